@@ -1,0 +1,61 @@
+"""A small random generator (SplitMix64) whose state is passed in, so threads share nothing."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiler import inline, kernel
+from .graph import Indices
+
+Generator = NDArray[np.uint64]
+
+_BLOCK = 256
+_CACHED_NODES = 1 << 14
+
+
+def new_generator(seed: int) -> Generator:
+    return np.array([seed % 2**64], dtype=np.uint64)
+
+
+@kernel
+def next_bits(generator: Generator) -> np.uint64:
+    generator[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits: np.uint64 = generator[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+def spawn(generator: Generator) -> Generator:
+    """An independent generator, for work that may run on another thread."""
+    return new_generator(int(next_bits(generator)))
+
+
+@inline
+def below(generator: Generator, limit: int) -> int:
+    """A random integer from 0 to `limit` - 1."""
+    scaled = (next_bits(generator) >> np.uint64(32)) * np.uint64(limit)
+    return np.int64(scaled >> np.uint64(32))  # type: ignore[return-value]
+
+
+@kernel
+def shuffled(count: int, generator: Generator) -> Indices:
+    order = np.zeros(count, np.uint32)
+    for position in range(count):
+        other = below(generator, position + 1)
+        order[position] = order[other]
+        order[other] = position
+    return order
+
+
+@kernel
+def visiting_order(count: int, generator: Generator) -> Indices:
+    """A random order; on large graphs one of whole blocks, so that edges stream from memory."""
+    if count <= _CACHED_NODES:
+        return shuffled(count, generator)
+    order = np.zeros(count, np.uint32)
+    filled = 0
+    for block in shuffled((count + _BLOCK - 1) // _BLOCK, generator):
+        for node in range(block * _BLOCK, min(count, (block + 1) * _BLOCK)):
+            order[filled] = node
+            filled += 1
+    return order

@@ -1,0 +1,171 @@
+"""The arrays that every kernel works on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiler import inline, kernel
+
+# Unsigned, so that Numba leaves out its test for negative indices.
+Indices = NDArray[np.uint32]
+Floats = NDArray[np.float64]
+
+
+class Graph(NamedTuple):
+    """An undirected graph in CSR form, each edge in both rows, with positive weights and no loops.
+
+    The quality of a partition is its internal weight minus half the sum of each community's
+    squared `mass`. Resolution and the choice between modularity and CPM are folded into `mass`,
+    so an aggregated graph or a subgraph poses the same problem with no further parameters.
+    `size` is what the size range counts.
+    """
+
+    offsets: Indices
+    neighbours: Indices
+    weights: NDArray[np.float32]
+    mass: Floats
+    size: Floats
+
+
+class Totals(NamedTuple):
+    """Sums over the nodes of each community."""
+
+    mass: Floats
+    size: Floats
+    nodes: Indices
+
+
+class Links(NamedTuple):
+    """Scratch space for one node's weight to each community; all zero between uses."""
+
+    weight: Floats
+    touched: Indices
+
+
+@kernel
+def rows_from_edges(
+    n_nodes: int, sources: Indices, targets: Indices, weights: NDArray[np.float32]
+) -> tuple[Indices, Indices, NDArray[np.float32]]:
+    """The CSR arrays of a list that holds each edge once. Loops are left out."""
+    offsets = np.zeros(n_nodes + 2, np.uint32)
+    for edge in range(len(sources)):
+        if sources[edge] != targets[edge]:
+            offsets[sources[edge] + 2] += 1
+            offsets[targets[edge] + 2] += 1
+    for node in range(n_nodes):
+        offsets[node + 2] += offsets[node + 1]
+    neighbours, both_ways = np.empty(offsets[-1], np.uint32), np.empty(offsets[-1], np.float32)
+    for edge in range(len(sources)):
+        if sources[edge] != targets[edge]:
+            for node, other in ((sources[edge], targets[edge]), (targets[edge], sources[edge])):
+                neighbours[offsets[node + 1]], both_ways[offsets[node + 1]] = other, weights[edge]
+                offsets[node + 1] += 1
+    return offsets[: n_nodes + 1], neighbours, both_ways
+
+
+@kernel
+def community_totals(graph: Graph, labels: Indices, count: int) -> Totals:
+    totals = Totals(np.zeros(count), np.zeros(count), np.zeros(count, np.uint32))
+    for node in range(len(labels)):
+        totals.mass[labels[node]] += graph.mass[node]
+        totals.size[labels[node]] += graph.size[node]
+        totals.nodes[labels[node]] += 1
+    return totals
+
+
+@inline
+def move_node(graph: Graph, labels: Indices, totals: Totals, node: int, target: int) -> None:
+    source = labels[node]
+    totals.mass[source] -= graph.mass[node]
+    totals.size[source] -= graph.size[node]
+    totals.nodes[source] -= 1
+    totals.mass[target] += graph.mass[node]
+    totals.size[target] += graph.size[node]
+    totals.nodes[target] += 1
+    labels[node] = target
+
+
+@kernel
+def new_links(count: int) -> Links:
+    return Links(np.zeros(count), np.zeros(count + 2, np.uint32))
+
+
+@inline
+def gather_links(graph: Graph, labels: Indices, node: int, links: Links, found: int) -> int:
+    """Add the node's edges to `links`, which lists `found` communities; return how many it lists now."""
+    weight, touched = links
+    for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+        community = labels[graph.neighbours[edge]]
+        # Always written, sometimes kept: a branch here is mispredicted half of the time.
+        touched[np.uint32(found)] = community
+        found += weight[community] == 0.0
+        weight[community] += graph.weights[edge]
+    return found
+
+
+@inline
+def offer(links: Links, found: int, community: int) -> int:
+    """List a community as a candidate although the node may have no edge to it."""
+    links.touched[found] = community
+    return found + int(links.weight[community] == 0.0)
+
+
+@inline
+def clear_links(links: Links, found: int) -> None:
+    for position in range(found):
+        links.weight[links.touched[position]] = 0.0
+
+
+@kernel
+def renumber(labels: Indices) -> int:
+    """Number the communities from 0 in order of first appearance, in place; return their count."""
+    highest = 0
+    for label in labels:
+        highest = max(highest, label)
+    new_label = np.zeros(highest + 1, np.uint32)
+    count = 0
+    for node in range(len(labels)):
+        if new_label[labels[node]] == 0:
+            count += 1
+            new_label[labels[node]] = count
+        labels[node] = new_label[labels[node]] - 1
+    return count
+
+
+@kernel
+def list_members(labels: Indices, count: int) -> tuple[Indices, Indices]:
+    """Return `starts` and `members`: community c holds `members[starts[c]:starts[c + 1]]`."""
+    starts = np.zeros(count + 2, np.uint32)
+    for label in labels:
+        starts[label + 2] += 1
+    for community in range(count):
+        starts[community + 2] += starts[community + 1]
+    members = np.zeros(len(labels), np.uint32)
+    for node in range(len(labels)):
+        members[starts[labels[node] + 1]] = node
+        starts[labels[node] + 1] += 1
+    return starts[: count + 1], members
+
+
+@kernel
+def subgraph(graph: Graph, nodes: Indices) -> Graph:
+    """The graph induced by `nodes`, numbered in the order given."""
+    place = np.zeros(len(graph.mass), np.uint32)
+    mass, size = np.zeros(len(nodes)), np.zeros(len(nodes))
+    room = 0
+    for position, node in enumerate(nodes):
+        place[node] = position + 1
+        mass[position], size[position] = graph.mass[node], graph.size[node]
+        room += graph.offsets[node + 1] - graph.offsets[node]
+    offsets = np.zeros(len(nodes) + 1, np.uint32)
+    neighbours, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
+    filled = 0
+    for position, node in enumerate(nodes):
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            other = place[graph.neighbours[edge]]
+            if other > 0:
+                neighbours[filled], weights[filled] = other - 1, graph.weights[edge]
+                filled += 1
+        offsets[position + 1] = filled
+    return Graph(offsets, neighbours[:filled], weights[:filled], mass, size)

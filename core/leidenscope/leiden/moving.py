@@ -1,0 +1,115 @@
+"""Leiden's first phase, fast local moving, with the paper's penalty on sizes."""
+
+import numpy as np
+
+from .chance import Generator, visiting_order
+from .compiler import inline, kernel
+from .graph import (
+    Graph,
+    Indices,
+    Links,
+    Totals,
+    clear_links,
+    community_totals,
+    gather_links,
+    move_node,
+    new_links,
+    offer,
+    renumber,
+)
+from .prefetching import LARGE, look_ahead
+from .quality import TOLERANCE, Limits, attachment, attraction, size_penalty
+
+
+@inline
+def penalty_change(totals: Totals, community: int, size: float, nodes: int, limits: Limits) -> float:
+    """How a community's penalty changes when it gains `nodes` nodes of this total size."""
+    old_size, old_nodes = totals.size[community], totals.nodes[community]
+    before = size_penalty(old_size, old_nodes, limits)
+    return size_penalty(old_size + size, old_nodes + nodes, limits) - before
+
+
+@kernel
+def move_nodes(
+    graph: Graph, labels: Indices, limits: Limits, phi: float, generator: Generator
+) -> tuple[int, float]:
+    """Move nodes, in place, while that raises quality - phi × penalty.
+
+    Only the neighbours of a moved node are visited again. Returns the number of communities and
+    the total gain.
+    """
+    n_nodes = len(labels)
+    order = visiting_order(n_nodes, generator)
+    queue, n_queued = order.copy(), n_nodes
+    settled = np.zeros(n_nodes, np.uint8)
+    links = new_links(n_nodes + 1)
+    totals = community_totals(graph, labels, n_nodes + 1)
+    unused = np.zeros(n_nodes + 1, np.uint32)  # a stack of empty communities
+    n_unused = _list_unused(totals, unused)
+    total_gain = 0.0
+    while n_queued > 0:
+        for turn in range(n_queued):
+            look_ahead(graph, labels, queue, turn, links.weight, totals.mass)
+            node = queue[turn]
+            settled[node] = 1
+            home = labels[node]
+            best, gain = _best_move(graph, labels, totals, links, node, unused[n_unused - 1], limits, phi)
+            if best == home:
+                continue
+            n_unused -= totals.nodes[best] == 0
+            move_node(graph, labels, totals, node, best)
+            unused[n_unused] = home
+            n_unused += totals.nodes[home] == 0
+            total_gain += gain
+            for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+                neighbour = graph.neighbours[edge]
+                settled[neighbour] &= labels[neighbour] == best
+
+        n_queued = 0
+        for node in order:
+            queue[n_queued] = node
+            n_queued += settled[node] == 0
+        if n_queued > LARGE:  # close the gaps, so that the totals fit in the cache
+            renumber(labels)
+            totals = community_totals(graph, labels, n_nodes + 1)
+            n_unused = _list_unused(totals, unused)
+    return renumber(labels), total_gain
+
+
+@inline
+def _list_unused(totals: Totals, unused: Indices) -> int:
+    n_unused = 0
+    for community in range(len(unused) - 1, -1, -1):
+        unused[n_unused] = community
+        n_unused += totals.nodes[community] == 0
+    return n_unused
+
+
+@inline
+def _best_move(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    links: Links,
+    node: int,
+    empty: int,
+    limits: Limits,
+    phi: float,
+) -> tuple[int, float]:
+    home, size = labels[node], graph.size[node]
+    found = gather_links(graph, labels, node, links, 0)
+    if totals.nodes[home] > 1:
+        found = offer(links, found, empty)
+    staying = attachment(graph, totals, links, node, home)
+    if phi > 0.0:
+        staying += phi * penalty_change(totals, home, -size, -1, limits)
+    best, best_value = home, staying + TOLERANCE * (1.0 + abs(staying))
+    for position in range(found):
+        community = links.touched[position]
+        value = attraction(graph, totals, links, node, community)
+        if phi > 0.0:
+            value -= phi * penalty_change(totals, community, size, 1, limits)
+        if value > best_value and community != home:
+            best, best_value = community, value
+    clear_links(links, found)
+    return best, best_value - staying

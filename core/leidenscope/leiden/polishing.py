@@ -1,0 +1,170 @@
+"""Improvement that never leaves the range: single moves, and swaps where a move is barred."""
+
+import numpy as np
+
+from .compiler import inline, kernel
+from .graph import (
+    Floats,
+    Graph,
+    Indices,
+    Links,
+    Totals,
+    clear_links,
+    community_totals,
+    gather_links,
+    list_members,
+    move_node,
+    new_links,
+)
+from .quality import TOLERANCE, Limits, attachment, attraction, distance_to_range
+
+# Bounds the search for partners, so that a round stays linear in the number of edges.
+_SEARCH_PER_EDGE = 8
+
+
+@inline
+def _fits(totals: Totals, source: int, target: int, size: float, limits: Limits) -> bool:
+    return (
+        distance_to_range(totals.size[source] - size, limits) == 0.0
+        and distance_to_range(totals.size[target] + size, limits) == 0.0
+    )
+
+
+@kernel
+def _move_or_wish(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    links: Links,
+    limits: Limits,
+    wishes: Indices,
+) -> float:
+    """Make each node's best allowed move, and note in `wishes` where it would rather be."""
+    total_gain = 0.0
+    for node in range(len(labels)):
+        home = labels[node]
+        found = gather_links(graph, labels, node, links, 0)
+        staying = attachment(graph, totals, links, node, home)
+        best, best_gain = home, TOLERANCE
+        wishes[node], wished_gain = home, TOLERANCE
+        for position in range(found):
+            community = links.touched[position]
+            gain = attraction(graph, totals, links, node, community) - staying
+            if community == home or gain <= best_gain:
+                continue
+            if totals.nodes[home] > 1 and _fits(totals, home, community, graph.size[node], limits):
+                best, best_gain = community, gain
+            elif gain > wished_gain:
+                wishes[node], wished_gain = community, gain
+        clear_links(links, found)
+        if best != home:
+            move_node(graph, labels, totals, node, best)
+            total_gain += best_gain
+    return total_gain
+
+
+@kernel
+def _move_and_track(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    inside: Floats,
+    towards: Floats,
+    watched: int,
+    node: int,
+    target: int,
+) -> float:
+    """Move a node into or out of the watched community, and return the gain.
+
+    Keeps every node's weight `inside` its own community, and `towards` the watched one, exact.
+    """
+    home = labels[node]
+    gain = graph.mass[node] * (totals.mass[home] - graph.mass[node] - totals.mass[target])
+    gain -= inside[node]
+    inside[node] = 0.0
+    for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+        neighbour, weight = graph.neighbours[edge], graph.weights[edge]
+        joined, left = int(labels[neighbour] == target), int(labels[neighbour] == home)
+        inside[node] += weight * joined
+        inside[neighbour] += weight * (joined - left)
+        towards[neighbour] += weight if target == watched else -weight
+    move_node(graph, labels, totals, node, target)
+    return float(gain + inside[node])
+
+
+@kernel
+def _swap(graph: Graph, labels: Indices, totals: Totals, limits: Limits, wishes: Indices) -> float:
+    """Grant wishes in exchange for the member of the wished community that minds least."""
+    starts, members = list_members(labels, len(totals.mass))
+    inside, towards = np.zeros(len(labels)), np.zeros(len(labels))
+    for node in range(len(labels)):
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            inside[node] += graph.weights[edge] * (labels[graph.neighbours[edge]] == labels[node])
+
+    total_gain = 0.0
+    for home in range(len(totals.mass)):
+        residents = members[starts[home] : starts[home + 1]]
+        restless = False
+        for node in residents:
+            restless |= wishes[node] != home
+        if not restless:
+            continue
+        volume = _spread(graph, residents, towards, 1.0)
+        budget = _SEARCH_PER_EDGE * volume
+        for node in residents:
+            target = wishes[node]
+            if target == home or budget < 0:
+                continue
+            gain = _move_and_track(graph, labels, totals, inside, towards, home, node, target)
+            partner, best_gain = node, TOLERANCE
+            for other in members[starts[target] : starts[target + 1]]:
+                mass = graph.mass[other]
+                both = gain + towards[other] - inside[other]
+                both += mass * (totals.mass[target] - mass - totals.mass[home])
+                if both > best_gain and _fits(totals, target, home, graph.size[other], limits):
+                    partner, best_gain = other, both
+            budget -= starts[target + 1] - starts[target]
+            total_gain += gain
+            total_gain += _move_and_track(graph, labels, totals, inside, towards, home, partner, home)
+            if partner != node:
+                wishes[node], wishes[partner] = target, home
+                _trade_places(members, starts, node, home, partner, target)
+        _spread(graph, residents, towards, -1.0)
+    return total_gain
+
+
+@kernel
+def _spread(graph: Graph, nodes: Indices, towards: Floats, sign: float) -> int:
+    """Add the nodes' edges to their neighbours' entries, or take them off; return their number."""
+    volume = 0
+    for node in nodes:
+        volume += graph.offsets[node + 1] - graph.offsets[node]
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            towards[graph.neighbours[edge]] += sign * graph.weights[edge]
+    return volume
+
+
+@inline
+def _trade_places(members: Indices, starts: Indices, node: int, home: int, partner: int, target: int) -> None:
+    for position in range(starts[home], starts[home + 1]):
+        if members[position] == node:
+            members[position] = partner
+    for position in range(starts[target], starts[target + 1]):
+        if members[position] == partner:
+            members[position] = node
+
+
+@kernel
+def polish(graph: Graph, labels: Indices, count: int, limits: Limits, rounds: int) -> float:
+    """Improve an in-range partition in place, keeping its number of communities; return the gain."""
+    totals = community_totals(graph, labels, count)
+    links = new_links(count)
+    wishes = np.zeros(len(labels), np.uint32)
+    total_gain = 0.0
+    for _ in range(rounds):
+        gain = _move_or_wish(graph, labels, totals, links, limits, wishes)
+        gain += _swap(graph, labels, totals, limits, wishes)
+        if gain <= TOLERANCE:
+            break
+        total_gain += gain
+    return total_gain
