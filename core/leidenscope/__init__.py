@@ -1,0 +1,47 @@
+"""Communities of a chosen size in a network.
+
+>>> import leidenscope as ls
+>>> ring = ls.load_example("ring_of_cliques")
+>>> len(ls.detect(ring, min_size=2, max_size=8).sizes)
+50
+
+Only the names below are public.
+"""
+
+from importlib.metadata import version as _version
+
+from .compare import ami
+from .conversion import as_network
+from .detection import detect
+from .errors import InfeasibleError, InputError
+from .exact.solving import ExactResult, solve_exact
+from .examples import load_example
+from .io.exports import write_partition
+from .io.networks import Preview, preview_network, read_network
+from .io.references import read_partition
+from .io.workspace import Workspace
+from .network import Network
+from .partition import Partition
+from .sweep import sweep_ranges, sweep_resolution
+
+__version__ = _version("leidenscope")
+__all__ = [
+    "ExactResult",
+    "InfeasibleError",
+    "InputError",
+    "Network",
+    "Partition",
+    "Preview",
+    "Workspace",
+    "ami",
+    "as_network",
+    "detect",
+    "load_example",
+    "preview_network",
+    "read_network",
+    "read_partition",
+    "solve_exact",
+    "sweep_ranges",
+    "sweep_resolution",
+    "write_partition",
+]

@@ -1,0 +1,194 @@
+"""The rules that turn any listing of edges into a `Network`, each one reported in its notes."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .errors import InputError, counted, quoted
+from .network import Network
+from .node_table import with_standard_columns
+from .settings import check_choice, checked_number
+
+Negative = Literal["drop", "absolute"]
+Positions = NDArray[np.integer[Any]]
+Weights = NDArray[np.float64]
+
+MOST_NODES = 20_000_000
+MOST_EDGES = 500_000_000
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The choices that `read_network` and `as_network` share."""
+
+    weight: str | None = "auto"
+    self_loops: bool = False
+    negative: Negative = "drop"
+    keep_strongest: float | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("negative", self.negative, "drop", "absolute")
+        if self.keep_strongest is not None:
+            checked_number("keep_strongest (a percentage)", self.keep_strongest, 1e-6, 100)
+
+
+@dataclass
+class Listing:
+    """Edges as the input gives them, by node position: repeats, loops and signs included.
+
+    `values` holds a matrix's cells even when weights are to be ignored, as they still decide
+    which pairs are edges.
+    """
+
+    nodes: pd.DataFrame
+    sources: Positions
+    targets: Positions
+    values: Weights | None = None
+    directed: bool = False
+    is_matrix: bool = False
+    notes: list[str] = field(default_factory=list)
+    weight_column: str | None = None
+
+
+def check_node_count(count: int) -> None:
+    if count > MOST_NODES:
+        raise InputError(f"The network claims {count:,} nodes, and the limit is {MOST_NODES:,}.")
+
+
+def build_network(listing: Listing, rules: Rules) -> Network:
+    n_nodes, notes = len(listing.nodes), list(listing.notes)
+    if n_nodes == 0:
+        raise InputError("The network has no nodes.")
+    check_node_count(n_nodes)
+    if len(listing.sources) > MOST_EDGES:
+        raise InputError(f"There are {len(listing.sources):,} edges, and the limit is {MOST_EDGES:,}.")
+    sources, targets, values = _usable_edges(listing, rules, notes)
+    if listing.directed:
+        notes.append(f"Directions were ignored on {counted(len(sources), 'edge')}.")
+    if listing.is_matrix and values is not None and (values == 1).all():
+        values = None
+    sources, targets, values = _merge_repeats(n_nodes, sources, targets, values, listing, notes)
+    if rules.keep_strongest is not None:
+        sources, targets, values = _strongest(n_nodes, sources, targets, values, rules, notes)
+
+    linked = np.zeros(n_nodes, bool)
+    linked[sources] = linked[targets] = True
+    if isolated := n_nodes - int(np.count_nonzero(linked)):
+        notes.append(f"Kept {counted(isolated, 'isolated node')}.")
+    nodes = with_standard_columns(listing.nodes, notes)
+    return Network(nodes, sources, targets, None if rules.weight is None else values, notes)
+
+
+def _usable_edges(
+    listing: Listing, rules: Rules, notes: list[str]
+) -> tuple[Positions, Positions, Weights | None]:
+    sources, targets, values = listing.sources, listing.targets, listing.values
+    keep = np.ones(len(sources), bool)
+    if loops := int(np.count_nonzero(sources == targets)):
+        where = " on the diagonal" if listing.is_matrix else ""
+        notes.append(f"{'Kept' if rules.self_loops else 'Dropped'} {counted(loops, 'self-loop')}{where}.")
+        if not rules.self_loops:
+            keep = sources != targets
+    if values is not None:
+        if len(unusable := np.flatnonzero(keep & ~np.isfinite(values))):
+            ids, first = listing.nodes.index, unusable[0]
+            pair = f"between {quoted(ids[sources[first]])} and {quoted(ids[targets[first]])}"
+            row = f" (row {sources[first] + 1}, column {targets[first] + 1})" * listing.is_matrix
+            raise InputError(
+                f"The weight {pair}{row} is {values[first]}, not a finite number "
+                f"({len(unusable):,} such in all). Use 0 for no edge."
+            )
+        noun = "matrix cell" if listing.is_matrix else "edge"
+        if negative := int(np.count_nonzero(keep & (values < 0))):
+            action = "Dropped" if rules.negative == "drop" else "Took the absolute value of"
+            notes.append(f"{action} {counted(negative, noun)} with a negative weight.")
+            values = values if rules.negative == "drop" else np.abs(values)
+        if zero := int(np.count_nonzero(keep & (values == 0))):
+            notes.append(f"Dropped {counted(zero, noun)} with a weight of 0.")
+        keep &= values > 0
+    if keep.all():
+        return sources, targets, values
+    return sources[keep], targets[keep], None if values is None else values[keep]
+
+
+def _merge_repeats(
+    n_nodes: int,
+    sources: Positions,
+    targets: Positions,
+    values: Weights | None,
+    listing: Listing,
+    notes: list[str],
+) -> tuple[Positions, Positions, Weights | None]:
+    """Return each pair once, sorted, so that the order of the rows cannot affect a result."""
+    node_bits, row_bits = n_nodes.bit_length(), len(sources).bit_length()
+    keys = np.minimum(sources, targets, dtype=np.int64)
+    keys <<= node_bits
+    keys |= np.maximum(sources, targets)
+    if values is None:
+        keys.sort()
+    elif 2 * node_bits + row_bits < 64:  # sorting is ten times as fast as argsort
+        keys <<= row_bits
+        keys |= np.arange(len(keys))
+        keys.sort()
+        order = keys & (2**row_bits - 1)
+        keys >>= row_bits
+        values = values[order]
+    else:
+        order = np.argsort(keys, kind="stable")
+        keys, values = keys[order], values[order]
+    is_first = np.ones(len(keys), bool)
+    is_first[1:] = keys[1:] != keys[:-1]
+    if repeats := len(keys) - int(np.count_nonzero(is_first)):
+        keys = keys[is_first]
+        if values is None:
+            if not (listing.is_matrix and repeats == np.count_nonzero(sources != targets) / 2):
+                notes.append(f"Counted {counted(repeats, 'repeated or reversed edge')} once.")
+        else:
+            starts = np.flatnonzero(is_first)
+            direction = np.sign(targets.astype(np.int64) - sources.astype(np.int64))[order]
+            forward = np.add.reduceat(values * (direction > 0), starts)
+            backward = np.add.reduceat(values * (direction < 0), starts)
+            values = np.add.reduceat(values, starts)
+            # Wide enough for a symmetric matrix that was rounded before it was saved.
+            if forward.any() and np.allclose(forward, backward, rtol=1e-3, atol=1e-6 * forward.max()):
+                values = values - (forward + backward) / 2
+                if not listing.is_matrix:
+                    notes.append(
+                        f"Every edge is listed in both directions; {repeats:,} mirror rows count once."
+                    )
+            elif listing.is_matrix:
+                notes.append(
+                    f"The matrix is not symmetric: added both directions of {counted(repeats, 'pair')}."
+                )
+            else:
+                notes.append(f"Added up the weights of {counted(repeats, 'repeated or reversed edge')}.")
+            if not np.isfinite(values).all():
+                raise InputError("The weights are too large to add up. Scale them down.")
+    return (keys >> node_bits).astype(np.uint32), keys.astype(np.uint32) & np.uint32(2**node_bits - 1), values
+
+
+def _strongest(
+    n_nodes: int,
+    sources: Positions,
+    targets: Positions,
+    values: Weights | None,
+    rules: Rules,
+    notes: list[str],
+) -> tuple[Positions, Positions, Weights]:
+    if values is None:
+        raise InputError("keep_strongest needs weights, and this network has none. Leave it out.")
+    assert rules.keep_strongest is not None
+    wanted = max(round(rules.keep_strongest / 100 * n_nodes * (n_nodes - 1) / 2), 1)
+    keep = sources == targets
+    between = values[~keep]
+    # Ties at the threshold all stay, so that the order of the nodes does not choose among them.
+    threshold = np.partition(between, -wanted)[-wanted] if wanted < len(between) else 0.0
+    keep |= values >= threshold
+    notes.append(
+        f"Kept the strongest {rules.keep_strongest:g}% of node pairs: "
+        f"{np.count_nonzero(keep):,} of {counted(len(keep), 'edge')}."
+    )
+    return sources[keep], targets[keep], values[keep]

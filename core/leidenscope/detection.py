@@ -1,0 +1,97 @@
+"""`detect`: from a network and options to a partition."""
+
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .conversion import as_network
+from .monitor import Cancel, Monitor, Progress
+from .network import Network
+from .partition import Partition
+from .settings import Effort, Method, Quality, Settings, SmallComponents, checked_integer, sizes_of_nodes
+
+
+def detect(
+    network: Network | Any,
+    *,
+    min_size: float = 1,
+    max_size: float | None = None,
+    resolution: float = 1.0,
+    effort: Effort = "thorough",
+    seed: int = 0,
+    threads: int | None = None,
+    max_communities: int | None = None,
+    n_communities: int | None = None,
+    quality: Quality = "modularity",
+    node_sizes: str | ArrayLike | None = None,
+    small_components: SmallComponents = "place",
+    method: Method = "full",
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+) -> Partition:
+    """Find communities whose sizes all lie from `min_size` to `max_size`.
+
+    The result depends on the network, the options and the seed, and not on `threads`.
+
+    Args:
+        network: A `Network`, or anything that `as_network` takes.
+        min_size: The smallest community allowed.
+        max_size: The largest allowed; None for no limit.
+        resolution: Higher values favour smaller communities.
+        effort: "quick" keeps up with a slider; "thorough" starts there and searches further.
+        seed: Chooses the random sequence.
+        threads: How many to use for a thorough search; None for all cores.
+        max_communities: Allow at most this many.
+        n_communities: Demand exactly this many.
+        quality: "modularity", or "cpm" for the constant Potts model, whose density threshold is
+            `resolution` times the network's mean weight per pair of nodes.
+        node_sizes: A node column, or one number a node. The range then bounds their sum.
+        small_components: "place" puts every node in a community; "unassigned" gives the label -1
+            to components smaller than `min_size`.
+        method: "penalty" runs only the paper's heuristic, which may end out of range.
+        progress: Called with the share done, from 0 to 1.
+        cancel: Once this event is set, the call raises `concurrent.futures.CancelledError`.
+
+    Raises:
+        InfeasibleError: No partition meets the limits. The message gives ranges that work.
+        InputError: The network or an option is not usable.
+
+    >>> import leidenscope as ls
+    >>> ls.detect(ls.load_example("karate"), min_size=8, max_size=9).sizes.tolist()
+    [9, 9, 8, 8]
+    """
+    network = as_network(network)
+    settings = settings_for(
+        network,
+        min_size=min_size,
+        max_size=max_size,
+        resolution=resolution,
+        effort=effort,
+        seed=seed,
+        max_communities=max_communities,
+        n_communities=n_communities,
+        quality=quality,
+        node_sizes=node_sizes,
+        small_components=small_components,
+        method=method,
+    )
+    # Numba takes half a second to import, which commands that only read a file can save.
+    from .search.pipeline import search
+
+    steps = search(network, settings, thread_count(threads), Monitor(progress, cancel))
+    return Partition(network, steps[-1].labels, settings, steps)
+
+
+def settings_for(network: Network, node_sizes: Any = None, **options: Any) -> Settings:
+    """Checked settings that hold their own copy of any node sizes."""
+    if node_sizes is not None and not isinstance(node_sizes, str):
+        node_sizes = tuple(np.asarray(sizes_of_nodes(network, node_sizes)).tolist())
+    return Settings(node_sizes=node_sizes, **options)
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is not None:
+        return checked_integer("threads", threads, 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

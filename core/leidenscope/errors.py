@@ -1,0 +1,39 @@
+"""What the library raises when the trouble lies with the request."""
+
+from collections.abc import Iterable, Sized
+from itertools import islice
+
+
+class InputError(ValueError):
+    """A file, graph or option cannot be used. The message names the cause and the way out."""
+
+
+class InfeasibleError(InputError):
+    """No partition meets the limits.
+
+    Attributes:
+        suggestions: The nearest `(min_size, max_size)` ranges that work.
+        proven: False when none was found but one may exist, which needs `node_sizes`.
+    """
+
+    def __init__(
+        self, message: str, suggestions: Iterable[tuple[float, float]] = (), proven: bool = True
+    ) -> None:
+        super().__init__(message)
+        self.suggestions = tuple(suggestions)
+        self.proven = proven
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def examples_of(values: Iterable[object], most: int = 3) -> str:
+    """A few of the values, quoted, for a message."""
+    shown = ", ".join(quoted(value) for value in islice(values, most))
+    return shown + ", ..." if isinstance(values, Sized) and len(values) > most else shown
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,66 @@
+"""Modularity as a sum over pairs of nodes, in the integers that CP-SAT needs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..network import Network
+
+# A bound this close to a partition's modularity proves it optimal.
+PRECISION = 1e-8
+_DENOMINATORS = (1, 2, 4, 10, 20, 100, 1000)
+
+
+class Instance(NamedTuple):
+    """Modularity is at most `constant` plus the `gains` of the pairs that are together, over `scale`.
+
+    Gains are exact where weights and resolution allow, and rounded up otherwise, so a bound on
+    them is a bound on modularity. Pairs are in the order of `numpy.triu_indices`.
+    """
+
+    n_nodes: int
+    first: NDArray[np.intp]
+    second: NDArray[np.intp]
+    gains: NDArray[np.int64]
+    scale: float
+    constant: float
+    smallest: int
+    largest: int
+    fewest: int
+    most: int
+
+    def value(self, labels: NDArray[np.int64]) -> int:
+        return int(self.gains[labels[self.first] == labels[self.second]].sum())
+
+    def modularity(self, value: float) -> float:
+        return self.constant + value / self.scale
+
+    def pair_numbers(self) -> NDArray[np.int32]:
+        """A symmetric table of each pair's position."""
+        numbers = np.zeros((self.n_nodes, self.n_nodes), np.int32)
+        numbers[self.first, self.second] = numbers[self.second, self.first] = np.arange(len(self.gains))
+        return numbers
+
+
+def instance_of(network: Network, resolution: float, limits: tuple[int, int, int, int]) -> Instance:
+    weights = network.adjacency().toarray()
+    weights += np.diag(np.diag(weights))
+    total = float(weights.sum())
+    shares = weights.sum(axis=1) / total
+    matrix = weights / total - resolution * np.outer(shares, shares)
+    first, second = np.triu_indices(network.n_nodes, 1)
+    gains = 2 * matrix[first, second]
+    constant = float(np.trace(matrix))
+
+    if 1 <= total < 1e5:
+        for denominator in _DENOMINATORS:
+            scale = total**2 / 2 * denominator
+            scaled = gains * scale
+            error = np.abs(scaled - scaled.round()).sum() / scale
+            if error < PRECISION / 1000 and np.abs(scaled).sum() < 2**50:
+                whole = scaled.round().astype(np.int64)
+                return Instance(network.n_nodes, first, second, whole, scale, constant + error, *limits)
+    scale = min(2 * len(gains) / PRECISION, 2**52 / (np.abs(gains).sum() or 1.0))
+    whole = np.ceil(gains * scale).astype(np.int64)
+    return Instance(network.n_nodes, first, second, whole, scale, constant, *limits)

@@ -1,0 +1,1 @@
+"""Files in and out. Every reader returns a `Listing` or raises `InputError`."""

@@ -1,0 +1,238 @@
+"""`write_partition`: results for spreadsheets, Gephi, Pajek and BrainNet."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ..errors import InputError, quoted
+from ..partition import UNASSIGNED, Partition
+from .matching import defused
+from .source import File, save
+
+_UNASSIGNED_COLOR = "#999999"
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_MOST_EXCEL_ROWS = 1_048_575
+
+
+def write_partition(
+    partition: Partition,
+    path: File,
+    *,
+    format: str | None = None,
+    names: Sequence[str] | None = None,
+    colors: Sequence[str] | None = None,
+    positions: ArrayLike | None = None,
+) -> None:
+    """Save a partition. A file that exists is replaced only once the new one is complete.
+
+    Args:
+        partition: What to save.
+        path: A file name or an open binary file.
+        format: "csv", "xlsx", "graphml", "gexf", "clu" or "node"; by default the name's ending.
+        names: A name for each community, written beside its number.
+        colors: A "#rrggbb" for each community, for GraphML and GEXF.
+        positions: Two or three coordinates a node; by default the node columns x, y and z.
+    """
+    name = path if isinstance(path, str | PurePath) else getattr(path, "name", "")
+    format = (format or PurePath(str(name)).suffix).lower().lstrip(".")
+    if format not in _WRITERS:
+        raise InputError(f"Cannot write the format {quoted(format)}. Use one of: {', '.join(_WRITERS)}.")
+    count, nodes = len(partition.sizes), partition.network._nodes
+    for what, values in (("names", names), ("colors", colors)):
+        if values is not None and len(values) != count:
+            raise InputError(f"There are {len(values):,} {what} for {count:,} communities.")
+    if colors is not None and not all(re.fullmatch("#[0-9a-fA-F]{6}", color) for color in colors):
+        raise InputError("Write colors as #rrggbb.")
+    if positions is None and {"x", "y"} <= set(nodes.select_dtypes("number").columns):
+        positions = nodes[[axis for axis in "xyz" if axis in nodes.select_dtypes("number").columns]]
+    points = None if positions is None else np.asarray(positions, dtype=float)
+    if points is not None and points.shape not in ((len(nodes), 2), (len(nodes), 3)):
+        raise InputError(f"positions needs two or three numbers for each of the {len(nodes):,} nodes.")
+    save(path, _WRITERS[format](_Export(partition, names, colors, points)))
+
+
+@dataclass(frozen=True)
+class _Export:
+    partition: Partition
+    names: Sequence[str] | None
+    colors: Sequence[str] | None
+    positions: NDArray[np.float64] | None
+
+    def membership(self) -> pd.DataFrame:
+        table = self.partition.to_frame()
+        table["node"] = [str(node) for node in table["node"]]
+        return table if self.names is None else table.assign(community_name=self.by_node(self.names, ""))
+
+    def by_node(self, values: Sequence[str], unassigned: str) -> list[str]:
+        return [unassigned if label == UNASSIGNED else values[label] for label in self.partition.labels]
+
+    def record(self) -> dict[str, Any]:
+        """How the result came about."""
+        settings = self.partition.settings
+        if not isinstance(settings.get("node_sizes"), str | None):
+            settings["node_sizes"] = "given as numbers"
+        return {"leidenscope": version("leidenscope"), **settings, "modularity": self.partition.modularity}
+
+
+def _rows(table: pd.DataFrame) -> list[tuple[Any, ...]]:
+    return [tuple(table.columns), *table.itertuples(index=False)]
+
+
+def _csv(export: _Export) -> bytes:
+    text = io.StringIO()
+    for row in _rows(export.membership()):
+        cells = [defused(str(cell)) for cell in row]
+        # Where spreadsheets split at semicolons or tabs, an unquoted one would start a new cell.
+        needs_quotes = any(re.search(r"[;\t\r]|^[\s#%/]", cell) for cell in cells)
+        quoting = csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL
+        csv.writer(text, lineterminator="\n", quoting=quoting).writerow(cells)  # type: ignore[arg-type]
+    return text.getvalue().encode()
+
+
+def _xlsx(export: _Export) -> bytes:
+    import xlsxwriter
+
+    table = export.membership()
+    if len(table) > _MOST_EXCEL_ROWS:
+        raise InputError(f"A sheet holds at most {_MOST_EXCEL_ROWS:,} nodes. Save as CSV instead.")
+    record = [("setting", "value"), *export.record().items()]
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for title, rows in (
+            ("membership", _rows(table)),
+            ("settings", record),
+        ):
+            sheet = book.add_worksheet(title)
+            sheet.set_column(0, 2, 22)
+            sheet.freeze_panes(1, 0)
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    # `write` would guess at formulas and links.
+                    (sheet.write_string if isinstance(cell, str) else sheet.write)(row, column, cell)
+    return stream.getvalue()
+
+
+def _xml_text(value: object) -> str:
+    return _NOT_XML.sub("\ufffd", str(value))
+
+
+def _graph(export: _Export) -> tuple[Any, list[tuple[int, int, int]]]:
+    """A networkx graph with all node columns and the result, and each node's colour."""
+    import colorcet
+    import networkx as nx
+
+    network = export.partition.network
+    palette = colorcet.b_glasbey_category10
+    colors = export.colors or [palette[label % len(palette)] for label in range(len(export.partition.sizes))]
+    columns = network._nodes.drop(
+        columns=["x", "y", "z"] if export.positions is not None else [], errors="ignore"
+    )
+    result = export.membership().drop(columns="node").assign(color=export.by_node(colors, _UNASSIGNED_COLOR))
+    taken = {*result.columns, "id", "r", "g", "b", "viz", "pid", "parents", "spells", "start", "end"}
+    columns = columns.rename(columns=lambda name: f"{name}_original" if name in taken else _xml_text(name))
+    table = pd.concat([columns.reset_index(drop=True), result], axis=1)
+
+    graph = nx.Graph()
+    ids = [_xml_text(node) for node in network._nodes.index]
+    if len(set(ids)) < len(ids):
+        raise InputError("Some node ids are the same when written as text. Rename them first.")
+    for node, row in zip(ids, table.to_dict("records"), strict=True):
+        known = {name: value for name, value in row.items() if pd.isna(value) is not True}
+        graph.add_node(node)
+        graph.nodes[node].update(
+            {
+                name: value if isinstance(value, int | float) else _xml_text(value)
+                for name, value in known.items()
+            }
+        )
+    ends = [
+        (ids[source], ids[target])
+        for source, target in zip(network._sources.tolist(), network._targets.tolist(), strict=True)
+    ]
+    if network._weights is None:
+        graph.add_edges_from(ends)
+    else:
+        graph.add_weighted_edges_from(
+            (*pair, weight) for pair, weight in zip(ends, network._weights.tolist(), strict=True)
+        )
+    return graph, [
+        (int(color[1:3], 16), int(color[3:5], 16), int(color[5:], 16)) for color in result["color"]
+    ]
+
+
+def _points(export: _Export) -> list[dict[str, float]]:
+    if export.positions is None:
+        return [{}] * export.partition.network.n_nodes
+    return [
+        dict(zip("xyz", point.tolist(), strict=False)) if np.isfinite(point).all() else {}
+        for point in export.positions
+    ]
+
+
+def _graphml(export: _Export) -> bytes:
+    import networkx as nx
+
+    graph, colors = _graph(export)
+    for data, color, point in zip(graph.nodes.values(), colors, _points(export), strict=True):
+        data.update(point, **dict(zip("rgb", color, strict=True)))  # the names that Gephi draws with
+    graph.graph["leidenscope"] = json.dumps(export.record())
+    stream = io.BytesIO()
+    nx.write_graphml_xml(graph, stream, infer_numeric_types=True)
+    return stream.getvalue()
+
+
+def _gexf(export: _Export) -> bytes:
+    from networkx.readwrite.gexf import GEXFWriter
+
+    graph, colors = _graph(export)
+    for data, color, point in zip(graph.nodes.values(), colors, _points(export), strict=True):
+        data["viz"] = {"color": {**dict(zip("rgb", color, strict=True)), "a": 1.0}}
+        if point:
+            data["viz"]["position"] = {"z": 0.0, **point}
+    writer: Any = GEXFWriter(graph)
+    meta = writer.xml.find("meta")
+    meta.append(meta.makeelement("description", {}))
+    meta[-1].text = json.dumps(export.record())
+    stream = io.BytesIO()
+    writer.write(stream)
+    return stream.getvalue()
+
+
+def _clu(export: _Export) -> bytes:
+    """Pajek counts from 1, which leaves 0 for the unassigned. igraph and others refuse comments."""
+    labels = export.partition.labels + 1
+    return "\r\n".join([f"*Vertices {len(labels)}", *map(str, labels.tolist()), ""]).encode()
+
+
+def _brainnet(export: _Export) -> bytes:
+    points, nodes = export.positions, export.partition.network._nodes
+    if points is None or points.shape[1] != 3 or not np.isfinite(points).all():
+        raise InputError("BrainNet needs x, y and z for every node. Add a node table that has them.")
+    labels = (
+        nodes["label"].where(nodes["label"].notna(), nodes.index) if "label" in nodes.columns else nodes.index
+    )
+    lines = [f"# {json.dumps(export.record())}"]
+    for point, community, label in zip(points, export.partition.labels + 1, labels, strict=True):
+        one_word = defused(re.sub(r'[\s"]+', "_", str(label))) or "-"
+        lines.append("\t".join([*(f"{value:.10g}" for value in point), str(community), "1", one_word]))
+    return "\n".join([*lines, ""]).encode()
+
+
+_WRITERS: dict[str, Callable[[_Export], bytes]] = {
+    "csv": _csv,
+    "xlsx": _xlsx,
+    "graphml": _graphml,
+    "gexf": _gexf,
+    "clu": _clu,
+    "node": _brainnet,
+}

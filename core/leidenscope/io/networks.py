@@ -1,0 +1,120 @@
+"""`read_network`, and `preview_network` for those who want to check how a file was understood."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..building import Negative, Rules, build_network
+from ..conversion import as_network
+from ..errors import InputError
+from ..network import Network
+from . import netzschleuder
+from .formats import add_node_file, read_collection, read_listing
+from .reading import Layout, Reading
+from .source import File, Folder, Source, naming, open_source
+from .workspace import holds_workspace, read_workspace
+
+
+def read_network(
+    path: File,
+    *,
+    nodes: File | None = None,
+    weight: str | None = "auto",
+    self_loops: bool = False,
+    negative: Negative = "drop",
+    keep_strongest: float | None = None,
+    source: str | None = None,
+    target: str | None = None,
+    sheet: str | None = None,
+    layout: Layout | None = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Network:
+    """Read an edge list, matrix or graph file. Ids are text, and `notes` says what was assumed.
+
+    The options from `source` on are found automatically, and needed only when a message asks
+    for one or a note shows a wrong guess.
+
+    Args:
+        path: A file, a folder, an open binary file, or "netzschleuder:dataset/network".
+        nodes: A node table with labels, coordinates or reference columns.
+        weight: As in `as_network`, like `self_loops`, `negative` and `keep_strongest`.
+        source: The column of first nodes; without a header, "column 1" and so on.
+        target: The column of second nodes.
+        sheet: Which sheet of a workbook, variable of a MATLAB or NumPy file, or file of a zip.
+        layout: Whether a table holds "edges" or a "matrix".
+        header: Whether the first row names the columns.
+        separator: The character between cells; a space stands for any run of blanks.
+        decimal: "." or ",".
+        encoding: For text that is not Unicode, for example "cp1251".
+
+    Raises:
+        InputError: The file cannot be read. The message names the cause and the way out.
+    """
+    rules = Rules(weight, self_loops, negative, keep_strongest)
+    reading = Reading(rules, source, target, sheet, layout, header, separator, decimal, encoding)
+    return _read(path, nodes, reading)
+
+
+@dataclass(frozen=True)
+class Preview:
+    """How a file was understood, as far as reading it got.
+
+    Attributes:
+        network: The result; None if reading failed.
+        error: Why it failed.
+        sample: The first rows, as text.
+        found: The "format", and the value that was used for each option that applied.
+        choices: The values that each such option could take.
+    """
+
+    network: Network | None
+    error: str | None
+    sample: pd.DataFrame
+    found: dict[str, str]
+    choices: dict[str, tuple[str, ...]]
+
+
+def preview_network(path: File, *, nodes: File | None = None, **options: Any) -> Preview:
+    """Like `read_network`, with the same options, but reports a bad file instead of raising."""
+    reading, network, message = Reading(), None, None
+    try:
+        rules = Rules(**{name: options.pop(name) for name in vars(Rules()) if name in options})
+        reading = Reading(rules, **options)
+        network = _read(path, nodes, reading)
+    except InputError as error:
+        message = str(error)
+    return Preview(network, message, reading.sample, reading.found, reading.choices)
+
+
+def _read(path: File, nodes: File | None, reading: Reading) -> Network:
+    if isinstance(path, str) and path.startswith(netzschleuder.PREFIX):
+        path = netzschleuder.fetch(path.removeprefix(netzschleuder.PREFIX))
+    if isinstance(path, str | os.PathLike) and os.path.isdir(path):
+        source = Source(Path(path).resolve().name, b"")
+        with naming(source):
+            listing = read_collection(Folder(Path(path)), reading)
+    else:
+        source = open_source(path)
+        with naming(source):
+            if holds_workspace(source):
+                return _from_workspace(source, nodes, reading)
+            listing = read_listing(source, reading)
+    if nodes is not None:
+        listing = add_node_file(listing, open_source(nodes), reading)
+    if listing.weight_column is not None:
+        reading.found["weight"] = listing.weight_column
+    with naming(source):
+        return build_network(replace(listing, notes=reading.notes + listing.notes), reading.rules)
+
+
+def _from_workspace(source: Source, nodes: File | None, reading: Reading) -> Network:
+    if nodes is not None:
+        raise InputError("A workspace has its own node table. Leave out the other one.")
+    reading.found["format"] = "workspace"
+    return as_network(read_workspace(source).network, **vars(reading.rules))

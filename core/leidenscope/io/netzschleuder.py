@@ -1,0 +1,51 @@
+"""Networks from the Netzschleuder catalogue, downloaded once."""
+
+import os
+import re
+import zipfile
+from pathlib import Path
+
+from ..errors import InputError, quoted
+
+PREFIX = "netzschleuder:"
+_ADDRESS = "https://networks.skewed.de"
+_TIMEOUT = 20  # seconds without an answer
+
+
+def fetch(name: str) -> Path:
+    """`name` is `dataset`, or `dataset/network` for a data set of several."""
+    import pooch
+    import requests
+
+    if not (match := re.fullmatch(r"(\w[\w.-]*)(?:/(\w[\w .()+-]*))?", name, re.ASCII)):
+        raise InputError(
+            f"{quoted(name)} is not a Netzschleuder name. Write, for example, "
+            f"{PREFIX}budapest_connectome/male_20k."
+        )
+    dataset, network = match[1], match[2] or match[1]
+    address = f"{os.environ.get('LEIDENSCOPE_NETZSCHLEUDER', _ADDRESS)}/net/{dataset}/files/{network}.csv.zip"
+    cache = Path(os.environ.get("LEIDENSCOPE_CACHE") or pooch.os_cache("leidenscope"))
+    pooch.get_logger().setLevel("WARNING")
+    try:
+        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT)
+        path = Path(
+            pooch.retrieve(address, None, f"{network}.csv.zip", cache / dataset, downloader=downloader)
+        )
+    except requests.HTTPError as error:
+        status = error.response.status_code if error.response is not None else "an error"
+        raise InputError(
+            f"Netzschleuder answered {status} for {quoted(name)}. Check the name in its catalogue."
+        ) from error
+    except requests.RequestException as error:
+        raise InputError(
+            f"Netzschleuder could not be reached; this computer may be offline. Try again, or download "
+            f"{address} elsewhere and open that file."
+        ) from error
+    except OSError as error:
+        raise InputError(
+            f"Cannot save the download in {cache}. Set LEIDENSCOPE_CACHE to a writable folder."
+        ) from error
+    if not zipfile.is_zipfile(path):
+        path.unlink()
+        raise InputError(f"What came from {address} is not a zip file. A login page may be in the way.")
+    return path

@@ -1,0 +1,89 @@
+"""From any encoding and line ending to UTF-8 with line feeds."""
+
+import codecs
+import re
+
+from ..errors import InputError, quoted
+from .reading import Reading
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250")
+_WESTERN_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßÄÅÆÇÉÑÖØÜ€£°µ\u2013\u2019\u201c\u201d\xa0")
+
+
+def as_utf8(data: bytes, reading: Reading, declared: str | None = None) -> bytes:
+    """`declared` is an encoding that the file names itself; a byte-order mark overrules it."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = marked or _unmarked_utf16(data) or reading.encoding
+    if encoding is None and not _is_utf8(data):
+        if b"\0" in data.rstrip(b"\0"):
+            raise InputError("This is not a text file, nor a binary format that can be read.")
+        _check_not_damaged_utf8(data)
+        encoding = declared or _guess_code_page(data, reading)
+    if encoding is not None:
+        try:
+            data = data.decode(encoding).encode()
+        except (LookupError, ValueError) as error:
+            raise InputError(
+                f"The text is not valid {quoted(encoding)}. Name another with the option 'encoding'."
+            ) from error
+    if b"\xef" in data:
+        data = data.replace(codecs.BOM_UTF8, b"")
+    data = data.rstrip(b"\0\x1a")
+    if b"\0" in data:
+        raise InputError("This is not a text file, nor a binary format that can be read.")
+    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def _check_not_damaged_utf8(data: bytes) -> None:
+    """Reading UTF-8 with one stray byte as a code page would garble every accent in it."""
+    decoded = data.decode(errors="replace")
+    stray = decoded.count("\ufffd")
+    if len(decoded) - len(decoded.encode("ascii", "ignore")) >= 3 * stray:
+        line = decoded.count("\n", 0, decoded.index("\ufffd")) + 1
+        raise InputError(
+            f"The text is UTF-8 except for a stray byte in line {line:,}. Correct that line, or set the "
+            "option 'encoding'."
+        )
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd, pairs = data[:2000:2].count(0), data[1:2000:2].count(0), len(data[:2000]) // 2
+    if max(even, odd) > 0.3 * pairs and min(even, odd) < 0.05 * pairs:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _guess_code_page(data: bytes, reading: Reading) -> str:
+    words = re.findall(rb"[^\s,;\"]{0,30}[\x80-\xff][^\s,;\"]{0,30}", data[: 2**22])[:2000]
+    sample = b" ".join(words)
+    high = bytes(byte for byte in sample if byte > 127)
+
+    def familiarity(encoding: str) -> float:
+        decoded = high.decode(encoding, "replace")
+        return sum(letter in _WESTERN_LETTERS for letter in decoded) / max(len(decoded), 1)
+
+    # Statistical detection is unreliable on a few accents, and good on whole words of another script.
+    encoding = max(_WESTERN, key=familiarity)
+    if familiarity(encoding) < 0.75 or len(high) > 0.5 * len(sample):
+        from charset_normalizer import from_bytes
+
+        match = from_bytes(data).best()
+        encoding = match.encoding if match else encoding
+    example = f", which gives {quoted(words[0].decode(encoding, 'replace'))}" if words else ""
+    reading.notes.append(
+        f"The text is not UTF-8. Read it as {encoding}{example}; the option 'encoding' changes that."
+    )
+    return encoding

@@ -1,0 +1,101 @@
+"""Spreadsheets. A sheet becomes delimited text, so that one set of rules reads both."""
+
+import csv
+import io
+import re
+
+from ..columns import end_columns, simplified
+from ..errors import InputError
+from .reading import Reading
+from .source import Archive, Source, is_zip, parsing
+from .table import Table
+
+_MOST_CELLS = 50_000_000
+_NODE_SHEETS = ("nodes", "node", "vertices", "nodelist", "nodetable", "attributes", "elements")
+_EDGE_SHEETS = ("edges", "edgelist", "links", "connections", "ties", "matrix", "adjacency", "network")
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(source: Source) -> bool:
+    if is_zip(source):
+        return bool({"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(Archive(source).names))
+    return source.data.startswith(_OLD_EXCEL)
+
+
+class Workbook:
+    def __init__(self, source: Source) -> None:
+        from python_calamine import CalamineWorkbook, SheetVisibleEnum
+
+        if is_zip(source):
+            _check_extent(Archive(source))
+        with parsing("workbook"):
+            book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+            sheets = {
+                name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+                for name in book.sheet_names
+            }
+        self._sheets = {name: rows for name, rows in sheets.items() if rows}
+        self._hidden = {
+            sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible
+        }
+        if not self._sheets:
+            raise InputError("The workbook is empty.")
+
+    def table(self, name: str, reading: Reading) -> Table:
+        rows = self._sheets[name]
+        if len(rows[0]) == 1 and re.search("[,;]", str(rows[-1][0])):  # CSV text pasted into one column
+            return Table("\n".join(_as_text(row[0]) for row in rows).encode(), reading)
+        text = io.StringIO()
+        csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+        return Table(text.getvalue().replace("\0", "").encode(), reading, separator="\t", is_sheet=True)
+
+    def network_sheet(self, reading: Reading) -> str:
+        """A sheet that is named or headed like edges, or else the only one that holds a table."""
+        names = list(self._sheets)
+        shown = [name for name in names if name not in self._hidden and name != self.node_sheet()] or names
+        headed = [name for name in shown if any(end_columns(row) for row in self._sheets[name][:12])]
+        named = [name for name in headed or shown if simplified(name) in _EDGE_SHEETS]
+        return reading.choose_part("sheet", names, named or headed or self._tables(shown))
+
+    def node_sheet(self) -> str | None:
+        return next((name for name in self._sheets if simplified(name) in _NODE_SHEETS), None)
+
+    def first_table(self) -> str:
+        names = list(self._sheets)
+        return (
+            self.node_sheet()
+            or self._tables([name for name in names if name not in self._hidden] or names)[0]
+        )
+
+    def _tables(self, names: list[str]) -> list[str]:
+        """Leave out cover sheets and notes."""
+
+        def is_table(name: str) -> bool:
+            return sum(sum(cell != "" for cell in row) > 1 for row in self._sheets[name][:50]) > 2
+
+        return list(filter(is_table, names)) or names
+
+
+def _as_text(cell: object) -> str:
+    """Spreadsheets store every number as a float, the id 7 included."""
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    return str(cell).replace("\r", " ").replace("\n", " ")
+
+
+def _column_number(letters: bytes) -> int:
+    return sum(int(26**place) * (letter - ord("@")) for place, letter in enumerate(reversed(letters)))
+
+
+def _check_extent(archive: Archive) -> None:
+    """One stray cell far from the rest would make the reader allocate the whole rectangle."""
+    for name in archive.names:
+        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            sheet = archive.read(name).data
+            letters = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^>]*[^/]>', sheet))
+            last_row = max(map(int, re.findall(rb'<(?:\w+:)?row [^>]*?r="(\d{1,9})"', sheet)), default=0)
+            if max(map(_column_number, letters), default=26) * last_row > _MOST_CELLS:
+                raise InputError(
+                    f"A sheet spans more than the limit of {_MOST_CELLS:,} cells. Remove stray cells far "
+                    "from the table, or save it as CSV."
+                )

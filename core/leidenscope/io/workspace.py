@@ -1,0 +1,186 @@
+"""Workspace files: a zip of JSON and CSV, described in docs/formats.md."""
+
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError, quoted
+from ..network import Network
+from ..partition import UNASSIGNED, Partition, Step
+from ..settings import Settings
+from .source import Archive, File, Source, is_zip, naming, open_source, parsing, save
+
+FORMAT_VERSION = 1
+_MANIFEST = "leidenscope.json"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """A network with the work done on it.
+
+    Attributes:
+        network: The network, with its node columns and notes.
+        reference: The partition that results are compared with.
+        settings: Options for `detect`.
+        results: Partitions by name, each with its own settings and trace.
+        view: Anything else that JSON can hold; the explorer keeps its display here.
+    """
+
+    network: Network
+    reference: Partition | None = field(default=None, kw_only=True)
+    settings: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+    results: Mapping[str, Partition] = field(default_factory=dict, kw_only=True)
+    view: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+
+    def save(self, path: File) -> None:
+        """Write the file; one that exists is replaced only once the new one is complete."""
+        files = {
+            "nodes.json": _json(_nodes_entry(self.network._nodes)),
+            "edges.csv": _edges_csv(self.network),
+        }
+
+        def add(name: str, partition: Partition) -> dict[str, Any]:
+            if not partition.network._nodes.index.equals(self.network._nodes.index):
+                raise InputError("A workspace can only hold partitions of its own network.")
+            files[name] = _labels_csv(partition)
+            return {
+                "file": name,
+                "settings": partition.settings or None,
+                "names": partition._names,
+                "notes": partition._given_notes,
+                "steps": [{"stage": step.stage, "phi": step.phi} for step in partition._steps],
+            }
+
+        manifest = {
+            "format_version": FORMAT_VERSION,
+            "written_by": version("leidenscope"),
+            "notes": self.network.notes,
+            "settings": dict(self.settings),
+            "view": dict(self.view),
+            "reference": None if self.reference is None else add("reference.csv", self.reference),
+            "results": [
+                {"name": name, **add(f"results/{index}.csv", partition)}
+                for index, (name, partition) in enumerate(self.results.items())
+            ],
+        }
+        stream = io.BytesIO()
+        with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+            for name, text in {_MANIFEST: _json(manifest, indent=1), **files}.items():
+                archive.writestr(name, text)
+        save(path, stream.getvalue())
+
+    @staticmethod
+    def open(path: File) -> "Workspace":
+        """Read a file that `save` wrote, in this version or any earlier one."""
+        source = open_source(path)
+        with naming(source):
+            if not holds_workspace(source):
+                raise InputError("This is not a Leidenscope workspace.")
+            return read_workspace(source)
+
+
+def holds_workspace(source: Source) -> bool:
+    return is_zip(source) and _MANIFEST in Archive(source).names
+
+
+def read_workspace(source: Source) -> Workspace:
+    archive = Archive(source)
+
+    def table(name: str) -> pd.DataFrame:
+        # Weights go through Python's own conversion, which restores every bit.
+        return pd.read_csv(io.BytesIO(archive.read(name).data), converters={"weight": float})
+
+    with parsing("workspace"):
+        manifest = json.loads(archive.read(_MANIFEST).data)
+        if manifest["format_version"] > FORMAT_VERSION:
+            raise InputError(
+                f"The workspace has format {manifest['format_version']}, from Leidenscope "
+                f"{quoted(manifest.get('written_by'))}. Upgrade to open it."
+            )
+        nodes = _nodes_from(json.loads(archive.read("nodes.json").data))
+        network = _network_from(nodes, table("edges.csv"), manifest["notes"])
+
+        def partition(entry: dict[str, Any]) -> Partition:
+            return _partition_from(network, table(entry["file"]), entry)
+
+        return Workspace(
+            network,
+            reference=manifest["reference"] and partition(manifest["reference"]),
+            settings=dict(manifest["settings"]),
+            results={str(entry["name"]): partition(entry) for entry in manifest["results"]},
+            view=dict(manifest["view"]),
+        )
+
+
+def _json(value: object, indent: int | None = None) -> str:
+    def plain(odd: object) -> object:
+        return odd.tolist() if isinstance(odd, np.generic | np.ndarray) else str(odd)
+
+    return json.dumps(value, default=plain, indent=indent)
+
+
+def _column_entry(column: pd.Series | pd.Index) -> dict[str, Any]:
+    values = [None if pd.isna(value) is True else value for value in column.tolist()]
+    return {"name": column.name, "type": str(column.dtype), "values": values}
+
+
+def _nodes_entry(nodes: pd.DataFrame) -> dict[str, Any]:
+    return {"ids": _column_entry(nodes.index), "columns": [_column_entry(nodes[name]) for name in nodes]}
+
+
+def _tupled(value: object) -> Any:
+    """JSON turns tuples, such as the ids of a grid graph, into lists."""
+    return tuple(map(_tupled, value)) if isinstance(value, list) else value
+
+
+def _nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
+    def column(entry: dict[str, Any]) -> pd.Series:
+        return pd.Series(list(map(_tupled, entry["values"])), dtype=object).astype(entry["type"])
+
+    ids = pd.Index(column(entry["ids"]), tupleize_cols=False)
+    if ids.empty or ids.has_duplicates:
+        raise InputError("The workspace is damaged: its node ids are missing or repeated.")
+    return pd.DataFrame({str(each["name"]): column(each).set_axis(ids) for each in entry["columns"]}, ids)
+
+
+def _edges_csv(network: Network) -> str:
+    edges = pd.DataFrame({"source": network._sources, "target": network._targets})
+    return (edges.assign(weight=network._weights) if network.weighted else edges).to_csv(index=False)
+
+
+def _network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) -> Network:
+    sources, targets = edges["source"].to_numpy(np.int64), edges["target"].to_numpy(np.int64)
+    weights = edges["weight"].to_numpy(np.float64) if "weight" in edges.columns else None
+    # Kernels do not check their indices, so nothing unchecked may reach them.
+    sound = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
+    if not sound or (weights is not None and not (np.isfinite(weights) & (weights > 0)).all()):
+        raise InputError("The workspace is damaged: an edge has an unknown node or an unusable weight.")
+    return Network(nodes, sources, targets, weights, map(str, notes))
+
+
+def _labels_csv(partition: Partition) -> str:
+    steps = {f"step_{index}": step.labels for index, step in enumerate(partition._steps)}
+    return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False)
+
+
+def _partition_from(network: Network, table: pd.DataFrame, entry: dict[str, Any]) -> Partition:
+    labels = table.to_numpy(np.int64)
+    in_bounds = len(labels) == network.n_nodes and labels.min() >= UNASSIGNED and labels.max() < len(labels)
+    if not in_bounds or labels.max(axis=0).min() == UNASSIGNED:
+        raise InputError(f"The workspace is damaged: {entry['file']} does not label its nodes.")
+    steps = [
+        Step(str(step["stage"]), float(step["phi"]), labels[:, at])
+        for at, step in enumerate(entry["steps"], 1)
+    ]
+    settings = entry["settings"] and Settings(
+        **{name: _tupled(value) for name, value in entry["settings"].items()}
+    )
+    names = entry["names"] and map(str, entry["names"])
+    return Partition(network, labels[:, 0], settings, steps, names, map(str, entry["notes"]))

@@ -1,0 +1,92 @@
+"""Finding labels and coordinates among a network's node columns."""
+
+import re
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from .columns import find_column, simplified
+from .errors import quoted
+
+_LABEL_NAMES = ("label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname")
+_AXIS_PATTERNS = (
+    "{}", "dnposition{}", "position{}", "pos{}", "{}pos", "coord{}", "{}coord", "mni{}", "{}mni",
+    "{}mm", "centroid{}", "{}centroid", "{}coordinate",
+)  # fmt: skip
+_AXIS_NAMES = (
+    *(tuple(pattern.format(axis) for axis in "xyz") for pattern in _AXIS_PATTERNS),
+    ("coord1", "coord2", "coord3"),
+    ("longitude", "latitude"),
+    ("lon", "lat"),
+    ("lng", "lat"),
+    ("long", "lat"),
+)
+_VECTOR_NAMES = ("pos", "position", "coord", "coords", "coordinates")
+
+
+def with_standard_columns(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Rename what is plainly a label to `label`, and coordinates to `x`, `y` and `z`."""
+    if nodes.columns.empty:
+        return nodes
+    nodes = nodes.rename(columns=str)
+    nodes = nodes.loc[:, ~nodes.columns.duplicated()]
+    label = find_column(nodes.columns, _LABEL_NAMES)
+    if label is not None and "label" not in nodes.columns:
+        spelling_only = simplified(label) == "label"
+        nodes = nodes.rename(columns={label: "label"}) if spelling_only else nodes.assign(label=nodes[label])
+
+    axes = _axis_columns(nodes)
+    if not axes:
+        if {"x", "y"} <= set(map(simplified, nodes.columns)):
+            notes.append("The columns x and y are not all numbers, so they are not used as coordinates.")
+        return _with_unpacked_vector(nodes, notes)
+    renamed = dict(zip(axes, "xyz", strict=False))
+    if any(simplified(column) != axis for column, axis in renamed.items()):
+        notes.append(f"Coordinates come from the columns {', '.join(map(quoted, axes))}.")
+    clashes: dict[Hashable, str] = {
+        axis: f"{axis}_original" for axis in renamed.values() if axis not in renamed
+    }
+    nodes = nodes.rename(columns={**clashes, **renamed})
+    return nodes.assign(**{axis: pd.to_numeric(nodes[axis]).astype(float) for axis in renamed.values()})
+
+
+def _axis_columns(nodes: pd.DataFrame) -> list[Hashable]:
+    def numeric(names: tuple[str, ...]) -> list[Hashable]:
+        found = []
+        for name in names:
+            column = find_column(nodes.columns, [name])
+            if column is None or not _is_numeric(nodes[column]):
+                break
+            found.append(column)
+        return found
+
+    if len(anatomical := numeric(("r", "a", "s"))) == 3:
+        return anatomical
+    return next((found for names in _AXIS_NAMES if len(found := numeric(names)) >= 2), [])
+
+
+def _is_numeric(column: pd.Series) -> bool:
+    try:
+        return bool(pd.to_numeric(column).notna().any())
+    except (TypeError, ValueError):
+        return False
+
+
+def _with_unpacked_vector(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Split a column such as networkx's `pos`, whose cells hold two or three numbers."""
+    column = find_column(nodes.columns, _VECTOR_NAMES)
+    if column is None or {"x", "y", "z"} & set(nodes.columns):
+        return nodes
+    cells = [
+        re.sub(r"array|[][(),]", " ", cell).split() if isinstance(cell, str) else cell
+        for cell in nodes[column]
+    ]
+    try:
+        points = np.array(cells, dtype=float)
+    except (TypeError, ValueError):
+        return nodes
+    if points.ndim != 2 or points.shape[1] not in (2, 3):
+        return nodes
+    notes.append(f"Coordinates come from the column {quoted(column)}.")
+    return nodes.drop(columns=column).assign(**dict(zip("xyz", points.T, strict=False)))

@@ -1,0 +1,69 @@
+"""Reach a number of communities that the limits allow, by splitting and merging."""
+
+import numpy as np
+
+from ..leiden.aggregation import aggregate
+from ..leiden.chance import Generator, shuffled
+from ..leiden.graph import Indices, community_totals
+from ..leiden.pieces import connected_pieces, detach_pieces
+from ..leiden.quality import Limits, field_noise
+from ..leiden.regrouping import bisect, merge_round
+from .problem import Grouping, Problem
+
+# Up to this multiple of the maximum, a community sheds nodes rather than being cut in two.
+_SPLIT_ABOVE = 1.4
+# What it costs, about, to move one node against its will; in units of `field_noise`.
+_PRICE_OF_A_NODE = 0.55
+
+
+def regroup(problem: Problem, grouping: Grouping, generator: Generator) -> Grouping:
+    """Split what is far too large, and merge what is too small where that beats growing it."""
+    limits = problem.limits
+    while True:
+        totals = community_totals(problem.graph, *grouping)
+        divisible = totals.nodes > 1
+        chosen = np.flatnonzero(divisible & (totals.size > _SPLIT_ABOVE * limits.largest))
+        if len(chosen) == 0:
+            by_size = np.argsort(-totals.size, kind="stable")
+            chosen = by_size[divisible[by_size]][: max(limits.fewest - grouping.n_communities, 0)]
+        if len(chosen) == 0:
+            return merge(problem, grouping, limits)
+        grouping = split(problem, grouping, chosen.astype(np.uint32), generator)
+
+
+def split(problem: Problem, grouping: Grouping, chosen: Indices, generator: Generator) -> Grouping:
+    labels = grouping.labels.copy()
+    return Grouping(labels, bisect(problem.graph, labels, grouping.n_communities, chosen, generator))
+
+
+def merge(
+    problem: Problem, grouping: Grouping, limits: Limits, generator: Generator | None = None
+) -> Grouping:
+    """Merge down to `limits.most` or below: the smallest first, or with a generator at random."""
+    labels, count = grouping
+    if count <= limits.most and problem.sizes(grouping).min() >= limits.smallest:
+        return grouping
+    price = _PRICE_OF_A_NODE * field_noise(problem.graph)
+    communities = aggregate(problem.graph, labels, count)
+    while True:
+        order = np.argsort(communities.size, kind="stable").astype(np.uint32)
+        if generator is not None:
+            order = shuffled(count, generator)
+        merged, remaining = merge_round(communities, order, limits, price)
+        if remaining == count:
+            return Grouping(labels, count)
+        labels, count = merged[labels], remaining
+        communities = aggregate(communities, merged, count)
+
+
+def connect(problem: Problem, grouping: Grouping) -> Grouping:
+    """Split communities that are in pieces, as far as the limits allow."""
+    pieces = Grouping(*connected_pieces(problem.graph, grouping.labels))
+    if pieces.n_communities == grouping.n_communities:
+        return grouping
+    largest_first = np.argsort(-problem.sizes(pieces), kind="stable").astype(np.uint32)
+    labels = grouping.labels.copy()
+    count = detach_pieces(
+        problem.graph, labels, grouping.n_communities, pieces.labels, largest_first, problem.limits
+    )
+    return Grouping(labels, count)

@@ -1,0 +1,73 @@
+"""Leiden, and the paper's schedule of doubling penalties on top of it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..leiden.aggregation import aggregate, labels_of_groups
+from ..leiden.chance import Generator
+from ..leiden.graph import Indices, list_members, subgraph
+from ..leiden.moving import move_nodes
+from ..leiden.pieces import connected_pieces
+from ..leiden.refinement import refine
+from .problem import Grouping, Problem, Stage
+
+ITERATIONS = 2
+
+
+def leiden_iteration(problem: Problem, start: Indices, phi: float, generator: Generator) -> Grouping:
+    """Move, refine and aggregate until the graph shrinks no further; `start` is left as it is."""
+    graph, labels = problem.graph, start.copy()
+    # Under a penalty, a group above the maximum could never be taken apart again.
+    largest_group = problem.limits.largest if phi > 0 else np.inf
+    descent = []
+    while True:
+        problem.monitor.check()
+        count, _ = move_nodes(graph, labels, problem.limits, phi, generator)
+        if count == len(labels):
+            break
+        groups, n_groups = refine(graph, labels, largest_group, True, generator)
+        if n_groups == len(labels):
+            break
+        labels = labels_of_groups(labels, groups, n_groups)
+        graph = aggregate(graph, groups, n_groups)
+        descent.append(groups)
+    for groups in reversed(descent):
+        labels = labels[groups]
+    return Grouping(labels, count)
+
+
+def leiden(problem: Problem, generator: Generator) -> Grouping:
+    """Plain Leiden from single nodes, blind to the limits."""
+    grouping = Grouping(np.arange(problem.n_nodes, dtype=np.uint32), problem.n_nodes)
+    if problem.head_start is not None:
+        grouping = grouping._replace(labels=problem.head_start)
+    for _ in range(ITERATIONS):
+        grouping = leiden_iteration(problem, grouping.labels, 0.0, generator)
+    # Refinement rules out nearly all disconnected communities; this rules out the rest.
+    return Grouping(*connected_pieces(problem.graph, grouping.labels))
+
+
+def localised(problem: Problem, generator: Generator) -> tuple[Problem, Indices]:
+    """Do Leiden's first local moving, and renumber the nodes by community; also return their order.
+
+    Most edges then join nodes that are close in memory, which on a large graph speeds up all the rest.
+    """
+    labels = np.arange(problem.n_nodes, dtype=np.uint32)
+    count, _ = move_nodes(problem.graph, labels, problem.limits, 0.0, generator)
+    _, order = list_members(labels, count)
+    return problem._replace(graph=subgraph(problem.graph, order), head_start=labels[order]), order
+
+
+def penalty_schedule(
+    problem: Problem, grouping: Grouping, phi: float, steps: int, iterations: int, generator: Generator
+) -> Iterator[tuple[Grouping, Stage]]:
+    """Double `phi`, starting each step from the last, until the sizes are in range."""
+    sizes_only = problem._replace(limits=problem.limits._replace(fewest=1, most=problem.n_nodes))
+    for _ in range(steps):
+        if sizes_only.allows(grouping):
+            return
+        for _ in range(iterations):
+            grouping = leiden_iteration(problem, grouping.labels, phi, generator)
+        yield grouping, Stage("penalty", grouping.labels, phi)
+        phi *= 2

@@ -1,0 +1,139 @@
+import csv
+import io
+import json
+import os
+import zipfile
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import leidenscope as ls
+from oracles import named_file
+
+HOSTILE = ["=1+1", "'=1+1", "@SUM(A1)", "+x", "-5", "007", "a;=2", 'q"uote', "<b>&", "# note", "Zoë"]
+STORED = Path(__file__).parents[2] / "stored"
+
+
+@pytest.fixture(scope="module")
+def partition():
+    graph = nx.relabel_nodes(nx.barbell_graph(5, 1), dict(enumerate(HOSTILE)))
+    nx.set_edge_attributes(graph, 0.1, "weight")
+    for at, node in enumerate(graph):
+        graph.nodes[node].update(x=at, y=-at, z=0.5, community="old")
+    return ls.detect(graph, min_size=5, max_size=6, seed=7)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "clu"])
+def test_membership_reads_back(partition, suffix, tmp_path):
+    ls.write_partition(partition, tmp_path / f"out.{suffix}", names=["=cmd", "plain"])
+    again = ls.read_partition(tmp_path / f"out.{suffix}", partition.network)
+    assert again.communities == partition.communities
+
+
+def test_no_cell_can_run_as_a_formula(partition, tmp_path):
+    for suffix in ("csv", "xlsx"):
+        ls.write_partition(partition, tmp_path / f"out.{suffix}", names=["=cmd", "plain"])
+    cells = [cell for row in csv.reader((tmp_path / "out.csv").read_text().splitlines()) for cell in row]
+    assert [cell for cell in cells if cell[0] in "=+-@"] == ["-5"]
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert [cell.value for cell in book["membership"]["A"]][1:] == partition.network.nodes.index.tolist()
+    assert {cell.data_type for row in book["membership"] for cell in row} == {"s", "n"}
+    recorded = dict(book["settings"].values)
+    assert (recorded["seed"], recorded["max_size"], recorded["leidenscope"]) == (7, 6, ls.__version__)
+
+
+def test_graphml_and_gexf_open_in_other_tools(partition, tmp_path):
+    for suffix in ("graphml", "gexf"):
+        ls.write_partition(partition, tmp_path / f"out.{suffix}", colors=["#ff0000", "#0000ff"])
+        assert ls.read_network(tmp_path / f"out.{suffix}").edges.equals(partition.network.edges)
+    graph = igraph.Graph.Read_GraphML(str(tmp_path / "out.graphml"))
+    assert graph.vs["community"] == partition.labels.tolist()
+    assert graph.vs["r"] == [255 * (label == 0) for label in partition.labels]
+    assert graph.vs["y"] == partition.network.nodes["y"].tolist()
+    assert json.loads(graph["leidenscope"])["seed"] == 7
+    node = nx.read_gexf(tmp_path / "out.gexf").nodes["Zoë"]
+    assert node["viz"]["position"] == partition.network.nodes.loc["Zoë", ["x", "y", "z"]].to_dict()
+    assert (node["community"], node["community_original"]) == (
+        partition.to_frame().set_index("node")["community"]["Zoë"],
+        "old",
+    )
+    assert '"seed": 7' in (tmp_path / "out.gexf").read_text()
+
+
+def test_brainnet_nodes(brain, karate, tmp_path):
+    partition = ls.detect(brain, effort="quick")
+    ls.write_partition(partition, tmp_path / "out.node")
+    table = pd.read_csv(tmp_path / "out.node", sep=r"\s+", comment="#", header=None)
+    assert np.array_equal(table[[0, 1, 2]], brain.nodes[["x", "y", "z"]])
+    assert np.array_equal(table[3], partition.labels + 1)
+    with pytest.raises(ls.InputError, match="needs x, y and z"):
+        ls.write_partition(ls.detect(karate), tmp_path / "out.node")
+
+
+def test_a_failed_save_leaves_the_old_file(partition, tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "work.leidenscope").write_text("old")
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(ls.InputError, match="No space"):
+        ls.Workspace(partition.network).save(path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def round_trip(workspace):
+    stream = io.BytesIO()
+    workspace.save(stream)
+    return stream.getvalue(), ls.Workspace.open(named_file("w", stream.getvalue()))
+
+
+@pytest.mark.parametrize(
+    "relabel", [str, lambda node: node, lambda node: (node, "x"), lambda node: node or "zero"]
+)
+def test_a_workspace_opens_whole(relabel):
+    graph = nx.relabel_nodes(nx.karate_club_graph(), relabel)
+    nx.set_edge_attributes(graph, {edge: 1 / (3 + at) for at, edge in enumerate(graph.edges)}, "weight")
+    nx.set_node_attributes(graph, {relabel(3): 0.1, relabel(4): float("inf")}, "score")
+    graph.add_node("alone")
+    network = ls.as_network(graph)
+    result = ls.detect(
+        network, min_size=8, max_size=30, node_sizes=np.linspace(1, 2, 35), small_components="unassigned"
+    )
+    before = ls.Workspace(
+        network,
+        reference=ls.read_partition("club", network),
+        settings={"seed": 3},
+        results={"=one": result},
+        view={"a": [1]},
+    )
+    _, after = round_trip(before)
+    pd.testing.assert_frame_equal(after.network.nodes, network.nodes, check_index_type="equiv")
+    pd.testing.assert_frame_equal(after.network.edges, network.edges, check_exact=True)
+    pd.testing.assert_frame_equal(after.results["=one"].trace, result.trace, check_exact=True)
+    assert (after.settings, after.view, after.network.notes) == ({"seed": 3}, {"a": [1]}, network.notes)
+    assert (after.reference.names, after.reference.notes) == (before.reference.names, before.reference.notes)
+    assert ls.detect(after.network, **after.results["=one"].settings).communities == result.communities
+
+
+@pytest.mark.parametrize(
+    ("member", "old", "new", "message"),
+    [
+        ("leidenscope.json", b'"format_version": 1', b'"format_version": 2', "Upgrade"),
+        ("leidenscope.json", b'"results"', b'"other"', "'results' is missing"),
+        ("edges.csv", b"\n0,1\n", b"\n0,34\n", "damaged"),
+        ("results/0.csv", b"\n", b"\n-7,0\n", "workspace"),
+    ],
+)
+def test_a_damaged_or_newer_workspace_is_refused(karate, member, old, new, message):
+    content, _ = round_trip(ls.Workspace(karate, results={"r": ls.detect(karate, effort="quick")}))
+    changed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as original, zipfile.ZipFile(changed, "w") as archive:
+        for name in original.namelist():
+            archive.writestr(name, original.read(name).replace(old, new, name == member))
+    with pytest.raises(ls.InputError, match=message):
+        ls.Workspace.open(named_file("w", changed.getvalue()))

@@ -1,0 +1,68 @@
+import io
+import threading
+import zipfile
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+import leidenscope as ls
+from oracles import edges_of
+
+NAME = "netzschleuder:budapest_connectome/male_20k"
+
+
+@pytest.fixture
+def catalogue(monkeypatch, tmp_path):
+    """A loopback stand-in for the service, with one network and one login page."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr("edges.csv", "# source, target, occurences\n0,2,5\n2,1,7\n")
+        nodes = "".join(f'{at},region {at},"array([{at}. , -1.5])"\n' for at in range(4))
+        archive.writestr("nodes.csv", "# index, dn_name, _pos\n" + nodes)
+        archive.writestr("gprops.csv", "# prop_name, value\nname,x\n")
+    pages = {
+        "/net/budapest_connectome/files/male_20k.csv.zip": stream.getvalue(),
+        "/net/portal/files/portal.csv.zip": b"<html>Log in</html>",
+    }
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(200 if self.path in pages else 404)
+            self.end_headers()
+            self.wfile.write(pages.get(self.path, b""))
+
+    server = HTTPServer(("127.0.0.1", 0), Handler)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    monkeypatch.setenv("LEIDENSCOPE_NETZSCHLEUDER", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setenv("LEIDENSCOPE_CACHE", str(tmp_path))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    def go_offline():
+        server.shutdown()
+        server.server_close()
+
+    yield go_offline
+    go_offline()
+
+
+def test_a_download_is_read_and_cached(catalogue):
+    network = ls.read_network(NAME)
+    assert edges_of(network) == {"0-2": 1, "1-2": 1}
+    assert network.nodes.loc["3", ["label", "x", "y"]].tolist() == ["region 3", 3, -1.5]
+    catalogue()
+    assert ls.read_network(NAME).n_nodes == 4
+
+
+def test_being_offline_is_explained(catalogue):
+    catalogue()
+    with pytest.raises(ls.InputError, match=r"offline.*male_20k\.csv\.zip"):
+        ls.read_network(NAME)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("nothing", "404"), ("portal", "not a zip"), ("../x", "not a Netz")]
+)
+def test_failures_are_explained_and_not_cached(catalogue, tmp_path, name, message):
+    with pytest.raises(ls.InputError, match=message):
+        ls.read_network(f"netzschleuder:{name}")
+    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
