@@ -150,8 +150,8 @@ class Partition:
         if in_pieces := self.disconnected:
             notes.append(
                 f"{len(in_pieces):,} of {len(self._sizes):,} communities "
-                f"{'is' if len(in_pieces) == 1 else 'are'} in more than one piece, which the limits "
-                "do not allow to stand alone."
+                f"{'is' if len(in_pieces) == 1 else 'are'} in more than one piece; the limits "
+                "do not let the pieces stand alone."
             )
         return tuple(notes)
 

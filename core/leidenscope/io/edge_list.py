@@ -84,6 +84,8 @@ def _is_header(first: list[str], rest: list[list[str]]) -> bool:
         return len(str(named[0])) > 2 or not any(name in seen for name in named)
     if not first[0]:
         return True
+    if not rest and len(first) > 3 and not any(map(looks_numeric, first)):
+        return True
     if not rest or any(cell in seen or looks_numeric(cell) for cell in ends):
         return False
     for position, cell in enumerate(first):

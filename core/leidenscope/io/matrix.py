@@ -9,6 +9,7 @@ from ..building import Listing, Weights
 from ..columns import end_columns, simplified
 from ..conversion import matrix_listing
 from ..errors import InputError, counted, examples_of, quoted
+from .matching import locate
 from .numbers import MISSING, looks_numeric, parse_numbers
 from .reading import PREVIEW_COLUMNS, Reading
 from .table import Table, as_text, distinct_names
@@ -181,9 +182,9 @@ def _squared(values: Weights, n_labels: int | None) -> Weights:
 
 
 def _column_order(row_ids: list[str], header: list[str]) -> list[int]:
-    if sorted(row_ids) == sorted(header):
-        position = {name: index for index, name in enumerate(header)}
-        return [position[name] for name in row_ids]
+    positions = locate(row_ids, header).tolist()
+    if sorted(positions) == list(range(len(header))):
+        return list(positions)
     # R replaces spaces in column names, and numbers the columns V1, V2, ... if they have none.
     same = all(
         simplified(column) in (simplified(row), "x" + simplified(row))

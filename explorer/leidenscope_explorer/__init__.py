@@ -1,0 +1,5 @@
+"""The Leidenscope explorer and command line. Only `explore` is public."""
+
+from .notebook import explore
+
+__all__ = ["explore"]

@@ -1,0 +1,40 @@
+"""The `leidenscope` command. Results go to standard output, and all else to standard error."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from cyclopts import App, CycloptsError, Parameter
+
+import leidenscope as ls
+
+from . import commands
+
+app = App(
+    name="leidenscope",
+    help="Find communities of a chosen size in a network. Without a command, opens the explorer.",
+    version=ls.__version__,
+    default_parameter=Parameter(negative=()),
+    result_action="return_none",
+    suppress_keyboard_interrupt=False,
+)
+app.default(commands.explore)
+for _command in (commands.info, commands.detect, commands.sweep, commands.exact):
+    app.command(_command)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, exit_on_error=False, print_error=False)
+        sys.stdout.flush()
+    except (ls.InputError, CycloptsError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

@@ -1,0 +1,295 @@
+"""The commands. Their docstrings are the help text."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from cyclopts import Parameter
+
+import leidenscope as ls
+
+from ..document import Document
+from ..exporting import check_format, export_file
+from .console import print_json, progress_bar, tell
+from .options import LimitOptions, ReadingOptions, ReferenceOptions, SearchOptions
+
+_READING, _REFERENCE, _LIMITS, _SEARCH = ReadingOptions(), ReferenceOptions(), LimitOptions(), SearchOptions()
+_SCHEDULER_TIMEOUT = 10  # seconds
+
+
+def explore(
+    file: str = "brain",
+    /,
+    *,
+    port: int | None = None,
+    no_browser: bool = False,
+    window: bool = False,
+    host: str = "127.0.0.1",
+    password: Annotated[str | None, Parameter(env_var="LEIDENSCOPE_PASSWORD")] = None,
+    allow_origin: tuple[str, ...] = (),
+    comparing: ReferenceOptions = _REFERENCE,
+    reading: ReadingOptions = _READING,
+) -> None:
+    """Open the explorer.
+
+    Args:
+        file: A network file, a workspace, an example's name, or netzschleuder:DATASET/NETWORK.
+        port: The port to serve on; unless given, the first free one from 5006.
+        no_browser: Print the address and do not open it.
+        window: Open a desktop window instead of the browser. Needs the desktop extra.
+        host: The address to listen on. 0.0.0.0 shares the explorer with your network.
+        password: Ask visitors for this password.
+        allow_origin: Another HOST:PORT under which visitors reach the explorer.
+    """
+    document = Document.open(reading.origin(file))
+    tell(document.network.notes)
+    if (reference := comparing.load(document.network, reading)) is not None:
+        document = document.with_reference(reference, Path(str(comparing.reference)).name)
+    from ..launch import launch
+
+    launch(
+        document,
+        host,
+        port,
+        password,
+        allow_origin,
+        "window" if window else None if no_browser else "browser",
+    )
+
+
+def info(file: str, /, *, json: bool = False, reading: ReadingOptions = _READING) -> None:
+    """Say how a file is understood.
+
+    Args:
+        file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
+        json: Print JSON with nodes, edges, weighted, columns and notes.
+    """
+    network = reading.load(file)
+    columns = list(network.nodes.columns)
+    if json:
+        counts = {"nodes": network.n_nodes, "edges": network.n_edges, "weighted": network.weighted}
+        print_json({**counts, "columns": columns, "notes": network.notes})
+        return
+    print(f"{network.n_nodes:,} nodes, {network.n_edges:,} {'' if network.weighted else 'un'}weighted edges")
+    if columns:
+        print("Node columns:", ", ".join(map(repr, columns)))
+
+
+def detect(
+    file: str,
+    /,
+    *,
+    output: Path | None = None,
+    json: bool = False,
+    limits: LimitOptions = _LIMITS,
+    searching: SearchOptions = _SEARCH,
+    comparing: ReferenceOptions = _REFERENCE,
+    reading: ReadingOptions = _READING,
+) -> None:
+    """Find communities and print node,community as CSV.
+
+    Args:
+        file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
+        output: Save to this .csv, .xlsx, .graphml, .gexf, .clu, .node, .png, .svg or .leidenscope.
+        json: Print JSON with modularity, sizes, membership and, with a reference, ami.
+    """
+    _check_output(output, file)
+    network = reading.load(file)
+    reference = comparing.load(network, reading)
+    with progress_bar("Searching") as progress:
+        partition = ls.detect(network, **searching.given(limits), progress=progress)
+    _report(partition, reference, {}, output, json)
+
+
+def exact(
+    file: str,
+    /,
+    *,
+    time_limit: float = 60,
+    gap: float = 0.0,
+    model: Literal["auto", "assignment", "pair"] = "auto",
+    output: Path | None = None,
+    json: bool = False,
+    limits: LimitOptions = _LIMITS,
+    comparing: ReferenceOptions = _REFERENCE,
+    reading: ReadingOptions = _READING,
+) -> None:
+    """Find the best partition there is, or bound the distance to it. Ctrl-C ends it early.
+
+    Args:
+        file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
+        time_limit: Seconds after which to report what has been proved.
+        gap: Stop once the bound is within this share of the result.
+        model: Which integer program to use.
+        output: Save to this file, as for detect.
+        json: Print JSON as for detect, with upper_bound and optimal.
+    """
+    _check_output(output, file)
+    network = reading.load(file)
+    reference = comparing.load(network, reading)
+    with progress_bar("Proving") as progress, _interrupt_as_event() as stop:
+        result = ls.solve_exact(
+            network,
+            **limits.given(),
+            time_limit=time_limit,
+            gap=gap,
+            model=model,
+            progress=progress,
+            cancel=stop,
+        )
+    bound = f"No partition exceeds {result.upper_bound:.6f}: this one is within {result.gap:.2%}."
+    _report(
+        result.partition,
+        reference,
+        {"upper_bound": result.upper_bound, "optimal": result.optimal},
+        output,
+        json,
+    )
+    tell(["Proven optimal." if result.optimal else bound])
+
+
+def sweep(
+    file: str,
+    /,
+    *,
+    resolutions: str | None = None,
+    ranges: str | None = None,
+    seeds: int = 1,
+    scheduler: str | None = None,
+    output: Path | None = None,
+    json: bool = False,
+    limits: LimitOptions = _LIMITS,
+    searching: SearchOptions = _SEARCH,
+    comparing: ReferenceOptions = _REFERENCE,
+    reading: ReadingOptions = _READING,
+) -> None:
+    """Run many searches and print a CSV table with one row for each setting and seed.
+
+    Args:
+        file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
+        resolutions: Values such as 0.5,1,2, or FROM:TO:COUNT on a log scale. The default is 0.1:10:21.
+        ranges: Sweep size ranges instead, such as 10:20,15:40.
+        seeds: How many seeds to run at each setting.
+        scheduler: The address of a Dask scheduler to run on. Needs the dask extra.
+        output: Save the table to this .csv file.
+        json: Print the rows as JSON.
+    """
+    if resolutions and ranges:
+        raise ls.InputError("Give --resolutions or --ranges, not both.")
+    if output is not None and output.suffix.lower() != ".csv":
+        raise ls.InputError("A sweep is saved as CSV. End the name with .csv.")
+    _check_output(output, file)
+    grid = _ranges(ranges) if ranges else _resolutions(resolutions or "0.1:10:21")
+    network = reading.load(file)
+    options = searching.given(limits) | {"reference": comparing.load(network, reading), "seeds": seeds}
+    with _cluster(scheduler) as executor, progress_bar("Sweeping") as progress:
+        run: Any = ls.sweep_ranges if ranges else ls.sweep_resolution
+        table = run(network, grid, **options, executor=executor, progress=progress)
+    if json:
+        print_json(table.to_dict("records"))
+    if output is not None or not json:
+        try:
+            table.to_csv(output or sys.stdout, index=False)
+        except PermissionError as error:
+            raise ls.InputError(f"Cannot write {output}: {error.strerror}.") from error
+
+
+def _resolutions(text: str) -> list[float]:
+    try:
+        if ":" not in text:
+            return [float(value) for value in text.split(",")]
+        first, last, count = text.split(":")
+        return [float(f"{value:.6g}") for value in np.geomspace(float(first), float(last), int(count))]
+    except ValueError as error:
+        raise ls.InputError(f"Write --resolutions as 0.5,1,2 or as 0.1:10:21, not {text!r}.") from error
+
+
+def _ranges(text: str) -> list[tuple[float, float | None]]:
+    try:
+        pairs = (pair.split(":") for pair in text.split(","))
+        return [(float(low or 1), float(high) if high else None) for low, high in pairs]
+    except ValueError as error:
+        raise ls.InputError(f"Write --ranges as 10:20,15:40, not {text!r}.") from error
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise ls.InputError('--scheduler needs Dask. In the project folder: pip install ".[dask]"') from error
+    try:
+        client = Client(address, timeout=_SCHEDULER_TIMEOUT)
+    except (OSError, ValueError) as error:
+        raise ls.InputError(f"No Dask scheduler answers at {address!r}. Check its address.") from error
+    with client:
+        yield client
+
+
+@contextmanager
+def _interrupt_as_event() -> Iterator[threading.Event]:
+    stop = threading.Event()
+    previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _check_output(output: Path | None, file: str) -> None:
+    """Before the search, so that its result is not lost to a slip in the name."""
+    if output is None:
+        return
+    check_format(output.suffix)
+    if not output.parent.is_dir() or output.is_dir():
+        raise ls.InputError(
+            f"Cannot write {output}: {'it is a folder' if output.is_dir() else 'no such folder'}."
+        )
+    if output.exists() and Path(file).exists() and output.samefile(file):
+        raise ls.InputError(f"{output} is the network itself. Choose another name for the output.")
+
+
+def _report(
+    partition: ls.Partition,
+    reference: ls.Partition | None,
+    extra: dict[str, Any],
+    output: Path | None,
+    json: bool,
+) -> None:
+    sizes = partition.sizes
+    summary = (
+        f"{len(sizes):,} {'community' if len(sizes) == 1 else 'communities'} of {sizes.min():,.10g} to "
+        f"{sizes.max():,.10g}, modularity {partition.modularity:.6f}"
+    )
+    if reference is not None:
+        extra = {"ami": ls.ami(partition, reference), **extra}
+        summary += f", AMI {extra['ami']:.4f}"
+    tell([summary, *partition.notes])
+    if output is not None:
+        export_file(partition, reference, output)
+    if json:
+        print_json(
+            {
+                "modularity": partition.modularity,
+                "quality": partition.quality,
+                **extra,
+                "sizes": sizes.tolist(),
+                "in_range": partition.in_range,
+                "disconnected": partition.disconnected,
+                "settings": partition.settings,
+                "version": ls.__version__,
+                "membership": dict(
+                    zip(map(str, partition.network.nodes.index), partition.labels.tolist(), strict=True)
+                ),
+            }
+        )
+    elif output is None:
+        ls.write_partition(partition, sys.stdout.buffer, format="csv")

@@ -1,0 +1,75 @@
+"""Colours that stay with their communities as a partition changes."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+import leidenscope as ls
+
+Labels = NDArray[np.int64]
+
+UNASSIGNED_COLOR = "#9aa0a6"
+# Okabe and Ito's set, with its yellow darkened to show on white, and then three of Paul Tol's.
+_FIRST_COLORS = (
+    "#0a7cbf", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#cfc02a", "#aa4499", "#999933", "#44aa99",
+)  # fmt: skip
+
+
+@cache
+def palette() -> NDArray[np.str_]:
+    """After the first colours, those of Glasbey's that show on both white and black."""
+    import colorcet
+
+    more = np.array(colorcet.b_glasbey_bw_minc_20)
+    brightness = to_rgb(more) @ [0.3, 0.59, 0.11]
+    return np.array([*_FIRST_COLORS, *more[(brightness > 80) & (brightness < 190)]])
+
+
+def to_rgb(colors: NDArray[np.str_]) -> NDArray[np.uint8]:
+    return np.frombuffer(bytes.fromhex("".join(colors).replace("#", "")), np.uint8).reshape(-1, 3)
+
+
+def ramp(shares: NDArray[np.float64]) -> NDArray[np.str_]:
+    """Colours for values from 0 to 1, from dark blue to yellow."""
+    import colorcet
+
+    steps = np.array(colorcet.b_linear_bmy_10_95_c71[36:244])
+    return steps[np.round(np.clip(np.nan_to_num(shares), 0, 1) * (len(steps) - 1)).astype(int)]
+
+
+def overlaps(first: Labels, second: Labels) -> tuple[Labels, Labels, Labels]:
+    """The pairs of communities that share nodes, and how many, most first."""
+    both, width = (first >= 0) & (second >= 0), int(second.max()) + 1
+    pairs, counts = np.unique(first[both] * width + second[both], return_counts=True)
+    order = np.argsort(-counts, kind="stable")
+    return pairs[order] // width, pairs[order] % width, counts[order]
+
+
+@dataclass(frozen=True, eq=False)
+class Colored:
+    """A partition whose communities each hold a `slot`: their place in the palette."""
+
+    partition: ls.Partition
+    slots: Labels
+
+    @staticmethod
+    def like(partition: ls.Partition, earlier: "Colored | None" = None) -> "Colored":
+        """Each community takes the slot of the earlier one that it overlaps most, or else a free one."""
+        slots = np.full(len(partition.sizes), -1)
+        if earlier is not None:
+            taken = set()
+            new, old, _ = overlaps(partition.labels, earlier.partition.labels)
+            for community, slot in zip(new.tolist(), earlier.slots[old].tolist(), strict=True):
+                # A slot far down the palette is given up once the first colours are enough.
+                wanted = slot < max(len(slots), len(_FIRST_COLORS)) or len(slots) > len(_FIRST_COLORS)
+                if slot not in taken and slots[community] < 0 and wanted:
+                    slots[community] = slot
+                    taken.add(slot)
+        slots[slots < 0] = np.setdiff1d(np.arange(2 * len(slots)), slots)[: np.count_nonzero(slots < 0)]
+        return Colored(partition, slots)
+
+    @property
+    def colors(self) -> NDArray[np.str_]:
+        return palette()[self.slots % len(palette())]

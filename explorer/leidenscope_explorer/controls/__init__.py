@@ -1,0 +1,1 @@
+"""The sidebar and the dialogs: the parts of the page that set what is searched."""

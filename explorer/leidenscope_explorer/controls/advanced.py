@@ -1,0 +1,114 @@
+"""The options that most people never need."""
+
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from .. import ranges
+from ..state import SETTINGS
+from ..views.base import Context, View
+from ..views.markup import plain_label
+from .widgets import HALF, WIDE, fold
+
+_CHOICES = {
+    "quality": (
+        "Quality",
+        {"Modularity": "modularity", "Constant Potts model (CPM)": "cpm"},
+        "What to optimise. For CPM, resolution 1 is the network's own density.",
+    ),
+    "small_components": (
+        "Small components",
+        {"Place every node": "place", "Set aside as unassigned": "unassigned"},
+        "What to do with components that are smaller than the minimum.",
+    ),
+    "method": (
+        "Method",
+        {"Full: always in range": "full", "The paper's penalty only": "penalty"},
+        "The published heuristic is there to compare with. It may end out of range.",
+    ),
+}
+_COUNT_RULES = {"Any": "", "At most": "max_communities", "Exactly": "n_communities"}
+_COUNT_NODES, _SAVED_SIZES = -1, -2  # other options are positions in the document's size columns
+
+
+class AdvancedControls(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._seed = pmui.IntInput(
+            label="Seed",
+            start=0,
+            end=2**31,
+            description="Another seed gives another run of the random search.",
+            **WIDE,
+        )
+        self._rule = pmui.Select(
+            label="Number", options=_COUNT_RULES, description="Limit the number of communities too.", **HALF
+        )
+        self._count = pmui.IntInput(
+            label="Count", value=2, start=1, description="The number of communities.", **HALF
+        )
+        self._sizes = pmui.Select(
+            label="Size means",
+            description="Bound the sum of a node column, such as customers, instead of the number of nodes.",
+            **WIDE,
+        )
+        self._choices: dict[str, Any] = {}
+        for name, (label, options, explanation) in _CHOICES.items():
+            self._choices[name] = pmui.Select(label=label, options=options, description=explanation, **WIDE)
+            self.on_input(
+                self._choices[name], lambda value, name=name: self.state.param.update(**{name: value})
+            )  # type: ignore[misc]
+        count = pn.Row(self._rule, self._count, sizing_mode="stretch_width", margin=(0, 6))
+        self.add(fold("Advanced", self._seed, count, self._sizes, *self._choices.values()))
+        self.on_input(self._seed, lambda seed: self.state.param.update(seed=seed or 0))
+        self.on_input(self._rule, lambda _: self._limit_count(suggest=True))
+        self.on_input(self._count, lambda _: self._limit_count(suggest=False))
+        self.on_input(self._sizes, self._measure_by)
+        self.follow(
+            self._copy,
+            "document",
+            *(name for name in SETTINGS if name not in ("min_size", "max_size", "resolution")),
+        )
+
+    def _limit_count(self, suggest: bool) -> None:
+        state, count = self.state, self._count.value or 1
+        if suggest and state.result is not None and not (state.max_communities or state.n_communities):
+            count = len(state.result.partition.sizes)
+        state.param.update(
+            **{
+                name: count if name == self._rule.value else None
+                for name in ("max_communities", "n_communities")
+            }
+        )
+
+    def _measure_by(self, option: int) -> None:
+        """The range keeps its shares of the whole."""
+        state = self.state
+        if option != _SAVED_SIZES:
+            total = ranges.node_sizes(state).sum()
+            column = None if option == _COUNT_NODES else state.document.size_columns[option]
+            sizes = ranges.sizes_by(state.document.network, column)
+            smallest, largest = ranges.of_shares(sizes, state.min_size / total, state.max_size / total)
+            state.param.update(node_sizes=column, min_size=smallest, max_size=largest)
+
+    def _copy(self) -> None:
+        state, columns = self.state, self.state.document.size_columns
+        self._seed.param.update(end=max(state.seed, 2**31), value=state.seed)
+        for name, choice in self._choices.items():
+            choice.value = getattr(state, name)
+        self._rule.value = (
+            "n_communities" if state.n_communities else "max_communities" if state.max_communities else ""
+        )
+        self._count.param.update(
+            value=state.n_communities or state.max_communities or self._count.value,
+            disabled=not self._rule.value,
+        )
+        options = {
+            "Number of nodes": _COUNT_NODES,
+            **{f"Sum of {plain_label(name)}": at for at, name in enumerate(columns)},
+        }
+        chosen = columns.index(state.node_sizes) if state.node_sizes in columns else _COUNT_NODES
+        if state.node_sizes is not None and chosen == _COUNT_NODES:
+            chosen = options["Saved sizes"] = _SAVED_SIZES
+        self._sizes.param.update(options=options, value=chosen)

@@ -1,0 +1,101 @@
+"""The reference to compare with: a node column or an uploaded file."""
+
+import panel_material_ui as pmui
+
+import leidenscope as ls
+
+from ..origin import Upload
+from ..views.base import Context, View
+from ..views.markup import Text, notes, plain_label
+from .widgets import WIDE, file_button, take_upload
+
+_NONE, _UPLOADED = -1, -2  # other options are positions in the document's reference columns
+
+
+class ReferenceControl(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._lane = self.lane("files")
+        self._file: Upload | None = None
+        self._uploaded: tuple[str, ls.Partition] | None = None
+        self._choice = pmui.Select(
+            label="Reference",
+            description="Known groups to measure the result against, by AMI.",
+            **WIDE | {"margin": (18, 10, 4, 10)},
+        )
+        self._button = file_button(
+            "Load a reference…",
+            "A table of node and community, one label a line, or a .clu file.",
+            css_classes=["reference-file"],
+        )
+        self._column = pmui.TextInput(
+            label="Column",
+            visible=False,
+            description="Which column of the file holds the communities. Press Enter.",
+            **WIDE,
+        )
+        self._notes = Text("reference-notes", margin=(2, 12))
+        self.add(self._choice, self._notes.panel, self._button, self._column)
+        self.on_input(self._choice, self._choose)
+        self.on_input(self._button, lambda _: self._read(take_upload(self._button), None))
+        self.on_input(self._column, lambda column: self._read(self._file, column.strip() or None))
+        self.follow(self._forget_upload, "document")
+        self.follow(self._show, "document", "reference")
+
+    def fail(self, error: Exception, source: object = None) -> None:
+        super().fail(error, source)
+        self._column.visible |= "option 'column'" in str(error)
+
+    def _forget_upload(self) -> None:
+        self._lane.cancel()
+        self._file = self._uploaded = None
+        self._column.param.update(visible=False, value="")
+        self.clear_error()
+
+    def _use(self, name: str, reference: ls.Partition | None) -> None:
+        self.clear_error()
+        self.state.param.update(reference=reference, reference_name=name)
+
+    def _choose(self, option: int) -> None:
+        document = self.state.document
+        if option == _NONE:
+            self._use("", None)
+        elif option == _UPLOADED and self._uploaded is not None:
+            self._use(*self._uploaded)
+        else:
+            column = document.reference_columns[option]
+            self._use(column, ls.read_partition(column, document.network))
+
+    def _read(self, file: Upload | None, column: str | None) -> None:
+        if file is None:
+            return
+        self._file, network = file, self.state.document.network
+
+        def done(reference: ls.Partition) -> None:
+            self._uploaded = (file.name, reference)
+            self._use(*self._uploaded)
+
+        self._lane.submit(lambda _: ls.read_partition(file.open(), network, column=column), done)
+
+    def _show(self) -> None:
+        state = self.state
+        columns, reference = state.document.reference_columns, state.reference
+        is_column = state.reference_name in columns and not (
+            self._uploaded and self._uploaded[1] is reference
+        )
+        if reference is not None and not is_column:
+            self._uploaded = (state.reference_name, reference)
+        options = {"None": _NONE, **{plain_label(name) + " ": at for at, name in enumerate(columns)}}
+        if self._uploaded is not None:
+            options[plain_label(self._uploaded[0]) + "  "] = _UPLOADED
+        chosen = (
+            _NONE if reference is None else columns.index(state.reference_name) if is_column else _UPLOADED
+        )
+        self._choice.param.update(options=options, value=chosen)
+        if reference is None:
+            self._notes.show(None)
+        else:
+            sizes = reference.sizes
+            self._notes.show(
+                notes(f"{len(sizes):,} groups of {sizes.min():,} to {sizes.max():,} nodes.", *reference.notes)
+            )

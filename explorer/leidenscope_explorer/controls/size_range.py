@@ -1,0 +1,131 @@
+"""The size range: a slider, two number boxes, and suggestions."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from .. import ranges
+from ..views.base import Context, View
+from .widgets import number_box, HALF, fold, follow_drag, place_slider
+
+
+class SizeRangeControl(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._steps = np.array([1.0, 2.0])
+        self._places = (0, 1)
+        self._slider = pmui.IntRangeSlider(
+            label="Size range",
+            show_value=False,
+            tooltips=False,
+            sizing_mode="stretch_width",
+            margin=(14, 10, 0, 10),
+            css_classes=["size-slider"],
+            description="Every community will have a size between the two handles.",
+        )
+        self._boxes = {
+            "min_size": number_box(
+                label="Minimum", start=0, step=1, description="The smallest community allowed.", **HALF
+            ),
+            "max_size": number_box(
+                label="Maximum", start=0, step=1, description="The largest community allowed.", **HALF
+            ),
+        }
+        self.add(
+            self._slider,
+            pn.Row(*self._boxes.values(), sizing_mode="stretch_width", margin=(0, 6)),
+            self._suggestions(),
+        )
+        follow_drag(self, self._slider, self._moved)
+        for name, box in self._boxes.items():
+            self.on_input(box, lambda value, name=name: self._typed(name, value))  # type: ignore[misc]
+        self.follow(self._rescale, "document", "node_sizes")
+        self.follow(self._copy, "min_size", "max_size", "dragging")
+
+    def _suggestions(self) -> Any:
+        wide = {"variant": "outlined", "size": "small", "sizing_mode": "stretch_width", "margin": (4, 4)}
+        from_reference = pmui.Button(
+            label="From the reference", description="Its smallest and its largest group.", **wide
+        )
+        from_atlases = pmui.Button(
+            label="From brain atlases",
+            description="The paper's rule: 4.2% to 18.4% of the nodes, the mean of two atlases.",
+            **wide,
+        )
+        from_shares = pmui.Button(
+            label="From these percentages", description="The two shares above, of all nodes.", **wide
+        )
+        shares = [
+            number_box(
+                label=label,
+                value=value,
+                start=0,
+                end=100,
+                step=1,
+                description=f"The {end} community's share of all nodes.",
+                **HALF,
+            )
+            for label, value, end in (("From %", 5, "smallest"), ("To %", 20, "largest"))
+        ]
+
+        def apply(pair: tuple[float, float]) -> None:
+            self.state.param.update(min_size=pair[0], max_size=pair[1])
+
+        def of_shares(*fractions: float) -> None:
+            apply(ranges.of_shares(ranges.node_sizes(self.state), *fractions))
+
+        self.on_input(
+            from_reference,
+            lambda _: apply(ranges.of_reference(ranges.node_sizes(self.state), self.state.reference)),
+            "clicks",
+        )
+        self.on_input(from_atlases, lambda _: of_shares(*ranges.ATLAS_SHARES), "clicks")
+        self.on_input(from_shares, lambda _: of_shares(*((box.value or 0) / 100 for box in shares)), "clicks")
+        self.follow(lambda: setattr(from_reference, "disabled", self.state.reference is None), "reference")
+        return fold(
+            "Suggest a range",
+            from_reference,
+            from_atlases,
+            pn.Row(*shares, sizing_mode="stretch_width", margin=0),
+            from_shares,
+        )
+
+    def _moved(self, places: tuple[int, int]) -> dict[str, Any]:
+        """Only the handle that moved changes, so that a typed value between two steps survives."""
+        before, self._places = self._places, places
+        names = zip(self._boxes, places, before, strict=True)
+        return {
+            name: ranges.tidy(self._steps[min(place, len(self._steps) - 1)])
+            for name, place, old in names
+            if place != old
+        }
+
+    def _typed(self, name: str, value: float | None) -> None:
+        if value is not None:
+            self.state.param.update(
+                **{name: round(value) if self.state.node_sizes is None else ranges.tidy(value)}
+            )
+        self.copy(self._copy)
+
+    def _rescale(self) -> None:
+        steps = self._steps = ranges.size_steps(ranges.node_sizes(self.state))
+        last = max(len(steps) - 1, 1)
+        round_sizes = 10.0 ** np.arange(np.ceil(np.log10(steps[0])), np.log10(steps[-1]))
+        places = {int(np.searchsorted(steps, size)): size for size in round_sizes}
+        marks, taken = [], 1.0
+        for place, size in reversed({**places, last: steps[-1]}.items()):
+            if place == last or taken - place / last > 0.17:
+                marks.append({"value": place, "label": ranges.short(size)})
+                taken = place / last
+        place_slider(self._slider, (0, last), start=0, end=last, marks=marks)
+        self._copy()
+
+    def _copy(self) -> None:
+        for name, box in self._boxes.items():
+            box.value = getattr(self.state, name)
+        if not self.state.dragging:  # the browser is ahead of us then
+            low, high = sorted(int(np.abs(self._steps - box.value).argmin()) for box in self._boxes.values())
+            self._places = (low, high)
+            place_slider(self._slider, self._places)

@@ -1,0 +1,1 @@
+"""Where nodes go and what colour they get, apart from any page."""

@@ -1,0 +1,185 @@
+"""The layouts of one network."""
+
+import json
+import math
+from collections.abc import Callable
+from functools import cached_property
+from importlib import resources
+
+import numpy as np
+from numpy.typing import NDArray
+
+import leidenscope as ls
+
+from .scene import Points, Scene
+
+# For each view: the axes across and up, and the marks left, right, below and above.
+_ANATOMY = {"axial": ([0, 1], "LRPA"), "coronal": ([0, 2], "LRIS"), "sagittal": ([1, 2], "PAIS")}
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_MOST_IN_A_RING = 12
+_MOST_FRAMED_BLOCKS = 500
+
+
+class Geometry:
+    def __init__(self, network: ls.Network, has_outline: bool) -> None:
+        self.network, self.has_outline = network, has_outline
+        self._force_positions: Points | None = None
+
+    @cached_property
+    def names(self) -> NDArray[np.object_]:
+        """Each node's label, or its id where it has none."""
+        nodes = self.network.nodes
+        names = np.array([str(node) for node in nodes.index], dtype=object)
+        if "label" in nodes.columns:
+            labelled = nodes["label"].notna().to_numpy()
+            names[labelled] = [str(label) for label in nodes["label"][labelled]]
+        return names
+
+    @cached_property
+    def ends(self) -> NDArray[np.int32]:
+        """The positions of each edge's two nodes, without loops."""
+        cells = self.network.adjacency().tocoo()
+        return np.column_stack((cells.row, cells.col))[cells.row < cells.col].astype(np.int32)
+
+    @cached_property
+    def degrees(self) -> NDArray[np.int64]:
+        return np.bincount(self.ends.ravel(), minlength=self.network.n_nodes)
+
+    @cached_property
+    def points(self) -> Points | None:
+        """The network's own coordinates, with x running from its left hemisphere to its right."""
+        numbers = self.network.nodes.select_dtypes("number")
+        if not {"x", "y"} <= set(numbers.columns):
+            return None
+        axes = [
+            axis for axis in "xyz" if axis in numbers.columns and (axis != "z" or numbers["z"].nunique() > 1)
+        ]
+        points = numbers[axes].to_numpy(float, na_value=np.nan, copy=True)
+        known = np.isfinite(points).all(axis=1)
+        if 2 * known.sum() < len(points) or len(np.unique(points[known], axis=0)) < 2:
+            return None
+        points[~known] = np.nan
+        sides = self._named_sides[known]
+        # Voxel coordinates often run the other way.
+        if len(axes) == 3 and (sides * (points[known, 0] - points[known, 0].mean())).sum() < 0:
+            points[:, 0] *= -1
+        return points
+
+    @property
+    def layouts(self) -> list[str]:
+        own = (
+            [] if self.points is None else ["given"] if self.points.shape[1] == 2 else [*_ANATOMY, "rotating"]
+        )
+        return [*own, "force", "grouped", "matrix"]
+
+    @property
+    def is_anatomical(self) -> bool:
+        return "axial" in self.layouts
+
+    def find(self, text: str) -> int | None:
+        """The node with this name or id; failing that, the one with the shortest name that contains it."""
+        wanted = text.casefold()
+        names = [name.casefold() for name in self.names]
+        for listed in (names, [str(node).casefold() for node in self.network.nodes.index]):
+            if wanted in listed:
+                return listed.index(wanted)
+        matches = [node for node, name in enumerate(names) if wanted and wanted in name]
+        return min(matches, key=lambda node: len(names[node]), default=None)
+
+    def force_positions(self, compute: Callable[[], Points]) -> Points:
+        """Computed once, for all pages that show this network."""
+        if self._force_positions is None:
+            self._force_positions = compute()
+        return self._force_positions
+
+    def in_hemisphere(self, hemisphere: str) -> NDArray[np.bool_]:
+        if hemisphere == "both" or self.points is None or not self.is_anatomical:
+            return np.ones(self.network.n_nodes, bool)
+        sides = self._named_sides
+        if not sides.any():
+            across = self.points[:, 0]
+            low, high = np.nanmin(across), np.nanmax(across)
+            sides = np.sign(np.nan_to_num(across - (0 if low < 0 < high else (low + high) / 2)))
+        return np.asarray(sides != (1 if hemisphere == "left" else -1))
+
+    def scene(
+        self, layout: str, hemisphere: str, labels: NDArray[np.int64], force: Points | None
+    ) -> Scene | None:
+        """None while the force layout is not ready. The rotating view is exported as the axial one."""
+        shown = self.in_hemisphere(hemisphere)
+
+        def only_shown(points: Points) -> Points:
+            return np.where(shown[:, None], points, np.nan)
+
+        if layout == "force":
+            return None if force is None else Scene(layout, only_shown(force))
+        if layout in ("grouped", "matrix"):
+            return self._by_community(layout, labels, shown)
+        assert self.points is not None
+        if layout == "given":
+            return Scene(layout, self.points)
+        view = "axial" if layout == "rotating" else layout
+        axes, marks = _ANATOMY[view]
+        return Scene(
+            f"{view} {hemisphere}", only_shown(self.points[:, axes]), self._outlines(view, hemisphere), marks
+        )
+
+    @cached_property
+    def _named_sides(self) -> NDArray[np.float64]:
+        """-1 for left and 1 for right by a hemisphere column; 0 where it says neither."""
+        nodes = self.network.nodes
+        column = next((name for name in nodes.columns if "hemi" in name.lower()), None)
+        initials = nodes[column].astype(str).str[:1].str.lower() if column else np.full(len(nodes), "")
+        return np.asarray(initials == "r", float) - np.asarray(initials == "l", float)
+
+    def _outlines(self, view: str, hemisphere: str) -> list[Points]:
+        if not self.has_outline:
+            return []
+        by_side = json.loads((resources.files("leidenscope_assets") / "brain" / "outline.json").read_text())[
+            view
+        ]
+        sides = [hemisphere] if hemisphere != "both" else ["left"] if view == "sagittal" else list(by_side)
+        return [np.array(by_side[side]) for side in sides]
+
+    def _by_community(self, layout: str, labels: NDArray[np.int64], shown: NDArray[np.bool_]) -> Scene:
+        groups = np.where(labels < 0, labels.max() + 1, labels)
+        order = np.lexsort((-self.degrees, groups))
+        order = order[shown[order]]
+        sizes = np.unique(groups[order], return_counts=True)[1]
+        starts = np.cumsum(sizes) - sizes
+        points = np.full((len(labels), 2), np.nan)
+        if layout == "matrix":
+            points[order] = (np.arange(len(order))[:, None] + 0.5) * [1, -1]
+            corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
+            blocks = [(0, len(order)), *zip(starts[:_MOST_FRAMED_BLOCKS], sizes, strict=False)]
+            frames = [(start + size * corners) * [1.0, -1.0] for start, size in blocks]
+            return Scene(f"matrix {len(order)}", points, frames, is_matrix=True)
+        # Each community is a sunflower with its best-connected nodes in the middle.
+        rank = np.arange(len(order)) - np.repeat(starts, sizes)
+        places = np.repeat(_disc_centres(np.sqrt(sizes) + 0.6), sizes) + np.sqrt(rank + 0.4) * np.exp(
+            1j * _GOLDEN_ANGLE * rank
+        )
+        flat = np.column_stack((places.real, places.imag))
+        flat -= (flat.min(axis=0) + flat.max(axis=0)) / 2
+        points[order] = flat / (np.abs(flat).max() or 1)
+        return Scene(layout, points)
+
+
+def _disc_centres(radii: NDArray[np.float64]) -> NDArray[np.complex128]:
+    """A ring for a few discs, and rows for many."""
+    widths = 2.5 * radii
+    if len(radii) <= _MOST_IN_A_RING:
+        angles = 2 * np.pi * (np.cumsum(widths) - widths / 2) / widths.sum()
+        gaps = np.abs(np.exp(1j * angles[:, None]) - np.exp(1j * angles)) + np.diag(
+            np.full(len(radii), np.inf)
+        )
+        return np.asarray(((widths[:, None] + widths) / 2 / gaps).max() * np.exp(1j * (np.pi / 2 - angles)))
+    row_width = math.sqrt(float(np.square(widths).sum()))
+    centres, across, top, row_height = [], 0.0, 0.0, 0.0
+    for width in widths.tolist():
+        if across + width / 2 > row_width:
+            across, top, row_height = 0.0, top - row_height, 0.0
+        row_height = max(row_height, width)
+        centres.append(complex(across + width / 2, top - row_height / 2))
+        across += width
+    return np.array(centres)

@@ -1,0 +1,81 @@
+"""The lessons in `assets/lessons`. Their texts name figures, and the page computes them."""
+
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+from .origin import Origin
+from .result import Result, number
+
+
+class Step(NamedTuple):
+    text: str
+    origin: Origin
+    changes: Mapping[str, Any]
+
+
+class Lesson(NamedTuple):
+    title: str
+    steps: tuple[Step, ...]
+
+
+@cache
+def lessons() -> dict[str, Lesson]:
+    files = sorted((resources.files("leidenscope_assets") / "lessons").iterdir(), key=lambda file: file.name)
+    return {
+        file.name.removesuffix(".toml"): _lesson(tomllib.loads(file.read_text(encoding="utf-8")))
+        for file in files
+        if file.name.endswith(".toml")
+    }
+
+
+def _lesson(content: dict[str, Any]) -> Lesson:
+    steps = (
+        Step(
+            " ".join(step["text"].split()),
+            Origin("example", content["example"], step.get("parameters", {})),
+            step["set"],
+        )
+        for step in content["step"]
+    )
+    return Lesson(content["title"], tuple(steps))
+
+
+def figures_of(result: Result) -> dict[str, str]:
+    """What a lesson's text may name in braces."""
+    network = result.partition.network
+    degree = 2 * network.n_edges / network.n_nodes
+    figures = {
+        "nodes": number(network.n_nodes),
+        "edges": number(network.n_edges),
+        "degree": f"{degree:.1f}",
+        "cost": f"{result.cost or 0:.1%}",
+        **{name: number(result.settings[name]) for name in ("min_size", "max_size", "resolution")},
+    }
+    for prefix, colored, ami in (("", result.found, result.ami), ("plain_", result.plain, result.plain_ami)):
+        partition, cells = colored.partition, network.adjacency().tocoo()
+        inside = (
+            cells.data[partition.labels[cells.row] == partition.labels[cells.col]].sum() / cells.data.sum()
+        )
+        figures |= {
+            f"{prefix}communities": number(len(partition.sizes)),
+            f"{prefix}smallest": number(partition.sizes.min()),
+            f"{prefix}largest": number(partition.sizes.max()),
+            f"{prefix}mean": f"{partition.sizes.mean():.0f}",
+            f"{prefix}modularity": f"{round(partition.modularity, 3) + 0:.3f}",
+            f"{prefix}inside": f"{inside:.0%}",
+            f"{prefix}expected": f"{inside - partition.modularity:.0%}",
+            f"{prefix}ami": "unknown" if ami is None else f"{round(ami, 2) + 0:.2f}",
+        }
+    if result.reference is not None:
+        planted = result.reference.partition
+        count = len(planted.sizes)
+        figures |= {
+            "reference_groups": number(count),
+            "reference_modularity": f"{planted.modularity:.3f}",
+            # The mixing beyond which equal planted groups cannot be told from chance.
+            "detectability_limit": f"{(1 - 1 / count) * (1 - degree**-0.5):.2f}",
+        }
+    return figures

@@ -1,0 +1,78 @@
+"""Size ranges: the steps of the slider, and ranges worth suggesting."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+import leidenscope as ls
+
+from .state import State
+
+_SLIDER_STEPS = 240
+# Appendix B of the paper: the smallest and largest network of the Brainnetome and Schaefer atlases.
+ATLAS_SHARES = ((6 / 246 + 12 / 200) / 2, (34 / 246 + 46 / 200) / 2)
+
+
+def node_sizes(state: State) -> NDArray[np.float64]:
+    return sizes_by(state.document.network, state.node_sizes)
+
+
+def sizes_by(network: ls.Network, chosen: str | tuple[float, ...] | None) -> NDArray[np.float64]:
+    """What each node counts for. Unusable values count as 0 here, and the search names them."""
+    if chosen is None:
+        return np.ones(network.n_nodes)
+    values = network.nodes.get(chosen, pd.Series([0.0])) if isinstance(chosen, str) else pd.Series(chosen)
+    sizes = pd.to_numeric(values, errors="coerce").to_numpy(float, na_value=0.0)
+    usable: NDArray[np.float64] = np.where(np.isfinite(sizes) & (sizes > 0), sizes, 0.0)
+    return usable if usable.any() else np.ones(network.n_nodes)
+
+
+def size_steps(sizes: NDArray[np.float64], count: int = _SLIDER_STEPS) -> NDArray[np.float64]:
+    """From one node to all of them on a log scale, which suits 34 nodes as well as 100,000."""
+    total, whole = float(sizes.sum()), bool((sizes == sizes.round()).all())
+    steps = np.geomspace(min(float(sizes.mean()), total / 2), total, count)
+    rounded = np.array([float(f"{step:.3g}") for step in steps[:-1]] + [total])
+    return np.unique(np.maximum(rounded.round(), 1) if whole else rounded)
+
+
+def map_axes(sizes: NDArray[np.float64], count: int) -> tuple[list[float], list[float]]:
+    """Round minima up to half of everything, and maxima up to all of it."""
+    total, mean, whole = float(sizes.sum()), float(sizes.mean()), bool((sizes == sizes.round()).all())
+
+    def axis(first: float, last: float) -> list[float]:
+        steps = [float(f"{step:.2g}") for step in np.geomspace(min(first, last), last, count)[:-1]] + [last]
+        return sorted({max(int(step), 1) if whole else tidy(step) for step in steps if step <= last})
+
+    return axis(mean, total / 2), axis(max(3 * mean, total / 1000), total)
+
+
+def stranded_nodes(components: NDArray[np.int32], sizes: NDArray[np.float64], smallest: float) -> int:
+    """How many nodes are in components below the minimum, provided that some others are not."""
+    too_small = np.bincount(components, sizes) < smallest
+    return 0 if too_small.all() else int(np.count_nonzero(too_small[components]))
+
+
+def short(size: float) -> str:
+    return f"{size / 1e6:.3g}M" if size >= 1e6 else f"{size / 1e3:.3g}k" if size >= 1e4 else f"{size:.4g}"
+
+
+def tidy(value: float) -> float:
+    return int(value) if value == int(value) else float(f"{value:.12g}")
+
+
+def of_shares(sizes: NDArray[np.float64], smallest: float, largest: float) -> tuple[float, float]:
+    total = float(sizes.sum())
+    if (sizes == sizes.round()).all():
+        return max(round(smallest * total), 1), max(round(largest * total), 1)
+    return tidy(smallest * total), tidy(largest * total)
+
+
+def of_reference(sizes: NDArray[np.float64], reference: ls.Partition) -> tuple[float, float]:
+    """Its smallest and largest group, scaled up where it leaves nodes out."""
+    sums = np.bincount(reference.labels + 1, sizes)[1:]
+    sums = sums * sizes.sum() / (sums.sum() or 1)
+    if (sizes == sizes.round()).all():
+        return max(math.floor(sums.min() + 1e-9), 1), math.ceil(sums.max() - 1e-9)
+    return float(sums.min()), float(sums.max())

@@ -1,0 +1,86 @@
+"""The Panel server, on a thread of its own."""
+
+import asyncio
+import logging
+import secrets
+import threading
+from concurrent.futures import Future
+from typing import Any
+
+import panel as pn
+from panel.io.server import get_server
+from tornado.ioloop import IOLoop
+from tornado.websocket import WebSocketClosedError
+
+import leidenscope as ls
+
+from .app import build_page
+from .document import Document
+from .sharing import Listener
+
+# A closed page's work and memory are released within about twice this time.
+_SESSION_CHECK_MS = 4000
+_PAGE_LOAD_MS = 60_000
+
+
+class Server:
+    def __init__(self, document: Document, listener: Listener, password: str | None = None) -> None:
+        self._running: Future[tuple[asyncio.AbstractEventLoop, asyncio.Event]] = Future()
+        self._thread = threading.Thread(
+            target=lambda: asyncio.run(self._serve(document, listener, password)), name="server", daemon=True
+        )
+        self._thread.start()
+        self._running.result()
+
+    def close(self) -> None:
+        if self._thread.is_alive():
+            loop, stop = self._running.result()
+            loop.call_soon_threadsafe(stop.set)
+            self._thread.join(timeout=2)
+
+    async def _serve(self, document: Document, listener: Listener, password: str | None) -> None:
+        try:
+            server = _start(document, listener, password)
+        except Exception as error:
+            self._running.set_exception(error)
+            return
+        asyncio.get_running_loop().set_exception_handler(_ignore_closed_pages)
+        stop = asyncio.Event()
+        self._running.set_result((asyncio.get_running_loop(), stop))
+        await stop.wait()
+        server.stop()
+
+
+def _ignore_closed_pages(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """An update that was on its way when a page closed is no error."""
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
+
+
+def _start(document: Document, listener: Listener, password: str | None) -> Any:
+    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    pn.extension("tabulator", notifications=False)
+    document.prepared()
+    # Bokeh binds the port itself; holding it until now reserved it while the libraries loaded.
+    listener.socket.close()
+    guard: dict[str, Any] = {}
+    if password:
+        guard = {"basic_auth": password, "cookie_secret": secrets.token_urlsafe(32)}
+        # A websocket then needs a session that was handed out after logging in.
+        guard |= {"sign_sessions": True, "secret_key": secrets.token_bytes(32)}
+    try:
+        server = get_server(
+            {"/": lambda: build_page(document)},
+            port=listener.port,
+            address=listener.address,
+            websocket_origin=list(listener.origins),
+            loop=IOLoop.current(),
+            title="Leidenscope",
+            check_unused_sessions_milliseconds=_SESSION_CHECK_MS,
+            unused_session_lifetime_milliseconds=_PAGE_LOAD_MS,
+            **guard,
+        )
+    except OSError as error:
+        raise ls.InputError(f"Port {listener.port} was taken just now. Try again.") from error
+    server.start()
+    return server

@@ -1,0 +1,180 @@
+"""Charts are built once with HoloViews, and from then on only their data changes.
+
+Rebuilding a chart, or pushing it through a DynamicMap, takes several times longer than a slider allows.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import numpy as np
+import panel as pn
+from bokeh.events import Tap
+from bokeh.models import FixedTicker, HoverTool, MultiPolygons, Range1d, TapTool
+
+# Stand-in rows. They must differ, or HoloViews would turn a column into a constant.
+_STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]
+_STYLED = {"x": [1.0, 2.0], "y": [1.0, 2.0], "color": ["#000000", "#ffffff"], "alpha": [1.0, 0.5]}
+
+
+def dots(**options: Any) -> Any:
+    """Columns: x, y, color, alpha, size."""
+    return _points().opts(
+        backend="bokeh",
+        **{"color": "color", "alpha": "alpha", "size": "size", "line_color": None, **options},
+    )
+
+
+def rings(**options: Any) -> Any:
+    """Columns: x, y, color, size."""
+    return _points().opts(backend="bokeh", color="color", size="size", fill_alpha=0, **options)
+
+
+def _points() -> Any:
+    return hv.Points({**_STYLED, "size": [1.0, 2.0]}, vdims=["color", "alpha", "size"])
+
+
+def boxes(**options: Any) -> Any:
+    """Columns: left, right, bottom, top, color, alpha."""
+    rectangles = hv.Rectangles([(1, 1, 2, 2, *style) for style in _STYLES], vdims=["color", "alpha"])
+    return rectangles.opts(
+        backend="bokeh", **{"color": "color", "alpha": "alpha", "line_color": None, **options}
+    )
+
+
+def segments(**options: Any) -> Any:
+    """Columns: x0, y0, x1, y1, color, alpha."""
+    lines = hv.Segments([(1, 1, 2, 2, *style) for style in _STYLES], vdims=["color", "alpha"])
+    return lines.opts(backend="bokeh", color="color", alpha="alpha", **options)
+
+
+def shapes() -> Any:
+    """Columns: xs, ys, color, alpha."""
+    polygons = [{"x": [1, 2, 2], "y": [1, 1, 2], "color": color, "alpha": alpha} for color, alpha in _STYLES]
+    return hv.Polygons(polygons, vdims=["color", "alpha"]).opts(
+        backend="bokeh", color="color", alpha="alpha", line_color=None
+    )
+
+
+def paths(**options: Any) -> Any:
+    """Columns: xs, ys."""
+    return hv.Path([[(1, 1), (2, 2)]]).opts(backend="bokeh", **options)
+
+
+def texts(**options: Any) -> Any:
+    """Columns: x, y, text, text_color. Bokeh draws these as they are, never as HTML or TeX."""
+    labels = hv.Labels({**_STYLED, "text": ["a", "b"]}, vdims=["text", "color"])
+    return labels.opts(backend="bokeh", **{"text_color": "color", "text_font_size": "11px", **options})
+
+
+def image() -> Any:
+    """Columns: image, x, y, dw, dh."""
+    return hv.RGB(np.zeros((2, 2, 4), np.uint8), vdims=list("RGBA"))
+
+
+class Chart:
+    """Named layers, drawn in the order given. `name` is the CSS class and the Bokeh model's name."""
+
+    def __init__(self, name: str, layers: dict[str, Any], **options: Any) -> None:
+        self.renderers: dict[str, Any] = {}
+        self._filled: set[str] = set()
+
+        def keep(layer: str, plot: Any, _element: Any) -> None:
+            self.renderers[layer] = plot.handles["glyph_renderer"]
+
+        overlay = hv.Overlay(
+            [element.opts(backend="bokeh", hooks=[partial(keep, layer)]) for layer, element in layers.items()]
+        )
+        defaults = {
+            "responsive": True,
+            "toolbar": None,
+            "default_tools": [],
+            "show_legend": False,
+            "show_grid": True,
+            "title": "",
+        }
+        self.figure: Any = hv.render(overlay.opts(backend="bokeh", **defaults | options), backend="bokeh")
+        self.figure.update(
+            name=name, x_range=Range1d(1, 2), y_range=Range1d(1, 2), tools=[], outline_line_color=None
+        )
+        # Software WebGL is far slower than canvas.
+        self.figure.update(
+            output_backend="canvas", min_border=4, min_border_right=12, min_height=90, min_width=150
+        )
+        for layer, renderer in self.renderers.items():
+            renderer.update(
+                name=f"{name}.{layer}",
+                selection_glyph=None,
+                nonselection_glyph=None,
+                muted_glyph=None,
+                hover_glyph=None,
+            )
+            renderer.data_source.data = {column: [] for column in renderer.data_source.data}
+        self.panel = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0, css_classes=[name])
+
+    def source(self, layer: str) -> Any:
+        return self.renderers[layer].data_source
+
+    def fill(self, layer: str, **columns: Any) -> None:
+        """Replace a layer's data. A single value stands for a whole column."""
+        length = max(len(values) for values in columns.values() if isinstance(values, list | np.ndarray))
+        if length == 0:
+            self.clear(layer)
+            return
+        self._filled.add(layer)
+        if isinstance(self.renderers[layer].glyph, MultiPolygons):  # one part each, with no holes
+            columns |= {axis: [[[outline]] for outline in columns[axis]] for axis in ("xs", "ys")}
+        data, source = {name: _column(values, length) for name, values in columns.items()}, self.source(layer)
+        # Sending the same few numbers again would still cost a repaint.
+        if length > 2 or "xs" in data or "image" in data or not _same(data, source.data):
+            source.data = data
+
+    def restyle(self, layer: str, **columns: Any) -> None:
+        """Replace some columns only, which sends less."""
+        source = self.source(layer)
+        if layer in self._filled:
+            length = len(next(iter(source.data.values())))
+            source.data.update({name: _column(values, length) for name, values in columns.items()})
+
+    def clear(self, *layers: str) -> None:
+        for layer in self._filled.intersection(layers or self.renderers):
+            self._filled.remove(layer)
+            self.source(layer).data = {column: [] for column in self.source(layer).data}
+
+    def span(self, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None) -> None:
+        for axis_range, ends in ((self.figure.x_range, x), (self.figure.y_range, y)):
+            if ends is not None:
+                axis_range.update(start=float(ends[0]), end=float(ends[1]))
+
+    def ticks(self, axis: str, labels: dict[float, str]) -> None:
+        """Never pass users' text: Bokeh reads TeX in tick labels."""
+        target = getattr(self.figure, f"{axis}axis")[0]
+        if target.major_label_overrides != labels:
+            if not isinstance(target.ticker, FixedTicker):
+                target.ticker = FixedTicker()
+            target.ticker.ticks, target.major_label_overrides = list(labels), labels
+
+    def hover(self, layers: list[str], tooltips: list[tuple[str, str]] | str, **options: Any) -> None:
+        """Users' text may go in columns, which Bokeh escapes, and never in `tooltips`."""
+        renderers = [self.renderers[layer] for layer in layers]
+        self.figure.add_tools(HoverTool(renderers=renderers, tooltips=tooltips, visible=False, **options))
+
+    def on_tap(self, act: Callable[[float, float], None]) -> None:
+        self.figure.on_event(Tap, lambda event: act(event.x, event.y))
+
+    def pick(self, layer: str, act: Callable[[int | None], None]) -> None:
+        """Call `act` with the clicked row of a layer whose positions only the browser knows."""
+        self.figure.add_tools(TapTool(renderers=[self.renderers[layer]], visible=False))
+        self.source(layer).selected.on_change("indices", lambda attr, old, new: act(new[0] if new else None))
+
+
+def _same(new: dict[str, Any], old: dict[str, Any]) -> bool:
+    return all(list(values) == list(old.get(name, ())) for name, values in new.items())
+
+
+def _column(values: Any, length: int) -> Any:
+    if not isinstance(values, list | np.ndarray):
+        return [values] * length if isinstance(values, str) else np.full(length, values, np.float32)
+    return values.tolist() if isinstance(values, np.ndarray) and values.dtype.kind in "OUT" else values

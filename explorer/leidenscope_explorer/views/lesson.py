@@ -1,0 +1,82 @@
+"""A lesson's text above the views, with buttons that set the controls."""
+
+from collections import defaultdict
+
+import panel as pn
+import panel_material_ui as pmui
+
+from ..lessons import figures_of, lessons
+from ..state import SETTINGS
+from .base import Context, View
+from .markup import Text, tag
+
+
+class LessonView(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._figures: dict[str, str] = {}
+        self.menu = pmui.MenuButton(
+            label="Lessons",
+            icon="school",
+            items=[{"label": lesson.title, "lesson": name} for name, lesson in lessons().items()],
+            variant="text",
+            sx={"color": "white"},
+            margin=(0, 4),
+            description="Short guided tours. Starting one replaces the network on show.",
+        )
+        self.menu.on_click(
+            lambda item: (
+                self.guarded(self._go, item["lesson"], 0)
+                if isinstance(item, dict) and "lesson" in item
+                else None
+            )
+        )
+        self._text = Text("lesson-text", margin=(8, 12))
+        small = {"size": "small", "align": "center", "margin": (0, 3)}
+        self._back = pmui.Button(label="Back", variant="text", description="The previous step.", **small)
+        self._next = pmui.Button(label="Next", color="primary", description="The next step.", **small)
+        close = pmui.Button(
+            label="Close", variant="text", description="Leave the lesson and keep its settings.", **small
+        )
+        styles = {"background": "rgba(18, 137, 158, 0.12)", "border-radius": "8px"}
+        self._card = pn.Row(
+            self._text.panel,
+            self._back,
+            self._next,
+            close,
+            sizing_mode="stretch_width",
+            margin=(0, 0, 8, 0),
+            styles=styles,
+        )
+        self.add(self._card)
+        self.on_input(self._back, lambda _: self._go(self.state.lesson, self.state.lesson_step - 1), "clicks")
+        self.on_input(self._next, lambda _: self._go(self.state.lesson, self.state.lesson_step + 1), "clicks")
+        self.on_input(close, lambda _: self.state.param.update(lesson="", lesson_step=0), "clicks")
+        self.follow(self._show, "lesson", "lesson_step", "result")
+
+    def _go(self, name: str, index: int) -> None:
+        steps = lessons()[name].steps
+        if 0 <= index < len(steps):
+            changes = {"tab": "Overview", **steps[index].changes, "lesson": name, "lesson_step": index}
+            self.context.controller.load(steps[index].origin, changes)
+
+    def _show(self) -> None:
+        state = self.state
+        self._card.visible = bool(state.lesson)
+        if not state.lesson:
+            return
+        lesson = lessons()[state.lesson]
+        index = min(state.lesson_step, len(lesson.steps) - 1)
+        step = lesson.steps[index]
+        self._back.disabled, self._next.disabled = index == 0, index == len(lesson.steps) - 1
+        # The text describes the step's own settings, so it keeps its figures once the user moves on.
+        as_set = state.result is not None and all(
+            state.result.settings[name] == step.changes.get(name, state.param[name].default)
+            for name in SETTINGS
+        )
+        if as_set or state.result is None or not self._figures:
+            self._figures = figures_of(state.result) if state.result else {}
+        title = tag("b", f"{lesson.title}, {index + 1} of {len(lesson.steps)}. ")
+        self._text.show(
+            tag("div", title, step.text.format_map(defaultdict(lambda: "…", self._figures)), css="lesson")
+        )

@@ -1,0 +1,165 @@
+"""The large picture of the network, with its own few controls."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from ..colors import Colored
+from ..drawing.painting import Painting
+from ..result import STABILITY_SEEDS, number
+from ..state import State
+from .base import Context, View
+from .markup import Html, Text, key, scale_key, tag
+from .stage import ARRANGEMENT, LAYOUT_NAMES, Stage
+
+_MOST_IN_LEGEND = 10
+COMPACT = {"size": "small", "margin": (6, 6, 2, 0), "sizing_mode": "stretch_width", "min_width": 80}
+
+
+def paintings_of(state: State) -> tuple[Painting, Painting]:
+    """The colours on show, and the partition that grouped layouts follow."""
+    result = state.result
+    if result is None:
+        return (Painting.blank(state.document.network.n_nodes),) * 2
+    found = Painting.of(result.found, result.community_names())
+    if state.step is not None:
+        earlier = Colored.like(result.partition.at_step(state.step), result.found)
+        return (Painting.numbered(earlier, "Community"),) * 2
+    if state.color_by == "plain":
+        return (Painting.numbered(result.plain, "Plain"),) * 2
+    if state.color_by == "reference" and result.reference is not None:
+        return (Painting.of(result.reference, result.reference.partition.names),) * 2
+    if state.color_by == "stability":
+        if state.stability is None or state.stability[0] is not result.found:
+            return Painting.blank(len(found.classes)), found
+        return Painting.of_stability(state.stability[1], found.record), found
+    return found, found
+
+
+class LayoutControls(View):
+    """The layout and the hemisphere, which all pictures of the network share."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.layout = pmui.Select(
+            label="Layout",
+            description="Where the nodes are drawn. Drag to pan, and scroll to zoom.",
+            **COMPACT,
+        )
+        sides = {"Both": "both", "Left": "left", "Right": "right"}
+        self.hemisphere = pmui.Select(
+            label="Side",
+            options=sides,
+            description="Draw one hemisphere only. The search still uses both.",
+            **COMPACT,
+        )
+        self.on_input(self.layout, lambda value: self.state.param.update(layout=value))
+        self.on_input(self.hemisphere, lambda value: self.state.param.update(hemisphere=value))
+        self.follow(self._copy, "document", "layout", "hemisphere")
+
+    def _copy(self) -> None:
+        geometry = self.state.document.geometry
+        self.layout.param.update(
+            options={LAYOUT_NAMES[name]: name for name in geometry.layouts}, value=self.state.layout
+        )
+        self.hemisphere.param.update(value=self.state.hemisphere, visible=geometry.is_anatomical)
+
+
+class NetworkView(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "stretch_both")
+        arrangement = LayoutControls(context)
+        self._color_by = pmui.Select(
+            label="Colour",
+            description="What the colours show. Stability marks the nodes that other seeds place elsewhere.",
+            **COMPACT,
+        )
+        self._search = pmui.TextInput(
+            label="Find",
+            placeholder="node name",
+            description="Type part of a name or an id, and press Enter.",
+            **COMPACT,
+        )
+        self._stage = Stage(context, "network")
+        self._legend = Text("legend", min_height=36)
+        controls = pn.Row(
+            arrangement.layout,
+            arrangement.hemisphere,
+            self._color_by,
+            self._search,
+            sizing_mode="stretch_width",
+            margin=0,
+        )
+        self.add(controls, self.adopt(self._stage), self._legend.panel)
+        self.on_input(self._color_by, lambda value: self.state.param.update(color_by=value))
+        self.on_input(self._search, self._find)
+        self.follow(self._offer_colorings, "reference", "color_by")
+        self.follow(self._clear_search, "document")
+        self.follow(self._draw, "result", "color_by", "step", "stability", *ARRANGEMENT)
+        self.follow(self._fade, "problem")
+
+    def _offer_colorings(self) -> None:
+        options = {
+            "Result": "result",
+            "Plain Leiden": "plain",
+            "Reference": "reference",
+            "Stability": "stability",
+        }
+        if self.state.reference is None:
+            del options["Reference"]
+        chosen = self.state.color_by
+        self._color_by.param.update(options=options, value=chosen if chosen in options.values() else "result")
+
+    def _clear_search(self) -> None:
+        self._search.param.update(value="", error_state=False)
+
+    def _fade(self) -> None:
+        self._stage.panel.styles = {"opacity": "0.4"} if self.state.problem else {"opacity": "1"}
+
+    def _find(self, text: str) -> None:
+        state = self.state
+        node = state.document.geometry.find(text.strip())
+        self._search.error_state = bool(text.strip()) and node is None
+        state.found_node = node
+        state.select(
+            None if node is None or state.result is None else int(state.result.partition.labels[node])
+        )
+
+    def _draw(self) -> None:
+        painting, grouping = paintings_of(self.state)
+        self._stage.show(painting, grouping)
+        self._legend.show(
+            tag("div", *self._legend_of(painting), css="caption", style="justify-content:center")
+        )
+
+    def _legend_of(self, painting: Painting) -> list[Html]:
+        state, geometry = self.state, self.state.document.geometry
+        parts: list[Any] = []
+        if state.result is None:
+            return parts
+        if painting.is_scale:
+            parts = [scale_key("uncertain", f"same in {STABILITY_SEEDS} other seeds", reverse=True)]
+        elif state.color_by == "stability" and state.step is None:
+            parts = [tag("span", "Trying other seeds…", css="muted")]
+        elif (community := state.selected_community) is not None:
+            size = number(state.result.partition.sizes[community])
+            name = f"{state.result.community_names()[community][:60]}, size {size}. Click the background to see all."
+            parts = [key(state.result.found.colors[community], name)]
+        else:
+            count = len(painting.colors) - 1
+            shown = [*range(min(count, _MOST_IN_LEGEND)), *([-1] if (painting.classes < 0).any() else [])]
+            parts = [
+                key(painting.colors[at], painting.names[at].removeprefix("Community ")[:30]) for at in shown
+            ]
+            parts += [tag("span", f"and {count - _MOST_IN_LEGEND:,} more", css="muted")] * (
+                count > _MOST_IN_LEGEND
+            )
+        if state.layout == "rotating":
+            parts.append(tag("span", "Drag to rotate. Large networks are sampled here.", css="muted"))
+        if state.layout not in ("force", "grouped", "matrix") and (
+            lost := int(np.isnan(geometry.points[:, 0]).sum())
+        ):
+            parts.append(tag("span", f"Not drawn: {lost:,} without coordinates.", css="muted"))
+        return parts

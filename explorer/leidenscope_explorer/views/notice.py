@@ -1,0 +1,106 @@
+"""Which result is on show, and one sentence when something needs attention."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from .. import ranges
+from ..result import number
+from ..state import SETTINGS
+from .base import Context, View
+from .markup import Text, tag
+
+Offer = tuple[str, Mapping[str, Any]]  # a button's label, and the settings that it applies
+
+_FIRST_SEARCH = (
+    "Finding communities. The first time after installing, compiling the solver takes up to a minute."
+)
+_STAGES = {
+    "quick": ("Quick result", "", "A fast search that follows the slider. The thorough one comes next."),
+    "thorough": ("Thorough result", "good", "The same settings always end in this partition."),
+    "exact": ("Exact solver's result", "good", "Found by integer programming."),
+}
+
+
+class Notice(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._text = Text("notice")
+        self._offers: list[Offer] = []
+        self._buttons = [
+            pmui.Button(
+                variant="outlined",
+                size="small",
+                visible=False,
+                margin=(0, 0, 0, 6),
+                align="center",
+                description="Apply this setting.",
+            )
+            for _ in range(2)
+        ]
+        for index, button in enumerate(self._buttons):
+            self.on_input(button, lambda _, index=index: self._accept(index), "clicks")  # type: ignore[misc]
+        self.add(
+            pn.Row(
+                self._text.panel,
+                *self._buttons,
+                sizing_mode="stretch_width",
+                margin=(4, 0, 0, 0),
+                min_height=34,
+            )
+        )
+        self.follow(self._show, "result", "problem", "message", "activity", *SETTINGS)
+
+    def _accept(self, index: int) -> None:
+        if index < len(self._offers):
+            self.state.param.update(**self._offers[index][1])
+
+    def _show(self) -> None:
+        state = self.state
+        sentence, self._offers = self._attention()
+        if state.problem:
+            status = (
+                "Stale picture" if state.result else "No result",
+                "warning",
+                "These settings have no result.",
+            )
+        elif state.result is None:
+            status = ("Searching", "", "")
+        else:
+            status = _STAGES[state.result.stage if state.is_current else "quick"]
+        chip = tag("span", status[0], css=f"chip {status[1]}", title=status[2])
+        self._text.show(tag("div", chip, tag("span", sentence, css="sentence"), css="line", role="status"))
+        for index, button in enumerate(self._buttons):
+            offered = index < len(self._offers)
+            button.param.update(visible=offered, label=self._offers[index][0] if offered else button.label)
+
+    def _attention(self) -> tuple[str, list[Offer]]:
+        state, result = self.state, self.state.result
+        if state.activity or state.message:
+            return state.message or f"{state.activity}…", []
+        if state.problem:
+            return state.problem.message, [
+                (f"Use {number(low)} to {number(high)}", {"min_size": low, "max_size": high})
+                for low, high in state.problem.suggestions
+            ]
+        if result is None:
+            return _FIRST_SEARCH, []
+        notes, sizes = result.partition.notes, ranges.node_sizes(state)
+        if not result.partition.in_range:
+            return f"The paper's penalty alone did not get there. {notes[0]}", [
+                ("Use the full method", {"method": "full"})
+            ]
+        if result.settings["small_components"] == "unassigned" and result.partition.labels.min() < 0:
+            return notes[0], [("Place every node", {"small_components": "place"})]
+        if stranded := ranges.stranded_nodes(state.document.components, sizes, result.settings["min_size"]):
+            sentence = (
+                f"{stranded:,} {'node is' if stranded == 1 else 'nodes are'} in components smaller than the minimum, "
+                "and had to join communities without a link to them."
+            )
+            return sentence, [("Set them aside", {"small_components": "unassigned"})]
+        chosen = (result.settings["min_size"], result.settings["max_size"])
+        if state.reference is not None and chosen == ranges.of_reference(sizes, state.reference):
+            return "This range is the reference's own, which flatters AMI against that reference.", []
+        return (notes[0] if notes else ""), []

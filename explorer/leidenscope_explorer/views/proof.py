@@ -1,0 +1,152 @@
+"""“How good is this?”: the exact solver, in the background."""
+
+import threading
+from collections.abc import Mapping
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+import leidenscope as ls
+
+from ..result import Result
+from ..state import SETTINGS
+from ..worker import Task
+from .base import Context, View
+from .markup import Text, tag
+
+_SECONDS = 30
+_EXACT_OPTIONS = ("min_size", "max_size", "max_communities", "resolution", "seed")
+_SAME = 1e-8
+
+
+class _EitherSet:
+    def __init__(self, *events: Any) -> None:
+        self._events = events
+
+    def is_set(self) -> bool:
+        return any(event.is_set() for event in self._events)
+
+
+class ProofView(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._lane = self.lane("proofs")
+        self._stop = threading.Event()
+        self._answer: ls.ExactResult | None = None
+        self.button = pmui.Button(
+            label="How good is this?",
+            variant="outlined",
+            size="small",
+            align="center",
+            margin=0,
+            description=f"Let the exact solver prove, for up to {_SECONDS} seconds, how far from the best this result is.",
+        )
+        self._text = Text("proof")
+        self._bar = pmui.LinearProgress(value=0, max=100, width=140, align="center", variant="determinate")
+        small = {"variant": "outlined", "size": "small", "align": "center", "margin": (0, 0, 0, 6)}
+        self._stop_button = pmui.Button(
+            label="Stop", description="End now, with what has been proved so far.", **small
+        )
+        self._adopt = pmui.Button(
+            label="Use the better partition", description="Show the exact solver's partition.", **small
+        )
+        self._row = pn.Row(
+            self._text.panel, self._bar, self._stop_button, self._adopt, sizing_mode="stretch_width", margin=0
+        )
+        self.add(self._row)
+        self.on_input(self.button, lambda _: self._start(), "clicks")
+        self.on_input(self._stop_button, lambda _: self._stop.set(), "clicks")
+        self.on_input(self._adopt, lambda _: self._use_answer(), "clicks")
+        self.follow(self._forget, "document", *SETTINGS)
+        self.follow(self._show_answer, "result")
+
+    def fail(self, error: Exception, source: object = None) -> None:
+        self._row.visible = False
+        super().fail(error, source)
+
+    def _forget(self) -> None:
+        self._lane.cancel()
+        self._answer, self._row.visible = None, False
+        self.clear_error()
+
+    def _say(self, chip: str, sentence: str, running: bool = False, better: bool = False) -> None:
+        self._text.show(
+            tag("div", tag("span", chip, css="chip" if running else "chip good"), sentence, css="line")
+        )
+        self._bar.visible = self._stop_button.visible = running
+        self._adopt.visible, self._row.visible = better, True
+
+    def _start(self) -> None:
+        self._forget()
+        network, settings = self.state.document.network, self.state.settings()
+        _check_supported(settings)
+        stop = self._stop = threading.Event()
+        self._bar.value = 0
+        self._say(
+            "Proving",
+            "The exact solver is looking for a better partition, and for a bound on the best.",
+            running=True,
+        )
+
+        def solve(task: Task) -> ls.ExactResult:
+            shown = 0
+
+            def progress(done: float) -> None:
+                nonlocal shown
+                if int(50 * done) > shown:
+                    shown = int(50 * done)
+                    task.report(setattr, self._bar, "value", 2 * shown)
+
+            options = {name: settings[name] for name in _EXACT_OPTIONS}
+            return ls.solve_exact(
+                network, **options, time_limit=_SECONDS, progress=progress, cancel=_EitherSet(stop, task)
+            )
+
+        def done(answer: ls.ExactResult) -> None:
+            self._answer = answer
+            self._show_answer()
+
+        self._lane.submit(solve, done)
+
+    def _show_answer(self) -> None:
+        answer, result = self._answer, self.state.result
+        if answer is None or not self.state.is_current:
+            return
+        found, in_range = result.partition.modularity, result.partition.in_range
+        better = answer.partition.modularity > found + _SAME or not in_range
+        offer = f" The solver found one with {answer.partition.modularity:.4f}." if better else ""
+        bound = f"No partition in this range has a modularity above {answer.upper_bound:.4f}."
+        if not in_range:
+            self._say("Out of range", bound + offer, better=True)
+        elif answer.upper_bound - found <= _SAME:
+            self._say("Optimal", "Proven: no partition in this range has a higher modularity.")
+        else:
+            share = (answer.upper_bound - found) / max(abs(answer.upper_bound), abs(found))
+            rounded_up = -(-share * 1000 // 1) / 10
+            self._say(f"Within {rounded_up:.1f}% of the best possible", bound + offer, better=better)
+
+    def _use_answer(self) -> None:
+        state, earlier = self.state, self.state.result
+        if self._answer is not None and state.is_current:
+            exact = Result.of(
+                "exact",
+                earlier.settings,
+                self._answer.partition,
+                earlier.plain.partition,
+                state.reference,
+                earlier,
+            )
+            state.param.update(result=exact.named_like(earlier), step=None)
+
+
+def _check_supported(settings: Mapping[str, Any]) -> None:
+    unsupported = {
+        "CPM": settings["quality"] == "cpm",
+        "summed node sizes": settings["node_sizes"] is not None,
+        "an exact number of communities": settings["n_communities"] is not None,
+        "unassigned nodes": settings["small_components"] == "unassigned",
+    }
+    for what, chosen in unsupported.items():
+        if chosen:
+            raise ls.InputError(f"The exact solver does not handle {what}. Change that under Advanced.")

@@ -1,0 +1,203 @@
+"""Minimum against maximum: what each range would give."""
+
+import time
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+import leidenscope as ls
+
+from .. import ranges
+from ..colors import ramp
+from ..result import number, without_limits
+from ..state import SETTINGS
+from ..worker import Task
+from . import chart
+from .base import Context, View
+from .markup import Text, caption, scale_key, tag
+from .network import COMPACT
+from .style import INK, text_color
+
+_LARGE = 200_000  # edges, from which the map gets fewer cells
+_SETTLING, _REPORT_EVERY = 0.2, 0.25  # seconds
+_MEASURES = {"AMI": "ami", "Quality kept": "kept", "Communities": "communities"}
+Cell = tuple[int, int]
+
+
+class RangeMapView(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "stretch_both")
+        self._lane = self.lane("background")
+        self._inputs: object = None
+        self._minima: list[float] = []
+        self._maxima: list[float] = []
+        self._rows: dict[Cell, dict[str, Any]] = {}
+        self._measure = pmui.Select(
+            label="Colour by",
+            description="Quality kept is modularity, or CPM, as a share of plain Leiden's.",
+            **COMPACT,
+        )
+        self._caption = Text("range-map-caption", margin=(4, 0))
+        layers = {
+            "cells": chart.boxes(),
+            "values": chart.texts(text_font_size="10px"),
+            "now": chart.rings(line_width=2.5),
+        }
+        self._chart = chart.Chart(
+            "range-map", layers, xlabel="Minimum size", ylabel="Maximum size", show_grid=False
+        )
+        self._chart.hover(["cells"], "<b>@range</b><br>@detail")
+        self._chart.on_tap(lambda x, y: self.guarded(self._apply, x, y))
+        self.add(
+            pn.Row(self._measure, sizing_mode="stretch_width", margin=0),
+            self._caption.panel,
+            self._chart.panel,
+        )
+        self.on_input(self._measure, lambda _: self._draw())
+        self.follow(self._offer_measures, "reference")
+        self.follow(
+            self._survey,
+            "document",
+            "reference",
+            "dragging",
+            *(name for name in SETTINGS if name not in ("min_size", "max_size")),
+        )
+        self.follow(self._mark_current, "min_size", "max_size", "dark")
+
+    def rest(self) -> None:
+        self._lane.cancel()
+        self.postpone(self._survey)
+
+    def _offer_measures(self) -> None:
+        options = {
+            name: column for name, column in _MEASURES.items() if column != "ami" or self.state.reference
+        }
+        self._measure.param.update(options=options, value=next(iter(options.values())))
+
+    def _cells(self) -> list[Cell]:
+        return [
+            (i, j) for j, high in enumerate(self._maxima) for i, low in enumerate(self._minima) if low <= high
+        ]
+
+    def _survey(self) -> None:
+        state = self.state
+        network, reference, free = state.document.network, state.reference, without_limits(state.settings())
+        options = {
+            name: value for name, value in state.settings().items() if name not in ("min_size", "max_size")
+        }
+        if self._inputs != (inputs := (network, reference, options)):
+            self._inputs, self._rows = inputs, {}
+            self._minima, self._maxima = ranges.map_axes(
+                ranges.node_sizes(state), 6 if network.n_edges > _LARGE else 11
+            )
+            self._draw()
+            self._mark_current()
+        missing = {
+            (i, j): (self._minima[i], self._maxima[j]) for i, j in self._cells() if (i, j) not in self._rows
+        }
+        if state.dragging or not missing:
+            self._lane.cancel()
+            return
+
+        def survey(task: Task) -> dict[Cell, dict[str, Any]]:
+            task.pause(_SETTLING)
+            plain = ls.detect(network, **free, effort="quick", cancel=task).quality
+            found, reported = {}, 0.0
+            for cell in sorted(missing, key=lambda cell: (cell[0] % 2 + cell[1] % 2, -cell[1])):
+                table = ls.sweep_ranges(
+                    network, [missing[cell]], reference=reference, threads=1, cancel=task, **options
+                )
+                row = {str(name): value for name, value in table.iloc[0].items()}
+                found[cell] = row | {"kept": row["quality"] / plain if plain > 1e-9 else np.nan}
+                if time.monotonic() - reported > _REPORT_EVERY:
+                    task.report(self._add, found)
+                    found, reported = {}, time.monotonic()
+            return found
+
+        self._lane.submit(survey, self._add)
+
+    def _add(self, found: dict[Cell, dict[str, Any]]) -> None:
+        self._rows |= found
+        self.clear_error()
+        self._draw()
+
+    def _draw(self) -> None:
+        cells, measure = self._cells(), self._measure.value
+        rows = [self._rows.get(cell, {}) for cell in cells]
+        values = np.array([row.get(measure, np.nan) for row in rows], float)
+        known = np.isfinite(values)
+        scaled = np.log(values) if measure == "communities" else values
+        shares = np.zeros(len(cells))
+        if known.any():
+            shares[known] = (scaled[known] - scaled[known].min()) / (np.ptp(scaled[known]) or 1)
+        x, y = np.array(cells, float).T
+        self._chart.fill(
+            "cells",
+            left=x - 0.47,
+            right=x + 0.47,
+            bottom=y - 0.47,
+            top=y + 0.47,
+            color=np.where(known, ramp(shares), INK),
+            alpha=np.where(known, 1, 0.12),
+            range=[f"{number(self._minima[i])} to {number(self._maxima[j])}" for i, j in cells],
+            detail=list(map(_detail, rows)),
+        )
+        texts = [
+            _formatted(measure, value) if shown else "×" * (row.get("feasible") is False)
+            for row, value, shown in zip(rows, values, known, strict=True)
+        ]
+        self._chart.fill(
+            "values",
+            x=x,
+            y=y,
+            text=texts,
+            text_color=np.where(known, np.where(shares > 0.55, "#1d2329", "#ffffff"), INK),
+        )
+        for axis, sizes in (("x", self._minima), ("y", self._maxima)):
+            self._chart.ticks(axis, {float(at): ranges.short(size) for at, size in enumerate(sizes)})
+        self._chart.span((-0.55, len(self._minima) - 0.45), (-0.55, len(self._maxima) - 0.45))
+        scale = (
+            [scale_key(*(_formatted(measure, end) for end in (values[known].min(), values[known].max())))]
+            if known.any()
+            else []
+        )
+        title = (
+            "Click a range to apply it"
+            if len(self._rows) == len(cells)
+            else f"Trying ranges: {len(self._rows)} of {len(cells)}"
+        )
+        self._caption.show(
+            caption(
+                title, *scale, tag("span", "× impossible", css="muted"), tag("span", "○ now", css="muted")
+            )
+        )
+
+    def _mark_current(self) -> None:
+        x, y = (
+            np.interp(np.log(max(size, 1e-300)), np.log(sizes), np.arange(len(sizes)))
+            for size, sizes in ((self.state.min_size, self._minima), (self.state.max_size, self._maxima))
+        )
+        self._chart.fill("now", x=[x], y=[y], color=text_color(self.state.dark), size=28)
+
+    def _apply(self, x: float, y: float) -> None:
+        if (cell := (round(x), round(y))) in self._cells():
+            self.state.param.update(min_size=self._minima[cell[0]], max_size=self._maxima[cell[1]])
+
+
+def _formatted(measure: str, value: float) -> str:
+    return (
+        f"{value:.0%}"
+        if measure == "kept"
+        else ranges.short(value)
+        if measure == "communities"
+        else f"{round(value, 2) + 0:.2f}"
+    )
+
+
+def _detail(row: dict[str, Any]) -> str:
+    if not row.get("feasible"):
+        return "impossible" if row else "not tried yet"
+    parts = [f"{number(row['communities'])} communities", f"modularity {row['modularity']:.3f}"]
+    return ", ".join(parts + ([f"AMI {row['ami']:.3f}"] if "ami" in row else []))

@@ -1,0 +1,83 @@
+"""Each community's size against the chosen band, beside plain Leiden's."""
+
+import numpy as np
+
+from ..colors import Colored
+from ..result import number
+from . import chart
+from .base import Context, View
+from .markup import Text, caption, key
+from .style import BAND, PLAIN
+
+_MOST_BARS = 200  # beyond which an even sample, with the largest and the smallest, stands for all
+_WIDTH, _GAP = 1.0, 0.12
+
+
+class SizesView(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "stretch_both")
+        layers = {
+            "band": chart.boxes(),
+            "bars": chart.boxes(),
+            "bounds": chart.segments(line_dash="dashed", line_width=1.5),
+        }
+        self._chart = chart.Chart(
+            "sizes", layers, xlabel="Communities, largest first", ylabel="Size", yformatter="%s"
+        )
+        self._chart.figure.xgrid.visible = False
+        self._chart.ticks("x", {_WIDTH / 2: "With your range", 1.5 * _WIDTH + _GAP: "Plain Leiden"})
+        self._chart.span(x=(-0.03, 2 * _WIDTH + _GAP + 0.03))
+        self._chart.hover(["bars"], "<b>@name</b><br>size @shown")
+        self._chart.on_tap(lambda x, _: self.guarded(self._select_at, x))
+        self.add(
+            Text("sizes-caption", caption("Community sizes", key(BAND, "your range"))).panel,
+            self._chart.panel,
+        )
+        self.follow(self._draw, "result", "selected_slot")
+        self.follow(self._fade, "problem")
+
+    def _fade(self) -> None:
+        self._chart.panel.styles = {"opacity": "0.4" if self.state.problem else "1"}
+
+    def _draw(self) -> None:
+        result = self.state.result
+        if result is None:
+            self._chart.clear()
+            return
+        found, plain = _sampled(result.found), _sampled(result.plain)
+        sizes = np.concatenate([result.partition.sizes[found], result.plain.partition.sizes[plain]]).astype(
+            float
+        )
+        widths = np.concatenate([np.full(len(side), _WIDTH / len(side)) for side in (found, plain)])
+        lefts = np.cumsum(widths) - widths + np.repeat([0, _GAP], [len(found), len(plain)])
+        inset = np.where(widths > 0.015, 0.1 * widths, 0)
+        selected, names = self.state.selected_community, result.community_names()
+        self._chart.fill(
+            "bars",
+            left=lefts + inset,
+            right=lefts + widths - inset,
+            bottom=0,
+            top=sizes,
+            color=[*result.found.colors[found], *[PLAIN] * len(plain)],
+            alpha=np.append(
+                np.where((found == selected) | (selected is None), 1, 0.2), np.full(len(plain), 0.6)
+            ),
+            name=[*(names[at] for at in found), *(f"Plain {at}" for at in plain)],
+            shown=list(map(number, sizes)),
+        )
+        low, high = result.settings["min_size"], result.settings["max_size"]
+        self._chart.fill("band", left=[-1], right=[3], bottom=[low], top=[high], color=BAND, alpha=0.12)
+        self._chart.fill("bounds", x0=-1, x1=3, y0=[low, high], y1=[low, high], color=BAND, alpha=1)
+        self._chart.span(y=(0, 1.08 * max(sizes.max(), min(high, 1.5 * sizes.max()))))
+
+    def _select_at(self, x: float) -> None:
+        state, community = self.state, None
+        if state.result is not None and 0 <= x < _WIDTH:
+            shown = _sampled(state.result.found)
+            community = int(shown[int(x / _WIDTH * len(shown))])
+        state.select(None if community == state.selected_community else community)
+
+
+def _sampled(colored: Colored) -> np.ndarray:
+    count = len(colored.slots)
+    return np.linspace(0, count - 1, min(count, _MOST_BARS)).round().astype(int)

@@ -1,0 +1,73 @@
+"""The network, and beside it the view of the chosen tab. A tab is built when it is first opened."""
+
+from collections.abc import Callable
+
+import panel as pn
+import panel_material_ui as pmui
+
+from ..state import TABS
+from .base import Context, View
+from .communities import CommunitiesView
+from .compare import CompareView
+from .network import NetworkView
+from .range_map import RangeMapView
+from .resolution import ResolutionView
+from .sizes import SizesView
+from .steps import StepsView
+
+_FIRST_PICTURE = 0.2  # seconds
+
+
+class _Overview(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "stretch_both")
+        sizes = self.adopt(SizesView(context))
+        sizes.styles = {"flex": "1 1 0"}
+        below = pn.Column(sizing_mode="stretch_both", margin=0, styles={"flex": "2.1 1 0"})
+        self.add(sizes, below)
+        # These charts start empty anyway, so they need not delay the first picture.
+        self.lane("background").submit(
+            lambda task: task.pause(_FIRST_PICTURE),
+            lambda _: below.append(self.adopt(ResolutionView(context))),
+        )
+
+
+_VIEWS: dict[str, Callable[[Context], View]] = dict(
+    zip(TABS, (_Overview, CommunitiesView, CompareView, RangeMapView, StepsView), strict=True)
+)
+
+
+class Tabs(View):
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, "stretch_both")
+        self.menu = pmui.TabMenu(
+            items=[{"label": name} for name in TABS],
+            active=0,
+            sizing_mode="stretch_width",
+            margin=0,
+            sx={"minHeight": 38, "& .MuiTab-root": {"minHeight": 38, "padding": "6px 12px", "minWidth": 0}},
+        )
+        self._network = NetworkView(context)
+        self._views: dict[str, View] = {}
+        self._places = {name: pn.Column(sizing_mode="stretch_both", margin=0, visible=False) for name in TABS}
+        self._network.panel.param.update(styles={"flex": "1.15 1 0"}, margin=(0, 16, 0, 0))
+        self.add(
+            pn.Row(
+                self._network.panel, *self._places.values(), sizing_mode="stretch_both", margin=(8, 0, 0, 0)
+            )
+        )
+        self.on_input(self.menu, lambda index: self.state.param.update(tab=TABS[index]), "active")
+        self.follow(self._switch, "tab")
+
+    def _switch(self) -> None:
+        tab = self.state.tab
+        self.menu.active = TABS.index(tab)
+        self._network.panel.visible = tab != "Compare"
+        self._network.set_shown(tab != "Compare")
+        for name, view in self._views.items():
+            view.set_shown(name == tab)
+        for name, place in self._places.items():
+            place.visible = name == tab
+        if tab not in self._views:
+            self._views[tab] = _VIEWS[tab](self.context)
+            self._places[tab].objects = [self._views[tab].panel]
