@@ -5,8 +5,8 @@ from functools import cache
 from importlib import resources
 
 import panel as pn
-import panel_material_ui as pmui
-from panel.util import edit_readonly
+from panel.util.parameters import edit_readonly
+from panel_material_ui.template.base import Page
 
 import leidenscope as ls
 
@@ -35,7 +35,7 @@ from .worker import Worker, explain
 _ADDRESS_DELAY = 0.4  # seconds
 
 
-def build_page(document: Document) -> pmui.Page:
+def build_page(document: Document) -> Page:
     mailbox = Mailbox(pn.state.curdoc)
     state, worker = State(), Worker(mailbox.post)
     context = Context(state, worker, Controller(state, worker))
@@ -64,15 +64,17 @@ def build_page(document: Document) -> pmui.Page:
         proof.panel,
         pn.Row(tabs.menu, PinButton(context).button, proof.button, sizing_mode="stretch_width", margin=0),
         tabs.panel,
+        upload.dialog,
+        export.dialog,
         sizing_mode="stretch_both",
         margin=(6, 14, 4, 14),
     )
-    page = pmui.Page(
+    page = Page(
         title="Leidenscope",
         logo=_logo(),
         favicon=_logo(),
         site_url="",
-        header=[upload.dialog, export.dialog, lesson.menu, export.button],
+        header=[pn.HSpacer(), lesson.menu, export.button],
         sidebar=[pn.Column(*sidebar, sizing_mode="stretch_width", margin=(4, 6))],
         sidebar_width=304,
         main=[main],

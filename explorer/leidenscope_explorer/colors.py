@@ -13,7 +13,8 @@ Labels = NDArray[np.int64]
 UNASSIGNED_COLOR = "#9aa0a6"
 # Okabe and Ito's set, with its yellow darkened to show on white, and then three of Paul Tol's.
 _FIRST_COLORS = (
-    "#0a7cbf", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#cfc02a", "#aa4499", "#999933", "#44aa99",
+    "#0a7cbf", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#cfc02a",
+    "#aa4499", "#999933", "#44aa99",
 )  # fmt: skip
 
 
@@ -33,10 +34,10 @@ def to_rgb(colors: NDArray[np.str_]) -> NDArray[np.uint8]:
 
 def ramp(shares: NDArray[np.float64]) -> NDArray[np.str_]:
     """Colours for values from 0 to 1, from dark blue to yellow."""
-    import colorcet
+    from bokeh.palettes import Viridis256
 
-    steps = np.array(colorcet.b_linear_bmy_10_95_c71[36:244])
-    return steps[np.round(np.clip(np.nan_to_num(shares), 0, 1) * (len(steps) - 1)).astype(int)]
+    steps = np.array(Viridis256[40:248])
+    return steps.take(np.round(np.clip(np.nan_to_num(shares), 0, 1) * (len(steps) - 1)).astype(int))
 
 
 def overlaps(first: Labels, second: Labels) -> tuple[Labels, Labels, Labels]:

@@ -23,7 +23,8 @@ class Explorer:
         return f"<Leidenscope explorer at {self.url}>"
 
     def _repr_html_(self) -> str:
-        return f'<iframe src="{self.url}" title="Leidenscope" style="width:100%;height:{self._height}px;border:0"></iframe>'
+        style = f"width:100%;height:{self._height}px;border:0"
+        return f'<iframe src="{self.url}" title="Leidenscope" style="{style}"></iframe>'
 
 
 def explore(

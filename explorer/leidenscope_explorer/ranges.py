@@ -10,7 +10,7 @@ import leidenscope as ls
 
 from .state import State
 
-_SLIDER_STEPS = 240
+_SLIDER_STEPS = 150
 # Appendix B of the paper: the smallest and largest network of the Brainnetome and Schaefer atlases.
 ATLAS_SHARES = ((6 / 246 + 12 / 200) / 2, (34 / 246 + 46 / 200) / 2)
 

@@ -42,7 +42,7 @@ class Result:
         reference: ls.Partition | None,
         earlier: "Result | None",
     ) -> "Result":
-        found = Colored.like(partition, earlier and earlier.found)
+        found = Colored.like(partition, earlier.found if earlier else None)
         for each in (partition, plain):  # computed once, and better here than on the event loop
             _ = each.quality, each.modularity
         _ = partition.notes

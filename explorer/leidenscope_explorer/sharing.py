@@ -49,8 +49,8 @@ def _bind(host: str, port: int | None) -> socket.socket:
         except OSError as error:
             if error.errno != errno.EADDRINUSE:
                 raise ls.InputError(
-                    f"Cannot listen on {host}:{candidate}. --host needs an IPv4 address of this computer, and "
-                    "--port a number from 1024."
+                    f"Cannot listen on {host}:{candidate}. --host needs an IPv4 address of this computer, "
+                    "and --port a number from 1024."
                 ) from error
     raise ls.InputError(f"Port {port} is in use. Choose another, or leave out --port to get a free one.")
 

@@ -16,6 +16,10 @@ SETTINGS = (
     "small_components", "method",
 )  # fmt: skip
 DISPLAY = ("layout", "hemisphere", "color_by", "tab")
+_FORGOTTEN = (
+    "result", "problem", "message", "stability", "force_positions", "force_progress", "hemisphere",
+    "color_by", "step", "selected_slot", "found_node", "dragging", "lesson", "lesson_step",
+)  # fmt: skip
 TABS = ("Overview", "Communities", "Compare", "Range map", "Steps")
 LAYOUTS = ("axial", "coronal", "sagittal", "rotating", "given", "force", "grouped", "matrix")
 
@@ -67,6 +71,9 @@ class State(param.Parameterized):
     lesson_step: Any = param.Integer(0, bounds=(0, None))
     dark: Any = param.Boolean(False)
 
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**values)
+
     def settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SETTINGS}
 
@@ -109,9 +116,3 @@ class State(param.Parameterized):
     def selected_nodes(self) -> NDArray[np.bool_] | None:
         community = self.selected_community
         return None if community is None else np.asarray(self.result.partition.labels == community)
-
-
-_FORGOTTEN = (
-    "result", "problem", "message", "stability", "force_positions", "force_progress", "hemisphere", "color_by",
-    "step", "selected_slot", "found_node", "dragging", "lesson", "lesson_step",
-)  # fmt: skip

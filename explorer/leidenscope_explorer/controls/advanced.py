@@ -1,5 +1,6 @@
 """The options that most people never need."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -8,8 +9,7 @@ import panel_material_ui as pmui
 from .. import ranges
 from ..state import SETTINGS
 from ..views.base import Context, View
-from ..views.markup import plain_label
-from .widgets import HALF, WIDE, fold
+from .widgets import HALF, WIDE, Choice, fold
 
 _CHOICES = {
     "quality": (
@@ -29,7 +29,6 @@ _CHOICES = {
     ),
 }
 _COUNT_RULES = {"Any": "", "At most": "max_communities", "Exactly": "n_communities"}
-_COUNT_NODES, _SAVED_SIZES = -1, -2  # other options are positions in the document's size columns
 
 
 class AdvancedControls(View):
@@ -48,7 +47,9 @@ class AdvancedControls(View):
         self._count = pmui.IntInput(
             label="Count", value=2, start=1, description="The number of communities.", **HALF
         )
-        self._sizes = pmui.Select(
+        self._sizes = Choice(
+            self,
+            self._measure_by,
             label="Size means",
             description="Bound the sum of a node column, such as customers, instead of the number of nodes.",
             **WIDE,
@@ -56,15 +57,12 @@ class AdvancedControls(View):
         self._choices: dict[str, Any] = {}
         for name, (label, options, explanation) in _CHOICES.items():
             self._choices[name] = pmui.Select(label=label, options=options, description=explanation, **WIDE)
-            self.on_input(
-                self._choices[name], lambda value, name=name: self.state.param.update(**{name: value})
-            )  # type: ignore[misc]
+            self.on_input(self._choices[name], partial(setattr, self.state, name))
         count = pn.Row(self._rule, self._count, sizing_mode="stretch_width", margin=(0, 6))
-        self.add(fold("Advanced", self._seed, count, self._sizes, *self._choices.values()))
+        self.add(fold("Advanced", self._seed, count, self._sizes.widget, *self._choices.values()))
         self.on_input(self._seed, lambda seed: self.state.param.update(seed=seed or 0))
         self.on_input(self._rule, lambda _: self._limit_count(suggest=True))
         self.on_input(self._count, lambda _: self._limit_count(suggest=False))
-        self.on_input(self._sizes, self._measure_by)
         self.follow(
             self._copy,
             "document",
@@ -82,15 +80,12 @@ class AdvancedControls(View):
             }
         )
 
-    def _measure_by(self, option: int) -> None:
+    def _measure_by(self, column: str | None) -> None:
         """The range keeps its shares of the whole."""
         state = self.state
-        if option != _SAVED_SIZES:
-            total = ranges.node_sizes(state).sum()
-            column = None if option == _COUNT_NODES else state.document.size_columns[option]
-            sizes = ranges.sizes_by(state.document.network, column)
-            smallest, largest = ranges.of_shares(sizes, state.min_size / total, state.max_size / total)
-            state.param.update(node_sizes=column, min_size=smallest, max_size=largest)
+        total, sizes = ranges.node_sizes(state).sum(), ranges.sizes_by(state.document.network, column)
+        smallest, largest = ranges.of_shares(sizes, state.min_size / total, state.max_size / total)
+        state.param.update(node_sizes=column, min_size=smallest, max_size=largest)
 
     def _copy(self) -> None:
         state, columns = self.state, self.state.document.size_columns
@@ -104,11 +99,10 @@ class AdvancedControls(View):
             value=state.n_communities or state.max_communities or self._count.value,
             disabled=not self._rule.value,
         )
-        options = {
-            "Number of nodes": _COUNT_NODES,
-            **{f"Sum of {plain_label(name)}": at for at, name in enumerate(columns)},
-        }
-        chosen = columns.index(state.node_sizes) if state.node_sizes in columns else _COUNT_NODES
-        if state.node_sizes is not None and chosen == _COUNT_NODES:
-            chosen = options["Saved sizes"] = _SAVED_SIZES
-        self._sizes.param.update(options=options, value=chosen)
+        options: list[tuple[str, Any]] = [
+            ("Number of nodes", None),
+            *((f"Sum of {name}", name) for name in columns),
+        ]
+        if state.node_sizes not in (None, *columns):
+            options.append(("Saved sizes", state.node_sizes))
+        self._sizes.offer(options, state.node_sizes)

@@ -72,13 +72,13 @@ class ExportDialog(View):
         self._show()
 
     def _build(self) -> None:
-        parts = [self._which.panel]
+        parts: list[Any] = [self._which.panel]
         for title, formats in _GROUPS.items():
             for format, (label, explanation) in formats.items():
                 stem = "workspace" if f".{format}" == WORKSPACE_SUFFIX else "communities"
                 self._downloads[format] = pmui.FileDownload(
-                    label=label, filename=f"{stem}.{format}", callback=partial(self._content, format), description=explanation,
-                    variant="outlined", size="small", margin=(4, 0, 4, 10),
+                    label=label, filename=f"{stem}.{format}", callback=partial(self._content, format),
+                    description=explanation, variant="outlined", size="small", margin=(4, 0, 4, 10),
                 )  # fmt: skip
             parts += [heading(title), pn.Row(*(self._downloads[format] for format in formats), margin=0)]
         self.add(*parts, heading("Python that gives the same partition"), self._code.panel)

@@ -6,10 +6,8 @@ import leidenscope as ls
 
 from ..origin import Upload
 from ..views.base import Context, View
-from ..views.markup import Text, notes, plain_label
-from .widgets import WIDE, file_button, take_upload
-
-_NONE, _UPLOADED = -1, -2  # other options are positions in the document's reference columns
+from ..views.markup import Text, notes
+from .widgets import WIDE, Choice, file_button, take_upload
 
 
 class ReferenceControl(View):
@@ -18,7 +16,9 @@ class ReferenceControl(View):
         self._lane = self.lane("files")
         self._file: Upload | None = None
         self._uploaded: tuple[str, ls.Partition] | None = None
-        self._choice = pmui.Select(
+        self._choice = Choice(
+            self,
+            self._choose,
             label="Reference",
             description="Known groups to measure the result against, by AMI.",
             **WIDE | {"margin": (18, 10, 4, 10)},
@@ -35,8 +35,7 @@ class ReferenceControl(View):
             **WIDE,
         )
         self._notes = Text("reference-notes", margin=(2, 12))
-        self.add(self._choice, self._notes.panel, self._button, self._column)
-        self.on_input(self._choice, self._choose)
+        self.add(self._choice.widget, self._notes.panel, self._button, self._column)
         self.on_input(self._button, lambda _: self._read(take_upload(self._button), None))
         self.on_input(self._column, lambda column: self._read(self._file, column.strip() or None))
         self.follow(self._forget_upload, "document")
@@ -56,15 +55,12 @@ class ReferenceControl(View):
         self.clear_error()
         self.state.param.update(reference=reference, reference_name=name)
 
-    def _choose(self, option: int) -> None:
-        document = self.state.document
-        if option == _NONE:
-            self._use("", None)
-        elif option == _UPLOADED and self._uploaded is not None:
-            self._use(*self._uploaded)
+    def _choose(self, option: str | tuple[str, ls.Partition] | None) -> None:
+        """A node column's name, the uploaded reference, or none."""
+        if isinstance(option, str):
+            self._use(option, ls.read_partition(option, self.state.document.network))
         else:
-            column = document.reference_columns[option]
-            self._use(column, ls.read_partition(column, document.network))
+            self._use(*(option or ("", None)))
 
     def _read(self, file: Upload | None, column: str | None) -> None:
         if file is None:
@@ -85,17 +81,11 @@ class ReferenceControl(View):
         )
         if reference is not None and not is_column:
             self._uploaded = (state.reference_name, reference)
-        options = {"None": _NONE, **{plain_label(name) + " ": at for at, name in enumerate(columns)}}
-        if self._uploaded is not None:
-            options[plain_label(self._uploaded[0]) + "  "] = _UPLOADED
-        chosen = (
-            _NONE if reference is None else columns.index(state.reference_name) if is_column else _UPLOADED
-        )
-        self._choice.param.update(options=options, value=chosen)
+        uploaded = [(self._uploaded[0], self._uploaded)] if self._uploaded else []
+        current = None if reference is None else state.reference_name if is_column else self._uploaded
+        self._choice.offer([("None", None), *zip(columns, columns, strict=True), *uploaded], current)
         if reference is None:
             self._notes.show(None)
-        else:
-            sizes = reference.sizes
-            self._notes.show(
-                notes(f"{len(sizes):,} groups of {sizes.min():,} to {sizes.max():,} nodes.", *reference.notes)
-            )
+            return
+        span = " to ".join(f"{size:,}" for size in sorted({reference.sizes.min(), reference.sizes.max()}))
+        self._notes.show(notes(f"{len(reference.sizes):,} groups of size {span}.", *reference.notes))

@@ -6,7 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..views.base import Context, View
-from .widgets import number_box, follow_drag, place_slider
+from .widgets import follow_drag, number_box, place_slider
 
 _STEPS_PER_DECADE = 30
 _DECADES = (-1, 0, 1, 2)
@@ -26,7 +26,7 @@ class ResolutionControl(View):
             sizing_mode="stretch_width",
             margin=(6, 12, 0, 10),
             css_classes=["resolution-slider"],
-            description="Higher values favour smaller communities. It moves their mean size, not their spread.",
+            description="Higher values favour smaller communities. It moves the mean size, not the spread.",
         )
         self._box = number_box(
             label="Value",

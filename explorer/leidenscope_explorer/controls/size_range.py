@@ -1,5 +1,6 @@
 """The size range: a slider, two number boxes, and suggestions."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import panel_material_ui as pmui
 
 from .. import ranges
 from ..views.base import Context, View
-from .widgets import number_box, HALF, fold, follow_drag, place_slider
+from .widgets import HALF, fold, follow_drag, number_box, place_slider
 
 
 class SizeRangeControl(View):
@@ -40,7 +41,7 @@ class SizeRangeControl(View):
         )
         follow_drag(self, self._slider, self._moved)
         for name, box in self._boxes.items():
-            self.on_input(box, lambda value, name=name: self._typed(name, value))  # type: ignore[misc]
+            self.on_input(box, partial(self._typed, name))
         self.follow(self._rescale, "document", "node_sizes")
         self.follow(self._copy, "min_size", "max_size", "dragging")
 

@@ -9,8 +9,8 @@ from ..catalogue import EXAMPLES
 from ..document import Document
 from ..origin import Origin
 from ..views.base import Context, View
-from ..views.markup import Text, notes, plain_label
-from .widgets import number_box, HALF, WIDE
+from ..views.markup import Text, notes
+from .widgets import HALF, WIDE, Choice, number_box
 
 _OWN = "own"
 
@@ -21,15 +21,16 @@ class SourceControl(View):
         self._own: Document | None = None
         self._parameters_of = ""
         self._inputs: dict[str, Any] = {}
-        self._choice = pmui.Select(
+        self._choice = Choice(
+            self,
+            self._choose,
             label="Network",
             description="An example, or the file that you opened.",
             **WIDE | {"margin": (14, 10, 4, 10)},
         )
         self._parameters = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
         self._notes = Text("network-notes", margin=(2, 12))
-        self.add(self._choice, self._parameters, self._notes.panel)
-        self.on_input(self._choice, self._choose)
+        self.add(self._choice.widget, self._parameters, self._notes.panel)
         self.follow(self._show, "document", "activity")
 
     def _choose(self, name: str) -> None:
@@ -59,9 +60,9 @@ class SourceControl(View):
         origin, network = document.origin, document.network
         if origin.kind != "example":
             self._own = document
-        own = {plain_label(self._own.origin.title) + " ": _OWN} if self._own else {}
-        options = own | {example.title: name for name, example in EXAMPLES.items()}
-        self._choice.param.update(options=options, value=origin.name if origin.kind == "example" else _OWN)
+        own = [(self._own.origin.title, _OWN)] if self._own else []
+        examples = [(example.title, name) for name, example in EXAMPLES.items()]
+        self._choice.offer([*own, *examples], origin.name if origin.kind == "example" else _OWN)
         counts = f"{network.n_nodes:,} nodes, {network.n_edges:,} {'weighted ' * network.weighted}edges."
         self._notes.show(notes(counts, *network.notes))
         self._show_parameters(origin.name if origin.kind == "example" else "", origin)

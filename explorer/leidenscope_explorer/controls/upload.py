@@ -1,5 +1,6 @@
 """Opening one's own file: a preview of how it was understood, and the options to correct that."""
 
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -10,8 +11,8 @@ import leidenscope as ls
 from ..document import Document
 from ..origin import Origin, Upload
 from ..views.base import Context, View
-from ..views.markup import Html, Text, notes, plain_label, tag
-from .widgets import number_box, HALF, file_button, fold, take_upload
+from ..views.markup import Html, Text, notes, tag
+from .widgets import HALF, Choice, file_button, fold, number_box, take_upload
 
 _AUTOMATIC = "Automatic"
 _DENSE = 0.3  # of all node pairs, from which thinning is worth a hint
@@ -90,7 +91,6 @@ class UploadDialog(View):
         self._file: Upload | None = None
         self._nodes: Upload | None = None
         self._options: dict[str, Any] = {}
-        self._values: dict[str, list[Any]] = {}
         self._document: Document | None = None
         self.button = file_button(
             "Open a file…",
@@ -111,13 +111,9 @@ class UploadDialog(View):
             align="center",
             description="Go on without the node table.",
         )
-        self._selects = {
-            name: pmui.Select(label=label, description=explanation, **HALF)
-            for name, (label, explanation) in _FROM_FILE.items()
-        }
-        self._selects |= {
-            name: pmui.Select(label=label, description=explanation, **HALF)
-            for name, (label, _, explanation) in _FIXED.items()
+        self._choices = {
+            name: Choice(self, partial(self._change, name), label=label, description=explanation, **HALF)
+            for name, (label, *_, explanation) in (*_FROM_FILE.items(), *_FIXED.items())
         }
         self._strongest = number_box(
             label="Keep strongest %",
@@ -136,7 +132,7 @@ class UploadDialog(View):
 
         def row(*parts: Any) -> Any:
             return pn.Row(
-                *(self._selects.get(part, part) if isinstance(part, str) else part for part in parts),
+                *(self._choices[part].widget if isinstance(part, str) else part for part in parts),
                 sizing_mode="stretch_width",
                 margin=0,
             )
@@ -169,8 +165,6 @@ class UploadDialog(View):
             self._strongest,
             lambda share: self._change("keep_strongest", None if share in (None, 100) else share),
         )
-        for name, select in self._selects.items():
-            self.on_input(select, lambda at, name=name: self._change(name, self._values[name][at]))  # type: ignore[misc]
         self.on_input(self._open, lambda _: self._finish(self._document), "clicks")
         self.on_input(cancel, lambda _: self._finish(None), "clicks")
 
@@ -225,41 +219,34 @@ class UploadDialog(View):
         self._sample.show(None if preview.sample.empty else _sample_table(preview))
         is_workspace = preview.found.get("format") == "workspace"
         for name in _FROM_FILE:
-            choices: dict[str, Any] = {
-                plain_label(choice) + " ": choice for choice in preview.choices.get(name, ())
-            }
-            if name == "weight":
-                choices = {
-                    "Unweighted": None,
-                    **(choices if "weight" in preview.choices else {"Cell values": "auto"}),
-                }
+            choices: list[tuple[str, Any]] = [(choice, choice) for choice in preview.choices.get(name, ())]
             chosen = self._options.get(name, preview.found.get(name, "auto") or None)
-            self._offer(name, choices, chosen, visible=len(choices) > 1 and not is_workspace)
-        for name, (_, choices, _) in _FIXED.items():
-            self._offer(name, choices, self._options.get(name), visible=not is_workspace)
+            offered = len(choices) > 1
+            if name == "weight":
+                choices = [
+                    ("Unweighted", None),
+                    *(choices if name in preview.choices else [("Cell values", "auto")]),
+                ]
+                offered = len(choices) > 1 and (name in preview.choices or preview.network is not None)
+            elif (chosen, chosen) not in choices:
+                choices.insert(0, ("Choose…", None))
+            self._choices[name].offer(choices, chosen)
+            self._choices[name].widget.visible = offered and not is_workspace
+        for name, (_, fixed, _) in _FIXED.items():
+            self._choices[name].offer(fixed.items(), self._options.get(name))
+            self._choices[name].widget.visible = not is_workspace
         self._strongest.param.update(value=self._options.get("keep_strongest", 100), visible=not is_workspace)
         self._text_options.visible = self._node_button.visible = not is_workspace
         self._text_options.collapsed = not any(f"option '{name}'" in (preview.error or "") for name in _FIXED)
         self._drop_nodes.visible = self._nodes is not None
-
-    def _offer(self, name: str, choices: dict[str, Any], chosen: Any, visible: bool) -> None:
-        """Options go by position, as their values may be None or any text from the file."""
-        if chosen not in choices.values():
-            choices = choices if name == "weight" else {"Choose…": None, **choices}
-            chosen = None
-        self._values[name] = values = list(choices.values())
-        self._selects[name].param.update(
-            options=dict(zip(choices, range(len(values)), strict=True)),
-            value=values.index(chosen),
-            visible=visible,
-        )
 
 
 def _summary(name: str, nodes: Upload | None, preview: ls.Preview) -> Html:
     title = tag("b", name + (f" with {nodes.name}" if nodes else ""))
     if (network := preview.network) is None:
         return tag("div", title, tag("div", preview.error, css="error", role="alert"))
-    counts = f": {preview.found['format']}, {network.n_nodes:,} nodes and {network.n_edges:,} {'un' * (not network.weighted)}weighted edges."
+    kind = "weighted" if network.weighted else "unweighted"
+    counts = f": {preview.found['format']}, {network.n_nodes:,} nodes and {network.n_edges:,} {kind} edges."
     hints = [f"Node columns: {', '.join(network.nodes.columns[:20])}."] * (not network.nodes.columns.empty)
     if (
         network.weighted
@@ -267,7 +254,7 @@ def _summary(name: str, nodes: Upload | None, preview: ls.Preview) -> Html:
         and network.n_edges > _DENSE * network.n_nodes * (network.n_nodes - 1) / 2
     ):
         hints.append(
-            "Most pairs of nodes are linked. Keeping the strongest 5 to 20% usually gives clearer communities."
+            "This network is dense. Keeping the strongest 5 to 20% usually gives clearer communities."
         )
     return tag("div", title, counts, notes(*network.notes, *hints))
 

@@ -1,6 +1,6 @@
 """Widgets that several controls share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import panel as pn
@@ -9,12 +9,33 @@ import param
 
 from ..origin import Upload
 from ..views.base import View
+from ..views.markup import plain_label
 
 WIDE = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 10, 4, 10)}
 HALF = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 4, 4, 4), "min_width": 60}
 # Panel's own 50 ms is a quarter of the time from slider to picture. It has no public setting.
 _DEBOUNCE_MS = 5
 MOST_UPLOAD = 500 * 2**20  # bytes
+
+
+class Choice:
+    """A drop-down whose options come and go, and may be users' text or any value."""
+
+    def __init__(self, view: View, chosen: Callable[[Any], None], **options: Any) -> None:
+        self.widget = pmui.Select(**options)
+        self._values: dict[str, Any] = {}
+        view.on_input(self.widget, lambda label: chosen(self._values[label]))
+
+    def offer(self, options: Iterable[tuple[object, Any]], current: Any) -> None:
+        """Takes labels with values. The widget holds labels, as only a new value makes it redraw."""
+        self._values = {}
+        for text, value in options:
+            label = plain_label(text)
+            while label in self._values:
+                label += " "
+            self._values[label] = value
+        shown = next((label for label, value in self._values.items() if value == current), None)
+        self.widget.param.update(options=list(self._values), value=shown or next(iter(self._values), None))
 
 
 def number_box(**options: Any) -> Any:
@@ -32,7 +53,7 @@ def fold(title: str, *parts: Any) -> Any:
     }
     content = pn.Column(sizing_mode="stretch_width", margin=0)
     section = pmui.Details(
-        content,
+        objects=[content],
         title=title,
         collapsed=True,
         fully_expanded=True,
@@ -42,7 +63,7 @@ def fold(title: str, *parts: Any) -> Any:
         margin=(2, 0),
         sx=sx,
     )
-    section.param.watch(lambda _: content.objects or content.extend(parts), "collapsed")
+    section.param.watch(lambda _: None if content.objects else content.extend(parts), "collapsed")
     return section
 
 

@@ -61,9 +61,9 @@ def _draw_network(axes: Any, geometry: Geometry, scene: Scene, painting: Paintin
         order = np.argsort(classes >= 0, kind="stable")
         colors = to_rgba_array([*painting.colors, UNASSIGNED_COLOR])[classes]
         colors[:, 3] = min(14 / np.sqrt(len(ends)), 0.7) * np.where(classes < 0, 0.6, 1)
-        width = float(np.clip(30 / np.sqrt(len(ends)), 0.3, 1))
+        thickness = float(np.clip(30 / np.sqrt(len(ends)), 0.3, 1))
         axes.add_collection(
-            LineCollection(list(scene.points[ends[order]]), colors=colors[order], linewidths=width)
+            LineCollection(list(scene.points[ends[order]]), colors=colors[order], linewidths=thickness)
         )
     for outline in scene.outlines:
         axes.plot(*outline.T, color="#8a9099", linewidth=0.8)

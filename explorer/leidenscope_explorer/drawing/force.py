@@ -21,12 +21,23 @@ def force_layout(network: ls.Network, progress: Callable[[float], None] = lambda
     linked = np.diff(matrix.indptr) > (matrix.diagonal() > 0)
     points = np.zeros((network.n_nodes, 2))
     if linked.any():
-        points[linked] = _arranged(matrix[linked][:, linked], progress)
+        points[linked] = _compact(_arranged(matrix[linked][:, linked], progress))
         points[linked] -= (points[linked].min(axis=0) + points[linked].max(axis=0)) / 2
     # Isolated nodes feel no pull, so they go on a ring around the rest.
     ring = np.exp(2j * np.pi * np.linspace(0, 1, np.count_nonzero(~linked), endpoint=False))
     points[~linked] = np.column_stack((ring.real, ring.imag)) * 1.08 * (np.hypot(*points.T).max() or 1)
     return points
+
+
+def _compact(points: Points) -> Points:
+    """Fill a square: widen a thin shape, and draw in the few nodes that were flung far out."""
+    points = points - np.median(points, axis=0)
+    distances = np.hypot(*points.T)
+    reach = np.quantile(distances, 0.75) or 1.0
+    drawn_in = reach * (1 + 0.35 * np.log1p(np.maximum(distances / reach - 1, 0) / 0.35))
+    points *= (np.minimum(distances, drawn_in) / np.maximum(distances, 1e-12))[:, None]
+    spreads, axes = np.linalg.eigh(np.cov(points.T))
+    return np.asarray(points @ axes[:, ::-1] / np.maximum(spreads[::-1], 1e-3 * spreads.max() or 1) ** 0.3)
 
 
 def _arranged(matrix: Any, progress: Callable[[float], None]) -> Points:
@@ -51,7 +62,7 @@ def _arranged(matrix: Any, progress: Callable[[float], None]) -> Points:
     for done in range(rounds):
         progress(done / rounds)
         _compiled()(points, ends, 0.6 * (1 - done / rounds) ** 1.5, random.integers(n_nodes, size=n_nodes))
-    return points.astype(float)
+    return np.asarray(points, float)
 
 
 def _community_centres(labels: NDArray[np.int64], ends: NDArray[np.uint32]) -> Points:

@@ -39,7 +39,7 @@ class Geometry:
     def ends(self) -> NDArray[np.int32]:
         """The positions of each edge's two nodes, without loops."""
         cells = self.network.adjacency().tocoo()
-        return np.column_stack((cells.row, cells.col))[cells.row < cells.col].astype(np.int32)
+        return np.asarray(np.column_stack((cells.row, cells.col))[cells.row < cells.col], np.int32)
 
     @cached_property
     def degrees(self) -> NDArray[np.int64]:
@@ -130,7 +130,7 @@ class Geometry:
         nodes = self.network.nodes
         column = next((name for name in nodes.columns if "hemi" in name.lower()), None)
         initials = nodes[column].astype(str).str[:1].str.lower() if column else np.full(len(nodes), "")
-        return np.asarray(initials == "r", float) - np.asarray(initials == "l", float)
+        return np.select([initials == "r", initials == "l"], [1.0, -1.0])
 
     def _outlines(self, view: str, hemisphere: str) -> list[Points]:
         if not self.has_outline:

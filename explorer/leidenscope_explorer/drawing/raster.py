@@ -36,9 +36,8 @@ class Raster:
 
     def image(self, painting: Painting, selected: NDArray[np.bool_] | None) -> NDArray[np.uint32]:
         """Packed RGBA, with its first row at the bottom."""
-        colors = np.vstack([to_rgb(painting.colors), _BETWEEN]).astype(np.uint32) @ np.uint32(
-            [1, 1 << 8, 1 << 16]
-        )
+        channels = np.vstack([to_rgb(painting.colors), _BETWEEN]).astype(np.uint32)
+        colors = channels[:, 0] | channels[:, 1] << 8 | channels[:, 2] << 16
         classes = painting.edge_classes(self.ends, selected)
         between = _BETWEEN_STRENGTH if selected is None else _FADED_STRENGTH
         strength = np.where(
@@ -120,7 +119,7 @@ def _longest_first(
     if (excess := pixels.sum() / (_MOST_COVERAGE * width * height)) > 1:
         lucky = np.random.default_rng(0).random(len(order)) * excess < 1
         order = order[lucky | (pixels[order] < width / 20)]
-    return ends[order]
+    return ends.take(order, axis=0)
 
 
 def _on_whole_cells(bounds: Bounds, width: int, height: int) -> tuple[Bounds, int, int]:

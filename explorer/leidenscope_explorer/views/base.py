@@ -45,11 +45,11 @@ class View:
         self.state.param.watch(lambda *_: self._refresh(refresh), list(names), precedence=1)
         self._refresh(refresh)
 
-    def on_input(self, widget: Any, act: Callable[[Any], None], name: str = "value") -> None:
+    def on_input(self, widget: Any, act: Callable[[Any], object], name: str = "value") -> None:
         """Call `act` when the user changes a widget, but not when `follow` copies the state into it."""
         widget.param.watch(lambda event: None if self._copying else self.guarded(act, event.new), name)
 
-    def guarded(self, act: Callable[..., None], *arguments: Any) -> None:
+    def guarded(self, act: Callable[..., object], *arguments: Any) -> None:
         try:
             with pn.io.hold():
                 act(*arguments)

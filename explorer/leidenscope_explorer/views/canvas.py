@@ -27,8 +27,11 @@ _SETTLING = 0.06  # seconds without a further change of the viewport
 NODE_TOOLTIP = "<b>@name</b><br>@group"
 
 
-def dot_size(count: int, pixels: float = 600) -> float:
-    return float(np.clip(0.3 * pixels / np.sqrt(max(count, 1)), 3, 17))
+def _usual_spacing(points: NDArray[np.float64]) -> float:
+    """The median distance from a node to its nearest neighbour."""
+    from scipy.spatial import KDTree
+
+    return float(np.median(KDTree(points).query(points, k=2)[0][:, 1])) if len(points) > 1 else np.inf
 
 
 class Canvas(View):
@@ -41,6 +44,7 @@ class Canvas(View):
         self._raster: Raster | None = None
         self._ends = np.zeros((0, 2), np.int32)  # of the edges drawn as lines
         self._dots = np.zeros(0, np.intp)  # the nodes drawn as dots
+        self._spacing, self._dot_size = np.inf, 0
         self._pointed: int | None = None
         self._asked: object = None
 
@@ -68,7 +72,7 @@ class Canvas(View):
         figure.update(
             match_aspect=True, min_border=0, min_border_right=0, tools=[PanTool(), zoom, ResetTool()]
         )
-        figure.update(toolbar_location="right", toolbar_inner=True)
+        figure.update(toolbar_location="right")
         figure.toolbar.update(active_scroll=zoom, logo=None, autohide=True)
         self._chart.source("frame").js_on_change(
             "tags", CustomJS(args={"figure": figure}, code="figure.reset.emit()")
@@ -129,12 +133,23 @@ class Canvas(View):
         assert self._scene is not None and self._geometry is not None
         self._dots = nodes if len(nodes) <= _MOST_DOTS else nodes[:0]
         x, y = self._scene.points[self._dots].T
-        size = dot_size(len(nodes)) * (0.5 if self._scene.is_matrix else 1)
-        self._chart.fill(
-            "nodes", x=x, y=y, size=size, name=self._geometry.names[self._dots], group="", color=INK, alpha=1
-        )
-        self._chart.renderers["nodes"].glyph.line_width = 0.8 if size > 5 else 0
+        names = self._geometry.names[self._dots]
+        self._chart.fill("nodes", x=x, y=y, size=5, name=names, group="", color=INK, alpha=1)
         self._chart.source("image").tags = [len(nodes) > _MOST_DOTS]
+        self._spacing, self._dot_size = _usual_spacing(self._scene.points[self._dots]), 0
+        self._size_dots()
+
+    def _size_dots(self) -> None:
+        """As large as the room between neighbours allows, so they grow as the user zooms in."""
+        if self._scene is None:
+            return
+        bounds, width, _ = self._viewport() or (self._scene.bounds, 450, 0)
+        room = self._spacing * width / (bounds.right - bounds.left)
+        size = round(np.clip(0.75 * room + 2.5, 4, 16) * (0.6 if self._scene.is_matrix else 1))
+        if size != self._dot_size:
+            self._dot_size = size
+            self._chart.restyle("nodes", size=size)
+            self._chart.renderers["nodes"].glyph.line_width = 0.8 if size > 5 else 0
 
     def _viewport(self) -> tuple[Bounds, int, int] | None:
         figure = self._chart.figure
@@ -151,6 +166,7 @@ class Canvas(View):
         if scene is None or geometry is None or viewport is None or self._asked == (scene, viewport):
             return
         self._asked, (bounds, width, height) = (scene, viewport), viewport
+        self._size_dots()
         crowded = np.count_nonzero(scene.visible) > _MOST_DOTS
         if len(geometry.ends) <= _MOST_LINES and not scene.is_matrix and not crowded:
             return
@@ -193,11 +209,11 @@ class Canvas(View):
         )
         self._chart.renderers["nodes"].glyph.line_color = paper(self.state.dark)
         if len(self._ends):
-            classes = painting.edge_classes(self._ends, selected)
+            within = painting.edge_classes(self._ends, selected)
             strength = min(12 / np.sqrt(len(self._ends)), 0.7)
-            alpha = strength * np.where(classes < 0, 0.55 if selected is None else 0.2, 1)
+            alpha = strength * np.where(within < 0, 0.55 if selected is None else 0.2, 1)
             self._chart.restyle(
-                "edges", color=np.append(painting.colors, UNASSIGNED_COLOR)[classes], alpha=alpha
+                "edges", color=np.append(painting.colors, UNASSIGNED_COLOR)[within], alpha=alpha
             )
         if (raster := self._raster) is not None:
             left, right, bottom, top = raster.bounds
@@ -233,7 +249,7 @@ class Canvas(View):
     def _mark(self) -> None:
         """Ring and name the node that was searched for, and the one under the pointer."""
         scene, geometry = self._scene, self._geometry
-        wanted = {self.state.found_node, self._pointed} - {None}
+        wanted = {node for node in (self.state.found_node, self._pointed) if node is not None}
         nodes = [node for node in wanted if scene and node < len(scene.points) and scene.visible[node]]
         if not nodes or scene is None or geometry is None:
             self._chart.clear("ring", "name")

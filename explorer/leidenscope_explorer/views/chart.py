@@ -87,7 +87,7 @@ class Chart:
         overlay = hv.Overlay(
             [element.opts(backend="bokeh", hooks=[partial(keep, layer)]) for layer, element in layers.items()]
         )
-        defaults = {
+        defaults: dict[str, Any] = {
             "responsive": True,
             "toolbar": None,
             "default_tools": [],
@@ -97,12 +97,18 @@ class Chart:
         }
         self.figure: Any = hv.render(overlay.opts(backend="bokeh", **defaults | options), backend="bokeh")
         self.figure.update(
-            name=name, x_range=Range1d(1, 2), y_range=Range1d(1, 2), tools=[], outline_line_color=None
+            name=name,
+            x_range=Range1d(start=1, end=2),
+            y_range=Range1d(start=1, end=2),
+            tools=[],
+            outline_line_color=None,
         )
         # Software WebGL is far slower than canvas.
         self.figure.update(
             output_backend="canvas", min_border=4, min_border_right=12, min_height=90, min_width=150
         )
+        self.figure.styles = {"font-size": "11.5px"}
+        self.figure.yaxis[0].ticker.desired_num_ticks = 4
         for layer, renderer in self.renderers.items():
             renderer.update(
                 name=f"{name}.{layer}",

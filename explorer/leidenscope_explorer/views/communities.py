@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 import panel as pn
-from bokeh.models import NumberFormatter
+from bokeh.models.widgets import NumberFormatter
 
 from ..result import community_table
 from .base import Context, View
@@ -17,7 +17,7 @@ _TITLES = {
     "size": "Size",
     "internal": "Inside",
     "connected": "One piece",
-    "match": "Best reference match",
+    "match": "Reference match",
 }
 _EXPLANATIONS = {
     "name": "Click a name to change it.",
@@ -26,6 +26,12 @@ _EXPLANATIONS = {
     "match": "The reference group that holds most of its nodes, and that share.",
 }
 _LONGEST_NAME = 200
+_CSS = """
+.tabulator, .tabulator .tabulator-col, .tabulator .tabulator-cell { font-size: 12.5px !important; }
+.tabulator .tabulator-col-content, .tabulator .tabulator-cell { padding: 6px !important; }
+.tabulator .tabulator-col-title { padding-right: 0 !important; }
+.tabulator .tabulator-col[aria-sort="none"] .tabulator-col-sorter { display: none !important; }
+"""
 
 
 class CommunitiesView(View):
@@ -53,9 +59,7 @@ class CommunitiesView(View):
             margin=(4, 0),
             css_classes=["communities"],
             configuration={"columnDefaults": {"minWidth": 14}},
-            stylesheets=[
-                ".tabulator { font-size: 12.5px; } .tabulator .tabulator-header .tabulator-col .tabulator-col-content, .tabulator-row .tabulator-cell { padding: 6px; }"
-            ],
+            stylesheets=[_CSS],
         )
         self._table.on_edit(lambda event: self.guarded(self._rename, event))
         self.on_input(self._table, lambda rows: self.state.select(rows[0] if rows else None), "selection")

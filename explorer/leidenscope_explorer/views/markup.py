@@ -26,7 +26,7 @@ def key(color: str, name: str) -> Html:
     return tag("span", tag("i", style=f"background:{color}"), name, css="key")
 
 
-def scale_key(low: str, high: str, reverse: bool = False) -> Html:
+def scale_key(low: str, high: str, *, reverse: bool = False) -> Html:
     colors = ramp(np.linspace(0, 1, 7))[:: -1 if reverse else 1]
     bar = tag("i", css="scale", style=f"background:linear-gradient(90deg,{','.join(colors)})")
     return tag("span", low, bar, high, css="key")

@@ -145,8 +145,11 @@ class NetworkView(View):
             parts = [tag("span", "Trying other seeds…", css="muted")]
         elif (community := state.selected_community) is not None:
             size = number(state.result.partition.sizes[community])
-            name = f"{state.result.community_names()[community][:60]}, size {size}. Click the background to see all."
-            parts = [key(state.result.found.colors[community], name)]
+            name, color = state.result.community_names()[community][:60], state.result.found.colors[community]
+            parts = [
+                key(color, f"{name}, size {size}"),
+                tag("span", "Click the background to see all.", css="muted"),
+            ]
         else:
             count = len(painting.colors) - 1
             shown = [*range(min(count, _MOST_IN_LEGEND)), *([-1] if (painting.classes < 0).any() else [])]

@@ -1,6 +1,7 @@
 """Which result is on show, and one sentence when something needs attention."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -41,7 +42,7 @@ class Notice(View):
             for _ in range(2)
         ]
         for index, button in enumerate(self._buttons):
-            self.on_input(button, lambda _, index=index: self._accept(index), "clicks")  # type: ignore[misc]
+            self.on_input(button, partial(self._accept, index), "clicks")
         self.add(
             pn.Row(
                 self._text.panel,
@@ -53,7 +54,7 @@ class Notice(View):
         )
         self.follow(self._show, "result", "problem", "message", "activity", *SETTINGS)
 
-    def _accept(self, index: int) -> None:
+    def _accept(self, index: int, _clicks: int) -> None:
         if index < len(self._offers):
             self.state.param.update(**self._offers[index][1])
 
@@ -96,8 +97,8 @@ class Notice(View):
             return notes[0], [("Place every node", {"small_components": "place"})]
         if stranded := ranges.stranded_nodes(state.document.components, sizes, result.settings["min_size"]):
             sentence = (
-                f"{stranded:,} {'node is' if stranded == 1 else 'nodes are'} in components smaller than the minimum, "
-                "and had to join communities without a link to them."
+                f"{stranded:,} {'node is' if stranded == 1 else 'nodes are'} in components smaller than the "
+                "minimum, and had to join others without a link to them."
             )
             return sentence, [("Set them aside", {"small_components": "unassigned"})]
         chosen = (result.settings["min_size"], result.settings["max_size"])

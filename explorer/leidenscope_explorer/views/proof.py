@@ -40,7 +40,7 @@ class ProofView(View):
             size="small",
             align="center",
             margin=0,
-            description=f"Let the exact solver prove, for up to {_SECONDS} seconds, how far from the best this result is.",
+            description=f"Spend up to {_SECONDS} seconds on proving how close to the best this result is.",
         )
         self._text = Text("proof")
         self._bar = pmui.LinearProgress(value=0, max=100, width=140, align="center", variant="determinate")

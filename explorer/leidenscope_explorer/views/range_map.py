@@ -1,5 +1,6 @@
 """Minimum against maximum: what each range would give."""
 
+import itertools
 import time
 from typing import Any
 
@@ -77,9 +78,7 @@ class RangeMapView(View):
         self._measure.param.update(options=options, value=next(iter(options.values())))
 
     def _cells(self) -> list[Cell]:
-        return [
-            (i, j) for j, high in enumerate(self._maxima) for i, low in enumerate(self._minima) if low <= high
-        ]
+        return list(itertools.product(range(len(self._minima)), range(len(self._maxima))))
 
     def _survey(self) -> None:
         state = self.state
@@ -145,7 +144,7 @@ class RangeMapView(View):
             detail=list(map(_detail, rows)),
         )
         texts = [
-            _formatted(measure, value) if shown else "×" * (row.get("feasible") is False)
+            _formatted(measure, value) if shown else "×" * (not row.get("feasible", True))
             for row, value, shown in zip(rows, values, known, strict=True)
         ]
         self._chart.fill(
@@ -153,7 +152,7 @@ class RangeMapView(View):
             x=x,
             y=y,
             text=texts,
-            text_color=np.where(known, np.where(shares > 0.55, "#1d2329", "#ffffff"), INK),
+            text_color=np.where(known, np.where(shares > 0.5, "#1d2329", "#ffffff"), INK),
         )
         for axis, sizes in (("x", self._minima), ("y", self._maxima)):
             self._chart.ticks(axis, {float(at): ranges.short(size) for at, size in enumerate(sizes)})

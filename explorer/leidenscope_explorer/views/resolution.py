@@ -131,7 +131,7 @@ class ResolutionView(View):
             {
                 size: number(size)
                 for decade in decades
-                for size in (10.0**decade, 3 * 10.0**decade)[: 1 + (high < 2000 * low)]
+                for size in (10.0**decade, 3 * 10.0**decade)[: 1 + (high < 150 * low)]
             },
         )
         self._sizes.fill("bounds", x0=across[0], x1=across[1], y0=bounds, y1=bounds, color=BAND, alpha=1)

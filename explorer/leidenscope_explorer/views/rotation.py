@@ -9,7 +9,7 @@ from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from . import chart
 from .base import Context, View
-from .canvas import NODE_TOOLTIP, dot_size
+from .canvas import NODE_TOOLTIP
 from .style import INK, paper
 
 _MOST_NODES, _MOST_EDGES = 4000, 2500
@@ -93,11 +93,16 @@ class RotationView(View):
 
         selected, classes = self.state.selected_nodes(), painting.classes[nodes]
         alpha = 1.0 if selected is None else np.where(selected[nodes], 1.0, 0.16)
-        size = dot_size(len(nodes)) * np.where(nodes == self.state.found_node, 2.5, 1)
+        size = np.clip(200 / np.sqrt(max(len(nodes), 1)), 3, 16) * np.where(
+            nodes == self.state.found_node, 2.5, 1
+        )
         self._chart.fill(
             "nodes",
             **spatial(points[nodes]),
-            **{"size": size, "base_size": size, "alpha": alpha, "base_alpha": alpha},
+            size=size,
+            base_size=size,
+            alpha=alpha,
+            base_alpha=alpha,
             color=painting.colors[classes],
             name=geometry.names[nodes],
             group=[painting.names[at] for at in classes],

@@ -1,5 +1,6 @@
 """A painting on the layout that the state asks for: flat, rotating, or still being computed."""
 
+from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from ..drawing.scene import Scene
 from ..state import State
@@ -22,9 +23,8 @@ ARRANGEMENT = ("document", "layout", "hemisphere", "force_positions", "selected_
 
 
 def scene_of(state: State, grouping: Painting) -> Scene | None:
-    return state.document.geometry.scene(
-        state.layout, state.hemisphere, grouping.classes, state.force_positions
-    )  # type: ignore[no-any-return]
+    geometry: Geometry = state.document.geometry
+    return geometry.scene(state.layout, state.hemisphere, grouping.classes, state.force_positions)
 
 
 class Stage(View):

@@ -13,7 +13,7 @@ from .style import ACCENT, BAND
 
 _STAGES = {
     "leiden": "Plain Leiden, blind to sizes.",
-    "penalty": "Leiden goes on, but now pays φ times the square root of each community's distance to the range.",
+    "penalty": "Leiden now pays φ times the square root of each community's distance to the range.",
     "regroup": "Communities far too large are cut in two, and tiny ones are merged.",
     "anneal": "Nodes wander, less and less freely, while full communities charge for entry.",
     "repair": "The cheapest moves bring any last communities into range.",
@@ -30,7 +30,8 @@ class StepsView(View):
         self._lane = self.lane("slider")
         self._trace = pd.DataFrame()
         self._slider = pmui.IntSlider(
-            label="Step", start=0, end=1, marks=True, size="small", tooltips=False, sizing_mode="stretch_width", margin=(0, 8),
+            label="Step", start=0, end=1, marks=True, size="small", tooltips=False,
+            sizing_mode="stretch_width", margin=(0, 8),
             description="Draw the partition as it was after this step.",
         )  # fmt: skip
         small = {"size": "small", "variant": "outlined", "align": "center", "margin": (0, 3)}
@@ -46,7 +47,9 @@ class StepsView(View):
         self._charts = {}
         for column, label in _CURVES.items():
             layers = {"line": chart.paths(color=ACCENT, line_width=2), "points": chart.dots()}
-            each = self._charts[column] = chart.Chart(f"trace-{column}", layers, xlabel="Step", ylabel=label)
+            each = self._charts[column] = chart.Chart(
+                f"trace-{column}", layers, xlabel="Step", ylabel=label, yformatter="%g"
+            )
             each.figure.min_border_left = 72
             each.on_tap(lambda x, _: self.guarded(self._go, round(x)))
         self.add(
@@ -92,7 +95,8 @@ class StepsView(View):
         step = last if self.state.step is None else self.state.step
         self._slider.param.update(end=max(last, 1), value=step, disabled=last == 0)
         row, steps = trace.iloc[step], np.arange(len(trace))
-        figures = f"{row['communities']:,} communities, {number(row['violation'])} from the range in all, quality {row['quality']:.4f}"
+        figures = f"{row['communities']:,} communities, violation {number(row['violation'])}"
+        figures += f", quality {row['quality']:.4f}"
         figures += f", φ = {row['phi']:.3g}" * bool(row["phi"])
         in_range_at_once = " They are in range already." * (last == 0)
         self._text.show(

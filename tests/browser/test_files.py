@@ -1,0 +1,172 @@
+import io
+import re
+from xml.etree import ElementTree
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from PIL import Image
+from playwright.sync_api import expect
+
+import leidenscope as ls
+from oracles import named_file
+
+GRAPH = nx.disjoint_union(nx.les_miserables_graph(), nx.path_graph(2))
+EDGES = (
+    nx.to_pandas_edgelist(GRAPH).fillna(1).rename(columns={"weight": "scenes"}).to_csv(index=False, sep=";")
+)
+NODES = pd.DataFrame({"customers": [1 + node % 7 for node in GRAPH]}).to_csv(index_label="id")
+REFERENCE = "node,community\n" + "".join(f"{node},act {node // 20}\n" for node in range(5, 85))
+
+
+def open_upload(visitor):
+    expect(visitor.page.locator("button", has_text=re.compile("^Open$"))).to_be_enabled()
+    visitor.click("Open")
+
+
+def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_path, monkeypatch):
+    visitor = visit("?example=karate")
+    visitor.upload("network-file", "broken.csv", "source,target,weight\na,b,1\nb,c,lots\n")
+    expect(visitor.part("preview")).to_contain_text("'lots' in line 3")
+    visitor.click("Cancel")
+    expect(visitor.part("network-notes")).to_contain_text("34 nodes")
+
+    visitor.upload("network-file", "play.csv", EDGES)
+    expect(visitor.part("preview")).to_contain_text("79 nodes and 255 unweighted edges")
+    visitor.choose("Weight", "scenes")
+    expect(visitor.part("preview")).to_contain_text("255 weighted edges")
+    visitor.upload("node-file", "people.csv", NODES)
+    expect(visitor.part("preview")).to_contain_text("Node columns: customers")
+    open_upload(visitor)
+    expect(visitor.part("network-notes")).to_contain_text("Weights come from 'scenes'")
+    network = ls.read_network(
+        named_file("play.csv", EDGES), nodes=named_file("people.csv", NODES), weight="scenes"
+    )
+    options = dict(zip(("min_size", "max_size"), visitor.size_range(), strict=True))
+    visitor.shows(ls.detect(network, **options))
+    visitor.click("Set them aside")
+    options["small_components"] = "unassigned"
+    expect(visitor.part("notice")).to_contain_text("Left unassigned: 2 nodes")
+
+    visitor.upload("reference-file", "acts.csv", REFERENCE)
+    expect(visitor.part("reference-notes")).to_contain_text(re.compile("Ignored 6 ids.*covers 74 of 79"))
+    pinned = ls.detect(network, **options)
+    ami = ls.ami(pinned, ls.read_partition(named_file("acts.csv", REFERENCE), network))
+    expect(visitor.part("headline")).to_contain_text(f"reference{ami:.3f}")
+    visitor.settled().click("Pin")
+    visitor.unfold("Advanced")
+    visitor.choose("Size means", "Sum of customers")
+    expect(visitor.field("Maximum").locator("input")).not_to_have_value(str(options["max_size"]))
+    options |= {
+        "node_sizes": "customers",
+        **dict(zip(("min_size", "max_size"), visitor.size_range(), strict=True)),
+    }
+    partition = ls.detect(network, **options)
+    visitor.settled().shows(partition)
+
+    visitor.click("Export")
+    assert (
+        pd.read_excel(io.BytesIO(visitor.download("Excel")))["community"].tolist()
+        == partition.labels.tolist()
+    )
+    graph = nx.read_graphml(io.BytesIO(visitor.download("GraphML")))
+    assert [color for _, color in graph.nodes(data="color")][:77] == visitor.column("network.nodes", "color")[
+        :77
+    ]
+    assert "position" in nx.read_gexf(io.BytesIO(visitor.download("GEXF"))).nodes["0"]["viz"]
+    assert visitor.download("Pajek .clu").split()[2:] == [
+        str(label + 1).encode() for label in partition.labels
+    ]
+    picture = Image.open(io.BytesIO(visitor.download("PNG")))
+    assert picture.width > 2000 and '"seed": 0' in picture.info["Description"]
+    assert "Unassigned (2)" in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "play.csv").write_text(EDGES)
+    (tmp_path / "people.csv").write_text(NODES)
+    exec(visitor.part("snippet").inner_text(), names := {})
+    assert np.array_equal(names["partition"].labels, partition.labels)
+
+    other = visit("?example=karate")
+    other.field("Network").locator("[role=combobox]").click()
+    expect(other.page.locator("ul", has_text="Karate")).not_to_contain_text("play.csv")
+    other.page.keyboard.press("Escape")
+    other.upload("network-file", "saved.leidenscope", visitor.download("Workspace"))
+    open_upload(other)
+    other.shows(partition)
+    expect(other.field("Reference")).to_contain_text("acts.csv")
+    other.tab("Compare")
+    expect(other.part("agreement")).to_contain_text(f"{ls.ami(partition, pinned):.3f}")
+    other.filled("left.nodes", 79)
+    assert other.column("left.nodes", "color") == visitor.column("network.nodes", "color")
+
+
+def test_a_signed_matrix_is_thinned_in_the_preview(visit):
+    correlations = np.corrcoef(np.random.default_rng(1).normal(size=(40, 25)))
+    visitor = visit("?example=karate")
+    visitor.upload(
+        "network-file", "fc.txt", pd.DataFrame(correlations).to_csv(header=False, index=False, sep=" ")
+    )
+    expect(visitor.part("preview")).to_contain_text(
+        re.compile("adjacency matrix, 40 nodes.*negative weight.*dense")
+    )
+    visitor.choose("Negative weights", "Absolute")
+    expect(visitor.part("preview")).to_contain_text("780 weighted edges")
+    visitor.type("Keep strongest %", 10)
+    expect(visitor.part("preview")).to_contain_text("78 weighted edges")
+
+
+def test_users_text_stays_text_everywhere(visit):
+    def trap(name):
+        return f"<img src=x class=trap onerror=window.sprung=1>$${name}$$:material/bug:"
+
+    graph = nx.relabel_nodes(nx.barbell_graph(5, 0), trap)
+    edges = nx.to_pandas_edgelist(graph).assign(**{trap("cost"): 2})
+    nodes = pd.DataFrame(
+        {"id": list(graph), trap("column"): [trap("a")] * 5 + [trap("b")] * 5, trap("load"): 1}
+    )
+    visitor = visit("?example=karate")
+    page = visitor.page
+    visitor.upload("network-file", trap("bad").replace("/", ""), f"source,target,weight\na,b,{trap('w')}\n")
+    expect(visitor.part("preview")).to_contain_text("The weight '<img src=x")
+    visitor.click("Cancel")
+    visitor.upload("network-file", trap("file").replace("/", ""), edges.to_csv(index=False))
+    expect(visitor.part("preview-sample")).to_contain_text("<img src=x")
+    visitor.choose("Weight", "$$cost$$")
+    expect(visitor.part("preview")).to_contain_text("Weights come from '<img")
+    visitor.upload("node-file", trap("nodes").replace("/", ""), nodes.to_csv(index=False))
+    expect(visitor.part("preview")).to_contain_text("Node columns: <img")
+    open_upload(visitor)
+    expect(visitor.field("Network")).to_contain_text("<img src=x")
+    visitor.choose("Reference", "$$column$$")
+    expect(visitor.field("Reference")).to_contain_text("material/bug:")
+    visitor.choose("Colour", "Reference")
+    expect(visitor.part("legend")).to_contain_text("<img src=x")
+    visitor.upload(
+        "reference-file", "<b class=trap>.csv", f"node,community\n{trap(0)},{trap('c')}\n{trap('no')},x\n"
+    )
+    expect(visitor.part("reference-notes")).to_contain_text("does not have: '<img")
+    visitor.filled("network.nodes", 10)
+    page.mouse.move(
+        *visitor.screen_place("network", *(visitor.column("network.nodes", axis)[0] for axis in "xy")),
+        steps=2,
+    )
+    expect(page.locator(".bk-tooltip-content").first).to_contain_text(trap(0))
+
+    visitor.tab("Communities")
+    expect(page.locator(".tabulator")).to_contain_text(trap("c"))
+    page.locator(".tabulator-row [tabulator-field=name]").first.click()
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.insert_text(trap("name"))
+    page.keyboard.press("Enter")
+    visitor.type("Find", "$$0$$")
+    expect(visitor.part("legend")).to_contain_text("$$name$$")
+    expect(page.locator(".tabulator")).to_contain_text(trap("name"))
+    visitor.tab("Compare")
+    visitor.filled("flow.bands")
+    page.mouse.move(*visitor.screen_place("flow", 0.5, -0.2), steps=2)
+    expect(page.locator(".bk-tooltip-content", has_text="$$name$$").first).to_be_visible()
+    visitor.click("Export")
+    expect(visitor.part("snippet")).to_contain_text("<img src=x")
+    assert "$$c$$" in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
+    assert page.locator(".trap, mjx-container, .katex").count() == 0
+    assert page.evaluate("window.sprung") is None

@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import leidenscope as ls
+from driving import serving
+
+
+def test_anatomical_views_and_layouts_by_community(visit, brain):
+    visitor, nodes = visit(), brain.nodes
+    for layout, axes, marks in (
+        ("Coronal", "xz", "LRIS"),
+        ("Sagittal", "yz", "PAIS"),
+        ("Axial", "xy", "LRPA"),
+    ):
+        visitor.choose("Layout", layout)
+        visitor.until("network.marks", f"m.data_source.data.text.join('') == '{marks}'")
+        for screen_axis, axis in zip("xy", axes, strict=True):
+            assert visitor.column("network.nodes", screen_axis) == nodes[axis].tolist()
+        visitor.filled("network.outline")
+        visitor.filled("network.image")
+        (left, bottom), (right, top) = (visitor.screen_place("network", at, at) for at in (0, 50))
+        assert right - left == pytest.approx(bottom - top, rel=0.01)
+    visitor.choose("Side", "Left")
+    visitor.filled("network.nodes", 200)
+    assert max(visitor.column("network.nodes", "x")) < 0
+    visitor.choose("Side", "Both")
+
+    visitor.choose("Layout", "3D")
+    visitor.filled("network-3d.nodes", 400)
+    expect(visitor.page.locator(".network-3d canvas").first).to_be_visible()
+    visitor.page.wait_for_timeout(500)
+    before = visitor.column("network-3d.nodes", "x")
+    x, y = visitor.screen_place("network-3d", 0, 0)
+    visitor.page.mouse.move(x, y)
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(x + 120, y, steps=5)
+    visitor.page.mouse.up()
+    assert np.abs(np.subtract(visitor.column("network-3d.nodes", "x"), before)).max() > 0.3
+
+    labels = ls.detect(brain, min_size=17, max_size=74).labels
+    visitor.choose("Layout", "Matrix")
+    visitor.until("network.nodes", "Math.max(...m.data_source.data.x) == 399.5")
+    assert labels[np.argsort(visitor.column("network.nodes", "x"))].tolist() == sorted(labels)
+    visitor.filled("network.image")
+    visitor.choose("Layout", "Grouped")
+    visitor.until("network.nodes", "Math.max(...m.data_source.data.x) <= 1")
+    visitor.choose("Layout", "Force")
+    visitor.until("network.nodes", "Math.max(...m.data_source.data.x) > 1")
+
+
+def test_a_crowded_network_names_nodes_and_sharpens_on_zoom(new_visitor, tmp_path):
+    network = ls.load_example("planted_partition", n_nodes=6000, groups=20, degree=6)
+    points = np.random.default_rng(0).random((6000, 2)) * 100
+    network.edges.to_csv(tmp_path / "edges.csv", index=False)
+    nodes = network.nodes.assign(label=[f"site {at}" for at in range(6000)], x=points[:, 0], y=points[:, 1])
+    nodes.to_csv(tmp_path / "nodes.csv")
+    with serving(tmp_path, "--reference", "group") as server:
+        visitor = new_visitor().open(server.url)
+        visitor.filled("network.image")
+        assert visitor.column("network.nodes", "x") == []
+        visitor.page.mouse.move(*visitor.screen_place("network", *points[42]), steps=3)
+        visitor.filled("network.name")
+        named = int(visitor.column("network.name", "text")[0].split()[1])
+        assert np.hypot(*(points[named] - points[42])) < 1
+        for _ in range(4):
+            visitor.page.mouse.wheel(0, -400)
+        visitor.until("network.image", "m.data_source.data.dw[0] < 60")
+        visitor.filled("network.nodes")
+        assert visitor.model("network.image", "m.data_source.data.image[0].shape[1]") > 300

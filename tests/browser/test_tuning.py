@@ -1,0 +1,191 @@
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import leidenscope as ls
+
+
+def drawn_as(visitor, partition, chart="network"):
+    """Wait until nodes share a colour exactly when they share a community; returns the colours."""
+    first_of_its_community = np.unique(partition.labels, return_index=True)[1][partition.labels].tolist()
+    same = f"(c => c.length && {first_of_its_community}.every((first, at) => c.indexOf(c[at]) == first))"
+    visitor.until(f"{chart}.nodes", f"{same}(Array.from(m.data_source.data.color))")
+    return np.array(visitor.column(f"{chart}.nodes", "color"))
+
+
+def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
+    visitor = visit()
+    page, yeo = visitor.page, brain.nodes["yeo7"]
+    first, plain = ls.detect(brain, min_size=17, max_size=74), ls.detect(brain)
+    visitor.shows(first)
+    expect(visitor.part("headline")).to_contain_text(
+        f"{ls.ami(first, yeo):.3f}plain {ls.ami(plain, yeo):.3f}"
+    )
+    expect(visitor.part("headline")).to_contain_text(f"{1 - first.modularity / plain.modularity:.1%}")
+    colors = drawn_as(visitor, first)
+    assert visitor.column("sizes.bars", "top") == [*first.sizes, *plain.sizes]
+    visitor.filled("network.image")
+    visitor.filled("ami-by-resolution.points", 56)
+    resolutions = visitor.model("ami-by-resolution.range", "Array.from(m.data_source.data.xs[0])")
+    swept = ls.sweep_resolution(brain, resolutions, min_size=17, max_size=74, reference="yeo7")
+    for layer, column in (("ami-by-resolution.range", "ami"), ("sizes-by-resolution.range", "size_mean")):
+        assert visitor.model(layer, "Array.from(m.data_source.data.ys[0])") == pytest.approx(
+            swept[column].tolist()
+        )
+
+    whole = visitor.model("network", "m.x_range.end - m.x_range.start")
+    page.mouse.move(*visitor.screen_place("network", 0, 0))
+    page.mouse.wheel(0, -300)
+    visitor.until("network", f"m.x_range.end - m.x_range.start < {0.9 * whole}")
+    x, y = visitor.handle("size-slider", 1)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 12, y, steps=8)
+    expect(visitor.part("notice")).to_contain_text("Quick result")
+    page.wait_for_timeout(1500)
+    smallest, largest = visitor.size_range()
+    assert smallest == 17 and largest > 74
+    visitor.shows(ls.detect(brain, min_size=17, max_size=largest, effort="quick"))
+    expect(visitor.part("notice")).to_contain_text("Quick result")
+    page.mouse.up()
+    second = ls.detect(brain, min_size=17, max_size=largest)
+    visitor.settled().shows(second)
+    assert (drawn_as(visitor, second) == colors).mean() > 0.6
+    assert visitor.model("network", "m.x_range.end - m.x_range.start") < 0.9 * whole
+
+    visitor.click_chart("ami-by-resolution", 3, 0.5)
+    expect(visitor.field("Value").locator("input")).to_have_value(re.compile(r"^(2\.9|3|3\.1)$"))
+    resolution = float(visitor.field("Value").locator("input").input_value())
+    final = ls.detect(brain, min_size=17, max_size=largest, resolution=resolution)
+    visitor.shows(final)
+    visitor.settled().click("Export")
+    saved = pd.read_csv(io.BytesIO(visitor.download("CSV")), dtype={"node": str})
+    pd.testing.assert_frame_equal(saved, final.to_frame())
+
+
+def test_impossible_ranges_suggestions_and_advanced_options(visit, karate):
+    visitor = visit("?example=karate&min_size=12&max_size=17")
+    visitor.type("Maximum", 16)
+    expect(visitor.part("notice")).to_contain_text("Stale picture34 nodes cannot be split")
+    visitor.shows(ls.detect(karate, min_size=12, max_size=17))
+    visitor.click("Use 11 to 16")
+    visitor.settled().shows(ls.detect(karate, min_size=11, max_size=16))
+
+    visitor.unfold("Suggest a range")
+    visitor.click("From the reference")
+    expect(visitor.part("notice")).to_contain_text("flatters AMI")
+    assert visitor.size_range() == [17, 17]
+    visitor.click("From brain atlases")
+    visitor.shows(ls.detect(karate, min_size=1, max_size=6))
+    visitor.type("To %", 50)
+    visitor.click("From these percentages")
+    options = {"min_size": 2, "max_size": 17}
+    visitor.shows(ls.detect(karate, **options))
+
+    visitor.unfold("Advanced")
+    visitor.choose("Number", "Exactly")
+    visitor.type("Count", 9)
+    visitor.type("Seed", 5)
+    visitor.choose("Quality", "Constant Potts")
+    visitor.shows(ls.detect(karate, **options, n_communities=9, seed=5, quality="cpm"))
+    expect(visitor.page).to_have_url(re.compile("seed=5.*n_communities=9.*quality=cpm"))
+    visit("?" + visitor.page.url.split("?")[1]).shows(
+        ls.detect(karate, **options, n_communities=9, seed=5, quality="cpm")
+    )
+    visitor.click("How good is this?")
+    expect(visitor.part("view-error")).to_contain_text("does not handle CPM")
+
+
+def test_selecting_naming_and_finding(visit):
+    network = ls.load_example("les_miserables")
+    partition = ls.detect(network, min_size=8, max_size=16)
+    visitor = visit("?example=les_miserables")
+    visitor.filled("network.nodes", 77)
+
+    def highlights(community):
+        expected = (partition.labels == community).astype(int).tolist()
+        visitor.until(
+            "network.nodes", f"{expected}.every((on, at) => on == (m.data_source.data.alpha[at] == 1))"
+        )
+
+    visitor.click_chart("sizes", 1.5 / len(partition.sizes), 3)
+    highlights(1)
+    visitor.type("Find", "napol")
+    highlights(partition.labels[network.nodes.index.get_loc("Napoleon")])
+    assert visitor.column("network.name", "text") == ["Napoleon"]
+
+    visitor.tab("Communities")
+    rows = visitor.page.locator(".tabulator-row")
+    expect(rows.locator("[tabulator-field=size]")).to_have_text(list(map(str, partition.sizes)))
+    rows.nth(0).locator("[tabulator-field=size]").click()
+    highlights(0)
+    node = int(np.flatnonzero(partition.labels == 2)[0])
+    place = [visitor.column("network.nodes", axis)[node] for axis in "xy"]
+    visitor.click_chart("network", *place)
+    highlights(2)
+    expect(rows.nth(2)).to_have_class(re.compile("tabulator-selected"))
+    expect(visitor.page.locator(".bk-tooltip-content").first).to_contain_text(network.nodes.index[node])
+
+    rows.nth(2).locator("[tabulator-field=name]").click()
+    visitor.page.keyboard.press("ControlOrMeta+a")
+    visitor.page.keyboard.type("The inn\n")
+    visitor.until("network.nodes", f"m.data_source.data.group[{node}] == 'The inn'")
+    visitor.type("Minimum", 7)
+    visitor.shows(ls.detect(network, min_size=7, max_size=16))
+    expect(visitor.page.locator(".tabulator")).to_contain_text("The inn")
+
+
+def test_pins_comparison_range_map_and_stability(visit, karate):
+    visitor = visit("?example=karate")
+    pinned, current = ls.detect(karate, min_size=15, max_size=19), ls.detect(karate, min_size=6, max_size=19)
+    visitor.click("Pin")
+    visitor.type("Minimum", 6)
+    visitor.shows(current)
+    visitor.tab("Compare")
+    expect(visitor.part("agreement")).to_contain_text(f"{ls.ami(current, pinned):.3f}")
+    drawn_as(visitor, current, "left")
+    drawn_as(visitor, pinned, "right")
+    assert visitor.column("left.nodes", "x") == visitor.column("right.nodes", "x")
+    flows = sorted(int(name.split()[0]) for name in visitor.column("flow.bands", "name"))
+    assert flows == sorted(pd.DataFrame({"a": current.labels, "b": pinned.labels}).value_counts())
+    visitor.choose("Left", "Reference")
+    expect(visitor.part("agreement")).to_contain_text(f"{ls.ami(karate.nodes['club'], pinned):.3f}")
+    visitor.click("Unpin")
+    expect(visitor.part("agreement")).to_contain_text("1.000")
+
+    visitor.tab("Range map")
+    expect(visitor.part("range-map-caption")).to_contain_text("Click a range")
+    ranges = [tuple(map(int, text.split(" to "))) for text in visitor.column("range-map.cells", "range")]
+    table = ls.sweep_ranges(karate, ranges, reference="club")
+    assert visitor.column("range-map.values", "text") == [
+        f"{ami:.2f}".replace("nan", "×") for ami in table["ami"]
+    ]
+    cell = table.query("feasible and min_size == 3 and max_size < 10").index[-1]
+    visitor.click_chart("range-map", *(visitor.column("range-map.values", axis)[cell] for axis in "xy"))
+    visitor.shows(ls.detect(karate, min_size=3, max_size=ranges[cell][1]))
+
+    visitor.choose("Colour", "Stability")
+    expect(visitor.part("legend")).to_contain_text("uncertain")
+    assert all(name.startswith("Stability") for name in visitor.column("network.nodes", "group"))
+
+
+def test_the_exact_solver_proves_stops_and_offers_better(visit, karate):
+    visitor = visit("?example=karate&min_size=5&max_size=7&method=penalty")
+    best = ls.detect(karate, min_size=5, max_size=7)
+    assert ls.detect(karate, min_size=5, max_size=7, method="penalty").modularity < best.modularity
+    visitor.click("How good is this?")
+    expect(visitor.part("proof")).to_contain_text("of the best possible")
+    visitor.click("Use the better partition")
+    visitor.shows(best)
+    expect(visitor.part("proof")).to_contain_text("Optimal")
+
+    visitor.choose("Network", "Brain")
+    expect(visitor.part("network-notes")).to_contain_text("400 nodes")
+    visitor.settled().click("How good is this?")
+    expect(visitor.part("proof")).to_contain_text("Proving")
+    visitor.click("Stop")
+    expect(visitor.part("proof")).to_contain_text(re.compile(r"Within \d+\.\d% of the best possible"))

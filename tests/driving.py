@@ -1,0 +1,176 @@
+"""Starting the explorer, and using it in Chromium as a person would. Benchmarks use this too."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+PATIENCE_MS = int(os.environ.get("PAT", 90_000))  # enough for a first compilation on a busy machine
+_QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def launch_chromium(playwright):
+    """The system's Chromium if there is one, and else the one that Playwright installed."""
+    found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=found, args=_QUIET_CHROMIUM)
+
+
+class Served:
+    def __init__(self, process, log):
+        self.process, self._log = process, log
+        self.url = self.wait_for(r"http://\S+")[0]
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def wait_for(self, pattern):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not (match := re.search(pattern, self.output)):
+            assert self.process.poll() is None and time.monotonic() < deadline, self.output
+            time.sleep(0.02)
+        return match
+
+
+@contextmanager
+def serving(
+    *arguments,
+    command=(sys.executable, "-m", "leidenscope_explorer"),
+    options=("--no-browser", "--port", "0"),
+    **popen,
+):
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder) / "log"
+        with log.open("w") as stream:
+            process = subprocess.Popen(
+                [*command, *map(str, arguments), *options], stdout=stream, stderr=stream, **popen
+            )
+        try:
+            yield Served(process, log)
+        finally:
+            process.send_signal(signal.SIGINT)
+            try:
+                process.wait(20)
+            finally:
+                process.kill()
+
+
+class Visitor:
+    """One page. Requests that would leave loopback are blocked, and listed in `problems` with any script error."""
+
+    def __init__(self, browser, size=(1440, 900)):
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.problems = []
+        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.\d+[:/])"), self._block)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+
+    def _block(self, route):
+        self.problems.append(f"asked for {route.request.url}")
+        route.abort()
+
+    def open(self, url, query=""):
+        self.page.goto(url + query)
+        return self.settled()
+
+    def settled(self):
+        expect(self.part("notice")).to_contain_text("Thorough result")
+        return self
+
+    def part(self, css_class):
+        return self.page.locator(f".{css_class} > div").first
+
+    def click(self, text):
+        self.page.locator("button", has_text=re.compile(rf"{re.escape(text)}$")).locator(
+            "visible=true"
+        ).first.click()
+
+    def tab(self, name):
+        self.page.locator("[role=tab]", has_text=name).click()
+
+    def field(self, label):
+        """The visible input or drop-down with this label."""
+        labelled = self.page.locator("label", has_text=re.compile(rf"^{re.escape(label)}\s*$")).locator(
+            "visible=true"
+        )
+        return labelled.last.locator("..")
+
+    def type(self, label, value):
+        box = self.field(label).locator("input")
+        box.fill(str(value))
+        box.press("Enter")
+        box.blur()
+
+    def choose(self, label, option):
+        self.field(label).locator("[role=combobox]").click()
+        item = self.page.locator("li.MuiMenuItem-root", has_text=option).first
+        item.click()
+        expect(item).to_be_hidden()
+
+    def unfold(self, title):
+        self.page.get_by_text(title, exact=True).click()
+
+    def upload(self, css_class, name, content):
+        content = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.page.locator(f".{css_class} input").set_input_files(file)
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.click(label)
+        return Path(started.value.path()).read_bytes()
+
+    def model(self, name, expression):
+        """Evaluate JavaScript on `m`, the named Bokeh model as the browser has it."""
+        return self.page.evaluate(_on_model(name, expression))
+
+    def until(self, name, expression):
+        self.page.wait_for_function(_on_model(name, expression), polling=100)
+
+    def column(self, layer, name):
+        return self.model(layer, f"Array.from(m.data_source.data['{name}'] ?? [])")
+
+    def filled(self, layer, length=None):
+        self.until(layer, f"m.data_source.get_length() {'> 0' if length is None else f'== {length}'}")
+
+    def screen_place(self, chart, x, y):
+        """Where a point of a chart's data is in the window."""
+        return self.model(
+            chart,
+            f"""(view => (box => [box.left + view.frame.x_scale.compute({x}), box.top + view.frame.y_scale.compute({y})])
+                (view.canvas_view.el.getBoundingClientRect()))(Bokeh.index.find_one(m))""",
+        )
+
+    def click_chart(self, chart, x, y):
+        self.page.mouse.click(*self.screen_place(chart, x, y))
+
+    def handle(self, slider, index=0):
+        """The centre of a slider's handle."""
+        box = self.page.locator(f".{slider} .MuiSlider-thumb").nth(index).bounding_box()
+        return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+    def size_range(self):
+        return [int(self.field(label).locator("input").input_value()) for label in ("Minimum", "Maximum")]
+
+    def shows(self, partition):
+        """Wait until the headline has this partition's figures."""
+        sizes = partition.sizes
+        figures = [f"{len(sizes):,}", f"{sizes.min():,.0f} to {sizes.max():,.0f}", f"{partition.quality:.3f}"]
+        expect(self.page.locator(".headline .value")).to_have_text(
+            [*figures, re.compile("."), re.compile(".")]
+        )
+
+
+def _on_model(name, expression):
+    return f"() => (m => m && ({expression}))(window.Bokeh?.documents[0]?.get_model_by_name('{name}'))"
