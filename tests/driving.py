@@ -13,7 +13,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-PATIENCE_MS = int(os.environ.get("PAT", 90_000))  # enough for a first compilation on a busy machine
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 90_000))  # enough for a first compilation on a busy machine
 _QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -66,7 +66,7 @@ def serving(
 
 
 class Visitor:
-    """One page. Requests that would leave loopback are blocked, and listed in `problems` with any script error."""
+    """One page. Requests beyond loopback are blocked, and listed in `problems` with any script error."""
 
     def __init__(self, browser, size=(1440, 900)):
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
@@ -74,7 +74,7 @@ class Visitor:
         self.problems = []
         self.context.route(re.compile(r"^https?://(?!127\.0\.0\.\d+[:/])"), self._block)
         self.page = self.context.new_page()
-        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
 
     def _block(self, route):
         self.problems.append(f"asked for {route.request.url}")
@@ -148,8 +148,10 @@ class Visitor:
         """Where a point of a chart's data is in the window."""
         return self.model(
             chart,
-            f"""(view => (box => [box.left + view.frame.x_scale.compute({x}), box.top + view.frame.y_scale.compute({y})])
-                (view.canvas_view.el.getBoundingClientRect()))(Bokeh.index.find_one(m))""",
+            f"""(view => {{
+                const box = view.canvas_view.el.getBoundingClientRect(), {{x_scale, y_scale}} = view.frame
+                return [box.left + x_scale.compute({x}), box.top + y_scale.compute({y})]
+            }})(Bokeh.index.find_one(m))""",
         )
 
     def click_chart(self, chart, x, y):

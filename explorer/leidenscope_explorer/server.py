@@ -4,6 +4,7 @@ import asyncio
 import logging
 import secrets
 import threading
+import warnings
 from concurrent.futures import Future
 from typing import Any
 
@@ -59,6 +60,8 @@ def _ignore_closed_pages(loop: asyncio.AbstractEventLoop, context: dict[str, Any
 
 def _start(document: Document, listener: Listener, password: str | None) -> Any:
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    # The browser describes a button that was added after loading along with its first click.
+    warnings.filterwarnings("ignore", "reference already known")
     pn.extension("tabulator", notifications=False)
     document.prepared()
     # Bokeh binds the port itself; holding it until now reserved it while the libraries loaded.

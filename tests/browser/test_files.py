@@ -42,7 +42,9 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     network = ls.read_network(
         named_file("play.csv", EDGES), nodes=named_file("people.csv", NODES), weight="scenes"
     )
-    options = dict(zip(("min_size", "max_size"), visitor.size_range(), strict=True))
+    options = {"min_size": 4, "max_size": 36}
+    expect(visitor.field("Minimum").locator("input")).to_have_value("4")
+    expect(visitor.field("Maximum").locator("input")).to_have_value("36")
     visitor.shows(ls.detect(network, **options))
     visitor.click("Set them aside")
     options["small_components"] = "unassigned"
@@ -65,14 +67,11 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     visitor.settled().shows(partition)
 
     visitor.click("Export")
-    assert (
-        pd.read_excel(io.BytesIO(visitor.download("Excel")))["community"].tolist()
-        == partition.labels.tolist()
-    )
+    sheet = pd.read_excel(io.BytesIO(visitor.download("Excel")), engine="openpyxl")
+    assert sheet["community"].tolist() == partition.labels.tolist()
     graph = nx.read_graphml(io.BytesIO(visitor.download("GraphML")))
-    assert [color for _, color in graph.nodes(data="color")][:77] == visitor.column("network.nodes", "color")[
-        :77
-    ]
+    saved_colors = [color for _, color in graph.nodes(data="color")]
+    assert saved_colors[:77] == visitor.column("network.nodes", "color")[:77]
     assert "position" in nx.read_gexf(io.BytesIO(visitor.download("GEXF"))).nodes["0"]["viz"]
     assert visitor.download("Pajek .clu").split()[2:] == [
         str(label + 1).encode() for label in partition.labels

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import serving
@@ -28,8 +27,7 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
 
     visitor.choose("Layout", "3D")
     visitor.filled("network-3d.nodes", 400)
-    expect(visitor.page.locator(".network-3d canvas").first).to_be_visible()
-    visitor.page.wait_for_timeout(500)
+    visitor.until("network-3d", "m.inner_width > 300")
     before = visitor.column("network-3d.nodes", "x")
     x, y = visitor.screen_place("network-3d", 0, 0)
     visitor.page.mouse.move(x, y)

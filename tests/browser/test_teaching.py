@@ -57,7 +57,8 @@ def test_example_parameters_links_and_explanations(visit):
     visitor.unfold("Suggest a range")
     expect(visitor.field("Seed")).to_be_visible()
     unexplained = """() => [...Bokeh.documents[0].all_models]
-        .filter(model => model.data?.label && "description" in model.data.attributes && !model.data.description)
+        .filter(model => model.data?.label && "description" in model.data.attributes)
+        .filter(model => !model.data.description)
         .map(model => model.data.label)"""
     assert visitor.page.evaluate(unexplained) == []
     assert len(visitor.page.evaluate(unexplained.replace("!model", "model"))) > 25

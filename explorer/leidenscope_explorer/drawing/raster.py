@@ -119,7 +119,7 @@ def _longest_first(
     if (excess := pixels.sum() / (_MOST_COVERAGE * width * height)) > 1:
         lucky = np.random.default_rng(0).random(len(order)) * excess < 1
         order = order[lucky | (pixels[order] < width / 20)]
-    return ends.take(order, axis=0)
+    return np.asarray(ends.take(order, axis=0))
 
 
 def _on_whole_cells(bounds: Bounds, width: int, height: int) -> tuple[Bounds, int, int]:

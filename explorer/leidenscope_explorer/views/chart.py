@@ -138,11 +138,15 @@ class Chart:
             source.data = data
 
     def restyle(self, layer: str, **columns: Any) -> None:
-        """Replace some columns only, which sends less."""
+        """Replace some columns, but send all.
+
+        Bokeh reads changed columns only when it sends them. After a later `fill` they would have
+        another length than the rest, and the browser would stop painting the chart.
+        """
         source = self.source(layer)
         if layer in self._filled:
             length = len(next(iter(source.data.values())))
-            source.data.update({name: _column(values, length) for name, values in columns.items()})
+            source.data = {**source.data, **{name: _column(new, length) for name, new in columns.items()}}
 
     def clear(self, *layers: str) -> None:
         for layer in self._filled.intersection(layers or self.renderers):

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+# An editable install copies these assets, so a change to them calls for another.
+PACKAGED := pyproject.toml assets/logo.svg $(wildcard assets/brain/* assets/lessons/*)
+
+.PHONY: run test lint benchmark chromium
+.PRECIOUS: .venv/with-%
+
+run: .venv/installed .venv/kernels
+	$(BIN)/leidenscope $(ARGS)
+
+# The first search compiles the solver once, where each test process would otherwise do it again.
+test: .venv/with-dev .venv/kernels chromium
+	$(BIN)/leidenscope detect karate --max-size 9 > /dev/null
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: .venv/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/with-benchmarks .venv/kernels chromium
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# The system's Chromium; else Playwright's own; else Debian's.
+chromium: .venv/with-dev
+	@test -n "$$CHROMIUM" || command -v chromium || command -v chromium-browser \
+		|| $(BIN)/playwright install --only-shell chromium \
+		|| { as_root=$$(test "$$(id -u)" = 0 || echo sudo); \
+			$$as_root apt-get update && $$as_root apt-get install --yes chromium; }
+
+# Numba's cache does not notice when a kernel that another one calls has changed.
+.venv/kernels: $(wildcard core/leidenscope/leiden/*.py) | $(BIN)/python
+	@find core -name '*.nb[ci]' -delete
+	@touch $@
+
+$(BIN)/python:
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'Leidenscope needs Python 3.11 or later. Name one: make PYTHON=python3.12')"
+	$(PYTHON) -m venv .venv
+
+.venv/installed: $(PACKAGED) | $(BIN)/python
+	$(BIN)/python -m pip install --editable .
+	@touch $@
+
+.venv/with-%: $(PACKAGED) | $(BIN)/python
+	$(BIN)/python -m pip install --editable ".[$*]"
+	@touch $@ .venv/installed
