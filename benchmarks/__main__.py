@@ -1,0 +1,37 @@
+"""`python -m benchmarks [PART ...]`."""
+
+import importlib
+import os
+import platform
+from pathlib import Path
+from typing import Annotated, Literal, get_args
+
+import cyclopts
+
+from .measuring import Run
+
+Part = Literal["quality", "speed", "scale", "reading", "exact", "browser", "classroom"]
+
+
+def main(
+    *parts: Part,
+    data: Annotated[Path | None, cyclopts.Parameter(env_var="LEIDENSCOPE_DATA")] = None,
+    output: Path = Path("build/benchmarks"),
+) -> None:
+    """Run the benchmarks, and print and save their tables.
+
+    Args:
+        parts: Which to run; all of them unless given.
+        data: A folder with networks/NAME/edges.csv and, for ranges on them, cases.tsv.
+        output: Where tables, plots and generated networks go.
+    """
+    if data is not None and not (data / "networks").is_dir():
+        raise SystemExit(f"{data} has no folder named networks.")
+    output.mkdir(parents=True, exist_ok=True)
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for part in parts or get_args(Part):
+        importlib.import_module(f"benchmarks.{part}").measure(Run(data, output))
+
+
+if __name__ == "__main__":
+    cyclopts.run(main)

@@ -1,0 +1,151 @@
+"""From a hand on the slider to new colours on the screen, in headless Chromium at 1440 × 900."""
+
+import statistics
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import psutil
+from playwright.sync_api import expect, sync_playwright
+from tests.driving import Visitor, launch_chromium, serving
+
+import leidenscope as ls
+
+from .measuring import Run, timed
+from .networks import from_folder, lfr_file
+
+_STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text()
+_COLOURED = "new Set(m.data_source.data.color).size > 1"
+_STARTS, _STEPS, _DRAGS, _DRAG_STEPS = 5, 15, 5, 40
+
+Row = dict[str, Any]
+
+
+def measure(run: Run) -> None:
+    with sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        rows = [*_start_up(browser), *_small(browser, "brain", ls.load_example("brain"), "brain")]
+        if run.data and (budapest := from_folder("budapest", run)) is not None:
+            rows += _small(browser, "budapest", budapest, run.data / "networks/budapest", "--weight", "none")
+        rows += _large(browser, run)
+    run.report("browser", rows)
+
+
+def _row(network: str, what: str, seconds: list[float]) -> Row:
+    return {"network": network, "what": what, "median": statistics.median(seconds), "slowest": max(seconds)}
+
+
+def _start_up(browser: Any) -> Iterator[Row]:
+    coloured, complete = [], []
+    for _ in range(_STARTS + 1):
+        visitor, start = Visitor(browser), time.perf_counter()
+        with serving() as server:
+            visitor.page.goto(server.url, wait_until="commit")
+            visitor.until("network.nodes", _COLOURED)
+            visitor.page.evaluate("new Promise(requestAnimationFrame)")
+            coloured.append(time.perf_counter() - start)
+            visitor.filled("network.image")
+            complete.append(time.perf_counter() - start)
+        visitor.context.close()
+    yield _row("brain", "command to coloured network", coloured[1:])
+    yield _row("brain", "command to its edges too", complete[1:])
+
+
+def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> Iterator[Row]:
+    with serving(*arguments) as server:
+        visitor = Visitor(browser).open(server.url)
+        if name == "budapest":
+            visitor.type("Maximum", 187)
+            visitor.type("Minimum", 43)
+        visitor.filled("network.image")
+        _wait_until_idle(server)
+        visitor.page.evaluate(_STOPWATCH)
+        yield _row(name, "slider to painted", [seconds for seconds, _ in _single_steps(visitor, 0.7)])
+        yield _row(name, "end of a drag to painted", [_drag(visitor, network) for _ in range(_DRAGS)])
+        visitor.click("How good is this?")
+        expect(visitor.part("proof")).to_contain_text("Proving")
+        visitor.page.wait_for_timeout(3000)
+        yield _row(name, "slider to painted, during a proof", [next(_single_steps(visitor, 0.7))[0]])
+        visitor.context.close()
+
+
+def _large(browser: Any, run: Run) -> Iterator[Row]:
+    path = run.output / "lfr-100k.csv"
+    pd.DataFrame(np.load(lfr_file(100_000, run)), columns=["source", "target"]).to_csv(path, index=False)
+    with serving(path) as server:
+        visitor, start = Visitor(browser), time.perf_counter()
+        visitor.page.goto(server.url)
+        visitor.filled("network.image")
+        yield _row("lfr-100k", "opening the page to a drawn layout", [time.perf_counter() - start])
+        visitor.settled()
+        _wait_until_idle(server)
+        visitor.page.screenshot(path=run.output / "lfr-100k.png")
+        visitor.page.evaluate(_STOPWATCH)
+        steps = list(_single_steps(visitor, 1.0))
+        network, solving = ls.read_network(path), []
+        ls.detect(network, effort="quick", max_size=1000)
+        for _, (smallest, largest) in steps:
+            search = partial(ls.detect, network, min_size=smallest, max_size=largest, effort="quick")
+            solving.append(timed(search)[1])
+        painting = [seconds for seconds, _ in steps]
+        yield _row("lfr-100k", "slider to painted", painting)
+        yield _row("lfr-100k", "the same, less the solver alone", list(np.subtract(painting, solving)))
+        visitor.page.mouse.up()
+        visitor.settled().page.mouse.move(*visitor.screen_place("network", 0, 0))
+        zooms = [_until_painted(visitor, partial(visitor.page.mouse.wheel, 0, -250), 1.0) for _ in range(5)]
+        yield _row("lfr-100k", "zoom to sharp again", zooms)
+        visitor.context.close()
+
+
+def _wait_until_idle(server: Any) -> None:
+    process = psutil.Process(server.process.pid)
+    while process.cpu_percent(1.0) > 10:
+        pass
+
+
+def _until_painted(visitor: Visitor, act: Any, quiet: float) -> float:
+    """From the last movement to the last new picture that it causes."""
+    page = visitor.page
+    page.evaluate("stopwatch.painted = []")
+    act()
+    page.wait_for_function(
+        f"(last => last > stopwatch.moved && performance.now() - last > {1000 * quiet})"
+        "(stopwatch.painted.at(-1))",
+        polling=200,
+    )
+    return float(page.evaluate("stopwatch.painted.at(-1) - stopwatch.moved")) / 1000
+
+
+def _single_steps(visitor: Visitor, quiet: float) -> Iterator[tuple[float, list[int]]]:
+    """Nudge the maximum to and fro while holding it. Yields the seconds and the range."""
+    mouse, (x, y) = visitor.page.mouse, visitor.handle("size-slider", 1)
+    mouse.move(x, y)
+    mouse.down()
+    for step in range(_STEPS):
+        nudge = partial(mouse.move, x + (-1) ** step * (5 + step), y)
+        yield _until_painted(visitor, nudge, quiet), visitor.size_range()
+
+
+def _drag(visitor: Visitor, network: ls.Network) -> float:
+    mouse = visitor.page.mouse
+    mouse.up()
+    x, y = visitor.handle("size-slider", 1)
+    direction = 1 if visitor.size_range()[1] < network.n_nodes / 4 else -1
+    mouse.move(x, y)
+    mouse.down()
+
+    def drag() -> None:
+        for step in range(1, _DRAG_STEPS + 1):
+            mouse.move(x + direction * 1.7 * step, y)
+            time.sleep(1 / 60)
+
+    seconds = _until_painted(visitor, drag, 1.0)
+    smallest, largest = visitor.size_range()
+    visitor.shows(ls.detect(network, min_size=smallest, max_size=largest, effort="quick"))
+    mouse.up()
+    visitor.settled()
+    return seconds

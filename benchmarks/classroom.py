@@ -1,0 +1,78 @@
+"""Twenty pages on one server: errors, right answers, and memory over rounds of visits."""
+
+import time
+from collections.abc import Iterator
+from typing import Any
+
+import psutil
+from playwright.sync_api import sync_playwright
+from tests.driving import Visitor, launch_chromium, serving
+
+import leidenscope as ls
+
+from .measuring import Run
+
+_PAGES, _SECONDS = 20, 120
+_ROUNDS, _PAGES_A_ROUND = 8, 5
+_RELEASE_SECONDS = 20  # for the server to notice closed pages
+# Each page presses an arrow key on the maximum's handle by itself, so that all move at once.
+_FIDGET = """handle => {
+    let presses = 0
+    window.fidget = setInterval(() => {
+        const key = presses++ % 16 < 8 ? "ArrowRight" : "ArrowLeft"
+        handle.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true, cancelable: true}))
+    }, 1000)
+    window.results = 0
+    Bokeh.documents[0].get_model_by_name("sizes.bars").data_source.properties.data.change
+        .connect(() => { window.results++ })
+}"""
+
+
+def measure(run: Run) -> None:
+    with sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        with serving() as server:
+            run.report("classroom-memory", _rounds(browser, server))
+        with serving() as server:
+            run.report("classroom", [_lesson(browser, server)])
+
+
+def _megabytes(server: Any) -> float:
+    return float(psutil.Process(server.process.pid).memory_info().rss / 1e6)
+
+
+def _rounds(browser: Any, server: Any) -> Iterator[dict[str, Any]]:
+    for number in range(1, _ROUNDS + 1):
+        visitors = [Visitor(browser).open(server.url) for _ in range(_PAGES_A_ROUND)]
+        for at, visitor in enumerate(visitors):
+            visitor.type("Maximum", 60 + at)
+            visitor.filled("network.image")
+        while_open = _megabytes(server)
+        for visitor in visitors:
+            visitor.context.close()
+        time.sleep(_RELEASE_SECONDS)
+        yield {"round": number, "megabytes_open": while_open, "megabytes_closed": _megabytes(server)}
+
+
+def _lesson(browser: Any, server: Any) -> dict[str, Any]:
+    brain, logged = ls.load_example("brain"), len(server.output)
+    query = "?example=brain&min_size={}&max_size=74"
+    visitors = [Visitor(browser).open(server.url, query.format(5 + at)) for at in range(_PAGES)]
+    for visitor in visitors:
+        visitor.page.locator(".size-slider input").nth(1).evaluate(_FIDGET)
+    time.sleep(_SECONDS)
+    for visitor in visitors:
+        visitor.page.evaluate("clearInterval(fidget)")
+    stopped, right = time.perf_counter(), 0
+    for at, visitor in enumerate(visitors):
+        largest = visitor.settled().size_range()[1]
+        visitor.shows(ls.detect(brain, min_size=5 + at, max_size=largest))
+        right += 1
+    return {
+        "pages_right": f"{right} of {_PAGES}",
+        "fewest_results_shown": min(visitor.page.evaluate("results") for visitor in visitors),
+        "seconds_to_check_all": time.perf_counter() - stopped,
+        "page_errors": sum(len(visitor.problems) for visitor in visitors),
+        "server_log": server.output[logged:][:2000],
+        "megabytes": _megabytes(server),
+    }

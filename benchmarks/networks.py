@@ -1,0 +1,91 @@
+"""The networks and ranges to measure on."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.sparse import coo_array, triu
+
+import leidenscope as ls
+
+from .measuring import Run
+
+Ends = NDArray[np.int32]
+
+
+class Case(NamedTuple):
+    name: str
+    network: ls.Network
+    min_size: int
+    max_size: int
+    best_known: float = math.nan
+
+
+def network_of(ends: Ends) -> ls.Network:
+    n_nodes = int(ends.max()) + 1
+    return ls.as_network(coo_array((np.ones(len(ends), np.int8), ends.T), shape=(n_nodes, n_nodes)))
+
+
+def ends_of(network: ls.Network) -> Ends:
+    cells = triu(network.adjacency()).tocoo()
+    return np.column_stack((cells.row, cells.col)).astype(np.int32)
+
+
+def lfr_file(n_nodes: int, run: Run) -> Path:
+    """An LFR network of mean degree about 20 and mixing 0.3, in random node order. Made once."""
+    path = run.output / f"lfr-{n_nodes}.npy"
+    if not path.exists():
+        import networkit
+
+        networkit.setSeed(1, False)
+        networkit.setNumberOfThreads(1)
+        generator = networkit.generators.LFRGenerator(n_nodes)
+        generator.generatePowerlawDegreeSequence(21, 100, -2)
+        generator.generatePowerlawCommunitySizeSequence(20, min(1000, n_nodes // 10), -1)
+        generator.setMu(0.3)
+        ends = np.fromiter(generator.generate().iterEdges(), np.dtype((np.int32, 2)))
+        np.save(path, np.random.default_rng(1).permutation(n_nodes).astype(np.int32)[ends])
+    return path
+
+
+def lfr(n_nodes: int, run: Run) -> ls.Network:
+    return network_of(np.load(lfr_file(n_nodes, run)))
+
+
+def from_folder(name: str, run: Run) -> ls.Network | None:
+    if run.data is None or not (run.data / "networks" / name).is_dir():
+        return None
+    return ls.read_network(run.data / "networks" / name, weight=None)
+
+
+def own_cases(run: Run) -> Iterator[Case]:
+    brain, planted = ls.load_example("brain"), ls.load_example("planted_partition", mixing=0.25)
+    yield Case("brain", brain, 17, 74)
+    yield Case("brain", brain, 20, 30)
+    yield Case("les_miserables", ls.as_network(ls.load_example("les_miserables"), weight=None), 8, 16)
+    yield Case("ring_of_cliques", ls.load_example("ring_of_cliques"), 2, 8)
+    yield Case("planted_partition", planted, 58, 70)
+    yield Case("geometric", ls.as_network(nx.random_geometric_graph(1000, 0.08, seed=1)), 30, 45)
+    yield Case("scale_free", ls.as_network(nx.powerlaw_cluster_graph(1000, 3, 0.3, seed=1)), 100, 150)
+    yield Case("lfr", lfr(2000, run), 40, 80)
+
+
+def given_cases(run: Run) -> Iterator[Case]:
+    """The rows of cases.tsv; without that file, a range from √n to 3√n on each network."""
+    if run.data is None:
+        return
+    if not (run.data / "cases.tsv").exists():
+        for folder in sorted((run.data / "networks").iterdir()):
+            if (network := from_folder(folder.name, run)) is not None:
+                root = math.isqrt(network.n_nodes)
+                yield Case(folder.name, network, root, 3 * root)
+        return
+    for row in pd.read_csv(run.data / "cases.tsv", sep="\t").to_dict("records"):
+        if (network := from_folder(row["network"], run)) is None:
+            raise SystemExit(f"cases.tsv names {row['network']}, which is not under networks.")
+        yield Case(row["network"], network, row["min_size"], row["max_size"], row.get("best_known", math.nan))

@@ -1,0 +1,75 @@
+"""Modularity and time within a range, beside the published method. igraph scores every partition."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import igraph
+import numpy as np
+import pandas as pd
+from scipy.stats import gmean
+
+import leidenscope as ls
+
+from .measuring import Run, timed
+from .networks import Case, ends_of, given_cases, own_cases
+from .plot import plot_quality
+from .published import run_published
+
+_SEEDS = (0, 1, 2)
+
+
+def measure(run: Run) -> None:
+    ls.detect(ls.load_example("brain"), min_size=17, max_size=74)  # compiles or loads every kernel
+    for name, cases in (("own", own_cases(run)), ("given", given_cases(run))):
+        if not (table := _by_case(cases)).empty:
+            run.report(f"quality-{name}", table)
+            run.report(f"quality-{name}-summary", _summary(table))
+            plot_quality(table, run.output / f"quality-{name}.png")
+
+
+def _runs(case: Case) -> Iterator[dict[str, Any]]:
+    ends, limits = ends_of(case.network), {"min_size": case.min_size, "max_size": case.max_size}
+    graph = igraph.Graph(case.network.n_nodes, ends.tolist())
+    for seed in _SEEDS:
+        outcomes = {"leidenalg": run_published(graph.vcount(), ends, **limits, seed=seed)}
+        for effort in ("quick", "thorough"):
+            search = partial(ls.detect, case.network, **limits, effort=effort, seed=seed, threads=1)
+            partition, seconds = timed(search)
+            outcomes[effort] = (partition.labels.tolist(), seconds)
+        for method, (labels, seconds) in outcomes.items():
+            in_range = labels is not None and pd.Series(labels).value_counts().between(*limits.values()).all()
+            modularity = graph.modularity(labels) if in_range else np.nan
+            yield {"method": method, "in_range": in_range, "modularity": modularity, "seconds": seconds}
+
+
+def _by_case(cases: Iterable[Case]) -> pd.DataFrame:
+    """Where no best is known, the best of this run stands in."""
+    rows = []
+    for case in cases:
+        runs = pd.DataFrame(_runs(case))
+        best = runs["modularity"].max() if np.isnan(case.best_known) else case.best_known
+        for method, own in runs.groupby("method"):
+            rows.append(
+                {
+                    "case": f"{case.name} [{case.min_size}, {case.max_size}]",
+                    "method": method,
+                    "in_range": own["in_range"].sum(),
+                    "share_of_best": own["modularity"].mean() / best,
+                    "seconds": own["seconds"].mean(),
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def _summary(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    published = gmean(table.query("method == 'leidenalg'")["seconds"])
+    for method, rows in table.groupby("method"):
+        yield {
+            "method": method,
+            "in_range": f"{rows['in_range'].sum()} of {len(rows) * len(_SEEDS)}",
+            "mean_share": rows["share_of_best"].mean(),
+            "worst_share": rows["share_of_best"].min(),
+            "geometric_mean_seconds": gmean(rows["seconds"]),
+            "times_as_fast": published / gmean(rows["seconds"]),
+        }
