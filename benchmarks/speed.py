@@ -16,7 +16,7 @@ import leidenscope as ls
 from .measuring import Run, median_seconds
 from .networks import ends_of, from_folder, lfr
 
-_REPEATS = 5
+_REPEATS = 9
 
 
 def measure(run: Run) -> None:

@@ -20,6 +20,9 @@ from .graph import (
 from .prefetching import LARGE, look_ahead
 from .quality import TOLERANCE, Limits, attachment, attraction, size_penalty
 
+# An edge that one community loses and another wins counts twice.
+_SWING = np.float32(2)
+
 
 @inline
 def penalty_change(totals: Totals, community: int, size: float, nodes: int, limits: Limits) -> float:
@@ -35,13 +38,13 @@ def move_nodes(
 ) -> tuple[int, float]:
     """Move nodes, in place, while that raises quality - phi × penalty.
 
-    Only the neighbours of a moved node are visited again. Returns the number of communities and
-    the total gain.
+    A node is visited again only once its neighbours' moves outweigh the lead that its community
+    had over the next best. Returns the number of communities and the total gain.
     """
     n_nodes = len(labels)
     order = visiting_order(n_nodes, generator)
     queue, n_queued = order.copy(), n_nodes
-    settled = np.zeros(n_nodes, np.uint8)
+    leads = np.zeros(n_nodes, np.float32)
     links = new_links(n_nodes + 1)
     totals = community_totals(graph, labels, n_nodes + 1)
     unused = np.zeros(n_nodes + 1, np.uint32)  # a stack of empty communities
@@ -51,9 +54,10 @@ def move_nodes(
         for turn in range(n_queued):
             look_ahead(graph, labels, queue, turn, links.weight, totals.mass)
             node = queue[turn]
-            settled[node] = 1
-            home = labels[node]
-            best, gain = _best_move(graph, labels, totals, links, node, unused[n_unused - 1], limits, phi)
+            home, empty = labels[node], unused[n_unused - 1]
+            best, gain, lead = _best_move(graph, labels, totals, links, node, empty, limits, phi)
+            # Penalties shift with every move, near or far, so no lead is safe under them.
+            leads[node] = max(lead, 0.0) if phi == 0.0 else 0.0
             if best == home:
                 continue
             n_unused -= totals.nodes[best] == 0
@@ -63,12 +67,12 @@ def move_nodes(
             total_gain += gain
             for edge in range(graph.offsets[node], graph.offsets[node + 1]):
                 neighbour = graph.neighbours[edge]
-                settled[neighbour] &= labels[neighbour] == best
+                leads[neighbour] -= _SWING * graph.weights[edge] * np.float32(labels[neighbour] != best)
 
         n_queued = 0
         for node in order:
             queue[n_queued] = node
-            n_queued += settled[node] == 0
+            n_queued += leads[node] < 0.0
         if n_queued > LARGE:  # close the gaps, so that the totals fit in the cache
             renumber(labels)
             totals = community_totals(graph, labels, n_nodes + 1)
@@ -95,7 +99,8 @@ def _best_move(
     empty: int,
     limits: Limits,
     phi: float,
-) -> tuple[int, float]:
+) -> tuple[int, float, float]:
+    """The best community, what moving there gains, and its lead over the next best."""
     home, size = labels[node], graph.size[node]
     found = gather_links(graph, labels, node, links, 0)
     if totals.nodes[home] > 1:
@@ -104,12 +109,16 @@ def _best_move(
     if phi > 0.0:
         staying += phi * penalty_change(totals, home, -size, -1, limits)
     best, best_value = home, staying + TOLERANCE * (1.0 + abs(staying))
+    next_value = -np.inf
     for position in range(found):
         community = links.touched[position]
         value = attraction(graph, totals, links, node, community)
         if phi > 0.0:
             value -= phi * penalty_change(totals, community, size, 1, limits)
-        if value > best_value and community != home:
+        if community == home:
+            value = -np.inf
+        next_value = max(next_value, min(value, best_value))
+        if value > best_value:
             best, best_value = community, value
     clear_links(links, found)
-    return best, best_value - staying
+    return best, best_value - staying, best_value - next_value

@@ -12,18 +12,26 @@ from ..leiden.pieces import connected_pieces
 from ..leiden.refinement import refine
 from .problem import Grouping, Problem, Stage
 
-ITERATIONS = 2
+# Where merging groups added less than this share of the total weight, single moves have done the
+# work, and refining a second time finds next to nothing.
+_WORTH_REFINING_AGAIN = 0.04
 
 
 def leiden_iteration(problem: Problem, start: Indices, phi: float, generator: Generator) -> Grouping:
     """Move, refine and aggregate until the graph shrinks no further; `start` is left as it is."""
-    graph, labels = problem.graph, start.copy()
+    return _iterate(problem, start, phi, generator)[0]
+
+
+def _iterate(problem: Problem, start: Indices, phi: float, generator: Generator) -> tuple[Grouping, float]:
+    """Also returns what the aggregated levels gained."""
+    graph, labels, coarse_gain = problem.graph, start.copy(), 0.0
     # Under a penalty, a group above the maximum could never be taken apart again.
     largest_group = problem.limits.largest if phi > 0 else np.inf
-    descent = []
+    descent: list[Indices] = []
     while True:
         problem.monitor.check()
-        count, _ = move_nodes(graph, labels, problem.limits, phi, generator)
+        count, gain = move_nodes(graph, labels, problem.limits, phi, generator)
+        coarse_gain += gain if descent else 0.0
         if count == len(labels):
             break
         groups, n_groups = refine(graph, labels, largest_group, True, generator)
@@ -34,16 +42,17 @@ def leiden_iteration(problem: Problem, start: Indices, phi: float, generator: Ge
         descent.append(groups)
     for groups in reversed(descent):
         labels = labels[groups]
-    return Grouping(labels, count)
+    return Grouping(labels, count), coarse_gain
 
 
 def leiden(problem: Problem, generator: Generator) -> Grouping:
-    """Plain Leiden from single nodes, blind to the limits."""
-    grouping = Grouping(np.arange(problem.n_nodes, dtype=np.uint32), problem.n_nodes)
-    if problem.head_start is not None:
-        grouping = grouping._replace(labels=problem.head_start)
-    for _ in range(ITERATIONS):
+    """Two iterations of plain Leiden from single nodes, blind to the limits."""
+    start = np.arange(problem.n_nodes, dtype=np.uint32) if problem.head_start is None else problem.head_start
+    grouping, coarse_gain = _iterate(problem, start, 0.0, generator)
+    if coarse_gain > _WORTH_REFINING_AGAIN * len(problem.graph.weights) / 2:
         grouping = leiden_iteration(problem, grouping.labels, 0.0, generator)
+    else:
+        move_nodes(problem.graph, grouping.labels, problem.limits, 0.0, generator)
     # Refinement rules out nearly all disconnected communities; this rules out the rest.
     return Grouping(*connected_pieces(problem.graph, grouping.labels))
 

@@ -18,12 +18,12 @@ from . import variations
 from .counts import regroup
 from .improvement import improve, vary
 from .packing import ImpossiblePackingError, pack
-from .penalty import ITERATIONS, leiden, localised, penalty_schedule
+from .penalty import leiden, localised, penalty_schedule
 from .problem import Candidate, Problem, Stage, pose
 from .settling import finish, settle
 
 _PAPERS_FIRST_PHI = 1e-4
-_PAPERS_STEPS = 40
+_PAPERS_STEPS, _PAPERS_ITERATIONS = 40, 2
 _FAR_APART = 50_000  # nodes, from which renumbering them for the cache pays
 _STARTS, _FINALISTS = 4, 2
 
@@ -84,7 +84,7 @@ def search(network: Network, settings: Settings, threads: int, monitor: Monitor)
 def _as_published(problem: Problem, first_phi: float, generator: Generator) -> tuple[Stage, ...]:
     plain = leiden(problem, generator)
     history = [Stage("leiden", plain.labels)]
-    for _, stage in penalty_schedule(problem, plain, first_phi, _PAPERS_STEPS, ITERATIONS, generator):
+    for _, stage in penalty_schedule(problem, plain, first_phi, _PAPERS_STEPS, _PAPERS_ITERATIONS, generator):
         history.append(stage)
         problem.monitor.advance(1 / _PAPERS_STEPS)
     return tuple(history)

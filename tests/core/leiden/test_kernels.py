@@ -57,7 +57,7 @@ def test_each_moves_gain_is_the_true_change(case, phi):
     moves = 0
     for node in range(30):
         totals, empty = community_totals(graph, labels, 40), int(labels.max()) + 1
-        target, gain = _best_move(graph, labels, totals, new_links(40), node, empty, LIMITS, phi)
+        target, gain, _ = _best_move(graph, labels, totals, new_links(40), node, empty, LIMITS, phi)
         before = objective(source, labels, phi)
         moves += target != labels[node]
         labels[node] = target
