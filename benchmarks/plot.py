@@ -18,7 +18,9 @@ def plot_quality(table: pd.DataFrame, path: Path) -> None:
     for method, (label, color, marker) in _METHODS.items():
         rows = table[table["method"] == method]
         style = {"color": color, "marker": marker, "linestyle": "", "markeredgewidth": 2}
-        shares.plot(rows["share_of_best"], rows["case"], label=label, markersize=5 + 6 * (marker == "|"), **style)
+        shares.plot(
+            rows["share_of_best"], rows["case"], label=label, markersize=5 + 6 * (marker == "|"), **style
+        )
         times.plot(rows["seconds"], rows["case"], markersize=5 + 6 * (marker == "|"), **style)
         for case in rows.loc[rows["in_range"] == 0, "case"]:
             place = shares.get_yaxis_transform()

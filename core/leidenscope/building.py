@@ -123,51 +123,32 @@ def _merge_repeats(
     notes: list[str],
 ) -> tuple[Positions, Positions, Weights | None]:
     """Return each pair once, sorted, so that the order of the rows cannot affect a result."""
-    node_bits, row_bits = n_nodes.bit_length(), len(sources).bit_length()
-    keys = np.minimum(sources, targets, dtype=np.int64)
-    keys <<= node_bits
-    keys |= np.maximum(sources, targets)
-    if values is None:
-        keys.sort()
-    elif 2 * node_bits + row_bits < 64:  # sorting is ten times as fast as argsort
-        keys <<= row_bits
-        keys |= np.arange(len(keys))
-        keys.sort()
-        order = keys & (2**row_bits - 1)
-        keys >>= row_bits
-        values = values[order]
-    else:
-        order = np.argsort(keys, kind="stable")
-        keys, values = keys[order], values[order]
-    is_first = np.ones(len(keys), bool)
-    is_first[1:] = keys[1:] != keys[:-1]
-    if repeats := len(keys) - int(np.count_nonzero(is_first)):
-        keys = keys[is_first]
-        if values is None:
-            if not (listing.is_matrix and repeats == np.count_nonzero(sources != targets) / 2):
-                notes.append(f"Counted {counted(repeats, 'repeated or reversed edge')} once.")
+    from scipy.sparse import coo_array
+
+    ends = np.minimum(sources, targets), np.maximum(sources, targets)
+
+    def summed(values: NDArray[Any]) -> Any:
+        return coo_array((values, ends), shape=(n_nodes, n_nodes)).tocsr()
+
+    pairs = summed(np.ones(len(sources), bool) if values is None else values)
+    merged, repeats = None if values is None else pairs.data, len(sources) - pairs.nnz
+    if repeats and merged is None:
+        if not (listing.is_matrix and repeats == np.count_nonzero(sources != targets) / 2):
+            notes.append(f"Counted {counted(repeats, 'repeated or reversed edge')} once.")
+    elif repeats and merged is not None and values is not None:
+        if not np.isfinite(merged).all():
+            raise InputError("The weights are too large to add up. Scale them down.")
+        forward, backward = (summed(values * way).data for way in (sources < targets, sources > targets))
+        # Wide enough for a symmetric matrix that was rounded before it was saved.
+        if forward.any() and np.allclose(forward, backward, rtol=1e-3, atol=1e-6 * forward.max()):
+            merged = merged - (forward + backward) / 2
+            if not listing.is_matrix:
+                notes.append(f"Every edge is listed in both directions; {repeats:,} mirror rows count once.")
+        elif listing.is_matrix:
+            notes.append(f"The matrix is not symmetric: added both directions of {counted(repeats, 'pair')}.")
         else:
-            starts = np.flatnonzero(is_first)
-            direction = np.sign(targets.astype(np.int64) - sources.astype(np.int64))[order]
-            forward = np.add.reduceat(values * (direction > 0), starts)
-            backward = np.add.reduceat(values * (direction < 0), starts)
-            values = np.add.reduceat(values, starts)
-            # Wide enough for a symmetric matrix that was rounded before it was saved.
-            if forward.any() and np.allclose(forward, backward, rtol=1e-3, atol=1e-6 * forward.max()):
-                values = values - (forward + backward) / 2
-                if not listing.is_matrix:
-                    notes.append(
-                        f"Every edge is listed in both directions; {repeats:,} mirror rows count once."
-                    )
-            elif listing.is_matrix:
-                notes.append(
-                    f"The matrix is not symmetric: added both directions of {counted(repeats, 'pair')}."
-                )
-            else:
-                notes.append(f"Added up the weights of {counted(repeats, 'repeated or reversed edge')}.")
-            if not np.isfinite(values).all():
-                raise InputError("The weights are too large to add up. Scale them down.")
-    return (keys >> node_bits).astype(np.uint32), keys.astype(np.uint32) & np.uint32(2**node_bits - 1), values
+            notes.append(f"Added up the weights of {counted(repeats, 'repeated or reversed edge')}.")
+    return np.arange(n_nodes, dtype=np.uint32).repeat(np.diff(pairs.indptr)), pairs.indices, merged
 
 
 def _strongest(

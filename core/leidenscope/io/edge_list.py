@@ -42,10 +42,9 @@ def read_edge_list(table: Table, reading: Reading) -> Listing:
     if body.empty:
         raise InputError("The table has a header and no edges.")
 
-    positions, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
-    sources, targets = positions[0::2], positions[1::2]
+    sources, targets, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
     if len(blank := np.flatnonzero(ids.to_numpy() == "")):
-        line = body.index[int(np.argmax(positions == blank[0])) // 2]
+        line = body.index[int(np.argmax((sources == blank[0]) | (targets == blank[0])))]
         raise InputError(f"Line {line:,} has no source or no target. Complete the row or remove it.")
     weights = None if weight is None else _weights(body[weight], table, reading)
     if "type" in map(simplified, others):
@@ -172,29 +171,38 @@ def _weights(cells: pd.Series, table: Table, reading: Reading) -> Weights:
 
 def _number_nodes(
     sources: NDArray[Any], targets: NDArray[Any], table: Table, reading: Reading
-) -> tuple[Positions, pd.Index]:
-    """Source and target positions in turn, and the ids in order of first appearance."""
+) -> tuple[Positions, Positions, pd.Index]:
+    """Source and target positions, and the ids in order of first appearance."""
     if any(re.match(r"%\s*bip\b", remark) for remark in table.remarks):
         reading.notes.append("The two columns are different kinds of node: ids got the prefixes 'a' and 'b'.")
         sources = np.array(["a" + cell for cell in as_text(sources)], object)
         targets = np.array(["b" + cell for cell in as_text(targets)], object)
-    positions, typed = _factorized(np.column_stack((sources, targets)).ravel())
-    if typed.dtype.kind == "i":
-        return positions, pd.Index(list(map(str, typed.tolist())), dtype=str)
+    if _are_small_numbers(sources) and _are_small_numbers(targets):
+        return _number_by_table(sources, targets)
+    positions, typed = pd.factorize(np.column_stack((sources, targets)).ravel())
     merged, ids = pd.factorize(np.array(as_text(typed), object))
-    return merged[positions], pd.Index(ids, dtype=str)
+    return merged[positions[0::2]], merged[positions[1::2]], pd.Index(ids, dtype=str)
 
 
-def _factorized(cells: NDArray[Any]) -> tuple[Positions, NDArray[Any]]:
-    """`pandas.factorize`, by a plain table where the ids are small numbers, which is far quicker."""
-    if cells.dtype.kind != "i" or cells.min() < 0 or cells.max() > len(cells):
-        positions, distinct = pd.factorize(cells)
-        return positions, distinct
-    first_seen = np.full(cells.max() + 1, len(cells), np.int32)
-    first_seen[cells[::-1]] = np.arange(len(cells) - 1, -1, -1, dtype=np.int32)
-    distinct = cells[np.sort(first_seen[first_seen < len(cells)])]
-    first_seen[distinct] = np.arange(len(distinct))
-    return first_seen[cells], distinct
+def _are_small_numbers(cells: NDArray[Any]) -> bool:
+    return bool(cells.dtype.kind == "i" and cells.min() >= 0 and cells.max() < 4 * len(cells))
+
+
+def _number_by_table(sources: Positions, targets: Positions) -> tuple[Positions, Positions, pd.Index]:
+    """A plain table is far quicker than hashing."""
+    never = 2 * len(sources)
+    first_seen = np.full(max(sources.max(), targets.max()) + 1, never, np.int32)
+    for side, cells in enumerate((sources, targets)):
+        np.minimum.at(first_seen, cells, np.arange(side, never, 2, dtype=np.int32))
+    ids = np.flatnonzero(first_seen < never)
+    ids = ids[np.argsort(first_seen[ids])]
+    position = np.zeros(len(first_seen), np.int32)
+    position[ids] = np.arange(len(ids))
+    return (
+        position.take(sources),
+        position.take(targets),
+        pd.Index([f"{id}" for id in ids.tolist()], dtype=str),
+    )
 
 
 def without_dictionaries(text: bytes) -> bytes | None:

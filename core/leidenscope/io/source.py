@@ -64,7 +64,9 @@ def open_source(file: File) -> Source:
         path = Path(file).expanduser()
         try:
             check_bytes(path.stat().st_size, f"{path.name} is")
-            with path.open("rb") as stream:
+            if path.is_file():
+                return Source(path.name, path.read_bytes())
+            with path.open("rb") as stream:  # a pipe, whose size is not known
                 return Source(path.name, _read_within_limit(stream, path.name))
         except OSError as error:
             raise InputError(f"Cannot open {str(file)!r}: {error.strerror}.") from error

@@ -128,7 +128,7 @@ class Table:
         printing these gives the very text that was typed.
         """
         first_line = self._numbers[skip - 1] + 1 if skip else self._numbers[0]
-        text = self._text[self._line_starts[first_line] :].rstrip()
+        text = self._text[self._line_starts[first_line] : _end_of_content(self._text)]
         if any(marker in text for marker in (b"#", b"%", b"/")):
             text = self._without_remarks(text)
         if not text:
@@ -236,6 +236,12 @@ def distinct_names(header: Sequence[str], width: int) -> list[str]:
             name += f" ({position + 1})"
         names[name] = None
     return list(names)
+
+
+def _end_of_content(text: bytes) -> int:
+    """The length without blanks at the end; `rstrip` would copy the whole text."""
+    tail = text[-_CACHED_BYTES:]
+    return len(text) - len(tail) + len(tail.rstrip()) if tail.strip() else len(text.rstrip())
 
 
 def _has_padded_integer(text: bytes) -> bool:
