@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -64,12 +64,12 @@ def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> 
         visitor.filled("network.image")
         _wait_until_idle(server)
         visitor.page.evaluate(_STOPWATCH)
-        yield _row(name, "slider to painted", [seconds for seconds, _ in _single_steps(visitor, 0.7)])
+        yield _row(name, "slider to painted", [seconds for seconds, _ in _single_steps(visitor)])
         yield _row(name, "end of a drag to painted", [_drag(visitor, network) for _ in range(_DRAGS)])
         visitor.click("How good is this?")
         expect(visitor.part("proof")).to_contain_text("Proving")
         visitor.page.wait_for_timeout(3000)
-        yield _row(name, "slider to painted, during a proof", [next(_single_steps(visitor, 0.7))[0]])
+        yield _row(name, "slider to painted, during a proof", [next(_single_steps(visitor))[0]])
         visitor.context.close()
 
 
@@ -85,7 +85,7 @@ def _large(browser: Any, run: Run) -> Iterator[Row]:
         _wait_until_idle(server)
         visitor.page.screenshot(path=run.output / "lfr-100k.png")
         visitor.page.evaluate(_STOPWATCH)
-        steps = list(_single_steps(visitor, 1.0))
+        steps = list(_single_steps(visitor))
         network, solving = ls.read_network(path), []
         ls.detect(network, effort="quick", max_size=1000)
         for _, (smallest, largest) in steps:
@@ -96,7 +96,7 @@ def _large(browser: Any, run: Run) -> Iterator[Row]:
         yield _row("lfr-100k", "the same, less the solver alone", list(np.subtract(painting, solving)))
         visitor.page.mouse.up()
         visitor.settled().page.mouse.move(*visitor.screen_place("network", 0, 0))
-        zooms = [_until_painted(visitor, partial(visitor.page.mouse.wheel, 0, -250), 1.0) for _ in range(5)]
+        zooms = [_paintings(visitor, partial(visitor.page.mouse.wheel, 0, -250))[-1] for _ in range(5)]
         yield _row("lfr-100k", "zoom to sharp again", zooms)
         visitor.context.close()
 
@@ -107,27 +107,26 @@ def _wait_until_idle(server: Any) -> None:
         pass
 
 
-def _until_painted(visitor: Visitor, act: Any, quiet: float) -> float:
-    """From the last movement to the last new picture that it causes."""
+def _paintings(visitor: Visitor, act: Callable[[], object]) -> list[float]:
+    """The seconds from the last movement to each new picture, until there is a second's quiet."""
     page = visitor.page
     page.evaluate("stopwatch.painted = []")
     act()
     page.wait_for_function(
-        f"(last => last > stopwatch.moved && performance.now() - last > {1000 * quiet})"
-        "(stopwatch.painted.at(-1))",
+        "(last => last > stopwatch.moved && performance.now() - last > 1000)(stopwatch.painted.at(-1))",
         polling=200,
     )
-    return float(page.evaluate("stopwatch.painted.at(-1) - stopwatch.moved")) / 1000
+    return list(page.evaluate("stopwatch.painted.map(time => (time - stopwatch.moved) / 1000)"))
 
 
-def _single_steps(visitor: Visitor, quiet: float) -> Iterator[tuple[float, list[int]]]:
+def _single_steps(visitor: Visitor) -> Iterator[tuple[float, list[int]]]:
     """Nudge the maximum to and fro while holding it. Yields the seconds and the range."""
     mouse, (x, y) = visitor.page.mouse, visitor.handle("size-slider", 1)
     mouse.move(x, y)
     mouse.down()
     for step in range(_STEPS):
         nudge = partial(mouse.move, x + (-1) ** step * (5 + step), y)
-        yield _until_painted(visitor, nudge, quiet), visitor.size_range()
+        yield _paintings(visitor, nudge)[0], visitor.size_range()
 
 
 def _drag(visitor: Visitor, network: ls.Network) -> float:
@@ -143,7 +142,7 @@ def _drag(visitor: Visitor, network: ls.Network) -> float:
             mouse.move(x + direction * 1.7 * step, y)
             time.sleep(1 / 60)
 
-    seconds = _until_painted(visitor, drag, 1.0)
+    seconds = _paintings(visitor, drag)[-1]
     smallest, largest = visitor.size_range()
     visitor.shows(ls.detect(network, min_size=smallest, max_size=largest, effort="quick"))
     mouse.up()

@@ -9,6 +9,6 @@
     if (recoloured) requestAnimationFrame(() => watch.painted.push(performance.now()))
     recoloured = false
   })
-  for (const kind of ["mousemove", "wheel"])
+  for (const kind of ["pointermove", "wheel"])
     addEventListener(kind, event => { watch.moved = event.timeStamp }, {capture: true, passive: true})
 }

@@ -33,6 +33,7 @@ from .views.tabs import Tabs
 from .worker import Worker, explain
 
 _ADDRESS_DELAY = 0.4  # seconds
+_HEAD_START_MS = 500
 
 
 def build_page(document: Document) -> Page:
@@ -87,7 +88,8 @@ def build_page(document: Document) -> Page:
     state.dark = page.dark_theme
     page.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")
     _keep_address(state, worker)
-    worker.start("slider", "files")
+    # Loading the solver would hold up the page's first answer; later it overlaps the browser's own work.
+    pn.state.curdoc.add_timeout_callback(lambda: worker.start("slider", "files"), _HEAD_START_MS)
     pn.state.onload(mailbox.open)
     pn.state.onload(worker.start)
     return page

@@ -1,6 +1,7 @@
 """The Panel server, on a thread of its own."""
 
 import asyncio
+import importlib.util
 import logging
 import secrets
 import threading
@@ -64,6 +65,9 @@ def _start(document: Document, listener: Listener, password: str | None) -> Any:
     warnings.filterwarnings("ignore", "reference already known")
     pn.extension("tabulator", notifications=False)
     document.prepared()
+    if importlib.util.find_spec("dask") and not importlib.util.find_spec("pyarrow"):
+        # Datashader then tries an import that fails. Later, on a thread, HoloViews could see it half done.
+        importlib.import_module("datashader")
     # Bokeh binds the port itself; holding it until now reserved it while the libraries loaded.
     listener.socket.close()
     guard: dict[str, Any] = {}

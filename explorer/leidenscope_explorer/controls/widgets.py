@@ -53,7 +53,7 @@ def fold(title: str, *parts: Any) -> Any:
     }
     content = pn.Column(sizing_mode="stretch_width", margin=0)
     section = pmui.Details(
-        objects=[content],
+        objects=[(pn.Spacer(), content)],  # without a header, Panel imports Matplotlib to choose one
         title=title,
         collapsed=True,
         fully_expanded=True,

@@ -54,8 +54,7 @@ def _draw_network(axes: Any, geometry: Geometry, scene: Scene, painting: Paintin
             max(round(span * scale), 1) for span in (bounds.right - bounds.left, bounds.top - bounds.bottom)
         )
         raster = rasterise(scene, ends, bounds, width, height, with_nodes=False)
-        image = raster.image(painting, None).view(np.uint8).reshape(*raster.shape, 4)
-        axes.imshow(image, extent=raster.bounds, origin="lower", interpolation="nearest")
+        axes.imshow(raster.image(painting), extent=raster.bounds, origin="lower", interpolation="nearest")
     elif len(ends):
         classes = painting.edge_classes(ends, None)
         order = np.argsort(classes >= 0, kind="stable")

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 import leidenscope as ls
@@ -14,6 +15,7 @@ from .scene import Points
 _MOST_FOR_NETWORKX = 300  # nodes; it compares all pairs
 _PULLS = 60_000_000  # in all: fewer rounds on larger networks
 _PUSHES_PER_PULL = 3
+_FILLED_RADIUS = 0.55  # communities cover at least the square of this share of the picture
 
 
 def force_layout(network: ls.Network, progress: Callable[[float], None] = lambda _: None) -> Points:
@@ -62,7 +64,19 @@ def _arranged(matrix: Any, progress: Callable[[float], None]) -> Points:
     for done in range(rounds):
         progress(done / rounds)
         _compiled()(points, ends, 0.6 * (1 - done / rounds) ** 1.5, random.integers(n_nodes, size=n_nodes))
-    return np.asarray(points, float)
+    return _loosened(np.asarray(points, float), labels)
+
+
+def _loosened(points: Points, labels: NDArray[np.int64]) -> Points:
+    """On large networks each community shrinks to a dot. Give it room in proportion to its nodes."""
+    centres = pd.DataFrame(points).groupby(labels).transform("median").to_numpy()
+    offsets = points - centres
+    distances = pd.Series(np.hypot(*offsets.T))
+    whole = np.median(np.hypot(*(points - np.median(points, axis=0)).T))
+    # Within a disc of even density, the radius grows with the square root of the rank.
+    even = _FILLED_RADIUS * whole * np.sqrt(2 * distances.groupby(labels).rank().to_numpy() / len(points))
+    stretch = np.maximum(even / np.maximum(distances.to_numpy(), 1e-9), 1)
+    return np.asarray(centres + offsets * stretch[:, None])
 
 
 def _community_centres(labels: NDArray[np.int64], ends: NDArray[np.uint32]) -> Points:

@@ -23,33 +23,34 @@ _MOST_COVERAGE = 60
 
 @dataclass(frozen=True, eq=False)
 class Raster:
-    """For each pixel that an edge crosses: the edge's two nodes, and how dense the edges are there."""
+    """Each pixel holds its owner's number above 8 bits of opacity; the first row is at the bottom.
 
-    scene: Scene
+    The owners are the edges in `ends`, and after them the `nodes`.
+    """
+
     bounds: Bounds
-    shape: tuple[int, int]
-    edge_pixels: NDArray[np.intp]
+    pixels: NDArray[np.uint32]
     ends: NDArray[np.int32]
-    opacity: NDArray[np.uint8]
-    node_pixels: NDArray[np.intp]
     nodes: NDArray[np.intp]
+    is_matrix: bool
 
-    def image(self, painting: Painting, selected: NDArray[np.bool_] | None) -> NDArray[np.uint32]:
-        """Packed RGBA, with its first row at the bottom."""
+    def colors(self, painting: Painting, selected: NDArray[np.bool_] | None) -> NDArray[np.uint32]:
+        """Each owner's packed RGBA."""
         channels = np.vstack([to_rgb(painting.colors), _BETWEEN]).astype(np.uint32)
-        colors = channels[:, 0] | channels[:, 1] << 8 | channels[:, 2] << 16
-        classes = painting.edge_classes(self.ends, selected)
-        between = _BETWEEN_STRENGTH if selected is None else _FADED_STRENGTH
-        strength = np.where(
-            classes < 0, np.uint32(256 * (1.6 * between if self.scene.is_matrix else between)), np.uint32(256)
-        )
-        image = np.zeros(self.shape[0] * self.shape[1], np.uint32)
-        image[self.edge_pixels] = colors[classes] | (self.opacity * strength) >> 8 << 24
-        opacity = (
-            np.uint32(255) if selected is None else np.where(selected[self.nodes], 255, 40).astype(np.uint32)
-        )
-        image[self.node_pixels] = colors[:-1][painting.classes[self.nodes]] | opacity << 24
-        return image.reshape(self.shape)
+        colors = channels[:, 0] | channels[:, 1] << 8 | channels[:, 2] << 16 | 255 << 24
+        strength = (_BETWEEN_STRENGTH if selected is None else _FADED_STRENGTH) * (1 + 0.6 * self.is_matrix)
+        colors[-1] = colors[-1] & 0xFFFFFF | int(255 * strength) << 24
+        of_nodes = colors[:-1][painting.classes[self.nodes]]
+        if selected is not None:
+            of_nodes[~selected[self.nodes]] &= 0xFFFFFF | int(255 * _FADED_STRENGTH) << 24
+        return np.concatenate([colors[painting.edge_classes(self.ends, selected)], of_nodes])
+
+    def image(self, painting: Painting) -> NDArray[np.uint8]:
+        """Rows of RGBA. In a page, the browser does this lookup."""
+        colors = np.append(self.colors(painting, None), np.uint32(0))  # in case there are no owners
+        image = colors[self.pixels >> 8].view(np.uint8).reshape(*self.pixels.shape, 4)
+        image[..., 3] = image[..., 3] * (self.pixels & 255) // 255
+        return image
 
 
 def rasterise(
@@ -79,16 +80,20 @@ def rasterise(
             table = pd.DataFrame({"x0": x[:, 0], "x1": x[:, 1], "y0": y[:, 0], "y1": y[:, 1], "edge": edge})
             found = canvas.line(table, ["x0", "x1"], ["y0", "y1"], summary, axis=1)
         owner, count = found["owner"].to_numpy().ravel(), found["count"].to_numpy().ravel()
-    pixels = np.flatnonzero(count)
-    density = np.log1p(count[pixels]) / np.log1p(np.quantile(count[pixels], 0.99) if len(pixels) else 1)
+    crossed, pixels = np.flatnonzero(count), np.zeros(width * height, np.uint32)
+    density = np.log1p(count[crossed]) / np.log1p(np.quantile(count[crossed], 0.99) if len(crossed) else 1)
     faintest, strongest = (150, 255) if scene.is_matrix else (10, 120 if with_nodes else 165)
     opacity = (faintest + (strongest - faintest) * np.minimum(density, 1) ** 1.3).astype(np.uint8)
-    nodes = _node_pixels(scene, bounds, width, height) if with_nodes else (pixels[:0], pixels[:0])
-    return Raster(scene, bounds, (height, width), pixels, ends[owner[pixels].astype(int)], opacity, *nodes)
+    numbers, edges = pd.factorize(owner[crossed].astype(int))
+    pixels[crossed] = numbers << 8 | opacity
+    covered, owners = _node_pixels(scene, bounds, width, height) if with_nodes else (crossed[:0], crossed[:0])
+    numbers, nodes = pd.factorize(owners)
+    pixels[covered] = (len(edges) + numbers) << 8 | 255
+    return Raster(bounds, pixels.reshape(height, width), ends[edges], nodes, scene.is_matrix)
 
 
 def _cropped(view: Bounds, width: int, height: int, content: Bounds) -> tuple[Bounds, int, int]:
-    """Leave out the empty margins, which would be sent to the browser with every colouring."""
+    """Leave out the empty margins, which the browser would receive and colour for nothing."""
     pixel = (view.right - view.left) / width, (view.top - view.bottom) / height
     left, right = np.clip(
         np.round((np.array(content[:2]) - view.left) / pixel[0]), (0, 2), (width - 2, width)

@@ -17,6 +17,7 @@ from ..drawing.scene import Bounds, Scene
 from ..worker import Task
 from . import chart
 from .base import Context, View
+from .lookup_image import LookupImage
 from .style import INK, paper, text_color
 
 # Up to these counts, lines and dots look better than an image and are still quick.
@@ -59,6 +60,7 @@ class Canvas(View):
             "name": chart.texts(text_font_size="12px", text_baseline="bottom"),
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
+        self._image = LookupImage(self._chart.renderers["image"])
         self._set_up_figure()
         self.add(self._chart.panel)
         self.follow(self._paint, "selected_slot", "dark")
@@ -94,7 +96,7 @@ class Canvas(View):
         report = "if (source.tags[0]) { pointer.tags = [cb_obj.x, cb_obj.y] }"
         pointer = self._chart.source("ring")
         figure.js_on_event(
-            MouseMove, CustomJS(args={"source": self._chart.source("image"), "pointer": pointer}, code=report)
+            MouseMove, CustomJS(args={"source": self._chart.source("nodes"), "pointer": pointer}, code=report)
         )
         pointer.on_change("tags", lambda attr, old, new: self.guarded(self._point_at, self._nearest(*new)))
 
@@ -109,7 +111,8 @@ class Canvas(View):
         self._geometry, self._scene, self._raster, self._pointed = geometry, scene, None, None
         self._ends, self._dots = self._ends[:0], self._dots[:0]
         self._lane.cancel()
-        self._chart.clear("image", "edges", "nodes", "outline", "marks")
+        self._image.clear()
+        self._chart.clear("edges", "nodes", "outline", "marks")
         self._mark()
         if scene is None:
             return
@@ -135,7 +138,7 @@ class Canvas(View):
         x, y = self._scene.points[self._dots].T
         names = self._geometry.names[self._dots]
         self._chart.fill("nodes", x=x, y=y, size=5, name=names, group="", color=INK, alpha=1)
-        self._chart.source("image").tags = [len(nodes) > _MOST_DOTS]
+        self._chart.source("nodes").tags = [len(nodes) > _MOST_DOTS]
         self._spacing, self._dot_size = _usual_spacing(self._scene.points[self._dots]), 0
         self._size_dots()
 
@@ -188,6 +191,7 @@ class Canvas(View):
 
         def done(drawn: tuple[Raster, NDArray[np.intp]]) -> None:
             self._raster = drawn[0]
+            self._image.place(drawn[0])
             if crowded:
                 self._place_dots(drawn[1])
             self._paint()
@@ -215,16 +219,8 @@ class Canvas(View):
             self._chart.restyle(
                 "edges", color=np.append(painting.colors, UNASSIGNED_COLOR)[within], alpha=alpha
             )
-        if (raster := self._raster) is not None:
-            left, right, bottom, top = raster.bounds
-            self._chart.fill(
-                "image",
-                image=[raster.image(painting, selected)],
-                x=[left],
-                y=[bottom],
-                dw=[right - left],
-                dh=[top - bottom],
-            )
+        if self._raster is not None:
+            self._image.color(self._raster.colors(painting, selected))
 
     def _nearest(self, x: Any, y: Any) -> int | None:
         if self._scene is None or (viewport := self._viewport()) is None or x is None or y is None:

@@ -17,6 +17,7 @@ from bokeh.models import FixedTicker, HoverTool, MultiPolygons, Range1d, TapTool
 # Stand-in rows. They must differ, or HoloViews would turn a column into a constant.
 _STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]
 _STYLED = {"x": [1.0, 2.0], "y": [1.0, 2.0], "color": ["#000000", "#ffffff"], "alpha": [1.0, 0.5]}
+_FEWEST_AS_BINARY = 100  # each array travels as two messages of its own
 
 
 def dots(**options: Any) -> Any:
@@ -134,7 +135,7 @@ class Chart:
             columns |= {axis: [[[outline]] for outline in columns[axis]] for axis in ("xs", "ys")}
         data, source = {name: _column(values, length) for name, values in columns.items()}, self.source(layer)
         # Sending the same few numbers again would still cost a repaint.
-        if length > 2 or "xs" in data or "image" in data or not _same(data, source.data):
+        if length > 2 or "xs" in data or not _same(data, source.data):
             source.data = data
 
     def restyle(self, layer: str, **columns: Any) -> None:
@@ -186,5 +187,7 @@ def _same(new: dict[str, Any], old: dict[str, Any]) -> bool:
 
 def _column(values: Any, length: int) -> Any:
     if not isinstance(values, list | np.ndarray):
-        return [values] * length if isinstance(values, str) else np.full(length, values, np.float32)
-    return values.tolist() if isinstance(values, np.ndarray) and values.dtype.kind in "OUT" else values
+        values = [values] * length if isinstance(values, str) else np.full(length, values, np.float32)
+    if isinstance(values, np.ndarray) and (values.dtype.kind in "OUT" or length < _FEWEST_AS_BINARY):
+        return values.tolist()
+    return values
