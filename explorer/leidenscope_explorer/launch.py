@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import webbrowser
 from collections.abc import Sequence
 from typing import Literal
@@ -41,17 +42,18 @@ def launch(
     _say(f"Leidenscope is at {listener.url}  (Ctrl-C stops it)")
     if warning := exposure(listener, document.origin.title, bool(password)):
         _say(warning)
-    stop = threading.Event()
-    for name in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(name, lambda *_: stop.set())
     try:
+        for name in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(name, signal.default_int_handler)
         if opener == "window":
             _show_window(listener.url)
         else:
             if opener == "browser":
                 threading.Thread(target=_open_browser, args=(listener.url,), daemon=True).start()
-            while not stop.wait(0.5):  # a wait without a timeout cannot be interrupted on Windows
-                pass
+            while True:
+                time.sleep(1)
+    except KeyboardInterrupt:
+        pass
     finally:
         server.close()
     _say("Stopped.")

@@ -7,6 +7,7 @@ import secrets
 import threading
 import warnings
 from concurrent.futures import Future
+from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -73,6 +74,7 @@ def _start(document: Document, listener: Listener, password: str | None) -> Any:
     guard: dict[str, Any] = {}
     if password:
         guard = {"basic_auth": password, "cookie_secret": secrets.token_urlsafe(32)}
+        guard["login_template"] = str(Path(__file__).with_name("login.html"))
         # A websocket then needs a session that was handed out after logging in.
         guard |= {"sign_sessions": True, "secret_key": secrets.token_bytes(32)}
     try:

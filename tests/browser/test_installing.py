@@ -1,0 +1,68 @@
+"""Installs go to a folder of their own, and borrow the dependencies of the running environment."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+import leidenscope as ls
+from driving import serving
+
+ROOT = Path(__file__).parents[2]
+
+
+def run(*command, **options):
+    finished = subprocess.run(command, capture_output=True, text=True, **options)
+    assert finished.returncode == 0, finished.stderr
+    return finished.stdout
+
+
+@pytest.fixture(scope="module")
+def packages(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("packages")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    (sdist,), (wheel,) = folder.glob("*.tar.gz"), folder.glob("*.whl")
+    shutil.unpack_archive(sdist, folder)
+    repository = folder / sdist.name.removesuffix(".tar.gz")
+    for step in ("init", "add .", "-c user.name=test -c user.email=test@example.org commit -m test"):
+        run("git", *step.split(), cwd=repository)
+    return {"wheel": wheel, "sdist": sdist, "git": f"git+{repository.as_uri()}"}
+
+
+def install(package, folder):
+    """Returns the command, and the options to run it with."""
+    site = folder / "site"
+    flags = ("--no-deps", "--no-index", "--no-build-isolation", "--target", site)
+    run(sys.executable, "-m", "pip", "install", *flags, package)
+    for asset in ("brain/edges.csv", "brain/NOTICE.md", "lessons/1-modularity.toml", "logo.svg"):
+        assert (site / "leidenscope_assets" / asset).is_file()
+    homes = {"PYTHONPATH": str(site), "HOME": str(folder), "XDG_CACHE_HOME": str(folder / "cache")}
+    options = {"env": os.environ | homes, "cwd": folder}
+    assert str(site) in run(
+        sys.executable, "-c", "import leidenscope; print(leidenscope.__file__)", **options
+    )
+    return site / "bin" / "leidenscope", options
+
+
+@pytest.mark.parametrize("kind", ["sdist", "git"])
+def test_sources_install(packages, kind, tmp_path):
+    command, options = install(packages[kind], tmp_path)
+    assert run(command, "info", "brain", **options).startswith("400 nodes, 8,016")
+
+
+def test_the_wheel_serves_the_brain_from_a_folder_that_takes_no_cache(packages, new_visitor, brain, tmp_path):
+    command, options = install(packages["wheel"], tmp_path)
+    # Permissions do not stop root, so put a file where each cache folder would go.
+    for cache in list((tmp_path / "site").rglob("__pycache__")):
+        shutil.rmtree(cache)
+        cache.touch()
+    with serving(command=[command], **options) as server:
+        visitor = new_visitor()
+        visitor.page.goto(server.url)
+        expect(visitor.part("notice")).to_contain_text("compiling the solver")
+        visitor.settled().shows(ls.detect(brain, min_size=17, max_size=74))
+    assert list(tmp_path.rglob("*.nbi")) and not list((tmp_path / "site").rglob("*.nbi"))

@@ -1,0 +1,59 @@
+import http.client
+import os
+import signal
+import socket
+import sys
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+
+import leidenscope as ls
+from driving import serving
+from leidenscope_explorer.sharing import Listener, exposure
+
+
+def handshake(url, origin):
+    """The status of a request for the websocket, from a page at `origin`."""
+    connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=30)
+    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+    connection.request(
+        "GET", "/ws", headers={**upgrade, "Sec-WebSocket-Key": "a" * 22 + "==", "Origin": origin}
+    )
+    return connection.getresponse().status
+
+
+def test_it_serves_loopback_only_survives_without_a_browser_and_stops_on_ctrl_c():
+    headless = {
+        name: value for name, value in os.environ.items() if not name.endswith(("DISPLAY", "BROWSER"))
+    }
+    options = ("--port", "0", "--allow-origin", "class.example:80")
+    with serving("karate", options=options, env=headless) as server:
+        if sys.platform == "linux":
+            server.wait_for("No browser could be opened")
+        listening = psutil.Process(server.process.pid).net_connections()
+        assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+        origins = (server.url.rstrip("/"), "http://class.example", "http://elsewhere.example")
+        assert [handshake(server.url, origin) for origin in origins] == [101, 101, 403]
+        server.process.send_signal(signal.SIGINT)
+        assert server.process.wait(30) == 0
+        assert server.output.endswith("Stopped.\n")
+
+
+def test_a_busy_port_is_passed_over_unless_it_was_asked_for(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(ls.InputError, match=f"Port {port} is in use"):
+            Listener.open("127.0.0.1", port)
+        monkeypatch.setattr("leidenscope_explorer.sharing._USUAL_PORTS", [port])
+        with Listener.open("127.0.0.1", None).socket as free:
+            assert free.getsockname()[1] != port
+
+
+def test_sharing_says_what_it_exposes():
+    shared = Listener(None, "0.0.0.0", 5006, ("127.0.0.1:5006", "teacher.example:5006"))
+    assert exposure(shared._replace(address="127.0.0.1"), "pupils.csv", False) == ""
+    warning = exposure(shared, "pupils.csv", False)
+    for part in ("http://teacher.example:5006/", "download 'pupils.csv'", "not encrypted", "--password"):
+        assert part in warning
+    assert "knows the password" in exposure(shared, "pupils.csv", True)
