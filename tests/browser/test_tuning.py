@@ -161,11 +161,12 @@ def test_pins_comparison_range_map_and_stability(visit, karate):
     expect(visitor.part("range-map-caption")).to_contain_text("Click a range")
     ranges = [tuple(map(int, text.split(" to "))) for text in visitor.column("range-map.cells", "range")]
     table = ls.sweep_ranges(karate, ranges, reference="club")
-    assert visitor.column("range-map.values", "text") == [
+    layers = (visitor.column(f"range-map.on_{ground}", "text") for ground in ("light", "dark", "empty"))
+    assert list(map("".join, zip(*layers, strict=True))) == [
         f"{ami:.2f}".replace("nan", "×") for ami in table["ami"]
     ]
     cell = table.query("feasible and min_size == 3 and max_size < 10").index[-1]
-    visitor.click_chart("range-map", *(visitor.column("range-map.values", axis)[cell] for axis in "xy"))
+    visitor.click_chart("range-map", *(visitor.column("range-map.on_empty", axis)[cell] for axis in "xy"))
     visitor.shows(ls.detect(karate, min_size=3, max_size=ranges[cell][1]))
 
     visitor.choose("Colour", "Stability")

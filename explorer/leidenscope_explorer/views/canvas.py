@@ -54,10 +54,10 @@ class Canvas(View):
             "image": chart.image(),
             "outline": chart.paths(color=INK, line_width=1.2, alpha=0.7),
             "edges": chart.segments(line_width=1),
-            "marks": chart.texts(text_font_size="14px"),
+            "marks": chart.texts(INK, text_font_size="14px"),
             "nodes": chart.dots(line_color="white", line_width=0.8),
             "ring": chart.rings(line_width=2),
-            "name": chart.texts(text_font_size="12px", text_baseline="bottom"),
+            "name": chart.texts(INK, text_font_size="12px", text_baseline="bottom"),
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
         self._image = LookupImage(self._chart.renderers["image"])
@@ -124,7 +124,7 @@ class Canvas(View):
             "outline", xs=[line[:, 0] for line in scene.outlines], ys=[line[:, 1] for line in scene.outlines]
         )
         places = scene.mark_places()
-        self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.marks), text_color=INK)
+        self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.marks))
         if len(geometry.ends) <= _MOST_LINES and not scene.is_matrix:
             self._ends = geometry.ends[scene.visible[geometry.ends].all(axis=1)]
             (x0, y0), (x1, y1) = scene.points[self._ends[:, 0]].T, scene.points[self._ends[:, 1]].T
@@ -253,5 +253,7 @@ class Canvas(View):
         x, y = scene.points[nodes].T
         ink = text_color(self.state.dark)
         self._chart.fill("ring", x=x, y=y, color=ink, size=19)
-        self._chart.fill("name", x=x, y=y, text=geometry.names[nodes], text_color=ink)
-        self._chart.renderers["name"].glyph.background_fill_color = paper(self.state.dark)
+        self._chart.fill("name", x=x, y=y, text=geometry.names[nodes])
+        self._chart.renderers["name"].glyph.update(
+            text_color=ink, background_fill_color=paper(self.state.dark)
+        )

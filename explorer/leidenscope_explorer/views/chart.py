@@ -64,10 +64,13 @@ def paths(**options: Any) -> Any:
     return hv.Path([[(1, 1), (2, 2)]]).opts(backend="bokeh", **options)
 
 
-def texts(**options: Any) -> Any:
-    """Columns: x, y, text, text_color. Bokeh draws these as they are, never as HTML or TeX."""
-    labels = hv.Labels({**_STYLED, "text": ["a", "b"]}, vdims=["text", "color"])
-    return labels.opts(backend="bokeh", **{"text_color": "color", "text_font_size": "11px", **options})
+def texts(color: str, **options: Any) -> Any:
+    """Columns: x, y, text. Bokeh draws these as they are, never as HTML or TeX.
+
+    One colour for all: Bokeh builds labels late, and would read a shortened colour column past its end.
+    """
+    labels = hv.Labels({**_STYLED, "text": ["a", "b"]}, vdims=["text"])
+    return labels.opts(backend="bokeh", **{"text_color": color, "text_font_size": "11px", **options})
 
 
 def image() -> Any:

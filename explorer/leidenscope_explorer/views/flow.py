@@ -7,7 +7,7 @@ import numpy as np
 from ..colors import UNASSIGNED_COLOR, overlaps
 from ..drawing.painting import Painting
 from . import chart
-from .style import text_color
+from .style import INK, text_color
 
 _MOST_GROUPS = 14  # on each side; the rest are drawn as one
 _BAR, _GAPS = 0.04, 0.12
@@ -18,8 +18,8 @@ class Flow:
         layers = {
             "bands": chart.shapes(),
             "bars": chart.boxes(),
-            "left": chart.texts(text_align="left"),
-            "right": chart.texts(text_align="right"),
+            "left": chart.texts(INK, text_align="left"),
+            "right": chart.texts(INK, text_align="right"),
         }
         self._chart = chart.Chart("flow", layers, xaxis=None, yaxis=None, show_grid=False)
         self._chart.span((-_BAR, 1 + _BAR), (-1.01, 0.01))
@@ -59,12 +59,13 @@ class Flow:
             ):
                 bars[column] += list(values)
             roomy = np.flatnonzero(sizes * scale + gap > 0.03)
+            layer = ("left", "right")[side]
+            self._chart.renderers[layer].glyph.text_color = text_color(dark)
             self._chart.fill(
-                ("left", "right")[side],
+                layer,
                 x=abs(side - 0.02),
                 y=(top - sizes * scale / 2)[roomy],
                 text=[described[at].removeprefix("Community ") for at in roomy],
-                text_color=text_color(dark),
             )
         self._chart.fill("bars", **bars, alpha=1)
 

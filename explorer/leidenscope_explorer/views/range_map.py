@@ -24,6 +24,7 @@ from .style import INK, text_color
 _LARGE = 200_000  # edges, from which the map gets fewer cells
 _SETTLING, _REPORT_EVERY = 0.2, 0.25  # seconds
 _MEASURES = {"AMI": "ami", "Quality kept": "kept", "Communities": "communities"}
+_INKS = {"on_light": "#1d2329", "on_dark": "#ffffff", "on_empty": INK}
 Cell = tuple[int, int]
 
 
@@ -43,7 +44,7 @@ class RangeMapView(View):
         self._caption = Text("range-map-caption", margin=(4, 0))
         layers = {
             "cells": chart.boxes(),
-            "values": chart.texts(text_font_size="10px"),
+            **{layer: chart.texts(color, text_font_size="10px") for layer, color in _INKS.items()},
             "now": chart.rings(line_width=2.5),
         }
         self._chart = chart.Chart(
@@ -147,13 +148,10 @@ class RangeMapView(View):
             _formatted(measure, value) if shown else "×" * (not row.get("feasible", True))
             for row, value, shown in zip(rows, values, known, strict=True)
         ]
-        self._chart.fill(
-            "values",
-            x=x,
-            y=y,
-            text=texts,
-            text_color=np.where(known, np.where(shares > 0.5, "#1d2329", "#ffffff"), INK),
-        )
+        for layer, inked in zip(
+            _INKS, (known & (shares > 0.5), known & (shares <= 0.5), ~known), strict=True
+        ):
+            self._chart.fill(layer, x=x, y=y, text=np.where(inked, texts, ""))
         for axis, sizes in (("x", self._minima), ("y", self._maxima)):
             self._chart.ticks(axis, {float(at): ranges.short(size) for at, size in enumerate(sizes)})
         self._chart.span((-0.55, len(self._minima) - 0.45), (-0.55, len(self._maxima) - 0.45))

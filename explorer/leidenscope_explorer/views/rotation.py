@@ -50,7 +50,7 @@ class RotationView(View):
             "frame": chart.dots(),
             "edges": chart.segments(line_width=1),
             "nodes": chart.dots(line_color="white", line_width=0.8),
-            "marks": chart.texts(text_font_size="14px"),
+            "marks": chart.texts(INK, text_font_size="14px"),
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
         figure, frame = self._chart.figure, self._chart.renderers["frame"]
@@ -117,9 +117,7 @@ class RotationView(View):
             color=colors,
             alpha=np.where(within < 0, 0.06, 0.2),
         )
-        self._chart.fill(
-            "marks", **spatial(1.08 * np.array(list(_MARKS.values()))), text=list(_MARKS), text_color=INK
-        )
+        self._chart.fill("marks", **spatial(1.08 * np.array(list(_MARKS.values()))), text=list(_MARKS))
 
     def _select(self, index: int | None) -> None:
         result = self.state.result
