@@ -31,21 +31,22 @@ _STARTS, _FINALISTS = 4, 2
 class Budget(NamedTuple):
     """Amounts of work. They follow the size of the graph, never the clock."""
 
-    penalty_steps: int
     sweeps: int
     variations: int
+    thorough_sweeps: int
     early_rounds: int
     late_rounds: int
+    penalty_steps: int = 1
 
 
 def budget_for(n_edges: int) -> Budget:
     if n_edges <= 100_000:
-        return Budget(penalty_steps=3, sweeps=28, variations=2, early_rounds=6, late_rounds=18)
+        return Budget(sweeps=20, variations=1, thorough_sweeps=56, early_rounds=6, late_rounds=18)
     if n_edges <= 400_000:
-        return Budget(penalty_steps=2, sweeps=24, variations=1, early_rounds=2, late_rounds=6)
+        return Budget(sweeps=20, variations=1, thorough_sweeps=48, early_rounds=2, late_rounds=6)
     if n_edges <= 3_000_000:
-        return Budget(penalty_steps=1, sweeps=20, variations=0, early_rounds=1, late_rounds=3)
-    return Budget(penalty_steps=1, sweeps=12, variations=0, early_rounds=1, late_rounds=1)
+        return Budget(sweeps=20, variations=0, thorough_sweeps=40, early_rounds=1, late_rounds=3)
+    return Budget(sweeps=12, variations=0, thorough_sweeps=24, early_rounds=1, late_rounds=1)
 
 
 def search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> list[Step]:
@@ -100,7 +101,7 @@ def _best_found(
     share = 1 / (_STARTS * budget.early_rounds + _FINALISTS * budget.late_rounds)
 
     def improved(best: Candidate, rounds: int, generator: Generator) -> Candidate:
-        for candidate in improve(problem, best, rounds, 2 * budget.sweeps, generator):
+        for candidate in improve(problem, best, rounds, budget.thorough_sweeps, generator):
             best = candidate
             problem.monitor.advance(share)
         return best
@@ -112,7 +113,7 @@ def _best_found(
     # The first start is the quick search itself, so that thorough is never worse than quick.
     starts = [partial(start, budget, generator.copy())]
     for index in range(1, _STARTS):
-        longer = budget._replace(sweeps=4 * budget.sweeps, variations=0, penalty_steps=index - 1)
+        longer = budget._replace(sweeps=2 * budget.thorough_sweeps, variations=0, penalty_steps=index - 1)
         starts.append(partial(start, longer, spawn(generator)))
     leaders = _ranked(starts, threads, problem.monitor)[:_FINALISTS]
     finals = [partial(improved, leader, budget.late_rounds, spawn(generator)) for leader in leaders]
