@@ -1,7 +1,9 @@
-"""Recognising columns by their names."""
+"""Recognising columns by their names, and where those fail by their cells."""
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+
+import pandas as pd
 
 from .errors import InputError, examples_of, quoted
 
@@ -51,6 +53,8 @@ _WEIGHT_NAMES = (
     "correlation",
     "similarity",
 )
+_BOOKKEEPING_NAMES = ("", "no", "nr", "edgeid", "date", "datum", "time", "datetime", "timestamp", "year")
+_DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?")
 ID_NAMES = ("id", "node", "nodeid", "index", "vertex", "vertexid", "name", "nodename", "label")
 
 
@@ -81,6 +85,21 @@ def end_columns(columns: Sequence[Hashable]) -> tuple[Hashable, Hashable] | None
         if source in by_name and target in by_name:
             return by_name[source], by_name[target]
     return None
+
+
+def leading_bookkeeping(sample: pd.DataFrame) -> int:
+    """How many columns of dates and record numbers stand before an edge list's source and target."""
+    count = 0
+    while count + 2 < sample.shape[1] and simplified(sample.columns[count + 2]) not in _WEIGHT_NAMES:
+        own, source, target = (set(map(str, sample.iloc[:, count + step])) for step in range(3))
+        # Only words count, as two columns of small numbers meet by chance.
+        ends_follow = any(re.search(r"[^\W\d]", cell) for cell in source & target)
+        is_record_number = len(own) == len(sample) and ends_follow and not own & (source | target)
+        is_named = simplified(sample.columns[count]) in _BOOKKEEPING_NAMES
+        if not (is_named or is_record_number or all(map(_DATE.fullmatch, own))):
+            break
+        count += 1
+    return count
 
 
 def plain_weight_column(columns: Sequence[Hashable]) -> Hashable | None:

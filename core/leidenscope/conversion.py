@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .building import Listing, Negative, Positions, Rules, Weights, build_network, check_node_count
-from .columns import end_columns, named_column, plain_weight_column
+from .columns import end_columns, leading_bookkeeping, named_column, plain_weight_column
 from .errors import InputError, counted, examples_of, quoted
 from .network import Network
 
@@ -178,7 +178,8 @@ def _from_frame(frame: pd.DataFrame, rules: Rules) -> Listing:
         raise InputError("A DataFrame of edges needs distinct columns for source and target.")
     notes = []
     if ends is None:
-        ends = columns[0], columns[1]
+        first = leading_bookkeeping(frame.head(100))
+        ends = columns[first], columns[first + 1]
         notes.append(f"Edges run from {quoted(ends[0])} to {quoted(ends[1])}.")
     sources, targets = frame[ends[0]].to_numpy(), frame[ends[1]].to_numpy()
     both = np.empty(2 * len(frame), sources.dtype if sources.dtype == targets.dtype else object)

@@ -91,3 +91,8 @@ def test_keep_strongest_is_a_share_of_all_pairs(weight):
 def test_bad_graphs_are_named(graph, options, message):
     with pytest.raises(ls.InputError, match=message):
         ls.as_network(graph, **options)
+
+
+def test_a_frame_of_edges_may_start_with_dates():
+    frame = pd.DataFrame({"day": pd.date_range("2026-01-05", periods=2), "caller": [1, 2], "called": [2, 3]})
+    assert ls.as_network(frame).nodes.index.tolist() == [1, 2, 3]

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..building import Listing, Positions, Weights
-from ..columns import end_columns, named_column, plain_weight_column, simplified
+from ..columns import end_columns, leading_bookkeeping, named_column, plain_weight_column, simplified
 from ..errors import InputError, examples_of, quoted
 from .numbers import MISSING, looks_numeric, parse_numbers
 from .reading import Reading
@@ -32,7 +32,7 @@ def read_edge_list(table: Table, reading: Reading) -> Listing:
     reading.show(sample)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(names))
 
-    source, target = _ends(names, table, reading)
+    source, target = _ends(sample, table, reading)
     others = sample.drop(columns=[source, target])
     weight = _weight_column(others, has_header, table, reading)
     reading.found |= {"source": source, "target": target, "weight": weight or ""}
@@ -113,21 +113,23 @@ def _are_numbered_twins(ends: list[str]) -> bool:
     return re.fullmatch(r"(.{3,})(?:1 \1[2]|a \1b)", " ".join(map(simplified, ends))) is not None
 
 
-def _ends(names: list[str], table: Table, reading: Reading) -> tuple[str, str]:
+def _ends(sample: pd.DataFrame, table: Table, reading: Reading) -> tuple[str, str]:
+    names = list(sample.columns)
     usual = end_columns(names)
-    row_numbers = not table.rows[0][0] and len(names) > 2
+    skipped = int(not table.rows[0][0] and len(names) > 2)  # row numbers, from R or pandas
+    skipped += leading_bookkeeping(sample.iloc[:, skipped:])
     asked = [
         None if name is None else named_column(names, name, purpose)
         for name, purpose in ((reading.source, "source"), (reading.target, "target"))
     ]
-    spare: list[Hashable] = [name for name in (*(usual or ()), *names[row_numbers:]) if name not in asked]
+    spare: list[Hashable] = [name for name in (*(usual or ()), *names[skipped:]) if name not in asked]
     spare.sort(key=lambda name: simplified(name) == "weight")
     source, target = (str(name or spare.pop(0)) for name in asked)
     if None in asked and "weight" in (simplified(source), simplified(target)):
         raise InputError(f"A source or target column is missing. There are: {examples_of(names, 12)}.")
     if source == target:
         raise InputError(f"Source and target are both {quoted(source)}. Choose two different columns.")
-    if usual is None and None in asked and len(names) > 2 and names[0] != "column 1":
+    if usual is None and None in asked and len(names) > 2 and (skipped or names[0] != "column 1"):
         reading.notes.append(f"Edges run from {quoted(source)} to {quoted(target)}.")
     return source, target
 

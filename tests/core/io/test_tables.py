@@ -233,3 +233,18 @@ def test_a_stray_cell_far_away_is_refused_before_it_is_allocated():
     book.save(stream)
     with pytest.raises(ls.InputError, match="limit of 50,000,000 cells"):
         read(stream.getvalue(), "book.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("When,Customer,Referred by\n2026-01-05,1,2\n2026-01-06,2,3\n", {"1-2", "2-3"}),
+        ("Year,#,Customer,Referred by\n2025,1,1,2\n2026,2,2,3\n", {"1-2", "2-3"}),
+        ("Invoice,Seller,Buyer,Sum\nI-1,a,b,9.5\nI-2,b,c,3\n", {"a-b", "b-c"}),
+        ("05.01.2026 10:30;a;b\n06.01.2026 11:00;b;c\n", {"a-b", "b-c"}),
+        ("Person,Film,Stars\na,1,2\nb,2,1\n", {"1-a", "2-b"}),
+        ("Year,Topic,Count\n2025,a,2\n2026,a,1\n", {"2025-a", "2026-a"}),
+    ],
+)
+def test_dates_and_record_numbers_are_not_taken_for_nodes(content, edges):
+    assert edges_of(read(content)).keys() == edges
