@@ -10,7 +10,6 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
 
-import panel as pn
 from panel.io.server import get_server
 from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketClosedError
@@ -61,10 +60,13 @@ def _ignore_closed_pages(loop: asyncio.AbstractEventLoop, context: dict[str, Any
 
 
 def _start(document: Document, listener: Listener, password: str | None) -> Any:
-    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    for chatty in ("tornado.access", "bokeh.server.views.ws"):  # they warn of every page that just left
+        logging.getLogger(chatty).setLevel(logging.ERROR)
     # The browser describes a button that was added after loading along with its first click.
     warnings.filterwarnings("ignore", "reference already known")
-    pn.extension("tabulator", notifications=False)
+    # A page brings the scripts of the models imported so far. `pn.extension` would also fill a notebook's
+    # cell with scripts from outside.
+    importlib.import_module("panel.models.tabulator")
     document.prepared()
     if importlib.util.find_spec("dask") and not importlib.util.find_spec("pyarrow"):
         # Datashader then tries an import that fails. Later, on a thread, HoloViews could see it half done.

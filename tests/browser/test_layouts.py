@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import serving
@@ -66,3 +67,21 @@ def test_a_crowded_network_names_nodes_and_sharpens_on_zoom(new_visitor, tmp_pat
         visitor.until("network.image", "m.data_source.data.dw[0] < 60")
         visitor.filled("network.nodes")
         assert visitor.model("network.image", "m.data_source.data.image[0].shape[1]") > 300
+
+
+def test_every_tab_fits_a_small_window_in_the_dark(new_visitor, server):
+    visitor = new_visitor(size=(1024, 768)).open(server.url)
+    visitor.page.get_by_label("Toggle theme").first.click()
+    visitor.until("network.nodes", "m.glyph.line_color.value == '#121212'")
+    rightmost = {
+        "Overview": "ami-by-resolution",
+        "Compare": "right",
+        "Range map": "range-map",
+        "Steps": "trace-quality",
+    }
+    fits = "box => box?.width > 150 && box.right <= 1024 && box.bottom <= 768"
+    for tab, chart in rightmost.items():
+        visitor.tab(tab)
+        visitor.until(chart, f"({fits})(Bokeh.index.find_one(m)?.el.getBoundingClientRect())")
+    visitor.tab("Communities")
+    expect(visitor.page.get_by_text("Reference match", exact=True)).to_be_in_viewport(ratio=1)

@@ -79,7 +79,7 @@ def image() -> Any:
 
 
 class Chart:
-    """Named layers, drawn in the order given. `name` is the CSS class and the Bokeh model's name."""
+    """Named layers, drawn in the order given. `name` is the Bokeh model's name."""
 
     def __init__(self, name: str, layers: dict[str, Any], **options: Any) -> None:
         self.renderers: dict[str, Any] = {}
@@ -122,7 +122,7 @@ class Chart:
                 hover_glyph=None,
             )
             renderer.data_source.data = {column: [] for column in renderer.data_source.data}
-        self.panel = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0, css_classes=[name])
+        self.panel = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
 
     def source(self, layer: str) -> Any:
         return self.renderers[layer].data_source

@@ -18,8 +18,9 @@ class Flow:
         layers = {
             "bands": chart.shapes(),
             "bars": chart.boxes(),
-            "left": chart.texts(INK, text_align="left"),
-            "right": chart.texts(INK, text_align="right"),
+            # One above its bar's middle and one below, as they would meet in a narrow window.
+            "left": chart.texts(INK, text_align="left", text_baseline="bottom"),
+            "right": chart.texts(INK, text_align="right", text_baseline="top"),
         }
         self._chart = chart.Chart("flow", layers, xaxis=None, yaxis=None, show_grid=False)
         self._chart.span((-_BAR, 1 + _BAR), (-1.01, 0.01))

@@ -15,7 +15,13 @@ from .markup import Html, Text, key, scale_key, tag
 from .stage import ARRANGEMENT, LAYOUT_NAMES, Stage
 
 _MOST_IN_LEGEND = 10
-COMPACT = {"size": "small", "margin": (6, 6, 2, 0), "sizing_mode": "stretch_width", "min_width": 80}
+# Widths go by CSS, as Panel would add up each `min_width` and push the page wider than the window.
+COMPACT = {
+    "size": "small",
+    "margin": (6, 6, 2, 0),
+    "sizing_mode": "stretch_width",
+    "styles": {"flex": "1 1 108px"},
+}
 
 
 def paintings_of(state: State) -> tuple[Painting, Painting]:
@@ -91,6 +97,7 @@ class NetworkView(View):
             self._search,
             sizing_mode="stretch_width",
             margin=0,
+            styles={"flex-wrap": "wrap", "row-gap": "4px"},
         )
         self.add(controls, self.adopt(self._stage), self._legend.panel)
         self.on_input(self._color_by, lambda value: self.state.param.update(color_by=value))

@@ -50,6 +50,7 @@ class RangeMapView(View):
         self._chart = chart.Chart(
             "range-map", layers, xlabel="Minimum size", ylabel="Maximum size", show_grid=False
         )
+        self._chart.figure.axis.major_label_text_font_size = "10px"
         self._chart.hover(["cells"], "<b>@range</b><br>@detail")
         self._chart.on_tap(lambda x, y: self.guarded(self._apply, x, y))
         self.add(

@@ -22,7 +22,7 @@ class SizesView(View):
             "bounds": chart.segments(line_dash="dashed", line_width=1.5),
         }
         self._chart = chart.Chart(
-            "sizes", layers, xlabel="Communities, largest first", ylabel="Size", yformatter="%s"
+            "sizes", layers, xlabel="Communities, largest first", ylabel="Size", yformatter="%.10g"
         )
         self._chart.figure.xgrid.visible = False
         self._chart.ticks("x", {_WIDTH / 2: "With your range", 1.5 * _WIDTH + _GAP: "Plain Leiden"})

@@ -14,7 +14,7 @@ LAYOUT_NAMES = {
     "coronal": "Coronal",
     "sagittal": "Sagittal",
     "rotating": "3D",
-    "given": "Own positions",
+    "given": "As given",
     "force": "Force",
     "grouped": "Grouped",
     "matrix": "Matrix",

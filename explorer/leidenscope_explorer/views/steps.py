@@ -30,7 +30,7 @@ class StepsView(View):
         self._lane = self.lane("slider")
         self._trace = pd.DataFrame()
         self._slider = pmui.IntSlider(
-            label="Step", start=0, end=1, marks=True, size="small", tooltips=False,
+            label="Step", start=0, end=1, marks=True, size="small", tooltips=False, show_value=False,
             sizing_mode="stretch_width", margin=(0, 8),
             description="Draw the partition as it was after this step.",
         )  # fmt: skip
@@ -48,7 +48,7 @@ class StepsView(View):
         for column, label in _CURVES.items():
             layers = {"line": chart.paths(color=ACCENT, line_width=2), "points": chart.dots()}
             each = self._charts[column] = chart.Chart(
-                f"trace-{column}", layers, xlabel="Step", ylabel=label, yformatter="%g"
+                f"trace-{column}", layers, xlabel="Step", ylabel=label, yformatter="%.6g"
             )
             each.figure.min_border_left = 72
             each.on_tap(lambda x, _: self.guarded(self._go, round(x)))
@@ -95,8 +95,8 @@ class StepsView(View):
         step = last if self.state.step is None else self.state.step
         self._slider.param.update(end=max(last, 1), value=step, disabled=last == 0)
         row, steps = trace.iloc[step], np.arange(len(trace))
-        figures = f"{row['communities']:,} communities, violation {number(row['violation'])}"
-        figures += f", quality {row['quality']:.4f}"
+        figures = f"Step {step} of {last}: {row['communities']:,} communities"
+        figures += f", violation {number(row['violation'])}, quality {row['quality']:.4f}"
         figures += f", φ = {row['phi']:.3g}" * bool(row["phi"])
         in_range_at_once = " They are in range already." * (last == 0)
         self._text.show(

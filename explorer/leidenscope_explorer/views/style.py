@@ -40,6 +40,7 @@ _SHARED = {
         # An animated handle would trail the pointer, and repaint the page while the result is due.
         "MuiSlider": {"styleOverrides": {part: {"transition": "none"} for part in ("thumb", "track")}},
         "MuiIconButton": {"styleOverrides": {"root": {"color": "inherit"}}},
+        "MuiInputAdornment": {"styleOverrides": {"root": {"& svg": {"color": INK}}}},
         "MuiPaper": {"styleOverrides": {"root": {"backgroundImage": "none"}}},
     },
 }

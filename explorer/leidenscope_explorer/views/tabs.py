@@ -50,6 +50,7 @@ class Tabs(View):
         self._network = NetworkView(context)
         self._views: dict[str, View] = {}
         self._places = {name: pn.Column(sizing_mode="stretch_both", margin=0, visible=False) for name in TABS}
+        self._places["Communities"].styles = {"min-width": "410px"}  # for the whole table
         self._network.panel.param.update(styles={"flex": "1.15 1 0"}, margin=(0, 16, 0, 0))
         self.add(
             pn.Row(
