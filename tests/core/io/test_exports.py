@@ -120,6 +120,25 @@ def test_a_workspace_opens_whole(relabel):
     assert ls.detect(after.network, **after.results["=one"].settings).communities == result.communities
 
 
+def test_the_stored_version_1_file_opens_whole():
+    workspace = ls.Workspace.open(STORED / "version-1.leidenscope")
+    network, (current, pinned) = workspace.network, workspace.results.values()
+    assert network.nodes.index.tolist() == ["007", "Zoë", "=1+1", "d", "e", "f", "alone"]
+    assert network.nodes.loc["007"].to_dict() == {"x": -3, "y": 1, "z": 0.5, "team": "north", "staff": 2}
+    assert network.edges["weight"].tolist() == [2, 1, 0.25, 1.5, 3, 1, 0.1]
+    assert network.edges.iloc[2].tolist() == ["007", "d", 0.25]
+    assert network.notes[-1] == "Kept 1 isolated node."
+    assert workspace.reference.names == ("north", "south")
+    assert workspace.reference.labels.tolist() == [0, 0, 0, 1, 1, -1, 1]
+    assert list(workspace.results) == ["current", "3 to 4, resolution 1"]
+    assert current.labels.tolist() == [0, 0, 0, 1, 1, 1, -1]
+    assert current.settings == {**workspace.settings, "effort": "thorough"}
+    assert (workspace.settings["max_size"], workspace.settings["small_components"]) == (4, "unassigned")
+    assert pinned.labels.tolist() == [1, 1, 1, 0, 0, 0, 0]
+    assert pinned.trace["communities"].tolist() == [3, 3, 2, 2, 2, 2]
+    assert workspace.view["layout"] == "coronal"
+
+
 @pytest.mark.parametrize(
     ("member", "old", "new", "message"),
     [
