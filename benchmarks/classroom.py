@@ -13,8 +13,8 @@ import leidenscope as ls
 from .measuring import Run
 
 _PAGES, _SECONDS = 20, 120
-_ROUNDS, _PAGES_A_ROUND = 8, 5
-_RELEASE_SECONDS = 20  # for the server to notice closed pages
+_ROUNDS, _PAGES_A_ROUND = 6, 5
+_RELEASE_SECONDS = 70  # the server keeps a closed page for a minute
 # Each page presses an arrow key on the maximum's handle by itself, so that all move at once.
 _FIDGET = """handle => {
     let presses = 0

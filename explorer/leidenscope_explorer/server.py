@@ -20,8 +20,8 @@ from .app import build_page
 from .document import Document
 from .sharing import Listener
 
-# A closed page's work and memory are released within about twice this time.
 _SESSION_CHECK_MS = 4000
+# How long a page may go without a connection: while it loads on a busy network, or after it has closed.
 _PAGE_LOAD_MS = 60_000
 
 
