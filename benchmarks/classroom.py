@@ -10,6 +10,7 @@ from tests.driving import Visitor, launch_chromium, serving
 
 import leidenscope as ls
 
+from .browser import wait_until_idle
 from .measuring import Run
 
 _PAGES, _SECONDS = 20, 120
@@ -64,6 +65,8 @@ def _lesson(browser: Any, server: Any) -> dict[str, Any]:
     for visitor in visitors:
         visitor.page.evaluate("clearInterval(fidget)")
     stopped, right = time.perf_counter(), 0
+    wait_until_idle(server)
+    caught_up = time.perf_counter() - stopped
     for at, visitor in enumerate(visitors):
         largest = visitor.settled().size_range()[1]
         visitor.shows(ls.detect(brain, min_size=5 + at, max_size=largest))
@@ -71,7 +74,7 @@ def _lesson(browser: Any, server: Any) -> dict[str, Any]:
     return {
         "pages_right": f"{right} of {_PAGES}",
         "fewest_results_shown": min(visitor.page.evaluate("results") for visitor in visitors),
-        "seconds_to_check_all": time.perf_counter() - stopped,
+        "seconds_to_finish_all": caught_up,
         "page_errors": sum(len(visitor.problems) for visitor in visitors),
         "server_log": server.output[logged:][:2000],
         "megabytes": _megabytes(server),

@@ -190,3 +190,24 @@ def test_the_exact_solver_proves_stops_and_offers_better(visit, karate):
     expect(visitor.part("proof")).to_contain_text("Proving")
     visitor.click("Stop")
     expect(visitor.part("proof")).to_contain_text(re.compile(r"Within \d+\.\d% of the best possible"))
+
+
+def test_updates_that_arrive_in_a_rush_do_not_come_back_as_typing(visit):
+    visitor = visit("?example=karate")
+    seen = (
+        visitor.field("Maximum")
+        .locator("input")
+        .evaluate("""async input => {
+        const box = [...Bokeh.documents[0].all_models].find(model => model.label == "Maximum"), seen = []
+        box.properties.value.change.connect(() => seen.push(box.value))
+        // As from the server, each the moment that the one before is drawn.
+        const next = () => seen.length < 5 && box.setv({value: 21 + seen.length}, {sync: false})
+        new MutationObserver(next).observe(input, {attributeFilter: ["value"]})
+        next()
+        await new Promise(done => setTimeout(done, 1500))
+        return seen
+    }""")
+    )
+    assert seen == [21, 22, 23, 24, 25]
+    visitor.type("Maximum", 20)
+    expect(visitor.page).to_have_url(re.compile("max_size=20$"))

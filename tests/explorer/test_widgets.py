@@ -2,8 +2,27 @@ import panel_material_ui as pmui
 import pytest
 from panel.reactive import Syncable
 
+from leidenscope_explorer.controls.size_range import SizeRangeControl
+from leidenscope_explorer.document import Document
+from leidenscope_explorer.origin import Origin
+from leidenscope_explorer.state import State
+from leidenscope_explorer.views.base import Context
+from leidenscope_explorer.worker import Worker
+
 
 @pytest.mark.parametrize("slider", [pmui.IntSlider, pmui.IntRangeSlider])
 def test_panel_still_reads_the_private_debounce_that_sliders_shorten(slider):
     assert slider._debounce == 50
     assert "_debounce" in Syncable._server_change.__code__.co_names
+
+
+def test_a_release_and_the_next_move_may_arrive_together():
+    state, worker = State(), Worker(lambda _: None)
+    state.open(Document.open(Origin("example", "karate")))
+    (slider,) = SizeRangeControl(Context(state, worker, None)).panel.select(pmui.IntRangeSlider)
+    low, high = slider.value
+    slider._process_events({"value": [low, high + 1]})
+    slider._process_events({"value_throttled": [low, high + 1], "value": [low, high + 2]})
+    assert (slider.value, state.max_size, state.dragging) == ((low, high + 2), 21, True)
+    slider._process_events({"value_throttled": [low, high + 2]})
+    assert (state.max_size, state.dragging) == (21, False)

@@ -1,6 +1,7 @@
 """Widgets that several controls share."""
 
 from collections.abc import Callable, Iterable
+from importlib import resources
 from typing import Any
 
 import panel as pn
@@ -15,6 +16,7 @@ WIDE = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 10, 4, 10
 HALF = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 4, 4, 4), "min_width": 60}
 # Panel's own 50 ms is a quarter of the time from slider to picture. It has no public setting.
 _DEBOUNCE_MS = 5
+_UNECHOED = (resources.files(__package__) / "unechoed.js").read_text(encoding="utf-8")
 MOST_UPLOAD = 500 * 2**20  # bytes
 
 
@@ -40,7 +42,9 @@ class Choice:
 
 def number_box(**options: Any) -> Any:
     """Shows 17 as 17 rather than 17.0."""
-    return pmui.FloatInput(format="0.[000000]", **options)
+    box = pmui.FloatInput(format="0.[000000]", **options)
+    box.jscallback(value=_UNECHOED)
+    return box
 
 
 def fold(title: str, *parts: Any) -> Any:
@@ -70,15 +74,19 @@ def fold(title: str, *parts: Any) -> Any:
 def follow_drag(view: View, slider: Any, moved: Callable[[Any], dict[str, Any]]) -> None:
     """Apply `moved(value)` to the state while the slider moves, and keep `dragging` true until release."""
     slider._debounce = _DEBOUNCE_MS
-    view.on_input(
-        slider,
-        lambda value: view.state.param.update(**moved(value), dragging=value != slider.value_throttled),
-    )
-    view.on_input(slider, lambda _: view.state.param.update(dragging=False), "value_throttled")
+
+    # On a busy server one release and the next move arrive together, so always read both as they are now.
+    def apply(_: object) -> None:
+        view.state.param.update(**moved(slider.value), dragging=slider.value != slider.value_throttled)
+
+    for name in ("value", "value_throttled"):
+        view.on_input(slider, apply, name)
 
 
 def place_slider(slider: Any, value: Any, **others: Any) -> None:
     """Move a slider as if it had been released there."""
+    if slider.value == value and not others:  # by the time this arrived, the user might have moved on
+        return
     with param.parameterized.edit_constant(slider):
         slider.param.update(value=value, value_throttled=value, **others)
 
