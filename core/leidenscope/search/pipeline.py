@@ -20,7 +20,7 @@ from .improvement import improve, vary
 from .packing import ImpossiblePackingError, pack
 from .penalty import leiden, localised, penalty_schedule
 from .problem import Candidate, Problem, Stage, pose
-from .settling import finish, settle
+from .settling import finish, mend, settle
 
 _PAPERS_FIRST_PHI = 1e-4
 _PAPERS_STEPS, _PAPERS_ITERATIONS = 40, 2
@@ -154,6 +154,8 @@ def _quick(problem: Problem, sizes: Floats | None, budget: Budget, generator: Ge
         if (packed := pack(problem, sizes, generator)) is None:
             return None
         best = finish(problem, packed, budget.sweeps, (Stage("repair", packed.labels),))
+    if (mended := mend(problem, grouping, best, generator)) is not None:
+        best = mended
     best = best._replace(history=(*history, *best.history))
 
     tried = 0

@@ -9,7 +9,7 @@ from ..leiden.annealing import Schedule, anneal
 from ..leiden.chance import Generator
 from ..leiden.graph import Graph, renumber
 from ..leiden.polishing import polish
-from ..leiden.quality import field_noise
+from ..leiden.quality import field_noise, violation
 from ..leiden.refinement import refine
 from ..leiden.repair import repair, trade
 from .counts import connect, merge, split
@@ -24,6 +24,7 @@ _COARSE_SWEEPS, _FREEZING_SWEEPS = 0.6, 0.2
 _GROUPS_PER_COMMUNITY = 6
 _SWEEPS_PER_POLISH = 12
 _RECOUNTS = 6
+_NEARLY_IN_RANGE = 0.05  # of the total size
 
 
 def settle(
@@ -36,6 +37,19 @@ def settle(
         return None
     history = (Stage("anneal", annealed.labels), Stage("repair", repaired.labels))
     return finish(problem, repaired, max(sweeps // _SWEEPS_PER_POLISH, 1), history)
+
+
+def mend(problem: Problem, grouping: Grouping, annealed: Candidate, generator: Generator) -> Candidate | None:
+    """Repair alone, if the grouping is nearly in range and that beats what annealing made of it.
+
+    Heat fuses large communities that are barely worth keeping apart, and cooling cannot part them.
+    """
+    if violation(problem.graph, *grouping, problem.limits) > _NEARLY_IN_RANGE * problem.n_nodes:
+        return None
+    repaired = force_into_range(problem, grouping, generator)
+    if repaired is None or not problem.rate(repaired).beats(annealed):
+        return None
+    return finish(problem, repaired, 1, (Stage("repair", repaired.labels),))
 
 
 def finish(problem: Problem, grouping: Grouping, rounds: int, history: tuple[Stage, ...]) -> Candidate:
