@@ -1,8 +1,9 @@
 """One page: its state, its controller and the arrangement of its views."""
 
 import base64
-from functools import cache
+from functools import cache, partial
 from importlib import resources
+from typing import Any
 
 import panel as pn
 from panel.util.parameters import edit_readonly
@@ -37,7 +38,8 @@ _HEAD_START_MS = 500
 
 
 def build_page(document: Document) -> Page:
-    mailbox = Mailbox(pn.state.curdoc)
+    session: Any = pn.state.curdoc
+    mailbox = Mailbox(session)
     state, worker = State(), Worker(mailbox.post)
     context = Context(state, worker, Controller(state, worker))
     pn.state.on_session_destroyed(lambda _: worker.close())
@@ -89,9 +91,11 @@ def build_page(document: Document) -> Page:
     page.param.watch(lambda event: setattr(state, "dark", event.new), "dark_theme")
     _keep_address(state, worker)
     # Loading the solver would hold up the page's first answer; later it overlaps the browser's own work.
-    pn.state.curdoc.add_timeout_callback(lambda: worker.start("slider", "files"), _HEAD_START_MS)
+    later: Any = partial(session.add_timeout_callback, timeout_milliseconds=_HEAD_START_MS)
+    later(lambda: worker.start("slider", "files"))
     pn.state.onload(mailbox.open)
-    pn.state.onload(worker.start)
+    # Other work would compete for the interpreter while the first result is being sent.
+    pn.state.onload(lambda: later(worker.start))
     return page
 
 

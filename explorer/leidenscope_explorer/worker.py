@@ -15,7 +15,7 @@ import leidenscope as ls
 
 Outcome = TypeVar("Outcome")
 Post = Callable[[Callable[[], None]], object]
-Pool = Literal["slider", "background", "files", "proofs"]
+Pool = Literal["slider", "pictures", "background", "files", "proofs"]
 
 _log = logging.getLogger(__name__)
 
@@ -30,6 +30,7 @@ def _step_aside() -> None:
 _CORES = max(os.cpu_count() or 1, 2)
 _POOLS: dict[Pool, ThreadPoolExecutor] = {
     "slider": ThreadPoolExecutor(_CORES + 1, "slider"),
+    "pictures": ThreadPoolExecutor(_CORES, "pictures"),
     "background": ThreadPoolExecutor(_CORES, "background", _step_aside),
     "files": ThreadPoolExecutor(3, "files"),
     "proofs": ThreadPoolExecutor(2, "proofs", _step_aside),

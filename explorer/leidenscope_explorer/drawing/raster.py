@@ -48,7 +48,7 @@ class Raster:
     def image(self, painting: Painting) -> NDArray[np.uint8]:
         """Rows of RGBA. In a page, the browser does this lookup."""
         colors = np.append(self.colors(painting, None), np.uint32(0))  # in case there are no owners
-        image = colors[self.pixels >> 8].view(np.uint8).reshape(*self.pixels.shape, 4)
+        image: NDArray[np.uint8] = colors[self.pixels >> 8].view(np.uint8).reshape(*self.pixels.shape, 4)
         image[..., 3] = image[..., 3] * (self.pixels & 255) // 255
         return image
 

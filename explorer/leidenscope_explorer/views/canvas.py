@@ -1,5 +1,6 @@
 """A scene and a painting on a chart that pans, zooms, and names the node under the pointer."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ def _usual_spacing(points: NDArray[np.float64]) -> float:
 class Canvas(View):
     def __init__(self, context: Context, name: str) -> None:
         super().__init__(context, "stretch_both")
-        self._lane = self.lane("slider")
+        self._lane = self.lane("pictures")
         self._geometry: Geometry | None = None
         self._scene: Scene | None = None
         self._painting: Painting | None = None
@@ -48,6 +49,7 @@ class Canvas(View):
         self._spacing, self._dot_size = np.inf, 0
         self._pointed: int | None = None
         self._asked: object = None
+        self._has_had_image = False
 
         layers = {
             "frame": chart.dots(),
@@ -125,8 +127,11 @@ class Canvas(View):
         )
         places = scene.mark_places()
         self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.marks))
-        if len(geometry.ends) <= _MOST_LINES and not scene.is_matrix:
-            self._ends = geometry.ends[scene.visible[geometry.ends].all(axis=1)]
+        # Datashader takes seconds to compile for its first image. Until then a sample of lines stands in.
+        is_sketch = not self._has_had_image and len(scene.points) <= _MOST_DOTS
+        if (len(geometry.ends) <= _MOST_LINES or is_sketch) and not scene.is_matrix:
+            ends = geometry.ends[:: math.ceil(len(geometry.ends) / _MOST_LINES) or 1]
+            self._ends = ends[scene.visible[ends].all(axis=1)]
             (x0, y0), (x1, y1) = scene.points[self._ends[:, 0]].T, scene.points[self._ends[:, 1]].T
             self._chart.fill("edges", x0=x0, y0=y0, x1=x1, y1=y1, color=INK, alpha=0)
         self._place_dots(np.flatnonzero(scene.visible))
@@ -190,7 +195,10 @@ class Canvas(View):
             ), in_view
 
         def done(drawn: tuple[Raster, NDArray[np.intp]]) -> None:
-            self._raster = drawn[0]
+            self._raster, self._has_had_image = drawn[0], True
+            if len(geometry.ends) > _MOST_LINES:
+                self._ends = self._ends[:0]
+                self._chart.clear("edges")
             self._image.place(drawn[0])
             if crowded:
                 self._place_dots(drawn[1])

@@ -15,8 +15,6 @@ from .resolution import ResolutionView
 from .sizes import SizesView
 from .steps import StepsView
 
-_FIRST_PICTURE = 0.2  # seconds
-
 
 class _Overview(View):
     def __init__(self, context: Context) -> None:
@@ -27,7 +25,7 @@ class _Overview(View):
         self.add(sizes, below)
         # These charts start empty anyway, so they need not delay the first picture.
         self.lane("background").submit(
-            lambda task: task.pause(_FIRST_PICTURE),
+            lambda _: None,
             lambda _: below.append(self.adopt(ResolutionView(context))),
         )
 
