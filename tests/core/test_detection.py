@@ -280,3 +280,10 @@ def test_the_library_imports_no_page_libraries():
         "print({'panel', 'bokeh', 'holoviews', 'leidenscope_explorer', 'igraph'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "set()"
+
+
+def test_annealing_does_not_spoil_a_partition_that_was_in_range():
+    network = ls.load_example("planted_partition", n_nodes=40_000, groups=100, degree=20, mixing=0.3)
+    partition = ls.detect(network, min_size=450, max_size=2000, effort="quick")
+    in_range = partition.trace.query("violation == 0")
+    assert len(in_range) > 1 and partition.modularity >= in_range["quality"].max()
