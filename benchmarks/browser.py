@@ -62,7 +62,7 @@ def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> 
             visitor.type("Maximum", 187)
             visitor.type("Minimum", 43)
         visitor.filled("network.image")
-        wait_until_idle(server)
+        _wait_until_idle(server)
         visitor.page.evaluate(_STOPWATCH)
         yield _row(name, "slider to painted", [seconds for seconds, _ in _single_steps(visitor)])
         yield _row(name, "end of a drag to painted", [_drag(visitor, network) for _ in range(_DRAGS)])
@@ -82,7 +82,7 @@ def _large(browser: Any, run: Run) -> Iterator[Row]:
         visitor.filled("network.image")
         yield _row("lfr-100k", "opening the page to a drawn layout", [time.perf_counter() - start])
         visitor.settled()
-        wait_until_idle(server)
+        _wait_until_idle(server)
         visitor.page.screenshot(path=run.output / "lfr-100k.png")
         visitor.page.evaluate(_STOPWATCH)
         steps = list(_single_steps(visitor))
@@ -101,7 +101,7 @@ def _large(browser: Any, run: Run) -> Iterator[Row]:
         visitor.context.close()
 
 
-def wait_until_idle(server: Any) -> None:
+def _wait_until_idle(server: Any) -> None:
     process = psutil.Process(server.process.pid)
     while process.cpu_percent(1.0) > 10:
         pass

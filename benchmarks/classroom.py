@@ -10,7 +10,6 @@ from tests.driving import Visitor, launch_chromium, serving
 
 import leidenscope as ls
 
-from .browser import wait_until_idle
 from .measuring import Run
 
 _PAGES, _SECONDS = 20, 120
@@ -65,7 +64,8 @@ def _lesson(browser: Any, server: Any) -> dict[str, Any]:
     for visitor in visitors:
         visitor.page.evaluate("clearInterval(fidget)")
     stopped, right = time.perf_counter(), 0
-    wait_until_idle(server)
+    while psutil.cpu_percent(2.0) > 30:  # twenty browsers on one machine fall far behind their server
+        pass
     caught_up = time.perf_counter() - stopped
     for at, visitor in enumerate(visitors):
         largest = visitor.settled().size_range()[1]
