@@ -32,6 +32,7 @@ def press_close_button(display):
     (window,) = (each for each in windows if each.get_wm_name() == "Leidenscope")
     protocols, delete = map(connection.intern_atom, ("WM_PROTOCOLS", "WM_DELETE_WINDOW"))
     window.send_event(ClientMessage(window=window, client_type=protocols, data=(32, [delete, 0, 0, 0, 0])))
+    connection.sync()  # the server may drop what a client sends just before it leaves
     connection.close()
 
 
