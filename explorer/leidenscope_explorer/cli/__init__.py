@@ -10,6 +10,7 @@ from cyclopts import App, CycloptsError, Parameter
 import leidenscope as ls
 
 from . import commands
+from .explore import explore
 
 app = App(
     name="leidenscope",
@@ -19,7 +20,7 @@ app = App(
     result_action="return_none",
     suppress_keyboard_interrupt=False,
 )
-app.default(commands.explore)
+app.default(explore)
 for _command in (commands.info, commands.detect, commands.sweep, commands.exact):
     app.command(_command)
 
