@@ -47,7 +47,9 @@ def test_commands_print_what_they_show(page, tmp_path):
         run = subprocess.run(
             f"({command}) 2>&1", shell=True, cwd=tmp_path, env=environment, capture_output=True
         )
-        assert doctest.OutputChecker().check_output(shown, run.stdout.decode(), doctest.ELLIPSIS), run.stdout
+        # Whether a command reports its progress depends on the machine's speed.
+        printed = re.sub(r"(?m)^[A-Z]\w+: \d+%\n", "", run.stdout.decode())
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
