@@ -16,10 +16,10 @@ from .detection import detect
 from .errors import InfeasibleError, InputError
 from .exact.solving import ExactResult, solve_exact
 from .examples import load_example
+from .io.companions.references import read_partition
 from .io.exports import write_partition
+from .io.formats.workspace import Workspace
 from .io.networks import Preview, preview_network, read_network
-from .io.references import read_partition
-from .io.workspace import Workspace
 from .network import Network
 from .partition import Partition
 from .sweep import sweep_ranges, sweep_resolution

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .building import Listing, Negative, Positions, Rules, Weights, build_network, check_node_count
-from .columns import end_columns, leading_bookkeeping, named_column, plain_weight_column
 from .errors import InputError, counted, examples_of, quoted
+from .io.building import Listing, Negative, Positions, Rules, Weights, build_network, check_node_count
+from .io.tables.columns import end_columns, leading_bookkeeping, named_column, plain_weight_column
 from .network import Network
 
 

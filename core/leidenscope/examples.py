@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .building import Listing, Rules, build_network
 from .conversion import as_network
 from .errors import InputError, examples_of
+from .io.building import Listing, Rules, build_network
 from .network import Network
 from .settings import check_choice, checked_integer, checked_number
 

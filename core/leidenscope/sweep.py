@@ -16,7 +16,7 @@ from .compare import ami, codes_of
 from .conversion import as_network
 from .detection import detect, settings_for, thread_count
 from .errors import InfeasibleError, InputError
-from .io.references import read_partition
+from .io.companions.references import read_partition
 from .monitor import Cancel, Monitor, Progress
 from .network import Network
 from .partition import Partition

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, quoted
 from ..partition import UNASSIGNED, Partition
-from .matching import defused
+from .companions.matching import defused
 from .source import File, save
 
 _UNASSIGNED_COLOR = "#999999"

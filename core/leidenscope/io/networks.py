@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..building import Negative, Rules, build_network
 from ..conversion import as_network
 from ..errors import InputError
 from ..network import Network
 from . import netzschleuder
-from .formats import add_node_file, read_collection, read_listing
+from .building import Negative, Rules, build_network
+from .formats.workspace import holds_workspace, read_workspace
+from .opening import add_node_file, read_collection, read_listing
 from .reading import Layout, Reading
 from .source import File, Folder, Source, naming, open_source
-from .workspace import holds_workspace, read_workspace
 
 
 def read_network(

@@ -6,9 +6,9 @@ from typing import Literal
 
 import pandas as pd
 
-from ..building import Rules
 from ..errors import InputError, examples_of, quoted
 from ..settings import check_choice
+from .building import Rules
 
 Layout = Literal["edges", "matrix"]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12

@@ -10,11 +10,11 @@ from xml.parsers import expat
 import numpy as np
 import pandas as pd
 
+from ...conversion import graph_listing
+from ...errors import InputError
 from ..building import Listing
-from ..conversion import graph_listing
-from ..errors import InputError
-from .reading import Reading
-from .source import MOST_NESTING, parsing
+from ..reading import Reading
+from ..source import MOST_NESTING, parsing
 
 _GRAPHML, _GEXF = "http://graphml.graphdrawing.org/xmlns", "http://www.gexf.net/1.2draft"
 _GEXF_TYPES = {"integer", "long", "float", "double", "boolean", "string"}

@@ -4,10 +4,10 @@ import csv
 import io
 import re
 
-from ..columns import end_columns, simplified
-from ..errors import InputError
-from .reading import Reading
-from .source import Archive, Source, is_zip, parsing
+from ...errors import InputError
+from ..reading import Reading
+from ..source import Archive, Source, is_zip, parsing
+from .columns import end_columns, simplified
 from .table import Table
 
 _MOST_CELLS = 50_000_000

@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..columns import ID_NAMES, end_columns, simplified
-from ..errors import InputError, counted, examples_of, quoted
+from ...errors import InputError, counted, examples_of, quoted
+from ..reading import Reading
+from ..source import parsing
+from .columns import ID_NAMES, end_columns, simplified
 from .numbers import looks_numeric
-from .reading import Reading
-from .source import parsing
 
 SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)

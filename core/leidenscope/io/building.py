@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .errors import InputError, counted, quoted
-from .network import Network
-from .node_table import with_standard_columns
-from .settings import check_choice, checked_number
+from ..errors import InputError, counted, quoted
+from ..network import Network
+from ..settings import check_choice, checked_number
+from .companions.standard_columns import with_standard_columns
 
 Negative = Literal["drop", "absolute"]
 Positions = NDArray[np.integer[Any]]

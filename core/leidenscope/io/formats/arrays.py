@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...conversion import matrix_listing
+from ...errors import InputError, quoted
 from ..building import MOST_EDGES, Listing, check_node_count
-from ..columns import simplified
-from ..conversion import matrix_listing
-from ..errors import InputError, quoted
-from .matrix import numbered_ids
-from .reading import Reading
-from .source import Archive, Source, check_bytes, parsing
+from ..layouts.matrix import numbered_ids
+from ..reading import Reading
+from ..source import Archive, Source, check_bytes, parsing
+from ..tables.columns import simplified
 
 _COORDINATE_NAMES = re.compile("coo?r|xyz|pos|centroid|mni|loc")
 _LABEL_NAMES = re.compile("name|label")

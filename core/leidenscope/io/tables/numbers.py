@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, quoted
+from ...errors import InputError, quoted
 
 _NUMBER = re.compile(
     r"[-+\u2212]?(?:\d{1,3}(?:[ ,.'\u2019\xa0\u202f]\d{3})+|\d*)(?:[.,]\d*)?(?:[eE][-+]?\d+)?%?", re.ASCII

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from ...conversion import graph_listing
+from ...errors import InputError
 from ..building import Listing
-from ..conversion import graph_listing
-from ..errors import InputError
-from .reading import Reading
+from ..reading import Reading
 
 
 def read_neighbour_lists(text: bytes, reading: Reading, *, sif: bool) -> Listing:

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing
-from ..columns import ID_NAMES, find_column, simplified
-from ..errors import InputError, counted, examples_of, quoted
+from ..reading import Reading
+from ..source import Archive, Source, gunzipped, is_zip
+from ..tables.columns import ID_NAMES, find_column, simplified
+from ..tables.numbers import MISSING, looks_numeric, parse_numbers
+from ..tables.table import Table, as_text, distinct_names
+from ..tables.text import as_utf8
+from ..tables.workbook import Workbook, is_workbook
 from .matching import counting_from, locate
-from .numbers import MISSING, looks_numeric, parse_numbers
-from .reading import Reading
-from .source import Archive, Source, gunzipped, is_zip
-from .table import Table, as_text, distinct_names
-from .text import as_utf8
-from .workbook import Workbook, is_workbook
 
 _BRAINNET_COLUMNS = ["x", "y", "z", "color", "size", "label"]
 _HEADER_WORDS = re.compile(

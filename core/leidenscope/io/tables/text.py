@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from ..errors import InputError, quoted
-from .reading import Reading
+from ...errors import InputError, quoted
+from ..reading import Reading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
+from ...conversion import matrix_listing
+from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, Weights
-from ..columns import end_columns, simplified
-from ..conversion import matrix_listing
-from ..errors import InputError, counted, examples_of, quoted
-from .matching import locate
-from .numbers import MISSING, looks_numeric, parse_numbers
-from .reading import PREVIEW_COLUMNS, Reading
-from .table import Table, as_text, distinct_names
+from ..companions.matching import locate
+from ..reading import PREVIEW_COLUMNS, Reading
+from ..tables.columns import end_columns, simplified
+from ..tables.numbers import MISSING, looks_numeric, parse_numbers
+from ..tables.table import Table, as_text, distinct_names
 
 _NO_VALUE = MISSING | {"-", "\u2013", "inf", "-inf"}
 # From this many columns of nothing but numbers, a table is not an edge list.

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 
 import pandas as pd
 
-from .errors import InputError, examples_of, quoted
+from ...errors import InputError, examples_of, quoted
 
 _END_NAMES = (
     ("source", "target"),

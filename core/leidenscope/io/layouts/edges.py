@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...errors import InputError, examples_of, quoted
 from ..building import Listing, Positions, Weights
-from ..columns import end_columns, leading_bookkeeping, named_column, plain_weight_column, simplified
-from ..errors import InputError, examples_of, quoted
-from .numbers import MISSING, looks_numeric, parse_numbers
-from .reading import Reading
-from .table import Table, as_text, distinct_names
+from ..reading import Reading
+from ..tables.columns import end_columns, leading_bookkeeping, named_column, plain_weight_column, simplified
+from ..tables.numbers import MISSING, looks_numeric, parse_numbers
+from ..tables.table import Table, as_text, distinct_names
 
 _HEADER_WORDS = re.compile(
     "source|target|node|vertex|person|friend|author|name|user|customer|product|city|airport|character|"

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..columns import find_column, named_column
-from ..errors import InputError, counted, examples_of, quoted
-from ..network import Network
-from ..partition import UNASSIGNED, Partition
+from ...errors import InputError, counted, examples_of, quoted
+from ...network import Network
+from ...partition import UNASSIGNED, Partition
+from ..reading import Reading
+from ..source import File, Source, gunzipped, is_zip, naming, open_source
+from ..tables.columns import find_column, named_column
+from ..tables.numbers import looks_numeric
+from ..tables.text import as_utf8
+from ..tables.workbook import is_workbook
 from .matching import counting_from, locate, restored
-from .node_files import cells_of, open_table, starts_with_header
-from .numbers import looks_numeric
-from .reading import Reading
-from .source import File, Source, gunzipped, is_zip, naming, open_source
-from .text import as_utf8
-from .workbook import is_workbook
+from .node_tables import cells_of, open_table, starts_with_header
 
 _LABEL_COLUMNS = (
     "community", "cluster", "module", "group", "class", "membership", "partition", "modularityclass",
@@ -87,7 +87,7 @@ def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Par
 def _label_lines(source: Source, network: Network, reading: Reading) -> list[str] | None:
     """The labels of a text with one a line, where an empty line is a blank label; None for a table."""
     if source.data.startswith(b"\x93NUMPY"):
-        from .arrays import load_npy
+        from ..formats.arrays import load_npy
 
         return _in_node_order([str(label) for label in load_npy(source.data).ravel()], network, reading)
     if is_zip(source) or is_workbook(source):

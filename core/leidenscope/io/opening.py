@@ -3,20 +3,20 @@
 import re
 from pathlib import PurePosixPath
 
-from ..building import Listing
 from ..errors import InputError
-from . import arrays
-from .edge_list import read_edge_list, without_dictionaries
-from .markup import read_gml, read_xml
-from .matrix import looks_like_matrix, read_matrix
-from .neighbour_lists import read_neighbour_lists
-from .node_files import join_node_table, open_table
-from .pajek import read_pajek
+from .building import Listing
+from .companions.node_tables import join_node_table, open_table
+from .formats import arrays
+from .formats.markup import read_gml, read_xml
+from .formats.neighbour_lists import read_neighbour_lists
+from .formats.pajek import read_pajek
+from .layouts.edges import read_edge_list, without_dictionaries
+from .layouts.matrix import looks_like_matrix, read_matrix
 from .reading import Reading
 from .source import MOST_LAYERS, Archive, Folder, Source, gunzipped, is_zip, naming
-from .table import Table
-from .text import as_utf8
-from .workbook import Workbook, is_workbook
+from .tables.table import Table
+from .tables.text import as_utf8
+from .tables.workbook import Workbook, is_workbook
 
 _NODE_FILE = re.compile(r"(?:^|[\W_])(?:nodes?|vertices|nodelist)(?:[\W_]|$)", re.IGNORECASE)
 _EDGE_FILE = re.compile(r"(?:^|[\W_])(?:edges?|links|edgelist)(?:[\W_]|$)|^out\.", re.IGNORECASE)

@@ -5,12 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
+from ...conversion import graph_listing
+from ...errors import InputError, quoted
 from ..building import Listing, check_node_count
-from ..conversion import graph_listing
-from ..errors import InputError, quoted
+from ..reading import Reading
+from ..tables.numbers import looks_numeric
 from .markup import named_by_label
-from .numbers import looks_numeric
-from .reading import Reading
 
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, quoted
-from ..network import Network
-from ..partition import UNASSIGNED, Partition, Step
-from ..settings import Settings
-from .source import Archive, File, Source, is_zip, naming, open_source, parsing, save
+from ...errors import InputError, quoted
+from ...network import Network
+from ...partition import UNASSIGNED, Partition, Step
+from ...settings import Settings
+from ..source import Archive, File, Source, is_zip, naming, open_source, parsing, save
 
 FORMAT_VERSION = 1
 _MANIFEST = "leidenscope.json"

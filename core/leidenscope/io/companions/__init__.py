@@ -1,0 +1,1 @@
+"""Files that describe the nodes of a network: node tables and references."""
