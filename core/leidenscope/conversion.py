@@ -18,7 +18,7 @@ def as_network(
     *,
     weight: str | None = "auto",
     self_loops: bool = False,
-    negative: Negative = "drop",
+    negative: Negative | None = None,
     keep_strongest: float | None = None,
 ) -> Network:
     """Turn a networkx or igraph graph, a matrix or a DataFrame of edges into a `Network`.
@@ -31,16 +31,21 @@ def as_network(
         weight: "auto" uses what is plainly the weight, None ignores weights, and any other string
             names a column or attribute.
         self_loops: Keep loops and the diagonal.
-        negative: "drop" edges of negative weight, or take the "absolute" value.
-        keep_strongest: Keep only this percentage of all node pairs, those of highest weight.
+        negative: "drop" edges of negative weight, take the "absolute" value, or "keep" them. By
+            default they are dropped, unless `graph` is a `Network` already.
+        keep_strongest: Keep only this percentage of all node pairs, those of highest absolute weight.
 
     >>> import networkx as nx
     >>> as_network(nx.path_graph(4))
     <Network of 4 nodes and 3 unweighted edges>
     """
+    built = isinstance(graph, Network)
     if isinstance(graph, Network) and weight == "auto" and keep_strongest is None:
-        return graph
-    rules = Rules(weight, self_loops or isinstance(graph, Network), negative, keep_strongest)
+        signed = graph._weights is not None and negative is not None and (graph._weights < 0).any()
+        if not signed or negative == "keep":
+            return graph
+    negative = negative if negative is not None else "keep" if built else "drop"
+    rules = Rules(weight, self_loops or built, negative, keep_strongest)
     return build_network(_listing_of(graph, rules), rules)
 
 

@@ -96,3 +96,17 @@ def test_bad_graphs_are_named(graph, options, message):
 def test_a_frame_of_edges_may_start_with_dates():
     frame = pd.DataFrame({"day": pd.date_range("2026-01-05", periods=2), "caller": [1, 2], "called": [2, 3]})
     assert ls.as_network(frame).nodes.index.tolist() == [1, 2, 3]
+
+
+def test_negative_weights_can_be_kept():
+    rows = [("a", "b", 2), ("b", "c", -3), ("c", "d", 1), ("d", "c", -1), ("a", "d", 0.5)]
+    edges = pd.DataFrame(rows, columns=["source", "target", "weight"])
+    signed = ls.as_network(edges, negative="keep")
+    assert signed.edges.values.tolist() == [["a", "b", 2], ["a", "d", 0.5], ["b", "c", -3]]
+    assert "Dropped 1 pair whose weights add up to 0." in signed.notes
+    assert "Kept 1 edge with a negative weight." in signed.notes
+    assert ls.as_network(signed) is signed
+    assert ls.as_network(signed, keep_strongest=17).edges["weight"].tolist() == [-3]
+    assert ls.as_network(signed, negative="drop").edges["weight"].tolist() == [2, 0.5]
+    assert ls.as_network(signed, weight=None).edges["weight"].tolist() == [1, 1, -1]
+    assert ls.as_network(-np.ones((3, 3)), negative="keep").edges["weight"].tolist() == [-1, -1, -1]

@@ -1,7 +1,7 @@
 """The rules that turn any listing of edges into a `Network`, each one reported in its notes."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from ..network import Network
 from ..settings import check_choice, checked_number
 from .companions.standard_columns import with_standard_columns
 
-Negative = Literal["drop", "absolute"]
+Negative = Literal["drop", "absolute", "keep"]
 Positions = NDArray[np.integer[Any]]
 Weights = NDArray[np.float64]
 
@@ -30,7 +30,7 @@ class Rules:
     keep_strongest: float | None = None
 
     def __post_init__(self) -> None:
-        check_choice("negative", self.negative, "drop", "absolute")
+        check_choice("negative", self.negative, *get_args(Negative))
         if self.keep_strongest is not None:
             checked_number("keep_strongest (a percentage)", self.keep_strongest, 1e-6, 100)
 
@@ -71,15 +71,25 @@ def build_network(listing: Listing, rules: Rules) -> Network:
     if listing.is_matrix and values is not None and (values == 1).all():
         values = None
     sources, targets, values = _merge_repeats(n_nodes, sources, targets, values, listing, notes)
+    if values is not None and not (stays := values != 0).all():
+        notes.append(f"Dropped {counted(int((~stays).sum()), 'pair')} whose weights add up to 0.")
+        sources, targets, values = sources[stays], targets[stays], values[stays]
     if rules.keep_strongest is not None:
         sources, targets, values = _strongest(n_nodes, sources, targets, values, rules, notes)
+    if values is not None and (negative := int(np.count_nonzero(values < 0))):
+        notes.append(f"Kept {counted(negative, 'edge')} with a negative weight.")
+        if rules.weight is None:
+            notes.append("Weights are ignored except for their signs.")
+            values = np.sign(values)
+    elif rules.weight is None:
+        values = None
 
     linked = np.zeros(n_nodes, bool)
     linked[sources] = linked[targets] = True
     if isolated := n_nodes - int(np.count_nonzero(linked)):
         notes.append(f"Kept {counted(isolated, 'isolated node')}.")
     nodes = with_standard_columns(listing.nodes, notes)
-    return Network(nodes, sources, targets, None if rules.weight is None else values, notes)
+    return Network(nodes, sources, targets, values, notes)
 
 
 def _usable_edges(
@@ -103,12 +113,13 @@ def _usable_edges(
             )
         noun = "matrix cell" if listing.is_matrix else "edge"
         if negative := int(np.count_nonzero(keep & (values < 0))):
-            action = "Dropped" if rules.negative == "drop" else "Took the absolute value of"
-            notes.append(f"{action} {counted(negative, noun)} with a negative weight.")
-            values = values if rules.negative == "drop" else np.abs(values)
+            if rules.negative != "keep":
+                action = "Dropped" if rules.negative == "drop" else "Took the absolute value of"
+                notes.append(f"{action} {counted(negative, noun)} with a negative weight.")
+            values = np.abs(values) if rules.negative == "absolute" else values
         if zero := int(np.count_nonzero(keep & (values == 0))):
             notes.append(f"Dropped {counted(zero, noun)} with a weight of 0.")
-        keep &= values > 0
+        keep &= values != 0 if rules.negative == "keep" else values > 0
     if keep.all():
         return sources, targets, values
     return sources[keep], targets[keep], None if values is None else values[keep]
@@ -140,7 +151,7 @@ def _merge_repeats(
             raise InputError("The weights are too large to add up. Scale them down.")
         forward, backward = (summed(values * way).data for way in (sources < targets, sources > targets))
         # Wide enough for a symmetric matrix that was rounded before it was saved.
-        if forward.any() and np.allclose(forward, backward, rtol=1e-3, atol=1e-6 * forward.max()):
+        if forward.any() and np.allclose(forward, backward, rtol=1e-3, atol=1e-6 * abs(forward).max()):
             merged = merged - (forward + backward) / 2
             if not listing.is_matrix:
                 notes.append(f"Every edge is listed in both directions; {repeats:,} mirror rows count once.")
@@ -164,10 +175,10 @@ def _strongest(
     assert rules.keep_strongest is not None
     wanted = max(round(rules.keep_strongest / 100 * n_nodes * (n_nodes - 1) / 2), 1)
     keep = sources == targets
-    between = values[~keep]
+    between = abs(values[~keep])
     # Ties at the threshold all stay, so that the order of the nodes does not choose among them.
     threshold = np.partition(between, -wanted)[-wanted] if wanted < len(between) else 0.0
-    keep |= values >= threshold
+    keep |= abs(values) >= threshold
     notes.append(
         f"Kept the strongest {rules.keep_strongest:g}% of node pairs: "
         f"{np.count_nonzero(keep):,} of {counted(len(keep), 'edge')}."

@@ -117,4 +117,6 @@ def _from_workspace(source: Source, nodes: File | None, reading: Reading) -> Net
     if nodes is not None:
         raise InputError("A workspace has its own node table. Leave out the other one.")
     reading.found["format"] = "workspace"
-    return as_network(read_workspace(source).network, **vars(reading.rules))
+    # A workspace opens whole, so the default of dropping negative weights does not apply.
+    rules = replace(reading.rules, negative="keep") if reading.rules.negative == "drop" else reading.rules
+    return as_network(read_workspace(source).network, **vars(rules))

@@ -18,7 +18,7 @@ class ReadingOptions:
     "A node table with labels, coordinates or reference columns."
     weight: str = "auto"
     "The weight column, or 'none' to ignore weights."
-    negative: Literal["drop", "absolute"] = "drop"
+    negative: Literal["drop", "absolute", "keep"] = "drop"
     "What to do with negative weights."
     keep_strongest: float | None = None
     "Keep only this percentage of node pairs, those of highest weight."
