@@ -1,11 +1,23 @@
 """What the library raises when the trouble lies with the request."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Mapping, Sized
 from itertools import islice
+from typing import Any
+
+Answers = Mapping[str, Mapping[str, Any]]
 
 
 class InputError(ValueError):
-    """A file, graph or option cannot be used. The message names the cause and the way out."""
+    """A file, graph or option cannot be used. The message names the cause and the way out.
+
+    Attributes:
+        answers: Where the input can be read in several ways, a few words for each and the options
+            that choose it, such as `{"A time series": {"layout": "time-series"}}`. Otherwise empty.
+    """
+
+    def __init__(self, message: str = "", *, answers: Answers | None = None) -> None:
+        super().__init__(message)
+        self.answers = {label: dict(options) for label, options in (answers or {}).items()}
 
 
 class InfeasibleError(InputError):

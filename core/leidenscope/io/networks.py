@@ -1,7 +1,7 @@
 """`read_network`, and `preview_network` for those who want to check how a file was understood."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..conversion import as_network
 from ..errors import InputError
+from ..monitor import Cancel, Monitor, Progress
 from ..network import Network
 from . import netzschleuder
 from .building import Negative, Rules, build_network
@@ -34,6 +35,8 @@ def read_network(
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
 ) -> Network:
     """Read an edge list, matrix or graph file. Ids are text, and `notes` says what was assumed.
 
@@ -57,7 +60,9 @@ def read_network(
         InputError: The file cannot be read. The message names the cause and the way out.
     """
     rules = Rules(weight, self_loops, negative, keep_strongest)
-    reading = Reading(rules, source, target, sheet, layout, header, separator, decimal, encoding)
+    reading = Reading(
+        rules, source, target, sheet, layout, header, separator, decimal, encoding, Monitor(progress, cancel)
+    )
     return _read(path, nodes, reading)
 
 
@@ -71,6 +76,7 @@ class Preview:
         sample: The first rows, as text.
         found: The "format", and the value that was used for each option that applied.
         choices: The values that each such option could take.
+        answers: If the error is a question, its `InputError.answers`.
     """
 
     network: Network | None
@@ -78,18 +84,26 @@ class Preview:
     sample: pd.DataFrame
     found: dict[str, str]
     choices: dict[str, tuple[str, ...]]
+    answers: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
-def preview_network(path: File, *, nodes: File | None = None, **options: Any) -> Preview:
+def preview_network(
+    path: File,
+    *,
+    nodes: File | None = None,
+    progress: Progress | None = None,
+    cancel: Cancel | None = None,
+    **options: Any,
+) -> Preview:
     """Like `read_network`, with the same options, but reports a bad file instead of raising."""
-    reading, network, message = Reading(), None, None
+    reading, network, message, answers = Reading(), None, None, {}
     try:
         rules = Rules(**{name: options.pop(name) for name in vars(Rules()) if name in options})
-        reading = Reading(rules, **options)
+        reading = Reading(rules, monitor=Monitor(progress, cancel), **options)
         network = _read(path, nodes, reading)
     except InputError as error:
-        message = str(error)
-    return Preview(network, message, reading.sample, reading.found, reading.choices)
+        message, answers = str(error), error.answers
+    return Preview(network, message, reading.sample, reading.found, reading.choices, answers)
 
 
 def _read(path: File, nodes: File | None, reading: Reading) -> Network:
@@ -110,7 +124,9 @@ def _read(path: File, nodes: File | None, reading: Reading) -> Network:
     if listing.weight_column is not None:
         reading.found["weight"] = listing.weight_column
     with naming(source):
-        return build_network(replace(listing, notes=reading.notes + listing.notes), reading.rules)
+        network = build_network(replace(listing, notes=reading.notes + listing.notes), reading.rules)
+    reading.monitor.finish()
+    return network
 
 
 def _from_workspace(source: Source, nodes: File | None, reading: Reading) -> Network:

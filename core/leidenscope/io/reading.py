@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from ..errors import InputError, examples_of, quoted
+from ..monitor import Monitor
 from ..settings import check_choice
 from .building import Rules
 
@@ -26,6 +27,7 @@ class Reading:
     decimal: str | None = None
     encoding: str | None = None
 
+    monitor: Monitor = field(default_factory=Monitor)
     notes: list[str] = field(default_factory=list)
     found: dict[str, str] = field(default_factory=dict)  # option → the value that was used
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # option → its alternatives
@@ -67,7 +69,8 @@ class Reading:
         if len(likely) > 1:
             raise InputError(
                 f"More than one {kind} could be the network: {examples_of(likely, 12)}. "
-                "Name one with the option 'sheet'."
+                "Name one with the option 'sheet'.",
+                answers={name: {"sheet": name} for name in likely},
             )
         self.found["sheet"] = likely[0]
         if len(names) > 1:

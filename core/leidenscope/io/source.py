@@ -56,7 +56,7 @@ def naming(source: Source) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source.name}: {error}") from error
+        raise InputError(f"{source.name}: {error}", answers=error.answers) from error
 
 
 def open_source(file: File) -> Source:

@@ -210,7 +210,8 @@ def _community_column(cells: pd.DataFrame, reading: Reading) -> str:
     if column is None:
         raise InputError(
             f"Any of {examples_of(repeating or names, 12)} could hold the communities. Name one with "
-            "the option 'column'."
+            "the option 'column'.",
+            answers={name: {"column": name} for name in repeating or names},
         )
     reading.notes.append(f"The reference is the column {quoted(column)}.")
     return str(column)

@@ -105,7 +105,11 @@ def _is_header(first: list[str], rest: list[list[str]]) -> bool:
         return False
     raise InputError(
         f"The first row, {examples_of(ends)}, could be a header or an edge between two nodes that "
-        "appear nowhere else. Set the option 'header' to say which."
+        "appear nowhere else. Set the option 'header' to say which.",
+        answers={
+            "The first row is a header": {"header": True},
+            "The first row is an edge": {"header": False},
+        },
     )
 
 

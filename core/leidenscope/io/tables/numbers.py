@@ -69,5 +69,9 @@ def _decimal_mark(cells: list[str], separator: str, place: Callable[[int], str])
         return mark
     raise InputError(
         f"{quoted(cells[doubtful])} {place(doubtful)} could be a decimal fraction or a number of "
-        "thousands. Set the option 'decimal' to '.' or ','."
+        "thousands. Set the option 'decimal' to '.' or ','.",
+        answers={
+            "A decimal fraction": {"decimal": mark},
+            "Thousands": {"decimal": "," if mark == "." else "."},
+        },
     )
