@@ -1,5 +1,5 @@
 """The Leidenscope explorer and command line. Only `explore` is public."""
 
-from .notebook import explore
+from .serving.notebook import explore
 
 __all__ = ["explore"]

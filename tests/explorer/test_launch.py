@@ -10,7 +10,7 @@ import pytest
 
 import leidenscope as ls
 from driving import serving
-from leidenscope_explorer.sharing import Listener, exposure
+from leidenscope_explorer.serving.sharing import Listener, exposure
 
 
 def handshake(url, origin):
@@ -45,7 +45,7 @@ def test_a_busy_port_is_passed_over_unless_it_was_asked_for(monkeypatch):
         port = taken.getsockname()[1]
         with pytest.raises(ls.InputError, match=f"Port {port} is in use"):
             Listener.open("127.0.0.1", port)
-        monkeypatch.setattr("leidenscope_explorer.sharing._USUAL_PORTS", [port])
+        monkeypatch.setattr("leidenscope_explorer.serving.sharing._USUAL_PORTS", [port])
         with Listener.open("127.0.0.1", None).socket as free:
             assert free.getsockname()[1] != port
 

@@ -40,7 +40,7 @@ def explore(
     tell(document.network.notes)
     if (reference := comparing.load(document.network, reading)) is not None:
         document = document.with_reference(reference, Path(str(comparing.reference)).name)
-    from ..launch import launch
+    from ..serving.launch import launch
 
     launch(
         document,

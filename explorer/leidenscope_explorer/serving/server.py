@@ -16,8 +16,8 @@ from tornado.websocket import WebSocketClosedError
 
 import leidenscope as ls
 
-from .app import build_page
-from .document import Document
+from ..app import build_page
+from ..document import Document
 from .sharing import Listener
 
 _SESSION_CHECK_MS = 4000

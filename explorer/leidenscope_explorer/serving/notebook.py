@@ -48,11 +48,11 @@ def explore(
     # Commands without a page import this package too, and must not pay for Panel.
     from dataclasses import replace
 
-    from .document import Document
-    from .origin import Origin
+    from ..document import Document
+    from ..origin import Origin
+    from ..state import State
     from .server import Server
     from .sharing import Listener
-    from .state import State
 
     document = Document.of_network(ls.as_network(network), Origin("memory", "Your graph"))
     given = {"min_size": min_size, "max_size": max_size, "resolution": resolution}

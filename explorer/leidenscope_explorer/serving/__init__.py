@@ -1,0 +1,1 @@
+"""Getting the page to a browser, a window or a notebook."""
