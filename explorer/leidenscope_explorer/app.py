@@ -11,8 +11,6 @@ from panel_material_ui.template.base import Page
 
 import leidenscope as ls
 
-from .address import LINKED, query_of, read_query
-from .controller import Controller
 from .controls.advanced import AdvancedControls
 from .controls.export import ExportDialog
 from .controls.reference import ReferenceControl
@@ -20,9 +18,12 @@ from .controls.resolution import ResolutionControl
 from .controls.size_range import SizeRangeControl
 from .controls.source import SourceControl
 from .controls.upload import UploadDialog
-from .document import Document
 from .mailbox import Mailbox
-from .state import State
+from .study.address import LINKED, query_of, read_query
+from .study.document import Document
+from .study.searching import Controller
+from .study.state import State
+from .study.worker import Worker, explain
 from .views.base import Context
 from .views.headline import Headline
 from .views.lesson import LessonView
@@ -31,7 +32,6 @@ from .views.pin import PinButton
 from .views.proof import ProofView
 from .views.style import THEME
 from .views.tabs import Tabs
-from .worker import Worker, explain
 
 _ADDRESS_DELAY = 0.4  # seconds
 _HEAD_START_MS = 500

@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import leidenscope as ls
-from leidenscope_explorer.lessons import lessons
+from leidenscope_explorer.study.lessons import lessons
 
 
 def test_every_step_of_every_lesson_sets_the_controls_and_computes_its_figures(visit):

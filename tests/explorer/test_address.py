@@ -3,10 +3,10 @@ from urllib.parse import parse_qsl
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.address import query_of, read_query
-from leidenscope_explorer.document import Document
-from leidenscope_explorer.origin import Origin
-from leidenscope_explorer.state import State
+from leidenscope_explorer.study.address import query_of, read_query
+from leidenscope_explorer.study.document import Document
+from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.study.state import State
 
 
 def test_a_link_holds_an_examples_settings_and_nothing_of_a_users_file(karate):

@@ -1,7 +1,7 @@
 import numpy as np
 
 import leidenscope as ls
-from leidenscope_explorer.colors import Colored
+from leidenscope_explorer.drawing.colors import Colored
 from oracles import named_file
 
 

@@ -3,8 +3,8 @@ import pytest
 
 import leidenscope as ls
 from leidenscope_explorer import ranges
-from leidenscope_explorer.document import Document
-from leidenscope_explorer.origin import Origin
+from leidenscope_explorer.study.document import Document
+from leidenscope_explorer.study.origin import Origin
 
 
 def test_the_atlas_rule_gives_the_papers_range():

@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from leidenscope_explorer.document import Document
-from leidenscope_explorer.origin import Origin
-from leidenscope_explorer.saving import restore
-from leidenscope_explorer.state import State
+from leidenscope_explorer.study.document import Document
+from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.study.saving import restore
+from leidenscope_explorer.study.state import State
 
 STORED = Path(__file__).parents[1] / "stored"
 

@@ -4,7 +4,7 @@ from queue import SimpleQueue
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.worker import Worker, explain
+from leidenscope_explorer.study.worker import Worker, explain
 
 
 class Page:

@@ -12,7 +12,7 @@ import numpy as np
 
 import leidenscope as ls
 
-from ..exporting import check_format, export_file
+from ..study.exporting import check_format, export_file
 from .console import print_json, progress_bar, tell
 from .reading_options import ReadingOptions, ReferenceOptions
 from .search_options import LimitOptions, SearchOptions

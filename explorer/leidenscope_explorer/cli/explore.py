@@ -5,7 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from ..document import Document
+from ..study.document import Document
 from .console import tell
 from .reading_options import ReadingOptions, ReferenceOptions
 

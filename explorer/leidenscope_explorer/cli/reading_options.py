@@ -7,7 +7,7 @@ from cyclopts import Parameter
 
 import leidenscope as ls
 
-from ..origin import Origin
+from ..study.origin import Origin
 from .console import tell
 
 

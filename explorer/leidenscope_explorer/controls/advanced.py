@@ -6,8 +6,8 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from .. import ranges
-from ..state import SETTINGS
+from ..study import ranges
+from ..study.state import SETTINGS
 from ..views.base import Context, View
 from .widgets import HALF, WIDE, Choice, fold
 

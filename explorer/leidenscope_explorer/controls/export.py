@@ -11,9 +11,9 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..document import WORKSPACE_SUFFIX
-from ..exporting import FIGURE_FORMATS, data_file, figure_file, snippet
-from ..saving import workspace_of
+from ..study.document import WORKSPACE_SUFFIX
+from ..study.exporting import FIGURE_FORMATS, data_file, figure_file, snippet
+from ..study.saving import workspace_of
 from ..views.base import Context, View
 from ..views.markup import Text, heading, tag
 from ..views.network import paintings_of

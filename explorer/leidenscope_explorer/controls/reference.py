@@ -4,7 +4,7 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..origin import Upload
+from ..study.origin import Upload
 from ..views.base import Context, View
 from ..views.markup import Text, notes
 from .widgets import WIDE, Choice, file_button, take_upload

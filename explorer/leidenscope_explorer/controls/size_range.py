@@ -7,7 +7,7 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
-from .. import ranges
+from ..study import ranges
 from ..views.base import Context, View
 from .widgets import HALF, fold, follow_drag, number_box, place_slider
 

@@ -5,9 +5,9 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..catalogue import EXAMPLES
-from ..document import Document
-from ..origin import Origin
+from ..study.catalogue import EXAMPLES
+from ..study.document import Document
+from ..study.origin import Origin
 from ..views.base import Context, View
 from ..views.markup import Text, notes
 from .widgets import HALF, WIDE, Choice, number_box

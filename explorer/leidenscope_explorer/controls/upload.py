@@ -8,8 +8,8 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..document import Document
-from ..origin import Origin, Upload
+from ..study.document import Document
+from ..study.origin import Origin, Upload
 from ..views.base import Context, View
 from ..views.markup import Html, Text, notes, tag
 from .widgets import HALF, Choice, file_button, fold, number_box, take_upload

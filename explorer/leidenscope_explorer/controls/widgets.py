@@ -8,7 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from ..origin import Upload
+from ..study.origin import Upload
 from ..views.base import View
 from ..views.markup import plain_label
 

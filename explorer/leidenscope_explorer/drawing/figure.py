@@ -16,7 +16,7 @@ from matplotlib.lines import Line2D
 
 import leidenscope as ls
 
-from ..colors import UNASSIGNED_COLOR
+from .colors import UNASSIGNED_COLOR
 from .geometry import Geometry
 from .painting import Painting
 from .raster import rasterise

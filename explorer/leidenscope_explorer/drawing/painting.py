@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..colors import UNASSIGNED_COLOR, Colored, ramp
+from .colors import UNASSIGNED_COLOR, Colored, ramp
 
 _STABILITY_LEVELS = 21
 

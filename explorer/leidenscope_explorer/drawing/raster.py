@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..colors import to_rgb
+from .colors import to_rgb
 from .painting import Painting
 from .scene import Bounds, Scene
 

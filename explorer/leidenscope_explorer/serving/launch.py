@@ -13,7 +13,7 @@ from typing import Literal
 
 import leidenscope as ls
 
-from ..document import Document
+from ..study.document import Document
 from .sharing import Listener, exposure
 
 _NO_WINDOW = 'A window needs the desktop extra. In the project folder: pip install ".[desktop]"'

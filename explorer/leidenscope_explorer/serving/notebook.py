@@ -48,9 +48,9 @@ def explore(
     # Commands without a page import this package too, and must not pay for Panel.
     from dataclasses import replace
 
-    from ..document import Document
-    from ..origin import Origin
-    from ..state import State
+    from ..study.document import Document
+    from ..study.origin import Origin
+    from ..study.state import State
     from .server import Server
     from .sharing import Listener
 

@@ -17,7 +17,7 @@ from tornado.websocket import WebSocketClosedError
 import leidenscope as ls
 
 from ..app import build_page
-from ..document import Document
+from ..study.document import Document
 from .sharing import Listener
 
 _SESSION_CHECK_MS = 4000

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import panel as pn
 
-from ..controller import Controller
-from ..state import State
-from ..worker import Lane, Pool, Worker, explain
+from ..study.searching import Controller
+from ..study.state import State
+from ..study.worker import Lane, Pool, Worker, explain
 from .markup import Text, tag
 
 

@@ -10,12 +10,12 @@ from bokeh.events import MouseLeave, MouseMove
 from bokeh.models import CustomJS, DataRange1d, PanTool, ResetTool, WheelZoomTool
 from numpy.typing import NDArray
 
-from ..colors import UNASSIGNED_COLOR
+from ..drawing.colors import UNASSIGNED_COLOR
 from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from ..drawing.raster import Raster, rasterise
 from ..drawing.scene import Bounds, Scene
-from ..worker import Task
+from ..study.worker import Task
 from . import chart
 from .base import Context, View
 from .lookup_image import LookupImage

@@ -7,7 +7,7 @@ import pandas as pd
 import panel as pn
 from bokeh.models.widgets import NumberFormatter
 
-from ..result import community_table
+from ..study.result import community_table
 from .base import Context, View
 from .markup import Text, caption, tag
 

@@ -5,7 +5,7 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..colors import Colored
+from ..drawing.colors import Colored
 from ..drawing.painting import Painting
 from .base import Context, View
 from .flow import Flow

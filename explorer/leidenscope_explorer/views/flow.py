@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..colors import UNASSIGNED_COLOR, overlaps
+from ..drawing.colors import UNASSIGNED_COLOR, overlaps
 from ..drawing.painting import Painting
 from . import chart
 from .style import INK, text_color

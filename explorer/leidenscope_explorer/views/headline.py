@@ -1,6 +1,6 @@
 """The figures that are always in sight."""
 
-from ..result import Result, number
+from ..study.result import Result, number
 from .base import Context, View
 from .markup import Html, Text, tag
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 import panel as pn
 import panel_material_ui as pmui
 
-from ..lessons import figures_of, lessons
-from ..state import SETTINGS
+from ..study.lessons import figures_of, lessons
+from ..study.state import SETTINGS
 from .base import Context, View
 from .markup import Text, tag
 

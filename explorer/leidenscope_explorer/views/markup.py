@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from ..colors import ramp
+from ..drawing.colors import ramp
 from .style import CSS
 
 

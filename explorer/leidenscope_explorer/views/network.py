@@ -6,10 +6,10 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
-from ..colors import Colored
+from ..drawing.colors import Colored
 from ..drawing.painting import Painting
-from ..result import STABILITY_SEEDS, number
-from ..state import State
+from ..study.result import STABILITY_SEEDS, number
+from ..study.state import State
 from .base import Context, View
 from .markup import Html, Text, key, scale_key, tag
 from .stage import ARRANGEMENT, LAYOUT_NAMES, Stage

@@ -7,9 +7,9 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from .. import ranges
-from ..result import number
-from ..state import SETTINGS
+from ..study import ranges
+from ..study.result import number
+from ..study.state import SETTINGS
 from .base import Context, View
 from .markup import Text, tag
 

@@ -9,9 +9,9 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..result import Result
-from ..state import SETTINGS
-from ..worker import Task
+from ..study.result import Result
+from ..study.state import SETTINGS
+from ..study.worker import Task
 from .base import Context, View
 from .markup import Text, tag
 

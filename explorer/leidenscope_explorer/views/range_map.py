@@ -10,11 +10,11 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from .. import ranges
-from ..colors import ramp
-from ..result import number, without_limits
-from ..state import SETTINGS
-from ..worker import Task
+from ..drawing.colors import ramp
+from ..study import ranges
+from ..study.result import number, without_limits
+from ..study.state import SETTINGS
+from ..study.worker import Task
 from . import chart
 from .base import Context, View
 from .markup import Text, caption, scale_key, tag

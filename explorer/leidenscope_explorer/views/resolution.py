@@ -8,9 +8,9 @@ import pandas as pd
 
 import leidenscope as ls
 
-from ..result import number, without_limits
-from ..state import SETTINGS
-from ..worker import Task
+from ..study.result import number, without_limits
+from ..study.state import SETTINGS
+from ..study.worker import Task
 from . import chart
 from .base import Context, View
 from .markup import Text, caption, key, tag

@@ -4,7 +4,7 @@ import numpy as np
 from bokeh.events import Pan, PanStart
 from bokeh.models import CustomJS, DataRange1d
 
-from ..colors import UNASSIGNED_COLOR
+from ..drawing.colors import UNASSIGNED_COLOR
 from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from . import chart

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..colors import Colored
-from ..result import number
+from ..drawing.colors import Colored
+from ..study.result import number
 from . import chart
 from .base import Context, View
 from .markup import Text, caption, key

@@ -3,7 +3,7 @@
 from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from ..drawing.scene import Scene
-from ..state import State
+from ..study.state import State
 from .base import Context, View
 from .canvas import Canvas
 from .markup import Text, tag

@@ -5,7 +5,7 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
-from ..result import number
+from ..study.result import number
 from . import chart
 from .base import Context, View
 from .markup import Text, tag

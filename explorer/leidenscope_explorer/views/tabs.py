@@ -5,7 +5,7 @@ from collections.abc import Callable
 import panel as pn
 import panel_material_ui as pmui
 
-from ..state import TABS
+from ..study.state import TABS
 from .base import Context, View
 from .communities import CommunitiesView
 from .compare import CompareView

@@ -8,7 +8,7 @@ import numpy as np
 
 import leidenscope as ls
 
-from .colors import Colored
+from ..drawing.colors import Colored
 from .document import Document
 from .result import Result, without_limits
 from .state import DISPLAY, SETTINGS, State

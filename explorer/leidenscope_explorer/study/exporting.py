@@ -5,11 +5,11 @@ from pathlib import Path
 
 import leidenscope as ls
 
-from .colors import Colored
+from ..drawing.colors import Colored
+from ..drawing.force import force_layout
+from ..drawing.painting import Painting
+from ..drawing.scene import Scene
 from .document import WORKSPACE_SUFFIX, Document
-from .drawing.force import force_layout
-from .drawing.painting import Painting
-from .drawing.scene import Scene
 from .origin import Origin, call
 from .result import Result
 
@@ -41,7 +41,7 @@ def data_file(document: Document, found: Colored, format: str, names: list[str] 
 
 
 def figure_file(document: Document, scene: Scene, painting: Painting, format: str) -> bytes:
-    from .drawing.figure import draw_figure
+    from ..drawing.figure import draw_figure
 
     return draw_figure(document.geometry, scene, painting, format)
 

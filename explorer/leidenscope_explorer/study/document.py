@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
+from ..drawing.geometry import Geometry
 from .catalogue import EXAMPLES
-from .drawing.geometry import Geometry
 from .origin import Origin
 
 WORKSPACE_SUFFIX = ".leidenscope"

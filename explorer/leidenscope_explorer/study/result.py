@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from .colors import Colored, overlaps
+from ..drawing.colors import Colored, overlaps
 from .worker import Task
 
 Stage = Literal["quick", "thorough", "exact"]

@@ -5,8 +5,8 @@ from typing import Any
 
 import leidenscope as ls
 
+from ..drawing.force import force_layout
 from .document import Document
-from .drawing.force import force_layout
 from .origin import Origin
 from .result import Result, node_stability, without_limits
 from .saving import restore
