@@ -3,11 +3,11 @@ import pytest
 from panel.reactive import Syncable
 
 from leidenscope_explorer.controls.size_range import SizeRangeControl
+from leidenscope_explorer.page.view import Context
 from leidenscope_explorer.study.document import Document
 from leidenscope_explorer.study.origin import Origin
 from leidenscope_explorer.study.state import State
 from leidenscope_explorer.study.worker import Worker
-from leidenscope_explorer.views.base import Context
 
 
 @pytest.mark.parametrize("slider", [pmui.IntSlider, pmui.IntRangeSlider])

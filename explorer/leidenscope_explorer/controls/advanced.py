@@ -6,10 +6,10 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from ..page.view import Context, View
+from ..page.widgets import HALF, WIDE, Choice, fold
 from ..study import ranges
 from ..study.state import SETTINGS
-from ..views.base import Context, View
-from .widgets import HALF, WIDE, Choice, fold
 
 _CHOICES = {
     "quality": (

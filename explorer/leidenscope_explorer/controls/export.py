@@ -11,13 +11,12 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
+from ..page.markup import Text, heading, tag
+from ..page.view import Context, View
 from ..study.document import WORKSPACE_SUFFIX
 from ..study.exporting import FIGURE_FORMATS, data_file, figure_file, snippet
+from ..study.picture import paintings_of, scene_of
 from ..study.saving import workspace_of
-from ..views.base import Context, View
-from ..views.markup import Text, heading, tag
-from ..views.network import paintings_of
-from ..views.stage import scene_of
 
 _GROUPS = {
     "Membership": {

@@ -4,10 +4,10 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
+from ..page.markup import Text, notes
+from ..page.view import Context, View
+from ..page.widgets import WIDE, Choice, file_button, take_upload
 from ..study.origin import Upload
-from ..views.base import Context, View
-from ..views.markup import Text, notes
-from .widgets import WIDE, Choice, file_button, take_upload
 
 
 class ReferenceControl(View):

@@ -5,8 +5,8 @@ import math
 import panel as pn
 import panel_material_ui as pmui
 
-from ..views.base import Context, View
-from .widgets import follow_drag, number_box, place_slider
+from ..page.view import Context, View
+from ..page.widgets import follow_drag, number_box, place_slider
 
 _STEPS_PER_DECADE = 30
 _DECADES = (-1, 0, 1, 2)

@@ -7,9 +7,9 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
+from ..page.view import Context, View
+from ..page.widgets import HALF, fold, follow_drag, number_box, place_slider
 from ..study import ranges
-from ..views.base import Context, View
-from .widgets import HALF, fold, follow_drag, number_box, place_slider
 
 
 class SizeRangeControl(View):

@@ -5,12 +5,12 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from ..page.markup import Text, notes
+from ..page.view import Context, View
+from ..page.widgets import HALF, WIDE, Choice, number_box
 from ..study.catalogue import EXAMPLES
 from ..study.document import Document
 from ..study.origin import Origin
-from ..views.base import Context, View
-from ..views.markup import Text, notes
-from .widgets import HALF, WIDE, Choice, number_box
 
 _OWN = "own"
 

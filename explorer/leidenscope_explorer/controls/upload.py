@@ -8,11 +8,11 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
+from ..page.markup import Html, Text, notes, tag
+from ..page.view import Context, View
+from ..page.widgets import HALF, Choice, file_button, fold, number_box, take_upload
 from ..study.document import Document
 from ..study.origin import Origin, Upload
-from ..views.base import Context, View
-from ..views.markup import Html, Text, notes, tag
-from .widgets import HALF, Choice, file_button, fold, number_box, take_upload
 
 _AUTOMATIC = "Automatic"
 _DENSE = 0.3  # of all node pairs, from which thinning is worth a hint

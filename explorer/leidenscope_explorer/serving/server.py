@@ -16,7 +16,7 @@ from tornado.websocket import WebSocketClosedError
 
 import leidenscope as ls
 
-from ..app import build_page
+from ..page.app import build_page
 from ..study.document import Document
 from .sharing import Listener
 

@@ -15,11 +15,11 @@ from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from ..drawing.raster import Raster, rasterise
 from ..drawing.scene import Bounds, Scene
+from ..page import chart
+from ..page.lookup_image import LookupImage
+from ..page.style import INK, paper, text_color
+from ..page.view import Context, View
 from ..study.worker import Task
-from . import chart
-from .base import Context, View
-from .lookup_image import LookupImage
-from .style import INK, paper, text_color
 
 # Up to these counts, lines and dots look better than an image and are still quick.
 _MOST_LINES, _MOST_DOTS = 2500, 4000

@@ -7,9 +7,9 @@ import pandas as pd
 import panel as pn
 from bokeh.models.widgets import NumberFormatter
 
+from ..page.markup import Text, caption, tag
+from ..page.view import Context, View
 from ..study.result import community_table
-from .base import Context, View
-from .markup import Text, caption, tag
 
 _TITLES = {
     "color": "",

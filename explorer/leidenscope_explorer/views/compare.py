@@ -7,10 +7,11 @@ import leidenscope as ls
 
 from ..drawing.colors import Colored
 from ..drawing.painting import Painting
-from .base import Context, View
+from ..page.markup import Text, caption, plain_label, tag
+from ..page.view import Context, View
+from ..page.widgets import COMPACT
 from .flow import Flow
-from .markup import Text, caption, plain_label, tag
-from .network import COMPACT, LayoutControls
+from .network import LayoutControls
 from .stage import ARRANGEMENT, Stage
 
 _CURRENT, _PLAIN, _REFERENCE, _PIN = "Current result", "Plain Leiden", "Reference", "Pinned: "

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..drawing.colors import UNASSIGNED_COLOR, overlaps
 from ..drawing.painting import Painting
-from . import chart
-from .style import INK, text_color
+from ..page import chart
+from ..page.style import INK, text_color
 
 _MOST_GROUPS = 14  # on each side; the rest are drawn as one
 _BAR, _GAPS = 0.04, 0.12

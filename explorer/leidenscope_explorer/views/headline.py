@@ -1,8 +1,8 @@
 """The figures that are always in sight."""
 
+from ..page.markup import Html, Text, tag
+from ..page.view import Context, View
 from ..study.result import Result, number
-from .base import Context, View
-from .markup import Html, Text, tag
 
 _WAITING = "…"
 

@@ -5,10 +5,10 @@ from collections import defaultdict
 import panel as pn
 import panel_material_ui as pmui
 
+from ..page.markup import Text, tag
+from ..page.view import Context, View
 from ..study.lessons import figures_of, lessons
 from ..study.state import SETTINGS
-from .base import Context, View
-from .markup import Text, tag
 
 
 class LessonView(View):

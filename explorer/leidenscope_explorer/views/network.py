@@ -6,42 +6,15 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
-from ..drawing.colors import Colored
 from ..drawing.painting import Painting
+from ..page.markup import Html, Text, key, scale_key, tag
+from ..page.view import Context, View
+from ..page.widgets import COMPACT
+from ..study.picture import paintings_of
 from ..study.result import STABILITY_SEEDS, number
-from ..study.state import State
-from .base import Context, View
-from .markup import Html, Text, key, scale_key, tag
 from .stage import ARRANGEMENT, LAYOUT_NAMES, Stage
 
 _MOST_IN_LEGEND = 10
-# Widths go by CSS, as Panel would add up each `min_width` and push the page wider than the window.
-COMPACT = {
-    "size": "small",
-    "margin": (6, 6, 2, 0),
-    "sizing_mode": "stretch_width",
-    "styles": {"flex": "1 1 108px"},
-}
-
-
-def paintings_of(state: State) -> tuple[Painting, Painting]:
-    """The colours on show, and the partition that grouped layouts follow."""
-    result = state.result
-    if result is None:
-        return (Painting.blank(state.document.network.n_nodes),) * 2
-    found = Painting.of(result.found, result.community_names())
-    if state.step is not None:
-        earlier = Colored.like(result.partition.at_step(state.step), result.found)
-        return (Painting.numbered(earlier, "Community"),) * 2
-    if state.color_by == "plain":
-        return (Painting.numbered(result.plain, "Plain"),) * 2
-    if state.color_by == "reference" and result.reference is not None:
-        return (Painting.of(result.reference, result.reference.partition.names),) * 2
-    if state.color_by == "stability":
-        if state.stability is None or state.stability[0] is not result.found:
-            return Painting.blank(len(found.classes)), found
-        return Painting.of_stability(state.stability[1], found.record), found
-    return found, found
 
 
 class LayoutControls(View):

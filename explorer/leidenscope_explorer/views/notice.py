@@ -7,11 +7,11 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from ..page.markup import Text, tag
+from ..page.view import Context, View
 from ..study import ranges
 from ..study.result import number
 from ..study.state import SETTINGS
-from .base import Context, View
-from .markup import Text, tag
 
 Offer = tuple[str, Mapping[str, Any]]  # a button's label, and the settings that it applies
 

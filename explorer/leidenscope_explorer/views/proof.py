@@ -9,11 +9,11 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
+from ..page.markup import Text, tag
+from ..page.view import Context, View
 from ..study.result import Result
 from ..study.state import SETTINGS
 from ..study.worker import Task
-from .base import Context, View
-from .markup import Text, tag
 
 _SECONDS = 30
 _EXACT_OPTIONS = ("min_size", "max_size", "max_communities", "resolution", "seed")

@@ -11,15 +11,15 @@ import panel_material_ui as pmui
 import leidenscope as ls
 
 from ..drawing.colors import ramp
+from ..page import chart
+from ..page.markup import Text, caption, scale_key, tag
+from ..page.style import INK, text_color
+from ..page.view import Context, View
+from ..page.widgets import COMPACT
 from ..study import ranges
 from ..study.result import number, without_limits
 from ..study.state import SETTINGS
 from ..study.worker import Task
-from . import chart
-from .base import Context, View
-from .markup import Text, caption, scale_key, tag
-from .network import COMPACT
-from .style import INK, text_color
 
 _LARGE = 200_000  # edges, from which the map gets fewer cells
 _SETTLING, _REPORT_EVERY = 0.2, 0.25  # seconds

@@ -8,13 +8,13 @@ import pandas as pd
 
 import leidenscope as ls
 
+from ..page import chart
+from ..page.markup import Text, caption, key, tag
+from ..page.style import ACCENT, BAND, INK, PLAIN
+from ..page.view import Context, View
 from ..study.result import number, without_limits
 from ..study.state import SETTINGS
 from ..study.worker import Task
-from . import chart
-from .base import Context, View
-from .markup import Text, caption, key, tag
-from .style import ACCENT, BAND, INK, PLAIN
 
 _LOWEST, _HIGHEST = 0.1, 100.0
 _LARGE = 200_000  # edges, from which the curves get fewer points

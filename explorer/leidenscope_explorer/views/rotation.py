@@ -7,10 +7,10 @@ from bokeh.models import CustomJS, DataRange1d
 from ..drawing.colors import UNASSIGNED_COLOR
 from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
-from . import chart
-from .base import Context, View
+from ..page import chart
+from ..page.style import INK, paper
+from ..page.view import Context, View
 from .canvas import NODE_TOOLTIP
-from .style import INK, paper
 
 _MOST_NODES, _MOST_EDGES = 4000, 2500
 _MARKS = {"R": (1, 0, 0), "L": (-1, 0, 0), "A": (0, 1, 0), "P": (0, -1, 0), "S": (0, 0, 1), "I": (0, 0, -1)}

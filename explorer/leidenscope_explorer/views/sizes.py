@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..drawing.colors import Colored
+from ..page import chart
+from ..page.markup import Text, caption, key
+from ..page.style import BAND, PLAIN
+from ..page.view import Context, View
 from ..study.result import number
-from . import chart
-from .base import Context, View
-from .markup import Text, caption, key
-from .style import BAND, PLAIN
 
 _MOST_BARS = 200  # beyond which an even sample, with the largest and the smallest, stands for all
 _WIDTH, _GAP = 1.0, 0.12

@@ -1,12 +1,11 @@
 """A painting on the layout that the state asks for: flat, rotating, or still being computed."""
 
-from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from ..drawing.scene import Scene
-from ..study.state import State
-from .base import Context, View
+from ..page.markup import Text, tag
+from ..page.view import Context, View
+from ..study.picture import scene_of
 from .canvas import Canvas
-from .markup import Text, tag
 from .rotation import RotationView
 
 LAYOUT_NAMES = {
@@ -20,11 +19,6 @@ LAYOUT_NAMES = {
     "matrix": "Matrix",
 }
 ARRANGEMENT = ("document", "layout", "hemisphere", "force_positions", "selected_slot", "found_node", "dark")
-
-
-def scene_of(state: State, grouping: Painting) -> Scene | None:
-    geometry: Geometry = state.document.geometry
-    return geometry.scene(state.layout, state.hemisphere, grouping.classes, state.force_positions)
 
 
 class Stage(View):

@@ -5,11 +5,11 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
+from ..page import chart
+from ..page.markup import Text, tag
+from ..page.style import ACCENT, BAND
+from ..page.view import Context, View
 from ..study.result import number
-from . import chart
-from .base import Context, View
-from .markup import Text, tag
-from .style import ACCENT, BAND
 
 _STAGES = {
     "leiden": "Plain Leiden, blind to sizes.",

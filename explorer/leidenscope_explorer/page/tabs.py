@@ -6,14 +6,14 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..study.state import TABS
-from .base import Context, View
-from .communities import CommunitiesView
-from .compare import CompareView
-from .network import NetworkView
-from .range_map import RangeMapView
-from .resolution import ResolutionView
-from .sizes import SizesView
-from .steps import StepsView
+from ..views.communities import CommunitiesView
+from ..views.compare import CompareView
+from ..views.network import NetworkView
+from ..views.range_map import RangeMapView
+from ..views.resolution import ResolutionView
+from ..views.sizes import SizesView
+from ..views.steps import StepsView
+from .view import Context, View
 
 
 class _Overview(View):

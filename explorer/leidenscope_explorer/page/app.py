@@ -11,27 +11,27 @@ from panel_material_ui.template.base import Page
 
 import leidenscope as ls
 
-from .controls.advanced import AdvancedControls
-from .controls.export import ExportDialog
-from .controls.reference import ReferenceControl
-from .controls.resolution import ResolutionControl
-from .controls.size_range import SizeRangeControl
-from .controls.source import SourceControl
-from .controls.upload import UploadDialog
+from ..controls.advanced import AdvancedControls
+from ..controls.export import ExportDialog
+from ..controls.pin import PinButton
+from ..controls.reference import ReferenceControl
+from ..controls.resolution import ResolutionControl
+from ..controls.size_range import SizeRangeControl
+from ..controls.source import SourceControl
+from ..controls.upload import UploadDialog
+from ..study.address import LINKED, query_of, read_query
+from ..study.document import Document
+from ..study.searching import Controller
+from ..study.state import State
+from ..study.worker import Worker, explain
+from ..views.headline import Headline
+from ..views.lesson import LessonView
+from ..views.notice import Notice
+from ..views.proof import ProofView
 from .mailbox import Mailbox
-from .study.address import LINKED, query_of, read_query
-from .study.document import Document
-from .study.searching import Controller
-from .study.state import State
-from .study.worker import Worker, explain
-from .views.base import Context
-from .views.headline import Headline
-from .views.lesson import LessonView
-from .views.notice import Notice
-from .views.pin import PinButton
-from .views.proof import ProofView
-from .views.style import THEME
-from .views.tabs import Tabs
+from .style import THEME
+from .tabs import Tabs
+from .view import Context
 
 _ADDRESS_DELAY = 0.4  # seconds
 _HEAD_START_MS = 500

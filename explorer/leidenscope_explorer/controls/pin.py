@@ -2,7 +2,7 @@
 
 import panel_material_ui as pmui
 
-from .base import Context, View
+from ..page.view import Context, View
 
 _MOST_PINS = 20
 

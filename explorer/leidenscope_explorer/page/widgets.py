@@ -9,11 +9,18 @@ import panel_material_ui as pmui
 import param
 
 from ..study.origin import Upload
-from ..views.base import View
-from ..views.markup import plain_label
+from .markup import plain_label
+from .view import View
 
 WIDE = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 10, 4, 10)}
 HALF = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 4, 4, 4), "min_width": 60}
+# Widths go by CSS, as Panel would add up each `min_width` and push the page wider than the window.
+COMPACT = {
+    "size": "small",
+    "margin": (6, 6, 2, 0),
+    "sizing_mode": "stretch_width",
+    "styles": {"flex": "1 1 108px"},
+}
 # Panel's own 50 ms is a quarter of the time from slider to picture. It has no public setting.
 _DEBOUNCE_MS = 5
 _UNECHOED = (resources.files(__package__) / "unechoed.js").read_text(encoding="utf-8")
