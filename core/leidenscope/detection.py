@@ -10,7 +10,16 @@ from .conversion import as_network
 from .monitor import Cancel, Monitor, Progress
 from .network import Network
 from .partition import Partition
-from .settings import Effort, Method, Quality, Settings, SmallComponents, checked_integer, sizes_of_nodes
+from .settings import (
+    OPTIONS,
+    Effort,
+    Method,
+    Quality,
+    Settings,
+    SmallComponents,
+    checked_integer,
+    sizes_of_nodes,
+)
 
 
 def detect(
@@ -62,21 +71,9 @@ def detect(
     >>> ls.detect(ls.load_example("karate"), min_size=8, max_size=9).sizes.tolist()
     [9, 9, 8, 8]
     """
+    options = {name: value for name, value in locals().items() if name in OPTIONS}
     network = as_network(network)
-    settings = settings_for(
-        network,
-        min_size=min_size,
-        max_size=max_size,
-        resolution=resolution,
-        effort=effort,
-        seed=seed,
-        max_communities=max_communities,
-        n_communities=n_communities,
-        quality=quality,
-        node_sizes=node_sizes,
-        small_components=small_components,
-        method=method,
-    )
+    settings = settings_for(network, **options)
     # Numba takes half a second to import, which commands that only read a file can save.
     from .search.pipeline import search
 

@@ -1,9 +1,11 @@
-"""The options of a search, checked once."""
+"""The options of a search, each declared and checked once."""
 
 import math
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
 from numbers import Real
-from typing import Any, Literal
+from types import MappingProxyType
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -40,45 +42,73 @@ def check_choice(name: str, value: object, *choices: str) -> None:
 
 
 @dataclass(frozen=True)
+class Option:
+    """One option of `detect`. Its checks, its flag and its place in a workspace follow from this.
+
+    Attributes:
+        default: The value unless another is given. None, where it is the default, means "no limit".
+        help: One line.
+        kind: What text is converted to: `int`, `float` or `str`.
+        choices: The values allowed, if they can be listed.
+        least: The lowest value of a number, as `most` is the highest.
+        exact: Whether `solve_exact` takes it too.
+        format: The oldest workspace format that can hold a value other than the default.
+    """
+
+    default: Any
+    help: str
+    kind: type = str
+    choices: tuple[str, ...] = ()
+    least: int = 0
+    most: float = math.inf
+    exact: bool = False
+    format: int = 1
+
+
+def _option(default: Any, help: str, **details: Any) -> Any:
+    return field(default=default, metadata={"option": Option(default, help, **details)})
+
+
+@dataclass(frozen=True)
 class Settings:
     """Everything but the network that a result depends on; see `detect`."""
 
-    min_size: float = 1
-    max_size: float | None = None
-    resolution: float = 1.0
-    effort: Effort = "thorough"
-    seed: int = 0
-    max_communities: int | None = None
-    n_communities: int | None = None
-    quality: Quality = "modularity"
-    node_sizes: str | ArrayLike | None = None
-    small_components: SmallComponents = "place"
-    method: Method = "full"
+    min_size: float = _option(1, "The smallest community allowed.", kind=float, exact=True)
+    max_size: float | None = _option(None, "The largest community allowed.", kind=float, exact=True)
+    resolution: float = _option(
+        1.0, "Higher values favour smaller communities.", kind=float, most=_HIGHEST_RESOLUTION, exact=True
+    )
+    effort: Effort = _option(
+        "thorough", "How long to search. A sweep is quick unless told otherwise.", choices=get_args(Effort)
+    )
+    seed: int = _option(0, "Chooses the random sequence.", kind=int, exact=True)
+    max_communities: int | None = _option(
+        None, "Allow at most this many communities.", kind=int, least=1, exact=True
+    )
+    n_communities: int | None = _option(None, "Demand exactly this many communities.", kind=int, least=1)
+    quality: Quality = _option(
+        "modularity",
+        "What to optimise. CPM's resolution is relative to the network's density.",
+        choices=get_args(Quality),
+    )
+    node_sizes: str | ArrayLike | None = _option(None, "A node column whose sum the size range bounds.")
+    small_components: SmallComponents = _option(
+        "place", "What to do with components smaller than the minimum.", choices=get_args(SmallComponents)
+    )
+    method: Method = _option(
+        "full",
+        "'penalty' runs only the paper's heuristic, which may end out of range.",
+        choices=get_args(Method),
+    )
 
     def __post_init__(self) -> None:
-        check_choice("effort", self.effort, "quick", "thorough")
-        check_choice("quality", self.quality, "modularity", "cpm")
-        check_choice("small_components", self.small_components, "place", "unassigned")
-        check_choice("method", self.method, "full", "penalty")
-        check_size = checked_integer if self.node_sizes is None else checked_number
-        plain: dict[str, object] = {
-            "min_size": check_size("min_size", self.min_size, 0),
-            "resolution": checked_number("resolution", self.resolution, 0, _HIGHEST_RESOLUTION),
-            "seed": checked_integer("seed", self.seed, 0),
-        }
-        if self.max_size is not None:
-            unbounded = self.max_size == math.inf
-            plain["max_size"] = None if unbounded else check_size("max_size", self.max_size, 0)
+        for name, option in OPTIONS.items():
+            object.__setattr__(self, name, self._checked(name, option))
         for name in ("max_communities", "n_communities"):
-            if getattr(self, name) is not None:
-                plain[name] = checked_integer(name, getattr(self, name), 1)
-                if self.method == "penalty":
-                    raise InputError(
-                        f"The paper's penalty method knows sizes only. Leave out {name}, or use "
-                        "the full method."
-                    )
-        for name, value in plain.items():
-            object.__setattr__(self, name, value)
+            if self.method == "penalty" and getattr(self, name) != OPTIONS[name].default:
+                raise InputError(
+                    f"The paper's penalty method knows sizes only. Leave out {name}, or use the full method."
+                )
         if (self.n_communities or 0) > (self.max_communities or math.inf):
             raise InputError(
                 f"n_communities is {self.n_communities}, above max_communities of "
@@ -86,7 +116,26 @@ class Settings:
             )
 
     def as_dict(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in OPTIONS}
+
+    def _checked(self, name: str, option: Option) -> Any:
+        """The value as a plain Python one."""
+        value = getattr(self, name)
+        if option.choices:
+            check_choice(name, value, *option.choices)
+        if option.kind is str or (value is None and option.default is None):
+            return value
+        if name == "max_size" and isinstance(value, float | np.floating) and value == math.inf:
+            return None
+        counts_nodes = name in ("min_size", "max_size") and self.node_sizes is None
+        if option.kind is int or counts_nodes:
+            return checked_integer(name, value, option.least)
+        return checked_number(name, value, option.least, option.most)
+
+
+OPTIONS: Mapping[str, Option] = MappingProxyType(
+    {each.name: each.metadata["option"] for each in fields(Settings)}
+)
 
 
 def sizes_of_nodes(network: Network, node_sizes: Any) -> NDArray[np.float64] | None:

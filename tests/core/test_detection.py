@@ -1,4 +1,5 @@
 import contextlib
+import inspect
 import pickle
 import subprocess
 import sys
@@ -254,6 +255,17 @@ def test_a_refusal_gives_the_reason_and_the_nearest_ranges(karate):
 def test_bad_options_are_named(karate, options, message):
     with pytest.raises(ls.InputError, match=message):
         ls.detect(karate, **options)
+
+
+def test_the_signatures_follow_the_declared_options():
+    def defaults(function):
+        return {name: each.default for name, each in inspect.signature(function).parameters.items()}
+
+    declared = {name: option.default for name, option in ls.OPTIONS.items()}
+    assert defaults(ls.detect).keys() - declared.keys() == {"network", "threads", "progress", "cancel"}
+    assert declared.items() <= defaults(ls.detect).items()
+    shared = dict(declared.items() & defaults(ls.solve_exact).items())
+    assert shared.keys() == {name for name, option in ls.OPTIONS.items() if option.exact}
 
 
 def test_progress_rises_to_one_and_a_call_can_be_cancelled(karate):

@@ -1,52 +1,53 @@
-"""The flags that say what to search for."""
+"""The flags that say what to search for, made from the library's declared options."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from cyclopts import Parameter
+
+import leidenscope as ls
+
+Group = TypeVar("Group", bound=type)
+
+
+def _with_flags(*, exact: bool) -> Callable[[Group], Group]:
+    """Add a field for each option that `solve_exact` takes too, or for each of the others."""
+
+    def add(group: Group) -> Group:
+        flags: dict[str, Any] = {}
+        for name, option in ls.OPTIONS.items():
+            if option.exact == exact:
+                kind: Any = Literal[option.choices] if option.choices else option.kind
+                usual = "" if option.default is None else f" The default is {option.default}."
+                flags[name] = Annotated[kind | None, Parameter(help=option.help + usual)]
+                setattr(group, name, None)
+        group.__annotations__ = flags | group.__annotations__
+        return group
+
+    return add
+
+
+def _given(group: Any) -> dict[str, Any]:
+    return {name: value for name, value in asdict(group).items() if value is not None}
 
 
 @Parameter(name="*", group="Limits")
 @dataclass(frozen=True)
+@_with_flags(exact=True)
 class LimitOptions:
-    min_size: float | None = None
-    "The smallest community allowed."
-    max_size: float | None = None
-    "The largest community allowed."
-    max_communities: int | None = None
-    "Allow at most this many communities."
-    resolution: float | None = None
-    "Higher values favour smaller communities; 1 unless given."
-    seed: int | None = None
-    "Chooses the random sequence; 0 unless given."
-
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        return _given(self)
 
 
 @Parameter(name="*", group="Searching")
 @dataclass(frozen=True)
+@_with_flags(exact=False)
 class SearchOptions:
-    effort: Literal["quick", "thorough"] | None = None
-    "Unless given, thorough for detect and quick for sweep."
-    n_communities: int | None = None
-    "Demand exactly this many communities."
-    quality: Literal["modularity", "cpm"] = "modularity"
-    "What to optimise. CPM's resolution is relative to the network's density."
-    node_sizes: str | None = None
-    "A node column whose sum the size range bounds."
-    small_components: Literal["place", "unassigned"] = "place"
-    "What to do with components smaller than the minimum."
-    method: Literal["full", "penalty"] = "full"
-    "'penalty' runs only the paper's heuristic, which may end out of range."
     threads: int | None = None
     "How many threads to use; all cores unless given."
 
     def given(self, limits: LimitOptions) -> dict[str, Any]:
+        given = limits.given() | _given(self)
         # Summed sizes can be below 1, where the usual default would be a limit nobody asked for.
-        floor = {} if self.node_sizes is None else {"min_size": 0}
-        return (
-            floor
-            | limits.given()
-            | {name: value for name, value in asdict(self).items() if value is not None}
-        )
+        return {"min_size": 0} | given if "node_sizes" in given else given
