@@ -14,8 +14,10 @@ from .settings import (
     OPTIONS,
     Effort,
     Method,
+    Pieces,
     Quality,
     Settings,
+    Signed,
     SmallComponents,
     checked_integer,
     sizes_of_nodes,
@@ -37,6 +39,8 @@ def detect(
     node_sizes: str | ArrayLike | None = None,
     small_components: SmallComponents = "place",
     method: Method = "full",
+    pieces: Pieces = "allow",
+    signed: Signed = "asymmetric",
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Partition:
@@ -60,6 +64,10 @@ def detect(
         small_components: "place" puts every node in a community; "unassigned" gives the label -1
             to components smaller than `min_size`.
         method: "penalty" runs only the paper's heuristic, which may end out of range.
+        pieces: "allow" lets a community be in several pieces. "avoid" keeps each in one piece where
+            the search can, and otherwise cuts off as few nodes as it can. "forbid" raises instead.
+        signed: With negative weights, "asymmetric" modularity (Rubinov and Sporns) counts them less
+            than positive ones, and "symmetric" (Gómez, Jensen and Arenas) the same.
         progress: Called with the share done, from 0 to 1.
         cancel: Once this event is set, the call raises `concurrent.futures.CancelledError`.
 
@@ -77,8 +85,8 @@ def detect(
     # Numba takes half a second to import, which commands that only read a file can save.
     from .search.pipeline import search
 
-    steps = search(network, settings, thread_count(threads), Monitor(progress, cancel))
-    return Partition(network, steps[-1].labels, settings, steps)
+    steps, notes = search(network, settings, thread_count(threads), Monitor(progress, cancel))
+    return Partition(network, steps[-1].labels, settings, steps, notes=notes)
 
 
 def settings_for(network: Network, node_sizes: Any = None, **options: Any) -> Settings:

@@ -1,6 +1,8 @@
 """Which numbers of communities a size range allows, and why it allows none."""
 
+import heapq
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,11 +32,12 @@ def asked_counts(settings: Settings, n_nodes: int) -> Counts:
 
 def describe_limits(settings: Settings) -> str:
     """For example "at most 4 communities of 10 to 20"."""
-    count = "communities"
+    kind = "connected " if settings.pieces == "forbid" else ""
+    one, count = f"{kind}community", f"{kind}communities"
     if settings.n_communities is not None:
-        count = counted(settings.n_communities, "community", "communities")
+        count = counted(settings.n_communities, one, count)
     elif settings.max_communities is not None:
-        count = "at most " + counted(settings.max_communities, "community", "communities")
+        count = "at most " + counted(settings.max_communities, one, count)
     if settings.max_size is None:
         return f"{count} of at least {amount(settings.min_size)}"
     return f"{count} of {amount(settings.min_size)} to {amount(settings.max_size)}"
@@ -115,16 +118,34 @@ def refusal(
         message = f"None found: {subject} may or may not split into {describe_limits(settings)}."
     else:
         message = f"{subject} cannot be split into {describe_limits(settings)}: {reason}."
-    advice = ", or ".join(f"{amount(low)} to {amount(high)}" for low, high in ranges)
-    return InfeasibleError(f"{message} Try {advice}.", ranges, proven=reason is not None)
+    return InfeasibleError(message + advice(ranges), ranges, proven=reason is not None)
+
+
+def advice(ranges: Iterable[tuple[float, float]]) -> str:
+    """The end of a refusal's message."""
+    return " Try " + ", or ".join(f"{amount(low)} to {amount(high)}" for low, high in ranges) + "."
+
+
+def pack_evenly(sizes: NDArray[np.float64], count: int) -> NDArray[np.uint32]:
+    """Deal the nodes out, largest first, each to the community that is smallest so far."""
+    labels = np.zeros(len(sizes), np.uint32)
+    loads = [(0.0, 0, community) for community in range(count)]
+    for node in np.argsort(-sizes, kind="stable").tolist():
+        load, members, labels[node] = loads[0]
+        heapq.heapreplace(loads, (load + sizes[node], members + 1, loads[0][2]))
+    return labels
+
+
+def rounded_outwards(low: float, high: float) -> tuple[float, float]:
+    """A range of summed sizes, to four digits."""
+    step = 10.0 ** min(0, math.floor(math.log10(high)) - 3)
+    return round(math.floor(low / step + 1e-9) * step, 12), round(math.ceil(high / step - 1e-9) * step, 12)
 
 
 def _nearest_ranges(
     settings: Settings, n_nodes: int, sizes: NDArray[np.float64] | None
 ) -> list[tuple[float, float]]:
     """Widen the range just enough for an even split into the two nearest numbers of communities."""
-    from .search.packing import pack_evenly
-
     total = n_nodes if sizes is None else float(sizes.sum())
     largest = total if settings.max_size is None else settings.max_size
     smallest, largest = sorted((settings.min_size, largest))
@@ -139,9 +160,7 @@ def _nearest_ranges(
         high: float = -(-n_nodes // count)
         if sizes is not None:
             loads = np.bincount(pack_evenly(sizes, count), sizes, count)
-            step = 10.0 ** min(0, math.floor(math.log10(loads.max())) - 3)
-            low = round(math.floor(loads.min() / step + 1e-9) * step, 12)
-            high = round(math.ceil(loads.max() / step - 1e-9) * step, 12)
+            low, high = rounded_outwards(loads.min(), loads.max())
         ranges.append((min(smallest, low), max(min(largest, total), high)))
     # A range that contains the other one is no nearer.
     first, second = ranges

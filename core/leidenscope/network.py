@@ -24,7 +24,7 @@ def frozen(array: Array) -> Array:
 
 
 class Network:
-    """Nodes with their attributes, and undirected edges with positive weights.
+    """Nodes with their attributes, and undirected edges whose weights are not zero.
 
     Get one from `read_network`, `as_network` or `load_example`; the constructor is not public.
     """
@@ -41,6 +41,7 @@ class Network:
         self._sources = np.ascontiguousarray(sources, dtype=np.uint32)
         self._targets = np.ascontiguousarray(targets, dtype=np.uint32)
         self._weights = weights
+        self._signed = weights is not None and bool((weights < 0).any())
         self._notes = tuple(notes)
 
     @property
@@ -54,6 +55,11 @@ class Network:
     @property
     def weighted(self) -> bool:
         return self._weights is not None
+
+    @property
+    def signed(self) -> bool:
+        """Whether any weight is negative."""
+        return self._signed
 
     @property
     def nodes(self) -> pd.DataFrame:
@@ -81,7 +87,7 @@ class Network:
         return (upper + triu(upper, 1).T).tocsr()
 
     def __repr__(self) -> str:
-        kind = "weighted" if self.weighted else "unweighted"
+        kind = "signed" if self.signed else "weighted" if self.weighted else "unweighted"
         return f"<Network of {self.n_nodes:,} nodes and {self.n_edges:,} {kind} edges>"
 
     def __reduce__(self) -> tuple[type[Network], tuple[object, ...]]:
@@ -93,19 +99,23 @@ class Network:
 
     @cached_property
     def _scaled_weights(self) -> NDArray[np.float64] | None:
-        """Weights with a mean of 1, so that no unit overflows or needs its own tolerances."""
+        """Weights with a mean magnitude of 1, so that no unit overflows or needs its own tolerances."""
         if self._weights is None or self.n_edges == 0:
             return None
-        scaled: NDArray[np.float64] = self._weights / self._weights.max()
-        scaled /= scaled.mean()
+        scaled: NDArray[np.float64] = self._weights / np.abs(self._weights).max()
+        scaled /= np.abs(scaled).mean()
         return scaled
 
     @cached_property
     def _strengths(self) -> NDArray[np.float64]:
-        """Summed scaled weight at each node. A loop counts twice, as in networkx."""
-        strengths = np.zeros(self.n_nodes)
-        for ends in (self._sources, self._targets):
-            strengths += np.bincount(ends, self._scaled_weights, self.n_nodes)
+        """Summed scaled weight at each node: a row for each sign. A loop counts twice, as in networkx."""
+        strengths, weights = np.zeros((2, self.n_nodes)), self._scaled_weights
+        sides = [weights]
+        if self.signed and weights is not None:
+            sides = [np.maximum(weights, 0), np.maximum(-weights, 0)]
+        for row, side in zip(strengths, sides, strict=False):
+            for ends in (self._sources, self._targets):
+                row += np.bincount(ends, side, self.n_nodes)
         return strengths
 
     @cached_property
@@ -113,7 +123,15 @@ class Network:
         from .leiden.graph import rows_from_edges
 
         weights = np.ones(self.n_edges, np.float32)
-        if self._scaled_weights is not None:
+        if (scaled := self._scaled_weights) is not None:
             # Kernels take a weight of zero to mean "no edge".
-            weights = np.maximum(self._scaled_weights, 1e-30).astype(np.float32)
+            weights = np.copysign(np.maximum(np.abs(scaled), 1e-30), scaled).astype(np.float32)
         return rows_from_edges(self.n_nodes, self._sources, self._targets, weights)
+
+    def _pieces(self, labels: NDArray[np.uint32]) -> NDArray[np.uint32]:
+        """Each node's piece of its community. Only positive edges hold a piece together."""
+        from .leiden.graph import Graph
+        from .leiden.pieces import connected_pieces
+
+        unused = self._strengths[0]
+        return connected_pieces(Graph(*self._rows, unused, unused), labels)[0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from .errors import InputError, counted
 from .feasibility import ROUNDING, amount, asked_counts
 from .network import Network, frozen
+from .objective import objective_of
 from .settings import Settings, sizes_of_nodes
 
 UNASSIGNED = -1
@@ -104,20 +106,14 @@ class Partition:
 
         Each connected group of unassigned nodes counts as a community.
         """
-        if self._network.n_edges == 0:
-            return 0.0
-        resolution = self._options.resolution if self._options.quality == "modularity" else 1.0
-        shares = np.bincount(self._groups, self._network._strengths) / (2 * self._network.n_edges)
-        return self._internal_share - resolution * float(np.square(shares).sum())
+        if self._options.quality == "modularity":
+            return self._quality
+        return self._score(replace(self._options, quality="modularity", resolution=1.0))
 
     @property
     def quality(self) -> float:
         """The value optimised: modularity, or CPM as a share of the total weight."""
-        if self._options.quality == "modularity" or self._network.n_edges == 0:
-            return self.modularity
-        n_nodes, members = self._network.n_nodes, np.bincount(self._groups)
-        pairs_inside = float((members * (members - 1)).sum()) / max(n_nodes * (n_nodes - 1), 1)
-        return self._internal_share - self._options.resolution * pairs_inside
+        return self._quality
 
     @property
     def in_range(self) -> bool:
@@ -128,16 +124,19 @@ class Partition:
     @property
     def disconnected(self) -> tuple[int, ...]:
         """The communities that are in more than one piece."""
-        owners = np.zeros(self._pieces.max() + 1, np.int64)
-        owners[self._pieces] = self._labels
-        return tuple(np.flatnonzero(np.bincount(owners + 1)[1:] > 1).tolist())
+        return tuple(np.flatnonzero(self._loose_nodes).tolist())
+
+    @property
+    def cut_off(self) -> int:
+        """How many nodes are not connected, inside their community, to its largest piece."""
+        return int(self._loose_nodes.sum())
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader of this result should know."""
-        notes = list(self._given_notes)
         if self._settings is None:
-            return tuple(notes)
+            return self._given_notes
+        notes = []
         if outside := np.count_nonzero(self._distances):
             notes.append(
                 f"Out of range: {outside:,} of {len(self._sizes):,} communities. Sizes run from "
@@ -150,10 +149,10 @@ class Partition:
         if in_pieces := self.disconnected:
             notes.append(
                 f"{len(in_pieces):,} of {len(self._sizes):,} communities "
-                f"{'is' if len(in_pieces) == 1 else 'are'} in more than one piece; the limits "
-                "do not let the pieces stand alone."
+                f"{'is' if len(in_pieces) == 1 else 'are'} in more than one piece, with "
+                f"{counted(self.cut_off, 'node')} cut off."
             )
-        return tuple(notes)
+        return (*notes, *self._given_notes)
 
     @property
     def trace(self) -> pd.DataFrame:
@@ -193,12 +192,16 @@ class Partition:
 
     @cached_property
     def _pieces(self) -> NDArray[np.uint32]:
-        from .leiden.graph import Graph
-        from .leiden.pieces import connected_pieces
+        return self._network._pieces((self._labels + 1).astype(np.uint32))
 
-        strengths = self._network._strengths
-        graph = Graph(*self._network._rows, strengths, strengths)
-        return connected_pieces(graph, (self._labels + 1).astype(np.uint32))[0]
+    @cached_property
+    def _loose_nodes(self) -> NDArray[np.int64]:
+        """For each community, its nodes outside the piece that has most."""
+        owners = np.zeros(self._pieces.max() + 1, np.int64)
+        owners[self._pieces] = self._labels + 1
+        main = np.zeros(len(self._sizes) + 1, np.int64)
+        np.maximum.at(main, owners, np.bincount(self._pieces))
+        return (np.bincount(self._labels + 1) - main)[1:]
 
     @cached_property
     def _groups(self) -> NDArray[np.int64]:
@@ -208,9 +211,8 @@ class Partition:
         return np.where(unassigned, self._pieces + len(self._sizes), self._labels)
 
     @cached_property
-    def _internal_share(self) -> float:
-        network, groups = self._network, self._groups.astype(np.uint32)
-        inside = groups[network._sources] == groups[network._targets]
-        weights = network._scaled_weights
-        internal = np.count_nonzero(inside) if weights is None else weights[inside].sum()
-        return float(internal) / network.n_edges
+    def _quality(self) -> float:
+        return self._score(self._options)
+
+    def _score(self, settings: Settings) -> float:
+        return objective_of(self._network, settings).score(self._network, self._groups.astype(np.uint32))

@@ -17,6 +17,8 @@ from .network import Network
 Effort = Literal["quick", "thorough"]
 Quality = Literal["modularity", "cpm"]
 Method = Literal["full", "penalty"]
+Pieces = Literal["allow", "avoid", "forbid"]
+Signed = Literal["asymmetric", "symmetric"]
 SmallComponents = Literal["place", "unassigned"]
 
 _HIGHEST_RESOLUTION = 1e12
@@ -100,11 +102,21 @@ class Settings:
         "'penalty' runs only the paper's heuristic, which may end out of range.",
         choices=get_args(Method),
     )
+    pieces: Pieces = _option(
+        "allow", "Whether a community may be in several pieces.", choices=get_args(Pieces), format=2
+    )
+    signed: Signed = _option(
+        "asymmetric",
+        "The form of modularity on a network with negative weights.",
+        choices=get_args(Signed),
+        exact=True,
+        format=2,
+    )
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
             object.__setattr__(self, name, self._checked(name, option))
-        for name in ("max_communities", "n_communities"):
+        for name in ("max_communities", "n_communities", "pieces"):
             if self.method == "penalty" and getattr(self, name) != OPTIONS[name].default:
                 raise InputError(
                     f"The paper's penalty method knows sizes only. Leave out {name}, or use the full method."

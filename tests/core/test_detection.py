@@ -14,17 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import leidenscope as ls
-from oracles import all_partitions, best_modularity, random_graph
-
-
-@st.composite
-def graphs(draw, most_nodes=40):
-    n_nodes = draw(st.integers(1, most_nodes))
-    graph = draw(st.sampled_from([nx.empty_graph, nx.path_graph, lambda n: nx.star_graph(n - 1)]))(n_nodes)
-    node = st.integers(0, n_nodes - 1)
-    weight = st.sampled_from([1.0, 1.0, 1e-9, 0.3, 1e6])
-    graph.add_weighted_edges_from(draw(st.lists(st.tuples(node, node, weight), max_size=60)))
-    return graph
+from oracles import all_partitions, best_modularity, graphs, random_graph
 
 
 @pytest.mark.parametrize("resolution", [0.0, 0.4, 1.0, 3.0])

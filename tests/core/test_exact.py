@@ -8,7 +8,7 @@ import leidenscope as ls
 from leidenscope.exact import solving
 from leidenscope.partition import Partition
 from leidenscope.settings import Settings
-from oracles import best_modularity, random_graph
+from oracles import best_modularity, random_graph, signed_graph
 
 PROBLEMS = {
     "MM": {},
@@ -41,6 +41,16 @@ def test_both_models_equal_brute_force(poor_start, problem, model, seed):
     found = nx.community.modularity(graph, result.partition.communities, resolution=options["resolution"])
     assert found == pytest.approx(best, abs=1e-8)
     assert best - 1e-12 <= result.upper_bound <= best + 1e-8
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("model", ["assignment", "pair"])
+@pytest.mark.parametrize("signed", ["asymmetric", "symmetric"])
+def test_signed_optima_equal_brute_force(poor_start, signed, model, seed):
+    graph = signed_graph(8, 0.6, seed)
+    result = ls.solve_exact(ls.as_network(graph, negative="keep"), max_size=4, model=model, signed=signed)
+    assert result.optimal
+    assert result.upper_bound == pytest.approx(best_modularity(graph, 1, 4, signed=signed), abs=1e-8)
 
 
 @pytest.mark.parametrize("model", ["assignment", "pair"])

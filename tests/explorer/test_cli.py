@@ -57,6 +57,7 @@ def test_detect_prints_csv_or_json_that_networkx_agrees_with(run):
         {"n_communities": 5, "seed": 3, "effort": "quick"},
         {"max_communities": 2, "quality": "cpm", "resolution": 2.0},
         {"min_size": 15, "method": "penalty", "small_components": "unassigned"},
+        {"min_size": 3, "max_size": 5, "pieces": "forbid", "signed": "symmetric"},
     ],
 )
 def test_flags_reach_the_search(run, karate, options):
@@ -89,6 +90,8 @@ def test_exact_and_sweep(run):
     [
         ("detect missing.csv", "Cannot open 'missing.csv'"),
         ("detect club.csv --min-size 12 --max-size 16", "Try 11 to 16, or 12 to 17"),
+        ("detect club.csv --min-size 2 --max-size 2 --pieces forbid", "connected communities of 2 to 2"),
+        ("detect club.csv --pieces never", "avoid"),
         ("detect club.csv --min-size many", "many"),
         ("detect club.csv --min-size 2.5", "whole number"),
         ("detect club.csv --colour red", "--colour"),

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..network import Network
+from ..objective import objective_of
+from ..settings import Settings
 
 # A bound this close to a partition's modularity proves it optimal.
 PRECISION = 1e-8
@@ -43,12 +45,14 @@ class Instance(NamedTuple):
         return numbers
 
 
-def instance_of(network: Network, resolution: float, limits: tuple[int, int, int, int]) -> Instance:
-    weights = network.adjacency().toarray()
+def instance_of(network: Network, settings: Settings, limits: tuple[int, int, int, int]) -> Instance:
+    weights, objective = network.adjacency().toarray(), objective_of(network, settings)
     weights += np.diag(np.diag(weights))
-    total = float(weights.sum())
-    shares = weights.sum(axis=1) / total
-    matrix = weights / total - resolution * np.outer(shares, shares)
+    total = float(np.abs(weights).sum())
+    scaled_weights = (
+        np.where(weights < 0, objective.negative_share, 1) * (weights / total) * 2 * network.n_edges
+    )
+    matrix = (scaled_weights - np.outer(objective.masses, objective.masses).real) / (2 * objective.total)
     first, second = np.triu_indices(network.n_nodes, 1)
     gains = 2 * matrix[first, second]
     constant = float(np.trace(matrix))

@@ -15,7 +15,7 @@ from ..feasibility import possible_counts
 from ..monitor import Cancel, Progress
 from ..network import Network
 from ..partition import Partition, Step
-from ..settings import Settings, check_choice, checked_number
+from ..settings import Settings, Signed, check_choice, checked_number
 from .clock import Clock
 from .objective import PRECISION, Instance, instance_of
 
@@ -61,6 +61,7 @@ def solve_exact(
     gap: float = 0.0,
     model: Model = "auto",
     seed: int = 0,
+    signed: Signed = "asymmetric",
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> ExactResult:
@@ -70,7 +71,7 @@ def solve_exact(
 
     Args:
         network: A `Network`, or anything that `as_network` takes.
-        min_size: As in `detect`, like `max_size`, `max_communities`, `resolution` and `seed`.
+        min_size: As in `detect`, like `max_size`, `max_communities`, `resolution`, `seed` and `signed`.
         time_limit: Seconds after which to return what has been found and proved.
         gap: Stop once the bound is within this share of the partition's modularity.
         model: The paper's "assignment" model, which suits two or three communities; the "pair"
@@ -91,7 +92,9 @@ def solve_exact(
     check_choice("model", model, "auto", "assignment", "pair")
     gap = checked_number("gap", gap, 0)
     clock = Clock(checked_number("time_limit", time_limit, 0), progress, cancel)
-    settings = Settings(min_size, max_size, resolution, seed=seed, max_communities=max_communities)
+    settings = Settings(
+        min_size, max_size, resolution, seed=seed, max_communities=max_communities, signed=signed
+    )
     counts = possible_counts(settings, network.n_nodes, None)
     chosen = _choose_model(model, network.n_nodes, counts.most)
 
@@ -102,7 +105,7 @@ def solve_exact(
     if network.n_edges and counts.most > 1 and counts.fewest < network.n_nodes:
         largest = min(settings.max_size or network.n_nodes, network.n_nodes)
         limits = (max(int(settings.min_size), 1), int(largest), *counts)
-        instance = instance_of(network, settings.resolution, limits)
+        instance = instance_of(network, settings, limits)
         partition, bound = _prove(instance, partition, chosen, model != "assignment", gap, clock)
     if progress is not None:
         progress(1.0)

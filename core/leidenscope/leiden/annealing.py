@@ -10,12 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .branches import Scout, find_branch, move_branch
 from .chance import Generator, below, visiting_order
 from .compiler import inline, kernel
 from .graph import (
     Floats,
     Graph,
     Indices,
+    Totals,
     clear_links,
     community_totals,
     gather_links,
@@ -31,6 +33,7 @@ _NOISE_LENGTH = 2048
 _NOISE = -np.log(-np.log((np.random.RandomState(0).permutation(_NOISE_LENGTH) + 0.5) / _NOISE_LENGTH))
 _MARGIN_PER_REST = 4.5  # in temperatures
 _LONGEST_REST = 6
+_REST_OF_A_BRANCH = 2
 
 
 class Schedule(NamedTuple):
@@ -49,6 +52,12 @@ def strain(size: float, floor: float, ceiling: float) -> float:
     return max(size - ceiling, 0.0) ** 2 + max(floor - size, 0.0) ** 2
 
 
+@inline
+def _strains(totals: Totals, floor: Floats, ceiling: Floats, one: int, other: int) -> float:
+    first = strain(totals.size[one], floor[one], ceiling[one])
+    return first + strain(totals.size[other], floor[other], ceiling[other])
+
+
 @kernel
 def anneal(
     graph: Graph,
@@ -56,13 +65,14 @@ def anneal(
     prices: Floats,
     limits: Limits,
     schedule: Schedule,
+    scout: Scout | None,
     generator: Generator,
 ) -> None:
     """Anneal `labels` in place. The result is close to the range but need not be inside it.
 
     `prices` has a row for each community, the charge and the reward, and is updated so that a
     finer level can go on from it. Communities never appear, and vanish only while there are more
-    than `limits.fewest`.
+    than `limits.fewest`. Given a `scout`, communities that are connected stay so.
     """
     count = len(prices)
     totals = community_totals(graph, labels, count)
@@ -72,6 +82,7 @@ def anneal(
     next_visit = np.zeros(len(labels), np.uint32)
     order = visiting_order(len(labels), generator)
     due = order.copy()
+    unused = np.zeros(len(labels))
 
     for sweep in range(schedule.sweeps):
         progress = sweep / max(schedule.sweeps - 1, 1)
@@ -108,20 +119,32 @@ def anneal(
             )
             draw = below(generator, _NOISE_LENGTH)
             best, best_value = home, staying + temperature * _NOISE[draw]
-            rival = -np.inf
+            rival, luck = -np.inf, 0.0
             for position in range(found):
                 community = links.touched[position]
                 now, low, high = totals.size[community], floor[community], ceiling[community]
                 value = attraction(graph, totals, links, node, community) - stiffness / 2 * (
                     strain(now + size, low, high) - strain(now, low, high)
                 )
-                if community == home:
+                if community == home or (scout is not None and links.weight[community] <= 0):
                     value = -np.inf
                 rival = max(rival, value)
-                value += temperature * _NOISE[(draw + position + 1) & (_NOISE_LENGTH - 1)]
-                if value > best_value:
-                    best, best_value = community, value
+                noise = temperature * _NOISE[(draw + position + 1) & (_NOISE_LENGTH - 1)]
+                if value + noise > best_value:
+                    best, best_value, luck = community, value + noise, noise
             clear_links(links, found)
+            if scout is not None and best != home:
+                length = find_branch(graph, labels, node, scout)
+                if length != 1:
+                    # The move was judged for the node alone, so it is tried and judged again.
+                    gain = luck - temperature * _NOISE[draw]
+                    gain += stiffness / 2 * _strains(totals, floor, ceiling, home, best)
+                    gain += move_branch(graph, labels, totals, unused, scout, length, best)
+                    gain -= stiffness / 2 * _strains(totals, floor, ceiling, home, best)
+                    if gain <= 0.0:
+                        move_branch(graph, labels, totals, unused, scout, length, home)
+                    next_visit[node] = sweep + _REST_OF_A_BRANCH
+                    continue
             if best != home:
                 move_node(graph, labels, totals, node, best)
                 n_alive -= totals.nodes[home] == 0

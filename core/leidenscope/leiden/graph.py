@@ -1,37 +1,49 @@
 """The arrays that every kernel works on."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import types
+from numba.extending import overload
 from numpy.typing import NDArray
 
-from .compiler import inline, kernel
+from .compiler import INLINED, inline, kernel
 
 # Unsigned, so that Numba leaves out its test for negative indices.
 Indices = NDArray[np.uint32]
 Floats = NDArray[np.float64]
+Masses = NDArray[Any]  # real, or complex on a signed graph
+
+# Stands for a sum of zero where weights cancel, as zero itself means that there is no edge.
+_CANCELLED = 1e-300
 
 
 class Graph(NamedTuple):
-    """An undirected graph in CSR form, each edge in both rows, with positive weights and no loops.
+    """An undirected graph in CSR form, each edge in both rows, with no loops.
 
     The quality of a partition is its internal weight minus half the sum of each community's
     squared `mass`. Resolution and the choice between modularity and CPM are folded into `mass`,
     so an aggregated graph or a subgraph poses the same problem with no further parameters.
     `size` is what the size range counts.
+
+    Weights are positive unless `mass` is complex. Its imaginary part then stands for the negative
+    weights: squaring turns its sign, as signed modularity demands, and only the real part of a
+    product counts. Kernels are compiled apart for the two, so unsigned graphs pay nothing for it.
+    Only positive edges hold a community together.
     """
 
     offsets: Indices
     neighbours: Indices
     weights: NDArray[np.float32]
-    mass: Floats
+    mass: Masses
     size: Floats
 
 
 class Totals(NamedTuple):
     """Sums over the nodes of each community."""
 
-    mass: Floats
+    mass: Masses
     size: Floats
     nodes: Indices
 
@@ -41,6 +53,24 @@ class Links(NamedTuple):
 
     weight: Floats
     touched: Indices
+
+
+def is_signed(graph: Graph) -> bool:
+    return graph.mass.dtype.kind == "c"
+
+
+def _compile_is_signed(graph: Graph) -> Callable[[Graph], bool]:
+    """In a kernel the answer is a constant, so the test costs nothing."""
+    fields: Any = graph
+    signed = isinstance(fields[Graph._fields.index("mass")].dtype, types.Complex)
+
+    def constant(graph: Graph) -> bool:
+        return signed
+
+    return constant
+
+
+overload(is_signed, jit_options=INLINED)(_compile_is_signed)
 
 
 @kernel
@@ -66,7 +96,7 @@ def rows_from_edges(
 
 @kernel
 def community_totals(graph: Graph, labels: Indices, count: int) -> Totals:
-    totals = Totals(np.zeros(count), np.zeros(count), np.zeros(count, np.uint32))
+    totals = Totals(np.zeros(count, graph.mass.dtype), np.zeros(count), np.zeros(count, np.uint32))
     for node in range(len(labels)):
         totals.mass[labels[node]] += graph.mass[node]
         totals.size[labels[node]] += graph.size[node]
@@ -101,6 +131,8 @@ def gather_links(graph: Graph, labels: Indices, node: int, links: Links, found: 
         touched[np.uint32(found)] = community
         found += weight[community] == 0.0
         weight[community] += graph.weights[edge]
+        if is_signed(graph) and weight[community] == 0.0:
+            weight[community] = _CANCELLED
     return found
 
 
@@ -152,7 +184,7 @@ def list_members(labels: Indices, count: int) -> tuple[Indices, Indices]:
 def subgraph(graph: Graph, nodes: Indices) -> Graph:
     """The graph induced by `nodes`, numbered in the order given."""
     place = np.zeros(len(graph.mass), np.uint32)
-    mass, size = np.zeros(len(nodes)), np.zeros(len(nodes))
+    mass, size = np.zeros(len(nodes), graph.mass.dtype), np.zeros(len(nodes))
     room = 0
     for position, node in enumerate(nodes):
         place[node] = position + 1

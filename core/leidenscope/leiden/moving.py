@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .chance import Generator, visiting_order
+from .chance import Generator, below, visiting_order
 from .compiler import inline, kernel
 from .graph import (
     Graph,
@@ -12,6 +12,7 @@ from .graph import (
     clear_links,
     community_totals,
     gather_links,
+    is_signed,
     move_node,
     new_links,
     offer,
@@ -55,7 +56,9 @@ def move_nodes(
             look_ahead(graph, labels, queue, turn, links.weight, totals.mass)
             node = queue[turn]
             home, empty = labels[node], unused[n_unused - 1]
-            best, gain, lead = _best_move(graph, labels, totals, links, node, empty, limits, phi)
+            # Nodes with the same foes attract each other without an edge.
+            stranger = labels[below(generator, n_nodes)] if is_signed(graph) else home
+            best, gain, lead = _best_move(graph, labels, totals, links, node, empty, stranger, limits, phi)
             # Penalties shift with every move, near or far, so no lead is safe under them.
             leads[node] = max(lead, 0.0) if phi == 0.0 else 0.0
             if best == home:
@@ -66,8 +69,11 @@ def move_nodes(
             n_unused += totals.nodes[home] == 0
             total_gain += gain
             for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-                neighbour = graph.neighbours[edge]
-                leads[neighbour] -= _SWING * graph.weights[edge] * np.float32(labels[neighbour] != best)
+                neighbour, weight = graph.neighbours[edge], graph.weights[edge]
+                if is_signed(graph) and weight < 0:
+                    leads[neighbour] += _SWING * weight * np.float32(labels[neighbour] != home)
+                else:
+                    leads[neighbour] -= _SWING * weight * np.float32(labels[neighbour] != best)
 
         n_queued = 0
         for node in order:
@@ -97,6 +103,7 @@ def _best_move(
     links: Links,
     node: int,
     empty: int,
+    stranger: int,
     limits: Limits,
     phi: float,
 ) -> tuple[int, float, float]:
@@ -105,6 +112,8 @@ def _best_move(
     found = gather_links(graph, labels, node, links, 0)
     if totals.nodes[home] > 1:
         found = offer(links, found, empty)
+    if is_signed(graph):
+        found = offer(links, found, stranger)
     staying = attachment(graph, totals, links, node, home)
     if phi > 0.0:
         staying += phi * penalty_change(totals, home, -size, -1, limits)

@@ -24,7 +24,8 @@ def connected_pieces(graph: Graph, labels: Indices) -> tuple[Indices, int]:
             node = stack[height]
             for edge in range(graph.offsets[node], graph.offsets[node + 1]):
                 neighbour = graph.neighbours[edge]
-                if (pieces[neighbour] == unvisited) & (labels[neighbour] == labels[first]):
+                is_new = (pieces[neighbour] == unvisited) & (labels[neighbour] == labels[first])
+                if is_new and graph.weights[edge] > 0:
                     pieces[neighbour], stack[height] = count, neighbour
                     height += 1
         count += 1
@@ -38,7 +39,7 @@ def detach_pieces(
     """Make pieces communities of their own where the limits allow, in place; return the new count.
 
     Pieces are taken in `order`, largest first, and those below the minimum are bundled until they
-    reach it. No edge is cut, so quality cannot fall.
+    reach it. No positive edge is cut, so on an unsigned graph quality cannot fall.
     """
     left = community_totals(graph, labels, count)
     piece = community_totals(graph, pieces, len(order))

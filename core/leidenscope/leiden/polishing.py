@@ -16,7 +16,7 @@ from .graph import (
     move_node,
     new_links,
 )
-from .quality import TOLERANCE, Limits, attachment, attraction, distance_to_range
+from .quality import TOLERANCE, Limits, attachment, attraction, distance_to_range, expected, inner_weights
 
 # Bounds the search for partners, so that a round stays linear in the number of edges.
 _SEARCH_PER_EDGE = 8
@@ -30,7 +30,7 @@ def _fits(totals: Totals, source: int, target: int, size: float, limits: Limits)
     )
 
 
-@kernel
+@inline
 def _move_or_wish(
     graph: Graph,
     labels: Indices,
@@ -63,7 +63,7 @@ def _move_or_wish(
     return total_gain
 
 
-@kernel
+@inline
 def _move_and_track(
     graph: Graph,
     labels: Indices,
@@ -79,7 +79,7 @@ def _move_and_track(
     Keeps every node's weight `inside` its own community, and `towards` the watched one, exact.
     """
     home = labels[node]
-    gain = graph.mass[node] * (totals.mass[home] - graph.mass[node] - totals.mass[target])
+    gain = expected(graph.mass[node], totals.mass[home] - graph.mass[node] - totals.mass[target])
     gain -= inside[node]
     inside[node] = 0.0
     for edge in range(graph.offsets[node], graph.offsets[node + 1]):
@@ -96,10 +96,7 @@ def _move_and_track(
 def _swap(graph: Graph, labels: Indices, totals: Totals, limits: Limits, wishes: Indices) -> float:
     """Grant wishes in exchange for the member of the wished community that minds least."""
     starts, members = list_members(labels, len(totals.mass))
-    inside, towards = np.zeros(len(labels)), np.zeros(len(labels))
-    for node in range(len(labels)):
-        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-            inside[node] += graph.weights[edge] * (labels[graph.neighbours[edge]] == labels[node])
+    inside, towards = inner_weights(graph, labels), np.zeros(len(labels))
 
     total_gain = 0.0
     for home in range(len(totals.mass)):
@@ -120,7 +117,7 @@ def _swap(graph: Graph, labels: Indices, totals: Totals, limits: Limits, wishes:
             for other in members[starts[target] : starts[target + 1]]:
                 mass = graph.mass[other]
                 both = gain + towards[other] - inside[other]
-                both += mass * (totals.mass[target] - mass - totals.mass[home])
+                both += expected(mass, totals.mass[target] - mass - totals.mass[home])
                 if both > best_gain and _fits(totals, target, home, graph.size[other], limits):
                     partner, best_gain = other, both
             budget -= starts[target + 1] - starts[target]
@@ -133,7 +130,7 @@ def _swap(graph: Graph, labels: Indices, totals: Totals, limits: Limits, wishes:
     return total_gain
 
 
-@kernel
+@inline
 def _spread(graph: Graph, nodes: Indices, towards: Floats, sign: float) -> int:
     """Add the nodes' edges to their neighbours' entries, or take them off; return their number."""
     volume = 0

@@ -3,8 +3,10 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from .compiler import inline, kernel
-from .graph import Graph, Indices, Links, Totals, community_totals
+from .graph import Floats, Graph, Indices, Links, Totals, community_totals
 
 # Smaller gains are rounding noise. Weights are scaled to a mean of 1.
 TOLERANCE = 1e-9
@@ -31,27 +33,43 @@ def size_penalty(size: float, nodes: int, limits: Limits) -> float:
 
 
 @inline
+def expected(mass: complex, other: complex) -> float:
+    """The weight that the null model expects between two masses."""
+    return (mass * other).real
+
+
+@inline
 def attraction(graph: Graph, totals: Totals, links: Links, node: int, community: int) -> float:
     """The quality won when a node that stands alone joins a community."""
-    return float(links.weight[community] - graph.mass[node] * totals.mass[community])
+    return float(links.weight[community] - expected(graph.mass[node], totals.mass[community]))
 
 
 @inline
 def attachment(graph: Graph, totals: Totals, links: Links, node: int, home: int) -> float:
     """The quality lost when a node leaves its community to stand alone."""
-    return float(attraction(graph, totals, links, node, home) + graph.mass[node] ** 2)
+    return attraction(graph, totals, links, node, home) + expected(graph.mass[node], graph.mass[node])
+
+
+@kernel
+def inner_weights(graph: Graph, labels: Indices) -> Floats:
+    """Each node's weight to its own community."""
+    inside = np.zeros(len(labels))
+    for node in range(len(labels)):
+        home, total = labels[node], 0.0
+        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+            total += graph.weights[edge] * (labels[graph.neighbours[edge]] == home)
+        inside[node] = total
+    return inside
 
 
 @kernel
 def quality(graph: Graph, labels: Indices, count: int) -> float:
     """In units of edge weight, and without the constant that loops would add."""
     twice = 0.0
-    for node in range(len(labels)):
-        home = labels[node]
-        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-            twice += graph.weights[edge] * (labels[graph.neighbours[edge]] == home)
+    for weight in inner_weights(graph, labels):
+        twice += weight
     for mass in community_totals(graph, labels, count).mass:
-        twice -= mass * mass
+        twice -= expected(mass, mass)
     return twice / 2
 
 

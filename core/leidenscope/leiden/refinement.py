@@ -15,7 +15,7 @@ from .graph import (
     renumber,
 )
 from .prefetching import look_ahead
-from .quality import attraction
+from .quality import attraction, expected
 
 
 @kernel
@@ -65,8 +65,8 @@ def refine(
     order = visiting_order(n_nodes, generator)
     for turn, node in enumerate(order):
         look_ahead(inner, groups, order, turn, links.weight, totals.mass)
-        whole = community_mass[labels[node]] if strict else 0.0
-        if totals.nodes[node] != 1 or cut[node] < graph.mass[node] * (whole - graph.mass[node]):
+        whole, mass = community_mass[labels[node]], graph.mass[node]
+        if totals.nodes[node] != 1 or (strict and cut[node] < expected(mass, whole - mass)):
             continue
         found = gather_links(inner, groups, node, links, 0)
         best, best_gain = node, 0.0
@@ -76,7 +76,8 @@ def refine(
             if (
                 gain > best_gain
                 and totals.size[group] + graph.size[node] <= largest
-                and cut[group] >= totals.mass[group] * (whole - totals.mass[group])
+                and links.weight[group] > 0
+                and not (strict and cut[group] < expected(totals.mass[group], whole - totals.mass[group]))
             ):
                 best, best_gain = group, gain
         if best != node:

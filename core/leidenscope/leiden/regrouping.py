@@ -21,11 +21,13 @@ from .refinement import inner_edges
 
 
 @kernel
-def merge_round(communities: Graph, order: Indices, limits: Limits, price: float) -> tuple[Indices, int]:
+def merge_round(
+    communities: Graph, order: Indices, limits: Limits, price: float, whole: bool
+) -> tuple[Indices, int]:
     """Merge nodes of the graph of communities, taken in `order`; return new labels and their count.
 
     Each unit of distance to the range is valued at `price`. A community that is too small merges
-    when that pays; any merges while there are more than `limits.most`.
+    when that pays; any merges while there are more than `limits.most`. With `whole`, only with a neighbour.
     """
     count = len(order)
     merged = np.zeros(count, np.uint32)
@@ -50,6 +52,8 @@ def merge_round(communities: Graph, order: Indices, limits: Limits, price: float
         best, best_value = community, -np.inf if forced else 0.0
         for position in range(found):
             other = links.touched[position]
+            if whole and links.weight[other] <= 0:
+                continue
             relief = (
                 distance_to_range(size, limits)
                 + distance_to_range(totals.size[other], limits)
@@ -83,7 +87,7 @@ def _breadth_first(inner: Graph, members: Indices, first: int, seen: Indices, ma
         node = queue[position]
         for edge in range(inner.offsets[node], inner.offsets[node + 1]):
             neighbour = inner.neighbours[edge]
-            if seen[neighbour] != mark:
+            if seen[neighbour] != mark and inner.weights[edge] > 0:
                 queue[filled], seen[neighbour] = neighbour, mark
                 filled += 1
     return queue

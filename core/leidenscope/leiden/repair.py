@@ -31,7 +31,7 @@ def _relief(totals: Totals, community: int, change: float, limits: Limits) -> fl
     return distance_to_range(size, limits) - distance_to_range(size + change, limits)
 
 
-@kernel
+@inline
 def _best_relief(
     graph: Graph,
     labels: Indices,
@@ -107,7 +107,7 @@ def trade(graph: Graph, labels: Indices, count: int, limits: Limits, generator: 
     hold = np.zeros(len(labels))
     for node in range(len(labels)):
         found = gather_links(graph, labels, node, links, 0)
-        hold[node] = 1.0 + links.weight[labels[node]]
+        hold[node] = 1.0 + max(links.weight[labels[node]], 0.0)
         clear_links(links, found)
     for _ in range(_TRADING_ROUNDS):
         starts, members = list_members(labels, count)

@@ -27,7 +27,7 @@ def regroup(problem: Problem, grouping: Grouping, generator: Generator) -> Group
             by_size = np.argsort(-totals.size, kind="stable")
             chosen = by_size[divisible[by_size]][: max(limits.fewest - grouping.n_communities, 0)]
         if len(chosen) == 0:
-            return merge(problem, grouping, limits)
+            return merge(problem, make_whole(problem, grouping) if problem.whole else grouping, limits)
         grouping = split(problem, grouping, chosen.astype(np.uint32), generator)
 
 
@@ -49,11 +49,20 @@ def merge(
         order = np.argsort(communities.size, kind="stable").astype(np.uint32)
         if generator is not None:
             order = shuffled(count, generator)
-        merged, remaining = merge_round(communities, order, limits, price)
+        merged, remaining = merge_round(communities, order, limits, price, problem.whole)
         if remaining == count:
             return Grouping(labels, count)
         labels, count = merged[labels], remaining
         communities = aggregate(communities, merged, count)
+
+
+def make_whole(problem: Problem, grouping: Grouping) -> Grouping:
+    """Give loose pieces to their neighbours, smallest first, until there are as many as communities."""
+    count = grouping.n_communities
+    pieces = Grouping(*connected_pieces(problem.graph, grouping.labels))
+    if pieces.n_communities == count:
+        return grouping
+    return merge(problem, pieces, problem.limits._replace(fewest=count, most=count))
 
 
 def connect(problem: Problem, grouping: Grouping) -> Grouping:
@@ -66,4 +75,4 @@ def connect(problem: Problem, grouping: Grouping) -> Grouping:
     count = detach_pieces(
         problem.graph, labels, grouping.n_communities, pieces.labels, largest_first, problem.limits
     )
-    return Grouping(labels, count)
+    return problem.unless_worse(Grouping(labels, count), grouping)

@@ -10,7 +10,8 @@ from ..leiden.chance import Generator, below
 from ..leiden.graph import Graph, Indices, list_members, renumber
 from ..leiden.refinement import refine
 from . import variations
-from .problem import Candidate, Grouping, Problem, Stage
+from .connecting import bid_into_range
+from .problem import Candidate, Grouping, Problem
 from .settling import settle
 from .variations import Variation
 
@@ -38,10 +39,7 @@ def vary(
     shaken = variation(problem, best.grouping, generator)
     if shaken is None:
         return None
-    rival = settle(problem, shaken, sweeps, heat, generator)
-    if rival is None or not rival.beats(best):
-        return best
-    return rival._replace(history=(*best.history, Stage("improve", rival.grouping.labels)))
+    return best.or_improved(settle(problem, shaken, sweeps, heat, generator))
 
 
 def improve(
@@ -49,13 +47,32 @@ def improve(
 ) -> Iterator[Candidate]:
     """Yield the best so far after each round, in which every node is settled once."""
     for region_size in itertools.islice(itertools.cycle(_REGION_SIZES), rounds):
-        count = best.grouping.n_communities
-        if count <= 1.5 * region_size:
-            best = _vary_at_random(problem, best, sweeps, generator)
-        else:
-            regions = _regions(problem, best.grouping, max(region_size, count // _MOST_REGIONS), generator)
-            best = _improve_regions(problem, best, regions, sweeps, generator)
+        best = _round(problem, best, region_size, sweeps, generator, everywhere=True)
         yield best
+
+
+def rescue(problem: Problem, best: Candidate, rounds: int, sweeps: int, generator: Generator) -> Candidate:
+    """Shake the surroundings of connected communities that are out of range, until none is."""
+    for region_size in itertools.islice(itertools.cycle(_REGION_SIZES), rounds):
+        if best.fits:
+            break
+        best = _round(problem, best, region_size, sweeps, generator, everywhere=False)
+    return best
+
+
+def _round(
+    problem: Problem, best: Candidate, region_size: int, sweeps: int, generator: Generator, everywhere: bool
+) -> Candidate:
+    count = best.grouping.n_communities
+    if count <= 1.5 * region_size:
+        return _vary_at_random(problem, best, sweeps, generator)
+    regions = _regions(problem, best.grouping, max(region_size, count // _MOST_REGIONS), generator)
+    best = _improve_regions(problem, best, regions, sweeps, generator, everywhere)
+    if best.fits:
+        return best
+    # A region may hold too much or too little for any number of communities.
+    rival = bid_into_range(problem, best.grouping, np.zeros((best.grouping.n_communities, 2)), generator)
+    return best.or_improved(rival)
 
 
 def _vary_at_random(problem: Problem, best: Candidate, sweeps: int, generator: Generator) -> Candidate:
@@ -70,7 +87,7 @@ def _regions(problem: Problem, grouping: Grouping, region_size: int, generator: 
     """Each community's region: strongly linked communities go together, and so do stragglers."""
     count = grouping.n_communities
     links = aggregate(problem.graph, *grouping)
-    graph = Graph(*links[:3], mass=np.zeros(count), size=np.ones(count))
+    graph = Graph(*links[:3], mass=np.zeros_like(links.mass), size=np.ones(count))
     regions = np.arange(count, dtype=np.uint32)
     while True:
         all_one = np.zeros(len(graph.size), np.uint32)
@@ -86,23 +103,24 @@ def _regions(problem: Problem, grouping: Grouping, region_size: int, generator: 
 
 
 def _improve_regions(
-    problem: Problem, best: Candidate, regions: Indices, sweeps: int, generator: Generator
+    problem: Problem, best: Candidate, regions: Indices, sweeps: int, generator: Generator, everywhere: bool
 ) -> Candidate:
     """Quality is a sum over communities, so each region is a problem of its own."""
     old_labels, count = best.grouping
     starts, members = list_members(regions[old_labels], int(regions.max()) + 1)
     labels, unused_label = old_labels.copy(), count
-    for start, end in itertools.pairwise(starts):
-        nodes = members[start:end]
+    sizes = problem.sizes(best.grouping)
+    outside = (sizes < problem.limits.smallest) | (sizes > problem.limits.largest)
+    for region in np.unique(regions[outside | everywhere]):
+        nodes = members[starts[region] : starts[region + 1]]
         inner = old_labels[nodes]
         before = Grouping(inner, renumber(inner))
         others = count - before.n_communities
-        part = problem.part(nodes, problem.limits.fewest - others, problem.limits.most - others)
-        if len(part.graph.weights) == 0 or not part.allows(before):
+        part = problem.part(nodes, before.n_communities, others)
+        if part.n_edges == 0 or not (problem.whole or part.allows(before)):
             continue
         after = _vary_at_random(part, part.rate(before), sweeps, generator).grouping
         labels[nodes] = after.labels + unused_label
         unused_label += after.n_communities
         count = others + after.n_communities
-    rival = problem.rate(Grouping(labels, renumber(labels)), (*best.history, Stage("improve", labels)))
-    return rival if rival.beats(best) else best
+    return best.or_improved(problem.rate(Grouping(labels, renumber(labels))))

@@ -1,12 +1,12 @@
 """The last resort for unequal node sizes: any partition in range, whatever its quality."""
 
-import heapq
 import math
 
 import numpy as np
 
+from ..feasibility import pack_evenly
 from ..leiden.chance import Generator
-from ..leiden.graph import Floats, Indices, renumber
+from ..leiden.graph import renumber
 from .problem import Grouping, Problem
 from .settling import force_into_range
 
@@ -20,18 +20,10 @@ class ImpossiblePackingError(Exception):
     """An exhaustive search showed that no partition is in range."""
 
 
-def pack_evenly(sizes: Floats, count: int) -> Indices:
-    """Deal the nodes out, largest first, each to the community that is smallest so far."""
-    labels = np.zeros(len(sizes), np.uint32)
-    loads = [(0.0, 0, community) for community in range(count)]
-    for node in np.argsort(-sizes, kind="stable").tolist():
-        load, members, labels[node] = loads[0]
-        heapq.heapreplace(loads, (load + sizes[node], members + 1, loads[0][2]))
-    return labels
-
-
-def pack(problem: Problem, sizes: Floats, generator: Generator) -> Grouping | None:
-    """`sizes` are the user's own numbers, so that packings agree with the ranges we suggest."""
+def pack(problem: Problem, generator: Generator) -> Grouping | None:
+    # The user's own numbers, so that packings agree with the ranges that a refusal suggests.
+    sizes = problem.given_sizes
+    assert sizes is not None, "the repair cannot fail with unit sizes"
     smallest, largest, fewest, most = problem.limits
     spread = np.geomspace(fewest, most, _COUNTS_TRIED).round().astype(int).tolist()
     by_sum = (math.ceil(problem.n_nodes / largest), int(problem.n_nodes / smallest) if smallest else most)

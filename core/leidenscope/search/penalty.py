@@ -49,12 +49,12 @@ def leiden(problem: Problem, generator: Generator) -> Grouping:
     """Two iterations of plain Leiden from single nodes, blind to the limits."""
     start = np.arange(problem.n_nodes, dtype=np.uint32) if problem.head_start is None else problem.head_start
     grouping, coarse_gain = _iterate(problem, start, 0.0, generator)
-    if coarse_gain > _WORTH_REFINING_AGAIN * len(problem.graph.weights) / 2:
+    if coarse_gain > _WORTH_REFINING_AGAIN * problem.n_edges:
         grouping = leiden_iteration(problem, grouping.labels, 0.0, generator)
     else:
         move_nodes(problem.graph, grouping.labels, problem.limits, 0.0, generator)
     # Refinement rules out nearly all disconnected communities; this rules out the rest.
-    return Grouping(*connected_pieces(problem.graph, grouping.labels))
+    return problem.unless_worse(Grouping(*connected_pieces(problem.graph, grouping.labels)), grouping)
 
 
 def localised(problem: Problem, generator: Generator) -> tuple[Problem, Indices]:
@@ -65,7 +65,9 @@ def localised(problem: Problem, generator: Generator) -> tuple[Problem, Indices]
     labels = np.arange(problem.n_nodes, dtype=np.uint32)
     count, _ = move_nodes(problem.graph, labels, problem.limits, 0.0, generator)
     _, order = list_members(labels, count)
-    return problem._replace(graph=subgraph(problem.graph, order), head_start=labels[order]), order
+    sizes = None if problem.given_sizes is None else problem.given_sizes[order]
+    graph = subgraph(problem.graph, order)
+    return problem._replace(graph=graph, given_sizes=sizes, head_start=labels[order]), order
 
 
 def penalty_schedule(

@@ -1,85 +1,77 @@
-"""The whole search, for each method and effort."""
+"""The whole search, for each method, effort and rule on pieces."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ..errors import InfeasibleError, quoted
 from ..feasibility import refusal
-from ..leiden.chance import Generator, new_generator, spawn
-from ..leiden.graph import Floats
+from ..leiden.chance import Generator, new_generator
+from ..leiden.pieces import connected_pieces
 from ..monitor import Monitor
 from ..network import Network
 from ..partition import UNASSIGNED, Step
 from ..settings import Settings
-from . import variations
-from .counts import regroup
-from .improvement import improve, vary
-from .packing import ImpossiblePackingError, pack
+from .budget import budget_for
+from .obstacles import obstacle, survey
+from .one_piece import comes_for_free, in_one_piece
+from .packing import ImpossiblePackingError
 from .penalty import leiden, localised, penalty_schedule
-from .problem import Candidate, Problem, Stage, pose
-from .settling import finish, mend, settle
+from .posing import Posed, pose
+from .problem import Candidate, Grouping, Problem, Stage
+from .quick import quick
+from .thorough import thorough
+from .widening import with_working_range
 
 _PAPERS_FIRST_PHI = 1e-4
 _PAPERS_STEPS, _PAPERS_ITERATIONS = 40, 2
 _FAR_APART = 50_000  # nodes, from which renumbering them for the cache pays
-_STARTS, _FINALISTS = 4, 2
 
 
-class Budget(NamedTuple):
-    """Amounts of work. They follow the size of the graph, never the clock."""
-
-    sweeps: int
-    variations: int
-    thorough_sweeps: int
-    early_rounds: int
-    late_rounds: int
-    penalty_steps: int = 1
+class Outcome(NamedTuple):
+    steps: list[Step]  # the last holds the answer
+    notes: tuple[str, ...]
 
 
-def budget_for(n_edges: int) -> Budget:
-    if n_edges <= 100_000:
-        return Budget(sweeps=20, variations=1, thorough_sweeps=56, early_rounds=6, late_rounds=18)
-    if n_edges <= 400_000:
-        return Budget(sweeps=20, variations=1, thorough_sweeps=48, early_rounds=2, late_rounds=6)
-    if n_edges <= 3_000_000:
-        return Budget(sweeps=20, variations=0, thorough_sweeps=40, early_rounds=1, late_rounds=3)
-    return Budget(sweeps=12, variations=0, thorough_sweeps=24, early_rounds=1, late_rounds=1)
+def search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> Outcome:
+    try:
+        outcome = _search(network, settings, threads, monitor)
+    except InfeasibleError as error:
+        if settings.pieces != "forbid" or not error.suggestions:
+            raise
+        attempt = partial(_search, network, threads=1, monitor=Monitor(cancel=monitor))
+        raise with_working_range(error, network, settings, attempt) from None
+    monitor.finish()
+    return outcome
 
 
-def search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> list[Step]:
-    """Return the steps taken; the last holds the answer."""
+def _search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> Outcome:
     monitor.check()
-    problem, kept, sizes = pose(network, settings, monitor)
+    problem, nodes = pose(network, settings, monitor)
     total_weight = max(network.n_edges, 1)
     generator = new_generator(settings.seed)
     if problem.n_nodes >= _FAR_APART:
         problem, order = localised(problem, generator)
-        kept = order if kept is None else kept[order]
-        sizes = None if sizes is None else sizes[order]
+        nodes = order if nodes is None else nodes[order]
+
+    notes: tuple[str, ...] = ()
     if settings.method == "penalty":
         history = _as_published(problem, _PAPERS_FIRST_PHI * total_weight, generator)
+    elif settings.pieces == "allow" or comes_for_free(problem):
+        history = _in_range(problem, settings, threads, generator).history
     else:
-        try:
-            best = _best_found(problem, sizes, settings, threads, generator)
-        except ImpossiblePackingError:
-            reason = "no way of packing these node sizes fits"
-            raise refusal(settings, problem.n_nodes, sizes, reason) from None
-        if best is None:
-            raise refusal(settings, problem.n_nodes, sizes, None)
-        history = best.history
+        history, notes = _connected(network, Posed(problem, nodes), settings, threads, generator)
 
     steps = []
     for name, labels, phi in history:
         everyone = labels.view(np.int32)
-        if kept is not None:
+        if nodes is not None:
             everyone = np.full(network.n_nodes, UNASSIGNED, np.int32)
-            everyone[kept] = labels
+            everyone[nodes] = labels
         steps.append(Step(name, phi / total_weight, everyone))
-    monitor.finish()
-    return steps
+    return Outcome(steps, notes)
 
 
 def _as_published(problem: Problem, first_phi: float, generator: Generator) -> tuple[Stage, ...]:
@@ -92,76 +84,42 @@ def _as_published(problem: Problem, first_phi: float, generator: Generator) -> t
 
 
 def _best_found(
-    problem: Problem, sizes: Floats | None, settings: Settings, threads: int, generator: Generator
+    settings: Settings, threads: int, problem: Problem, plain: Grouping, generator: Generator
 ) -> Candidate | None:
-    budget = budget_for(len(problem.graph.weights) // 2)
     if settings.effort == "quick":
-        return _quick(problem, sizes, budget, generator)
-
-    share = 1 / (_STARTS * budget.early_rounds + _FINALISTS * budget.late_rounds)
-
-    def improved(best: Candidate, rounds: int, generator: Generator) -> Candidate:
-        for candidate in improve(problem, best, rounds, budget.thorough_sweeps, generator):
-            best = candidate
-            problem.monitor.advance(share)
-        return best
-
-    def start(budget: Budget, generator: Generator) -> Candidate | None:
-        best = _quick(problem, sizes, budget, generator)
-        return best and improved(best, budget.early_rounds, generator)
-
-    # The first start is the quick search itself, so that thorough is never worse than quick.
-    starts = [partial(start, budget, generator.copy())]
-    for index in range(1, _STARTS):
-        longer = budget._replace(sweeps=2 * budget.thorough_sweeps, variations=0, penalty_steps=index - 1)
-        starts.append(partial(start, longer, spawn(generator)))
-    leaders = _ranked(starts, threads, problem.monitor)[:_FINALISTS]
-    finals = [partial(improved, leader, budget.late_rounds, spawn(generator)) for leader in leaders]
-    return next(iter(_ranked(finals, threads, problem.monitor)), None)
+        return quick(problem, plain, budget_for(problem), generator)
+    return thorough(problem, plain, budget_for(problem), threads, generator)
 
 
-def _ranked(
-    tasks: Sequence[Callable[[], Candidate | None]], threads: int, monitor: Monitor
-) -> list[Candidate]:
-    """Run the tasks and sort their results, best first; ties keep the order of the tasks."""
-    if threads == 1:
-        results = [task() for task in tasks]
-    else:
-        with ThreadPoolExecutor(threads, "leidenscope") as pool:
-            try:
-                results = list(pool.map(lambda task: task(), tasks))
-            except BaseException:
-                monitor.abort()
-                raise
-    return sorted(filter(None, results), key=lambda candidate: -candidate.quality)
+def _in_range(problem: Problem, settings: Settings, threads: int, generator: Generator) -> Candidate:
+    reason = None
+    try:
+        if (
+            best := _best_found(settings, threads, problem, leiden(problem, generator), generator)
+        ) is not None:
+            return best
+    except ImpossiblePackingError:
+        reason = "no way of packing these node sizes fits"
+    raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)
 
 
-def _quick(problem: Problem, sizes: Floats | None, budget: Budget, generator: Generator) -> Candidate | None:
-    grouping = leiden(problem, generator)
-    history = [Stage("leiden", grouping.labels)]
-    if problem.allows(grouping):
-        return problem.rate(grouping, tuple(history))
-
-    phi = variations.first_useful_phi(problem)
-    for reached, stage in penalty_schedule(problem, grouping, phi, budget.penalty_steps, 1, generator):
-        grouping = reached
-        history.append(stage)
-    grouping = regroup(problem, grouping, generator)
-    history.append(Stage("regroup", grouping.labels))
-    best = settle(problem, grouping, budget.sweeps, 1.0, generator)
-    if best is None:
-        assert sizes is not None, "the repair cannot fail with unit sizes"
-        if (packed := pack(problem, sizes, generator)) is None:
-            return None
-        best = finish(problem, packed, budget.sweeps, (Stage("repair", packed.labels),))
-    if (mended := mend(problem, grouping, best, generator)) is not None:
-        best = mended
-    best = best._replace(history=(*history, *best.history))
-
-    tried = 0
-    for variation in (variations.one_more, variations.one_fewer, variations.afresh, variations.reshuffled):
-        if tried < budget.variations and (
-            result := vary(problem, best, variation, budget.sweeps, 1.0, generator)
-        ):
-            best, tried = result, tried + 1
-    return best
+def _connected(
+    network: Network, posed: Posed, settings: Settings, threads: int, generator: Generator
+) -> tuple[tuple[Stage, ...], tuple[str, ...]]:
+    """The stages, and why nodes are cut off if any are."""
+    problem, nodes = posed
+    found, ids = survey(problem), network._nodes.index
+    reason = obstacle(problem, found, lambda node: quoted(ids[node if nodes is None else nodes[node]]))
+    if reason is None or settings.pieces == "avoid":
+        best = in_one_piece(problem, found, partial(_best_found, settings, threads), generator)
+        if best is None:
+            best = _in_range(problem, replace(settings, effort="quick"), threads, generator)
+        if connected_pieces(problem.graph, best.grouping.labels)[1] == best.grouping.n_communities:
+            return best.history, ()
+        if settings.pieces == "avoid":
+            if reason is None:
+                return best.history, (
+                    "No way to keep every community in one piece was found, but one may exist.",
+                )
+            return best.history, (f"Not every community can be in one piece: {reason}.",)
+    raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)

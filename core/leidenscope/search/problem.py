@@ -3,16 +3,13 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from ..errors import InfeasibleError
-from ..feasibility import ROUNDING, amount, possible_counts
-from ..leiden.graph import Floats, Graph, Indices, community_totals, subgraph
-from ..leiden.pieces import connected_pieces
+from ..leiden.branches import Scout, new_scout
+from ..leiden.graph import Floats, Graph, Indices, community_totals, is_signed, subgraph
 from ..leiden.quality import TOLERANCE, Limits, quality, violation
 from ..monitor import Monitor
-from ..network import Network
-from ..settings import Settings, sizes_of_nodes
+
+# In mean degrees: more than any usual node is worth, yet too little to give up a partition for.
+_FINE = 3.0
 
 
 class Grouping(NamedTuple):
@@ -23,14 +20,26 @@ class Grouping(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    """A grouping within the limits, its quality, and the stages that led to it."""
+    """A grouping, its quality, and the stages that led to it.
+
+    Only one that must be connected can fail to fit the range. Its quality is then net of a fine.
+    """
 
     grouping: Grouping
     quality: float
+    fits: bool
     history: tuple["Stage", ...]
 
-    def beats(self, other: "Candidate | None") -> bool:
-        return other is None or self.quality > other.quality + TOLERANCE * (1 + abs(other.quality))
+    def beats(self, other: "Candidate") -> bool:
+        if self.fits != other.fits:
+            return self.fits
+        return self.quality > other.quality + TOLERANCE * (1 + abs(other.quality))
+
+    def or_improved(self, rival: "Candidate | None") -> "Candidate":
+        """The rival, as a further stage of this one, if it is better."""
+        if rival is None or not rival.beats(self):
+            return self
+        return rival._replace(history=(*self.history, Stage("improve", rival.grouping.labels)))
 
 
 class Stage(NamedTuple):
@@ -44,13 +53,32 @@ class Problem(NamedTuple):
 
     graph: Graph
     limits: Limits
-    unit_sizes: bool
     monitor: Monitor
+    given_sizes: Floats | None = None  # the user's node sizes, which `graph.size` is in units of `unit`
+    unit: float = 1.0
     head_start: Indices | None = None  # where plain Leiden begins, if not with single nodes
+    whole: bool = False  # whether every community must be connected
+    unavoidable: float = 0.0  # the distance to the range that connected communities cannot get below
 
     @property
     def n_nodes(self) -> int:
         return len(self.graph.mass)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.graph.weights) // 2
+
+    @property
+    def signed(self) -> bool:
+        return is_signed(self.graph)
+
+    @property
+    def fine(self) -> float:
+        """What it is worth, in quality, that one node fewer be cut off."""
+        return _FINE * max(2 * self.n_edges / self.n_nodes, 1.0)
+
+    def scout(self) -> Scout | None:
+        return new_scout(self.n_nodes) if self.whole else None
 
     def sizes(self, grouping: Grouping) -> Floats:
         return community_totals(self.graph, *grouping).size
@@ -62,57 +90,21 @@ class Problem(NamedTuple):
         )
 
     def rate(self, grouping: Grouping, history: tuple[Stage, ...] = ()) -> Candidate:
-        return Candidate(grouping, quality(self.graph, *grouping), history)
+        distance = violation(self.graph, *grouping, self.limits) if self.whole else 0.0
+        value = quality(self.graph, *grouping) - self.fine * distance
+        return Candidate(grouping, value, distance <= self.unavoidable, history)
 
-    def part(self, nodes: Indices, fewest: int, most: int) -> "Problem":
-        """The same problem on some whole communities, which may become `fewest` to `most`."""
+    def unless_worse(self, split: Grouping, grouping: Grouping) -> Grouping:
+        """Parting pieces can only lose on a signed graph, where nodes with the same foes attract."""
+        if self.whole or not self.signed or split.n_communities == grouping.n_communities:
+            return split
+        return grouping if self.rate(grouping).beats(self.rate(split)) else split
+
+    def part(self, nodes: Indices, count: int, others: int) -> "Problem":
+        """The same problem on `count` communities, beside `others` that stay as they are."""
         graph = subgraph(self.graph, nodes)
-        total, (smallest, largest, _, _) = float(graph.size.sum()), self.limits
-        fewest = max(fewest, math.ceil(total / largest), 1)
-        most = min(most, len(nodes), math.floor(total / smallest) if smallest else most)
-        return Problem(graph, Limits(smallest, largest, fewest, most), self.unit_sizes, self.monitor)
-
-
-def pose(
-    network: Network, settings: Settings, monitor: Monitor
-) -> tuple[Problem, Indices | None, Floats | None]:
-    """Return the problem, the nodes it covers (None for all), and their sizes as given."""
-    n_nodes, sizes, kept = network.n_nodes, sizes_of_nodes(network, settings.node_sizes), None
-    if settings.small_components == "unassigned":
-        kept = _nodes_of_large_components(network, settings, sizes)
-        n_nodes, sizes = len(kept), None if sizes is None else sizes[kept]
-    counts = possible_counts(settings, n_nodes, sizes)
-
-    graph = Graph(*network._rows, _masses(network, settings), np.ones(network.n_nodes))
-    if kept is not None:
-        graph = subgraph(graph, kept)
-    unit, slack = 1.0, 0.0
-    if sizes is not None:
-        unit, slack = float(sizes.mean()), ROUNDING
-        graph = graph._replace(size=sizes / unit)
-    smallest = settings.min_size / unit * (1 - slack)
-    largest = min((settings.max_size or math.inf) / unit, n_nodes) * (1 + slack)
-    limits = Limits(smallest, float(largest), *counts)
-    return Problem(graph, limits, sizes is None, monitor), kept, sizes
-
-
-def _masses(network: Network, settings: Settings) -> Floats:
-    """Scaled so that two nodes' product is the weight that the null model expects between them."""
-    n_nodes, twice_weight = network.n_nodes, 2 * network.n_edges
-    if settings.quality == "cpm":
-        density = twice_weight / max(n_nodes * (n_nodes - 1), 1)
-        return np.full(n_nodes, math.sqrt(settings.resolution * density))
-    return network._strengths * math.sqrt(settings.resolution / max(twice_weight, 1))
-
-
-def _nodes_of_large_components(network: Network, settings: Settings, sizes: Floats | None) -> Indices:
-    graph = Graph(*network._rows, network._strengths, network._strengths)
-    components, _ = connected_pieces(graph, np.zeros(network.n_nodes, np.uint32))
-    component_sizes = np.bincount(components, sizes)
-    kept = np.flatnonzero(component_sizes[components] >= settings.min_size * (1 - ROUNDING))
-    if len(kept) == 0:
-        raise InfeasibleError(
-            f"Every component is smaller than the minimum of {amount(settings.min_size)}: the largest "
-            f"has size {amount(component_sizes.max())}. Lower the minimum, or place every node."
-        )
-    return kept.astype(np.uint32)
+        total, (smallest, largest, fewest, most) = float(graph.size.sum()), self.limits
+        fewest = max(fewest - others, min(math.ceil(total / largest), count), 1)
+        most = min(most - others, len(nodes), max(math.floor(total / smallest), count) if smallest else most)
+        limits = Limits(smallest, largest, fewest, most)
+        return self._replace(graph=graph, limits=limits, head_start=None, unavoidable=0.0)

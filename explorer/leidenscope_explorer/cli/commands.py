@@ -26,15 +26,16 @@ def info(file: str, /, *, json: bool = False, reading: ReadingOptions = _READING
 
     Args:
         file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
-        json: Print JSON with nodes, edges, weighted, columns and notes.
+        json: Print JSON with nodes, edges, weighted, signed, columns and notes.
     """
     network = reading.load(file)
     columns = list(network.nodes.columns)
     if json:
         counts = {"nodes": network.n_nodes, "edges": network.n_edges, "weighted": network.weighted}
-        print_json({**counts, "columns": columns, "notes": network.notes})
+        print_json({**counts, "signed": network.signed, "columns": columns, "notes": network.notes})
         return
-    print(f"{network.n_nodes:,} nodes, {network.n_edges:,} {'' if network.weighted else 'un'}weighted edges")
+    kind = "signed" if network.signed else "weighted" if network.weighted else "unweighted"
+    print(f"{network.n_nodes:,} nodes, {network.n_edges:,} {kind} edges")
     if columns:
         print("Node columns:", ", ".join(map(repr, columns)))
 
@@ -243,6 +244,7 @@ def _report(
                 "sizes": sizes.tolist(),
                 "in_range": partition.in_range,
                 "disconnected": partition.disconnected,
+                "cut_off": partition.cut_off,
                 "settings": partition.settings,
                 "version": ls.__version__,
                 "membership": dict(

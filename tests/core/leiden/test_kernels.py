@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import networkx as nx
+import numba
 import numpy as np
 import pytest
 
@@ -18,9 +19,11 @@ from leidenscope.leiden.quality import Limits, quality
 from leidenscope.leiden.refinement import refine
 from leidenscope.leiden.repair import repair
 from leidenscope.monitor import Monitor
-from leidenscope.search.problem import pose
+from leidenscope.search.posing import pose
 from leidenscope.settings import Settings
 from oracles import random_graph
+
+best_move = numba.njit(_best_move)
 
 RESOLUTION = 1.3
 LIMITS = Limits(4.0, 8.0, 1, 30)
@@ -30,7 +33,7 @@ LIMITS = Limits(4.0, 8.0, 1, 30)
 def case(request):
     """A weighted networkx graph, the kernels' form of it, and five random communities."""
     source = random_graph(30, 0.2, request.param, weighted=True)
-    problem, _, _ = pose(ls.as_network(source), Settings(resolution=RESOLUTION), Monitor())
+    problem, _ = pose(ls.as_network(source), Settings(resolution=RESOLUTION), Monitor())
     labels = np.random.default_rng(request.param).integers(5, size=30).astype(np.uint32)
     renumber(labels)
     return source, problem.graph, labels
@@ -57,7 +60,7 @@ def test_each_moves_gain_is_the_true_change(case, phi):
     moves = 0
     for node in range(30):
         totals, empty = community_totals(graph, labels, 40), int(labels.max()) + 1
-        target, gain, _ = _best_move(graph, labels, totals, new_links(40), node, empty, LIMITS, phi)
+        target, gain, _ = best_move(graph, labels, totals, new_links(40), node, empty, 0, LIMITS, phi)
         before = objective(source, labels, phi)
         moves += target != labels[node]
         labels[node] = target

@@ -14,10 +14,11 @@ import pandas as pd
 from ...errors import InputError, quoted
 from ...network import Network
 from ...partition import UNASSIGNED, Partition, Step
-from ...settings import Settings
+from ...settings import OPTIONS, Settings
 from ..source import Archive, File, Source, is_zip, naming, open_source, parsing, save
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest; a file gets the oldest that can hold it
+_SIGNED_FORMAT = 2
 _MANIFEST = "leidenscope.json"
 
 
@@ -41,6 +42,7 @@ class Workspace:
 
     def save(self, path: File) -> None:
         """Write the file; one that exists is replaced only once the new one is complete."""
+        format_version = self._oldest_format()
         files = {
             "nodes.json": _json(_nodes_entry(self.network._nodes)),
             "edges.csv": _edges_csv(self.network),
@@ -52,17 +54,17 @@ class Workspace:
             files[name] = _labels_csv(partition)
             return {
                 "file": name,
-                "settings": partition.settings or None,
+                "settings": _known_to(format_version, partition.settings) or None,
                 "names": partition._names,
                 "notes": partition._given_notes,
                 "steps": [{"stage": step.stage, "phi": step.phi} for step in partition._steps],
             }
 
         manifest = {
-            "format_version": FORMAT_VERSION,
+            "format_version": format_version,
             "written_by": version("leidenscope"),
             "notes": self.network.notes,
-            "settings": dict(self.settings),
+            "settings": _known_to(format_version, self.settings),
             "view": dict(self.view),
             "reference": None if self.reference is None else add("reference.csv", self.reference),
             "results": [
@@ -75,6 +77,16 @@ class Workspace:
             for name, text in {_MANIFEST: _json(manifest, indent=1), **files}.items():
                 archive.writestr(name, text)
         save(path, stream.getvalue())
+
+    def _oldest_format(self) -> int:
+        partitions = [*self.results.values(), *filter(None, [self.reference])]
+        needed = [
+            option.format
+            for settings in (self.settings, *(partition.settings for partition in partitions))
+            for name, option in OPTIONS.items()
+            if option.format > 1 and settings.get(name, option.default) != option.default
+        ]
+        return max([_SIGNED_FORMAT if self.network.signed else 1, *needed])
 
     @staticmethod
     def open(path: File) -> "Workspace":
@@ -113,10 +125,22 @@ def read_workspace(source: Source) -> Workspace:
         return Workspace(
             network,
             reference=manifest["reference"] and partition(manifest["reference"]),
-            settings=dict(manifest["settings"]),
+            settings=_completed(manifest["format_version"], dict(manifest["settings"])),
             results={str(entry["name"]): partition(entry) for entry in manifest["results"]},
             view=dict(manifest["view"]),
         )
+
+
+def _known_to(format_version: int, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Without later options, which are at their defaults and which an earlier release would refuse."""
+    later = {name for name, option in OPTIONS.items() if option.format > format_version}
+    return {name: value for name, value in settings.items() if name not in later}
+
+
+def _completed(format_version: int, settings: dict[str, Any]) -> dict[str, Any]:
+    """Settings that were written out in full stay so. The page keeps no effort among them."""
+    defaults = {name: option.default for name, option in OPTIONS.items() if name != "effort"}
+    return defaults | settings if _known_to(format_version, defaults).keys() <= settings.keys() else settings
 
 
 def _json(value: object, indent: int | None = None) -> str:
@@ -160,7 +184,7 @@ def _network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) ->
     weights = edges["weight"].to_numpy(np.float64) if "weight" in edges.columns else None
     # Kernels do not check their indices, so nothing unchecked may reach them.
     sound = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
-    if not sound or (weights is not None and not (np.isfinite(weights) & (weights > 0)).all()):
+    if not sound or (weights is not None and not (np.isfinite(weights) & (weights != 0)).all()):
         raise InputError("The workspace is damaged: an edge has an unknown node or an unusable weight.")
     return Network(nodes, sources, targets, weights, map(str, notes))
 

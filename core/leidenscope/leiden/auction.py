@@ -1,0 +1,153 @@
+"""Bring communities into range without breaking any, by passing the surplus from one to the next.
+
+A community outside the range makes the moves that cost least, counting what its neighbours charge
+for being pushed out of range in turn, and raises its own charge to match. A surplus therefore
+travels along the cheapest chain of communities to one with room, and does not come straight back.
+"""
+
+import heapq
+import math
+
+import numpy as np
+
+from .branches import Scout, find_branch, move_branch
+from .compiler import inline, kernel
+from .graph import (
+    Floats,
+    Graph,
+    Indices,
+    Totals,
+    clear_links,
+    community_totals,
+    gather_links,
+    list_members,
+    new_links,
+)
+from .quality import Limits, attraction, distance_to_range, expected, inner_weights
+
+_CHARGE, _REWARD = 0, 1
+_ESCALATION = 1.12  # of the least raise, in each round
+_HIGHEST_PRICE = 1e30
+
+
+@inline
+def _fine(prices: Floats, community: int, size: float, limits: Limits) -> float:
+    over, under = max(size - limits.largest, 0.0), max(limits.smallest - size, 0.0)
+    return float(prices[community, _CHARGE] * over + prices[community, _REWARD] * under)
+
+
+@inline
+def _bid(
+    totals: Totals, prices: Floats, limits: Limits, bidder: int, other: int, change: float, gain: float
+) -> float:
+    """The price at which it pays the bidder to grow by `change` at the other's expense."""
+    own, theirs = totals.size[bidder], totals.size[other]
+    distance = distance_to_range(own, limits)
+    relief = min(abs(change), distance)
+    if relief <= 0.0:
+        return math.inf
+    cost = _fine(prices, other, theirs - change, limits) - _fine(prices, other, theirs, limits) - gain
+    if abs(change) > distance:  # it may overshoot the range
+        cost += _fine(prices, bidder, own + change, limits)
+    return float(cost / relief)
+
+
+@kernel
+def auction(
+    graph: Graph,
+    labels: Indices,
+    prices: Floats,
+    limits: Limits,
+    scout: Scout,
+    least_raise: float,
+    patience: int,
+    enough: float,
+) -> Indices:
+    """Return the labels nearest to the range that `labels` passed through.
+
+    `prices` is as in `anneal`. Ends once the summed distance to the range is at most `enough`, or
+    has not fallen for `patience` rounds.
+    """
+    n_nodes, count = len(labels), len(prices)
+    totals, inside = community_totals(graph, labels, count), inner_weights(graph, labels)
+    links, towards = new_links(count), new_links(n_nodes)
+    itself, targets = np.zeros(n_nodes, np.uint32), np.zeros(n_nodes, np.uint32)
+    for node in range(n_nodes):
+        itself[node] = node
+    best, least, idle = labels, math.inf, 0
+    bids = [(0.0, np.int64(0))]
+    while True:
+        distance = 0.0
+        for community in range(count):
+            distance += distance_to_range(totals.size[community], limits)
+        if distance < least:
+            best, least, idle = labels.copy(), distance, 0
+        idle += 1
+        if least <= enough or idle > patience:
+            return best
+        least_raise = min(least_raise * _ESCALATION, _HIGHEST_PRICE)
+        starts, members = list_members(labels, count)
+        for bidder in range(count):
+            if distance_to_range(totals.size[bidder], limits) == 0.0:
+                continue
+            side = _CHARGE if totals.size[bidder] > limits.largest else _REWARD
+            bids.clear()
+            n_outside = 0
+            for position in range(starts[bidder], starts[bidder + 1]):
+                node = members[position]
+                if labels[node] != bidder:
+                    continue
+                if side == _REWARD:
+                    n_outside = gather_links(graph, itself, node, towards, n_outside)
+                    continue
+                mass, lowest = graph.mass[node], math.inf
+                staying = inside[node] - expected(mass, totals.mass[bidder] - mass)
+                found = gather_links(graph, labels, node, links, 0)
+                for index in range(found):
+                    other = links.touched[index]
+                    if other != bidder and links.weight[other] > 0:
+                        gain = attraction(graph, totals, links, node, other) - staying
+                        bid = _bid(totals, prices, limits, bidder, other, -graph.size[node], gain)
+                        if bid < lowest:
+                            lowest, targets[node] = bid, other
+                clear_links(links, found)
+                if lowest < math.inf:
+                    heapq.heappush(bids, (lowest, np.int64(node)))
+            for position in range(n_outside):
+                node = towards.touched[position]
+                other, mass, targets[node] = labels[node], graph.mass[node], bidder
+                if other != bidder and towards.weight[node] > 0:
+                    gain = towards.weight[node] - inside[node]
+                    gain += expected(mass, totals.mass[other] - mass - totals.mass[bidder])
+                    bid = _bid(totals, prices, limits, bidder, other, graph.size[node], gain)
+                    heapq.heappush(bids, (bid, np.int64(node)))
+            clear_links(towards, n_outside)
+
+            # So far each bid is for a node alone. It is corrected for the branch when it comes up.
+            price, moved = prices[bidder, side], False
+            while bids and (
+                totals.size[bidder] > limits.largest
+                if side == _CHARGE
+                else totals.size[bidder] < limits.smallest
+            ):
+                node = itself[heapq.heappop(bids)[1]]
+                home, target = labels[node], targets[node]
+                if home == target or (side == _CHARGE and home != bidder):
+                    continue
+                length = find_branch(graph, labels, node, scout)
+                if length == 0 or length == totals.nodes[home]:
+                    continue
+                before = totals.size[bidder]
+                gain = move_branch(graph, labels, totals, inside, scout, length, target)
+                change = totals.size[bidder] - before
+                move_branch(graph, labels, totals, inside, scout, length, home)
+                other = target if side == _CHARGE else home
+                bid = _bid(totals, prices, limits, bidder, other, change, gain)
+                if bids and bid > bids[0][0] + least_raise / 2:
+                    heapq.heappush(bids, (bid, np.int64(node)))
+                elif moved and bid > price + least_raise:
+                    break  # the moves just made may have opened cheaper ones
+                elif bid < math.inf:
+                    move_branch(graph, labels, totals, inside, scout, length, target)
+                    price, moved = max(price, bid), True
+            prices[bidder, side] = min(price + least_raise, _HIGHEST_PRICE)

@@ -1,0 +1,60 @@
+"""From a network and settings to a problem in the kernels' terms."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InfeasibleError
+from ..feasibility import ROUNDING, amount, possible_counts
+from ..leiden.graph import Floats, Graph, Indices, subgraph
+from ..leiden.quality import Limits
+from ..monitor import Monitor
+from ..network import Network
+from ..objective import objective_of
+from ..settings import Settings, sizes_of_nodes
+from .problem import Problem
+
+
+class Posed(NamedTuple):
+    problem: Problem
+    nodes: Indices | None  # the network's node for each of the problem's; None if they are the same
+
+
+def pose(network: Network, settings: Settings, monitor: Monitor) -> Posed:
+    n_nodes, sizes, kept = network.n_nodes, sizes_of_nodes(network, settings.node_sizes), None
+    if settings.small_components == "unassigned":
+        kept = _nodes_of_large_components(network, settings, sizes)
+        n_nodes, sizes = len(kept), None if sizes is None else sizes[kept]
+    counts = possible_counts(settings, n_nodes, sizes)
+
+    graph = _graph(network, settings)
+    if kept is not None:
+        graph = subgraph(graph, kept)
+    unit, slack = 1.0, 0.0
+    if sizes is not None:
+        unit, slack = float(sizes.mean()) or 1.0, ROUNDING
+        graph = graph._replace(size=sizes / unit)
+    smallest = settings.min_size / unit * (1 - slack)
+    largest = min((settings.max_size or math.inf) / unit, n_nodes) * (1 + slack)
+    return Posed(Problem(graph, Limits(smallest, float(largest), *counts), monitor, sizes, unit), kept)
+
+
+def _graph(network: Network, settings: Settings) -> Graph:
+    objective = objective_of(network, settings)
+    offsets, neighbours, weights = network._rows
+    if objective.negative_share != 1:
+        weights = np.where(weights < 0, weights * np.float32(objective.negative_share), weights)
+    return Graph(offsets, neighbours, weights, objective.masses, np.ones(network.n_nodes))
+
+
+def _nodes_of_large_components(network: Network, settings: Settings, sizes: Floats | None) -> Indices:
+    components = network._pieces(np.zeros(network.n_nodes, np.uint32))
+    component_sizes = np.bincount(components, sizes)
+    kept = np.flatnonzero(component_sizes[components] >= settings.min_size * (1 - ROUNDING))
+    if len(kept) == 0:
+        raise InfeasibleError(
+            f"Every component is smaller than the minimum of {amount(settings.min_size)}: the largest "
+            f"has size {amount(component_sizes.max())}. Lower the minimum, or place every node."
+        )
+    return kept.astype(np.uint32)

@@ -1,0 +1,58 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import leidenscope as ls
+from oracles import pair_gains, signed_graph, sum_within
+
+STORED = Path(__file__).parents[2] / "stored"
+
+
+def saved(workspace):
+    """The manifest, and the workspace opened again."""
+    stream = io.BytesIO()
+    workspace.save(stream)
+    manifest = json.loads(zipfile.ZipFile(stream).read("leidenscope.json"))
+    return manifest, ls.Workspace.open(io.BytesIO(stream.getvalue()))
+
+
+@pytest.mark.parametrize(
+    ("negative", "options", "version"),
+    [
+        ("drop", {}, 1),
+        ("drop", {"pieces": "avoid"}, 2),
+        ("drop", {"signed": "symmetric"}, 2),
+        ("keep", {}, 2),
+    ],
+)
+def test_the_oldest_format_that_holds_the_work_is_written(negative, options, version):
+    network = ls.as_network(signed_graph(20, 0.4, 0), negative=negative)
+    result = ls.detect(network, min_size=4, max_size=6, effort="quick", **options)
+    manifest, after = saved(ls.Workspace(network, settings=result.settings, results={"r": result}))
+    assert manifest["format_version"] == version
+    assert after.settings == after.results["r"].settings == result.settings
+    assert (after.results["r"].modularity, after.results["r"].notes) == (result.modularity, result.notes)
+    assert saved(ls.Workspace(network, settings=options))[0]["format_version"] == version
+
+
+def test_format_1_names_only_the_options_that_its_release_knows(karate):
+    result = ls.detect(karate, effort="quick")
+    manifest, _ = saved(ls.Workspace(karate, settings=result.settings, results={"r": result}))
+    with zipfile.ZipFile(STORED / "version-1.leidenscope") as archive:
+        known = json.loads(archive.read("leidenscope.json"))["results"][0]["settings"].keys()
+    assert manifest["settings"].keys() == manifest["results"][0]["settings"].keys() == known
+
+
+def test_the_stored_version_2_file_opens_whole():
+    workspace = ls.Workspace.open(STORED / "version-2.leidenscope")
+    network, current = workspace.network, workspace.results["current"]
+    assert sorted(network.edges["weight"]) == [-1.5, -0.25, 0.1, 0.5, 1, 1, 2, 3]
+    assert current.communities == [{"a", "b", "c"}, {"d", "e", "f"}]
+    assert current.settings == workspace.settings
+    assert (current.settings["pieces"], current.settings["signed"]) == ("forbid", "symmetric")
+    gains = pair_gains(nx.from_scipy_sparse_array(network.adjacency()), signed="symmetric")
+    assert current.modularity == pytest.approx(sum_within(gains, [range(3), range(3, 6)]))

@@ -1,0 +1,164 @@
+"""Communities in one piece, against networkx and brute force."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import leidenscope as ls
+from oracles import all_partitions, best_modularity, cut_off, graphs, partitions_within, random_graph
+
+SIGNED = (1.0, 1.0, -1.0, 0.3, -2.5)
+
+
+@st.composite
+def requests(draw, most_nodes):
+    """A graph, and options whose range the number of nodes allows."""
+    graph = draw(graphs(most_nodes) | graphs(most_nodes, SIGNED))
+    count = draw(st.integers(1, len(graph)))
+    options = {
+        "min_size": max(len(graph) // count - draw(st.sampled_from([0, 0, 1, 3])), 1),
+        "max_size": -(-len(graph) // count) + draw(st.sampled_from([0, 0, 1, 5])),
+        **draw(st.sampled_from([{}, {}, {"max_communities": count}, {"n_communities": count}])),
+        "quality": draw(st.sampled_from(["modularity", "cpm"])),
+        "resolution": draw(st.sampled_from([0, 1, 1, 30])),
+        "effort": draw(st.sampled_from(["quick"] * 5 + ["thorough"])),
+    }
+    return graph, options
+
+
+def meets(communities, min_size, max_size, max_communities=None, n_communities=None, **_):
+    return (
+        all(min_size <= len(nodes) <= max_size for nodes in communities)
+        and len(communities) <= (max_communities or len(communities))
+        and len(communities) == (n_communities or len(communities))
+    )
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("limits", [(2, 3), (3, 5), (4, 4), (1, 8, 2)])
+def test_thorough_finds_the_connected_optimum_of_tiny_graphs(seed, limits):
+    graph = random_graph(8, 0.35, seed, weighted=seed % 2)
+    options = dict(zip(("min_size", "max_size", "max_communities"), limits, strict=False))
+    best = best_modularity(graph, **options, connected=True)
+    if best is None:
+        with pytest.raises(ls.InfeasibleError):
+            ls.detect(graph, **options, pieces="forbid")
+    else:
+        assert ls.detect(graph, **options, pieces="forbid").modularity == pytest.approx(best)
+
+
+@settings(max_examples=300)
+@given(requests(40))
+def test_avoid_is_always_in_range_and_counts_what_is_cut_off(request):
+    graph, options = request
+    partition = ls.detect(ls.as_network(graph, negative="keep"), **options, pieces="avoid")
+    assert nx.community.is_partition(graph, partition.communities)
+    assert meets(partition.communities, **options)
+    assert partition.cut_off == cut_off(graph, partition.communities)
+    assert len(partition.notes) == (2 if partition.cut_off else 0)
+    assert partition.at_step(-1).communities == partition.communities
+
+
+@settings(max_examples=250)
+@given(requests(7))
+def test_forbid_is_connected_or_refuses_rightly_with_a_range_that_works(request):
+    graph, options = request
+    network = ls.as_network(graph, negative="keep")
+    exists = any(meets(blocks, **options) for blocks in partitions_within(graph, connected=True))
+    if exists:
+        communities = ls.detect(network, **options, pieces="forbid").communities
+        assert meets(communities, **options) and cut_off(graph, communities) == 0
+        return
+    with pytest.raises(ls.InfeasibleError) as refusal:
+        ls.detect(network, **options, pieces="forbid")
+    assert refusal.value.suggestions or options.keys() & {"max_communities", "n_communities"}
+    for low, high in refusal.value.suggestions:
+        wider = options | {"min_size": low, "max_size": high}
+        assert cut_off(graph, ls.detect(network, **wider, pieces="forbid").communities) == 0
+
+
+@settings(max_examples=150)
+@given(graphs(7), st.data())
+def test_with_node_sizes_a_proven_refusal_is_true(graph, data):
+    size = st.sampled_from([0, 0.1, 0.2, 1, 2, 3])
+    sizes = data.draw(st.lists(size, min_size=len(graph), max_size=len(graph)).filter(any))
+    low = data.draw(st.sampled_from([0, 0.3, 2, 3]))
+    high = low + data.draw(st.sampled_from([0, 1, 3]))
+
+    def fits(communities):
+        sums = [round(sum(sizes[node] for node in nodes), 9) for nodes in communities]
+        return all(low <= total <= high for total in sums)
+
+    options = {"node_sizes": sizes, "min_size": low, "max_size": high, "effort": "quick"}
+    if any(map(fits, all_partitions(list(graph)))):
+        assert fits(ls.detect(graph, **options, pieces="avoid").communities)
+    try:
+        communities = ls.detect(graph, **options, pieces="forbid").communities
+    except ls.InfeasibleError as refusal:
+        assert not (refusal.proven and any(map(fits, partitions_within(graph, connected=True))))
+    else:
+        assert fits(communities) and cut_off(graph, communities) == 0
+
+
+@pytest.mark.parametrize(
+    ("graph", "options", "reason", "fewest_cut_off"),
+    [
+        (nx.star_graph(11), {"min_size": 4, "max_size": 8}, "node '0' is the only link .* size 12", 3),
+        (nx.disjoint_union(nx.path_graph(7), nx.empty_graph(1)), {"min_size": 4}, "node '7' has no edge", 1),
+        (
+            nx.disjoint_union(nx.cycle_graph(7), nx.cycle_graph(5)),
+            {"min_size": 4, "max_size": 6},
+            "component of node '0' has 7 nodes",
+            1,
+        ),
+        (nx.caveman_graph(3, 4), {"max_communities": 2}, "3 components need at least 3", 4),
+    ],
+)
+def test_what_is_in_the_way_is_named(graph, options, reason, fewest_cut_off):
+    with pytest.raises(ls.InfeasibleError, match=reason) as refusal:
+        ls.detect(graph, **options, pieces="forbid")
+    assert refusal.value.proven
+    avoided = ls.detect(graph, **options, pieces="avoid")
+    assert avoided.cut_off == fewest_cut_off
+    assert f"with {fewest_cut_off} node" in avoided.notes[0]
+    assert avoided.notes[1].split(": ")[1] in str(refusal.value)
+
+
+def test_a_refusal_without_proof_says_so():
+    # Pairs would be a perfect matching, which sides of 3 and 5 rule out.
+    graph = nx.complete_bipartite_graph(3, 5)
+    with pytest.raises(ls.InfeasibleError, match="None found") as refusal:
+        ls.detect(graph, min_size=2, max_size=2, pieces="forbid")
+    assert not refusal.value.proven
+    assert "may exist" in ls.detect(graph, min_size=2, max_size=2, pieces="avoid").notes[1]
+
+
+@pytest.mark.parametrize(
+    ("graph", "size"),
+    [(nx.grid_2d_graph(30, 30), 36), (nx.path_graph(600), 20), (nx.ring_of_cliques(12, 5), 4)],
+)
+def test_equal_sizes_are_reached_in_one_piece(graph, size):
+    partition = ls.detect(graph, min_size=size, max_size=size, pieces="forbid", effort="quick")
+    assert all(len(nodes) == size for nodes in partition.communities)
+    assert cut_off(graph, partition.communities) == 0
+
+
+def test_one_piece_costs_the_brain_little(brain):
+    options = {"min_size": 17, "max_size": 74, "effort": "quick"}
+    loose, whole = ls.detect(brain, **options), ls.detect(brain, **options, pieces="avoid")
+    assert loose.cut_off > 0 and whole.cut_off == 0
+    assert whole.modularity > 0.97 * loose.modularity
+    assert np.array_equal(whole.at_step(0).labels, loose.at_step(0).labels)
+
+
+def test_components_set_aside_are_not_in_the_way():
+    graph = nx.disjoint_union(nx.cycle_graph(12), nx.empty_graph(2))
+    partition = ls.detect(graph, min_size=4, max_size=4, pieces="forbid", small_components="unassigned")
+    assert partition.sizes.tolist() == [4, 4, 4] and cut_off(graph, partition.communities) == 0
+
+
+def test_a_sweep_marks_ranges_that_allow_no_connected_communities():
+    table = ls.sweep_ranges(nx.star_graph(11), [(4, 8), (4, 12)], pieces="forbid")
+    assert table["feasible"].tolist() == [False, True]
