@@ -30,6 +30,10 @@ def spawn(generator: Generator) -> Generator:
     return new_generator(int(next_bits(generator)))
 
 
+def uniform(generator: Generator) -> float:
+    return int(next_bits(generator)) / 2**64
+
+
 @inline
 def below(generator: Generator, limit: int) -> int:
     """A random integer from 0 to `limit` - 1."""

@@ -16,7 +16,7 @@ Floats = NDArray[np.float64]
 Masses = NDArray[Any]  # real, or complex on a signed graph
 
 # Stands for a sum of zero where weights cancel, as zero itself means that there is no edge.
-_CANCELLED = 1e-300
+_CANCELLED = -1e-300
 
 
 class Graph(NamedTuple):

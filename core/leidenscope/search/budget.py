@@ -5,23 +5,30 @@ from typing import NamedTuple
 from .problem import Problem
 
 
+class Population(NamedTuple):
+    size: int
+    generations: int
+
+
 class Budget(NamedTuple):
-    sweeps: int
-    variations: int
+    sweeps: int  # of each annealing in the quick search
+    variations: int  # that the quick search tries
     rescues: int  # rounds spent on connected communities that are still out of range
     thorough_sweeps: int
-    early_rounds: int
-    late_rounds: int
+    in_range: Population
+    unbounded: Population
     penalty_steps: int = 1
 
 
+# By the most edges that each is for.
+_BUDGETS = {
+    3_000: Budget(20, 1, 24, 28, Population(12, 20), Population(12, 4)),
+    100_000: Budget(20, 1, 8, 28, Population(12, 20), Population(14, 4)),
+    400_000: Budget(20, 1, 6, 32, Population(6, 8), Population(6, 3)),
+    3_000_000: Budget(20, 0, 4, 36, Population(4, 4), Population(3, 1)),
+}
+_LEAST = Budget(12, 0, 2, 24, Population(3, 2), Population(2, 1))
+
+
 def budget_for(problem: Problem) -> Budget:
-    n_edges = problem.n_edges
-    if n_edges <= 100_000:
-        rescues = 8 if n_edges > 3000 else 24
-        return Budget(20, variations=1, rescues=rescues, thorough_sweeps=56, early_rounds=6, late_rounds=18)
-    if n_edges <= 400_000:
-        return Budget(20, variations=1, rescues=6, thorough_sweeps=48, early_rounds=2, late_rounds=6)
-    if n_edges <= 3_000_000:
-        return Budget(20, variations=0, rescues=4, thorough_sweeps=40, early_rounds=1, late_rounds=3)
-    return Budget(12, variations=0, rescues=2, thorough_sweeps=24, early_rounds=1, late_rounds=1)
+    return next((budget for most, budget in _BUDGETS.items() if problem.n_edges <= most), _LEAST)

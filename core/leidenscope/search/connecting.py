@@ -15,15 +15,18 @@ _PATIENCE = 40
 _WALLS = Schedule(3, 1e-9, 1e-9, first_stiffness=1e15, last_stiffness=1e15, price_rate=0.0)
 
 
-def bid_into_range(problem: Problem, grouping: Grouping, prices: Floats, generator: Generator) -> Candidate:
+def bid_into_range(
+    problem: Problem, grouping: Grouping, prices: Floats | None, generator: Generator
+) -> Candidate:
     """The result is connected like `grouping`, and as near to the range as the auction got."""
     graph, limits, count = problem.graph, problem.limits, grouping.n_communities
     scout, least_raise = new_scout(problem.n_nodes), _FIRST_RAISE * field_noise(graph)
+    prices = least_raise + (np.zeros((count, 2)) if prices is None else prices)
     problem.monitor.check()
     labels = auction(
         graph,
         grouping.labels.copy(),
-        prices + least_raise,
+        prices,
         limits,
         scout,
         least_raise,

@@ -7,7 +7,7 @@ import numpy as np
 from ..leiden.aggregation import aggregate, labels_of_groups
 from ..leiden.annealing import Schedule, anneal
 from ..leiden.chance import Generator
-from ..leiden.graph import Floats, Graph, renumber
+from ..leiden.graph import Floats, Graph, Indices, renumber
 from ..leiden.quality import field_noise
 from ..leiden.refinement import refine
 from .counts import make_whole
@@ -23,19 +23,28 @@ _GROUPS_PER_COMMUNITY = 6
 
 
 def cool(
-    problem: Problem, grouping: Grouping, sweeps: int, heat: float, generator: Generator
+    problem: Problem,
+    grouping: Grouping,
+    sweeps: int,
+    heat: float,
+    generator: Generator,
+    seams: Indices | None = None,
 ) -> tuple[Grouping, Floats]:
-    """Return a grouping close to the range, and the prices that hold it there."""
+    """Return a grouping close to the range, and the prices that hold it there.
+
+    `seams` divides the communities further, and no group that is moved as one crosses them.
+    """
     graph, limits, scout = problem.graph, problem.limits, problem.scout()
     labels, count = grouping.labels.copy(), grouping.n_communities
     largest_group = min(limits.largest / 2, float(graph.size.sum()) / count)
     finer = []
     while len(labels) > _GROUPS_PER_COMMUNITY * count:
-        groups, n_groups = refine(graph, labels, largest_group, False, generator)
+        groups, n_groups = refine(graph, labels if seams is None else seams, largest_group, False, generator)
         if n_groups > 0.8 * len(labels):
             break
         finer.append((graph, groups))
         labels = labels_of_groups(labels, groups, n_groups)
+        seams = None if seams is None else labels_of_groups(seams, groups, n_groups)
         graph = aggregate(graph, groups, n_groups)
 
     prices = np.zeros((count, 2))

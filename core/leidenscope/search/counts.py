@@ -31,6 +31,13 @@ def regroup(problem: Problem, grouping: Grouping, generator: Generator) -> Group
         grouping = split(problem, grouping, chosen.astype(np.uint32), generator)
 
 
+def recount(problem: Problem, grouping: Grouping, count: int, generator: Generator) -> Grouping:
+    """Regroup to this many communities, or to the nearest number that is allowed."""
+    count = min(max(count, problem.limits.fewest), problem.limits.most)
+    limits = problem.limits._replace(fewest=count, most=count)
+    return regroup(problem._replace(limits=limits), grouping, generator)
+
+
 def split(problem: Problem, grouping: Grouping, chosen: Indices, generator: Generator) -> Grouping:
     labels = grouping.labels.copy()
     return Grouping(labels, bisect(problem.graph, labels, grouping.n_communities, chosen, generator))
@@ -43,8 +50,10 @@ def merge(
     labels, count = grouping
     if count <= limits.most and problem.sizes(grouping).min() >= limits.smallest:
         return grouping
-    price = _PRICE_OF_A_NODE * field_noise(problem.graph)
-    communities = aggregate(problem.graph, labels, count)
+    graph, price = problem.graph, _PRICE_OF_A_NODE * field_noise(problem.graph)
+    if problem.whole and problem.signed:  # negative edges would hide that two communities touch
+        graph = graph._replace(weights=np.maximum(graph.weights, np.float32(0)))
+    communities = aggregate(graph, labels, count)
     while True:
         order = np.argsort(communities.size, kind="stable").astype(np.uint32)
         if generator is not None:
@@ -63,6 +72,11 @@ def make_whole(problem: Problem, grouping: Grouping) -> Grouping:
     if pieces.n_communities == count:
         return grouping
     return merge(problem, pieces, problem.limits._replace(fewest=count, most=count))
+
+
+def parted(problem: Problem, grouping: Grouping) -> Grouping:
+    """Make each piece a community, whatever the limits."""
+    return problem.unless_worse(Grouping(*connected_pieces(problem.graph, grouping.labels)), grouping)
 
 
 def connect(problem: Problem, grouping: Grouping) -> Grouping:

@@ -1,19 +1,16 @@
 """Improve a partition by shaking and settling it, as a whole or a few communities at a time."""
 
-import itertools
-from collections.abc import Iterator
-
 import numpy as np
 
-from ..leiden.aggregation import aggregate
 from ..leiden.chance import Generator, below
-from ..leiden.graph import Graph, Indices, list_members, renumber
-from ..leiden.refinement import refine
+from ..leiden.graph import Indices, list_members, renumber
 from . import variations
 from .connecting import bid_into_range
 from .problem import Candidate, Grouping, Problem
+from .regions import regions_of
 from .settling import settle
 from .variations import Variation
+from .workers import ALONE, Workers
 
 _VARIATIONS: tuple[Variation, ...] = (
     variations.one_more,
@@ -24,10 +21,12 @@ _VARIATIONS: tuple[Variation, ...] = (
     variations.reshuffled,
     variations.afresh_with_penalty,
     variations.released,
+    variations.finer,
+    variations.finer,
 )
 _HEATS = (1.0, 1.0, 1.5, 2.2)
-# Communities in a region, in turn. Shaking a small region gains or loses for one reason, which
-# can be judged; shaking hundreds of communities at once only averages good and bad luck.
+# Communities in a region. Shaking a small region gains or loses for one reason, which can be
+# judged; shaking hundreds of communities at once only averages good and bad luck.
 _REGION_SIZES = (8, 5, 16)
 _MOST_REGIONS = 128
 
@@ -43,36 +42,31 @@ def vary(
 
 
 def improve(
-    problem: Problem, best: Candidate, rounds: int, sweeps: int, generator: Generator
-) -> Iterator[Candidate]:
-    """Yield the best so far after each round, in which every node is settled once."""
-    for region_size in itertools.islice(itertools.cycle(_REGION_SIZES), rounds):
-        best = _round(problem, best, region_size, sweeps, generator, everywhere=True)
-        yield best
-
-
-def rescue(problem: Problem, best: Candidate, rounds: int, sweeps: int, generator: Generator) -> Candidate:
-    """Shake the surroundings of connected communities that are out of range, until none is."""
-    for region_size in itertools.islice(itertools.cycle(_REGION_SIZES), rounds):
-        if best.fits:
-            break
-        best = _round(problem, best, region_size, sweeps, generator, everywhere=False)
-    return best
-
-
-def _round(
-    problem: Problem, best: Candidate, region_size: int, sweeps: int, generator: Generator, everywhere: bool
+    problem: Problem,
+    best: Candidate,
+    sweeps: int,
+    generator: Generator,
+    workers: Workers = ALONE,
+    everywhere: bool = True,
 ) -> Candidate:
-    count = best.grouping.n_communities
+    """Settle every node once more, or without `everywhere` those near communities out of range."""
+    count, region_size = best.grouping.n_communities, _REGION_SIZES[below(generator, len(_REGION_SIZES))]
     if count <= 1.5 * region_size:
         return _vary_at_random(problem, best, sweeps, generator)
-    regions = _regions(problem, best.grouping, max(region_size, count // _MOST_REGIONS), generator)
-    best = _improve_regions(problem, best, regions, sweeps, generator, everywhere)
+    regions = regions_of(problem, best.grouping, max(region_size, count // _MOST_REGIONS), generator)
+    sizes = problem.sizes(best.grouping)
+    chosen = np.unique(
+        regions[(sizes < problem.limits.smallest) | (sizes > problem.limits.largest) | everywhere]
+    )
+    starts, members = list_members(regions[best.grouping.labels], int(regions.max()) + 1)
+    parts = [members[starts[region] : starts[region + 1]] for region in chosen]
+    best = best.or_improved(
+        problem.rate(_improve_parts(problem, best.grouping, parts, sweeps, generator, workers))
+    )
     if best.fits:
         return best
     # A region may hold too much or too little for any number of communities.
-    rival = bid_into_range(problem, best.grouping, np.zeros((best.grouping.n_communities, 2)), generator)
-    return best.or_improved(rival)
+    return best.or_improved(bid_into_range(problem, best.grouping, None, generator))
 
 
 def _vary_at_random(problem: Problem, best: Candidate, sweeps: int, generator: Generator) -> Candidate:
@@ -83,44 +77,29 @@ def _vary_at_random(problem: Problem, best: Candidate, sweeps: int, generator: G
             return result
 
 
-def _regions(problem: Problem, grouping: Grouping, region_size: int, generator: Generator) -> Indices:
-    """Each community's region: strongly linked communities go together, and so do stragglers."""
-    count = grouping.n_communities
-    links = aggregate(problem.graph, *grouping)
-    graph = Graph(*links[:3], mass=np.zeros_like(links.mass), size=np.ones(count))
-    regions = np.arange(count, dtype=np.uint32)
-    while True:
-        all_one = np.zeros(len(graph.size), np.uint32)
-        groups, n_groups = refine(graph, all_one, float(region_size), False, generator)
-        if n_groups == len(graph.size):
-            break
-        regions, graph = groups[regions], aggregate(graph, groups, n_groups)
-    small = graph.size <= region_size / 2
-    bundles = n_groups + (np.cumsum(graph.size * small) // region_size).astype(np.int64)
-    regions = np.where(small, bundles, np.arange(n_groups)).astype(np.uint32)[regions]
-    renumber(regions)
-    return regions
+def _improve_parts(
+    problem: Problem,
+    grouping: Grouping,
+    parts: list[Indices],
+    sweeps: int,
+    generator: Generator,
+    workers: Workers,
+) -> Grouping:
+    """Quality is a sum over communities, so each part, a set of whole ones, is a problem of its own."""
 
-
-def _improve_regions(
-    problem: Problem, best: Candidate, regions: Indices, sweeps: int, generator: Generator, everywhere: bool
-) -> Candidate:
-    """Quality is a sum over communities, so each region is a problem of its own."""
-    old_labels, count = best.grouping
-    starts, members = list_members(regions[old_labels], int(regions.max()) + 1)
-    labels, unused_label = old_labels.copy(), count
-    sizes = problem.sizes(best.grouping)
-    outside = (sizes < problem.limits.smallest) | (sizes > problem.limits.largest)
-    for region in np.unique(regions[outside | everywhere]):
-        nodes = members[starts[region] : starts[region + 1]]
-        inner = old_labels[nodes]
+    def improved(nodes: Indices, generator: Generator) -> tuple[Grouping, Grouping]:
+        inner = grouping.labels[nodes]
         before = Grouping(inner, renumber(inner))
-        others = count - before.n_communities
-        part = problem.part(nodes, before.n_communities, others)
+        part = problem.part(nodes, before.n_communities, grouping.n_communities - before.n_communities)
         if part.n_edges == 0 or not (problem.whole or part.allows(before)):
-            continue
-        after = _vary_at_random(part, part.rate(before), sweeps, generator).grouping
-        labels[nodes] = after.labels + unused_label
-        unused_label += after.n_communities
-        count = others + after.n_communities
-    return best.or_improved(problem.rate(Grouping(labels, renumber(labels))))
+            return before, before
+        return before, _vary_at_random(part, part.rate(before), sweeps, generator).grouping
+
+    labels, count = grouping.labels.copy(), grouping.n_communities
+    unused_label = count
+    for nodes, (before, after) in zip(parts, workers.each(improved, parts, generator), strict=True):
+        new_count = count - before.n_communities + after.n_communities
+        if problem.limits.fewest <= new_count <= problem.limits.most:
+            labels[nodes], count = after.labels + unused_label, new_count
+            unused_label += after.n_communities
+    return Grouping(labels, renumber(labels))

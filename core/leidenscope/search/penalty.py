@@ -8,8 +8,8 @@ from ..leiden.aggregation import aggregate, labels_of_groups
 from ..leiden.chance import Generator
 from ..leiden.graph import Indices, list_members, subgraph
 from ..leiden.moving import move_nodes
-from ..leiden.pieces import connected_pieces
 from ..leiden.refinement import refine
+from .counts import parted
 from .problem import Grouping, Problem, Stage
 
 # Where merging groups added less than this share of the total weight, single moves have done the
@@ -52,9 +52,10 @@ def leiden(problem: Problem, generator: Generator) -> Grouping:
     if coarse_gain > _WORTH_REFINING_AGAIN * problem.n_edges:
         grouping = leiden_iteration(problem, grouping.labels, 0.0, generator)
     else:
-        move_nodes(problem.graph, grouping.labels, problem.limits, 0.0, generator)
+        count, _ = move_nodes(problem.graph, grouping.labels, problem.limits, 0.0, generator)
+        grouping = Grouping(grouping.labels, count)
     # Refinement rules out nearly all disconnected communities; this rules out the rest.
-    return problem.unless_worse(Grouping(*connected_pieces(problem.graph, grouping.labels)), grouping)
+    return parted(problem, grouping)
 
 
 def localised(problem: Problem, generator: Generator) -> tuple[Problem, Indices]:

@@ -37,7 +37,10 @@ class Candidate(NamedTuple):
 
     def or_improved(self, rival: "Candidate | None") -> "Candidate":
         """The rival, as a further stage of this one, if it is better."""
-        if rival is None or not rival.beats(self):
+        return self if rival is None or not rival.beats(self) else self.followed_by(rival)
+
+    def followed_by(self, rival: "Candidate | None") -> "Candidate":
+        if rival is None:
             return self
         return rival._replace(history=(*self.history, Stage("improve", rival.grouping.labels)))
 
@@ -71,6 +74,12 @@ class Problem(NamedTuple):
     @property
     def signed(self) -> bool:
         return is_signed(self.graph)
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether any partition is ruled out."""
+        size, (smallest, largest, fewest, most) = self.graph.size, self.limits
+        return bool(smallest > size.min() or largest < size.sum() or fewest > 1 or most < self.n_nodes)
 
     @property
     def fine(self) -> float:

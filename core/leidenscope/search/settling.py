@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..leiden.chance import Generator
+from ..leiden.graph import Indices
 from ..leiden.polishing import polish
 from ..leiden.quality import violation
 from ..leiden.repair import repair, trade
@@ -17,12 +18,20 @@ _NEARLY_IN_RANGE = 0.05  # of the total size
 
 
 def settle(
-    problem: Problem, grouping: Grouping, sweeps: int, heat: float, generator: Generator
+    problem: Problem,
+    grouping: Grouping,
+    sweeps: int,
+    heat: float,
+    generator: Generator,
+    seams: Indices | None = None,
 ) -> Candidate | None:
-    """`grouping` must have an allowed number of communities. Only unequal sizes can give None."""
+    """`grouping` must have an allowed number of communities. Only unequal sizes can give None.
+
+    `seams` is as in `cool`.
+    """
     if problem.whole:
         grouping = make_whole(problem, grouping)
-    annealed, prices = cool(problem, grouping, sweeps, heat, generator)
+    annealed, prices = cool(problem, grouping, sweeps, heat, generator, seams)
     if problem.whole:
         best = bid_into_range(problem, annealed, prices, generator)
         return best._replace(history=(Stage("anneal", annealed.labels), *best.history))
@@ -41,7 +50,7 @@ def mend(problem: Problem, grouping: Grouping, annealed: Candidate, generator: G
     if violation(problem.graph, *grouping, problem.limits) > _NEARLY_IN_RANGE * problem.n_nodes:
         return None
     if problem.whole:
-        mended = bid_into_range(problem, grouping, np.zeros((grouping.n_communities, 2)), generator)
+        mended = bid_into_range(problem, grouping, None, generator)
         return mended if mended.beats(annealed) else None
     repaired = force_into_range(problem, grouping, generator)
     if repaired is None or not problem.rate(repaired).beats(annealed):

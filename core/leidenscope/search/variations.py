@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..leiden.chance import Generator, next_bits
-from .counts import merge, regroup, split
+from ..leiden.chance import Generator, below, uniform
+from .counts import merge, recount, regroup, split
 from .penalty import leiden, leiden_iteration, penalty_schedule
 from .problem import Grouping, Problem
 
@@ -57,6 +57,13 @@ def afresh_with_penalty(problem: Problem, grouping: Grouping, generator: Generat
     return regroup(problem, steps[-1][0] if steps else grouping, generator)
 
 
+def finer(problem: Problem, grouping: Grouping, generator: Generator) -> Grouping:
+    """Start again at up to nine times the resolution, and merge down to about as many communities."""
+    graph = problem.graph._replace(mass=problem.graph.mass * (1 + 2 * uniform(generator)))
+    count = grouping.n_communities + int(below(generator, 3)) - 1
+    return recount(problem, leiden(problem._replace(graph=graph), generator), count, generator)
+
+
 def released(problem: Problem, grouping: Grouping, generator: Generator) -> Grouping:
     """Let plain Leiden go on from here, and then force the count back."""
     return regroup(problem, leiden_iteration(problem, grouping.labels, 0.0, generator), generator)
@@ -65,5 +72,5 @@ def released(problem: Problem, grouping: Grouping, generator: Generator) -> Grou
 def _split_one(problem: Problem, grouping: Grouping, generator: Generator) -> Grouping:
     """Split a random community, favouring the large ones."""
     odds = np.cumsum(problem.sizes(grouping) ** 3)
-    chosen = np.searchsorted(odds, int(next_bits(generator)) / 2**64 * odds[-1])
+    chosen = np.searchsorted(odds, uniform(generator) * odds[-1])
     return split(problem, grouping, np.array([chosen], np.uint32), generator)
