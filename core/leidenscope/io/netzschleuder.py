@@ -10,6 +10,14 @@ from ..errors import InputError, quoted
 PREFIX = "netzschleuder:"
 _ADDRESS = "https://networks.skewed.de"
 _TIMEOUT = 20  # seconds without an answer
+_RESTRICTED = "Access to this data set is restricted. Its page in the catalogue says how to get it."
+_SERVER_TROUBLE = "Its server has a fault, which says nothing about the name. Try again later."
+_ADVICE = {
+    401: _RESTRICTED,
+    403: _RESTRICTED,
+    429: "It has had too many requests from this address. Wait a few minutes, and try again.",
+    503: "The service is unavailable for now, perhaps for maintenance. Try again later.",
+}
 
 
 def fetch(name: str) -> Path:
@@ -32,10 +40,11 @@ def fetch(name: str) -> Path:
             pooch.retrieve(address, None, f"{network}.csv.zip", cache / dataset, downloader=downloader)
         )
     except requests.HTTPError as error:
-        status = error.response.status_code if error.response is not None else "an error"
-        raise InputError(
-            f"Netzschleuder answered {status} for {quoted(name)}. Check the name in its catalogue."
-        ) from error
+        status = error.response.status_code if error.response is not None else 0
+        advice = _ADVICE.get(status) or (
+            _SERVER_TROUBLE if status >= 500 else "Check the name in its catalogue."
+        )
+        raise InputError(f"Netzschleuder answered {status} for {quoted(name)}. {advice}") from error
     except requests.RequestException as error:
         raise InputError(
             f"Netzschleuder could not be reached; this computer may be offline. Try again, or download "

@@ -13,7 +13,7 @@ NAME = "netzschleuder:budapest_connectome/male_20k"
 
 @pytest.fixture
 def catalogue(monkeypatch, tmp_path):
-    """A loopback stand-in for the service, with one network and one login page."""
+    """A loopback stand-in for the service, with one network, a login page and any status by name."""
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         archive.writestr("edges.csv", "# source, target, occurences\n0,2,5\n2,1,7\n")
@@ -27,7 +27,8 @@ def catalogue(monkeypatch, tmp_path):
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
-            self.send_response(200 if self.path in pages else 404)
+            name = self.path.split("/")[2]
+            self.send_response(200 if self.path in pages else int(name) if name.isdigit() else 404)
             self.end_headers()
             self.wfile.write(pages.get(self.path, b""))
 
@@ -60,7 +61,15 @@ def test_being_offline_is_explained(catalogue):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("nothing", "404"), ("portal", "not a zip"), ("../x", "not a Netz")]
+    ("name", "message"),
+    [
+        ("nothing", "404"),
+        ("401", "restricted"),
+        ("429", "too many requests"),
+        ("503", "unavailable"),
+        ("portal", "not a zip"),
+        ("../x", "not a Netz"),
+    ],
 )
 def test_failures_are_explained_and_not_cached(catalogue, tmp_path, name, message):
     with pytest.raises(ls.InputError, match=message):
