@@ -1,5 +1,6 @@
 """`write_partition`: results for spreadsheets, Gephi, Pajek and BrainNet."""
 
+import codecs
 import csv
 import io
 import json
@@ -32,6 +33,7 @@ def write_partition(
     names: Sequence[str] | None = None,
     colors: Sequence[str] | None = None,
     positions: ArrayLike | None = None,
+    bom: bool = False,
 ) -> None:
     """Save a partition. A file that exists is replaced only once the new one is complete.
 
@@ -42,6 +44,7 @@ def write_partition(
         names: A name for each community, written beside its number.
         colors: A "#rrggbb" for each community, for GraphML and GEXF.
         positions: Two or three coordinates a node; by default the node columns x, y and z.
+        bom: Start a CSV with a byte-order mark, without which Excel garbles accents.
     """
     name = path if isinstance(path, str | PurePath) else getattr(path, "name", "")
     format = (format or PurePath(str(name)).suffix).lower().lstrip(".")
@@ -58,7 +61,8 @@ def write_partition(
     points = None if positions is None else np.asarray(positions, dtype=float)
     if points is not None and points.shape not in ((len(nodes), 2), (len(nodes), 3)):
         raise InputError(f"positions needs two or three numbers for each of the {len(nodes):,} nodes.")
-    save(path, _WRITERS[format](_Export(partition, names, colors, points)))
+    mark = codecs.BOM_UTF8 if bom and format == "csv" else b""
+    save(path, mark + _WRITERS[format](_Export(partition, names, colors, points)))
 
 
 @dataclass(frozen=True)
@@ -126,6 +130,18 @@ def _xml_text(value: object) -> str:
     return _NOT_XML.sub("\ufffd", str(value))
 
 
+def _of_one_type(column: pd.Series) -> pd.Series:
+    """A column declares one type, which every reader then holds its values to."""
+    if column.dtype != object:
+        return column
+    kind = pd.api.types.infer_dtype(column)
+    if kind in ("integer", "boolean"):
+        return column
+    if kind in ("floating", "mixed-integer-float"):
+        return column.astype(float)
+    return column.map(str, na_action="ignore").astype(object)
+
+
 def _graph(export: _Export) -> tuple[Any, list[tuple[int, int, int]]]:
     """A networkx graph with all node columns and the result, and each node's colour."""
     import colorcet
@@ -140,7 +156,7 @@ def _graph(export: _Export) -> tuple[Any, list[tuple[int, int, int]]]:
     result = export.membership().drop(columns="node").assign(color=export.by_node(colors, _UNASSIGNED_COLOR))
     taken = {*result.columns, "id", "r", "g", "b", "viz", "pid", "parents", "spells", "start", "end"}
     columns = columns.rename(columns=lambda name: f"{name}_original" if name in taken else _xml_text(name))
-    table = pd.concat([columns.reset_index(drop=True), result], axis=1)
+    table = pd.concat([columns.reset_index(drop=True), result], axis=1).apply(_of_one_type)
 
     graph = nx.Graph()
     ids = [_xml_text(node) for node in network._nodes.index]

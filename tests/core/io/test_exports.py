@@ -156,3 +156,23 @@ def test_a_damaged_or_newer_workspace_is_refused(karate, member, old, new, messa
             archive.writestr(name, original.read(name).replace(old, new, name == member))
     with pytest.raises(ls.InputError, match=message):
         ls.Workspace.open(named_file("w", changed.getvalue()))
+
+
+@pytest.mark.parametrize("suffix", ["gexf", "graphml"])
+def test_a_column_of_mixed_types_reopens(suffix, tmp_path):
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: 7, 1: "high", 2: 2.5}, "rank")
+    nx.set_node_attributes(graph, {0: 1, 1: 2.5}, "size")
+    path = tmp_path / f"out.{suffix}"
+    ls.write_partition(ls.detect(graph), path)
+    assert ls.read_network(path).nodes["rank"].tolist() == ["7", "high", "2.5"]
+    assert getattr(nx, f"read_{suffix}")(path).nodes["1"]["size"] == 2.5
+
+
+def test_a_csv_for_excel_starts_with_a_byte_order_mark(tmp_path):
+    partition = ls.detect(nx.Graph([("Zoë", "José")]))
+    ls.write_partition(partition, tmp_path / "plain.csv")
+    ls.write_partition(partition, tmp_path / "excel.csv", bom=True)
+    assert (tmp_path / "plain.csv").read_bytes().startswith(b"node,")
+    assert (tmp_path / "excel.csv").read_bytes() == b"\xef\xbb\xbf" + (tmp_path / "plain.csv").read_bytes()
+    assert ls.read_partition(tmp_path / "excel.csv", partition.network).labels.tolist() == [0, 0]
