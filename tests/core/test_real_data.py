@@ -1,9 +1,11 @@
 """Extra checks on data that may not be redistributed; LEIDENSCOPE_DATA names its folder."""
 
+import numpy as np
 import pandas as pd
 
 import leidenscope as ls
 from oracles import DATA, needs_data
+from reading import read, saved
 
 pytestmark = needs_data
 
@@ -27,3 +29,27 @@ def test_every_saved_file_gives_its_counts():
     for file in pd.read_csv(DATA / "files/expected.tsv", sep="\t").dropna(subset="edges").itertuples():
         network = ls.read_network(DATA / "files" / file.file)
         assert (network.n_nodes, network.n_edges) == (file.nodes, file.edges), file.file
+
+
+def test_metis_files_give_their_counts():
+    for file in pd.read_csv(DATA / "metis/best.tsv", sep="\t").itertuples():
+        network = ls.read_network(DATA / "metis" / f"{file.network}.graph")
+        assert (network.n_nodes, network.n_edges) == (file.nodes, file.edges), file.network
+
+
+def test_time_series_in_either_orientation():
+    for name, count in (("BOLD_rsfMRI.mat", 94), ("fmri_timeseries.csv", 31)):
+        assert "'time-series'" in ls.preview_network(DATA / "files" / name).error
+        assert ls.read_network(DATA / "files" / name, layout="time-series").n_nodes == count
+
+
+def test_atlas_tables_describe_a_bare_matrix():
+    for name, count, first in (
+        ("funcLabels_ctx_schaefer_100.csv", 100, "7Networks_LH_Vis_1"),
+        ("Schaefer100_dseg.tsv", 100, "LH_Vis_1"),
+        ("fs_default.txt", 84, "L.BSTS"),
+    ):
+        network = read(saved(np.save, np.ones((count, count))), nodes=DATA / "files" / name)
+        assert network.nodes["label"].iloc[0] == first and network.nodes["label"].notna().all()
+    seitzman = DATA / "files/seitzman_2018.txt"
+    assert len(ls.read_partition(seitzman, ls.as_network(np.ones((300, 300))), column="netName").sizes) == 14

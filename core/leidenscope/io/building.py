@@ -1,6 +1,7 @@
 """The rules that turn any listing of edges into a `Network`, each one reported in its notes."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -13,11 +14,14 @@ from ..settings import check_choice, checked_number
 from .companions.standard_columns import with_standard_columns
 
 Negative = Literal["drop", "absolute", "keep"]
+Repeats = Literal["once", "count"]
 Positions = NDArray[np.integer[Any]]
 Weights = NDArray[np.float64]
 
 MOST_NODES = 20_000_000
 MOST_EDGES = 500_000_000
+# Marks a node table whose ids, if they count up, are row numbers: another file may count from elsewhere.
+FROM_MATRIX = "from_matrix"
 
 
 @dataclass(frozen=True)
@@ -28,9 +32,11 @@ class Rules:
     self_loops: bool = False
     negative: Negative = "drop"
     keep_strongest: float | None = None
+    repeats: Repeats = "once"
 
     def __post_init__(self) -> None:
         check_choice("negative", self.negative, *get_args(Negative))
+        check_choice("repeats", self.repeats, *get_args(Repeats))
         if self.keep_strongest is not None:
             checked_number("keep_strongest (a percentage)", self.keep_strongest, 1e-6, 100)
 
@@ -51,6 +57,8 @@ class Listing:
     is_matrix: bool = False
     notes: list[str] = field(default_factory=list)
     weight_column: str | None = None
+    mirrored: bool = False  # half of a symmetric matrix stands for the whole
+    in_order: bool = False  # each pair stands once, sorted, and its lower position first
 
 
 def check_node_count(count: int) -> None:
@@ -70,7 +78,10 @@ def build_network(listing: Listing, rules: Rules) -> Network:
         notes.append(f"Directions were ignored on {counted(len(sources), 'edge')}.")
     if listing.is_matrix and values is not None and (values == 1).all():
         values = None
-    sources, targets, values = _merge_repeats(n_nodes, sources, targets, values, listing, notes)
+    if rules.repeats == "count" and values is None and not listing.is_matrix and rules.weight is not None:
+        sources, targets, values = _count_repeats(n_nodes, sources, targets, notes)
+    else:
+        sources, targets, values = _merge_repeats(n_nodes, sources, targets, values, listing, notes)
     if values is not None and not (stays := values != 0).all():
         notes.append(f"Dropped {counted(int((~stays).sum()), 'pair')} whose weights add up to 0.")
         sources, targets, values = sources[stays], targets[stays], values[stays]
@@ -89,6 +100,8 @@ def build_network(listing: Listing, rules: Rules) -> Network:
     if isolated := n_nodes - int(np.count_nonzero(linked)):
         notes.append(f"Kept {counted(isolated, 'isolated node')}.")
     nodes = with_standard_columns(listing.nodes, notes)
+    if listing.is_matrix:
+        nodes.attrs[FROM_MATRIX] = True
     return Network(nodes, sources, targets, values, notes)
 
 
@@ -113,6 +126,8 @@ def _usable_edges(
             )
         noun = "matrix cell" if listing.is_matrix else "edge"
         if negative := int(np.count_nonzero(keep & (values < 0))):
+            if listing.mirrored:
+                negative += int(np.count_nonzero((sources != targets) & (values < 0)))
             if rules.negative != "keep":
                 action = "Dropped" if rules.negative == "drop" else "Took the absolute value of"
                 notes.append(f"{action} {counted(negative, noun)} with a negative weight.")
@@ -134,13 +149,9 @@ def _merge_repeats(
     notes: list[str],
 ) -> tuple[Positions, Positions, Weights | None]:
     """Return each pair once, sorted, so that the order of the rows cannot affect a result."""
-    from scipy.sparse import coo_array
-
-    ends = np.minimum(sources, targets), np.maximum(sources, targets)
-
-    def summed(values: NDArray[Any]) -> Any:
-        return coo_array((values, ends), shape=(n_nodes, n_nodes)).tocsr()
-
+    if listing.in_order:
+        return sources, targets, values
+    summed = partial(_summed, n_nodes, sources, targets)
     pairs = summed(np.ones(len(sources), bool) if values is None else values)
     merged, repeats = None if values is None else pairs.data, len(sources) - pairs.nnz
     if repeats and merged is None:
@@ -149,7 +160,8 @@ def _merge_repeats(
     elif repeats and merged is not None and values is not None:
         if not np.isfinite(merged).all():
             raise InputError("The weights are too large to add up. Scale them down.")
-        forward, backward = (summed(values * way).data for way in (sources < targets, sources > targets))
+        both = summed(values * ((sources < targets) + 1j * (sources > targets))).data  # two sums, one sort
+        forward, backward = both.real, both.imag
         # Wide enough for a symmetric matrix that was rounded before it was saved.
         if forward.any() and np.allclose(forward, backward, rtol=1e-3, atol=1e-6 * abs(forward).max()):
             merged = merged - (forward + backward) / 2
@@ -159,7 +171,29 @@ def _merge_repeats(
             notes.append(f"The matrix is not symmetric: added both directions of {counted(repeats, 'pair')}.")
         else:
             notes.append(f"Added up the weights of {counted(repeats, 'repeated or reversed edge')}.")
-    return np.arange(n_nodes, dtype=np.uint32).repeat(np.diff(pairs.indptr)), pairs.indices, merged
+    return _rows_of(pairs), pairs.indices, merged
+
+
+def _count_repeats(
+    n_nodes: int, sources: Positions, targets: Positions, notes: list[str]
+) -> tuple[Positions, Positions, Weights | None]:
+    pairs = _summed(n_nodes, sources, targets, np.ones(len(sources)))
+    if repeats := len(sources) - pairs.nnz:
+        notes.append(
+            f"Weights count how often a pair is listed: {counted(repeats, 'repeated or reversed edge')}."
+        )
+    return _rows_of(pairs), pairs.indices, pairs.data if repeats else None
+
+
+def _summed(n_nodes: int, sources: Positions, targets: Positions, values: NDArray[Any]) -> Any:
+    from scipy.sparse import coo_array
+
+    ends = np.minimum(sources, targets), np.maximum(sources, targets)
+    return coo_array((values, ends), shape=(n_nodes, n_nodes)).tocsr()
+
+
+def _rows_of(pairs: Any) -> Positions:
+    return np.arange(pairs.shape[0], dtype=np.uint32).repeat(np.diff(pairs.indptr))
 
 
 def _strongest(

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import pandas as pd
 
@@ -12,10 +12,10 @@ from ..errors import InputError
 from ..monitor import Cancel, Monitor, Progress
 from ..network import Network
 from . import netzschleuder
-from .building import Negative, Rules, build_network
+from .building import Negative, Repeats, Rules, build_network
 from .formats.workspace import holds_workspace, read_workspace
 from .opening import add_node_file, read_collection, read_listing
-from .reading import Layout, Reading
+from .reading import Layout, Reading, Side
 from .source import File, Folder, Source, naming, open_source
 
 
@@ -27,6 +27,7 @@ def read_network(
     self_loops: bool = False,
     negative: Negative = "drop",
     keep_strongest: float | None = None,
+    repeats: Repeats = "once",
     source: str | None = None,
     target: str | None = None,
     sheet: str | None = None,
@@ -35,6 +36,10 @@ def read_network(
     separator: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    subject: int | None = None,
+    nodes_in: Side | None = None,
+    diagonal: bool | None = None,
+    count_from: int | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Network:
@@ -46,22 +51,38 @@ def read_network(
     Args:
         path: A file, a folder, an open binary file, or "netzschleuder:dataset/network".
         nodes: A node table with labels, coordinates or reference columns.
-        weight: As in `as_network`, like `self_loops`, `negative` and `keep_strongest`.
+        weight: As in `as_network`, like `self_loops`, `negative`, `keep_strongest`, `repeats`,
+            `layout`, `subject`, `nodes_in` and `diagonal`.
         source: The column of first nodes; without a header, "column 1" and so on.
         target: The column of second nodes.
-        sheet: Which sheet of a workbook, variable of a MATLAB or NumPy file, or file of a zip.
-        layout: Whether a table holds "edges" or a "matrix".
+        sheet: Which sheet of a workbook, variable of a MATLAB or NumPy file, file of a zip, or
+            network or relation of a Pajek project.
         header: Whether the first row names the columns.
         separator: The character between cells; a space stands for any run of blanks.
         decimal: "." or ",".
         encoding: For text that is not Unicode, for example "cp1251".
+        count_from: Whether a node table numbers the rows of a matrix from 0 or from 1.
+        progress: Called with the share that is done.
+        cancel: An event that ends the call with `CancelledError`.
 
     Raises:
         InputError: The file cannot be read. The message names the cause and the way out.
     """
-    rules = Rules(weight, self_loops, negative, keep_strongest)
     reading = Reading(
-        rules, source, target, sheet, layout, header, separator, decimal, encoding, Monitor(progress, cancel)
+        Rules(weight, self_loops, negative, keep_strongest, repeats),
+        source=source,
+        target=target,
+        sheet=sheet,
+        layout=layout,
+        header=header,
+        separator=separator,
+        decimal=decimal,
+        encoding=encoding,
+        subject=subject,
+        nodes_in=nodes_in,
+        diagonal=diagonal,
+        count_from=count_from,
+        monitor=Monitor(progress, cancel),
     )
     return _read(path, nodes, reading)
 
@@ -107,6 +128,7 @@ def preview_network(
 
 
 def _read(path: File, nodes: File | None, reading: Reading) -> Network:
+    reading.monitor.check()
     if isinstance(path, str) and path.startswith(netzschleuder.PREFIX):
         path = netzschleuder.fetch(path.removeprefix(netzschleuder.PREFIX))
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):
@@ -119,8 +141,12 @@ def _read(path: File, nodes: File | None, reading: Reading) -> Network:
             if holds_workspace(source):
                 return _from_workspace(source, nodes, reading)
             listing = read_listing(source, reading)
+    with naming(source):
+        reading.check_options_applied()
     if nodes is not None:
         listing = add_node_file(listing, open_source(nodes), reading)
+    if not listing.is_matrix and listing.values is None:
+        reading.choices["repeats"], reading.found["repeats"] = get_args(Repeats), reading.rules.repeats
     if listing.weight_column is not None:
         reading.found["weight"] = listing.weight_column
     with naming(source):

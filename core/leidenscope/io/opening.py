@@ -1,17 +1,31 @@
 """Telling formats apart, by content before name, and handing each file to its reader."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 
 from ..errors import InputError
 from .building import Listing
-from .companions.node_tables import join_node_table, open_table
-from .formats import arrays
-from .formats.markup import read_gml, read_xml
-from .formats.neighbour_lists import read_neighbour_lists
+from .companions.node_tables import join_node_table
+from .companions.opening import companion_of, open_companion
+from .formats.cifti import is_nifti, read_cifti
+from .formats.gdf import read_gdf
+from .formats.gexf import Gexf
+from .formats.gml import read_gml
+from .formats.graphml import GraphML
+from .formats.matlab import is_matlab, load_matlab
+from .formats.matrix_market import read_matrix_market
+from .formats.metis import read_metis
+from .formats.node_link import read_json
+from .formats.numpy_files import is_npy, is_npz, load_npy, read_npz
 from .formats.pajek import read_pajek
-from .layouts.edges import read_edge_list, without_dictionaries
-from .layouts.matrix import looks_like_matrix, read_matrix
+from .formats.parquet import is_parquet, load_parquet
+from .formats.sif import read_neighbour_lines
+from .formats.variables import read_variables
+from .formats.xml_graphs import root_of
+from .layouts.arrays import read_array
+from .layouts.choosing import read_stored_frame, read_table
 from .reading import Reading
 from .source import MOST_LAYERS, Archive, Folder, Source, gunzipped, is_zip, naming
 from .tables.table import Table
@@ -25,13 +39,14 @@ _SIDE_FILE = re.compile(
 )
 _UNREADABLE = {
     (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "This is a document or a picture, not a network.",
-    (b"\x89HDF",): "HDF5 files cannot be read. Export the matrix as CSV or .npy.",
+    (b"\x89HDF",): "Of HDF5 files, only MATLAB's can be read. Export the matrix as CSV or .npy.",
     (
         b"\x80\x02",
         b"\x80\x03",
         b"\x80\x04",
         b"\x80\x05",
     ): "Pickles are not safe to open. Save the graph as GraphML.",
+    (b"\xe2\x9b\xbe gt",): "graph-tool's own files cannot be read. Save the graph as GraphML.",
     (b"RDX2", b"RDX3", b"X\n\0\0"): "R's own files cannot be read. Use write.csv or igraph's write_graph.",
     (
         b"BZh9",
@@ -40,6 +55,19 @@ _UNREADABLE = {
         b"\x28\xb5\x2f\xfd",
         b"Rar!",
     ): "Only gzip and zip can be unpacked. Unpack this first.",
+}
+_UNREADABLE_TEXT = {
+    rb'(?is)(?:/\*.*?\*/\s*|//[^\n]*\n\s*)*+(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?\s*\{': (
+        "Graphviz's DOT files cannot be read. Convert it with gv2gml, or save its edges as CSV."
+    ),
+    rb"(?i)dl[\s,]+(?:n[rcm]?\s*=|n\s+\d+[\s,]+(?:format|labels|data)|format\b)": (
+        "UCINET DL files cannot be read. Export the network from UCINET as Pajek or Excel."
+    ),
+    rb"(?i)\*(?:node|tie) data": "NetDraw's VNA files cannot be read. Save the network as Pajek.",
+    rb"LEDA\.GRAPH|\(tlp ": "LEDA's and Tulip's files cannot be read. Save the graph as GraphML or GML.",
+    rb"(?:c\b[^\n]*\n)*+p +[a-z]+ +\d+ +\d+\s+(?:c\b[^\n]*\n)*+[aen] ": (
+        "DIMACS files of 'e' or 'a' lines cannot be read. Save the graph as METIS, or its edges as CSV."
+    ),
 }
 
 
@@ -50,15 +78,19 @@ def read_listing(source: Source, reading: Reading, layers: int = 0) -> Listing:
         return _read_workbook(Workbook(source), reading)
     if is_zip(source):
         archive = Archive(source)
-        if archive.names and all(name.endswith(".npy") for name in archive.names):
-            return arrays.read_npz(archive, reading)
-        return read_collection(archive, reading, layers + 1)
-    if data.startswith(b"\x93NUMPY"):
-        return arrays.read_npy(source, reading)
-    if (data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI")) or (
-        source.suffix == ".mat" and b"\0\0" in data[:20]
-    ):
-        return arrays.read_mat(source, reading)
+        return (
+            read_npz(archive, reading) if is_npz(archive) else read_collection(archive, reading, layers + 1)
+        )
+    if is_npy(data):
+        reading.found["format"] = "NumPy array"
+        return read_array(load_npy(data), reading)
+    if is_matlab(source):
+        reading.found["format"] = "MATLAB file"
+        return read_variables(load_matlab(data), reading)
+    if is_nifti(data):
+        return read_cifti(data, reading)
+    if is_parquet(data):
+        return read_stored_frame(load_parquet(data), reading)
     for marks, message in _UNREADABLE.items():
         if data.startswith(marks):
             raise InputError(message)
@@ -71,43 +103,50 @@ def read_listing(source: Source, reading: Reading, layers: int = 0) -> Listing:
 def _read_text(text: bytes, suffix: str, reading: Reading) -> Listing:
     start = text[:8192].lstrip()
     uncommented = re.sub(rb"(?m)^[#%].*\n", b"", start).lstrip()
-    if re.match(rb"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf)", start):
-        return read_xml(text, reading)
+    if re.match(rb"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|graph\s)", start):
+        return _read_xml(text.lstrip(), reading)
     if re.match(rb"(?i)%+MatrixMarket", start):
-        return arrays.read_matrix_market(text, reading)
-    if re.match(rb"(?i)\*(?:vertices|network)\b", uncommented):
+        return read_matrix_market(text, reading)
+    if re.match(rb"(?i)\*(?:vertices|network|partition|vector|links|edges|arcs)\b", uncommented):
         return read_pajek(text, reading)
-    if suffix == ".gml" or re.search(rb"(?m)^\s*graph\s*\[", uncommented[:1000]):
+    if re.match(rb"(?i)(?:node|edge)def>", uncommented):
+        return read_gdf(text, reading)
+    for pattern, message in _UNREADABLE_TEXT.items():
+        if re.match(pattern, uncommented):
+            raise InputError(message)
+    if suffix == ".gml" or re.search(rb"(?m)^[ \t]*graph\s*\[", uncommented[:1000]):
         return read_gml(text, reading)
     if suffix in (".sif", ".adjlist"):
-        return read_neighbour_lists(text, reading, sif=suffix == ".sif")
-    if re.match(rb'[\[{]\s*["{\[]', start):
-        raise InputError("JSON cannot be read. Save the graph as GraphML, or its edges as CSV.")
+        return read_neighbour_lines(text, reading, sif=suffix == ".sif")
+    if re.match(rb'\{\s*["}]|\[\s*[{\[]', start):
+        return read_json(text, reading)
     if suffix == ".node":
         raise InputError(
             "This is BrainNet's node file. Open the .edge file, with this one as its node table."
         )
-    if (rewritten := without_dictionaries(text)) is not None:
-        return read_edge_list(Table(rewritten, reading, separator="\t"), reading)
-    return _read_table(Table(text, reading), reading)
+    if reading.layout is None and reading.header is None:
+        listing = read_metis(text, reading, named=suffix in (".graph", ".metis"))
+        if listing is not None:
+            return listing
+    return read_table(Table(text, reading), reading)
 
 
-def _read_table(table: Table, reading: Reading) -> Listing:
-    reading.choices["layout"] = ("edges", "matrix")
-    unsettled = reading.layout is None and reading.source is None and reading.target is None
-    if reading.layout == "matrix" or (unsettled and looks_like_matrix(table)):
-        return read_matrix(table, reading)
-    return read_edge_list(table, reading)
+def _read_xml(text: bytes, reading: Reading) -> Listing:
+    root = root_of(text)
+    if root == "graph":
+        raise InputError("XGMML files cannot be read. Export the network from Cytoscape as GraphML or .cyjs.")
+    if root not in ("graphml", "gexf"):
+        raise InputError(f"This XML file is <{root[:40]}>. Only GraphML and GEXF can be read.")
+    return (GraphML() if root == "graphml" else Gexf()).read(text, reading)
 
 
 def _read_workbook(book: Workbook, reading: Reading) -> Listing:
     sheet = book.network_sheet(reading)
-    listing = _read_table(book.table(sheet, reading), reading)
-    if (node_sheet := book.node_sheet()) not in (None, sheet):
-        companion = reading.companion()
-        with naming(Source(f"sheet {node_sheet!r}", b"")):
-            table = book.table(str(node_sheet), companion)
-            listing = join_node_table(listing, table, False, companion, reading.numbered)
+    listing = read_table(book.table(sheet, reading), reading)
+    if (node_sheet := book.node_sheet()) is not None and node_sheet != sheet:
+        with _as_companion(Source(f"sheet {node_sheet!r}", b""), reading) as companion:
+            table = companion_of(book.table(node_sheet, companion), listing.nodes, companion)
+            listing = join_node_table(listing, table, companion, reading.numbered)
         reading.notes.append(f"The sheet {node_sheet!r} is the node table.")
     return listing
 
@@ -136,7 +175,24 @@ def read_collection(files: Archive | Folder, reading: Reading, layers: int = 0) 
 
 
 def add_node_file(listing: Listing, source: Source, reading: Reading) -> Listing:
+    with _as_companion(source, reading) as companion:
+        return join_node_table(
+            listing, open_companion(source, listing.nodes, companion), companion, reading.numbered
+        )
+
+
+@contextmanager
+def _as_companion(source: Source, reading: Reading) -> Iterator[Reading]:
+    """Trouble with a node table names that table, and the preview shows its rows."""
     companion = reading.companion()
-    brainnet = source.name.lower().removesuffix(".gz").endswith(".node")
-    with naming(source):
-        return join_node_table(listing, open_table(source, companion), brainnet, companion, reading.numbered)
+    try:
+        with naming(source):
+            yield companion
+    except InputError:
+        reading.sample = companion.sample
+        raise
+    finally:
+        reading.choices |= {
+            name: values for name, values in companion.choices.items() if name == "count_from"
+        }
+        reading.found |= {name: value for name, value in companion.found.items() if name == "count_from"}

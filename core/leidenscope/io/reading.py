@@ -1,18 +1,21 @@
 """One attempt to read a file: what the user asked for, and what was understood so far."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from numbers import Integral
+from typing import Literal, get_args
 
 import pandas as pd
 
-from ..errors import InputError, examples_of, quoted
+from ..errors import InputError, counted, examples_of, quoted
 from ..monitor import Monitor
 from ..settings import check_choice
 from .building import Rules
 
-Layout = Literal["edges", "matrix"]
+Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours"]
+Side = Literal["columns", "rows"]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12
+_PARSING_SHARE = 0.85  # of the whole call; building the network takes the rest
 
 
 @dataclass
@@ -26,6 +29,10 @@ class Reading:
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    subject: int | None = None
+    nodes_in: Side | None = None
+    diagonal: bool | None = None
+    count_from: int | None = None
 
     monitor: Monitor = field(default_factory=Monitor)
     notes: list[str] = field(default_factory=list)
@@ -33,12 +40,23 @@ class Reading:
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # option → its alternatives
     sample: pd.DataFrame = field(default_factory=pd.DataFrame)
     numbered: bool = False  # the file gave no ids, so nodes are known by position
+    _parsed: float = 0.0
 
     def __post_init__(self) -> None:
-        if self.layout is not None:
-            check_choice("layout", self.layout, "edges", "matrix")
-        if self.decimal is not None:
-            check_choice("decimal", self.decimal, ".", ",")
+        for name, values in (
+            ("layout", get_args(Layout)),
+            ("nodes_in", get_args(Side)),
+            ("decimal", (".", ",")),
+        ):
+            if getattr(self, name) is not None:
+                check_choice(name, getattr(self, name), *values)
+        for name in ("subject", "count_from"):  # a preview's `choices` holds them as text
+            if isinstance(text := getattr(self, name), str) and text.isdecimal():
+                setattr(self, name, int(text))
+        if self.count_from not in (None, 0, 1):
+            raise InputError(f"count_from must be 0 or 1, not {self.count_from!r}.")
+        if self.subject is not None and not (isinstance(self.subject, Integral) and self.subject >= 1):
+            raise InputError(f"subject must be a whole number from 1, not {self.subject!r}.")
         if self.separator is not None:
             self.separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(self.separator, self.separator)
             if len(self.separator.encode()) != 1 or self.separator in '"\r\n\0':
@@ -48,10 +66,34 @@ class Reading:
 
     def companion(self) -> "Reading":
         """For a node table, which shares the notes and the locale but none of the structure."""
-        return Reading(decimal=self.decimal, encoding=self.encoding, notes=self.notes)
+        return Reading(
+            decimal=self.decimal,
+            encoding=self.encoding,
+            count_from=self.count_from,
+            monitor=Monitor(cancel=self.monitor),
+            notes=self.notes,
+        )
+
+    def report(self, share: float) -> None:
+        """This share of the file is parsed. A second pass does not move the progress back."""
+        self.monitor.advance(_PARSING_SHARE * max(share - self._parsed, 0))
+        self._parsed = max(share, self._parsed)
 
     def show(self, frame: pd.DataFrame) -> None:
         self.sample = frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS].astype(str).rename(columns=str)
+
+    def note_unused(self, noun: str, names: Iterable[object]) -> None:
+        self.notes += unused(noun, names)
+
+    def check_options_applied(self) -> None:
+        """An option that had no effect means that the file is not what its user believes."""
+        kind = self.found.get("format", "input")
+        if self.subject not in (None, 1) and "subject" not in self.found:
+            raise InputError(f"This {kind} is not a stack of matrices. Leave out the option 'subject'.")
+        if self.layout not in (None, "edges", "matrix", self.found.get("layout")):
+            raise InputError(f"This {kind} cannot be read as {self.layout!r}. Leave out the option 'layout'.")
+        if self.nodes_in is not None and "nodes_in" not in self.found:
+            raise InputError("The option 'nodes_in' is for time series. Set the option 'layout' as well.")
 
     def choose_part(self, kind: str, names: Sequence[str], likely: Sequence[str]) -> str:
         """Settle which sheet, variable or packed file to read; `likely` holds the plausible ones."""
@@ -76,3 +118,9 @@ class Reading:
         if len(names) > 1:
             self.notes.append(f"Read the {kind} {quoted(likely[0])}, one of {len(names):,}.")
         return likely[0]
+
+
+def unused(noun: str, names: Iterable[object]) -> list[str]:
+    """The note on what a file holds beyond the network, if it holds anything."""
+    listed = list(names)
+    return [f"Did not use {counted(len(listed), noun)}: {examples_of(listed, 5)}."] if listed else []

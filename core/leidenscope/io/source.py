@@ -6,6 +6,7 @@ import os
 import secrets
 import zipfile
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
@@ -43,7 +44,7 @@ def parsing(kind: str) -> Iterator[None]:
     """Other libraries' parsers raise whatever they trip over; all of it means a bad file."""
     try:
         yield
-    except InputError:
+    except (InputError, CancelledError):
         raise
     except Exception as error:
         detail = f"{error} is missing" if isinstance(error, KeyError) else str(error).strip()[:200]

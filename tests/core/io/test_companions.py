@@ -1,9 +1,16 @@
 """Node tables and references."""
 
+from functools import partial
+
+import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
+from scipy import io as scipy_io
 
 import leidenscope as ls
 from oracles import edges_of, named_file
+from reading import labels_of, outcomes, read, saved
 
 EDGES = "source,target\nb,a\na,c\nc,d\n"
 BARE = "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n"
@@ -16,7 +23,7 @@ def with_nodes(edges, nodes):
 def reference(content, edges=EDGES, **options):
     network = ls.read_network(named_file("edges.csv", edges))
     partition = ls.read_partition(named_file("reference.csv", content), network, **options)
-    return [partition.names[label] if label >= 0 else None for label in partition.labels], partition.notes
+    return labels_of(partition), partition.notes
 
 
 def test_a_node_table_sets_the_order_and_adds_isolated_nodes():
@@ -125,3 +132,123 @@ def test_a_node_column_as_reference(karate):
     assert ls.read_partition("club", karate).names == ("Mr. Hi", "Officer")
     with pytest.raises(ls.InputError, match=r"neither a file nor a node column.*'club'"):
         ls.read_partition("clubs", karate)
+
+
+TEAMS = ["red", "red", "blue", "red", "blue", "grey", "grey", "blue", "red"]
+RING = nx.to_numpy_array(nx.cycle_graph(len(TEAMS)))
+ATLASES = {
+    "commas": lambda frame: frame.to_csv(index=False),
+    "row numbers": lambda frame: frame.reset_index(drop=True).to_csv(),
+    "shuffled": lambda frame: frame.sample(frac=1, random_state=1).to_csv(index=False, sep="\t"),
+    "spaces": lambda frame: frame.assign(name=frame["name"].str.replace(" ", "_")).to_csv(
+        index=False, sep=" "
+    ),
+    "printed": lambda frame: frame.to_string(index=False, col_space=16),
+    "floats": lambda frame: frame.astype({"index": float}).to_csv(index=False),
+    "footnote": lambda frame: frame.to_csv(index=False) + "Note: regions in the left hemisphere\n",
+    "sheet": lambda frame: saved(frame.to_excel, index=False),
+    "Parquet": lambda frame: saved(frame.to_parquet, index=False),
+}
+
+
+@pytest.mark.parametrize("form", ATLASES)
+@pytest.mark.parametrize("start", [0, 1])
+@pytest.mark.parametrize("absent", [[], [3], [0], [8], [0, 4, 8]])
+def test_an_atlas_is_never_off_by_one(form, start, absent):
+    """Only the first or the last number shows where the counting starts, and else there is a question."""
+    frame = pd.DataFrame(
+        {"index": np.arange(9) + start, "name": [f"Area {c}" for c in "abcdefghi"], "team": TEAMS}
+    )
+    content = ATLASES[form](frame.drop(index=absent))
+    expected = [None if at in absent else team for at, team in enumerate(TEAMS)]
+    is_plain = (8 if start else 0) not in absent
+
+    def as_reference(matrix, **options):
+        return labels_of(
+            ls.read_partition(named_file("atlas", content), read(matrix), column="team", **options)
+        )
+
+    def as_node_table(matrix, **options):
+        network = read(matrix, nodes=named_file("atlas", content), **options)
+        return labels_of(ls.read_partition("team", network))
+
+    bare = saved(np.savetxt, RING)
+    for attempt, matrix in (
+        (as_reference, bare),
+        (as_node_table, bare),
+        (as_reference, pd.DataFrame(RING).to_csv()),
+    ):
+        results = outcomes(partial(attempt, matrix))
+        assert results == [expected] if is_plain else (expected in results and len(results) == 2)
+
+
+def test_a_question_about_a_node_table_shows_its_rows():
+    preview = ls.preview_network(named_file("m.txt", BARE), nodes=named_file("n.csv", "id,team\n1,x\n2,y\n"))
+    assert list(preview.answers.values()) == [{"count_from": 1}, {"count_from": 0}]
+    assert preview.sample.to_dict("list") == {"id": ["1", "2"], "team": ["x", "y"]}
+
+
+def test_the_numbers_of_an_edge_list_are_its_ids():
+    assert reference("node,team\n1,x\n2,y\n", "0 1\n1 2\n2 3\n")[0] == [None, "x", "y", None]
+    network = with_nodes("0 1\n1 2\n2 3\n", "id,team\n1,w\n2,x\n3,y\n4,z\n")
+    assert network.nodes["team"].to_dict() == {"0": "w", "1": "x", "2": "y", "3": "z"}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# LUT\n0 ??? 0 0 0 0\n\n1 Left Ash 1 2 3 255\n2 Elm 1 2 3 255\n"
+        "2 Old Elm 1 2 3 255\n3 Red Fir 4 5 6 255\n4 Oak 7 8 9 255\n",
+        "1 Left Ash\n2 Elm\n3 Red Fir\n4 Oak\n",
+        "id name x y z\n1 Left Ash 1 2 3\n2 Elm 1 2 3\n3 Red Fir 4 5 6\n4 Oak 7 8 9\n",
+        "index,label\n0,Background\n1001,Left Ash\n1002,Elm\n2001,Red Fir\n2002,Oak\n",
+        "regions\nLeft Ash\nElm\nRed Fir\nOak\n",
+        "Left Ash\tElm\tRed Fir\tOak",
+        saved(np.save, np.array(["Left Ash", "Elm", "Red Fir", "Oak"])),
+        saved(scipy_io.savemat, {"names": np.array(["Left Ash", "Elm", "Red Fir", "Oak"], object)}),
+        '["Left Ash", "Elm", "Red Fir", "Oak"]',
+    ],
+    ids=range(9),
+)
+def test_names_for_the_rows_of_a_matrix(content):
+    assert with_nodes(BARE, content).nodes["label"].tolist() == ["Left Ash", "Elm", "Red Fir", "Oak"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '# v2.7\n# path flow name node_id\n2:1 0.3 "c" 3\n2:2 0.2 "d" 4\n'
+        '1:1:1 0.3 "a" 2\n1:2:1 0.2 "b" 1\n*Links root\n1 2 0.1\n',
+        "# v2.7\n# module level 1\n# node_id module flow\n3 2 0.3\n4 2 0.2\n2 1 0.3\n1 1 0.2\n",
+        '{"a": 1, "b": 1, "c": 2, "d": 2}',
+        saved(np.save, np.array([[1.0, 1, 2, 2]])),
+        saved(np.savez, found=np.array([1, 1, 2, 2]), gamma=np.ones(1)),
+    ],
+    ids=range(5),
+)
+def test_references_from_other_programs(content):
+    pajek = '*Vertices 4\n1 "b"\n2 "a"\n3 "c"\n4 "d"\n*Edges\n1 2\n2 3\n3 4\n'
+    assert reference(content, pajek)[0] == ["1", "1", "2", "2"]
+
+
+def test_one_community_a_row():
+    assert reference("a\tb\td\nc\n")[0] == ["1", "1", "2", "1"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["x\nx\ny\ny\n", "team\nx\nx\ny\ny\n", "*Vertices 4\n1\n1\n2\n2\n", saved(np.save, np.ones(4))],
+    ids=range(4),
+)
+def test_a_column_is_never_ignored(content, karate):
+    with pytest.raises(ls.InputError, match="no column 'system'"):
+        reference(content, column="system")
+    with pytest.raises(ls.InputError, match="option 'column'"):
+        ls.read_partition("club", karate, column="system")
+
+
+def test_several_vectors_are_a_question():
+    content = saved(scipy_io.savemat, {"fine": [1, 2, 3, 3], "coarse": [1, 1, 2, 2], "mid": [1, 1, 1, 2]})
+    with pytest.raises(ls.InputError) as question:
+        reference(content)
+    assert reference(content, **question.value.answers["fine"])[0] == ["1", "2", "3", "3"]

@@ -14,6 +14,7 @@ from scipy import sparse
 import leidenscope as ls
 from leidenscope.io import source
 from oracles import edges_of, named_file, random_graph
+from reading import saved
 
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
 PAJEK = """% a comment
@@ -52,12 +53,6 @@ SIF = "a gene\tpp\tb\tc\nb\tpd\ta gene\nalone\n"
 
 def read(name, content, **options):
     return ls.read_network(named_file(name, content), **options)
-
-
-def saved(save, *arguments, **options):
-    stream = io.BytesIO()
-    save(stream, *arguments, **options)
-    return stream.getvalue()
 
 
 def zipped(files):
@@ -183,14 +178,14 @@ def test_a_folder_or_zip_brings_its_node_table(tmp_path):
         ),
         ("g.npy", saved(np.save, np.array([{}, {}])), "not safe"),
         ("g.pkl", pickle.dumps(nx.path_graph(2)), "not safe"),
-        ("g.mat", b"MATLAB 7.3 MAT-file".ljust(126) + b"IM", "-v7"),
+        ("g.mat", b"MATLAB 7.3 MAT-file".ljust(126) + b"IM", "not a readable MATLAB file"),
         ("g.graphml", '<!DOCTYPE g [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', "entities"),
         ("g.graphml", "<graphml>" + "<a>" * 5000, "limit of 100 levels"),
         ("g.graphml", GRAPHML.replace(">3<", ">many<"), "'many' in row 1"),
         ("g.gml", "graph [" + "a [ " * 5000, "limit of 100 levels"),
         ("g.gz", gzip.compress(gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"a b"))))), "layers"),
         ("g.zip", zipped({"a.csv": "a,b", "b.csv": "a,b"}), "option 'sheet'"),
-        ("g.json", '{"nodes": []}', "JSON cannot be read"),
+        ("g.json", '{"nodes": []}', "no 'links' or 'edges'"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )

@@ -8,15 +8,12 @@ import pytest
 
 import leidenscope as ls
 from oracles import edges_of, named_file
+from reading import read
 
 EDGES = {"José-Zoë": 1.5, "Ann-Zoë": 2.0, "Ann-José": 1250.5}
 TEXT = "source,target,weight\nJosé,Zoë,1.5\nZoë,Ann,2\nAnn,José,1250.5\n"
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
 FRAME = pd.DataFrame(MATRIX, list("abcd"), list("abcd"))
-
-
-def read(content, name="network.csv", **options):
-    return ls.read_network(named_file(name, content), **options)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Node tables: reading one, and joining it to a network."""
+"""Joining a node table to a network."""
 
 import re
 from dataclasses import replace
@@ -9,121 +9,105 @@ import pandas as pd
 from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing
 from ..reading import Reading
-from ..source import Archive, Source, gunzipped, is_zip
 from ..tables.columns import ID_NAMES, find_column, simplified
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
-from ..tables.table import Table, as_text, distinct_names
-from ..tables.text import as_utf8
-from ..tables.workbook import Workbook, is_workbook
+from .counting import as_ids, first_number, number_column, numbers_of, without_background
 from .matching import counting_from, locate
+from .opening import Companion
 
-_BRAINNET_COLUMNS = ["x", "y", "z", "color", "size", "label"]
-_HEADER_WORDS = re.compile(
-    r"(node|roi|region|vertex)?(id|name|label|index|node)s?\d?|[xyz]|"
-    r".*(community|cluster|group|class|module|membership|partition|category|network)(id|label)?"
-)
+_COLOUR_COLUMNS = ("red", "green", "blue", "alpha")
 
 
-def open_table(source: Source, reading: Reading) -> Table:
-    """The one table in a text file or workbook, packed or not."""
-    source = gunzipped(source)
-    if is_workbook(source):
-        book = Workbook(source)
-        return book.table(book.first_table(), reading)
-    if is_zip(source):
-        archive = Archive(source)
-        name = reading.choose_part("packed file", archive.names, archive.names)
-        source = gunzipped(archive.read(name))
-    return Table(as_utf8(source.data, reading), reading)
-
-
-def cells_of(table: Table, reading: Reading, has_header: bool) -> pd.DataFrame:
-    """All cells as trimmed text, under the header's names or numbered ones."""
-    first, rest = table.rows[0], table.rows[1:]
-    width = max(map(len, table.rows))
-    if has_header and rest and all(len(row) == len(first) + 1 for row in rest):
-        first = ["", *first]  # R's write.table leaves the row names unnamed
-    elif has_header:
-        width = len(first)
-    body = table.body(has_header, width)
-    names = distinct_names(first if has_header else [], width)
-    return pd.DataFrame(
-        {name: as_text(body[at].to_numpy()) for at, name in enumerate(names)}, body.index, dtype=object
-    )
-
-
-def starts_with_header(table: Table, ids: pd.Index) -> bool:
-    first, rest = table.rows[0], table.rows[1:]
-    if table.named or not first[0]:
-        return True
-    if locate(first[:1], ids)[0] >= 0 and not _HEADER_WORDS.fullmatch(simplified(first[-1])):
-        return False
-    if any(_HEADER_WORDS.fullmatch(simplified(cell)) for cell in first):
-        return True
-    for position, cell in enumerate(first):
-        below = [row[position] for row in rest if position < len(row) and row[position]]
-        if (
-            below
-            and all(map(looks_numeric, below))
-            and cell.casefold() not in MISSING
-            and not looks_numeric(cell)
-        ):
-            return True
-    return table.line_count == len(ids) + 1 and not all(map(looks_numeric, first))
-
-
-def join_node_table(
-    listing: Listing, table: Table, brainnet: bool, reading: Reading, numbered: bool
-) -> Listing:
-    """Add the table's columns and its isolated nodes; the table's order becomes the node order."""
-    ids = listing.nodes.index
-    has_header = not brainnet and starts_with_header(table, ids)
-    cells = cells_of(table, reading, has_header)
-    if brainnet:
-        cells = cells.iloc[:, :6].set_axis(_BRAINNET_COLUMNS[: cells.shape[1]], axis=1)
-    if cells.empty:
-        raise InputError("The node table has no rows.")
-    id_column = None if brainnet or numbered else _id_column(cells, ids)
+def join_node_table(listing: Listing, table: Companion, reading: Reading, numbered: bool) -> Listing:
+    """Add the table's columns. `numbered` says that the network has no ids but positions."""
+    ids, cells = listing.nodes.index, table.cells
+    if table.in_order:
+        return _join_by_order(listing, table, reading, numbered)
+    numbering = number_column(cells, table.named) if counting_from(ids) is not None else None
+    if numbered:
+        joined = None if numbering is None else _join_by_number(listing, table, numbering, reading)
+        return joined or _join_by_order(listing, table, reading, numbered)
+    id_column = _id_column(cells, ids, listing.is_matrix)
+    if numbering is not None and id_column in (None, numbering):
+        cells, from_one = without_background(cells, numbering, len(ids), reading)
+        numbers = numbers_of(cells[numbering].tolist()) or [0]
+        start = 1 if from_one else first_number(numbers, ids, listing.is_matrix and ids[0] == "0", reading)
+        if start is not None and len(cells):
+            cells = cells.assign(**{numbering: as_ids(numbers, start, ids, "node table", reading)})
+            id_column = numbering
     if id_column is None:
-        return _join_by_order(listing, cells, table, reading, numbered, has_header or brainnet)
+        return _join_by_order(listing, table, reading, numbered)
+    return _join_by_id(listing, table._replace(cells=cells), id_column, reading)
 
-    cells = cells.drop_duplicates()
-    listed = cells.pop(id_column)
-    if len(odd := listed[listed.duplicated() | (listed == "")]):
-        problem = f"repeats the id {quoted(odd.iloc[0])}" if odd.iloc[0] else "has no id"
-        raise InputError(f"Line {odd.index[0]:,} {problem}. Each node needs one row and one id.")
+
+def _join_by_id(listing: Listing, table: Companion, id_column: str, reading: Reading) -> Listing:
+    """The table's order becomes the node order, and it may add isolated nodes."""
+    ids, cells = listing.nodes.index, table.cells.drop_duplicates()
+    if (nameless := _lack_ids(cells[id_column], ids)).any():
+        lines = examples_of(cells.index[nameless]).replace("'", "")
+        reading.notes.append(
+            f"Skipped {counted(int(nameless.sum()), 'row')} of the node table without an id: lines {lines}."
+        )
+        cells = cells[~nameless]
+    listed, cells = cells[id_column], cells.drop(columns=id_column)
+    _check_distinct(listed)
     found = locate(listed.tolist(), ids)
     unlisted = np.setdiff1d(np.arange(len(ids)), found)
-    if len(unlisted):
-        reading.notes.append(
-            f"The node table lacks {counted(len(unlisted), 'node')}: {examples_of(ids[unlisted])}."
-        )
+    _note_unlisted(ids[unlisted], reading)
     if added := listed[found < 0].tolist():
         reading.notes.append(
             f"The node table adds {counted(len(added), 'node')} without edges: {examples_of(added)}."
         )
     all_ids = pd.Index([*np.where(found >= 0, ids[found], listed), *ids[unlisted]], dtype=str)
-    columns = _typed(cells, table, reading, has_header).set_axis(all_ids[: len(cells)])
+    _check_distinct(pd.Series(all_ids[: len(cells)], cells.index))
+    columns = _typed(table._replace(cells=cells), reading).set_axis(all_ids[: len(cells)])
     nodes = _merged(listing.nodes.reindex(all_ids), columns.reindex(all_ids))
     position = all_ids.get_indexer(ids)
-    return replace(listing, nodes=nodes, sources=position[listing.sources], targets=position[listing.targets])
+    sources, targets = position[listing.sources], position[listing.targets]
+    return replace(listing, nodes=nodes, sources=sources, targets=targets, in_order=False)
 
 
-def _id_column(cells: pd.DataFrame, ids: pd.Index) -> str | None:
+def _lack_ids(cells: pd.Series, ids: pd.Index) -> pd.Series:
+    absent = [cell for cell in cells.unique() if cell.casefold() in MISSING and cell not in ids]
+    return cells.isin(absent)
+
+
+def _check_distinct(listed: pd.Series) -> None:
+    if len(odd := listed[listed.duplicated()]):
+        raise InputError(
+            f"Line {odd.index[0]:,} repeats the id {quoted(odd.iloc[0])}. Each node needs one row and one id."
+        )
+
+
+def _note_unlisted(ids: pd.Index, reading: Reading) -> None:
+    if len(ids):
+        reading.notes.append(f"The node table lacks {counted(len(ids), 'node')}: {examples_of(ids)}.")
+
+
+def _id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | None:
     """The column that names most nodes; ties go to the usual names, and then to the left."""
     usual = find_column(cells.columns, ID_NAMES)
     best, most = None, 0
     for name in dict.fromkeys([str(usual or cells.columns[0]), *cells.columns]):
+        given = cells[name][~_lack_ids(cells[name], ids)]
         # Without the name of an id, a column of repeated codes only matches by accident.
-        if name == usual or cells[name].nunique() > 0.9 * len(cells):
-            found = locate(cells[name].unique().tolist(), ids)
-            if (matches := int((found >= 0).sum())) > most and (
-                name == usual or 2 * matches > min(len(ids), len(cells))
+        if name == usual or given.nunique() > 0.9 * len(given):
+            found = locate(given.unique().tolist(), ids)
+            is_row_numbers = name == "column 1" and best is not None and best == usual
+            if (
+                (matches := int((found >= 0).sum())) > most
+                and not (is_row_numbers and matches <= most + 1)
+                and (name == usual or 2 * matches > min(len(ids), len(cells)))
             ):
                 best, most = name, matches
         if most == len(ids):
             break
-    if best is None and ((usual is not None and simplified(usual) in ID_NAMES[:3]) or len(cells) != len(ids)):
+    has_ids = (
+        usual is not None
+        and simplified(usual) in ID_NAMES[:3]
+        and not (is_matrix and counting_from(cells[usual]) is not None)
+    )
+    if best is None and (has_ids or len(cells) != len(ids)):
         raise InputError(
             f"No column of the node table holds the network's ids. It has "
             f"{examples_of(cells[usual or cells.columns[0]].tolist())}, "
@@ -132,35 +116,73 @@ def _id_column(cells: pd.DataFrame, ids: pd.Index) -> str | None:
     return best
 
 
-def _join_by_order(
-    listing: Listing, cells: pd.DataFrame, table: Table, reading: Reading, numbered: bool, named: bool
-) -> Listing:
-    nodes = listing.nodes
+def _join_by_number(listing: Listing, table: Companion, column: str, reading: Reading) -> Listing | None:
+    """The table numbers the rows of the matrix, and its numbers become the ids. None if they are others."""
+    nodes, count = listing.nodes, len(listing.nodes)
+    if not table.named and all(map(looks_numeric, table.cells.iloc[0])) and table.cells.shape[1] <= 3:
+        return None  # coordinates
+    cells, from_one = without_background(table.cells, column, count, reading)
+    numbers = pd.Series(numbers_of(cells[column].tolist()), cells.index, dtype=int)
+    if numbers.empty or (numbers.max() > count and (from_one or len(cells) == count)):
+        return _join_by_order(listing, table._replace(cells=cells), reading, True)
+    if numbers.max() > count and reading.count_from is None:
+        return None
+    if (again := numbers.duplicated()).any():
+        if table.named:
+            _check_distinct(cells.drop_duplicates()[column])
+        reading.notes.append(
+            f"Kept the first row of each number that repeats: {examples_of(numbers[again].tolist())}."
+        )
+        cells, numbers = cells[~again], numbers[~again]
+    start = 1 if from_one else first_number(numbers.tolist(), nodes.index, True, reading)
+    if start is None:
+        return None
+    ids = pd.RangeIndex(start, start + count)
+    if strangers := numbers[~numbers.isin(ids)].tolist():
+        reading.notes.append(
+            f"Ignored {counted(len(strangers), 'row')} of the node table beyond the matrix: "
+            f"{examples_of(strangers)}."
+        )
+    reading.notes.append(f"Matched the node table by {quoted(column)}, which counts the nodes from {start}.")
+    _note_unlisted(ids[~ids.isin(numbers)], reading)
+    columns = _typed(table._replace(cells=cells.drop(columns=column)), reading).set_axis(numbers.tolist())
+    return replace(
+        listing, nodes=_merged(nodes.set_axis(ids), columns.reindex(ids)).set_axis(ids.astype(str))
+    )
+
+
+def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbered: bool) -> Listing:
+    nodes, cells = listing.nodes, table.cells
     if len(cells) != len(nodes):
         raise InputError(
             f"The node table has {counted(len(cells), 'row')} and the network {counted(len(nodes), 'node')}. "
             "Without ids to match, it needs one row a node, in order."
         )
     id_column = str(find_column(cells.columns, ID_NAMES[:6]) or cells.columns[0])
-    counting = counting_from(cells[id_column]) is not None
-    if numbered and (counting or (simplified(id_column) in ID_NAMES and cells[id_column].is_unique)):
-        if counting:
-            cells = cells.iloc[np.argsort(cells[id_column].astype(int).to_numpy())]
-        nodes = nodes.set_axis(pd.Index(cells.pop(id_column), dtype=str))
+    if (
+        numbered
+        and simplified(id_column) in ID_NAMES
+        and cells[id_column].is_unique
+        and all(cells[id_column])
+    ):
+        nodes, cells = nodes.set_axis(pd.Index(cells[id_column], dtype=str)), cells.drop(columns=id_column)
     elif not numbered and counting_from(nodes.index) is not None:
         cells = cells.iloc[np.argsort(np.argsort(nodes.index.astype(int)))]
     reading.notes.append(
         f"Matched the node table's {counted(len(cells), 'row')} to the nodes by their order."
     )
-    return replace(listing, nodes=_merged(nodes, _typed(cells, table, reading, named).set_axis(nodes.index)))
+    return replace(
+        listing, nodes=_merged(nodes, _typed(table._replace(cells=cells), reading).set_axis(nodes.index))
+    )
 
 
 def _merged(own: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([own.drop(columns=own.columns.intersection(added.columns)), added], axis=1)
 
 
-def _typed(cells: pd.DataFrame, table: Table, reading: Reading, named: bool) -> pd.DataFrame:
+def _typed(table: Companion, reading: Reading) -> pd.DataFrame:
     """Numbers where a whole column is numbers, and text otherwise; blank cells are missing."""
+    cells = table.cells
     columns: dict[str, pd.Series] = {}
     for name, column in cells.items():
         distinct = [cell for cell in column.unique() if cell.casefold() not in MISSING]
@@ -176,12 +198,17 @@ def _typed(cells: pd.DataFrame, table: Table, reading: Reading, named: bool) -> 
             )
             whole = bool((np.isnan(values) | ((values == values.round()) & (abs(values) < 2**53))).all())
             columns[str(name)] = pd.Series(values).astype("Int64" if whole else float)
-        else:
+        elif any(column):
             columns[str(name)] = pd.Series(column.to_numpy(), dtype=str).replace("", None)
     typed = pd.DataFrame(columns, index=range(len(cells)))
+    return typed if table.named else typed.rename(columns=_names_by_content(typed))
+
+
+def _names_by_content(typed: pd.DataFrame) -> dict[str, str]:
+    """Three numbers are coordinates, four bytes a lookup table's colour, and distinct text the label."""
     numeric = list(typed.select_dtypes("number").columns)
-    if not named:
-        texts = [name for name in typed.columns if name not in numeric and typed[name].is_unique]
-        axes = dict(zip(numeric, "xyz", strict=True)) if len(numeric) == 3 else {}
-        typed = typed.rename(columns=axes | dict.fromkeys(texts[:1], "label"))
-    return typed
+    texts = [name for name in typed.columns if name not in numeric and typed[name].is_unique]
+    names = dict.fromkeys(texts[:1], "label")
+    if len(numeric) == 4 and texts and typed[numeric].isin(range(256)).to_numpy().all():
+        return names | dict(zip(numeric, _COLOUR_COLUMNS, strict=True))
+    return names | (dict(zip(numeric, "xyz", strict=True)) if len(numeric) == 3 else {})

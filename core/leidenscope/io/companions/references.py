@@ -1,6 +1,5 @@
 """`read_partition`: a known partition to compare with."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,14 +9,13 @@ from numpy.typing import NDArray
 from ...errors import InputError, counted, examples_of, quoted
 from ...network import Network
 from ...partition import UNASSIGNED, Partition
+from ..building import FROM_MATRIX
 from ..reading import Reading
-from ..source import File, Source, gunzipped, is_zip, naming, open_source
-from ..tables.columns import find_column, named_column
-from ..tables.numbers import looks_numeric
-from ..tables.text import as_utf8
-from ..tables.workbook import is_workbook
+from ..source import File, naming, open_source
+from ..tables.columns import ID_NAMES, find_column, named_column, simplified
+from .counting import as_ids, first_number, number_column, numbers_of, without_background
 from .matching import counting_from, locate, restored
-from .node_tables import cells_of, open_table, starts_with_header
+from .opening import Companion, open_companion
 
 _LABEL_COLUMNS = (
     "community", "cluster", "module", "group", "class", "membership", "partition", "modularityclass",
@@ -28,9 +26,14 @@ _BLANK = frozenset({"", "NA", "N/A", "n/a", "nan", "NaN", "#N/A", "<NA>", str(UN
 
 
 def read_partition(
-    path: File, network: Network, *, column: str | None = None, encoding: str | None = None
+    path: File,
+    network: Network,
+    *,
+    column: str | None = None,
+    encoding: str | None = None,
+    count_from: int | None = None,
 ) -> Partition:
-    """Read a reference: a node,community table, one label a line in node order, or Pajek's `.clu`.
+    """Read a reference: a node,community table, one label a line in node order, or a vector.
 
     Nodes with a blank label, or none, get -1 and are left out of `ami`. The result's `names` are
     the labels as written, and its `notes` count what did not match.
@@ -38,13 +41,16 @@ def read_partition(
     Args:
         path: A file or an open binary file, or the name of one of the network's node columns.
         network: The network whose nodes the file describes.
-        column: Which column of a wider table holds the communities.
+        column: Which column of a wider table, or which variable, holds the communities.
         encoding: For text that is not Unicode.
+        count_from: Whether the file numbers the nodes from 0 or from 1. Needed only when a message asks.
     """
     if isinstance(path, str) and path in network._nodes.columns:
+        if column is not None and simplified(column) != simplified(path):
+            raise InputError(f"{quoted(path)} is a node column already. Leave out the option 'column'.")
         values = network._nodes[path].convert_dtypes()
         return _partition(network, ["" if pd.isna(value) else str(value) for value in values], [])
-    reading = Reading(encoding=encoding)
+    reading = Reading(encoding=encoding, count_from=count_from)
     try:
         source = open_source(path)
     except InputError as error:
@@ -55,10 +61,8 @@ def read_partition(
             ) from error
         raise
     with naming(source):
-        labels = _label_lines(gunzipped(source), network, reading)
-        if labels is None:
-            labels = _labels_from_table(source, network, column, reading)
-        return _partition(network, labels, reading.notes)
+        table = open_companion(source, network._nodes, reading, column)
+        return _partition(network, _labels(table, network, column, reading), reading.notes)
 
 
 def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Partition:
@@ -84,42 +88,39 @@ def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Par
     return Partition(network, codes, names=names, notes=notes)
 
 
-def _label_lines(source: Source, network: Network, reading: Reading) -> list[str] | None:
-    """The labels of a text with one a line, where an empty line is a blank label; None for a table."""
-    if source.data.startswith(b"\x93NUMPY"):
-        from ..formats.arrays import load_npy
+def _labels(table: Companion, network: Network, column: str | None, reading: Reading) -> list[str]:
+    cells, names = table.cells, list(table.cells.columns)
+    if table.named and names[0] == "column 1" and len(names) > 2:  # row numbers, from R or pandas
+        names.append(names.pop(0))
+    if column is not None:
+        column = str(named_column(names, column, "community"))
+    candidates = [name for name in names if name != column]
+    matched = None
+    if len(names) > 1 and not table.in_order:
+        matched = _match_rows(table, candidates, network, reading)
+    id_column = matched and matched[0]
+    others = [name for name in names if name not in (id_column, "column 1" if table.named else None)]
+    column = column or _community_column(cells[others or names[:1]], reading)
+    if matched is None:
+        if len(names) > 1:
+            reading.notes.append(
+                f"Matched the reference's {counted(len(cells), 'row')} to the nodes by their order."
+            )
+        return _in_node_order(cells[column].tolist(), network, reading)
 
-        return _in_node_order([str(label) for label in load_npy(source.data).ravel()], network, reading)
-    if is_zip(source) or is_workbook(source):
-        return None
-    scratch = Reading(encoding=reading.encoding)
-    lines = as_utf8(source.data, scratch).decode().removesuffix("\n").split("\n")
-    lines = [line.strip(" ") for line in lines if not re.match(r"%|# ", line)]
-    if any(line.lower().startswith("*vertices") for line in lines[:3]):
-        return _in_node_order([line for line in lines if line and line[0] != "*"], network, reading)
-    filled = [line for line in lines if line]
-    if len(filled) == 1 and len(cells := re.split(r"[\s,;]+", filled[0])) == network.n_nodes:
-        return _in_node_order(cells, network, reading)
-    last = filled[-20:]
-    separated = [line for line in last if re.search(r"[\t,;|]", re.sub(r'"[^"]*"', "", line))]
-    first_words = [line.split()[0] for line in filled if " " in line.strip()]
-    ids_first = 2 * len(set(first_words)) > len(filled) and 2 * (
-        _find_nodes(first_words, network)[0] >= 0
-    ).sum() > len(filled)
-    if not filled or 2 * len(separated) > len(last) or ids_first:
-        return None
-    reading.notes += scratch.notes
-    lines = [line.strip().strip('"') for line in lines]
-    while len(lines) > network.n_nodes and not lines[-1]:
-        lines.pop()
-    if len(lines) > network.n_nodes + 1:
-        lines = list(filter(None, lines))
-    return _in_node_order(lines, network, reading)
+    listed = [""] * network.n_nodes
+    for (line, position), label in zip(matched[1].items(), cells.loc[matched[1].index, column], strict=True):
+        if position >= 0 and (label := restored(label)):
+            if listed[position] not in ("", label):
+                raise InputError(
+                    f"Line {line:,} puts {quoted(network._nodes.index[position])} in {quoted(label)}, and "
+                    f"an earlier one in {quoted(listed[position])}. Communities may not overlap."
+                )
+            listed[position] = label
+    return listed
 
 
 def _in_node_order(labels: list[str], network: Network, reading: Reading) -> list[str]:
-    if len(labels) == network.n_nodes + 1 and not looks_numeric(labels[0]) and labels[0] not in labels[1:]:
-        labels = labels[1:]
     if len(labels) != network.n_nodes:
         raise InputError(
             f"There are {len(labels):,} labels ({examples_of(labels)}) and {network.n_nodes:,} nodes. "
@@ -134,71 +135,77 @@ def _in_node_order(labels: list[str], network: Network, reading: Reading) -> lis
     return labels
 
 
-def _find_nodes(cells: Sequence[str], network: Network) -> tuple[NDArray[np.intp], str | None]:
-    """Each cell's node, or -1, and a note if they did not match by id."""
-    nodes = network._nodes
-    best, note = locate(cells, nodes.index), None
-    for column in nodes.columns.intersection(["label", "name", "id"]):
-        if (best < 0).any() and ((found := locate(cells, nodes[column])) >= 0).sum() > (best >= 0).sum():
-            best, note = found, f"Matched the reference by the node column {quoted(column)}."
-    if (best < 0).sum() == 1 and len(cells) == len(nodes):
-        theirs, ours = counting_from(cells), counting_from(nodes.index)
-        if theirs is not None and ours is not None:
-            shifted = [str(int(cell) - theirs + ours) for cell in cells]
-            return locate(
-                shifted, nodes.index
-            ), f"The reference counts nodes from {theirs} and the network from {ours}; shifted it."
-    return best, note
-
-
-def _labels_from_table(source: Source, network: Network, column: str | None, reading: Reading) -> list[str]:
-    table = open_table(source, reading)
-    has_header = starts_with_header(table, network._nodes.index)
-    cells = cells_of(table, reading, has_header)
-    if cells.empty:
-        raise InputError("The table has a header and no rows.")
-    names = list(cells.columns)
-    if len(names) == 1:
-        labels = cells[names[0]]
-        if len(labels) < network.n_nodes:  # the blank ones were skipped
-            labels = labels.reindex(range(labels.index.min(), labels.index.max() + 1), fill_value="")
-        return _in_node_order(labels.tolist(), network, reading)
-    if has_header and names[0] == "column 1" and len(names) > 2:  # row numbers, from R or pandas
-        names.append(names.pop(0))
-    column = column and str(named_column(names, column, "community"))
-    id_column, found = _id_column(cells[[name for name in names if name != column]], network, reading)
-    others = [name for name in names if name not in (id_column, "column 1" if has_header else None)]
-    column = column or _community_column(cells[others or names[:1]], reading)
-
-    listed = [""] * network.n_nodes
-    for line, position, label in zip(cells.index, found.tolist(), map(restored, cells[column]), strict=True):
-        if position >= 0 and label:
-            if listed[position] not in ("", label):
-                raise InputError(
-                    f"Line {line:,} puts {quoted(network._nodes.index[position])} in {quoted(label)}, and "
-                    f"an earlier one in {quoted(listed[position])}. Communities may not overlap."
-                )
-            listed[position] = label
-    return listed
-
-
-def _id_column(cells: pd.DataFrame, network: Network, reading: Reading) -> tuple[str, NDArray[np.intp]]:
-    """The column that names most nodes, and each row's node."""
-    # Community numbers can look like node ids, but they repeat.
-    names = [name for name in cells.columns if 2 * cells[name].nunique() > len(cells)] or [cells.columns[0]]
-    located = {name: _find_nodes(cells[name].tolist(), network) for name in names}
-    name = max(located, key=lambda name: len(set(located[name][0].tolist()) - {-1}))
-    found, note = located[name]
+def _match_rows(
+    table: Companion, names: list[str], network: Network, reading: Reading
+) -> tuple[str, pd.Series] | None:
+    """The column of ids, and for each line its node or -1. None if the rows can only go by their order."""
+    cells, nodes = table.cells, network._nodes
+    is_matrix, counts = bool(nodes.attrs.get(FROM_MATRIX)), counting_from(nodes.index) is not None
+    numbering = number_column(cells[names], table.named)
+    name, found, note = _best_match(cells[names], nodes, numbering, is_matrix and counts)
+    by_number = (name == numbering and counts) if (found >= 0).any() else (counts or is_matrix)
+    if numbering is not None and by_number:
+        # The rows of a matrix have numbers, whatever their labels are.
+        ids = nodes.index if counts else pd.RangeIndex(len(nodes))
+        by_position = is_matrix and str(ids[0]) == "0"
+        rows, from_one = without_background(cells, numbering, len(ids), reading)
+        numbers = numbers_of(rows[numbering].tolist()) or [0]
+        if by_position and max(numbers) > len(ids) == len(cells):
+            return None  # an atlas's own codes
+        start = 1 if from_one else first_number(numbers, ids, by_position, reading)
+        if start is not None and len(rows):
+            name, cells = numbering, rows
+            found = locate(as_ids(numbers, start, ids, "reference", reading), ids)
+            note = (
+                None if counts else f"Matched {quoted(name)} to the rows of the matrix, counted from {start}."
+            )
+    if 2 * (found >= 0).sum() < len(cells) == len(nodes):
+        names_ids = table.named and find_column(names, ID_NAMES[:3]) is not None
+        if (is_matrix and counts) or not (names_ids or (found >= 0).any() or len(table.cells.columns) == 2):
+            return None
     if not (found >= 0).any():
         raise InputError(
             f"None of the ids are in the network. The file has {examples_of(cells[name].tolist())}, and "
-            f"the network has {examples_of(network._nodes.index)}."
+            f"the network has {examples_of(nodes.index)}."
         )
     reading.notes += [note] if note else []
     if strangers := cells[name][found < 0].tolist():
         count = counted(len(strangers), "id")
         reading.notes.append(f"Ignored {count} that the network does not have: {examples_of(strangers)}.")
-    return name, found
+    return name, pd.Series(found, cells.index)
+
+
+def _best_match(
+    cells: pd.DataFrame, nodes: pd.DataFrame, numbering: str | None, ids_are_rows: bool
+) -> tuple[str, NDArray[np.intp], str | None]:
+    """The column that names most nodes, with what `_find_nodes` says of it."""
+    # Community numbers can look like node ids, but they repeat.
+    names = [name for name in cells.columns if 2 * cells[name].nunique() > len(cells)] or [cells.columns[0]]
+    if ids_are_rows:  # which any column of small numbers matches by chance
+        names = [name for name in names if name == numbering or numbers_of(cells[name].tolist()) is None]
+    if not names:
+        return cells.columns[0], np.full(len(cells), -1), None
+    located = {name: _find_nodes(cells[name].tolist(), nodes) for name in names}
+
+    def rank(name: str) -> tuple[int, bool, bool]:
+        found, note = located[name]
+        count = len(set(found.tolist()) - {-1})
+        is_text = count > 0 and numbering is not None and numbers_of(cells[name].tolist()) is None
+        # Numbers that count from elsewhere miss one node, and names are safer than numbers.
+        is_numbering = name == numbering and note is None
+        return count + (is_numbering and 0 < count < len(cells)), is_text, is_numbering
+
+    best = max(names, key=rank)
+    return best, *located[best]
+
+
+def _find_nodes(cells: Sequence[str], nodes: pd.DataFrame) -> tuple[NDArray[np.intp], str | None]:
+    """Each cell's node, or -1, and a note if they did not match by id."""
+    best, note = locate(cells, nodes.index), None
+    for column in nodes.columns.intersection(["label", "name", "id"]):
+        if (best < 0).any() and ((found := locate(cells, nodes[column])) >= 0).sum() > (best >= 0).sum():
+            best, note = found, f"Matched the reference by the node column {quoted(column)}."
+    return best, note
 
 
 def _community_column(cells: pd.DataFrame, reading: Reading) -> str:
@@ -206,12 +213,14 @@ def _community_column(cells: pd.DataFrame, reading: Reading) -> str:
     if len(names) == 1:
         return names[0]
     repeating = [name for name in names if 2 * cells[name].nunique() <= len(cells)]
+    repeating = [name for name in repeating if simplified(name) not in ("x", "y", "z")] or repeating
     column = find_column(names, _LABEL_COLUMNS) or (repeating[0] if len(repeating) == 1 else None)
     if column is None:
+        others = [name for name in names if not repeating or not cells[name].is_unique]
         raise InputError(
             f"Any of {examples_of(repeating or names, 12)} could hold the communities. Name one with "
             "the option 'column'.",
-            answers={name: {"column": name} for name in repeating or names},
+            answers={name: {"column": name} for name in dict.fromkeys([*repeating, *others])},
         )
     reading.notes.append(f"The reference is the column {quoted(column)}.")
     return str(column)

@@ -10,6 +10,7 @@ from ...errors import quoted
 from ..tables.columns import find_column, simplified
 
 _LABEL_NAMES = ("label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname")
+_LIST_NAMES = ("names", "labels", "regions")  # which may also hold classes
 _AXIS_PATTERNS = (
     "{}", "dnposition{}", "position{}", "pos{}", "{}pos", "coord{}", "{}coord", "mni{}", "{}mni",
     "{}mm", "centroid{}", "{}centroid", "{}coordinate",
@@ -32,6 +33,8 @@ def with_standard_columns(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame
     nodes = nodes.rename(columns=str)
     nodes = nodes.loc[:, ~nodes.columns.duplicated()]
     label = find_column(nodes.columns, _LABEL_NAMES)
+    if label is None and (column := find_column(nodes.columns, _LIST_NAMES)) is not None:
+        label = column if nodes[column].dtype == "str" and nodes[column].is_unique else None
     if label is not None and "label" not in nodes.columns:
         spelling_only = simplified(label) == "label"
         nodes = nodes.rename(columns={label: "label"}) if spelling_only else nodes.assign(label=nodes[label])

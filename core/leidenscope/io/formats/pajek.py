@@ -1,109 +1,252 @@
-"""Pajek's `.net` files. networkx reads only those that list every vertex and one kind of edge."""
+"""Pajek's networks and projects, and Infomap's dialect. networkx reads only the simplest of them."""
 
 import re
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from ...conversion import graph_listing
-from ...errors import InputError, quoted
+from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, check_node_count
-from ..reading import Reading
+from ..listings import graph_listing
+from ..reading import PREVIEW_ROWS, Reading
 from ..tables.numbers import looks_numeric
-from .markup import named_by_label
+from ..tables.table import distinct_names
+from .graph_records import named_by_label
 
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
-_EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_PAIR_SECTIONS = ("edges", "arcs", "links", "bipartite")
+_LIST_SECTIONS = ("edgeslist", "arcslist")
+_COLUMN_SECTIONS = ("partition", "vector")
+_LAYERED_SECTIONS = ("states", "multilayer", "multiplex", "intra", "inter")
+_LINES_BETWEEN_REPORTS = 20_000
+
+
+@dataclass
+class _Network:
+    name: str
+    n_nodes: int | None = None
+    first_mode: int = 0
+    vertices: dict[int, dict[str, object]] = field(default_factory=dict)
+    ends: list[tuple[int, int]] = field(default_factory=list)
+    weights: list[float | None] = field(default_factory=list)
+    relations: list[str] = field(default_factory=list)
+    relation_names: dict[str, str] = field(default_factory=dict)
+    directed: bool = False
+
+    def numbers(self) -> pd.Index:
+        """Pajek counts its vertices from 1, and Infomap takes any numbers."""
+        if self.n_nodes is None:
+            return pd.Index(sorted({*self.vertices, *(end for pair in self.ends for end in pair)}), dtype=int)
+        strays = [number for number in self.vertices if not 1 <= number <= self.n_nodes]
+        if not strays:
+            return pd.RangeIndex(1, self.n_nodes + 1)
+        if len(self.vertices) != self.n_nodes or any(
+            end not in self.vertices for pair in self.ends for end in pair
+        ):
+            raise InputError(f"'{strays[0]}' is not a vertex number from 1 to {self.n_nodes:,}.")
+        return pd.Index(list(self.vertices))
 
 
 def read_pajek(text: bytes, reading: Reading) -> Listing:
     reading.found["format"] = "Pajek"
-    parser = _Parser()
-    for number, line in enumerate(text.decode().split("\n"), 1):
-        tokens = [bare or in_quotes for in_quotes, bare in _TOKEN.findall(line)]
-        if tokens and not tokens[0].startswith("%"):
-            try:
-                parser.take(tokens)
-            except InputError as error:
-                raise InputError(f"Line {number:,}: {error}") from error
-
-    nodes = pd.DataFrame.from_dict(parser.vertices, orient="index").reindex(range(1, parser.n_nodes + 1))
+    project = Project(text, reading)
+    network, relation = _chosen(project.networks, reading)
+    numbers = network.numbers()
+    nodes = pd.DataFrame.from_dict(network.vertices, orient="index").reindex(numbers)
     if "z" in nodes.columns and nodes["z"].nunique() <= 1:
         nodes = nodes.drop(columns="z")
-    nodes = named_by_label(nodes.set_axis(nodes.index.astype(str)))
-    weights = pd.DataFrame({"weight": parser.weights}, dtype=float)
-    attributes = weights if (weights["weight"].fillna(1) != 1).any() else pd.DataFrame()
-    reading.choices["weight"] = tuple(attributes.columns)
-    reading.show(
-        pd.DataFrame(np.array(parser.ends[:8], int).reshape(-1, 2) + 1, columns=["source", "target"]).join(
-            attributes
-        )
+    nodes = named_by_label(nodes.set_axis(numbers.astype(str)))
+    for name, cells in project.columns().items():
+        if len(cells) == len(nodes) and name not in nodes.columns:
+            nodes[name] = pd.to_numeric(np.array(cells, object), errors="coerce")
+        else:
+            project.skipped.append(name)
+    reading.note_unused("section", project.skipped)
+
+    edges = pd.DataFrame(np.array(network.ends, np.int64).reshape(-1, 2), columns=["source", "target"])
+    edges["weight"] = np.array(network.weights, float)
+    if relation is not None:
+        edges = edges[np.array(network.relations) == relation]
+    if (edges["weight"].fillna(1) == 1).all():
+        edges = edges.drop(columns="weight")
+    reading.choices["weight"] = tuple(edges.columns[2:])
+    reading.show(edges.head(PREVIEW_ROWS))
+    ends = numbers.get_indexer(pd.Index(edges[["source", "target"]].to_numpy().ravel()))
+    return graph_listing(nodes, ends, edges.iloc[:, 2:], network.directed, reading.rules)
+
+
+def _chosen(networks: list[_Network], reading: Reading) -> tuple[_Network, str | None]:
+    """The first network with all its relations, unless the option 'sheet' names another or one relation."""
+    if not networks:
+        raise InputError("The file holds partitions or vectors, and no network. Give it as the reference.")
+    parts: dict[str, tuple[_Network, str | None]] = {}
+    names = distinct_names(
+        [network.name or f"network {at + 1}" for at, network in enumerate(networks)], len(networks)
     )
-    return graph_listing(nodes, parser.ends, attributes, parser.directed, reading.rules)
+    for name, network in zip(names, networks, strict=True):
+        parts[name] = network, None
+        if len(relations := dict.fromkeys(network.relations)) > 1:
+            for relation in relations:
+                title = network.relation_names.get(relation) or f"relation {relation or 0}"
+                parts[f"{name}: {title}" if len(networks) > 1 or title in parts else title] = (
+                    network,
+                    relation,
+                )
+    if len(parts) == 1:
+        return networks[0], None
+    network, chosen = parts[reading.choose_part("network", list(parts), names[:1])]
+    merged = [name for name, part in parts.items() if part[0] is network and part[1] is not None]
+    if chosen is None and merged:
+        reading.notes.append(f"Merged {counted(len(merged), 'relation')}: {examples_of(merged)}.")
+    reading.notes[-1] += " The option 'sheet' chooses another."
+    return network, chosen
 
 
-class _Parser:
-    def __init__(self) -> None:
-        self.n_nodes = 0
-        self.vertices: dict[int, dict[str, object]] = {}
-        self.ends: list[tuple[int, int]] = []
-        self.weights: list[float | None] = []
-        self.directed = False
-        self._section = ""
+class Project:
+    """All that a Pajek file holds: networks, and partitions and vectors with one value a vertex."""
+
+    def __init__(self, text: bytes, reading: Reading) -> None:
+        self.networks: list[_Network] = []
+        self.skipped: list[str] = []
+        self._columns: list[tuple[str, list[str]]] = []
+        self._section = self._relation = ""
+        self._counted = False  # whether a partition, or a section like one, has had its *Vertices
         self._matrix_cell = 0
-        self._first_mode = 0
+        lines = text.decode().split("\n")
+        for number, line in enumerate(lines, 1):
+            tokens = (
+                [bare or in_quotes for in_quotes, bare in _TOKEN.findall(line)]
+                if '"' in line
+                else line.split()
+            )
+            if tokens and not tokens[0].startswith(("%", "#")):
+                try:
+                    self._take(tokens)
+                except InputError as error:
+                    raise InputError(f"Line {number:,}: {error}") from error
+            if not number % _LINES_BETWEEN_REPORTS:
+                reading.report(number / len(lines))
+        self._check_matrix_is_whole()
 
-    def take(self, tokens: list[str]) -> None:
+    def columns(self) -> dict[str, list[str]]:
+        names = distinct_names([name for name, _ in self._columns], len(self._columns))
+        return dict(zip(names, (cells for _, cells in self._columns), strict=True))
+
+    def _take(self, tokens: list[str]) -> None:
         if tokens[0].startswith("*"):
             self._start_section(tokens[0][1:].lower(), tokens[1:])
+        elif self._section in _PAIR_SECTIONS:
+            self._take_edge(tokens)
         elif self._section == "vertices":
-            coordinates = [_number(token) for token in tokens[2:5] if looks_numeric(token)]
-            described = dict(zip(("label", "x", "y", "z"), [*tokens[1:2], *coordinates], strict=False))
-            self.vertices[self._position(tokens[0]) + 1] = described
+            numbers = [_number(token) for token in tokens[2:5] if looks_numeric(token)]
+            names = ("label", "weight") if len(numbers) == 1 else ("label", "x", "y", "z")
+            described = dict(zip(names, [*tokens[1:2], *numbers], strict=False))
+            self.networks[-1].vertices[self._vertex(tokens[0], listed=False)] = described
         elif self._section == "matrix":
             self._take_cells(tokens)
-        elif self._section in ("edgeslist", "arcslist"):
+        elif self._section in _LIST_SECTIONS:
             for token in tokens[1:]:
-                self._add(self._position(tokens[0]), self._position(token), None)
-        elif self._section in ("edges", "arcs"):
-            if len(tokens) < 2:
-                raise InputError("an edge needs two vertex numbers.")
-            # A word in the weight's place starts the drawing options, such as `c Blue`.
-            has_weight = len(tokens) == 3 or (len(tokens) > 3 and not tokens[2].isalpha())
-            weight = _number(tokens[2]) if has_weight else None
-            self._add(self._position(tokens[0]), self._position(tokens[1]), weight)
+                self._add(
+                    self._vertex(tokens[0]), self._vertex(token.removeprefix("-")), None, self._relation
+                )
+        elif self._section in _COLUMN_SECTIONS:
+            self._columns[-1][1].extend(tokens)
 
     def _start_section(self, name: str, arguments: list[str]) -> None:
-        if name == "vertices" and not self.n_nodes:
-            counts = [int(word) for word in arguments[:2] if word.isdecimal() and len(word) < 30]
-            if not counts:
-                raise InputError("*Vertices needs the number of vertices.")
-            check_node_count(counts[0])
-            self.n_nodes, self._first_mode = counts[0], sum(counts[1:])
-        elif name not in _EDGE_SECTIONS:
-            name = "other"  # such as the partitions of a project file
+        self._check_matrix_is_whole()
+        title = " ".join(arguments)
+        if name == "vertices" and self._section in (*_COLUMN_SECTIONS, "other") and not self._counted:
+            self._counted = True
+            return
+        if name in _LAYERED_SECTIONS:
+            raise InputError(f"Infomap's *{name.title()} networks cannot be read. Save plain *Links.")
+        if name == "network":
+            self.networks.append(_Network(title))
+        elif name == "vertices":
+            self._start_vertices(arguments)
+        elif name in (*_PAIR_SECTIONS, *_LIST_SECTIONS, "matrix"):
+            self.networks = self.networks or [_Network("")]
+            relation = re.match(r":\s*(\d+)\s*(.*)", title)
+            self._relation = relation[1] if relation else ""
+            if relation and relation[2]:
+                self.networks[-1].relation_names[relation[1]] = relation[2]
+        elif name in _COLUMN_SECTIONS:
+            self._columns.append((re.sub(r"(?i)\.(clu|vec)$", "", title) or name, []))
+        else:
+            self.skipped.append(f"*{name} {title}".strip())
+            name = "other"
         self._section, self._matrix_cell = name, 0
+        self._counted = name == "other" and not self.skipped[-1].startswith(
+            ("*permutation", "*cluster", "*hierarchy")
+        )
+
+    def _start_vertices(self, arguments: list[str]) -> None:
+        if not self.networks or self.networks[-1].n_nodes is not None or self.networks[-1].ends:
+            self.networks.append(_Network(""))
+        counts = [int(word) for word in arguments[:2] if word.isdecimal() and len(word) < 30]
+        if arguments and not counts:
+            raise InputError("*Vertices needs the number of vertices.")
+        if counts:
+            check_node_count(counts[0])
+            self.networks[-1].n_nodes, self.networks[-1].first_mode = counts[0], sum(counts[1:])
+
+    def _take_edge(self, tokens: list[str]) -> None:
+        relation = self._relation
+        if tokens[0].endswith(":"):
+            relation, tokens = tokens[0][:-1], tokens[1:]
+        if len(tokens) < 2:
+            raise InputError("an edge needs two vertex numbers.")
+        # A word in the weight's place starts the drawing options, such as `c Blue`, and a bracket the times.
+        has_weight = (
+            len(tokens) > 2
+            and not tokens[2].startswith("[")
+            and not (len(tokens) > 3 and tokens[2].isalpha())
+        )
+        weight = _number(tokens[2]) if has_weight else None
+        self._add(self._vertex(tokens[0]), self._vertex(tokens[1]), weight, relation)
+
+    def _matrix_shape(self) -> tuple[int, int]:
+        """A two-mode matrix has one mode in its rows and the other in its columns."""
+        count, first_mode = self.networks[-1].n_nodes or 0, self.networks[-1].first_mode
+        return first_mode or count, max(count - first_mode, 0)
 
     def _take_cells(self, tokens: list[str]) -> None:
-        """A two-mode matrix has one mode in its rows and the other in its columns."""
-        n_columns = self.n_nodes - self._first_mode
+        n_rows, n_columns = self._matrix_shape()
         for token in tokens:
-            if n_columns <= 0 or self._matrix_cell >= (self._first_mode or self.n_nodes) * n_columns:
+            if self._matrix_cell >= n_rows * n_columns:
                 raise InputError("the matrix has more cells than its vertices allow.")
             row, column = divmod(self._matrix_cell, n_columns)
             self._matrix_cell += 1
             if weight := _number(token):
-                self._add(row, self._first_mode + column, weight)
+                self._add(row + 1, self.networks[-1].first_mode + column + 1, weight, self._relation)
 
-    def _add(self, source: int, target: int, weight: float | None) -> None:
-        self.ends.append((source, target))
-        self.weights.append(weight)
-        self.directed |= self._section.startswith("arcs")
+    def _check_matrix_is_whole(self) -> None:
+        if self._section == "matrix" and 0 < self._matrix_cell < np.prod(shape := self._matrix_shape()):
+            raise InputError(
+                f"The matrix has {self._matrix_cell:,} cells, and needs {shape[0]:,} × {shape[1]:,}."
+            )
 
-    def _position(self, token: str) -> int:
-        if not (token.isdecimal() and len(token) < 12 and 1 <= int(token) <= self.n_nodes):
-            raise InputError(f"{quoted(token)} is not a vertex number from 1 to {self.n_nodes:,}.")
-        return int(token) - 1
+    def _add(self, source: int, target: int, weight: float | None, relation: str) -> None:
+        network = self.networks[-1]
+        network.ends.append((source, target))
+        network.weights.append(weight)
+        network.relations.append(relation)
+        network.directed |= self._section.startswith("arcs")
+
+    def _vertex(self, token: str, listed: bool = True) -> int:
+        network = self.networks[-1]
+        if token.isdecimal() and len(token) < 12:
+            number = int(token)
+            if (
+                not listed
+                or network.n_nodes is None
+                or 1 <= number <= network.n_nodes
+                or number in network.vertices
+            ):
+                return number
+        within = "" if network.n_nodes is None else f" from 1 to {network.n_nodes:,}"
+        raise InputError(f"{quoted(token)} is not a vertex number{within}.")
 
 
 def _number(token: str) -> float:

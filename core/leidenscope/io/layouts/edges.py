@@ -1,6 +1,5 @@
 """Tables with one edge a row."""
 
-import ast
 import re
 from collections import Counter
 from collections.abc import Hashable
@@ -10,29 +9,36 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...errors import InputError, examples_of, quoted
+from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, Positions, Weights
+from ..listings import attribute_weights, node_index, unused_columns
 from ..reading import Reading
-from ..tables.columns import end_columns, leading_bookkeeping, named_column, plain_weight_column, simplified
-from ..tables.numbers import MISSING, looks_numeric, parse_numbers
-from ..tables.table import Table, as_text, distinct_names
+from ..tables.columns import named_column, plain_weight_column, simplified
+from ..tables.frames import FrameTable
+from ..tables.numbers import looks_numeric, parse_numbers
+from ..tables.table import Table, as_text, distinct_names, padded
+from .ends import cytoscape_column, find_ends, is_header, name_two_kinds, one_column
+from .oddities import check_first_edge, not_nodes, note_lookalikes, without_odd_rows
+from .two_mode import two_kinds
 
-_HEADER_WORDS = re.compile(
-    "source|target|node|vertex|person|friend|author|name|user|customer|product|city|airport|character|"
-    "company|follow|parent|child|region|area|gene|protein|item|word|quelle|ziel|origen|destino|cible"
-)
 _EARLIEST_TIMESTAMP = 10**8
+_LATEST_TIMESTAMP = 10**13  # in milliseconds
 
 
-def read_edge_list(table: Table, reading: Reading) -> Listing:
+def read(table: Table | FrameTable, reading: Reading) -> Listing:
     reading.found["format"] = "edge list"
-    reading.found["layout"] = "edges"
+    return _read_text(table, reading) if isinstance(table, Table) else _read_frame(table.frame, reading)
+
+
+def _read_text(table: Table, reading: Reading) -> Listing:
     names, has_header = _column_names(table, reading)
-    sample = table.sample(names, skip=has_header)
+    sample = padded(table.rows[has_header:], names)
     reading.show(sample)
+    if reading.source is None and cytoscape_column(names):
+        return _read_frame(table.body(has_header, len(names)).set_axis(names, axis=1), reading)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(names))
 
-    source, target = _ends(sample, table, reading)
+    source, target = map(str, find_ends(sample, table.rows[0], has_header, reading))
     others = sample.drop(columns=[source, target])
     weight = _weight_column(others, has_header, table, reading)
     reading.found |= {"source": source, "target": target, "weight": weight or ""}
@@ -41,18 +47,106 @@ def read_edge_list(table: Table, reading: Reading) -> Listing:
     )
     if body.empty:
         raise InputError("The table has a header and no edges.")
+    body = without_odd_rows(body, [source, target], weight, has_header, reading.notes)
 
     sources, targets, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
-    if len(blank := np.flatnonzero(ids.to_numpy() == "")):
-        line = body.index[int(np.argmax((sources == blank[0]) | (targets == blank[0])))]
-        raise InputError(f"Line {line:,} has no source or no target. Complete the row or remove it.")
+    kept = np.ones(len(ids), bool)
+    if body[source].dtype.kind != "i" or body[target].dtype.kind != "i":
+        if "" in ids:
+            blank = ids.get_loc("")
+            line = body.index[int(np.argmax((sources == blank) | (targets == blank)))]
+            raise InputError(f"Line {line:,} has no source or no target. Complete the row or remove it.")
+        for id, reason in not_nodes(ids, [source, target] if has_header else None, table.text).items():
+            kept[ids.get_loc(id)] = False
+            if not (rows := kept[sources] & kept[targets]).all():
+                reading.notes.append(f"Skipped {counted(int((~rows).sum()), 'row')} {reason}.")
+                body, sources, targets = body[rows], sources[rows], targets[rows]
+        if not kept.all():
+            position = np.cumsum(kept) - 1
+            sources, targets, ids = position[sources], position[targets], ids[kept]
+        note_lookalikes(ids, reading.notes)
     weights = None if weight is None else _weights(body[weight], table, reading)
+    if reading.header is None and not has_header and [source, target] == names[:2]:
+        doubts = reading.notes if table.separator != " " else []  # pandas rarely separates by spaces
+        check_first_edge(table.rows[0], sources, targets, ids, weights, doubts)
+    listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, _is_directed(others, table))
+    return _with_kinds(listing, (source, target), has_header, reading)
+
+
+def _read_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
+    """Ids keep their types."""
+    if len(frame.columns) < 2 or not frame.columns.is_unique:
+        raise InputError("A DataFrame of edges needs distinct columns for source and target.")
+    if reading.source is None and (column := cytoscape_column(list(frame.columns))) is not None:
+        frame = _with_cytoscape_ends(frame, column, reading)
+    named = not isinstance(frame.columns, pd.RangeIndex)
+    reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(map(str, frame.columns)))
+    ends = find_ends(frame.head(100), ["index"], named, reading)
+    reading.found |= {"source": str(ends[0]), "target": str(ends[1])}
+    others = frame.drop(columns=list(ends))
+    sources, targets = frame[ends[0]].to_numpy(), frame[ends[1]].to_numpy()
+    both = np.empty(2 * len(frame), sources.dtype if sources.dtype == targets.dtype else object)
+    both[0::2], both[1::2] = sources, targets
+    try:
+        positions, ids = pd.factorize(both)
+    except TypeError as error:
+        raise InputError(f"The columns {examples_of(ends)} hold lists, which cannot be ids.") from error
+    if (positions < 0).any():
+        raise InputError(f"Row {np.argmin(positions) // 2 + 1:,} has no source or no target.")
+    if not named and reading.layout is not None and reading.rules.weight == "auto":
+        others = others.rename(columns={2: "weight"})  # as in a file without a header
+    weights, weight = attribute_weights(others, reading.rules, reading.notes, blank_is_one=False)
+    nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
+    if nodes.index.dtype == "str":
+        note_lookalikes(nodes.index, reading.notes)
+    listing = Listing(nodes, positions[0::2], positions[1::2], weights, weight_column=weight)
+    return _with_kinds(listing, (str(ends[0]), str(ends[1])), named, reading)
+
+
+def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading) -> pd.DataFrame:
+    ends = []
+    for name, interaction in zip(as_text(frame[column].to_numpy()), frame["interaction"], strict=True):
+        ends.append(name.split(f" ({interaction}) "))
+        if len(ends[-1]) != 2:
+            raise InputError(
+                f"In Cytoscape's edge table, {quoted(name)} should read 'source ({interaction}) target'. "
+                "For another table, set the options 'source' and 'target'."
+            )
+    reading.notes.append(f"Sources and targets come from Cytoscape's column {quoted(column)}.")
+    return frame.drop(columns=[column]).assign(
+        source=[end[0] for end in ends], target=[end[1] for end in ends]
+    )
+
+
+def _with_kinds(listing: Listing, columns: tuple[str, str], named: bool, reading: Reading) -> Listing:
+    """Keep the nodes of the two columns apart if that was asked for, and say so if it may be needed."""
+    ids = listing.nodes.index
+    if reading.layout == "two-mode":
+        (sources, first), (targets, second) = pd.factorize(listing.sources), pd.factorize(listing.targets)
+        listing.nodes = two_kinds(ids[first], ids[second], columns, reading)
+        listing.sources, listing.targets = sources, targets + len(first)
+    elif (
+        named
+        and reading.layout is None
+        and name_two_kinds(*columns)
+        and all(looks_numeric(str(id)) for id in ids[:9])
+    ):
+        as_source, as_target = (
+            np.bincount(side, minlength=len(ids)) > 0 for side in (listing.sources, listing.targets)
+        )
+        if shared := int(np.count_nonzero(as_source & as_target)):
+            reading.notes.append(
+                f"{quoted(columns[0])} and {quoted(columns[1])} share {counted(shared, 'id')}, taken "
+                "as the same nodes. If they number two kinds of node, set the option 'layout' "
+                "to 'two-mode'."
+            )
+    return listing
+
+
+def _is_directed(others: pd.DataFrame, table: Table) -> bool:
     if "type" in map(simplified, others):
-        kinds = others[named_column(list(others), "type", "type")]
-        directed = "directed" in set(map(simplified, kinds))
-    else:
-        directed = any(re.match(r"(%\s*asym|#\s*directed)", remark, re.I) for remark in table.remarks)
-    return Listing(pd.DataFrame(index=ids), sources, targets, weights, directed)
+        return "directed" in set(map(simplified, others[named_column(list(others), "type", "type")]))
+    return any(re.match(r"(%\s*asym|#\s*directed)", remark, re.I) for remark in table.remarks)
 
 
 def _column_names(table: Table, reading: Reading) -> tuple[list[str], bool]:
@@ -60,86 +154,24 @@ def _column_names(table: Table, reading: Reading) -> tuple[list[str], bool]:
     has_header = reading.header
     if has_header is None:
         named = {simplified(name) for name in (reading.source, reading.target) if name}
-        has_header = table.named or bool(named & set(map(simplified, first))) or _is_header(first, rest)
+        has_header = table.named or bool(named & set(map(simplified, first))) or is_header(first, rest)
     reading.found["header"] = str(has_header)
     widths = Counter(map(len, table.rows))
     width = len(first) if has_header else max(len(first), widths.most_common(1)[0][0])
     row_numbers = {row[0] for row in rest if len(row) == width + 1 and row[0].isdigit()}
-    if has_header and 0 < len(row_numbers) == len(rest):  # R's write.table leaves them unnamed
+    if has_header and all(map(looks_numeric, first)):  # counts or positions, which name nothing
+        first, width = [], max(map(len, rest), default=width)
+    elif has_header and 0 < len(row_numbers) == len(rest):  # R's write.table leaves them unnamed
         first, width = ["", *first], width + 1
         table.rows[0] = first
     if width < 2:
-        raise InputError(
-            f"An edge list needs two columns, and {quoted(first[0])} makes one. If the cells are "
-            "separated in an unusual way, set the option 'separator'."
-        )
+        raise InputError(one_column(table))
     return distinct_names(first if has_header else [], width), has_header
-
-
-def _is_header(first: list[str], rest: list[list[str]]) -> bool:
-    ends = first[:2]
-    seen = Counter(cell for row in rest for cell in row[:2])
-    if (named := end_columns(first)) is not None:
-        return len(str(named[0])) > 2 or not any(name in seen for name in named)
-    if not first[0]:
-        return True
-    if not rest and len(first) > 3 and not any(map(looks_numeric, first)):
-        return True
-    if not rest or any(cell in seen or looks_numeric(cell) for cell in ends):
-        return False
-    for position, cell in enumerate(first):
-        below = [row[position] for row in rest if position < len(row)]
-        if below and sum(map(looks_numeric, below)) > 0.9 * len(below) and cell.casefold() not in MISSING:
-            return not looks_numeric(cell)
-
-    def shape(cell: str) -> str:
-        return re.sub(r"\d+", "0", re.sub(r"[^\W\d]", "a", cell))
-
-    if {shape(cell) for cell in ends} <= set(map(shape, seen)) and (
-        len(set(map(shape, seen))) <= 2 or not "".join(ends).isalpha()
-    ):
-        return False
-    if all(_HEADER_WORDS.search(simplified(cell)) for cell in ends) or _are_numbered_twins(ends):
-        return True
-    if any(all(seen[cell] == 1 for cell in row[:2]) for row in rest):
-        return False
-    raise InputError(
-        f"The first row, {examples_of(ends)}, could be a header or an edge between two nodes that "
-        "appear nowhere else. Set the option 'header' to say which.",
-        answers={
-            "The first row is a header": {"header": True},
-            "The first row is an edge": {"header": False},
-        },
-    )
-
-
-def _are_numbered_twins(ends: list[str]) -> bool:
-    return re.fullmatch(r"(.{3,})(?:1 \1[2]|a \1b)", " ".join(map(simplified, ends))) is not None
-
-
-def _ends(sample: pd.DataFrame, table: Table, reading: Reading) -> tuple[str, str]:
-    names = list(sample.columns)
-    usual = end_columns(names)
-    skipped = int(not table.rows[0][0] and len(names) > 2)  # row numbers, from R or pandas
-    skipped += leading_bookkeeping(sample.iloc[:, skipped:])
-    asked = [
-        None if name is None else named_column(names, name, purpose)
-        for name, purpose in ((reading.source, "source"), (reading.target, "target"))
-    ]
-    spare: list[Hashable] = [name for name in (*(usual or ()), *names[skipped:]) if name not in asked]
-    spare.sort(key=lambda name: simplified(name) == "weight")
-    source, target = (str(name or spare.pop(0)) for name in asked)
-    if None in asked and "weight" in (simplified(source), simplified(target)):
-        raise InputError(f"A source or target column is missing. There are: {examples_of(names, 12)}.")
-    if source == target:
-        raise InputError(f"Source and target are both {quoted(source)}. Choose two different columns.")
-    if usual is None and None in asked and len(names) > 2 and (skipped or names[0] != "column 1"):
-        reading.notes.append(f"Edges run from {quoted(source)} to {quoted(target)}.")
-    return source, target
 
 
 def _weight_column(others: pd.DataFrame, has_header: bool, table: Table, reading: Reading) -> str | None:
     rules, names = reading.rules, list(others.columns)
+    numeric: list[Hashable] = []
     if rules.weight not in ("auto", None):
         column = named_column(names, rules.weight, "weight")
     elif rules.weight is None and rules.keep_strongest is None:
@@ -149,16 +181,19 @@ def _weight_column(others: pd.DataFrame, has_header: bool, table: Table, reading
         column = plain_weight_column(names)
         if column is not None and "weight" not in simplified(column) and column not in numeric:
             column = None
-        if not has_header and "column 3" in numeric:
+        unnamed = not has_header or all(looks_numeric(cell) for cell in table.rows[0] if cell)
+        third = "column 3" if table.rows[0][0] else "2"
+        if unnamed and third in numeric:
             unweighted = any(re.match(r"%\s*\w+ +unweighted", remark) for remark in table.remarks)
-            times = all(cell.isdecimal() and float(cell) > _EARLIEST_TIMESTAMP for cell in others["column 3"])
-            column = None if unweighted or times else "column 3"
-        if column is None:
-            if numeric := [name for name in numeric if simplified(name) != "id"]:
-                reading.notes.append(f"Unweighted. To use {examples_of(numeric)}, name it as the weight.")
-            return None
-    reading.notes.append(f"Weights come from {quoted(column)}.")
-    return str(column)
+            stamps = [float(cell) if cell.isdecimal() else 0 for cell in others[third]] or [0]
+            times = max(_EARLIEST_TIMESTAMP, max(stamps) / 4) < min(stamps) < _LATEST_TIMESTAMP
+            column = None if unweighted or times else third
+    # Row numbers and columns without content hold nothing that anyone would miss.
+    filled = [name for name in names if any(others[name]) and (name != "column 1" or table.rows[0][0])]
+    reading.notes += unused_columns(
+        filled, column, [name for name in numeric if name in filled and simplified(name) != "id"]
+    )
+    return None if column is None else str(column)
 
 
 def _weights(cells: pd.Series, table: Table, reading: Reading) -> Weights:
@@ -168,9 +203,10 @@ def _weights(cells: pd.Series, table: Table, reading: Reading) -> Weights:
     weights = parse_numbers(cells.to_numpy(), reading.decimal, table.separator, place)
     if len(unusable := np.flatnonzero(~np.isfinite(weights))):
         first = int(unusable[0])
+        units = "If that is a row of units, remove it. " * (len(unusable) == 1 and first == 0)
         raise InputError(
             f"The weight {quoted(cells.iloc[first])} {place(first)} is not a number "
-            f"({len(unusable):,} such in all). Correct the row, or choose another weight or none."
+            f"({len(unusable):,} such in all). {units}Correct the row, or choose another weight or none."
         )
     return weights
 
@@ -179,7 +215,7 @@ def _number_nodes(
     sources: NDArray[Any], targets: NDArray[Any], table: Table, reading: Reading
 ) -> tuple[Positions, Positions, pd.Index]:
     """Source and target positions, and the ids in order of first appearance."""
-    if any(re.match(r"%\s*bip\b", remark) for remark in table.remarks):
+    if any(re.match(r"%\s*bip\b", remark) for remark in table.remarks) and reading.layout != "two-mode":
         reading.notes.append("The two columns are different kinds of node: ids got the prefixes 'a' and 'b'.")
         sources = np.array(["a" + cell for cell in as_text(sources)], object)
         targets = np.array(["b" + cell for cell in as_text(targets)], object)
@@ -209,27 +245,3 @@ def _number_by_table(sources: Positions, targets: Positions) -> tuple[Positions,
         position.take(targets),
         pd.Index([f"{id}" for id in ids.tolist()], dtype=str),
     )
-
-
-def without_dictionaries(text: bytes) -> bytes | None:
-    """Rewrite networkx's default edge list, `1 2 {'weight': 3}`, as a table; None for other text."""
-    lines = text[:4096].split(b"\n")
-    first = next((line for line in lines if line.strip() and not line.startswith(b"#")), b"")
-    if not re.search(rb"[\s,;]\{(?:'.*)?\}\s*$", first):
-        return None
-    edges = []
-    for number, line in enumerate(text.decode().split("\n"), 1):
-        if not line.strip() or (line.startswith("#") and not line.rstrip().endswith("}")):
-            continue
-        ends, brace, attributes = line.partition("{")
-        pair = ends[:-1].split(ends[-1]) if ends else []
-        # NumPy's scalars print as calls.
-        literal = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", brace + attributes[:10_000])
-        try:
-            source, target = pair
-            edges.append({**ast.literal_eval(literal.strip()), "source": source, "target": target})
-        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError) as error:
-            raise InputError(
-                f"Line {number:,} is not two ids and a dictionary. Ids with spaces need another delimiter."
-            ) from error
-    return pd.DataFrame(edges).to_csv(index=False, sep="\t", lineterminator="\n").encode(errors="replace")

@@ -1,199 +1,266 @@
-"""Adjacency matrices in text and spreadsheets: labelled or bare, full or triangular."""
+"""Adjacency matrices in text, sheets and DataFrames: labelled or bare, full or triangular."""
 
 import re
 
 import numpy as np
 import pandas as pd
 
-from ...conversion import matrix_listing
-from ...errors import InputError, counted, examples_of, quoted
+from ...errors import InputError, counted, examples_of
 from ..building import Listing, Weights
 from ..companions.matching import locate
-from ..reading import PREVIEW_COLUMNS, Reading
-from ..tables.columns import end_columns, simplified
-from ..tables.numbers import MISSING, looks_numeric, parse_numbers
-from ..tables.table import Table, as_text, distinct_names
+from ..listings import is_symmetric, labelled_ids, matrix_listing, numbered_ids
+from ..reading import Reading, unused
+from ..tables.columns import simplified
+from ..tables.grid import ABSENT, BLANK, MARK, NUMBER, WORD, Cells, Grid
+from ..tables.lines import SPACES
+from .borders import (
+    Block,
+    are_whole,
+    could_be_labels,
+    counts_up,
+    height_of,
+    holds_numbers,
+    peel,
+    worded_sides,
+)
+from .ends import declares_edges, has_familiar_header, rows_repeat_header
+from .fit import Evidence, Fit, Misfit
+from .squaring import has_extra_columns, squared
 
-_NO_VALUE = MISSING | {"-", "\u2013", "inf", "-inf"}
-# From this many columns of nothing but numbers, a table is not an edge list.
-_WIDE = 8
-
-
-def numbered_ids(count: int, reading: Reading, first: int = 0) -> pd.Index:
-    reading.numbered = True
-    return pd.RangeIndex(first, first + count).astype(str)
-
-
-def _is_value(cell: str) -> bool:
-    return looks_numeric(cell) or cell.casefold() in _NO_VALUE
-
-
-def looks_like_matrix(table: Table) -> bool:
-    rows = table.rows
-    if table.named or (end_columns(rows[0]) is not None and len(rows) != len(rows[0])):
-        return False
-    if any(re.match(r"%\s*(a?sym|bip)\b", remark) for remark in table.remarks):
-        return False
-    if _rows_repeat_header(rows):
-        return True
-    if len(rows) < 2 or not all(_is_value(cell) for row in rows[1:40] for cell in row[1:]):
-        return False
-    width = max(map(len, rows))
-    if width >= _WIDE:
-        return table.complete or width > len(rows) - 2 or width > 4 * _WIDE
-    if len(rows) - width not in (-1, 0, 1):
-        return False
-    if len(rows) > 2 and sorted(map(len, rows)) == list(range(1, len(rows) + 1)):
-        return True
-    if not all(map(_is_value, rows[0][1:])) or len(rows) > width:  # the first row can only be a header
-        is_header = not _is_value(rows[0][-1]) or rows[0] in _countings(width)
-        return is_header and width > 3 and len(rows) >= width and _has_plain_diagonal(rows[1:], width)
-    if not all(_is_value(row[0]) for row in rows):
-        return width > 3 and len(rows) < width
-    return len(rows) == width and (width > 4 or _has_plain_diagonal(rows, width) or _is_symmetric(rows))
+_MOST_BORDERS = 6  # rows of labels, totals and footnotes
 
 
-def _rows_repeat_header(rows: list[list[str]]) -> bool:
-    """Whether the first column holds the first row's labels, under a corner cell or, from R, without."""
-    first, labels = rows[0], [row[0] for row in rows[1:]]
-    if len(labels) < 2 or len(set(labels)) < len(labels):
-        return False
-    if len(rows[1]) == len(first) + 1:
-        return first[: len(labels)] == labels
-    return not looks_numeric(first[0]) and set(labels) <= set(first[1:]) and (len(first) > 3 or not first[0])
+def fit(table: Cells, reading: Reading) -> Fit:
+    # Twice the width, as the count of lines includes blank ones.
+    if declares_edges(table) or table.line_count > 2 * (table.widest + _MOST_BORDERS):
+        return Fit(Evidence.AGAINST, "")
+    mirrored = rows_repeat_header(table.rows)
+    if len(table.rows) < 2 or not (mirrored or holds_numbers(table)):
+        return Fit(Evidence.AGAINST, "")
+    try:
+        block = _find_square(table, reading)
+    except Misfit as misfit:
+        return Fit(Evidence.POSSIBLE if misfit.answers else Evidence.AGAINST, str(misfit), misfit.answers)
+    except InputError as error:  # it is a matrix with a flaw or a doubt, unless something else fits well
+        if mirrored or table.widest > 4:
+            return Fit(Evidence.LIKELY if error.answers else Evidence.CERTAIN, "it is square")
+        return Fit(Evidence.LIKELY, "it is square") if error.answers else Fit(Evidence.AGAINST, str(error))
+    return Fit(_evidence(block, table), "it is square", read=lambda: _listing(block, reading))
 
 
-def _countings(count: int) -> list[list[str]]:
-    return [list(map(str, range(start, start + count))) for start in (0, 1)]
+def read(table: Cells, reading: Reading) -> Listing:
+    return _listing(_find_square(table, reading), reading)
 
 
-def _has_plain_diagonal(rows: list[list[str]], width: int) -> bool:
-    """Empty, or constant as in a correlation matrix."""
-    shift = width - len(rows)
-    diagonal = {(row + [""] * width)[at + shift].casefold() for at, row in enumerate(rows)}
-    if all(cell in _NO_VALUE or not cell.strip("0.,e+-") for cell in diagonal):
-        return True
-    return len(diagonal) == 1 and any(not cell.isdigit() for row in rows for cell in row[shift : shift + 2])
+def _evidence(block: Block, table: Cells) -> Evidence:
+    """A few rows of numbers are square by chance, so the smaller the table, the more it must show."""
+    values, size = block.values, len(block.values)
+    if block.rows and block.columns and (rows_repeat_header(table.rows) or size > 2 or not block.corner):
+        return Evidence.CERTAIN
+    diagonal = np.nan_to_num(np.diagonal(values), posinf=0, neginf=0)
+    plain = not diagonal.any() or ((diagonal == diagonal[0]).all() and (size > 3 or not are_whole(values)))
+    symmetric = is_symmetric(values)
+    labels = block.rows or block.columns
+    if any("triangle" in note for note in block.notes):
+        return Evidence.CERTAIN if plain else Evidence.LIKELY
+    if size > 4:
+        starts_with_ids = are_whole(values[:, :2]) and not are_whole(values) and size < 8
+        lists_nodes = could_be_labels(values[:, 0]) and could_be_labels(values[0][values[0] != 0])
+        doubtful = not (plain or symmetric) and (starts_with_ids or lists_nodes or has_familiar_header(table))
+        return Evidence.LIKELY if doubtful else Evidence.CERTAIN
+    if labels is None and not block.notes:
+        if plain or (symmetric and size == 4):
+            return Evidence.CERTAIN
+        in_memory = not table.separator
+        return Evidence.LIKELY if in_memory or (symmetric and size == 3) else Evidence.POSSIBLE
+    numbered = labels is None or all(label.isdecimal() for label in labels)
+    if size < 2 or (numbered and size == 2 and are_whole(values)):
+        return Evidence.POSSIBLE
+    if size == 4 and (plain or symmetric or (block.rows and not numbered)):
+        return Evidence.CERTAIN
+    if plain and symmetric:
+        return Evidence.CERTAIN if size == 3 or block.rows else Evidence.LIKELY
+    return Evidence.LIKELY if plain and not numbered and not has_familiar_header(table) else Evidence.POSSIBLE
 
 
-def _is_symmetric(rows: list[list[str]]) -> bool:
-    return len(rows) > 2 and list(map(list, zip(*rows, strict=False))) == rows
+def _listing(block: Block, reading: Reading) -> Listing:
+    reading.found |= {"format": "adjacency matrix", "header": str(block.row_numbers[0] > 0)}
+    reading.notes += block.notes
+    labels = block.rows or block.columns
+    ids = (
+        labelled_ids(labels, "row and column of a matrix")
+        if labels
+        else numbered_ids(len(block.values), reading)
+    )
+    listing = matrix_listing(block.values, reading.rules, ids)
+    described = {name: cells for name, cells in block.described.items() if len(cells) == len(ids)}
+    listing.nodes = listing.nodes.assign(**described)
+    return listing
 
 
-def read_matrix(table: Table, reading: Reading) -> Listing:
-    reading.found |= {"format": "adjacency matrix", "layout": "matrix"}
-    rows = table.rows
-    width = max(map(len, rows))
-    if not table.complete and len(rows[-1]) == width > len(rows[-2:][0]):
-        width = max(width, table.line_count + 1)  # a lower triangle keeps growing
-    reading.show(table.sample(distinct_names([], min(width, PREVIEW_COLUMNS))))
-    header, labelled_rows = _find_labels(table, width, reading)
-    body = table.body(header is not None, width, range(labelled_rows, width))
-    row_ids = as_text(body[0].to_numpy()) if labelled_rows else None
-    values = _values(body.iloc[:, int(labelled_rows) :], table, reading)
-    values = _squared(values, None if header is None else len(header))
-
-    if row_ids is not None and len(row_ids) != len(values):
-        raise InputError(f"The matrix has {len(row_ids):,} labelled rows and {len(values):,} columns.")
-    ids = row_ids or header
-    if row_ids is not None and header is not None:
-        order = _column_order(row_ids, header)
-        values = values[:, order]
-    if ids is None:
-        return matrix_listing(values, reading.rules, numbered_ids(len(values), reading))
-    index = pd.Index(ids, dtype=str)
-    if index.has_duplicates or "" in index:
-        odd = examples_of(index[index.duplicated() | (index == "")])
-        raise InputError(f"Each row and column of a matrix needs its own label, unlike {odd}.")
-    return matrix_listing(values, reading.rules, index)
+def _find_square(table: Cells, reading: Reading) -> Block:
+    grid = table.grid
+    if _starts_with_count(grid):
+        block = _after_count(grid)
+    else:
+        # Where the first row is empty, the option 'header' speaks of that one.
+        above, beside = grid.around[:2]
+        in_margin = above == beside > 0 and bool((grid.kinds[0] != WORD).all()) and bool(grid.first[0])
+        header = None if in_margin else reading.header
+        top, left = worded_sides(table, header)
+        if top:
+            left = left or _numbers_rows(grid)
+        elif header is None or not left:
+            top, left = _numbered_sides(grid, left, header)
+        block = peel(grid, top, left)
+    _match_labels(block, reading)
+    _ignore_words_on_diagonal(block)
+    block.check_numbers()
+    return squared(block, reading, ragged_is_error=table.separator == SPACES)
 
 
-def _find_labels(table: Table, width: int, reading: Reading) -> tuple[list[str] | None, bool]:
-    """The column labels, if any, and whether the first column labels the rows."""
-    first, rest = table.rows[0], table.rows[1:]
-    column = [row[0] for row in rest]
-    mirrored = _rows_repeat_header(table.rows)
-    labelled_rows = mirrored or not all(map(_is_value, column))
-    has_header = reading.header
-    if has_header is None:
-        has_header = (
-            mirrored
-            or not all(map(_is_value, first[1:]))
-            or (first in _countings(width) and width > 2 and table.line_count > width)
+def _starts_with_count(grid: Grid) -> bool:
+    """As in PHYLIP, whose first line is the number of rows."""
+    count = grid.values[0, 0]
+    alone = (grid.kinds[0, 1:] == BLANK).all()
+    return bool(
+        alone
+        and count == len(grid.values) - 1 > 1
+        and (grid.kinds[1, 0] == WORD or grid.kinds[1, -1] != BLANK)
+    )
+
+
+def _after_count(grid: Grid) -> Block:
+    labelled = bool(grid.kinds[1, 0] == WORD) or grid.values.shape[1] == len(grid.values)
+    block = peel(grid, True, labelled)
+    block.columns = None
+    if labelled and block.rows and len(block.rows) != len(grid.values) - 1:
+        raise Misfit("Its first line is not the number of its rows.")
+    block.notes.append("The first line is the number of nodes.")
+    if labelled:
+        block.notes.append(
+            "A PHYLIP matrix holds distances, and here a larger weight is a closer tie. Turn them into "
+            "similarities before you look for communities."
         )
-    reading.found["header"] = str(has_header)
-    if not has_header:
-        return None, labelled_rows
-    labelled_rows = labelled_rows or not first[0] or len(first) < width
-    has_corner = labelled_rows and (len(first) == width or not first[0] or first[0] not in column[:1])
-    return (first[1:] if has_corner and len(first) >= width else first), labelled_rows
+    return block
 
 
-def _values(body: pd.DataFrame, table: Table, reading: Reading) -> Weights:
-    """NaN marks a blank cell or one that says it is missing."""
-    cells = body.to_numpy().ravel()
-
-    def place(index: int) -> str:
-        row, column = divmod(index, body.shape[1])
-        return f"in line {body.index[row]:,}, column {int(body.columns[column]) + 1}"
-
-    values = parse_numbers(cells, reading.decimal, table.separator, place)
-    unread = np.flatnonzero(~np.isfinite(values))
-    words = as_text(cells[unread])
-    for index, word in zip(unread, words, strict=True):
-        if word.casefold() not in _NO_VALUE:
-            raise InputError(f"{quoted(word)} {place(int(index))} is not a number. Use 0 for no edge.")
-    blank = np.zeros(len(values), bool)
-    blank[unread] = [word in ("", "-", "\u2013") for word in words]
-    values, blank = values.reshape(body.shape), blank.reshape(body.shape)
-    return _aligned(values, blank, table, reading)
+def _numbers_rows(grid: Grid) -> bool:
+    """Whether, under a header, the first column is labels although it is all numbers."""
+    height, width = height_of(grid), grid.values.shape[1]
+    return (
+        height == width
+        and could_be_labels(grid.values[1:height, 0])
+        and bool((grid.kinds[1:height, -1] == NUMBER).any())
+    )
 
 
-def _aligned(values: Weights, blank: np.ndarray, table: Table, reading: Reading) -> Weights:
-    """Blank cells are no edge. An upper triangle that was typed flush left moves to the right."""
-    filled = (~blank).sum(axis=1)
-    values = np.where(blank, 0.0, values)
-    steps = set(np.diff(filled).tolist())
-    if len(values) > 2 and steps == {-1} and not blank[:, 0].any():
-        values = np.array([np.roll(row, shift) for shift, row in enumerate(values)])
-    if len(values) > 2 and steps in ({1}, {-1}):
-        reading.notes.append("The matrix is a triangle; its other half mirrors it.")
-        if filled.min() == 1 and values.shape[1] >= len(values) and np.ptp(np.diagonal(values)) > 0:
-            reading.notes.append("The triangle was taken to include the diagonal.")
-    elif off_diagonal := int(np.count_nonzero(blank & (np.eye(len(blank), blank.shape[1]) == 0))):
-        if table.separator == " ":
-            raise InputError(
-                f"The rows of the matrix differ in length, from {filled.min()} to {filled.max()}."
-            )
-        reading.notes.append(f"Took {counted(off_diagonal, 'blank cell')} as no edge.")
-    return values[:, : len(values)] if blank[:, len(values) :].all() else values
-
-
-def _squared(values: Weights, n_labels: int | None) -> Weights:
-    n_rows, n_columns = values.shape
-    if n_columns == n_rows - 1 and n_labels in (None, n_rows) and not np.triu(values).any():
-        values = np.pad(values, ((0, 0), (0, 1)))  # a lower triangle without its diagonal
-    elif n_rows != n_columns or n_labels not in (None, n_rows):
+def _numbered_sides(grid: Grid, left: bool, header: bool | None) -> tuple[bool, bool]:
+    """Whether the first row and column are labels, where no text says so."""
+    values = grid.values[: height_of(grid)]
+    height, width = values.shape
+    across, down = values[0, 1:], values[1:, 0]
+    lacks_corner = width > 2 and not grid.first[-1] and np.array_equal(values[0, :-1], down)  # as from R
+    if header is None and lacks_corner and could_be_labels(down):
+        return True, True
+    if left:
+        return could_be_labels(across) and (height == width or not grid.first[0]), True
+    # A blank node leaves an empty column under its label, as does the start of an upper triangle.
+    has_blank_node = height > 3 and bool((grid.kinds[1:height] == BLANK).all(axis=0).any())
+    has_blank_node = has_blank_node and bool((grid.kinds[height - 1] != BLANK).sum() > 2)
+    if header is None and has_blank_node and could_be_labels(values[0]) and (values[0] != 0)[1:].all():
+        return True, False
+    if header is None and height == width + 1 and could_be_labels(values[0]):
+        return counts_up(values[0]) or is_symmetric(values[1:]), False
+    if width == height + 1 and could_be_labels(values[:, 0]):
+        return False, counts_up(values[:, 0]) or is_symmetric(values[:, 1:])
+    if header is not None or min(height, width) < 2:
+        return False, False
+    diagonal = np.diagonal(grid.kinds)
+    if diagonal[0] in (BLANK, WORD) and grid.first[0] != _second_on_diagonal(grid):
+        distinct = all(np.isfinite(side).all() and len(set(side)) == len(side) for side in (across, down))
+        labelled = distinct and (are_whole(across) or diagonal[1] == NUMBER) and (diagonal[1:] != BLANK).all()
+        if labelled or diagonal[0] == WORD:
+            return True, True
+    if height != width or not (could_be_labels(across) and set(across) == set(down)):
+        return False, False
+    # A symmetric matrix repeats its first row in its first column, just as labels do.
+    inner = values[1:, 1:]
+    unlike_inner = not are_whole(inner) or np.nanmax(abs(inner), initial=0) <= 1 < across.max()
+    if diagonal[0] == BLANK:
+        if (counts_up(across) and width > 3) or (unlike_inner and width > 2):
+            return True, True
+        doubtful = width > 2 and (np.diff(across) > 0).all() and (counts_up(across) or width > 4)
+    else:
+        doubtful = values[0, 0] == 0 and counts_up(across) and width > (4 if unlike_inner else 5)
+        doubtful = doubtful and not np.array_equal(inner, values[:-1, :-1])  # distances along a line
+    if doubtful:
         raise InputError(
-            f"This looks like a matrix, but it has {n_rows:,} rows and {n_labels or n_columns:,} columns, "
-            "and an adjacency matrix is square. For one edge a row, set the option 'layout' to 'edges'."
+            f"The first row and column, {examples_of(grid.first[1:])}, could be labels or weights. "
+            "Set the option 'header' to say which.",
+            answers={"They are labels": {"header": True}, "They are weights": {"header": False}},
         )
-    return values
+    return False, False
 
 
-def _column_order(row_ids: list[str], header: list[str]) -> list[int]:
-    positions = locate(row_ids, header).tolist()
-    if sorted(positions) == list(range(len(header))):
-        return list(positions)
-    # R replaces spaces in column names, and numbers the columns V1, V2, ... if they have none.
-    same = all(
-        simplified(column) in (simplified(row), "x" + simplified(row))
-        for row, column in zip(row_ids, header, strict=True)
+def _second_on_diagonal(grid: Grid) -> str:
+    return "NaN" if grid.kinds[1, 1] == ABSENT else grid.row(1)[1]
+
+
+def _match_labels(block: Block, reading: Reading) -> None:
+    """Put the columns in the order of the rows."""
+    rows, columns = block.rows, block.columns
+    if rows is None or columns is None:
+        return None
+    positions = locate(rows, columns).tolist()
+    if len(rows) == len(columns):
+        if sorted(positions) == list(range(len(columns))):
+            return block.keep(1, positions)
+        if _are_same_in_other_words(rows, columns):
+            return None
+    elif min(positions) >= 0 and has_extra_columns(block.values[:, [*positions, 0]]):
+        block.notes += unused("column", (name for at, name in enumerate(columns) if at not in positions))
+        return block.keep(1, positions)
+    shared = sum(position >= 0 for position in positions)
+    if shared and reading.layout == "matrix":
+        return _join_labels(block, rows, columns)
+    strangers = sorted(set(columns) ^ set(rows)) or [name for name in rows if rows.count(name) > 1]
+    raise Misfit(
+        f"It has {counted(len(rows), 'row')} and {counted(len(columns), 'column')}, and those of a "
+        f"matrix must name the same nodes, unlike {examples_of(strangers)}.",
+        answers={"A matrix over the nodes of both": {"layout": "matrix"}} if shared else None,
     )
-    numbered = [re.sub(r"^(?:[VX]|Var)", "", name) for name in header]
-    if same or numbered in _countings(len(header)):
-        return list(range(len(header)))
-    strangers = sorted(set(header) ^ set(row_ids))
-    raise InputError(
-        f"The matrix's rows and columns must name the same nodes, unlike {examples_of(strangers)}."
+
+
+def _are_same_in_other_words(rows: list[str], columns: list[str]) -> bool:
+    """R replaces spaces in column names, and numbers the rows or columns if they have no names."""
+
+    def is_numbering(labels: list[str]) -> bool:
+        numbers = [re.sub(r"^(?:[VX]|Var|\[,?)|,?\]$", "", label) for label in labels]
+        return any(numbers == list(map(str, range(start, start + len(labels)))) for start in (0, 1))
+
+    pairs = zip(map(simplified, rows), map(simplified, columns), strict=True)
+    return (
+        all(column in (row, "x" + row) for row, column in pairs)
+        or is_numbering(columns)
+        or is_numbering(rows)
     )
+
+
+def _join_labels(block: Block, rows: list[str], columns: list[str]) -> None:
+    """A cross table of sources and targets lacks the nodes that are only one of the two."""
+    block.check_numbers()
+    ids = labelled_ids(rows, "row").union(labelled_ids(columns, "column"), sort=False)
+    values: Weights = np.zeros((len(ids), len(ids)))
+    values[: len(rows), ids.get_indexer(pd.Index(columns))] = np.where(block.kinds == BLANK, 0, block.values)
+    block.notes.append(f"Rows and columns name different nodes; the network has all {len(ids):,}.")
+    block.values, block.kinds = values, np.zeros(values.shape, np.uint8)
+    block.rows = block.columns = ids.tolist()
+
+
+def _ignore_words_on_diagonal(block: Block) -> None:
+    """People cross the diagonal out in any number of ways."""
+    diagonal = np.diagonal(block.kinds)
+    if block.values.shape[0] == block.values.shape[1] and (diagonal >= MARK).all():
+        block.kinds = block.kinds.copy()
+        np.fill_diagonal(block.kinds, ABSENT)

@@ -54,7 +54,11 @@ _WEIGHT_NAMES = (
     "similarity",
 )
 _BOOKKEEPING_NAMES = ("", "no", "nr", "edgeid", "date", "datum", "time", "datetime", "timestamp", "year")
-_DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?")
+DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?")
+_TOTAL = re.compile(
+    "(grand|sub|row|col|column)?(totals?|sums?|means?|totale|totaal)|all|average|degree|strength|summe|"
+    "gesamt(ergebnis|summe)?|somme|suma|σ"  # noqa: RUF001
+)
 ID_NAMES = ("id", "node", "nodeid", "index", "vertex", "vertexid", "name", "nodename", "label")
 
 
@@ -96,10 +100,15 @@ def leading_bookkeeping(sample: pd.DataFrame) -> int:
         ends_follow = any(re.search(r"[^\W\d]", cell) for cell in source & target)
         is_record_number = len(own) == len(sample) and ends_follow and not own & (source | target)
         is_named = simplified(sample.columns[count]) in _BOOKKEEPING_NAMES
-        if not (is_named or is_record_number or all(map(_DATE.fullmatch, own))):
+        if not (is_named or is_record_number or all(map(DATE.fullmatch, own))):
             break
         count += 1
     return count
+
+
+def is_total(label: str) -> bool:
+    """Whether a row or column of this name may sum up the others."""
+    return _TOTAL.fullmatch(simplified(label)) is not None
 
 
 def plain_weight_column(columns: Sequence[Hashable]) -> Hashable | None:

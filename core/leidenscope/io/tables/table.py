@@ -1,12 +1,11 @@
 """Delimited text as a grid of cells: finding the separator, and where the table really starts."""
 
-import csv
 import io
 import re
 import warnings
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,80 +15,120 @@ from numpy.typing import NDArray
 from ...errors import InputError, counted, examples_of, quoted
 from ..reading import Reading
 from ..source import parsing
-from .columns import ID_NAMES, end_columns, simplified
+from .grid import ABSENCES, ABSENT, BLANK, BLANKS, MOST_CELLS, Blanks, Cells, Grid, build_grid, texts
+from .lines import REMARK, SPACES, count_titles, find_separator, is_plainly_header, split_line, usual_width
 from .numbers import looks_numeric
+from .printed import as_saved, without_backslash_quotes
 
-SPACES = " "
-_SEPARATORS = ("\t", ";", ",", "|", SPACES)
-_SAMPLE_LINES, _SAMPLE_BYTES = 300, 2**22
+_SAMPLE_LINES, _FEWEST_SAMPLE_LINES, _SAMPLE_BYTES = 300, 16, 2**18
 _CACHED_BYTES = 2**17
-_MOST_TITLE_LINES = 10
-_MOST_CELLS = 400_000_000
-_REMARK = re.compile(r"\s*(?:[#%]|//)+")
-
-
-def split_line(line: str, separator: str) -> list[str]:
-    """The cells of one line, trimmed, without the empty ones at its end."""
-    if separator == SPACES:
-        line = line.replace("\t", " ").strip()
-    try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error:
-        cells = line.split(separator)
-    cells = [cell.strip() for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
 
 
 class Table:
-    """A text's rows from the first one that belongs to the table, which may be a header.
-
-    Attributes:
-        rows: The first few hundred, split into cells.
-        remarks: The comment lines above them.
-        named: Whether the first row is known to be a header.
-    """
+    """The `Cells` of a text."""
 
     def __init__(
         self, text: bytes, reading: Reading, separator: str | None = None, is_sheet: bool = False
     ) -> None:
-        self._text, self._notes, self._is_sheet = text, reading.notes, is_sheet
-        lines = text[:_SAMPLE_BYTES].split(b"\n", _SAMPLE_LINES)
-        self.complete = len(lines) <= _SAMPLE_LINES and len(text) <= _SAMPLE_BYTES
-        if not self.complete and len(lines) > 1:
-            lines.pop()
-        sample = {number: line.decode(errors="replace") for number, line in enumerate(lines)}
+        if separator is None and reading.separator is None:
+            text, separator = as_saved(text)
+        self._reading, self._is_sheet = reading, is_sheet
+        lines = _first_lines(text)
+        sample = dict(enumerate(lines))
         if declared := re.fullmatch(r'"?sep=([\t -~])"?[,;\t]*', sample[0], re.IGNORECASE):
             separator = separator or declared[1]
             del sample[0]
         sample = {number: line for number, line in sample.items() if line.strip(' \t,;|"')}
         if not sample:
             raise InputError("The file is empty.")
-        self.separator = separator or reading.separator or _find_separator(list(sample.values()))
+        self.separator = separator or reading.separator or find_separator(list(sample.values()))
+        self.text = text if is_sheet else without_backslash_quotes(text, self.separator)
+        if self.text is not text:
+            lines = _first_lines(self.text)
+            sample = {number: line for number, line in enumerate(lines) if number >= min(sample) and line}
+        self._lines = lines
+        self._line_starts = np.cumsum([0, *(len(line.encode()) + 1 for line in lines)])
+        self.complete = bool(self._line_starts[-1] > len(self.text))
         self.remarks: list[str] = []
+        self.titles: list[list[str]] = []
         self.named = False
-        self._line_starts = np.cumsum([0, *(len(line) + 1 for line in lines)])
-        self._numbers, self.rows = self._find_rows(sample, reading)
+        self._numbers, self.rows = self._find_rows(sample)
         # A table that does not start in a spreadsheet's first column.
         self._margin = min(len(row) - len(_from_first_cell(row)) for row in self.rows)
         self.rows = [row[self._margin :] for row in self.rows]
 
-    @property
+    @cached_property
     def line_count(self) -> int:
         """The number of rows: exact for a short text, and blank lines included for a long one."""
-        return len(self.rows) if self.complete else self._text.rstrip().count(b"\n") + 1 - self._numbers[0]
+        if self.complete:
+            return len(self.rows)
+        return self.text.count(b"\n", 0, _end_of_content(self.text)) + 1 - self._numbers[0]
 
-    def _find_rows(self, sample: dict[int, str], reading: Reading) -> tuple[list[int], list[list[str]]]:
+    @cached_property
+    def widest(self) -> int:
+        """The number of columns, from the first rows and the last, as a lower triangle keeps growing."""
+        last = [] if self.complete else split_line(self._last_line(), self.separator)
+        return max(len(last) - self._margin, *map(len, self.rows))
+
+    def _last_line(self) -> str:
+        end = _end_of_content(self.text)
+        line = self.text[self.text.rfind(b"\n", 0, end) + 1 : end].decode()
+        return "" if self._is_remark(line) else line
+
+    @cached_property
+    def grid(self) -> Grid:
+        first_line, columns = self._numbers[0] + 1, self._margin + self.widest
+        text = self._text_from(first_line, columns)
+        seen = {cell for row in self.rows[1:] for cell in row[1:]}
+        gaps = {cell for cell in seen if cell in BLANKS or cell.casefold() in ABSENCES}
+        gaps |= {"" for row in self.rows[1:] if len(row) < self.widest}
+        # Plain numbers and the gaps that were seen parse quickly. Any other cell makes its column text.
+        options: dict[str, Any] = {"dtype": object}
+        if self._reading.decimal != "," and self.separator != ";" and not any("," in cell for cell in seen):
+            options = {"dtype": {self._margin: object}}
+            if gaps:
+                spellings = dict.fromkeys(range(self._margin + 1, columns), gaps)
+                options |= {"na_filter": True, "keep_default_na": False, "na_values": spellings}
+        body = self._rectangle(text, self.widest, first_line, **options)
+        return build_grid(
+            self.rows[0],
+            first_line,
+            body.set_axis(body.index + first_line + 1),
+            nan_kind=BLANK if gaps & BLANKS else ABSENT,
+            decimal=self._reading.decimal,
+            separator=self.separator,
+            around=self._blanks_around(),
+        )
+
+    def all_rows(self) -> list[list[str]]:
+        """Like `rows`, for a table whose rows may differ in length."""
+        later = "" if self.complete else self._text_from(len(self._lines), 1).decode()
+        rows = (split_line(line, self.separator)[self._margin :] for line in later.split("\n"))
+        return [*self.rows, *filter(None, rows)]
+
+    def _blanks_around(self) -> Blanks:
+        if self.separator == SPACES:
+            return Blanks()
+
+        def empty_rows(lines: list[str]) -> int:
+            is_empty = [self.separator in line and not line.strip(self.separator + ' "') for line in lines]
+            return [*is_empty, False].index(False)
+
+        tail = self.text[-_SAMPLE_BYTES:].rstrip(b"\n").decode(errors="replace").split("\n")
+        cells = self._lines[self._numbers[0]].count(self.separator) + 1
+        above = empty_rows(self._lines[: self._numbers[0]][::-1])
+        return Blanks(above, self._margin, empty_rows(tail[::-1]), max(cells - self._margin - self.widest, 0))
+
+    def _find_rows(self, sample: dict[int, str]) -> tuple[list[int], list[list[str]]]:
         rows = {number: split_line(line, self.separator) for number, line in sample.items()}
-        plain = [row for number, row in rows.items() if row and not _REMARK.match(sample[number])]
-        self._width = _usual_width(plain or list(rows.values()))
+        plain = [row for number, row in rows.items() if row and not REMARK.match(sample[number])]
+        self._width = usual_width(plain or list(rows.values()))
         self._numeric_start = bool(plain) and all(looks_numeric(row[0]) for row in plain[len(plain) // 2 :])
         numbers: list[int] = []
         for number, line in sample.items():
-            if not numbers and (marker := _REMARK.match(line)):
+            if not numbers and (marker := REMARK.match(line)):
                 cells = split_line(line[marker.end() :], self.separator)
-                if _is_plainly_header(cells) and len(cells) >= self._width:
+                if is_plainly_header(cells) and len(cells) >= self._width:
                     rows[number] = cells
                     numbers.append(number)
                     self.named = True
@@ -100,26 +139,20 @@ class Table:
                 numbers.append(number)
         if not numbers:
             raise InputError("The file holds only comments.")
-        titles = _count_titles([rows[number] for number in numbers], self._width)
+        titles = count_titles([rows[number] for number in numbers], self._width)
         if titles and not self.named:
-            first = quoted(sample[numbers[0]].strip(self.separator))
-            reading.notes.append(f"Skipped {counted(titles, 'line')} above the table, from {first}.")
+            self.titles = [rows[number] for number in numbers[:titles]]
             numbers = numbers[titles:]
         return numbers, [rows[number] for number in numbers]
 
     def _is_remark(self, line: str) -> bool:
         """A line that starts with # is still data when it is shaped like data, as hashtags are."""
-        marker = _REMARK.match(line)
-        if marker is None:
+        marker = REMARK.match(line)
+        if marker is None or line[:8].casefold().startswith(("#n/a", "#div/0!", "#num!", "#value!")):
             return False
         if self._numeric_start or (not self._is_sheet and line[marker.end() : marker.end() + 1] in ("", " ")):
             return True
         return len(split_line(line, self.separator)) != self._width
-
-    def sample(self, names: list[str], skip: int = 0) -> pd.DataFrame:
-        """`rows`, cut or padded to one cell for each name."""
-        cells = [(row + [""] * len(names))[: len(names)] for row in self.rows[skip:]]
-        return pd.DataFrame(cells, columns=names, dtype=object)
 
     def body(self, skip: int, width: int, numeric: Sequence[int] = ()) -> pd.DataFrame:
         """All rows after the first `skip`, as `width` columns of text, indexed by line number.
@@ -128,17 +161,20 @@ class Table:
         printing these gives the very text that was typed.
         """
         first_line = self._numbers[skip - 1] + 1 if skip else self._numbers[0]
-        text = self._text[self._line_starts[first_line] : _end_of_content(self._text)]
-        if any(marker in text for marker in (b"#", b"%", b"/")):
-            text = self._without_remarks(text)
+        text = self._text_from(first_line, width)
         if not text:
             return pd.DataFrame(columns=range(width), dtype=object)
-        if width > 100 and text.count(b"\n") * width > _MOST_CELLS:
-            raise InputError(f"The table has more than the limit of {_MOST_CELLS:,} cells.")
         frame = self._plain_numbers(text, width, numeric)
         if frame is None:
             frame = self._text_cells(text, width, numeric, first_line)
         return frame.set_axis(frame.index + first_line + 1)
+
+    def _text_from(self, line: int, width: int) -> bytes:
+        text = self.text[self._line_starts[line] : _end_of_content(self.text)]
+        if width > 100 and text.count(b"\n") * width > MOST_CELLS:
+            raise InputError(f"The table has more than the limit of {MOST_CELLS:,} cells.")
+        has_remarks = b"#" in text or b"%" in text or (b"/" in text and b"//" in text)
+        return self._without_remarks(text) if has_remarks else text
 
     def _without_remarks(self, text: bytes) -> bytes:
         skipped: list[str] = []
@@ -150,8 +186,9 @@ class Table:
             return b""
 
         text = re.sub(rb"(?m)^[ \t]*(?:[#%]|//).*$", blank_if_remark, text)
-        if skipped:
-            self._notes.append(f"Skipped {counted(len(skipped), 'comment')}: {examples_of(skipped, 1)}.")
+        note = f"Skipped {counted(len(skipped), 'comment')}: {examples_of(skipped, 1)}."
+        if skipped and note not in self._reading.notes:
+            self._reading.notes.append(note)
         return text
 
     def _parse(self, text: bytes, **options: Any) -> pd.DataFrame:
@@ -159,13 +196,12 @@ class Table:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             frame: pd.DataFrame = pd.read_csv(
-                io.BytesIO(text),
+                _Reporting(text, self._reading),
                 sep=separator,
                 header=None,
-                na_filter=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
-                **options,
+                **{"na_filter": False, **options},
             )
         return frame
 
@@ -184,27 +220,33 @@ class Table:
         return None if len(numeric) < width and _has_padded_integer(text) else frame
 
     def _text_cells(self, text: bytes, width: int, numeric: Sequence[int], first_line: int) -> pd.DataFrame:
-        def parse(columns: int, dtype: object) -> pd.DataFrame:
-            # pandas takes the number of columns from the first line, so supply one.
-            return self._parse(self.separator.join("0" * columns).encode() + b"\n" + text, dtype=dtype)
-
-        columns, last = self._margin + width, self.rows[-1]
+        last = self.rows[-1]
         floats = {at for at in numeric if at and at < len(last) and re.fullmatch(r"-?\d+(\.\d+)?", last[at])}
-        frame = None
         if floats and self.separator != ";":
-            with suppress(ValueError):
-                frame = parse(
-                    columns, {at: float if at - self._margin in floats else object for at in range(columns)}
-                )
+            types = {
+                at: float if at - self._margin in floats else object for at in range(self._margin + width)
+            }
+            with suppress(InputError):
+                return self._rectangle(text, width, first_line, dtype=types)
+        return self._rectangle(text, width, first_line, dtype=object)
+
+    def _rectangle(self, text: bytes, width: int, first_line: int, **options: Any) -> pd.DataFrame:
+        """The rows that are not blank, indexed by their line in `text`."""
+
+        def parse(columns: int) -> pd.DataFrame:
+            # pandas takes the number of columns from the first line, so supply one.
+            return self._parse(self.separator.join("0" * columns).encode() + b"\n" + text, **options)
+
         with parsing("table"):
             try:
-                frame = parse(columns, object) if frame is None else frame
+                frame = parse(self._margin + width)
             except pd.errors.ParserError:
-                frame = parse(self._widest_line(text, columns, first_line), object)
+                frame = parse(self._widest_line(text, self._margin + width, first_line))
         frame = frame.iloc[1:, self._margin : self._margin + width].set_axis(range(width), axis=1)
         frame = frame.set_axis(frame.index - 1)
         maybe_blank = frame[frame[0].to_numpy(object) == ""]
-        blank = [line for line, *cells in maybe_blank.itertuples() if not "".join(map(str, cells)).strip()]
+        rows = zip(maybe_blank.index, maybe_blank.to_numpy(object).tolist(), strict=True)
+        blank = [line for line, cells in rows if not any(texts(cells))]
         return frame.drop(index=blank) if blank else frame
 
     def _widest_line(self, text: bytes, columns: int, first_line: int) -> int:
@@ -221,6 +263,48 @@ class Table:
                 )
             widest = max(widest, line.count(self.separator) + 1)
         return min(widest, columns + 1000)
+
+
+class _Reporting(io.BytesIO):
+    """Tells how far pandas has read, which also lets a long parse be cancelled."""
+
+    def __init__(self, text: bytes, reading: Reading) -> None:
+        super().__init__(text)
+        self._length, self._reading = max(len(text), 1), reading
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        self._reading.report(self.tell() / self._length)
+        return super().read(size)
+
+    read1 = read
+
+
+def _first_lines(text: bytes) -> list[str]:
+    """A few hundred, or fewer if they are long."""
+    lines: list[str] = []
+    start = 0
+    while start <= len(text) and len(lines) < (
+        _SAMPLE_LINES if start < _SAMPLE_BYTES else _FEWEST_SAMPLE_LINES
+    ):
+        end = text.find(b"\n", start)
+        end = len(text) if end < 0 else end
+        lines.append(text[start:end].decode())
+        start = end + 1
+    return lines
+
+
+def skipped_titles(table: Cells) -> list[str]:
+    if not table.titles:
+        return []
+    first = quoted(table.separator.join(table.titles[0]).strip(table.separator))
+    return [f"Skipped {counted(len(table.titles), 'line')} above the table, from {first}."]
+
+
+def padded(rows: list[list[str]], names: list[str]) -> pd.DataFrame:
+    """The rows, cut or padded to one cell for each name."""
+    return pd.DataFrame(
+        [(row + [""] * len(names))[: len(names)] for row in rows], columns=names, dtype=object
+    )
 
 
 def as_text(cells: NDArray[Any]) -> list[str]:
@@ -259,60 +343,3 @@ def _has_padded_integer(text: bytes) -> bool:
 
 def _from_first_cell(row: list[str]) -> list[str]:
     return row[next((at for at, cell in enumerate(row) if cell), 0) :]
-
-
-def _usual_width(rows: list[list[str]]) -> int:
-    counts = Counter(len(row) for row in reversed(rows))
-    return counts.most_common(1)[0][0]
-
-
-def _is_plainly_header(cells: list[str]) -> bool:
-    return end_columns(cells) is not None or (len(cells) > 1 and simplified(cells[0]) in ID_NAMES[:4])
-
-
-def _count_titles(rows: list[list[str]], width: int) -> int:
-    """Lines above the table: all before a plain header, or else text that lacks the table's shape."""
-    for count, row in enumerate(rows[: _MOST_TITLE_LINES + 1]):
-        if end_columns(row) is not None and width <= len(row) + 1 and (count == 0 or len(row[0]) != 1):
-            return count
-    for count, row in enumerate(rows[: min(_MOST_TITLE_LINES + 1, len(rows))]):
-        filled = [cell for cell in row if cell]
-        wordy = not any(map(looks_numeric, filled[:2]))
-        short = len(filled) == 1 < width or 1 < len(filled) < width - 1
-        unlike_numbers = len(row) > width + 1 and all(map(looks_numeric, rows[-1]))
-        is_last = count == len(rows) - 1
-        if is_last or not wordy or not (short or unlike_numbers) or _is_plainly_header(row):
-            return count
-        if len(row) > 1 and len(row) >= max(map(len, rows[count + 1 :])) - 1 and not unlike_numbers:
-            return count
-    return 0
-
-
-def _find_separator(lines: list[str]) -> str:
-    """The one that splits most lines, and splits them most evenly; ties go by `_SEPARATORS`."""
-    lines = [line for line in lines if not _REMARK.match(line)][-60:] or lines
-
-    def evenness(separator: str) -> float:
-        widths = Counter(len(split_line(line, separator)) for line in lines)
-        split = sum(count for width, count in widths.items() if width > 1)
-        usual = max((count for width, count in widths.items() if width > 1), default=0)
-        if separator == SPACES:  # names contain spaces far more often than the other marks
-            return split - 0.5 if _only_numbers(lines) else 0.4 * (split + usual)
-        return split + 0.01 * usual / len(lines)
-
-    if _has_decimal_commas_between_spaces(lines):
-        return SPACES
-    return (
-        max(_SEPARATORS, key=evenness) if any(re.search(r"[\t;,|]|\S +\S", line) for line in lines) else ","
-    )
-
-
-def _has_decimal_commas_between_spaces(lines: list[str]) -> bool:
-    """As in `a b 0,5`, unless a header shows that the commas separate."""
-    row = re.compile(r"\s*(?:(?:[^\s,;|]+|-?\d+,\d+) +){2,}-?\d+(?:,\d+)?\s*")
-    rows = [line[:2000] for line in lines if len(line) <= 2000]
-    return bool(rows) and all(row.fullmatch(line) for line in rows["," not in lines[0] and len(rows) > 1 :])
-
-
-def _only_numbers(lines: list[str]) -> bool:
-    return all(looks_numeric(cell) for line in lines[-5:] for cell in line.split())

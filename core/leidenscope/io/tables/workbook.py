@@ -13,6 +13,7 @@ from .table import Table
 _MOST_CELLS = 50_000_000
 _NODE_SHEETS = ("nodes", "node", "vertices", "nodelist", "nodetable", "attributes", "elements")
 _EDGE_SHEETS = ("edges", "edgelist", "links", "connections", "ties", "matrix", "adjacency", "network")
+_EXTENT = re.compile(rb'<dimension ref="A1:([A-Z]{1,3})(\d{1,7})"')
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -35,6 +36,7 @@ class Workbook:
                 for name in book.sheet_names
             }
         self._sheets = {name: rows for name, rows in sheets.items() if rows}
+        self._square_extents = _square_extents(Archive(source)) if is_zip(source) else set()
         self._hidden = {
             sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible
         }
@@ -45,6 +47,13 @@ class Workbook:
         rows = self._sheets[name]
         if len(rows[0]) == 1 and re.search("[,;]", str(rows[-1][0])):  # CSV text pasted into one column
             return Table("\n".join(_as_text(row[0]) for row in rows).encode(), reading)
+        # A matrix whose last nodes are blank shows them only in the extent that its sheet declares.
+        size = len(rows)
+        spare = min(
+            (extent - size for extent in self._square_extents if size <= extent < 2 * size), default=0
+        )
+        if spare and size == len(rows[0]) and len(self._sheets) == 1:
+            rows = [[*row, *[""] * spare] for row in rows] + [[""] * (size + spare) for _ in range(spare)]
         text = io.StringIO()
         csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_as_text, row) for row in rows)
         return Table(text.getvalue().replace("\0", "").encode(), reading, separator="\t", is_sheet=True)
@@ -60,12 +69,13 @@ class Workbook:
     def node_sheet(self) -> str | None:
         return next((name for name in self._sheets if simplified(name) in _NODE_SHEETS), None)
 
-    def first_table(self) -> str:
+    def first_table(self, reading: Reading) -> str:
         names = list(self._sheets)
-        return (
+        first = (
             self.node_sheet()
             or self._tables([name for name in names if name not in self._hidden] or names)[0]
         )
+        return reading.choose_part("sheet", names, [first])
 
     def _tables(self, names: list[str]) -> list[str]:
         """Leave out cover sheets and notes."""
@@ -85,6 +95,12 @@ def _as_text(cell: object) -> str:
 
 def _column_number(letters: bytes) -> int:
     return sum(int(26**place) * (letter - ord("@")) for place, letter in enumerate(reversed(letters)))
+
+
+def _square_extents(archive: Archive) -> set[int]:
+    sheets = (name for name in archive.names if name.startswith("xl/worksheets/") and name.endswith(".xml"))
+    extents = (_EXTENT.search(archive.read(name).data[:2000]) for name in sheets)
+    return {int(extent[2]) for extent in extents if extent and _column_number(extent[1]) == int(extent[2])}
 
 
 def _check_extent(archive: Archive) -> None:

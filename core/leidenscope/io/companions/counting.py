@@ -1,0 +1,99 @@
+"""Files that know nodes by number: whether they count from 0 or from 1."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ...errors import InputError, counted, examples_of
+from ..reading import Reading
+from ..tables.columns import ID_NAMES, simplified
+from .matching import counting_from
+
+_NUMBER = re.compile(r"(\d{1,12})(?:\.0*)?", re.ASCII)
+_NUMBER_NAMES = re.compile(
+    r"(roi|region|parcel|node|vertex|atlas|label)?(id|index|idx|number|no|nr|num|label)?s?|value|intensity"
+)
+_BACKGROUND = re.compile(
+    r"(?i)\?+|(\w*[_+ -])?(unknown|background|medial[_ ]?wall|clear label|unlabell?ed|none)"
+)
+
+
+def numbers_of(cells: Sequence[str]) -> list[int] | None:
+    matches = [_NUMBER.fullmatch(cell) for cell in cells]
+    return [int(match[1]) for match in matches if match] if all(matches) and matches else None
+
+
+def number_column(cells: pd.DataFrame, named: bool) -> str | None:
+    """The column that numbers the rows, if there is one."""
+    names = [str(name) for name in cells.columns]
+    if named:
+        likely = [
+            name
+            for name in names
+            if simplified(name) in ID_NAMES or _NUMBER_NAMES.fullmatch(simplified(name))
+        ]
+        first = names[:1] * (simplified(names[0]) not in ("x", "r", "mnix", "xmni", "xmm"))
+        names = likely + first
+    for name in names if named else names[:1]:
+        numbers = numbers_of(cells[name].tolist())
+        if numbers is not None and len(set(numbers)) > (0.9 if named else 0.7) * len(numbers):
+            return name
+    return None
+
+
+def without_background(
+    cells: pd.DataFrame, column: str, count: int, reading: Reading
+) -> tuple[pd.DataFrame, bool]:
+    """Atlases give the number 0 to all that is no region, and so count the regions from 1."""
+    numbers = numbers_of(cells[column].tolist()) or []
+    zero = cells[[number == 0 for number in numbers]]
+    names = [cell for cell in zero.to_numpy().ravel() if _BACKGROUND.fullmatch(cell)]
+    # In a reference, `unknown` may be the label of any node.
+    is_named = bool(names) and (cells == names[0]).to_numpy().sum() == names.count(names[0])
+    whole_from_zero = len(set(numbers)) == count and max(numbers) == count - 1
+    if (
+        len(zero)
+        and reading.count_from != 0
+        and ((is_named and not whole_from_zero) or reading.count_from == 1)
+    ):
+        reading.notes.append(f"Left out number 0{f', {names[-1]!r}' if names else ''}, as the background.")
+        return cells.drop(index=zero.index), True
+    return cells, False
+
+
+def first_number(numbers: Sequence[int], ids: pd.Index, by_position: bool, reading: Reading) -> int | None:
+    """The number that the file gives to the lowest of `ids`, which count up; None if its numbers are others.
+
+    `by_position` says that the ids are only the row numbers of a matrix, which its user never saw.
+    """
+    ours, count = counting_from(ids), len(ids)
+    assert ours is not None
+    low, high = min(numbers), max(numbers)
+    if high > count and reading.count_from is None and (not by_position or len(set(numbers)) == count):
+        return None
+    reading.choices["count_from"] = ("0", "1")
+    fitting = [start for start in (0, 1) if start <= low and high < start + count]
+    if reading.count_from is not None:
+        start = reading.count_from
+    elif len(fitting) == 1 and (by_position or len(set(numbers)) == count):
+        start = fitting[0]
+    elif not by_position and fitting != [1 - ours]:
+        start = ours
+    else:
+        raise InputError(
+            f"The file numbers {counted(len(set(numbers)), 'node')} from {low:,} to {high:,}, as in "
+            f"{examples_of(numbers)}, and the network has {count:,}. That does not show whether the first "
+            "node is number 0 or number 1. Set the option 'count_from' to 0 or 1.",
+            answers={f"The first node is number {start}": {"count_from": start} for start in (1, 0)},
+        )
+    reading.found["count_from"] = str(start)
+    return start
+
+
+def as_ids(numbers: Sequence[int], start: int, ids: pd.Index, what: str, reading: Reading) -> list[str]:
+    """The numbers as the network writes them."""
+    ours = counting_from(ids) or 0
+    if start != ours:
+        reading.notes.append(f"The {what} counts nodes from {start} and the network from {ours}; shifted it.")
+    return [str(number - start + ours) for number in numbers]

@@ -1,0 +1,93 @@
+"""The named arrays of a MATLAB or NumPy file: which is the network, and which describe its nodes."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, quoted
+from ..building import Listing
+from ..layouts.arrays import read_array, shape_of, stack_axis
+from ..layouts.squaring import has_extra_columns
+from ..reading import Reading
+from ..tables.columns import simplified
+from ..tables.grid import texts
+
+Variables = dict[str, Any]
+
+_COORDINATE_NAMES = re.compile("coo?r|xyz|pos|centroid|mni|loc")
+_LABEL_NAMES = re.compile("name|label")
+_TRANSFORM_NAMES = re.compile("affine|transform|[sq]form|vox2")
+
+
+def read_variables(variables: Variables, reading: Reading) -> Listing:
+    tables = {
+        name: value
+        for name, value in variables.items()
+        if value.dtype.kind in "biuf" and sum(length > 1 for length in value.shape) in (2, 3)
+    }
+    if not tables:
+        shapes = ", ".join(
+            f"{quoted(name)} is {shape_of(value)}" for name, value in list(variables.items())[:8]
+        )
+        raise InputError(f"No variable is a square matrix of numbers: {shapes or 'there are none'}.")
+    chosen = reading.choose_part("variable", list(tables), _likely(tables, reading))
+    if len(tables) == 1 < len(variables):
+        reading.notes.append(f"Read the variable {quoted(chosen)}.")
+    listing = read_array(tables[chosen], reading)
+    others = {name: value for name, value in variables.items() if name != chosen}
+    reading.note_unused(
+        "variable", [name for name, value in others.items() if not _describe(listing, name, value, reading)]
+    )
+    return listing
+
+
+def _likely(tables: Variables, reading: Reading) -> list[str]:
+    """The largest matrices, and any rectangle that could hold a still larger network."""
+    named = {
+        name: value for name, value in tables.items() if not _TRANSFORM_NAMES.search(simplified(name))
+    } or tables
+    sizes = {name: _node_count(value) for name, value in named.items()}
+    widths = {name: min(n for n in value.shape if n > 1) for name, value in named.items() if not sizes[name]}
+    widest = [name for name, width in widths.items() if width == max(widths.values())]
+    if widest and reading.layout not in (None, "matrix"):
+        return widest
+    largest = max(sizes.values())
+    matrices = [name for name, size in sizes.items() if size == largest > 0]
+    return matrices + [name for name in widest if widths[name] > largest]
+
+
+def _node_count(value: Any) -> int:
+    """0 for what is neither a matrix nor a stack of them."""
+    if isinstance(value, np.ndarray):
+        value = value.squeeze()
+        if value.ndim == 3:
+            return 0 if (axis := stack_axis(value)) is None else len(np.moveaxis(value, axis, 0)[0])
+        if has_extra_columns(value):
+            return len(value)
+    return int(value.shape[0]) if value.shape[0] == value.shape[1] else 0
+
+
+def _describe(listing: Listing, name: str, value: Any, reading: Reading) -> bool:
+    """Make node columns of a variable that has one entry a node."""
+    nodes = listing.nodes
+    if not reading.numbered or not isinstance(value, np.ndarray) or value.dtype.kind not in "biufSUO":
+        return False
+    value = value.squeeze()
+    is_points = value.dtype.kind in "iuf" and _COORDINATE_NAMES.search(simplified(name))
+    value = value.T if value.shape[1:] == (len(nodes),) != value.shape[:1] else value
+    if value.shape == (len(nodes),):
+        is_text = value.dtype.kind in "SUO"
+        is_label = is_text and _LABEL_NAMES.search(simplified(name)) and "label" not in nodes.columns
+        nodes["label" if is_label else name] = vector_texts(value) if is_text else value.tolist()
+        return True
+    if is_points and value.shape in ((len(nodes), 2), (len(nodes), 3)) and "x" not in nodes.columns:
+        nodes[list("xyz"[: value.shape[1]])] = value.astype(float)
+        reading.notes.append(f"Coordinates come from the variable {quoted(name)}.")
+        return True
+    return False
+
+
+def vector_texts(vector: Any) -> list[str]:
+    cells = (cell.decode(errors="replace") if isinstance(cell, bytes) else cell for cell in vector.tolist())
+    return [cell.encode(errors="replace").decode() for cell in texts(list(cells))]

@@ -1,0 +1,110 @@
+"""Arrays of numbers, from memory or a binary file: a matrix, a stack of them, or a rectangle."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, counted
+from ..building import Listing, check_node_count
+from ..listings import check_cells_are_weights, is_symmetric, matrix_listing, numbered_ids
+from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Layout, Reading
+from . import time_series, two_mode
+from .borders import are_whole
+from .choosing import question, read_frame, read_stored_frame
+from .fit import Evidence, Fit
+from .squaring import extra_columns_note, has_extra_columns
+
+_MOST_SUBJECTS_OFFERED = 2000
+
+
+def read_array(array: Any, reading: Reading, first_id: int = 0) -> Listing:
+    dense = isinstance(array, np.ndarray)
+    if dense:
+        array = array.filled(0) if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+    if dense and array.ndim == 2 and reading.layout in ("edges", "neighbours"):
+        from_file = "format" in reading.found
+        return (read_stored_frame if from_file else read_frame)(pd.DataFrame(array), reading)
+    check_cells_are_weights(array, reading.rules)
+    if dense and array.ndim > 2:
+        array = _one_of_stack(array, reading)
+    if len(array.shape) != 2 or not min(array.shape):
+        raise InputError(f"An adjacency matrix must be square, and this one is {shape_of(array)}.")
+    check_node_count(max(array.shape))
+    corner = (array if dense else array.tocsr())[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
+    reading.show(pd.DataFrame(corner if dense else corner.toarray()).astype(float).round(4))
+    reading.choices["layout"] = ("matrix", "two-mode", "time-series") if dense else ("matrix", "two-mode")
+    if reading.layout == "two-mode":
+        return two_mode.table_listing(array, reading)
+    if reading.layout == "time-series" and dense:
+        return time_series.series_listing(array, reading)
+    height, width = array.shape
+    if dense and has_extra_columns(array):
+        reading.notes.append(extra_columns_note(height, width))
+        array = array[:, :height]
+    elif height != width:
+        raise _not_square(array)
+    reading.found["layout"] = "matrix"
+    return matrix_listing(array, reading.rules, numbered_ids(height, reading, first_id))
+
+
+def shape_of(array: Any) -> str:
+    return " × ".join(map(str, array.shape)) or "a single value"
+
+
+def _not_square(array: Any) -> InputError:
+    fits: dict[Layout, Fit] = {
+        "matrix": Fit(Evidence.AGAINST, f"It is {shape_of(array)}, and an adjacency matrix must be square.")
+    }
+    if isinstance(array, np.ndarray):
+        if array.shape[1] in (2, 3) and are_whole(array[:, :2].astype(float)):
+            fits["edges"] = Fit(Evidence.POSSIBLE, "its first two columns are whole numbers")
+        fits["time-series"] = time_series.fit_of(array.shape)
+    return question(fits | {"two-mode": two_mode.fit_of(array.shape)})
+
+
+def stack_axis(array: Any) -> int | None:
+    """The axis along which an array of three holds its matrices, if it holds any."""
+
+    def first_along(axis: int) -> Any:
+        return np.moveaxis(array, axis, 0)[0]
+
+    if not array.size:
+        return None
+    square = [axis for axis in (0, 2, 1) if len(set(first_along(axis).shape)) == 1]
+    if len(square) > 1:  # as many subjects as nodes
+        square = [axis for axis in square if is_symmetric(first_along(axis))] or [
+            2 if np.isfortran(array) else 0
+        ]
+    return (
+        square[0] if square else next((axis for axis in (2, 0) if has_extra_columns(first_along(axis))), None)
+    )
+
+
+def _one_of_stack(array: Any, reading: Reading) -> Any:
+    stack = array.squeeze()
+    if stack.ndim != 3:
+        return stack
+    if (axis := stack_axis(stack)) is None:
+        raise InputError(f"The array is {shape_of(array)}, which is not a stack of square matrices.")
+    stack = np.moveaxis(stack, axis, 0)
+    count = len(stack)
+    reading.choices["subject"] = tuple(map(str, range(1, min(count, _MOST_SUBJECTS_OFFERED) + 1)))
+    reading.found["subject"] = str(reading.subject or "")
+    if reading.subject is not None:
+        if reading.subject > count:
+            raise InputError(f"The stack has {count:,} subjects. Set the option 'subject' to 1 to {count:,}.")
+        reading.notes.append(
+            f"Read subject {reading.subject:,} of the {count:,} in a stack of {shape_of(array)}."
+        )
+        return stack[reading.subject - 1]
+    reading.notes.append(
+        f"Took the mean of {counted(count, 'subject')} in a stack of {shape_of(array)}; "
+        "the option 'subject' chooses one."
+    )
+    known = ~np.isnan(stack)
+    counts = known.sum(axis=0)
+    if ((counts > 0) & (counts < count)).any():
+        reading.notes.append("Where some subjects have no value, the mean is that of the others.")
+    with np.errstate(all="ignore"):
+        return stack.sum(axis=0, dtype=np.float64, where=known) / counts

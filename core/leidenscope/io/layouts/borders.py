@@ -1,0 +1,251 @@
+"""The numbers of a table apart from what surrounds them: labels on any side, totals and footnotes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import InputError, counted, examples_of, quoted
+from ..building import Weights
+from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Reading
+from ..tables.columns import ID_NAMES, is_total, simplified
+from ..tables.grid import BLANK, MARK, NUMBER, WORD, Cells, Grid, Kinds
+from ..tables.lines import is_value
+from ..tables.table import distinct_names, padded
+from .ends import header_question
+from .fit import Misfit
+
+TIME_NAME = re.compile(r"(t|tp|tr|time(point|stamp|s|ms|sec)?|date|day|year|frame|vol(ume)?|sample|scan)\d*")
+
+
+@dataclass
+class Block:
+    """A rectangle of a grid, with the labels that stood beside it."""
+
+    grid: Grid
+    values: Weights
+    kinds: Kinds
+    row_numbers: NDArray[np.intp]  # in the grid
+    column_numbers: NDArray[np.intp]
+    rows: list[str] | None = None
+    columns: list[str] | None = None
+    corner: str = ""
+    described: dict[str, list[str]] = field(default_factory=dict)  # further columns of text
+    notes: list[str] = field(default_factory=list)
+
+    def keep(self, axis: int, positions: Sequence[int]) -> None:
+        """Leave only these rows (axis 0) or columns, in this order."""
+        if list(positions) == list(range(self.values.shape[axis])):
+            return
+        chosen = np.array(positions, np.intp)
+        self.values, self.kinds = self.values.take(chosen, axis), self.kinds.take(chosen, axis)
+        if axis == 0:
+            self.row_numbers = self.row_numbers[chosen]
+            self.rows = self.rows and [self.rows[at] for at in positions]
+            self.described = {name: [cells[at] for at in positions] for name, cells in self.described.items()}
+        else:
+            self.column_numbers = self.column_numbers[chosen]
+            self.columns = self.columns and [self.columns[at] for at in positions]
+
+    def check_numbers(self) -> None:
+        """Ticks among blanks become ones; any other text is an error."""
+        marks = self.kinds == MARK
+        if marks.any() and not (self.kinds == NUMBER).any():
+            self.values, self.kinds = np.where(marks, 1.0, self.values), np.where(marks, NUMBER, self.kinds)
+        if (words := self.kinds >= MARK).any():
+            row, column = np.unravel_index(np.argmax(words), words.shape)
+            row, column = self.row_numbers[row], self.column_numbers[column]
+            raise InputError(
+                f"{quoted(self.grid.row(int(row))[column])} in line {self.grid.lines[row]:,}, column "
+                f"{column + 1} is not a number. Use 0 for no edge."
+            )
+
+
+def show_cells(table: Cells, reading: Reading) -> None:
+    reading.show(padded(table.rows[:PREVIEW_ROWS], distinct_names([], min(table.widest, PREVIEW_COLUMNS))))
+
+
+def holds_numbers(table: Cells) -> bool:
+    """Whether the first rows are numbers, give or take labels and a few slips."""
+    rows = [row[1:60] for row in table.rows[1:40]]
+    width = max(map(len, rows), default=0)
+    words = [sum(not is_value(row[at]) for row in rows if at < len(row)) for at in range(width)]
+    labels = [count for count in words if 2 * count > len(rows)]
+    slips = sum(words) - sum(labels)
+    return (
+        2 * len(labels) < width + (not labels) and slips <= max(width, 0.1 * width * len(rows)) and width > 0
+    )
+
+
+def are_whole(values: Weights) -> bool:
+    return bool((values == np.round(values))[np.isfinite(values)].all())
+
+
+def could_be_labels(values: Weights) -> bool:
+    """Distinct whole numbers."""
+    return bool(np.isfinite(values).all()) and are_whole(values) and len(np.unique(values)) == len(values)
+
+
+def counts_up(values: Weights) -> bool:
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def steps_evenly(values: Weights) -> bool:
+    if len(values) < 4 or not np.isfinite(values).all():
+        return False
+    steps = np.diff(values)
+    return bool(steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02))
+
+
+def _mostly_words(kinds: Kinds) -> bool:
+    return bool(2 * np.count_nonzero(kinds == WORD) > len(kinds))
+
+
+def _is_footnote(grid: Grid, row: int) -> bool:
+    if grid.kinds[row, 0] != WORD or (grid.kinds[row, 1:] == NUMBER).any() or _mostly_words(grid.kinds[row]):
+        return False
+    text = grid.row(row)[0]
+    # A row with a label and no numbers may also be a node without edges.
+    among_numbers = not (grid.kinds[1:row, 0] == WORD).any()
+    return text not in grid.first and (among_numbers or reads_as_footnote(text))
+
+
+def reads_as_footnote(text: str) -> bool:
+    return re.match(r"(?i)[*†]|(notes?|sources?|abbreviations?|quelle)\s*[:.]|(\S+\s+){5}", text) is not None
+
+
+def _last_row(grid: Grid) -> int:
+    last = len(grid.values) - 1
+    while last > 1 and _is_footnote(grid, last):
+        last -= 1
+    return last
+
+
+def height_of(grid: Grid) -> int:
+    """The number of rows above any footnotes and labels at the bottom."""
+    last = _last_row(grid)
+    return last + 1 - (last > 1 and _mostly_words(grid.kinds[last, 1:]))
+
+
+def worded_sides(table: Cells, header: bool | None) -> tuple[bool, bool]:
+    """Whether text shows that there is a header, and that the first column holds labels."""
+    grid = table.grid
+    words = grid.kinds[: height_of(grid)] == WORD
+    label_columns = words[1:].mean(axis=0) > 0.5 if len(words) > 1 else np.zeros(words.shape[1], bool)
+    if header is None:
+        header = table.named or bool((words[0] & ~label_columns)[1:].any())
+    filled = len(table.rows[0])
+    # R leaves the corner out, and most others leave it blank.
+    is_short = not label_columns[-1] and all(len(row) == filled + 1 for row in table.rows[1:3])
+    no_corner = header and (not grid.first[0] or is_short)
+    return header, bool(words[1:, 0].any()) or no_corner
+
+
+def labelled_block(table: Cells, header: bool | None, *, ask: bool = False) -> Block:
+    """For a table that need not be square, where only their look tells numbered labels from data."""
+    grid = table.grid
+    top, left = worded_sides(table, header)
+    across, down = grid.values[0, 1:], grid.values[1:, 0]
+    if header is None and not top:
+        if grid.kinds[0, 0] == BLANK or (grid.kinds[0, 0] == WORD and not left):
+            top = left = could_be_labels(across) and (left or could_be_labels(down) or steps_evenly(down))
+        elif left:
+            top = steps_evenly(across)
+        else:
+            top = counts_up(grid.values[0])
+            if top and len(across) < 3 and are_whole(grid.values[1:]) and np.nanmin(grid.values[1:]) <= 2:
+                if ask:
+                    raise header_question(grid.first, "data")
+                top = False
+        left = left or worded_sides(table, False)[1]
+    name = simplified(grid.first[0])
+    is_named = top and (name in ID_NAMES or name.endswith("id") or name.startswith("unnamed"))
+    is_time = top and TIME_NAME.fullmatch(name) and not TIME_NAME.fullmatch(simplified(grid.first[-1]))
+    column = grid.values[int(top) :, 0]
+    return peel(
+        grid, top, bool(left or (is_named and could_be_labels(column)) or is_time or steps_evenly(column))
+    )
+
+
+def peel(grid: Grid, top: bool, left: bool) -> Block:
+    height, width = _last_row(grid) + 1, grid.values.shape[1]
+    notes = []
+    if footnotes := grid.column(0)[height:]:
+        notes.append(
+            f"Skipped {counted(len(footnotes), 'line')} below the table, from {quoted(footnotes[0])}."
+        )
+    header = grid.first if top else None
+    if height > 2 and _mostly_words(grid.kinds[height - 1, int(left) :]):
+        height -= 1
+        if header is not None and not set(grid.row(height)[1:]) <= set(header):
+            raise Misfit("Its last row is text, and does not repeat the header.")
+        header = header or grid.row(height)
+    if header is not None and left and header[0] and not header[-1]:
+        header = ["", *header[:-1]]
+    start, stop, body = int(left), width, slice(int(top), height)
+    while start < stop and _mostly_words(grid.kinds[body, start]):
+        start += 1
+    while start < stop and _mostly_words(grid.kinds[body, stop - 1]):
+        stop -= 1
+    if start == stop or height <= top:
+        raise Misfit("It has no numbers.")
+    names = distinct_names(header or [], width)
+    sides = {names[at]: grid.column(at)[body] for at in (*range(start), *range(stop, width))}
+    columns = header and header[start:stop]
+    # Of several columns of text, the labels are those that the header repeats.
+    known = set(columns or ())
+    labels = max(sides, key=lambda name: len(known.intersection(sides[name])), default=None)
+    rows = None if labels is None else sides.pop(labels)
+    block = Block(
+        grid,
+        grid.values[body, start:stop],
+        grid.kinds[body, start:stop],
+        np.arange(int(top), height),
+        np.arange(start, stop),
+        rows,
+        columns,
+        header[0] if header and left else "",
+        {name: cells for name, cells in sides.items() if cells != rows},
+        notes,
+    )
+    _drop_totals(block)
+    return block
+
+
+def _drop_totals(block: Block) -> None:
+    square = block.values.shape[0] == block.values.shape[1]
+    totals = [
+        _totals(block.values, block.rows, block.columns, square),
+        _totals(block.values.T, block.columns, block.rows, square),
+    ]
+    if square and not (block.rows and block.columns) and not all(totals):
+        return
+    for axis, (noun, labels) in enumerate((("row", block.rows), ("column", block.columns))):
+        if positions := totals[axis]:
+            names = f": {examples_of([labels[at] for at in positions])}" if labels else ""
+            block.notes.append(f"Left out {counted(len(positions), noun)} of totals{names}.")
+            block.keep(axis, [at for at in range(block.values.shape[axis]) if at not in positions])
+
+
+def _totals(values: Weights, labels: list[str] | None, opposite: list[str] | None, square: bool) -> list[int]:
+    """The rows that sum up the others. A name alone is not enough, as a node may be called Total."""
+
+    def adds_up(at: int) -> bool:
+        others = np.nan_to_num(np.delete(values[:, :50], at, axis=0), posinf=0, neginf=0)
+        line = values[at, :50]
+        given = np.isfinite(line)
+        with np.errstate(all="ignore"):
+            sums = others.sum(axis=0)
+            # Correlations are often summed without the ones on their diagonal.
+            expected = (sums, sums - 1, sums / len(others)) if labels and labels[at] else (sums,)
+            matches = any(np.allclose(line[given], totals[given], rtol=0.01) for totals in expected)
+        return bool(matches and np.count_nonzero(line[given]) > 1)
+
+    if len(values) < 3:
+        return []
+    if labels is None or not labels[-1]:
+        return [len(values) - 1] if len(values) > 3 and adds_up(len(values) - 1) else []
+    named = [at for at in (0, len(values) - 2, len(values) - 1) if is_total(labels[at])]
+    return [at for at in named if (labels[at] not in opposite if opposite else not square) or adds_up(at)]

@@ -1,0 +1,310 @@
+"""Whether a table is an edge list, and which of its columns are the two ends."""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, examples_of, quoted
+from ..reading import Reading
+from ..tables.columns import end_columns, leading_bookkeeping, named_column, plain_weight_column, simplified
+from ..tables.grid import Cells
+from ..tables.lines import is_value
+from ..tables.numbers import MISSING, looks_numeric
+from ..tables.table import distinct_names, padded
+from .fit import Evidence, Fit
+
+_HEADER_WORDS = re.compile(
+    "source|target|node|vertex|person|friend|author|name|user|customer|product|city|airport|character|"
+    "company|follow|parent|child|region|area|gene|protein|item|word|quelle|ziel|origen|destino|cible"
+)
+_ROLE_WORDS = re.compile(
+    "id$|^id|^from|^to$|neighbo|send|receiv|sell|buy|cit(ing|ed)|call|winner|loser|home|away|pre$|post$|"
+    "actor|member|student|player|paper|^von$|^nach$|rating|origin|dest|left|right|first|second"
+)
+_ARROW = re.compile(r"<?[-=\u2013\u2014]{1,3}>?|[→↔]")
+_RELATION_NAMES = ("relation", "relationship", "predicate", "interaction", "type", "weight")
+_WIDE = 8  # from this many columns of nothing but numbers, a table is rarely an edge list
+
+
+def fit(table: Cells) -> Fit:
+    if declares_edges(table):
+        return Fit(Evidence.CERTAIN, "it names a source and a target")
+    if table.widest < 2:
+        return Fit(Evidence.AGAINST, one_column(table))
+    if doubt := _doubt(table):
+        return Fit(Evidence.POSSIBLE, doubt)
+    return Fit(Evidence.LIKELY, "its first two columns can be nodes")
+
+
+def one_column(table: Cells) -> str:
+    return (
+        f"An edge list needs two columns, and {quoted(table.rows[0][0])} makes one. If the cells are "
+        "separated in an unusual way, set the option 'separator'."
+    )
+
+
+def declares_edges(table: Cells) -> bool:
+    """By KONECT's first line, or by a header that names the ends."""
+    first = table.rows[0]
+    if any(re.match(r"%\s*(a?sym|bip)\b", remark) for remark in table.remarks) or cytoscape_column(first):
+        return True
+    if (named := end_columns(first)) is None or rows_repeat_header(table.rows):
+        return False
+    # V1 and V2, or i and j, may be only the first of many columns that are named alike.
+    source = simplified(named[0])
+    third = source[:-1] + {"1": "3", "a": "c"}.get(source[-1], "-")
+    return third not in map(simplified, first) and not (len(source) == 1 and len(first) >= _WIDE)
+
+
+def rows_repeat_header(rows: list[list[str]]) -> bool:
+    """Whether the first column holds the first row's labels, under a corner cell or, from R, without."""
+    first, labels = rows[0], [row[0] for row in rows[1:]]
+    if len(labels) < 2 or len(set(labels)) < len(labels):
+        return False
+    if len(rows[1]) == len(first) + 1:
+        return first[: len(labels)] == labels and not all(map(is_value, labels))
+    # A symmetric matrix of numbers repeats its first row in its first column too.
+    has_labels = not is_value(first[0]) or not all(map(is_value, labels))
+    return has_labels and set(labels) <= set(first[1:]) and (len(first) > 3 or not first[0])
+
+
+def cytoscape_column(names: Sequence[Hashable]) -> Hashable | None:
+    """Cytoscape's edge table has both ends in one column, as `source (interaction) target`."""
+    if "interaction" not in names or end_columns(names) is not None:
+        return None
+    return next((name for name in ("shared name", "name") if name in names), None)
+
+
+def has_familiar_header(table: Cells) -> bool:
+    """Whether the first row reads like the header of an edge list."""
+    first = [cell for cell in table.rows[0] if cell]
+    if len(first) < 2 or any(map(looks_numeric, first)):
+        return False
+    names = list(map(simplified, first[:3]))
+    if len(names) > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1:
+        return names[0] == "v1"  # R's name for an unnamed column; others number like things
+    familiar = any(_HEADER_WORDS.search(name) or _ROLE_WORDS.search(name) for name in names)
+    return familiar or plain_weight_column(first[2:]) is not None or end_columns(first) is not None
+
+
+def has_repeated_sources(table: Cells) -> bool:
+    """In a table of rows against columns, each label starts one row."""
+    first = table.rows[0]
+    if declares_edges(table) or plain_weight_column(first[2:3]) is not None:
+        return True
+    sources = [row[0] for row in table.rows[1:]]
+    if not first[0]:
+        return has_familiar_header(table)
+    return len(set(sources)) < len(sources) or (table.widest == 3 and has_familiar_header(table))
+
+
+def _doubt(table: Cells) -> str | None:
+    """Why the columns that would be the ends look like measurements instead."""
+    first, width = table.rows[0], table.widest
+    headed = table.named or not all(map(is_value, first[1:])) or not first[0]
+    maybe_headed = len(table.rows) > 20 and first == list(map(str, range(width)))
+    rows = [row[:60] for row in table.rows[headed or maybe_headed :]]
+    if not rows:
+        return None
+    names = distinct_names(first if headed else [], min(width, 60))
+    sample = padded(rows, names)
+    skipped = _skipped_columns(sample, first)
+    columns = [sample[name].tolist() for name in names[skipped:]]
+    if len(columns) < 2 or not all(is_value(cell) for column in columns[1:] for cell in column[:-1]):
+        return None
+    familiar = headed and has_familiar_header(table)
+    if skipped and not all(map(is_value, sample[names[0]])) and not first[0] and not familiar:
+        return "Its rows are labelled, as those of an edge list are not."
+    sources, targets = columns[:2]
+    if not all(map(is_value, sources)):
+        if len(columns) == 2 or len(set(sources)) < len(sources):
+            return None
+        measured = set(targets) <= {"", "0", "1", "x", "X"} or any(map(_is_fraction, targets))
+        measured = measured or len(columns) >= _WIDE
+        unnamed = plain_weight_column(names[2:]) is None and (headed or len(columns) > 3)
+        if (measured and len(rows) > 1) or (unnamed and len(rows) > 2 and not (familiar and width == 3)):
+            return "Each row has a label of its own and then only numbers."
+        return None
+    return _doubt_about_numbers(columns, table, unfamiliar=headed and not familiar, familiar=familiar)
+
+
+def _is_fraction(cell: str) -> bool:
+    return looks_numeric(cell) and not _number(cell).is_integer()
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell.replace(",", ".").replace("\u2212", "-"))
+    except ValueError:
+        return np.nan
+
+
+def _doubt_about_numbers(
+    columns: list[list[str]], table: Cells, unfamiliar: bool, familiar: bool
+) -> str | None:
+    numbers = np.array([[_number(cell) for cell in column] for column in columns[:3]])
+    ends, count = numbers[:2], len(columns[0])
+    pairs = list(zip(*columns[:2], strict=True))
+    ids = set(columns[0]) | set(columns[1])
+    loops, repeats = sum(source == target for source, target in pairs), count - len(set(pairs))
+    known = ends[np.isfinite(ends)]
+    sorted_by_node = any(
+        1 < len(list(groupby(column))) == len(set(column)) < 0.8 * count for column in columns[:2]
+    )
+    recurring = len(ids) <= 1.2 * count + 1
+    dense = len(known) > 0 and known.min() in (0, 1) and len(ids) >= 0.8 * known.max()
+    tidy = sorted_by_node or (not loops and (dense or (not repeats and (recurring or not table.complete))))
+
+    if len(set(known[known < 0])) > 1 and not familiar:
+        return "Its first two columns hold negative numbers, which ids rarely are."
+    if (known != known.round()).any() and not (tidy and len(ids) <= count > 2 and known.min() >= 0):
+        return "Its first two columns hold fractions, which ids rarely are."
+    if len(columns) >= _WIDE and not (
+        tidy and (familiar or not table.complete) and len(columns) <= 4 * _WIDE
+    ):
+        return "It has many columns of nothing but numbers."
+    if familiar:
+        return None
+    if (
+        len(columns) > 2
+        and count > 2
+        and (len(known) < 0.8 * ends.size or len(ids) <= 2 or (repeats and 5 * loops >= count))
+    ):
+        return "As edges, most of its rows would be loops, repeats or incomplete."
+    if len(columns) > 2 and count > 4 and ((numbers == 0).mean(axis=1) >= 0.2).all():
+        return "All its columns are full of zeros."
+    if len(columns) == count > 2 and (loops or len(ids) == 2 * count > 6):
+        return "As edges, its rows would be loops or share no nodes."
+    if count < 8 or sorted_by_node or not np.isfinite(numbers).all():
+        return None
+    with np.errstate(all="ignore"):
+        spans, centres = np.ptp(numbers, axis=1), numbers.mean(axis=1)
+        alike = (
+            len(columns) > 2 and spans[2] > 0.7 * spans[0] and abs(centres[2] - centres[0]) < 0.3 * spans[0]
+        )
+        # Measurements crowd around a level, and ids do not.
+        middle = abs(centres - numbers.min(axis=1) - spans / 2) < 0.2 * spans
+        crowded = (numbers.std(axis=1) < 0.26 * spans) & middle & (numbers.min(axis=1) > 1)
+    if (unfamiliar and (alike or not tidy)) or (count >= 20 and crowded.all() and not tidy):
+        return "Its columns vary like measurements, and nothing names them as a source and a target."
+    return None
+
+
+def is_header(first: list[str], rest: list[list[str]]) -> bool:
+    ends = first[:2]
+    seen = Counter(cell for row in rest for cell in row[:2])
+    if (named := end_columns(first)) is not None:
+        return len(str(named[0])) > 2 or not any(name in seen for name in named)
+    if not first[0] or cytoscape_column(first):
+        return True
+    if not rest and len(first) > 3 and not any(map(looks_numeric, first)):
+        return True
+    if rest and first == list(map(str, range(max(len(first), 2)))):  # pandas' names for unnamed columns
+        columns = [[row[at] for row in rest if at < len(row)] for at in range(len(first))]
+        worded = not any(cell.isdecimal() for cell in seen)
+        # pandas writes every float with a point, and no name with one.
+        return (worded and len(rest) > 1) or any(
+            len(column) > 1
+            and all("." in cell for cell in column)
+            and any(cell.endswith(".0") for cell in column)
+            for column in columns
+        )
+    if not rest or any(cell in seen or looks_numeric(cell) for cell in ends):
+        return False
+    for position, cell in enumerate(first):
+        below = [row[position] for row in rest if position < len(row)]
+        if below and sum(map(looks_numeric, below)) > 0.9 * len(below) and cell.casefold() not in MISSING:
+            return not looks_numeric(cell)
+
+    def shape(cell: str) -> str:
+        return re.sub(r"\d+", "0", re.sub(r"[^\W\d]", "a", cell))
+
+    if {shape(cell) for cell in ends} <= set(map(shape, seen)) and (
+        len(set(map(shape, seen))) <= 2 or not "".join(ends).isalpha()
+    ):
+        return False
+    if all(_HEADER_WORDS.search(simplified(cell)) for cell in ends) or _are_numbered_twins(ends):
+        return True
+    if any(all(seen[cell] == 1 for cell in row[:2]) for row in rest):
+        return False
+    raise header_question(ends, "an edge between two nodes that appear nowhere else")
+
+
+def header_question(first: list[str], otherwise: str, header: str = "a header") -> InputError:
+    return InputError(
+        f"The first row, {examples_of(first)}, could be {header} or {otherwise}. "
+        "Set the option 'header' to say which.",
+        answers={"The first row is a header": {"header": True}, "The first row is data": {"header": False}},
+    )
+
+
+def _are_numbered_twins(ends: list[str]) -> bool:
+    return re.fullmatch(r"(.{3,})(?:1 \1[2]|a \1b)", " ".join(map(simplified, ends))) is not None
+
+
+def _skipped_columns(sample: pd.DataFrame, first: list[str]) -> int:
+    skipped = int(not first[0] and sample.shape[1] > 2)  # row numbers, from R or pandas
+    return skipped + leading_bookkeeping(sample.iloc[:, skipped:])
+
+
+def find_ends(
+    sample: pd.DataFrame, first: list[str], named: bool, reading: Reading
+) -> tuple[Hashable, Hashable]:
+    """The source and target columns. `first` is the table's first row, a header if `named`."""
+    names: list[Hashable] = list(sample.columns)
+    usual = end_columns(names)
+    skipped = _skipped_columns(sample, first)
+    asked = [
+        None if name is None else named_column(names, name, purpose)
+        for name, purpose in ((reading.source, "source"), (reading.target, "target"))
+    ]
+    plain = names[skipped:]
+    if (
+        usual is None
+        and asked == [None, None]
+        and len(plain) > 2
+        and _stands_between(sample[plain[:3]], named)
+    ):
+        plain.append(plain.pop(1))
+    spare = [name for name in (*(usual or ()), *plain, *names[:skipped]) if name not in asked]
+    spare.sort(key=lambda name: simplified(name) == "weight")
+    source, target = (spare.pop(0) if name is None else name for name in asked)
+    if None in asked and "weight" in (simplified(source), simplified(target)):
+        raise InputError(f"A source or target column is missing. There are: {examples_of(names, 12)}.")
+    if source == target:
+        raise InputError(f"Source and target are both {quoted(source)}. Choose two different columns.")
+    if usual is None and None in asked and ([source, target] != names[:2] or (named and len(names) > 2)):
+        reading.notes.append(f"Edges run from {quoted(source)} to {quoted(target)}.")
+    return source, target
+
+
+def _stands_between(sample: pd.DataFrame, named: bool) -> bool:
+    """Whether the second column is an arrow or a relation, as in `ash -> elm` or `ash likes elm`."""
+    names = list(sample.columns)
+    left, middle, right = (set(map(str, sample[name])) for name in names)
+    if all(map(_ARROW.fullmatch, middle)):
+        return True
+    if middle & (left | right) or not any(not is_value(cell) for cell in left & right):
+        return False
+    if named:
+        return simplified(names[1]) in _RELATION_NAMES
+    raise InputError(
+        f"The edges could end in the second column, {examples_of(sorted(middle))}, or in the third, which "
+        "names the same nodes as the first. Set the option 'target'.",
+        answers={
+            "They end in the third column": {"source": names[0], "target": names[2]},
+            "They end in the second column": {"source": names[0], "target": names[1]},
+        },
+    )
+
+
+def name_two_kinds(source: Hashable, target: Hashable) -> bool:
+    """As `userId` and `movieId` do, unlike `caller` and `called`."""
+    names = [simplified(source), simplified(target)]
+    stems = [re.sub(r"^id|id$|\d+", "", name) for name in names]
+    related = stems[0][:3] == stems[1][:3] or stems[0] in stems[1] or stems[1] in stems[0]
+    return end_columns([source, target]) is None and not related

@@ -1,0 +1,110 @@
+"""Tables that were printed or typed for the eye, rewritten as ones that a program would save."""
+
+import ast
+import csv
+import io
+import re
+
+import pandas as pd
+
+from ...errors import InputError
+from .lines import is_value
+
+_HEAD = 2**16
+_MOST_ALIGNED_BYTES = 2**26
+_RULE = re.compile(rb"(?m)^(?=[^\n]*(?:---|===))[-=+|: ]+$")
+_BRACKETED = re.compile(rb"(?m)^[ \t]*[(\[]([^()\[\]\n]*,[^()\[\]\n]*)[)\]],?[ \t]*$")
+
+
+def as_saved(text: bytes) -> tuple[bytes, str | None]:
+    """The text to read instead, and its separator if that is then known."""
+    if (rewritten := _without_dictionaries(text)) is not None:
+        return rewritten, "\t"
+    head = text[:_HEAD]
+    if _RULE.search(b"\n".join(head.split(b"\n", 6)[:6])):  # as in Markdown
+        text = _RULE.sub(b"", text)
+    lines = head.strip().split(b"\n", 20)[:20]
+    if all(map(_BRACKETED.fullmatch, lines)):  # Python's tuples
+        return re.sub(rb"'([^'\"\n]*)'", rb'"\1"', _BRACKETED.sub(rb"\1", text)), ","
+    spaced = b"\t" not in head and b'"' not in head and b" " in lines[-1]
+    aligned = head.startswith(b"  ") or re.search(rb"[A-Za-z\x80-\xff]{2}.* {2}", lines[-1][:500])
+    if spaced and aligned and len(text) <= _MOST_ALIGNED_BYTES:
+        rows = [line for line in text.decode().split("\n") if line.strip()]
+        if cells := _labelled_matrix(rows) or _widely_spaced(rows):
+            return "\n".join(map("\t".join, cells)).encode(), "\t"
+    return text, None
+
+
+def _labelled_matrix(lines: list[str]) -> list[list[str]] | None:
+    """Names may hold spaces where the header spells out the names of the rows."""
+    header, count = lines[0].split(), len(lines) - 1
+    if len(header) < count - 1:
+        return None
+    for named in (False, True):  # pandas gives the name of the index a line of its own
+        rows = [line.split() for line in lines[1 + named :]]
+        labels = [row[: -len(rows)] for row in rows]
+        words = [word for label in labels for word in label]
+        if len(words) >= len(rows) > 1 and all(labels) and header[-len(words) :] == words:
+            names = list(map(" ".join, labels))
+            return [
+                ["", *names],
+                *([name, *row[-len(rows) :]] for name, row in zip(names, rows, strict=True)),
+            ]
+    return None
+
+
+def _widely_spaced(lines: list[str]) -> list[list[str]] | None:
+    """Where two spaces or more part the columns, a single one is part of a name."""
+    if any(re.search(r"^[#%]|[,;|]", line) for line in lines[:50]) or "  " not in lines[-1].strip():
+        return None
+    rows = [re.split(r" {2,}", line.strip()) for line in lines]
+    width = len(rows[-1])
+    spaced = [cell for row in rows[1:] for cell in row if " " in cell]
+    if not spaced or any(len(row) != width for row in rows[1:]):
+        return None
+    if any(all(map(is_value, cell.split())) for cell in spaced):
+        return None
+    for header in (rows[0], lines[0].split()):
+        if len(header) in (width, width - 1):
+            return [[""] * (width - len(header)) + header, *rows[1:]]
+    return None
+
+
+def without_backslash_quotes(text: bytes, separator: str) -> bytes:
+    """graph-tool and R write a quotation mark inside a cell as \\" where others double it."""
+    if b"\\" not in text or b'\\"' not in text:
+        return text
+    # A cell that only ends in a backslash, such as a Windows folder, is not such a case.
+    if not re.search(rb'\\"(?![",;\t\n]|\Z)', text) and not re.match(rb"# (?:source|index),", text):
+        return text
+    rewritten = io.StringIO()
+    rows = csv.reader(io.StringIO(text.decode()), delimiter=separator, escapechar="\\", skipinitialspace=True)
+    try:
+        csv.writer(rewritten, delimiter=separator, lineterminator="\n").writerows(rows)
+    except csv.Error:
+        return text
+    return rewritten.getvalue().encode()
+
+
+def _without_dictionaries(text: bytes) -> bytes | None:
+    """Rewrite networkx's default edge list, `1 2 {'weight': 3}`, as a table; None for other text."""
+    lines = text[:4096].split(b"\n")
+    first = next((line for line in lines if line.strip() and not line.startswith(b"#")), b"")
+    if not re.search(rb"[\s,;]\{(?:'.*)?\}\s*$", first):
+        return None
+    edges = []
+    for number, line in enumerate(text.decode().split("\n"), 1):
+        if not line.strip() or (line.startswith("#") and not line.rstrip().endswith("}")):
+            continue
+        ends, brace, attributes = line.partition("{")
+        pair = ends[:-1].split(ends[-1]) if ends else []
+        # NumPy's scalars print as calls.
+        literal = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", brace + attributes[:10_000])
+        try:
+            source, target = pair
+            edges.append({**ast.literal_eval(literal.strip()), "source": source, "target": target})
+        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError) as error:
+            raise InputError(
+                f"Line {number:,} is not two ids and a dictionary. Ids with spaces need another delimiter."
+            ) from error
+    return pd.DataFrame(edges).to_csv(index=False, sep="\t", lineterminator="\n").encode(errors="replace")
