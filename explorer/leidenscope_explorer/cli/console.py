@@ -2,10 +2,13 @@
 
 import json
 import math
+import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
+
+import leidenscope as ls
 
 
 def tell(notes: Iterable[str]) -> None:
@@ -22,6 +25,28 @@ def print_json(value: object) -> None:
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
     print(json.dumps(finite(value), indent=2))
+
+
+@contextmanager
+def answers_as_flags() -> Iterator[None]:
+    """Follow a question about a file with the flags that give each of its answers."""
+
+    def flag(option: str, value: object) -> str:
+        name = option.replace("_", "-")
+        if isinstance(value, bool):
+            return f"--{name}" if value else f"--no-{name}"
+        return f"--{name} {shlex.quote(str(value))}"
+
+    try:
+        yield
+    except ls.InputError as error:
+        if not error.answers:
+            raise
+        lines = [
+            f"  {label}: {' '.join(flag(*option) for option in options.items())}"
+            for label, options in list(error.answers.items())[:12]
+        ]
+        raise ls.InputError("\n".join([str(error), *lines]), answers=error.answers) from error
 
 
 @contextmanager

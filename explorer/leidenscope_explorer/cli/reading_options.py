@@ -8,7 +8,7 @@ from cyclopts import Parameter
 import leidenscope as ls
 
 from ..study.origin import Origin
-from .console import tell
+from .console import answers_as_flags, progress_bar, tell
 
 
 @Parameter(name="*", group="Reading the file")
@@ -24,14 +24,24 @@ class ReadingOptions:
     "Keep only this percentage of node pairs, those of highest weight."
     self_loops: bool = False
     "Keep loops and the diagonal."
+    repeats: Literal["once", "count"] = "once"
+    "Whether an unweighted edge that is listed several times gets their count as its weight."
     source: str | None = None
     "The column of first nodes."
     target: str | None = None
     "The column of second nodes."
     sheet: str | None = None
-    "Which sheet, variable or packed file to read."
-    layout: Literal["edges", "matrix"] | None = None
+    "Which sheet, variable, packed file or Pajek network to read."
+    layout: Literal["edges", "matrix", "two-mode", "time-series", "neighbours"] | None = None
     "What a table holds."
+    subject: int | None = None
+    "Which matrix of a stack, counted from 1. By default their mean."
+    nodes_in: Literal["columns", "rows"] | None = None
+    "Where a time series has its nodes."
+    diagonal: Annotated[bool | None, Parameter(negative="--no-diagonal")] = None
+    "Whether a triangle without labels includes the diagonal."
+    count_from: Literal[0, 1] | None = None
+    "The number that a node table or a reference gives to the first node."
     header: Annotated[bool | None, Parameter(negative="--no-header")] = None
     "Whether the first row names the columns."
     separator: str | None = None
@@ -49,7 +59,10 @@ class ReadingOptions:
         return Origin.of_argument(file, options)
 
     def load(self, file: str) -> ls.Network:
-        network = self.origin(file).load()
+        origin = self.origin(file)
+        with progress_bar("Reading") as progress, answers_as_flags():
+            is_file = origin.kind == "file"
+            network = ls.read_network(file, **origin.options, progress=progress) if is_file else origin.load()
         tell(network.notes)
         return network
 
@@ -65,6 +78,13 @@ class ReferenceOptions:
     def load(self, network: ls.Network, reading: ReadingOptions) -> ls.Partition | None:
         if self.reference is None:
             return None
-        reference = ls.read_partition(self.reference, network, column=self.column, encoding=reading.encoding)
+        with answers_as_flags():
+            reference = ls.read_partition(
+                self.reference,
+                network,
+                column=self.column,
+                encoding=reading.encoding,
+                count_from=reading.count_from,
+            )
         tell(reference.notes)
         return reference
