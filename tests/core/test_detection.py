@@ -1,6 +1,7 @@
 import contextlib
 import inspect
 import pickle
+import random
 import subprocess
 import sys
 import threading
@@ -144,6 +145,16 @@ def test_plain_leiden_is_as_good_as_igraphs():
     theirs = np.mean([peer.community_leiden("modularity", n_iterations=2).modularity for _ in range(20)])
     ours = np.mean([ls.detect(graph, effort="quick", seed=seed).modularity for seed in range(20)])
     assert ours > theirs - 0.005
+
+
+def test_thorough_without_a_range_beats_igraph_run_to_convergence():
+    graph = nx.powerlaw_cluster_graph(2000, 2, 0.5, seed=1)
+    peer = igraph.Graph.from_networkx(graph)
+    random.seed(0)
+    theirs = max(peer.community_leiden("modularity", n_iterations=-1).modularity for _ in range(5))
+    free = ls.detect(graph)
+    assert free.modularity > theirs
+    assert ls.detect(graph, min_size=2, max_size=1000).communities == free.communities
 
 
 def test_the_result_ignores_threads_and_earlier_calls_but_not_the_seed(brain):

@@ -145,6 +145,50 @@ def test_equal_sizes_are_reached_in_one_piece(graph, size):
     assert cut_off(graph, partition.communities) == 0
 
 
+def planted_tree(parts, size, seed):
+    """A random tree that is known to fall into parts of this size."""
+    tree, random = nx.Graph(), np.random.default_rng(seed)
+    for first in range(0, parts * size, size):
+        tree.add_edges_from((first + node, first + int(random.integers(node))) for node in range(1, size))
+        if first:
+            tree.add_edge(first + int(random.integers(size)), int(random.integers(first)))
+    return tree
+
+
+@pytest.mark.parametrize("limits", [(6, 6), (5, 7)])
+def test_a_large_tree_is_cut_whenever_it_can_be(limits):
+    tree = planted_tree(150, 6, seed=0)
+    found = ls.detect(tree, min_size=limits[0], max_size=limits[1], pieces="forbid", effort="quick")
+    assert meets(found.communities, *limits) and cut_off(tree, found.communities) == 0
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_on_a_tree_every_refusal_is_proven(seed):
+    tree = nx.random_labeled_tree(9, seed=seed)
+    for low, high in [(2, 3), (3, 3), (4, 5)]:
+        exists = any(True for _ in partitions_within(tree, low, high, connected=True))
+        try:
+            ls.detect(tree, min_size=low, max_size=high, pieces="forbid", effort="quick")
+        except ls.InfeasibleError as refusal:
+            assert refusal.proven and not exists
+        else:
+            assert exists
+
+
+def test_a_part_near_the_minimum_becomes_the_main_piece_of_a_community():
+    # A hub with a tail of 9 and 10 leaves: the tail lacks one node, and no other choice cuts off fewer.
+    graph = nx.star_graph(10)
+    nx.add_path(graph, [0, *range(11, 20)])
+    assert ls.detect(graph, min_size=10, max_size=11, pieces="avoid").cut_off == 1
+
+
+@pytest.mark.parametrize("limits", [{}, {"min_size": 5, "max_size": 12}])
+def test_threads_do_not_change_a_connected_result(limits):
+    graph = nx.powerlaw_cluster_graph(300, 2, 0.3, seed=0)
+    one, three = (ls.detect(graph, **limits, pieces="avoid", threads=count) for count in (1, 3))
+    assert one.communities == three.communities
+
+
 def test_one_piece_costs_the_brain_little(brain):
     options = {"min_size": 17, "max_size": 74, "effort": "quick"}
     loose, whole = ls.detect(brain, **options), ls.detect(brain, **options, pieces="avoid")

@@ -1,10 +1,11 @@
 """Extra checks on data that may not be redistributed; LEIDENSCOPE_DATA names its folder."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 
 import leidenscope as ls
-from oracles import DATA, needs_data
+from oracles import DATA, needs_data, pair_gains, sum_within
 from reading import read, saved
 
 pytestmark = needs_data
@@ -23,6 +24,30 @@ def test_every_case_ends_in_range():
         network = ls.read_network(DATA / "networks" / case.network, weight=None)
         labels = ls.detect(network, min_size=case.min_size, max_size=case.max_size, effort="quick").labels
         assert pd.Series(labels).value_counts().between(case.min_size, case.max_size).all(), case
+
+
+def test_every_connected_case_ends_in_one_piece():
+    for case in pd.read_csv(DATA / "connected.tsv", sep="\t").itertuples():
+        folder = DATA / "networks" / case.network
+        network = ls.read_network(
+            folder if folder.is_dir() else DATA / f"metis/{case.network}.graph", weight=None
+        )
+        limits = {"min_size": case.min_size, "max_size": case.max_size}
+        communities = ls.detect(network, **limits, pieces="avoid", effort="quick").communities
+        assert all(case.min_size <= len(nodes) <= case.max_size for nodes in communities), case
+        graph = nx.from_pandas_edgelist(network.edges)
+        assert all(nx.is_connected(graph.subgraph(nodes)) for nodes in communities), case
+
+
+def test_every_best_known_signed_value_is_reached():
+    for case in pd.read_csv(DATA / "signed/best.tsv", sep="\t").itertuples():
+        matrix = np.loadtxt(DATA / "signed" / case.file, delimiter=",")
+        np.fill_diagonal(matrix, 0)
+        found = ls.detect(
+            ls.as_network(matrix, negative="keep"), signed=case.signed, resolution=case.resolution
+        )
+        gains = pair_gains(nx.from_numpy_array(matrix), case.resolution, case.signed)
+        assert sum_within(gains, found.communities) >= case.best_known - 1e-6, case
 
 
 def test_every_saved_file_gives_its_counts():

@@ -62,11 +62,12 @@ def auction(
     least_raise: float,
     patience: int,
     enough: float,
+    fine: float,
 ) -> Indices:
-    """Return the labels nearest to the range that `labels` passed through.
+    """Change `labels` until the summed distance to the range is at most `enough`, and return them.
 
-    `prices` is as in `anneal`. Ends once the summed distance to the range is at most `enough`, or
-    has not fallen for `patience` rounds.
+    If it has not fallen for `patience` rounds, return instead the best labels passed through, at a
+    `fine` for each unit of distance. `prices` is as in `anneal`.
     """
     n_nodes, count = len(labels), len(prices)
     totals, inside = community_totals(graph, labels, count), inner_weights(graph, labels)
@@ -74,16 +75,18 @@ def auction(
     itself, targets = np.zeros(n_nodes, np.uint32), np.zeros(n_nodes, np.uint32)
     for node in range(n_nodes):
         itself[node] = node
-    best, least, idle = labels, math.inf, 0
+    best, best_value, total_gain, least, idle = labels, -math.inf, 0.0, math.inf, 0
     bids = [(0.0, np.int64(0))]
     while True:
         distance = 0.0
         for community in range(count):
             distance += distance_to_range(totals.size[community], limits)
-        if distance < least:
-            best, least, idle = labels.copy(), distance, 0
-        idle += 1
-        if least <= enough or idle > patience:
+        if distance <= enough:
+            return labels
+        if total_gain - fine * distance > best_value:
+            best, best_value = labels.copy(), total_gain - fine * distance
+        least, idle = min(least, distance), 1 if distance < least else idle + 1
+        if idle > patience:
             return best
         least_raise = min(least_raise * _ESCALATION, _HIGHEST_PRICE)
         starts, members = list_members(labels, count)
@@ -148,6 +151,6 @@ def auction(
                 elif moved and bid > price + least_raise:
                     break  # the moves just made may have opened cheaper ones
                 elif bid < math.inf:
-                    move_branch(graph, labels, totals, inside, scout, length, target)
+                    total_gain += move_branch(graph, labels, totals, inside, scout, length, target)
                     price, moved = max(price, bid), True
             prices[bidder, side] = min(price + least_raise, _HIGHEST_PRICE)

@@ -53,7 +53,7 @@ def detach_pieces(
         community = owner[current]
         size = bundle_size[community] + piece.size[current]
         nodes = bundle_nodes[community] + piece.nodes[current]
-        rest_is_fine = left.size[community] - size >= limits.smallest
+        rest_is_fine = max(left.size[community] - size, 0.0) >= limits.smallest
         if count >= limits.most or nodes == left.nodes[community] or not rest_is_fine:
             continue
         earlier[current] = latest[community] if bundle_nodes[community] > 0 else current

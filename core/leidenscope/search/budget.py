@@ -23,11 +23,11 @@ class Budget(NamedTuple):
 # By the most edges that each is for.
 _BUDGETS = {
     3_000: Budget(20, 1, 24, 28, Population(12, 20), Population(12, 4)),
-    100_000: Budget(20, 1, 8, 28, Population(12, 20), Population(14, 4)),
-    400_000: Budget(20, 1, 6, 32, Population(6, 8), Population(6, 3)),
-    3_000_000: Budget(20, 0, 4, 36, Population(4, 4), Population(3, 1)),
+    100_000: Budget(20, 1, 16, 28, Population(12, 20), Population(14, 4)),
+    400_000: Budget(20, 1, 8, 32, Population(6, 8), Population(6, 3)),
+    3_000_000: Budget(20, 0, 6, 36, Population(4, 4), Population(3, 1)),
 }
-_LEAST = Budget(12, 0, 2, 24, Population(3, 2), Population(2, 1))
+_LEAST = Budget(12, 0, 3, 24, Population(3, 2), Population(2, 1))
 
 
 def budget_for(problem: Problem) -> Budget:

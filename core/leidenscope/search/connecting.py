@@ -32,6 +32,7 @@ def bid_into_range(
         least_raise,
         _PATIENCE,
         problem.unavoidable,
+        problem.fine,
     )
     repaired = problem.rate(Grouping(labels, count), (Stage("repair", labels),))
     labels = labels.copy()

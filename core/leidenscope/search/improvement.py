@@ -9,6 +9,7 @@ from .connecting import bid_into_range
 from .problem import Candidate, Grouping, Problem
 from .regions import regions_of
 from .settling import settle
+from .trees import recut
 from .variations import Variation
 from .workers import ALONE, Workers
 
@@ -29,6 +30,8 @@ _HEATS = (1.0, 1.0, 1.5, 2.2)
 # judged; shaking hundreds of communities at once only averages good and bad luck.
 _REGION_SIZES = (8, 5, 16)
 _MOST_REGIONS = 128
+_TREE_LIKE = 2  # edges a node
+_FEW_OUTSIDE, _GOOD_PROGRESS = 4, 0.75
 
 
 def vary(
@@ -54,10 +57,7 @@ def improve(
     if count <= 1.5 * region_size:
         return _vary_at_random(problem, best, sweeps, generator)
     regions = regions_of(problem, best.grouping, max(region_size, count // _MOST_REGIONS), generator)
-    sizes = problem.sizes(best.grouping)
-    chosen = np.unique(
-        regions[(sizes < problem.limits.smallest) | (sizes > problem.limits.largest) | everywhere]
-    )
+    chosen = np.unique(regions[problem.outside(best.grouping) | everywhere])
     starts, members = list_members(regions[best.grouping.labels], int(regions.max()) + 1)
     parts = [members[starts[region] : starts[region + 1]] for region in chosen]
     best = best.or_improved(
@@ -69,7 +69,29 @@ def improve(
     return best.or_improved(bid_into_range(problem, best.grouping, None, generator))
 
 
+def rescue(problem: Problem, best: Candidate, rounds: int, sweeps: int, generator: Generator) -> Candidate:
+    """Work on connected communities that are still out of range, for as long as there is hope."""
+    best = _recut(problem, best, generator)
+    before = 2 * problem.n_nodes
+    for _ in range(rounds):
+        if best.fits:
+            break
+        outside = np.count_nonzero(problem.outside(best.grouping))
+        if outside > max(_FEW_OUTSIDE, _GOOD_PROGRESS * before):
+            break
+        best, before = improve(problem, best, sweeps, generator, everywhere=False), int(outside)
+    return best
+
+
+def _recut(problem: Problem, best: Candidate, generator: Generator) -> Candidate:
+    if best.fits or problem.n_edges > _TREE_LIKE * problem.n_nodes:
+        return best
+    cut = recut(problem, best.grouping, generator)
+    return best.or_improved(cut and bid_into_range(problem, cut, None, generator))
+
+
 def _vary_at_random(problem: Problem, best: Candidate, sweeps: int, generator: Generator) -> Candidate:
+    best = _recut(problem, best, generator)
     while True:
         variation = _VARIATIONS[below(generator, len(_VARIATIONS))]
         heat = _HEATS[below(generator, len(_HEATS))]

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import counted
 from ..feasibility import amount
-from ..leiden.graph import Floats, Indices
+from ..leiden.graph import Floats
 from ..leiden.quality import Limits
 from ..leiden.spanning import Forest, depth_first
 from .problem import Problem
+from .trees import is_uncuttable_forest
 
 Positions = NDArray[np.intp]
 
@@ -25,6 +25,7 @@ class Survey(NamedTuple):
 
     root: Positions  # names its component
     anchor: Positions  # the node that it must stay with, or itself
+    part: Floats  # the size of the largest small part that holds it, or 0
     load: Floats  # its size, with all that must stay with it
     forest: Forest
 
@@ -46,11 +47,12 @@ def survey(problem: Problem) -> Survey:
     small = hangs & (forest.size < smallest)
     ended = np.bincount(forest.end[small] - 1, minlength=n_nodes + 1)[:n_nodes]
     depth = np.cumsum(small[by_rank] - ended)[rank]  # how many small parts hold the node
-    anchor = np.where(depth > 0, parent[latest(small & (depth == 1))], itself)
+    top = latest(small & (depth == 1))
+    anchor, part = np.where(depth > 0, parent[top], itself), forest.size[top] * (depth > 0)
 
     above = forest.size[root] - graph.size - np.bincount(parent, forest.size * hangs, n_nodes)
     load = graph.size + np.bincount(parent, forest.size * small, n_nodes) + above * (above < smallest)
-    return Survey(root, anchor, load, forest)
+    return Survey(root, anchor, part, load, forest)
 
 
 def component_counts(sizes: Floats, limits: Limits) -> tuple[Floats, Floats]:
@@ -68,28 +70,32 @@ def obstacle(problem: Problem, found: Survey, name: Callable[[int], str]) -> str
     most = np.minimum(most, members)
 
     def component(index: int) -> str:
-        size = f"size {amount(sizes[index] * unit)}" if problem.given_sizes is not None else ""
+        node, size = f"node {name(roots[index])}", amount(sizes[index] * unit)
+        if problem.given_sizes is not None:
+            return f"the component of {node} has size {size}"
         if members[index] == 1:
-            return f"node {name(roots[index])} {size and f'of {size} '}has no {edge}"
-        return f"the component of node {name(roots[index])} has {size or f'{members[index]:,} nodes'}"
+            return f"{node} has no {'positive ' * problem.signed}edge"
+        return f"the component of {node} has {size} nodes"
 
-    edge = "positive edge" if problem.signed else "edge"
-    if n_small := np.count_nonzero(most == 0):
-        others = f", like {counted(int(n_small) - 1, 'other component')}" if n_small > 1 else ""
-        return f"{component(int(sizes.argmin()))}, and is below the minimum{others}"
+    if n_small := int(np.count_nonzero(most == 0)):
+        if n_small == 1:
+            return f"{component(int(sizes.argmin()))}, so it cannot reach the minimum"
+        return f"{n_small:,} components are below the minimum; for one, {component(int(sizes.argmin()))}"
     if (fewest > most).any():
         index = int((fewest > most).argmax())
-        return f"{component(index)}, which no number of such communities adds up to"
+        return f"{component(index)}, which no number of communities in the range adds up to"
     if fewest.sum() > limits.most:
         return f"the {len(roots):,} components need at least {fewest.sum():,.0f} communities"
     if most.sum() < limits.fewest:
-        return f"the {len(roots):,} components can form at most {most.sum():,.0f} communities"
+        return f"the {len(roots):,} components can form no more than {most.sum():,.0f}"
     if found.load.max() > limits.largest:
         hub = int(found.load.argmax())
         return (
             f"node {name(hub)} is the only link to parts below the minimum, and with them has size "
             f"{amount(found.load[hub] * unit)}"
         )
+    if is_uncuttable_forest(problem, len(roots)):
+        return "the network has no cycles, and no choice of edges to cut gives these sizes"
     return None
 
 
@@ -100,16 +106,12 @@ def strays_of(problem: Problem, found: Survey) -> NDArray[np.bool_]:
     roots = roots[np.argsort(-found.forest.size[roots], kind="stable")][: limits.most]
     stray = ~np.isin(found.root, roots[found.forest.size[roots] >= limits.smallest])
     if found.load.max() > limits.largest:
-        # In the order of the search, so that what stays with an overloaded node is connected.
-        order = np.lexsort((found.forest.rank, found.anchor))
+        # The largest parts go, as each can be the main piece of another community. Within a part
+        # the order is that of the search, so that what stays is connected.
+        order = np.lexsort((found.forest.rank, found.part, found.anchor))
         filled = np.cumsum(size[order])
         first = np.searchsorted(found.anchor[order], found.anchor[order])
         stray[order] |= (filled - filled[first] + size[order][first] > limits.largest) & (
             order != order[first]
         )
     return stray
-
-
-def numbered(labels: NDArray[np.integer]) -> tuple[Indices, int]:
-    distinct, numbers = np.unique(labels, return_inverse=True)
-    return numbers.astype(np.uint32), len(distinct)

@@ -1,6 +1,7 @@
 """The search for communities that are in range and each in one piece."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,7 @@ from ..leiden.aggregation import aggregate
 from ..leiden.chance import Generator
 from ..leiden.graph import Indices, subgraph
 from ..leiden.pieces import connected_pieces
-from .obstacles import Survey, component_counts, numbered, strays_of
+from .obstacles import Survey, component_counts, strays_of
 from .penalty import leiden
 from .problem import Candidate, Grouping, Problem, Stage
 from .strays import place_strays
@@ -26,37 +27,53 @@ def comes_for_free(problem: Problem) -> bool:
 
 
 def in_one_piece(problem: Problem, found: Survey, search: Search, generator: Generator) -> Candidate | None:
-    """A partition within the limits, with as few nodes cut off as were found to be needed."""
-    stray = strays_of(problem, found)
-    if stray.all():
-        return None
-    # Folding would add negative edges to the positive ones that hold communities together.
-    anchors = (np.arange(problem.n_nodes) if problem.signed else found.anchor)[~stray]
-    groups, n_groups = numbered(anchors)
-    core = _core(problem, found, stray, Grouping(groups, n_groups))
+    """A partition within the limits, with as few nodes cut off as were found to be needed.
 
-    def folded(labels: Indices) -> Indices:
-        return numbered(labels[np.unique(anchors)])[0]
-
-    if problem.head_start is not None:
-        core = core._replace(head_start=folded(problem.head_start))
-    plain = leiden(problem, generator)
-    best = search(core, Grouping(*connected_pieces(core.graph, folded(plain.labels))), generator)
-    assert best is not None, "a search for connected communities returns its nearest miss"
-
-    def unfolded(labels: Indices) -> Indices:
-        everyone = np.full(problem.n_nodes, labels.max() + 1, np.uint32)
-        everyone[~stray] = labels[groups]
-        return everyone
-
-    grouping = Grouping(unfolded(best.grouping.labels), best.grouping.n_communities)
-    history = [stage._replace(labels=unfolded(stage.labels)) for stage in best.history]
-    if not np.array_equal(history[0].labels, plain.labels):
-        history[:1] = [Stage("leiden", plain.labels), Stage("fold", history[0].labels)]
+    Only unequal sizes can give None.
+    """
+    plain, stray = leiden(problem, generator), strays_of(problem, found)
+    grouping, history = Grouping(np.zeros(problem.n_nodes, np.uint32), 0), [Stage("leiden", plain.labels)]
+    if not stray.all():
+        grouping, stages = _search_folded(problem, found, stray, plain, search, generator)
+        if not np.array_equal(stages[0].labels, plain.labels):
+            history.append(stages[0]._replace(name="fold"))
+        history += stages[1:]
     if not stray.any() and problem.allows(grouping):
         return problem.rate(grouping, tuple(history))
     placed = place_strays(problem, *grouping, generator)
     return placed and problem.rate(placed, (*history, Stage("place", placed.labels)))
+
+
+def _search_folded(
+    problem: Problem,
+    found: Survey,
+    stray: NDArray[np.bool_],
+    plain: Grouping,
+    search: Search,
+    generator: Generator,
+) -> tuple[Grouping, list[Stage]]:
+    """Connected communities as near to the range as was possible; strays have the next label."""
+    # Folding would add negative edges to the positive ones that hold communities together.
+    anchors = (np.arange(problem.n_nodes) if problem.signed else found.anchor)[~stray]
+    groups = _numbered(anchors)
+    core, kept = _core(problem, found, stray, groups), np.unique(anchors)
+    if problem.head_start is not None:
+        core = core._replace(head_start=_numbered(problem.head_start[kept]).labels)
+    best = search(core, Grouping(*connected_pieces(core.graph, plain.labels[kept])), generator)
+    assert best is not None, "a search for connected communities returns its nearest miss"
+
+    def unfolded(labels: Indices) -> Indices:
+        everyone = np.full(problem.n_nodes, labels.max() + 1, np.uint32)
+        everyone[~stray] = labels[groups.labels]
+        return everyone
+
+    stages = [stage._replace(labels=unfolded(stage.labels)) for stage in best.history]
+    return Grouping(unfolded(best.grouping.labels), best.grouping.n_communities), stages
+
+
+def _numbered(labels: NDArray[np.integer[Any]]) -> Grouping:
+    distinct, numbers = np.unique(labels, return_inverse=True)
+    return Grouping(numbers.astype(np.uint32), len(distinct))
 
 
 def _core(problem: Problem, found: Survey, stray: NDArray[np.bool_], groups: Grouping) -> Problem:
@@ -64,20 +81,20 @@ def _core(problem: Problem, found: Survey, stray: NDArray[np.bool_], groups: Gro
     graph, limits = problem.graph, problem.limits
     if stray.any():
         graph = subgraph(graph, np.flatnonzero(~stray).astype(np.uint32))
-    sizes = np.bincount(numbered(found.root[~stray])[0], graph.size).astype(float)
+    sizes = np.bincount(_numbered(found.root[~stray]).labels, graph.size).astype(float)
     fewest, most = component_counts(sizes, limits)
-    misfit = np.minimum(fewest * limits.smallest - sizes, sizes - (fewest - 1) * limits.largest)
-    unavoidable = float(np.maximum(misfit, 0).sum())
+    total, left_out = float(sizes.sum()), float(problem.graph.size[stray].sum())
 
-    left_out = float(problem.graph.size[stray].sum())
-    bundles = int(left_out / limits.smallest) if limits.smallest else np.count_nonzero(stray)
-    at_most = min(limits.most, int(min(np.maximum(fewest, most).sum(), groups.n_communities)))
-    at_least = min(
-        max(limits.fewest - int(bundles), int(np.minimum(fewest, most).sum()), len(sizes)), at_most
+    # Strays may form some of the communities, and a component that no count fits has two near ones.
+    by_strays = int(left_out / limits.smallest) if limits.smallest else int(stray.sum())
+    at_most = int(min(limits.most, np.maximum(fewest, most).sum(), groups.n_communities))
+    at_least = int(min(max(limits.fewest - by_strays, np.minimum(fewest, most).sum(), len(sizes)), at_most))
+    misfits = np.minimum(fewest * limits.smallest - sizes, sizes - (fewest - 1) * limits.largest)
+    unavoidable = max(
+        float(np.maximum(misfits, 0).sum()),
+        at_least * limits.smallest - total,
+        total - at_most * limits.largest,
     )
-    total = float(sizes.sum())
-    unavoidable = max(unavoidable, at_least * limits.smallest - total, total - at_most * limits.largest)
-
     return problem._replace(
         graph=aggregate(graph, *groups) if groups.n_communities < len(graph.size) else graph,
         limits=limits._replace(fewest=at_least, most=at_most),

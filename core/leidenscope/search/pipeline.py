@@ -28,6 +28,7 @@ from .widening import with_working_range
 _PAPERS_FIRST_PHI = 1e-4
 _PAPERS_STEPS, _PAPERS_ITERATIONS = 40, 2
 _FAR_APART = 50_000  # nodes, from which renumbering them for the cache pays
+_NONE_FOUND = "No way to keep every community in one piece was found, but one may exist."
 
 
 class Outcome(NamedTuple):
@@ -92,15 +93,14 @@ def _best_found(
 
 
 def _in_range(problem: Problem, settings: Settings, threads: int, generator: Generator) -> Candidate:
-    reason = None
     try:
-        if (
-            best := _best_found(settings, threads, problem, leiden(problem, generator), generator)
-        ) is not None:
-            return best
+        best = _best_found(settings, threads, problem, leiden(problem, generator), generator)
     except ImpossiblePackingError:
         reason = "no way of packing these node sizes fits"
-    raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)
+        raise refusal(settings, problem.n_nodes, problem.given_sizes, reason) from None
+    if best is None:
+        raise refusal(settings, problem.n_nodes, problem.given_sizes, None)
+    return best
 
 
 def _connected(
@@ -112,14 +112,10 @@ def _connected(
     reason = obstacle(problem, found, lambda node: quoted(ids[node if nodes is None else nodes[node]]))
     if reason is None or settings.pieces == "avoid":
         best = in_one_piece(problem, found, partial(_best_found, settings, threads), generator)
-        if best is None:
-            best = _in_range(problem, replace(settings, effort="quick"), threads, generator)
+        best = best or _in_range(problem, replace(settings, effort="quick"), threads, generator)
         if connected_pieces(problem.graph, best.grouping.labels)[1] == best.grouping.n_communities:
             return best.history, ()
         if settings.pieces == "avoid":
-            if reason is None:
-                return best.history, (
-                    "No way to keep every community in one piece was found, but one may exist.",
-                )
-            return best.history, (f"Not every community can be in one piece: {reason}.",)
+            why = _NONE_FOUND if reason is None else f"Not every community can be in one piece: {reason}."
+            return best.history, (why,)
     raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)

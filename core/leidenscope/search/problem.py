@@ -3,6 +3,9 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..leiden.branches import Scout, new_scout
 from ..leiden.graph import Floats, Graph, Indices, community_totals, is_signed, subgraph
 from ..leiden.quality import TOLERANCE, Limits, quality, violation
@@ -91,6 +94,10 @@ class Problem(NamedTuple):
 
     def sizes(self, grouping: Grouping) -> Floats:
         return community_totals(self.graph, *grouping).size
+
+    def outside(self, grouping: Grouping) -> NDArray[np.bool_]:
+        sizes = self.sizes(grouping)
+        return (sizes < self.limits.smallest) | (sizes > self.limits.largest)
 
     def allows(self, grouping: Grouping) -> bool:
         return (

@@ -4,7 +4,7 @@ from ..leiden.chance import Generator
 from . import variations
 from .budget import Budget
 from .counts import regroup
-from .improvement import improve, vary
+from .improvement import rescue, vary
 from .packing import pack
 from .penalty import penalty_schedule
 from .problem import Candidate, Grouping, Problem, Stage
@@ -39,8 +39,4 @@ def quick(problem: Problem, plain: Grouping, budget: Budget, generator: Generato
             result := vary(problem, best, variation, budget.sweeps, 1.0, generator)
         ):
             best, tried = result, tried + 1
-    for _ in range(budget.rescues):
-        if best.fits:
-            break
-        best = improve(problem, best, budget.sweeps, generator, everywhere=False)
-    return best
+    return rescue(problem, best, budget.rescues, budget.sweeps, generator)

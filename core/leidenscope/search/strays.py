@@ -7,7 +7,7 @@ import numpy as np
 
 from ..leiden.branches import new_scout
 from ..leiden.chance import Generator
-from ..leiden.graph import Indices, community_totals, renumber
+from ..leiden.graph import Floats, Indices, community_totals, renumber
 from ..leiden.pieces import connected_pieces
 from ..leiden.quality import inner_weights
 from ..leiden.shedding import shed
@@ -23,39 +23,45 @@ def place_strays(problem: Problem, labels: Indices, count: int, generator: Gener
     """
     graph, limits, labels = problem.graph, problem.limits, labels.copy()
 
-    def sizes() -> np.ndarray:
+    def sizes() -> Floats:
         return community_totals(graph, labels, count + 1).size
 
-    excess = sizes()[:count] - limits.largest
-    lacking = np.maximum(limits.smallest - sizes()[:count], 0).sum()
-    if (excess > 0).any() or lacking > sizes()[count]:
-        loosest_first = np.argsort(inner_weights(graph, labels), kind="stable").astype(np.uint32)
-        scout = new_scout(problem.n_nodes)
-        shed(graph, labels, loosest_first, excess, math.inf, scout)
-        shed(graph, labels, loosest_first, sizes()[:count] - limits.smallest, lacking - sizes()[count], scout)
+    def give_up(spare: Floats, wanted: float) -> None:
+        if wanted > 0 and (spare > 0).any():
+            loosest_first = np.argsort(inner_weights(graph, labels), kind="stable").astype(np.uint32)
+            shed(graph, labels, loosest_first, spare, wanted, new_scout(problem.n_nodes))
 
-    # Strays that are left over form communities of their own, where the largest piece is not cut off.
-    bundles = limits.most - count
-    if limits.smallest:
-        bundles = min(bundles, int((sizes()[count] - lacking) / limits.smallest))
-    loads = [*sizes()[:count].tolist(), *[0.0] * max(bundles, limits.fewest - count, 0)]
-    _deal(problem, labels, count, loads)
+    give_up(sizes()[:count] - limits.largest, math.inf)
+    left_over = sizes()[count] - np.maximum(limits.smallest - sizes()[:count], 0).sum()
+    # Strays also form communities of their own, in which the largest piece is not cut off. One more
+    # is worth it while that piece is larger than what others must give up to fill it.
+    _, piece_sizes, loose = _loose_pieces(problem, labels, count)
+    lacking = limits.smallest * np.arange(1, len(loose) + 1) - left_over
+    bundles = int(np.count_nonzero(piece_sizes[loose] > np.minimum(lacking, limits.smallest)))
+    bundles = max(min(bundles, limits.most - count), limits.fewest - count, 0)
+    give_up(sizes()[:count] - limits.smallest, bundles * limits.smallest - left_over)
+
+    _deal(problem, labels, count, [*sizes()[:count].tolist(), *[0.0] * bundles])
     grouping = Grouping(labels, renumber(labels))
     if grouping.n_communities < limits.fewest:
         grouping = regroup(problem, grouping, generator)
     return grouping if problem.allows(grouping) else force_into_range(problem, grouping, generator)
 
 
-def _deal(problem: Problem, labels: Indices, stray: int, loads: list[float]) -> None:
-    """Give each piece of the strays, largest first, to the community that is smallest so far."""
+def _loose_pieces(problem: Problem, labels: Indices, stray: int) -> tuple[Indices, Floats, Indices]:
+    """Each node's piece, each piece's size, and the pieces of strays, largest first."""
     pieces = Grouping(*connected_pieces(problem.graph, labels))
-    sizes, owners = problem.sizes(pieces), np.zeros(pieces.n_communities, np.uint32)
-    owners[pieces.labels] = labels
-    loose = np.flatnonzero(owners == stray)
-    heap = [(load, community) for community, load in enumerate(loads)]
-    heapq.heapify(heap)
-    for piece in loose[np.argsort(-sizes[loose], kind="stable")].tolist():
-        load, community = heap[0]
-        owners[piece] = community
-        heapq.heapreplace(heap, (load + sizes[piece], community))
-    labels[:] = owners[pieces.labels]
+    sizes, loose = problem.sizes(pieces), np.unique(pieces.labels[labels == stray])
+    return pieces.labels, sizes, loose[np.argsort(-sizes[loose], kind="stable")]
+
+
+def _deal(problem: Problem, labels: Indices, stray: int, loads: list[float]) -> None:
+    """Give each piece of strays, largest first, to the community that is smallest so far."""
+    pieces, sizes, loose = _loose_pieces(problem, labels, stray)
+    owners = np.zeros(len(sizes), np.uint32)
+    owners[pieces] = labels
+    heap = sorted((load, community) for community, load in enumerate(loads))
+    for piece in loose.tolist():
+        load, owners[piece] = heap[0]
+        heapq.heapreplace(heap, (load + sizes[piece], heap[0][1]))
+    labels[:] = owners[pieces]

@@ -21,15 +21,22 @@ def main():
         nx.les_miserables_graph(),
     ]
     limits = [{}, {"max_size": 3}, {"min_size": 3, "max_size": 4}, {"min_size": 5}, {"n_communities": 3}]
-    for graph, options, weighed in itertools.product(graphs, limits, (False, True)):
+    signed = nx.gnp_random_graph(30, 0.2, seed=2)
+    nx.set_edge_attributes(signed, {edge: (-1) ** sum(edge) for edge in signed.edges}, "weight")
+    for graph, options, weighed, pieces in itertools.product(
+        [*graphs, signed], limits, (False, True), ("allow", "avoid")
+    ):
+        network = ls.as_network(graph, negative="keep")
         sizes = np.random.default_rng(0).uniform(0, 2, len(graph)) if weighed else None
+        effort = "quick" if weighed else "thorough"
         with contextlib.suppress(ls.InfeasibleError):
-            assert ls.detect(graph, node_sizes=sizes, **options).in_range
+            assert ls.detect(network, node_sizes=sizes, pieces=pieces, effort=effort, **options).in_range
     ls.detect(graphs[4], min_size=4, max_size=9, method="penalty", small_components="unassigned")
     ls.solve_exact(nx.cycle_graph(9), max_size=4, model="pair")
     # Large enough for renumbering and prefetching.
     large = ls.load_example("planted_partition", n_nodes=200_000, groups=500, degree=4)
-    assert ls.detect(large, min_size=100, max_size=300, effort="quick").in_range
+    for pieces in ("allow", "avoid"):
+        assert ls.detect(large, min_size=100, max_size=300, effort="quick", pieces=pieces).in_range
 
 
 if __name__ == "__main__":

@@ -11,9 +11,11 @@ import pytest
 
 import leidenscope as ls
 from leidenscope.leiden.aggregation import aggregate, labels_of_groups
+from leidenscope.leiden.branches import find_branch, new_scout
 from leidenscope.leiden.chance import new_generator, visiting_order
 from leidenscope.leiden.graph import community_totals, new_links, renumber
 from leidenscope.leiden.moving import _best_move, move_nodes
+from leidenscope.leiden.pieces import connected_pieces
 from leidenscope.leiden.polishing import polish
 from leidenscope.leiden.quality import Limits, quality
 from leidenscope.leiden.refinement import refine
@@ -23,7 +25,7 @@ from leidenscope.search.posing import pose
 from leidenscope.settings import Settings
 from oracles import random_graph
 
-best_move = numba.njit(_best_move)
+best_move, branch_of = numba.njit(_best_move), numba.njit(find_branch)
 
 RESOLUTION = 1.3
 LIMITS = Limits(4.0, 8.0, 1, 30)
@@ -114,13 +116,28 @@ def test_repair_reaches_equal_sizes_and_swaps_then_gain_what_they_report(case):
     assert objective(source, labels) - before == pytest.approx(gain, abs=1e-4)
 
 
+def test_a_branch_is_all_that_a_nodes_leaving_cuts_off(case):
+    source, graph, labels = case
+    labels, scout = connected_pieces(graph, labels % 2)[0], new_scout(30)
+    lengths = []
+    for node in range(30):
+        branch = set(scout.branch[: branch_of(graph, labels, node, scout)].tolist())
+        community = set(np.flatnonzero(labels == labels[node]).tolist())
+        pieces = list(nx.connected_components(source.subgraph(community - {node})))
+        assert node in branch and community - branch in (pieces or [set()])
+        assert not scout.front.any()
+        lengths.append(len(branch))
+    assert max(lengths) > 1
+
+
 @pytest.mark.parametrize("count", [1, 100, 20_001])
 def test_visiting_order_visits_each_node_once(count):
     assert sorted(visiting_order(count, new_generator(1))) == list(range(count))
 
 
 def test_kernels_stay_inside_their_arrays(tmp_path):
-    environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    # Optimising would take longer than it saves.
+    environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
     script = Path(__file__).with_name("exercise_kernels.py")
     finished = subprocess.run([sys.executable, script], env=environment, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr
