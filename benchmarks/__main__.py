@@ -10,7 +10,9 @@ import cyclopts
 
 from .measuring import Run
 
-Part = Literal["quality", "speed", "scale", "reading", "exact", "browser", "classroom"]
+Part = Literal[
+    "quality", "pieces", "peers", "signed", "speed", "scale", "reading", "exact", "browser", "classroom"
+]
 
 
 def main(
@@ -22,7 +24,7 @@ def main(
 
     Args:
         parts: Which to run; all of them unless given.
-        data: A folder with networks/NAME/edges.csv and, for ranges on them, cases.tsv.
+        data: A folder of real networks and best known values, as docs/benchmarks.md describes it.
         output: Where tables, plots and generated networks go.
     """
     if data is not None and not (data / "networks").is_dir():

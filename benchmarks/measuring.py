@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import pandas as pd
 
 Outcome = TypeVar("Outcome")
+SEEDS = (0, 1, 2)
 
 
 class Run(NamedTuple):

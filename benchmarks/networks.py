@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -25,6 +25,17 @@ class Case(NamedTuple):
     max_size: int
     best_known: float = math.nan
 
+    @property
+    def title(self) -> str:
+        return f"{self.name} [{self.min_size}, {self.max_size}]"
+
+    @property
+    def limits(self) -> dict[str, Any]:
+        return {"min_size": self.min_size, "max_size": self.max_size}
+
+    def holds(self, labels: Any) -> bool:
+        return bool(pd.Series(labels).value_counts().between(self.min_size, self.max_size).all())
+
 
 def network_of(ends: Ends) -> ls.Network:
     n_nodes = int(ends.max()) + 1
@@ -34,6 +45,12 @@ def network_of(ends: Ends) -> ls.Network:
 def ends_of(network: ls.Network) -> Ends:
     cells = triu(network.adjacency()).tocoo()
     return np.column_stack((cells.row, cells.col)).astype(np.int32)
+
+
+def igraph_of(network: ls.Network) -> Any:
+    import igraph  # not above, where it would count towards the memory that `scale` measures
+
+    return igraph.Graph(network.n_nodes, ends_of(network).tolist())
 
 
 def lfr_file(n_nodes: int, run: Run) -> Path:
@@ -58,9 +75,21 @@ def lfr(n_nodes: int, run: Run) -> ls.Network:
 
 
 def from_folder(name: str, run: Run) -> ls.Network | None:
-    if run.data is None or not (run.data / "networks" / name).is_dir():
-        return None
-    return ls.read_network(run.data / "networks" / name, weight=None)
+    paths = () if run.data is None else (run.data / "networks" / name, run.data / "metis" / f"{name}.graph")
+    return next((ls.read_network(path, weight=None) for path in paths if path.exists()), None)
+
+
+def given_networks(run: Run) -> Iterator[tuple[str, ls.Network]]:
+    paths = () if run.data is None else (*run.data.glob("metis/*.graph"), *run.data.glob("networks/*"))
+    for path in sorted(paths):
+        yield path.stem, ls.read_network(path, weight=None)
+
+
+def listed_rows(name: str, run: Run) -> list[dict[Any, Any]]:
+    """The rows of a table in the data folder; none without it."""
+    if run.data is None or not (run.data / name).exists():
+        return []
+    return pd.read_csv(run.data / name, sep="\t").to_dict("records")
 
 
 def own_cases(run: Run) -> Iterator[Case]:
@@ -75,17 +104,18 @@ def own_cases(run: Run) -> Iterator[Case]:
     yield Case("lfr", lfr(2000, run), 40, 80)
 
 
+def listed_cases(name: str, run: Run) -> Iterator[Case]:
+    for row in listed_rows(name, run):
+        if (network := from_folder(row["network"], run)) is None:
+            raise SystemExit(f"{name} names {row['network']}, which is under neither networks nor metis.")
+        yield Case(row["network"], network, row["min_size"], row["max_size"], row.get("best_known", math.nan))
+
+
 def given_cases(run: Run) -> Iterator[Case]:
     """The rows of cases.tsv; without that file, a range from √n to 3√n on each network."""
-    if run.data is None:
+    if listed_rows("cases.tsv", run):
+        yield from listed_cases("cases.tsv", run)
         return
-    if not (run.data / "cases.tsv").exists():
-        for folder in sorted((run.data / "networks").iterdir()):
-            if (network := from_folder(folder.name, run)) is not None:
-                root = math.isqrt(network.n_nodes)
-                yield Case(folder.name, network, root, 3 * root)
-        return
-    for row in pd.read_csv(run.data / "cases.tsv", sep="\t").to_dict("records"):
-        if (network := from_folder(row["network"], run)) is None:
-            raise SystemExit(f"cases.tsv names {row['network']}, which is not under networks.")
-        yield Case(row["network"], network, row["min_size"], row["max_size"], row.get("best_known", math.nan))
+    for name, network in given_networks(run):
+        root = math.isqrt(network.n_nodes)
+        yield Case(name, network, root, 3 * root)

@@ -4,19 +4,16 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
-import igraph
 import numpy as np
 import pandas as pd
 from scipy.stats import gmean
 
 import leidenscope as ls
 
-from .measuring import Run, timed
-from .networks import Case, ends_of, given_cases, own_cases
+from .measuring import SEEDS, Run, timed
+from .networks import Case, ends_of, given_cases, igraph_of, own_cases
 from .plot import plot_quality
 from .published import run_published
-
-_SEEDS = (0, 1, 2)
 
 
 def measure(run: Run) -> None:
@@ -29,16 +26,15 @@ def measure(run: Run) -> None:
 
 
 def _runs(case: Case) -> Iterator[dict[str, Any]]:
-    ends, limits = ends_of(case.network), {"min_size": case.min_size, "max_size": case.max_size}
-    graph = igraph.Graph(case.network.n_nodes, ends.tolist())
-    for seed in _SEEDS:
+    ends, graph, limits = ends_of(case.network), igraph_of(case.network), case.limits
+    for seed in SEEDS:
         outcomes = {"leidenalg": run_published(graph.vcount(), ends, **limits, seed=seed)}
         for effort in ("quick", "thorough"):
             search = partial(ls.detect, case.network, **limits, effort=effort, seed=seed, threads=1)
             partition, seconds = timed(search)
             outcomes[effort] = (partition.labels.tolist(), seconds)
         for method, (labels, seconds) in outcomes.items():
-            in_range = labels is not None and pd.Series(labels).value_counts().between(*limits.values()).all()
+            in_range = labels is not None and case.holds(labels)
             modularity = graph.modularity(labels) if in_range else np.nan
             yield {"method": method, "in_range": in_range, "modularity": modularity, "seconds": seconds}
 
@@ -52,7 +48,7 @@ def _by_case(cases: Iterable[Case]) -> pd.DataFrame:
         for method, own in runs.groupby("method"):
             rows.append(
                 {
-                    "case": f"{case.name} [{case.min_size}, {case.max_size}]",
+                    "case": case.title,
                     "method": method,
                     "in_range": own["in_range"].sum(),
                     "share_of_best": own["modularity"].mean() / best,
@@ -67,7 +63,7 @@ def _summary(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
     for method, rows in table.groupby("method"):
         yield {
             "method": method,
-            "in_range": f"{rows['in_range'].sum()} of {len(rows) * len(_SEEDS)}",
+            "in_range": f"{rows['in_range'].sum()} of {len(rows) * len(SEEDS)}",
             "mean_share": rows["share_of_best"].mean(),
             "worst_share": rows["share_of_best"].min(),
             "geometric_mean_seconds": gmean(rows["seconds"]),

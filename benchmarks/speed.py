@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-import igraph
 import networkit
 import networkx as nx
 import numpy as np
@@ -14,7 +13,7 @@ import numpy as np
 import leidenscope as ls
 
 from .measuring import Run, median_seconds
-from .networks import ends_of, from_folder, lfr
+from .networks import ends_of, from_folder, igraph_of, lfr
 
 _REPEATS = 9
 
@@ -36,7 +35,7 @@ def measure(run: Run) -> None:
 def _unbounded(network: ls.Network) -> dict[str, Any]:
     """Each library starts from its own graph type, already built, and runs two iterations."""
     ends = ends_of(network)
-    graph, peer = igraph.Graph(network.n_nodes, ends.tolist()), networkit.Graph(network.n_nodes)
+    graph, peer = igraph_of(network), networkit.Graph(network.n_nodes)
     peer.addEdges(tuple(np.ascontiguousarray(ends.T, np.uint64)))
     networkit.setNumberOfThreads(1)
     networkit.setSeed(0, False)

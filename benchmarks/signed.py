@@ -1,0 +1,20 @@
+"""Signed modularity against the best known values."""
+
+from functools import partial
+
+import leidenscope as ls
+
+from .measuring import SEEDS, Run, timed
+from .networks import listed_rows
+
+
+def measure(run: Run) -> None:
+    rows = []
+    for row in listed_rows("signed/best.tsv", run):
+        network = ls.read_network(run.data / "signed" / row["file"], negative="keep")
+        search = partial(ls.detect, network, signed=row["signed"], resolution=row["resolution"], threads=1)
+        search()  # compiles or loads the kernels
+        found, seconds = zip(*(timed(partial(search, seed=seed)) for seed in SEEDS), strict=True)
+        rows.append(row | {"lowest_found": min(each.modularity for each in found), "seconds": max(seconds)})
+    if rows:
+        run.report("signed", rows)
