@@ -25,7 +25,7 @@ class InfeasibleError(InputError):
 
     Attributes:
         suggestions: The nearest `(min_size, max_size)` ranges that work.
-        proven: False when none was found but one may exist, which needs `node_sizes`.
+        proven: False when none was found but one may exist, with `node_sizes` or `pieces="forbid"`.
     """
 
     def __init__(
