@@ -11,6 +11,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import expect
 
 PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 90_000))  # enough for a first compilation on a busy machine
@@ -47,10 +48,15 @@ def serving(
     *arguments,
     command=(sys.executable, "-m", "leidenscope_explorer"),
     options=("--no-browser", "--port", "0"),
+    autosave=None,
     **popen,
 ):
+    """Work is saved in the folder `autosave`, or else in one that goes with the server."""
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log"
+        popen["env"] = popen.get("env", os.environ) | {
+            "LEIDENSCOPE_AUTOSAVE": str(autosave or Path(folder) / "work")
+        }
         with log.open("w") as stream:
             process = subprocess.Popen(
                 [*command, *map(str, arguments), *options], stdout=stream, stderr=stream, **popen
@@ -86,6 +92,8 @@ class Visitor:
 
     def settled(self):
         expect(self.part("notice")).to_contain_text("Thorough result")
+        self.page.wait_for_function("document.title.endsWith('– Leidenscope')")  # once it is connected
+        expect(self.page.locator("#loader")).to_be_hidden()
         return self
 
     def part(self, css_class):
@@ -108,6 +116,7 @@ class Visitor:
 
     def type(self, label, value):
         box = self.field(label).locator("input")
+        box.click()  # which waits while the page is disabled
         box.fill(str(value))
         box.press("Enter")
         box.blur()
@@ -117,6 +126,22 @@ class Visitor:
         item = self.page.locator("li.MuiMenuItem-root", has_text=option).first
         item.click()
         expect(item).to_be_hidden()
+
+    def open_file(self, name, content):
+        self.upload("network-file", name, content)
+        expect(self.part("preview")).to_contain_text(re.compile(f"{re.escape(name)}: .* nodes"))
+        self.click("Open")
+        expect(self.field("Network")).to_contain_text(name)
+        expect(self.part("preview")).to_be_hidden()
+
+    def cells(self, column, table="communities"):
+        return self.page.locator(f".{table} td[data-key='{column}']")
+
+    def rename(self, community, text):
+        editor = self.cells("name").nth(community).locator("input")
+        editor.click()
+        editor.fill(text)
+        editor.press("Enter")
 
     def unfold(self, title):
         self.page.get_by_text(title, exact=True).click()
@@ -164,6 +189,13 @@ class Visitor:
 
     def size_range(self):
         return [int(self.field(label).locator("input").input_value()) for label in ("Minimum", "Maximum")]
+
+    def drawn_as(self, partition, chart="network"):
+        """Wait until nodes share a colour exactly when they share a community; returns the colours."""
+        first_of_its_community = np.unique(partition.labels, return_index=True)[1][partition.labels].tolist()
+        same = f"(c => c.length && {first_of_its_community}.every((first, at) => c.indexOf(c[at]) == first))"
+        self.until(f"{chart}.nodes", f"{same}(Array.from(m.data_source.data.color))")
+        return np.array(self.column(f"{chart}.nodes", "color"))
 
     def shows(self, partition):
         """Wait until the headline has this partition's figures."""

@@ -12,7 +12,8 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server():
-    with serving() as served:
+    """Shared, as with a class, so that no test meets the work of another."""
+    with serving("--host", "127.0.0.2") as served:
         yield served
 
 

@@ -29,6 +29,12 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     visitor.upload("network-file", "broken.csv", "source,target,weight\na,b,1\nb,c,lots\n")
     expect(visitor.part("preview")).to_contain_text("'lots' in line 3")
     visitor.click("Cancel")
+    visitor.upload("network-file", "empty.csv", "")
+    expect(visitor.part("view-error")).to_contain_text("That file is empty")
+    with (tmp_path / "huge.csv").open("wb") as sparse:
+        sparse.truncate(501 * 2**20)
+    visitor.page.locator(".network-file input").set_input_files(tmp_path / "huge.csv")
+    expect(visitor.part("view-error")).to_contain_text("larger than the 500 MB")
     expect(visitor.part("network-notes")).to_contain_text("34 nodes")
 
     visitor.upload("network-file", "play.csv", EDGES)
@@ -76,6 +82,7 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     assert visitor.download("Pajek .clu").split()[2:] == [
         str(label + 1).encode() for label in partition.labels
     ]
+    assert visitor.download("Pajek .clu") == visitor.download("Pajek .clu")
     picture = Image.open(io.BytesIO(visitor.download("PNG")))
     assert picture.width > 2000 and '"seed": 0' in picture.info["Description"]
     assert "Unassigned (2)" in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
@@ -152,14 +159,11 @@ def test_users_text_stays_text_everywhere(visit):
     expect(page.locator(".bk-tooltip-content").first).to_contain_text(trap(0))
 
     visitor.tab("Communities")
-    expect(page.locator(".tabulator")).to_contain_text(trap("c"))
-    page.locator(".tabulator-row [tabulator-field=name]").first.click()
-    page.keyboard.press("ControlOrMeta+a")
-    page.keyboard.insert_text(trap("name"))
-    page.keyboard.press("Enter")
+    expect(visitor.cells("match").first).to_contain_text(trap("c"))
+    visitor.rename(0, trap("name"))
     visitor.type("Find", "$$0$$")
     expect(visitor.part("legend")).to_contain_text("$$name$$")
-    expect(page.locator(".tabulator")).to_contain_text(trap("name"))
+    expect(visitor.cells("name").first.locator("input")).to_have_value(trap("name"))
     visitor.tab("Compare")
     visitor.filled("flow.bands")
     page.mouse.move(*visitor.screen_place("flow", 0.5, -0.2), steps=2)

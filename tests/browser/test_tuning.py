@@ -9,14 +9,6 @@ from playwright.sync_api import expect
 import leidenscope as ls
 
 
-def drawn_as(visitor, partition, chart="network"):
-    """Wait until nodes share a colour exactly when they share a community; returns the colours."""
-    first_of_its_community = np.unique(partition.labels, return_index=True)[1][partition.labels].tolist()
-    same = f"(c => c.length && {first_of_its_community}.every((first, at) => c.indexOf(c[at]) == first))"
-    visitor.until(f"{chart}.nodes", f"{same}(Array.from(m.data_source.data.color))")
-    return np.array(visitor.column(f"{chart}.nodes", "color"))
-
-
 def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     visitor = visit()
     page, yeo = visitor.page, brain.nodes["yeo7"]
@@ -26,7 +18,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
         f"{ls.ami(first, yeo):.3f}plain {ls.ami(plain, yeo):.3f}"
     )
     expect(visitor.part("headline")).to_contain_text(f"{1 - first.modularity / plain.modularity:.1%}")
-    colors = drawn_as(visitor, first)
+    colors = visitor.drawn_as(first)
     assert visitor.column("sizes.bars", "top") == [*first.sizes, *plain.sizes]
     visitor.filled("network.image")
     visitor.filled("ami-by-resolution.points", 56)
@@ -54,7 +46,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     page.mouse.up()
     second = ls.detect(brain, min_size=17, max_size=largest)
     visitor.settled().shows(second)
-    assert (drawn_as(visitor, second) == colors).mean() > 0.6
+    assert (visitor.drawn_as(second) == colors).mean() > 0.6
     assert visitor.model("network", "m.x_range.end - m.x_range.start") < 0.9 * whole
 
     visitor.click_chart("ami-by-resolution", 3, 0.5)
@@ -119,24 +111,31 @@ def test_selecting_naming_and_finding(visit):
     assert visitor.column("network.name", "text") == ["Napoleon"]
 
     visitor.tab("Communities")
-    rows = visitor.page.locator(".tabulator-row")
-    expect(rows.locator("[tabulator-field=size]")).to_have_text(list(map(str, partition.sizes)))
-    rows.nth(0).locator("[tabulator-field=size]").click()
+    expect(visitor.cells("size")).to_have_text(list(map(str, partition.sizes)))
+    visitor.cells("size").first.click()
     highlights(0)
     node = int(np.flatnonzero(partition.labels == 2)[0])
     place = [visitor.column("network.nodes", axis)[node] for axis in "xy"]
     visitor.click_chart("network", *place)
     highlights(2)
-    expect(rows.nth(2)).to_have_class(re.compile("tabulator-selected"))
+    expect(visitor.cells("size").nth(2).locator("..")).to_have_attribute("aria-current", "true")
     expect(visitor.page.locator(".bk-tooltip-content").first).to_contain_text(network.nodes.index[node])
 
-    rows.nth(2).locator("[tabulator-field=name]").click()
-    visitor.page.keyboard.press("ControlOrMeta+a")
-    visitor.page.keyboard.type("The inn\n")
+    visitor.rename(2, "The inn")
     visitor.until("network.nodes", f"m.data_source.data.group[{node}] == 'The inn'")
     visitor.type("Minimum", 7)
     visitor.shows(ls.detect(network, min_size=7, max_size=16))
-    expect(visitor.page.locator(".tabulator")).to_contain_text("The inn")
+    visitor.settled().until("network.nodes", f"m.data_source.data.group[{node}] == 'The inn'")
+    visitor.choose("Network", "Karate")
+    visitor.tab("Communities")
+    expect(visitor.cells("match")).to_have_count(2)
+    visitor.choose("Network", "Les Mis")
+    sizes = ls.detect(network, min_size=7, max_size=16).sizes
+    expect(visitor.cells("size")).to_have_text(list(map(str, sizes)))
+    for order in ("descending", "ascending"):
+        visitor.page.locator(".communities th button", has_text="Size").click()
+        expect(visitor.page.locator(f".communities th[aria-sort={order}]")).to_have_text("Size")
+    expect(visitor.cells("size")).to_have_text(list(map(str, sorted(sizes))))
 
 
 def test_pins_comparison_range_map_and_stability(visit, karate):
@@ -147,8 +146,8 @@ def test_pins_comparison_range_map_and_stability(visit, karate):
     visitor.shows(current)
     visitor.tab("Compare")
     expect(visitor.part("agreement")).to_contain_text(f"{ls.ami(current, pinned):.3f}")
-    drawn_as(visitor, current, "left")
-    drawn_as(visitor, pinned, "right")
+    visitor.drawn_as(current, "left")
+    visitor.drawn_as(pinned, "right")
     assert visitor.column("left.nodes", "x") == visitor.column("right.nodes", "x")
     flows = sorted(int(name.split()[0]) for name in visitor.column("flow.bands", "name"))
     assert flows == sorted(pd.DataFrame({"a": current.labels, "b": pinned.labels}).value_counts())
@@ -192,22 +191,18 @@ def test_the_exact_solver_proves_stops_and_offers_better(visit, karate):
     expect(visitor.part("proof")).to_contain_text(re.compile(r"Within \d+\.\d% of the best possible"))
 
 
-def test_updates_that_arrive_in_a_rush_do_not_come_back_as_typing(visit):
+def test_numbers_are_read_as_people_type_them_or_refused_with_the_reason(visit, karate):
     visitor = visit("?example=karate")
-    seen = (
-        visitor.field("Maximum")
-        .locator("input")
-        .evaluate("""async input => {
-        const box = [...Bokeh.documents[0].all_models].find(model => model.label == "Maximum"), seen = []
-        box.properties.value.change.connect(() => seen.push(box.value))
-        // As from the server, each the moment that the one before is drawn.
-        const next = () => seen.length < 5 && box.setv({value: 21 + seen.length}, {sync: false})
-        new MutationObserver(next).observe(input, {attributeFilter: ["value"]})
-        next()
-        await new Promise(done => setTimeout(done, 1500))
-        return seen
-    }""")
-    )
-    assert seen == [21, 22, 23, 24, 25]
-    visitor.type("Maximum", 20)
-    expect(visitor.page).to_have_url(re.compile("max_size=20$"))
+    visitor.type("Maximum", "1e9")
+    visitor.type("Value", "0,5")
+    expected = ls.detect(karate, min_size=15, max_size=10**9, resolution=0.5)
+    expect(visitor.page).to_have_url(re.compile(r"max_size=1000000000&resolution=0\.5$"))
+    for typed, reason in (("many", "not a number. Still 15."), ("-3", "least is 0"), ("2.5", "whole number")):
+        visitor.type("Minimum", typed)
+        expect(visitor.field("Minimum").locator("..")).to_contain_text(reason)
+        expect(visitor.field("Minimum").locator("input")).to_have_value(typed)
+    visitor.settled().shows(expected)
+    for _ in range(5):
+        visitor.field("Minimum").get_by_label("Less").click()
+    expect(visitor.field("Minimum").locator("input")).to_have_value("10")
+    expect(visitor.field("Minimum").locator("..")).not_to_contain_text("Still")

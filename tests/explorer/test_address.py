@@ -3,19 +3,20 @@ from urllib.parse import parse_qsl
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.address import query_of, read_query
-from leidenscope_explorer.study.document import Document
-from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.state import State
+from leidenscope_explorer.study.address import read_query
+from leidenscope_explorer.study.shelf import Shelves
+from visiting import Tab, uploaded
 
 
-def test_a_link_holds_an_examples_settings_and_nothing_of_a_users_file(karate):
-    state, origin = State(), Origin("example", "ring_of_cliques", {"cliques": 7})
+def test_a_link_holds_an_examples_settings_and_nothing_of_a_users_file():
+    link = "?example=ring_of_cliques&example_cliques=7&min_size=3&max_size=9&resolution=2.5&method=penalty"
+    link += "&tab=Range+map&reference=none"
+    tab = Tab(Shelves().of(), link)
     changes = {"min_size": 3, "max_size": 9, "resolution": 2.5, "method": "penalty", "tab": "Range map"}
-    state.open(Document.open(origin), changes)
-    assert read_query(dict(parse_qsl(query_of(state)[1:]))) == (origin, changes)
-    state.open(Document.of_network(karate, Origin("file", "private.csv")))
-    assert query_of(state) == ""
+    assert tab.state.values(*changes) == changes and tab.state.reference is None
+    assert tab.state.document.network.n_nodes == 35 and tab.address == link
+    tab.visit.open(uploaded("private.csv", "a,b\nb,c\n"))
+    assert tab.address.startswith("?work=") and "private" not in tab.address
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,8 @@ import pytest
 from panel.reactive import Syncable
 
 from leidenscope_explorer.controls.size_range import SizeRangeControl
-from leidenscope_explorer.page.view import Context
-from leidenscope_explorer.study.document import Document
-from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.state import State
-from leidenscope_explorer.study.worker import Worker
+from leidenscope_explorer.study.shelf import Shelves
+from visiting import Tab
 
 
 @pytest.mark.parametrize("slider", [pmui.IntSlider, pmui.IntRangeSlider])
@@ -17,9 +14,8 @@ def test_panel_still_reads_the_private_debounce_that_sliders_shorten(slider):
 
 
 def test_a_release_and_the_next_move_may_arrive_together():
-    state, worker = State(), Worker(lambda _: None)
-    state.open(Document.open(Origin("example", "karate")))
-    (slider,) = SizeRangeControl(Context(state, worker, None)).panel.select(pmui.IntRangeSlider)
+    tab = Tab(Shelves().of(), "?example=karate")
+    state, (slider,) = tab.state, SizeRangeControl(tab.visit).panel.select(pmui.IntRangeSlider)
     low, high = slider.value
     slider._process_events({"value": [low, high + 1]})
     slider._process_events({"value_throttled": [low, high + 1], "value": [low, high + 2]})

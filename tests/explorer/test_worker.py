@@ -4,7 +4,8 @@ from queue import SimpleQueue
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.worker import Worker, explain
+from leidenscope_explorer.study.wording import explain
+from leidenscope_explorer.study.worker import Worker
 
 
 class Page:

@@ -1,11 +1,13 @@
 """The command that opens the explorer. Its docstring is the help text."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from ..study.document import Document
+from ..study.opening import FIRST_EXAMPLE, is_workspace, open_work
+from ..study.shelf import Shelf
+from ..study.work import Work
 from .console import tell
 from .reading_options import ReadingOptions, ReferenceOptions
 
@@ -13,12 +15,13 @@ _READING, _REFERENCE = ReadingOptions(), ReferenceOptions()
 
 
 def explore(
-    file: str = "brain",
+    file: str | None = None,
     /,
     *,
     port: int | None = None,
     no_browser: bool = False,
     window: bool = False,
+    no_autosave: bool = False,
     host: str = "127.0.0.1",
     password: Annotated[str | None, Parameter(env_var="LEIDENSCOPE_PASSWORD")] = None,
     allow_origin: tuple[str, ...] = (),
@@ -29,24 +32,26 @@ def explore(
 
     Args:
         file: A network file, a workspace, an example's name, or netzschleuder:DATASET/NETWORK.
+            Without one, your latest work or else the brain example.
         port: The port to serve on; unless given, the first free one from 5006.
         no_browser: Print the address and do not open it.
         window: Open a desktop window instead of the browser. Needs the desktop extra.
+        no_autosave: Neither save work in your data folder nor list what is there.
         host: The address to listen on. 0.0.0.0 shares the explorer with your network.
         password: Ask visitors for this password.
         allow_origin: Another HOST:PORT under which visitors reach the explorer.
     """
-    document = Document.open(reading.origin(file))
-    tell(document.network.notes)
-    if (reference := comparing.load(document.network, reading)) is not None:
-        document = document.with_reference(reference, Path(str(comparing.reference)).name)
     from ..serving.launch import launch
 
-    launch(
-        document,
-        host,
-        port,
-        password,
-        allow_origin,
-        "window" if window else None if no_browser else "browser",
-    )
+    def start(shelf: Shelf) -> Work | None:
+        if file is None and (reading, comparing) == (_READING, _REFERENCE):
+            return None
+        origin = reading.origin(file or FIRST_EXAMPLE.name)
+        work = open_work(origin)
+        tell(work.document.network.notes)
+        reference = comparing.load(work.document.network, reading)
+        named = {} if reference is None else {Path(str(comparing.reference)).name: reference}
+        return shelf.start_with(shelf.apart(work) if is_workspace(origin) else work, named)
+
+    opener: Literal["browser", "window"] | None = "window" if window else None if no_browser else "browser"
+    launch(start, host, port, password, allow_origin, opener, not no_autosave)

@@ -6,10 +6,12 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..page.view import Context, View
+from ..page.number_box import NumberBox
+from ..page.view import View
 from ..page.widgets import HALF, WIDE, Choice, fold
 from ..study import ranges
 from ..study.state import SETTINGS
+from ..study.visit import Visit
 
 _CHOICES = {
     "quality": (
@@ -32,20 +34,23 @@ _COUNT_RULES = {"Any": "", "At most": "max_communities", "Exactly": "n_communiti
 
 
 class AdvancedControls(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
-        self._seed = pmui.IntInput(
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.add(fold("Advanced", self._build))
+
+    def _build(self) -> list[Any]:
+        self._seed = NumberBox(
             label="Seed",
-            start=0,
-            end=2**31,
+            whole=True,
+            end=2**53,
             description="Another seed gives another run of the random search.",
             **WIDE,
         )
         self._rule = pmui.Select(
             label="Number", options=_COUNT_RULES, description="Limit the number of communities too.", **HALF
         )
-        self._count = pmui.IntInput(
-            label="Count", value=2, start=1, description="The number of communities.", **HALF
+        self._count = NumberBox(
+            label="Count", whole=True, value=2, start=1, description="The number of communities.", **HALF
         )
         self._sizes = Choice(
             self,
@@ -59,8 +64,7 @@ class AdvancedControls(View):
             self._choices[name] = pmui.Select(label=label, options=options, description=explanation, **WIDE)
             self.on_input(self._choices[name], partial(setattr, self.state, name))
         count = pn.Row(self._rule, self._count, sizing_mode="stretch_width", margin=(0, 6))
-        self.add(fold("Advanced", self._seed, count, self._sizes.widget, *self._choices.values()))
-        self.on_input(self._seed, lambda seed: self.state.param.update(seed=seed or 0))
+        self.on_input(self._seed, lambda seed: self.state.param.update(seed=seed))
         self.on_input(self._rule, lambda _: self._limit_count(suggest=True))
         self.on_input(self._count, lambda _: self._limit_count(suggest=False))
         self.follow(
@@ -68,9 +72,10 @@ class AdvancedControls(View):
             "document",
             *(name for name in SETTINGS if name not in ("min_size", "max_size", "resolution")),
         )
+        return [self._seed, count, self._sizes.widget, *self._choices.values()]
 
     def _limit_count(self, suggest: bool) -> None:
-        state, count = self.state, self._count.value or 1
+        state, count = self.state, self._count.value
         if suggest and state.result is not None and not (state.max_communities or state.n_communities):
             count = len(state.result.partition.sizes)
         state.param.update(
@@ -89,7 +94,7 @@ class AdvancedControls(View):
 
     def _copy(self) -> None:
         state, columns = self.state, self.state.document.size_columns
-        self._seed.param.update(end=max(state.seed, 2**31), value=state.seed)
+        self._seed.value = state.seed
         for name, choice in self._choices.items():
             choice.value = getattr(state, name)
         self._rule.value = (

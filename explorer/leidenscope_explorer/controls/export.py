@@ -12,11 +12,13 @@ import panel_material_ui as pmui
 import leidenscope as ls
 
 from ..page.markup import Text, heading, tag
-from ..page.view import Context, View
-from ..study.document import WORKSPACE_SUFFIX
+from ..page.view import View
+from ..page.widgets import dialog
 from ..study.exporting import FIGURE_FORMATS, data_file, figure_file, snippet
 from ..study.picture import paintings_of, scene_of
-from ..study.saving import workspace_of
+from ..study.saving import WORKSPACE_SUFFIX, workspace_of
+from ..study.visit import Visit
+from ..study.work import Work
 
 _GROUPS = {
     "Membership": {
@@ -40,8 +42,8 @@ _GROUPS = {
 
 
 class ExportDialog(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self.button = pmui.Button(
             label="Export",
             icon="download",
@@ -50,17 +52,9 @@ class ExportDialog(View):
             margin=(0, 4),
             description="Save the result, a figure or the whole workspace.",
         )
-        self.dialog = pmui.Dialog(
-            self.panel,
-            title="Export",
-            show_close_button=True,
-            close_on_click=True,
-            width_option="sm",
-            sizing_mode="stretch_width",
-            margin=0,
-        )
+        self.holder = pn.Column(sizing_mode="stretch_width", margin=0)
+        self.dialog: Any = None
         self._downloads: dict[str, Any] = {}
-        self._which, self._code = Text("export-status", margin=(0, 10)), Text("snippet", margin=(4, 10))
         self.on_input(self.button, lambda _: self._open(), "clicks")
 
     def _open(self) -> None:
@@ -71,6 +65,8 @@ class ExportDialog(View):
         self._show()
 
     def _build(self) -> None:
+        self._which, self._code = Text("export-status", margin=(0, 10)), Text("snippet", margin=(4, 10))
+        self.dialog = dialog("Export", self.panel)
         parts: list[Any] = [self._which.panel]
         for title, formats in _GROUPS.items():
             for format, (label, explanation) in formats.items():
@@ -81,32 +77,43 @@ class ExportDialog(View):
                 )  # fmt: skip
             parts += [heading(title), pn.Row(*(self._downloads[format] for format in formats), margin=0)]
         self.add(*parts, heading("Python that gives the same partition"), self._code.panel)
-        self.follow(self._show, "result")
+        self.holder.append(self.dialog)
+        self.follow(self._show, "result", "problem")
 
     def _show(self) -> None:
         state, result = self.state, self.state.result
         if not self.dialog.open:
             return
         for format, download in self._downloads.items():
-            download.disabled = result is None or (
+            lacks_result = result is None and f".{format}" != WORKSPACE_SUFFIX
+            download.disabled = lacks_result or (
                 format == "node" and not state.document.geometry.is_anatomical
             )
-        self._code.show(result and tag("pre", snippet(state.document, result)))
+        self._code.show(tag("pre", snippet(state.document, result)) if result else None)
         which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."
+        which += " It is not for the settings as they are now." * bool(result and not state.current)
         self._which.show(tag("div", which, css="muted"))
 
     async def _content(self, format: str) -> io.BytesIO | None:
+        """The browser saves a file only when the button's data changes, so that is emptied first."""
+        self._downloads[format].data, work = None, self.visit.as_shown()
         try:
-            return io.BytesIO(await asyncio.to_thread(self._maker(format)))
+            content = await asyncio.to_thread(self._maker(format, work))
         except Exception as error:
             self.fail(error)
             raise
+        self.clear_error()
+        if f".{format}" == WORKSPACE_SUFFIX:
+            self.visit.note_exported(work)
+        return io.BytesIO(content)
 
-    def _maker(self, format: str) -> Callable[[], bytes]:
+    def _maker(self, format: str, work: Work) -> Callable[[], bytes]:
         """Takes what it needs from the state now, as the file is made on another thread."""
         state, result = self.state, self.state.result
         if f".{format}" == WORKSPACE_SUFFIX:
-            return partial(_saved, workspace_of(state))
+            return partial(_saved, work)
+        if result is None:
+            raise ls.InputError("There is no result yet. Try again in a moment.")
         if format not in FIGURE_FORMATS:
             return partial(
                 data_file,
@@ -121,7 +128,7 @@ class ExportDialog(View):
         return partial(figure_file, state.document, scene, painting, format)
 
 
-def _saved(workspace: ls.Workspace) -> bytes:
+def _saved(work: Work) -> bytes:
     stream = io.BytesIO()
-    workspace.save(stream)
+    workspace_of(work).save(stream)
     return stream.getvalue()

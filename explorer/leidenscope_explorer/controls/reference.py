@@ -1,91 +1,121 @@
 """The reference to compare with: a node column or an uploaded file."""
 
+from typing import Any
+
+import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..page.markup import Text, notes
-from ..page.view import Context, View
-from ..page.widgets import WIDE, Choice, file_button, take_upload
+from ..page.answers import Answers, Options
+from ..page.file_button import file_button
+from ..page.markup import Text, notes, tag
+from ..page.view import View
+from ..page.widgets import WIDE, Choice, dialog
 from ..study.origin import Upload
+from ..study.visit import Visit
+from ..study.wording import explain
+from .reading_choices import ENCODINGS
 
 
 class ReferenceControl(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._question: _Question | None = None
         self._lane = self.lane("files")
-        self._file: Upload | None = None
-        self._uploaded: tuple[str, ls.Partition] | None = None
         self._choice = Choice(
             self,
-            self._choose,
+            visit.choose_reference,
             label="Reference",
             description="Known groups to measure the result against, by AMI.",
             **WIDE | {"margin": (18, 10, 4, 10)},
         )
-        self._button = file_button(
+        button = file_button(
+            self,
+            lambda file: self.read(file, {}),
             "Load a reference…",
             "A table of node and community, one label a line, or a .clu file.",
             css_classes=["reference-file"],
         )
-        self._column = pmui.TextInput(
-            label="Column",
-            visible=False,
-            description="Which column of the file holds the communities. Press Enter.",
-            **WIDE,
-        )
         self._notes = Text("reference-notes", margin=(2, 12))
-        self.add(self._choice.widget, self._notes.panel, self._button, self._column)
-        self.on_input(self._button, lambda _: self._read(take_upload(self._button), None))
-        self.on_input(self._column, lambda column: self._read(self._file, column.strip() or None))
-        self.follow(self._forget_upload, "document")
-        self.follow(self._show, "document", "reference")
+        self.add(self._choice.widget, self._notes.panel, button)
+        self.follow(self.give_up, "opened")
+        self.follow(self._show, "references", "reference", "reference_name")
 
-    def fail(self, error: Exception, source: object = None) -> None:
-        super().fail(error, source)
-        self._column.visible |= "option 'column'" in str(error)
-
-    def _forget_upload(self) -> None:
+    def give_up(self) -> None:
         self._lane.cancel()
-        self._file = self._uploaded = None
-        self._column.param.update(visible=False, value="")
         self.clear_error()
+        if self._question is not None:
+            self._question.dialog.open = False
 
-    def _use(self, name: str, reference: ls.Partition | None) -> None:
-        self.clear_error()
-        self.state.param.update(reference=reference, reference_name=name)
+    def read(self, file: Upload, options: Options) -> None:
+        network = self.state.document.network
 
-    def _choose(self, option: str | tuple[str, ls.Partition] | None) -> None:
-        """A node column's name, the uploaded reference, or none."""
-        if isinstance(option, str):
-            self._use(option, ls.read_partition(option, self.state.document.network))
-        else:
-            self._use(*(option or ("", None)))
+        def read(_: object) -> ls.Partition | ls.InputError:
+            try:
+                return ls.read_partition(file.open(), network, **options)
+            except ls.InputError as error:
+                return error
 
-    def _read(self, file: Upload | None, column: str | None) -> None:
-        if file is None:
-            return
-        self._file, network = file, self.state.document.network
+        def done(outcome: ls.Partition | ls.InputError) -> None:
+            if isinstance(outcome, ls.Partition):
+                self.give_up()
+                column = f": {options['column']}" if options.get("column") else ""
+                self.visit.add_reference(outcome, file.name + column)
+                return
+            if self._question is None:
+                self._question = _Question(self)
+                self.add(self._question.dialog)
+            self._question.copy(self._question.ask, file, options, outcome)
 
-        def done(reference: ls.Partition) -> None:
-            self._uploaded = (file.name, reference)
-            self._use(*self._uploaded)
-
-        self._lane.submit(lambda _: ls.read_partition(file.open(), network, column=column), done)
+        self._lane.submit(read, done)
 
     def _show(self) -> None:
-        state = self.state
-        columns, reference = state.document.reference_columns, state.reference
-        is_column = state.reference_name in columns and not (
-            self._uploaded and self._uploaded[1] is reference
-        )
-        if reference is not None and not is_column:
-            self._uploaded = (state.reference_name, reference)
-        uploaded = [(self._uploaded[0], self._uploaded)] if self._uploaded else []
-        current = None if reference is None else state.reference_name if is_column else self._uploaded
-        self._choice.offer([("None", None), *zip(columns, columns, strict=True), *uploaded], current)
+        names, reference = self.state.references, self.state.reference
+        self._choice.offer([("None", ""), *zip(names, names, strict=True)], self.state.reference_name)
         if reference is None:
             self._notes.show(None)
             return
         span = " to ".join(f"{size:,}" for size in sorted({reference.sizes.min(), reference.sizes.max()}))
-        self._notes.show(notes(f"{len(reference.sizes):,} groups of size {span}.", *reference.notes))
+        count = len(reference.sizes)
+        self._notes.show(notes(f"{count:,} group{'s' * (count != 1)} of size {span}.", *reference.notes))
+
+
+class _Question(View):
+    """Why a reference could not be read, with every way to read it otherwise."""
+
+    def __init__(self, control: ReferenceControl) -> None:
+        super().__init__(control.visit)
+        self._control, self._file = control, Upload("", b"")
+        self._options: dict[str, Any] = {}
+        self._text, self._answers = Text("reference-question", margin=4), Answers(self, self._retry)
+        self._column = pmui.TextInput(
+            label="Column", description="Which column of the file holds the communities. Press Enter.", **WIDE
+        )
+        self._encoding = Choice(
+            self,
+            lambda encoding: self._retry({"encoding": encoding}),
+            label="Encoding",
+            description="Change this if accents or other scripts look wrong.",
+            **WIDE,
+        )
+        cancel = pmui.Button(label="Cancel", variant="text", description="Keep the reference as it is.")
+        others = pn.Row(self._column, self._encoding.widget, cancel, sizing_mode="stretch_width", margin=0)
+        self.add(self._text.panel, self._answers.panel, others)
+        self.dialog = dialog("The reference", self.panel)
+        self.on_input(self._column, lambda column: self._retry({"column": column.strip() or None}))
+        self.on_input(cancel, lambda _: control.give_up(), "clicks")
+
+    def ask(self, file: Upload, options: Options, error: ls.InputError) -> None:
+        self._file, self._options = file, dict(options)
+        self._text.show(
+            tag("div", explain(error), css="question" if error.answers else "error", role="alert")
+        )
+        self._answers.offer(error.answers)
+        self._column.param.update(value=options.get("column") or "", visible=not error.answers)
+        self._encoding.offer(ENCODINGS.items(), options.get("encoding"))
+        self._encoding.widget.visible = not error.answers
+        self.dialog.open = True
+
+    def _retry(self, options: Options) -> None:
+        self._control.read(self._file, {**self._options, **options})

@@ -5,16 +5,20 @@ import math
 import panel as pn
 import panel_material_ui as pmui
 
-from ..page.view import Context, View
-from ..page.widgets import follow_drag, number_box, place_slider
+from leidenscope.settings import OPTIONS
+
+from ..page.number_box import NumberBox
+from ..page.view import View
+from ..page.widgets import follow_drag, place_slider
+from ..study.visit import Visit
 
 _STEPS_PER_DECADE = 30
 _DECADES = (-1, 0, 1, 2)
 
 
 class ResolutionControl(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self._slider = pmui.IntSlider(
             label="Resolution",
             start=_DECADES[0] * _STEPS_PER_DECADE,
@@ -28,12 +32,11 @@ class ResolutionControl(View):
             css_classes=["resolution-slider"],
             description="Higher values favour smaller communities. It moves the mean size, not the spread.",
         )
-        self._box = number_box(
+        self._box = NumberBox(
             label="Value",
             start=0,
-            end=1e6,
+            end=OPTIONS["resolution"].most,
             step=0.1,
-            size="small",
             width=112,
             margin=(20, 10, 0, 0),
             description="The resolution; 1 is ordinary modularity.",
@@ -44,16 +47,11 @@ class ResolutionControl(View):
             self._slider,
             lambda place: {"resolution": float(f"{10 ** (place / _STEPS_PER_DECADE):.2g}")},
         )
-        self.on_input(self._box, self._typed)
+        self.on_input(self._box, lambda value: self.state.param.update(resolution=float(value)))
         self.follow(self._copy, "resolution", "dragging")
 
-    def _typed(self, value: float | None) -> None:
-        if value is not None:
-            self.state.resolution = float(value)
-        self.copy(self._copy)
-
     def _copy(self) -> None:
-        self._box.value = min(self.state.resolution, self._box.end)
+        self._box.value = self.state.resolution
         if not self.state.dragging:
             place = round(math.log10(max(self.state.resolution, 1e-9)) * _STEPS_PER_DECADE)
             place_slider(self._slider, min(max(place, self._slider.start), self._slider.end))

@@ -7,14 +7,16 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
-from ..page.view import Context, View
-from ..page.widgets import HALF, fold, follow_drag, number_box, place_slider
+from ..page.number_box import NumberBox
+from ..page.view import View
+from ..page.widgets import HALF, fold, follow_drag, place_slider
 from ..study import ranges
+from ..study.visit import Visit
 
 
 class SizeRangeControl(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self._steps = np.array([1.0, 2.0])
         self._places = (0, 1)
         self._slider = pmui.IntRangeSlider(
@@ -27,17 +29,17 @@ class SizeRangeControl(View):
             description="Every community will have a size between the two handles.",
         )
         self._boxes = {
-            "min_size": number_box(
+            "min_size": NumberBox(
                 label="Minimum", start=0, step=1, description="The smallest community allowed.", **HALF
             ),
-            "max_size": number_box(
+            "max_size": NumberBox(
                 label="Maximum", start=0, step=1, description="The largest community allowed.", **HALF
             ),
         }
         self.add(
             self._slider,
             pn.Row(*self._boxes.values(), sizing_mode="stretch_width", margin=(0, 6)),
-            self._suggestions(),
+            fold("Suggest a range", self._suggestions),
         )
         follow_drag(self, self._slider, self._moved)
         for name, box in self._boxes.items():
@@ -45,7 +47,7 @@ class SizeRangeControl(View):
         self.follow(self._rescale, "document", "node_sizes")
         self.follow(self._copy, "min_size", "max_size", "dragging")
 
-    def _suggestions(self) -> Any:
+    def _suggestions(self) -> list[Any]:
         wide = {"variant": "outlined", "size": "small", "sizing_mode": "stretch_width", "margin": (4, 4)}
         from_reference = pmui.Button(
             label="From the reference", description="Its smallest and its largest group.", **wide
@@ -59,7 +61,7 @@ class SizeRangeControl(View):
             label="From these percentages", description="The two shares above, of all nodes.", **wide
         )
         shares = [
-            number_box(
+            NumberBox(
                 label=label,
                 value=value,
                 start=0,
@@ -77,21 +79,20 @@ class SizeRangeControl(View):
         def of_shares(*fractions: float) -> None:
             apply(ranges.of_shares(ranges.node_sizes(self.state), *fractions))
 
-        self.on_input(
-            from_reference,
-            lambda _: apply(ranges.of_reference(ranges.node_sizes(self.state), self.state.reference)),
-            "clicks",
-        )
+        def of_reference(_: object) -> None:
+            if self.state.reference is not None:
+                apply(ranges.of_reference(ranges.node_sizes(self.state), self.state.reference))
+
+        self.on_input(from_reference, of_reference, "clicks")
         self.on_input(from_atlases, lambda _: of_shares(*ranges.ATLAS_SHARES), "clicks")
-        self.on_input(from_shares, lambda _: of_shares(*((box.value or 0) / 100 for box in shares)), "clicks")
+        self.on_input(from_shares, lambda _: of_shares(*(box.value / 100 for box in shares)), "clicks")
         self.follow(lambda: setattr(from_reference, "disabled", self.state.reference is None), "reference")
-        return fold(
-            "Suggest a range",
+        return [
             from_reference,
             from_atlases,
             pn.Row(*shares, sizing_mode="stretch_width", margin=0),
             from_shares,
-        )
+        ]
 
     def _moved(self, places: tuple[int, int]) -> dict[str, Any]:
         """Only the handle that moved changes, so that a typed value between two steps survives."""
@@ -103,12 +104,8 @@ class SizeRangeControl(View):
             if place != old
         }
 
-    def _typed(self, name: str, value: float | None) -> None:
-        if value is not None:
-            self.state.param.update(
-                **{name: round(value) if self.state.node_sizes is None else ranges.tidy(value)}
-            )
-        self.copy(self._copy)
+    def _typed(self, name: str, value: float) -> None:
+        self.state.param.update(**{name: ranges.tidy(value)})
 
     def _rescale(self) -> None:
         steps = self._steps = ranges.size_steps(ranges.node_sizes(self.state))
@@ -125,7 +122,7 @@ class SizeRangeControl(View):
 
     def _copy(self) -> None:
         for name, box in self._boxes.items():
-            box.value = getattr(self.state, name)
+            box.param.update(value=getattr(self.state, name), whole=self.state.node_sizes is None)
         if not self.state.dragging:  # the browser is ahead of us then
             low, high = sorted(int(np.abs(self._steps - box.value).argmin()) for box in self._boxes.values())
             self._places = (low, high)

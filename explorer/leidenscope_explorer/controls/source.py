@@ -1,84 +1,91 @@
 """Which network is on show, and what was noted while reading it."""
 
+import time
+from collections import Counter
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from ..page.markup import Text, notes
-from ..page.view import Context, View
-from ..page.widgets import HALF, WIDE, Choice, number_box
+from ..page.number_box import NumberBox
+from ..page.view import View
+from ..page.widgets import HALF, WIDE, Choice
 from ..study.catalogue import EXAMPLES
-from ..study.document import Document
 from ..study.origin import Origin
+from ..study.state import LESSON
+from ..study.visit import Visit
 
-_OWN = "own"
+_CARRIED_OVER = ("resolution", "seed", "method", "layout", "color_by", "tab", *LESSON)
 
 
 class SourceControl(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
-        self._own: Document | None = None
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self._parameters_of = ""
-        self._inputs: dict[str, Any] = {}
+        self._inputs: dict[str, NumberBox] = {}
         self._choice = Choice(
             self,
             self._choose,
             label="Network",
-            description="An example, or the file that you opened.",
+            description="Your own networks, each with the work you left on it, and the examples.",
             **WIDE | {"margin": (14, 10, 4, 10)},
         )
         self._parameters = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
         self._notes = Text("network-notes", margin=(2, 12))
         self.add(self._choice.widget, self._parameters, self._notes.panel)
-        self.follow(self._show, "document", "activity")
+        self.follow(self._offer, "opened", "activity", "shelf_changes", "message")
+        self.follow(self._show, "opened", "activity")
 
-    def _choose(self, name: str) -> None:
-        if name == _OWN and self._own is not None:
-            self.state.open(self._own)
+    def _choose(self, key: str) -> None:
+        if key in EXAMPLES:
+            self.visit.open_example(Origin("example", key))
         else:
-            self.context.controller.load(Origin("example", name))
+            self.visit.resume(key)
 
     def _regenerate(self, _: object) -> None:
-        state, example = self.state, EXAMPLES[self._parameters_of]
-        options = {}
-        for name, parameter in example.parameters.items():
-            value = self._inputs[name].value
-            value = parameter.default if value is None else min(max(value, parameter.least), parameter.most)
-            if value != parameter.default:
-                options[name] = value
-        kept = {
-            name: getattr(state, name)
-            for name in ("resolution", "seed", "method", "layout", "color_by", "lesson", "lesson_step")
-        }
-        self.context.controller.load(Origin("example", self._parameters_of, options), kept)
+        origin = Origin.of_example(self._parameters_of, {key: box.value for key, box in self._inputs.items()})
+        self.visit.open_example(origin, self.state.values(*_CARRIED_OVER))
+
+    def _offer(self) -> None:
+        """Of an example's variants, only those with names, pins or references stay listed, and the last."""
+        if self.state.activity:
+            return
+        entries = [entry for entry in self.visit.shelf.entries() if entry.key not in EXAMPLES]
+        last = {entry.origin.name: entry for entry in reversed(entries)}
+        own = [
+            entry
+            for entry in entries
+            if entry.precious or entry.key == self.state.key or entry is last[entry.origin.name]
+        ]
+        titles = Counter(entry.title for entry in own)
+        options: list[tuple[str, Any]] = [
+            (entry.title + _when(entry.changed) * (titles[entry.title] > 1), entry.key) for entry in own
+        ]
+        self._choice.offer(
+            [*options, *((each.title, name) for name, each in EXAMPLES.items())], self.state.key
+        )
 
     def _show(self) -> None:
         if self.state.activity:
             return
-        document = self.state.document
-        origin, network = document.origin, document.network
-        if origin.kind != "example":
-            self._own = document
-        own = [(self._own.origin.title, _OWN)] if self._own else []
-        examples = [(example.title, name) for name, example in EXAMPLES.items()]
-        self._choice.offer([*own, *examples], origin.name if origin.kind == "example" else _OWN)
-        counts = f"{network.n_nodes:,} nodes, {network.n_edges:,} {'weighted ' * network.weighted}edges."
-        self._notes.show(notes(counts, *network.notes))
-        self._show_parameters(origin.name if origin.kind == "example" else "", origin)
+        origin, network = self.state.document.origin, self.state.document.network
+        edges = f"{network.n_edges:,} {'weighted ' * network.weighted}edge{'s' * (network.n_edges != 1)}"
+        self._notes.show(
+            notes(f"{network.n_nodes:,} node{'s' * (network.n_nodes != 1)}, {edges}.", *network.notes)
+        )
+        self._show_parameters(origin.name if origin.is_linkable else "", origin)
 
     def _show_parameters(self, name: str, origin: Origin) -> None:
         parameters = EXAMPLES[name].parameters if name else {}
         if name != self._parameters_of:
             self._parameters_of, self._inputs = name, {}
-            for key, (label, default, least, most, step, explanation) in parameters.items():
-                kind = pmui.IntInput if isinstance(step, int) else number_box
-                self._inputs[key] = kind(
+            for key, (label, _, least, most, step, explanation) in parameters.items():
+                self._inputs[key] = NumberBox(
+                    least,
+                    most,
+                    step,
                     label=label,
-                    value=default,
-                    start=least,
-                    end=most,
-                    step=step,
+                    whole=isinstance(step, int),
                     description=explanation,
                     **HALF,
                 )
@@ -90,3 +97,7 @@ class SourceControl(View):
             ]
         for key, parameter in parameters.items():
             self._inputs[key].value = origin.options.get(key, parameter.default)
+
+
+def _when(moment: float) -> str:
+    return time.strftime(" (%d %b, %H:%M)", time.localtime(moment))

@@ -1,5 +1,6 @@
 """Colours that stay with their communities as a partition changes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -56,11 +57,16 @@ class Colored:
     slots: Labels
 
     @staticmethod
-    def like(partition: ls.Partition, earlier: "Colored | None" = None) -> "Colored":
-        """Each community takes the slot of the earlier one that it overlaps most, or else a free one."""
-        slots = np.full(len(partition.sizes), -1)
+    def like(
+        partition: ls.Partition, earlier: "Colored | None" = None, fixed: Mapping[int, int] | None = None
+    ) -> "Colored":
+        """Each community takes its `fixed` slot, that of the earlier one it overlaps most, or a free one."""
+        slots, taken = np.full(len(partition.sizes), -1), set()
+        for community, slot in (fixed or {}).items():
+            if slot not in taken:
+                slots[community] = slot
+                taken.add(slot)
         if earlier is not None:
-            taken = set()
             new, old, _ = overlaps(partition.labels, earlier.partition.labels)
             for community, slot in zip(new.tolist(), earlier.slots[old].tolist(), strict=True):
                 # A slot far down the palette is given up once the first colours are enough.

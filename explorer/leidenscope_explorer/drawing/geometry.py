@@ -23,7 +23,7 @@ _MOST_FRAMED_BLOCKS = 500
 class Geometry:
     def __init__(self, network: ls.Network, has_outline: bool) -> None:
         self.network, self.has_outline = network, has_outline
-        self._force_positions: Points | None = None
+        self.known_force_positions: Points | None = None
 
     @cached_property
     def names(self) -> NDArray[np.object_]:
@@ -88,9 +88,9 @@ class Geometry:
 
     def force_positions(self, compute: Callable[[], Points]) -> Points:
         """Computed once, for all pages that show this network."""
-        if self._force_positions is None:
-            self._force_positions = compute()
-        return self._force_positions
+        if self.known_force_positions is None:
+            self.known_force_positions = compute()
+        return self.known_force_positions
 
     def in_hemisphere(self, hemisphere: str) -> NDArray[np.bool_]:
         if hemisphere == "both" or self.points is None or not self.is_anatomical:

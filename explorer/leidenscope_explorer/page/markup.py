@@ -54,7 +54,10 @@ class Text:
         self.show(content)
 
     def show(self, content: Html | None) -> None:
-        self.panel.param.update(object=str(content or ""), visible=content is not None)
+        # Not `visible`: Panel's script fails on that in a pane that has only just arrived.
+        self.panel.param.update(
+            object=str(content or ""), styles={"display": "none"} if content is None else {}
+        )
 
 
 def heading(title: str) -> Any:

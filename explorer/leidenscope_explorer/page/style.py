@@ -1,6 +1,6 @@
 """The page's look, in one place."""
 
-from importlib import resources
+from .assets import asset
 
 ACCENT = "#12899e"  # results within the range
 PLAIN = "#8a9099"  # plain Leiden
@@ -14,6 +14,11 @@ def paper(dark: bool) -> str:
 
 def text_color(dark: bool) -> str:
     return "#e8eaed" if dark else "#1d2329"
+
+
+def faded(has_no_result: bool) -> dict[str, str]:
+    """For what shows a result. `connection.js` lowers the variable while a search keeps the page waiting."""
+    return {"opacity": "0.4" if has_no_result else "var(--currency, 1)"}
 
 
 _SHARED = {
@@ -39,6 +44,11 @@ _SHARED = {
         },
         # An animated handle would trail the pointer, and repaint the page while the result is due.
         "MuiSlider": {"styleOverrides": {part: {"transition": "none"} for part in ("thumb", "track")}},
+        # A tooltip would otherwise be no wider than its button, and catch the clicks meant for the next.
+        "MuiTooltip": {
+            "defaultProps": {"disableInteractive": True},
+            "styleOverrides": {"popper": {"width": "max-content"}},
+        },
         "MuiIconButton": {"styleOverrides": {"root": {"color": "inherit"}}},
         "MuiInputAdornment": {"styleOverrides": {"root": {"& svg": {"color": INK}}}},
         "MuiPaper": {"styleOverrides": {"root": {"backgroundImage": "none"}}},
@@ -52,4 +62,4 @@ THEME = {
     },
 }
 
-CSS = (resources.files(__package__) / "text.css").read_text(encoding="utf-8")
+CSS = asset("text.css")

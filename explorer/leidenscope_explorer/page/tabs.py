@@ -6,6 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..study.state import TABS
+from ..study.visit import Visit
 from ..views.communities import CommunitiesView
 from ..views.compare import CompareView
 from ..views.network import NetworkView
@@ -13,31 +14,31 @@ from ..views.range_map import RangeMapView
 from ..views.resolution import ResolutionView
 from ..views.sizes import SizesView
 from ..views.steps import StepsView
-from .view import Context, View
+from .view import View
 
 
 class _Overview(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
-        sizes = self.adopt(SizesView(context))
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
+        sizes = self.adopt(SizesView(visit))
         sizes.styles = {"flex": "1 1 0"}
         below = pn.Column(sizing_mode="stretch_both", margin=0, styles={"flex": "2.1 1 0"})
         self.add(sizes, below)
         # These charts start empty anyway, so they need not delay the first picture.
         self.lane("background").submit(
             lambda _: None,
-            lambda _: below.append(self.adopt(ResolutionView(context))),
+            lambda _: below.append(self.adopt(ResolutionView(visit))),
         )
 
 
-_VIEWS: dict[str, Callable[[Context], View]] = dict(
+_VIEWS: dict[str, Callable[[Visit], View]] = dict(
     zip(TABS, (_Overview, CommunitiesView, CompareView, RangeMapView, StepsView), strict=True)
 )
 
 
 class Tabs(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
         self.menu = pmui.TabMenu(
             items=[{"label": name} for name in TABS],
             active=0,
@@ -45,7 +46,7 @@ class Tabs(View):
             margin=0,
             sx={"minHeight": 38, "& .MuiTab-root": {"minHeight": 38, "padding": "6px 12px", "minWidth": 0}},
         )
-        self._network = NetworkView(context)
+        self._network = NetworkView(visit)
         self._views: dict[str, View] = {}
         self._places = {name: pn.Column(sizing_mode="stretch_both", margin=0, visible=False) for name in TABS}
         self._places["Communities"].styles = {"min-width": "410px"}  # for the whole table
@@ -68,5 +69,5 @@ class Tabs(View):
         for name, place in self._places.items():
             place.visible = name == tab
         if tab not in self._views:
-            self._views[tab] = _VIEWS[tab](self.context)
+            self._views[tab] = _VIEWS[tab](self.visit)
             self._places[tab].objects = [self._views[tab].panel]

@@ -1,31 +1,26 @@
 """What all views and controls have in common."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import panel as pn
 
-from ..study.searching import Controller
-from ..study.state import State
-from ..study.worker import Lane, Pool, Worker, explain
+from ..study.visit import Visit
+from ..study.wording import explain
+from ..study.worker import Lane, Pool
 from .markup import Text, tag
-
-
-class Context(NamedTuple):
-    state: State
-    worker: Worker
-    controller: Controller
 
 
 class View:
     """A part of the page that follows the state. It rests while hidden, and keeps its failures to itself."""
 
-    def __init__(self, context: Context, sizing_mode: str = "stretch_width") -> None:
-        self.context, self.state = context, context.state
+    def __init__(self, visit: Visit, sizing_mode: str = "stretch_width") -> None:
+        self.visit, self.state = visit, visit.state
         self._error: Text | None = None
         self.panel = pn.Column(sizing_mode=sizing_mode, margin=0)
         self._shown = True
-        self._due: dict[Callable[[], None], None] = {}
+        self._due: set[Callable[[], None]] = set()
+        self._followed: list[Callable[[], None]] = []
         self._children: list[View] = []
         self._failed_in: object = None
         self._copying = False
@@ -42,6 +37,7 @@ class View:
 
     def follow(self, refresh: Callable[[], None], *names: str) -> None:
         """Call `refresh` now, and whenever one of these parts of the state changes."""
+        self._followed.append(refresh)
         self.state.param.watch(lambda *_: self._refresh(refresh), list(names), precedence=1)
         self._refresh(refresh)
 
@@ -60,7 +56,7 @@ class View:
                 self.clear_error()
 
     def lane(self, pool: Pool, patience: float = 0.0) -> Lane:
-        return self.context.worker.lane(pool, self.fail, patience)
+        return self.visit.worker.lane(pool, self.fail, patience)
 
     def fail(self, error: Exception, source: object = None) -> None:
         self._failed_in = source
@@ -79,8 +75,8 @@ class View:
         for child in self._children:
             child.set_shown(shown)
         if shown:
-            due, self._due = self._due, {}
-            for refresh in due:
+            due, self._due = self._due, set()
+            for refresh in sorted(due, key=self._followed.index):
                 self._refresh(refresh)
         else:
             self.rest()
@@ -89,7 +85,7 @@ class View:
         """Stop background work; views that have any override this, and call `postpone` to resume later."""
 
     def postpone(self, refresh: Callable[[], None]) -> None:
-        self._due[refresh] = None
+        self._due.add(refresh)
 
     def _refresh(self, refresh: Callable[[], None]) -> None:
         if not self._shown:

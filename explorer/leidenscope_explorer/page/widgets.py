@@ -1,19 +1,22 @@
 """Widgets that several controls share."""
 
 from collections.abc import Callable, Iterable
-from importlib import resources
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 import param
 
-from ..study.origin import Upload
 from .markup import plain_label
 from .view import View
 
-WIDE = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 10, 4, 10)}
-HALF = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 4, 4, 4), "min_width": 60}
+WIDE: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 10, 4, 10)}
+HALF: dict[str, Any] = {
+    "size": "small",
+    "sizing_mode": "stretch_width",
+    "margin": (8, 4, 4, 4),
+    "styles": {"min-width": "60px"},
+}
 # Widths go by CSS, as Panel would add up each `min_width` and push the page wider than the window.
 COMPACT = {
     "size": "small",
@@ -23,8 +26,6 @@ COMPACT = {
 }
 # Panel's own 50 ms is a quarter of the time from slider to picture. It has no public setting.
 _DEBOUNCE_MS = 5
-_UNECHOED = (resources.files(__package__) / "unechoed.js").read_text(encoding="utf-8")
-MOST_UPLOAD = 500 * 2**20  # bytes
 
 
 class Choice:
@@ -47,15 +48,13 @@ class Choice:
         self.widget.param.update(options=list(self._values), value=shown or next(iter(self._values), None))
 
 
-def number_box(**options: Any) -> Any:
-    """Shows 17 as 17 rather than 17.0."""
-    box = pmui.FloatInput(format="0.[000000]", **options)
-    box.jscallback(value=_UNECHOED)
-    return box
+def dialog(title: str, *parts: Any, **options: Any) -> Any:
+    usual = {"show_close_button": True, "close_on_click": True, "width_option": "sm"}
+    return pmui.Dialog(*parts, title=title, sizing_mode="stretch_width", margin=0, **usual | options)
 
 
-def fold(title: str, *parts: Any) -> Any:
-    """A section that opens on a click. Its parts reach the browser only then, so the page loads sooner."""
+def fold(title: str, build: Callable[[], Iterable[Any]]) -> Any:
+    """A section that opens on a click. Its parts are built only then, so the page loads sooner."""
     sx = {
         "border": "none",
         "& .MuiTypography-root": {"fontSize": "0.85rem"},
@@ -74,7 +73,7 @@ def fold(title: str, *parts: Any) -> Any:
         margin=(2, 0),
         sx=sx,
     )
-    section.param.watch(lambda _: None if content.objects else content.extend(parts), "collapsed")
+    section.param.watch(lambda _: None if content.objects else content.extend(build()), "collapsed")
     return section
 
 
@@ -96,26 +95,3 @@ def place_slider(slider: Any, value: Any, **others: Any) -> None:
         return
     with param.parameterized.edit_constant(slider):
         slider.param.update(value=value, value_throttled=value, **others)
-
-
-def file_button(label: str, description: str, **layout: Any) -> Any:
-    options = {
-        "variant": "outlined",
-        "size": "small",
-        "sizing_mode": "stretch_width",
-        "margin": (4, 10),
-        **layout,
-    }
-    return pmui.FileInput(
-        label=label, description=description, max_file_size=MOST_UPLOAD, uploaded_label=label, **options
-    )
-
-
-def take_upload(button: Any) -> Upload | None:
-    """Empty the button, so that it holds no copy and the same file can be chosen again."""
-    if button.value is None:
-        return None
-    upload = Upload(str(button.filename), bytes(button.value))
-    with param.parameterized.discard_events(button):
-        button.value = None
-    return upload

@@ -8,27 +8,39 @@ import sys
 import threading
 import time
 import webbrowser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal
 
 import leidenscope as ls
 
-from ..study.document import Document
+from ..study.autosave import Autosave, usual_folder
+from ..study.opening import FIRST_EXAMPLE
+from ..study.shelf import Shelf, Shelves
+from ..study.work import Work
 from .sharing import Listener, exposure
+from .window import show_window
 
 _NO_WINDOW = 'A window needs the desktop extra. In the project folder: pip install ".[desktop]"'
 
 
 def launch(
-    document: Document,
+    start: Callable[[Shelf], Work | None],
     host: str,
     port: int | None,
     password: str | None,
     more_origins: Sequence[str],
     opener: Literal["browser", "window"] | None,
+    autosave: bool,
 ) -> None:
+    """`start` gives the work that a page opens on, if any was asked for."""
     if opener == "window" and importlib.util.find_spec("webview") is None:
         raise ls.InputError(_NO_WINDOW)
+    if opener == "window" and not _has_display():
+        raise ls.InputError("There is no display to open a window on. Leave out --window.")
+    # Behind a password or another name there may be several people, even on loopback.
+    is_shared = host not in ("127.0.0.1", "localhost") or bool(password or more_origins)
+    shelves = Shelves(is_shared, Autosave(usual_folder()) if autosave and not is_shared else None)
+    work = start(shelves.of())
     listener = Listener.open(host, port, more_origins)
     _say("Starting Leidenscope...")
     # Imports make a million lasting objects. Collecting among them would only stall the page.
@@ -38,15 +50,15 @@ def launch(
     gc.freeze()
     gc.enable()
 
-    server = Server(document, listener, password)
+    server = Server(shelves, work, listener, password)
     _say(f"Leidenscope is at {listener.url}  (Ctrl-C stops it)")
-    if warning := exposure(listener, document.origin.title, bool(password)):
+    if warning := exposure(listener, (work.document.origin if work else FIRST_EXAMPLE).title, bool(password)):
         _say(warning)
     try:
         for name in (signal.SIGINT, signal.SIGTERM):
             signal.signal(name, signal.default_int_handler)
         if opener == "window":
-            _show_window(listener.url)
+            show_window(listener.url, shelves.is_at_risk)
         else:
             if opener == "browser":
                 threading.Thread(target=_open_browser, args=(listener.url,), daemon=True).start()
@@ -73,21 +85,3 @@ def _open_browser(url: str) -> None:
     # Without a display, Python would start a text browser in this terminal.
     if not ((_has_display() or os.environ.get("BROWSER")) and webbrowser.open(url)):
         _say("No browser could be opened. Paste the address above into one.")
-
-
-def _show_window(url: str) -> None:
-    if not _has_display():
-        raise ls.InputError("There is no display to open a window on. Leave out --window.")
-    import webview
-
-    # The toolkit's loop would keep Python's handlers from running.
-    for name in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(name, signal.SIG_DFL)
-    webview.settings["ALLOW_DOWNLOADS"] = True
-    webview.create_window("Leidenscope", url, width=1440, height=900, min_size=(1024, 700), text_select=True)
-    try:
-        webview.start(gui="qt" if sys.platform == "linux" else None)
-    except webview.WebViewException as error:
-        raise ls.InputError(
-            f"The window could not be opened: {error} Leave out --window to use a browser."
-        ) from error

@@ -1,5 +1,6 @@
 """`explore`: the explorer inside a notebook."""
 
+from dataclasses import replace
 from typing import Any
 
 import leidenscope as ls
@@ -46,26 +47,25 @@ def explore(
         height: Of the inline view, in pixels.
     """
     # Commands without a page import this package too, and must not pay for Panel.
-    from dataclasses import replace
-
     from ..study.document import Document
     from ..study.origin import Origin
-    from ..study.state import State
+    from ..study.shelf import Shelves
+    from ..study.work import Work
     from .server import Server
     from .sharing import Listener
 
-    document = Document.of_network(ls.as_network(network), Origin("memory", "Your graph"))
-    given = {"min_size": min_size, "max_size": max_size, "resolution": resolution}
-    given = {name: value for name, value in given.items() if value is not None}
-    document = replace(document, settings=given if len(given) > 1 else {**document.settings, **given})
+    document = Document(ls.as_network(network), Origin("memory", "Your graph"))
+    sizes = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
+    work = Work.on(
+        document, resolution=resolution, **({} if min_size is None and max_size is None else sizes)
+    )
     if isinstance(reference, str):
-        document = document.with_reference(ls.read_partition(reference, document.network), reference)
+        work = work.with_reference(ls.read_partition(reference, document.network), reference)
     elif reference is not None:
         if not isinstance(reference, ls.Partition) or len(reference.labels) != document.network.n_nodes:
             raise ls.InputError(
                 "reference must be a node column's name, a file, or a partition of this network."
             )
-        document = document.with_reference(reference, "your reference")
-    State().open(document)
+        work = work.with_reference(reference, "your reference")
     listener = Listener.open("127.0.0.1", 0)
-    return Explorer(Server(document, listener), listener.url, int(height))
+    return Explorer(Server(Shelves(), replace(work, touched=False), listener), listener.url, int(height))

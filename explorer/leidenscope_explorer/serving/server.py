@@ -9,15 +9,15 @@ import warnings
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from panel.io.server import get_server
 from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketClosedError
 
-import leidenscope as ls
-
 from ..page.app import build_page
-from ..study.document import Document
+from ..study.shelf import Shelves
+from ..study.work import Work
 from .sharing import Listener
 
 _SESSION_CHECK_MS = 4000
@@ -26,10 +26,15 @@ _PAGE_LOAD_MS = 60_000
 
 
 class Server:
-    def __init__(self, document: Document, listener: Listener, password: str | None = None) -> None:
+    def __init__(
+        self, shelves: Shelves, start: Work | None, listener: Listener, password: str | None = None
+    ) -> None:
+        self._shelves = shelves
         self._running: Future[tuple[asyncio.AbstractEventLoop, asyncio.Event]] = Future()
         self._thread = threading.Thread(
-            target=lambda: asyncio.run(self._serve(document, listener, password)), name="server", daemon=True
+            target=lambda: asyncio.run(self._serve(shelves, start, listener, password)),
+            name="server",
+            daemon=True,
         )
         self._thread.start()
         self._running.result()
@@ -39,10 +44,13 @@ class Server:
             loop, stop = self._running.result()
             loop.call_soon_threadsafe(stop.set)
             self._thread.join(timeout=2)
+        self._shelves.close()
 
-    async def _serve(self, document: Document, listener: Listener, password: str | None) -> None:
+    async def _serve(
+        self, shelves: Shelves, start: Work | None, listener: Listener, password: str | None
+    ) -> None:
         try:
-            server = _start(document, listener, password)
+            server = _start(shelves, start, listener, password)
         except Exception as error:
             self._running.set_exception(error)
             return
@@ -59,39 +67,34 @@ def _ignore_closed_pages(loop: asyncio.AbstractEventLoop, context: dict[str, Any
         loop.default_exception_handler(context)
 
 
-def _start(document: Document, listener: Listener, password: str | None) -> Any:
+def _start(shelves: Shelves, start: Work | None, listener: Listener, password: str | None) -> Any:
     for chatty in ("tornado.access", "bokeh.server.views.ws"):  # they warn of every page that just left
         logging.getLogger(chatty).setLevel(logging.ERROR)
     # The browser describes a button that was added after loading along with its first click.
     warnings.filterwarnings("ignore", "reference already known")
-    # A page brings the scripts of the models imported so far. `pn.extension` would also fill a notebook's
-    # cell with scripts from outside.
-    importlib.import_module("panel.models.tabulator")
-    document.prepared()
     if importlib.util.find_spec("dask") and not importlib.util.find_spec("pyarrow"):
         # Datashader then tries an import that fails. Later, on a thread, HoloViews could see it half done.
         importlib.import_module("datashader")
-    # Bokeh binds the port itself; holding it until now reserved it while the libraries loaded.
-    listener.socket.close()
     guard: dict[str, Any] = {}
     if password:
         guard = {"basic_auth": password, "cookie_secret": secrets.token_urlsafe(32)}
         guard["login_template"] = str(Path(__file__).with_name("login.html"))
         # A websocket then needs a session that was handed out after logging in.
         guard |= {"sign_sessions": True, "secret_key": secrets.token_bytes(32)}
-    try:
+    # Bokeh would bind the port anew, and so drop the browsers that came while the libraries loaded.
+    listener.socket.setblocking(False)
+    with patch("bokeh.server.server.bind_sockets", return_value=([listener.socket], listener.port)):
         server = get_server(
-            {"/": lambda: build_page(document)},
+            {"/": lambda: build_page(shelves, start)},
             port=listener.port,
             address=listener.address,
             websocket_origin=list(listener.origins),
             loop=IOLoop.current(),
             title="Leidenscope",
+            liveness=True,
             check_unused_sessions_milliseconds=_SESSION_CHECK_MS,
             unused_session_lifetime_milliseconds=_PAGE_LOAD_MS,
             **guard,
         )
-    except OSError as error:
-        raise ls.InputError(f"Port {listener.port} was taken just now. Try again.") from error
     server.start()
     return server

@@ -1,10 +1,11 @@
-"""A network together with what it opens with."""
+"""A network, and all that follows from it alone."""
 
+import hashlib
 import math
+import threading
+from collections import OrderedDict
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,82 +16,69 @@ import leidenscope as ls
 from ..drawing.geometry import Geometry
 from .catalogue import EXAMPLES
 from .origin import Origin
+from .worker import Task
 
-WORKSPACE_SUFFIX = ".leidenscope"
 _MOST_REFERENCE_GROUPS = 0.5  # of the nodes; a column with more is names or measurements
+REMEMBERED_SEARCHES = 8
 
 
-@dataclass(frozen=True, eq=False)
+def digest(*parts: object) -> str:
+    """The same in every run, so that it can name a file or stand in an address."""
+    hashed = hashlib.blake2b(digest_size=6)
+    for part in parts:
+        hashed.update(part.tobytes() if isinstance(part, np.ndarray) else ascii(part).encode())
+    return hashed.hexdigest()
+
+
 class Document:
-    """Immutable, so that every page of a server can share the one it was started with."""
+    """Holds nothing that a user chose, so that any pages can share it."""
 
-    network: ls.Network
-    origin: Origin
-    settings: Mapping[str, Any]
-    reference: ls.Partition | None = None
-    reference_name: str = ""
-    results: Mapping[str, ls.Partition] = field(default_factory=dict)
-    view: Mapping[str, Any] = field(default_factory=dict)
+    def __init__(self, network: ls.Network, origin: Origin, has_outline: bool = False) -> None:
+        self.network, self.origin = network, origin
+        self.geometry = Geometry(network, has_outline or (origin.kind, origin.name) == ("example", "brain"))
+        self._searches: OrderedDict[frozenset[tuple[str, Any]], ls.Partition] = OrderedDict()
+        self._lock = threading.Lock()
 
-    @staticmethod
-    def open(origin: Origin) -> "Document":
-        if origin.kind == "file" and Path(origin.name).suffix.lower() == WORKSPACE_SUFFIX:
-            return Document.of_workspace(ls.Workspace.open(origin.name), origin)
-        network = origin.load()
-        if origin.kind != "example":
-            return Document.of_network(network, origin)
-        example = EXAMPLES[origin.name]
-        smallest, largest = example.size_range({**example.defaults(), **origin.options})
-        document = Document(network, origin, {"min_size": smallest, "max_size": largest})
-        if example.reference is None:
-            return document
-        return document.with_reference(ls.read_partition(example.reference, network), example.reference)
+    @cached_property
+    def key(self) -> str:
+        """The same file gets the same key, and a file that was edited gets another."""
+        if self.origin.kind == "example":
+            return example_key(self.origin)
+        cells, nodes = self.network.adjacency(), self.network.nodes
+        return digest(self.origin.title, cells.indptr, cells.indices, cells.data, nodes.to_csv())
 
-    @staticmethod
-    def of_network(network: ls.Network, origin: Origin) -> "Document":
-        """Starts with a range from √n / 2 to 4√n, or half of a small network, which can always be met."""
-        root, n_nodes = math.sqrt(network.n_nodes), network.n_nodes
+    @cached_property
+    def opening(self) -> dict[str, Any]:
+        """What a network starts with. The range, √n / 2 to 4√n or half of a small network, can be met."""
+        root, n_nodes, reference = math.sqrt(self.network.n_nodes), self.network.n_nodes, None
         smallest = max(round(root / 2), 1)
         largest = min(max(min(round(4 * root), math.ceil(n_nodes / 2)), 2 * smallest), n_nodes)
-        return Document(network, origin, {"min_size": smallest, "max_size": largest})
-
-    @staticmethod
-    def of_workspace(workspace: ls.Workspace, origin: Origin) -> "Document":
-        name = str(workspace.view.get("reference_name", "saved reference"))
-        return Document(
-            workspace.network,
-            origin,
-            workspace.settings,
-            workspace.reference,
-            "" if workspace.reference is None else name,
-            workspace.results,
-            workspace.view,
-        )
-
-    def with_reference(self, reference: ls.Partition, name: str) -> "Document":
-        return replace(self, reference=reference, reference_name=name)
+        if self.origin.kind == "example":
+            example = EXAMPLES[self.origin.name]
+            smallest, largest = example.size_range({**example.defaults(), **self.origin.options})
+            reference = example.reference
+        return {
+            "min_size": smallest,
+            "max_size": largest,
+            "layout": self.geometry.layouts[0],
+            "reference_name": reference or "",
+        }
 
     @cached_property
     def reference_columns(self) -> list[str]:
         nodes = self.network.nodes.drop(columns=["x", "y", "z"], errors="ignore")
         most = max(_MOST_REFERENCE_GROUPS * len(nodes), 2)
-        return [name for name in nodes.columns if 1 < nodes[name].dropna().astype(str).nunique() <= most]
+        return [
+            name
+            for name in nodes.columns
+            if name == self.opening["reference_name"]
+            or 1 < nodes[name].dropna().astype(str).nunique() <= most
+        ]
 
     @cached_property
     def size_columns(self) -> list[str]:
         numbers = self.network.nodes.select_dtypes("number").drop(columns=["x", "y", "z"], errors="ignore")
         return list(numbers.columns)
-
-    def prepared(self) -> "Document":
-        """Compute what the page needs at once, so that the event loop does not have to."""
-        _ = (
-            self.reference_columns,
-            self.components,
-            self.geometry.names,
-            self.geometry.degrees,
-            self.geometry.points,
-        )
-        return self
 
     @cached_property
     def components(self) -> NDArray[np.int32]:
@@ -100,9 +88,34 @@ class Document:
         return np.asarray(connected_components(self.network.adjacency(), directed=False)[1])
 
     @cached_property
-    def geometry(self) -> Geometry:
-        return Geometry(
-            self.network,
-            has_outline=(self.origin.kind, self.origin.name) == ("example", "brain")
-            or bool(self.view.get("brain_outline")),
-        )
+    def column_bytes(self) -> int:
+        return int(self.network.nodes.memory_usage(deep=True).sum())
+
+    def prepared(self) -> "Document":
+        """Compute what the page needs at once, so that the event loop does not have to."""
+        _ = self.key, self.reference_columns, self.components, self.column_bytes
+        _ = self.geometry.names, self.geometry.degrees
+        return self
+
+    def searched(self, options: Mapping[str, Any]) -> ls.Partition | None:
+        """What `search` gave lately for these options of `detect`."""
+        key = frozenset(options.items())
+        with self._lock:
+            if key in self._searches:
+                self._searches.move_to_end(key)
+            return self._searches.get(key)
+
+    def search(self, options: Mapping[str, Any], task: Task, remember: bool = True) -> ls.Partition:
+        """A thorough search takes one thread, which leaves the others to the slider."""
+        threads = None if options.get("effort") == "quick" else 1
+        partition = self.searched(options) or ls.detect(self.network, **options, threads=threads, cancel=task)
+        if remember:
+            with self._lock:
+                self._searches[frozenset(options.items())] = partition
+                if len(self._searches) > REMEMBERED_SEARCHES:
+                    self._searches.popitem(last=False)
+        return partition
+
+
+def example_key(origin: Origin) -> str:
+    return f"{origin.name}-{digest(sorted(origin.options.items()))}" if origin.options else origin.name

@@ -4,19 +4,20 @@ import io
 from pathlib import Path
 
 import leidenscope as ls
+from leidenscope.settings import OPTIONS
 
 from ..drawing.colors import Colored
 from ..drawing.force import force_layout
 from ..drawing.painting import Painting
 from ..drawing.scene import Scene
-from .document import WORKSPACE_SUFFIX, Document
+from .document import Document
 from .origin import Origin, call
 from .result import Result
+from .saving import WORKSPACE_SUFFIX
 
 FIGURE_FORMATS = ("png", "svg")
 DATA_FORMATS = ("csv", "xlsx", "graphml", "gexf", "clu", "node")
-_DEFAULTS = {"max_communities": None, "n_communities": None, "quality": "modularity", "node_sizes": None,
-             "small_components": "place", "method": "full"}  # fmt: skip
+_ALWAYS_STATED = ("min_size", "max_size", "resolution", "seed")
 
 
 def check_format(suffix: str) -> None:
@@ -54,7 +55,7 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
             network, reference=reference, settings=partition.settings, results={"current": partition}
         ).save(path)
         return
-    document, found = Document.of_network(network, Origin("memory", "")), Colored.like(partition)
+    document, found = Document(network, Origin("memory", "")), Colored.like(partition)
     if format in FIGURE_FORMATS:
         geometry = document.geometry
         force = force_layout(network) if geometry.points is None else None
@@ -83,7 +84,9 @@ def snippet(document: Document, result: Result) -> str:
         ]
     else:
         options = {
-            name: value for name, value in result.settings.items() if (name, value) not in _DEFAULTS.items()
+            name: value
+            for name, value in result.settings.items()
+            if name in _ALWAYS_STATED or value != OPTIONS[name].default
         }
         search = call("ls.detect", "network", {**options, "effort": result.stage})
         lines += [f"network = {document.origin.code()}", f"partition = {search}"]

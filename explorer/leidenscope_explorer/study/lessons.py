@@ -35,7 +35,7 @@ def _lesson(content: dict[str, Any]) -> Lesson:
     steps = (
         Step(
             " ".join(step["text"].split()),
-            Origin("example", content["example"], step.get("parameters", {})),
+            Origin.of_example(content["example"], step.get("parameters", {})),
             step["set"],
         )
         for step in content["step"]

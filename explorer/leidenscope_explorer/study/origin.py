@@ -41,6 +41,18 @@ class Origin:
             )
         return Origin("example", argument, options)
 
+    @staticmethod
+    def of_example(name: str, parameters: Mapping[str, Any]) -> "Origin":
+        """Without the usual values, so that one network has one origin."""
+        usual = EXAMPLES[name].defaults()
+        return Origin(
+            "example", name, {key: value for key, value in parameters.items() if value != usual[key]}
+        )
+
+    @property
+    def is_linkable(self) -> bool:
+        return self.kind == "example" and self.options.keys() <= EXAMPLES[self.name].parameters.keys()
+
     @property
     def title(self) -> str:
         if self.kind == "example":

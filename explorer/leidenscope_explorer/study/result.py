@@ -18,68 +18,26 @@ STABILITY_SEEDS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
-    """A partition beside plain Leiden's, both measured against the reference.
-
-    `names` holds the names that the user gave, by community.
-    """
+class Found:
+    """A partition, how it came about, and the names that the user gave, by community."""
 
     stage: Stage
     settings: Mapping[str, Any]
     found: Colored
-    plain: Colored
-    reference: Colored | None = None
-    ami: float | None = None
-    plain_ami: float | None = None
     names: Mapping[int, str] = field(default_factory=dict)
-
-    @staticmethod
-    def of(
-        stage: Stage,
-        settings: Mapping[str, Any],
-        partition: ls.Partition,
-        plain: ls.Partition,
-        reference: ls.Partition | None,
-        earlier: "Result | None",
-    ) -> "Result":
-        found = Colored.like(partition, earlier.found if earlier else None)
-        for each in (partition, plain):  # computed once, and better here than on the event loop
-            _ = each.quality, each.modularity
-        _ = partition.notes
-        return Result(stage, settings, found, Colored.like(plain, found)).against(reference)
-
-    def against(self, reference: ls.Partition | None) -> "Result":
-        if reference is None:
-            return replace(self, reference=None, ami=None, plain_ami=None)
-        return replace(
-            self,
-            reference=Colored.like(reference, self.found),
-            ami=ls.ami(self.partition, reference),
-            plain_ami=ls.ami(self.plain.partition, reference),
-        )
-
-    def named_like(self, earlier: "Result | None") -> "Result":
-        """A name passes to the community that holds most of its nodes and little else."""
-        if earlier is None or not earlier.names:
-            return self
-        labels, old_labels = self.partition.labels, earlier.partition.labels
-        members, old_members = np.bincount(labels + 1)[1:], np.bincount(old_labels + 1)[1:]
-        names = {
-            int(new): earlier.names[old]
-            for new, old, shared in zip(*overlaps(labels, old_labels), strict=True)
-            if old in earlier.names and 2 * shared > old_members[old] and 3 * shared > members[new]
-        }
-        return replace(self, names=names)
 
     @property
     def partition(self) -> ls.Partition:
         return self.found.partition
 
-    @property
-    def cost(self) -> float | None:
-        """The share of plain Leiden's quality that the limits cost."""
-        free = self.plain.partition.quality
-        return max(1 - self.partition.quality / free, 0.0) if free > 1e-9 else None
+    def bare(self) -> "Found":
+        """Without what a `Result` adds."""
+        return Found(self.stage, self.settings, self.found, self.names)
+
+    def is_same(self, other: "Found") -> bool:
+        return self.settings == other.settings and np.array_equal(
+            self.partition.labels, other.partition.labels
+        )
 
     def community_names(self) -> list[str]:
         return [self.names.get(label, f"Community {label}") for label in range(len(self.partition.sizes))]
@@ -96,6 +54,39 @@ class Result:
             settings["method"] == "penalty"
         )
         return ", ".join(parts + ["exact"] * (self.stage == "exact"))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(Found):
+    """A partition beside plain Leiden's, both measured against the reference."""
+
+    plain: Colored
+    reference: Colored | None = None
+    ami: float | None = None
+    plain_ami: float | None = None
+
+    @staticmethod
+    def of(found: Found, plain: ls.Partition, reference: ls.Partition | None) -> "Result":
+        for each in (found.partition, plain):  # computed once, and better here than on the event loop
+            _ = each.quality, each.modularity
+        _ = found.partition.notes
+        return Result(**vars(found), plain=Colored.like(plain, found.found)).against(reference)
+
+    def against(self, reference: ls.Partition | None) -> "Result":
+        if reference is None:
+            return replace(self, reference=None, ami=None, plain_ami=None)
+        return replace(
+            self,
+            reference=Colored.like(reference, self.found),
+            ami=ls.ami(self.partition, reference),
+            plain_ami=ls.ami(self.plain.partition, reference),
+        )
+
+    @property
+    def cost(self) -> float | None:
+        """The share of plain Leiden's quality that the limits cost."""
+        free = self.plain.partition.quality
+        return max(1 - self.partition.quality / free, 0.0) if free > 1e-9 else None
 
 
 def number(value: float) -> str:
@@ -133,7 +124,8 @@ def community_table(result: Result) -> pd.DataFrame:
     table = pd.DataFrame(
         {
             "color": result.found.colors,
-            "name": result.community_names(),
+            "name": [result.names.get(community, "") for community in range(count)],
+            "usual_name": [f"Community {community}" for community in range(count)],
             "size": partition.sizes,
             "internal": np.divide(inside, weight, out=np.zeros(count), where=weight > 0),
             "connected": np.where(np.isin(np.arange(count), partition.disconnected), "no", "yes"),

@@ -1,54 +1,124 @@
-"""A page's work as a workspace, and back."""
+"""Work as a workspace, and back. What the library has no place for goes into the workspace's `view`."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.settings import OPTIONS
 
-from ..drawing.colors import Colored
+from ..drawing.colors import Colored, Labels
 from .document import Document
-from .result import Result, without_limits
-from .state import DISPLAY, SETTINGS, State
+from .names import Name, Names
+from .origin import Origin
+from .result import Found
+from .state import SETTINGS, SETUP, checked_setup
+from .work import Work
 
+WORKSPACE_SUFFIX = ".leidenscope"
 CURRENT = "current"
 
 
-def workspace_of(state: State) -> ls.Workspace:
-    results: dict[str, Result] = {**({CURRENT: state.result} if state.result else {}), **state.pins}
-    view = {name: getattr(state, name) for name in DISPLAY}
-    view["reference_name"] = state.reference_name
-    view["brain_outline"] = state.document.geometry.has_outline
+def workspace_of(work: Work, **more: Any) -> ls.Workspace:
+    """`more` is added to the view."""
+    settings, chosen = {name: work.setup[name] for name in SETTINGS}, work.setup["reference_name"]
+    current = work.result_for(settings)
+    results = {**({CURRENT: current} if current else {}), **work.pins}
+    spare = {f"reference {name}": name for name in work.references if name != chosen}
+    view = {name: value for name, value in work.setup.items() if name not in SETTINGS}
+    view["brain_outline"] = work.document.geometry.has_outline
     view["results"] = {
-        name: {"stage": result.stage, "slots": result.found.slots, "names": list(result.names.items())}
-        for name, result in results.items()
+        title: {
+            "stage": result.stage,
+            "settings": _differences(result),
+            "slots": result.found.slots,
+            "names": list(result.names.items()),
+        }
+        for title, result in results.items()
     }
+    view["references"] = spare
+    view["names"] = [name._asdict() for name in work.names.given]
+    view["colorings"] = dict(work.names.colorings)
     return ls.Workspace(
-        state.document.network,
-        reference=state.reference,
-        settings=state.settings(),
-        results={name: result.partition for name, result in results.items()},
-        view=view,
+        work.document.network,
+        reference=work.reference(chosen),
+        settings=settings,
+        results={title: result.partition for title, result in results.items()}
+        | {title: work.references[name] for title, name in spare.items()},
+        view=view | more,
     )
 
 
-def restore(document: Document, settings: Mapping[str, Any]) -> tuple[Result | None, dict[str, Result]]:
-    """The current result, if the workspace has one, and all others as pins."""
-    results = {name: _restored(document, name, settings) for name in document.results}
-    return results.pop(CURRENT, None), results
+def _differences(result: Found) -> dict[str, Any]:
+    """The page's settings that the partition does not record, as one of the exact solver's may not."""
+    return {
+        name: value for name, value in result.settings.items() if result.partition.settings.get(name) != value
+    }
 
 
-def _restored(document: Document, name: str, page_settings: Mapping[str, Any]) -> Result:
-    partition, network = document.results[name], document.network
-    shown = document.view.get("results", {}).get(name, {})
-    saved = partition.settings
-    settings = {option: saved.get(option, page_settings[option]) for option in SETTINGS}
-    settings["max_size"] = settings["max_size"] or network.n_nodes
-    stage = shown.get("stage", saved.get("effort", "thorough"))
-    plain = ls.detect(network, **without_limits(settings), effort="quick" if stage == "quick" else "thorough")
-    slots = np.abs(np.array(shown.get("slots", ()), dtype=np.int64))
-    found = Colored(partition, slots) if slots.shape == partition.sizes.shape else Colored.like(partition)
-    result = Result(stage, settings, found, Colored.like(plain, found)).against(document.reference)
-    return replace(result, names={int(label): str(text) for label, text in shown.get("names", ())})
+def work_of(workspace: ls.Workspace, origin: Origin) -> Work:
+    """Every result but the current one becomes a pin."""
+    document = Document(workspace.network, origin, bool(workspace.view.get("brain_outline"))).prepared()
+    try:
+        return _work_of(workspace, document)
+    except ls.InputError:
+        raise
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
+        raise ls.InputError("The workspace is damaged: its names or its view cannot be read.") from error
+
+
+def _work_of(workspace: ls.Workspace, document: Document) -> Work:
+    view, partitions = workspace.view, dict(workspace.results)
+    references = {str(name): partitions.pop(title) for title, name in view.get("references", {}).items()}
+    chosen = "" if workspace.reference is None else str(view.get("reference_name") or "saved reference")
+    if workspace.reference is not None and not _is_column(workspace.reference, chosen, document):
+        references[chosen] = workspace.reference
+    settings = {name: OPTIONS[name].default for name in SETTINGS} | dict(workspace.settings)
+    shown = {name: view[name] for name in SETUP if view.get(name) is not None}
+    setup = checked_setup(document, shown | settings | {"reference_name": chosen})
+    pins = {
+        title: _found(document, partition, settings, view.get("results", {}).get(title, {}))
+        for title, partition in partitions.items()
+    }
+    current = pins.pop(CURRENT, None)
+    if current is not None and current.settings.items() - setup.items():
+        pins[f"saved: {current.describe()}"] = current  # a search is about to replace it
+    results = [*pins.values(), *([current] if current else [])]
+    names = _names(view, results, document.network.n_nodes)
+    return Work(document, document.key, setup, references, pins, (current,) if current else (), names)
+
+
+def _is_column(reference: ls.Partition, name: str, document: Document) -> bool:
+    if name not in document.reference_columns:
+        return False
+    return np.array_equal(reference.labels, ls.read_partition(name, document.network).labels)
+
+
+def _slots(listed: Any) -> Labels:
+    return np.abs(np.array(listed, dtype=np.int64))
+
+
+def _found(
+    document: Document, partition: ls.Partition, page_settings: Mapping[str, Any], shown: Mapping[str, Any]
+) -> Found:
+    setup = checked_setup(document, {**page_settings, **partition.settings, **shown.get("settings", {})})
+    stage = shown.get("stage", partition.settings.get("effort", "thorough"))
+    slots = _slots(shown.get("slots", ()))
+    colored = Colored(partition, slots) if slots.shape == partition.sizes.shape else Colored.like(partition)
+    names = {int(community): str(text) for community, text in shown.get("names", ())}
+    return Found(stage, {name: setup[name] for name in SETTINGS}, colored, names)
+
+
+def _names(view: Mapping[str, Any], results: list[Found], n_nodes: int) -> Names:
+    given = []
+    for entry in view.get("names", ()):
+        members = np.arange(n_nodes)[np.array(entry["members"], np.intp)]  # which checks them
+        given += [Name(str(entry["text"]), members, abs(int(entry["slot"])))] * bool(len(members))
+    names = Names(tuple(given), {str(key): _slots(slots) for key, slots in view.get("colorings", {}).items()})
+    for result in results:
+        names = names.seeing(result.found)
+        if "names" not in view:  # then only the results carry them
+            for community, text in result.names.items():
+                names = names.naming(result.found, community, text)
+    return names

@@ -1,119 +1,114 @@
 """Turns changes of the state into searches, and their results back into state."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import leidenscope as ls
 
+from ..drawing.colors import Colored
 from ..drawing.force import force_layout
-from .document import Document
-from .origin import Origin
-from .result import Result, node_stability, without_limits
-from .saving import restore
+from ..drawing.scene import Points
+from .result import Found, Result, Stage, node_stability, without_limits
 from .state import SETTINGS, Problem, State
-from .worker import Task, Worker, explain
+from .wording import explain
+from .work import Work
+from .worker import Task, Worker
 
 _PATIENCE = 0.25  # seconds for which an outdated quick search may still finish
 _SETTLING = 0.2  # seconds of quiet before the thorough search starts
+_MOST_EDGES_AT_ONCE = 100_000  # up to which a known result is measured on the event loop
 
 
-class Controller:
-    def __init__(self, state: State, worker: Worker) -> None:
-        self._state = state
+class Searching:
+    def __init__(self, state: State, worker: Worker, work: Callable[[], Work]) -> None:
+        self._state, self._work = state, work
         self._quick = worker.lane("slider", self._refused, _PATIENCE)
         self._thorough = worker.lane("background", self._refused)
         self._stability = worker.lane("background", self._failed)
         self._measuring = worker.lane("slider", self._failed)
         self._layout = worker.lane("files", self._failed)
-        self._loading = worker.lane("files", self._failed)
-        self._document: Document | None = None
-        self._layout_started = False
-        self._thorough_plain: tuple[object, ls.Partition] | None = None
+        self._searched_for, self._laid_out_for = 0, 0  # values of `opened`
 
-        state.param.watch(self._search, ["document", *SETTINGS])
+        state.param.watch(self._search, ["opened", *SETTINGS])
         state.param.watch(self._refine, ["result", "dragging"])
         state.param.watch(self._measure, ["result", "reference"])
         state.param.watch(self._assess_stability, ["result", "color_by"])
-        state.param.watch(self._lay_out, ["document", "layout"])
+        state.param.watch(self._lay_out, ["opened", "layout"])
 
-    def load(self, origin: Origin, changes: Mapping[str, Any] | None = None) -> None:
-        """Open another network. If that fails, the current work stays as it is."""
-
-        def done(document: Document) -> None:
-            self._state.activity = ""
-            self._state.open(document, changes)
-
-        self._state.activity = f"Loading {origin.title}"
-        self._loading.submit(lambda _: Document.open(origin).prepared(), done)
+    def show(self, result: Result) -> None:
+        state = self._state
+        problem = None if result.settings == state.settings() else state.problem
+        named = replace(result, names=self._work().names.texts(result.partition))
+        state.param.update(result=named, problem=problem, step=None)
 
     def _failed(self, error: Exception) -> None:
-        self._state.param.update(message=explain(error), activity="")
+        self._state.message = explain(error)
 
     def _refused(self, error: Exception) -> None:
         self._state.problem = Problem(explain(error), getattr(error, "suggestions", ()))
+
+    def _result(
+        self, stage: Stage, settings: Mapping[str, Any]
+    ) -> Callable[[ls.Partition, ls.Partition], Result]:
+        """Takes what it needs now, as the result is put together on another thread."""
+        state, names = self._state, self._work().names
+        first = state.document.searched({**settings, "effort": "quick"})
+
+        def result(partition: ls.Partition, plain: ls.Partition) -> Result:
+            # A page that skips the quick result ends in the same colours as one that saw it.
+            earlier = state.result.found if state.result else Colored.like(first) if first else None
+            return Result.of(Found(stage, settings, names.color(partition, earlier)), plain, state.reference)
+
+        return result
 
     def _search(self, *_: object) -> None:
         state = self._state
         document, settings = state.document, state.settings()
         self._thorough.cancel()
         self._stability.cancel()
+        if self._searched_for != state.opened:
+            self._searched_for = state.opened
+            self._quick.cancel()
         state.message = ""
-        if document is not self._document:
-            self._document, self._thorough_plain, self._layout_started = document, None, False
-            for lane in (self._quick, self._measuring, self._layout):
-                lane.cancel()
-            if document.results:
-                self._quick.submit(lambda _: restore(document, settings), self._show_restored)
-                return
-        self._search_quickly()
+        kept = self._work().result_for(settings)
+        known = kept.partition if kept else document.searched(settings)
+        if known is None or state.dragging:
+            self._search_quickly()
+            return
+        result, free = self._result(kept.stage if kept else "thorough", settings), without_limits(settings)
+        self._quick.cancel()
+        if (plain := document.searched(free)) and document.network.n_edges <= _MOST_EDGES_AT_ONCE:
+            self.show(result(known, plain))  # so that a page can arrive with it
+        else:
+            self._quick.submit(lambda task: result(known, document.search(free, task)), self.show)
 
     def _search_quickly(self) -> None:
-        state = self._state
-        network, settings = state.document.network, state.settings()
+        document, settings = self._state.document, self._state.settings()
+        result, is_first = self._result("quick", settings), self._state.result is None
 
         def search(task: Task) -> Result:
-            partition = ls.detect(network, **settings, effort="quick", cancel=task)
-            # Every search starts with plain Leiden, which saves a second run.
-            return Result.of(
-                "quick", settings, partition, partition.at_step(0), state.reference, state.result
-            )
+            partition = document.search({**settings, "effort": "quick"}, task, remember=is_first)
+            return result(partition, partition.at_step(0))  # every search starts with plain Leiden
 
-        self._quick.submit(search, self._show)
-
-    def _show(self, result: Result) -> None:
-        state = self._state
-        problem = None if result.settings == state.settings() else state.problem
-        state.param.update(result=result.named_like(state.result), problem=problem, step=None)
-
-    def _show_restored(self, restored: tuple[Result | None, dict[str, Result]]) -> None:
-        self._state.param.update(result=restored[0], pins=restored[1])
-        if not self._state.is_current:
-            self._search_quickly()
+        self._quick.submit(search, self.show)
 
     def _refine(self, *_: object) -> None:
         state = self._state
-        if state.dragging or not state.is_current or state.result.stage != "quick":
+        if state.dragging or state.current is None or state.current.stage != "quick":
             self._thorough.cancel()
             return
-        network, settings, known = state.document.network, state.settings(), self._thorough_plain
+        document, settings = state.document, state.settings()
+        kept = self._work().result_for(settings)
+        kept = kept if kept and kept.stage != "quick" else None
+        result = self._result(kept.stage if kept else "thorough", settings)
 
-        def search(task: Task) -> tuple[Result, tuple[object, ls.Partition]]:
+        def search(task: Task) -> Result:
             task.pause(_SETTLING)
-            partition = ls.detect(network, **settings, threads=1, cancel=task)
-            free = without_limits(settings)
-            plain = (
-                known[1] if known and known[0] == free else ls.detect(network, **free, threads=1, cancel=task)
-            )
-            return Result.of("thorough", settings, partition, plain, state.reference, state.result), (
-                free,
-                plain,
-            )
+            partition = kept.partition if kept else document.search(settings, task)
+            return result(partition, document.search(without_limits(settings), task))
 
-        def done(outcome: tuple[Result, tuple[object, ls.Partition]]) -> None:
-            self._thorough_plain = outcome[1]
-            self._show(outcome[0])
-
-        self._thorough.submit(search, done)
+        self._thorough.submit(search, self.show)
 
     def _measure(self, *_: object) -> None:
         state = self._state
@@ -127,9 +122,9 @@ class Controller:
 
     def _assess_stability(self, *_: object) -> None:
         state = self._state
-        result = state.result
+        result = state.current
         known = state.stability is not None and result is not None and state.stability[0] is result.found
-        if state.color_by != "stability" or not state.is_current or known:
+        if state.color_by != "stability" or result is None or known:
             self._stability.cancel()
             return
         self._stability.submit(
@@ -139,15 +134,18 @@ class Controller:
 
     def _lay_out(self, *_: object) -> None:
         state = self._state
-        if state.layout != "force" or self._layout_started:
+        if self._laid_out_for == state.opened:
             return
-        self._layout_started, document = True, state.document
+        self._layout.cancel()
+        if state.layout != "force":
+            return
+        self._laid_out_for, document = state.opened, state.document
+        if document.geometry.known_force_positions is not None:
+            state.force_positions = document.geometry.known_force_positions
+            return
 
-        def lay_out(task: Task) -> Any:
-            def progress(done: float) -> None:
-                task.check()
-                task.report(setattr, state, "force_progress", done)
-
+        def lay_out(task: Task) -> Points:
+            progress = task.reporter(lambda done: setattr(state, "force_progress", done))
             return document.geometry.force_positions(lambda: force_layout(document.network, progress))
 
         self._layout.submit(lay_out, lambda positions: setattr(state, "force_positions", positions))

@@ -1,4 +1,4 @@
-"""Everything that one page knows. Views read and write it, and never call each other."""
+"""Everything that one page shows. Controls write to it and views follow it; they never call each other."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -6,22 +6,35 @@ from typing import Any, NamedTuple
 import numpy as np
 import param
 from numpy.typing import NDArray
+from param import Parameter
 
 import leidenscope as ls
+from leidenscope.settings import OPTIONS
 
+from ..drawing.colors import Colored
+from ..drawing.scene import Points
 from .document import Document
+from .result import Found, Result
 
-SETTINGS = (
-    "min_size", "max_size", "resolution", "seed", "max_communities", "n_communities", "quality", "node_sizes",
-    "small_components", "method",
-)  # fmt: skip
+SETTINGS = tuple(name for name in OPTIONS if name != "effort")
 DISPLAY = ("layout", "hemisphere", "color_by", "tab")
-_FORGOTTEN = (
-    "result", "problem", "message", "stability", "force_positions", "force_progress", "hemisphere",
-    "color_by", "step", "selected_slot", "found_node", "dragging", "lesson", "lesson_step",
-)  # fmt: skip
+LESSON = ("lesson", "lesson_step")
+# Kept with the work, but too particular for an address.
+DETAILS = ("selected_slot", "found_node", "compared_left", "compared_right", "map_measure")
+SETUP = (*SETTINGS, *DISPLAY, *DETAILS, "reference_name")
+_PASSING = (
+    "result",
+    "problem",
+    "message",
+    "stability",
+    "force_positions",
+    "force_progress",
+    "step",
+    "dragging",
+)
 TABS = ("Overview", "Communities", "Compare", "Range map", "Steps")
 LAYOUTS = ("axial", "coronal", "sagittal", "rotating", "given", "force", "grouped", "matrix")
+_HIGHEST_NUMBER = 1e300
 
 
 class Problem(NamedTuple):
@@ -31,72 +44,85 @@ class Problem(NamedTuple):
     suggestions: tuple[tuple[float, float], ...] = ()
 
 
-class State(param.Parameterized):
-    document: Any = param.Parameter(doc="The Document on show.")
-    reference: Any = param.Parameter(doc="A Partition, or None.")
-    reference_name: Any = param.String()
+def _setting(name: str) -> Parameter[Any]:
+    """An option of `detect`, with the values that the library declares for it."""
+    option = OPTIONS[name]
+    if option.choices:
+        return param.Selector(objects=list(option.choices), default=option.default)
+    if option.kind is int:
+        return param.Integer(option.default, bounds=(option.least, None))
+    if option.kind is float:
+        bounds = (option.least, min(option.most, _HIGHEST_NUMBER))
+        return param.Number(1 if option.default is None else option.default, bounds=bounds)
+    return param.ClassSelector(class_=(str, tuple), default=None)
 
-    # The options of `detect`.
-    min_size: Any = param.Number(1, bounds=(0, 1e300))
-    max_size: Any = param.Number(1, bounds=(0, 1e300))
-    resolution: Any = param.Number(1.0, bounds=(0, 1e12))
-    seed: Any = param.Integer(0, bounds=(0, None))
-    max_communities: Any = param.Integer(None, bounds=(1, None))
-    n_communities: Any = param.Integer(None, bounds=(1, None))
-    quality: Any = param.Selector(objects=["modularity", "cpm"])
-    node_sizes: Any = param.Parameter()
-    small_components: Any = param.Selector(objects=["place", "unassigned"])
-    method: Any = param.Selector(objects=["full", "penalty"])
-    dragging: Any = param.Boolean(False, doc="Whether a slider is being held.")
+
+class State(param.Parameterized):
+    document: Parameter[Document] = Parameter()
+    opened: Parameter[int] = param.Integer(0, doc="Counts the turns to another study.")
+    key: Parameter[str] = param.String(doc="Under which the work on show is kept.")
+    reference: Parameter[ls.Partition | None] = Parameter()
+    reference_name: Parameter[str] = param.String()
+    references: Parameter[tuple[str, ...]] = Parameter(
+        (), doc="The names of all that there are to choose from."
+    )
+
+    min_size: Parameter[float] = _setting("min_size")
+    max_size: Parameter[float] = _setting("max_size")
+    resolution: Parameter[float] = _setting("resolution")
+    seed: Parameter[int] = _setting("seed")
+    max_communities: Parameter[int | None] = _setting("max_communities")
+    n_communities: Parameter[int | None] = _setting("n_communities")
+    quality: Parameter[str] = _setting("quality")
+    node_sizes: Parameter[str | tuple[float, ...] | None] = _setting("node_sizes")
+    small_components: Parameter[str] = _setting("small_components")
+    method: Parameter[str] = _setting("method")
+    dragging: Parameter[bool] = param.Boolean(False, doc="Whether a slider is being held.")
 
     # What came of them.
-    result: Any = param.Parameter(doc="The latest Result, or None before the first.")
-    problem: Any = param.Parameter(doc="A Problem, while the settings have no result.")
-    message: Any = param.String(doc="What went wrong with the user's last action.")
-    activity: Any = param.String(doc="What the user is waiting for.")
-    pins: Any = param.Dict({}, doc="Pinned Results by name.")
-    stability: Any = param.Parameter(doc="A Colored partition, and each node's stability in it.")
-    force_positions: Any = param.Parameter(doc="None until the force layout has been asked for and done.")
-    force_progress: Any = param.Number(0.0)
+    result: Parameter[Result | None] = Parameter(doc="The latest; see `current`.")
+    problem: Parameter[Problem | None] = Parameter(doc="While the settings have no result.")
+    message: Parameter[str] = param.String(doc="What went wrong with the user's last action.")
+    activity: Parameter[str] = param.String(doc="What the user is waiting for.")
+    pins: Parameter[Mapping[str, Found]] = Parameter({})
+    stability: Parameter[tuple[Colored, NDArray[np.float64]] | None] = Parameter(doc="Of each node in it.")
+    force_positions: Parameter[Points | None] = Parameter(doc="None until asked for and done.")
+    force_progress: Parameter[float] = param.Number(0.0)
+    shelf_changes: Parameter[int] = param.Integer(
+        0, doc="Counts the changes in what is kept, and how safely."
+    )
 
     # How it is shown.
-    tab: Any = param.Selector(objects=list(TABS))
-    layout: Any = param.Selector(objects=list(LAYOUTS))
-    hemisphere: Any = param.Selector(objects=["both", "left", "right"])
-    color_by: Any = param.Selector(objects=["result", "plain", "reference", "stability"])
-    step: Any = param.Integer(None, doc="The step of the trace to draw instead of the result.")
-    selected_slot: Any = param.Integer(None, doc="The highlighted community, by its colour's slot.")
-    found_node: Any = param.Integer(None, doc="The position of the node to mark.")
-    lesson: Any = param.String(doc="The file name of the open lesson.")
-    lesson_step: Any = param.Integer(0, bounds=(0, None))
-    dark: Any = param.Boolean(False)
+    tab: Parameter[str] = param.Selector(objects=list(TABS))
+    layout: Parameter[str] = param.Selector(objects=list(LAYOUTS))
+    hemisphere: Parameter[str] = param.Selector(objects=["both", "left", "right"])
+    color_by: Parameter[str] = param.Selector(objects=["result", "plain", "reference", "stability"])
+    step: Parameter[int | None] = param.Integer(None, doc="The step of the trace to draw, not the result.")
+    selected_slot: Parameter[int | None] = param.Integer(
+        None, doc="The highlighted community, by its colour."
+    )
+    found_node: Parameter[int | None] = param.Integer(None, bounds=(0, None), doc="The position to mark.")
+    compared_left: Parameter[str] = param.String()
+    compared_right: Parameter[str] = param.String()
+    map_measure: Parameter[str] = param.String()
+    lesson: Parameter[str] = param.String(doc="The file name of the open lesson.")
+    lesson_step: Parameter[int] = param.Integer(0, bounds=(0, None))
+    dark: Parameter[bool] = param.Boolean(False)
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)  # type: ignore[no-untyped-call]
 
-    def settings(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in SETTINGS}
+    def values(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names}
 
-    def open(self, document: Document, changes: Mapping[str, Any] | None = None) -> None:
-        """Start afresh on a document, in one step. `changes` overrule what it opens with."""
-        fresh = {name: self.param[name].default for name in (*SETTINGS, *_FORGOTTEN)}
-        fresh |= {"max_size": document.network.n_nodes, "layout": document.geometry.layouts[0], "pins": {}}
-        saved = {**document.view, **document.settings}
-        chosen = {name: saved[name] for name in (*SETTINGS, *DISPLAY) if saved.get(name) is not None}
-        values = fresh | chosen | dict(changes or {})
-        values |= {"reference": document.reference, "reference_name": document.reference_name}
-        if values["layout"] not in document.geometry.layouts:
-            values["layout"] = fresh["layout"]
-        try:  # on a spare state, so that a bad value changes nothing
-            State(**values)
-        except ValueError as error:
-            raise ls.InputError(f"A setting cannot be used: {error}") from error
-        self.param.update(document=document, **values)
+    def settings(self) -> dict[str, Any]:
+        """The options for `detect`."""
+        return self.values(*SETTINGS)
 
     @property
-    def is_current(self) -> bool:
-        """Whether the result belongs to the settings as they are now."""
-        return self.result is not None and bool(self.result.settings == self.settings())
+    def current(self) -> Result | None:
+        """The result, if it belongs to the settings as they are now."""
+        return self.result if self.result and self.result.settings == self.settings() else None
 
     @property
     def selected_community(self) -> int | None:
@@ -106,13 +132,38 @@ class State(param.Parameterized):
         return int(matches[0]) if len(matches) else None
 
     def select(self, community: int | None) -> None:
-        known = (
-            community is not None
-            and self.result is not None
-            and 0 <= community < len(self.result.found.slots)
-        )
-        self.selected_slot = int(self.result.found.slots[community]) if known else None
+        slots = () if self.result is None else self.result.found.slots
+        known = community is not None and 0 <= community < len(slots)
+        self.selected_slot = int(slots[community or 0]) if known else None
 
     def selected_nodes(self) -> NDArray[np.bool_] | None:
-        community = self.selected_community
-        return None if community is None else np.asarray(self.result.partition.labels == community)
+        if self.result is None or (community := self.selected_community) is None:
+            return None
+        return np.asarray(self.result.partition.labels == community)
+
+
+def defaults(*names: str) -> dict[str, Any]:
+    return {name: State.param[name].default for name in names}
+
+
+def passing_defaults() -> dict[str, Any]:
+    """What a page forgets when it turns to another network."""
+    return defaults(*_PASSING)
+
+
+def checked_setup(document: Document, chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """A whole setup: what was chosen, over what the network opens with."""
+    setup = defaults(*SETUP) | document.opening | {name: chosen[name] for name in SETUP if name in chosen}
+    if setup["layout"] not in document.geometry.layouts:
+        setup["layout"] = document.opening["layout"]
+    if setup["max_size"] is None:
+        setup["max_size"] = document.network.n_nodes
+    if not isinstance(setup["node_sizes"], str | None):  # a workspace has them as a list
+        setup["node_sizes"] = tuple(np.ravel(setup["node_sizes"]).tolist())
+    try:
+        State(**setup)
+    except ValueError as error:
+        raise ls.InputError(f"A setting cannot be used: {error}") from error
+    if (setup["found_node"] or 0) >= document.network.n_nodes:
+        setup["found_node"] = None
+    return setup

@@ -1,6 +1,5 @@
 """Work off the event loop, where the latest request wins."""
 
-import logging
 import os
 import sys
 import threading
@@ -11,13 +10,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Literal, TypeVar
 
-import leidenscope as ls
-
 Outcome = TypeVar("Outcome")
 Post = Callable[[Callable[[], None]], object]
 Pool = Literal["slider", "pictures", "background", "files", "proofs"]
-
-_log = logging.getLogger(__name__)
 
 
 def _step_aside() -> None:
@@ -35,14 +30,6 @@ _POOLS: dict[Pool, ThreadPoolExecutor] = {
     "files": ThreadPoolExecutor(3, "files"),
     "proofs": ThreadPoolExecutor(2, "proofs", _step_aside),
 }
-
-
-def explain(error: BaseException) -> str:
-    """A message for the page. Faults of our own go to the log, as their details may name paths."""
-    if isinstance(error, ls.InputError):
-        return str(error)
-    _log.error("Unexpected failure", exc_info=error)
-    return f"Something went wrong here ({type(error).__name__}). The server's log has the details."
 
 
 class Task:
@@ -73,6 +60,19 @@ class Task:
     def report(self, show: Callable[..., None], *values: Any) -> None:
         """Call `show` on the event loop, unless this task is stale by then."""
         self._post(lambda: None if self.is_set() else show(*values))
+
+    def reporter(self, show: Callable[[float], None]) -> Callable[[float], None]:
+        """A `progress` for the library, which reports in steps of 2%."""
+        shown = 0
+
+        def progress(done: float) -> None:
+            nonlocal shown
+            self.check()
+            if int(50 * done) > shown:
+                shown = int(50 * done)
+                self.report(show, done)
+
+        return progress
 
 
 class Lane:
@@ -146,7 +146,7 @@ class Worker:
         self._started: set[Pool] = set()
 
     def lane(self, pool: Pool, failed: Callable[[Exception], object], patience: float = 0.0) -> Lane:
-        lane = Lane(self._post_while_open, pool, failed, patience)
+        lane = Lane(self.post, pool, failed, patience)
         lane.hold(pool not in self._started)
         self._lanes.append((pool, lane))
         return lane
@@ -162,6 +162,7 @@ class Worker:
         for _, lane in self._lanes:
             lane.cancel()
 
-    def _post_while_open(self, callback: Callable[[], None]) -> None:
+    def post(self, callback: Callable[[], None]) -> None:
+        """Safe from any thread. Nothing runs once the page is closed."""
         if (post := self._post) is not None:
-            post(callback)
+            post(lambda: None if self._post is None else callback())

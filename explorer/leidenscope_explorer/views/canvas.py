@@ -18,7 +18,8 @@ from ..drawing.scene import Bounds, Scene
 from ..page import chart
 from ..page.lookup_image import LookupImage
 from ..page.style import INK, paper, text_color
-from ..page.view import Context, View
+from ..page.view import View
+from ..study.visit import Visit
 from ..study.worker import Task
 
 # Up to these counts, lines and dots look better than an image and are still quick.
@@ -37,8 +38,8 @@ def _usual_spacing(points: NDArray[np.float64]) -> float:
 
 
 class Canvas(View):
-    def __init__(self, context: Context, name: str) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit, name: str) -> None:
+        super().__init__(visit, "stretch_both")
         self._lane = self.lane("pictures")
         self._geometry: Geometry | None = None
         self._scene: Scene | None = None

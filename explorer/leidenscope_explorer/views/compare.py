@@ -1,5 +1,7 @@
 """Any two of the current result, plain Leiden, the reference and the pins, side by side."""
 
+from functools import partial
+
 import panel as pn
 import panel_material_ui as pmui
 
@@ -8,18 +10,22 @@ import leidenscope as ls
 from ..drawing.colors import Colored
 from ..drawing.painting import Painting
 from ..page.markup import Text, caption, plain_label, tag
-from ..page.view import Context, View
+from ..page.style import faded
+from ..page.view import View
 from ..page.widgets import COMPACT
+from ..study.result import Result
+from ..study.visit import Visit
 from .flow import Flow
 from .network import LayoutControls
 from .stage import ARRANGEMENT, Stage
 
 _CURRENT, _PLAIN, _REFERENCE, _PIN = "Current result", "Plain Leiden", "Reference", "Pinned: "
+_SIDES = ("compared_left", "compared_right")
 
 
 class CompareView(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
         self._choices = [
             pmui.Select(label=side, description=f"The partition to show on the {side.lower()}.", **COMPACT)
             for side in ("Left", "Right")
@@ -32,11 +38,10 @@ class CompareView(View):
             margin=0,
             description="Forget the pinned result on the right.",
         )
-        self._stages = [Stage(context, "left"), Stage(context, "right")]
+        self._stages = [Stage(visit, "left"), Stage(visit, "right")]
         self._captions = [Text("left-caption"), Text("right-caption")]
         self._flow, self._agreement = Flow(), Text("agreement")
-        self._pins_seen: set[str] = set()
-        arrangement = LayoutControls(context)
+        arrangement = LayoutControls(visit)
         columns = [
             (self._captions[0].panel, self.adopt(self._stages[0])),
             (self._agreement.panel, self._flow.panel),
@@ -66,12 +71,12 @@ class CompareView(View):
                 margin=0,
             ),
         )
-        for choice in self._choices:
+        for choice, side in zip(self._choices, _SIDES, strict=True):
             choice.styles = {"flex": "2 1 0"}
-            self.on_input(choice, lambda _: self._draw())
-        self.on_input(self._unpin, lambda _: self._forget_pin(), "clicks")
-        self.follow(self._offer, "pins", "reference")
-        self.follow(self._draw, "result", "pins", *ARRANGEMENT)
+            self.on_input(choice, partial(setattr, self.state, side))
+        self.on_input(self._unpin, lambda _: visit.unpin(self._choices[1].value.removeprefix(_PIN)), "clicks")
+        self.follow(self._offer, "pins", "reference", *_SIDES)
+        self.follow(self._draw, "result", "pins", "reference", "problem", *_SIDES, *ARRANGEMENT)
 
     def _offer(self) -> None:
         state = self.state
@@ -81,20 +86,12 @@ class CompareView(View):
             *([_REFERENCE] if state.reference else []),
             *(_PIN + name for name in state.pins),
         ]
-        fresh = [_PIN + name for name in state.pins if name not in self._pins_seen]
-        self._pins_seen = set(state.pins)
-        left, right = (choice.value for choice in self._choices)
-        right = fresh[-1] if fresh else right if right in names else _REFERENCE if state.reference else _PLAIN
+        left = state.compared_left
+        right = state.compared_right if state.compared_right in names else names[-1]
         for choice, value in zip(self._choices, (left if left in names else _CURRENT, right), strict=True):
             choice.param.update(options={plain_label(name): name for name in names}, value=value)
 
-    def _forget_pin(self) -> None:
-        self.state.pins = {
-            name: pin for name, pin in self.state.pins.items() if _PIN + name != self._choices[1].value
-        }
-
-    def _chosen(self, name: str) -> tuple[Colored, Painting]:
-        result = self.state.result
+    def _chosen(self, name: str, result: Result) -> tuple[Colored, Painting]:
         if name == _PLAIN:
             return result.plain, Painting.numbered(result.plain, "Plain")
         if name == _REFERENCE and result.reference is not None:
@@ -105,12 +102,16 @@ class CompareView(View):
 
     def _draw(self) -> None:
         self._unpin.visible = self._choices[1].value.startswith(_PIN)
-        if self.state.result is None:
+        self.panel.styles = faded(self.state.problem is not None)
+        if (result := self.state.result) is None:
             for stage in self._stages:
                 stage.show(*(Painting.blank(self.state.document.network.n_nodes),) * 2)
+            for text in (*self._captions, self._agreement):
+                text.show(tag("div", "…"))
+            self._flow.clear()
             return
         (left, left_painting), (right, right_painting) = sides = [
-            self._chosen(choice.value) for choice in self._choices
+            self._chosen(choice.value, result) for choice in self._choices
         ]
         for stage, text, (colored, painting) in zip(self._stages, self._captions, sides, strict=True):
             stage.show(painting, left_painting)

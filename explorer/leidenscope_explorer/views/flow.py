@@ -27,6 +27,9 @@ class Flow:
         self._chart.hover(["bands", "bars"], "@name", point_policy="follow_mouse")
         self.panel = self._chart.panel
 
+    def clear(self) -> None:
+        self._chart.clear()
+
     def show(self, left: Painting, right: Painting, dark: bool) -> None:
         (first, first_colors, first_names), (second, second_colors, second_names) = (
             _lumped(left),

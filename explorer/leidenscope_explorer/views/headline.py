@@ -1,18 +1,21 @@
 """The figures that are always in sight."""
 
+import leidenscope as ls
+
 from ..page.markup import Html, Text, tag
-from ..page.view import Context, View
+from ..page.view import View
 from ..study.result import Result, number
+from ..study.visit import Visit
 
 _WAITING = "…"
 
 
 class Headline(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self._text = Text("headline")
         self.add(self._text.panel)
-        self.follow(self._show, "result", "problem")
+        self.follow(self._show, "result", "problem", "reference")
 
     def _show(self) -> None:
         result = self.state.result
@@ -23,7 +26,11 @@ class Headline(View):
             "Cost of the range",
             "AMI with reference",
         )
-        tiles = _tiles(result) if result else [_tile(name, _WAITING, "\xa0", "") for name in names]
+        tiles = (
+            _tiles(result, self.state.reference)
+            if result
+            else [_tile(name, _WAITING, "\xa0", "") for name in names]
+        )
         self._text.show(tag("div", *tiles, css="tiles stale" if self.state.problem else "tiles"))
 
 
@@ -36,13 +43,15 @@ def _score(value: float) -> str:
     return f"{round(value, 3) + 0:.3f}"
 
 
-def _tiles(result: Result) -> list[Html]:
+def _tiles(result: Result, reference: ls.Partition | None) -> list[Html]:
     found, plain = result.partition, result.plain.partition
     spans = [f"{number(each.sizes.min())} to {number(each.sizes.max())}" for each in (found, plain)]
     quality = "CPM" if result.settings["quality"] == "cpm" else "modularity"
     cost = "–" if result.cost is None else f"{result.cost:.1%}"
     ami = ("–", "no reference")
-    if result.ami is not None and result.plain_ami is not None:
+    if reference is not (result.reference and result.reference.partition):
+        ami = (_WAITING, "\xa0")
+    elif result.ami is not None and result.plain_ami is not None:
         ami = (_score(result.ami), f"plain {_score(result.plain_ami)}")
     return [
         _tile(

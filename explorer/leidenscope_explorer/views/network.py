@@ -8,10 +8,12 @@ import panel_material_ui as pmui
 
 from ..drawing.painting import Painting
 from ..page.markup import Html, Text, key, scale_key, tag
-from ..page.view import Context, View
+from ..page.style import faded
+from ..page.view import View
 from ..page.widgets import COMPACT
 from ..study.picture import paintings_of
 from ..study.result import STABILITY_SEEDS, number
+from ..study.visit import Visit
 from .stage import ARRANGEMENT, LAYOUT_NAMES, Stage
 
 _MOST_IN_LEGEND = 10
@@ -20,8 +22,8 @@ _MOST_IN_LEGEND = 10
 class LayoutControls(View):
     """The layout and the hemisphere, which all pictures of the network share."""
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self.layout = pmui.Select(
             label="Layout",
             description="Where the nodes are drawn. Drag to pan, and scroll to zoom.",
@@ -47,9 +49,9 @@ class LayoutControls(View):
 
 
 class NetworkView(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
-        arrangement = LayoutControls(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
+        arrangement = LayoutControls(visit)
         self._color_by = pmui.Select(
             label="Colour",
             description="What the colours show. Stability marks the nodes that other seeds place elsewhere.",
@@ -61,7 +63,7 @@ class NetworkView(View):
             description="Type part of a name or an id, and press Enter.",
             **COMPACT,
         )
-        self._stage = Stage(context, "network")
+        self._stage = Stage(visit, "network")
         self._legend = Text("legend", min_height=36)
         controls = pn.Row(
             arrangement.layout,
@@ -76,7 +78,7 @@ class NetworkView(View):
         self.on_input(self._color_by, lambda value: self.state.param.update(color_by=value))
         self.on_input(self._search, self._find)
         self.follow(self._offer_colorings, "reference", "color_by")
-        self.follow(self._clear_search, "document")
+        self.follow(self._copy_search, "opened")
         self.follow(self._draw, "result", "color_by", "step", "stability", *ARRANGEMENT)
         self.follow(self._fade, "problem")
 
@@ -92,11 +94,12 @@ class NetworkView(View):
         chosen = self.state.color_by
         self._color_by.param.update(options=options, value=chosen if chosen in options.values() else "result")
 
-    def _clear_search(self) -> None:
-        self._search.param.update(value="", error_state=False)
+    def _copy_search(self) -> None:
+        node, names = self.state.found_node, self.state.document.geometry.names
+        self._search.param.update(value="" if node is None else names[node], error_state=False)
 
     def _fade(self) -> None:
-        self._stage.panel.styles = {"opacity": "0.4"} if self.state.problem else {"opacity": "1"}
+        self._stage.panel.styles = faded(self.state.problem is not None)
 
     def _find(self, text: str) -> None:
         state = self.state
@@ -141,8 +144,7 @@ class NetworkView(View):
             )
         if state.layout == "rotating":
             parts.append(tag("span", "Drag to rotate. Large networks are sampled here.", css="muted"))
-        if state.layout not in ("force", "grouped", "matrix") and (
-            lost := int(np.isnan(geometry.points[:, 0]).sum())
-        ):
+        is_own = geometry.points is not None and state.layout not in ("force", "grouped", "matrix")
+        if is_own and (lost := int(np.isnan(np.asarray(geometry.points)[:, 0]).sum())):
             parts.append(tag("span", f"Not drawn: {lost:,} without coordinates.", css="muted"))
         return parts

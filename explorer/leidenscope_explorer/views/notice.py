@@ -8,10 +8,11 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..page.markup import Text, tag
-from ..page.view import Context, View
+from ..page.view import View
 from ..study import ranges
 from ..study.result import number
 from ..study.state import SETTINGS
+from ..study.visit import Visit
 
 Offer = tuple[str, Mapping[str, Any]]  # a button's label, and the settings that it applies
 
@@ -26,33 +27,34 @@ _STAGES = {
 
 
 class Notice(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self._text = Text("notice")
         self._offers: list[Offer] = []
-        self._buttons = [
-            pmui.Button(
-                variant="outlined",
-                size="small",
-                visible=False,
-                margin=(0, 0, 0, 6),
-                align="center",
-                description="Apply this setting.",
-            )
-            for _ in range(2)
-        ]
-        for index, button in enumerate(self._buttons):
-            self.on_input(button, partial(self._accept, index), "clicks")
+        self._buttons: list[Any] = []
+        self._holder = pn.Row(margin=0, align="center")
         self.add(
             pn.Row(
                 self._text.panel,
-                *self._buttons,
+                self._holder,
                 sizing_mode="stretch_width",
                 margin=(4, 0, 0, 0),
                 min_height=34,
             )
         )
-        self.follow(self._show, "result", "problem", "message", "activity", *SETTINGS)
+        self.follow(self._show, "result", "problem", "message", "activity", "dragging", *SETTINGS)
+
+    def _add_button(self) -> None:
+        button = pmui.Button(
+            variant="outlined",
+            size="small",
+            margin=(0, 0, 0, 6),
+            align="center",
+            description="Apply this setting.",
+        )
+        self.on_input(button, partial(self._accept, len(self._buttons)), "clicks")
+        self._buttons.append(button)
+        self._holder.append(button)
 
     def _accept(self, index: int, _clicks: int) -> None:
         if index < len(self._offers):
@@ -69,10 +71,14 @@ class Notice(View):
             )
         elif state.result is None:
             status = ("Searching", "", "")
+        elif state.current is None and not state.dragging:
+            status = ("Updating", "", "What is shown still belongs to the earlier settings.")
         else:
-            status = _STAGES[state.result.stage if state.is_current else "quick"]
+            status = _STAGES[state.current.stage if state.current else "quick"]
         chip = tag("span", status[0], css=f"chip {status[1]}", title=status[2])
         self._text.show(tag("div", chip, tag("span", sentence, css="sentence"), css="line", role="status"))
+        while len(self._buttons) < len(self._offers):
+            self._add_button()
         for index, button in enumerate(self._buttons):
             offered = index < len(self._offers)
             button.param.update(visible=offered, label=self._offers[index][0] if offered else button.label)

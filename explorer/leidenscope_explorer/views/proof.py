@@ -8,15 +8,16 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.settings import OPTIONS
 
 from ..page.markup import Text, tag
-from ..page.view import Context, View
-from ..study.result import Result
+from ..page.view import View
 from ..study.state import SETTINGS
+from ..study.visit import Visit
 from ..study.worker import Task
 
 _SECONDS = 30
-_EXACT_OPTIONS = ("min_size", "max_size", "max_communities", "resolution", "seed")
+_EXACT_OPTIONS = [name for name, option in OPTIONS.items() if option.exact]
 _SAME = 1e-8
 
 
@@ -29,8 +30,8 @@ class _EitherSet:
 
 
 class ProofView(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
         self._lane = self.lane("proofs")
         self._stop = threading.Event()
         self._answer: ls.ExactResult | None = None
@@ -42,6 +43,12 @@ class ProofView(View):
             margin=0,
             description=f"Spend up to {_SECONDS} seconds on proving how close to the best this result is.",
         )
+        self._row: Any = None
+        self.on_input(self.button, lambda _: self._start(), "clicks")
+        self.follow(self._forget, "opened", *SETTINGS)
+        self.follow(self._show_answer, "result")
+
+    def _build(self) -> None:
         self._text = Text("proof")
         self._bar = pmui.LinearProgress(value=0, max=100, width=140, align="center", variant="determinate")
         small = {"variant": "outlined", "size": "small", "align": "center", "margin": (0, 0, 0, 6)}
@@ -55,19 +62,18 @@ class ProofView(View):
             self._text.panel, self._bar, self._stop_button, self._adopt, sizing_mode="stretch_width", margin=0
         )
         self.add(self._row)
-        self.on_input(self.button, lambda _: self._start(), "clicks")
         self.on_input(self._stop_button, lambda _: self._stop.set(), "clicks")
         self.on_input(self._adopt, lambda _: self._use_answer(), "clicks")
-        self.follow(self._forget, "document", *SETTINGS)
-        self.follow(self._show_answer, "result")
 
     def fail(self, error: Exception, source: object = None) -> None:
-        self._row.visible = False
+        self._forget()
         super().fail(error, source)
 
     def _forget(self) -> None:
         self._lane.cancel()
-        self._answer, self._row.visible = None, False
+        self._answer = None
+        if self._row is not None:
+            self._row.visible = False
         self.clear_error()
 
     def _say(self, chip: str, sentence: str, running: bool = False, better: bool = False) -> None:
@@ -82,6 +88,8 @@ class ProofView(View):
         network, settings = self.state.document.network, self.state.settings()
         _check_supported(settings)
         stop = self._stop = threading.Event()
+        if self._row is None:
+            self._build()
         self._bar.value = 0
         self._say(
             "Proving",
@@ -90,14 +98,7 @@ class ProofView(View):
         )
 
         def solve(task: Task) -> ls.ExactResult:
-            shown = 0
-
-            def progress(done: float) -> None:
-                nonlocal shown
-                if int(50 * done) > shown:
-                    shown = int(50 * done)
-                    task.report(setattr, self._bar, "value", 2 * shown)
-
+            progress = task.reporter(lambda done: setattr(self._bar, "value", round(100 * done)))
             options = {name: settings[name] for name in _EXACT_OPTIONS}
             return ls.solve_exact(
                 network, **options, time_limit=_SECONDS, progress=progress, cancel=_EitherSet(stop, task)
@@ -110,8 +111,8 @@ class ProofView(View):
         self._lane.submit(solve, done)
 
     def _show_answer(self) -> None:
-        answer, result = self._answer, self.state.result
-        if answer is None or not self.state.is_current:
+        answer, result = self._answer, self.state.current
+        if answer is None or result is None:
             return
         found, in_range = result.partition.modularity, result.partition.in_range
         better = answer.partition.modularity > found + _SAME or not in_range
@@ -127,17 +128,8 @@ class ProofView(View):
             self._say(f"Within {rounded_up:.1f}% of the best possible", bound + offer, better=better)
 
     def _use_answer(self) -> None:
-        state, earlier = self.state, self.state.result
-        if self._answer is not None and state.is_current:
-            exact = Result.of(
-                "exact",
-                earlier.settings,
-                self._answer.partition,
-                earlier.plain.partition,
-                state.reference,
-                earlier,
-            )
-            state.param.update(result=exact.named_like(earlier), step=None)
+        if self._answer is not None:
+            self.visit.adopt(self._answer.partition)
 
 
 def _check_supported(settings: Mapping[str, Any]) -> None:

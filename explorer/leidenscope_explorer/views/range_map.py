@@ -14,11 +14,12 @@ from ..drawing.colors import ramp
 from ..page import chart
 from ..page.markup import Text, caption, scale_key, tag
 from ..page.style import INK, text_color
-from ..page.view import Context, View
+from ..page.view import View
 from ..page.widgets import COMPACT
 from ..study import ranges
 from ..study.result import number, without_limits
 from ..study.state import SETTINGS
+from ..study.visit import Visit
 from ..study.worker import Task
 
 _LARGE = 200_000  # edges, from which the map gets fewer cells
@@ -29,8 +30,8 @@ Cell = tuple[int, int]
 
 
 class RangeMapView(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
         self._lane = self.lane("background")
         self._inputs: object = None
         self._minima: list[float] = []
@@ -58,8 +59,8 @@ class RangeMapView(View):
             self._caption.panel,
             self._chart.panel,
         )
-        self.on_input(self._measure, lambda _: self._draw())
-        self.follow(self._offer_measures, "reference")
+        self.on_input(self._measure, lambda measure: self.state.param.update(map_measure=measure))
+        self.follow(self._offer_measures, "reference", "map_measure")
         self.follow(
             self._survey,
             "document",
@@ -77,7 +78,12 @@ class RangeMapView(View):
         options = {
             name: column for name, column in _MEASURES.items() if column != "ami" or self.state.reference
         }
-        self._measure.param.update(options=options, value=next(iter(options.values())))
+        chosen = self.state.map_measure
+        self._measure.param.update(
+            options=options, value=chosen if chosen in options.values() else next(iter(options.values()))
+        )
+        if self._rows:
+            self._draw()
 
     def _cells(self) -> list[Cell]:
         return list(itertools.product(range(len(self._minima)), range(len(self._maxima))))

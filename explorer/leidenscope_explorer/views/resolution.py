@@ -11,9 +11,10 @@ import leidenscope as ls
 from ..page import chart
 from ..page.markup import Text, caption, key, tag
 from ..page.style import ACCENT, BAND, INK, PLAIN
-from ..page.view import Context, View
+from ..page.view import View
 from ..study.result import number, without_limits
 from ..study.state import SETTINGS
+from ..study.visit import Visit
 from ..study.worker import Task
 
 _LOWEST, _HIGHEST = 0.1, 100.0
@@ -24,8 +25,8 @@ _SERIES = {"plain": (PLAIN, "Plain Leiden"), "range": (ACCENT, "With your range"
 
 
 class ResolutionView(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
         self._lane = self.lane("background")
         self._curves_outdated = False
         self._keys: dict[str, object] = {}

@@ -9,7 +9,8 @@ from ..drawing.geometry import Geometry
 from ..drawing.painting import Painting
 from ..page import chart
 from ..page.style import INK, paper
-from ..page.view import Context, View
+from ..page.view import View
+from ..study.visit import Visit
 from .canvas import NODE_TOOLTIP
 
 _MOST_NODES, _MOST_EDGES = 4000, 2500
@@ -44,8 +45,8 @@ for (const [source, ends] of [[nodes, [""]], [marks, [""]], [edges, ["0", "1"]]]
 
 
 class RotationView(View):
-    def __init__(self, context: Context, name: str) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit, name: str) -> None:
+        super().__init__(visit, "stretch_both")
         layers = {
             "frame": chart.dots(),
             "edges": chart.segments(line_width=1),

@@ -5,17 +5,18 @@ import numpy as np
 from ..drawing.colors import Colored
 from ..page import chart
 from ..page.markup import Text, caption, key
-from ..page.style import BAND, PLAIN
-from ..page.view import Context, View
+from ..page.style import BAND, PLAIN, faded
+from ..page.view import View
 from ..study.result import number
+from ..study.visit import Visit
 
 _MOST_BARS = 200  # beyond which an even sample, with the largest and the smallest, stands for all
 _WIDTH, _GAP = 1.0, 0.12
 
 
 class SizesView(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
         layers = {
             "band": chart.boxes(),
             "bars": chart.boxes(),
@@ -37,7 +38,7 @@ class SizesView(View):
         self.follow(self._fade, "problem")
 
     def _fade(self) -> None:
-        self._chart.panel.styles = {"opacity": "0.4" if self.state.problem else "1"}
+        self._chart.panel.styles = faded(self.state.problem is not None)
 
     def _draw(self) -> None:
         result = self.state.result

@@ -3,8 +3,9 @@
 from ..drawing.painting import Painting
 from ..drawing.scene import Scene
 from ..page.markup import Text, tag
-from ..page.view import Context, View
+from ..page.view import View
 from ..study.picture import scene_of
+from ..study.visit import Visit
 from .canvas import Canvas
 from .rotation import RotationView
 
@@ -22,10 +23,10 @@ ARRANGEMENT = ("document", "layout", "hemisphere", "force_positions", "selected_
 
 
 class Stage(View):
-    def __init__(self, context: Context, name: str) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit, name: str) -> None:
+        super().__init__(visit, "stretch_both")
         self._name = name
-        self._canvas = Canvas(context, name)
+        self._canvas = Canvas(visit, name)
         self._rotation: RotationView | None = None
         self._scene: tuple[tuple[object, ...], Scene | None] = ((), None)
         self._progress = Text(f"{name}-progress", margin=(8, 0))
@@ -37,7 +38,7 @@ class Stage(View):
         state, geometry = self.state, self.state.document.geometry
         rotating = state.layout == "rotating"
         if rotating and self._rotation is None:
-            self._rotation = RotationView(self.context, f"{self._name}-3d")
+            self._rotation = RotationView(self.visit, f"{self._name}-3d")
             self.add(self._rotation.panel)
         if self._rotation is not None:
             self._rotation.panel.visible, self._canvas.panel.visible = rotating, not rotating

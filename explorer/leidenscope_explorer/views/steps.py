@@ -7,9 +7,10 @@ import panel_material_ui as pmui
 
 from ..page import chart
 from ..page.markup import Text, tag
-from ..page.style import ACCENT, BAND
-from ..page.view import Context, View
+from ..page.style import ACCENT, BAND, faded
+from ..page.view import View
 from ..study.result import number
+from ..study.visit import Visit
 
 _STAGES = {
     "leiden": "Plain Leiden, blind to sizes.",
@@ -25,8 +26,8 @@ _CURVES = {"phi": "Penalty φ", "violation": "Violation", "quality": "Quality"}
 
 
 class StepsView(View):
-    def __init__(self, context: Context) -> None:
-        super().__init__(context, "stretch_both")
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit, "stretch_both")
         self._lane = self.lane("slider")
         self._trace = pd.DataFrame()
         self._slider = pmui.IntSlider(
@@ -66,6 +67,7 @@ class StepsView(View):
         )
         self.follow(self._load, "result", "method")
         self.follow(self._draw, "step")
+        self.follow(lambda: setattr(self.panel, "styles", faded(self.state.problem is not None)), "problem")
 
     def rest(self) -> None:
         self.state.step = None
@@ -79,6 +81,9 @@ class StepsView(View):
         self._trace = pd.DataFrame()
         if (result := self.state.result) is None:
             self._lane.cancel()
+            self._text.show(tag("div", "…"))
+            for each in self._charts.values():
+                each.clear()
             return
 
         def done(trace: pd.DataFrame) -> None:

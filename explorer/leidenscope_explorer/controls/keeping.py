@@ -1,0 +1,90 @@
+"""Where the work is kept, and a way to forget it."""
+
+import time
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from ..page.markup import Text, notes, tag
+from ..page.view import View
+from ..page.widgets import dialog
+from ..study.autosave import MOST_BYTES, MOST_FILES, Entry
+from ..study.visit import Visit
+
+
+class KeepingControl(View):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._dialog: Any = None
+        self._listed: object = None
+        self._trouble: Text | None = None
+        self._button = pmui.Button(
+            variant="text",
+            size="small",
+            margin=(0, 6),
+            sx={"fontSize": 12, "fontWeight": 400, "py": 0},
+            description="See what is kept, or forget it.",
+        )
+        self.add(self._button)
+        self.on_input(self._button, lambda _: self._open(), "clicks")
+        self.follow(self._show, "opened", "shelf_changes")
+
+    def _show(self) -> None:
+        shelf = self.visit.shelf
+        if trouble := shelf.trouble(self.visit.study):
+            self._button.label = "This work is not being saved…"
+            if self._trouble is None:
+                self._trouble = Text("keeping-trouble", margin=(2, 12))
+                self.add(self._trouble.panel)
+        elif shelf.autosave is not None:
+            self._button.label = "Work is saved on this computer…"
+        else:
+            self._button.label = "Work is kept until Leidenscope stops…"
+        if self._trouble is not None:
+            sentence = f"{trouble} Export → Workspace keeps it."
+            self._trouble.show(tag("div", sentence, css="error", role="alert") if trouble else None)
+        if self._dialog is not None and self._dialog.open:
+            self._list()
+
+    def _open(self) -> None:
+        if self._dialog is None:
+            self._rows = pn.Column(sizing_mode="stretch_width", margin=0, css_classes=["kept"])
+            self._dialog = dialog(
+                "Kept work", Text("keeping", notes(self._where()), margin=4).panel, self._rows
+            )
+            self.add(self._dialog)
+        self._dialog.open = True
+        self._list()
+
+    def _where(self) -> str:
+        shelf, what = self.visit.shelf, "Each network keeps its settings, references, names and pins"
+        if shelf.autosave is not None:
+            return (
+                f"{what} in {shelf.autosave.folder}. Beyond {MOST_FILES} networks or "
+                f"{MOST_BYTES / 2**30:g} GB, the oldest are removed."
+            )
+        whose = " for this browser alone" * shelf.is_shared
+        return f"{what}{whose}, in the server's memory. Export → Workspace keeps them for good."
+
+    def _list(self) -> None:
+        entries = [entry for entry in self.visit.shelf.entries() if entry.precious or entry.touched]
+        if self._listed != (listed := [(entry.key, entry.names, entry.pins) for entry in entries]):
+            self._listed = listed
+            nothing = Text("nothing-kept", tag("div", "Nothing yet.", css="muted"), margin=4).panel
+            self._rows.objects = [*map(self._row, entries)] or [nothing]
+
+    def _row(self, entry: Entry) -> Any:
+        when = time.strftime("%Y-%m-%d %H:%M", time.localtime(entry.changed))
+        details = f"{when}; names: {entry.names}, pins: {entry.pins}"
+        text = Text("kept-entry", tag("div", entry.title, tag("div", details, css="muted")), margin=4)
+        button = pmui.Button(label="Forget", variant="outlined", size="small", align="center", margin=4)
+        self.on_input(button, partial(self._forget, entry.key, button), "clicks")
+        return pn.Row(text.panel, button, sizing_mode="stretch_width", margin=0)
+
+    def _forget(self, key: str, button: Any, clicks: int) -> None:
+        if clicks == 1:
+            button.param.update(label="Forget it for good", color="error", variant="contained")
+        else:
+            self.visit.shelf.forget(key)

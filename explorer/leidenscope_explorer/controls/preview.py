@@ -1,0 +1,222 @@
+"""Opening one's own file: a preview of how it was understood, and the options to correct that."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+import leidenscope as ls
+
+from ..page.answers import Answers, Options
+from ..page.file_button import file_button
+from ..page.markup import Html, Text, notes, tag
+from ..page.number_box import NumberBox
+from ..page.view import View
+from ..page.widgets import HALF, Choice, dialog, fold
+from ..study.document import Document
+from ..study.origin import Origin, Upload
+from ..study.saving import work_of
+from ..study.visit import Visit
+from ..study.wording import LABELS, in_page_words
+from ..study.work import Work
+from ..study.worker import Task
+from .reading_choices import FIXED, FROM_FILE, OF_TEXT, RESETS
+
+_DENSE = 0.3  # of all node pairs, from which thinning is worth a hint
+
+
+class PreviewDialog(View):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._lane = self.lane("files")
+        self._file: Upload | None = None
+        self._nodes: Upload | None = None
+        self._options: dict[str, Any] = {}
+        self._work: Work | None = None
+        self._is_workspace = False
+        self._node_button = file_button(
+            self,
+            self._set_nodes,
+            "Add a node table…",
+            "Labels, coordinates and reference columns for the nodes.",
+            css_classes=["node-file"],
+            margin=(8, 4),
+            align="center",
+        )
+        self._drop_nodes = pmui.Button(
+            label="Remove it",
+            variant="text",
+            size="small",
+            align="center",
+            description="Go on without the node table.",
+        )
+        explanations = FROM_FILE | {name: explanation for name, (_, explanation) in FIXED.items()}
+        self._choices = {
+            name: Choice(self, partial(self._choose, name), label=LABELS[name], description=text, **HALF)
+            for name, text in explanations.items()
+        }
+        self._strongest = NumberBox(
+            label=LABELS["keep_strongest"],
+            value=100,
+            start=0.01,
+            end=100,
+            step=5,
+            description="Keep only this share of all node pairs, those of highest weight.",
+            **HALF,
+        )
+        self._summary, self._sample = Text("preview", margin=4), Text("preview-sample", margin=4)
+        self._answers = Answers(self, self._change)
+        self._open = pmui.Button(
+            label="Open", color="primary", description="The network on show stays listed."
+        )
+        cancel = pmui.Button(label="Cancel", variant="text", description="Keep the network on show.")
+
+        def row(*parts: Any) -> Any:
+            widgets = (self._choices[part].widget if isinstance(part, str) else part for part in parts)
+            return pn.Row(*widgets, sizing_mode="stretch_width", margin=0)
+
+        self._text_options = fold("If the text looks wrong", lambda: [row(*OF_TEXT)])
+        self.add(
+            self._summary.panel,
+            self._answers.panel,
+            self._sample.panel,
+            row(*FROM_FILE),
+            row(self._strongest, *(name for name in FIXED if name not in OF_TEXT)),
+            self._text_options,
+            row(self._node_button, self._drop_nodes, pn.HSpacer(), cancel, self._open),
+        )
+        self.dialog = dialog(
+            "How the file was understood",
+            self.panel,
+            width_option="md",
+            show_close_button=False,
+            close_on_click=False,
+        )
+        self.on_input(self._drop_nodes, lambda _: self._set_nodes(None), "clicks")
+        self.on_input(
+            self._strongest, lambda share: self._choose("keep_strongest", None if share == 100 else share)
+        )
+        self.on_input(self._open, lambda _: self._accept(), "clicks")
+        self.on_input(cancel, lambda _: self._close(), "clicks")
+
+    def start(self, file: Upload) -> None:
+        self._file, self._nodes, self._options = file, None, {}
+        self._sample.show(None)
+        self.dialog.open = True
+        self._read()
+
+    def _set_nodes(self, nodes: Upload | None) -> None:
+        self._nodes = nodes
+        self._read()
+
+    def _choose(self, name: str, value: Any) -> None:
+        for outdated in RESETS.get(name, ()):
+            self._options.pop(outdated, None)
+        self._change({name: value})
+
+    def _change(self, options: Options) -> None:
+        chosen = {**self._options, **options}
+        self._options = {
+            name: value for name, value in chosen.items() if value is not None or name == "weight"
+        }
+        self._read()
+
+    def _accept(self) -> None:
+        if self._work is not None:
+            self.visit.open(self._work, as_saved=self._is_workspace)
+            self._close()
+
+    def _close(self) -> None:
+        self._lane.cancel()
+        self._file = self._nodes = self._work = None
+        self.dialog.open = False
+
+    def _read(self) -> None:
+        if (file := self._file) is None:
+            return
+        nodes, options = self._nodes, dict(self._options)
+        self._work, self._open.disabled = None, True
+        self._answers.offer({})
+        self.clear_error()
+
+        def show_progress(done: float) -> None:
+            self._summary.show(
+                tag("div", tag("b", file.name), " is being read…", f" {done:.0%}" * bool(done))
+            )
+
+        def read(task: Task) -> tuple[ls.Preview, Work | None]:
+            progress = task.reporter(show_progress)
+            preview = ls.preview_network(
+                file.open(), nodes=nodes.open() if nodes else None, progress=progress, cancel=task, **options
+            )
+            origin = Origin("file", file.name, {**options, **({"nodes": nodes.name} if nodes else {})})
+            if preview.network is None:
+                return preview, None
+            if preview.found["format"] == "workspace":
+                return preview, work_of(ls.Workspace.open(file.open()), origin)
+            return preview, Work.on(Document(preview.network, origin))
+
+        show_progress(0)
+        self._lane.submit(read, lambda outcome: self.copy(self._show, file, *outcome))
+
+    def _show(self, file: Upload, preview: ls.Preview, work: Work | None) -> None:
+        self._work, self._open.disabled = work, work is None
+        self._summary.show(_summary(file.name, self._nodes, preview))
+        self._answers.offer(preview.answers)
+        self._sample.show(None if preview.sample.empty else _sample_table(preview))
+        is_workspace = self._is_workspace = preview.found.get("format") == "workspace"
+        for name in FROM_FILE:
+            choices: list[tuple[str, Any]] = [(choice, choice) for choice in preview.choices.get(name, ())]
+            chosen = self._options.get(name, preview.found.get(name, "auto") or None)
+            offered = len(choices) > 1
+            if name == "weight":
+                choices = [
+                    ("Unweighted", None),
+                    *(choices if name in preview.choices else [("Cell values", "auto")]),
+                ]
+                offered = len(choices) > 1 and (name in preview.choices or preview.network is not None)
+            elif (chosen, chosen) not in choices:
+                choices.insert(0, ("Choose…", None))
+            self._choices[name].offer(choices, chosen)
+            self._choices[name].widget.visible = offered and not is_workspace
+        for name, (fixed, _) in FIXED.items():
+            self._choices[name].offer(fixed.items(), self._options.get(name))
+            self._choices[name].widget.visible = not is_workspace
+        self._strongest.param.update(value=self._options.get("keep_strongest", 100), visible=not is_workspace)
+        self._text_options.visible = self._node_button.visible = not is_workspace
+        if any(LABELS[name] in in_page_words(preview.error or "") for name in OF_TEXT):
+            self._text_options.collapsed = False
+        self._drop_nodes.visible = self._nodes is not None
+
+
+def _summary(name: str, nodes: Upload | None, preview: ls.Preview) -> Html:
+    title = tag("b", name + (f" with {nodes.name}" if nodes else ""))
+    if (network := preview.network) is None:
+        style = "question" if preview.answers else "error"
+        return tag("div", title, tag("div", in_page_words(preview.error or ""), css=style, role="alert"))
+    kind = "weighted" if network.weighted else "unweighted"
+    counts = f": {preview.found['format']}, {network.n_nodes:,} nodes and {network.n_edges:,} {kind} edges."
+    hints = [f"Node columns: {', '.join(network.nodes.columns[:20])}."] * (not network.nodes.columns.empty)
+    if (
+        network.weighted
+        and network.n_nodes > 20
+        and network.n_edges > _DENSE * network.n_nodes * (network.n_nodes - 1) / 2
+    ):
+        hints.append(
+            "This network is dense. Keeping the strongest 5 to 20% usually gives clearer communities."
+        )
+    return tag("div", title, counts, notes(*network.notes, *hints))
+
+
+def _sample_table(preview: ls.Preview) -> Html:
+    roles = {preview.found.get(role): role for role in ("source", "target", "weight")}
+    names = [
+        tag("th", name[:40], *([tag("div", roles[name], css="role")] if name in roles else []))
+        for name in preview.sample.columns
+    ]
+    rows = [
+        tag("tr", *(tag("td", str(cell)[:40]) for cell in row))
+        for row in preview.sample.itertuples(index=False)
+    ]
+    return tag("div", tag("table", tag("tr", *names), *rows), css="sample")

@@ -1,0 +1,31 @@
+"""Numbers as people type them."""
+
+import re
+import unicodedata
+
+import leidenscope as ls
+
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+
+
+def read_number(text: str, whole: bool, least: float, most: float) -> float:
+    """Takes 1e9, 0,5 and 12 500. An `int` if it must be whole."""
+    typed = unicodedata.normalize("NFKC", text).strip().lower().replace("−", "-").replace("’", "'")
+    if grouped := _GROUPED.fullmatch(typed):
+        mark, is_alone = grouped[1], grouped[2] is None and grouped[3] is None
+        if is_alone and mark == ("." if whole else ","):
+            raise ls.InputError(f"Is that {typed.replace(mark, '')} or {float(typed.replace(',', '.')):g}?")
+        if not (is_alone and mark == "."):
+            typed = typed.replace(mark, "")
+    typed = typed.replace(",", ".")
+    if not _PLAIN.fullmatch(typed):
+        raise ls.InputError("That is not a number." if typed else "Type a number.")
+    number = float(typed)
+    if number < least:
+        raise ls.InputError(f"The least is {least:,.12g}.")
+    if number > most:
+        raise ls.InputError(f"The most is {most:,.12g}.")
+    if whole and not number.is_integer():
+        raise ls.InputError("Type a whole number.")
+    return int(number) if whole else number

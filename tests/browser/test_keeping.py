@@ -1,0 +1,191 @@
+import json
+import re
+import time
+import zipfile
+from contextlib import ExitStack
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from driving import PATIENCE_MS, serving
+from playing import FILES, Player, best
+from proxy import Proxy
+
+
+class Desk:
+    """A browser, a cable and a server on one's own computer. It is the page that `Player` asks for."""
+
+    def __init__(self, visitor, folder, stack):
+        self.visitor, self.page, self.folder, self._stack = visitor, visitor.page, folder, stack
+        self.server = stack.enter_context(serving(autosave=folder))
+        self.cable = Proxy(self.server.url)
+        stack.callback(self.cable.close)
+        self.lost, self._typed = self.page.locator("#connection-lost"), ""
+        visitor.open(self.cable.url, "?example=karate&tab=Communities")
+
+    def open(self, name, content):
+        self.visitor.open_file(name, content)
+
+    def switch(self, title):
+        self.visitor.choose("Network", title)
+        expect(self.page).to_have_title(re.compile(f"^{re.escape(title)}"))
+
+    def drag(self, smallest, largest):
+        self.visitor.type("Minimum", smallest)
+        self.visitor.type("Maximum", largest)
+
+    def rename(self, community, text):
+        self.visitor.rename(community, text)
+        self.visitor.until("network.nodes", f"m.data_source.data.group.includes({json.dumps(text)})")
+        self._typed = json.dumps(text)
+
+    def pin(self):
+        self.visitor.click("Pin")
+        expect(self.page.get_by_role("button", name="Keep this result")).to_have_text("Pinned")
+
+    def reload(self):
+        self.page.reload()
+
+    def pull_the_cable(self):
+        self.cable.unplug()
+        self._is_disabled()
+        with self.page.expect_navigation():
+            self.cable.restore()
+
+    def block_the_cable(self):
+        self.cable.block()
+        self._is_disabled()
+        self.cable.restore()
+        expect(self.lost).to_be_hidden()
+
+    def kill_the_server(self):
+        self._wait_until_saved()
+        self.server.process.kill()
+        self._is_disabled()
+        options = ("--no-browser", "--port", str(urlsplit(self.server.url).port))
+        with self.page.expect_navigation():
+            self.server = self._stack.enter_context(serving(autosave=self.folder, options=options))
+
+    def check(self, size_range, partition, names, pins):
+        visitor = self.visitor
+        expect(self.page).to_have_url(re.compile("min_size={}&max_size={}\\b".format(*size_range)))
+        visitor.settled().shows(partition)
+        assert visitor.size_range() == list(size_range)
+        visitor.tab("Communities")
+        expect(visitor.cells("size")).to_have_text([*map(str, partition.sizes)])
+        for community, text in names.items():
+            expect(visitor.cells("name").nth(community).locator("input")).to_have_value(text)
+        return visitor.drawn_as(partition).tolist()
+
+    def pins(self):
+        self.visitor.tab("Compare")
+        self.visitor.field("Right").locator("[role=combobox]").click()
+        expect(options := self.page.locator("li.MuiMenuItem-root").locator("visible=true")).not_to_have_count(
+            0
+        )
+        return [text.removeprefix("Pinned: ") for text in options.all_inner_texts() if "Pinned" in text]
+
+    def _is_disabled(self):
+        expect(self.lost).to_be_visible()
+        box = self.visitor.field("Maximum").locator("input")
+        shown = box.input_value()
+        box.focus()
+        self.page.keyboard.type("8\n")
+        assert box.input_value() == shown
+
+    def _wait_until_saved(self):
+        """A crash may take the last moment with it. A name given now is saved after all that came before."""
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while self._typed not in self._saved_text():
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+
+    def _saved_text(self):
+        return "".join(
+            zipfile.Path(path, "leidenscope.json").read_text() for path in self.folder.glob("*.leidenscope")
+        )
+
+
+class CarefulPlayer(Player):
+    def kill_the_server(self):
+        self.rename()
+        self.page.kill_the_server()
+
+
+def test_nothing_is_lost_and_nothing_is_stale_through_reloads_cuts_and_crashes(new_visitor, tmp_path):
+    with ExitStack() as stack:
+        desk = Desk(new_visitor(), tmp_path, stack)
+        player = CarefulPlayer(desk, seed=3)
+        actions = 2 * ["open", "switch", "drag", "rename", "pin"]
+        player.play([*actions, "drag", "reload", "pull_the_cable", "block_the_cable", "kill_the_server"])
+        player.switch(max(player.notes, key=lambda name: len(player.notes[name].pins)))
+        assert desk.pins() == [f"{low} to {high}, resolution 1" for low, high in player.here.pins] != []
+
+
+def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
+    visitor = visit("?example=karate")
+    page = visitor.page
+    places = [("karate", 15, 19), ("karate", 3, 19), ("caves.csv", 3, 18), ("caves.csv", 3, 8)]
+    steps = [
+        lambda: None,
+        lambda: visitor.type("Minimum", 3),
+        lambda: visitor.open_file("caves.csv", FILES["caves.csv"]),
+        lambda: visitor.type("Maximum", 8),
+    ]
+    steps += 3 * [page.go_back] + [page.reload] + 3 * [page.go_forward]
+    for step, place in zip(steps, [*places, *places[2::-1], *places], strict=True):
+        step()
+        visitor.shows(best(*place))
+        expect(page).to_have_url(re.compile("min_size={}&max_size={}$".format(*place[1:])))
+        assert visitor.settled().size_range() == list(place[1:])
+        page.wait_for_timeout(500)  # changes in quick succession share one entry
+
+    stranger = visit("?" + urlsplit(page.url).query)
+    expect(stranger.part("notice")).to_contain_text("not kept here")
+    visitor.click("until Leidenscope stops…")
+    expect(page.locator(".kept-entry").first).to_contain_text("caves.csv")
+    visitor.click("Forget")
+    visitor.click("Forget it for good")
+    expect(visitor.field("Network")).to_contain_text("Brain")
+    expect(page.locator(".kept-entry", has_text="caves.csv")).to_have_count(0)
+
+
+@pytest.mark.parametrize("is_exported", [False, True])
+def test_leaving_warns_where_work_is_not_saved(new_visitor, unsaved_server, is_exported):
+    visitor, warnings = new_visitor().open(unsaved_server.url, "?example=karate&tab=Communities"), []
+    visitor.page.on("dialog", lambda dialog: (warnings.append(dialog.type), dialog.accept()))
+    visitor.rename(0, f"Mine {is_exported}")
+    visitor.until("wire", "m.at_risk")
+    if is_exported:
+        visitor.click("Export")
+        assert visitor.download("Workspace")[:2] == b"PK"
+        visitor.until("wire", "!m.at_risk")
+    visitor.page.reload()
+    assert warnings == ["beforeunload"] * (not is_exported)
+    expect(visitor.cells("name").first.locator("input")).to_have_value(f"Mine {is_exported}")
+
+
+@pytest.fixture(scope="module")
+def unsaved_server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unused")
+    with serving("karate", "--no-autosave", autosave=folder) as server:
+        yield server
+    assert list(folder.iterdir()) == []
+
+
+def test_a_slow_browser_skips_the_results_that_are_outdated(visit):
+    visitor = visit("?example=les_miserables")
+    # It stops confirming what it has drawn, as if it were busy, while the settings go on changing.
+    visitor.model(
+        "wire",
+        """(window.draw = requestAnimationFrame, window.due = [], window.before = m.sent,
+            window.requestAnimationFrame = callback => due.push(callback), 1)""",
+    )
+    box = visitor.field("Maximum").locator("input")
+    for largest in range(17, 31):
+        box.evaluate("box => box.onkeydown(new KeyboardEvent('keydown', {key: 'ArrowUp'}))")
+        expect(box).to_have_value(str(largest))
+    assert visitor.model("wire", "m.sent - before") <= 3
+    visitor.page.evaluate("window.requestAnimationFrame = draw; due.forEach(callback => draw(callback))")
+    visitor.settled().shows(best("les_miserables", 8, 30))
