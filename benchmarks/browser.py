@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import psutil
 from playwright.sync_api import expect, sync_playwright
-from tests.driving import Visitor, launch_chromium, serving
+from tests.driving import Visitor, detect, launch_chromium, serving
 
 import leidenscope as ls
 
@@ -87,9 +87,9 @@ def _large(browser: Any, run: Run) -> Iterator[Row]:
         visitor.page.evaluate(_STOPWATCH)
         steps = list(_single_steps(visitor))
         network, solving = ls.read_network(path), []
-        ls.detect(network, effort="quick", max_size=1000)
+        detect(network, effort="quick", max_size=1000)
         for _, (smallest, largest) in steps:
-            search = partial(ls.detect, network, min_size=smallest, max_size=largest, effort="quick")
+            search = partial(detect, network, min_size=smallest, max_size=largest, effort="quick")
             solving.append(timed(search)[1])
         painting = [seconds for seconds, _ in steps]
         yield _row("lfr-100k", "slider to painted", painting)
@@ -144,7 +144,7 @@ def _drag(visitor: Visitor, network: ls.Network) -> float:
 
     seconds = _paintings(visitor, drag)[-1]
     smallest, largest = visitor.size_range()
-    visitor.shows(ls.detect(network, min_size=smallest, max_size=largest, effort="quick"))
+    visitor.shows(detect(network, min_size=smallest, max_size=largest, effort="quick"))
     mouse.up()
     visitor.settled()
     return seconds

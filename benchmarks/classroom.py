@@ -6,7 +6,7 @@ from typing import Any
 
 import psutil
 from playwright.sync_api import sync_playwright
-from tests.driving import Visitor, launch_chromium, serving
+from tests.driving import Visitor, detect, launch_chromium, serving
 
 import leidenscope as ls
 
@@ -69,7 +69,7 @@ def _lesson(browser: Any, server: Any) -> dict[str, Any]:
     caught_up = time.perf_counter() - stopped
     for at, visitor in enumerate(visitors):
         largest = visitor.settled().size_range()[1]
-        visitor.shows(ls.detect(brain, min_size=5 + at, max_size=largest))
+        visitor.shows(detect(brain, min_size=5 + at, max_size=largest))
         right += 1
     return {
         "pages_right": f"{right} of {_PAGES}",

@@ -14,6 +14,8 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import expect
 
+import leidenscope as ls
+
 PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 90_000))  # enough for a first compilation on a busy machine
 _QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
 
@@ -24,6 +26,13 @@ def launch_chromium(playwright):
     """The system's Chromium if there is one, and else the one that Playwright installed."""
     found = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
     return playwright.chromium.launch(executable_path=found, args=_QUIET_CHROMIUM)
+
+
+def detect(network, **options):
+    """As the page searches a newly opened network."""
+    return ls.detect(
+        network, **{"pieces": "allow" if options.get("method") == "penalty" else "avoid"} | options
+    )
 
 
 class Served:

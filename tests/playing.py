@@ -28,7 +28,7 @@ def network_named(name):
 
 @cache
 def best(name, smallest, largest):
-    return ls.detect(network_named(name), min_size=smallest, max_size=largest)
+    return ls.detect(network_named(name), min_size=smallest, max_size=largest, pieces="avoid")
 
 
 @dataclass

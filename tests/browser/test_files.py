@@ -9,6 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import leidenscope as ls
+from driving import detect
 from oracles import named_file
 
 GRAPH = nx.disjoint_union(nx.les_miserables_graph(), nx.path_graph(2))
@@ -51,14 +52,14 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     options = {"min_size": 4, "max_size": 36}
     expect(visitor.field("Minimum").locator("input")).to_have_value("4")
     expect(visitor.field("Maximum").locator("input")).to_have_value("36")
-    visitor.shows(ls.detect(network, **options))
+    visitor.shows(detect(network, **options))
     visitor.click("Set them aside")
     options["small_components"] = "unassigned"
     expect(visitor.part("notice")).to_contain_text("Left unassigned: 2 nodes")
 
     visitor.upload("reference-file", "acts.csv", REFERENCE)
     expect(visitor.part("reference-notes")).to_contain_text(re.compile("Ignored 6 ids.*covers 74 of 79"))
-    pinned = ls.detect(network, **options)
+    pinned = detect(network, **options)
     ami = ls.ami(pinned, ls.read_partition(named_file("acts.csv", REFERENCE), network))
     expect(visitor.part("headline")).to_contain_text(f"reference{ami:.3f}")
     visitor.settled().click("Pin")
@@ -69,7 +70,7 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
         "node_sizes": "customers",
         **dict(zip(("min_size", "max_size"), visitor.size_range(), strict=True)),
     }
-    partition = ls.detect(network, **options)
+    partition = detect(network, **options)
     visitor.settled().shows(partition)
 
     visitor.click("Export")
@@ -119,6 +120,14 @@ def test_a_signed_matrix_is_thinned_in_the_preview(visit):
     expect(visitor.part("preview")).to_contain_text("780 weighted edges")
     visitor.type("Keep strongest %", 10)
     expect(visitor.part("preview")).to_contain_text("78 weighted edges")
+    visitor.choose("Negative weights", "Keep")
+    expect(visitor.part("preview")).to_contain_text(re.compile("Kept .* negative"))
+    open_upload(visitor)
+    network = ls.as_network(correlations, negative="keep", keep_strongest=10)
+    visitor.shows(detect(network, min_size=3, max_size=20))
+    visitor.unfold("Advanced")
+    visitor.choose("Negative weights count", "As much")
+    visitor.shows(detect(network, min_size=3, max_size=20, signed="symmetric"))
 
 
 def test_users_text_stays_text_everywhere(visit):

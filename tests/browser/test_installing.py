@@ -9,8 +9,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-import leidenscope as ls
-from driving import serving
+from driving import detect, serving
 
 ROOT = Path(__file__).parents[2]
 
@@ -64,5 +63,5 @@ def test_the_wheel_serves_the_brain_from_a_folder_that_takes_no_cache(packages, 
         visitor = new_visitor()
         visitor.page.goto(server.url)
         expect(visitor.part("notice")).to_contain_text("compiling the solver")
-        visitor.settled().shows(ls.detect(brain, min_size=17, max_size=74))
+        visitor.settled().shows(detect(brain, min_size=17, max_size=74))
     assert list(tmp_path.rglob("*.nbi")) and not list((tmp_path / "site").rglob("*.nbi"))

@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import leidenscope as ls
-from driving import serving
+from driving import detect, serving
 
 
 def test_anatomical_views_and_layouts_by_community(visit, brain):
@@ -37,7 +37,7 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
     visitor.page.mouse.up()
     assert np.abs(np.subtract(visitor.column("network-3d.nodes", "x"), before)).max() > 0.3
 
-    labels = ls.detect(brain, min_size=17, max_size=74).labels
+    labels = detect(brain, min_size=17, max_size=74).labels
     visitor.choose("Layout", "Matrix")
     visitor.until("network.nodes", "Math.max(...m.data_source.data.x) == 399.5")
     assert labels[np.argsort(visitor.column("network.nodes", "x"))].tolist() == sorted(labels)

@@ -1,8 +1,7 @@
 import networkx as nx
 from playwright.sync_api import expect
 
-import leidenscope as ls
-from driving import serving
+from driving import detect, serving
 from leidenscope_explorer import explore
 from leidenscope_explorer.views.sizes import SizesView
 
@@ -17,7 +16,7 @@ def test_a_password_guards_the_page(new_visitor, karate):
             visitor.page.locator("[name=password]").fill(password)
             with visitor.page.expect_navigation():
                 visitor.page.keyboard.press("Enter")
-        visitor.shows(ls.detect(karate, min_size=8, max_size=9))
+        visitor.shows(detect(karate, min_size=8, max_size=9))
 
 
 def test_a_graph_in_memory_shows_inline_and_a_failing_view_leaves_the_rest_working(new_visitor, monkeypatch):
@@ -33,11 +32,11 @@ def test_a_graph_in_memory_shows_inline_and_a_failing_view_leaves_the_rest_worki
     try:
         visitor.page.set_content(explorer._repr_html_())
         visitor.page = visitor.page.locator("iframe").element_handle().content_frame()
-        visitor.settled().shows(ls.detect(graph, min_size=4, max_size=9))
+        visitor.settled().shows(detect(graph, min_size=4, max_size=9))
         visitor.type("Maximum", 12)
         expect(visitor.part("view-error")).to_contain_text("Something went wrong here (RuntimeError)")
         expect(visitor.part("view-error")).not_to_contain_text("private")
-        visitor.shows(ls.detect(graph, min_size=4, max_size=12))
+        visitor.shows(detect(graph, min_size=4, max_size=12))
         visitor.type("Maximum", 18)
         expect(visitor.part("view-error")).to_be_hidden()
     finally:

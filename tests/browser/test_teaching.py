@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 import leidenscope as ls
+from driving import detect
 from leidenscope_explorer.study.lessons import lessons
 
 
@@ -15,7 +16,7 @@ def test_every_step_of_every_lesson_sets_the_controls_and_computes_its_figures(v
         for number, step in enumerate(lesson.steps, 1):
             expect(visitor.part("lesson-text")).to_contain_text(f"{lesson.title}, {number} of")
             options = {name: value for name, value in step.changes.items() if name not in ("tab", "color_by")}
-            partition = ls.detect(step.origin.load(), **options)
+            partition = detect(step.origin.load(), **options)
             visitor.settled().shows(partition)
             expect(visitor.part("lesson-text")).not_to_contain_text("…")
             if "{modularity}" in step.text:
@@ -28,7 +29,7 @@ def test_every_step_of_every_lesson_sets_the_controls_and_computes_its_figures(v
 
 def test_stepping_through_the_papers_schedule(visit, karate):
     visitor = visit("?example=karate&tab=Steps")
-    partition = ls.detect(karate, min_size=15, max_size=19, method="penalty")
+    partition = detect(karate, min_size=15, max_size=19, method="penalty")
     trace = partition.trace
     visitor.page.get_by_text("The paper's penalty only").click()
     visitor.until("trace-phi.points", f"m.data_source.data.y.at(-1) == {trace['phi'].iloc[-1]}")
@@ -46,12 +47,12 @@ def test_example_parameters_links_and_explanations(visit):
     visitor.type("Clique size", 4)
     expect(visitor.page).to_have_url(re.compile("example_cliques=20&example_clique_size=4"))
     visitor.shows(
-        ls.detect(ls.load_example("ring_of_cliques", cliques=20, clique_size=4), min_size=2, max_size=6)
+        detect(ls.load_example("ring_of_cliques", cliques=20, clique_size=4), min_size=2, max_size=6)
     )
     visitor.choose("Network", "Planted")
     expect(visitor.field("Reference")).to_contain_text("group")
     visitor.type("Mixing", 0.3)
-    visitor.shows(ls.detect(ls.load_example("planted_partition", mixing=0.3), min_size=58, max_size=70))
+    visitor.shows(detect(ls.load_example("planted_partition", mixing=0.3), min_size=58, max_size=70))
 
     visitor.unfold("Advanced")
     visitor.unfold("Suggest a range")

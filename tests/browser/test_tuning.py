@@ -7,12 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 import leidenscope as ls
+from driving import detect
 
 
 def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     visitor = visit()
     page, yeo = visitor.page, brain.nodes["yeo7"]
-    first, plain = ls.detect(brain, min_size=17, max_size=74), ls.detect(brain)
+    first, plain = detect(brain, min_size=17, max_size=74), ls.detect(brain)
     visitor.shows(first)
     expect(visitor.part("headline")).to_contain_text(
         f"{ls.ami(first, yeo):.3f}plain {ls.ami(plain, yeo):.3f}"
@@ -23,7 +24,9 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     visitor.filled("network.image")
     visitor.filled("ami-by-resolution.points", 56)
     resolutions = visitor.model("ami-by-resolution.range", "Array.from(m.data_source.data.xs[0])")
-    swept = ls.sweep_resolution(brain, resolutions, min_size=17, max_size=74, reference="yeo7")
+    swept = ls.sweep_resolution(
+        brain, resolutions, min_size=17, max_size=74, pieces="avoid", reference="yeo7"
+    )
     for layer, column in (("ami-by-resolution.range", "ami"), ("sizes-by-resolution.range", "size_mean")):
         assert visitor.model(layer, "Array.from(m.data_source.data.ys[0])") == pytest.approx(
             swept[column].tolist()
@@ -41,10 +44,10 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     page.wait_for_timeout(1500)
     smallest, largest = visitor.size_range()
     assert smallest == 17 and largest > 74
-    visitor.shows(ls.detect(brain, min_size=17, max_size=largest, effort="quick"))
+    visitor.shows(detect(brain, min_size=17, max_size=largest, effort="quick"))
     expect(visitor.part("notice")).to_contain_text("Quick result")
     page.mouse.up()
-    second = ls.detect(brain, min_size=17, max_size=largest)
+    second = detect(brain, min_size=17, max_size=largest)
     visitor.settled().shows(second)
     assert (visitor.drawn_as(second) == colors).mean() > 0.6
     assert visitor.model("network", "m.x_range.end - m.x_range.start") < 0.9 * whole
@@ -52,7 +55,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     visitor.click_chart("ami-by-resolution", 3, 0.5)
     expect(visitor.field("Value").locator("input")).to_have_value(re.compile(r"^(2\.9|3|3\.1)$"))
     resolution = float(visitor.field("Value").locator("input").input_value())
-    final = ls.detect(brain, min_size=17, max_size=largest, resolution=resolution)
+    final = detect(brain, min_size=17, max_size=largest, resolution=resolution)
     visitor.shows(final)
     visitor.settled().click("Export")
     saved = pd.read_csv(io.BytesIO(visitor.download("CSV")), dtype={"node": str})
@@ -63,30 +66,30 @@ def test_impossible_ranges_suggestions_and_advanced_options(visit, karate):
     visitor = visit("?example=karate&min_size=12&max_size=17")
     visitor.type("Maximum", 16)
     expect(visitor.part("notice")).to_contain_text("Stale picture34 nodes cannot be split")
-    visitor.shows(ls.detect(karate, min_size=12, max_size=17))
+    visitor.shows(detect(karate, min_size=12, max_size=17))
     visitor.click("Use 11 to 16")
-    visitor.settled().shows(ls.detect(karate, min_size=11, max_size=16))
+    visitor.settled().shows(detect(karate, min_size=11, max_size=16))
 
     visitor.unfold("Suggest a range")
     visitor.click("From the reference")
     expect(visitor.part("notice")).to_contain_text("flatters AMI")
     assert visitor.size_range() == [17, 17]
     visitor.click("From brain atlases")
-    visitor.shows(ls.detect(karate, min_size=1, max_size=6))
+    visitor.shows(detect(karate, min_size=1, max_size=6))
     visitor.type("To %", 50)
     visitor.click("From these percentages")
     options = {"min_size": 2, "max_size": 17}
-    visitor.shows(ls.detect(karate, **options))
+    visitor.shows(detect(karate, **options))
 
     visitor.unfold("Advanced")
     visitor.choose("Number", "Exactly")
     visitor.type("Count", 9)
     visitor.type("Seed", 5)
     visitor.choose("Quality", "Constant Potts")
-    visitor.shows(ls.detect(karate, **options, n_communities=9, seed=5, quality="cpm"))
+    visitor.shows(detect(karate, **options, n_communities=9, seed=5, quality="cpm"))
     expect(visitor.page).to_have_url(re.compile("seed=5.*n_communities=9.*quality=cpm"))
     visit("?" + visitor.page.url.split("?")[1]).shows(
-        ls.detect(karate, **options, n_communities=9, seed=5, quality="cpm")
+        detect(karate, **options, n_communities=9, seed=5, quality="cpm")
     )
     visitor.click("How good is this?")
     expect(visitor.part("view-error")).to_contain_text("does not handle CPM")
@@ -94,7 +97,7 @@ def test_impossible_ranges_suggestions_and_advanced_options(visit, karate):
 
 def test_selecting_naming_and_finding(visit):
     network = ls.load_example("les_miserables")
-    partition = ls.detect(network, min_size=8, max_size=16)
+    partition = detect(network, min_size=8, max_size=16)
     visitor = visit("?example=les_miserables")
     visitor.filled("network.nodes", 77)
 
@@ -124,13 +127,13 @@ def test_selecting_naming_and_finding(visit):
     visitor.rename(2, "The inn")
     visitor.until("network.nodes", f"m.data_source.data.group[{node}] == 'The inn'")
     visitor.type("Minimum", 7)
-    visitor.shows(ls.detect(network, min_size=7, max_size=16))
+    visitor.shows(detect(network, min_size=7, max_size=16))
     visitor.settled().until("network.nodes", f"m.data_source.data.group[{node}] == 'The inn'")
     visitor.choose("Network", "Karate")
     visitor.tab("Communities")
     expect(visitor.cells("match")).to_have_count(2)
     visitor.choose("Network", "Les Mis")
-    sizes = ls.detect(network, min_size=7, max_size=16).sizes
+    sizes = detect(network, min_size=7, max_size=16).sizes
     expect(visitor.cells("size")).to_have_text(list(map(str, sizes)))
     for order in ("descending", "ascending"):
         visitor.page.locator(".communities th button", has_text="Size").click()
@@ -140,7 +143,7 @@ def test_selecting_naming_and_finding(visit):
 
 def test_pins_comparison_range_map_and_stability(visit, karate):
     visitor = visit("?example=karate")
-    pinned, current = ls.detect(karate, min_size=15, max_size=19), ls.detect(karate, min_size=6, max_size=19)
+    pinned, current = detect(karate, min_size=15, max_size=19), detect(karate, min_size=6, max_size=19)
     visitor.click("Pin")
     visitor.type("Minimum", 6)
     visitor.shows(current)
@@ -159,14 +162,14 @@ def test_pins_comparison_range_map_and_stability(visit, karate):
     visitor.tab("Range map")
     expect(visitor.part("range-map-caption")).to_contain_text("Click a range")
     ranges = [tuple(map(int, text.split(" to "))) for text in visitor.column("range-map.cells", "range")]
-    table = ls.sweep_ranges(karate, ranges, reference="club")
+    table = ls.sweep_ranges(karate, ranges, pieces="avoid", reference="club")
     layers = (visitor.column(f"range-map.on_{ground}", "text") for ground in ("light", "dark", "empty"))
     assert list(map("".join, zip(*layers, strict=True))) == [
         f"{ami:.2f}".replace("nan", "×") for ami in table["ami"]
     ]
     cell = table.query("feasible and min_size == 3 and max_size < 10").index[-1]
     visitor.click_chart("range-map", *(visitor.column("range-map.on_empty", axis)[cell] for axis in "xy"))
-    visitor.shows(ls.detect(karate, min_size=3, max_size=ranges[cell][1]))
+    visitor.shows(detect(karate, min_size=3, max_size=ranges[cell][1]))
 
     visitor.choose("Colour", "Stability")
     expect(visitor.part("legend")).to_contain_text("uncertain")
@@ -176,7 +179,7 @@ def test_pins_comparison_range_map_and_stability(visit, karate):
 def test_the_exact_solver_proves_stops_and_offers_better(visit, karate):
     visitor = visit("?example=karate&min_size=5&max_size=7&method=penalty")
     best = ls.detect(karate, min_size=5, max_size=7)
-    assert ls.detect(karate, min_size=5, max_size=7, method="penalty").modularity < best.modularity
+    assert detect(karate, min_size=5, max_size=7, method="penalty").modularity < best.modularity
     visitor.click("How good is this?")
     expect(visitor.part("proof")).to_contain_text("of the best possible")
     visitor.click("Use the better partition")
@@ -195,7 +198,7 @@ def test_numbers_are_read_as_people_type_them_or_refused_with_the_reason(visit, 
     visitor = visit("?example=karate")
     visitor.type("Maximum", "1e9")
     visitor.type("Value", "0,5")
-    expected = ls.detect(karate, min_size=15, max_size=10**9, resolution=0.5)
+    expected = detect(karate, min_size=15, max_size=10**9, resolution=0.5)
     expect(visitor.page).to_have_url(re.compile(r"max_size=1000000000&resolution=0\.5$"))
     for typed, reason in (("many", "not a number. Still 15."), ("-3", "least is 0"), ("2.5", "whole number")):
         visitor.type("Minimum", typed)
@@ -206,3 +209,25 @@ def test_numbers_are_read_as_people_type_them_or_refused_with_the_reason(visit, 
         visitor.field("Minimum").get_by_label("Less").click()
     expect(visitor.field("Minimum").locator("input")).to_have_value("10")
     expect(visitor.field("Minimum").locator("..")).not_to_contain_text("Still")
+
+
+def test_the_switch_keeps_communities_in_one_piece_and_the_proof_stays_true(visit, karate):
+    options = {"min_size": 3, "max_size": 5}
+    whole, free = detect(karate, **options), ls.detect(karate, **options)
+    assert not whole.disconnected and free.disconnected and free.modularity > whole.modularity
+    visitor = visit("?example=karate&min_size=3&max_size=5")
+    switch = visitor.page.locator(".one-piece input")
+    expect(switch).to_be_checked()
+    visitor.shows(whole)
+    visitor.click("How good is this?")
+    expect(visitor.part("proof")).to_contain_text(f"{free.modularity:.4f}, is in pieces")
+    expect(visitor.page.get_by_text("Use the better partition")).to_be_hidden()
+    switch.click()
+    visitor.shows(free)
+    expect(visitor.part("notice")).to_contain_text("in more than one piece")
+    expect(visitor.page).to_have_url(re.compile("pieces=allow"))
+
+    visitor.page.goto(visitor.page.url.split("?")[0] + "?example=karate&min_size=2&max_size=2&pieces=forbid")
+    expect(visitor.part("notice")).to_contain_text("No result")
+    visitor.click("Allow pieces where needed")
+    visitor.settled().shows(detect(karate, min_size=2, max_size=2))

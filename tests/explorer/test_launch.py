@@ -10,7 +10,9 @@ import pytest
 
 import leidenscope as ls
 from driving import serving
+from leidenscope_explorer.serving.server import Server
 from leidenscope_explorer.serving.sharing import Listener, exposure
+from leidenscope_explorer.study.shelf import Shelves
 
 
 def handshake(url, origin):
@@ -57,3 +59,14 @@ def test_sharing_says_what_it_exposes():
     for part in ("http://teacher.example:5006/", "download 'pupils.csv'", "not encrypted", "--password"):
         assert part in warning
     assert "knows the password" in exposure(shared, "pupils.csv", True)
+
+
+def test_a_browser_that_comes_during_start_up_is_served():
+    listener = Listener.open("127.0.0.1", 0)
+    early = http.client.HTTPConnection("127.0.0.1", listener.port, timeout=60)
+    early.request("GET", "/liveness")
+    server = Server(Shelves(), None, listener)
+    try:
+        assert early.getresponse().status == 200
+    finally:
+        server.close()

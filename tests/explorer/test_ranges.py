@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer import ranges
+from leidenscope_explorer.study import ranges
 from leidenscope_explorer.study.document import Document
 from leidenscope_explorer.study.origin import Origin
 

@@ -24,6 +24,16 @@ _CHOICES = {
         {"Place every node": "place", "Set aside as unassigned": "unassigned"},
         "What to do with components that are smaller than the minimum.",
     ),
+    "pieces": (
+        "Pieces",
+        {"Allow them": "allow", "Avoid them where possible": "avoid", "Forbid them": "forbid"},
+        "When they are forbidden, a range that needs a community in several pieces has no result.",
+    ),
+    "signed": (
+        "Negative weights count",
+        {"Less than positive ones (asymmetric)": "asymmetric", "As much (symmetric)": "symmetric"},
+        "The form of signed modularity. The asymmetric one is usual for brains.",
+    ),
     "method": (
         "Method",
         {"Full: always in range": "full", "The paper's penalty only": "penalty"},
@@ -96,7 +106,9 @@ class AdvancedControls(View):
         state, columns = self.state, self.state.document.size_columns
         self._seed.value = state.seed
         for name, choice in self._choices.items():
-            choice.value = getattr(state, name)
+            choice.value = state.settings()[name]
+        self._choices["pieces"].disabled = state.method == "penalty"
+        self._choices["signed"].visible = state.document.network.signed
         self._rule.value = (
             "n_communities" if state.n_communities else "max_communities" if state.max_communities else ""
         )

@@ -16,8 +16,8 @@ FROM_FILE = {
 }
 FIXED: dict[str, tuple[dict[str, Any], str]] = {
     "negative": (
-        {"Drop": None, "Absolute value": "absolute"},
-        "Modularity needs positive weights.",
+        {"Drop": None, "Keep, as signed": "keep", "Absolute value": "absolute"},
+        "Kept, they push nodes into different communities.",
     ),
     "self_loops": ({"Drop": None, "Keep": True}, "Edges from a node to itself, and a matrix's diagonal."),
     "header": (

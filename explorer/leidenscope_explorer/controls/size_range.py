@@ -36,9 +36,17 @@ class SizeRangeControl(View):
                 label="Maximum", start=0, step=1, description="The largest community allowed.", **HALF
             ),
         }
+        self._one_piece = pmui.Switch(
+            label="Keep communities in one piece",
+            size="small",
+            margin=(6, 10, 0, 16),
+            css_classes=["one-piece"],
+            description="Every community's nodes are connected inside it, wherever the range allows it.",
+        )
         self.add(
             self._slider,
             pn.Row(*self._boxes.values(), sizing_mode="stretch_width", margin=(0, 6)),
+            self._one_piece,
             fold("Suggest a range", self._suggestions),
         )
         follow_drag(self, self._slider, self._moved)
@@ -46,6 +54,12 @@ class SizeRangeControl(View):
             self.on_input(box, partial(self._typed, name))
         self.follow(self._rescale, "document", "node_sizes")
         self.follow(self._copy, "min_size", "max_size", "dragging")
+        self.on_input(self._one_piece, lambda on: self.state.param.update(pieces="avoid" if on else "allow"))
+        self.follow(self._copy_pieces, "pieces", "method")
+
+    def _copy_pieces(self) -> None:
+        is_on, is_penalty = self.state.settings()["pieces"] != "allow", self.state.method == "penalty"
+        self._one_piece.param.update(value=is_on, disabled=is_penalty)
 
     def _suggestions(self) -> list[Any]:
         wide = {"variant": "outlined", "size": "small", "sizing_mode": "stretch_width", "margin": (4, 4)}

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
+from .geometry import ties
 from .scene import Points
 
 _MOST_FOR_NETWORKX = 300  # nodes; it compares all pairs
@@ -19,7 +20,7 @@ _FILLED_RADIUS = 0.55  # communities cover at least the square of this share of 
 
 
 def force_layout(network: ls.Network, progress: Callable[[float], None] = lambda _: None) -> Points:
-    matrix = network.adjacency()
+    matrix = ties(network)
     linked = np.diff(matrix.indptr) > (matrix.diagonal() > 0)
     points = np.zeros((network.n_nodes, 2))
     if linked.any():

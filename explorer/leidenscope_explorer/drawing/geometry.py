@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from functools import cached_property
 from importlib import resources
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,12 @@ _ANATOMY = {"axial": ([0, 1], "LRPA"), "coronal": ([0, 2], "LRIS"), "sagittal": 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _MOST_IN_A_RING = 12
 _MOST_FRAMED_BLOCKS = 500
+
+
+def ties(network: ls.Network) -> Any:
+    """The matrix of positive weights. Only those hold nodes together, in a community as in a picture."""
+    matrix = network.adjacency()
+    return matrix.multiply(matrix > 0).tocsr() if network.signed else matrix
 
 
 class Geometry:
@@ -37,8 +44,8 @@ class Geometry:
 
     @cached_property
     def ends(self) -> NDArray[np.int32]:
-        """The positions of each edge's two nodes, without loops."""
-        cells = self.network.adjacency().tocoo()
+        """The positions of each edge's two nodes, without loops and negative edges."""
+        cells = ties(self.network).tocoo()
         return np.asarray(np.column_stack((cells.row, cells.col))[cells.row < cells.col], np.int32)
 
     @cached_property

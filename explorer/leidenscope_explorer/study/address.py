@@ -8,7 +8,7 @@ import leidenscope as ls
 
 from .catalogue import EXAMPLES
 from .document import digest
-from .lessons import lessons
+from .lessons import IN_A_LESSON, lessons
 from .origin import Origin
 from .state import DISPLAY, LESSON, SETTINGS, State, defaults
 from .work import Work
@@ -47,6 +47,7 @@ def query_of(state: State, work: Work) -> str:
             _EXAMPLE_PREFIX + key: value for key, value in origin.options.items()
         }
     usual = defaults(*LINKED) | state.document.opening | {"min_size": None, "max_size": None}
+    usual |= IN_A_LESSON if state.lesson else {}
     values |= {name: value for name, value in state.values(*LINKED).items() if value != usual[name]}
     if isinstance(state.node_sizes, tuple):
         del values["node_sizes"]
@@ -72,6 +73,8 @@ def read_query(query: Mapping[str, str]) -> Link | None:
             raise ls.InputError(f"The link has an unusable value, {key}={query[key][:40]!r}.") from error
     if changes.get("lesson") not in lessons():
         changes.pop("lesson", None)
+    if "lesson" in changes:
+        changes = IN_A_LESSON | changes
     return Link(origin, query.get("work", ""), changes, query.get("reference"), _SAVED_SIZES in query)
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from ..drawing.geometry import Geometry
+from ..drawing.geometry import Geometry, ties
 from .catalogue import EXAMPLES
 from .origin import Origin
 from .worker import Task
@@ -60,6 +60,7 @@ class Document:
         return {
             "min_size": smallest,
             "max_size": largest,
+            "pieces": "avoid",
             "layout": self.geometry.layouts[0],
             "reference_name": reference or "",
         }
@@ -85,7 +86,7 @@ class Document:
         """Each node's connected component."""
         from scipy.sparse.csgraph import connected_components
 
-        return np.asarray(connected_components(self.network.adjacency(), directed=False)[1])
+        return np.asarray(connected_components(ties(self.network), directed=False)[1])
 
     @cached_property
     def column_bytes(self) -> int:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from .origin import Origin
 from .result import Result, number
 
+IN_A_LESSON = {"pieces": "allow"}  # they teach the paper's problem
+
 
 class Step(NamedTuple):
     text: str
@@ -36,7 +38,7 @@ def _lesson(content: dict[str, Any]) -> Lesson:
         Step(
             " ".join(step["text"].split()),
             Origin.of_example(content["example"], step.get("parameters", {})),
-            step["set"],
+            IN_A_LESSON | step["set"],
         )
         for step in content["step"]
     )

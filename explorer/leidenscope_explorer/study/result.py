@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 import leidenscope as ls
 
 from ..drawing.colors import Colored, overlaps
+from ..drawing.geometry import ties
 from .worker import Task
 
 Stage = Literal["quick", "thorough", "exact"]
@@ -53,6 +54,7 @@ class Found:
         parts += ["CPM"] * (settings["quality"] == "cpm") + ["penalty only"] * (
             settings["method"] == "penalty"
         )
+        parts += ["in any pieces"] * (settings["pieces"] == "allow" and settings["method"] == "full")
         return ", ".join(parts + ["exact"] * (self.stage == "exact"))
 
 
@@ -97,7 +99,7 @@ def without_limits(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The options of the plain Leiden run to compare with."""
     return {
         "min_size": 0,
-        **{name: settings[name] for name in ("resolution", "seed", "quality", "node_sizes")},
+        **{name: settings[name] for name in ("resolution", "seed", "quality", "node_sizes", "signed")},
     }
 
 
@@ -117,7 +119,7 @@ def community_table(result: Result) -> pd.DataFrame:
     """Size, the share of its nodes' weight that stays inside, connectedness and best reference match."""
     partition = result.partition
     labels, count = partition.labels, len(partition.sizes)
-    cells = partition.network.adjacency().tocoo()
+    cells = ties(partition.network).tocoo()
     owner = labels[cells.row] + 1
     weight = np.bincount(owner, cells.data, count + 1)[1:]
     inside = np.bincount(owner, cells.data * (owner == labels[cells.col] + 1), count + 1)[1:]

@@ -13,7 +13,7 @@ from .document import Document
 from .names import Name, Names
 from .origin import Origin
 from .result import Found
-from .state import SETTINGS, SETUP, checked_setup
+from .state import SETTINGS, SETUP, checked_setup, settings_of
 from .work import Work
 
 WORKSPACE_SUFFIX = ".leidenscope"
@@ -22,7 +22,7 @@ CURRENT = "current"
 
 def workspace_of(work: Work, **more: Any) -> ls.Workspace:
     """`more` is added to the view."""
-    settings, chosen = {name: work.setup[name] for name in SETTINGS}, work.setup["reference_name"]
+    settings, chosen = settings_of(work.setup), work.setup["reference_name"]
     current = work.result_for(settings)
     results = {**({CURRENT: current} if current else {}), **work.pins}
     spare = {f"reference {name}": name for name in work.references if name != chosen}
@@ -82,7 +82,7 @@ def _work_of(workspace: ls.Workspace, document: Document) -> Work:
         for title, partition in partitions.items()
     }
     current = pins.pop(CURRENT, None)
-    if current is not None and current.settings.items() - setup.items():
+    if current is not None and current.settings != settings_of(setup):
         pins[f"saved: {current.describe()}"] = current  # a search is about to replace it
     results = [*pins.values(), *([current] if current else [])]
     names = _names(view, results, document.network.n_nodes)
@@ -107,7 +107,7 @@ def _found(
     slots = _slots(shown.get("slots", ()))
     colored = Colored(partition, slots) if slots.shape == partition.sizes.shape else Colored.like(partition)
     names = {int(community): str(text) for community, text in shown.get("names", ())}
-    return Found(stage, {name: setup[name] for name in SETTINGS}, colored, names)
+    return Found(stage, settings_of(setup), colored, names)
 
 
 def _names(view: Mapping[str, Any], results: list[Found], n_nodes: int) -> Names:

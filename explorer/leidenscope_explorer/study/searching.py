@@ -1,5 +1,7 @@
 """Turns changes of the state into searches, and their results back into state."""
 
+import threading
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,8 +11,9 @@ import leidenscope as ls
 from ..drawing.colors import Colored
 from ..drawing.force import force_layout
 from ..drawing.scene import Points
+from .ranges import sizes_by
 from .result import Found, Result, Stage, node_stability, without_limits
-from .state import SETTINGS, Problem, State
+from .state import SETTINGS, Problem, State, defaults
 from .wording import explain
 from .work import Work
 from .worker import Task, Worker
@@ -18,6 +21,9 @@ from .worker import Task, Worker
 _PATIENCE = 0.25  # seconds for which an outdated quick search may still finish
 _SETTLING = 0.2  # seconds of quiet before the thorough search starts
 _MOST_EDGES_AT_ONCE = 100_000  # up to which a known result is measured on the event loop
+_COMPILING = 2.5  # seconds; a first search that takes longer is compiling, or has far to go
+
+solver_is_loaded = threading.Event()
 
 
 class Searching:
@@ -87,8 +93,20 @@ class Searching:
         document, settings = self._state.document, self._state.settings()
         result, is_first = self._result("quick", settings), self._state.result is None
 
+        everything = float(sizes_by(document.network, settings["node_sizes"]).sum()) if is_first else 0
+        first_look = self._result(
+            "quick", defaults(*SETTINGS) | without_limits(settings) | {"max_size": everything}
+        )
+
         def search(task: Task) -> Result:
+            if is_first and not solver_is_loaded.is_set():
+                # Plain Leiden compiles in a third of the time, and gives the user something to look at.
+                started = time.monotonic()
+                plain = ls.detect(document.network, **without_limits(settings), effort="quick", cancel=task)
+                if time.monotonic() - started > _COMPILING:
+                    task.report(self.show, first_look(plain, plain))
             partition = document.search({**settings, "effort": "quick"}, task, remember=is_first)
+            solver_is_loaded.set()
             return result(partition, partition.at_step(0))  # every search starts with plain Leiden
 
         self._quick.submit(search, self.show)

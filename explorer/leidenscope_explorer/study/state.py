@@ -77,6 +77,8 @@ class State(param.Parameterized):
     node_sizes: Parameter[str | tuple[float, ...] | None] = _setting("node_sizes")
     small_components: Parameter[str] = _setting("small_components")
     method: Parameter[str] = _setting("method")
+    pieces: Parameter[str] = _setting("pieces")
+    signed: Parameter[str] = _setting("signed")
     dragging: Parameter[bool] = param.Boolean(False, doc="Whether a slider is being held.")
 
     # What came of them.
@@ -117,7 +119,7 @@ class State(param.Parameterized):
 
     def settings(self) -> dict[str, Any]:
         """The options for `detect`."""
-        return self.values(*SETTINGS)
+        return settings_of(self.values(*SETTINGS))
 
     @property
     def current(self) -> Result | None:
@@ -140,6 +142,13 @@ class State(param.Parameterized):
         if self.result is None or (community := self.selected_community) is None:
             return None
         return np.asarray(self.result.partition.labels == community)
+
+
+def settings_of(setup: Mapping[str, Any]) -> dict[str, Any]:
+    """The penalty method shows the paper's problem, which knows nothing of pieces."""
+    return {name: setup[name] for name in SETTINGS} | (
+        {"pieces": "allow"} if setup["method"] == "penalty" else {}
+    )
 
 
 def defaults(*names: str) -> dict[str, Any]:

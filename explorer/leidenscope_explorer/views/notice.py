@@ -1,5 +1,6 @@
 """Which result is on show, and one sentence when something needs attention."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -11,14 +12,13 @@ from ..page.markup import Text, tag
 from ..page.view import View
 from ..study import ranges
 from ..study.result import number
+from ..study.searching import solver_is_loaded
 from ..study.state import SETTINGS
 from ..study.visit import Visit
 
 Offer = tuple[str, Mapping[str, Any]]  # a button's label, and the settings that it applies
 
-_FIRST_SEARCH = (
-    "Finding communities. The first time after installing, compiling the solver takes up to a minute."
-)
+_COMPILING = " The first time after installing, compiling the solver takes up to a minute."
 _STAGES = {
     "quick": ("Quick result", "", "A fast search that follows the slider. The thorough one comes next."),
     "thorough": ("Thorough result", "good", "The same settings always end in this partition."),
@@ -88,12 +88,15 @@ class Notice(View):
         if state.activity or state.message:
             return state.message or f"{state.activity}…", []
         if state.problem:
-            return state.problem.message, [
+            offers: list[Offer] = [
                 (f"Use {number(low)} to {number(high)}", {"min_size": low, "max_size": high})
                 for low, high in state.problem.suggestions
             ]
+            return state.problem.message, offers + _ways_out(state.settings(), has_range=bool(offers))
         if result is None:
-            return _FIRST_SEARCH, []
+            return "Finding communities." + _COMPILING * (not solver_is_loaded.is_set()), []
+        if state.current is None and not solver_is_loaded.is_set():
+            return "This is plain Leiden, with no range yet." + _COMPILING, []
         notes, sizes = result.partition.notes, ranges.node_sizes(state)
         if not result.partition.in_range:
             return f"The paper's penalty alone did not get there. {notes[0]}", [
@@ -110,4 +113,18 @@ class Notice(View):
         chosen = (result.settings["min_size"], result.settings["max_size"])
         if state.reference is not None and chosen == ranges.of_reference(sizes, state.reference):
             return "This range is the reference's own, which flatters AMI against that reference.", []
-        return (notes[0] if notes else ""), []
+        return " ".join(notes), []
+
+
+def _ways_out(settings: Mapping[str, Any], has_range: bool) -> list[Offer]:
+    """For settings that have no result: undo those under Advanced, which may be out of sight."""
+    offers: list[Offer] = []
+    if settings["pieces"] == "forbid":
+        offers.append(("Allow pieces where needed", {"pieces": "avoid"}))
+    if settings["max_communities"] or settings["n_communities"]:
+        offers.append(("Allow any number", {"max_communities": None, "n_communities": None}))
+    if not (offers or has_range) and settings["node_sizes"] is not None:
+        offers.append(
+            ("Count nodes", {"node_sizes": None, "min_size": 1, "max_size": math.ceil(settings["max_size"])})
+        )
+    return offers

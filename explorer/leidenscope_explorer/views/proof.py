@@ -114,16 +114,25 @@ class ProofView(View):
         answer, result = self._answer, self.state.current
         if answer is None or result is None:
             return
-        found, in_range = result.partition.modularity, result.partition.in_range
-        better = answer.partition.modularity > found + _SAME or not in_range
-        offer = f" The solver found one with {answer.partition.modularity:.4f}." if better else ""
+        found, best = result.partition, answer.partition
+        better = best.modularity > found.modularity + _SAME or not found.in_range
+        offer = f" The solver found one with {best.modularity:.4f}." if better else ""
         bound = f"No partition in this range has a modularity above {answer.upper_bound:.4f}."
-        if not in_range:
+        if result.settings["pieces"] != "allow":  # the solver knows nothing of pieces
+            bound = bound.replace("range has", "range, even with communities in pieces, has")
+            if better and best.cut_off > found.cut_off:
+                better, offer = (
+                    False,
+                    f" The best that the solver found, {best.modularity:.4f}, is in pieces.",
+                )
+        if not found.in_range:
             self._say("Out of range", bound + offer, better=True)
-        elif answer.upper_bound - found <= _SAME:
+        elif answer.upper_bound - found.modularity <= _SAME:
             self._say("Optimal", "Proven: no partition in this range has a higher modularity.")
         else:
-            share = (answer.upper_bound - found) / max(abs(answer.upper_bound), abs(found))
+            share = (answer.upper_bound - found.modularity) / max(
+                abs(answer.upper_bound), abs(found.modularity)
+            )
             rounded_up = -(-share * 1000 // 1) / 10
             self._say(f"Within {rounded_up:.1f}% of the best possible", bound + offer, better=better)
 
