@@ -1,10 +1,14 @@
 """From a hand on the slider to new colours on the screen, in headless Chromium at 1440 × 900."""
 
+import os
+import re
 import statistics
+import sys
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -19,6 +23,7 @@ from .measuring import Run, timed
 from .networks import from_folder, lfr_file
 
 _STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text()
+_EMPTY_PAGE = Path(__file__).with_name("empty_page.py")
 _COLOURED = "new Set(m.data_source.data.color).size > 1"
 _STARTS, _STEPS, _DRAGS, _DRAG_STEPS = 5, 15, 5, 40
 
@@ -28,7 +33,12 @@ Row = dict[str, Any]
 def measure(run: Run) -> None:
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        rows = [*_start_up(browser), *_small(browser, "brain", ls.load_example("brain"), "brain")]
+        rows = [
+            *_first_start(browser),
+            *_start_up(browser),
+            *_opening(browser),
+            *_small(browser, "brain", ls.load_example("brain"), "brain"),
+        ]
         if run.data and (budapest := from_folder("budapest", run)) is not None:
             rows += _small(browser, "budapest", budapest, run.data / "networks/budapest", "--weight", "none")
         rows += _large(browser, run)
@@ -39,14 +49,51 @@ def _row(network: str, what: str, seconds: list[float]) -> Row:
     return {"network": network, "what": what, "median": statistics.median(seconds), "slowest": max(seconds)}
 
 
+def _until_coloured(visitor: Visitor, url: str) -> None:
+    visitor.page.goto(url, wait_until="commit")
+    visitor.until("network.nodes", _COLOURED)
+    visitor.page.evaluate("new Promise(requestAnimationFrame)")
+
+
+def _first_start(browser: Any) -> Iterator[Row]:
+    """With an empty cache, as after installing."""
+    visitor = Visitor(browser)
+    with TemporaryDirectory() as cache, serving(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server:
+        start = time.perf_counter()
+        _until_coloured(visitor, server.url)
+        yield _row("brain", "first start: address to plain Leiden's colours", [time.perf_counter() - start])
+        expect(visitor.part("notice")).to_contain_text(re.compile("(Quick|Thorough) result"))
+        yield _row("brain", "first start: address to a result in range", [time.perf_counter() - start])
+    visitor.context.close()
+
+
+def _opening(browser: Any) -> Iterator[Row]:
+    """On warm servers, by turns, each time in a browser with an empty cache."""
+    with serving() as ours, serving(command=(sys.executable, _EMPTY_PAGE), options=()) as empty:
+
+        def open_empty(visitor: Visitor) -> None:
+            visitor.page.goto(empty.url, wait_until="commit")
+            visitor.page.locator(".MuiSlider-thumb").wait_for()
+            visitor.page.evaluate("new Promise(requestAnimationFrame)")
+
+        openers = {"brain": partial(_until_coloured, url=ours.url), "a nearly empty Panel page": open_empty}
+        seconds: dict[str, list[float]] = {name: [] for name in openers}
+        for _ in range(_STARTS + 1):
+            for name, opener in openers.items():
+                visitor = Visitor(browser)
+                seconds[name].append(timed(partial(opener, visitor))[1])
+                _wait_until_idle(ours)
+                visitor.context.close()
+    for name, times in seconds.items():
+        yield _row(name, "opening the page on a warm server", times[1:])
+
+
 def _start_up(browser: Any) -> Iterator[Row]:
     coloured, complete = [], []
     for _ in range(_STARTS + 1):
         visitor, start = Visitor(browser), time.perf_counter()
         with serving() as server:
-            visitor.page.goto(server.url, wait_until="commit")
-            visitor.until("network.nodes", _COLOURED)
-            visitor.page.evaluate("new Promise(requestAnimationFrame)")
+            _until_coloured(visitor, server.url)
             coloured.append(time.perf_counter() - start)
             visitor.filled("network.image")
             complete.append(time.perf_counter() - start)

@@ -1,4 +1,4 @@
-"""Twenty pages on one server: errors, right answers, and memory over rounds of visits."""
+"""Thirty pages on one server: errors, right answers, and memory over rounds of visits."""
 
 import time
 from collections.abc import Iterator
@@ -12,7 +12,8 @@ import leidenscope as ls
 
 from .measuring import Run
 
-_PAGES, _SECONDS = 20, 120
+_SHARED = ("--host", "127.0.0.2")
+_PAGES, _SECONDS = 30, 120
 _ROUNDS, _PAGES_A_ROUND = 6, 5
 _RELEASE_SECONDS = 70  # the server keeps a closed page for a minute
 # Each page presses an arrow key on the maximum's handle by itself, so that all move at once.
@@ -31,9 +32,9 @@ _FIDGET = """handle => {
 def measure(run: Run) -> None:
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        with serving() as server:
+        with serving(*_SHARED) as server:
             run.report("classroom-memory", _rounds(browser, server))
-        with serving() as server:
+        with serving(*_SHARED) as server:
             run.report("classroom", [_lesson(browser, server)])
 
 
@@ -64,7 +65,7 @@ def _lesson(browser: Any, server: Any) -> dict[str, Any]:
     for visitor in visitors:
         visitor.page.evaluate("clearInterval(fidget)")
     stopped, right = time.perf_counter(), 0
-    while psutil.cpu_percent(2.0) > 30:  # twenty browsers on one machine fall far behind their server
+    while psutil.cpu_percent(2.0) > 30:  # thirty browsers on one machine fall far behind their server
         pass
     caught_up = time.perf_counter() - stopped
     for at, visitor in enumerate(visitors):

@@ -1,18 +1,19 @@
-"""Charts are built once with HoloViews, and from then on only their data changes.
+"""Each kind of chart is built once with HoloViews. A page gets a copy, and then only its data changes.
 
 Rebuilding a chart, or pushing it through a DynamicMap, takes several times longer than a slider allows.
 """
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from functools import partial, wraps
+from typing import Any, cast
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import FixedTicker, HoverTool, MultiPolygons, Range1d, TapTool
+from bokeh.model import Model
+from bokeh.models import FixedTicker, HoverTool, MultiPolygons, Plot, Range1d, TapTool
 
 # Stand-in rows. They must differ, or HoloViews would turn a column into a constant.
 _STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]
@@ -20,6 +21,15 @@ _STYLED = {"x": [1.0, 2.0], "y": [1.0, 2.0], "color": ["#000000", "#ffffff"], "a
 _FEWEST_AS_BINARY = 100  # each array travels as two messages of its own
 
 
+Layer = Callable[[], Any]  # makes its HoloViews element, if that is ever needed
+_drawn: dict[str, Plot] = {}
+
+
+def _layer(element: Callable[..., Any]) -> Callable[..., Layer]:
+    return wraps(element)(lambda *arguments, **options: partial(element, *arguments, **options))
+
+
+@_layer
 def dots(**options: Any) -> Any:
     """Columns: x, y, color, alpha, size."""
     return _points().opts(
@@ -28,6 +38,7 @@ def dots(**options: Any) -> Any:
     )
 
 
+@_layer
 def rings(**options: Any) -> Any:
     """Columns: x, y, color, size."""
     return _points().opts(backend="bokeh", color="color", size="size", fill_alpha=0, **options)
@@ -37,6 +48,7 @@ def _points() -> Any:
     return hv.Points({**_STYLED, "size": [1.0, 2.0]}, vdims=["color", "alpha", "size"])
 
 
+@_layer
 def boxes(**options: Any) -> Any:
     """Columns: left, right, bottom, top, color, alpha."""
     rectangles = hv.Rectangles([(1, 1, 2, 2, *style) for style in _STYLES], vdims=["color", "alpha"])
@@ -45,12 +57,14 @@ def boxes(**options: Any) -> Any:
     )
 
 
+@_layer
 def segments(**options: Any) -> Any:
     """Columns: x0, y0, x1, y1, color, alpha."""
     lines = hv.Segments([(1, 1, 2, 2, *style) for style in _STYLES], vdims=["color", "alpha"])
     return lines.opts(backend="bokeh", color="color", alpha="alpha", **options)
 
 
+@_layer
 def shapes() -> Any:
     """Columns: xs, ys, color, alpha."""
     polygons = [{"x": [1, 2, 2], "y": [1, 1, 2], "color": color, "alpha": alpha} for color, alpha in _STYLES]
@@ -59,11 +73,13 @@ def shapes() -> Any:
     )
 
 
+@_layer
 def paths(**options: Any) -> Any:
     """Columns: xs, ys."""
     return hv.Path([[(1, 1), (2, 2)]]).opts(backend="bokeh", **options)
 
 
+@_layer
 def texts(color: str, **options: Any) -> Any:
     """Columns: x, y, text. Bokeh draws these as they are, never as HTML or TeX.
 
@@ -73,55 +89,78 @@ def texts(color: str, **options: Any) -> Any:
     return labels.opts(backend="bokeh", **{"text_color": color, "text_font_size": "11px", **options})
 
 
+@_layer
 def image() -> Any:
     """Columns: image, x, y, dw, dh."""
     return hv.RGB(np.zeros((2, 2, 4), np.uint8), vdims=list("RGBA"))
 
 
+def _draw(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:
+    renderers: dict[str, Any] = {}
+
+    def keep(layer: str, plot: Any, _element: Any) -> None:
+        renderers[layer] = plot.handles["glyph_renderer"]
+
+    overlay = hv.Overlay(
+        [element().opts(backend="bokeh", hooks=[partial(keep, layer)]) for layer, element in layers.items()]
+    )
+    defaults: dict[str, Any] = {
+        "responsive": True,
+        "toolbar": None,
+        "default_tools": [],
+        "show_legend": False,
+        "show_grid": True,
+        "title": "",
+    }
+    figure: Any = hv.render(overlay.opts(backend="bokeh", **defaults | options), backend="bokeh")
+    figure.update(
+        name=name,
+        x_range=Range1d(start=1, end=2),
+        y_range=Range1d(start=1, end=2),
+        tools=[],
+        outline_line_color=None,
+    )
+    # Software WebGL is far slower than canvas.
+    figure.update(output_backend="canvas", min_border=4, min_border_right=12, min_height=90, min_width=150)
+    figure.styles = {"font-size": "11.5px"}
+    figure.yaxis[0].ticker.desired_num_ticks = 4
+    for layer, renderer in renderers.items():
+        renderer.update(
+            name=f"{name}.{layer}",
+            selection_glyph=None,
+            nonselection_glyph=None,
+            muted_glyph=None,
+            hover_glyph=None,
+        )
+        renderer.data_source.data = {column: [] for column in renderer.data_source.data}
+    return cast(Plot, figure)
+
+
+def _copied(value: Any, copies: dict[str, Model]) -> Any:
+    if isinstance(value, list):
+        return [_copied(each, copies) for each in value]
+    if isinstance(value, dict):
+        return {key: _copied(each, copies) for key, each in value.items()}
+    if not isinstance(value, Model):
+        return value
+    if value.id not in copies:
+        kind = Plot if isinstance(value, Plot) else type(value)  # a `figure` would add axes of its own
+        given = {name: getattr(value, name) for name in value.properties_with_values(include_defaults=False)}
+        copies[value.id] = kind(**_copied(given, copies))
+    return copies[value.id]
+
+
 class Chart:
-    """Named layers, drawn in the order given. `name` is the Bokeh model's name."""
+    """Named layers, drawn in the order given. `name` is the model's, and always has the same layers."""
 
-    def __init__(self, name: str, layers: dict[str, Any], **options: Any) -> None:
-        self.renderers: dict[str, Any] = {}
-        self._filled: set[str] = set()
-
-        def keep(layer: str, plot: Any, _element: Any) -> None:
-            self.renderers[layer] = plot.handles["glyph_renderer"]
-
-        overlay = hv.Overlay(
-            [element.opts(backend="bokeh", hooks=[partial(keep, layer)]) for layer, element in layers.items()]
-        )
-        defaults: dict[str, Any] = {
-            "responsive": True,
-            "toolbar": None,
-            "default_tools": [],
-            "show_legend": False,
-            "show_grid": True,
-            "title": "",
+    def __init__(self, name: str, layers: dict[str, Layer], **options: Any) -> None:
+        if name not in _drawn:
+            _drawn[name] = _draw(name, layers, options)
+        self.figure: Any = _copied(_drawn[name], {})
+        self.renderers: dict[str, Any] = {
+            each.name.removeprefix(f"{name}."): each for each in self.figure.renderers
         }
-        self.figure: Any = hv.render(overlay.opts(backend="bokeh", **defaults | options), backend="bokeh")
-        self.figure.update(
-            name=name,
-            x_range=Range1d(start=1, end=2),
-            y_range=Range1d(start=1, end=2),
-            tools=[],
-            outline_line_color=None,
-        )
-        # Software WebGL is far slower than canvas.
-        self.figure.update(
-            output_backend="canvas", min_border=4, min_border_right=12, min_height=90, min_width=150
-        )
-        self.figure.styles = {"font-size": "11.5px"}
-        self.figure.yaxis[0].ticker.desired_num_ticks = 4
-        for layer, renderer in self.renderers.items():
-            renderer.update(
-                name=f"{name}.{layer}",
-                selection_glyph=None,
-                nonselection_glyph=None,
-                muted_glyph=None,
-                hover_glyph=None,
-            )
-            renderer.data_source.data = {column: [] for column in renderer.data_source.data}
+        self._filled: set[str] = set()
         self.panel = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
 
     def source(self, layer: str) -> Any:
