@@ -138,7 +138,9 @@ def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
         step()
         visitor.shows(best(*place))
         expect(page).to_have_url(re.compile("min_size={}&max_size={}$".format(*place[1:])))
-        assert visitor.settled().size_range() == list(place[1:])
+        for label, size in zip(("Minimum", "Maximum"), place[1:], strict=True):
+            expect(visitor.field(label).locator("input")).to_have_value(str(size))
+        visitor.settled()
         page.wait_for_timeout(500)  # changes in quick succession share one entry
 
     stranger = visit("?" + urlsplit(page.url).query)

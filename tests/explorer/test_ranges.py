@@ -19,6 +19,6 @@ def test_the_slider_has_every_size_of_a_small_network_and_few_steps_on_a_large_o
 
 @pytest.mark.parametrize("n_nodes", [*range(1, 40), 1000])
 def test_the_opening_range_can_be_met(n_nodes):
-    document = Document.of_network(ls.as_network(np.zeros((n_nodes, n_nodes))), Origin("memory", ""))
-    smallest, largest = document.settings["min_size"], document.settings["max_size"]
+    document = Document(ls.as_network(np.zeros((n_nodes, n_nodes))), Origin("memory", ""))
+    smallest, largest = document.opening["min_size"], document.opening["max_size"]
     assert any(count * smallest <= n_nodes <= count * largest for count in range(1, n_nodes + 1))

@@ -20,14 +20,14 @@ def is_workspace(origin: Origin) -> bool:
 
 def open_work(origin: Origin) -> Work:
     if origin.kind == "example":
-        return _example(origin.name, frozenset(origin.options.items()))
+        return _example(origin.name, tuple(origin.options.items()))
     if is_workspace(origin):
         return work_of(ls.Workspace.open(origin.name), origin)
     return Work.on(Document(origin.load(), origin))
 
 
 @lru_cache(8)
-def _example(name: str, options: frozenset[tuple[str, Any]]) -> Work:
+def _example(name: str, options: tuple[tuple[str, Any], ...]) -> Work:
     """All visitors share an example, and so its layout and its last searches."""
-    origin = Origin("example", name, dict(sorted(options)))
+    origin = Origin("example", name, dict(options))
     return Work.on(Document(origin.load(), origin))

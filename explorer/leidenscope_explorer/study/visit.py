@@ -13,7 +13,16 @@ from .origin import Origin
 from .result import Found, Result
 from .searching import Searching
 from .shelf import Shelf, Study
-from .state import DETAILS, LESSON, SETTINGS, SETUP, State, checked_setup, defaults, passing_defaults
+from .state import (
+    DETAILS,
+    LESSON,
+    SETUP,
+    State,
+    checked_setup,
+    defaults,
+    passing_defaults,
+    settings_of,
+)
 from .wording import explain
 from .work import Work
 from .worker import Worker
@@ -163,7 +172,7 @@ class Visit:
         changes = link.changes_to(work)
         linked = checked_setup(work.document, changes)
         # A reload also brings back what an address has no room for.
-        is_as_left = all(linked[name] == work.setup[name] for name in SETTINGS)
+        is_as_left = settings_of(linked) == settings_of(work.setup)
         details = {name: work.setup[name] for name in DETAILS} if is_as_left else {}
         self._show(work, details | changes, afresh=True)
 
