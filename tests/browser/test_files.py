@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 from playwright.sync_api import expect
+from sklearn.metrics import adjusted_mutual_info_score
 
 import leidenscope as ls
 from driving import detect
@@ -182,3 +183,31 @@ def test_users_text_stays_text_everywhere(visit):
     assert "$$c$$" in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
     assert page.locator(".trap, mjx-container, .katex").count() == 0
     assert page.evaluate("window.sprung") is None
+
+
+def test_questions_about_a_file_are_answered_in_the_page(visit):
+    chance, groups = np.random.default_rng(2), np.arange(24) // 8
+    series = chance.normal(size=(3, 200))[groups] + chance.normal(size=(24, 200))
+    matrix = np.where(np.eye(24), np.nan, np.corrcoef(series))
+    atlas = pd.DataFrame({"index": np.arange(1, 25), "lobe": groups.astype(str), "side": ["l", "r"] * 12})
+    atlas = atlas.assign(lobe="lobe " + atlas["lobe"]).drop([0, 9])
+    visitor = visit("?example=karate")
+    visitor.upload(
+        "network-file", "signals.csv", pd.DataFrame(series.T).add_prefix("roi ").to_csv(index=False)
+    )
+    expect(visitor.part("preview")).to_contain_text(re.compile("Table holds|24 nodes"))
+    visitor.choose("Table holds", "Time series")
+    expect(visitor.part("preview")).to_contain_text("24 nodes")
+    expect(visitor.field("Nodes are in")).to_contain_text("Columns")
+    visitor.click("Cancel")
+
+    visitor.open_file("fc.csv", pd.DataFrame(matrix).to_csv(index=False, header=False, na_rep="NaN"))
+    partition = detect(ls.as_network(np.nan_to_num(matrix)), min_size=2, max_size=12)
+    visitor.shows(partition)
+    visitor.upload("reference-file", "atlas.tsv", atlas.to_csv(index=False, sep="\t"))
+    expect(visitor.part("reference-question")).not_to_contain_text("option")
+    visitor.page.locator(".answers button", has_text="lobe").click()
+    covered = atlas["index"] - 1
+    ami = adjusted_mutual_info_score(groups[covered], partition.labels[covered])
+    expect(visitor.part("headline")).to_contain_text(f"reference{ami:.3f}")
+    expect(visitor.field("Reference")).to_contain_text("atlas.tsv: lobe")

@@ -18,11 +18,12 @@ from ..study.document import Document
 from ..study.origin import Origin, Upload
 from ..study.saving import work_of
 from ..study.visit import Visit
-from ..study.wording import LABELS, in_page_words
+from ..study.wording import LABELS, in_page_words, options_named
 from ..study.work import Work
 from ..study.worker import Task
-from .reading_choices import FIXED, FROM_FILE, OF_TEXT, RESETS
+from .reading_choices import OF_EDGES, OF_STRUCTURE, OF_TEXT, OFFERS, RESETS, offered
 
+_WRAPPING = HALF | {"styles": {"flex": "1 1 150px"}}
 _DENSE = 0.3  # of all node pairs, from which thinning is worth a hint
 
 
@@ -51,10 +52,15 @@ class PreviewDialog(View):
             align="center",
             description="Go on without the node table.",
         )
-        explanations = FROM_FILE | {name: explanation for name, (_, explanation) in FIXED.items()}
         self._choices = {
-            name: Choice(self, partial(self._choose, name), label=LABELS[name], description=text, **HALF)
-            for name, text in explanations.items()
+            name: Choice(
+                self,
+                partial(self._choose, name),
+                label=LABELS[name],
+                description=offer.explanation,
+                **_WRAPPING,
+            )
+            for name, offer in OFFERS.items()
         }
         self._strongest = NumberBox(
             label=LABELS["keep_strongest"],
@@ -63,7 +69,7 @@ class PreviewDialog(View):
             end=100,
             step=5,
             description="Keep only this share of all node pairs, those of highest weight.",
-            **HALF,
+            **_WRAPPING,
         )
         self._summary, self._sample = Text("preview", margin=4), Text("preview-sample", margin=4)
         self._answers = Answers(self, self._change)
@@ -74,15 +80,15 @@ class PreviewDialog(View):
 
         def row(*parts: Any) -> Any:
             widgets = (self._choices[part].widget if isinstance(part, str) else part for part in parts)
-            return pn.Row(*widgets, sizing_mode="stretch_width", margin=0)
+            return pn.Row(*widgets, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"})
 
         self._text_options = fold("If the text looks wrong", lambda: [row(*OF_TEXT)])
         self.add(
             self._summary.panel,
             self._answers.panel,
             self._sample.panel,
-            row(*FROM_FILE),
-            row(self._strongest, *(name for name in FIXED if name not in OF_TEXT)),
+            row(*OF_STRUCTURE),
+            row(self._strongest, *OF_EDGES),
             self._text_options,
             row(self._node_button, self._drop_nodes, pn.HSpacer(), cancel, self._open),
         )
@@ -166,26 +172,13 @@ class PreviewDialog(View):
         self._answers.offer(preview.answers)
         self._sample.show(None if preview.sample.empty else _sample_table(preview))
         is_workspace = self._is_workspace = preview.found.get("format") == "workspace"
-        for name in FROM_FILE:
-            choices: list[tuple[str, Any]] = [(choice, choice) for choice in preview.choices.get(name, ())]
-            chosen = self._options.get(name, preview.found.get(name, "auto") or None)
-            offered = len(choices) > 1
-            if name == "weight":
-                choices = [
-                    ("Unweighted", None),
-                    *(choices if name in preview.choices else [("Cell values", "auto")]),
-                ]
-                offered = len(choices) > 1 and (name in preview.choices or preview.network is not None)
-            elif (chosen, chosen) not in choices:
-                choices.insert(0, ("Choose…", None))
-            self._choices[name].offer(choices, chosen)
-            self._choices[name].widget.visible = offered and not is_workspace
-        for name, (fixed, _) in FIXED.items():
-            self._choices[name].offer(fixed.items(), self._options.get(name))
-            self._choices[name].widget.visible = not is_workspace
+        for name, choice in self._choices.items():
+            choices, chosen = offered(name, preview, self._options)
+            choice.offer(choices, chosen)
+            choice.widget.visible = bool(choices) and not is_workspace
         self._strongest.param.update(value=self._options.get("keep_strongest", 100), visible=not is_workspace)
         self._text_options.visible = self._node_button.visible = not is_workspace
-        if any(LABELS[name] in in_page_words(preview.error or "") for name in OF_TEXT):
+        if OF_TEXT.keys() & options_named(preview.error or ""):
             self._text_options.collapsed = False
         self._drop_nodes.visible = self._nodes is not None
 

@@ -1,47 +1,101 @@
 """The options of `read_network`, as the preview offers them. Their labels are in `study/wording.py`."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import leidenscope as ls
+
+from ..study.wording import LAYOUTS, options_named
 
 _AUTOMATIC = "Automatic"
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "mac_roman", "shift_jis", "gbk", "big5", "euc_kr")
-ENCODINGS = {_AUTOMATIC: None, "utf-8": "utf-8", **{name: name for name in _CODE_PAGES}}
+_CODE_PAGES = (
+    "utf-8",
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "mac_roman",
+    "shift_jis",
+    "gbk",
+    "big5",
+    "euc_kr",
+)
+ENCODINGS = {_AUTOMATIC: None, **{name: name for name in _CODE_PAGES}}
+_SEPARATORS = {"Comma": ",", "Semicolon": ";", "Tab": "\t", "Spaces": " ", "Bar": "|", "Colon": ":"}
 
-# The file says what there is to choose from.
-FROM_FILE = {
-    "sheet": "Which sheet, variable or packed file holds the network.",
-    "layout": "One edge a row, an adjacency matrix, or another kind of table.",
-    "source": "The column of first nodes.",
-    "target": "The column of second nodes.",
-    "weight": "The column that says how strong each edge is.",
+
+class Offer(NamedTuple):
+    """`values` are by label. Without them, the file says what there is to choose from."""
+
+    explanation: str
+    values: Mapping[str, Any] | None = None
+    always: bool = False
+
+
+OF_TEXT = {
+    "header": Offer(
+        "Whether the first row names the columns.", {_AUTOMATIC: None, "First row": True, "None": False}, True
+    ),
+    "separator": Offer("The character between cells.", {_AUTOMATIC: None, **_SEPARATORS}, True),
+    "decimal": Offer("The decimal mark in numbers.", {_AUTOMATIC: None, "Point": ".", "Comma": ","}, True),
+    "encoding": Offer("Change this if accents or other scripts look wrong.", ENCODINGS, True),
 }
-FIXED: dict[str, tuple[dict[str, Any], str]] = {
-    "negative": (
-        {"Drop": None, "Keep, as signed": "keep", "Absolute value": "absolute"},
+OF_STRUCTURE = {
+    "sheet": Offer("Which sheet, variable or packed file holds the network."),
+    "layout": Offer("One edge a row, an adjacency matrix, or another kind of table."),
+    "source": Offer("The column of first nodes."),
+    "target": Offer("The column of second nodes."),
+    "weight": Offer("The column that says how strong each edge is."),
+    "subject": Offer("One matrix of the stack, or the mean of all."),
+    "nodes_in": Offer("Where the nodes of the time series are.", {"Columns": "columns", "Rows": "rows"}),
+    "diagonal": Offer(
+        "Whether the triangle includes it.", {_AUTOMATIC: None, "Included": True, "Left out": False}
+    ),
+    "count_from": Offer("The number that the node table gives the first row.", {"0": 0, "1": 1}),
+}
+OF_EDGES = {
+    "negative": Offer(
         "Kept, they push nodes into different communities.",
+        {"Drop": None, "Keep, as signed": "keep", "Absolute value": "absolute"},
+        True,
     ),
-    "self_loops": ({"Drop": None, "Keep": True}, "Edges from a node to itself, and a matrix's diagonal."),
-    "header": (
-        {_AUTOMATIC: None, "First row": True, "None": False},
-        "Whether the first row names the columns.",
+    "self_loops": Offer(
+        "Edges from a node to itself, and a matrix's diagonal.", {"Drop": None, "Keep": True}, True
     ),
-    "separator": (
-        {
-            _AUTOMATIC: None,
-            "Comma": ",",
-            "Semicolon": ";",
-            "Tab": "\t",
-            "Spaces": " ",
-            "Bar": "|",
-            "Colon": ":",
-        },
-        "The character between cells.",
-    ),
-    "decimal": ({_AUTOMATIC: None, "Point": ".", "Comma": ","}, "The decimal mark in numbers."),
-    "encoding": (ENCODINGS, "Change this if accents or other scripts look wrong."),
+    "repeats": Offer("An edge that is listed several times.", {"Count once": "once", "Add up": "count"}),
 }
-OF_TEXT = ("header", "separator", "decimal", "encoding")
-# Changing the first of each pair makes earlier choices of columns meaningless.
+OFFERS = OF_STRUCTURE | OF_EDGES | OF_TEXT
+_OF_A_LAYOUT = ("source", "target", "weight", "nodes_in", "diagonal")
+# Changing the first makes earlier choices of the others meaningless.
 RESETS = {
-    "sheet": ("layout", "source", "target", "weight"),
-    **dict.fromkeys(("layout", "header", "separator", "encoding"), ("source", "target", "weight")),
+    "sheet": ("layout", "subject", *_OF_A_LAYOUT),
+    **dict.fromkeys(("layout", "header", "separator", "encoding"), _OF_A_LAYOUT),
 }
+
+
+def offered(name: str, preview: ls.Preview, options: Mapping[str, Any]) -> tuple[list[tuple[str, Any]], Any]:
+    """An option's values by label, and the one in force. There are none where it does not apply."""
+    offer, listed, found = OFFERS[name], preview.choices.get(name, ()), preview.found.get(name)
+    if name == "weight":
+        choices: list[tuple[str, Any]] = [(column, column) for column in listed]
+        if name not in preview.choices and preview.network is not None:
+            choices = [("Cell values", "auto")]
+        chosen = options.get(name, "auto" if found is None else found or None)
+        return [("Unweighted", None), *choices] * bool(choices or name in options), chosen
+    said = " ".join([preview.error or "", *(preview.network.notes if preview.network else ())])
+    if not (offer.always or len(listed) > 1 or name in options or name in options_named(said)):
+        return [], None
+    if offer.values is not None:
+        choices = list(offer.values.items())
+    elif name == "subject":
+        choices = [("Mean of all", None), *((subject, int(subject)) for subject in listed)]
+    else:
+        choices = [(LAYOUTS.get(each, each) if name == "layout" else each, each) for each in listed]
+    values = [value for _, value in choices]
+    as_found = None if offer.always else next((value for value in values if str(value) == found), None)
+    chosen = options.get(name, as_found)
+    if chosen is not None and chosen not in values:
+        choices.append((str(chosen), chosen))
+    if None not in values and (chosen is None or name in options):  # so that a choice can be undone
+        choices.insert(0, (_AUTOMATIC if name in options else "Choose…", None))
+    return choices, chosen

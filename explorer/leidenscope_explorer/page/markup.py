@@ -7,6 +7,7 @@ import numpy as np
 import panel as pn
 
 from ..drawing.colors import ramp
+from ..study.wording import in_page_words
 from .style import CSS
 
 
@@ -37,7 +38,7 @@ def caption(title: str, *keys: Html) -> Html:
 
 
 def notes(*sentences: str) -> Html:
-    return tag("div", *(tag("p", sentence) for sentence in sentences), css="note")
+    return tag("div", *(tag("p", in_page_words(sentence)) for sentence in sentences), css="note")
 
 
 def plain_label(text: object) -> str:

@@ -36,7 +36,13 @@ def data_file(document: Document, found: Colored, format: str, names: list[str] 
         positions = positions / (positions.std() or 1) * 20 * len(positions) ** 0.5  # Gephi's scale
     stream = io.BytesIO()
     ls.write_partition(
-        found.partition, stream, format=format, names=names, colors=found.colors.tolist(), positions=positions
+        found.partition,
+        stream,
+        format=format,
+        names=names,
+        colors=found.colors.tolist(),
+        positions=positions,
+        bom=True,
     )
     return stream.getvalue()
 

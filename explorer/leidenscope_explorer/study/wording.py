@@ -19,15 +19,51 @@ LABELS = {
     "separator": "Separator",
     "decimal": "Decimal",
     "encoding": "Encoding",
+    "repeats": "Repeated edges",
+    "subject": "Subject",
+    "nodes_in": "Nodes are in",
+    "diagonal": "Diagonal",
+    "count_from": "Nodes count from",
     "column": "Column",
 }
-_OPTION = re.compile(r"the option '(\w+)'")
+LAYOUTS = {
+    "edges": "One edge a row",
+    "matrix": "Adjacency matrix",
+    "two-mode": "Two kinds of node",
+    "time-series": "Time series",
+    "neighbours": "Lists of neighbours",
+}
+_OPTIONS = re.compile(r"[Tt]he options? '(\w+)'(?: and '(\w+)')?")
+_LAYOUT_VALUES = re.compile(r"(?<=the option 'layout' to )('[\w-]+'(, | or )?)+")
+_OTHER_WORDS = {
+    "Leave out the option": "Undo your choice of the option",
+    "the option 'header' to false": "the option 'header' to None",
+    "keep_strongest needs weights, and this network has none. Leave it out.": (
+        "This network has no weights. Set the option 'keep_strongest' to 100."
+    ),
+    "n_communities is": "The exact number is",
+    "max_communities of": "the most,",
+}
 
 _log = logging.getLogger(__name__)
 
 
+def options_named(message: str) -> set[str]:
+    return {name for names in _OPTIONS.findall(message) for name in names if name}
+
+
 def in_page_words(message: str) -> str:
-    return _OPTION.sub(lambda match: f"“{LABELS[match[1]]}”" if match[1] in LABELS else match[0], message)
+    """The library's options become the labels of their controls."""
+
+    def layouts(listed: re.Match[str]) -> str:
+        return re.sub(r"'([\w-]+)'", lambda value: f"“{LAYOUTS.get(value[1], value[1])}”", listed[0])
+
+    def controls(named: re.Match[str]) -> str:
+        return " and ".join(f"“{LABELS.get(name, name)}”" for name in named.groups() if name)
+
+    for words, others in _OTHER_WORDS.items():
+        message = message.replace(words, others)
+    return _OPTIONS.sub(controls, _LAYOUT_VALUES.sub(layouts, message))
 
 
 def explain(error: BaseException) -> str:
