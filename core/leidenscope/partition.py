@@ -15,6 +15,7 @@ from .errors import InputError, counted
 from .feasibility import ROUNDING, amount, asked_counts
 from .network import Network, frozen
 from .objective import objective_of
+from .roles import roles_of
 from .settings import Settings, sizes_of_nodes
 
 UNASSIGNED = -1
@@ -174,6 +175,14 @@ class Partition:
         if not -len(self._steps) <= step < len(self._steps):
             raise InputError(f"There is no step {step}: the trace has {len(self._steps)}, from 0.")
         return Partition(self._network, self._steps[step].labels, self._settings)
+
+    def roles(self) -> pd.DataFrame:
+        """Each node's `strength`, `participation` and `within_module_z`, from the positive weights.
+
+        Participation is 0 where all of a node's weight goes to one community, and nears 1 where it is spread
+        over many. The z-score sets its weight inside its community against that of the other members.
+        """
+        return roles_of(self._network, self._groups)
 
     def to_frame(self) -> pd.DataFrame:
         """A table with the columns `node` and `community`, in node order."""

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import json
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import InputError, quoted
 from ..partition import UNASSIGNED, Partition
 from .companions.matching import defused
+from .result_tables import community_rows, with_node_columns
 from .source import File, save
 
 _UNASSIGNED_COLOR = "#999999"
@@ -34,6 +36,7 @@ def write_partition(
     colors: Sequence[str] | None = None,
     positions: ArrayLike | None = None,
     bom: bool = False,
+    details: bool = False,
 ) -> None:
     """Save a partition. A file that exists is replaced only once the new one is complete.
 
@@ -45,6 +48,8 @@ def write_partition(
         colors: A "#rrggbb" for each community, for GraphML and GEXF.
         positions: Two or three coordinates a node; by default the node columns x, y and z.
         bom: Start a CSV with a byte-order mark, without which Excel garbles accents.
+        details: Add the node columns to a CSV or a workbook, and to the latter also the roles and a
+            sheet with one row a community.
     """
     name = path if isinstance(path, str | PurePath) else getattr(path, "name", "")
     format = (format or PurePath(str(name)).suffix).lower().lstrip(".")
@@ -62,7 +67,7 @@ def write_partition(
     if points is not None and points.shape not in ((len(nodes), 2), (len(nodes), 3)):
         raise InputError(f"positions needs two or three numbers for each of the {len(nodes):,} nodes.")
     mark = codecs.BOM_UTF8 if bom and format == "csv" else b""
-    save(path, mark + _WRITERS[format](_Export(partition, names, colors, points)))
+    save(path, mark + _WRITERS[format](_Export(partition, names, colors, points, details)))
 
 
 @dataclass(frozen=True)
@@ -71,11 +76,17 @@ class _Export:
     names: Sequence[str] | None
     colors: Sequence[str] | None
     positions: NDArray[np.float64] | None
+    details: bool
 
     def membership(self) -> pd.DataFrame:
         table = self.partition.to_frame()
         table["node"] = [str(node) for node in table["node"]]
         return table if self.names is None else table.assign(community_name=self.by_node(self.names, ""))
+
+    def table(self, roles: bool) -> pd.DataFrame:
+        return (
+            with_node_columns(self.membership(), self.partition, roles) if self.details else self.membership()
+        )
 
     def by_node(self, values: Sequence[str], unassigned: str) -> list[str]:
         return [unassigned if label == UNASSIGNED else values[label] for label in self.partition.labels]
@@ -89,13 +100,23 @@ class _Export:
 
 
 def _rows(table: pd.DataFrame) -> list[tuple[Any, ...]]:
-    return [tuple(table.columns), *table.itertuples(index=False)]
+    """Each cell is None, a finite number, a truth value or text."""
+
+    def cell(value: Any) -> Any:
+        if pd.isna(value) is True:
+            return None
+        return value if isinstance(value, int | float) and math.isfinite(value) else str(value)
+
+    columns = ([*map(cell, table.iloc[:, at].tolist())] for at in range(table.shape[1]))
+    return [tuple(table.columns), *zip(*columns, strict=True)]
 
 
 def _csv(export: _Export) -> bytes:
     text = io.StringIO()
-    for row in _rows(export.membership()):
-        cells = [defused(str(cell)) for cell in row]
+    for row in _rows(export.table(roles=False)):
+        cells = [
+            defused(cell) if isinstance(cell, str) else "" if cell is None else str(cell) for cell in row
+        ]
         # Where spreadsheets split at semicolons or tabs, an unquoted one would start a new cell.
         needs_quotes = any(re.search(r"[;\t\r]|^[\s#%/]", cell) for cell in cells)
         quoting = csv.QUOTE_ALL if needs_quotes else csv.QUOTE_MINIMAL
@@ -106,7 +127,7 @@ def _csv(export: _Export) -> bytes:
 def _xlsx(export: _Export) -> bytes:
     import xlsxwriter
 
-    table = export.membership()
+    table = export.table(roles=True)
     if len(table) > _MOST_EXCEL_ROWS:
         raise InputError(f"A sheet holds at most {_MOST_EXCEL_ROWS:,} nodes. Save as CSV instead.")
     record = [("setting", "value"), *export.record().items()]
@@ -115,9 +136,14 @@ def _xlsx(export: _Export) -> bytes:
         for title, rows in (
             ("membership", _rows(table)),
             ("settings", record),
+            *(
+                [("communities", _rows(community_rows(export.partition, export.names)))]
+                if export.details
+                else []
+            ),
         ):
             sheet = book.add_worksheet(title)
-            sheet.set_column(0, 2, 22)
+            sheet.set_column(0, len(rows[0]) - 1, 22)
             sheet.freeze_panes(1, 0)
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):

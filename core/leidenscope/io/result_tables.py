@@ -1,0 +1,44 @@
+"""A partition as tables that need no further work: one row a node, and one row a community."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..partition import Partition
+
+_LEADERS = 5
+
+
+def with_node_columns(membership: pd.DataFrame, partition: Partition, roles: bool) -> pd.DataFrame:
+    """The label comes first. A column whose name is taken gets "_original" after it."""
+    nodes = partition.network._nodes.reset_index(drop=True)
+    nodes = nodes[sorted(nodes.columns, key=lambda name: name != "label")]
+    parts = [partition.roles().reset_index(drop=True)] if roles else []
+    taken = {name for part in (membership, *parts) for name in part.columns}
+    nodes = nodes.rename(columns=lambda name: f"{name}_original" if name in taken else name)
+    return pd.concat([membership, nodes, *parts], axis=1)
+
+
+def community_rows(partition: Partition, names: Sequence[str] | None) -> pd.DataFrame:
+    network, labels, count = partition.network, partition.labels, len(partition.sizes)
+    roles, nodes = partition.roles(), network._nodes
+    first, second = labels[network._sources] + 1, labels[network._targets] + 1
+    inside = np.bincount(first, np.maximum(network._edge_weights(), 0) * (first == second), count + 1)[1:]
+    strength = np.bincount(labels + 1, roles["strength"], count + 1)[1:]
+    shown = pd.Series(list(map(str, nodes.index)), nodes.index)
+    if "label" in nodes.columns:
+        shown = nodes["label"].astype(object).where(nodes["label"].notna(), shown).map(str)
+    order = np.lexsort((-roles["strength"], -roles["within_module_z"]))
+    leaders = shown.iloc[order].groupby(labels[order]).agg(lambda members: ", ".join(members.iloc[:_LEADERS]))
+    return pd.DataFrame(
+        {
+            "community": np.arange(count),
+            **({} if names is None else {"community_name": list(names)}),
+            "nodes": np.bincount(labels + 1)[1:],
+            "size": partition.sizes,
+            "share_inside": np.divide(2 * inside, strength, out=np.zeros(count), where=strength > 0),
+            "one_piece": ~np.isin(np.arange(count), partition.disconnected),
+            "leading_members": leaders.loc[0:].to_numpy(),
+        }
+    )
