@@ -23,7 +23,7 @@ from .graph import (
     list_members,
     new_links,
 )
-from .quality import Limits, attraction, distance_to_range, expected, inner_weights
+from .quality import TOLERANCE, Limits, attraction, distance_to_range, expected, inner_weights
 
 _CHARGE, _REWARD = 0, 1
 _ESCALATION = 1.12  # of the least raise, in each round
@@ -76,6 +76,8 @@ def auction(
     for node in range(n_nodes):
         itself[node] = node
     best, best_value, total_gain, least, idle = labels, -math.inf, 0.0, math.inf, 0
+    # A bid goes back into the heap once between two moves, or rounding could keep it going round.
+    corrected, turn = np.zeros(n_nodes), 0
     bids = [(0.0, np.int64(0))]
     while True:
         distance = 0.0
@@ -85,7 +87,7 @@ def auction(
             return labels
         if total_gain - fine * distance > best_value:
             best, best_value = labels.copy(), total_gain - fine * distance
-        least, idle = min(least, distance), 1 if distance < least else idle + 1
+        least, idle = min(least, distance), 1 if distance < least - TOLERANCE else idle + 1
         if idle > patience:
             return best
         least_raise = min(least_raise * _ESCALATION, _HIGHEST_PRICE)
@@ -127,7 +129,7 @@ def auction(
             clear_links(towards, n_outside)
 
             # So far each bid is for a node alone. It is corrected for the branch when it comes up.
-            price, moved = prices[bidder, side], False
+            price, moved, turn = prices[bidder, side], False, turn + 1
             while bids and (
                 totals.size[bidder] > limits.largest
                 if side == _CHARGE
@@ -140,17 +142,19 @@ def auction(
                 length = find_branch(graph, labels, node, scout)
                 if length == 0 or length == totals.nodes[home]:
                     continue
-                before = totals.size[bidder]
-                gain = move_branch(graph, labels, totals, inside, scout, length, target)
-                change = totals.size[bidder] - before
-                move_branch(graph, labels, totals, inside, scout, length, home)
                 other = target if side == _CHARGE else home
+                own, theirs = totals.size[bidder], totals.size[other]
+                gain = move_branch(graph, labels, totals, inside, scout, length, target)
+                change = totals.size[bidder] - own
+                move_branch(graph, labels, totals, inside, scout, length, home)
+                totals.size[bidder], totals.size[other] = own, theirs  # free of rounding
                 bid = _bid(totals, prices, limits, bidder, other, change, gain)
-                if bids and bid > bids[0][0] + least_raise / 2:
+                if corrected[node] != turn and bids and bid > bids[0][0] + least_raise / 2:
+                    corrected[node] = turn
                     heapq.heappush(bids, (bid, np.int64(node)))
                 elif moved and bid > price + least_raise:
                     break  # the moves just made may have opened cheaper ones
                 elif bid < math.inf:
                     total_gain += move_branch(graph, labels, totals, inside, scout, length, target)
-                    price, moved = max(price, bid), True
+                    price, moved, turn = max(price, bid), True, turn + 1
             prices[bidder, side] = min(price + least_raise, _HIGHEST_PRICE)
