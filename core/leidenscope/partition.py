@@ -29,6 +29,15 @@ class Step(NamedTuple):
     labels: NDArray[np.integer[Any]]
 
 
+def loose_nodes(labels: NDArray[np.integer[Any]], pieces: NDArray[np.uint32]) -> NDArray[np.int64]:
+    """For each label from 0, how many of its nodes lie outside the piece that has most."""
+    owners, members = np.zeros(pieces.max() + 1, np.int64), np.bincount(labels)
+    owners[pieces] = labels
+    main = np.zeros_like(members)
+    np.maximum.at(main, owners, np.bincount(pieces))
+    return members - main
+
+
 class Partition:
     """Communities found by `detect` or `solve_exact`, or read by `read_partition`.
 
@@ -205,12 +214,7 @@ class Partition:
 
     @cached_property
     def _loose_nodes(self) -> NDArray[np.int64]:
-        """For each community, its nodes outside the piece that has most."""
-        owners = np.zeros(self._pieces.max() + 1, np.int64)
-        owners[self._pieces] = self._labels + 1
-        main = np.zeros(len(self._sizes) + 1, np.int64)
-        np.maximum.at(main, owners, np.bincount(self._pieces))
-        return (np.bincount(self._labels + 1) - main)[1:]
+        return loose_nodes(self._labels + 1, self._pieces)[1:]
 
     @cached_property
     def _groups(self) -> NDArray[np.int64]:

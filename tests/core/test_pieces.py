@@ -53,7 +53,9 @@ def test_thorough_finds_the_connected_optimum_of_tiny_graphs(seed, limits):
 @given(requests(40))
 def test_avoid_is_always_in_range_and_counts_what_is_cut_off(request):
     graph, options = request
-    partition = ls.detect(ls.as_network(graph, negative="keep"), **options, pieces="avoid")
+    network = ls.as_network(graph, negative="keep")
+    partition = ls.detect(network, **options, pieces="avoid")
+    assert partition.cut_off <= ls.detect(network, **options | {"effort": "quick"}).cut_off
     assert nx.community.is_partition(graph, partition.communities)
     assert meets(partition.communities, **options)
     assert partition.cut_off == cut_off(graph, partition.communities)
@@ -124,6 +126,13 @@ def test_what_is_in_the_way_is_named(graph, options, reason, fewest_cut_off):
     assert avoided.cut_off == fewest_cut_off
     assert f"with {fewest_cut_off} node" in avoided.notes[0]
     assert avoided.notes[1].split(": ")[1] in str(refusal.value)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_fractional_sizes_in_a_hopeless_range_end_in_it(seed):
+    graph, sizes = random_graph(80, 0.03, seed), np.random.default_rng(seed).uniform(0, 2, 80)
+    found = ls.detect(graph, node_sizes=sizes, min_size=3, max_size=4, pieces="avoid", effort="quick")
+    assert all(3 <= sizes[list(nodes)].sum() <= 4 for nodes in found.communities)
 
 
 def test_a_refusal_without_proof_says_so():

@@ -10,6 +10,7 @@ from ..leiden.aggregation import aggregate
 from ..leiden.chance import Generator
 from ..leiden.graph import Indices, subgraph
 from ..leiden.pieces import connected_pieces
+from ..partition import loose_nodes
 from .obstacles import Survey, component_counts, strays_of
 from .penalty import leiden
 from .problem import Candidate, Grouping, Problem, Stage
@@ -42,6 +43,18 @@ def in_one_piece(problem: Problem, found: Survey, search: Search, generator: Gen
         return problem.rate(grouping, tuple(history))
     placed = place_strays(problem, *grouping, generator)
     return placed and problem.rate(placed, (*history, Stage("place", placed.labels)))
+
+
+def cut_off(problem: Problem, candidate: Candidate) -> int:
+    labels = candidate.grouping.labels
+    return int(loose_nodes(labels, connected_pieces(problem.graph, labels)[0]).sum())
+
+
+def least_broken(problem: Problem, candidates: list[Candidate]) -> Candidate:
+    """The best, net of the fine, of those that cut off no more nodes than the last."""
+    losses = [cut_off(problem, candidate) for candidate in candidates]
+    eligible = [index for index, loss in enumerate(losses) if loss <= losses[-1]]
+    return candidates[max(eligible, key=lambda at: candidates[at].quality - problem.fine * losses[at])]
 
 
 def _search_folded(

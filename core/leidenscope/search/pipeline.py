@@ -9,14 +9,13 @@ import numpy as np
 from ..errors import InfeasibleError, quoted
 from ..feasibility import refusal
 from ..leiden.chance import Generator, new_generator
-from ..leiden.pieces import connected_pieces
 from ..monitor import Monitor
 from ..network import Network
 from ..partition import UNASSIGNED, Step
 from ..settings import Settings
 from .budget import budget_for
 from .obstacles import obstacle, survey
-from .one_piece import comes_for_free, in_one_piece
+from .one_piece import comes_for_free, cut_off, in_one_piece, least_broken
 from .packing import ImpossiblePackingError
 from .penalty import leiden, localised, penalty_schedule
 from .posing import Posed, pose
@@ -110,12 +109,23 @@ def _connected(
     problem, nodes = posed
     found, ids = survey(problem), network._nodes.index
     reason = obstacle(problem, found, lambda node: quoted(ids[node if nodes is None else nodes[node]]))
-    if reason is None or settings.pieces == "avoid":
-        best = in_one_piece(problem, found, partial(_best_found, settings, threads), generator)
-        best = best or _in_range(problem, replace(settings, effort="quick"), threads, generator)
-        if connected_pieces(problem.graph, best.grouping.labels)[1] == best.grouping.n_communities:
-            return best.history, ()
-        if settings.pieces == "avoid":
-            why = _NONE_FOUND if reason is None else f"Not every community can be in one piece: {reason}."
-            return best.history, (why,)
-    raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)
+    if reason is not None and settings.pieces == "forbid":
+        raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)
+
+    # Quick searches are tried too, so that neither more effort nor avoiding pieces cuts off more.
+    quickly, tried = replace(settings, effort="quick"), []
+    for each in (settings, quickly) if settings.effort == "thorough" else (settings,):
+        tried.append(in_one_piece(problem, found, partial(_best_found, each, threads), generator.copy()))
+        if tried[-1] and cut_off(problem, tried[-1]) == 0:
+            return tried[-1].history, ()
+    try:
+        tried.append(_in_range(problem, quickly, threads, generator))
+    except InfeasibleError:
+        if not any(tried):
+            raise
+    best = least_broken(problem, list(filter(None, tried)))
+    if cut_off(problem, best) == 0:
+        return best.history, ()
+    if settings.pieces == "forbid":
+        raise refusal(settings, problem.n_nodes, problem.given_sizes, None)
+    return best.history, (f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND,)
