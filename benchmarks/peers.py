@@ -1,8 +1,10 @@
 """The thorough search beside tools that solve a part of its problem. igraph scores every partition."""
 
 import math
+import os
 import random
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from typing import Any
 
@@ -59,13 +61,27 @@ def _unbounded(network: ls.Network) -> dict[str, float]:
 
     def with_vieclus(seed: int) -> Any:
         arrays = ([1] * network.n_nodes, rows.indptr.tolist(), [1] * rows.nnz, rows.indices.tolist())
-        return vieclus.cluster(*arrays, seed=seed, time_limit=_VIECLUS_SECONDS)[1]
+        with _silenced():
+            return vieclus.cluster(*arrays, seed=seed, time_limit=_VIECLUS_SECONDS)[1]
 
     return (
         _scored("ours", graph, lambda seed: ls.detect(network, seed=seed, threads=1).labels)
         | _scored("igraph", graph, with_igraph)
         | _scored("vieclus", graph, with_vieclus, SEEDS[:1])
     )
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """VieClus prints its population from C++, whatever it is told."""
+    kept = os.dup(1)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+            yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 @cache

@@ -154,7 +154,8 @@ def test_thorough_without_a_range_beats_igraph_run_to_convergence():
     theirs = max(peer.community_leiden("modularity", n_iterations=-1).modularity for _ in range(5))
     free = ls.detect(graph)
     assert free.modularity > theirs
-    assert ls.detect(graph, min_size=2, max_size=1000).communities == free.communities
+    for pieces in ("allow", "avoid"):
+        assert ls.detect(graph, min_size=2, max_size=1000, pieces=pieces).communities == free.communities
 
 
 def test_the_result_ignores_threads_and_earlier_calls_but_not_the_seed(brain):

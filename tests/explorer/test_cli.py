@@ -11,6 +11,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 import leidenscope as ls
 from leidenscope_explorer.cli import main
+from oracles import cut_off, pair_gains, signed_graph, sum_within
 
 GRAPH = nx.relabel_nodes(nx.Graph(nx.karate_club_graph().edges), lambda node: f"{node:03}")
 CLUBS = {f"{node:03}": club for node, club in nx.karate_club_graph().nodes(data="club")}
@@ -74,6 +75,18 @@ def test_output_goes_by_the_names_ending(run):
     assert pd.read_excel("out.xlsx", engine="openpyxl")["community"].tolist() == saved.labels.tolist()
     assert [label for _, label in nx.read_gexf("out.gexf").nodes(data="community")] == saved.labels.tolist()
     assert '"max_size": 9' in Image.open("out.png").info["Description"]
+
+
+def test_negative_weights_reach_the_search_and_the_exports(run):
+    graph = signed_graph(12, 0.6, 0)
+    nx.to_pandas_edgelist(graph).to_csv("signed.csv", index=False)
+    assert "signed edges" in run("info", "signed.csv", "--negative", "keep").out
+    flags = ["--negative", "keep", "--signed", "symmetric", "--max-size", "4", "--json"]
+    found = json.loads(run("detect", "signed.csv", *flags, "--output", "out.graphml").out)
+    communities = pd.Series(found["membership"]).rename(int).reset_index().groupby(0)["index"].agg(list)
+    assert found["modularity"] == pytest.approx(sum_within(pair_gains(graph, 1, "symmetric"), communities))
+    assert found["cut_off"] == cut_off(graph, communities)
+    assert nx.read_graphml("out.graphml").size("weight") == pytest.approx(graph.size("weight"))
 
 
 def test_exact_and_sweep(run):

@@ -18,6 +18,7 @@ from .workers import Workers
 
 _PARENTS, _RUNS_PER_LEVEL, _LEVELS = 4, 3, 6
 _WORTH_CONTRACTING = 0.9  # of the nodes remain, at most
+_AGREED = 0.6  # of a generation, equal to the best so far, ends the search
 _SHAKES = (variations.one_more, variations.one_fewer, variations.reshuffled, variations.unchanged)
 
 
@@ -26,7 +27,8 @@ def best_unbounded(
 ) -> Grouping:
     """Blind to the limits, and never worse than `plain`. Reports `share` of the whole progress."""
     limits = Limits(0.0, 2.0 * problem.graph.size.sum() + 1, 1, problem.n_nodes)
-    problem = problem._replace(limits=limits, unavoidable=0.0)
+    # Without negative edges every result is connected anyway.
+    problem = problem._replace(limits=limits, whole=problem.whole and problem.signed, unavoidable=0.0)
     size, generations = budget.unbounded
     population: list[Candidate] = [problem.rate(plain)]
 
@@ -46,7 +48,7 @@ def best_unbounded(
     for _ in range(generations + 1):
         children = workers.each(child, [population] * size, generator)
         population = ranked([*population, *children])[0][:size]
-        if not any(population[0].beats(each) for each in children):
+        if sum(not population[0].beats(each) for each in children) >= _AGREED * size:
             break
     return population[0].grouping
 

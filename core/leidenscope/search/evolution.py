@@ -40,7 +40,8 @@ def evolve(
         advance()
         if index % 2:
             finer = variations.finer(problem, first.grouping, generator)
-            return first.followed_by(settle(problem, finer, sweeps, 1.0, generator))
+            settled = settle(problem, finer, sweeps, 1.0, generator)
+            return settled and first.followed_by(settled, "restart")
         once = budget._replace(sweeps=sweeps, variations=0, rescues=0, penalty_steps=index % _PENALTY_STEPS)
         return quick(problem, leiden(problem, generator), once, generator)
 

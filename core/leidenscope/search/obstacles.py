@@ -78,9 +78,12 @@ def obstacle(problem: Problem, found: Survey, name: Callable[[int], str]) -> str
         return f"the component of {node} has {size} nodes"
 
     if n_small := int(np.count_nonzero(most == 0)):
+        smallest = component(int(sizes.argmin()))
         if n_small == 1:
-            return f"{component(int(sizes.argmin()))}, so it cannot reach the minimum"
-        return f"{n_small:,} components are below the minimum; for one, {component(int(sizes.argmin()))}"
+            return f"{smallest}, so it cannot reach the minimum (it can be left unassigned)"
+        return (
+            f"{n_small:,} components are below the minimum (they can be left unassigned); for one, {smallest}"
+        )
     if (fewest > most).any():
         index = int((fewest > most).argmax())
         return f"{component(index)}, which no number of communities in the range adds up to"

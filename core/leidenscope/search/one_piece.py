@@ -32,7 +32,10 @@ def in_one_piece(problem: Problem, found: Survey, search: Search, generator: Gen
 
     Only unequal sizes can give None.
     """
-    plain, stray = leiden(problem, generator), strays_of(problem, found)
+    plain = leiden(problem, generator)
+    if problem.allows(plain) and not problem.signed:  # unfolded, so that a loose range changes nothing
+        return search(problem._replace(whole=True), plain, generator)
+    stray = strays_of(problem, found)
     grouping, history = Grouping(np.zeros(problem.n_nodes, np.uint32), 0), [Stage("leiden", plain.labels)]
     if not stray.all():
         grouping, stages = _search_folded(problem, found, stray, plain, search, generator)

@@ -13,6 +13,8 @@ from ..monitor import Monitor
 
 # In mean degrees: more than any usual node is worth, yet too little to give up a partition for.
 _FINE = 3.0
+# Every stage keeps its labels, in memory and in workspaces. Later improvements share the last.
+_LONGEST_HISTORY = 32
 
 
 class Grouping(NamedTuple):
@@ -40,12 +42,11 @@ class Candidate(NamedTuple):
 
     def or_improved(self, rival: "Candidate | None") -> "Candidate":
         """The rival, as a further stage of this one, if it is better."""
-        return self if rival is None or not rival.beats(self) else self.followed_by(rival)
+        return self if rival is None or not rival.beats(self) else self.followed_by(rival, "improve")
 
-    def followed_by(self, rival: "Candidate | None") -> "Candidate":
-        if rival is None:
-            return self
-        return rival._replace(history=(*self.history, Stage("improve", rival.grouping.labels)))
+    def followed_by(self, rival: "Candidate", stage: str) -> "Candidate":
+        earlier = self.history[: _LONGEST_HISTORY - 1]
+        return rival._replace(history=(*earlier, Stage(stage, rival.grouping.labels)))
 
 
 class Stage(NamedTuple):
