@@ -151,27 +151,50 @@ def _merge_repeats(
     """Return each pair once, sorted, so that the order of the rows cannot affect a result."""
     if listing.in_order:
         return sources, targets, values
-    summed = partial(_summed, n_nodes, sources, targets)
-    pairs = summed(np.ones(len(sources), bool) if values is None else values)
-    merged, repeats = None if values is None else pairs.data, len(sources) - pairs.nnz
-    if repeats and merged is None:
-        if not (listing.is_matrix and repeats == np.count_nonzero(sources != targets) / 2):
+    if values is None:
+        pairs = _summed(n_nodes, sources, targets, np.ones(len(sources), bool))
+        repeats = len(sources) - pairs.nnz
+        if repeats and not (listing.is_matrix and repeats == np.count_nonzero(sources != targets) / 2):
             notes.append(f"Counted {counted(repeats, 'repeated or reversed edge')} once.")
-    elif repeats and merged is not None and values is not None:
-        if not np.isfinite(merged).all():
-            raise InputError("The weights are too large to add up. Scale them down.")
-        both = summed(values * ((sources < targets) + 1j * (sources > targets))).data  # two sums, one sort
-        forward, backward = both.real, both.imag
+        return _rows_of(pairs), pairs.indices, None
+    lower, upper, forward, backward = _summed_by_direction(n_nodes, sources, targets, values)
+    with np.errstate(over="ignore", invalid="ignore"):
+        merged = forward + backward
+    if not np.isfinite(merged).all():
+        raise InputError("The weights are too large to add up. Scale them down.")
+    if repeats := len(sources) - len(merged):
+        between = lower != upper
+        forward = forward * between
         # Wide enough for a symmetric matrix that was rounded before it was saved.
-        if forward.any() and np.allclose(forward, backward, rtol=1e-3, atol=1e-6 * abs(forward).max()):
-            merged = merged - (forward + backward) / 2
+        close = partial(np.allclose, rtol=1e-3, atol=1e-6 * abs(forward).max(initial=0))
+        if forward.any() and close(forward[:1000], backward[:1000]) and close(forward, backward):
+            merged = np.where(between, merged / 2, merged)
             if not listing.is_matrix:
                 notes.append(f"Every edge is listed in both directions; {repeats:,} mirror rows count once.")
         elif listing.is_matrix:
             notes.append(f"The matrix is not symmetric: added both directions of {counted(repeats, 'pair')}.")
         else:
             notes.append(f"Added up the weights of {counted(repeats, 'repeated or reversed edge')}.")
-    return _rows_of(pairs), pairs.indices, merged
+    return lower, upper, merged
+
+
+def _summed_by_direction(
+    n_nodes: int, sources: Positions, targets: Positions, values: Weights
+) -> tuple[Positions, Positions, Weights, Weights]:
+    """Each pair's lower and upper end, and its weight from the one and from the other. Loops count first."""
+    if n_nodes**2 < 4 * len(sources):  # so dense that a table is quicker than sorting
+        cells = sources.astype(np.int64) * n_nodes + targets
+        table: NDArray[Any] = np.bincount(cells, values, n_nodes**2).reshape(n_nodes, n_nodes)
+        listed = np.zeros(table.shape, bool)
+        listed.ravel()[cells] = True
+        listed = np.triu(listed | listed.T)
+        lower, upper = np.nonzero(listed)
+        forward, backward = table[listed], table.T[listed]
+        return lower, upper, forward, np.where(lower == upper, 0.0, backward)
+    both = np.zeros(len(values), complex)  # two sums for the price of one sort
+    both.real, both.imag = values * (sources <= targets), values * (sources > targets)
+    pairs = _summed(n_nodes, sources, targets, both)
+    return _rows_of(pairs), pairs.indices, pairs.data.real, pairs.data.imag
 
 
 def _count_repeats(

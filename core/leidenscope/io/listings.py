@@ -70,7 +70,7 @@ def matrix_listing(matrix: Any, rules: Rules, ids: pd.Index) -> Listing:
         if matrix.dtype.kind == "f" and not np.isfinite(matrix).all():
             matrix = _without_gaps(matrix, ids, notes)
         if mirrored := is_symmetric(matrix, 1e-12):
-            matrix = np.triu(matrix)
+            matrix = np.triu(matrix.T if matrix.strides[0] < matrix.strides[1] else matrix)  # along memory
     cells = filled_cells(matrix)
     return Listing(
         pd.DataFrame(index=ids), *cells, is_matrix=True, notes=notes, mirrored=mirrored, in_order=mirrored

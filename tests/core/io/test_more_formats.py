@@ -263,3 +263,21 @@ def test_reading_reports_progress_and_can_be_cancelled(write):
     cancel = threading.Event()
     with pytest.raises(CancelledError):
         read(content, progress=lambda share: cancel.set(), cancel=cancel)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_large_graphml_whose_edges_are_not_all_alike(weighted):
+    graph = nx.relabel_nodes(nx.gnm_random_graph(300, 2500, seed=1), {7: "R&D", 9: 'say "hi"'})
+    for at, (*_, data) in enumerate(graph.edges(data=True)):
+        data |= {"weight": at / 7 + 1} if weighted and at % 50 != 9 else {}
+        data |= {"kind": "odd"} if at % 70 == 3 else {}
+    graph.graph["edge_default"] = {"weight": 0.5} if weighted else {}
+    content = saved(lambda stream: nx.write_graphml(graph, stream))
+    expected = nx.to_numpy_array(graph)
+    for *pair, data in graph.edges(data=True):
+        if weighted and "weight" not in data:
+            ends = [list(graph).index(end) for end in pair]
+            expected[ends, ends[::-1]] = 0.5
+    assert is_graph(read(content), expected, list(graph))
+    in_comment = content.replace(b"</graph>", b'<!-- <edge source="1" target="x" /> --></graph>')
+    assert is_graph(read(in_comment), expected, list(graph))

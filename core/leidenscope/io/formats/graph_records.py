@@ -21,6 +21,7 @@ class GraphRecords:
     nodes: dict[str, Record] = field(default_factory=dict)
     ends: list[str] = field(default_factory=list)  # each edge's source, then its target
     edges: list[Record] = field(default_factory=list)
+    further_edges: pd.DataFrame | None = None  # the attributes of edges after those, read in bulk
     node_defaults: Record = field(default_factory=dict)
     edge_defaults: Record = field(default_factory=dict)
     directed: bool = False
@@ -51,9 +52,11 @@ class GraphRecords:
         nodes = _table(records, self.node_defaults).set_axis(pd.Index(ids, dtype=str))
         if "z" in nodes.columns and (nodes["z"] == 0).all():
             nodes = nodes.drop(columns="z")
-        attributes = _table(self.edges, self.edge_defaults).drop(
-            columns=["id", "key", "networkx_key"], errors="ignore"
-        )
+        attributes = _table(self.edges, self.edge_defaults)
+        if self.further_edges is not None:
+            attributes = pd.concat([attributes.astype(object), self.further_edges], ignore_index=True)
+            attributes = attributes.reindex(range(len(self.ends) // 2)).fillna(self.edge_defaults)
+        attributes = attributes.drop(columns=["id", "key", "networkx_key"], errors="ignore")
         for name in attributes.columns:
             attributes[name] = _as_numbers(attributes[name])
         reading.choices["weight"] = tuple(map(str, attributes.columns))

@@ -55,20 +55,30 @@ class XmlGraph:
     def end(self, tag: str) -> None:
         raise NotImplementedError
 
+    def shortened(self, text: bytes) -> bytes:
+        """The text that is left for the parser, if a format has a quicker way with some of it."""
+        return text
+
+    def finish(self) -> None:
+        """Add what `shortened` took out."""
+
     def read(self, text: bytes, reading: Reading) -> Listing:
         reading.found["format"] = self.name
-        parser = _parser()
+        reading.report(0)
+        text, parser = self.shortened(text), _parser()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self.text.append
         with parsing(f"{self.name} file"):
             for start in range(0, len(text), _CHUNK):
-                reading.report(start / len(text))
                 parser.Parse(text[start : start + _CHUNK], False)
+                reading.report(0.8 * min((start + _CHUNK) / len(text), 1))
             parser.Parse(b"", True)
         if not self._graphs:
             raise InputError(f"The {self.name} file has no <graph>.")
         if self._graphs > 1:
             reading.notes.append(f"Read the first of {self._graphs:,} graphs.")
+        self.finish()
+        reading.report(1)
         reading.notes += self.notes
         reading.notes += [f"Did not use the {what} ({count:,})." for what, count in self.ignored.items()]
         return self.graph.listing(reading)

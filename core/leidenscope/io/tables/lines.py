@@ -48,7 +48,7 @@ def is_plainly_header(cells: list[str]) -> bool:
 def count_titles(rows: list[list[str]], width: int) -> int:
     """Lines above the table: all before a plain header, or else text that lacks the table's shape."""
     for count, row in enumerate(rows[: _MOST_TITLE_LINES + 1]):
-        if end_columns(row) is not None and width <= len(row) + 1 and (count == 0 or len(row[0]) != 1):
+        if end_columns(row[:200]) is not None and width <= len(row) + 1 and (count == 0 or len(row[0]) != 1):
             return count
         if count and _groups_columns(rows[count - 1], row):
             return count

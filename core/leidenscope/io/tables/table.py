@@ -77,18 +77,17 @@ class Table:
 
     @cached_property
     def grid(self) -> Grid:
-        first_line, columns = self._numbers[0] + 1, self._margin + self.widest
-        text = self._text_from(first_line, columns)
+        first_line = self._numbers[0] + 1
+        text = self._text_from(first_line, self.widest)
         seen = {cell for row in self.rows[1:] for cell in row[1:]}
         gaps = {cell for cell in seen if cell in BLANKS or cell.casefold() in ABSENCES}
         gaps |= {"" for row in self.rows[1:] if len(row) < self.widest}
         # Plain numbers and the gaps that were seen parse quickly. Any other cell makes its column text.
         options: dict[str, Any] = {"dtype": object}
         if self._reading.decimal != "," and self.separator != ";" and not any("," in cell for cell in seen):
-            options = {"dtype": {self._margin: object}}
+            options = {"converters": {self._margin: str}}
             if gaps:
-                spellings = dict.fromkeys(range(self._margin + 1, columns), gaps)
-                options |= {"na_filter": True, "keep_default_na": False, "na_values": spellings}
+                options |= {"na_filter": True, "keep_default_na": False, "na_values": list(gaps)}
         body = self._rectangle(text, self.widest, first_line, **options)
         return build_grid(
             self.rows[0],
@@ -242,6 +241,8 @@ class Table:
                 frame = parse(self._margin + width)
             except pd.errors.ParserError:
                 frame = parse(self._widest_line(text, self._margin + width, first_line))
+        if width > 100:
+            frame = frame.copy()  # joins the columns, which makes every later step quicker
         frame = frame.iloc[1:, self._margin : self._margin + width].set_axis(range(width), axis=1)
         frame = frame.set_axis(frame.index - 1)
         maybe_blank = frame[frame[0].to_numpy(object) == ""]
