@@ -49,3 +49,29 @@ def is_graph(network, matrix, ids=None, tolerance=1e-6):
         order = [names.index(str(id)) for id in ids]
         found = found[np.ix_(order, order)]
     return np.allclose(found, matrix, rtol=tolerance, atol=0)
+
+
+def mutated(content, random):
+    data = bytearray(content.encode() if isinstance(content, str) else content)
+    pieces = [
+        b"",
+        b"\n",
+        b'"',
+        b",",
+        b" ",
+        b"\t",
+        b";",
+        b"#",
+        b"-1",
+        b"1e999",
+        b"\xff",
+        b"\0",
+        b"*",
+        b"[",
+        "²".encode(),
+    ]
+    for _ in range(random.randint(1, 4)):
+        start = random.randrange(len(data) + 1)
+        copied = data[random.randrange(len(data) + 1) :][: random.randrange(12)]
+        data[start : start + random.choice([0, 1, 1, 5, 30])] = random.choice([*pieces, copied, copied])
+    return bytes(data)

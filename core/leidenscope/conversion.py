@@ -31,6 +31,7 @@ def as_network(
     subject: int | None = None,
     nodes_in: Side | None = None,
     diagonal: bool | None = None,
+    header: bool | None = None,
 ) -> Network:
     """Turn a networkx or igraph graph, an array or a DataFrame into a `Network`.
 
@@ -54,6 +55,7 @@ def as_network(
         subject: Which matrix of a stack, counted from 1. By default their mean.
         nodes_in: Whether the nodes of a time series are its "columns" or its "rows".
         diagonal: Whether a triangle without labels includes the diagonal.
+        header: Whether the first row of a DataFrame without column names holds them.
 
     >>> import networkx as nx
     >>> as_network(nx.path_graph(4))
@@ -63,7 +65,14 @@ def as_network(
     negative = negative if negative is not None else "keep" if built else "drop"
     rules = Rules(weight, self_loops or built, negative, keep_strongest, repeats)
     reading = Reading(
-        rules, source, target, layout=layout, subject=subject, nodes_in=nodes_in, diagonal=diagonal
+        rules,
+        source,
+        target,
+        layout=layout,
+        subject=subject,
+        nodes_in=nodes_in,
+        diagonal=diagonal,
+        header=header,
     )
     listing = _listing_of(graph, reading)
     reading.check_options_applied()

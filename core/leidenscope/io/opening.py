@@ -28,6 +28,7 @@ from .layouts.arrays import read_array
 from .layouts.choosing import read_stored_frame, read_table
 from .reading import Reading
 from .source import MOST_LAYERS, Archive, Folder, Source, gunzipped, is_zip, naming
+from .tables.printed import is_printed_array
 from .tables.table import Table
 from .tables.text import as_utf8
 from .tables.workbook import Workbook, is_workbook
@@ -118,7 +119,7 @@ def _read_text(text: bytes, suffix: str, reading: Reading) -> Listing:
         return read_gml(text, reading)
     if suffix in (".sif", ".adjlist"):
         return read_neighbour_lines(text, reading, sif=suffix == ".sif")
-    if re.match(rb'\{\s*["}]|\[\s*[{\[]', start):
+    if re.match(rb'\{\s*["}]|\[\s*[{\[]', start) and not is_printed_array(text):
         return read_json(text, reading)
     if suffix == ".node":
         raise InputError(

@@ -146,6 +146,8 @@ ATLASES = {
     "printed": lambda frame: frame.to_string(index=False, col_space=16),
     "floats": lambda frame: frame.astype({"index": float}).to_csv(index=False),
     "footnote": lambda frame: frame.to_csv(index=False) + "Note: regions in the left hemisphere\n",
+    "units": lambda frame: frame.to_csv(index=False).replace("\n", "\n,(text),-\n", 1),
+    "totals": lambda frame: frame.to_csv(index=False) + "Total,,9\n",
     "sheet": lambda frame: saved(frame.to_excel, index=False),
     "Parquet": lambda frame: saved(frame.to_parquet, index=False),
 }
@@ -199,6 +201,7 @@ def test_the_numbers_of_an_edge_list_are_its_ids():
     [
         "# LUT\n0 ??? 0 0 0 0\n\n1 Left Ash 1 2 3 255\n2 Elm 1 2 3 255\n"
         "2 Old Elm 1 2 3 255\n3 Red Fir 4 5 6 255\n4 Oak 7 8 9 255\n",
+        "Left Ash\n1 9 9 9 255\nElm\n2 9 9 9 255\nRed Fir\n3 9 9 9 255\nOak\n4 9 9 9 255\n",
         "1 Left Ash\n2 Elm\n3 Red Fir\n4 Oak\n",
         "id name x y z\n1 Left Ash 1 2 3\n2 Elm 1 2 3\n3 Red Fir 4 5 6\n4 Oak 7 8 9\n",
         "index,label\n0,Background\n1001,Left Ash\n1002,Elm\n2001,Red Fir\n2002,Oak\n",
@@ -208,7 +211,7 @@ def test_the_numbers_of_an_edge_list_are_its_ids():
         saved(scipy_io.savemat, {"names": np.array(["Left Ash", "Elm", "Red Fir", "Oak"], object)}),
         '["Left Ash", "Elm", "Red Fir", "Oak"]',
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_names_for_the_rows_of_a_matrix(content):
     assert with_nodes(BARE, content).nodes["label"].tolist() == ["Left Ash", "Elm", "Red Fir", "Oak"]
@@ -252,3 +255,17 @@ def test_several_vectors_are_a_question():
     with pytest.raises(ls.InputError) as question:
         reference(content)
     assert reference(content, **question.value.answers["fine"])[0] == ["1", "2", "3", "3"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "team,code\n8,6\n8,5\n8,4\n7,3\n7,2\n7,1\n",
+        "1,2,3,4,5,6\n7,7,7,8,8,8\n",
+        pd.Series([7, 7, 7, 8, 8, 8]).to_csv(index=False),
+        pd.Series([7, 7, 7, 8, 8, 8]).to_csv(),
+        "volume,team\n300,7\n100,7\n5,7\n60,8\n20,8\n40,8\n",
+    ],
+)
+def test_numbered_communities_for_numbered_nodes(content):
+    assert reference(content, saved(np.savetxt, np.ones((6, 6))))[0] == list("777888")

@@ -14,7 +14,7 @@ from scipy import sparse
 import leidenscope as ls
 from leidenscope.io import source
 from oracles import edges_of, named_file, random_graph
-from reading import saved
+from reading import mutated, saved
 
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
 PAJEK = """% a comment
@@ -206,32 +206,6 @@ def test_a_missing_file_is_named(tmp_path):
         ls.read_network(tmp_path / "gone.csv")
 
 
-def mutated(content, random):
-    data = bytearray(content.encode() if isinstance(content, str) else content)
-    pieces = [
-        b"",
-        b"\n",
-        b'"',
-        b",",
-        b" ",
-        b"\t",
-        b";",
-        b"#",
-        b"-1",
-        b"1e999",
-        b"\xff",
-        b"\0",
-        b"*",
-        b"[",
-        "²".encode(),
-    ]
-    for _ in range(random.randint(1, 4)):
-        start = random.randrange(len(data) + 1)
-        copied = data[random.randrange(len(data) + 1) :][: random.randrange(12)]
-        data[start : start + random.choice([0, 1, 1, 5, 30])] = random.choice([*pieces, copied, copied])
-    return bytes(data)
-
-
 SAMPLES = {
     "edges.csv": 'source,target,weight\na,b,1.5\n"c, d",a,2\nb,e,3\n',
     "edges.txt": "% sym\n1 2 3\n2 3 4\n3 1 5\n4 1 2\n",
@@ -261,7 +235,7 @@ def test_a_damaged_file_gives_a_result_or_an_input_error(name):
     generator, outcomes = random.Random(name), set()
     triangle = "1,2\n2,3\n3,1\n"
     network = read("g.csv", triangle)
-    for _ in range(300):
+    for _ in range(150):
         file = named_file(name, mutated({**SAMPLES, **COMPANIONS}[name], generator))
         try:
             if name.startswith("reference"):

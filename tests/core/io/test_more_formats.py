@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import random
 import sys
 import threading
 from concurrent.futures import CancelledError
@@ -19,7 +20,7 @@ from scipy import sparse
 import leidenscope as ls
 from leidenscope.io import source
 from oracles import edges_of, named_file
-from reading import is_graph, noted, read, saved
+from reading import is_graph, mutated, noted, read, saved
 
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
 NAMES = ["ash", "elm", "fir", "Zoë"]
@@ -281,3 +282,25 @@ def test_a_large_graphml_whose_edges_are_not_all_alike(weighted):
     assert is_graph(read(content), expected, list(graph))
     in_comment = content.replace(b"</graph>", b'<!-- <edge source="1" target="x" /> --></graph>')
     assert is_graph(read(in_comment), expected, list(graph))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        cifti(MATRIX),
+        json.dumps(nx.cytoscape_data(nx.path_graph(3))),
+        json.dumps(nx.adjacency_data(nx.path_graph(3))),
+        json.dumps([{"from": 1, "to": 2.5, "weight": [1]}, {"from": None, "to": {}}]),
+        "3 2 11\n7 2 5\n8 1 5 3 6\n9 2 6\n",
+        saved(np.savez, fc=np.array([MATRIX, MATRIX]), names=np.array(NAMES)),
+    ],
+    ids=["CIFTI", "Cytoscape", "adjacency", "records", "METIS", "npz"],
+)
+def test_a_damaged_file_is_read_or_refused(content):
+    generator, refused = random.Random(0), 0
+    for _ in range(150):
+        try:
+            assert read(mutated(content, generator), "g.graph").nodes.index.is_unique
+        except ls.InputError:
+            refused += 1
+    assert refused

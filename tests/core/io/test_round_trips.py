@@ -30,7 +30,7 @@ def random_matrix(seed, size=None):
     """Connected, with weights that are fractions, counts or all 1."""
     random = np.random.default_rng(seed)
     size = size or SIZES[seed % len(SIZES)]
-    kind = seed // len(SIZES) % 3
+    kind = (seed + seed // len(SIZES)) % 3
     weights = [random.uniform(0.01, 1, (size, size)).round(4), random.integers(1, 9, (size, size)), 1][kind]
     order, linked = random.permutation(size), random.random((size, size)) < random.choice([0.3, 0.6, 1])
     linked[order[1:], order[:-1]] = linked[order[:-1], order[1:]] = True
@@ -195,7 +195,9 @@ def test_missing_regions_stay_as_isolated_nodes(gap, where):
         check(labelled, matrix, names)
         check(frame.to_numpy(), matrix)
         if size < 10:
-            check(sheet(frame, header=False, index=False, na_rep=gap, engine="openpyxl"), matrix)
+            # In a sheet, whole numbers from the cell B2 are taken to have a margin, with a note.
+            options = {"header": False} if where == 0 and (matrix == matrix.round()).all() else {}
+            check(sheet(frame, header=False, index=False, na_rep=gap, engine="openpyxl"), matrix, **options)
 
 
 def graph_of(seed, spaces=True):
@@ -274,7 +276,9 @@ NEIGHBOURS = {
     "colons": lambda graph: "\n".join(f"{node}: {', '.join(graph[node])}" for node in graph),
     "in one cell": lambda graph: "name,friends\n" + text([node, "; ".join(graph[node])] for node in graph),
     "under a header": lambda graph: (
-        pd.DataFrame([node, *graph[node]] for node in graph).add_prefix("friend").to_csv(index=False)
+        pd.DataFrame(dict(enumerate([node, *graph[node]])) for node in graph)
+        .add_prefix("friend")
+        .to_csv(index=False)
     ),
 }
 

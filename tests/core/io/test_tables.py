@@ -1,4 +1,5 @@
 import io
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 
 import leidenscope as ls
 from oracles import edges_of, named_file
-from reading import read
+from reading import is_graph, noted, outcomes, read
 
 EDGES = {"José-Zoë": 1.5, "Ann-Zoë": 2.0, "Ann-José": 1250.5}
 TEXT = "source,target,weight\nJosé,Zoë,1.5\nZoë,Ann,2\nAnn,José,1250.5\n"
@@ -176,6 +177,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, op
         (FRAME.to_csv().replace("3.0", "x", 1), "'x' in line 3, column 4"),
         ("target,weight\na,1\n", "source or target column is missing"),
         (TEXT.encode().replace(b"Ann", b"A\xffn", 1), "stray byte in line 3"),
+        pytest.param("a;b;" * 6000, "limit for edges or nodes is 10,000", id="wide"),
         (bytes(range(256)), "not a text file"),
     ],
 )
@@ -245,3 +247,61 @@ def test_a_stray_cell_far_away_is_refused_before_it_is_allocated():
 )
 def test_dates_and_record_numbers_are_not_taken_for_nodes(content, edges):
     assert edges_of(read(content)).keys() == edges
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Red Oak -> elm\nelm -> fir\n",
+        "Red Oak -- elm\nelm -- fir\n",
+        "('Red Oak', 'elm'),\n('elm', 'fir')",
+        "source    target\nRed Oak   elm\nelm       fir\n",
+        "| from | to |\n|---|---|\n| Red Oak | elm |\n| elm | fir |\n",
+        "source,target\nRed Oak,elm\nelm,fir\nTotal,2\n",
+        "subject,predicate,object\nRed Oak,shades,elm\nelm,shades,fir\n",
+        "Red Oak: elm\nelm: fir\nfir:\n",
+        ",Red Oak,elm,fir\nRed Oak,,x,\nelm,x,,x\nfir,,x,\n",
+        ",Red Oak,elm,fir\nRed Oak,no,yes,no\nelm,yes,no,yes\nfir,no,yes,no\n",
+        "id,name,Red Oak,elm,fir\n1,Red Oak,0,1,0\n2,elm,1,0,1\n3,fir,0,1,0\n",
+        "to,Red Oak,elm,fir\nfrom,,,\nRed Oak,0,1,0\nelm,1,0,1\nfir,0,1,0\n",
+        ",elm,fir\nRed Oak,1,0\nelm,0,1\n",
+        "Red Oak,elm,fir\n1\n0,1\n",
+    ],
+)
+def test_tables_as_people_type_them(content):
+    assert {"Red Oak-elm": 1, "elm-fir": 1} in map(edges_of, outcomes(partial(read, content)))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        str(MATRIX),
+        repr(MATRIX),
+        "[0 2 0 1.5; 2 0 3 0; 0 3 0 4; 1.5 0 4 0];",
+        "     [,1] [,2] [,3] [,4]\n"
+        + "\n".join(f"[{at + 1},] {rows([row])}" for at, row in enumerate(MATRIX)),
+        "2\n0 3\n1.5 0 4\n",
+        "4 4\n1 2 2\n2 3 3\n3 4 4\n1 4 1.5\n",
+        "4 4 4\n1 2 2\n2 3 3\n3 4 4\n1 4 1.5\n",
+    ],
+)
+def test_matrices_as_programs_print_them(content):
+    assert any(is_graph(network, MATRIX) for network in outcomes(partial(read, content)))
+
+
+def test_what_is_not_used_is_named():
+    network = read("source,target,weight,kind\nash,Elm,1,a\nash,elm,2,b\n")
+    assert noted(network, "Did not use 1 column: 'kind'") and noted(network, "'elm' and 'Elm'")
+    with pytest.raises(ls.InputError, match="'Red Oak elm 2' has more"):
+        read("Red Oak elm 2\nelm fir 3\n")
+
+
+def test_a_node_may_be_called_na_in_a_matrix_that_has_gaps():
+    assert edges_of(read(",NA,EU,AS\nNA,NA,1,2\nEU,1,NA,0\nAS,2,0,NA\n")) == {"EU-NA": 1, "AS-NA": 2}
+
+
+def test_a_column_called_interaction_does_not_make_a_cytoscape_table():
+    assert edges_of(read("name,friend,interaction\nash,elm,call\nelm,fir,mail\n")).keys() == {
+        "ash-elm",
+        "elm-fir",
+    }

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ...errors import InputError, counted, examples_of
+from ...errors import InputError, counted, examples_of, quoted
 from ..reading import Reading
-from ..tables.columns import ID_NAMES, simplified
+from ..tables.columns import ID_NAMES, is_total, simplified
+from ..tables.numbers import MISSING
 from .matching import counting_from
 
 _NUMBER = re.compile(r"(\d{1,12})(?:\.0*)?", re.ASCII)
@@ -24,8 +25,8 @@ def numbers_of(cells: Sequence[str]) -> list[int] | None:
     return [int(match[1]) for match in matches if match] if all(matches) and matches else None
 
 
-def number_column(cells: pd.DataFrame, named: bool) -> str | None:
-    """The column that numbers the rows, if there is one."""
+def number_column(cells: pd.DataFrame, named: bool, *, anywhere: bool) -> str | None:
+    """The column that numbers the rows: one named so, the first, or, if `anywhere`, any that counts up."""
     names = [str(name) for name in cells.columns]
     if named:
         likely = [
@@ -36,16 +37,30 @@ def number_column(cells: pd.DataFrame, named: bool) -> str | None:
         first = names[:1] * (simplified(names[0]) not in ("x", "r", "mnix", "xmni", "xmm"))
         names = likely + first
     for name in names if named else names[:1]:
-        numbers = numbers_of(cells[name].tolist())
-        if numbers is not None and len(set(numbers)) > (0.9 if named else 0.7) * len(numbers):
+        numbers = numbers_of([cell for cell in cells[name] if not _lacks_number(cell)]) or []
+        if 2 * len(numbers) > len(cells) and len(set(numbers)) > (0.9 if named else 0.7) * len(numbers):
             return name
-    return None
+    later = (str(name) for name in cells.columns[1:] if anywhere and simplified(name) not in ("x", "y", "z"))
+    return next((name for name in later if counting_from(cells[name]) is not None), None)
 
 
-def without_background(
+def _lacks_number(cell: str) -> bool:
+    """As a row of units or totals does."""
+    return cell.casefold() in MISSING or is_total(cell) or (cell[0] in "-([" and not cell[1:].isdecimal())
+
+
+def numbered_rows(
     cells: pd.DataFrame, column: str, count: int, reading: Reading
 ) -> tuple[pd.DataFrame, bool]:
-    """Atlases give the number 0 to all that is no region, and so count the regions from 1."""
+    """The rows that stand for nodes, and whether a background shows that they count from 1.
+
+    Atlases give the number 0 to all that is no region.
+    """
+    if lines := [line for line, cell in cells[column].items() if _lacks_number(cell)]:
+        reading.notes.append(
+            f"Skipped {counted(len(lines), 'row')} without a {quoted(column)}, from line {lines[0]}."
+        )
+        cells = cells.drop(index=lines)
     numbers = numbers_of(cells[column].tolist()) or []
     zero = cells[[number == 0 for number in numbers]]
     names = [cell for cell in zero.to_numpy().ravel() if _BACKGROUND.fullmatch(cell)]

@@ -11,7 +11,7 @@ from ..building import Listing
 from ..reading import Reading
 from ..tables.columns import ID_NAMES, find_column, simplified
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
-from .counting import as_ids, first_number, number_column, numbers_of, without_background
+from .counting import as_ids, first_number, number_column, numbered_rows, numbers_of
 from .matching import counting_from, locate
 from .opening import Companion
 
@@ -23,13 +23,17 @@ def join_node_table(listing: Listing, table: Companion, reading: Reading, number
     ids, cells = listing.nodes.index, table.cells
     if table.in_order:
         return _join_by_order(listing, table, reading, numbered)
-    numbering = number_column(cells, table.named) if counting_from(ids) is not None else None
+    numbering = (
+        number_column(cells, table.named, anywhere=not listing.is_matrix)
+        if counting_from(ids) is not None
+        else None
+    )
     if numbered:
         joined = None if numbering is None else _join_by_number(listing, table, numbering, reading)
         return joined or _join_by_order(listing, table, reading, numbered)
     id_column = _id_column(cells, ids, listing.is_matrix)
     if numbering is not None and id_column in (None, numbering):
-        cells, from_one = without_background(cells, numbering, len(ids), reading)
+        cells, from_one = numbered_rows(cells, numbering, len(ids), reading)
         numbers = numbers_of(cells[numbering].tolist()) or [0]
         start = 1 if from_one else first_number(numbers, ids, listing.is_matrix and ids[0] == "0", reading)
         if start is not None and len(cells):
@@ -119,9 +123,10 @@ def _id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | Non
 def _join_by_number(listing: Listing, table: Companion, column: str, reading: Reading) -> Listing | None:
     """The table numbers the rows of the matrix, and its numbers become the ids. None if they are others."""
     nodes, count = listing.nodes, len(listing.nodes)
-    if not table.named and all(map(looks_numeric, table.cells.iloc[0])) and table.cells.shape[1] <= 3:
-        return None  # coordinates
-    cells, from_one = without_background(table.cells, column, count, reading)
+    is_points = not table.named and all(map(looks_numeric, table.cells.iloc[0])) and len(table.cells) == count
+    if is_points and counting_from(table.cells[column]) is None:
+        return None
+    cells, from_one = numbered_rows(table.cells, column, count, reading)
     numbers = pd.Series(numbers_of(cells[column].tolist()), cells.index, dtype=int)
     if numbers.empty or (numbers.max() > count and (from_one or len(cells) == count)):
         return _join_by_order(listing, table._replace(cells=cells), reading, True)
@@ -166,6 +171,8 @@ def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbere
         and all(cells[id_column])
     ):
         nodes, cells = nodes.set_axis(pd.Index(cells[id_column], dtype=str)), cells.drop(columns=id_column)
+    elif listing.is_matrix and not numbered and not table.in_order and _counts_rows(table):
+        cells = cells.iloc[np.argsort(cells.iloc[:, 0].astype(int).to_numpy())]
     elif not numbered and counting_from(nodes.index) is not None:
         cells = cells.iloc[np.argsort(np.argsort(nodes.index.astype(int)))]
     reading.notes.append(
@@ -173,6 +180,14 @@ def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbere
     )
     return replace(
         listing, nodes=_merged(nodes, _typed(table._replace(cells=cells), reading).set_axis(nodes.index))
+    )
+
+
+def _counts_rows(table: Companion) -> bool:
+    first = table.cells.columns[0]
+    return (
+        number_column(table.cells, table.named, anywhere=False) == first
+        and counting_from(table.cells[first]) is not None
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...errors import InputError, counted, quoted
 from ..formats.matlab import is_matlab, load_matlab
-from ..formats.node_link import load_json
+from ..formats.node_link import frame_of, load_json
 from ..formats.numpy_files import is_npy, is_npz, load_npy, load_npz
 from ..formats.pajek import Project
 from ..formats.parquet import is_parquet, load_parquet
@@ -17,16 +17,22 @@ from ..formats.variables import vector_texts
 from ..layouts.arrays import shape_of
 from ..layouts.borders import reads_as_footnote
 from ..reading import Reading
-from ..source import Archive, Source, gunzipped, is_zip, parsing
+from ..source import Archive, Source, gunzipped, is_zip
 from ..tables.columns import simplified
 from ..tables.grid import texts
 from ..tables.lines import SPACES
 from ..tables.numbers import MISSING, looks_numeric
-from ..tables.table import Table, as_text, distinct_names, skipped_titles
+from ..tables.table import Table, as_text, check_columns, distinct_names, skipped_titles
 from ..tables.text import as_utf8
 from ..tables.workbook import Workbook, is_workbook
 from .matching import locate
-from .plain_text import community_lines, infomap_modules, label_lines, with_names_joined
+from .plain_text import (
+    community_lines,
+    infomap_modules,
+    label_lines,
+    with_label_pairs_joined,
+    with_names_joined,
+)
 
 _BRAINNET_COLUMNS = ["x", "y", "z", "color", "size", "label"]
 _HEADER_WORDS = re.compile(
@@ -87,6 +93,7 @@ def _of_text(
         return _of_json(load_json(text), reading)
     if (columns_of_modules := infomap_modules(text, nodes)) is not None:
         return _of_columns(columns_of_modules, reading)
+    text = with_label_pairs_joined(text)
     if suffix != ".node" and (labels := label_lines(text, nodes)) is not None:
         return _of_labels(labels, len(nodes), reading, column)
     table = Table(text, reading)
@@ -107,6 +114,18 @@ def companion_of(table: Table, nodes: pd.DataFrame, reading: Reading, column: st
     reading.notes += skipped_titles(table)
     if table.line_count == 1 and len(table.rows[0]) - len(nodes) in (0, 1) and len(nodes) > 2:
         return _of_labels(table.rows[0], len(nodes), reading, column)
+    widths = set(map(len, table.rows))
+    if (
+        table.line_count <= 4
+        and len(nodes) > 5
+        and widths in ({len(nodes)}, {len(nodes) + 1})
+        and not any(_HEADER_WORDS.fullmatch(simplified(cell)) for cell in table.rows[0][1:])
+    ):
+        reading.notes.append("The table has one column a node.")
+        turned = "\n".join(
+            "\t".join(cell.replace('"', "") for cell in row) for row in zip(*table.rows, strict=True)
+        )
+        table = Table(turned.encode(), reading, separator="\t", is_sheet=True)
     names_column = column is not None and simplified(column) in map(simplified, table.rows[0])
     has_header = names_column or _starts_with_header(table, nodes.index)
     cells = _without_footnotes(_cells_of(table, has_header), nodes.index, reading)
@@ -133,7 +152,7 @@ def _of_labels(labels: list[str], n_nodes: int, reading: Reading, column: str | 
     is_name = simplified(first) == simplified(column or "") != "" or _HEADER_WORDS.fullmatch(
         simplified(first)
     )
-    one_more = len(labels) == n_nodes + 1 and not looks_numeric(first)
+    one_more = len(labels) == n_nodes + 1 and (first == "0" or not looks_numeric(first))  # 0 is from pandas
     if labels and first not in labels[1:] and (one_more or (is_name and len(labels) != n_nodes)):
         if not is_name:
             reading.notes.append(f"Took the first label, {quoted(first)}, as a header.")
@@ -143,14 +162,9 @@ def _of_labels(labels: list[str], n_nodes: int, reading: Reading, column: str | 
 
 def _of_json(content: Any, reading: Reading) -> Companion:
     """A list of labels or of records, or an object that gives each node its label."""
-    with parsing("table"):
-        if isinstance(content, dict) and not any(
-            isinstance(value, dict | list) for value in content.values()
-        ):
-            return _of_columns({"node": list(content), "community": texts(list(content.values()))}, reading)
-        frame = pd.DataFrame(
-            content["nodes"] if isinstance(content, dict) and "nodes" in content else content
-        )
+    if isinstance(content, dict) and not any(isinstance(value, dict | list) for value in content.values()):
+        return _of_columns({"node": list(content), "community": texts(list(content.values()))}, reading)
+    frame = frame_of(content["nodes"] if isinstance(content, dict) and "nodes" in content else content)
     named = not isinstance(frame.columns, pd.RangeIndex)
     names = distinct_names(list(map(str, frame.columns)) if named else [], frame.shape[1])
     return _of_columns(
@@ -189,6 +203,7 @@ def _cells_of(table: Table, has_header: bool) -> pd.DataFrame:
     """All cells as trimmed text, under the header's names or numbered ones."""
     first, rest = table.rows[0], table.rows[1:]
     width = max(map(len, table.rows))
+    check_columns(width)
     if has_header and rest and all(len(row) == len(first) + 1 for row in rest):
         first = ["", *first]  # R's write.table leaves the row names unnamed
     elif has_header:
@@ -235,9 +250,11 @@ def _without_footnotes(cells: pd.DataFrame, ids: pd.Index, reading: Reading) -> 
         filled = [cell for cell in cells.iloc[count - 1] if cell]
         above = [cell for cell in cells.iloc[: min(count - 1, 5), 0] if cell]
         among_numbers = bool(above) and all(map(looks_numeric, above)) and len(filled) == 1
-        if not filled or any(map(looks_numeric, filled)) or filled[0] in ids:
+        if not filled or filled[0] in ids:
             break
-        if not (among_numbers or (reads_as_footnote(filled[0]) and len(filled) < cells.shape[1])):
+        is_text = not any(map(looks_numeric, filled)) and len(filled) < cells.shape[1]
+        is_sum = simplified(filled[0]) in ("total", "sum") and all(map(looks_numeric, filled[1:]))
+        if not (is_sum or (is_text and (among_numbers or reads_as_footnote(filled[0])))):
             break
         count -= 1
     if count < len(cells):

@@ -35,6 +35,15 @@ def infomap_modules(text: bytes, nodes: pd.DataFrame) -> dict[str, list[str]] | 
     return {"node": ids, "module": modules}
 
 
+def with_label_pairs_joined(text: bytes) -> bytes:
+    """Workbench's label lists give each name a line, and its number and colour the next."""
+    pair = rb"(?m)^([^\d\s][^\n]*)\n(\d+) +(\d+) +(\d+) +(\d+) +(\d+) *$"
+    if not re.match(pair, text):
+        return text
+    joined, count = re.subn(pair, rb"\2\t\1\t\3\t\4\t\5\t\6", text)
+    return joined if 2 * count == text.strip().count(b"\n") + 1 else text
+
+
 def label_lines(text: bytes, nodes: pd.DataFrame) -> list[str] | None:
     """The labels of a text with one a line, where an empty line is a blank label; None for a table."""
     lines = [

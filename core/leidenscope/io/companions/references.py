@@ -13,7 +13,7 @@ from ..building import FROM_MATRIX
 from ..reading import Reading
 from ..source import File, naming, open_source
 from ..tables.columns import ID_NAMES, find_column, named_column, simplified
-from .counting import as_ids, first_number, number_column, numbers_of, without_background
+from .counting import as_ids, first_number, number_column, numbered_rows, numbers_of
 from .matching import counting_from, locate, restored
 from .opening import Companion, open_companion
 
@@ -141,14 +141,14 @@ def _match_rows(
     """The column of ids, and for each line its node or -1. None if the rows can only go by their order."""
     cells, nodes = table.cells, network._nodes
     is_matrix, counts = bool(nodes.attrs.get(FROM_MATRIX)), counting_from(nodes.index) is not None
-    numbering = number_column(cells[names], table.named)
+    numbering = number_column(cells[names], table.named, anywhere=counts)
     name, found, note = _best_match(cells[names], nodes, numbering, is_matrix and counts)
     by_number = (name == numbering and counts) if (found >= 0).any() else (counts or is_matrix)
     if numbering is not None and by_number:
         # The rows of a matrix have numbers, whatever their labels are.
         ids = nodes.index if counts else pd.RangeIndex(len(nodes))
         by_position = is_matrix and str(ids[0]) == "0"
-        rows, from_one = without_background(cells, numbering, len(ids), reading)
+        rows, from_one = numbered_rows(cells, numbering, len(ids), reading)
         numbers = numbers_of(rows[numbering].tolist()) or [0]
         if by_position and max(numbers) > len(ids) == len(cells):
             return None  # an atlas's own codes

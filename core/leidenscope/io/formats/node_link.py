@@ -11,7 +11,7 @@ from ...errors import InputError, examples_of, quoted
 from ..building import Listing
 from ..layouts.choosing import read_stored_frame
 from ..reading import Reading
-from ..source import MOST_NESTING, parsing
+from ..source import MOST_NESTING, check_bytes, parsing
 from .graph_records import TOO_DEEP, GraphRecords, Record, named_by_label
 
 _NODE_KEYS = ("nodes", "items", "vertices")
@@ -35,6 +35,16 @@ def load_json(text: bytes) -> Any:
     return content
 
 
+def frame_of(content: Any) -> pd.DataFrame:
+    """A table from records, from columns, or from rows that may differ in length."""
+    with parsing("table"):
+        if isinstance(content, list) and content and all(isinstance(row, list) for row in content):
+            width = max(map(len, content))
+            check_bytes(8 * width * len(content), "The table takes")
+            content = [row + [None] * (width - len(row)) for row in content]
+        return pd.DataFrame(content)
+
+
 def read_json(text: bytes, reading: Reading) -> Listing:
     reading.found["format"] = "JSON"
     content = load_json(text)
@@ -51,9 +61,7 @@ def read_json(text: bytes, reading: Reading) -> Listing:
             nodes = [item for item in content if "source" not in item["data"] or "target" not in item["data"]]
             content = {"nodes": nodes, "edges": edges}
         elif content and len(kinds := set(map(type, content))) == 1 and kinds <= {list, dict}:
-            with parsing("table"):
-                frame = pd.DataFrame(content)
-            return read_stored_frame(frame, reading)
+            return read_stored_frame(frame_of(content), reading)
     if not isinstance(content, dict) or not any(key in content for key in (*_NODE_KEYS, *_EDGE_KEYS)):
         keys = f" Its keys are {examples_of(content, 6)}." if isinstance(content, dict) and content else ""
         raise InputError(f"This JSON has no 'nodes' and 'links' or 'edges', and is no list of edges.{keys}")

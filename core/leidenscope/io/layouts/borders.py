@@ -14,8 +14,8 @@ from ..tables.columns import ID_NAMES, is_total, simplified
 from ..tables.grid import BLANK, MARK, NUMBER, WORD, Cells, Grid, Kinds
 from ..tables.lines import is_value
 from ..tables.table import distinct_names, padded
-from .ends import header_question
 from .fit import Misfit
+from .headers import header_question
 
 TIME_NAME = re.compile(r"(t|tp|tr|time(point|stamp|s|ms|sec)?|date|day|year|frame|vol(ume)?|sample|scan)\d*")
 
@@ -140,7 +140,7 @@ def worded_sides(table: Cells, header: bool | None) -> tuple[bool, bool]:
     # R leaves the corner out, and most others leave it blank.
     is_short = not label_columns[-1] and all(len(row) == filled + 1 for row in table.rows[1:3])
     no_corner = header and (not grid.first[0] or is_short)
-    return header, bool(words[1:, 0].any()) or no_corner
+    return header, bool(words[1:, 0].any() or (len(label_columns) > 3 and label_columns[1])) or no_corner
 
 
 def labelled_block(table: Cells, header: bool | None, *, ask: bool = False) -> Block:
@@ -167,6 +167,16 @@ def labelled_block(table: Cells, header: bool | None, *, ask: bool = False) -> B
     return peel(
         grid, top, bool(left or (is_named and could_be_labels(column)) or is_time or steps_evenly(column))
     )
+
+
+def read_block(table: Cells, reading: Reading) -> Block:
+    """`labelled_block`, checked, and with a note on all that it leaves out."""
+    block = labelled_block(table, reading.header, ask=True)
+    block.check_numbers()
+    reading.found["header"] = str(block.row_numbers[0] > 0)
+    reading.notes += block.notes
+    reading.note_unused("column", block.described)
+    return block
 
 
 def peel(grid: Grid, top: bool, left: bool) -> Block:

@@ -7,6 +7,7 @@ the others is read unasked. The other layouts make a network that the file does 
 from contextlib import suppress
 from typing import get_args
 
+import numpy as np
 import pandas as pd
 
 from ...errors import InputError
@@ -35,6 +36,7 @@ _READERS = {
 }
 
 
+@np.errstate(all="ignore")  # cells may be infinite or huge, and judging them must not warn
 def read_table(table: Table | FrameTable, reading: Reading) -> Listing:
     reading.choices["layout"] = get_args(Layout)
     show_cells(table, reading)

@@ -13,11 +13,13 @@ from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, Positions, Weights
 from ..listings import attribute_weights, node_index, unused_columns
 from ..reading import Reading
-from ..tables.columns import named_column, plain_weight_column, simplified
+from ..tables.columns import end_columns, named_column, plain_weight_column, simplified
 from ..tables.frames import FrameTable
+from ..tables.lines import SPACES, is_value
 from ..tables.numbers import looks_numeric, parse_numbers
-from ..tables.table import Table, as_text, distinct_names, padded
-from .ends import cytoscape_column, find_ends, is_header, name_two_kinds, one_column
+from ..tables.table import Table, as_text, check_columns, distinct_names, padded
+from .ends import find_ends, name_two_kinds, one_column
+from .headers import cytoscape_column, is_header
 from .oddities import check_first_edge, not_nodes, note_lookalikes, without_odd_rows
 from .two_mode import two_kinds
 
@@ -26,16 +28,27 @@ _LATEST_TIMESTAMP = 10**13  # in milliseconds
 
 
 def read(table: Table | FrameTable, reading: Reading) -> Listing:
+    from_file = "format" in reading.found
     reading.found["format"] = "edge list"
-    return _read_text(table, reading) if isinstance(table, Table) else _read_frame(table.frame, reading)
+    if isinstance(table, Table):
+        return _read_text(table, reading)
+    frame = table.frame
+    # The third of unnamed columns is the weight as in a text, unless a DataFrame came with no layout.
+    has_third = not table.named and table.widest > 2 and frame.dtypes.iloc[2].kind in "iuf"
+    if has_third and (from_file or reading.layout is not None):
+        frame = frame.rename(columns={2: "weight"})
+    return _read_frame(frame, table.named, reading)
 
 
 def _read_text(table: Table, reading: Reading) -> Listing:
+    if table.separator == SPACES and reading.source is None and b'"' not in table.text[:4096]:
+        _check_names_hold_no_spaces(table.rows)
+    check_columns(table.widest)
     names, has_header = _column_names(table, reading)
     sample = padded(table.rows[has_header:], names)
     reading.show(sample)
-    if reading.source is None and cytoscape_column(names):
-        return _read_frame(table.body(has_header, len(names)).set_axis(names, axis=1), reading)
+    if reading.source is None and has_header and cytoscape_column(table.rows):
+        return _read_frame(table.body(has_header, len(names)).set_axis(names, axis=1), True, reading)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(names))
 
     source, target = map(str, find_ends(sample, table.rows[0], has_header, reading))
@@ -50,36 +63,54 @@ def _read_text(table: Table, reading: Reading) -> Listing:
     body = without_odd_rows(body, [source, target], weight, has_header, reading.notes)
 
     sources, targets, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
-    kept = np.ones(len(ids), bool)
     if body[source].dtype.kind != "i" or body[target].dtype.kind != "i":
-        if "" in ids:
-            blank = ids.get_loc("")
-            line = body.index[int(np.argmax((sources == blank) | (targets == blank)))]
-            raise InputError(f"Line {line:,} has no source or no target. Complete the row or remove it.")
-        for id, reason in not_nodes(ids, [source, target] if has_header else None, table.text).items():
-            kept[ids.get_loc(id)] = False
-            if not (rows := kept[sources] & kept[targets]).all():
-                reading.notes.append(f"Skipped {counted(int((~rows).sum()), 'row')} {reason}.")
-                body, sources, targets = body[rows], sources[rows], targets[rows]
-        if not kept.all():
-            position = np.cumsum(kept) - 1
-            sources, targets, ids = position[sources], position[targets], ids[kept]
+        strays = not_nodes(ids, [source, target] if has_header else None, table.text)
+        body, sources, targets, ids = _without_strays(body, sources, targets, ids, strays, reading)
         note_lookalikes(ids, reading.notes)
     weights = None if weight is None else _weights(body[weight], table, reading)
     if reading.header is None and not has_header and [source, target] == names[:2]:
-        doubts = reading.notes if table.separator != " " else []  # pandas rarely separates by spaces
-        check_first_edge(table.rows[0], sources, targets, ids, weights, doubts)
+        check_first_edge(
+            table.rows[0], sources, targets, ids, weights, reading.notes, table.separator == SPACES
+        )
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, _is_directed(others, table))
     return _with_kinds(listing, (source, target), has_header, reading)
 
 
-def _read_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
+def _without_strays(
+    body: pd.DataFrame,
+    sources: Positions,
+    targets: Positions,
+    ids: pd.Index,
+    strays: dict[str, str],
+    reading: Reading,
+) -> tuple[pd.DataFrame, Positions, Positions, pd.Index]:
+    """Leave out the rows that name one of `strays`. A row that lacks an end is an error."""
+    if "" in ids:
+        blank = ids.get_loc("")
+        line = body.index[int(np.argmax((sources == blank) | (targets == blank)))]
+        raise InputError(f"Line {line:,} has no source or no target. Complete the row or remove it.")
+    if not strays:
+        return body, sources, targets, ids
+    kept = np.ones(len(ids), bool)
+    for id, reason in strays.items():
+        kept[ids.get_loc(id)] = False
+        if not (rows := kept[sources] & kept[targets]).all():
+            reading.notes.append(f"Skipped {counted(int((~rows).sum()), 'row')} {reason}.")
+            body, sources, targets = body[rows], sources[rows], targets[rows]
+    position = np.cumsum(kept) - 1
+    return body, position[sources], position[targets], ids[kept]
+
+
+def _read_frame(frame: pd.DataFrame, named: bool, reading: Reading) -> Listing:
     """Ids keep their types."""
     if len(frame.columns) < 2 or not frame.columns.is_unique:
         raise InputError("A DataFrame of edges needs distinct columns for source and target.")
-    if reading.source is None and (column := cytoscape_column(list(frame.columns))) is not None:
+    if (
+        reading.source is None
+        and (column := cytoscape_column([list(frame.columns), *frame.head(1).to_numpy().tolist()]))
+        is not None
+    ):
         frame = _with_cytoscape_ends(frame, column, reading)
-    named = not isinstance(frame.columns, pd.RangeIndex)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(map(str, frame.columns)))
     ends = find_ends(frame.head(100), ["index"], named, reading)
     reading.found |= {"source": str(ends[0]), "target": str(ends[1])}
@@ -93,8 +124,6 @@ def _read_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
         raise InputError(f"The columns {examples_of(ends)} hold lists, which cannot be ids.") from error
     if (positions < 0).any():
         raise InputError(f"Row {np.argmin(positions) // 2 + 1:,} has no source or no target.")
-    if not named and reading.layout is not None and reading.rules.weight == "auto":
-        others = others.rename(columns={2: "weight"})  # as in a file without a header
     weights, weight = attribute_weights(others, reading.rules, reading.notes, blank_is_one=False)
     nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
     if nodes.index.dtype == "str":
@@ -143,6 +172,17 @@ def _with_kinds(listing: Listing, columns: tuple[str, str], named: bool, reading
     return listing
 
 
+def _check_names_hold_no_spaces(rows: list[list[str]]) -> None:
+    has_header = end_columns(rows[0]) is not None or all(len(row) == len(rows[0]) + 1 for row in rows[1:])
+    body = rows[has_header:] or rows
+    longest = max(body, key=len)
+    if min(map(len, body)) < len(longest) > 2 and not is_value(longest[2]) and longest[2][0] not in "#%":
+        raise InputError(
+            f"Spaces separate the cells, and {quoted(' '.join(longest))} has more than other rows. Put "
+            "quotation marks around names that hold spaces, or separate the cells by commas."
+        )
+
+
 def _is_directed(others: pd.DataFrame, table: Table) -> bool:
     if "type" in map(simplified, others):
         return "directed" in set(map(simplified, others[named_column(list(others), "type", "type")]))
@@ -160,6 +200,7 @@ def _column_names(table: Table, reading: Reading) -> tuple[list[str], bool]:
     width = len(first) if has_header else max(len(first), widths.most_common(1)[0][0])
     row_numbers = {row[0] for row in rest if len(row) == width + 1 and row[0].isdigit()}
     if has_header and all(map(looks_numeric, first)):  # counts or positions, which name nothing
+        reading.notes.append(f"Skipped the first row, {examples_of(first)}.")
         first, width = [], max(map(len, rest), default=width)
     elif has_header and 0 < len(row_numbers) == len(rest):  # R's write.table leaves them unnamed
         first, width = ["", *first], width + 1
@@ -203,7 +244,9 @@ def _weights(cells: pd.Series, table: Table, reading: Reading) -> Weights:
     weights = parse_numbers(cells.to_numpy(), reading.decimal, table.separator, place)
     if len(unusable := np.flatnonzero(~np.isfinite(weights))):
         first = int(unusable[0])
-        units = "If that is a row of units, remove it. " * (len(unusable) == 1 and first == 0)
+        units = "If that is a row of units, remove it. " * (
+            len(unusable) == 1 and first == 0 and not is_value(str(cells.iloc[0]))
+        )
         raise InputError(
             f"The weight {quoted(cells.iloc[first])} {place(first)} is not a number "
             f"({len(unusable):,} such in all). {units}Correct the row, or choose another weight or none."

@@ -1,8 +1,7 @@
 """Whether a table is an edge list, and which of its columns are the two ends."""
 
 import re
-from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from itertools import groupby
 
 import numpy as np
@@ -13,20 +12,14 @@ from ..reading import Reading
 from ..tables.columns import end_columns, leading_bookkeeping, named_column, plain_weight_column, simplified
 from ..tables.grid import Cells
 from ..tables.lines import is_value
-from ..tables.numbers import MISSING, looks_numeric
+from ..tables.numbers import looks_numeric
 from ..tables.table import distinct_names, padded
 from .fit import Evidence, Fit
+from .headers import cytoscape_column, has_familiar_header, rows_repeat_header
 
-_HEADER_WORDS = re.compile(
-    "source|target|node|vertex|person|friend|author|name|user|customer|product|city|airport|character|"
-    "company|follow|parent|child|region|area|gene|protein|item|word|quelle|ziel|origen|destino|cible"
-)
-_ROLE_WORDS = re.compile(
-    "id$|^id|^from|^to$|neighbo|send|receiv|sell|buy|cit(ing|ed)|call|winner|loser|home|away|pre$|post$|"
-    "actor|member|student|player|paper|^von$|^nach$|rating|origin|dest|left|right|first|second"
-)
 _ARROW = re.compile(r"<?[-=\u2013\u2014]{1,3}>?|[→↔]")
 _RELATION_NAMES = ("relation", "relationship", "predicate", "interaction", "type", "weight")
+_FRACTIONS = "Its first two columns hold fractions, which ids rarely are."
 _WIDE = 8  # from this many columns of nothing but numbers, a table is rarely an edge list
 
 
@@ -50,7 +43,9 @@ def one_column(table: Cells) -> str:
 def declares_edges(table: Cells) -> bool:
     """By KONECT's first line, or by a header that names the ends."""
     first = table.rows[0]
-    if any(re.match(r"%\s*(a?sym|bip)\b", remark) for remark in table.remarks) or cytoscape_column(first):
+    if any(re.match(r"%\s*(a?sym|bip)\b", remark) for remark in table.remarks) or cytoscape_column(
+        table.rows[:2]
+    ):
         return True
     if (named := end_columns(first)) is None or rows_repeat_header(table.rows):
         return False
@@ -58,37 +53,6 @@ def declares_edges(table: Cells) -> bool:
     source = simplified(named[0])
     third = source[:-1] + {"1": "3", "a": "c"}.get(source[-1], "-")
     return third not in map(simplified, first) and not (len(source) == 1 and len(first) >= _WIDE)
-
-
-def rows_repeat_header(rows: list[list[str]]) -> bool:
-    """Whether the first column holds the first row's labels, under a corner cell or, from R, without."""
-    first, labels = rows[0], [row[0] for row in rows[1:]]
-    if len(labels) < 2 or len(set(labels)) < len(labels):
-        return False
-    if len(rows[1]) == len(first) + 1:
-        return first[: len(labels)] == labels and not all(map(is_value, labels))
-    # A symmetric matrix of numbers repeats its first row in its first column too.
-    has_labels = not is_value(first[0]) or not all(map(is_value, labels))
-    return has_labels and set(labels) <= set(first[1:]) and (len(first) > 3 or not first[0])
-
-
-def cytoscape_column(names: Sequence[Hashable]) -> Hashable | None:
-    """Cytoscape's edge table has both ends in one column, as `source (interaction) target`."""
-    if "interaction" not in names or end_columns(names) is not None:
-        return None
-    return next((name for name in ("shared name", "name") if name in names), None)
-
-
-def has_familiar_header(table: Cells) -> bool:
-    """Whether the first row reads like the header of an edge list."""
-    first = [cell for cell in table.rows[0] if cell]
-    if len(first) < 2 or any(map(looks_numeric, first)):
-        return False
-    names = list(map(simplified, first[:3]))
-    if len(names) > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1:
-        return names[0] == "v1"  # R's name for an unnamed column; others number like things
-    familiar = any(_HEADER_WORDS.search(name) or _ROLE_WORDS.search(name) for name in names)
-    return familiar or plain_weight_column(first[2:]) is not None or end_columns(first) is not None
 
 
 def has_repeated_sources(table: Cells) -> bool:
@@ -112,11 +76,18 @@ def _doubt(table: Cells) -> str | None:
         return None
     names = distinct_names(first if headed else [], min(width, 60))
     sample = padded(rows, names)
-    skipped = _skipped_columns(sample, first)
+    if rows_repeat_header(table.rows):
+        return "Its rows and columns have the same labels."
+    ticked = width > 2 and {cell.casefold() for row in rows for cell in row[1:]} <= {"", "x"}
+    skipped = 0 if ticked else _skipped_columns(sample, first)
     columns = [sample[name].tolist() for name in names[skipped:]]
-    if len(columns) < 2 or not all(is_value(cell) for column in columns[1:] for cell in column[:-1]):
+    if len(columns) < 2:
         return None
     familiar = headed and has_familiar_header(table)
+    if not all(is_value(cell) for column in columns[1:] for cell in column[:-1]):
+        fractions = all(2 * sum(map(_is_fraction, column)) > len(column) for column in columns[:2])
+        points = fractions and not familiar and len({*columns[0], *columns[1]}) > 1.2 * len(rows) + 1
+        return _FRACTIONS if points else None
     if skipped and not all(map(is_value, sample[names[0]])) and not first[0] and not familiar:
         return "Its rows are labelled, as those of an edge list are not."
     sources, targets = columns[:2]
@@ -159,20 +130,24 @@ def _doubt_about_numbers(
     dense = len(known) > 0 and known.min() in (0, 1) and len(ids) >= 0.8 * known.max()
     tidy = sorted_by_node or (not loops and (dense or (not repeats and (recurring or not table.complete))))
 
-    if len(set(known[known < 0])) > 1 and not familiar:
+    if len(set(known[known < 0])) > 1 and not (familiar and tidy):
         return "Its first two columns hold negative numbers, which ids rarely are."
     if (known != known.round()).any() and not (tidy and len(ids) <= count > 2 and known.min() >= 0):
-        return "Its first two columns hold fractions, which ids rarely are."
+        return _FRACTIONS
     if len(columns) >= _WIDE and not (
         tidy and (familiar or not table.complete) and len(columns) <= 4 * _WIDE
     ):
         return "It has many columns of nothing but numbers."
-    if familiar:
+    if familiar or (len(columns) == 3 and 2 * sum(map(_is_fraction, columns[2])) > count > 3):
         return None
     if (
         len(columns) > 2
         and count > 2
-        and (len(known) < 0.8 * ends.size or len(ids) <= 2 or (repeats and 5 * loops >= count))
+        and (
+            len(known) < 0.8 * ends.size
+            or len(ids) <= 2
+            or (repeats and 5 * loops >= count and known.min() <= numbers[2].max())
+        )
     ):
         return "As edges, most of its rows would be loops, repeats or incomplete."
     if len(columns) > 2 and count > 4 and ((numbers == 0).mean(axis=1) >= 0.2).all():
@@ -189,61 +164,9 @@ def _doubt_about_numbers(
         # Measurements crowd around a level, and ids do not.
         middle = abs(centres - numbers.min(axis=1) - spans / 2) < 0.2 * spans
         crowded = (numbers.std(axis=1) < 0.26 * spans) & middle & (numbers.min(axis=1) > 1)
-    if (unfamiliar and (alike or not tidy)) or (count >= 20 and crowded.all() and not tidy):
+    if (unfamiliar and (alike or not tidy)) or (count >= 20 and crowded.all() and (alike or not tidy)):
         return "Its columns vary like measurements, and nothing names them as a source and a target."
     return None
-
-
-def is_header(first: list[str], rest: list[list[str]]) -> bool:
-    ends = first[:2]
-    seen = Counter(cell for row in rest for cell in row[:2])
-    if (named := end_columns(first)) is not None:
-        return len(str(named[0])) > 2 or not any(name in seen for name in named)
-    if not first[0] or cytoscape_column(first):
-        return True
-    if not rest and len(first) > 3 and not any(map(looks_numeric, first)):
-        return True
-    if rest and first == list(map(str, range(max(len(first), 2)))):  # pandas' names for unnamed columns
-        columns = [[row[at] for row in rest if at < len(row)] for at in range(len(first))]
-        worded = not any(cell.isdecimal() for cell in seen)
-        # pandas writes every float with a point, and no name with one.
-        return (worded and len(rest) > 1) or any(
-            len(column) > 1
-            and all("." in cell for cell in column)
-            and any(cell.endswith(".0") for cell in column)
-            for column in columns
-        )
-    if not rest or any(cell in seen or looks_numeric(cell) for cell in ends):
-        return False
-    for position, cell in enumerate(first):
-        below = [row[position] for row in rest if position < len(row)]
-        if below and sum(map(looks_numeric, below)) > 0.9 * len(below) and cell.casefold() not in MISSING:
-            return not looks_numeric(cell)
-
-    def shape(cell: str) -> str:
-        return re.sub(r"\d+", "0", re.sub(r"[^\W\d]", "a", cell))
-
-    if {shape(cell) for cell in ends} <= set(map(shape, seen)) and (
-        len(set(map(shape, seen))) <= 2 or not "".join(ends).isalpha()
-    ):
-        return False
-    if all(_HEADER_WORDS.search(simplified(cell)) for cell in ends) or _are_numbered_twins(ends):
-        return True
-    if any(all(seen[cell] == 1 for cell in row[:2]) for row in rest):
-        return False
-    raise header_question(ends, "an edge between two nodes that appear nowhere else")
-
-
-def header_question(first: list[str], otherwise: str, header: str = "a header") -> InputError:
-    return InputError(
-        f"The first row, {examples_of(first)}, could be {header} or {otherwise}. "
-        "Set the option 'header' to say which.",
-        answers={"The first row is a header": {"header": True}, "The first row is data": {"header": False}},
-    )
-
-
-def _are_numbered_twins(ends: list[str]) -> bool:
-    return re.fullmatch(r"(.{3,})(?:1 \1[2]|a \1b)", " ".join(map(simplified, ends))) is not None
 
 
 def _skipped_columns(sample: pd.DataFrame, first: list[str]) -> int:

@@ -21,10 +21,12 @@ from .borders import (
     height_of,
     holds_numbers,
     peel,
+    steps_evenly,
     worded_sides,
 )
-from .ends import declares_edges, has_familiar_header, rows_repeat_header
+from .ends import declares_edges
 from .fit import Evidence, Fit, Misfit
+from .headers import has_familiar_header, rows_repeat_header
 from .squaring import has_extra_columns, squared
 
 _MOST_BORDERS = 6  # rows of labels, totals and footnotes
@@ -42,7 +44,8 @@ def fit(table: Cells, reading: Reading) -> Fit:
     except Misfit as misfit:
         return Fit(Evidence.POSSIBLE if misfit.answers else Evidence.AGAINST, str(misfit), misfit.answers)
     except InputError as error:  # it is a matrix with a flaw or a doubt, unless something else fits well
-        if mirrored or table.widest > 4:
+        kinds = table.grid.kinds[1:, 1:]
+        if (mirrored or table.widest > 4) and (kinds == WORD).sum() <= (kinds == NUMBER).sum():
             return Fit(Evidence.LIKELY if error.answers else Evidence.CERTAIN, "it is square")
         return Fit(Evidence.LIKELY, "it is square") if error.answers else Fit(Evidence.AGAINST, str(error))
     return Fit(_evidence(block, table), "it is square", read=lambda: _listing(block, reading))
@@ -111,7 +114,7 @@ def _find_square(table: Cells, reading: Reading) -> Block:
         if top:
             left = left or _numbers_rows(grid)
         elif header is None or not left:
-            top, left = _numbered_sides(grid, left, header)
+            top, left = _numbered_sides(table, left, header)
         block = peel(grid, top, left)
     _match_labels(block, reading)
     _ignore_words_on_diagonal(block)
@@ -155,8 +158,9 @@ def _numbers_rows(grid: Grid) -> bool:
     )
 
 
-def _numbered_sides(grid: Grid, left: bool, header: bool | None) -> tuple[bool, bool]:
+def _numbered_sides(table: Cells, left: bool, header: bool | None) -> tuple[bool, bool]:
     """Whether the first row and column are labels, where no text says so."""
+    grid = table.grid
     values = grid.values[: height_of(grid)]
     height, width = values.shape
     across, down = values[0, 1:], values[1:, 0]
@@ -177,9 +181,9 @@ def _numbered_sides(grid: Grid, left: bool, header: bool | None) -> tuple[bool, 
     if header is not None or min(height, width) < 2:
         return False, False
     diagonal = np.diagonal(grid.kinds)
-    if diagonal[0] in (BLANK, WORD) and grid.first[0] != _second_on_diagonal(grid):
+    if diagonal[0] in (BLANK, WORD) and grid.first[0] != (second := [*table.rows[1], "", ""][1]):
         distinct = all(np.isfinite(side).all() and len(set(side)) == len(side) for side in (across, down))
-        labelled = distinct and (are_whole(across) or diagonal[1] == NUMBER) and (diagonal[1:] != BLANK).all()
+        labelled = distinct and (are_whole(across) or diagonal[1] == NUMBER) and bool(second)
         if labelled or diagonal[0] == WORD:
             return True, True
     if height != width or not (could_be_labels(across) and set(across) == set(down)):
@@ -188,9 +192,18 @@ def _numbered_sides(grid: Grid, left: bool, header: bool | None) -> tuple[bool, 
     inner = values[1:, 1:]
     unlike_inner = not are_whole(inner) or np.nanmax(abs(inner), initial=0) <= 1 < across.max()
     if diagonal[0] == BLANK:
-        if (counts_up(across) and width > 3) or (unlike_inner and width > 2):
+        rising = bool((np.diff(across) > 0).all())
+        unlike_inner |= width > 3 and bool(
+            (np.diff(across) == 1).all() and across[0] > 2 * np.nanmax(inner, initial=0)
+        )
+        if (
+            (counts_up(across) and width > 3)
+            or (unlike_inner and width > 2)
+            or (rising and width > 6)
+            or steps_evenly(across)
+        ):
             return True, True
-        doubtful = width > 2 and (np.diff(across) > 0).all() and (counts_up(across) or width > 4)
+        doubtful = width > 2 + bool(grid.first[0]) and rising and (counts_up(across) or width > 4)
     else:
         doubtful = values[0, 0] == 0 and counts_up(across) and width > (4 if unlike_inner else 5)
         doubtful = doubtful and not np.array_equal(inner, values[:-1, :-1])  # distances along a line
@@ -203,15 +216,14 @@ def _numbered_sides(grid: Grid, left: bool, header: bool | None) -> tuple[bool, 
     return False, False
 
 
-def _second_on_diagonal(grid: Grid) -> str:
-    return "NaN" if grid.kinds[1, 1] == ABSENT else grid.row(1)[1]
-
-
 def _match_labels(block: Block, reading: Reading) -> None:
     """Put the columns in the order of the rows."""
     rows, columns = block.rows, block.columns
     if rows is None or columns is None:
         return None
+    if len(rows) == len(columns) + 1 and rows[0] not in columns and (block.kinds[0] == BLANK).all():
+        block.keep(0, range(1, len(rows)))  # pandas gives the name of the index a row of its own
+        rows = rows[1:]
     positions = locate(rows, columns).tolist()
     if len(rows) == len(columns):
         if sorted(positions) == list(range(len(columns))):

@@ -13,12 +13,13 @@ from ..reading import Reading
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
-from .ends import declares_edges, has_familiar_header, header_question
+from .ends import declares_edges
 from .fit import Evidence, Fit
+from .headers import has_familiar_header, header_question
 from .oddities import note_lookalikes
 
 _LIST_MARK = re.compile(r" *[,;|\t] *")
-_AFTER_NODE = re.compile(r":(?:\s+|$)")
+_AFTER_NODE = re.compile(r":(?:[\s,;|]+|$)")
 
 
 def fit(table: Cells, reading: Reading) -> Fit:
@@ -68,7 +69,12 @@ def _lists_in_one_cell(rows: list[list[str]]) -> bool:
         return False
     heads = {row[0] for row in rows}
     lists = [_split(row[1]) for row in rows if len(row) == 2 and row[1] not in heads]
-    return any(len(names) > 1 and all(name in heads for name in names) for names in lists)
+    if any(len(names) > 1 and all(name in heads for name in names) for names in lists):
+        return True
+    # Commas also stand in names, but other marks part a list, whose names then recur.
+    marked = {row[1] for row in rows if len(row) == 2 and re.search("[;|]", row[1])}
+    recurring = Counter(name for cell in marked for name in _split(cell) if name)
+    return 4 * len(marked) > len(rows) and max(recurring.values(), default=0) > 1
 
 
 def _split(cell: str) -> list[str]:
@@ -110,8 +116,9 @@ def read(table: Cells, reading: Reading) -> Listing:
         ):
             rows.insert(0, table.titles.pop())
     if rows and _colons_follow_nodes(rows):
-        parts = (_AFTER_NODE.split(table.separator.join(row), maxsplit=1) for row in rows)
-        has_marks = any(_LIST_MARK.search(table.separator.join(row)) for row in rows)
+        separator = table.separator if table.separator in (" ", ";", "|", "\t") else ","
+        parts = (_AFTER_NODE.split(separator.join(row), maxsplit=1) for row in rows)
+        has_marks = any(_LIST_MARK.search(separator.join(row)) for row in rows)
         rows = [[node, *(_split(rest) if has_marks else rest.split())] for node, rest in parts]
     elif _lists_in_one_cell(table.rows):
         rows = [[row[0], *(name for cell in row[1:] for name in _split(cell))] for row in rows]

@@ -6,13 +6,13 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
-from ...errors import counted, quoted
+from ...errors import counted, examples_of, quoted
 from ..building import Positions, Weights
 from ..tables.columns import is_total
 from ..tables.grid import texts
 from ..tables.numbers import looks_numeric
 from .borders import reads_as_footnote
-from .ends import header_question
+from .headers import header_question
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|-?|(?i:units?|text|string|str|int(eger)?|float|double|num(eric|ber)|id|name)"
@@ -46,6 +46,8 @@ def _closing_row(body: pd.DataFrame, ends: list[str], weight: str | None) -> str
     cells, named = texts(body.iloc[-1].tolist()), list(filter(None, texts(body.iloc[-1][ends].tolist())))
     filled = list(filter(None, cells))
     if filled and is_total(filled[0]) and len(named) < 2 and (len(filled) > 1 or len(cells) == 2):
+        return "a row of totals"
+    if len(filled) == 2 and is_total(filled[0]) and filled[1] == str(len(body) - 1):
         return "a row of totals"
     if len(filled) == 1 and reads_as_footnote(filled[0]):
         return "a footnote"
@@ -103,9 +105,13 @@ def check_first_edge(
     ids: pd.Index,
     weights: Weights | None,
     notes: list[str],
+    spaced: bool,
 ) -> None:
     """Two things that are no edge can stand first and look like one: counts, and pandas' header."""
     count = len(sources) - 1
+    is_alone = count > 1 and min(sources[1:].min(), targets[1:].min()) > 1
+    if is_alone and not any(letter.isdigit() for cell in first for letter in cell):
+        notes.append(_taken_as_edge(first))
     if count < 1 or not all(cell.isdecimal() and len(cell) < 12 for cell in first):
         return
     numbers = list(map(int, first))
@@ -115,7 +121,9 @@ def check_first_edge(
     degrees = np.bincount(sources[1:], minlength=len(ids)) + np.bincount(targets[1:], minlength=len(ids))
     if is_counts:
         others = _as_numbers(ids[degrees > 0])
-        if others.max() <= numbers[0] <= 2 * len(others) and (len(numbers) > 2 or not degrees[targets[0]]):
+        if others.max() <= numbers[0] <= 2 * len(others) and (
+            others.max() >= numbers[0] - 1 or not degrees[targets[0]]
+        ):
             raise header_question(first, "an edge", "the numbers of nodes and edges")
         return
     again = int(np.count_nonzero((sources[1:] <= 1) & (sources[1:] + targets[1:] == 1)))
@@ -123,8 +131,13 @@ def check_first_edge(
         return  # it is an edge either way
     if _is_out_of_place(sources[:2000], targets[:2000], ids, degrees, again, weights):
         raise header_question(first, "an edge", "the header that pandas gives unnamed columns")
-    notes.append(
-        f"Read the first row, {', '.join(first)}, as an edge. If it is a header, set the option 'header'."
+    if not spaced:  # which pandas' tables rarely are
+        notes.append(_taken_as_edge(first))
+
+
+def _taken_as_edge(first: list[str]) -> str:
+    return (
+        f"Read the first row, {examples_of(first)}, as an edge. If it is a header, set the option 'header'."
     )
 
 

@@ -9,7 +9,7 @@ from ..building import Weights
 from ..listings import is_symmetric, missing_nodes
 from ..reading import Reading
 from ..tables.grid import BLANK
-from .borders import Block, are_whole
+from .borders import Block
 from .fit import Misfit
 
 Mask = NDArray[np.bool_]
@@ -33,7 +33,9 @@ def squared(block: Block, reading: Reading, *, ragged_is_error: bool) -> Block:
     """Blank cells become zeros, and cells that say they are missing stay NaN."""
     values, blank = block.values, block.kinds == BLANK
     labels = block.rows or block.columns
-    if block.rows is None:
+    # Under a header, a lower triangle may simply lack its empty first row.
+    is_staircase = block.columns is not None and np.array_equal(~blank, np.tri(*blank.shape, dtype=bool))
+    if block.rows is None and not is_staircase:
         values, blank = _with_blank_lines(block, values, blank, reading)
     height, width = values.shape
     if (triangle := _triangle(values, blank, len(labels) if labels else None, block, reading)) is not None:
@@ -113,8 +115,8 @@ def _starts_with_blank_nodes(block: Block, reading: Reading) -> bool:
     if reading.header is not None:
         return not reading.header
     empty = counted(block.grid.around.above, "empty row and column", "empty rows and columns")
-    if are_whole(block.values):  # missing regions come with correlations
-        block.notes.append(f"Skipped {empty} at the start.")
+    if not any("." in cell or "," in cell for cell in block.grid.first):  # a typed matrix of whole numbers
+        block.notes.append(f"Skipped {empty} at the start; the option 'header' changes that.")
         return False
     raise InputError(
         f"The matrix starts with {empty}. For nodes without values, set the option 'header' to false; "
@@ -165,8 +167,9 @@ def _includes_diagonal(
         return True
     # No covariance is larger than its two variances allow.
     spans = [edge[: at + 1] if growing else edge[at:] for at in range(len(rows))]
-    if reading.rules.self_loops or all(
-        (row**2 <= own * span).all() for row, own, span in zip(rows, edge, spans, strict=True)
+    if reading.rules.self_loops or (
+        len(rows) > 3
+        and all((row**2 <= own * span).all() for row, own, span in zip(rows, edge, spans, strict=True))
     ):
         block.notes.append(
             "The triangle was taken to include the diagonal; the option 'diagonal' changes that."

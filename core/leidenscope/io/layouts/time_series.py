@@ -12,7 +12,7 @@ from ..reading import Reading, Side
 from ..tables.columns import DATE, simplified
 from ..tables.grid import MOST_CELLS, Cells
 from ..tables.numbers import looks_numeric
-from .borders import TIME_NAME, holds_numbers, labelled_block
+from .borders import TIME_NAME, holds_numbers, labelled_block, read_block
 from .fit import Evidence, Fit
 
 _FEWEST_POINTS = 3
@@ -46,11 +46,7 @@ def _answers(shape: tuple[int, ...], side: Side | None = None) -> Answers:
 
 
 def read(table: Cells, reading: Reading) -> Listing:
-    block = labelled_block(table, reading.header, ask=True)
-    block.check_numbers()
-    reading.found["header"] = str(block.row_numbers[0] > 0)
-    reading.notes += block.notes
-    reading.note_unused("column", block.described)
+    block = read_block(table, reading)
     side = _labelled_side(block.rows, block.columns, block.corner)
     if side is None and reading.nodes_in is None and _are_names(block.rows) and _are_names(block.columns):
         raise _which_side(block.values)

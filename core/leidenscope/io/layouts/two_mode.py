@@ -10,7 +10,7 @@ from ..building import Listing, check_node_count
 from ..listings import check_cells_are_weights, filled_cells, labelled_ids
 from ..reading import Reading
 from ..tables.grid import Cells
-from .borders import holds_numbers, labelled_block
+from .borders import holds_numbers, labelled_block, read_block
 from .fit import Evidence, Fit
 
 
@@ -28,11 +28,7 @@ def fit_of(shape: tuple[int, ...]) -> Fit:
 
 
 def read(table: Cells, reading: Reading) -> Listing:
-    block = labelled_block(table, reading.header, ask=True)
-    block.check_numbers()
-    reading.found["header"] = str(block.row_numbers[0] > 0)
-    reading.notes += block.notes
-    reading.note_unused("column", block.described)
+    block = read_block(table, reading)
     return table_listing(block.values, reading, block.rows, block.columns)
 
 

@@ -59,6 +59,7 @@ _TOTAL = re.compile(
     "(grand|sub|row|col|column)?(totals?|sums?|means?|totale|totaal)|all|average|degree|strength|summe|"
     "gesamt(ergebnis|summe)?|somme|suma|σ"  # noqa: RUF001
 )
+_MOST_LEADING = 12
 ID_NAMES = ("id", "node", "nodeid", "index", "vertex", "vertexid", "name", "nodename", "label")
 
 
@@ -94,7 +95,10 @@ def end_columns(columns: Sequence[Hashable]) -> tuple[Hashable, Hashable] | None
 def leading_bookkeeping(sample: pd.DataFrame) -> int:
     """How many columns of dates and record numbers stand before an edge list's source and target."""
     count = 0
-    while count + 2 < sample.shape[1] and simplified(sample.columns[count + 2]) not in _WEIGHT_NAMES:
+    while (
+        count + 2 < min(sample.shape[1], _MOST_LEADING)
+        and simplified(sample.columns[count + 2]) not in _WEIGHT_NAMES
+    ):
         own, source, target = (set(map(str, sample.iloc[:, count + step])) for step in range(3))
         # Only words count, as two columns of small numbers meet by chance.
         ends_follow = any(re.search(r"[^\W\d]", cell) for cell in source & target)

@@ -20,8 +20,8 @@ _MARKS = frozenset({"x", "×", "*", "✓", "✔"})
 _SPELLED = {
     **dict.fromkeys(("inf", "+inf", "infinity", "∞"), np.inf),
     **dict.fromkeys(("-inf", "-infinity"), -np.inf),
-    "true": 1.0,
-    "false": 0.0,
+    **dict.fromkeys(("true", "yes"), 1.0),
+    **dict.fromkeys(("false", "no"), 0.0),
 }
 MOST_CELLS = 400_000_000
 

@@ -89,6 +89,10 @@ def find_separator(lines: list[str]) -> str:
         split = sum(count for width, count in widths.items() if width > 1)
         usual = max((count for width, count in widths.items() if width > 1), default=0)
         if separator == SPACES:  # names contain spaces far more often than the other marks
+            if len(widths) > 1 and 3 * sum(bool(re.search(r"\S[;|]\S", line)) for line in lines) >= len(
+                lines
+            ):
+                return 0
             return split - 0.5 if _only_numbers(lines) else 0.4 * (split + usual)
         return split + 0.01 * usual / len(lines)
 
@@ -103,6 +107,8 @@ def _has_decimal_commas_between_spaces(lines: list[str]) -> bool:
     """As in `a b 0,5`, unless a header shows that the commas separate."""
     row = re.compile(r"\s*(?:(?:[^\s,;|]+|-?\d+,\d+) +){2,}-?\d+(?:,\d+)?\s*")
     rows = [line[:2000] for line in lines if len(line) <= 2000]
+    if re.search("[;|]", lines[0]):
+        return False
     return bool(rows) and all(row.fullmatch(line) for line in rows["," not in lines[0] and len(rows) > 1 :])
 
 

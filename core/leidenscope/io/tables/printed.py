@@ -13,26 +13,78 @@ from .lines import is_value
 _HEAD = 2**16
 _MOST_ALIGNED_BYTES = 2**26
 _RULE = re.compile(rb"(?m)^(?=[^\n]*(?:---|===))[-=+|: ]+$")
+_ARROW = re.compile("<?-+>|→|↔|(?<=\\w)--(?=\\w)| (?:--?|–) ".encode())
 _BRACKETED = re.compile(rb"(?m)^[ \t]*[(\[]([^()\[\]\n]*,[^()\[\]\n]*)[)\]],?[ \t]*$")
 
 
 def as_saved(text: bytes) -> tuple[bytes, str | None]:
     """The text to read instead, and its separator if that is then known."""
-    if (rewritten := _without_dictionaries(text)) is not None:
-        return rewritten, "\t"
-    head = text[:_HEAD]
-    if _RULE.search(b"\n".join(head.split(b"\n", 6)[:6])):  # as in Markdown
+    if text.startswith(b"```"):
+        text = re.sub(rb"(?m)^```.*$", b"", text)
+    if any(map(_RULE.fullmatch, _first_lines(text)[:6])):  # as in Markdown
         text = _RULE.sub(b"", text)
-    lines = head.strip().split(b"\n", 20)[:20]
-    if all(map(_BRACKETED.fullmatch, lines)):  # Python's tuples
-        return re.sub(rb"'([^'\"\n]*)'", rb'"\1"', _BRACKETED.sub(rb"\1", text)), ","
-    spaced = b"\t" not in head and b'"' not in head and b" " in lines[-1]
-    aligned = head.startswith(b"  ") or re.search(rb"[A-Za-z\x80-\xff]{2}.* {2}", lines[-1][:500])
-    if spaced and aligned and len(text) <= _MOST_ALIGNED_BYTES:
-        rows = [line for line in text.decode().split("\n") if line.strip()]
-        if cells := _labelled_matrix(rows) or _widely_spaced(rows):
-            return "\n".join(map("\t".join, cells)).encode(), "\t"
+    if re.match(rb" +\[,1\]", text):  # R's names for rows and columns that have none
+        text = re.sub(rb"\[(\d+),\]", rb"\1", re.sub(rb"\[,(\d+)\]", rb"V\1", text))
+    for rewrite in (
+        _without_dictionaries,
+        _without_brackets,
+        _without_tuples,
+        _without_arrows,
+        _without_alignment,
+    ):
+        if (rewritten := rewrite(text)) is not None:
+            return rewritten, "," if rewrite is _without_tuples else "\t"
     return text, None
+
+
+def _first_lines(text: bytes) -> list[bytes]:
+    return [line[:500] for line in text[:_HEAD].split(b"\n", 20)[:20] if line.strip()] or [b""]
+
+
+def _without_brackets(text: bytes) -> bytes | None:
+    if not is_printed_array(text):
+        return None
+    between_rows = rb"[\])]\s*,?\s*[\[(]" if re.search(rb"\[\s*[\[(]", text) else rb"[;\n]"
+    rows = re.split(between_rows, text.strip().removeprefix(b"array"))
+    return b"\n".join(b"\t".join(re.findall(rb"[^\s,;()\[\]]+", row)) for row in rows)
+
+
+def _without_tuples(text: bytes) -> bytes | None:
+    if not all(map(_BRACKETED.fullmatch, _first_lines(text))):
+        return None
+    return re.sub(rb"'([^'\"\n]*)'", rb'"\1"', _BRACKETED.sub(rb"\1", text))
+
+
+def _without_arrows(text: bytes) -> bytes | None:
+    """As in `Red Oak -> elm`. With a weight after the target, the arrow is a column like any other."""
+    lines = _first_lines(text)
+    sides = [_ARROW.split(line) for line in lines]
+    if len(lines) < 2 or any(len(side) != 2 for side in sides) or re.search(rb"[\t,;|]", b"".join(lines)):
+        return None
+    weighted = all(re.search(rb"\S +[\d.]+\s*$", target) for _, target in sides)
+    return None if weighted else _ARROW.sub(b"\t", text)
+
+
+def _without_alignment(text: bytes) -> bytes | None:
+    head, last = text[:_HEAD], _first_lines(text)[-1]
+    aligned = head.startswith(b"  ") or re.search(rb"[A-Za-z\x80-\xff]{2}.* {2}", last)
+    if not aligned or b"\t" in head or b'"' in head or len(text) > _MOST_ALIGNED_BYTES:
+        return None
+    lines = [line for line in text.decode().split("\n") if line.strip()]
+    cells = lines and (_labelled_matrix(lines) or _widely_spaced(lines))
+    return "\n".join(map("\t".join, cells)).encode() if cells else None
+
+
+def is_printed_array(text: bytes) -> bool:
+    """Numbers in brackets that are not JSON: as NumPy prints them, and Python and MATLAB take them."""
+    if not re.match(rb"\s*(?:array\()?\[", text[:100]) or not text[-100:].rstrip().endswith(
+        (b"]", b")", b"];")
+    ):
+        return False
+    only_numbers = (
+        not text.strip().removeprefix(b"array").translate(None, b"0123456789.+-eEnNaiIf \t\n,;()[]")
+    )
+    return only_numbers and (b"," not in text or b";" in text or b"(" in text) and b"..." not in text
 
 
 def _labelled_matrix(lines: list[str]) -> list[list[str]] | None:

@@ -22,6 +22,7 @@ from .printed import as_saved, without_backslash_quotes
 
 _SAMPLE_LINES, _FEWEST_SAMPLE_LINES, _SAMPLE_BYTES = 300, 16, 2**18
 _CACHED_BYTES = 2**17
+_MOST_COLUMNS = 10_000
 
 
 class Table:
@@ -85,7 +86,8 @@ class Table:
         # Plain numbers and the gaps that were seen parse quickly. Any other cell makes its column text.
         options: dict[str, Any] = {"dtype": object}
         if self._reading.decimal != "," and self.separator != ";" and not any("," in cell for cell in seen):
-            options = {"converters": {self._margin: str}}
+            # The space keeps a label such as NA from being taken for one of those gaps.
+            options = {"converters": {self._margin: "{} ".format}}
             if gaps:
                 options |= {"na_filter": True, "keep_default_na": False, "na_values": list(gaps)}
         body = self._rectangle(text, self.widest, first_line, **options)
@@ -245,7 +247,7 @@ class Table:
             frame = frame.copy()  # joins the columns, which makes every later step quicker
         frame = frame.iloc[1:, self._margin : self._margin + width].set_axis(range(width), axis=1)
         frame = frame.set_axis(frame.index - 1)
-        maybe_blank = frame[frame[0].to_numpy(object) == ""]
+        maybe_blank = frame[frame[0].to_numpy(object) == " " * ("converters" in options)]
         rows = zip(maybe_blank.index, maybe_blank.to_numpy(object).tolist(), strict=True)
         blank = [line for line, cells in rows if not any(texts(cells))]
         return frame.drop(index=blank) if blank else frame
@@ -292,6 +294,14 @@ def _first_lines(text: bytes) -> list[str]:
         lines.append(text[start:end].decode())
         start = end + 1
     return lines
+
+
+def check_columns(count: int) -> None:
+    """For tables whose columns each have a meaning, unlike those of a matrix."""
+    if count > _MOST_COLUMNS:
+        raise InputError(
+            f"The table has {count:,} columns, and the limit for edges or nodes is {_MOST_COLUMNS:,}."
+        )
 
 
 def skipped_titles(table: Cells) -> list[str]:

@@ -1,0 +1,91 @@
+"""Damaged files, and tables of arbitrary cells: a result or an `InputError`, and never a crash."""
+
+import os
+import random
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import leidenscope as ls
+from oracles import named_file
+from reading import mutated, outcomes, read
+
+ROUNDS = 3 * int(os.environ.get("LEIDENSCOPE_SEEDS", "12"))
+SAMPLES = Path(__file__).parents[2] / "stored/samples"
+TEXTS = {path.name: path.read_bytes() for path in sorted(SAMPLES.iterdir()) if b"\0" not in path.read_bytes()}
+CELLS = [
+    *("0", "1", "2", "3") * 4, *("a", "b", "c") * 3, "", "", "",
+    "0.5", "-1", "NaN", "Inf", "x", "-", "Total", "id",
+    "source", "target", "weight", "time", "1e400",
+    "a b", "a:", "(mm)", "Note: none", "2026-01-01", "99999999999999999999",
+]  # fmt: skip
+OPTIONS = [
+    *({"layout": layout} for layout in ("edges", "matrix", "two-mode", "time-series", "neighbours")),
+    *(
+        {},
+        {},
+        {},
+        {"header": True},
+        {"header": False},
+        {"diagonal": False},
+        {"repeats": "count", "self_loops": True},
+    ),
+]
+SIX = (SAMPLES / "six.txt").read_bytes()
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def survives(attempt, content):
+    try:
+        for result in outcomes(attempt):
+            network = getattr(result, "network", result)
+            assert network.nodes.index.is_unique and (network.adjacency().data > 0).all()
+    except ls.InputError:
+        pass
+    except Exception as error:
+        raise AssertionError(f"{error!r} from {content!r} with {attempt.keywords}") from error
+
+
+def as_node_table(network, content, **options):
+    return read(network, nodes=named_file("nodes", content), **options)
+
+
+def as_reference(network, content, **options):
+    return ls.read_partition(named_file("reference", content), read(network), **options)
+
+
+def try_as_companion(content, generator):
+    network = generator.choice(
+        [SIX, SIX, "0 1 0\n1 0 1\n0 1 0", "a,b\nb,c\n", "1 2\n2 3\n", ",a,b\na,0,1\nb,1,0"]
+    )
+    survives(partial(generator.choice([as_node_table, as_reference]), network, content), (network, content))
+
+
+@pytest.mark.parametrize("name", TEXTS)
+def test_damaged_samples(name):
+    generator = random.Random(name)
+    for _ in range(ROUNDS // 2):
+        content = mutated(TEXTS[name], generator)
+        survives(partial(read, content, name), content)
+        try_as_companion(content, generator)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_arbitrary_tables(seed):
+    generator = random.Random(seed)
+    for _ in range(ROUNDS):
+        cells, width = generator.sample(CELLS, generator.randint(2, 12)), generator.randint(1, 7)
+        lengths = [
+            width - (generator.random() < 0.1) for _ in range(max(width + generator.randint(-2, 2), 1))
+        ]
+        rows = [generator.choices(cells, k=length) for length in lengths]
+        content, options = "\n".join(map(generator.choice(", \t;").join, rows)), generator.choice(OPTIONS)
+        survives(partial(read, content, **options), content)
+        try_as_companion(content, generator)
+        if rows[0]:
+            frame = pd.DataFrame(map(dict, map(enumerate, rows)))
+            frame = frame.set_index(0) if seed % 2 and frame.shape[1] else frame
+            survives(partial(lambda frame, **chosen: ls.as_network(frame, **chosen), frame, **options), rows)
