@@ -160,10 +160,28 @@ class Visitor:
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         self.page.locator(f".{css_class} input").set_input_files(file)
 
+    def close_dialog(self):
+        self.page.get_by_label("close", exact=True).click()
+        expect(self.page.get_by_role("dialog")).to_be_hidden()
+
     def download(self, label):
         with self.page.expect_download() as started:
             self.click(label)
+        self.downloaded_name = started.value.suggested_filename
         return Path(started.value.path()).read_bytes()
+
+    def serious_findings(self):
+        """Of axe-core, once nothing is fading in."""
+        from axe_playwright_python.sync_playwright import Axe
+
+        self.page.mouse.move(0, 0)
+        self.page.wait_for_timeout(800)
+        return [
+            (finding["id"], node["html"][:200], node["failureSummary"])
+            for finding in Axe().run(self.page).response["violations"]
+            for node in finding["nodes"]
+            if finding["impact"] in ("serious", "critical")
+        ]
 
     def model(self, name, expression):
         """Evaluate JavaScript on `m`, the named Bokeh model as the browser has it."""

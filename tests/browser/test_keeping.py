@@ -42,7 +42,7 @@ class Desk:
 
     def pin(self):
         self.visitor.click("Pin")
-        expect(self.page.get_by_role("button", name="Keep this result")).to_have_text("Pinned")
+        expect(self.page.get_by_role("button", name="Pinned")).to_be_visible()
 
     def reload(self):
         self.page.reload()

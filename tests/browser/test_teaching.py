@@ -15,7 +15,11 @@ def test_every_step_of_every_lesson_sets_the_controls_and_computes_its_figures(v
         visitor.page.locator("li", has_text=lesson.title).click()
         for number, step in enumerate(lesson.steps, 1):
             expect(visitor.part("lesson-text")).to_contain_text(f"{lesson.title}, {number} of")
-            options = {name: value for name, value in step.changes.items() if name not in ("tab", "color_by")}
+            options = {
+                name: value
+                for name, value in step.changes.items()
+                if name not in ("tab", "color_by", "enlarged")
+            }
             partition = detect(step.origin.load(), **options)
             visitor.settled().shows(partition)
             expect(visitor.part("lesson-text")).not_to_contain_text("…")
@@ -59,7 +63,7 @@ def test_example_parameters_links_and_explanations(visit):
     expect(visitor.field("Seed")).to_be_visible()
     unexplained = """() => [...Bokeh.documents[0].all_models]
         .filter(model => model.data?.label && "description" in model.data.attributes)
-        .filter(model => !model.data.description)
+        .filter(model => !model.data.description && !("expanded" in model.data.attributes))
         .map(model => model.data.label)"""
     assert visitor.page.evaluate(unexplained) == []
     assert len(visitor.page.evaluate(unexplained.replace("!model", "model"))) > 25

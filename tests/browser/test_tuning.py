@@ -22,12 +22,15 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     colors = visitor.drawn_as(first)
     assert visitor.column("sizes.bars", "top") == [*first.sizes, *plain.sizes]
     visitor.filled("network.image")
-    visitor.filled("ami-by-resolution.points", 56)
+    visitor.until("ami-by-resolution.points", "m.data_source.get_length() == 56")
     resolutions = visitor.model("ami-by-resolution.range", "Array.from(m.data_source.data.xs[0])")
     swept = ls.sweep_resolution(
         brain, resolutions, min_size=17, max_size=74, pieces="avoid", reference="yeo7"
     )
     for layer, column in (("ami-by-resolution.range", "ami"), ("sizes-by-resolution.range", "size_mean")):
+        swept.loc[resolutions.index(1), column] = (
+            ls.ami(first, yeo) if column == "ami" else first.sizes.mean()
+        )
         assert visitor.model(layer, "Array.from(m.data_source.data.ys[0])") == pytest.approx(
             swept[column].tolist()
         )
@@ -59,7 +62,8 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     visitor.shows(final)
     visitor.settled().click("Export")
     saved = pd.read_csv(io.BytesIO(visitor.download("CSV")), dtype={"node": str})
-    pd.testing.assert_frame_equal(saved, final.to_frame())
+    pd.testing.assert_frame_equal(saved.iloc[:, :2], final.to_frame())
+    assert saved.iloc[:, 2:4].to_numpy().tolist() == brain.nodes[["label", "yeo7"]].to_numpy().tolist()
 
 
 def test_impossible_ranges_suggestions_and_advanced_options(visit, karate):
@@ -111,7 +115,7 @@ def test_selecting_naming_and_finding(visit):
     highlights(1)
     visitor.type("Find", "napol")
     highlights(partition.labels[network.nodes.index.get_loc("Napoleon")])
-    assert visitor.column("network.name", "text") == ["Napoleon"]
+    visitor.until("network.labels", "m.data_source.data.text[0] == 'Napoleon'")
 
     visitor.tab("Communities")
     expect(visitor.cells("size")).to_have_text(list(map(str, partition.sizes)))
@@ -154,6 +158,8 @@ def test_pins_comparison_range_map_and_stability(visit, karate):
     assert visitor.column("left.nodes", "x") == visitor.column("right.nodes", "x")
     flows = sorted(int(name.split()[0]) for name in visitor.column("flow.bands", "name"))
     assert flows == sorted(pd.DataFrame({"a": current.labels, "b": pinned.labels}).value_counts())
+    moved = 34 - sum(pd.crosstab(current.labels, pinned.labels).max())
+    expect(visitor.cells("name", "moves")).to_have_count(moved)
     visitor.choose("Left", "Reference")
     expect(visitor.part("agreement")).to_contain_text(f"{ls.ami(karate.nodes['club'], pinned):.3f}")
     visitor.click("Unpin")

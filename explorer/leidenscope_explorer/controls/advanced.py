@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 
 from ..page.number_box import NumberBox
 from ..page.view import View
-from ..page.widgets import HALF, WIDE, Choice, fold
+from ..page.widgets import HALF, WIDE, Choice, Fold
 from ..study import ranges
 from ..study.state import SETTINGS
 from ..study.visit import Visit
@@ -46,7 +46,7 @@ _COUNT_RULES = {"Any": "", "At most": "max_communities", "Exactly": "n_communiti
 class AdvancedControls(View):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self.add(fold("Advanced", self._build))
+        self.add(Fold(self, "Advanced", self._build).panel)
 
     def _build(self) -> list[Any]:
         self._seed = NumberBox(

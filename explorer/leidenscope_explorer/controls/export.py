@@ -1,4 +1,4 @@
-"""The export dialog: tables, graph files, figures, the workspace, and code."""
+"""The export dialog: tables, graph files, figures, a page for others, the workspace, a link and code."""
 
 import asyncio
 import io
@@ -13,17 +13,21 @@ import leidenscope as ls
 
 from ..page.markup import Text, heading, tag
 from ..page.view import View
-from ..page.widgets import dialog
-from ..study.exporting import FIGURE_FORMATS, data_file, figure_file, snippet
-from ..study.picture import paintings_of, scene_of
+from ..page.widgets import Choice, dialog
+from ..study.exporting import FIGURE_FORMATS, data_file, file_stem, snippet
+from ..study.picture import look_of, scene_of
+from ..study.report import report_file
+from ..study.result import Found, Result
 from ..study.saving import WORKSPACE_SUFFIX, workspace_of
 from ..study.visit import Visit
 from ..study.work import Work
 
+_WORKSPACE = WORKSPACE_SUFFIX[1:]
+_FIGURE, _SHARING = "Figure, as it is shown", "For others, and for later"
 _GROUPS = {
     "Membership": {
-        "csv": ("CSV", "One row a node: its id and its community."),
-        "xlsx": ("Excel", "The same table, with a sheet of settings."),
+        "csv": ("CSV", "One row a node: its id, its community, its label and its columns."),
+        "xlsx": ("Excel", "The same with each node's role, a sheet of communities, and the settings."),
         "clu": ("Pajek .clu", "One community number a line, in node order."),
         "node": ("BrainNet .node", "Coordinates and communities for BrainNet Viewer."),
     },
@@ -31,14 +35,25 @@ _GROUPS = {
         "graphml": ("GraphML", "For Cytoscape, igraph, networkx and Gephi."),
         "gexf": ("GEXF", "For Gephi."),
     },
-    "Figure of the current layout, with a legend": {
+    _FIGURE: {
         "png": ("PNG", "At 300 dots per inch."),
         "svg": ("SVG", "Editable vector graphics."),
     },
-    "Everything, to open here again": {
-        WORKSPACE_SUFFIX[1:]: ("Workspace", "The network, reference, settings, names and pinned results."),
+    _SHARING: {
+        "html": (
+            "Web page",
+            "One file with this result and the pinned ones. It opens in any browser, offline.",
+        ),
+        _WORKSPACE: ("Workspace", "The network, references, settings, names and pins, to open here again."),
     },
 }
+# Browsers offer the clipboard itself only on loopback and over HTTPS.
+_COPY_LINK = """
+const copy = event => { event.clipboardData.setData("text/plain", location.href); event.preventDefault() }
+document.addEventListener("copy", copy, {once: true})
+if (!document.execCommand("copy")) navigator.clipboard?.writeText(location.href)
+"""
+_SMALL = {"variant": "outlined", "size": "small", "margin": (4, 0, 4, 10), "align": "center"}
 
 
 class ExportDialog(View):
@@ -50,45 +65,83 @@ class ExportDialog(View):
             variant="text",
             sx={"color": "white"},
             margin=(0, 4),
-            description="Save the result, a figure or the whole workspace.",
+            description="Save the result, a figure or the whole workspace, or copy the link.",
         )
         self.holder = pn.Column(sizing_mode="stretch_width", margin=0)
-        self.dialog: Any = None
+        self._dialog: Any = None
         self._downloads: dict[str, Any] = {}
+        self._figure = ""
         self.on_input(self.button, lambda _: self._open(), "clicks")
 
     def _open(self) -> None:
-        if not self._downloads:
+        if self._dialog is None:
             self._build()
         self.clear_error()
-        self.dialog.open = True
-        self._show()
+        self._copied.show(None)
+        self._figure = ""
+        self._dialog.open = True
+        self.copy(self._show)
+        if not self.holder.objects:
+            self.holder.append(self._dialog)
 
     def _build(self) -> None:
         self._which, self._code = Text("export-status", margin=(0, 10)), Text("snippet", margin=(4, 10))
-        self.dialog = dialog("Export", self.panel)
-        parts: list[Any] = [self._which.panel]
+        self._copied = Text("copied", margin=(0, 10))
+        self._figures = Choice(
+            self, self._choose_figure, label="Figure", size="small", width=230, margin=(8, 0, 4, 10),
+            description="The network, or a chart of this tab.",
+        )  # fmt: skip
+        link = pmui.Button(label="Copy link", description="To the page with these settings.", **_SMALL)
+        link.js_on_click(code=_COPY_LINK)
+        self.on_input(link, lambda _: self._confirm_copy(), "clicks")
+        self._dialog = dialog("Export", self.panel)
+        self.add(self._which.panel)
         for title, formats in _GROUPS.items():
             for format, (label, explanation) in formats.items():
-                stem = "workspace" if f".{format}" == WORKSPACE_SUFFIX else "communities"
                 self._downloads[format] = pmui.FileDownload(
-                    label=label, filename=f"{stem}.{format}", callback=partial(self._content, format),
-                    description=explanation, variant="outlined", size="small", margin=(4, 0, 4, 10),
-                )  # fmt: skip
-            parts += [heading(title), pn.Row(*(self._downloads[format] for format in formats), margin=0)]
-        self.add(*parts, heading("Python that gives the same partition"), self._code.panel)
-        self.holder.append(self.dialog)
+                    label=label, callback=partial(self._content, format), description=explanation, **_SMALL
+                )
+            buttons = [self._figures.widget] * (title == _FIGURE) + [
+                self._downloads[each] for each in formats
+            ]
+            buttons += [link] * (title == _SHARING)
+            self.add(
+                heading(title),
+                pn.Row(*buttons, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
+            )
+        self.add(self._copied.panel, heading("Python that gives the same partition"), self._code.panel)
         self.follow(self._show, "result", "problem")
+
+    def _confirm_copy(self) -> None:
+        is_public = self.state.document.origin.is_linkable
+        what = (
+            "holds the settings, but no names or pins" if is_public else "works only where this work is kept"
+        )
+        self._copied.show(tag("div", f"Copied. The link {what}.", css="muted", role="status"))
+
+    def _figures_on_show(self) -> dict[str, Callable[[], Callable[[str], bytes]]]:
+        return dict(filter(None, (figure() for figure in self.visit.figures)))
+
+    def _choose_figure(self, title: str) -> None:
+        self._figure = title
+        self.copy(self._show)
 
     def _show(self) -> None:
         state, result = self.state, self.state.result
-        if not self.dialog.open:
+        if not self._dialog.open:
             return
+        titles = sorted(self._figures_on_show(), key=lambda title: "network" not in title.lower())
+        self._figure = self._figure if self._figure in titles else next(iter(titles), "")
+        self._figures.offer(zip(titles, titles, strict=True), self._figure)
         for format, download in self._downloads.items():
-            lacks_result = result is None and f".{format}" != WORKSPACE_SUFFIX
-            download.disabled = lacks_result or (
-                format == "node" and not state.document.geometry.is_anatomical
+            stem = file_stem(
+                state.document, result.settings if result and format != _WORKSPACE else state.settings()
             )
+            if format in FIGURE_FORMATS and self._figure != "Network":
+                stem += "_" + "-".join(self._figure.split(",")[0].lower().split())
+            lacks_result = result is None and format != _WORKSPACE
+            lacks_coordinates = format == "node" and not state.document.geometry.is_anatomical
+            download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
         self._code.show(tag("pre", snippet(state.document, result)) if result else None)
         which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."
         which += " It is not for the settings as they are now." * bool(result and not state.current)
@@ -103,29 +156,37 @@ class ExportDialog(View):
             self.fail(error)
             raise
         self.clear_error()
-        if f".{format}" == WORKSPACE_SUFFIX:
+        if format == _WORKSPACE:
             self.visit.note_exported(work)
         return io.BytesIO(content)
 
     def _maker(self, format: str, work: Work) -> Callable[[], bytes]:
         """Takes what it needs from the state now, as the file is made on another thread."""
         state, result = self.state, self.state.result
-        if f".{format}" == WORKSPACE_SUFFIX:
+        if format == _WORKSPACE:
             return partial(_saved, work)
         if result is None:
             raise ls.InputError("There is no result yet. Try again in a moment.")
-        if format not in FIGURE_FORMATS:
-            return partial(
-                data_file,
-                state.document,
-                result.found,
-                format,
-                result.community_names() if result.names else None,
-            )
-        painting, grouping = paintings_of(state)
-        if (scene := scene_of(state, grouping)) is None:
-            raise ls.InputError("The layout is not ready yet. Try again in a moment.")
-        return partial(figure_file, state.document, scene, painting, format)
+        if format == "html":
+            return self._report_maker(result)
+        if format in FIGURE_FORMATS:
+            figures = self._figures_on_show()
+            return partial(figures.get(self._figure, next(iter(figures.values())))(), format)
+        names = result.community_names() if result.names else None
+        return partial(data_file, state.document, result.found, format, names, details=True)
+
+    def _report_maker(self, result: Result) -> Callable[[], bytes]:
+        state = self.state
+        pins = {title: pin for title, pin in state.pins.items() if not pin.is_same(result)}
+        results: dict[str, Found] = {
+            result.describe(): result.bare(),
+            **{f"Pinned: {title}": pin for title, pin in pins.items()},
+        }
+        scene = scene_of(state, result.painting())
+        if scene is None or scene.is_matrix:
+            scene = state.document.geometry.scene("grouped", "both", result.partition.labels, None)
+        assert scene is not None
+        return partial(report_file, state.document, results, state.reference, scene, look_of(state))
 
 
 def _saved(work: Work) -> bytes:

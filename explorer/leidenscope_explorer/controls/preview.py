@@ -13,7 +13,7 @@ from ..page.file_button import file_button
 from ..page.markup import Html, Text, notes, tag
 from ..page.number_box import NumberBox
 from ..page.view import View
-from ..page.widgets import HALF, Choice, dialog, fold
+from ..page.widgets import HALF, Choice, Fold, dialog
 from ..study.document import Document
 from ..study.origin import Origin, Upload
 from ..study.saving import work_of
@@ -82,14 +82,14 @@ class PreviewDialog(View):
             widgets = (self._choices[part].widget if isinstance(part, str) else part for part in parts)
             return pn.Row(*widgets, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"})
 
-        self._text_options = fold("If the text looks wrong", lambda: [row(*OF_TEXT)])
+        self._text_options = Fold(self, "If the text looks wrong", lambda: [row(*OF_TEXT)])
         self.add(
             self._summary.panel,
             self._answers.panel,
             self._sample.panel,
             row(*OF_STRUCTURE),
             row(self._strongest, *OF_EDGES),
-            self._text_options,
+            self._text_options.panel,
             row(self._node_button, self._drop_nodes, pn.HSpacer(), cancel, self._open),
         )
         self.dialog = dialog(
@@ -177,9 +177,9 @@ class PreviewDialog(View):
             choice.offer(choices, chosen)
             choice.widget.visible = bool(choices) and not is_workspace
         self._strongest.param.update(value=self._options.get("keep_strongest", 100), visible=not is_workspace)
-        self._text_options.visible = self._node_button.visible = not is_workspace
+        self._text_options.panel.visible = self._node_button.visible = not is_workspace
         if OF_TEXT.keys() & options_named(preview.error or ""):
-            self._text_options.collapsed = False
+            self._text_options.open()
         self._drop_nodes.visible = self._nodes is not None
 
 

@@ -9,11 +9,14 @@ from leidenscope.settings import OPTIONS
 
 from ..page.number_box import NumberBox
 from ..page.view import View
-from ..page.widgets import follow_drag, place_slider
+from ..page.widgets import announcing, follow_drag, place_slider
 from ..study.visit import Visit
 
 _STEPS_PER_DECADE = 30
 _DECADES = (-1, 0, 1, 2)
+_STEPS = [
+    float(f"{10 ** (_DECADES[0] + at / _STEPS_PER_DECADE):.2g}") for at in range(3 * _STEPS_PER_DECADE + 1)
+]
 
 
 class ResolutionControl(View):
@@ -21,9 +24,13 @@ class ResolutionControl(View):
         super().__init__(visit)
         self._slider = pmui.IntSlider(
             label="Resolution",
-            start=_DECADES[0] * _STEPS_PER_DECADE,
-            end=_DECADES[-1] * _STEPS_PER_DECADE,
-            marks=[{"value": decade * _STEPS_PER_DECADE, "label": f"{10**decade:g}"} for decade in _DECADES],
+            start=0,
+            end=len(_STEPS) - 1,
+            format=announcing(_STEPS),
+            marks=[
+                {"value": (decade - _DECADES[0]) * _STEPS_PER_DECADE, "label": f"{10**decade:g}"}
+                for decade in _DECADES
+            ],
             show_value=False,
             tooltips=False,
             track=False,
@@ -45,7 +52,7 @@ class ResolutionControl(View):
         follow_drag(
             self,
             self._slider,
-            lambda place: {"resolution": float(f"{10 ** (place / _STEPS_PER_DECADE):.2g}")},
+            lambda place: {"resolution": _STEPS[place]},
         )
         self.on_input(self._box, lambda value: self.state.param.update(resolution=float(value)))
         self.follow(self._copy, "resolution", "dragging")
@@ -53,5 +60,5 @@ class ResolutionControl(View):
     def _copy(self) -> None:
         self._box.value = self.state.resolution
         if not self.state.dragging:
-            place = round(math.log10(max(self.state.resolution, 1e-9)) * _STEPS_PER_DECADE)
+            place = round((math.log10(max(self.state.resolution, 1e-9)) - _DECADES[0]) * _STEPS_PER_DECADE)
             place_slider(self._slider, min(max(place, self._slider.start), self._slider.end))

@@ -3,31 +3,20 @@
 from functools import partial
 from typing import Any
 
-import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
 from ..page.number_box import NumberBox
 from ..page.view import View
-from ..page.widgets import HALF, fold, follow_drag, place_slider
+from ..page.widgets import HALF, Fold
 from ..study import ranges
 from ..study.visit import Visit
+from .size_slider import SizeSlider
 
 
 class SizeRangeControl(View):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._steps = np.array([1.0, 2.0])
-        self._places = (0, 1)
-        self._slider = pmui.IntRangeSlider(
-            label="Size range",
-            show_value=False,
-            tooltips=False,
-            sizing_mode="stretch_width",
-            margin=(14, 10, 0, 10),
-            css_classes=["size-slider"],
-            description="Every community will have a size between the two handles.",
-        )
         self._boxes = {
             "min_size": NumberBox(
                 label="Minimum", start=0, step=1, description="The smallest community allowed.", **HALF
@@ -44,16 +33,14 @@ class SizeRangeControl(View):
             description="Every community's nodes are connected inside it, wherever the range allows it.",
         )
         self.add(
-            self._slider,
+            SizeSlider(visit).panel,
             pn.Row(*self._boxes.values(), sizing_mode="stretch_width", margin=(0, 6)),
             self._one_piece,
-            fold("Suggest a range", self._suggestions),
+            Fold(self, "Suggest a range", self._suggestions).panel,
         )
-        follow_drag(self, self._slider, self._moved)
         for name, box in self._boxes.items():
             self.on_input(box, partial(self._typed, name))
-        self.follow(self._rescale, "document", "node_sizes")
-        self.follow(self._copy, "min_size", "max_size", "dragging")
+        self.follow(self._copy, "min_size", "max_size", "node_sizes")
         self.on_input(self._one_piece, lambda on: self.state.param.update(pieces="avoid" if on else "allow"))
         self.follow(self._copy_pieces, "pieces", "method")
 
@@ -108,36 +95,9 @@ class SizeRangeControl(View):
             from_shares,
         ]
 
-    def _moved(self, places: tuple[int, int]) -> dict[str, Any]:
-        """Only the handle that moved changes, so that a typed value between two steps survives."""
-        before, self._places = self._places, places
-        names = zip(self._boxes, places, before, strict=True)
-        return {
-            name: ranges.tidy(self._steps[min(place, len(self._steps) - 1)])
-            for name, place, old in names
-            if place != old
-        }
-
     def _typed(self, name: str, value: float) -> None:
         self.state.param.update(**{name: ranges.tidy(value)})
-
-    def _rescale(self) -> None:
-        steps = self._steps = ranges.size_steps(ranges.node_sizes(self.state))
-        last = max(len(steps) - 1, 1)
-        round_sizes = 10.0 ** np.arange(np.ceil(np.log10(steps[0])), np.log10(steps[-1]))
-        places = {int(np.searchsorted(steps, size)): size for size in round_sizes}
-        marks, taken = [], 1.0
-        for place, size in reversed({**places, last: steps[-1]}.items()):
-            if place == last or taken - place / last > 0.17:
-                marks.append({"value": place, "label": ranges.short(size)})
-                taken = place / last
-        place_slider(self._slider, (0, last), start=0, end=last, marks=marks)
-        self._copy()
 
     def _copy(self) -> None:
         for name, box in self._boxes.items():
             box.param.update(value=getattr(self.state, name), whole=self.state.node_sizes is None)
-        if not self.state.dragging:  # the browser is ahead of us then
-            low, high = sorted(int(np.abs(self._steps - box.value).argmin()) for box in self._boxes.values())
-            self._places = (low, high)
-            place_slider(self._slider, self._places)

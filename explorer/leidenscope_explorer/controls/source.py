@@ -15,7 +15,7 @@ from ..study.origin import Origin
 from ..study.state import LESSON
 from ..study.visit import Visit
 
-_CARRIED_OVER = ("resolution", "seed", "method", "pieces", "layout", "color_by", "tab", *LESSON)
+_CARRIED_OVER = ("resolution", "seed", "method", "pieces", "layout", "color_by", "tab", "enlarged", *LESSON)
 
 
 class SourceControl(View):

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 import leidenscope as ls
@@ -80,3 +81,7 @@ class Colored:
     @property
     def colors(self) -> NDArray[np.str_]:
         return palette()[self.slots % len(palette())]
+
+    @cached_property
+    def roles(self) -> pd.DataFrame:
+        return self.partition.roles()

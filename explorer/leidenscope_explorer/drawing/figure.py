@@ -1,9 +1,11 @@
-"""The network as a PNG or SVG with a legend. Matplotlib needs no browser for that."""
+"""A picture of the network as a PNG or SVG with a legend. Matplotlib needs no browser for that."""
 
 import io
 import json
 import threading
 import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
@@ -16,11 +18,10 @@ from matplotlib.lines import Line2D
 
 import leidenscope as ls
 
-from .colors import UNASSIGNED_COLOR
-from .geometry import Geometry
-from .painting import Painting
+from .labels import FONT_SIZE, shortened
+from .picture import Picture
 from .raster import rasterise
-from .scene import Scene
+from .scene import Bounds
 
 _MOST_VECTOR_EDGES, _MOST_VECTOR_NODES = 40_000, 20_000
 _MOST_IN_LEGEND = 24
@@ -29,72 +30,131 @@ _SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "text.parse_math": False, "
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings are global
 
 
-def draw_figure(geometry: Geometry, scene: Scene, painting: Painting, format: str) -> bytes:
-    record = json.dumps({"leidenscope": ls.__version__, **painting.record})
-    stream = io.BytesIO()
+@contextmanager
+def drawing(
+    stream: io.BytesIO, format: str, inches: tuple[float, float], record: Mapping[str, Any]
+) -> Iterator[Figure]:
+    """A figure that is saved to `stream` afterwards, with `record` as its description."""
+    description = json.dumps({"leidenscope": ls.__version__, **record})
     with _ONE_AT_A_TIME, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure((_INCHES, _INCHES))
-        axes = figure.add_axes((0, 0, 1, 1), aspect="equal", xlim=scene.bounds[:2], ylim=scene.bounds[2:])
-        axes.set_axis_off()
-        _draw_network(axes, geometry, scene, painting)
-        _draw_legend(figure, axes, scene, painting)
+        yield (figure := Figure(inches))
         figure.savefig(
-            stream, format=format, dpi=_DOTS_PER_INCH, bbox_inches="tight", metadata={"Description": record}
+            stream,
+            format=format,
+            dpi=_DOTS_PER_INCH,
+            bbox_inches="tight",
+            metadata={"Description": description},
         )
+
+
+def draw_figure(picture: Picture, format: str) -> bytes:
+    view, whole, stream = picture.view, picture.scene.bounds, io.BytesIO()
+    part = Bounds(
+        max(view.left, whole.left),
+        min(view.right, whole.right),
+        max(view.bottom, whole.bottom),
+        min(view.top, whole.top),
+    )
+    part = part if part.left < part.right and part.bottom < part.top else view
+    points = (
+        72 * _INCHES * picture.pixel / max(part.right - part.left, part.top - part.bottom)
+    )  # for one pixel
+    with drawing(stream, format, (_INCHES, _INCHES), picture.painting.record) as figure:
+        axes = figure.add_axes((0, 0, 1, 1), aspect="equal", xlim=part[:2], ylim=part[2:], autoscale_on=False)
+        axes.set_axis_off()
+        _draw_edges(axes, picture, part)
+        _draw_nodes(axes, picture, part, points)
+        _draw_legend(figure, axes, picture)
     return stream.getvalue()
 
 
-def _draw_network(axes: Any, geometry: Geometry, scene: Scene, painting: Painting) -> None:
-    shown, bounds = scene.visible, scene.bounds
-    ends = geometry.ends[shown[geometry.ends].all(axis=1)]
+def _draw_edges(axes: Any, picture: Picture, part: Bounds) -> None:
+    scene, look = picture.scene, picture.look
+    ends = picture.geometry.edges_in(scene, look.edges)
     if scene.is_matrix or len(ends) > _MOST_VECTOR_EDGES:
-        scale = 1600 / max(bounds.right - bounds.left, bounds.top - bounds.bottom)
+        scale = 1600 / max(part.right - part.left, part.top - part.bottom)
         width, height = (
-            max(round(span * scale), 1) for span in (bounds.right - bounds.left, bounds.top - bounds.bottom)
+            max(round(span * scale), 2) for span in (part.right - part.left, part.top - part.bottom)
         )
-        raster = rasterise(scene, ends, bounds, width, height, with_nodes=False)
-        axes.imshow(raster.image(painting), extent=raster.bounds, origin="lower", interpolation="nearest")
+        raster = rasterise(scene, ends, part, width, height, with_nodes=False)
+        image = raster.image(picture.painting, look)
+        axes.imshow(image, extent=raster.bounds, origin="lower", interpolation="nearest")
     elif len(ends):
-        classes = painting.edge_classes(ends, None)
-        order = np.argsort(classes >= 0, kind="stable")
-        colors = to_rgba_array([*painting.colors, UNASSIGNED_COLOR])[classes]
-        colors[:, 3] = min(14 / np.sqrt(len(ends)), 0.7) * np.where(classes < 0, 0.6, 1)
-        thickness = float(np.clip(30 / np.sqrt(len(ends)), 0.3, 1))
+        names, opacities = picture.edge_styles(ends)
+        order = np.argsort(opacities, kind="stable")[np.count_nonzero(opacities == 0) :]
+        used, places = np.unique(names[order], return_inverse=True)
+        colors = to_rgba_array(used.tolist())[places]
+        colors[:, 3] = opacities[order]
+        thickness = float(np.clip(30 / np.sqrt(len(ends)), 0.3, 0.9))
         axes.add_collection(
-            LineCollection(list(scene.points[ends[order]]), colors=colors[order], linewidths=thickness)
+            LineCollection(list(scene.points[ends[order]]), colors=colors, linewidths=thickness)
         )
     for outline in scene.outlines:
         axes.plot(*outline.T, color="#8a9099", linewidth=0.8)
-    for letter, place in zip(scene.marks, scene.mark_places(), strict=True):
-        axes.text(*place, letter, ha="center", va="center", color="#5f6670", fontsize=11)
-    if not scene.is_matrix:
-        count = max(int(shown.sum()), 1)
+
+
+def _draw_nodes(axes: Any, picture: Picture, part: Bounds, points: float) -> None:
+    scene, painting = picture.scene, picture.painting
+    for letter, (x, y) in zip(scene.marks, scene.mark_places(), strict=True):
+        if part.left <= x <= part.right and part.bottom <= y <= part.top:
+            axes.text(x, y, letter, ha="center", va="center", color="#5f6670", fontsize=11)
+    nodes = np.flatnonzero(scene.visible)
+    if len(nodes) and not scene.is_matrix:
         axes.scatter(
-            *scene.points[shown].T,
-            s=np.clip(14_000 / count, 0.6, 110),
-            c=painting.colors[painting.classes[shown]],
+            *scene.points[nodes].T,
+            s=np.square(points * picture.diameters[nodes]),
+            c=painting.colors[painting.classes[nodes]],
+            alpha=picture.node_opacities(nodes),
             edgecolors="white",
-            linewidths=0.4 * (count < 3000),
+            linewidths=0.4 * (picture.dot > 5),
             zorder=3,
-            rasterized=count > _MOST_VECTOR_NODES,
+            rasterized=len(nodes) > _MOST_VECTOR_NODES,
+        )
+    ground = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "boxstyle": "round,pad=0.12"}
+    for text, place in zip(*picture.labels, strict=True):
+        size = FONT_SIZE * points
+        axes.text(
+            *place, text, ha="center", va="center", color="#1d2329", fontsize=size, bbox=ground, zorder=4
         )
 
 
-def _draw_legend(figure: Figure, axes: Any, scene: Scene, painting: Painting) -> None:
-    if painting.is_scale:
-        scale = ScalarMappable(cmap=ListedColormap(painting.colors.tolist()))
-        figure.colorbar(scale, axes.inset_axes((1.02, 0.3, 0.025, 0.4)), label="Stability over seeds")
+def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
+    painting, look = picture.painting, picture.look
+    if remarks := look.remarks(picture.scene.is_matrix):
+        axes.text(
+            0.5,
+            -0.03,
+            shortened(remarks, 120),
+            transform=axes.transAxes,
+            ha="center",
+            va="top",
+            color="#5f6670",
+        )
+    if painting.scale is not None:
+        colors = ScalarMappable(cmap=ListedColormap(painting.colors[:-1].tolist()))
+        bar = figure.colorbar(
+            colors, axes.inset_axes((1.04, 0.3, 0.025, 0.4)), label=shortened(painting.title, 60)
+        )
+        bar.set_ticks([0, 1], labels=painting.scale)
         return
-    classes, counts = np.unique(painting.classes[scene.visible] % len(painting.colors), return_counts=True)
+    classes, counts = np.unique(
+        painting.classes[picture.scene.visible] % len(painting.colors), return_counts=True
+    )
     entries = [
-        (painting.colors[at], f"{painting.names[at]} ({count:,})")
-        for at, count in zip(classes, counts, strict=True)
+        (painting.colors[at], f"{shortened(painting.caption(at), 48)} ({count:,})")
+        for at, count in zip(classes[:_MOST_IN_LEGEND], counts, strict=False)
     ]
-    if len(entries) > _MOST_IN_LEGEND:
-        entries[_MOST_IN_LEGEND - 1 :] = [("none", f"and {len(entries) - _MOST_IN_LEGEND + 1:,} more")]
+    if len(classes) > _MOST_IN_LEGEND:
+        entries[-1] = ("none", f"and {len(classes) - _MOST_IN_LEGEND + 1:,} more")
     dots = [Line2D([], [], marker="o", linestyle="", color=color) for color, _ in entries]
-    printable = ["".join(filter(str.isprintable, text)) for _, text in entries]
+    title = f"{shortened(painting.title, 40)} (nodes)"
     axes.legend(
-        dots, printable, title="Community (nodes)", loc="center left", bbox_to_anchor=(1, 0.5), frameon=False
+        dots,
+        [text for _, text in entries],
+        title=title,
+        loc="center left",
+        bbox_to_anchor=(1.03, 0.5),
+        frameon=False,
+        alignment="left",
     )

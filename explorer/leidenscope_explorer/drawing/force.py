@@ -16,6 +16,8 @@ from .scene import Points
 _MOST_FOR_NETWORKX = 300  # nodes; it compares all pairs
 _PULLS = 60_000_000  # in all: fewer rounds on larger networks
 _PUSHES_PER_PULL = 3
+_MOST_TO_SPACE, _SPACINGS = 2000, 60
+_DOT_ROOM, _MOST_DOT_ROOM = 0.24, 0.02  # a dot's radius, as a share of the picture: over √nodes, and at most
 _FILLED_RADIUS = 0.55  # communities cover at least the square of this share of the picture
 
 
@@ -25,6 +27,7 @@ def force_layout(network: ls.Network, progress: Callable[[float], None] = lambda
     points = np.zeros((network.n_nodes, 2))
     if linked.any():
         points[linked] = _compact(_arranged(matrix[linked][:, linked], progress))
+        points[linked] = _spaced(points[linked], matrix.sum(axis=1)[linked])
         points[linked] -= (points[linked].min(axis=0) + points[linked].max(axis=0)) / 2
     # Isolated nodes feel no pull, so they go on a ring around the rest.
     ring = np.exp(2j * np.pi * np.linspace(0, 1, np.count_nonzero(~linked), endpoint=False))
@@ -41,6 +44,26 @@ def _compact(points: Points) -> Points:
     points *= (np.minimum(distances, drawn_in) / np.maximum(distances, 1e-12))[:, None]
     spreads, axes = np.linalg.eigh(np.cov(points.T))
     return np.asarray(points @ axes[:, ::-1] / np.maximum(spreads[::-1], 1e-3 * spreads.max() or 1) ** 0.3)
+
+
+def _spaced(points: Points, strengths: NDArray[np.float64]) -> Points:
+    """Push apart the nodes whose dots would cover each other, as the hubs of a dense core do."""
+    from scipy.spatial import KDTree
+
+    if len(points) > _MOST_TO_SPACE:
+        return points
+    usual = min(_DOT_ROOM / np.sqrt(len(points)), _MOST_DOT_ROOM) * np.ptp(points, axis=0).max()
+    radii = usual * np.sqrt(0.4 + 3 * strengths / strengths.max())
+    for _ in range(_SPACINGS):
+        first, second = KDTree(points).query_pairs(2 * radii.max(), output_type="ndarray").T
+        offsets = points[first] - points[second]
+        distances = np.maximum(np.hypot(*offsets.T), 1e-12)
+        pushes = (
+            offsets * (0.3 * np.maximum(radii[first] + radii[second] - distances, 0) / distances)[:, None]
+        )
+        np.add.at(points, first, pushes)
+        np.subtract.at(points, second, pushes)
+    return points
 
 
 def _arranged(matrix: Any, progress: Callable[[float], None]) -> Points:

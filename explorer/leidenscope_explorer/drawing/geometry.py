@@ -8,14 +8,18 @@ from importlib import resources
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 import leidenscope as ls
 
+from .backbone import strongest_edges
 from .scene import Points, Scene
 
 # For each view: the axes across and up, and the marks left, right, below and above.
 _ANATOMY = {"axial": ([0, 1], "LRPA"), "coronal": ([0, 2], "LRIS"), "sagittal": ([1, 2], "PAIS")}
+DIRECTIONS = "RLAPSI"
+DIRECTION_POINTS = 1.08 * np.kron(np.eye(3), [[1], [-1]])
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _MOST_IN_A_RING = 12
 _MOST_FRAMED_BLOCKS = 500
@@ -33,10 +37,13 @@ class Geometry:
         self.known_force_positions: Points | None = None
 
     @cached_property
+    def ids(self) -> NDArray[np.object_]:
+        return np.array([str(node) for node in self.network.nodes.index], dtype=object)
+
+    @cached_property
     def names(self) -> NDArray[np.object_]:
         """Each node's label, or its id where it has none."""
-        nodes = self.network.nodes
-        names = np.array([str(node) for node in nodes.index], dtype=object)
+        nodes, names = self.network.nodes, self.ids.copy()
         if "label" in nodes.columns:
             labelled = nodes["label"].notna().to_numpy()
             names[labelled] = [str(label) for label in nodes["label"][labelled]]
@@ -45,8 +52,24 @@ class Geometry:
     @cached_property
     def ends(self) -> NDArray[np.int32]:
         """The positions of each edge's two nodes, without loops and negative edges."""
-        cells = ties(self.network).tocoo()
+        cells = self.ties.tocoo()
         return np.asarray(np.column_stack((cells.row, cells.col))[cells.row < cells.col], np.int32)
+
+    @cached_property
+    def ties(self) -> Any:
+        return ties(self.network)
+
+    @cached_property
+    def backbone(self) -> NDArray[np.int32]:
+        return strongest_edges(self.ties, self.ends, self.network.weighted)
+
+    @cached_property
+    def strengths(self) -> NDArray[np.float64]:
+        return np.asarray(self.ties.sum(axis=1) + self.ties.diagonal(), float)
+
+    @cached_property
+    def by_strength(self) -> NDArray[np.intp]:
+        return np.argsort(-self.strengths, kind="stable")
 
     @cached_property
     def degrees(self) -> NDArray[np.int64]:
@@ -83,15 +106,23 @@ class Geometry:
     def is_anatomical(self) -> bool:
         return "axial" in self.layouts
 
-    def find(self, text: str) -> int | None:
-        """The node with this name or id; failing that, the one with the shortest name that contains it."""
-        wanted = text.casefold()
-        names = [name.casefold() for name in self.names]
-        for listed in (names, [str(node).casefold() for node in self.network.nodes.index]):
-            if wanted in listed:
-                return listed.index(wanted)
-        matches = [node for node, name in enumerate(names) if wanted and wanted in name]
-        return min(matches, key=lambda node: len(names[node]), default=None)
+    def find(self, text: str) -> NDArray[np.intp]:
+        """The nodes with this text in their name or id. Exact matches come first, and then the strongest."""
+        wanted, ranked = text.casefold(), self.by_strength
+        texts = [
+            pd.Series(listed[ranked], dtype="string").str.casefold() for listed in (self.names, self.ids)
+        ]
+        exact = np.any([(each == wanted).to_numpy(bool) for each in texts], axis=0)
+        partly = np.any([each.str.contains(wanted, regex=False).to_numpy(bool) for each in texts], axis=0)
+        return np.concatenate([ranked[exact], ranked[partly & ~exact]]) if wanted else ranked[:0]
+
+    def edges_in(self, scene: Scene, kind: str) -> NDArray[np.int32]:
+        """Those of a `Look` whose two nodes are drawn. A matrix shows all."""
+        ends = self.ends
+        if not scene.is_matrix:
+            ends = self.backbone if kind == "strongest" else ends[:0] if kind == "none" else ends
+        visible = scene.visible
+        return ends if visible.all() else ends[visible[ends].all(axis=1)]
 
     def force_positions(self, compute: Callable[[], Points]) -> Points:
         """Computed once, for all pages that show this network."""
@@ -112,7 +143,7 @@ class Geometry:
     def scene(
         self, layout: str, hemisphere: str, labels: NDArray[np.int64], force: Points | None
     ) -> Scene | None:
-        """None while the force layout is not ready. The rotating view is exported as the axial one."""
+        """None while the force layout is not ready."""
         shown = self.in_hemisphere(hemisphere)
 
         def only_shown(points: Points) -> Points:
@@ -125,11 +156,28 @@ class Geometry:
         assert self.points is not None
         if layout == "given":
             return Scene(layout, self.points)
-        view = "axial" if layout == "rotating" else layout
-        axes, marks = _ANATOMY[view]
+        axes, marks = _ANATOMY[layout]
         return Scene(
-            f"{view} {hemisphere}", only_shown(self.points[:, axes]), self._outlines(view, hemisphere), marks
+            f"{layout} {hemisphere}",
+            only_shown(self.points[:, axes]),
+            self._outlines(layout, hemisphere),
+            marks,
         )
+
+    @cached_property
+    def in_unit_ball(self) -> Points:
+        assert self.points is not None
+        points = self.points - (np.nanmin(self.points, axis=0) + np.nanmax(self.points, axis=0)) / 2
+        return np.asarray(points / np.nanmax(np.linalg.norm(points, axis=1)))
+
+    def rotated(self, angles: tuple[float, ...], hemisphere: str) -> Scene:
+        """The three-dimensional view, as the browser projects it."""
+        turn, tilt = angles
+        across = (math.cos(turn), -math.sin(turn), 0)
+        up = (math.sin(turn) * math.sin(tilt), math.cos(turn) * math.sin(tilt), math.cos(tilt))
+        projection = np.transpose([across, up])
+        points = np.where(self.in_hemisphere(hemisphere)[:, None], self.in_unit_ball @ projection, np.nan)
+        return Scene("rotating", points, marks=DIRECTIONS, mark_points=DIRECTION_POINTS @ projection)
 
     @cached_property
     def _named_sides(self) -> NDArray[np.float64]:

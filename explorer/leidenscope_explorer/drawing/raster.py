@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .colors import to_rgb
 from .painting import Painting
+from .picture import Look
 from .scene import Bounds, Scene
 
 _BETWEEN = (135, 142, 150)  # a grey that shows on white and on black
@@ -34,8 +35,9 @@ class Raster:
     nodes: NDArray[np.intp]
     is_matrix: bool
 
-    def colors(self, painting: Painting, selected: NDArray[np.bool_] | None) -> NDArray[np.uint32]:
+    def colors(self, painting: Painting, look: Look) -> NDArray[np.uint32]:
         """Each owner's packed RGBA."""
+        selected = look.selected
         channels = np.vstack([to_rgb(painting.colors), _BETWEEN]).astype(np.uint32)
         colors = channels[:, 0] | channels[:, 1] << 8 | channels[:, 2] << 16 | 255 << 24
         strength = (_BETWEEN_STRENGTH if selected is None else _FADED_STRENGTH) * (1 + 0.6 * self.is_matrix)
@@ -43,11 +45,14 @@ class Raster:
         of_nodes = colors[:-1][painting.classes[self.nodes]]
         if selected is not None:
             of_nodes[~selected[self.nodes]] &= 0xFFFFFF | int(255 * _FADED_STRENGTH) << 24
-        return np.concatenate([colors[painting.edge_classes(self.ends, selected)], of_nodes])
+        of_edges = colors[painting.edge_classes(self.ends, selected)]
+        if look.edges == "within" and not self.is_matrix:
+            of_edges[painting.crossing(self.ends)] = 0
+        return np.concatenate([of_edges, of_nodes])
 
-    def image(self, painting: Painting) -> NDArray[np.uint8]:
+    def image(self, painting: Painting, look: Look) -> NDArray[np.uint8]:
         """Rows of RGBA. In a page, the browser does this lookup."""
-        colors = np.append(self.colors(painting, None), np.uint32(0))  # in case there are no owners
+        colors = np.append(self.colors(painting, look), np.uint32(0))  # in case there are no owners
         image: NDArray[np.uint8] = colors[self.pixels >> 8].view(np.uint8).reshape(*self.pixels.shape, 4)
         image[..., 3] = image[..., 3] * (self.pixels & 255) // 255
         return image

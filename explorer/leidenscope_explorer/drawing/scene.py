@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,14 +31,21 @@ class Scene:
     outlines: Sequence[Points] = ()
     marks: str = ""  # the letters to put left, right, below and above
     is_matrix: bool = False
+    mark_points: Points | None = None  # where they go instead
 
     @property
     def visible(self) -> NDArray[np.bool_]:
         return np.asarray(np.isfinite(self.points[:, 0]))
 
-    @property
+    @cached_property
     def bounds(self) -> Bounds:
-        everything = np.vstack([self.points[self.visible], *self.outlines])
+        everything = np.vstack(
+            [
+                self.points[self.visible],
+                *self.outlines,
+                *([] if self.mark_points is None else [self.mark_points]),
+            ]
+        )
         if len(everything) == 0:
             return Bounds(-1, 1, -1, 1)
         low, high = everything.min(axis=0), everything.max(axis=0)
@@ -45,6 +53,8 @@ class Scene:
         return Bounds(low[0] - margin, high[0] + margin, low[1] - margin, high[1] + margin)
 
     def mark_places(self) -> Points:
+        if self.mark_points is not None:
+            return self.mark_points
         left, right, bottom, top = self.bounds
         x, y, inset = (left + right) / 2, (bottom + top) / 2, 0.025 * max(right - left, top - bottom)
         return np.array([(left + inset, y), (right - inset, y), (x, bottom + inset), (x, top - inset)])[

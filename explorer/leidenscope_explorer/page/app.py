@@ -33,7 +33,7 @@ from ..views.notice import Notice
 from ..views.proof import ProofView
 from .assets import asset
 from .connection import Mailbox, Wire, connect
-from .style import THEME
+from .style import THEME, on_a_phone
 from .tabs import Tabs
 
 _HERE = Path(__file__).parent
@@ -53,12 +53,13 @@ def build_page(shelves: Shelves, start: Work | None) -> Page:
     page = _arranged(visit)
     page.param.watch(lambda event: setattr(visit.state, "dark", event.new), "dark_theme")
 
+    visit.state.param.watch(lambda event: setattr(page, "sidebar_open", not event.new), "narrow")
     connect(wire, visit)
     cookie = f"{_COOKIE}={visitor}" if visit.shelf.is_shared else ""
     ready = CustomJS(args={"wire": wire, "cookie": cookie}, code="connectLeidenscope(wire, cookie)")
     page.tags = [wire]  # Bokeh sends only the models that a root leads to
     session.js_on_event(DocumentReady, ready)
-    session.template_variables["connection_script"] = asset("connection.js")
+    session.template_variables["script"] = asset("painting.js") + ";" + asset("connection.js")
     # Loading the solver would hold up the page's first answer; later it overlaps the browser's own work.
     later: Any = partial(session.add_timeout_callback, timeout_milliseconds=_HEAD_START_MS)
     later(lambda: worker.start("slider", "files"))
@@ -90,11 +91,21 @@ def _arranged(visit: Visit) -> Page:
         Headline(visit).panel,
         Notice(visit).panel,
         proof.panel,
-        pn.Row(tabs.menu, PinButton(visit).button, proof.button, sizing_mode="stretch_width", margin=0),
+        pn.Row(
+            tabs.menu,
+            PinButton(visit).button,
+            proof.button,
+            sizing_mode="stretch_width",
+            margin=0,
+            styles={"flex-wrap": "wrap", "row-gap": "4px"},
+        ),
         tabs.panel,
         export.holder,
         sizing_mode="stretch_both",
         margin=(6, 14, 4, 14),
+        stylesheets=[
+            on_a_phone("flex: none !important; height: auto !important; max-height: none !important")
+        ],
     )
     page = Page(
         title="Leidenscope",

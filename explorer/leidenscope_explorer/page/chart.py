@@ -3,7 +3,7 @@
 Rebuilding a chart, or pushing it through a DynamicMap, takes several times longer than a slider allows.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial, wraps
 from typing import Any, cast
 
@@ -11,13 +11,18 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 import panel as pn
+from bokeh.core.property.vectorization import Field
 from bokeh.events import Tap
 from bokeh.model import Model
-from bokeh.models import FixedTicker, HoverTool, MultiPolygons, Plot, Range1d, TapTool
+from bokeh.models import FixedTicker, HoverTool, LogScale, MultiPolygons, Plot, Range1d, TapTool
+
+from ..drawing.sketch import Axis, Marks, Sketch
+from .style import stacked
 
 # Stand-in rows. They must differ, or HoloViews would turn a column into a constant.
 _STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]
 _STYLED = {"x": [1.0, 2.0], "y": [1.0, 2.0], "color": ["#000000", "#ffffff"], "alpha": [1.0, 0.5]}
+CLICK_TO_SET = " (click to set)"  # for an axis title; a figure leaves it out
 _FEWEST_AS_BINARY = 100  # each array travels as two messages of its own
 
 
@@ -162,6 +167,8 @@ class Chart:
         }
         self._filled: set[str] = set()
         self.panel = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
+        is_plot = self.figure.xaxis[0].visible and name != "range-map"
+        self.figure.stylesheets = [stacked("210px" if is_plot else "92vw")]
 
     def source(self, layer: str) -> Any:
         return self.renderers[layer].data_source
@@ -209,6 +216,24 @@ class Chart:
                 target.ticker = FixedTicker()
             target.ticker.ticks, target.major_label_overrides = list(labels), labels
 
+    def sketch(self, title: str, keys: Sequence[tuple[str, str]], record: Mapping[str, Any]) -> Sketch:
+        """What is drawn, as plain data."""
+        figure = self.figure
+        x, y = (
+            Axis(
+                axis.axis_label.removesuffix(CLICK_TO_SET) if axis.visible else "",
+                (span.start, span.end),
+                isinstance(scale, LogScale),
+                {at: text for at, text in axis.major_label_overrides.items() if span.start <= at <= span.end},
+            )
+            for axis, span, scale in (
+                (figure.xaxis[0], figure.x_range, figure.x_scale),
+                (figure.yaxis[0], figure.y_range, figure.y_scale),
+            )
+        )
+        layers = [_marks(each) for layer, each in self.renderers.items() if layer in self._filled]
+        return Sketch(title, keys, x, y, layers, record)
+
     def hover(self, layers: list[str], tooltips: list[tuple[str, str]] | str, **options: Any) -> None:
         """Users' text may go in columns, which Bokeh escapes, and never in `tooltips`."""
         renderers = [self.renderers[layer] for layer in layers]
@@ -221,6 +246,13 @@ class Chart:
         """Call `act` with the clicked row of a layer whose positions only the browser knows."""
         self.figure.add_tools(TapTool(renderers=[self.renderers[layer]], visible=False))
         self.source(layer).selected.on_change("indices", lambda attr, old, new: act(new[0] if new else None))
+
+
+def _marks(renderer: Any) -> Marks:
+    data, values = renderer.data_source.data, {}
+    for name, spec in renderer.glyph.properties_with_values().items():
+        values[name] = data.get(spec.field) if isinstance(spec, Field) else getattr(spec, "value", spec)
+    return Marks(type(renderer.glyph).__name__, values)
 
 
 def _same(new: dict[str, Any], old: dict[str, Any]) -> bool:

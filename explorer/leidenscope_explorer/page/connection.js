@@ -5,7 +5,7 @@
   const SILENT = 9, GIVEN_UP = 40, FIRST_RETRY = 20
   const ONE_STEP_MS = 400  // changes this close together share an entry in the history
   const UPLOAD_STEP = 4096  // bytes
-  const FADE_AFTER_MS = 300
+  const FADE_AFTER_MS = 300, RESTART_EVERY_MS = 30_000
 
   let socket, wire, silence = 0, unsent = 0, isAsking = false, isReloading = false
 
@@ -16,6 +16,19 @@
       socket = this
       this.addEventListener("message", () => { silence = 0 })
       this.addEventListener("close", () => showLost(true))
+    }
+
+    // After an update that failed halfway, the page is out of step. Start anew, but not over and over.
+    set onmessage(receive) {
+      super.onmessage = event => {
+        try {
+          receive(event)
+        } catch (error) {
+          if (!(Date.now() - sessionStorage.restarted < RESTART_EVERY_MS)) this.close()
+          sessionStorage.restarted = Date.now()
+          throw error
+        }
+      }
     }
   }
 
@@ -106,6 +119,9 @@
     wire.properties.sent.change.connect(() => document.hidden ? confirm() : requestAnimationFrame(confirm))
     document.addEventListener("visibilitychange", confirm)
     confirm()
+    const phone = matchMedia("(max-width: 599px)")
+    phone.onchange = () => { wire.narrow = phone.matches }
+    setTimeout(phone.onchange)
     keepAddress()
     fadeWhileOutdated()
   }

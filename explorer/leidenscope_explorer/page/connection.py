@@ -26,6 +26,7 @@ class Wire(DataModel):
     address: Any = Tuple(Int, String, default=(0, ""), help="How many were followed, and the page's query.")
     title: Any = String("", help="Of the network, for the tab and the history.")
     outdated: Any = Int(0, help="0 while the result is current; else it changes with each result.")
+    narrow: Any = Bool(False, help="Whether the screen is a phone's.")
     at_risk: Any = Bool(False, help="Whether leaving would lose work.")
 
 
@@ -92,4 +93,5 @@ def connect(wire: Wire, visit: Visit) -> None:
     ):
         state.param.watch(mark, names, precedence=2)
         mark()
+    wire.on_change("narrow", lambda attr, old, new: setattr(state, "narrow", new))
     wire.on_change("travelled", follow_address)

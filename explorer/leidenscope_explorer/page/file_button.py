@@ -30,7 +30,13 @@ def file_button(
     view: View, received: Callable[[Upload], None], label: str, description: str, **layout: Any
 ) -> Any:
     """What goes wrong shows in `view`."""
-    usual = {"variant": "outlined", "size": "small", "sizing_mode": "stretch_width", "margin": (4, 10)}
+    usual = {
+        "variant": "outlined",
+        "size": "small",
+        "sizing_mode": "stretch_width",
+        "margin": (4, 10),
+        "sx": {"&:focus-within": {"outline": "2px solid"}},
+    }
     button = FileButton(  # type: ignore[no-untyped-call]
         label=label,
         description=description,

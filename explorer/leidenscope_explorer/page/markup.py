@@ -27,8 +27,8 @@ def key(color: str, name: str) -> Html:
     return tag("span", tag("i", style=f"background:{color}"), name, css="key")
 
 
-def scale_key(low: str, high: str, *, reverse: bool = False) -> Html:
-    colors = ramp(np.linspace(0, 1, 7))[:: -1 if reverse else 1]
+def scale_key(low: str, high: str) -> Html:
+    colors = ramp(np.linspace(0, 1, 7))
     bar = tag("i", css="scale", style=f"background:linear-gradient(90deg,{','.join(colors)})")
     return tag("span", low, bar, high, css="key")
 
@@ -47,18 +47,21 @@ def plain_label(text: object) -> str:
 
 
 class Text:
-    """A pane that takes only `Html`, and hides itself while empty."""
+    """A pane that takes only `Html`, and no room while it is empty.
 
-    def __init__(self, name: str, content: Html | None = None, **layout: Any) -> None:
+    Its margin goes with its content, as Panel fails to show or hide a pane that has only just arrived.
+    """
+
+    def __init__(
+        self, name: str, content: Html | None = None, margin: int | tuple[int, ...] = 0, **layout: Any
+    ) -> None:
+        self._padding = "padding:" + " ".join(f"{side}px" for side in np.ravel(margin))
         layout = {"sizing_mode": "stretch_width", "margin": 0, **layout}
         self.panel = pn.pane.HTML(css_classes=[name], stylesheets=[CSS], disable_math=True, **layout)
         self.show(content)
 
     def show(self, content: Html | None) -> None:
-        # Not `visible`: Panel's script fails on that in a pane that has only just arrived.
-        self.panel.param.update(
-            object=str(content or ""), styles={"display": "none"} if content is None else {}
-        )
+        self.panel.object = "" if content is None else str(tag("div", content, style=self._padding))
 
 
 def heading(title: str) -> Any:

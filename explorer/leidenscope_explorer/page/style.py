@@ -21,6 +21,19 @@ def faded(has_no_result: bool) -> dict[str, str]:
     return {"opacity": "0.4" if has_no_result else "var(--currency, 1)"}
 
 
+def on_a_phone(declarations: str) -> str:
+    """A style sheet for a component. The width is the one below which the sidebar becomes a drawer."""
+    return f"@media (max-width: 599px) {{ :host {{ {declarations} }} }}"
+
+
+def stacked(height: str = "auto") -> str:
+    """On a phone, parts do not share the window's height: one stands below the other."""
+    return on_a_phone(
+        f"flex: none !important; flex-direction: column !important; height: {height} !important; "
+        "max-height: none !important; width: 100%; min-width: 0 !important; margin-right: 0"
+    )
+
+
 _SHARED = {
     "typography": {
         "fontSize": 13,
@@ -35,6 +48,7 @@ _SHARED = {
                     "backgroundColor": "#16323f !important",
                     "color": "#fff !important",
                     "boxShadow": "none",
+                    "@media (max-width: 599px)": {"& .MuiTypography-root": {"display": "none"}},
                 }
             }
         },
@@ -46,9 +60,14 @@ _SHARED = {
         "MuiSlider": {"styleOverrides": {part: {"transition": "none"} for part in ("thumb", "track")}},
         # A tooltip would otherwise be no wider than its button, and catch the clicks meant for the next.
         "MuiTooltip": {
-            "defaultProps": {"disableInteractive": True},
+            "defaultProps": {
+                "disableInteractive": True,
+                "describeChild": True,
+                "slotProps": {"popper": {"popperOptions": {"strategy": "fixed", "placement": "bottom"}}},
+            },
             "styleOverrides": {"popper": {"width": "max-content"}},
         },
+        "MuiLinearProgress": {"defaultProps": {"aria-label": "Progress"}},
         "MuiIconButton": {"styleOverrides": {"root": {"color": "inherit"}}},
         "MuiInputAdornment": {"styleOverrides": {"root": {"& svg": {"color": INK}}}},
         "MuiPaper": {"styleOverrides": {"root": {"backgroundImage": "none"}}},

@@ -12,14 +12,21 @@ from panel.custom import JSComponent
 
 from ..study.result import number
 from .assets import asset
+from .style import stacked
 
 _PAGE = 100  # rows
+_NUMBERS: dict[str, Callable[[float], str]] = {
+    "number": number,
+    "amount": "{:.10g}".format,
+    "score": lambda value: f"{round(value, 2) + 0:.2f}",
+    "share": "{:.0%}".format,
+}
 _LONGEST_CELL = 200
 _MOST_EDITIONS = 50
 
 
 class Column(NamedTuple):
-    """`kind` is "text", "number", "share", "color" or "edit". An edit column has its hints in `hints`."""
+    """`kind` is "text", "color", "edit", or one in `_NUMBERS`. An edit column has its hints in `hints`."""
 
     key: str
     title: str
@@ -36,7 +43,7 @@ class Table(JSComponent):
     selected = param.Integer(None)
 
     _esm = asset("table.js")
-    _stylesheets = [asset("table.css")]  # noqa: RUF012
+    _stylesheets = [asset("table.css"), stacked("280px")]  # noqa: RUF012
 
     def __init__(self, chosen: Callable[[int], None], **options: Any) -> None:
         super().__init__(**{"sizing_mode": "stretch_both", "margin": (4, 0), **options})  # type: ignore[no-untyped-call]
@@ -90,9 +97,7 @@ class Table(JSComponent):
         elif "sort" in message:
             column = next(column for column in self._columns if column.key == message["sort"])
             is_again = self._order is not None and self._order[0] == column.key
-            descending = (
-                not self._order[1] if self._order and is_again else column.kind in ("number", "share")
-            )
+            descending = not self._order[1] if self._order and is_again else column.kind in _NUMBERS
             self._order, self._limit = (column.key, descending), _PAGE
             self._send()
         else:
@@ -107,10 +112,4 @@ def _sortable(values: pd.Series) -> pd.Series:
 def _cell(value: Any, kind: str) -> str:
     if pd.isna(value) is True:
         return ""
-    return (
-        f"{value:.0%}"
-        if kind == "share"
-        else number(value)
-        if kind == "number"
-        else str(value)[:_LONGEST_CELL]
-    )
+    return _NUMBERS.get(kind, str)(value)[:_LONGEST_CELL]

@@ -9,6 +9,7 @@ from ..study.visit import Visit
 from ..study.wording import explain
 from ..study.worker import Lane, Pool
 from .markup import Text, tag
+from .style import stacked
 
 
 class View:
@@ -17,7 +18,9 @@ class View:
     def __init__(self, visit: Visit, sizing_mode: str = "stretch_width") -> None:
         self.visit, self.state = visit, visit.state
         self._error: Text | None = None
-        self.panel = pn.Column(sizing_mode=sizing_mode, margin=0)
+        self.panel = pn.Column(
+            sizing_mode=sizing_mode, margin=0, stylesheets=[stacked()] * (sizing_mode == "stretch_both")
+        )
         self._shown = True
         self._due: set[Callable[[], None]] = set()
         self._followed: list[Callable[[], None]] = []
@@ -55,6 +58,10 @@ class View:
             if self._failed_in == act:
                 self.clear_error()
 
+    def offer_figure(self, title: Callable[[], str], take: Callable[[], Callable[[str], bytes]]) -> None:
+        """For the export. `take` notes what is on show, and returns a way to draw that on another thread."""
+        self.visit.figures.append(lambda: (title(), take) if self._shown and self.panel.visible else None)
+
     def lane(self, pool: Pool, patience: float = 0.0) -> Lane:
         return self.visit.worker.lane(pool, self.fail, patience)
 
@@ -71,6 +78,8 @@ class View:
             self._error.show(None)
 
     def set_shown(self, shown: bool) -> None:
+        if shown == self._shown:
+            return
         self._shown = shown
         for child in self._children:
             child.set_shown(shown)

@@ -6,8 +6,10 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 import param
+from bokeh.models import CustomJSTickFormatter
 
 from .markup import plain_label
+from .text_button import TextButton
 from .view import View
 
 WIDE: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 10, 4, 10)}
@@ -18,11 +20,11 @@ HALF: dict[str, Any] = {
     "styles": {"min-width": "60px"},
 }
 # Widths go by CSS, as Panel would add up each `min_width` and push the page wider than the window.
-COMPACT = {
+COMPACT: dict[str, Any] = {
     "size": "small",
     "margin": (6, 6, 2, 0),
     "sizing_mode": "stretch_width",
-    "styles": {"flex": "1 1 108px"},
+    "styles": {"flex": "1 1 96px"},
 }
 # Panel's own 50 ms is a quarter of the time from slider to picture. It has no public setting.
 _DEBOUNCE_MS = 5
@@ -53,28 +55,20 @@ def dialog(title: str, *parts: Any, **options: Any) -> Any:
     return pmui.Dialog(*parts, title=title, sizing_mode="stretch_width", margin=0, **usual | options)
 
 
-def fold(title: str, build: Callable[[], Iterable[Any]]) -> Any:
+class Fold:
     """A section that opens on a click. Its parts are built only then, so the page loads sooner."""
-    sx = {
-        "border": "none",
-        "& .MuiTypography-root": {"fontSize": "0.85rem"},
-        "& .details-header": {"background": "none"},
-        "& .details-header button": {"display": "none"},
-    }
-    content = pn.Column(sizing_mode="stretch_width", margin=0)
-    section = pmui.Details(
-        objects=[(pn.Spacer(), content)],  # without a header, Panel imports Matplotlib to choose one
-        title=title,
-        collapsed=True,
-        fully_expanded=True,
-        outlined=False,
-        elevation=0,
-        sizing_mode="stretch_width",
-        margin=(2, 0),
-        sx=sx,
-    )
-    section.param.watch(lambda _: None if content.objects else content.extend(build()), "collapsed")
-    return section
+
+    def __init__(self, view: View, title: str, build: Callable[[], Iterable[Any]]) -> None:
+        self._build = build
+        self._button = TextButton(label=title, icon="fold", expanded=False, margin=(2, 8))
+        self._content = pn.Column(sizing_mode="stretch_width", margin=0)
+        self.panel = pn.Column(self._button, self._content, sizing_mode="stretch_width", margin=0)
+        view.on_input(self._button, lambda _: self.open(not self._button.expanded), "clicks")
+
+    def open(self, is_open: bool = True) -> None:
+        self._button.expanded = self._content.visible = is_open
+        if not self._content.objects:
+            self._content.extend(self._build())
 
 
 def follow_drag(view: View, slider: Any, moved: Callable[[Any], dict[str, Any]]) -> None:
@@ -87,6 +81,11 @@ def follow_drag(view: View, slider: Any, moved: Callable[[Any], dict[str, Any]])
 
     for name in ("value", "value_throttled"):
         view.on_input(slider, apply, name)
+
+
+def announcing(values: Iterable[float]) -> CustomJSTickFormatter:
+    """For a slider's `format`: a screen reader then tells these values, and not their positions."""
+    return CustomJSTickFormatter(args={"values": list(values)}, code="return String(values[tick] ?? '')")
 
 
 def place_slider(slider: Any, value: Any, **others: Any) -> None:

@@ -23,6 +23,7 @@ class Example:
     reference: str | None = None
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     address: str | None = None
+    display: Mapping[str, str] = field(default_factory=dict)
 
     def defaults(self) -> dict[str, float]:
         return {name: parameter.default for name, parameter in self.parameters.items()}
@@ -34,8 +35,11 @@ def _around_the_groups(chosen: Mapping[str, Any]) -> tuple[int, int]:
     return min(round(0.9 * size), int(size)), max(round(1.1 * size), -int(-size // 1))
 
 
+_UNNAMED = {"labels": "none", "size_by": "same"}  # for generated networks
 EXAMPLES = {
-    "brain": Example("Brain, 400 regions", lambda _: (17, 74), "yeo7"),
+    "brain": Example(
+        "Brain, 400 regions", lambda _: (17, 74), "yeo7", display={"edges": "all", "labels": "none"}
+    ),
     "karate": Example("Karate club", lambda _: (15, 19), "club"),
     "les_miserables": Example("Les Misérables", lambda _: (8, 16)),
     "ring_of_cliques": Example(
@@ -46,6 +50,7 @@ EXAMPLES = {
             "cliques": Parameter("Cliques", 50, 3, 500, 1, "How many cliques form the ring."),
             "clique_size": Parameter("Clique size", 5, 3, 30, 1, "How many nodes each clique has."),
         },
+        display=_UNNAMED,
     ),
     "planted_partition": Example(
         "Planted partition",
@@ -58,6 +63,7 @@ EXAMPLES = {
             "mixing": Parameter("Mixing", 0.1, 0, 1, 0.05, "The share of edges between groups."),
             "seed": Parameter("Draw", 0, 0, 10**6, 1, "Another number gives another random network."),
         },
+        display=_UNNAMED,
     ),
     "budapest": Example(
         "Budapest connectome (download)",

@@ -13,12 +13,14 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from ..drawing.geometry import Geometry, ties
+from ..drawing.geometry import Geometry
 from .catalogue import EXAMPLES
 from .origin import Origin
 from .worker import Task
 
 _MOST_REFERENCE_GROUPS = 0.5  # of the nodes; a column with more is names or measurements
+_DENSE, _FEW_EDGES = 6, 600  # edges a node and in all, beyond which drawing every edge gives a hairball
+_MOST_CODES = 20  # whole numbers in a column that stands for groups
 REMEMBERED_SEARCHES = 8
 
 
@@ -38,6 +40,7 @@ class Document:
         self.geometry = Geometry(network, has_outline or (origin.kind, origin.name) == ("example", "brain"))
         self._searches: OrderedDict[frozenset[tuple[str, Any]], ls.Partition] = OrderedDict()
         self._lock = threading.Lock()
+        self._groups: dict[str, ls.Partition] = {}
 
     @cached_property
     def key(self) -> str:
@@ -53,16 +56,21 @@ class Document:
         root, n_nodes, reference = math.sqrt(self.network.n_nodes), self.network.n_nodes, None
         smallest = max(round(root / 2), 1)
         largest = min(max(min(round(4 * root), math.ceil(n_nodes / 2)), 2 * smallest), n_nodes)
+        is_dense = self.network.n_edges > max(_DENSE * n_nodes, _FEW_EDGES)
+        display: Mapping[str, str] = {}
         if self.origin.kind == "example":
             example = EXAMPLES[self.origin.name]
             smallest, largest = example.size_range({**example.defaults(), **self.origin.options})
-            reference = example.reference
+            reference, display = example.reference, example.display
         return {
             "min_size": smallest,
             "max_size": largest,
             "pieces": "avoid",
             "layout": self.geometry.layouts[0],
+            "size_by": "same" if self.geometry.is_anatomical else "strength",
+            "edges": "strongest" if is_dense else "all",
             "reference_name": reference or "",
+            **display,
         }
 
     @cached_property
@@ -86,16 +94,32 @@ class Document:
         """Each node's connected component."""
         from scipy.sparse.csgraph import connected_components
 
-        return np.asarray(connected_components(ties(self.network), directed=False)[1])
+        return np.asarray(connected_components(self.geometry.ties, directed=False)[1])
 
     @cached_property
     def column_bytes(self) -> int:
         return int(self.network.nodes.memory_usage(deep=True).sum())
 
+    def is_amount(self, column: str) -> bool:
+        """Whether it holds measurements, and not text or the numbers of a few groups."""
+        if column not in self.size_columns:
+            return False
+        values = self.network.nodes[column].dropna()
+        return not (
+            column in self.reference_columns and values.nunique() <= _MOST_CODES and (values % 1 == 0).all()
+        )
+
+    def groups_in(self, column: str) -> ls.Partition:
+        if column not in self._groups:
+            self._groups[column] = ls.read_partition(column, self.network)
+        return self._groups[column]
+
     def prepared(self) -> "Document":
         """Compute what the page needs at once, so that the event loop does not have to."""
         _ = self.key, self.reference_columns, self.components, self.column_bytes
-        _ = self.geometry.names, self.geometry.degrees
+        _ = self.geometry.names, self.geometry.degrees, self.geometry.by_strength
+        if self.opening["edges"] == "strongest":
+            _ = self.geometry.backbone
         return self
 
     def searched(self, options: Mapping[str, Any]) -> ls.Partition | None:

@@ -1,19 +1,23 @@
 """Results as files and as code."""
 
 import io
+import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import leidenscope as ls
 from leidenscope.settings import OPTIONS
 
 from ..drawing.colors import Colored
 from ..drawing.force import force_layout
-from ..drawing.painting import Painting
-from ..drawing.scene import Scene
+from ..drawing.picture import Picture
 from .document import Document
 from .origin import Origin, call
-from .result import Result
+from .picture import look_of
+from .result import Found, Result
 from .saving import WORKSPACE_SUFFIX
+from .state import State, checked_setup
 
 FIGURE_FORMATS = ("png", "svg")
 DATA_FORMATS = ("csv", "xlsx", "graphml", "gexf", "clu", "node")
@@ -28,7 +32,9 @@ def check_format(suffix: str) -> None:
         )
 
 
-def data_file(document: Document, found: Colored, format: str, names: list[str] | None = None) -> bytes:
+def data_file(
+    document: Document, found: Colored, format: str, names: list[str] | None = None, details: bool = False
+) -> bytes:
     """Graph files get the force layout where the network has no coordinates of its own."""
     positions, geometry = None, document.geometry
     if format in ("graphml", "gexf") and geometry.points is None:
@@ -42,15 +48,16 @@ def data_file(document: Document, found: Colored, format: str, names: list[str] 
         names=names,
         colors=found.colors.tolist(),
         positions=positions,
-        bom=True,
+        bom=details,
+        details=details,
     )
     return stream.getvalue()
 
 
-def figure_file(document: Document, scene: Scene, painting: Painting, format: str) -> bytes:
+def figure_file(picture: Picture, format: str) -> bytes:
     from ..drawing.figure import draw_figure
 
-    return draw_figure(document.geometry, scene, painting, format)
+    return draw_figure(picture, format)
 
 
 def export_file(partition: ls.Partition, reference: ls.Partition | None, path: Path) -> None:
@@ -67,7 +74,9 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
         force = force_layout(network) if geometry.points is None else None
         scene = geometry.scene(geometry.layouts[0], "both", partition.labels, force)
         assert scene is not None
-        content = figure_file(document, scene, Painting.numbered(found, "Community"), format)
+        state = State(document=document, **checked_setup(document, {}))
+        state.result = Result.of(document, Found("thorough", partition.settings, found), partition, None)
+        content = figure_file(Picture.whole(geometry, scene, state.result.painting(), look_of(state)), format)
     else:
         content = data_file(document, found, format)
     draft = path.with_name(f".{path.name}.part")
@@ -79,14 +88,26 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
         raise ls.InputError(f"Cannot write {path}: {error.strerror}.") from error
 
 
+def file_stem(document: Document, settings: Mapping[str, Any]) -> str:
+    """The network and the range, in letters that every system takes."""
+    origin = document.origin
+    name = (
+        origin.name if origin.kind == "example" else re.sub(r"(\.\w{1,11})(\.gz|\.nii)?$", "", origin.title)
+    )
+    name = re.sub(r"_[\d.]+-[\d.]+$", "", name)  # a workspace that was named so
+    name = re.sub(r"[^\w.-]+", "_", name).strip("._")[:80] or "network"
+    return f"{name}_{settings['min_size']:.10g}-{settings['max_size']:.10g}"
+
+
 def snippet(document: Document, result: Result) -> str:
     """Python that gives the very same partition."""
     lines = [f"import leidenscope as ls  # version {ls.__version__}", ""]
     if result.stage == "exact":
         # What the exact solver reaches depends on the clock, so only the saved result is certain.
+        saved = file_stem(document, result.settings) + WORKSPACE_SUFFIX
         lines += [
             "# Save the workspace first.",
-            f"partition = ls.Workspace.open('workspace{WORKSPACE_SUFFIX}').results['current']",
+            f"partition = ls.Workspace.open({saved!r}).results['current']",
         ]
     else:
         options = {

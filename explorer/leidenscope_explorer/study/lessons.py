@@ -1,6 +1,7 @@
 """The lessons in `assets/lessons`. Their texts name figures, and the page computes them."""
 
 import tomllib
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
 from importlib import resources
@@ -8,14 +9,36 @@ from typing import Any, NamedTuple
 
 from .origin import Origin
 from .result import Result, number
+from .state import SETTINGS, State, defaults
 
 IN_A_LESSON = {"pieces": "allow"}  # they teach the paper's problem
 
 
+_CHANGED = "With your changes there are {communities} communities of {smallest} to {largest}, "
+"and modularity is {modularity}."
+
+
 class Step(NamedTuple):
+    """`text` is about the step's own screen. `then` takes its place once the user has changed that."""
+
     text: str
+    then: str
     origin: Origin
     changes: Mapping[str, Any]
+
+    def is_on_show(self, state: State) -> bool:
+        names = (*SETTINGS, "color_by")
+        wanted = defaults(*names) | {name: value for name, value in self.changes.items() if name in names}
+        return state.document.origin == self.origin and state.values(*names) == wanted
+
+    def text_for(self, state: State) -> str:
+        """Its figures are those of the result on show, as in the headline."""
+        if state.problem:
+            return "These settings have no result."
+        is_on_show = self.is_on_show(state)
+        result = state.current if is_on_show else state.result
+        figures = defaultdict(lambda: "…", figures_of(result) if result else {})
+        return (self.text if is_on_show else self.then).format_map(figures)
 
 
 class Lesson(NamedTuple):
@@ -37,6 +60,7 @@ def _lesson(content: dict[str, Any]) -> Lesson:
     steps = (
         Step(
             " ".join(step["text"].split()),
+            " ".join(step.get("then", _CHANGED).split()),
             Origin.of_example(content["example"], step.get("parameters", {})),
             IN_A_LESSON | step["set"],
         )
@@ -69,7 +93,7 @@ def figures_of(result: Result) -> dict[str, str]:
             f"{prefix}modularity": f"{round(partition.modularity, 3) + 0:.3f}",
             f"{prefix}inside": f"{inside:.0%}",
             f"{prefix}expected": f"{inside - partition.modularity:.0%}",
-            f"{prefix}ami": "unknown" if ami is None else f"{round(ami, 2) + 0:.2f}",
+            f"{prefix}ami": "unknown" if ami is None else f"{round(ami, 3) + 0:.3f}",
         }
     if result.reference is not None:
         planted = result.reference.partition

@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 import leidenscope as ls
 
 from ..drawing.colors import Colored, overlaps
-from ..drawing.geometry import ties
+from ..drawing.painting import Painting
+from .document import Document
 from .worker import Task
 
 Stage = Literal["quick", "thorough", "exact"]
 STABILITY_SEEDS = 8
+_MOST_LEADERS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +64,53 @@ class Found:
 class Result(Found):
     """A partition beside plain Leiden's, both measured against the reference."""
 
+    document: Document
+    centrality: NDArray[np.float64]  # each node's edge weight inside its community
+    ranking: NDArray[np.intp]  # the nodes by community, the most central first
     plain: Colored
     reference: Colored | None = None
     ami: float | None = None
     plain_ami: float | None = None
 
     @staticmethod
-    def of(found: Found, plain: ls.Partition, reference: ls.Partition | None) -> "Result":
+    def of(document: Document, found: Found, plain: ls.Partition, reference: ls.Partition | None) -> "Result":
         for each in (found.partition, plain):  # computed once, and better here than on the event loop
             _ = each.quality, each.modularity
         _ = found.partition.notes
-        return Result(**vars(found), plain=Colored.like(plain, found.found)).against(reference)
+        labels, matrix, strengths = (
+            found.partition.labels,
+            document.geometry.ties,
+            document.geometry.strengths,
+        )
+        rows = np.repeat(np.arange(len(labels)), np.diff(matrix.indptr))
+        centrality = np.bincount(rows, matrix.data * (labels[rows] == labels[matrix.indices]), len(labels))
+        return Result(
+            **vars(found),
+            document=document,
+            centrality=np.asarray(centrality, float),
+            ranking=np.lexsort((-strengths, -centrality, labels)),
+            plain=Colored.like(plain, found.found),
+        ).against(reference)
+
+    def painting(self) -> Painting:
+        ranked_labels = self.partition.labels[self.ranking]
+
+        def leaders(community: int) -> list[str]:
+            start, end = np.searchsorted(ranked_labels, (community, community + 1))
+            nodes = self.ranking[start : min(end, start + _MOST_LEADERS)]
+            return [] if community in self.names else self.document.geometry.names[nodes].tolist()
+
+        return replace(Painting.of(self.found, self.community_names()), leaders=leaders)
+
+    @property
+    def quality_name(self) -> str:
+        """A quality says little without its resolution."""
+        name = "CPM quality" if self.settings["quality"] == "cpm" else "Modularity"
+        return (
+            name
+            if self.settings["resolution"] == 1
+            else f"{name} at resolution {self.settings['resolution']:g}"
+        )
 
     def against(self, reference: ls.Partition | None) -> "Result":
         if reference is None:
@@ -119,15 +157,14 @@ def community_table(result: Result) -> pd.DataFrame:
     """Size, the share of its nodes' weight that stays inside, connectedness and best reference match."""
     partition = result.partition
     labels, count = partition.labels, len(partition.sizes)
-    cells = ties(partition.network).tocoo()
-    owner = labels[cells.row] + 1
-    weight = np.bincount(owner, cells.data, count + 1)[1:]
-    inside = np.bincount(owner, cells.data * (owner == labels[cells.col] + 1), count + 1)[1:]
+    painting = replace(result, names={}).painting()
+    weight = np.bincount(labels + 1, result.document.geometry.ties.sum(axis=1), count + 1)[1:]
+    inside = np.bincount(labels + 1, result.centrality, count + 1)[1:]
     table = pd.DataFrame(
         {
             "color": result.found.colors,
             "name": [result.names.get(community, "") for community in range(count)],
-            "usual_name": [f"Community {community}" for community in range(count)],
+            "usual_name": [painting.caption(community, 3) for community in range(count)],
             "size": partition.sizes,
             "internal": np.divide(inside, weight, out=np.zeros(count), where=weight > 0),
             "connected": np.where(np.isin(np.arange(count), partition.disconnected), "no", "yes"),

@@ -92,7 +92,7 @@ def _work_of(workspace: ls.Workspace, document: Document) -> Work:
 def _is_column(reference: ls.Partition, name: str, document: Document) -> bool:
     if name not in document.reference_columns:
         return False
-    return np.array_equal(reference.labels, ls.read_partition(name, document.network).labels)
+    return np.array_equal(reference.labels, document.groups_in(name).labels)
 
 
 def _slots(listed: Any) -> Labels:

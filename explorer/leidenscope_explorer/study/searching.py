@@ -58,13 +58,16 @@ class Searching:
         self, stage: Stage, settings: Mapping[str, Any]
     ) -> Callable[[ls.Partition, ls.Partition], Result]:
         """Takes what it needs now, as the result is put together on another thread."""
-        state, names = self._state, self._work().names
-        first = state.document.searched({**settings, "effort": "quick"})
+        state, document, names = self._state, self._state.document, self._work().names
+        first, is_first = document.searched({**settings, "effort": "quick"}), state.result is None
 
         def result(partition: ls.Partition, plain: ls.Partition) -> Result:
             # A page that skips the quick result ends in the same colours as one that saw it.
-            earlier = state.result.found if state.result else Colored.like(first) if first else None
-            return Result.of(Found(stage, settings, names.color(partition, earlier)), plain, state.reference)
+            shown = None if is_first else state.result
+            earlier = shown.found if shown else Colored.like(first) if first else None
+            return Result.of(
+                document, Found(stage, settings, names.color(partition, earlier)), plain, state.reference
+            )
 
         return result
 

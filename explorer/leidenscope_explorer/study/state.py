@@ -17,10 +17,19 @@ from .document import Document
 from .result import Found, Result
 
 SETTINGS = tuple(name for name in OPTIONS if name != "effort")
-DISPLAY = ("layout", "hemisphere", "color_by", "tab")
+DISPLAY = ("layout", "hemisphere", "color_by", "size_by", "edges", "labels", "tab", "enlarged")
 LESSON = ("lesson", "lesson_step")
 # Kept with the work, but too particular for an address.
-DETAILS = ("selected_slot", "found_node", "compared_left", "compared_right", "map_measure")
+DETAILS = (
+    "selected_slot",
+    "found_node",
+    "sought",
+    "zoom",
+    "rotation",
+    "compared_left",
+    "compared_right",
+    "map_measure",
+)
 SETUP = (*SETTINGS, *DISPLAY, *DETAILS, "reference_name")
 _PASSING = (
     "result",
@@ -34,6 +43,13 @@ _PASSING = (
 )
 TABS = ("Overview", "Communities", "Compare", "Range map", "Steps")
 LAYOUTS = ("axial", "coronal", "sagittal", "rotating", "given", "force", "grouped", "matrix")
+CHARTS = {
+    **dict.fromkeys(("sizes", "sizes-by-resolution", "ami-by-resolution"), "Overview"),
+    "flow": "Compare",
+    "range-map": "Range map",
+    **dict.fromkeys(("trace-phi", "trace-violation", "trace-quality"), "Steps"),
+}
+_MEASURES = "strength|participation|within_module_z|column:(?s:.*)"
 _HIGHEST_NUMBER = 1e300
 
 
@@ -98,7 +114,19 @@ class State(param.Parameterized):
     tab: Parameter[str] = param.Selector(objects=list(TABS))
     layout: Parameter[str] = param.Selector(objects=list(LAYOUTS))
     hemisphere: Parameter[str] = param.Selector(objects=["both", "left", "right"])
-    color_by: Parameter[str] = param.Selector(objects=["result", "plain", "reference", "stability"])
+    color_by: Parameter[str] = param.String(
+        "result", regex=f"(result|plain|reference|stability|{_MEASURES})$"
+    )
+    size_by: Parameter[str] = param.String("same", regex=f"(same|{_MEASURES})$")
+    edges: Parameter[str] = param.Selector(objects=["all", "strongest", "within", "none"])
+    labels: Parameter[str] = param.Selector(objects=["few", "many", "none"])
+    enlarged: Parameter[str] = param.Selector(objects=["", *CHARTS])
+    sought: Parameter[str] = param.String(doc="The text whose matches are listed.")
+    zoom: Parameter[tuple[Any, ...]] = Parameter(
+        (), doc="A scene's frame, the middle of the view, and its width."
+    )
+    rotation: Parameter[tuple[float, ...]] = param.NumericTuple((2.2, 0.35), doc="The turn and the tilt.")
+    narrow: Parameter[bool] = param.Boolean(False, doc="Whether the screen is a phone's.")
     step: Parameter[int | None] = param.Integer(None, doc="The step of the trace to draw, not the result.")
     selected_slot: Parameter[int | None] = param.Integer(
         None, doc="The highlighted community, by its colour."
@@ -138,6 +166,20 @@ class State(param.Parameterized):
         known = community is not None and 0 <= community < len(slots)
         self.selected_slot = int(slots[community or 0]) if known else None
 
+    def choose(self, community: int | None) -> None:
+        """As a click does: it selects, or else lets go, and ends a search."""
+        self.param.update(found_node=None, sought="")
+        self.select(None if community == self.selected_community else community)
+
+    @property
+    def large_chart(self) -> str:
+        return self.enlarged if CHARTS.get(self.enlarged) == self.tab else ""
+
+    @property
+    def lists_nodes(self) -> bool:
+        has_nodes = self.result is not None and (bool(self.sought) or self.selected_community is not None)
+        return has_nodes and self.tab in ("Overview", "Communities")
+
     def selected_nodes(self) -> NDArray[np.bool_] | None:
         if self.result is None or (community := self.selected_community) is None:
             return None
@@ -170,8 +212,10 @@ def checked_setup(document: Document, chosen: Mapping[str, Any]) -> dict[str, An
     if not isinstance(setup["node_sizes"], str | None):  # a workspace has them as a list
         setup["node_sizes"] = tuple(np.ravel(setup["node_sizes"]).tolist())
     try:
+        setup["rotation"], zoom = tuple(setup["rotation"]), setup["zoom"]
+        setup["zoom"] = (str(zoom[0]), *map(float, zoom[1:])) if len(zoom) == 4 else ()
         State(**setup)
-    except ValueError as error:
+    except (TypeError, ValueError) as error:
         raise ls.InputError(f"A setting cannot be used: {error}") from error
     if (setup["found_node"] or 0) >= document.network.n_nodes:
         setup["found_node"] = None

@@ -38,6 +38,8 @@ class Visit:
     def __init__(self, shelf: Shelf, worker: Worker, start: Work | None, query: Mapping[str, str]) -> None:
         self.state, self.shelf, self.worker, self._start = State(), shelf, worker, start
         self._study: Study | None = None
+        # Each gives a title and a way to draw a figure, while its part of the page is on show.
+        self.figures: list[Callable[[], tuple[str, Callable[[], Callable[[str], bytes]]] | None]] = []
         self._loading = worker.lane("files", self._failed)
         self._searching = Searching(self.state, worker, lambda: self.work)
         self.state.param.watch(self._keep_setup, [*SETUP, "dragging", "lesson"])
@@ -122,7 +124,9 @@ class Visit:
             colored = self.work.names.color(partition, earlier.found)
             exact = Found("exact", earlier.settings, colored)
             self._change(replace(self.work.with_result(exact), touched=True))
-            self._searching.show(Result.of(exact, earlier.plain.partition, self.state.reference))
+            self._searching.show(
+                Result.of(earlier.document, exact, earlier.plain.partition, self.state.reference)
+            )
 
     def as_shown(self) -> Work:
         """For an export: with this page's setup, whatever another tab or a lesson has done."""
@@ -191,11 +195,7 @@ class Visit:
         self._keep_setup()
 
     def _reference(self, name: str) -> dict[str, Any]:
-        state = self.state
-        is_same = (
-            state.key == self.work.key and name == state.reference_name and name not in self.work.references
-        )
-        reference = state.reference if is_same else self.work.reference(name)
+        reference = self.work.reference(name)
         return {"reference": reference, "reference_name": "" if reference is None else name}
 
     def _shared(self) -> dict[str, Any]:

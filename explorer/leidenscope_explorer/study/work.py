@@ -70,7 +70,7 @@ class Work:
     def reference(self, name: str) -> ls.Partition | None:
         if name in self.references:
             return self.references[name]
-        return ls.read_partition(name, self.document.network) if name in self.reference_names else None
+        return self.document.groups_in(name) if name in self.reference_names else None
 
     def result_for(self, settings: Mapping[str, Any]) -> Found | None:
         return next((result for result in self.results if result.settings == settings), None)

@@ -28,14 +28,14 @@ class CommunitiesView(View):
         self._table = Table(
             partial(self.guarded, self._choose), label="Communities", css_classes=["communities"]
         )
-        hint = tag("span", "Click a row to highlight it, and a name to change it.", css="muted")
+        hint = tag("span", "Click a row to see its members, and a name to change it.", css="muted")
         self.add(Text("communities-caption", caption("Communities", hint)).panel, self._table)
         self.follow(self._tabulate, "result")
         self.follow(self._copy_selection, "selected_slot")
         self.follow(lambda: setattr(self.panel, "styles", faded(self.state.problem is not None)), "problem")
 
     def _choose(self, community: int) -> None:
-        self.state.select(None if community == self.state.selected_community else community)
+        self.state.choose(community)
 
     def _tabulate(self) -> None:
         if (result := self.state.result) is None:

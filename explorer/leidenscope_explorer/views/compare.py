@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
@@ -9,10 +10,13 @@ import leidenscope as ls
 
 from ..drawing.colors import Colored
 from ..drawing.painting import Painting
+from ..page.chart_card import ChartCard
 from ..page.markup import Text, caption, plain_label, tag
-from ..page.style import faded
+from ..page.style import faded, stacked
+from ..page.table import Column, Table
 from ..page.view import View
 from ..page.widgets import COMPACT
+from ..study.members import moves_table
 from ..study.result import Result
 from ..study.visit import Visit
 from .flow import Flow
@@ -20,6 +24,7 @@ from .network import LayoutControls
 from .stage import ARRANGEMENT, Stage
 
 _CURRENT, _PLAIN, _REFERENCE, _PIN = "Current result", "Plain Leiden", "Reference", "Pinned: "
+_MOVES = (Column("name", "Node"), Column("from", "Left"), Column("to", "Right"))
 _SIDES = ("compared_left", "compared_right")
 
 
@@ -38,43 +43,53 @@ class CompareView(View):
             margin=0,
             description="Forget the pinned result on the right.",
         )
-        self._stages = [Stage(visit, "left"), Stage(visit, "right")]
+        self._stages = [Stage(visit, "left", "Left network"), Stage(visit, "right", "Right network")]
         self._captions = [Text("left-caption"), Text("right-caption")]
-        self._flow, self._agreement = Flow(), Text("agreement")
+        self._flow, self._agreement = Flow(), Text("agreement", margin=(4, 0, 0, 0))
+        self._flow_card = ChartCard(visit, self._flow.chart, "Flow")
+        self._moves = Table(
+            partial(setattr, self.state, "found_node"), label="Nodes that moved", css_classes=["moves"]
+        )
+        self._lane = self.lane("pictures")
         arrangement = LayoutControls(visit)
-        columns = [
+        self._flow_card.panel.styles = {"flex": "1.5 1 0"}
+        self._moves.param.update(styles={"flex": "1 1 0"})
+        parts = [
             (self._captions[0].panel, self.adopt(self._stages[0])),
-            (self._agreement.panel, self._flow.panel),
+            (self.adopt(self._flow_card), self._agreement.panel, self._moves),
             (self._captions[1].panel, self.adopt(self._stages[1])),
         ]
+        self._columns = [
+            pn.Column(
+                *each,
+                sizing_mode="stretch_both",
+                margin=(6, 6, 0, 0),
+                styles={"flex": "1 1 0", "min-width": "0"},
+                stylesheets=[stacked()],
+            )
+            for each in parts
+        ]
+        choices = (
+            self._choices[0],
+            arrangement.layout,
+            arrangement.hemisphere,
+            self._choices[1],
+            self._unpin,
+        )
         self.add(
+            pn.Row(*choices, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
             pn.Row(
-                self._choices[0],
-                arrangement.layout,
-                arrangement.hemisphere,
-                self._choices[1],
-                self._unpin,
-                sizing_mode="stretch_width",
-                margin=0,
-            ),
-            pn.Row(
-                *(
-                    pn.Column(
-                        *parts,
-                        sizing_mode="stretch_both",
-                        margin=(6, 6, 0, 0),
-                        styles={"flex": f"{share} 1 0"},
-                    )
-                    for parts, share in zip(columns, (1.25, 1, 1.25), strict=True)
-                ),
+                *self._columns,
                 sizing_mode="stretch_both",
                 margin=0,
+                stylesheets=[stacked()],
             ),
         )
         for choice, side in zip(self._choices, _SIDES, strict=True):
-            choice.styles = {"flex": "2 1 0"}
+            choice.styles = {"flex": "2 1 150px"}
             self.on_input(choice, partial(setattr, self.state, side))
         self.on_input(self._unpin, lambda _: visit.unpin(self._choices[1].value.removeprefix(_PIN)), "clicks")
+        self.follow(self._make_room, "enlarged")
         self.follow(self._offer, "pins", "reference", *_SIDES)
         self.follow(self._draw, "result", "pins", "reference", "problem", *_SIDES, *ARRANGEMENT)
 
@@ -95,10 +110,14 @@ class CompareView(View):
         if name == _PLAIN:
             return result.plain, Painting.numbered(result.plain, "Plain")
         if name == _REFERENCE and result.reference is not None:
-            return result.reference, Painting.of(result.reference, result.reference.partition.names)
+            return result.reference, Painting.of(
+                result.reference, result.reference.partition.names, "Reference"
+            )
         other = self.state.pins.get(name.removeprefix(_PIN), result)
         colored = Colored.like(other.partition, result.found) if other is not result else result.found
-        return colored, Painting.of(colored, other.community_names())
+        return colored, result.painting() if other is result else Painting.of(
+            colored, other.community_names()
+        )
 
     def _draw(self) -> None:
         self._unpin.visible = self._choices[1].value.startswith(_PIN)
@@ -108,7 +127,9 @@ class CompareView(View):
                 stage.show(*(Painting.blank(self.state.document.network.n_nodes),) * 2)
             for text in (*self._captions, self._agreement):
                 text.show(tag("div", "…"))
-            self._flow.clear()
+            self._flow.chart.clear()
+            self._lane.cancel()
+            self._moves.fill(pd.DataFrame(), ())
             return
         (left, left_painting), (right, right_painting) = sides = [
             self._chosen(choice.value, result) for choice in self._choices
@@ -117,14 +138,28 @@ class CompareView(View):
             stage.show(painting, left_painting)
             count = len(colored.slots)
             title = f"{count:,} {'community' if count == 1 else 'communities'}"
-            text.show(
-                caption(title, tag("span", f"modularity {colored.partition.modularity:.3f}", css="muted"))
+            resolution = colored.partition.settings.get("resolution", 1)
+            is_usual = resolution == 1 or colored.partition.settings["quality"] == "cpm"
+            score = f"modularity {colored.partition.modularity:.3f}" + f" at resolution {resolution:g}" * (
+                not is_usual
             )
-        self._flow.show(left_painting, right_painting, self.state.dark)
-        self._agreement.show(
-            tag(
-                "div",
-                tag("b", f"AMI between them: {ls.ami(left.partition, right.partition):.3f}"),
-                style="text-align:center",
-            )
-        )
+            text.show(caption(title, tag("span", score, css="muted")))
+        is_whole = self._flow.show(left_painting, right_painting, self.state.dark)
+        self._flow_card.describe("Flow" if is_whole else "Flow, where most nodes moved")
+        document = self.state.document
+
+        def compare(_: object) -> tuple[float, pd.DataFrame]:
+            labelled = [(painting.classes, painting.names) for _, painting in sides]
+            return ls.ami(left.partition, right.partition), moves_table(document, labelled)
+
+        def done(outcome: tuple[float, pd.DataFrame]) -> None:
+            ami, moves = outcome
+            moved = f"{len(moves):,} node{'s' * (len(moves) != 1)} moved"
+            self._agreement.show(caption(moved, tag("span", f"AMI between them: {ami:.3f}")))
+            self._moves.fill(moves, _MOVES if len(moves) else ())
+
+        self._lane.submit(compare, done)
+
+    def _make_room(self) -> None:
+        for column in self._columns[::2]:
+            column.visible = not self.state.large_chart

@@ -3,13 +3,16 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..drawing.colors import UNASSIGNED_COLOR, overlaps
+from ..drawing.colors import Labels, overlaps
+from ..drawing.labels import shortened
 from ..drawing.painting import Painting
 from ..page import chart
 from ..page.style import INK, text_color
+from ..study.members import moved
 
-_MOST_GROUPS = 14  # on each side; the rest are drawn as one
+_MOST_GROUPS = 12  # on each side
 _BAR, _GAPS = 0.04, 0.12
 
 
@@ -22,19 +25,17 @@ class Flow:
             "left": chart.texts(INK, text_align="left", text_baseline="bottom"),
             "right": chart.texts(INK, text_align="right", text_baseline="top"),
         }
-        self._chart = chart.Chart("flow", layers, xaxis=None, yaxis=None, show_grid=False)
-        self._chart.span((-_BAR, 1 + _BAR), (-1.01, 0.01))
-        self._chart.hover(["bands", "bars"], "@name", point_policy="follow_mouse")
-        self.panel = self._chart.panel
+        self.chart = chart.Chart("flow", layers, xaxis=None, yaxis=None, show_grid=False)
+        self.chart.span((-_BAR, 1 + _BAR), (-1.01, 0.01))
+        self.chart.hover(["bands", "bars"], "@name", point_policy="follow_mouse")
 
-    def clear(self) -> None:
-        self._chart.clear()
-
-    def show(self, left: Painting, right: Painting, dark: bool) -> None:
-        (first, first_colors, first_names), (second, second_colors, second_names) = (
-            _lumped(left),
-            _lumped(right),
-        )
+    def show(self, left: Painting, right: Painting, dark: bool) -> bool:
+        """Returns whether all communities found room."""
+        drawn = _worth_drawing(left.classes, right.classes)
+        (
+            (first, first_colors, first_names, first_sizes),
+            (second, second_colors, second_names, second_sizes),
+        ) = (_groups(painting, drawn) for painting in (left, right))
         sources, targets, counts = overlaps(first, second)
         # Putting each group on the right level with its sources avoids most crossings.
         level = np.bincount(targets, sources * counts**2.0) / np.maximum(np.bincount(targets, counts**2.0), 1)
@@ -45,10 +46,10 @@ class Flow:
         }
         band_tops = []
         sides = (
-            (sources, targets, first_colors, first_names),
-            (targets, sources, second_colors, second_names),
+            (sources, targets, first_colors, first_names, first_sizes),
+            (targets, sources, second_colors, second_names, second_sizes),
         )
-        for side, (own, other, colors, names) in enumerate(sides):
+        for side, (own, other, colors, names, wholes) in enumerate(sides):
             order = np.lexsort((ranks[1 - side][other], ranks[side][own]))
             gap = _GAPS / max(len(names) - 1, 1)
             tops = np.empty(len(counts))
@@ -56,7 +57,10 @@ class Flow:
             band_tops.append(tops)
             sizes = np.bincount(own, counts)
             top = np.array([tops[own == group].max() for group in range(len(names))])
-            described = [f"{name[:24]} ({size:,.0f})" for name, size in zip(names, sizes, strict=True)]
+            described = [
+                f"{shortened(name)} ({f'{size:,.0f} of ' * int(size < whole)}{whole:,})"
+                for name, size, whole in zip(names, sizes, wholes, strict=True)
+            ]
             edge = [side * (1 + _BAR) - _BAR] * len(names)
             for column, values in zip(
                 bars, (edge, np.add(edge, _BAR), top, top - sizes * scale, colors, described), strict=True
@@ -64,18 +68,18 @@ class Flow:
                 bars[column] += list(values)
             roomy = np.flatnonzero(sizes * scale + gap > 0.03)
             layer = ("left", "right")[side]
-            self._chart.renderers[layer].glyph.text_color = text_color(dark)
-            self._chart.fill(
+            self.chart.renderers[layer].glyph.text_color = text_color(dark)
+            self.chart.fill(
                 layer,
                 x=abs(side - 0.02),
                 y=(top - sizes * scale / 2)[roomy],
                 text=[described[at].removeprefix("Community ") for at in roomy],
             )
-        self._chart.fill("bars", **bars, alpha=1)
+        self.chart.fill("bars", **bars, alpha=1)
 
         along = np.linspace(0, 1, 20)
         upper = band_tops[0][:, None] + (band_tops[1] - band_tops[0])[:, None] * (3 - 2 * along) * along**2
-        self._chart.fill(
+        self.chart.fill(
             "bands",
             xs=[np.append(along, along[::-1])] * len(counts),
             ys=list(np.hstack([upper, upper[:, ::-1] - counts[:, None] * scale])),
@@ -86,15 +90,39 @@ class Flow:
                 for a, b, count in zip(sources, targets, counts, strict=True)
             ],
         )
+        return bool(drawn.all())
 
 
-def _lumped(painting: Painting) -> tuple[np.ndarray, list[str], list[str]]:
-    """Groups from 0, with the smallest ones lumped together and the unassigned last."""
-    count = len(painting.colors) - 1
-    kept = count if count <= _MOST_GROUPS else _MOST_GROUPS - 1
-    colors = [*painting.colors[:kept].tolist(), UNASSIGNED_COLOR, UNASSIGNED_COLOR]
-    names = [*painting.names[:kept], f"{count - kept:,} others", "Unassigned"]
-    used, groups = np.unique(
-        np.where(painting.classes < 0, kept + 1, np.minimum(painting.classes, kept)), return_inverse=True
+def _worth_drawing(left: Labels, right: Labels) -> NDArray[np.bool_]:
+    """All nodes or, with too many communities, those of the largest moves and of the pairs around them."""
+    if max(left.max(), right.max()) < _MOST_GROUPS:
+        return np.ones(len(left), bool)
+    has_moved = moved(left, right)
+    sides: tuple[set[int], set[int]] = (set(), set())
+    among = has_moved if has_moved.any() else np.ones(len(left), bool)
+    partners = dict(
+        zip(*(side.tolist() for side in overlaps(left[~has_moved], right[~has_moved])[:2]), strict=True)
     )
-    return groups, [colors[at] for at in used], [names[at] for at in used]
+    sources = {target: source for source, target in partners.items()}
+    for source, target in zip(
+        *(side.tolist() for side in overlaps(left[among], right[among])[:2]), strict=True
+    ):
+        wider = (
+            sides[0] | {source, sources.get(target, source)},
+            sides[1] | {target, partners.get(source, target)},
+        )
+        if max(map(len, wider)) > _MOST_GROUPS:
+            break
+        sides = wider
+    return np.isin(left, list(sides[0])) & np.isin(right, list(sides[1]))
+
+
+def _groups(painting: Painting, drawn: NDArray[np.bool_]) -> tuple[Labels, list[str], list[str], Labels]:
+    """Numbered from 0, with the unassigned last; their colours, names and whole sizes."""
+    used, groups = np.unique(painting.classes[drawn] % len(painting.colors), return_inverse=True)
+    return (
+        groups,
+        painting.colors[used].tolist(),
+        [painting.names[at] for at in used],
+        np.bincount(painting.classes % len(painting.colors))[used],
+    )

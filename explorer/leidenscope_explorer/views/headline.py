@@ -67,7 +67,7 @@ def _tiles(result: Result, reference: ls.Partition | None) -> list[Html]:
             "The sizes of the smallest and the largest community.",
         ),
         _tile(
-            "CPM quality" if quality == "CPM" else "Modularity",
+            result.quality_name,
             _score(found.quality),
             f"plain {_score(plain.quality)}",
             "The share of edge weight inside communities, minus the share expected by chance.",

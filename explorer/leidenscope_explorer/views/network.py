@@ -1,22 +1,25 @@
 """The large picture of the network, with its own few controls."""
 
-from typing import Any
-
 import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
+from ..drawing.labels import shortened
 from ..drawing.painting import Painting
 from ..page.markup import Html, Text, key, scale_key, tag
-from ..page.style import faded
+from ..page.style import faded, on_a_phone
+from ..page.text_button import TextButton
 from ..page.view import View
-from ..page.widgets import COMPACT
-from ..study.picture import paintings_of
-from ..study.result import STABILITY_SEEDS, number
+from ..page.widgets import COMPACT, Choice
+from ..study.picture import look_of, measures, paintings_of
+from ..study.result import number
 from ..study.visit import Visit
 from .stage import ARRANGEMENT, LAYOUT_NAMES, Stage
 
 _MOST_IN_LEGEND = 10
+_EDGES = {"All": "all", "Strongest": "strongest", "Within communities": "within", "None": "none"}
+_LABELS = {"Few": "few", "Many": "many", "None": "none"}
+_WRAPPING = {"sizing_mode": "stretch_width", "margin": 0, "styles": {"flex-wrap": "wrap", "row-gap": "4px"}}
 
 
 class LayoutControls(View):
@@ -52,10 +55,10 @@ class NetworkView(View):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit, "stretch_both")
         arrangement = LayoutControls(visit)
-        self._color_by = pmui.Select(
-            label="Colour",
-            description="What the colours show. Stability marks the nodes that other seeds place elsewhere.",
-            **COMPACT,
+        self._color_by = self._choice(
+            "color_by",
+            "Colour",
+            "What the colours show. Stability marks the nodes that other seeds place elsewhere.",
         )
         self._search = pmui.TextInput(
             label="Find",
@@ -63,49 +66,77 @@ class NetworkView(View):
             description="Type part of a name or an id, and press Enter.",
             **COMPACT,
         )
-        self._stage = Stage(visit, "network")
+        self._more = TextButton(label="Style", expanded=False, description="Sizes, edges and labels.")
+        self._styles = pn.Row(**_WRAPPING)
+        self._stage = Stage(visit, "network", "Network")
         self._legend = Text("legend", min_height=36)
-        controls = pn.Row(
+        choices = (
             arrangement.layout,
             arrangement.hemisphere,
-            self._color_by,
+            self._color_by.widget,
             self._search,
-            sizing_mode="stretch_width",
-            margin=0,
-            styles={"flex-wrap": "wrap", "row-gap": "4px"},
+            self._more,
         )
-        self.add(controls, self.adopt(self._stage), self._legend.panel)
-        self.on_input(self._color_by, lambda value: self.state.param.update(color_by=value))
+        controls = pn.Row(*choices, **_WRAPPING)
+        for row in (controls, self._styles):
+            row.stylesheets = [on_a_phone("order: 1")]  # the picture belongs right under the slider
+        self.add(controls, self._styles, self.adopt(self._stage), self._legend.panel)
         self.on_input(self._search, self._find)
-        self.follow(self._offer_colorings, "reference", "color_by")
-        self.follow(self._copy_search, "opened")
+        self.on_input(self._more, lambda _: self._toggle_styles(), "clicks")
+        self.follow(self._offer_colorings, "opened", "reference", "color_by")
+        self.follow(self._copy_search, "opened", "sought", "found_node")
         self.follow(self._draw, "result", "color_by", "step", "stability", *ARRANGEMENT)
-        self.follow(self._fade, "problem")
+        self.follow(
+            lambda: setattr(self._stage.panel, "styles", faded(self.state.problem is not None)), "problem"
+        )
+
+    def _choice(self, name: str, label: str, description: str) -> Choice:
+        return Choice(
+            self,
+            lambda value: setattr(self.state, name, value),
+            label=label,
+            description=description,
+            **COMPACT,
+        )
+
+    def _toggle_styles(self) -> None:
+        self._more.expanded = self._styles.visible = not self._more.expanded
+        if self._styles.objects:
+            return
+        size = self._choice("size_by", "Size", "What the size of a node shows.")
+        edges = self._choice(
+            "edges", "Edges", "The strongest are each node's three: by weight, or by shared neighbours."
+        )
+        labels = self._choice("labels", "Labels", "Of the largest nodes in sight. Zoom in for others.")
+
+        def offer() -> None:
+            titles = measures(self.state, amounts_only=True)
+            size.offer(
+                [("All the same", "same"), *zip(titles.values(), titles, strict=True)], self.state.size_by
+            )
+            edges.offer(_EDGES.items(), self.state.edges)
+            labels.offer(_LABELS.items(), self.state.labels)
+
+        self.follow(offer, "opened", "size_by", "edges", "labels")
+        self._styles.objects = [size.widget, edges.widget, labels.widget]
 
     def _offer_colorings(self) -> None:
-        options = {
-            "Result": "result",
-            "Plain Leiden": "plain",
-            "Reference": "reference",
-            "Stability": "stability",
-        }
-        if self.state.reference is None:
-            del options["Reference"]
-        chosen = self.state.color_by
-        self._color_by.param.update(options=options, value=chosen if chosen in options.values() else "result")
+        titles = {"result": "Result", "plain": "Plain Leiden"}
+        titles |= {"reference": "Reference"} if self.state.reference is not None else {}
+        titles |= {"stability": "Stability"} | measures(self.state, amounts_only=False)
+        self._color_by.offer(zip(titles.values(), titles, strict=True), self.state.color_by)
 
     def _copy_search(self) -> None:
-        node, names = self.state.found_node, self.state.document.geometry.names
-        self._search.param.update(value="" if node is None else names[node], error_state=False)
-
-    def _fade(self) -> None:
-        self._stage.panel.styles = faded(self.state.problem is not None)
+        if not self.state.sought and self.state.found_node is None:
+            self._search.value = ""
 
     def _find(self, text: str) -> None:
-        state = self.state
-        node = state.document.geometry.find(text.strip())
-        self._search.error_state = bool(text.strip()) and node is None
-        state.found_node = node
+        """One match shows in its community. Several, or none, are listed."""
+        state, text = self.state, text.strip()
+        matches = state.document.geometry.find(text)
+        node = int(matches[0]) if len(matches) else None
+        tab = state.tab if state.tab == "Overview" or not text else "Communities"
+        state.param.update(sought="" if len(matches) == 1 else text, found_node=node, tab=tab)
         state.select(
             None if node is None or state.result is None else int(state.result.partition.labels[node])
         )
@@ -113,38 +144,41 @@ class NetworkView(View):
     def _draw(self) -> None:
         painting, grouping = paintings_of(self.state)
         self._stage.show(painting, grouping)
-        self._legend.show(
-            tag("div", *self._legend_of(painting), css="caption", style="justify-content:center")
+        parts = [*self._keys(painting), *self._remarks()] if self.state.result else []
+        self._legend.show(tag("div", *parts, css="caption", style="justify-content:center"))
+
+    def _keys(self, painting: Painting) -> list[Html]:
+        state, community = self.state, self.state.selected_community
+        if painting.scale is not None:
+            is_stability = state.color_by == "stability"
+            hint = [tag("span", "Bright nodes are uncertain.", css="muted")] * is_stability
+            return [tag("span", shortened(painting.title, 60)), scale_key(*painting.scale), *hint]
+        if state.color_by == "stability" and state.step is None:
+            return [tag("span", "Trying other seeds…", css="muted")]
+        if (
+            community is not None
+            and state.result is not None
+            and state.color_by == "result"
+            and state.step is None
+        ):
+            size = number(state.result.partition.sizes[community])
+            name = key(
+                painting.colors[community], f"{shortened(painting.caption(community), 70)}, size {size}"
+            )
+            return [name, tag("span", "Click the background to see all.", css="muted")]
+        count = len(painting.colors) - 1
+        shown = [*range(min(count, _MOST_IN_LEGEND)), *([-1] if (painting.classes < 0).any() else [])]
+        keys = [key(painting.colors[at], shortened(painting.caption(at, 1), 50)) for at in shown]
+        return keys + [tag("span", f"and {count - _MOST_IN_LEGEND:,} more", css="muted")] * (
+            count > _MOST_IN_LEGEND
         )
 
-    def _legend_of(self, painting: Painting) -> list[Html]:
-        state, geometry = self.state, self.state.document.geometry
-        parts: list[Any] = []
-        if state.result is None:
-            return parts
-        if painting.is_scale:
-            parts = [scale_key("uncertain", f"same in {STABILITY_SEEDS} other seeds", reverse=True)]
-        elif state.color_by == "stability" and state.step is None:
-            parts = [tag("span", "Trying other seeds…", css="muted")]
-        elif (community := state.selected_community) is not None:
-            size = number(state.result.partition.sizes[community])
-            name, color = state.result.community_names()[community][:60], state.result.found.colors[community]
-            parts = [
-                key(color, f"{name}, size {size}"),
-                tag("span", "Click the background to see all.", css="muted"),
-            ]
-        else:
-            count = len(painting.colors) - 1
-            shown = [*range(min(count, _MOST_IN_LEGEND)), *([-1] if (painting.classes < 0).any() else [])]
-            parts = [
-                key(painting.colors[at], painting.names[at].removeprefix("Community ")[:30]) for at in shown
-            ]
-            parts += [tag("span", f"and {count - _MOST_IN_LEGEND:,} more", css="muted")] * (
-                count > _MOST_IN_LEGEND
-            )
+    def _remarks(self) -> list[Html]:
+        state, points = self.state, self.state.document.geometry.points
+        remarks = [look_of(state).remarks(is_matrix=state.layout == "matrix")]
         if state.layout == "rotating":
-            parts.append(tag("span", "Drag to rotate. Large networks are sampled here.", css="muted"))
-        is_own = geometry.points is not None and state.layout not in ("force", "grouped", "matrix")
-        if is_own and (lost := int(np.isnan(np.asarray(geometry.points)[:, 0]).sum())):
-            parts.append(tag("span", f"Not drawn: {lost:,} without coordinates.", css="muted"))
-        return parts
+            remarks.append("Drag to rotate. Large networks are sampled here.")
+        is_placed = points is not None and state.layout not in ("force", "grouped", "matrix")
+        if is_placed and (lost := int(np.isnan(np.asarray(points)[:, 0]).sum())):
+            remarks.append(f"Not drawn: {lost:,} without coordinates.")
+        return [tag("span", remark, css="muted") for remark in remarks if remark]

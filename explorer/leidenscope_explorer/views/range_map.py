@@ -12,7 +12,8 @@ import leidenscope as ls
 
 from ..drawing.colors import ramp
 from ..page import chart
-from ..page.markup import Text, caption, scale_key, tag
+from ..page.chart_card import ChartCard
+from ..page.markup import scale_key, tag
 from ..page.style import INK, text_color
 from ..page.view import View
 from ..page.widgets import COMPACT
@@ -42,7 +43,6 @@ class RangeMapView(View):
             description="Quality kept is modularity, or CPM, as a share of plain Leiden's.",
             **COMPACT,
         )
-        self._caption = Text("range-map-caption", margin=(4, 0))
         layers = {
             "cells": chart.boxes(),
             **{layer: chart.texts(color, text_font_size="10px") for layer, color in _INKS.items()},
@@ -54,10 +54,10 @@ class RangeMapView(View):
         self._chart.figure.axis.major_label_text_font_size = "10px"
         self._chart.hover(["cells"], "<b>@range</b><br>@detail")
         self._chart.on_tap(lambda x, y: self.guarded(self._apply, x, y))
+        self._card = ChartCard(visit, self._chart, "Range map")
         self.add(
             pn.Row(self._measure, sizing_mode="stretch_width", margin=0),
-            self._caption.panel,
-            self._chart.panel,
+            self.adopt(self._card),
         )
         self.on_input(self._measure, lambda measure: self.state.param.update(map_measure=measure))
         self.follow(self._offer_measures, "reference", "map_measure")
@@ -167,16 +167,13 @@ class RangeMapView(View):
             if known.any()
             else []
         )
-        title = (
-            "Click a range to apply it"
-            if len(self._rows) == len(cells)
-            else f"Trying ranges: {len(self._rows)} of {len(cells)}"
+        is_done = len(self._rows) == len(cells)
+        progress = (
+            "Click a range to apply it." if is_done else f"Trying ranges: {len(self._rows)} of {len(cells)}."
         )
-        self._caption.show(
-            caption(
-                title, *scale, tag("span", "× impossible", css="muted"), tag("span", "○ now", css="muted")
-            )
-        )
+        title = next(name for name, column in _MEASURES.items() if column == measure)
+        remarks = tag("span", f"{progress} Quick searches. × impossible, ○ now.", css="muted")
+        self._card.describe(f"{title} by size range", (), *scale, remarks)
 
     def _mark_current(self) -> None:
         x, y = (

@@ -9,7 +9,8 @@ import pandas as pd
 import leidenscope as ls
 
 from ..page import chart
-from ..page.markup import Text, caption, key, tag
+from ..page.chart_card import ChartCard
+from ..page.markup import tag
 from ..page.style import ACCENT, BAND, INK, PLAIN
 from ..page.view import View
 from ..study.result import number, without_limits
@@ -18,6 +19,7 @@ from ..study.visit import Visit
 from ..study.worker import Task
 
 _LOWEST, _HIGHEST = 0.1, 100.0
+_FARTHEST = (0.001, 1000)  # to which the charts stretch
 _LARGE = 200_000  # edges, from which the curves get fewer points
 # Seconds. Even moving a marker repaints two charts, so that waits until the network is drawn.
 _NETWORK_FIRST, _SETTLING, _REPORT_EVERY = 0.2, 0.2, 0.4
@@ -36,7 +38,7 @@ class ResolutionView(View):
             lines = {name: chart.paths(color=color, line_width=2.2) for name, (color, _) in _SERIES.items()}
             return {**lines, "now": chart.segments(line_width=1.5), "points": chart.dots()}
 
-        axes = {"logx": True, "xlabel": "Resolution (click to set)"}
+        axes = {"logx": True, "xlabel": "Resolution" + chart.CLICK_TO_SET}
         layers = {
             "spread": chart.shapes(),
             "bounds": chart.segments(line_dash="dashed", line_width=1.5),
@@ -48,19 +50,20 @@ class ResolutionView(View):
             each.ticks("x", {tick: f"{tick:g}" for tick in (0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000)})
             each.hover(["points"], "<b>@series</b>, resolution @resolution<br>@detail")
             each.on_tap(lambda x, _: self.guarded(self._choose, x))
-        self._sizes_caption, self._scores_caption = (
-            Text("sweep-caption", margin=(4, 0, 0, 0)),
-            Text("ami-caption", margin=(4, 0, 0, 0)),
+        self._cards = (
+            ChartCard(visit, self._sizes, "Sizes by resolution"),
+            ChartCard(visit, self._scores, "AMI by resolution"),
         )
-        self.add(self._sizes_caption.panel, self._sizes.panel, self._scores_caption.panel, self._scores.panel)
-        self.follow(self._sweep, "document", "reference", "dragging", "problem", *SETTINGS)
+        self.add(*map(self.adopt, self._cards))
+        self._marked: object = None
+        self.follow(self._sweep, "document", "reference", "dragging", "problem", "result", *SETTINGS)
 
     def rest(self) -> None:
         self._lane.cancel()
         self.postpone(self._sweep)
 
     def _choose(self, resolution: float | None) -> None:
-        if resolution is not None and 0.001 <= resolution <= 1000:
+        if resolution is not None and _FARTHEST[0] <= resolution <= _FARTHEST[1]:
             self.state.resolution = float(f"{resolution:.2g}")
 
     def _sweep(self) -> None:
@@ -111,14 +114,31 @@ class ResolutionView(View):
         for name, row in found:
             self._rows[name][row["resolution"]] = row
         self.clear_error()
-        if found or self._curves_outdated:
-            self._curves_outdated = False
+        marked = None if self.state.dragging else self.state.current
+        if found or self._curves_outdated or marked is not self._marked:
+            self._curves_outdated, self._marked = False, marked
             self._draw_curves()
         self._draw_markers()
 
+    def _known_rows(self) -> dict[str, dict[float, Any]]:
+        """Of quick searches, but at the current resolution the curves pass through the result on show."""
+        result, reference = self.state.current, self.state.reference
+        if (
+            self.state.dragging
+            or result is None
+            or (result.reference and result.reference.partition) is not reference
+        ):
+            return self._rows
+        now = float(result.settings["resolution"])
+        ours = {"plain": (result.plain.partition, result.plain_ami), "range": (result.partition, result.ami)}
+        return {
+            name: rows | ({now: _row_of(*ours[name], now)} if _FARTHEST[0] <= now <= _FARTHEST[1] else {})
+            for name, rows in self._rows.items()
+        }
+
     def _draw_markers(self) -> None:
-        state, everything = self.state, [row for rows in self._rows.values() for row in rows.values()]
-        now = min(max(state.resolution, 0.001), 1000)
+        state, everything = self.state, [row for rows in self._known_rows().values() for row in rows.values()]
+        now = min(max(state.resolution, _FARTHEST[0]), _FARTHEST[1])
         across = (min(_LOWEST, now) / 1.1, max(_HIGHEST, now) * 1.1)
         bounds = [size for size in (state.min_size, state.max_size) if size > 0]
         sizes = [
@@ -136,20 +156,17 @@ class ResolutionView(View):
             },
         )
         self._sizes.fill("bounds", x0=across[0], x1=across[1], y0=bounds, y1=bounds, color=BAND, alpha=1)
-        top = (
-            1.03
-            if state.reference
-            else 1.05 * max((row["communities"] for row in self._rows["plain"].values()), default=1)
-        )
+        top = 1.03 if state.reference else 1.05 * max((row["communities"] for row in everything), default=1)
         for each, span in ((self._sizes, (low, high)), (self._scores, (-0.03 * top, top))):
             each.span(across, span)
             each.fill("now", x0=[now], x1=[now], y0=[span[0]], y1=[span[1]], color=INK, alpha=0.9)
 
     def _draw_curves(self) -> None:
         measure = "communities" if self.state.reference is None else "ami"
+        known = self._known_rows()
         tables = {
             name: pd.DataFrame(list(rows.values())).sort_values("resolution")
-            for name, rows in self._rows.items()
+            for name, rows in known.items()
             if rows
         }
         spread: dict[str, list[Any]] = {"xs": [], "ys": [], "color": [], "alpha": []}
@@ -169,25 +186,34 @@ class ResolutionView(View):
                     spread[column].append(value)
         self._sizes.fill("spread", **spread)
 
-        rows = [(name, row) for name, by_resolution in self._rows.items() for row in by_resolution.values()]
+        rows = [(name, row) for name, by_resolution in known.items() for row in by_resolution.values()]
         shared = {
             "x": [row["resolution"] for _, row in rows],
             "color": [_SERIES[name][0] for name, _ in rows],
             "series": [_SERIES[name][1] for name, _ in rows],
             "resolution": [f"{row['resolution']:.2g}" for _, row in rows],
             "detail": [_detail(row) for _, row in rows],
+            "alpha": [float("is_on_show" in row) for _, row in rows],
         }
-        self._sizes.fill("points", **shared, y=[row["size_mean"] for _, row in rows], alpha=0, size=12)
-        self._scores.fill("points", **shared, y=[row[measure] for _, row in rows], alpha=0, size=12)
-        keys = (key(ACCENT, "your range"), key(PLAIN, "plain"))
-        self._sizes_caption.show(
-            caption("Sizes by resolution", *keys, tag("span", "mean, quartiles, extremes", css="muted"))
+        self._sizes.fill("points", **shared, y=[row["size_mean"] for _, row in rows], size=9)
+        self._scores.fill("points", **shared, y=[row[measure] for _, row in rows], size=9)
+        keys = [(ACCENT, "your range"), (PLAIN, "plain")]
+        self._cards[0].describe(
+            "Sizes by resolution", keys, tag("span", "mean, quartiles, extremes", css="muted")
         )
         title = "AMI by resolution" if measure == "ami" else "Communities by resolution"
-        self._scores_caption.show(
-            caption(title, *keys, *[tag("span", "AMI needs a reference", css="muted")] * (measure != "ami"))
-        )
+        self._cards[1].describe(title, keys, tag("span", "● the result on show", css="muted"))
         self._scores.figure.yaxis.axis_label = "AMI" if measure == "ami" else "Communities"
+
+
+def _row_of(partition: ls.Partition, ami: float | None, resolution: float) -> dict[str, Any]:
+    """As in a sweep's table."""
+    sizes = partition.sizes
+    spread = zip(
+        ("size_min", "size_q1", "size_q3", "size_max"), np.quantile(sizes, [0, 0.25, 0.75, 1]), strict=True
+    )
+    row = {"resolution": resolution, "communities": len(sizes), "size_mean": sizes.mean(), **dict(spread)}
+    return row | {"is_on_show": True} | ({} if ami is None else {"ami": ami})
 
 
 def _detail(row: dict[str, Any]) -> str:

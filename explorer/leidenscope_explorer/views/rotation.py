@@ -1,22 +1,30 @@
 """The network in three dimensions. The browser turns it, so dragging needs no round trips."""
 
 import numpy as np
-from bokeh.events import Pan, PanStart
-from bokeh.models import CustomJS, DataRange1d
+from bokeh.events import Pan, PanEnd, PanStart
+from bokeh.models import CustomJS
 
-from ..drawing.colors import UNASSIGNED_COLOR
-from ..drawing.geometry import Geometry
+from ..drawing.geometry import DIRECTION_POINTS, DIRECTIONS, Geometry
+from ..drawing.labels import NO_LABELS
 from ..drawing.painting import Painting
+from ..drawing.picture import USUAL_PIXELS, Look, Picture
+from ..drawing.scene import Bounds
 from ..page import chart
 from ..page.style import INK, paper
 from ..page.view import View
+from ..page.viewport import Viewport, label_layer
 from ..study.visit import Visit
 from .canvas import NODE_TOOLTIP
 
 _MOST_NODES, _MOST_EDGES = 4000, 2500
-_MARKS = {"R": (1, 0, 0), "L": (-1, 0, 0), "A": (0, 1, 0), "P": (0, -1, 0), "S": (0, 0, 1), "I": (0, 0, -1)}
+_FRAME = Bounds(-1.15, 1.15, -1.15, 1.15)
+# The tags of the marks hold the turn and the tilt between drags, for the server as well.
 _PROJECT = """
-const view = (figure._rotation ??= {turn: 2.2, tilt: 0.35})
+const view = (figure._rotation ??= {})
+if (cb_obj.event_name == "panend") marks.tags = [view.turn, view.tilt]
+if (cb_obj.event_name) view.isDragged = cb_obj.event_name != "panend"
+if (!view.isDragged) [view.turn, view.tilt] = marks.tags
+else labels.setv({data: {x: [], y: [], text: []}}, {sync: false})
 if (cb_obj.event_name == "pan") {
   view.turn += (cb_obj.sx - view.sx) / 130
   view.tilt = Math.max(-1.57, Math.min(1.57, view.tilt + (cb_obj.sy - view.sy) / 130))
@@ -52,35 +60,48 @@ class RotationView(View):
             "edges": chart.segments(line_width=1),
             "nodes": chart.dots(line_color="white", line_width=0.8),
             "marks": chart.texts(INK, text_font_size="14px"),
+            "labels": label_layer(),
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
-        figure, frame = self._chart.figure, self._chart.renderers["frame"]
-        figure.x_range, figure.y_range = (DataRange1d(renderers=[frame], range_padding=0) for _ in "xy")
-        figure.match_aspect = True
-        self._chart.fill("frame", x=[-1.15, 1.15], y=[-1.15, 1.15], color=INK, alpha=0, size=0)
+        self._settling = self.lane("pictures")
+        self._viewport = Viewport(self._chart, lambda: self._settling.submit(lambda _: None, self._label))
+        self._viewport.frame(_FRAME)
+        self._shown_last: tuple[Geometry, Painting, Look] | None = None
+        self._nodes = np.zeros(0, np.intp)
+        figure = self._chart.figure
         sources = {layer: self._chart.source(layer) for layer in ("nodes", "edges", "marks")}
-        project = CustomJS(args={"figure": figure, **sources}, code=_PROJECT)
-        for event in (PanStart, Pan):
+        arguments = {"figure": figure, "labels": self._chart.source("labels"), **sources}
+        project = CustomJS(args=arguments, code=_PROJECT)
+        for event in (PanStart, Pan, PanEnd):
             figure.js_on_event(event, project)
         figure.js_on_change("inner_width", project)
         for source in sources.values():
             source.js_on_change("data", project)
+        sources["marks"].js_on_change("tags", project)
+        sources["marks"].on_change("tags", lambda attr, old, new: self.guarded(self._turned, new))
         self._chart.hover(["nodes"], NODE_TOOLTIP)
         self._chart.pick("nodes", self._select)
-        self._nodes = np.zeros(0, np.intp)
         self.add(self._chart.panel)
 
-    def show(self, geometry: Geometry, painting: Painting) -> None:
-        """Draws the best-connected nodes, and a sample of the edges among them."""
-        assert geometry.points is not None
-        points = (
-            geometry.points - (np.nanmin(geometry.points, axis=0) + np.nanmax(geometry.points, axis=0)) / 2
-        )
-        points /= np.nanmax(np.linalg.norm(points, axis=1))
-        shown = np.flatnonzero(np.isfinite(points[:, 0]) & geometry.in_hemisphere(self.state.hemisphere))
-        nodes = self._nodes = shown[np.argsort(-geometry.degrees[shown], kind="stable")[:_MOST_NODES]]
-        ends = geometry.ends[np.isin(geometry.ends, nodes).all(axis=1)]
+    def picture(self) -> Picture | None:
+        if self._shown_last is None:
+            return None
+        geometry, painting, look = self._shown_last
+        scene = geometry.rotated(self.state.rotation, self.state.hemisphere)
+        view, width, _ = self._viewport.seen() or (_FRAME, USUAL_PIXELS, 0)
+        dot = float(np.clip(200 / np.sqrt(scene.visible.sum() or 1), 3, 16))
+        return Picture(geometry, scene, painting, look, view, (view.right - view.left) / width, dot)
+
+    def show(self, geometry: Geometry, painting: Painting, look: Look) -> None:
+        """Draws the strongest nodes, and a sample of the edges among them."""
+        self._shown_last, points = (geometry, painting, look), geometry.in_unit_ball
+        picture = self.picture()
+        assert picture is not None
+        nodes = self._nodes = geometry.by_strength[picture.scene.visible[geometry.by_strength]][:_MOST_NODES]
+        ends = geometry.edges_in(picture.scene, look.edges)
+        ends = ends[np.isin(ends, nodes).all(axis=1)]
         ends = ends[np.random.default_rng(0).permutation(len(ends))[:_MOST_EDGES]]
+        self._chart.source("marks").tags = list(self.state.rotation)
 
         def spatial(places: np.ndarray, end: str = "") -> dict[str, np.ndarray]:
             columns = {
@@ -92,11 +113,8 @@ class RotationView(View):
             }
             return {name + end: values.astype(np.float32) for name, values in columns.items()}
 
-        selected, classes = self.state.selected_nodes(), painting.classes[nodes]
-        alpha = 1.0 if selected is None else np.where(selected[nodes], 1.0, 0.16)
-        size = np.clip(200 / np.sqrt(max(len(nodes), 1)), 3, 16) * np.where(
-            nodes == self.state.found_node, 2.5, 1
-        )
+        classes, alpha = painting.classes[nodes], picture.node_opacities(nodes)
+        size = picture.diameters[nodes] * np.where(nodes == self.state.found_node, 2.5, 1)
         self._chart.fill(
             "nodes",
             **spatial(points[nodes]),
@@ -109,19 +127,27 @@ class RotationView(View):
             group=[painting.names[at] for at in classes],
         )
         self._chart.renderers["nodes"].glyph.line_color = paper(self.state.dark)
-        within = painting.edge_classes(ends, selected)
-        colors = np.append(painting.colors, UNASSIGNED_COLOR)[within]
+        colors, opacities = picture.edge_styles(ends)
         self._chart.fill(
             "edges",
             **spatial(points[ends[:, 0]], "0"),
             **spatial(points[ends[:, 1]], "1"),
             color=colors,
-            alpha=np.where(within < 0, 0.06, 0.2),
+            alpha=opacities,
         )
-        self._chart.fill("marks", **spatial(1.08 * np.array(list(_MARKS.values()))), text=list(_MARKS))
+        self._chart.fill("marks", **spatial(DIRECTION_POINTS), text=list(DIRECTIONS))
+        self._label()
+
+    def _label(self, _: object = None) -> None:
+        if self._viewport.seen() and (picture := self.picture()):
+            self._viewport.label(NO_LABELS, self.state.dark)  # as a drag leaves them in the browser
+            self._viewport.label(picture.labels, self.state.dark)
+
+    def _turned(self, angles: list[float]) -> None:
+        self.state.rotation = (float(angles[0]), float(angles[1]))
 
     def _select(self, index: int | None) -> None:
         result = self.state.result
-        self.state.select(
+        self.state.choose(
             None if index is None or result is None else int(result.partition.labels[self._nodes[index]])
         )

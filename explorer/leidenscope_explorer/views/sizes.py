@@ -4,7 +4,7 @@ import numpy as np
 
 from ..drawing.colors import Colored
 from ..page import chart
-from ..page.markup import Text, caption, key
+from ..page.chart_card import ChartCard
 from ..page.style import BAND, PLAIN, faded
 from ..page.view import View
 from ..study.result import number
@@ -30,10 +30,9 @@ class SizesView(View):
         self._chart.span(x=(-0.03, 2 * _WIDTH + _GAP + 0.03))
         self._chart.hover(["bars"], "<b>@name</b><br>size @shown")
         self._chart.on_tap(lambda x, _: self.guarded(self._select_at, x))
-        self.add(
-            Text("sizes-caption", caption("Community sizes", key(BAND, "your range"))).panel,
-            self._chart.panel,
-        )
+        card = ChartCard(visit, self._chart, "Community sizes")
+        card.describe("Community sizes", [(BAND, "your range")])
+        self.add(self.adopt(card))
         self.follow(self._draw, "result", "selected_slot")
         self.follow(self._fade, "problem")
 
@@ -76,7 +75,7 @@ class SizesView(View):
         if state.result is not None and 0 <= x < _WIDTH:
             shown = _sampled(state.result.found)
             community = int(shown[int(x / _WIDTH * len(shown))])
-        state.select(None if community == state.selected_community else community)
+        state.choose(community)
 
 
 def _sampled(colored: Colored) -> np.ndarray:

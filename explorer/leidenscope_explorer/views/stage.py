@@ -1,10 +1,16 @@
 """A painting on the layout that the state asks for: flat, rotating, or still being computed."""
 
+from collections.abc import Callable
+from functools import partial
+
+import leidenscope as ls
+
 from ..drawing.painting import Painting
 from ..drawing.scene import Scene
 from ..page.markup import Text, tag
 from ..page.view import View
-from ..study.picture import scene_of
+from ..study.exporting import figure_file
+from ..study.picture import look_of, scene_of
 from ..study.visit import Visit
 from .canvas import Canvas
 from .rotation import RotationView
@@ -19,11 +25,16 @@ LAYOUT_NAMES = {
     "grouped": "Grouped",
     "matrix": "Matrix",
 }
-ARRANGEMENT = ("document", "layout", "hemisphere", "force_positions", "selected_slot", "found_node", "dark")
+ARRANGEMENT = (
+    *("opened", "layout", "hemisphere", "force_positions", "rotation"),
+    *("size_by", "edges", "labels", "selected_slot", "found_node", "dark"),
+)
 
 
 class Stage(View):
-    def __init__(self, visit: Visit, name: str) -> None:
+    """`title` is its figure's, in the export."""
+
+    def __init__(self, visit: Visit, name: str, title: str) -> None:
         super().__init__(visit, "stretch_both")
         self._name = name
         self._canvas = Canvas(visit, name)
@@ -32,10 +43,11 @@ class Stage(View):
         self._progress = Text(f"{name}-progress", margin=(8, 0))
         self.add(self._progress.panel, self.adopt(self._canvas))
         self.follow(self._show_progress, "layout", "force_progress", "force_positions")
+        self.offer_figure(lambda: title, self._figure)
 
     def show(self, painting: Painting, grouping: Painting) -> None:
         """`grouping` orders the nodes in the layouts that go by community."""
-        state, geometry = self.state, self.state.document.geometry
+        state, geometry, look = self.state, self.state.document.geometry, look_of(self.state)
         rotating = state.layout == "rotating"
         if rotating and self._rotation is None:
             self._rotation = RotationView(self.visit, f"{self._name}-3d")
@@ -43,19 +55,19 @@ class Stage(View):
         if self._rotation is not None:
             self._rotation.panel.visible, self._canvas.panel.visible = rotating, not rotating
             if rotating:
-                self._rotation.show(geometry, painting)
+                self._rotation.show(geometry, painting, look)
                 return
         order = hash(grouping.classes.tobytes()) if state.layout in ("grouped", "matrix") else None
-        key = (
-            geometry,
-            state.layout,
-            state.hemisphere,
-            state.layout == "force" and state.force_positions is None,
-            order,
-        )
-        if key != self._scene[0]:
+        is_waiting = state.layout == "force" and state.force_positions is None
+        if (key := (state.opened, state.layout, state.hemisphere, is_waiting, order)) != self._scene[0]:
             self._scene = (key, scene_of(state, grouping))
-        self._canvas.show(geometry, self._scene[1], painting)
+        self._canvas.show(geometry, self._scene[1], painting, look)
+
+    def _figure(self) -> Callable[[str], bytes]:
+        view = self._rotation if self._rotation and self.state.layout == "rotating" else self._canvas
+        if (picture := view.picture()) is None:
+            raise ls.InputError("The layout is not ready yet. Try again in a moment.")
+        return partial(figure_file, picture)
 
     def _show_progress(self) -> None:
         waiting = self.state.layout == "force" and self.state.force_positions is None

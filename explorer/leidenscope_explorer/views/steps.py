@@ -6,6 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..page import chart
+from ..page.chart_card import ChartCard
 from ..page.markup import Text, tag
 from ..page.style import ACCENT, BAND, faded
 from ..page.view import View
@@ -19,6 +20,7 @@ _STAGES = {
     "anneal": "Nodes wander, less and less freely, while full communities charge for entry.",
     "repair": "The cheapest moves bring any last communities into range.",
     "polish": "Single moves and swaps that stay in range.",
+    "place": "No connected partition in range was found, so the loosest nodes fill what is too small.",
     "improve": "A shaken variant settled into something better.",
     "exact": "The exact solver found something better.",
 }
@@ -58,7 +60,9 @@ class StepsView(View):
             self._only_penalty,
             self._text.panel,
         )
-        self.add(*(each.panel for each in self._charts.values()))
+        self.add(
+            *(self.adopt(ChartCard(visit, self._charts[column], label)) for column, label in _CURVES.items())
+        )
         self.on_input(self._slider, self._go)
         self.on_input(earlier, lambda _: self._go(self._slider.value - 1), "clicks")
         self.on_input(later, lambda _: self._go(self._slider.value + 1), "clicks")

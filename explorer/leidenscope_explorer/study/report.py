@@ -1,0 +1,90 @@
+"""The results as one HTML file that needs nothing else."""
+
+import json
+from html import escape
+from importlib import resources
+from string import Template
+from typing import Any
+
+import numpy as np
+
+import leidenscope as ls
+
+from ..drawing.picture import Look
+from ..drawing.scene import Points, Scene
+from .document import Document
+from .members import node_columns
+from .result import Found, Result, number
+
+_MOST_EDGES = 30_000
+
+
+def report_file(
+    document: Document, results: dict[str, Found], reference: ls.Partition | None, scene: Scene, look: Look
+) -> bytes:
+    """`results` are by title. A scene that goes by community is made anew for each."""
+    geometry, columns = document.geometry, node_columns(document)
+    kind = "strongest" if look.edges != "none" and len(geometry.ends) > _MOST_EDGES else look.edges
+    ends = geometry.edges_in(scene, kind)
+    shown = ends[:: -(-len(ends) // _MOST_EDGES) or 1]
+    network, is_grouped = document.network, scene.frame == "grouped"
+    data = {
+        "about": f"{network.n_nodes:,} nodes and {network.n_edges:,} edges; {len(shown):,} are drawn.",
+        "names": geometry.names.tolist(),
+        "columns": [
+            [str(name), values.astype("string").fillna("").tolist()] for name, values in columns.items()
+        ],
+        "ranked": geometry.by_strength.tolist(),
+        "sizes": None if look.sizes is None else look.sizes.round(2).tolist(),
+        "points": _listed(scene.points),
+        "outlines": [_listed(outline) for outline in scene.outlines],
+        "marks": list(zip(scene.marks, _listed(scene.mark_places()), strict=True)),
+        "bounds": [float(side) for side in scene.bounds],
+        "edges": shown.ravel().tolist(),
+        "within": look.edges == "within",
+        "results": [
+            _result(document, title, found, reference, is_grouped) for title, found in results.items()
+        ],
+    }
+    parts = {f"report_{kind}": _asset(f"report.{kind}") for kind in ("css", "js")}
+    # With no "<" in it, no text of the user's can end the script element.
+    listed = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    page = Template(_asset("report.html"))
+    text = page.substitute(parts, title=escape(document.origin.title), version=ls.__version__, data=listed)
+    return text.encode(errors="replace")
+
+
+def _asset(name: str) -> str:
+    return (resources.files(__package__) / name).read_text(encoding="utf-8")
+
+
+def _listed(points: Points) -> list[list[float] | None]:
+    return [[float(f"{x:.7g}"), float(f"{y:.7g}")] if x == x else None for x, y in points.tolist()]
+
+
+def _result(
+    document: Document, title: str, found: Found, reference: ls.Partition | None, is_grouped: bool
+) -> dict[str, Any]:
+    result, partition = Result.of(document, found, found.partition, reference), found.partition
+    painting, settings = result.painting(), dict(found.settings)
+    figures = {
+        "Communities": number(len(partition.sizes)),
+        "Smallest to largest": f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
+        result.quality_name: f"{partition.quality:.3f}",
+        **({} if result.ami is None else {"AMI with reference": f"{result.ami:.3f}"}),
+    }
+    if isinstance(settings["node_sizes"], tuple):
+        settings["node_sizes"] = "given as numbers"
+    grouped = document.geometry.scene("grouped", "both", partition.labels, None) if is_grouped else None
+    return {
+        "title": title,
+        "figures": figures,
+        "notes": list(partition.notes),
+        "settings": {name: value for name, value in settings.items() if value is not None}
+        | {"result": found.stage},
+        "labels": partition.labels.tolist(),
+        "order": np.argsort(-result.centrality, kind="stable").tolist(),
+        "colors": found.found.colors.tolist(),
+        "names": [painting.caption(community, 3) for community in range(len(partition.sizes))],
+        "points": grouped and _listed(grouped.points),
+    }

@@ -1,0 +1,53 @@
+"""What the lessons claim in words must be true of the results that they show."""
+
+import numpy as np
+
+import leidenscope as ls
+from leidenscope_explorer.study.lessons import figures_of, lessons
+from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.study.shelf import Shelves
+from visiting import Tab
+
+
+def shown(lesson):
+    tab = Tab(Shelves().of(), "?example=karate")
+    for index, step in enumerate(lessons()[lesson].steps):
+        tab.visit.open_example(
+            step.origin, {**step.changes, "lesson": lesson, "lesson_step": index}, afresh=True
+        )
+        assert step.is_on_show(tab.settled().state) and "…" not in step.text_for(tab.state)
+        yield tab, tab.state.result
+
+
+def test_what_modularity_rewards():
+    whole, halves, free, pairs = results = [result for _, result in shown("1-modularity")]
+    assert [len(each.partition.sizes) for each in (whole, halves, pairs)] == [1, 2, 17]
+    assert max(results, key=lambda each: each.partition.modularity) is free
+    assert figures_of(free)["inside"] < figures_of(halves)["inside"]
+
+
+def test_the_resolution_limit():
+    small, large, finer, ranged = (result for _, result in shown("2-resolution-limit"))
+    assert len(large.partition.sizes) < 50 == len(finer.partition.sizes) == len(ranged.partition.sizes)
+    assert small.ami > 0.999 and large.partition.modularity > large.reference.partition.modularity
+
+
+def test_resolution_does_not_control_sizes(brain):
+    usual, higher, *_ = (result.partition.sizes for _, result in shown("3-spread-of-sizes"))
+    assert higher.mean() < usual.mean() and not 20 <= higher.min() <= higher.max() <= 40
+    swept = ls.sweep_resolution(brain, np.geomspace(0.1, 100, 28).round(6))
+    assert swept.query("size_min >= 20 and size_max <= 40").empty
+
+
+def test_detectability_and_that_the_text_changes_with_the_network():
+    tabs, (easy, harder, past, last) = zip(*shown("4-detectability"), strict=True)
+    assert easy.ami > 0.9 and harder.ami > harder.plain_ami and len(harder.plain.slots) > 2 and past.ami < 0.1
+    assert float(figures_of(past)["detectability_limit"]) < 0.4
+    assert last.partition.modularity > last.reference.partition.modularity + 0.001
+    tab, step = tabs[0], lessons()["4-detectability"].steps[-1]
+    assert "above the planted" in step.text_for(tab.state)
+    tab.visit.open_example(
+        Origin("example", "planted_partition", {"n_nodes": 256, "mixing": 0.05}), step.changes
+    )
+    text = step.text_for(tab.settled().state)
+    assert "above" not in text and f"{tab.state.result.partition.modularity:.3f}" in text
