@@ -105,7 +105,7 @@ def test_the_desktop_window_shows_communities_saves_an_export_and_ends_the_comma
             assert server.process.poll() is None and time.monotonic() < deadline, server.output
             time.sleep(0.5)
             colors = {color for _, color in ImageGrab.grab(xdisplay=display).getcolors(2**24)}
-        assert download_table(display, debugging_port, tmp_path / "communities.csv").startswith(
+        assert download_table(display, debugging_port, tmp_path / "brain_17-74.csv").startswith(
             "node,community"
         )
         press_close_button(display)

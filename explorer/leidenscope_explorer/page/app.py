@@ -115,6 +115,7 @@ def _arranged(visit: Visit) -> Page:
         header=[pn.HSpacer(), lesson.menu, export.button],
         sidebar=[pn.Column(*(each.panel for each in sidebar), sizing_mode="stretch_width", margin=(4, 6))],
         sidebar_width=304,
+        sidebar_resizable=False,
         main=[main],
         busy_indicator=None,
         theme_config=THEME,

@@ -18,6 +18,7 @@ from tornado.websocket import WebSocketClosedError
 from ..page.app import build_page
 from ..study.shelf import Shelves
 from ..study.work import Work
+from .dispatching import mend_dispatching
 from .sharing import Listener
 
 _SESSION_CHECK_MS = 4000
@@ -75,6 +76,7 @@ def _start(shelves: Shelves, start: Work | None, listener: Listener, password: s
     if importlib.util.find_spec("dask") and not importlib.util.find_spec("pyarrow"):
         # Datashader then tries an import that fails. Later, on a thread, HoloViews could see it half done.
         importlib.import_module("datashader")
+    mend_dispatching()
     guard: dict[str, Any] = {}
     if password:
         guard = {"basic_auth": password, "cookie_secret": secrets.token_urlsafe(32)}

@@ -181,4 +181,10 @@ class NetworkView(View):
         is_placed = points is not None and state.layout not in ("force", "grouped", "matrix")
         if is_placed and (lost := int(np.isnan(np.asarray(points)[:, 0]).sum())):
             remarks.append(f"Not drawn: {lost:,} without coordinates.")
+        if (
+            state.result
+            and state.color_by != "result"
+            and (community := state.selected_community) is not None
+        ):
+            remarks.insert(0, f"Selected: {shortened(state.result.painting().caption(community), 70)}.")
         return [tag("span", remark, css="muted") for remark in remarks if remark]

@@ -20,6 +20,8 @@ _STAGES = {
     "anneal": "Nodes wander, less and less freely, while full communities charge for entry.",
     "repair": "The cheapest moves bring any last communities into range.",
     "polish": "Single moves and swaps that stay in range.",
+    "fold": "Small parts that hang on one node join it, as they must share its community.",
+    "restart": "A fresh start from a higher resolution.",
     "place": "No connected partition in range was found, so the loosest nodes fill what is too small.",
     "improve": "A shaken variant settled into something better.",
     "exact": "The exact solver found something better.",
