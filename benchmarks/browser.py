@@ -49,10 +49,16 @@ def _row(network: str, what: str, seconds: list[float]) -> Row:
     return {"network": network, "what": what, "median": statistics.median(seconds), "slowest": max(seconds)}
 
 
+def _until_drawn(visitor: Visitor) -> None:
+    """A page may arrive with its colours, well before all of it is on the screen."""
+    visitor.page.wait_for_function("Bokeh.documents[0].is_idle")
+    visitor.page.evaluate("new Promise(requestAnimationFrame)")
+
+
 def _until_coloured(visitor: Visitor, url: str) -> None:
     visitor.page.goto(url, wait_until="commit")
     visitor.until("network.nodes", _COLOURED)
-    visitor.page.evaluate("new Promise(requestAnimationFrame)")
+    _until_drawn(visitor)
 
 
 def _first_start(browser: Any) -> Iterator[Row]:
@@ -74,7 +80,7 @@ def _opening(browser: Any) -> Iterator[Row]:
         def open_empty(visitor: Visitor) -> None:
             visitor.page.goto(empty.url, wait_until="commit")
             visitor.page.locator(".MuiSlider-thumb").wait_for()
-            visitor.page.evaluate("new Promise(requestAnimationFrame)")
+            _until_drawn(visitor)
 
         openers = {"brain": partial(_until_coloured, url=ours.url), "a nearly empty Panel page": open_empty}
         seconds: dict[str, list[float]] = {name: [] for name in openers}
@@ -108,6 +114,10 @@ def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> 
         if name == "budapest":
             visitor.type("Maximum", 187)
             visitor.type("Minimum", 43)
+        visitor.click("Style")
+        visitor.choose("Labels", "Few")
+        visitor.choose("Edges", "All")
+        visitor.filled("network.labels")
         visitor.filled("network.image")
         _wait_until_idle(server)
         visitor.page.evaluate(_STOPWATCH)

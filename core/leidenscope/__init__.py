@@ -22,12 +22,10 @@ from .io.formats.workspace import Workspace
 from .io.networks import Preview, preview_network, read_network
 from .network import Network
 from .partition import Partition
-from .settings import OPTIONS
 from .sweep import sweep_ranges, sweep_resolution
 
 __version__ = _version("leidenscope")
 __all__ = [
-    "OPTIONS",
     "ExactResult",
     "InfeasibleError",
     "InputError",

@@ -169,9 +169,11 @@ def sizes_of_nodes(network: Network, node_sizes: Any) -> NDArray[np.float64] | N
     sizes = pd.to_numeric(values, errors="coerce").to_numpy(np.float64, na_value=np.nan, copy=True)
     unusable = np.flatnonzero(~(np.isfinite(sizes) & (sizes >= 0)))
     if len(unusable):
+        value = values.iloc[unusable[0]]
+        found = "no value" if pd.isna(value) is True else quoted(value)
         raise InputError(
             f"Node sizes must be numbers of at least 0, but node {quoted(nodes.index[unusable[0]])} "
-            f"has {quoted(values.iloc[unusable[0]])} ({len(unusable):,} such in all)."
+            f"has {found} ({len(unusable):,} such in all)."
         )
     if not 0 < sizes.sum() < math.inf:
         raise InputError("Node sizes must add up to a finite number above 0. Choose another column.")

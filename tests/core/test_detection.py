@@ -15,6 +15,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import leidenscope as ls
+from leidenscope.settings import OPTIONS
 from oracles import all_partitions, best_modularity, graphs, random_graph
 
 
@@ -263,11 +264,11 @@ def test_the_signatures_follow_the_declared_options():
     def defaults(function):
         return {name: each.default for name, each in inspect.signature(function).parameters.items()}
 
-    declared = {name: option.default for name, option in ls.OPTIONS.items()}
+    declared = {name: option.default for name, option in OPTIONS.items()}
     assert defaults(ls.detect).keys() - declared.keys() == {"network", "threads", "progress", "cancel"}
     assert declared.items() <= defaults(ls.detect).items()
     shared = dict(declared.items() & defaults(ls.solve_exact).items())
-    assert shared.keys() == {name for name, option in ls.OPTIONS.items() if option.exact}
+    assert shared.keys() == {name for name, option in OPTIONS.items() if option.exact}
 
 
 def test_progress_rises_to_one_and_a_call_can_be_cancelled(karate):

@@ -11,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.errors import counted
 
 from ..study.exporting import check_format, export_file
 from .console import print_json, progress_bar, tell
@@ -35,7 +36,7 @@ def info(file: str, /, *, json: bool = False, reading: ReadingOptions = _READING
         print_json({**counts, "signed": network.signed, "columns": columns, "notes": network.notes})
         return
     kind = "signed" if network.signed else "weighted" if network.weighted else "unweighted"
-    print(f"{network.n_nodes:,} nodes, {network.n_edges:,} {kind} edges")
+    print(f"{counted(network.n_nodes, 'node')}, {counted(network.n_edges, kind + ' edge')}")
     if columns:
         print("Node columns:", ", ".join(map(repr, columns)))
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from cyclopts import Parameter
 
-import leidenscope as ls
+from leidenscope.settings import OPTIONS
 
 Group = TypeVar("Group", bound=type)
 
@@ -16,7 +16,7 @@ def _with_flags(*, exact: bool) -> Callable[[Group], Group]:
 
     def add(group: Group) -> Group:
         flags: dict[str, Any] = {}
-        for name, option in ls.OPTIONS.items():
+        for name, option in OPTIONS.items():
             if option.exact == exact:
                 kind: Any = Literal[option.choices] if option.choices else option.kind
                 usual = "" if option.default is None else f" The default is {option.default}."

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.errors import counted
 
 from ..page.answers import Answers, Options
 from ..page.file_button import file_button
@@ -188,8 +189,9 @@ def _summary(name: str, nodes: Upload | None, preview: ls.Preview) -> Html:
     if (network := preview.network) is None:
         style = "question" if preview.answers else "error"
         return tag("div", title, tag("div", in_page_words(preview.error or ""), css=style, role="alert"))
-    kind = "weighted" if network.weighted else "unweighted"
-    counts = f": {preview.found['format']}, {network.n_nodes:,} nodes and {network.n_edges:,} {kind} edges."
+    kind = "weighted edge" if network.weighted else "unweighted edge"
+    size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, kind)}"
+    counts = f": {preview.found['format']}, {size}."
     hints = [f"Node columns: {', '.join(network.nodes.columns[:20])}."] * (not network.nodes.columns.empty)
     if (
         network.weighted

@@ -6,6 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.errors import counted
 
 from ..page.answers import Answers, Options
 from ..page.file_button import file_button
@@ -77,8 +78,7 @@ class ReferenceControl(View):
             self._notes.show(None)
             return
         span = " to ".join(f"{size:,}" for size in sorted({reference.sizes.min(), reference.sizes.max()}))
-        count = len(reference.sizes)
-        self._notes.show(notes(f"{count:,} group{'s' * (count != 1)} of size {span}.", *reference.notes))
+        self._notes.show(notes(f"{counted(len(reference.sizes), 'group')} of size {span}.", *reference.notes))
 
 
 class _Question(View):

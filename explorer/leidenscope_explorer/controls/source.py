@@ -6,6 +6,8 @@ from typing import Any
 
 import panel as pn
 
+from leidenscope.errors import counted
+
 from ..page.markup import Text, notes
 from ..page.number_box import NumberBox
 from ..page.view import View
@@ -69,10 +71,8 @@ class SourceControl(View):
         if self.state.activity:
             return
         origin, network = self.state.document.origin, self.state.document.network
-        edges = f"{network.n_edges:,} {'weighted ' * network.weighted}edge{'s' * (network.n_edges != 1)}"
-        self._notes.show(
-            notes(f"{network.n_nodes:,} node{'s' * (network.n_nodes != 1)}, {edges}.", *network.notes)
-        )
+        edges = counted(network.n_edges, "weighted " * network.weighted + "edge")
+        self._notes.show(notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes))
         self._show_parameters(origin.name if origin.is_linkable else "", origin)
 
     def _show_parameters(self, name: str, origin: Origin) -> None:

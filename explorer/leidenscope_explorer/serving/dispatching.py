@@ -4,7 +4,7 @@ from typing import Any
 
 from panel.io import document as panel_document
 
-_send_queued = panel_document._dispatch_msgs
+_send_queued: Any = panel_document._dispatch_msgs
 
 
 async def _send_all_queued(document: Any) -> None:
@@ -15,4 +15,4 @@ async def _send_all_queued(document: Any) -> None:
 
 
 def mend_dispatching() -> None:
-    panel_document._dispatch_msgs = _send_all_queued  # type: ignore[assignment]
+    panel_document._dispatch_msgs = _send_all_queued

@@ -14,7 +14,9 @@ from .state import SETTINGS, State, defaults
 IN_A_LESSON = {"pieces": "allow"}  # they teach the paper's problem
 
 
-_CHANGED = "With your changes there are {communities} communities of {smallest} to {largest}, "
+_CHANGED = (
+    "With your changes the number of communities is {communities}, sizes run from {smallest} to {largest}, "
+)
 "and modularity is {modularity}."
 
 

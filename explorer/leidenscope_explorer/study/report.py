@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.errors import counted
 
 from ..drawing.picture import Look
 from ..drawing.scene import Points, Scene
@@ -28,8 +29,9 @@ def report_file(
     ends = geometry.edges_in(scene, kind)
     shown = ends[:: -(-len(ends) // _MOST_EDGES) or 1]
     network, is_grouped = document.network, scene.frame == "grouped"
+    size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, 'edge')}"
     data = {
-        "about": f"{network.n_nodes:,} nodes and {network.n_edges:,} edges; {len(shown):,} are drawn.",
+        "about": f"{size}; {len(shown):,} drawn.",
         "names": geometry.names.tolist(),
         "columns": [
             [str(name), values.astype("string").fillna("").tolist()] for name, values in columns.items()

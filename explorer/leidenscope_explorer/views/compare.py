@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.errors import counted
 
 from ..drawing.colors import Colored
 from ..drawing.painting import Painting
@@ -136,8 +137,7 @@ class CompareView(View):
         ]
         for stage, text, (colored, painting) in zip(self._stages, self._captions, sides, strict=True):
             stage.show(painting, left_painting)
-            count = len(colored.slots)
-            title = f"{count:,} {'community' if count == 1 else 'communities'}"
+            title = counted(len(colored.slots), "community", "communities")
             resolution = colored.partition.settings.get("resolution", 1)
             is_usual = resolution == 1 or colored.partition.settings["quality"] == "cpm"
             score = f"modularity {colored.partition.modularity:.3f}" + f" at resolution {resolution:g}" * (
@@ -154,7 +154,7 @@ class CompareView(View):
 
         def done(outcome: tuple[float, pd.DataFrame]) -> None:
             ami, moves = outcome
-            moved = f"{len(moves):,} node{'s' * (len(moves) != 1)} moved"
+            moved = f"{counted(len(moves), 'node')} moved"
             self._agreement.show(caption(moved, tag("span", f"AMI between them: {ami:.3f}")))
             self._moves.fill(moves, _MOVES if len(moves) else ())
 

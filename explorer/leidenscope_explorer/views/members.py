@@ -6,6 +6,8 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
+from leidenscope.errors import counted
+
 from ..drawing.labels import shortened
 from ..page.markup import Html, Text, key, tag
 from ..page.style import faded
@@ -88,12 +90,12 @@ class MembersView(View):
                 nodes = members.members_of(result, community)
                 name = key(result.found.colors[community], shortened(result.community_names()[community], 80))
                 title, summary = (
-                    tag("b", name, f", {_counted(len(nodes))}"),
+                    tag("b", name, f", {counted(len(nodes), 'node')}"),
                     _summary(document, result, community),
                 )
             else:
                 nodes, summary = document.geometry.find(sought), None
-                title = tag("b", f"{_counted(len(nodes))} with “{shortened(sought, 40)}”")
+                title = tag("b", f"{counted(len(nodes), 'node')} with “{shortened(sought, 40)}”")
             return title, summary, members.containing(members.node_table(document, result, nodes), wanted)
 
         def done(outcome: tuple[Html, Html | None, pd.DataFrame]) -> None:
@@ -102,10 +104,6 @@ class MembersView(View):
             self._table.fill(outcome[2], _columns(document, with_community=bool(sought)))
 
         self._lane.submit(compose, done)
-
-
-def _counted(nodes: int) -> str:
-    return f"{nodes:,} node{'s' * (nodes != 1)}"
 
 
 def _summary(document: Document, result: Result, community: int) -> Html:

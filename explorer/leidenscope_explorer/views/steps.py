@@ -5,6 +5,8 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
+from leidenscope.errors import counted
+
 from ..page import chart
 from ..page.chart_card import ChartCard
 from ..page.markup import Text, tag
@@ -106,7 +108,7 @@ class StepsView(View):
         step = last if self.state.step is None else self.state.step
         self._slider.param.update(end=max(last, 1), value=step, disabled=last == 0)
         row, steps = trace.iloc[step], np.arange(len(trace))
-        figures = f"Step {step} of {last}: {row['communities']:,} communities"
+        figures = f"Step {step} of {last}: {counted(row['communities'], 'community', 'communities')}"
         figures += f", violation {number(row['violation'])}, quality {row['quality']:.4f}"
         figures += f", φ = {row['phi']:.3g}" * bool(row["phi"])
         in_range_at_once = " They are in range already." * (last == 0)
