@@ -60,6 +60,7 @@ def _lesson(browser: Any, server: Any) -> dict[str, Any]:
     query = "?example=brain&min_size={}&max_size=74"
     visitors = [Visitor(browser).open(server.url, query.format(5 + at)) for at in range(_PAGES)]
     for visitor in visitors:
+        visitor.filled("sizes.bars")
         visitor.page.locator(".size-slider input").nth(1).evaluate(_FIDGET)
     time.sleep(_SECONDS)
     for visitor in visitors:

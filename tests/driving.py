@@ -198,6 +198,7 @@ class Visitor:
 
     def screen_place(self, chart, x, y):
         """Where a point of a chart's data is in the window."""
+        self.until(chart, "Bokeh.index.find_one(m)?.has_finished() && m.inner_width > 20")
         return self.model(
             chart,
             f"""(view => {{

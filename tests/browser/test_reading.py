@@ -87,6 +87,7 @@ def test_members_labels_styles_and_a_figure_of_what_is_shown(visit):
 
 def test_the_turned_view_and_the_charts_export_as_they_are_shown(visit, brain):
     visitor = visit("?example=brain&min_size=17&max_size=74&layout=rotating&labels=few")
+    visitor.filled("ami-by-resolution.points")
     before = labels_on(visitor, "network-3d")
     visitor.page.mouse.move(*(place := visitor.screen_place("network-3d", 0.9, 0.9)))
     visitor.page.mouse.down()

@@ -20,6 +20,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     )
     expect(visitor.part("headline")).to_contain_text(f"{1 - first.modularity / plain.modularity:.1%}")
     colors = visitor.drawn_as(first)
+    visitor.filled("sizes.bars")
     assert visitor.column("sizes.bars", "top") == [*first.sizes, *plain.sizes]
     visitor.filled("network.image")
     visitor.until("ami-by-resolution.points", "m.data_source.get_length() == 56")

@@ -30,7 +30,7 @@ def stacked(height: str = "auto") -> str:
     """On a phone, parts do not share the window's height: one stands below the other."""
     return on_a_phone(
         f"flex: none !important; flex-direction: column !important; height: {height} !important; "
-        "max-height: none !important; width: 100%; min-width: 0 !important; margin-right: 0"
+        "max-height: none !important; width: 100%; min-width: 0 !important; margin-right: 0 !important"
     )
 
 

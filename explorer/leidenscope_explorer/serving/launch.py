@@ -20,6 +20,7 @@ from ..study.work import Work
 from .sharing import Listener, exposure
 from .window import show_window
 
+_COLLECT_EVERY = 20_000  # new objects; at Python's 700, building one page walks all the others
 _NO_WINDOW = 'A window needs the desktop extra. In the project folder: pip install ".[desktop]"'
 
 
@@ -48,6 +49,7 @@ def launch(
     from .server import Server
 
     gc.freeze()
+    gc.set_threshold(_COLLECT_EVERY)
     gc.enable()
 
     server = Server(shelves, work, listener, password)

@@ -1,6 +1,7 @@
 """A scene and a painting on a chart that pans, zooms, and names the node under the pointer."""
 
 import math
+import threading
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,8 @@ _REACH = 12  # pixels from the pointer to a node
 _SETTLING = 0.06  # seconds without a further change of the viewport
 NODE_TOOLTIP = "<b>@name</b><br>@group"
 
+_can_rasterise = threading.Event()  # once Datashader has compiled
+
 
 class Canvas(View):
     def __init__(self, visit: Visit, name: str) -> None:
@@ -48,7 +51,6 @@ class Canvas(View):
         self._pointed: int | None = None
         self._asked: object = None
         self._framed: object = None
-        self._has_had_image = False
 
         layers = {
             "frame": chart.dots(),
@@ -123,7 +125,7 @@ class Canvas(View):
         self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.marks))
         self._edges = geometry.edges_in(scene, self._look.edges)
         # Datashader takes seconds to compile for its first image. Until then a sample of lines stands in.
-        is_sketch = not self._has_had_image and len(scene.points) <= _MOST_DOTS
+        is_sketch = not _can_rasterise.is_set() and len(scene.points) <= _MOST_DOTS
         if (len(self._edges) <= _MOST_LINES or is_sketch) and not scene.is_matrix:
             self._lines = self._edges[:: math.ceil(len(self._edges) / _MOST_LINES) or 1]
             (x0, y0), (x1, y1) = scene.points[self._lines[:, 0]].T, scene.points[self._lines[:, 1]].T
@@ -182,7 +184,8 @@ class Canvas(View):
             return rasterise(scene, edges, bounds, *pixels, with_nodes=len(in_view) > _MOST_DOTS), in_view
 
         def done(drawn: tuple[Raster, NDArray[np.intp]]) -> None:
-            self._raster, self._has_had_image, self._lines = drawn[0], True, self._lines[:0]
+            _can_rasterise.set()
+            self._raster, self._lines = drawn[0], self._lines[:0]
             self._chart.clear("edges")
             self._image.place(drawn[0])
             if crowded:
