@@ -180,7 +180,8 @@ def test_users_text_stays_text_everywhere(visit):
     expect(page.locator(".bk-tooltip-content", has_text="$$name$$").first).to_be_visible()
     visitor.click("Export")
     expect(visitor.part("snippet")).to_contain_text("<img src=x")
-    assert "$$c$$" in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
+    visitor.choose("Figure", "Right network")
+    assert trap("c")[:47] in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
     assert page.locator(".trap, mjx-container, .katex").count() == 0
     assert page.evaluate("window.sprung") is None
 

@@ -72,6 +72,7 @@ def test_impossible_ranges_suggestions_and_advanced_options(visit, karate):
     visitor.type("Maximum", 16)
     expect(visitor.part("notice")).to_contain_text("Stale picture34 nodes cannot be split")
     visitor.shows(detect(karate, min_size=12, max_size=17))
+    expect(visitor.page.get_by_role("button", name="Back to 12 to 17")).to_be_visible()
     visitor.click("Use 11 to 16")
     visitor.settled().shows(detect(karate, min_size=11, max_size=16))
 

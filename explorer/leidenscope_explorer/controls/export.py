@@ -12,6 +12,7 @@ import panel_material_ui as pmui
 import leidenscope as ls
 
 from ..page.markup import Text, heading, tag
+from ..page.text_button import TextButton
 from ..page.view import View
 from ..page.widgets import Choice, dialog
 from ..study.exporting import FIGURE_FORMATS, data_file, file_stem, snippet
@@ -47,12 +48,6 @@ _GROUPS = {
         _WORKSPACE: ("Workspace", "The network, references, settings, names and pins, to open here again."),
     },
 }
-# Browsers offer the clipboard itself only on loopback and over HTTPS.
-_COPY_LINK = """
-const copy = event => { event.clipboardData.setData("text/plain", location.href); event.preventDefault() }
-document.addEventListener("copy", copy, {once: true})
-if (!document.execCommand("copy")) navigator.clipboard?.writeText(location.href)
-"""
 _SMALL = {"variant": "outlined", "size": "small", "margin": (4, 0, 4, 10), "align": "center"}
 
 
@@ -91,8 +86,9 @@ class ExportDialog(View):
             self, self._choose_figure, label="Figure", size="small", width=230, margin=(8, 0, 4, 10),
             description="The network, or a chart of this tab.",
         )  # fmt: skip
-        link = pmui.Button(label="Copy link", description="To the page with these settings.", **_SMALL)
-        link.js_on_click(code=_COPY_LINK)
+        link = TextButton(
+            label="Copy link", icon="link", description="To the page with these settings.", margin=(4, 10)
+        )
         self.on_input(link, lambda _: self._confirm_copy(), "clicks")
         self._dialog = dialog("Export", self.panel)
         self.add(self._which.panel)
@@ -145,6 +141,8 @@ class ExportDialog(View):
         self._code.show(tag("pre", snippet(state.document, result)) if result else None)
         which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."
         which += " It is not for the settings as they are now." * bool(result and not state.current)
+        if state.selected_community is not None:
+            which += " The network's figure will show the selection, with all other communities faded."
         self._which.show(tag("div", which, css="muted"))
 
     async def _content(self, format: str) -> io.BytesIO | None:

@@ -57,16 +57,26 @@ def place_labels(
     in_view = np.asarray(((on_screen >= 0) & (on_screen <= (width, height))).all(axis=1))
     texts: list[str] = []
     boxes: list[tuple[float, float, float]] = []  # the middle, and half the width
+    dots: list[tuple[float, ...]] = []  # of the labelled nodes, which stay in sight
     for node in ranked[in_view[ranked]][: _TRIES * most].tolist():
+        if any(
+            abs(on_screen[node, 0] - a) < other and abs(on_screen[node, 1] - b) < _HEIGHT / 2
+            for a, b, other in boxes
+        ):
+            continue  # a label covers it
         text = shortened(names[node])
         half = text_width(text) / 2 + _PADDING
         x = min(max(on_screen[node, 0], half), width - half)
         for side in (1, -1):
             y = on_screen[node, 1] + side * (radii[node] + _HEIGHT / 2)
             is_free = all(abs(x - a) >= half + other or abs(y - b) >= _HEIGHT for a, b, other in boxes)
+            is_free &= all(
+                abs(x - a) >= half + size or abs(y - b) >= _HEIGHT / 2 + size for a, b, size in dots
+            )
             if is_free and _HEIGHT / 2 <= y <= height - _HEIGHT / 2 and 2 * half <= width:
                 texts.append(text)
                 boxes.append((x, y, half))
+                dots.append((*on_screen[node], radii[node]))
                 break
         if len(texts) == most:
             break

@@ -41,7 +41,7 @@ export function render({model, el}) {
     ids.forEach((id, at) => {
       const row = make("tr", body, {tabIndex: 0})
       Object.assign(row.dataset, {id, place: `row ${id}`})
-      row.onclick = event => event.target.tagName == "INPUT" && id == model.selected || model.send_msg({row: id})
+      row.onclick = event => event.target.tagName == "INPUT" || model.send_msg({row: id})
       row.onkeydown = event => {
         if (event.key == "Enter") row.click()
         const next = {ArrowDown: row.nextSibling, ArrowUp: row.previousSibling}[event.key]

@@ -5,7 +5,21 @@ export function render({model, el}) {
     button.ariaLabel = model.label ? null : model.description
     button.ariaExpanded = model.expanded
   }
-  button.onclick = () => model.send_msg({})
+  button.onclick = () => {
+    if (model.icon == "link") copyAddress()
+    model.send_msg({})
+  }
   model.on(["label", "icon", "description", "expanded"], show)
   show()
+}
+
+// Browsers offer the clipboard itself only on loopback and over HTTPS, which a classroom has not.
+function copyAddress() {
+  const copy = event => {
+    event.clipboardData.setData("text/plain", location.href)
+    event.preventDefault()
+  }
+  document.addEventListener("copy", copy)
+  if (!document.execCommand("copy")) navigator.clipboard?.writeText(location.href)
+  document.removeEventListener("copy", copy)
 }

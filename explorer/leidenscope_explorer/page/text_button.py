@@ -9,7 +9,7 @@ from .assets import asset
 
 
 class TextButton(JSComponent):
-    """`icon` is a class in its style sheet. One with `expanded` opens and closes something."""
+    """`icon` is a class of its style. A "link" copies the address. One with `expanded` opens something."""
 
     label = param.String()
     icon = param.String()

@@ -21,7 +21,7 @@ from ..study.visit import Visit
 from ..study.worker import Task
 
 _ROLES = (
-    Column("inside", "Inside", "number", "Its edge weight inside its community."),
+    Column("inside", "Weight in", "number", "Its edge weight inside its community."),
     Column("strength", "Strength", "number", "All its edge weight."),
     Column(
         "participation",
@@ -61,7 +61,7 @@ class MembersView(View):
         self.follow(self._clear_search, "selected_slot", "sought")
         self.follow(self._list, "result", "selected_slot", "sought")
         self.follow(lambda: setattr(self._table, "selected", self.state.found_node), "found_node")
-        self.follow(lambda: setattr(self._table, "styles", faded(self.state.problem is not None)), "problem")
+        self.follow(lambda: setattr(self.panel, "styles", faded(self.state.problem is not None)), "problem")
 
     def _clear_search(self) -> None:
         self._search.param.update(value="", value_input="")

@@ -86,9 +86,10 @@ class NetworkView(View):
         self.follow(self._offer_colorings, "opened", "reference", "color_by")
         self.follow(self._copy_search, "opened", "sought", "found_node")
         self.follow(self._draw, "result", "color_by", "step", "stability", *ARRANGEMENT)
-        self.follow(
-            lambda: setattr(self._stage.panel, "styles", faded(self.state.problem is not None)), "problem"
-        )
+        self.follow(self._fade, "problem")
+
+    def _fade(self) -> None:
+        self._stage.panel.styles = self._legend.panel.styles = faded(self.state.problem is not None)
 
     def _choice(self, name: str, label: str, description: str) -> Choice:
         return Choice(

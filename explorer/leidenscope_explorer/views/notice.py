@@ -92,6 +92,12 @@ class Notice(View):
                 (f"Use {number(low)} to {number(high)}", {"min_size": low, "max_size": high})
                 for low, high in state.problem.suggestions
             ]
+            if result is not None and (result.settings["min_size"], result.settings["max_size"]) != (
+                state.min_size,
+                state.max_size,
+            ):
+                last = {name: result.settings[name] for name in ("min_size", "max_size")}
+                offers.append(("Back to {} to {}".format(*map(number, last.values())), last))
             return state.problem.message, offers + _ways_out(state.settings(), has_range=bool(offers))
         if result is None:
             return "Finding communities." + _COMPILING * (not solver_is_loaded.is_set()), []
