@@ -121,6 +121,8 @@ def _read_text(text: bytes, suffix: str, reading: Reading) -> Listing:
         return read_neighbour_lines(text, reading, sif=suffix == ".sif")
     if re.match(rb'\{\s*["}]|\[\s*[{\[]', start) and not is_printed_array(text):
         return read_json(text, reading)
+    if suffix == ".lgl" and start.startswith(b"#"):  # its sources would be skipped as comments
+        raise InputError("LGL files cannot be read. Save the graph as GraphML or NCOL.")
     if suffix == ".node":
         raise InputError(
             "This is BrainNet's node file. Open the .edge file, with this one as its node table."

@@ -99,6 +99,16 @@ def steps_evenly(values: Weights) -> bool:
     return bool(steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02))
 
 
+def _stand_out(first: Weights, below: Weights) -> bool:
+    """Years or an atlas's codes, above ticks or measurements that never come near them."""
+    known = below[:300][np.isfinite(below[:300])]
+    if len(first) < 2 or len(below) < 3 or not len(known) or not could_be_labels(first):
+        return False
+    if are_whole(known):
+        return bool(first.min() > 10 * max(abs(known).max(), 1))
+    return bool(len(first) > 2 and np.mean(known == known.round()) < 0.1)
+
+
 def _mostly_words(kinds: Kinds) -> bool:
     return bool(2 * np.count_nonzero(kinds == WORD) > len(kinds))
 
@@ -152,9 +162,9 @@ def labelled_block(table: Cells, header: bool | None, *, ask: bool = False) -> B
         if grid.kinds[0, 0] == BLANK or (grid.kinds[0, 0] == WORD and not left):
             top = left = could_be_labels(across) and (left or could_be_labels(down) or steps_evenly(down))
         elif left:
-            top = steps_evenly(across)
+            top = steps_evenly(across) or _stand_out(across, grid.values[1:, 1:])
         else:
-            top = counts_up(grid.values[0])
+            top = counts_up(grid.values[0]) or _stand_out(grid.values[0], grid.values[1:])
             if top and len(across) < 3 and are_whole(grid.values[1:]) and np.nanmin(grid.values[1:]) <= 2:
                 if ask:
                     raise header_question(grid.first, "data")

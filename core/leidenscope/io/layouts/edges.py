@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ from .two_mode import two_kinds
 
 _EARLIEST_TIMESTAMP = 10**8
 _LATEST_TIMESTAMP = 10**13  # in milliseconds
+_SHORT_WEIGHT_NAMES = ("0", "r", "rho", "cor", "corr")
 
 
 def read(table: Table | FrameTable, reading: Reading) -> Listing:
@@ -53,7 +55,7 @@ def _read_text(table: Table, reading: Reading) -> Listing:
 
     source, target = map(str, find_ends(sample, table.rows[0], has_header, reading))
     others = sample.drop(columns=[source, target])
-    weight = _weight_column(others, has_header, table, reading)
+    weight = _weight_column(others, _after(names, source, target), has_header, table, reading)
     reading.found |= {"source": source, "target": target, "weight": weight or ""}
     body = table.body(has_header, len(names), [names.index(str(name)) for name in others]).set_axis(
         names, axis=1
@@ -64,7 +66,8 @@ def _read_text(table: Table, reading: Reading) -> Listing:
 
     sources, targets, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
     if body[source].dtype.kind != "i" or body[target].dtype.kind != "i":
-        strays = not_nodes(ids, [source, target] if has_header else None, table.text)
+        may_repeat = has_header and _only_meet_each_other(ids, (source, target), sources, targets)
+        strays = not_nodes(ids, [source, target] if may_repeat else None, table.text)
         body, sources, targets, ids = _without_strays(body, sources, targets, ids, strays, reading)
         note_lookalikes(ids, reading.notes)
     weights = None if weight is None else _weights(body[weight], table, reading)
@@ -74,6 +77,16 @@ def _read_text(table: Table, reading: Reading) -> Listing:
         )
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, _is_directed(others, table))
     return _with_kinds(listing, (source, target), has_header, reading)
+
+
+def _only_meet_each_other(
+    ids: pd.Index, header: tuple[str, str], sources: Positions, targets: Positions
+) -> bool:
+    """As the names of a repeated header do, unlike nodes that are called node1 and node2."""
+    if not all(name in ids for name in header):
+        return False
+    first, second = map(ids.get_loc, header)
+    return np.array_equal(sources == first, targets == second) and not (sources == second).any()
 
 
 def _without_strays(
@@ -124,7 +137,10 @@ def _read_frame(frame: pd.DataFrame, named: bool, reading: Reading) -> Listing:
         raise InputError(f"The columns {examples_of(ends)} hold lists, which cannot be ids.") from error
     if (positions < 0).any():
         raise InputError(f"Row {np.argmin(positions) // 2 + 1:,} has no source or no target.")
-    weights, weight = attribute_weights(others, reading.rules, reading.notes, blank_is_one=False)
+    rules, measure = reading.rules, _only_measure(others)
+    if named and rules.weight == "auto" and measure is not None and others[measure].dtype.kind in "iuf":
+        rules = replace(rules, weight=str(measure))
+    weights, weight = attribute_weights(others, rules, reading.notes, blank_is_one=False)
     nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
     if nodes.index.dtype == "str":
         note_lookalikes(nodes.index, reading.notes)
@@ -210,7 +226,21 @@ def _column_names(table: Table, reading: Reading) -> tuple[list[str], bool]:
     return distinct_names(first if has_header else [], width), has_header
 
 
-def _weight_column(others: pd.DataFrame, has_header: bool, table: Table, reading: Reading) -> str | None:
+def _after(names: list[str], source: str, target: str) -> str | None:
+    """The column that follows the ends, if they stand side by side."""
+    first, last = sorted((names.index(source), names.index(target)))
+    return names[last + 1] if first + 1 == last < len(names) - 1 else None
+
+
+def _only_measure(others: pd.DataFrame) -> Hashable | None:
+    """Names too short to trust among other columns: a correlation's, and pandas' for stacked values."""
+    names = [name for name in others if name != "column 1"]
+    return names[0] if len(names) == 1 and simplified(names[0]) in _SHORT_WEIGHT_NAMES else None
+
+
+def _weight_column(
+    others: pd.DataFrame, following: str | None, has_header: bool, table: Table, reading: Reading
+) -> str | None:
     rules, names = reading.rules, list(others.columns)
     numeric: list[Hashable] = []
     if rules.weight not in ("auto", None):
@@ -223,7 +253,11 @@ def _weight_column(others: pd.DataFrame, has_header: bool, table: Table, reading
         if column is not None and "weight" not in simplified(column) and column not in numeric:
             column = None
         unnamed = not has_header or all(looks_numeric(cell) for cell in table.rows[0] if cell)
+        if column is None and has_header and _only_measure(others) in numeric:
+            column = _only_measure(others)
         third = "column 3" if table.rows[0][0] else "2"
+        if third not in names and following is not None:
+            third = following
         if unnamed and third in numeric:
             unweighted = any(re.match(r"%\s*\w+ +unweighted", remark) for remark in table.remarks)
             stamps = [float(cell) if cell.isdecimal() else 0 for cell in others[third]] or [0]

@@ -85,6 +85,9 @@ def _doubt(table: Cells) -> str | None:
         return None
     familiar = headed and has_familiar_header(table)
     if not all(is_value(cell) for column in columns[1:] for cell in column[:-1]):
+        if headed and (usual := end_columns(names)):  # which would be read as the ends
+            columns = [sample[name].tolist() for name in usual]
+            familiar = False
         fractions = all(2 * sum(map(_is_fraction, column)) > len(column) for column in columns[:2])
         points = fractions and not familiar and len({*columns[0], *columns[1]}) > 1.2 * len(rows) + 1
         return _FRACTIONS if points else None
@@ -94,7 +97,8 @@ def _doubt(table: Cells) -> str | None:
     if not all(map(is_value, sources)):
         if len(columns) == 2 or len(set(sources)) < len(sources):
             return None
-        measured = set(targets) <= {"", "0", "1", "x", "X"} or any(map(_is_fraction, targets))
+        below_years = targets[len(rows) > 3 and not headed :]  # a header of numbers looks like a row
+        measured = set(below_years) <= {"", "0", "1", "x", "X"} or any(map(_is_fraction, targets))
         measured = measured or len(columns) >= _WIDE
         unnamed = plain_weight_column(names[2:]) is None and (headed or len(columns) > 3)
         if (measured and len(rows) > 1) or (unnamed and len(rows) > 2 and not (familiar and width == 3)):
@@ -170,7 +174,9 @@ def _doubt_about_numbers(
 
 
 def _skipped_columns(sample: pd.DataFrame, first: list[str]) -> int:
-    skipped = int(not first[0] and sample.shape[1] > 2)  # row numbers, from R or pandas
+    # R and pandas leave row numbers unnamed, and pandas both ends of a stacked matrix.
+    is_stacked = first[:2] == ["", ""] and len(first) == sample.shape[1] == 3
+    skipped = int(not first[0] and not is_stacked and sample.shape[1] > 2)
     return skipped + leading_bookkeeping(sample.iloc[:, skipped:])
 
 
@@ -186,13 +192,11 @@ def find_ends(
         for name, purpose in ((reading.source, "source"), (reading.target, "target"))
     ]
     plain = names[skipped:]
-    if (
-        usual is None
-        and asked == [None, None]
-        and len(plain) > 2
-        and _stands_between(sample[plain[:3]], named)
-    ):
-        plain.append(plain.pop(1))
+    if usual is None and asked == [None, None] and len(plain) > 2:
+        if _stands_between(sample[plain[:3]], named):
+            plain.append(plain.pop(1))
+        elif reading.layout != "two-mode":
+            _check_first_column(sample[plain[:3]], named)
     spare = [name for name in (*(usual or ()), *plain, *names[:skipped]) if name not in asked]
     spare.sort(key=lambda name: simplified(name) == "weight")
     source, target = (spare.pop(0) if name is None else name for name in asked)
@@ -223,6 +227,38 @@ def _stands_between(sample: pd.DataFrame, named: bool) -> bool:
             "They end in the second column": {"source": names[0], "target": names[1]},
         },
     )
+
+
+def _check_first_column(sample: pd.DataFrame, named: bool) -> None:
+    """A subject, a weight or a row number may stand before the ends."""
+    names = list(sample.columns)
+    own, left, right = (list(map(str, sample[name])) for name in names)
+    shared = set(left) & set(right)
+    if not all(map(is_value, shared)):
+        apart = set(own).isdisjoint(left + right)
+        doubtful = apart and 3 * len(shared) >= min(len(set(left)), len(set(right)))
+    else:
+        counts = any(own == [str(start + at) for at in range(len(own))] for start in (0, 1))
+        doubtful = counts and not named and bool(shared) and _are_sorted_pairs(left, right)
+    if doubtful:
+        raise InputError(
+            f"The edges could start in {quoted(names[0])}, or in {quoted(names[1])}, which names the same "
+            f"nodes as {quoted(names[2])}. Set the options 'source' and 'target'.",
+            answers={
+                f"From {quoted(source)} to {quoted(target)}": {"source": source, "target": target}
+                for source, target in (names[1:], names[:2])
+            },
+        )
+
+
+def _are_sorted_pairs(left: list[str], right: list[str]) -> bool:
+    """As programs list edges, and as the parents and weights of a tree would hardly be."""
+    if len(left) < 5 or not all(map(str.isdecimal, left + right)):
+        return False
+    pairs = list(zip(map(_number, left), map(_number, right), strict=True))
+    if len(set(pairs)) < len(pairs) or len(set(left)) == len(left) or any(a == b for a, b in pairs):
+        return False
+    return pairs == sorted(pairs) or all(a < b for a, b in pairs) or len({*left, *right}) < 0.7 * len(pairs)
 
 
 def name_two_kinds(source: Hashable, target: Hashable) -> bool:

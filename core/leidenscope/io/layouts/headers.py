@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import InputError, examples_of
-from ..tables.columns import end_columns, plain_weight_column, simplified
+from ..tables.columns import end_columns, names_ends, plain_weight_column, simplified
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import MISSING, looks_numeric
@@ -60,8 +60,12 @@ def is_header(first: list[str], rest: list[list[str]]) -> bool:
     ends = first[:2]
     seen = Counter(cell for row in rest for cell in row[:2])
     if (named := end_columns(first)) is not None:
-        return len(str(named[0])) > 2 or not any(name in seen for name in named)
+        if len(str(named[0])) <= 2:
+            return not any(name in seen for name in named)
+        return not first[0] or names_ends(first, rest)
     if not first[0] or cytoscape_column([first, *rest[:1]]):
+        return True
+    if first[1:] == ["level_1", "0"] and "level_1" not in seen:  # pandas' names for a stacked matrix
         return True
     if not rest and len(first) > 3 and not any(map(looks_numeric, first)):
         return True

@@ -228,7 +228,7 @@ def _match_labels(block: Block, reading: Reading) -> None:
     if len(rows) == len(columns):
         if sorted(positions) == list(range(len(columns))):
             return block.keep(1, positions)
-        if _are_same_in_other_words(rows, columns):
+        if _are_same_in_other_words(rows, columns) and not _is_cross_table(block.values, rows, columns):
             return None
     elif min(positions) >= 0 and has_extra_columns(block.values[:, [*positions, 0]]):
         block.notes += unused("column", (name for at, name in enumerate(columns) if at not in positions))
@@ -257,6 +257,14 @@ def _are_same_in_other_words(rows: list[str], columns: list[str]) -> bool:
         or is_numbering(columns)
         or is_numbering(rows)
     )
+
+
+def _is_cross_table(values: Weights, rows: list[str], columns: list[str]) -> bool:
+    """Of numbered nodes, the first is often no target and the last no source, which shifts the diagonal."""
+    if not all(map(str.isdecimal, rows + columns)) or set(rows).isdisjoint(columns):
+        return False
+    diagonal = np.nan_to_num(np.diagonal(values), posinf=0, neginf=0)
+    return bool(diagonal.any()) and not is_symmetric(values)
 
 
 def _join_labels(block: Block, rows: list[str], columns: list[str]) -> None:

@@ -41,6 +41,8 @@ def fit(table: Cells, reading: Reading) -> Fit:
         return Fit(Evidence.AGAINST, "")
     one_row_each, ragged = len(heads) == len(lists), len(set(map(len, lists))) > 1
     seconds = {row[1] for row in lists if len(row) > 1}
+    if all(map(str.isdecimal, heads)) and not ragged and not any(map(is_value, seconds)):
+        return Fit(Evidence.AGAINST, "")  # the numbers count the rows
     if all(map(is_value, later)):
         numbered = all(cell.isdecimal() for cell in heads | seconds)
         likely = one_row_each and (numbered or not later) and (ragged or _is_regular(lists, heads))
@@ -71,10 +73,23 @@ def _lists_in_one_cell(rows: list[list[str]]) -> bool:
     lists = [_split(row[1]) for row in rows if len(row) == 2 and row[1] not in heads]
     if any(len(names) > 1 and all(name in heads for name in names) for names in lists):
         return True
+    if _lists_by_spaces(rows):
+        return True
     # Commas also stand in names, but other marks part a list, whose names then recur.
     marked = {row[1] for row in rows if len(row) == 2 and re.search("[;|]", row[1])}
     recurring = Counter(name for cell in marked for name in _split(cell) if name)
     return 4 * len(marked) > len(rows) and max(recurring.values(), default=0) > 1
+
+
+def _lists_by_spaces(rows: list[list[str]]) -> bool:
+    """Spaces stand in names too, so most words of the second column must have a row of their own."""
+    heads = {row[0] for row in rows}
+    if any(_LIST_MARK.search(cell) for row in rows for cell in row[1:]):
+        return False
+    lists = [row[1].split() for row in rows if len(row) == 2 and " " in row[1] and row[1] not in heads]
+    words = [word for names in lists for word in names]
+    known = sum(word in heads for word in words)
+    return len(heads) == len(rows) <= 4 * len(lists) and known > 0.6 * len(words)
 
 
 def _split(cell: str) -> list[str]:
@@ -92,7 +107,7 @@ def _colons_follow_nodes(rows: list[list[str]]) -> bool:
 def _has_header(table: Cells) -> bool | None:
     """None if the first row's names appear nowhere else, and do not read as a header either."""
     first, counts = table.rows[0], Counter(cell for row in table.rows for cell in row)
-    if table.named:
+    if table.named or not first[0]:
         return True
     if any(counts[cell] > 1 or looks_numeric(cell) for cell in first if cell):
         return False
@@ -121,7 +136,8 @@ def read(table: Cells, reading: Reading) -> Listing:
         has_marks = any(_LIST_MARK.search(separator.join(row)) for row in rows)
         rows = [[node, *(_split(rest) if has_marks else rest.split())] for node, rest in parts]
     elif _lists_in_one_cell(table.rows):
-        rows = [[row[0], *(name for cell in row[1:] for name in _split(cell))] for row in rows]
+        split = str.split if _lists_by_spaces(table.rows) else _split
+        rows = [[row[0], *(name for cell in row[1:] for name in split(cell))] for row in rows]
     if unnamed := next((row for row in rows if not row[0] and any(row)), None):
         raise InputError(f"The row of {examples_of(list(filter(None, unnamed)))} does not start with a node.")
     listing = neighbour_listing((list(filter(None, row)) for row in rows if row[0]), reading)

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 import pandas as pd
 
 from ...errors import InputError, examples_of, quoted
+from .numbers import looks_numeric
 
 _END_NAMES = (
     ("source", "target"),
@@ -33,7 +34,7 @@ _END_NAMES = (
     *(
         (stem + first, stem + second)
         for stem in ("node", "vertex", "id", "protein", "gene", "region", "roi", "actor", "name", "var")
-        for first, second in ("12", "ab")
+        for first, second in ("12", "ab", "ij")
     ),
     ("v1", "v2"),
 )
@@ -90,6 +91,22 @@ def end_columns(columns: Sequence[Hashable]) -> tuple[Hashable, Hashable] | None
         if source in by_name and target in by_name:
             return by_name[source], by_name[target]
     return None
+
+
+def names_ends(row: list[str], others: list[list[str]]) -> bool:
+    """Whether the row heads the source and target, and is no edge between nodes called V1 and V2."""
+    if (named := end_columns(row)) is None:
+        return False
+    stem = simplified(named[0])[:-1]
+    cells = {cell for other in others if other != row for cell in other[:_MOST_LEADING]}
+    if cells.isdisjoint(named):
+        return True
+    rest = [cell for cell in row if cell not in named]
+    if any(map(looks_numeric, rest)):
+        return False
+    # Nodes may also be called as the header says, but then a word such as "weight" gives it away.
+    has_sibling = any(re.fullmatch(rf"{stem}\d+", simplified(cell)) for cell in cells - set(named))
+    return not has_sibling or row in others or not cells.issuperset(rest)
 
 
 def leading_bookkeeping(sample: pd.DataFrame) -> int:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 
-from .columns import ID_NAMES, end_columns, simplified
+from .columns import ID_NAMES, end_columns, names_ends, simplified
 from .grid import WORD, kind_of_word
 from .numbers import looks_numeric
 
@@ -12,6 +12,7 @@ SPACES = " "
 REMARK = re.compile(r"\s*(?:[#%]|//)+")
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _MOST_TITLE_LINES = 10
+_WIDEST_EDGE = 200
 
 
 def is_value(cell: str) -> bool:
@@ -48,7 +49,8 @@ def is_plainly_header(cells: list[str]) -> bool:
 def count_titles(rows: list[list[str]], width: int) -> int:
     """Lines above the table: all before a plain header, or else text that lacks the table's shape."""
     for count, row in enumerate(rows[: _MOST_TITLE_LINES + 1]):
-        if end_columns(row[:200]) is not None and width <= len(row) + 1 and (count == 0 or len(row[0]) != 1):
+        could_head = width <= len(row) + 1 and (count == 0 or len(row[0]) != 1)
+        if could_head and end_columns(row[:200]) is not None and not _is_edge(rows, count):
             return count
         if count and _groups_columns(rows[count - 1], row):
             return count
@@ -65,6 +67,15 @@ def count_titles(rows: list[list[str]], width: int) -> int:
         if len(row) > 1 and len(row) >= max(map(len, rows[count + 1 :])) - 1 and not unlike_numbers:
             return count
     return 0
+
+
+def _is_edge(rows: list[list[str]], at: int) -> bool:
+    """Nodes may be called like columns, as V1 and V2 are. No title is as wide as the table."""
+    if at == 0 or len(rows[at]) > _WIDEST_EDGE:
+        return False
+    if not names_ends(rows[at], rows[:at] + rows[at + 1 :]):
+        return True
+    return any(map(looks_numeric, rows[at])) and len(rows[at - 1]) == len(rows[at]) and all(rows[at])
 
 
 def _groups_columns(above: list[str], header: list[str]) -> bool:

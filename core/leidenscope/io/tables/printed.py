@@ -14,6 +14,7 @@ _HEAD = 2**16
 _MOST_ALIGNED_BYTES = 2**26
 _RULE = re.compile(rb"(?m)^(?=[^\n]*(?:---|===))[-=+|: ]+$")
 _ARROW = re.compile("<?-+>|→|↔|(?<=\\w)--(?=\\w)| (?:--?|–) ".encode())
+_ASSIGNMENT = re.compile(rb"\s*\w+ *= *(?:np\.)?(?=array\(|\[)")
 _BRACKETED = re.compile(rb"(?m)^[ \t]*[(\[]([^()\[\]\n]*,[^()\[\]\n]*)[)\]],?[ \t]*$")
 
 
@@ -21,6 +22,8 @@ def as_saved(text: bytes) -> tuple[bytes, str | None]:
     """The text to read instead, and its separator if that is then known."""
     if text.startswith(b"```"):
         text = re.sub(rb"(?m)^```.*$", b"", text)
+    if (assigned := _ASSIGNMENT.match(text[:100])) and is_printed_array(text[assigned.end() :]):
+        text = text[assigned.end() :]
     if any(map(_RULE.fullmatch, _first_lines(text)[:6])):  # as in Markdown
         text = _RULE.sub(b"", text)
     if re.match(rb" +\[,1\]", text):  # R's names for rows and columns that have none

@@ -3,12 +3,16 @@
 import csv
 import io
 import re
+from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
 from ..reading import Reading
 from ..source import Archive, Source, is_zip, parsing
 from .columns import end_columns, simplified
 from .table import Table
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 _MOST_CELLS = 50_000_000
 _NODE_SHEETS = ("nodes", "node", "vertices", "nodelist", "nodetable", "attributes", "elements")
@@ -31,10 +35,7 @@ class Workbook:
             _check_extent(Archive(source))
         with parsing("workbook"):
             book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-            sheets = {
-                name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-                for name in book.sheet_names
-            }
+            sheets = {name: _rows_of(book.get_sheet_by_name(name)) for name in book.sheet_names}
         self._sheets = {name: rows for name, rows in sheets.items() if rows}
         self._square_extents = _square_extents(Archive(source)) if is_zip(source) else set()
         self._hidden = {
@@ -84,6 +85,19 @@ class Workbook:
             return sum(sum(cell != "" for cell in row) > 1 for row in self._sheets[name][:50]) > 2
 
         return list(filter(is_table, names)) or names
+
+
+def _rows_of(sheet: "CalamineSheet") -> list[list[Any]]:
+    """A cell that is merged down a column holds for each of its rows, though only the first stores it."""
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    filled: dict[int, int] = {}  # so that ranges which overlap cost no time
+    for (top, left), (bottom, right) in sorted(sheet.merged_cell_ranges or ()):
+        if left == right and filled.get(left, -1) < top < len(rows) and left < len(rows[top]):
+            filled[left] = bottom
+            for row in rows[top + 1 : bottom + 1]:
+                if any(cell != "" for cell in row[max(left - 1, 0) : left + 2]):
+                    row[left] = rows[top][left]
+    return rows
 
 
 def _as_text(cell: object) -> str:
