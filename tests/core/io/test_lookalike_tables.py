@@ -51,8 +51,8 @@ def test_row_numbers_without_a_header_are_no_nodes():
 
 
 def test_a_tree_that_lists_each_child_in_turn_opens_unasked():
-    network = read("1 0 2\n2 0 1\n3 1 1\n4 1 3\n5 2 2\n6 2 1\n")
-    assert edges_of(network) == {"0-1": 2, "0-2": 1, "1-3": 1, "1-4": 3, "2-5": 2, "2-6": 1}
+    network = read("1 0 1\n2 0 2\n3 1 2\n4 1 3\n5 2 3\n6 2 4\n")
+    assert edges_of(network) == {"0-1": 1, "0-2": 2, "1-3": 2, "1-4": 3, "2-5": 3, "2-6": 4}
 
 
 def test_a_stacked_matrix_keeps_its_values():

@@ -240,6 +240,8 @@ def _check_first_column(sample: pd.DataFrame, named: bool) -> None:
     else:
         counts = any(own == [str(start + at) for at in range(len(own))] for start in (0, 1))
         doubtful = counts and not named and bool(shared) and _are_sorted_pairs(left, right)
+        # A tree lists each child in turn, after its parent.
+        doubtful = doubtful and any(_number(a) <= _number(b) for a, b in zip(own, left, strict=True))
     if doubtful:
         raise InputError(
             f"The edges could start in {quoted(names[0])}, or in {quoted(names[1])}, which names the same "
@@ -252,7 +254,7 @@ def _check_first_column(sample: pd.DataFrame, named: bool) -> None:
 
 
 def _are_sorted_pairs(left: list[str], right: list[str]) -> bool:
-    """As programs list edges, and as the parents and weights of a tree would hardly be."""
+    """As programs list edges: each pair once, without loops, in order or among few nodes."""
     if len(left) < 5 or not all(map(str.isdecimal, left + right)):
         return False
     pairs = list(zip(map(_number, left), map(_number, right), strict=True))
