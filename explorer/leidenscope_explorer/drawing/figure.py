@@ -111,7 +111,7 @@ def _draw_nodes(axes: Any, picture: Picture, part: Bounds, points: float) -> Non
             zorder=3,
             rasterized=len(nodes) > _MOST_VECTOR_NODES,
         )
-    ground = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "boxstyle": "round,pad=0.12"}
+    ground = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "boxstyle": "round,pad=0.12"}
     for text, place in zip(*picture.labels, strict=True):
         size = FONT_SIZE * points
         axes.text(

@@ -12,7 +12,7 @@ from .painting import Painting
 from .scene import Bounds, Points, Scene
 
 USUAL_PIXELS = 600  # across a picture that is on no screen
-_MOST_FOR_SPACING = 4000
+MOST_DOTS = 4000  # in sight; beyond that nodes are pixels of an image
 _MOST_ZOOM = 3  # up to which zooming in adds labels
 
 
@@ -46,7 +46,7 @@ def usual_spacing(points: Points) -> float:
     """The median distance from a node to its nearest neighbour."""
     from scipy.spatial import KDTree
 
-    if len(points) > _MOST_FOR_SPACING:
+    if len(points) > MOST_DOTS:
         return 0.0
     return float(np.median(KDTree(points).query(points, k=2)[0][:, 1])) if len(points) > 1 else np.inf
 

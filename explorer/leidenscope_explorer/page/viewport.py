@@ -44,7 +44,7 @@ class Viewport:
         fit = CustomJS(args={"figure": figure, "frame": frame.data_source}, code=_FIT)
         frame.data_source.js_on_change("tags", fit)
         figure.js_on_change("inner_width", fit)
-        picture.renderers["labels"].glyph.update(padding=(2, 0), border_radius=3, background_fill_alpha=0.72)
+        picture.renderers["labels"].glyph.update(padding=(2, 0), border_radius=3, background_fill_alpha=0.82)
         for model, names in (
             (figure.x_range, ("start", "end")),
             (figure.y_range, ("start", "end")),

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 import leidenscope as ls
 
 from ..drawing.geometry import Geometry
+from ..drawing.picture import MOST_DOTS
 from .catalogue import EXAMPLES
 from .origin import Origin
 from .worker import Task
@@ -67,7 +68,7 @@ class Document:
             "max_size": largest,
             "pieces": "avoid",
             "layout": self.geometry.layouts[0],
-            "size_by": "same" if self.geometry.is_anatomical else "strength",
+            "size_by": "same" if self.geometry.is_anatomical or n_nodes > MOST_DOTS else "strength",
             "edges": "strongest" if is_dense else "all",
             "reference_name": reference or "",
             **display,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..drawing.geometry import Geometry
 from ..drawing.labels import NO_LABELS
 from ..drawing.painting import Painting
-from ..drawing.picture import Look, Picture, dot_size, usual_spacing
+from ..drawing.picture import MOST_DOTS, Look, Picture, dot_size, usual_spacing
 from ..drawing.raster import Raster, rasterise
 from ..drawing.scene import Scene
 from ..page import chart
@@ -24,8 +24,8 @@ from ..page.viewport import Viewport, label_layer
 from ..study.visit import Visit
 from ..study.worker import Task
 
-# Up to these counts, lines and dots look better than an image and are still quick.
-_MOST_LINES, _MOST_DOTS = 2500, 4000
+# Up to this count, lines look better than an image and are still quick.
+_MOST_LINES = 2500
 _MOST_PIXELS = 1_200_000
 _USUAL_WIDTH = 450  # pixels, until the browser tells
 _REACH = 12  # pixels from the pointer to a node
@@ -125,7 +125,7 @@ class Canvas(View):
         self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.marks))
         self._edges = geometry.edges_in(scene, self._look.edges)
         # Datashader takes seconds to compile for its first image. Until then a sample of lines stands in.
-        is_sketch = not _can_rasterise.is_set() and len(scene.points) <= _MOST_DOTS
+        is_sketch = not _can_rasterise.is_set() and len(scene.points) <= MOST_DOTS
         if (len(self._edges) <= _MOST_LINES or is_sketch) and not scene.is_matrix:
             self._lines = self._edges[:: math.ceil(len(self._edges) / _MOST_LINES) or 1]
             (x0, y0), (x1, y1) = scene.points[self._lines[:, 0]].T, scene.points[self._lines[:, 1]].T
@@ -135,11 +135,11 @@ class Canvas(View):
 
     def _place_dots(self, nodes: NDArray[np.intp]) -> None:
         assert self._scene is not None and self._geometry is not None
-        self._dots = nodes if len(nodes) <= _MOST_DOTS else nodes[:0]
+        self._dots = nodes if len(nodes) <= MOST_DOTS else nodes[:0]
         x, y = self._scene.points[self._dots].T
         names = self._geometry.names[self._dots]
         self._chart.fill("nodes", x=x, y=y, size=5, name=names, group="", color=INK, alpha=1)
-        self._chart.source("nodes").tags = [len(nodes) > _MOST_DOTS]
+        self._chart.source("nodes").tags = [len(nodes) > MOST_DOTS]
         self._spacing = usual_spacing(self._scene.points[nodes])
 
     def _moved(self) -> None:
@@ -165,7 +165,7 @@ class Canvas(View):
         if scene is None or viewport is None or self._asked == viewport:
             return
         self._asked, (bounds, width, height) = viewport, viewport
-        crowded = np.count_nonzero(scene.visible) > _MOST_DOTS
+        crowded = np.count_nonzero(scene.visible) > MOST_DOTS
         are_lines = len(edges) <= _MOST_LINES and not scene.is_matrix
         if are_lines and not crowded:
             return
@@ -181,7 +181,7 @@ class Canvas(View):
                 (x >= bounds.left) & (x <= bounds.right) & (y >= bounds.bottom) & (y <= bounds.top)
             )
             pixels = round(width * sharpness), round(height * sharpness)
-            return rasterise(scene, edges, bounds, *pixels, with_nodes=len(in_view) > _MOST_DOTS), in_view
+            return rasterise(scene, edges, bounds, *pixels, with_nodes=len(in_view) > MOST_DOTS), in_view
 
         def done(drawn: tuple[Raster, NDArray[np.intp]]) -> None:
             _can_rasterise.set()

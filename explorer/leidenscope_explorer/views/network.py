@@ -6,6 +6,7 @@ import panel_material_ui as pmui
 
 from ..drawing.labels import shortened
 from ..drawing.painting import Painting
+from ..drawing.picture import MOST_DOTS
 from ..page.markup import Html, Text, key, scale_key, tag
 from ..page.style import faded, on_a_phone
 from ..page.text_button import TextButton
@@ -177,6 +178,8 @@ class NetworkView(View):
     def _remarks(self) -> list[Html]:
         state, points = self.state, self.state.document.geometry.points
         remarks = [look_of(state).remarks(is_matrix=state.layout == "matrix")]
+        if state.size_by != "same" and state.document.network.n_nodes > MOST_DOTS:
+            remarks.append("Sizes show once you zoom in.")
         if state.layout == "rotating":
             remarks.append("Drag to rotate. Large networks are sampled here.")
         is_placed = points is not None and state.layout not in ("force", "grouped", "matrix")
