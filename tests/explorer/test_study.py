@@ -180,7 +180,7 @@ def test_forgetting_removes_the_file_and_every_tab_moves_on(tmp_path):
 
 
 def test_visitors_see_only_their_own_within_bounded_memory(monkeypatch):
-    size = uploaded(*CAVES).bytes
+    size = uploaded(*CAVES).bytes()
     monkeypatch.setattr(shelving, "_VISITOR_BYTES", 3.5 * size)
     monkeypatch.setattr(shelving, "_ALL_BYTES", 8 * size)
     shelves = Shelves(is_shared=True)

@@ -151,7 +151,7 @@ class Autosave:
                 self._changed.wait(None if key is None else due - time.monotonic())
 
     def _attempt(self, work: Work) -> str:
-        if work.bytes > _LARGEST:
+        if work.bytes() > _LARGEST:
             return "This network is too large to save after every change."
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 """Where work lives while no page shows it. For the event loop, unless a method says otherwise."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -102,7 +103,7 @@ class Shelf:
 
     def trouble(self, study: Study) -> str:
         """Why this work is not kept as the rest is."""
-        return study.failure or _TOO_LARGE * (self.is_shared and study.work.bytes > _VISITOR_BYTES)
+        return study.failure or _TOO_LARGE * (self.is_shared and study.work.bytes() > _VISITOR_BYTES)
 
     def is_at_risk(self, study: Study) -> bool:
         """Whether the user stands to lose something by leaving."""
@@ -165,7 +166,9 @@ class Shelves:
 
 def _fit(shelves: list[Shelf], room: int) -> None:
     """Drop what no page shows: first what could never fit, then mere settings, then the oldest."""
-    held = [(shelf, study, study.work.bytes) for shelf in shelves for study in shelf.studies.values()]
+    studies = [(shelf, study) for shelf in shelves for study in shelf.studies.values()]
+    sharing = Counter(study.work.document for _, study in studies)
+    held = [(shelf, study, study.work.bytes(sharing[study.work.document])) for shelf, study in studies]
     held = [(shelf, study, size) for shelf, study, size in held if size <= room or not study.pages]
     held.sort(key=lambda each: (each[2] <= room, each[1].work.is_precious, each[1].changed))
     excess = sum(size for _, _, size in held) - room

@@ -48,14 +48,14 @@ class Work:
         has_own = self.references or self.pins or self.names.given
         return bool(has_own or self.document.origin.kind != "example")
 
-    @property
-    def bytes(self) -> int:
-        """An estimate of its memory, which is more than its file takes."""
+    def bytes(self, sharing: int = 1) -> int:
+        """An estimate of its memory, which exceeds its file. So many studies share its document."""
         network = self.document.network
-        partitions = len(self.references) + len(self.pins) + len(self.results) + REMEMBERED_SEARCHES
-        named = sum(name.members.nbytes for name in self.names.given)
-        size = _EDGE_BYTES * network.n_edges + (_NODE_BYTES + _LABEL_BYTES * partitions) * network.n_nodes
-        return _LEAST_BYTES + size + named + self.document.column_bytes
+        labels = _LABEL_BYTES * network.n_nodes
+        shared = _EDGE_BYTES * network.n_edges + _NODE_BYTES * network.n_nodes + self.document.column_bytes
+        own = labels * (len(self.references) + len(self.pins) + len(self.results))
+        own += sum(name.members.nbytes for name in self.names.given)
+        return _LEAST_BYTES + own + (shared + labels * REMEMBERED_SEARCHES) // sharing
 
     @property
     def saved_sizes(self) -> tuple[float, ...] | None:

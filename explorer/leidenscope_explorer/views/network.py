@@ -129,8 +129,8 @@ class NetworkView(View):
         self._color_by.offer(zip(titles.values(), titles, strict=True), self.state.color_by)
 
     def _copy_search(self) -> None:
-        if not self.state.sought and self.state.found_node is None:
-            self._search.value = ""
+        if self.state.sought or self.state.found_node is None:
+            self._search.value = self.state.sought
 
     def _find(self, text: str) -> None:
         """One match shows in its community. Several, or none, are listed."""

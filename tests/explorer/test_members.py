@@ -1,0 +1,52 @@
+import networkx as nx
+import numpy as np
+
+import leidenscope as ls
+from leidenscope_explorer.drawing.geometry import Geometry
+from leidenscope_explorer.study import members
+from leidenscope_explorer.study.document import Document
+from leidenscope_explorer.study.exporting import file_stem
+from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.views.flow import _worth_drawing
+
+
+def test_what_sets_a_community_apart_leaves_out_noise_and_gaps():
+    graph = nx.path_graph(40)
+    for node, columns in graph.nodes.items():
+        age = None if node == 0 else (60 if node < 10 else 30) + node % 2 / 2
+        columns.update(age=age, team=7 if node < 8 else node % 3, coin="ht"[node % 2], empty=None)
+    document = Document(ls.as_network(graph), Origin("memory", ""))
+    assert members.distinctions(document, np.arange(40) < 10) == [
+        "age averages 60.28, against 30.25",
+        "team is 7 for 80%, against 0%",
+    ]
+
+
+def test_among_a_hundred_communities_the_few_that_changed_are_found_and_drawn():
+    left = np.arange(1000) // 10
+    right = left.copy()
+    right[[5, 6, 995]] = 40, 40, 3
+    right = np.random.default_rng(0).permutation(100)[right]
+    assert np.flatnonzero(members.moved(left, right)).tolist() == [5, 6, 995]
+    assert set(left[_worth_drawing(left, right)]) == {0, 3, 40, 99}
+
+
+def test_the_strongest_edges_are_each_nodes_three():
+    graph, chance = nx.gnp_random_graph(30, 0.6, seed=1), np.random.default_rng(0)
+    for edge in graph.edges.values():
+        edge["weight"] = chance.random()
+    strongest = {
+        frozenset((node, other))
+        for node in graph
+        for other in sorted(graph[node], key=lambda other: graph[node][other]["weight"])[-3:]
+    }
+    assert set(map(frozenset, Geometry(ls.as_network(graph), False).backbone.tolist())) == strongest
+
+
+def test_files_are_named_after_the_network_and_the_range(karate):
+    names = {"Zoë's calls.csv.gz": "Zoë_s_calls", "calls_3-9.leidenscope": "calls", "..": "network"}
+    for name, stem in names.items():
+        assert (
+            file_stem(Document(karate, Origin("file", name)), {"min_size": 5, "max_size": 20.5})
+            == f"{stem}_5-20.5"
+        )
