@@ -35,7 +35,7 @@ def test_a_lesson_shows_its_chart_large_and_any_chart_can_be(new_visitor, server
     visitor.until("sizes", "m.inner_height > 220")
     visitor.type("Value", 0)
     expect(visitor.part("headline")).to_contain_text("Modularity at resolution 01.000")
-    expect(visitor.part("lesson-text")).to_contain_text("With your changes")
+    expect(visitor.part("lesson-text")).to_contain_text(re.compile("With your changes.* is 1.000"))
     visitor.click("Reset")
     expect(visitor.part("lesson-text")).to_contain_text("Suppose you want")
 

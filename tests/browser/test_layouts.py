@@ -73,6 +73,8 @@ def test_every_tab_fits_a_small_window_in_the_dark(new_visitor, server):
     visitor = new_visitor(size=(1024, 768)).open(server.url)
     visitor.page.get_by_label("Toggle theme").first.click()
     visitor.until("network.nodes", "m.glyph.line_color.value == '#121212'")
+    for chart in ("network", "sizes"):
+        visitor.until(chart, "m.background_fill_alpha == 0 || m.background_fill_color != '#ffffff'")
     rightmost = {
         "Overview": "ami-by-resolution",
         "Compare": "right",

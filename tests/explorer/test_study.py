@@ -241,3 +241,15 @@ def test_work_that_cannot_be_kept_says_so_until_it_is_exported(tmp_path):
         tab.visit.note_exported(tab.visit.as_shown())
         assert not shelves.is_at_risk()
     assert shelf.trouble(tab.visit.study) == f"Cannot write in {shelf.autosave.folder}: {os.strerror(20)}."
+
+
+def test_a_file_that_is_opened_another_way_keeps_its_range_and_names():
+    tab = Tab(Shelves().of(), KARATE)
+    tab.visit.open(uploaded(*CAVES))
+    tab.set(min_size=4, max_size=12).rename(2, "Mine")
+    members, (header, *rows) = tab.state.result.partition.communities[2], CAVES[1].splitlines()
+    tab.visit.open(uploaded("caves.csv", "\n".join([header, *reversed(rows), "0,new"])))
+    result = tab.settled().state.result
+    ((community, text),) = result.names.items()
+    assert result.partition.network.n_nodes == 37 and (tab.state.min_size, tab.state.max_size) == (4, 12)
+    assert text == "Mine" and result.partition.communities[community] - {"new"} == members

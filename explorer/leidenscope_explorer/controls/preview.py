@@ -195,6 +195,7 @@ def _summary(name: str, nodes: Upload | None, preview: ls.Preview) -> Html:
     hints = [f"Node columns: {', '.join(network.nodes.columns[:20])}."] * (not network.nodes.columns.empty)
     if (
         network.weighted
+        and preview.found["format"] != "workspace"
         and network.n_nodes > 20
         and network.n_edges > _DENSE * network.n_nodes * (network.n_nodes - 1) / 2
     ):

@@ -112,7 +112,7 @@ class _Question(View):
             tag("div", explain(error), css="question" if error.answers else "error", role="alert")
         )
         self._answers.offer(error.answers)
-        self._column.param.update(value=options.get("column") or "", visible=not error.answers)
+        self._column.param.update(value=options.get("column") or "")
         self._encoding.offer(ENCODINGS.items(), options.get("encoding"))
         self._encoding.widget.visible = not error.answers
         self.dialog.open = True

@@ -59,9 +59,12 @@ class SourceControl(View):
             for entry in entries
             if entry.precious or entry.key == self.state.key or entry is last[entry.origin.name]
         ]
-        titles = Counter(entry.title for entry in own)
+        titles, files = Counter(entry.title for entry in own), Counter(entry.origin.title for entry in own)
         options: list[tuple[str, Any]] = [
-            (entry.title + _when(entry.changed) * (titles[entry.title] > 1), entry.key) for entry in own
+            (entry.title + _when(entry.changed) * (titles[entry.title] > 1), entry.key)
+            if files[entry.origin.title] > 1 or entry.origin.kind == "example"
+            else (entry.origin.title, entry.key)
+            for entry in own
         ]
         self._choice.offer(
             [*options, *((each.title, name) for name, each in EXAMPLES.items())], self.state.key
@@ -100,4 +103,4 @@ class SourceControl(View):
 
 
 def _when(moment: float) -> str:
-    return time.strftime(" (%d %b, %H:%M)", time.localtime(moment))
+    return time.strftime(" (%d %b, %H:%M:%S)", time.localtime(moment))

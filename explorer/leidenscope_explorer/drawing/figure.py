@@ -121,11 +121,18 @@ def _draw_nodes(axes: Any, picture: Picture, part: Bounds, points: float) -> Non
 
 def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
     painting, look = picture.painting, picture.look
-    if remarks := look.remarks(picture.scene.is_matrix):
+    remarks = (
+        look.remarks(picture.scene.is_matrix)
+        + " Negative edges are not drawn." * picture.geometry.network.signed
+    )
+    remarks += " Grey nodes have no value." * (
+        painting.scale is not None and bool((painting.classes < 0).any())
+    )
+    if remarks := remarks.strip():
         axes.text(
             0.5,
             -0.03,
-            shortened(remarks, 120),
+            shortened(remarks, 200),
             transform=axes.transAxes,
             ha="center",
             va="top",

@@ -149,9 +149,10 @@ def _copied(value: Any, copies: dict[str, Model]) -> Any:
     if not isinstance(value, Model):
         return value
     if value.id not in copies:
-        kind = Plot if isinstance(value, Plot) else type(value)  # a `figure` would add axes of its own
         given = {name: getattr(value, name) for name in value.properties_with_values(include_defaults=False)}
-        copies[value.id] = kind(**_copied(given, copies))
+        # A `figure` would add axes of its own, yet only under that name does the dark theme know it.
+        copy = copies[value.id] = type(value).__new__(type(value))
+        (Plot if isinstance(value, Plot) else type(value)).__init__(copy, **_copied(given, copies))
     return copies[value.id]
 
 

@@ -43,8 +43,11 @@ class Entry:
     @property
     def title(self) -> str:
         origin = self.origin
-        options = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in origin.options.items())
-        return f"{origin.title}: {options}" if origin.kind == "example" and options else origin.title
+        shown = {
+            name: Path(value).name if name == "nodes" else value for name, value in origin.options.items()
+        }
+        options = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in shown.items())
+        return f"{origin.title}: {options}" if options else origin.title
 
     @staticmethod
     def of(work: Work, changed: float) -> "Entry":

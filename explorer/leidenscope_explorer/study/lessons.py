@@ -16,8 +16,8 @@ IN_A_LESSON = {"pieces": "allow"}  # they teach the paper's problem
 
 _CHANGED = (
     "With your changes the number of communities is {communities}, sizes run from {smallest} to {largest}, "
+    "and modularity is {modularity}."
 )
-"and modularity is {modularity}."
 
 
 class Step(NamedTuple):

@@ -55,7 +55,9 @@ def _painting_by(state: State, measure: str, title: str, found: Painting) -> Pai
     values = _values(state, measure)
     assert values is not None
     shares, low, high = _shares(values)
-    return Painting.of_scale(shares, title, lambda share: number(low + share * (high - low)), found.record)
+    return Painting.of_scale(
+        shares, title, lambda share: number(round(low + share * (high - low), 12)), found.record
+    )
 
 
 def paintings_of(state: State) -> tuple[Painting, Painting]:
@@ -89,6 +91,7 @@ def look_of(state: State) -> Look:
     sizes, title = None, ROLES.get(state.size_by) or measures(state, amounts_only=True).get(state.size_by, "")
     if title and (values := _values(state, state.size_by)) is not None:
         shares, low, high = _shares(values)
+        title += f", from {number(round(low, 12))} to {number(high)}"
         if low < high:  # the area follows the value
             sizes = np.sqrt(_SMALLEST**2 + np.nan_to_num(shares) * (_LARGEST**2 - _SMALLEST**2))
             sizes /= max(float(np.sqrt(np.square(sizes).mean())), 1)  # together no larger than usual

@@ -56,7 +56,7 @@ class Found:
         parts += ["CPM"] * (settings["quality"] == "cpm") + ["penalty only"] * (
             settings["method"] == "penalty"
         )
-        parts += ["in any pieces"] * (settings["pieces"] == "allow" and settings["method"] == "full")
+        parts += ["pieces allowed"] * (settings["pieces"] == "allow" and settings["method"] == "full")
         return ", ".join(parts + ["exact"] * (self.stage == "exact"))
 
 

@@ -90,11 +90,15 @@ class Visit:
     def open(self, work: Work, as_saved: bool = False) -> None:
         """A file that was opened before brings back its work, but a workspace opens `as_saved`."""
         work = self.shelf.apart(work) if as_saved else work
-        if self.shelf.reader(work.key) is None:
+        title = work.document.origin.title
+        namesake = next((each.key for each in self.shelf.entries() if each.origin.title == title), "")
+        if self.shelf.reader(work.key) is not None:
+            self.resume(work.key)
+        elif not as_saved and (read := self.shelf.reader(namesake)):
+            self._load("Opening", lambda: work.heir_of(read), self._show)
+        else:
             self._loading.cancel()
             self._show(work)
-        else:
-            self.resume(work.key)
 
     # Working on it.
 

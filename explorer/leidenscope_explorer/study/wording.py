@@ -34,7 +34,7 @@ LAYOUTS = {
     "neighbours": "Lists of neighbours",
 }
 _OPTIONS = re.compile(r"[Tt]he options? '(\w+)'(?: and '(\w+)')?")
-_LAYOUT_VALUES = re.compile(r"(?<=the option 'layout' to )('[\w-]+'(, | or )?)+")
+_LAYOUT_VALUES = re.compile(r"(?<=the option 'layout' to )[^.]+")
 _OTHER_WORDS = {
     "Leave out the option": "Undo your choice of the option",
     "the option 'header' to false": "the option 'header' to None",
@@ -56,7 +56,11 @@ def in_page_words(message: str) -> str:
     """The library's options become the labels of their controls."""
 
     def layouts(listed: re.Match[str]) -> str:
-        return re.sub(r"'([\w-]+)'", lambda value: f"“{LAYOUTS.get(value[1], value[1])}”", listed[0])
+        return re.sub(
+            r"'([\w-]+)'",
+            lambda value: f"“{LAYOUTS[value[1]]}”" if value[1] in LAYOUTS else value[0],
+            listed[0],
+        )
 
     def controls(named: re.Match[str]) -> str:
         return " and ".join(f"“{LABELS.get(name, name)}”" for name in named.groups() if name)

@@ -1,8 +1,10 @@
 """All that a user has done on one network, at one moment."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 import leidenscope as ls
 
@@ -74,6 +76,28 @@ class Work:
 
     def result_for(self, settings: Mapping[str, Any]) -> Found | None:
         return next((result for result in self.results if result.settings == settings), None)
+
+    def heir_of(self, read: Callable[[], "Work"]) -> "Work":
+        """A file that is opened with other options, or after an edit, keeps its range and its names."""
+        try:
+            earlier = read()
+        except ls.InputError:
+            return self
+        places = self.document.network.nodes.index.get_indexer(earlier.document.network.nodes.index)
+        if not earlier.touched or 2 * (places >= 0).sum() <= max(len(places), self.document.network.n_nodes):
+            return self
+        moved = (name._replace(members=np.sort(places[name.members])) for name in earlier.names.given)
+        given = tuple(
+            name._replace(members=name.members[name.members >= 0]) for name in moved if name.members[-1] >= 0
+        )
+        kept = (
+            "resolution",
+            "seed",
+            "pieces",
+            *("min_size", "max_size") * (earlier.setup["node_sizes"] is None),
+        )
+        setup = {**self.setup, **{name: earlier.setup[name] for name in kept}}
+        return replace(self, setup=setup, names=Names(given), touched=True)
 
     def with_reference(self, reference: ls.Partition, name: str) -> "Work":
         """Also chooses it."""

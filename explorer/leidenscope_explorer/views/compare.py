@@ -64,7 +64,7 @@ class CompareView(View):
             pn.Column(
                 *each,
                 sizing_mode="stretch_both",
-                margin=(6, 6, 0, 0),
+                margin=(6, 14, 0, 0),
                 styles={"flex": "1 1 0", "min-width": "0"},
                 stylesheets=[stacked()],
             )

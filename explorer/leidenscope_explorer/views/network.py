@@ -152,9 +152,10 @@ class NetworkView(View):
     def _keys(self, painting: Painting) -> list[Html]:
         state, community = self.state, self.state.selected_community
         if painting.scale is not None:
+            gaps = [key(painting.colors[-1], painting.names[-1])] * bool((painting.classes < 0).any())
             is_stability = state.color_by == "stability"
             hint = [tag("span", "Bright nodes are uncertain.", css="muted")] * is_stability
-            return [tag("span", shortened(painting.title, 60)), scale_key(*painting.scale), *hint]
+            return [tag("span", shortened(painting.title, 60)), scale_key(*painting.scale), *gaps, *hint]
         if state.color_by == "stability" and state.step is None:
             return [tag("span", "Trying other seeds…", css="muted")]
         if (
@@ -180,6 +181,8 @@ class NetworkView(View):
         remarks = [look_of(state).remarks(is_matrix=state.layout == "matrix")]
         if state.size_by != "same" and state.document.network.n_nodes > MOST_DOTS:
             remarks.append("Sizes show once you zoom in.")
+        if state.document.network.signed:
+            remarks.append("Negative edges are not drawn.")
         if state.layout == "rotating":
             remarks.append("Drag to rotate. Large networks are sampled here.")
         is_placed = points is not None and state.layout not in ("force", "grouped", "matrix")
