@@ -1,5 +1,6 @@
 """Starting the explorer, and using it in Chromium as a person would. Benchmarks use this too."""
 
+import json
 import os
 import re
 import shutil
@@ -159,6 +160,14 @@ class Visitor:
         content = content.encode() if isinstance(content, str) else content
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         self.page.locator(f".{css_class} input").set_input_files(file)
+
+    def choose_figure(self, title):
+        """In the export, whose files are then named after it."""
+        self.choose("Figure", title)
+        named = json.dumps("_" + "-".join(title.lower().split()))
+        self.page.wait_for_function(
+            f"[...Bokeh.documents[0].all_models].some(model => model.data?.filename?.includes({named}))"
+        )
 
     def close_dialog(self):
         self.page.get_by_label("close", exact=True).click()

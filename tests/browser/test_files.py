@@ -180,7 +180,7 @@ def test_users_text_stays_text_everywhere(visit):
     expect(page.locator(".bk-tooltip-content", has_text="$$name$$").first).to_be_visible()
     visitor.click("Export")
     expect(visitor.part("snippet")).to_contain_text("<img src=x")
-    visitor.choose("Figure", "Right network")
+    visitor.choose_figure("Right network")
     assert trap("c")[:47] in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
     assert page.locator(".trap, mjx-container, .katex").count() == 0
     assert page.evaluate("window.sprung") is None

@@ -181,13 +181,13 @@ def test_a_slow_browser_skips_the_results_that_are_outdated(visit):
     # It stops confirming what it has drawn, as if it were busy, while the settings go on changing.
     visitor.model(
         "wire",
-        """(window.draw = requestAnimationFrame, window.due = [], window.before = m.sent,
+        """(window.draw = requestAnimationFrame, window.due = [],
             window.requestAnimationFrame = callback => due.push(callback), 1)""",
     )
     box = visitor.field("Maximum").locator("input")
     for largest in range(17, 31):
         box.evaluate("box => box.onkeydown(new KeyboardEvent('keydown', {key: 'ArrowUp'}))")
         expect(box).to_have_value(str(largest))
-    assert visitor.model("wire", "m.sent - before") <= 3
+    assert visitor.model("wire", "m.sent - m.seen") <= 3
     visitor.page.evaluate("window.requestAnimationFrame = draw; due.forEach(callback => draw(callback))")
     visitor.settled().shows(best("les_miserables", 8, 30))

@@ -1,6 +1,6 @@
 """Who is in a community, and the figures and the page that one takes away."""
 
-import itertools
+import json
 import re
 from xml.etree import ElementTree
 
@@ -22,12 +22,20 @@ _LABEL_BOXES = """(view => {
 
 
 def labels_on(visitor, chart="network"):
+    """Waits until there are some, and none overlap."""
+    apart = "([, x, y, width], at) => all.slice(0, at).every(([, a, b, other]) => {})"
+    apart = apart.format("Math.abs(x - a) > (width + other) / 2 || Math.abs(y - b) > 12")
     visitor.filled(f"{chart}.labels")
-    visitor.page.wait_for_function("() => new Promise(done => setTimeout(done, 700, true))")
-    boxes = visitor.model(f"{chart}.labels", _LABEL_BOXES)
-    for (_, x, y, width), (_, a, b, other) in itertools.combinations(boxes, 2):
-        assert abs(x - a) > (width + other) / 2 or abs(y - b) > 12
-    return [text for text, *_ in boxes]
+    visitor.until(
+        f"{chart}.labels", f"Bokeh.index.find_one(m) && (all => all.every({apart}))({_LABEL_BOXES})"
+    )
+    return visitor.column(f"{chart}.labels", "text")
+
+
+def is_labelled_with(visitor, chart, texts):
+    listed = json.dumps("|".join(sorted(texts)))
+    visitor.until(f"{chart}.labels", f"[...m.data_source.data.text].sort().join('|') == {listed}")
+    labels_on(visitor, chart)
 
 
 def texts_in(svg):
@@ -77,9 +85,9 @@ def test_members_labels_styles_and_a_figure_of_what_is_shown(visit):
     for _ in range(3):
         visitor.page.mouse.wheel(0, -200)
     visitor.until("network.labels", f"m.data_source.data.text.some(text => !{whole}.includes(text))")
-    zoomed, width = labels_on(visitor), visitor.model("network", "m.x_range.end - m.x_range.start")
     visitor.click("Export")
-    assert texts_in(visitor.download("SVG")).keys() & set(graph) == set(zoomed)
+    is_labelled_with(visitor, "network", texts_in(visitor.download("SVG")).keys() & set(graph))
+    width = visitor.model("network", "m.x_range.end - m.x_range.start")
     assert visitor.downloaded_name == "les_miserables_8-16.svg"
     visitor.page.reload()
     visitor.settled().until("network", f"Math.abs((m.x_range.end - m.x_range.start) / {width} - 1) < 0.01")
@@ -88,22 +96,23 @@ def test_members_labels_styles_and_a_figure_of_what_is_shown(visit):
 def test_the_turned_view_and_the_charts_export_as_they_are_shown(visit, brain):
     visitor = visit("?example=brain&min_size=17&max_size=74&layout=rotating&labels=few")
     visitor.filled("ami-by-resolution.points")
-    before = labels_on(visitor, "network-3d")
+    labels_on(visitor, "network-3d")
+    before = visitor.column("network-3d.marks", "x")
     visitor.page.mouse.move(*(place := visitor.screen_place("network-3d", 0.9, 0.9)))
     visitor.page.mouse.down()
     visitor.page.mouse.move(place[0] - 150, place[1] + 40, steps=4)
     visitor.page.mouse.up()
-    after = labels_on(visitor, "network-3d")
     visitor.click("Export")
     texts = texts_in(visitor.download("SVG"))
-    assert before != after and texts.keys() & set(brain.nodes["label"]) == set(after)
+    is_labelled_with(visitor, "network-3d", texts.keys() & set(brain.nodes["label"]))
+    assert visitor.column("network-3d.marks", "x") != before
     for axis, sign in (("x", 1), ("y", -1)):
         drawn = [sign * float(texts[letter].get(axis)) for letter in "RLAPSI"]
         assert np.corrcoef(drawn, visitor.column("network-3d.marks", axis))[0, 1] == pytest.approx(
             1, abs=1e-3
         )
     for title, expected in (("Community sizes", "With your range"), ("AMI by resolution", "Resolution")):
-        visitor.choose("Figure", title)
+        visitor.choose_figure(title)
         assert {title, expected} <= texts_in(visitor.download("SVG")).keys()
     visitor.close_dialog()
     for tab, title, chart in (
@@ -113,7 +122,7 @@ def test_the_turned_view_and_the_charts_export_as_they_are_shown(visit, brain):
         visitor.tab(tab)
         visitor.filled(chart)
         visitor.click("Export")
-        visitor.choose("Figure", title)
+        visitor.choose_figure(title)
         assert any(text.startswith(title) for text in texts_in(visitor.download("SVG")))
         visitor.close_dialog()
 

@@ -58,7 +58,7 @@ def press_close_button(display):
     connection.close()
 
 
-def download_table(display, debugging_port, path):
+def download_table(display, debugging_port, folder):
     """Clicks in the page through its debugging port, and answers the save dialog on the keyboard."""
     target = requests.get(f"http://127.0.0.1:{debugging_port}/json", timeout=30).json()[0]
 
@@ -79,7 +79,7 @@ def download_table(display, debugging_port, path):
     with ThreadPoolExecutor() as pool:  # Playwright may have this thread's event loop
         pool.submit(asyncio.run, asyncio.wait_for(click("Export", "CSV"), PATIENCE_MS / 1000)).result()
     connection, deadline = Display(display), time.monotonic() + PATIENCE_MS / 1000
-    while not path.exists() or not path.stat().st_size:
+    while not (saved := [path for path in folder.glob("brain_*.csv") if path.stat().st_size]):
         assert time.monotonic() < deadline
         for dialog in windows_named(connection, "Save"):
             with suppress(XError):  # it has closed
@@ -89,7 +89,7 @@ def download_table(display, debugging_port, path):
                 connection.sync()
         time.sleep(0.5)
     connection.close()
-    return path.read_text(encoding="utf-8-sig")
+    return saved[0].read_text(encoding="utf-8-sig")
 
 
 def test_the_desktop_window_shows_communities_saves_an_export_and_ends_the_command(display, tmp_path):
@@ -105,9 +105,7 @@ def test_the_desktop_window_shows_communities_saves_an_export_and_ends_the_comma
             assert server.process.poll() is None and time.monotonic() < deadline, server.output
             time.sleep(0.5)
             colors = {color for _, color in ImageGrab.grab(xdisplay=display).getcolors(2**24)}
-        assert download_table(display, debugging_port, tmp_path / "brain_17-74.csv").startswith(
-            "node,community"
-        )
+        assert download_table(display, debugging_port, tmp_path).startswith("node,community")
         press_close_button(display)
         assert server.process.wait(30) == 0
         assert "Stopped." in server.output

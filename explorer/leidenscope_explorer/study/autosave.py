@@ -89,7 +89,7 @@ class Autosave:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.report: Callable[[Work, str], None] = lambda work, failure: None
-        self._due: dict[str, tuple[float, Work]] = {}
+        self._due: dict[str, tuple[float, Work, float]] = {}  # when to save, what, and when it changed
         self._stamps: dict[str, tuple[int, int] | None] = {}  # of the files as we last read or wrote them
         self._rest, self._closed = _QUIET, False
         self._changed, self._writing = threading.Condition(), threading.Lock()
@@ -110,12 +110,17 @@ class Autosave:
             self._stamps[entry.key] = stamp
         return replace(work, key=entry.key, touched=entry.touched)
 
-    def save(self, work: Work, soon: bool) -> None:
+    def save(self, work: Work, changed: float, soon: bool) -> None:
         """`soon` is for what an address does not hold, such as a name."""
         with self._changed:
             due = time.monotonic() + (0 if soon else self._rest)
-            self._due[work.key] = (min(due, self._due.get(work.key, (due,))[0]), work)
+            self._due[work.key] = (min(due, self._due.get(work.key, (due,))[0]), work, changed)
             self._changed.notify()
+
+    def hurry(self, key: str) -> None:
+        with self._changed:
+            if key in self._due:
+                self.save(*self._due[key][1:], soon=True)
 
     def forget(self, key: str) -> None:
         with self._writing, self._changed:
@@ -139,26 +144,26 @@ class Autosave:
         while (key := self._next_due()) is not None:
             with self._writing:
                 with self._changed:
-                    _, work = self._due.pop(key, (0, None))
+                    _, work, changed = self._due.pop(key, (0, None, 0))
                 if work is not None:
                     started = time.monotonic()
-                    self.report(work, self._attempt(work))
+                    self.report(work, self._attempt(work, changed))
                     self._rest = max(_QUIET, _REST * (time.monotonic() - started))
 
     def _next_due(self) -> str | None:
         with self._changed:
             while True:
-                due, key = min(((due, key) for key, (due, _) in self._due.items()), default=(0, None))
+                due, key = min(((due, key) for key, (due, *_) in self._due.items()), default=(0, None))
                 if self._closed or (key is not None and due <= time.monotonic()):
                     return key
                 self._changed.wait(None if key is None else due - time.monotonic())
 
-    def _attempt(self, work: Work) -> str:
+    def _attempt(self, work: Work, changed: float) -> str:
         if work.bytes() > _LARGEST:
             return "This network is too large to save after every change."
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._write(work)
+            self._write(work, changed)
             self._prune(work.key)
         except OSError as error:
             return f"Cannot write in {self.folder}: {error.strerror}."
@@ -169,13 +174,13 @@ class Autosave:
             return "Saving failed. The server's log has the details."
         return ""
 
-    def _write(self, work: Work) -> None:
+    def _write(self, work: Work, changed: float) -> None:
         path = self._path(work.key)
         if _stamp(path) not in (None, self._stamps.get(work.key)):
             # Another running copy of the program wrote it, or we could not read it. It stays, beside ours.
             spares = (self._path(f"{work.key}-{copy}") for copy in count(2))
             path.rename(next(spare for spare in spares if not spare.exists()))
-        workspace_of(work, autosave=asdict(Entry.of(work, time.time()))).save(path)
+        workspace_of(work, autosave=asdict(Entry.of(work, changed))).save(path)
         self._stamps[work.key] = _stamp(path)
 
     def _prune(self, spared: str) -> None:

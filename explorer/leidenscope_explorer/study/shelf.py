@@ -83,6 +83,8 @@ class Shelf:
 
     def leave(self, study: Study) -> None:
         study.pages -= 1
+        if self.autosave is not None:
+            self.autosave.hurry(study.work.key)
         self._trim()
 
     def change(self, study: Study, work: Work, soon: bool) -> None:
@@ -90,7 +92,7 @@ class Shelf:
         if self.studies.get(work.key) is not study:  # it was forgotten, and its pages are about to hear
             return
         if self.autosave is not None and (work.touched or work.is_precious):
-            self.autosave.save(work, soon)
+            self.autosave.save(work, study.changed, soon)
         if soon:
             self._trim()
             self._tell()
