@@ -64,8 +64,10 @@ def _until_coloured(visitor: Visitor, url: str) -> None:
 def _first_start(browser: Any) -> Iterator[Row]:
     """With an empty cache, as after installing."""
     visitor = Visitor(browser)
+    launched = time.perf_counter()
     with TemporaryDirectory() as cache, serving(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server:
         start = time.perf_counter()
+        yield _row("brain", "first start: command to address", [start - launched])
         _until_coloured(visitor, server.url)
         yield _row("brain", "first start: address to plain Leiden's colours", [time.perf_counter() - start])
         expect(visitor.part("notice")).to_contain_text(re.compile("(Quick|Thorough) result"))
@@ -138,6 +140,9 @@ def _large(browser: Any, run: Run) -> Iterator[Row]:
         visitor.page.goto(server.url)
         visitor.filled("network.image")
         yield _row("lfr-100k", "opening the page to a drawn layout", [time.perf_counter() - start])
+        visitor.settled().type("Minimum", 50)
+        visitor.type("Maximum", 200)  # so that it binds, and each move changes the picture
+        expect(visitor.page).to_have_url(re.compile("max_size=200"))
         visitor.settled()
         _wait_until_idle(server)
         visitor.page.screenshot(path=run.output / "lfr-100k.png")

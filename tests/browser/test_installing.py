@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect
 
 from driving import detect, serving
 
@@ -62,6 +61,6 @@ def test_the_wheel_serves_the_brain_from_a_folder_that_takes_no_cache(packages, 
     with serving(command=[command], **options) as server:
         visitor = new_visitor()
         visitor.page.goto(server.url)
-        expect(visitor.part("notice")).to_contain_text("compiling the solver")
+        assert "Preparing the solver" in server.output
         visitor.settled().shows(detect(brain, min_size=17, max_size=74))
     assert list(tmp_path.rglob("*.nbi")) and not list((tmp_path / "site").rglob("*.nbi"))

@@ -17,6 +17,7 @@ from ..study.autosave import Autosave, usual_folder
 from ..study.opening import FIRST_EXAMPLE
 from ..study.shelf import Shelf, Shelves
 from ..study.work import Work
+from .compiling import compiling_meanwhile
 from .sharing import Listener, exposure
 from .window import show_window
 
@@ -46,8 +47,8 @@ def launch(
     _say("Starting Leidenscope...")
     # Imports make a million lasting objects. Collecting among them would only stall the page.
     gc.disable()
-    from .server import Server
-
+    with compiling_meanwhile(_say):
+        from .server import Server
     gc.freeze()
     gc.set_threshold(_COLLECT_EVERY)
     gc.enable()

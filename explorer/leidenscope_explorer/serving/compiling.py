@@ -1,0 +1,25 @@
+"""A head start for the first compilation, on the core that is idle while the page's libraries load."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import leidenscope as ls
+
+_PLAIN_LEIDEN = "import leidenscope as ls; ls.detect(ls.load_example('brain'), effort='quick')"
+
+
+@contextmanager
+def compiling_meanwhile(say: Callable[[str], None]) -> Iterator[None]:
+    """Waits for it at the end, as two processes must not write Numba's cache at once."""
+    cache = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(ls.__file__).parent)
+    if any(cache.rglob("*.nbi")):
+        yield
+        return
+    say("Preparing the solver...")
+    quiet = subprocess.DEVNULL  # if it fails, so will the first search, which says why
+    with subprocess.Popen([sys.executable, "-c", _PLAIN_LEIDEN], stdout=quiet, stderr=quiet):
+        yield
