@@ -1,8 +1,8 @@
 """Turns changes of the state into searches, and their results back into state."""
 
 import threading
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -21,9 +21,21 @@ from .worker import Task, Worker
 _PATIENCE = 0.25  # seconds for which an outdated quick search may still finish
 _SETTLING = 0.2  # seconds of quiet before the thorough search starts
 _MOST_EDGES_AT_ONCE = 100_000  # up to which a known result is measured on the event loop
-_COMPILING = 2.5  # seconds; a first search that takes longer is compiling, or has far to go
+_COMPILING = 1.0  # seconds; a first search that takes longer is compiling, or has far to go
 
 solver_is_loaded = threading.Event()
+
+
+@contextmanager
+def _after(seconds: float, act: Callable[..., None], *arguments: Any) -> Iterator[None]:
+    """Call `act` if the block takes that long, and never once it has ended."""
+    timer = threading.Timer(seconds, act, arguments)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
 
 
 class Searching:
@@ -102,13 +114,14 @@ class Searching:
         )
 
         def search(task: Task) -> Result:
-            if is_first and not solver_is_loaded.is_set():
-                # Plain Leiden compiles in a third of the time, and gives the user something to look at.
-                started = time.monotonic()
-                plain = ls.detect(document.network, **without_limits(settings), effort="quick", cancel=task)
-                if time.monotonic() - started > _COMPILING:
-                    task.report(self.show, first_look(plain, plain))
-            partition = document.search({**settings, "effort": "quick"}, task, remember=is_first)
+            with ExitStack() as stack:
+                if is_first and not solver_is_loaded.is_set():
+                    # Plain Leiden compiles first, and gives the user something to look at meanwhile.
+                    plain = ls.detect(
+                        document.network, **without_limits(settings), effort="quick", cancel=task
+                    )
+                    stack.enter_context(_after(_COMPILING, task.report, self.show, first_look(plain, plain)))
+                partition = document.search({**settings, "effort": "quick"}, task, remember=is_first)
             solver_is_loaded.set()
             return result(partition, partition.at_step(0))  # every search starts with plain Leiden
 
