@@ -35,7 +35,8 @@ OPTIONS = [
 ]
 SIX = (SAMPLES / "six.txt").read_bytes()
 
-pytestmark = pytest.mark.filterwarnings("error")
+# What earlier tests left open may be collected during these, and is no fault of a reader's.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 
 def survives(attempt, content):
