@@ -59,7 +59,9 @@ class Tabs(View):
             sx={"minHeight": 38, "& .MuiTab-root": {"minHeight": 38, "padding": "6px 8px", "minWidth": 0}},
         )
         self._has_loaded = False
-        self._beside = pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[stacked()])
+        # Panel would add up the least heights of all tabs, the hidden ones too.
+        unbounded = ":host { min-height: 0 !important }"
+        self._beside = pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[unbounded, stacked()])
         both = pn.Row(self._beside, sizing_mode="stretch_both", margin=(8, 0, 0, 0), stylesheets=[stacked()])
         self.add(both)
         self._slider = _Place(visit, SizeSlider, partial(self.panel.insert, 0), "")
