@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .atlases import AtlasName, with_atlas
 from .errors import InputError
 from .io.building import Listing, Negative, Repeats, Rules, build_network
 from .io.layouts.arrays import read_array
@@ -25,6 +26,7 @@ def as_network(
     negative: Negative | None = None,
     keep_strongest: float | None = None,
     repeats: Repeats = "once",
+    atlas: AtlasName | None = None,
     source: str | None = None,
     target: str | None = None,
     layout: Layout | None = None,
@@ -48,6 +50,8 @@ def as_network(
         keep_strongest: Keep only this percentage of all node pairs, those of highest absolute weight.
         repeats: An unweighted edge that is listed several times counts "once", or has its "count"
             as its weight.
+        atlas: The cortical atlas whose parcels the nodes are, such as "schaefer200" or "glasser360". It
+            adds `x`, `y`, `z`, `hemisphere` and `yeo7`, and a note says what order it found or assumed.
         source: A DataFrame's column of first nodes.
         target: Its column of second nodes.
         layout: What an array or a DataFrame holds: "edges", a "matrix", a "two-mode" table, a
@@ -63,7 +67,7 @@ def as_network(
     """
     built = isinstance(graph, Network)
     negative = negative if negative is not None else "keep" if built else "drop"
-    rules = Rules(weight, self_loops or built, negative, keep_strongest, repeats)
+    rules = Rules(weight, self_loops or built, negative, keep_strongest, repeats, atlas)
     reading = Reading(
         rules,
         source,
@@ -78,7 +82,7 @@ def as_network(
     reading.check_options_applied()
     unchanged = weight == "auto" and keep_strongest is None
     if isinstance(graph, Network) and unchanged and (negative == "keep" or (graph._edge_weights() > 0).all()):
-        return graph
+        return graph if atlas is None else with_atlas(graph, atlas)
     if reading.numbered:  # in memory, positions are numbers and not text
         listing.nodes.index = pd.RangeIndex(len(listing.nodes))
     return build_network(replace(listing, notes=reading.notes + listing.notes), rules)

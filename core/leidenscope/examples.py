@@ -2,12 +2,12 @@
 
 import inspect
 from collections.abc import Callable
-from importlib import resources
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .atlases.catalogue import brain_asset
 from .conversion import as_network
 from .errors import InputError, examples_of
 from .io.building import Listing, Rules, build_network
@@ -23,6 +23,7 @@ def load_example(name: str, **parameters: Any) -> Network:
     | name | parameters | reference column |
     |---|---|---|
     | "brain" | | yeo7 |
+    | "subject" | | yeo7 |
     | "karate" | | club |
     | "les_miserables" | | |
     | "ring_of_cliques" | cliques=50, clique_size=5 | clique |
@@ -42,14 +43,23 @@ def load_example(name: str, **parameters: Any) -> Network:
 
 
 def _brain() -> Network:
-    folder = resources.files("leidenscope_assets") / "brain"
-    with (folder / "nodes.csv").open("rb") as nodes, (folder / "edges.csv").open("rb") as edges:
+    with brain_asset("nodes.csv") as nodes, brain_asset("edges.csv") as edges:
         table, ends = pd.read_csv(nodes, index_col="id", dtype={"id": str}), pd.read_csv(edges)
     note = (
         "Mean resting-state connectivity of 400 cortical parcels, from the Human Connectome Project. "
         "Each parcel's Yeo network is the one that it overlaps most."
     )
     return _network(table, ends.to_numpy() - 1, note)
+
+
+def _subject() -> Network:
+    with brain_asset("subject.npy") as stream:
+        correlations = np.load(stream) / 1000
+    nodes = pd.DataFrame(index=[str(parcel) for parcel in range(1, 301)])
+    note = "One person's resting-state correlations between 300 parcels, from the Human Connectome Project."
+    ends = np.triu_indices(len(nodes), 1)
+    listing = Listing(nodes, ends[0], ends[1], correlations, notes=[note], in_order=True)
+    return build_network(listing, Rules(negative="keep", atlas="schaefer300"))
 
 
 def _karate() -> Network:
@@ -123,6 +133,7 @@ def _network(nodes: pd.DataFrame, ends: np.ndarray, *notes: str) -> Network:
 
 _EXAMPLES: dict[str, Callable[..., Network]] = {
     "brain": _brain,
+    "subject": _subject,
     "karate": _karate,
     "les_miserables": _les_miserables,
     "ring_of_cliques": _ring_of_cliques,

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 
 Array = TypeVar("Array", bound=NDArray[Any])
 
+# Marks a node table whose ids, if they count up, are row numbers: another file may count from elsewhere.
+FROM_MATRIX = "from_matrix"
+
 
 def frozen(array: Array) -> Array:
     """A view that cannot be written to."""

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..atlases import AtlasName, with_atlas
 from ..errors import InputError, counted, quoted
-from ..network import Network
+from ..network import FROM_MATRIX, Network
 from ..settings import check_choice, checked_number
 from .companions.standard_columns import with_standard_columns
 
@@ -20,8 +21,6 @@ Weights = NDArray[np.float64]
 
 MOST_NODES = 20_000_000
 MOST_EDGES = 500_000_000
-# Marks a node table whose ids, if they count up, are row numbers: another file may count from elsewhere.
-FROM_MATRIX = "from_matrix"
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,13 @@ class Rules:
     negative: Negative = "drop"
     keep_strongest: float | None = None
     repeats: Repeats = "once"
+    atlas: AtlasName | None = None
 
     def __post_init__(self) -> None:
         check_choice("negative", self.negative, *get_args(Negative))
         check_choice("repeats", self.repeats, *get_args(Repeats))
+        if self.atlas is not None:
+            check_choice("atlas", self.atlas, *get_args(AtlasName))
         if self.keep_strongest is not None:
             checked_number("keep_strongest (a percentage)", self.keep_strongest, 1e-6, 100)
 
@@ -102,7 +104,8 @@ def build_network(listing: Listing, rules: Rules) -> Network:
     nodes = with_standard_columns(listing.nodes, notes)
     if listing.is_matrix:
         nodes.attrs[FROM_MATRIX] = True
-    return Network(nodes, sources, targets, values, notes)
+    network = Network(nodes, sources, targets, values, notes)
+    return network if rules.atlas is None else with_atlas(network, rules.atlas)
 
 
 def _usable_edges(

@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 import pandas as pd
 
+from ..atlases import AtlasName
 from ..conversion import as_network
 from ..errors import InputError
 from ..monitor import Cancel, Monitor, Progress
@@ -28,6 +29,7 @@ def read_network(
     negative: Negative = "drop",
     keep_strongest: float | None = None,
     repeats: Repeats = "once",
+    atlas: AtlasName | None = None,
     source: str | None = None,
     target: str | None = None,
     sheet: str | None = None,
@@ -52,7 +54,7 @@ def read_network(
         path: A file, a folder, an open binary file, or "netzschleuder:dataset/network".
         nodes: A node table with labels, coordinates or reference columns.
         weight: As in `as_network`, like `self_loops`, `negative`, `keep_strongest`, `repeats`,
-            `layout`, `subject`, `nodes_in` and `diagonal`.
+            `atlas`, `layout`, `subject`, `nodes_in` and `diagonal`.
         source: The column of first nodes; without a header, "column 1" and so on.
         target: The column of second nodes.
         sheet: Which sheet of a workbook, variable of a MATLAB or NumPy file, file of a zip, or
@@ -69,7 +71,7 @@ def read_network(
         InputError: The file cannot be read. The message names the cause and the way out.
     """
     reading = Reading(
-        Rules(weight, self_loops, negative, keep_strongest, repeats),
+        Rules(weight, self_loops, negative, keep_strongest, repeats, atlas),
         source=source,
         target=target,
         sheet=sheet,

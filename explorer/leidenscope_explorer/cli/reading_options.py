@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 import leidenscope as ls
+from leidenscope.atlases import AtlasName
 
 from ..study.origin import Origin
 from .console import answers_as_flags, progress_bar, tell
@@ -26,6 +27,8 @@ class ReadingOptions:
     "Keep loops and the diagonal."
     repeats: Literal["once", "count"] = "once"
     "Whether an unweighted edge that is listed several times gets their count as its weight."
+    atlas: AtlasName | None = None
+    "The cortical atlas whose parcels the nodes are. It adds coordinates, Yeo networks and the surface."
     source: str | None = None
     "The column of first nodes."
     target: str | None = None

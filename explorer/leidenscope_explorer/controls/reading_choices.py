@@ -51,6 +51,7 @@ OF_STRUCTURE = {
     "diagonal": Offer(
         "Whether the triangle includes it.", {_AUTOMATIC: None, "Included": True, "Left out": False}
     ),
+    "atlas": Offer("The cortical atlas whose parcels the nodes are."),
     "count_from": Offer("The number that the node table gives the first row.", {"0": 0, "1": 1}),
 }
 OF_EDGES = {

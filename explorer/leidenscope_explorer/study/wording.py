@@ -21,6 +21,7 @@ LABELS = {
     "encoding": "Encoding",
     "repeats": "Repeated edges",
     "subject": "Subject",
+    "atlas": "Atlas",
     "nodes_in": "Nodes are in",
     "diagonal": "Diagonal",
     "count_from": "Nodes count from",

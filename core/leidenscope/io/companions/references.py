@@ -7,9 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
-from ...network import Network
+from ...network import FROM_MATRIX, Network
 from ...partition import UNASSIGNED, Partition
-from ..building import FROM_MATRIX
 from ..reading import Reading
 from ..source import File, naming, open_source
 from ..tables.columns import ID_NAMES, find_column, named_column, simplified

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...atlases.vertices import parcel_numbers
 from ...errors import InputError
 from ..building import Listing
 from ..layouts.arrays import read_array
@@ -51,6 +52,8 @@ def read_cifti(data: bytes, reading: Reading) -> Listing:
     if reading.numbered and len(listing.nodes) == len(parcels):
         listing.nodes.index = labelled_ids([str(name) for name in parcels.name], "parcel")
         listing.nodes["hemisphere"] = list(map(_hemisphere, parcels.vertices))
+        for name, numbers in parcel_numbers(parcels.vertices, parcels.nvertices).items():
+            listing.nodes[name] = numbers.to_numpy()
         reading.numbered = False
     return listing
 

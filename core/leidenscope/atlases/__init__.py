@@ -1,0 +1,7 @@
+"""Cortical atlases: which fit a network, and what they add to its nodes."""
+
+from .applying import Offer, offers, with_atlas
+from .catalogue import Atlas, AtlasName, placed_on
+from .mni import is_in_mni_space
+
+__all__ = ["Atlas", "AtlasName", "Offer", "is_in_mni_space", "offers", "placed_on", "with_atlas"]

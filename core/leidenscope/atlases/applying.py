@@ -1,0 +1,63 @@
+"""Giving a network an atlas, and finding those that it could have."""
+
+from typing import NamedTuple
+
+from ..errors import InputError, counted
+from ..network import FROM_MATRIX, Network
+from .catalogue import ATLASES, AXES, RIGHT_FIRST, coordinates_of, placed_on, plausible_atlases
+from .mni import is_in_mni_space
+from .names import stems_and_numbers
+from .ordering import has_schaefer_names, order_of
+
+
+class Offer(NamedTuple):
+    """`name` is a value of `atlas`. `order` says what it would assume, or else why it does not fit."""
+
+    name: str
+    title: str
+    order: str
+    is_settled: bool
+    fits: bool = True
+
+
+def with_atlas(network: Network, name: str) -> Network:
+    """Ids and node order stay. So do the nodes' own columns, coordinates under another name."""
+    atlas, nodes = ATLASES[name.removesuffix(RIGHT_FIRST)], network.nodes
+    if (placed := placed_on(nodes)) is not None and placed[0] == atlas:
+        return network
+    order = order_of(nodes, atlas, name.endswith(RIGHT_FIRST))
+    added = atlas.table.reindex(order.parcels + 1).set_axis(nodes.index)
+    note = f"Coordinates, hemispheres and Yeo networks are those of {atlas.title}. {order.reason}"
+    if (others := order.parcels < 0).any():
+        note += f" It has no parcel for {counted(int(others.sum()), 'node')}."
+        if (points := coordinates_of(nodes)) is not None and is_in_mni_space(points):
+            added.loc[others, AXES] = points[others]
+    numbers = stems_and_numbers(map(str, nodes.index))
+    if numbers is None or len({stem for stem, _ in numbers}) > 1:  # the ids are names already
+        added = added.drop(columns="label")
+    nodes = nodes.rename(columns={axis: f"{axis}_given" for axis in AXES})
+    nodes = nodes.loc[:, ~nodes.columns.duplicated()]
+    nodes = nodes.assign(**{column: added[column] for column in added.columns if column not in nodes.columns})
+    return Network(nodes, network._sources, network._targets, network._weights, [*network.notes, note])
+
+
+def offers(network: Network) -> list[Offer]:
+    """None for a network that has its atlas. A count alone suggests one only for weights or a matrix."""
+    nodes, found = network.nodes, []
+    if not plausible_atlases(len(nodes)) or placed_on(nodes) is not None:
+        return []
+    is_like_a_connectome = network.weighted or nodes.attrs.get(FROM_MATRIX) or has_schaefer_names(nodes)
+    for atlas in plausible_atlases(len(nodes)):
+        for right_first in (False, True)[: 1 + (atlas.family == "Glasser")]:
+            name = atlas.name + RIGHT_FIRST * right_first
+            try:
+                order = order_of(nodes, atlas, right_first)
+            except InputError as error:
+                if atlas.family == "Schaefer" and atlas.size == len(nodes) and has_schaefer_names(nodes):
+                    found.append(Offer(name, atlas.title, str(error), is_settled=False, fits=False))
+                continue
+            if order.is_settled:
+                return [Offer(name, atlas.title, order.reason, is_settled=True)]
+            if is_like_a_connectome:
+                found.append(Offer(name, atlas.title + ", right first" * right_first, order.reason, False))
+    return found
