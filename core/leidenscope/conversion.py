@@ -78,14 +78,19 @@ def as_network(
         diagonal=diagonal,
         header=header,
     )
-    listing = _listing_of(graph, reading)
+    listing = listing_of(graph, reading)
     reading.check_options_applied()
     unchanged = weight == "auto" and keep_strongest is None
     if isinstance(graph, Network) and unchanged and (negative == "keep" or (graph._edge_weights() > 0).all()):
         return graph if atlas is None else with_atlas(graph, atlas)
+    return build_network(listing, rules)
+
+
+def listing_of(graph: Any, reading: Reading) -> Listing:
+    listing = _listing_of(graph, reading)
     if reading.numbered:  # in memory, positions are numbers and not text
         listing.nodes.index = pd.RangeIndex(len(listing.nodes))
-    return build_network(replace(listing, notes=reading.notes + listing.notes), rules)
+    return replace(listing, notes=reading.notes + listing.notes)
 
 
 def _listing_of(graph: Any, reading: Reading) -> Listing:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -43,6 +43,14 @@ class Rules:
             checked_number("keep_strongest (a percentage)", self.keep_strongest, 1e-6, 100)
 
 
+class Stack(NamedTuple):
+    """The matrices that a listing was taken from, which of them, and the notes that hold only for it."""
+
+    array: NDArray[Any]
+    subject: int | None
+    notes: list[str]
+
+
 @dataclass
 class Listing:
     """Edges as the input gives them, by node position: repeats, loops and signs included.
@@ -61,6 +69,7 @@ class Listing:
     weight_column: str | None = None
     mirrored: bool = False  # half of a symmetric matrix stands for the whole
     in_order: bool = False  # each pair stands once, sorted, and its lower position first
+    stack: Stack | None = None
 
 
 def check_node_count(count: int) -> None:

@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 import pandas as pd
 
+from ..adjusting import Adjustable
 from ..atlases import AtlasName
 from ..conversion import as_network
 from ..errors import InputError
@@ -100,6 +101,7 @@ class Preview:
         found: The "format", and the value that was used for each option that applied.
         choices: The values that each such option could take.
         answers: If the error is a question, its `InputError.answers`.
+        adjustable: For the explorer: the edges as they were read, from which it builds other networks.
     """
 
     network: Network | None
@@ -108,6 +110,7 @@ class Preview:
     found: dict[str, str]
     choices: dict[str, tuple[str, ...]]
     answers: dict[str, dict[str, Any]] = field(default_factory=dict)
+    adjustable: Adjustable | None = field(default=None, repr=False)
 
 
 def preview_network(
@@ -126,7 +129,8 @@ def preview_network(
         network = _read(path, nodes, reading)
     except InputError as error:
         message, answers = str(error), error.answers
-    return Preview(network, message, reading.sample, reading.found, reading.choices, answers)
+    adjustable = None if reading.listing is None else Adjustable(reading.listing, reading.rules)
+    return Preview(network, message, reading.sample, reading.found, reading.choices, answers, adjustable)
 
 
 def _read(path: File, nodes: File | None, reading: Reading) -> Network:
@@ -151,8 +155,9 @@ def _read(path: File, nodes: File | None, reading: Reading) -> Network:
         reading.choices["repeats"], reading.found["repeats"] = get_args(Repeats), reading.rules.repeats
     if listing.weight_column is not None:
         reading.found["weight"] = listing.weight_column
+    reading.listing = replace(listing, notes=reading.notes + listing.notes)
     with naming(source):
-        network = build_network(replace(listing, notes=reading.notes + listing.notes), reading.rules)
+        network = build_network(reading.listing, reading.rules)
     reading.monitor.finish()
     return network
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError, counted, examples_of, quoted
 from ..monitor import Monitor
 from ..settings import check_choice
-from .building import Rules
+from .building import Listing, Rules
 
 Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours"]
 Side = Literal["columns", "rows"]
@@ -40,6 +40,7 @@ class Reading:
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # option → its alternatives
     sample: pd.DataFrame = field(default_factory=pd.DataFrame)
     numbered: bool = False  # the file gave no ids, so nodes are known by position
+    listing: Listing | None = None  # what the network was built from
     _parsed: float = 0.0
 
     def __post_init__(self) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from ..study.opening import FIRST_EXAMPLE, is_workspace, open_work
+from ..study.opening import FIRST_EXAMPLE, adjustments_in, is_workspace, open_work
 from ..study.shelf import Shelf
 from ..study.work import Work
 from .console import tell
@@ -51,7 +51,8 @@ def explore(
         tell(work.document.network.notes)
         reference = comparing.load(work.document.network, reading)
         named = {} if reference is None else {Path(str(comparing.reference)).name: reference}
-        return shelf.start_with(shelf.apart(work) if is_workspace(origin) else work, named)
+        work = shelf.apart(work) if is_workspace(origin) else work
+        return shelf.start_with(work, named, **adjustments_in(origin, work.document.adjustable))
 
     opener: Literal["browser", "window"] | None = "window" if window else None if no_browser else "browser"
     launch(start, host, port, password, allow_origin, opener, not no_autosave)

@@ -19,8 +19,8 @@ class ReadingOptions:
     "A node table with labels, coordinates or reference columns."
     weight: str = "auto"
     "The weight column, or 'none' to ignore weights."
-    negative: Literal["drop", "absolute", "keep"] = "drop"
-    "What to do with negative weights."
+    negative: Literal["drop", "absolute", "keep"] | None = None
+    "What to do with negative weights. By default those of a file are dropped."
     keep_strongest: float | None = None
     "Keep only this percentage of node pairs, those of highest weight."
     self_loops: bool = False

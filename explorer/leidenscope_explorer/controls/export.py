@@ -130,15 +130,15 @@ class ExportDialog(View):
         self._figure = self._figure if self._figure in titles else next(iter(titles), "")
         self._figures.offer(zip(titles, titles, strict=True), self._figure)
         for format, download in self._downloads.items():
-            stem = file_stem(
-                state.document, result.settings if result and format != _WORKSPACE else state.settings()
-            )
+            stem = file_stem(state.document, state.settings())
+            if result and format != _WORKSPACE:
+                stem = file_stem(result.document, result.settings)
             if format in FIGURE_FORMATS and self._figure != "Network":
                 stem += "_" + "-".join(self._figure.split(",")[0].lower().split())
             lacks_result = result is None and format != _WORKSPACE
             lacks_coordinates = format == "node" and not state.document.geometry.is_anatomical
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
-        self._code.show(tag("pre", snippet(state.document, result)) if result else None)
+        self._code.show(tag("pre", snippet(result)) if result else None)
         which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."
         which += " It is not for the settings as they are now." * bool(result and not state.current)
         if state.selected_community is not None:
@@ -160,7 +160,7 @@ class ExportDialog(View):
 
     def _maker(self, format: str, work: Work) -> Callable[[], bytes]:
         """Takes what it needs from the state now, as the file is made on another thread."""
-        state, result = self.state, self.state.result
+        result = self.state.result
         if format == _WORKSPACE:
             return partial(_saved, work)
         if result is None:
@@ -171,7 +171,7 @@ class ExportDialog(View):
             figures = self._figures_on_show()
             return partial(figures.get(self._figure, next(iter(figures.values())))(), format)
         names = result.community_names() if result.names else None
-        return partial(data_file, state.document, result.found, format, names, details=True)
+        return partial(data_file, result.document, result.found, format, names, details=True)
 
     def _report_maker(self, result: Result) -> Callable[[], bytes]:
         state = self.state
@@ -184,7 +184,7 @@ class ExportDialog(View):
         if scene is None or scene.is_matrix:
             scene = state.document.geometry.scene("grouped", "both", result.partition.labels, None)
         assert scene is not None
-        return partial(report_file, state.document, results, state.reference, scene, look_of(state))
+        return partial(report_file, result.document, results, state.reference, scene, look_of(state))
 
 
 def _saved(work: Work) -> bytes:

@@ -15,7 +15,7 @@ from ..page.markup import Html, Text, notes, tag
 from ..page.number_box import NumberBox
 from ..page.view import View
 from ..page.widgets import HALF, Choice, Fold, dialog
-from ..study.document import Document
+from ..study.opening import work_from
 from ..study.origin import Origin, Upload
 from ..study.saving import work_of
 from ..study.visit import Visit
@@ -35,6 +35,7 @@ class PreviewDialog(View):
         self._file: Upload | None = None
         self._nodes: Upload | None = None
         self._options: dict[str, Any] = {}
+        self._decided: set[str] = set()  # the options that the user has set, if only back to the default
         self._work: Work | None = None
         self._is_workspace = False
         self._node_button = file_button(
@@ -108,7 +109,7 @@ class PreviewDialog(View):
         self.on_input(cancel, lambda _: self._close(), "clicks")
 
     def start(self, file: Upload) -> None:
-        self._file, self._nodes, self._options = file, None, {}
+        self._file, self._nodes, self._options, self._decided = file, None, {}, set()
         self._sample.show(None)
         self.dialog.open = True
         self._read()
@@ -123,7 +124,7 @@ class PreviewDialog(View):
         self._change({name: value})
 
     def _change(self, options: Options) -> None:
-        chosen = {**self._options, **options}
+        chosen, self._decided = {**self._options, **options}, self._decided | options.keys()
         self._options = {
             name: value for name, value in chosen.items() if value is not None or name == "weight"
         }
@@ -161,13 +162,23 @@ class PreviewDialog(View):
             if preview.network is None:
                 return preview, None
             if preview.found["format"] == "workspace":
-                return preview, work_of(ls.Workspace.open(file.open()), origin)
-            return preview, Work.on(Document(preview.network, origin))
+                return preview, work_of(ls.Workspace.open(file.open()), Origin("workspace", file.name))
+            return preview, work_from(preview, origin)
 
         show_progress(0)
         self._lane.submit(read, lambda outcome: self.copy(self._show, file, *outcome))
 
+    def _left_with(self, work: Work) -> Options:
+        """A file that was opened before comes back as it was adjusted, unless the user decides otherwise."""
+        kept = next((entry for entry in self.visit.shelf.entries() if entry.key == work.key), None)
+        if kept is None or work.document.origin.kind == "workspace":
+            return {}
+        return {name: value for name, value in kept.adjustments.items() if name not in self._decided}
+
     def _show(self, file: Upload, preview: ls.Preview, work: Work | None) -> None:
+        if work is not None and (earlier := self._left_with(work)):
+            self._change(earlier)
+            return
         self._work, self._open.disabled = work, work is None
         self._summary.show(_summary(file.name, self._nodes, preview))
         self._answers.offer(preview.answers)

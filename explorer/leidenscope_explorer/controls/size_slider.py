@@ -30,7 +30,7 @@ class SizeSlider(View):
         )
         self.add(self._slider)
         follow_drag(self, self._slider, self._moved)
-        self.follow(self._rescale, "document", "node_sizes")
+        self.follow(self._rescale, "opened", "node_sizes")
         self.follow(self._copy, *_ENDS, "dragging")
 
     def _moved(self, places: tuple[int, int]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import panel as pn
 
 from leidenscope.errors import counted
 
-from ..page.markup import Text, notes
+from ..page.markup import Text, notes, tag
 from ..page.number_box import NumberBox
 from ..page.view import View
 from ..page.widgets import HALF, WIDE, Choice
@@ -16,6 +16,7 @@ from ..study.catalogue import EXAMPLES
 from ..study.origin import Origin
 from ..study.state import LESSON
 from ..study.visit import Visit
+from .adjusting import AdjustingControl
 
 _CARRIED_OVER = ("resolution", "seed", "method", "pieces", "layout", "color_by", "tab", "enlarged", *LESSON)
 
@@ -34,9 +35,10 @@ class SourceControl(View):
         )
         self._parameters = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
         self._notes = Text("network-notes", margin=(2, 12))
-        self.add(self._choice.widget, self._parameters, self._notes.panel)
+        # The notes come last, as their length changes while the slider is held.
+        self.add(self._choice.widget, self._parameters, AdjustingControl(visit).panel, self._notes.panel)
         self.follow(self._offer, "opened", "activity", "shelf_changes", "message")
-        self.follow(self._show, "opened", "activity")
+        self.follow(self._show, "document", "activity", "problem")
 
     def _choose(self, key: str) -> None:
         if key in EXAMPLES:
@@ -75,7 +77,9 @@ class SourceControl(View):
             return
         origin, network = self.state.document.origin, self.state.document.network
         edges = counted(network.n_edges, "weighted " * network.weighted + "edge")
-        self._notes.show(notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes))
+        said = notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes)
+        is_stale = self.state.problem and self.state.document.adjustments != self.state.adjustments
+        self._notes.show(tag("div", said, style=f"opacity: {0.4 if is_stale else 'var(--currency, 1)'}"))
         self._show_parameters(origin.name if origin.is_linkable else "", origin)
 
     def _show_parameters(self, name: str, origin: Origin) -> None:

@@ -2,7 +2,6 @@
 
 import json
 import math
-from collections.abc import Callable
 from functools import cached_property
 from importlib import resources
 from typing import Any
@@ -34,7 +33,6 @@ def ties(network: ls.Network) -> Any:
 class Geometry:
     def __init__(self, network: ls.Network, has_outline: bool) -> None:
         self.network, self.has_outline = network, has_outline
-        self.known_force_positions: Points | None = None
 
     @cached_property
     def ids(self) -> NDArray[np.object_]:
@@ -123,12 +121,6 @@ class Geometry:
             ends = self.backbone if kind == "strongest" else ends[:0] if kind == "none" else ends
         visible = scene.visible
         return ends if visible.all() else ends[visible[ends].all(axis=1)]
-
-    def force_positions(self, compute: Callable[[], Points]) -> Points:
-        """Computed once, for all pages that show this network."""
-        if self.known_force_positions is None:
-            self.known_force_positions = compute()
-        return self.known_force_positions
 
     def in_hemisphere(self, hemisphere: str) -> NDArray[np.bool_]:
         if hemisphere == "both" or self.points is None or not self.is_anatomical:

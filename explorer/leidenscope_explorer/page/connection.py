@@ -88,7 +88,7 @@ def connect(wire: Wire, visit: Visit) -> None:
 
     for mark, names in (
         (write_address, ["opened", "reference_name", "dragging", "activity", "dark", *LINKED]),
-        (mark_outdated, ["result", "problem", *SETTINGS]),
+        (mark_outdated, ["result", "problem", "document", *SETTINGS]),
         (mark_risk, ["opened", "shelf_changes", "dragging", *SETTINGS]),
     ):
         state.param.watch(mark, names, precedence=2)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustable
 
 
 class Explorer:
@@ -54,7 +55,10 @@ def explore(
     from .server import Server
     from .sharing import Listener
 
-    document = Document(ls.as_network(network), Origin("memory", "Your graph"))
+    adjustable = Adjustable.of(network)
+    document = Document(
+        adjustable.network(adjustable.untouched), Origin("memory", "Your graph"), False, adjustable
+    )
     sizes = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
     work = Work.on(
         document, resolution=resolution, **({} if min_size is None and max_size is None else sizes)

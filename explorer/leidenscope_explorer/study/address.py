@@ -47,6 +47,7 @@ def query_of(state: State, work: Work) -> str:
             _EXAMPLE_PREFIX + key: value for key, value in origin.options.items()
         }
     usual = defaults(*LINKED) | state.document.opening | {"min_size": None, "max_size": None}
+    usual |= state.document.unadjusted._asdict()
     usual |= IN_A_LESSON if state.lesson else {}
     values |= {name: value for name, value in state.values(*LINKED).items() if value != usual[name]}
     if isinstance(state.node_sizes, tuple):

@@ -8,10 +8,11 @@ import time
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import lru_cache
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 import leidenscope as ls
 
@@ -39,6 +40,7 @@ class Entry:
     pins: int
     precious: bool
     touched: bool
+    adjustments: dict[str, Any] = field(default_factory=dict)  # those that are not at their default
 
     @property
     def title(self) -> str:
@@ -52,8 +54,8 @@ class Entry:
     @staticmethod
     def of(work: Work, changed: float) -> "Entry":
         names = sum(bool(name.text) for name in work.names.given)
-        origin = work.document.origin
-        return Entry(work.key, origin, changed, names, len(work.pins), work.is_precious, work.touched)
+        origin, chosen = work.document.origin, work.document.adjustments.chosen()
+        return Entry(work.key, origin, changed, names, len(work.pins), work.is_precious, work.touched, chosen)
 
 
 def usual_folder() -> Path:

@@ -40,6 +40,7 @@ EXAMPLES = {
     "brain": Example(
         "Brain, 400 regions", lambda _: (17, 74), "yeo7", display={"edges": "all", "labels": "none"}
     ),
+    "subject": Example("One person's brain, signed", lambda _: (13, 55), "yeo7", display={"labels": "none"}),
     "karate": Example("Karate club", lambda _: (15, 19), "club"),
     "les_miserables": Example("Les Misérables", lambda _: (8, 16)),
     "ring_of_cliques": Example(

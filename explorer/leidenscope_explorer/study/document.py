@@ -4,17 +4,22 @@ import hashlib
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustable, Adjustments
 
+from ..drawing.force import force_layout
 from ..drawing.geometry import Geometry
 from ..drawing.picture import MOST_DOTS
+from ..drawing.scene import Points
 from .catalogue import EXAMPLES
 from .origin import Origin
 from .worker import Task
@@ -33,23 +38,75 @@ def digest(*parts: object) -> str:
     return hashed.hexdigest()
 
 
-class Document:
-    """Holds nothing that a user chose, so that any pages can share it."""
+@dataclass
+class _Family:
+    """What the documents of one input share."""
 
-    def __init__(self, network: ls.Network, origin: Origin, has_outline: bool = False) -> None:
-        self.network, self.origin = network, origin
+    key: str = ""
+    force_positions: Points | None = None  # so that nodes keep their places as edges come and go
+    members: "WeakValueDictionary[Adjustments, Document]" = field(default_factory=WeakValueDictionary)
+
+
+class Document:
+    """Holds nothing that a user did, so that any pages can share it. It was made from `adjustable`."""
+
+    def __init__(
+        self,
+        network: ls.Network,
+        origin: Origin,
+        has_outline: bool = False,
+        adjustable: Adjustable | None = None,
+    ) -> None:
+        self.network, self.origin, self.adjustable = network, origin, adjustable or Adjustable.of(network)
+        self.adjustments = self.adjustable.adjustments_of(network) or Adjustments()
+        self._family = _Family()
+        self._family.members[self.adjustments] = self
         self.geometry = Geometry(network, has_outline or (origin.kind, origin.name) == ("example", "brain"))
         self._searches: OrderedDict[frozenset[tuple[str, Any]], ls.Partition] = OrderedDict()
         self._lock = threading.Lock()
         self._groups: dict[str, ls.Partition] = {}
 
-    @cached_property
+    @property
     def key(self) -> str:
-        """The same file gets the same key, and a file that was edited gets another."""
+        """The same file gets the same key, however it is adjusted. One that was edited gets another."""
         if self.origin.kind == "example":
             return example_key(self.origin)
-        cells, nodes = self.network.adjacency(), self.network.nodes
-        return digest(self.origin.title, cells.indptr, cells.indices, cells.data, nodes.to_csv())
+        if not self._family.key:
+            listing, rules = self.adjustable.listing, self.adjustable.rules
+            cells = (
+                [listing.stack.array] if listing.stack else [listing.sources, listing.targets, listing.values]
+            )
+            read_as = (rules.weight is None, rules.self_loops, rules.repeats)
+            self._family.key = digest(self.origin.title, *cells, read_as, listing.nodes.to_csv())
+        return self._family.key
+
+    @property
+    def unadjusted(self) -> Adjustments:
+        """What an address stands for if it names none."""
+        return self.adjustable.untouched if self.origin.kind == "example" else Adjustments()
+
+    def ready(self, adjustments: Adjustments) -> "Document | None":
+        """What `adjusted` gives, if that takes no work."""
+        return self._family.members.get(adjustments)
+
+    def adjusted(self, adjustments: Adjustments) -> "Document":
+        """The same input, adjusted otherwise. Safe from any thread."""
+        if (known := self.ready(self.adjustable.usual(adjustments))) is not None:
+            return known
+        network = self.adjustable.network(adjustments)
+        other = Document(network, self.origin, self.geometry.has_outline, self.adjustable)
+        other._family = self._family
+        return self._family.members.setdefault(other.adjustments, other.prepared())
+
+    @property
+    def known_force_positions(self) -> Points | None:
+        return self._family.force_positions
+
+    def force_positions(self, progress: Callable[[float], None] = lambda _: None) -> Points:
+        """Computed once, for all pages that show this input."""
+        if self._family.force_positions is None:
+            self._family.force_positions = force_layout(self.network, progress)
+        return self._family.force_positions
 
     @cached_property
     def opening(self) -> dict[str, Any]:
@@ -57,7 +114,10 @@ class Document:
         root, n_nodes, reference = math.sqrt(self.network.n_nodes), self.network.n_nodes, None
         smallest = max(round(root / 2), 1)
         largest = min(max(min(round(4 * root), math.ceil(n_nodes / 2)), 2 * smallest), n_nodes)
-        is_dense = self.network.n_edges > max(_DENSE * n_nodes, _FEW_EDGES)
+        adjustable = self.adjustable  # an address leaves these values out, so no threshold may change them
+        n_edges = len(adjustable.listing.sources) if adjustable.has_weights else self.network.n_edges
+        if adjustable.subjects:
+            n_edges = math.comb(n_nodes, 2)
         display: Mapping[str, str] = {}
         if self.origin.kind == "example":
             example = EXAMPLES[self.origin.name]
@@ -69,10 +129,14 @@ class Document:
             "pieces": "avoid",
             "layout": self.geometry.layouts[0],
             "size_by": "same" if self.geometry.is_anatomical or n_nodes > MOST_DOTS else "strength",
-            "edges": "strongest" if is_dense else "all",
+            "edges": self.edges_for(n_edges),
             "reference_name": reference or "",
             **display,
         }
+
+    def edges_for(self, n_edges: int) -> str:
+        """Which to draw, of so many."""
+        return "strongest" if n_edges > max(_DENSE * self.network.n_nodes, _FEW_EDGES) else "all"
 
     @cached_property
     def reference_columns(self) -> list[str]:

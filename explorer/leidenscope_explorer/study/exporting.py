@@ -38,7 +38,7 @@ def data_file(
     """Graph files get the force layout where the network has no coordinates of its own."""
     positions, geometry = None, document.geometry
     if format in ("graphml", "gexf") and geometry.points is None:
-        positions = geometry.force_positions(lambda: force_layout(document.network))
+        positions = document.force_positions()
         positions = positions / (positions.std() or 1) * 20 * len(positions) ** 0.5  # Gephi's scale
     stream = io.BytesIO()
     ls.write_partition(
@@ -89,18 +89,21 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
 
 
 def file_stem(document: Document, settings: Mapping[str, Any]) -> str:
-    """The network and the range, in letters that every system takes."""
+    """The network, its subject and share, and the range, in letters that every system takes."""
     origin = document.origin
     name = (
         origin.name if origin.kind == "example" else re.sub(r"(\.\w{1,11})(\.gz|\.nii)?$", "", origin.title)
     )
-    name = re.sub(r"_[\d.]+-[\d.]+$", "", name)  # a workspace that was named so
+    name = re.sub(r"(_subject\d+)?(_top[\d.]+)?_[\d.]+-[\d.]+$", "", name)  # a workspace that was named so
     name = re.sub(r"[^\w.-]+", "_", name).strip("._")[:80] or "network"
+    _, share, subject, _ = document.adjustments
+    name += f"_subject{subject}" * (subject is not None) + ("" if share is None else f"_top{share:g}")
     return f"{name}_{settings['min_size']:.10g}-{settings['max_size']:.10g}"
 
 
-def snippet(document: Document, result: Result) -> str:
+def snippet(result: Result) -> str:
     """Python that gives the very same partition."""
+    document = result.document
     lines = [f"import leidenscope as ls  # version {ls.__version__}", ""]
     if result.stage == "exact":
         # What the exact solver reaches depends on the clock, so only the saved result is certain.
@@ -116,5 +119,6 @@ def snippet(document: Document, result: Result) -> str:
             if name in _ALWAYS_STATED or value != OPTIONS[name].default
         }
         search = call("ls.detect", "network", {**options, "effort": result.stage})
-        lines += [f"network = {document.origin.code()}", f"partition = {search}"]
+        network = document.origin.code(document.adjustable, document.adjustments)
+        lines += [f"network = {network}", f"partition = {search}"]
     return "\n".join([*lines, "print(partition.to_frame())"])

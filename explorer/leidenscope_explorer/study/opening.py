@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustable, Adjustments
 
 from .document import Document
 from .origin import Origin
 from .saving import WORKSPACE_SUFFIX, work_of
+from .state import ADJUSTMENTS
 from .work import Work
 
 FIRST_EXAMPLE = Origin("example", "brain")
@@ -19,15 +21,41 @@ def is_workspace(origin: Origin) -> bool:
 
 
 def open_work(origin: Origin) -> Work:
+    """Those of the origin's options that stay adjustable become the starting values."""
     if origin.kind == "example":
-        return _example(origin.name, tuple(origin.options.items()))
-    if is_workspace(origin):
-        return work_of(ls.Workspace.open(origin.name), origin)
-    return Work.on(Document(origin.load(), origin))
+        work = _example(origin.name, tuple(origin.without(*ADJUSTMENTS).options.items()))
+    elif is_workspace(origin):
+        work = work_of(ls.Workspace.open(origin.name), Origin("workspace", origin.name))
+    else:
+        preview = ls.preview_network(origin.name, **origin.options)
+        if preview.error is not None:
+            raise ls.InputError(preview.error, answers=preview.answers)
+        return work_from(preview, origin)
+    chosen = {name: origin.options[name] for name in ADJUSTMENTS if name in origin.options}
+    return work.adjusted(work.document.adjustments._replace(**chosen))
+
+
+def work_from(preview: ls.Preview, origin: Origin) -> Work:
+    """For a file that was read with the origin's options."""
+    network, adjustable = preview.network, preview.adjustable
+    assert network is not None
+    if adjustable is None:  # a workspace under another name, of which only the network is read
+        return Work.on(Document(network, origin))
+    chosen = adjustments_in(origin, adjustable)
+    adjustable.remember(network, Adjustments(**chosen))
+    document = Document(network, origin.without(*chosen), adjustable=adjustable)
+    return Work.on(document, edges=document.edges_for(network.n_edges))
+
+
+def adjustments_in(origin: Origin, adjustable: Adjustable) -> dict[str, Any]:
+    """A stack that was not read as matrices keeps its subject."""
+    names = (name for name in ADJUSTMENTS if name != "subject" or adjustable.subjects)
+    return {name: origin.options[name] for name in names if name in origin.options}
 
 
 @lru_cache(8)
 def _example(name: str, options: tuple[tuple[str, Any], ...]) -> Work:
     """All visitors share an example, and so its layout and its last searches."""
     origin = Origin("example", name, dict(options))
-    return Work.on(Document(origin.load(), origin))
+    adjustable = Adjustable.of(origin.without("weight").load(), origin.options.get("weight", "auto"))
+    return Work.on(Document(adjustable.network(adjustable.untouched), origin, adjustable=adjustable))

@@ -3,11 +3,12 @@
 import io
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustable, Adjustments
 
 from .catalogue import EXAMPLES
 
@@ -26,7 +27,7 @@ class Upload(NamedTuple):
 
 @dataclass(frozen=True)
 class Origin:
-    kind: Literal["example", "file", "memory"]
+    kind: Literal["example", "file", "workspace", "memory"]
     name: str
     options: Mapping[str, Any] = field(default_factory=dict)
 
@@ -35,7 +36,7 @@ class Origin:
         """A command's FILE, where an example's name stands for the example unless such a file exists."""
         if argument not in EXAMPLES or os.path.exists(argument):
             return Origin("file", argument, options)
-        if unusable := options.keys() - {"weight", "keep_strongest"}:
+        if unusable := options.keys() - {"weight", "negative", "keep_strongest", "atlas"}:
             raise ls.InputError(
                 f"--{min(unusable).replace('_', '-')} is for files, and {argument} is an example."
             )
@@ -59,6 +60,11 @@ class Origin:
             return EXAMPLES[self.name].title
         return self.name if self.name.startswith("netzschleuder:") else Path(self.name).name
 
+    def without(self, *names: str) -> "Origin":
+        return replace(
+            self, options={name: value for name, value in self.options.items() if name not in names}
+        )
+
     def load(self) -> ls.Network:
         if self.kind == "file":
             return ls.read_network(self.name, **self.options)
@@ -67,14 +73,24 @@ class Origin:
             return ls.read_network(address, **rules)
         return ls.as_network(ls.load_example(self.name, **parameters), **rules)
 
-    def code(self) -> str:
+    def code(self, adjustable: Adjustable, adjustments: Adjustments) -> str:
         """An expression for the network. Files go by their names alone, as visitors must not see paths."""
-        if self.kind == "memory":
-            return "ls.as_network(graph)"
+        chosen = adjustments.chosen()
+        if self.kind == "workspace":
+            return call(f"ls.Workspace.open({self.title!r}).adjusted", "", chosen)
         if self.kind == "file":
             nodes = {"nodes": Path(self.options["nodes"]).name} if "nodes" in self.options else {}
-            return call("ls.read_network", repr(self.title), {**self.options, **nodes})
+            listing = adjustable.listing
+            if adjustable.rules.weight is None and listing.values is not None and not listing.is_matrix:
+                chosen.setdefault("keep_strongest", 100)  # or else the weights would not even be read
+            return call("ls.read_network", repr(self.title), {**self.options, **nodes, **chosen})
+        chosen.pop("negative", None)
+        if adjustments.negative != adjustable.untouched.negative:
+            chosen["negative"] = adjustments.negative
+        if self.kind == "memory":
+            return call("ls.as_network", "graph", chosen)
         parameters, rules = self._example_options()
+        rules |= chosen
         if address := EXAMPLES[self.name].address:
             return call("ls.read_network", repr(address), rules)
         example = call("ls.load_example", repr(self.name), parameters)
@@ -87,4 +103,5 @@ class Origin:
 
 
 def call(function: str, first: str, options: Mapping[str, Any]) -> str:
-    return f"{function}({', '.join([first, *(f'{name}={value!r}' for name, value in options.items())])})"
+    arguments = [first, *(f"{name}={value!r}" for name, value in options.items())]
+    return f"{function}({', '.join(filter(None, arguments))})"

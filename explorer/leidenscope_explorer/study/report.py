@@ -83,6 +83,7 @@ def _result(
         "figures": figures,
         "notes": list(partition.notes),
         "settings": {name: value for name, value in settings.items() if value is not None}
+        | found.adjustments.chosen()
         | {"result": found.stage},
         "labels": partition.labels.tolist(),
         "order": np.argsort(-result.centrality, kind="stable").tolist(),

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustments
 
 from ..drawing.colors import Colored, overlaps
 from ..drawing.painting import Painting
@@ -22,12 +23,16 @@ _MOST_LEADERS = 4
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """A partition, how it came about, and the names that the user gave, by community."""
+    """A partition, how it came about, and the names that the user gave, by community.
+
+    `adjustments` are those of the edges that it was found on.
+    """
 
     stage: Stage
     settings: Mapping[str, Any]
     found: Colored
     names: Mapping[int, str] = field(default_factory=dict)
+    adjustments: Adjustments = field(default_factory=Adjustments)
 
     @property
     def partition(self) -> ls.Partition:
@@ -35,12 +40,15 @@ class Found:
 
     def bare(self) -> "Found":
         """Without what a `Result` adds."""
-        return Found(self.stage, self.settings, self.found, self.names)
+        return Found(self.stage, self.settings, self.found, self.names, self.adjustments)
 
     def is_same(self, other: "Found") -> bool:
-        return self.settings == other.settings and np.array_equal(
+        return self.answers(other.settings, other.adjustments) and np.array_equal(
             self.partition.labels, other.partition.labels
         )
+
+    def answers(self, settings: Mapping[str, Any], adjustments: Adjustments) -> bool:
+        return self.settings == settings and self.adjustments == adjustments.of_edges
 
     def community_names(self) -> list[str]:
         return [self.names.get(label, f"Community {label}") for label in range(len(self.partition.sizes))]
@@ -57,7 +65,7 @@ class Found:
             settings["method"] == "penalty"
         )
         parts += ["pieces allowed"] * (settings["pieces"] == "allow" and settings["method"] == "full")
-        return ", ".join(parts + ["exact"] * (self.stage == "exact"))
+        return ", ".join(parts + in_words(self.adjustments) + ["exact"] * (self.stage == "exact"))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -100,7 +108,10 @@ class Result(Found):
             nodes = self.ranking[start : min(end, start + _MOST_LEADERS)]
             return [] if community in self.names else self.document.geometry.names[nodes].tolist()
 
-        return replace(Painting.of(self.found, self.community_names()), leaders=leaders)
+        painting = Painting.of(self.found, self.community_names())
+        return replace(
+            painting, leaders=leaders, record={**painting.record, **self.document.adjustments.chosen()}
+        )
 
     @property
     def quality_name(self) -> str:
@@ -131,6 +142,15 @@ class Result(Found):
 
 def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.4g}"
+
+
+def in_words(adjustments: Adjustments) -> list[str]:
+    """For example "subject 3" and "strongest 10%"."""
+    negative, share, subject, _ = adjustments
+    words = [f"subject {subject}"] * (subject is not None) + (
+        [] if share is None else [f"strongest {share:g}%"]
+    )
+    return words + {"drop": [], "keep": ["signed"], "absolute": ["absolute weights"]}[negative]
 
 
 def without_limits(settings: Mapping[str, Any]) -> dict[str, Any]:

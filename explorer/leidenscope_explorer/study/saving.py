@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustments, on_network
 from leidenscope.settings import OPTIONS
 
 from ..drawing.colors import Colored, Labels
@@ -13,7 +14,7 @@ from .document import Document
 from .names import Name, Names
 from .origin import Origin
 from .result import Found
-from .state import SETTINGS, SETUP, checked_setup, settings_of
+from .state import SEARCH, SETTINGS, SETUP, checked_setup, settings_of
 from .work import Work
 
 WORKSPACE_SUFFIX = ".leidenscope"
@@ -23,7 +24,7 @@ CURRENT = "current"
 def workspace_of(work: Work, **more: Any) -> ls.Workspace:
     """`more` is added to the view."""
     settings, chosen = settings_of(work.setup), work.setup["reference_name"]
-    current = work.result_for(settings)
+    current = work.result_for(settings, work.document.adjustments)
     results = {**({CURRENT: current} if current else {}), **work.pins}
     spare = {f"reference {name}": name for name in work.references if name != chosen}
     view = {name: value for name, value in work.setup.items() if name not in SETTINGS}
@@ -40,13 +41,16 @@ def workspace_of(work: Work, **more: Any) -> ls.Workspace:
     view["references"] = spare
     view["names"] = [name._asdict() for name in work.names.given]
     view["colorings"] = dict(work.names.colorings)
+    network, reference = work.document.network, work.reference(chosen)
     return ls.Workspace(
-        work.document.network,
-        reference=work.reference(chosen),
+        network,
+        reference=reference and on_network(reference, network),
         settings=settings,
-        results={title: result.partition for title, result in results.items()}
-        | {title: work.references[name] for title, name in spare.items()},
+        results=({CURRENT: on_network(current.partition, network)} if current else {})
+        | {title: pin.partition for title, pin in work.pins.items()}
+        | {title: on_network(work.references[name], network) for title, name in spare.items()},
         view=view | more,
+        adjustable=work.document.adjustable,
     )
 
 
@@ -59,7 +63,8 @@ def _differences(result: Found) -> dict[str, Any]:
 
 def work_of(workspace: ls.Workspace, origin: Origin) -> Work:
     """Every result but the current one becomes a pin."""
-    document = Document(workspace.network, origin, bool(workspace.view.get("brain_outline"))).prepared()
+    has_outline = bool(workspace.view.get("brain_outline"))
+    document = Document(workspace.network, origin, has_outline, workspace.adjustable).prepared()
     try:
         return _work_of(workspace, document)
     except ls.InputError:
@@ -74,7 +79,7 @@ def _work_of(workspace: ls.Workspace, document: Document) -> Work:
     chosen = "" if workspace.reference is None else str(view.get("reference_name") or "saved reference")
     if workspace.reference is not None and not _is_column(workspace.reference, chosen, document):
         references[chosen] = workspace.reference
-    settings = {name: OPTIONS[name].default for name in SETTINGS} | dict(workspace.settings)
+    settings = {name: OPTIONS[name].default for name in SEARCH} | dict(workspace.settings)
     shown = {name: view[name] for name in SETUP if view.get(name) is not None}
     setup = checked_setup(document, shown | settings | {"reference_name": chosen})
     pins = {
@@ -82,7 +87,7 @@ def _work_of(workspace: ls.Workspace, document: Document) -> Work:
         for title, partition in partitions.items()
     }
     current = pins.pop(CURRENT, None)
-    if current is not None and current.settings != settings_of(setup):
+    if current is not None and not current.answers(settings_of(setup), document.adjustments):
         pins[f"saved: {current.describe()}"] = current  # a search is about to replace it
     results = [*pins.values(), *([current] if current else [])]
     names = _names(view, results, document.network.n_nodes)
@@ -107,7 +112,8 @@ def _found(
     slots = _slots(shown.get("slots", ()))
     colored = Colored(partition, slots) if slots.shape == partition.sizes.shape else Colored.like(partition)
     names = {int(community): str(text) for community, text in shown.get("names", ())}
-    return Found(stage, settings_of(setup), colored, names)
+    adjustments = document.adjustable.adjustments_of(partition.network) or Adjustments()
+    return Found(stage, settings_of(setup), colored, names, adjustments.of_edges)
 
 
 def _names(view: Mapping[str, Any], results: list[Found], n_nodes: int) -> Names:

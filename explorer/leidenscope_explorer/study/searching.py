@@ -7,13 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 import leidenscope as ls
+from leidenscope.adjusting import on_network
 
 from ..drawing.colors import Colored
-from ..drawing.force import force_layout
 from ..drawing.scene import Points
+from .document import Document
 from .ranges import sizes_by
 from .result import Found, Result, Stage, node_stability, without_limits
-from .state import SETTINGS, Problem, State, defaults
+from .state import SEARCH, SETTINGS, Problem, State, defaults
 from .wording import explain
 from .work import Work
 from .worker import Task, Worker
@@ -46,7 +47,8 @@ class Searching:
         self._stability = worker.lane("background", self._failed)
         self._measuring = worker.lane("slider", self._failed)
         self._layout = worker.lane("files", self._failed)
-        self._searched_for, self._laid_out_for = 0, 0  # values of `opened`
+        self._searched_for: tuple[int, str | None] = (0, None)  # values of `opened` and `atlas`
+        self._laid_out_for = 0
 
         state.param.watch(self._search, ["opened", *SETTINGS])
         state.param.watch(self._refine, ["result", "dragging"])
@@ -56,9 +58,15 @@ class Searching:
 
     def show(self, result: Result) -> None:
         state = self._state
-        problem = None if result.settings == state.settings() else state.problem
+        problem = None if state.asks_for(result) else state.problem
         named = replace(result, names=self._work().names.texts(result.partition))
-        state.param.update(result=named, problem=problem, step=None)
+        state.param.update(result=named, problem=problem, step=None, **self._turning_to(result.document))
+
+    def _turn_to(self, document: Document) -> None:
+        self._state.param.update(**self._turning_to(document))
+
+    def _turning_to(self, document: Document) -> dict[str, Document]:
+        return {} if document is self._state.document else {"document": document}
 
     def _failed(self, error: Exception) -> None:
         self._state.message = explain(error)
@@ -68,62 +76,76 @@ class Searching:
 
     def _result(
         self, stage: Stage, settings: Mapping[str, Any]
-    ) -> Callable[[ls.Partition, ls.Partition], Result]:
+    ) -> Callable[[Document, ls.Partition, ls.Partition], Result]:
         """Takes what it needs now, as the result is put together on another thread."""
-        state, document, names = self._state, self._state.document, self._work().names
-        first, is_first = document.searched({**settings, "effort": "quick"}), state.result is None
+        state, names = self._state, self._work().names
+        first, is_first = state.document.searched({**settings, "effort": "quick"}), state.result is None
 
-        def result(partition: ls.Partition, plain: ls.Partition) -> Result:
+        def result(document: Document, partition: ls.Partition, plain: ls.Partition) -> Result:
             # A page that skips the quick result ends in the same colours as one that saw it.
             shown = None if is_first else state.result
             earlier = shown.found if shown else Colored.like(first) if first else None
-            return Result.of(
-                document, Found(stage, settings, names.color(partition, earlier)), plain, state.reference
-            )
+            colored = names.color(on_network(partition, document.network), earlier)
+            found = Found(stage, settings, colored, adjustments=document.adjustments.of_edges)
+            return Result.of(document, found, plain, state.reference)
 
         return result
 
     def _search(self, *_: object) -> None:
         state = self._state
-        document, settings = state.document, state.settings()
+        shown, settings, adjustments = state.document, state.settings(), state.adjustments
         self._thorough.cancel()
         self._stability.cancel()
-        if self._searched_for != state.opened:
-            self._searched_for = state.opened
+        if self._searched_for != (state.opened, state.atlas):
+            self._searched_for = (state.opened, state.atlas)
             self._quick.cancel()
         state.message = ""
-        kept = self._work().result_for(settings)
-        known = kept.partition if kept else document.searched(settings)
+        kept, ready = self._work().result_for(settings, adjustments), shown.ready(adjustments)
+        known = kept.partition if kept else ready.searched(settings) if ready else None
         if known is None or state.dragging:
             self._search_quickly()
             return
         result, free = self._result(kept.stage if kept else "thorough", settings), without_limits(settings)
         self._quick.cancel()
-        if (plain := document.searched(free)) and document.network.n_edges <= _MOST_EDGES_AT_ONCE:
-            self.show(result(known, plain))  # so that a page can arrive with it
-        else:
-            self._quick.submit(lambda task: result(known, document.search(free, task)), self.show)
+        if ready and (plain := ready.searched(free)) and ready.network.n_edges <= _MOST_EDGES_AT_ONCE:
+            self.show(result(ready, known, plain))  # so that a page can arrive with it
+            return
+
+        def measure(task: Task) -> Result:
+            document = shown.adjusted(adjustments)
+            return result(document, known, document.search(free, task))
+
+        self._quick.submit(measure, self.show)
 
     def _search_quickly(self) -> None:
-        document, settings = self._state.document, self._state.settings()
-        result, is_first = self._result("quick", settings), self._state.result is None
-
-        everything = float(sizes_by(document.network, settings["node_sizes"]).sum()) if is_first else 0
-        first_look = self._result(
-            "quick", defaults(*SETTINGS) | without_limits(settings) | {"max_size": everything}
-        )
+        state = self._state
+        shown, settings, adjustments = state.document, state.settings(), state.adjustments
+        result, is_first, first_look = self._result("quick", settings), state.result is None, None
+        if is_first and not solver_is_loaded.is_set():
+            everything = float(sizes_by(shown.network, settings["node_sizes"]).sum())
+            free = defaults(*SEARCH) | without_limits(settings) | {"max_size": everything}
+            first_look = self._result("quick", free)
 
         def search(task: Task) -> Result:
+            document = shown.adjusted(adjustments)
+            try:
+                return search_in(document, task)
+            except ls.InputError:  # the network is as asked for, though it has no result
+                task.report(self._turn_to, document)
+                raise
+
+        def search_in(document: Document, task: Task) -> Result:
             with ExitStack() as stack:
-                if is_first and not solver_is_loaded.is_set():
+                if first_look is not None:
                     # Plain Leiden compiles first, and gives the user something to look at meanwhile.
                     plain = ls.detect(
                         document.network, **without_limits(settings), effort="quick", cancel=task
                     )
-                    stack.enter_context(_after(_COMPILING, task.report, self.show, first_look(plain, plain)))
+                    look = first_look(document, plain, plain)
+                    stack.enter_context(_after(_COMPILING, task.report, self.show, look))
                 partition = document.search({**settings, "effort": "quick"}, task, remember=is_first)
             solver_is_loaded.set()
-            return result(partition, partition.at_step(0))  # every search starts with plain Leiden
+            return result(document, partition, partition.at_step(0))  # every search starts with plain Leiden
 
         self._quick.submit(search, self.show)
 
@@ -133,14 +155,14 @@ class Searching:
             self._thorough.cancel()
             return
         document, settings = state.document, state.settings()
-        kept = self._work().result_for(settings)
+        kept = self._work().result_for(settings, document.adjustments)
         kept = kept if kept and kept.stage != "quick" else None
         result = self._result(kept.stage if kept else "thorough", settings)
 
         def search(task: Task) -> Result:
             task.pause(_SETTLING)
             partition = kept.partition if kept else document.search(settings, task)
-            return result(partition, document.search(without_limits(settings), task))
+            return result(document, partition, document.search(without_limits(settings), task))
 
         self._thorough.submit(search, self.show)
 
@@ -174,12 +196,13 @@ class Searching:
         if state.layout != "force":
             return
         self._laid_out_for, document = state.opened, state.document
-        if document.geometry.known_force_positions is not None:
-            state.force_positions = document.geometry.known_force_positions
+        if document.known_force_positions is not None:
+            state.force_positions = document.known_force_positions
             return
 
         def lay_out(task: Task) -> Points:
-            progress = task.reporter(lambda done: setattr(state, "force_progress", done))
-            return document.geometry.force_positions(lambda: force_layout(document.network, progress))
+            return document.force_positions(
+                task.reporter(lambda done: setattr(state, "force_progress", done))
+            )
 
         self._layout.submit(lay_out, lambda positions: setattr(state, "force_positions", positions))

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
+from typing import Any
 
 import leidenscope as ls
 
@@ -62,12 +63,13 @@ class Shelf:
         self.forget(key)
         return replace(work, key=key)
 
-    def start_with(self, work: Work, references: Mapping[str, ls.Partition]) -> Work:
-        """Make ready what the command line names: its references go over whatever was kept."""
+    def start_with(self, work: Work, references: Mapping[str, ls.Partition], **adjustments: Any) -> Work:
+        """Make ready what the command line names: its references and adjustments go over what was kept."""
         kept = work
         if read := self.reader(work.key):
             with suppress(ls.InputError):  # a damaged file is set aside when the next is saved
                 kept = read()
+        kept = kept.adjusted(kept.document.adjustments._replace(**adjustments))
         for name, reference in references.items():
             work, kept = work.with_reference(reference, name), kept.with_reference(reference, name)
         if not self.is_shared:
@@ -169,8 +171,8 @@ class Shelves:
 def _fit(shelves: list[Shelf], room: int) -> None:
     """Drop what no page shows: first what could never fit, then mere settings, then the oldest."""
     studies = [(shelf, study) for shelf in shelves for study in shelf.studies.values()]
-    sharing = Counter(study.work.document for _, study in studies)
-    held = [(shelf, study, study.work.bytes(sharing[study.work.document])) for shelf, study in studies]
+    holders = Counter(part for _, study in studies for part in study.work.shareable())
+    held = [(shelf, study, study.work.bytes(holders)) for shelf, study in studies]
     held = [(shelf, study, size) for shelf, study, size in held if size <= room or not study.pages]
     held.sort(key=lambda each: (each[2] <= room, each[1].work.is_precious, each[1].changed))
     excess = sum(size for _, _, size in held) - room

@@ -1,7 +1,7 @@
 """Everything that one page shows. Controls write to it and views follow it; they never call each other."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import param
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from param import Parameter
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustments
+from leidenscope.atlases import AtlasName
 from leidenscope.settings import OPTIONS
 
 from ..drawing.colors import Colored
@@ -16,7 +18,9 @@ from ..drawing.scene import Points
 from .document import Document
 from .result import Found, Result
 
-SETTINGS = tuple(name for name in OPTIONS if name != "effort")
+SEARCH = tuple(name for name in OPTIONS if name != "effort")
+ADJUSTMENTS = Adjustments._fields
+SETTINGS = (*SEARCH, *ADJUSTMENTS)  # all that a result depends on
 DISPLAY = ("layout", "hemisphere", "color_by", "size_by", "edges", "labels", "tab", "enlarged")
 LESSON = ("lesson", "lesson_step")
 # Kept with the work, but too particular for an address.
@@ -74,7 +78,9 @@ def _setting(name: str) -> Parameter[Any]:
 
 
 class State(param.Parameterized):
-    document: Parameter[Document] = Parameter()
+    document: Parameter[Document] = Parameter(
+        doc="On show. After an adjustment, the next comes with its result."
+    )
     opened: Parameter[int] = param.Integer(0, doc="Counts the turns to another study.")
     key: Parameter[str] = param.String(doc="Under which the work on show is kept.")
     reference: Parameter[ls.Partition | None] = Parameter()
@@ -95,6 +101,10 @@ class State(param.Parameterized):
     method: Parameter[str] = _setting("method")
     pieces: Parameter[str] = _setting("pieces")
     signed: Parameter[str] = _setting("signed")
+    negative: Parameter[str] = param.Selector(objects=["drop", "keep", "absolute"])
+    keep_strongest: Parameter[float | None] = param.Number(None, bounds=(1e-6, 100))
+    subject: Parameter[int | None] = param.Integer(None, bounds=(1, None))
+    atlas: Parameter[AtlasName | None] = param.Selector(objects=[None, *get_args(AtlasName)])
     dragging: Parameter[bool] = param.Boolean(False, doc="Whether a slider is being held.")
 
     # What came of them.
@@ -147,12 +157,20 @@ class State(param.Parameterized):
 
     def settings(self) -> dict[str, Any]:
         """The options for `detect`."""
-        return settings_of(self.values(*SETTINGS))
+        return settings_of(self.values(*SEARCH))
+
+    @property
+    def adjustments(self) -> Adjustments:
+        return Adjustments(**self.values(*ADJUSTMENTS))
+
+    def asks_for(self, result: Found) -> bool:
+        return result.answers(self.settings(), self.adjustments)
 
     @property
     def current(self) -> Result | None:
         """The result, if it belongs to the settings as they are now."""
-        return self.result if self.result and self.result.settings == self.settings() else None
+        result = self.result
+        return result if result and result.document is self.document and self.asks_for(result) else None
 
     @property
     def selected_community(self) -> int | None:
@@ -188,7 +206,7 @@ class State(param.Parameterized):
 
 def settings_of(setup: Mapping[str, Any]) -> dict[str, Any]:
     """The penalty method shows the paper's problem, which knows nothing of pieces."""
-    return {name: setup[name] for name in SETTINGS} | (
+    return {name: setup[name] for name in SEARCH} | (
         {"pieces": "allow"} if setup["method"] == "penalty" else {}
     )
 
@@ -205,6 +223,7 @@ def passing_defaults() -> dict[str, Any]:
 def checked_setup(document: Document, chosen: Mapping[str, Any]) -> dict[str, Any]:
     """A whole setup: what was chosen, over what the network opens with."""
     setup = defaults(*SETUP) | document.opening | {name: chosen[name] for name in SETUP if name in chosen}
+    setup |= document.adjustments._asdict()
     if setup["layout"] not in document.geometry.layouts:
         setup["layout"] = document.opening["layout"]
     if setup["max_size"] is None:

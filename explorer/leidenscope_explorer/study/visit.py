@@ -5,15 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 import leidenscope as ls
+from leidenscope.atlases import AtlasName
 
 from .address import Link, read_query
-from .document import example_key
+from .document import Document, example_key
 from .opening import FIRST_EXAMPLE, open_work
 from .origin import Origin
 from .result import Found, Result
 from .searching import Searching
 from .shelf import Shelf, Study
 from .state import (
+    ADJUSTMENTS,
     DETAILS,
     LESSON,
     SETUP,
@@ -42,7 +44,7 @@ class Visit:
         self.figures: list[Callable[[], tuple[str, Callable[[], Callable[[str], bytes]]] | None]] = []
         self._loading = worker.lane("files", self._failed)
         self._searching = Searching(self.state, worker, lambda: self.work)
-        self.state.param.watch(self._keep_setup, [*SETUP, "dragging", "lesson"])
+        self.state.param.watch(self._keep_setup, [*SETUP, "document", "dragging", "lesson"])
         self.state.param.watch(self._keep_result, ["result", "dragging"])
         shelf.listeners.append(self._listen)
         try:
@@ -72,15 +74,16 @@ class Visit:
         """Follow an address, as after Back or Forward."""
         try:
             link = read_query(query)
-            self._load("Opening", self._reader_of(link), lambda work: self._follow(work, link))
+            read, changes = self._reader_of(link), None if link is None else link.changes
+            self._load("Opening", read, lambda work: self._follow(work, link), changes, afresh=True)
         except ls.InputError as error:
             self._loading.cancel()
             self._failed(error)
 
-    def resume(self, key: str) -> None:
+    def resume(self, key: str, changes: Changes | None = None) -> None:
         if (read := self.shelf.reader(key)) is None:
             raise ls.InputError("That work is no longer kept. Open its file again.")
-        self._load("Opening", read, self._show)
+        self._load("Opening", read, lambda work: self._show(work, changes), changes)
 
     def open_example(self, origin: Origin, changes: Changes | None = None, afresh: bool = False) -> None:
         """`changes` go over the setup that it was left with or, `afresh`, over the one that it opens with."""
@@ -93,7 +96,7 @@ class Visit:
         title = work.document.origin.title
         namesake = next((each.key for each in self.shelf.entries() if each.origin.title == title), "")
         if self.shelf.reader(work.key) is not None:
-            self.resume(work.key)
+            self.resume(work.key, work.document.adjustments._asdict())
         elif not as_saved and (read := self.shelf.reader(namesake)):
             self._load("Opening", lambda: work.heir_of(read), self._show)
         else:
@@ -103,7 +106,18 @@ class Visit:
     # Working on it.
 
     def choose_reference(self, name: str) -> None:
-        self.state.param.update(**self._reference(name))
+        self.state.param.update(**self._reference(name, self.state.document))
+
+    def choose_atlas(self, name: AtlasName | None) -> None:
+        """If the nodes contradict it, the message says so and nothing changes."""
+        document, wanted = self.state.document, self.state.adjustments._replace(atlas=name)
+
+        def show(_: Document) -> None:
+            adjusted = self.as_shown().adjusted(self.state.adjustments._replace(atlas=name))
+            self._show(self.work, adjusted.setup)
+
+        self.state.param.update(activity="Placing the nodes", message="")
+        self._loading.submit(lambda _: document.adjusted(wanted), show)
 
     def add_reference(self, reference: ls.Partition, name: str) -> None:
         self._change(self.work.with_reference(reference, name))
@@ -111,7 +125,7 @@ class Visit:
 
     def rename(self, result: Found, community: int, text: str) -> None:
         """`result` is the one that the user saw, which a newer one may have replaced by now."""
-        if result.partition.network is self.work.document.network:
+        if self.work.document.adjustable.adjustments_of(result.partition.network) is not None:
             self._change(self.work.with_name(result, community, text))
 
     def pin(self) -> None:
@@ -126,7 +140,7 @@ class Visit:
         """Show the exact solver's partition for the current settings."""
         if (earlier := self.state.current) is not None:
             colored = self.work.names.color(partition, earlier.found)
-            exact = Found("exact", earlier.settings, colored)
+            exact = Found("exact", earlier.settings, colored, adjustments=earlier.adjustments)
             self._change(replace(self.work.with_result(exact), touched=True))
             self._searching.show(
                 Result.of(earlier.document, exact, earlier.plain.partition, self.state.reference)
@@ -134,7 +148,7 @@ class Visit:
 
     def as_shown(self) -> Work:
         """For an export: with this page's setup, whatever another tab or a lesson has done."""
-        work = replace(self.work, setup=self.state.values(*SETUP))
+        work = replace(self.work, document=self.state.document, setup=self._setup())
         if (result := self.state.current) is not None:
             work = replace(work, results=(result.bare(),))
         return work
@@ -166,9 +180,22 @@ class Visit:
         except ls.InputError:
             return first
 
-    def _load(self, activity: str, read: Callable[[], Work], show: Callable[[Work], None]) -> None:
+    def _load(
+        self,
+        activity: str,
+        read: Callable[[], Work],
+        show: Callable[[Work], None],
+        changes: Changes | None = None,
+        afresh: bool = False,
+    ) -> None:
+        """The network that `changes` ask for is built meanwhile, and held until `show` has used it."""
+
+        def load(_: object) -> tuple[Work, Work]:
+            work = read()
+            return work, work if changes is None else _adjusted(work, changes, afresh)[0]
+
         self.state.activity = activity
-        self._loading.submit(lambda _: read(), show)
+        self._loading.submit(load, lambda loaded: show(loaded[0]))
 
     def _failed(self, error: Exception) -> None:
         self.state.param.update(message=explain(error), activity="")
@@ -177,8 +204,9 @@ class Visit:
         if link is None:
             self._show(work)
             return
-        changes = link.changes_to(work)
-        linked = checked_setup(work.document, changes)
+        adjusted, _ = _adjusted(work, link.changes, afresh=True)
+        changes = link.changes_to(adjusted)
+        linked = checked_setup(adjusted.document, changes)
         # A reload also brings back what an address has no room for.
         is_as_left = settings_of(linked) == settings_of(work.setup)
         details = {name: work.setup[name] for name in DETAILS} if is_as_left else {}
@@ -187,23 +215,30 @@ class Visit:
     def _show(self, work: Work, changes: Changes | None = None, afresh: bool = False) -> None:
         changes, left = changes or {}, self._study
         work = study.work if (study := self.shelf.studies.get(work.key)) else work
-        setup = checked_setup(work.document, {**({} if afresh else work.setup), **changes})
+        adjusted, trouble = _adjusted(work, changes, afresh)
+        document = adjusted.document
+        setup = checked_setup(document, {**({} if afresh else adjusted.setup), **changes})
         self._study = self.shelf.take(work)
         if left is not None:
             self.shelf.leave(left)
-        values = setup | self._reference(setup["reference_name"]) | self._shared()
+        values = setup | self._reference(setup["reference_name"], document) | self._shared(document)
         values |= defaults(*LESSON) | {name: changes[name] for name in LESSON if name in changes}
         if left is not self._study:
-            values |= passing_defaults() | {"document": work.document, "opened": self.state.opened + 1}
+            values |= passing_defaults() | {"opened": self.state.opened + 1}
+        if left is not self._study or document is not self.state.document:
+            values["document"] = document
         self.state.param.update(**values, key=work.key, activity="")
+        if trouble:
+            self.state.message = trouble
         self._keep_setup()
 
-    def _reference(self, name: str) -> dict[str, Any]:
-        reference = self.work.reference(name)
+    def _reference(self, name: str, document: Document) -> dict[str, Any]:
+        reference = replace(self.work, document=document).reference(name)
         return {"reference": reference, "reference_name": "" if reference is None else name}
 
-    def _shared(self) -> dict[str, Any]:
-        return {"pins": self.work.pins, "references": self.work.reference_names}
+    def _shared(self, document: Document) -> dict[str, Any]:
+        """Another tab may have left the work with another atlas, and so with other columns."""
+        return {"pins": self.work.pins, "references": replace(self.work, document=document).reference_names}
 
     def _change(self, work: Work) -> None:
         self.shelf.change(self.study, work, soon=True)
@@ -218,7 +253,8 @@ class Visit:
         if self.shelf.studies.get(state.key) is not self._study:
             self._show_afresh()
             return
-        shared = {name: value for name, value in self._shared().items() if getattr(state, name) is not value}
+        shared = self._shared(state.document)
+        shared = {name: value for name, value in shared.items() if getattr(state, name) is not value}
         if state.result and (names := self.work.names.texts(state.result.partition)) != state.result.names:
             shared["result"] = replace(state.result, names=names)
         state.param.update(**shared, shelf_changes=state.shelf_changes + 1)
@@ -226,14 +262,35 @@ class Visit:
     def _show_afresh(self) -> None:
         """The study was forgotten."""
         document = self.state.document
-        self._show(Work.on(document) if document.origin.kind == "example" else self._fallback())
+        self._show(
+            Work.on(document.adjusted(document.unadjusted))
+            if document.origin.kind == "example"
+            else self._fallback()
+        )
+
+    def _setup(self) -> dict[str, Any]:
+        """An adjustment counts once its network is on show."""
+        return self.state.values(*SETUP) | self.state.document.adjustments._asdict()
 
     def _keep_setup(self, *_: object) -> None:
         """A lesson only borrows the controls."""
-        setup = self.state.values(*SETUP)
-        if not self.state.dragging and not self.state.lesson and setup != self.work.setup:
-            self.shelf.change(self.study, replace(self.work, setup=setup, touched=True), soon=False)
+        state, setup = self.state, self._setup()
+        if not state.dragging and not state.lesson and setup != self.work.setup:
+            work = replace(self.work, document=state.document, setup=setup, touched=True)
+            self.shelf.change(self.study, work, soon=False)
 
     def _keep_result(self, *_: object) -> None:
         if not self.state.dragging and (result := self.state.current) is not None:
             self.shelf.change(self.study, self.work.with_result(result), soon=False)
+
+
+def _adjusted(work: Work, changes: Changes, afresh: bool) -> tuple[Work, str]:
+    """With the adjustments among `changes`; or else as it is, and why."""
+    document = work.document
+    start = document.unadjusted if afresh else document.adjustments
+    try:
+        return work.adjusted(
+            start._replace(**{name: changes[name] for name in ADJUSTMENTS if name in changes})
+        ), ""
+    except ls.InputError as error:
+        return work, explain(error)

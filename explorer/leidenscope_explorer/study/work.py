@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.adjusting import Adjustments
 
 from .document import REMEMBERED_SEARCHES, Document
 from .names import Names
@@ -17,7 +18,8 @@ _MOST_PINS = 20
 _MOST_REFERENCES = 20
 _MOST_RESULTS = 6
 # Roughly, with all that is derived from them.
-_EDGE_BYTES, _NODE_BYTES, _LABEL_BYTES, _LEAST_BYTES = 60, 150, 60, 100_000
+_EDGE_BYTES, _DRAWN_EDGE_BYTES, _NODE_BYTES, _LABEL_BYTES, _LEAST_BYTES = 40, 20, 150, 60, 100_000
+_SUITED_TO_A_LAYOUT = ("size_by", "edges", "labels")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,7 @@ class Work:
     """Immutable, so that it can be saved on another thread.
 
     Attributes:
+        document: Adjusted as in the setup. A result or a reference may be of another adjustment.
         setup: The settings, the view and the reference's name, as they were left.
         references: Those that were loaded, by name. Node columns need no entry.
         results: The last few, oldest first. A search may not give a saved or an exact one again.
@@ -50,14 +53,29 @@ class Work:
         has_own = self.references or self.pins or self.names.given
         return bool(has_own or self.document.origin.kind != "example")
 
-    def bytes(self, sharing: int = 1) -> int:
-        """An estimate of its memory, which exceeds its file. So many studies share its document."""
-        network = self.document.network
-        labels = _LABEL_BYTES * network.n_nodes
-        shared = _EDGE_BYTES * network.n_edges + _NODE_BYTES * network.n_nodes + self.document.column_bytes
-        own = labels * (len(self.references) + len(self.pins) + len(self.results))
+    def shareable(self) -> dict[object, int]:
+        """What other work may hold too, each with an estimate of its memory."""
+        document, adjustable = self.document, self.document.adjustable
+        found = (result.partition for result in (*self.results, *self.pins.values()))
+        networks = [
+            document.network,
+            *(partition.network for partition in (*found, *self.references.values())),
+        ]
+        parts: dict[object, int] = {
+            network: _EDGE_BYTES * network.n_edges for network in (*networks, adjustable.whole) if network
+        }
+        a_node = _NODE_BYTES + _LABEL_BYTES * REMEMBERED_SEARCHES
+        parts[document] = _DRAWN_EDGE_BYTES * document.network.n_edges + a_node * document.network.n_nodes
+        parts[adjustable] = document.column_bytes + (0 if adjustable.whole else adjustable.nbytes)
+        return parts
+
+    def bytes(self, holders: Mapping[object, int] | None = None) -> int:
+        """An estimate of its memory, which exceeds its file. `holders` counts who shares each part."""
+        partitions = len(self.references) + len(self.pins) + len(self.results)
+        own = _LABEL_BYTES * self.document.network.n_nodes * partitions
         own += sum(name.members.nbytes for name in self.names.given)
-        return _LEAST_BYTES + own + (shared + labels * REMEMBERED_SEARCHES) // sharing
+        shared = sum(size // (holders[part] if holders else 1) for part, size in self.shareable().items())
+        return _LEAST_BYTES + own + shared
 
     @property
     def saved_sizes(self) -> tuple[float, ...] | None:
@@ -74,8 +92,23 @@ class Work:
             return self.references[name]
         return self.document.groups_in(name) if name in self.reference_names else None
 
-    def result_for(self, settings: Mapping[str, Any]) -> Found | None:
-        return next((result for result in self.results if result.settings == settings), None)
+    def result_for(self, settings: Mapping[str, Any], adjustments: Adjustments) -> Found | None:
+        return next((result for result in self.results if result.answers(settings, adjustments)), None)
+
+    def adjusted(self, adjustments: Adjustments) -> "Work":
+        """A new atlas also brings its layout and, if none is chosen, its reference."""
+        before, document = self.document, self.document.adjusted(adjustments)
+        if document is before:
+            return self
+        setup, opening = dict(self.setup), document.opening
+        if document.adjustments.atlas != before.adjustments.atlas:
+            setup |= {
+                name: opening[name] for name in _SUITED_TO_A_LAYOUT if setup[name] == before.opening[name]
+            }
+            if document.adjustments.atlas is not None:
+                setup["layout"] = opening["layout"]
+                setup["reference_name"] = setup["reference_name"] or opening["reference_name"]
+        return replace(self, document=document, setup=checked_setup(document, setup))
 
     def heir_of(self, read: Callable[[], "Work"]) -> "Work":
         """A file that is opened with other options, or after an edit, keeps its range and its names."""
@@ -112,7 +145,7 @@ class Work:
         names = self.names.seeing(result.found)
         if result.stage == "quick":
             return replace(self, names=names)
-        others = [other for other in self.results if other.settings != result.settings]
+        others = [other for other in self.results if not other.answers(result.settings, result.adjustments)]
         return replace(self, names=names, results=(*others[1 - _MOST_RESULTS :], result.bare()))
 
     def with_name(self, result: Found, community: int, text: str) -> "Work":

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.adjusting import on_network
 from leidenscope.errors import counted
 
 from ..drawing.colors import Colored
@@ -18,7 +19,7 @@ from ..page.table import Column, Table
 from ..page.view import View
 from ..page.widgets import COMPACT
 from ..study.members import moves_table
-from ..study.result import Result
+from ..study.result import Result, in_words
 from ..study.visit import Visit
 from .flow import Flow
 from .network import LayoutControls
@@ -135,14 +136,22 @@ class CompareView(View):
         (left, left_painting), (right, right_painting) = sides = [
             self._chosen(choice.value, result) for choice in self._choices
         ]
-        for stage, text, (colored, painting) in zip(self._stages, self._captions, sides, strict=True):
+        for stage, text, (colored, painting), choice in zip(
+            self._stages, self._captions, sides, self._choices, strict=True
+        ):
             stage.show(painting, left_painting)
             title = counted(len(colored.slots), "community", "communities")
             resolution = colored.partition.settings.get("resolution", 1)
             is_usual = resolution == 1 or colored.partition.settings["quality"] == "cpm"
-            score = f"modularity {colored.partition.modularity:.3f}" + f" at resolution {resolution:g}" * (
-                not is_usual
+            pin = (
+                self.state.pins.get(choice.value.removeprefix(_PIN))
+                if choice.value.startswith(_PIN)
+                else None
             )
+            scored = pin.partition if pin else on_network(colored.partition, result.partition.network)
+            score = f"modularity {scored.modularity:.3f}" + f" at resolution {resolution:g}" * (not is_usual)
+            if pin and pin.adjustments != result.adjustments:
+                score += f" on its own edges ({', '.join(in_words(pin.adjustments)) or 'unadjusted'})"
             text.show(caption(title, tag("span", score, css="muted")))
         is_whole = self._flow.show(left_painting, right_painting, self.state.dark)
         self._flow_card.describe("Flow" if is_whole else "Flow, where most nodes moved")

@@ -84,7 +84,7 @@ class NetworkView(View):
         self.add(controls, self._styles, self.adopt(self._stage), self._legend.panel)
         self.on_input(self._search, self._find)
         self.on_input(self._more, lambda _: self._toggle_styles(), "clicks")
-        self.follow(self._offer_colorings, "opened", "reference", "color_by")
+        self.follow(self._offer_colorings, "opened", "atlas", "reference", "color_by")
         self.follow(self._copy_search, "opened", "sought", "found_node")
         self.follow(self._draw, "result", "color_by", "step", "stability", *ARRANGEMENT)
         self.follow(self._fade, "problem")
@@ -119,7 +119,7 @@ class NetworkView(View):
             edges.offer(_EDGES.items(), self.state.edges)
             labels.offer(_LABELS.items(), self.state.labels)
 
-        self.follow(offer, "opened", "size_by", "edges", "labels")
+        self.follow(offer, "opened", "atlas", "size_by", "edges", "labels")
         self._styles.objects = [size.widget, edges.widget, labels.widget]
 
     def _offer_colorings(self) -> None:

@@ -42,7 +42,7 @@ class Notice(View):
                 min_height=34,
             )
         )
-        self.follow(self._show, "result", "problem", "message", "activity", "dragging", *SETTINGS)
+        self.follow(self._show, "result", "problem", "message", "activity", "dragging", "document", *SETTINGS)
 
     def _add_button(self) -> None:
         button = pmui.Button(
@@ -98,6 +98,12 @@ class Notice(View):
             ):
                 last = {name: result.settings[name] for name in ("min_size", "max_size")}
                 offers.append(("Back to {} to {}".format(*map(number, last.values())), last))
+            if result is not None and not offers and result.adjustments != state.adjustments.of_edges:
+                earlier = result.adjustments._replace(atlas=state.atlas)
+                return state.problem.message, [
+                    ("Undo the adjustment", earlier._asdict()),
+                    *_ways_out(state.settings(), False),
+                ]
             return state.problem.message, offers + _ways_out(state.settings(), has_range=bool(offers))
         if result is None:
             return "Finding communities." + _COMPILING * (not solver_is_loaded.is_set()), []

@@ -45,7 +45,7 @@ class ProofView(View):
         )
         self._row: Any = None
         self.on_input(self.button, lambda _: self._start(), "clicks")
-        self.follow(self._forget, "opened", *SETTINGS)
+        self.follow(self._forget, "document", *SETTINGS)
         self.follow(self._show_answer, "result")
 
     def _build(self) -> None:

@@ -26,7 +26,7 @@ LAYOUT_NAMES = {
     "matrix": "Matrix",
 }
 ARRANGEMENT = (
-    *("opened", "layout", "hemisphere", "force_positions", "rotation"),
+    *("opened", "document", "layout", "hemisphere", "force_positions", "rotation"),
     *("size_by", "edges", "labels", "selected_slot", "found_node", "dark"),
 )
 
@@ -59,7 +59,9 @@ class Stage(View):
                 return
         order = hash(grouping.classes.tobytes()) if state.layout in ("grouped", "matrix") else None
         is_waiting = state.layout == "force" and state.force_positions is None
-        if (key := (state.opened, state.layout, state.hemisphere, is_waiting, order)) != self._scene[0]:
+        if (
+            key := (state.opened, geometry, state.layout, state.hemisphere, is_waiting, order)
+        ) != self._scene[0]:
             self._scene = (key, scene_of(state, grouping))
         self._canvas.show(geometry, self._scene[1], painting, look)
 

@@ -11,14 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...adjusting import Adjustable, Adjustments
+from ...atlases import AtlasName
 from ...errors import InputError, quoted
-from ...network import Network
+from ...network import FROM_MATRIX, Network
 from ...partition import UNASSIGNED, Partition, Step
 from ...settings import OPTIONS, Settings
+from ..building import Negative, Positions, Weights
 from ..source import Archive, File, Source, is_zip, naming, open_source, parsing, save
+from .workspace_input import input_files, read_input
 
 FORMAT_VERSION = 2  # the newest; a file gets the oldest that can hold it
-_SIGNED_FORMAT = 2
+_SIGNED_FORMAT = _ADJUSTABLE_FORMAT = 2
 _MANIFEST = "leidenscope.json"
 
 
@@ -32,6 +36,7 @@ class Workspace:
         settings: Options for `detect`.
         results: Partitions by name, each with its own settings and trace.
         view: Anything else that JSON can hold; the explorer keeps its display here.
+        adjustable: From the explorer: the edges and subjects that the network was chosen from.
     """
 
     network: Network
@@ -39,11 +44,25 @@ class Workspace:
     settings: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
     results: Mapping[str, Partition] = field(default_factory=dict, kw_only=True)
     view: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+    adjustable: Adjustable | None = field(default=None, kw_only=True, repr=False)
+
+    def adjusted(
+        self,
+        *,
+        negative: Negative = "drop",
+        keep_strongest: float | None = None,
+        subject: int | None = None,
+        atlas: AtlasName | None = None,
+    ) -> Network:
+        """The network that `read_network` gives for the original file and these options."""
+        adjustable = self.adjustable or Adjustable.of(self.network)
+        return adjustable.network(Adjustments(negative, keep_strongest, subject, atlas))
 
     def save(self, path: File) -> None:
         """Write the file; one that exists is replaced only once the new one is complete."""
-        format_version = self._oldest_format()
-        files = {
+        adjustable = self.adjustable if self._needs_input() else None
+        format_version = max(self._oldest_format(), 1 if adjustable is None else _ADJUSTABLE_FORMAT)
+        files: dict[str, str | bytes] = {
             "nodes.json": _json(_nodes_entry(self.network._nodes)),
             "edges.csv": _edges_csv(self.network),
         }
@@ -58,7 +77,12 @@ class Workspace:
                 "names": partition._names,
                 "notes": partition._given_notes,
                 "steps": [{"stage": step.stage, "phi": step.phi} for step in partition._steps],
+                **made_from(partition.network),
             }
+
+        def made_from(network: Network) -> dict[str, Any]:
+            adjustments = None if adjustable is None else adjustable.adjustments_of(network)
+            return {} if adjustments is None else {"adjustments": adjustments._asdict()}
 
         manifest = {
             "format_version": format_version,
@@ -72,14 +96,34 @@ class Workspace:
                 for index, (name, partition) in enumerate(self.results.items())
             ],
         }
+        if adjustable is not None:
+            if not made_from(self.network):
+                raise InputError("The network was not made from this workspace's input. Leave that out.")
+            entry, arrays = input_files(adjustable)
+            manifest |= {"input": entry, **made_from(self.network)}
+            files |= {"input/nodes.json": _json(_nodes_entry(adjustable.listing.nodes)), **arrays}
         stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
             for name, text in {_MANIFEST: _json(manifest, indent=1), **files}.items():
                 archive.writestr(name, text)
         save(path, stream.getvalue())
 
+    def _needs_input(self) -> bool:
+        """Whether the input holds more than the network, or a result is of another network."""
+        if (adjustable := self.adjustable) is None:
+            return False
+        networks = {self.network, *(partition.network for partition in self._partitions())}
+        if any(adjustable.adjustments_of(each) not in (None, adjustable.untouched) for each in networks):
+            return True
+        is_weight_ignored = adjustable.has_weights and adjustable.rules.weight is None
+        has_more = adjustable.has_negative or adjustable.subjects > 0
+        return is_weight_ignored or (adjustable.whole is None and has_more)
+
+    def _partitions(self) -> list[Partition]:
+        return [*self.results.values(), *filter(None, [self.reference])]
+
     def _oldest_format(self) -> int:
-        partitions = [*self.results.values(), *filter(None, [self.reference])]
+        partitions = self._partitions()
         needed = [
             option.format
             for settings in (self.settings, *(partition.settings for partition in partitions))
@@ -118,9 +162,17 @@ def read_workspace(source: Source) -> Workspace:
             )
         nodes = _nodes_from(json.loads(archive.read("nodes.json").data))
         network = _network_from(nodes, table("edges.csv"), manifest["notes"])
+        adjustable = (
+            _adjustable_from(archive, manifest["input"], nodes.index) if "input" in manifest else None
+        )
+        if adjustable is not None:
+            network = adjustable.remember(network, Adjustments(**manifest["adjustments"]))
 
         def partition(entry: dict[str, Any]) -> Partition:
-            return _partition_from(network, table(entry["file"]), entry)
+            own = network
+            if adjustable is not None and "adjustments" in entry:
+                own = adjustable.network(Adjustments(**entry["adjustments"]))
+            return _partition_from(own, table(entry["file"]), entry)
 
         return Workspace(
             network,
@@ -128,7 +180,19 @@ def read_workspace(source: Source) -> Workspace:
             settings=_completed(manifest["format_version"], dict(manifest["settings"])),
             results={str(entry["name"]): partition(entry) for entry in manifest["results"]},
             view=dict(manifest["view"]),
+            adjustable=adjustable,
         )
+
+
+def _adjustable_from(archive: Archive, entry: dict[str, Any], ids: pd.Index) -> Adjustable:
+    nodes = _nodes_from(json.loads(archive.read("input/nodes.json").data))
+    if not nodes.index.equals(ids):
+        raise InputError("The workspace is damaged: its input has other nodes than its network.")
+    listing, rules = read_input(archive, entry, nodes)
+    if not entry["is_network"]:
+        return Adjustable(listing, rules)
+    whole = _checked_network(nodes, listing.sources, listing.targets, listing.values, listing.notes)
+    return Adjustable.of(whole, rules.weight)
 
 
 def _known_to(format_version: int, settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -156,7 +220,8 @@ def _column_entry(column: pd.Series | pd.Index) -> dict[str, Any]:
 
 
 def _nodes_entry(nodes: pd.DataFrame) -> dict[str, Any]:
-    return {"ids": _column_entry(nodes.index), "columns": [_column_entry(nodes[name]) for name in nodes]}
+    entry = {"ids": _column_entry(nodes.index), "columns": [_column_entry(nodes[name]) for name in nodes]}
+    return entry | ({FROM_MATRIX: True} if nodes.attrs.get(FROM_MATRIX) else {})
 
 
 def _tupled(value: object) -> Any:
@@ -171,7 +236,10 @@ def _nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
     ids = pd.Index(column(entry["ids"]), tupleize_cols=False)
     if ids.empty or ids.has_duplicates:
         raise InputError("The workspace is damaged: its node ids are missing or repeated.")
-    return pd.DataFrame({str(each["name"]): column(each).set_axis(ids) for each in entry["columns"]}, ids)
+    nodes = pd.DataFrame({str(each["name"]): column(each).set_axis(ids) for each in entry["columns"]}, ids)
+    if entry.get(FROM_MATRIX):
+        nodes.attrs[FROM_MATRIX] = True
+    return nodes
 
 
 def _edges_csv(network: Network) -> str:
@@ -182,7 +250,13 @@ def _edges_csv(network: Network) -> str:
 def _network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) -> Network:
     sources, targets = edges["source"].to_numpy(np.int64), edges["target"].to_numpy(np.int64)
     weights = edges["weight"].to_numpy(np.float64) if "weight" in edges.columns else None
-    # Kernels do not check their indices, so nothing unchecked may reach them.
+    return _checked_network(nodes, sources, targets, weights, notes)
+
+
+def _checked_network(
+    nodes: pd.DataFrame, sources: Positions, targets: Positions, weights: Weights | None, notes: list[str]
+) -> Network:
+    """Kernels do not check their indices, so nothing unchecked may reach them."""
     sound = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
     if not sound or (weights is not None and not (np.isfinite(weights) & (weights != 0)).all()):
         raise InputError("The workspace is damaged: an edge has an unknown node or an unusable weight.")

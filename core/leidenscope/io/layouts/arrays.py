@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted
-from ..building import Listing, check_node_count
+from ..building import Listing, Stack, check_node_count
 from ..listings import check_cells_are_weights, is_symmetric, matrix_listing, numbered_ids
 from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Layout, Reading
 from . import time_series, two_mode
@@ -26,6 +26,7 @@ def read_array(array: Any, reading: Reading, first_id: int = 0) -> Listing:
         from_file = "format" in reading.found
         return (read_stored_frame if from_file else read_frame)(pd.DataFrame(array), reading)
     check_cells_are_weights(array, reading.rules)
+    given, noted = array, len(reading.notes)
     if dense and array.ndim > 2:
         array = _one_of_stack(array, reading)
     if len(array.shape) != 2 or not min(array.shape):
@@ -45,7 +46,10 @@ def read_array(array: Any, reading: Reading, first_id: int = 0) -> Listing:
     elif height != width:
         raise _not_square(array)
     reading.found["layout"] = "matrix"
-    return matrix_listing(array, reading.rules, numbered_ids(height, reading, first_id))
+    listing = matrix_listing(array, reading.rules, numbered_ids(height, reading, first_id))
+    if dense and given.squeeze().ndim == 3:
+        listing.stack = Stack(given, reading.subject, reading.notes[noted:] + listing.notes)
+    return listing
 
 
 def shape_of(array: Any) -> str:
@@ -81,13 +85,18 @@ def stack_axis(array: Any) -> int | None:
     )
 
 
-def _one_of_stack(array: Any, reading: Reading) -> Any:
+def subjects_of(array: Any) -> Any:
+    """A stack, with its subjects along the first axis."""
     stack = array.squeeze()
-    if stack.ndim != 3:
-        return stack
-    if (axis := stack_axis(stack)) is None:
+    if stack.ndim != 3 or (axis := stack_axis(stack)) is None:
         raise InputError(f"The array is {shape_of(array)}, which is not a stack of square matrices.")
-    stack = np.moveaxis(stack, axis, 0)
+    return np.moveaxis(stack, axis, 0)
+
+
+def _one_of_stack(array: Any, reading: Reading) -> Any:
+    if array.squeeze().ndim != 3:
+        return array.squeeze()
+    stack = subjects_of(array)
     count = len(stack)
     reading.choices["subject"] = tuple(map(str, range(1, min(count, _MOST_SUBJECTS_OFFERED) + 1)))
     reading.found["subject"] = str(reading.subject or "")

@@ -1,0 +1,80 @@
+"""The part of a workspace that keeps it adjustable: every edge and subject, as they were read."""
+
+import io
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...adjusting import Adjustable
+from ...errors import InputError
+from ..building import Listing, Rules, Stack
+from ..layouts.arrays import subjects_of
+from ..source import Archive
+from .numpy_files import load_npy
+
+_DAMAGED = "The workspace is damaged: its input does not fit its nodes."
+
+
+def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """The manifest's entry, and the arrays by file name."""
+    listing, rules, stack = adjustable.listing, adjustable.rules, adjustable.listing.stack
+    arrays = {
+        "sources": listing.sources.astype(np.uint32),
+        "targets": listing.targets.astype(np.uint32),
+        "weights": listing.values,
+        "stack": None if stack is None else stack.array,
+    }
+    entry = {
+        "rules": {"weight": rules.weight, "self_loops": rules.self_loops, "repeats": rules.repeats},
+        "notes": listing.notes if adjustable.whole is None else adjustable.whole.notes,
+        "is_network": adjustable.whole is not None,
+        "stack": None if stack is None else {"subject": stack.subject, "notes": stack.notes},
+        **{name: getattr(listing, name) for name in ("directed", "is_matrix", "mirrored", "in_order")},
+    }
+    return entry, {f"input/{name}.npy": _npy(array) for name, array in arrays.items() if array is not None}
+
+
+def read_input(archive: Archive, entry: dict[str, Any], nodes: pd.DataFrame) -> tuple[Listing, Rules]:
+    def array(name: str) -> Any:
+        return load_npy(archive.read(f"input/{name}.npy").data)
+
+    sources, targets = array("sources").astype(np.int64), array("targets").astype(np.int64)
+    values = array("weights").astype(np.float64) if "input/weights.npy" in archive.names else None
+    listing = Listing(
+        nodes,
+        sources,
+        targets,
+        values,
+        notes=list(map(str, entry["notes"])),
+        directed=bool(entry["directed"]),
+        is_matrix=bool(entry["is_matrix"]),
+        mirrored=bool(entry["mirrored"]),
+        in_order=bool(entry["in_order"]),
+    )
+    if (stack := entry["stack"]) is not None:
+        listing.stack = Stack(array("stack"), stack["subject"], list(map(str, stack["notes"])))
+    _check(listing)
+    return listing, Rules(**entry["rules"])
+
+
+def _npy(array: Any) -> bytes:
+    stream = io.BytesIO()
+    np.save(stream, array, allow_pickle=False)
+    return stream.getvalue()
+
+
+def _check(listing: Listing) -> None:
+    """Kernels do not check their indices, so nothing unchecked may reach them."""
+    sources, targets, n_nodes = listing.sources, listing.targets, len(listing.nodes)
+    shapes = {each.shape for each in (sources, targets, listing.values) if each is not None}
+    if shapes != {(sources.size,)} or any(
+        ((ends < 0) | (ends >= n_nodes)).any() for ends in (sources, targets)
+    ):
+        raise InputError(_DAMAGED)
+    if listing.in_order and ((sources > targets).any() or (np.diff(sources * n_nodes + targets) <= 0).any()):
+        raise InputError(_DAMAGED)
+    if (stack := listing.stack) is not None and (
+        stack.array.dtype.kind not in "biuf" or subjects_of(stack.array).shape[1] != n_nodes
+    ):
+        raise InputError(_DAMAGED)

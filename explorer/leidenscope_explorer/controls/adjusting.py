@@ -1,0 +1,110 @@
+"""What stays adjustable after opening: the strongest edges, negative weights and the subject.
+
+Each control is there only for an input that it can change, and is built when first needed.
+"""
+
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from ..page.number_box import NumberBox
+from ..page.view import View
+from ..page.widgets import HALF, Choice, announcing, follow_drag, place_slider
+from ..study.shares import share_steps
+from ..study.state import ADJUSTMENTS
+from ..study.visit import Visit
+from ..study.wording import LABELS
+from .reading_choices import OFFERS
+
+_NEGATIVE = {"Drop": "drop", "Keep": "keep", "Absolute": "absolute"}
+
+
+class AdjustingControl(View):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._choices: dict[str, Choice] = {}
+        self._parts = pn.Column(sizing_mode="stretch_width", margin=0)
+        self.add(self._parts)
+        self.follow(self._arrange, "opened")
+        self.follow(self._copy, *ADJUSTMENTS)
+
+    @cached_property
+    def _share(self) -> "_ShareSlider":
+        return _ShareSlider(self.visit)
+
+    def _arrange(self) -> None:
+        adjustable = self.state.document.adjustable
+        applies = {"subject": adjustable.subjects > 0, "negative": adjustable.has_negative}
+        self._choices = {name: self._choice(name) for name, is_wanted in applies.items() if is_wanted}
+        self._copy()  # now, as Panel drops changes to a widget that is on its way to the browser
+        widgets = [choice.widget for choice in self._choices.values()]
+        parts: list[Any] = [pn.Row(*widgets, sizing_mode="stretch_width", margin=(4, 6, 0, 6))] * bool(
+            widgets
+        )
+        parts += [self._share.panel] if adjustable.has_weights else []
+        if parts != self._parts.objects:
+            self._parts.objects = parts
+
+    def _choice(self, name: str) -> Choice:
+        chosen = partial(setattr, self.state, name)
+        return Choice(self, chosen, label=LABELS[name], description=OFFERS[name].explanation, **HALF)
+
+    def _copy(self) -> None:
+        subjects = range(1, self.state.document.adjustable.subjects + 1)
+        for name, choice in self._choices.items():
+            options = (
+                _NEGATIVE if name == "negative" else {"Mean of all": None} | {str(n): n for n in subjects}
+            )
+            choice.offer(options.items(), getattr(self.state, name))
+
+
+class _ShareSlider(View):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._steps = [100.0]
+        self._slider = pmui.IntSlider(
+            label="Strongest edges",
+            show_value=False,
+            tooltips=False,
+            sizing_mode="stretch_width",
+            margin=(6, 12, 0, 10),
+            css_classes=["share-slider"],
+            description="Keep only this share of all node pairs, those of highest absolute weight.",
+        )
+        self._box = NumberBox(
+            label="Keep %",
+            start=1e-6,
+            end=100,
+            width=112,
+            margin=(20, 10, 0, 0),
+            description="The percentage of all node pairs to keep; 100 keeps every edge.",
+        )
+        self.add(pn.Row(self._slider, self._box, sizing_mode="stretch_width", margin=0))
+        follow_drag(self, self._slider, lambda place: _keeping(self._steps[min(place, len(self._steps) - 1)]))
+        self.on_input(self._box, lambda share: self.state.param.update(**_keeping(share)))
+        self.follow(self._rescale, "opened")
+        self.follow(self._copy, "keep_strongest", "dragging")
+
+    def _rescale(self) -> None:
+        if not self.state.document.adjustable.has_weights:
+            return
+        steps = self._steps = share_steps(self.state.document.adjustable)
+        last = len(steps) - 1
+        tens = [at for at, step in enumerate(steps) if np.log10(step) % 1 == 0 and at < 0.75 * last]
+        marks = [{"value": at, "label": f"{steps[at]:g}%"} for at in tens[-2:]] + [
+            {"value": last, "label": "all"}
+        ]
+        place_slider(self._slider, last, start=0, end=max(last, 1), marks=marks, format=announcing(steps))
+        self._copy()
+
+    def _copy(self) -> None:
+        share = self._box.value = self.state.keep_strongest or 100
+        if not self.state.dragging:  # the browser is ahead of us then
+            place_slider(self._slider, min(int(np.searchsorted(self._steps, share)), len(self._steps) - 1))
+
+
+def _keeping(share: float) -> dict[str, Any]:
+    return {"keep_strongest": None if share == 100 else int(share) if share % 1 == 0 else share}

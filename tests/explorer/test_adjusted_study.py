@@ -1,0 +1,117 @@
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+import leidenscope as ls
+from leidenscope_explorer.study.autosave import Autosave
+from leidenscope_explorer.study.exporting import snippet
+from leidenscope_explorer.study.opening import open_work
+from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.study.saving import workspace_of
+from leidenscope_explorer.study.shelf import Shelves
+from oracles import named_file
+from visiting import Tab
+
+N = 24
+GROUPS = np.arange(N) // 6
+
+
+@pytest.fixture
+def stack(tmp_path, monkeypatch):
+    """Three subjects with the same four groups, in the current folder."""
+    monkeypatch.chdir(tmp_path)
+    noise = np.random.default_rng(0).normal(0, 0.15, (3, N, N))
+    array = noise + noise.transpose(0, 2, 1) + (GROUPS[:, None] == GROUPS)
+    np.save("stack.npy", array)
+    (tmp_path / "regions.csv").write_text(
+        "label,lobe\n" + "".join(f"r{at},{'ab'[at % 2]}\n" for at in range(N))
+    )
+    return array
+
+
+def opened(shelves=None, query="", **options):
+    start = open_work(Origin("file", "stack.npy", {"nodes": "regions.csv", **options}))
+    return Tab((shelves or Shelves()).of(), query, start).settled()
+
+
+def assert_snippet_reproduces(tab):
+    names, result = {}, tab.state.current
+    exec(snippet(result), names)
+    assert names["network"].edges.equals(tab.state.document.network.edges)
+    assert np.array_equal(names["partition"].labels, result.partition.labels)
+
+
+def test_adjusting_loses_nothing_and_outlasts_a_restart(stack, tmp_path):
+    shelves = Shelves(autosave=Autosave(tmp_path / "kept"))
+    tab = opened(shelves, keep_strongest=30).set(min_size=5, max_size=7, layout="grouped")
+    state = tab.state
+    assert state.keep_strongest == 30
+    reference = ls.read_partition(named_file("r.txt", "\n".join(map(str, GROUPS))), state.document.network)
+    tab.visit.add_reference(reference, "planted")
+    tab.rename(0, "First")
+    tab.visit.pin()
+    pinned, colors = state.result.partition, state.result.found.colors[state.result.partition.labels]
+
+    tab.set(subject=2, negative="keep", keep_strongest=80)
+    assert_snippet_reproduces(tab)
+    shelves.close()
+    again = Tab(Shelves(autosave=Autosave(tmp_path / "kept")).of(), tab.address).settled()
+    for state in (tab.state, again.state):
+        weights, result = state.document.network.adjacency().toarray(), state.current
+        assert (weights < 0).any() and np.array_equal(weights[weights != 0], stack[1][weights != 0])
+        assert (state.min_size, state.layout, state.reference_name) == (5, "grouped", "planted")
+        assert list(result.names.values()) == ["First"] and "lobe" in state.references
+        assert np.array_equal(result.found.colors[result.partition.labels], colors)
+        [(title, pin)] = state.pins.items()
+        assert "strongest 30%" in title and pin.partition.modularity == pinned.modularity
+    assert_snippet_reproduces(again.set(subject=3, keep_strongest=None))
+
+
+def test_a_downloaded_workspace_stays_adjustable_and_its_snippet_holds(stack):
+    workspace_of(opened(subject=1, keep_strongest=10).visit.as_shown()).save("work.leidenscope")
+    tab = Tab(Shelves().of(), start=open_work(Origin("file", "work.leidenscope"))).settled()
+    assert (tab.state.subject, tab.state.keep_strongest) == (1, 10)
+    tab.set(subject=3, keep_strongest=None, negative="absolute")
+    assert np.array_equal(
+        np.triu(tab.state.document.network.adjacency().toarray()), np.triu(abs(stack[2]), 1)
+    )
+    assert_snippet_reproduces(tab)
+
+
+def test_the_latest_adjustment_wins_and_back_undoes_it(stack):
+    tab = opened()
+    state, address, edges = tab.state, tab.address, tab.state.document.network.n_edges
+    for share in (50, 40, 30, 20):
+        state.param.update(keep_strongest=share, dragging=True)
+        assert state.current is None
+    assert tab.set(dragging=False).state.current.partition.network.n_edges == round(0.2 * N * (N - 1) / 2)
+    tab.visit.go_to(dict(parse_qsl(address[1:])))
+    assert tab.settled().address == address and state.current.partition.network.n_edges == edges
+
+
+def test_a_subject_that_cannot_be_used_leaves_the_work_as_it_was(stack):
+    stack[2, 0, 1] = stack[2, 1, 0] = np.inf
+    np.save("stack.npy", stack)
+    shelves = Shelves()
+    tab = opened(shelves, subject=1).set(subject=3)
+    assert "not a finite number" in tab.state.problem.message and tab.state.current is None
+    reloaded = Tab(shelves.of(), tab.address).settled().state
+    assert reloaded.subject == 1 and "not a finite number" in reloaded.message
+
+
+def test_a_link_to_a_weighted_example_holds_its_share():
+    tab = Tab(Shelves().of(), "?example=les_miserables").settled().set(keep_strongest=3)
+    assert tab.address.startswith("?example=les_miserables")
+    linked = Tab(Shelves().of(), tab.address).settled()
+    assert linked.state.document.network.n_edges < ls.load_example("les_miserables").n_edges
+    assert_snippet_reproduces(linked)
+
+
+def test_the_shelf_counts_all_subjects_and_the_networks_of_pins(stack):
+    tab = opened(subject=1)
+    before = tab.visit.work.bytes()
+    assert tab.visit.work.shareable()[tab.state.document.adjustable] > stack.nbytes
+    tab.visit.pin()
+    pinned = tab.state.document.network
+    assert pinned in tab.set(subject=2).visit.work.shareable() and tab.visit.work.bytes() > before
