@@ -60,7 +60,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_manual_names_everything_public(capsys):
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
-    for command in ([], ["info"], ["detect"], ["sweep"], ["exact"]):
+    for command in ([], ["info"], ["detect"], ["sweep"], ["exact"], ["chance"]):
         main([*command, "--help"])
     flags = set(re.findall(r"--([a-z-]+)", capsys.readouterr().out))
     names = {

@@ -22,10 +22,12 @@ from .io.formats.workspace import Workspace
 from .io.networks import Preview, preview_network, read_network
 from .network import Network
 from .partition import Partition
+from .significance import ChanceResult, against_chance
 from .sweep import sweep_ranges, sweep_resolution
 
 __version__ = _version("leidenscope")
 __all__ = [
+    "ChanceResult",
     "ExactResult",
     "InfeasibleError",
     "InputError",
@@ -33,6 +35,7 @@ __all__ = [
     "Partition",
     "Preview",
     "Workspace",
+    "against_chance",
     "ami",
     "as_network",
     "detect",

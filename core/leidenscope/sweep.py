@@ -2,19 +2,19 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
-from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from .batches import run_batch
 from .compare import ami, codes_of
 from .conversion import as_network
-from .detection import detect, settings_for, thread_count
+from .detection import detect, settings_for
 from .errors import InfeasibleError, InputError
 from .io.companions.references import read_partition
 from .monitor import Cancel, Monitor, Progress
@@ -24,7 +24,13 @@ from .settings import Settings
 
 _SIZE_COLUMNS = ("size_min", "size_q1", "size_median", "size_q3", "size_max")
 _MEASURES = ("quality", "modularity", "communities", "size_mean", *_SIZE_COLUMNS)
-_CANCEL_POLL = 0.05  # seconds
+
+
+class _Shared(NamedTuple):
+    network: Network
+    truth: NDArray[np.int64] | None
+    mark_infeasible: bool
+    keep_labels: bool
 
 
 class _Run(NamedTuple):
@@ -56,7 +62,7 @@ def sweep_resolution(
         reference: A partition, labels in node order, or the name of a node column.
         seeds: The seeds, or how many to use from `seed` on; by default one.
         executor: Runs the searches, on threads by default. A Dask client, or the executor from its
-            `get_executor`, receives the network once. The table is the same with any of them.
+            `get_executor` with its options, receives the network once. The table is the same with any.
         threads: The size of the default executor; None for all cores.
         progress: Called with the share done, from 0 to 1.
         cancel: Once this event is set, the call raises `concurrent.futures.CancelledError`.
@@ -103,7 +109,7 @@ def _sweep(
     options: dict[str, Any],
     reference: Any,
     seeds: int | Iterable[int] | None,
-    executor: Any,
+    executor: Executor | None,
     threads: int | None,
     monitor: Monitor,
     mark_infeasible: bool,
@@ -122,65 +128,15 @@ def _sweep(
             raise InputError(f"The reference has {len(truth):,} labels for {network.n_nodes:,} nodes.")
     plan = [replace(common, **setting, seed=seed) for setting in grid for seed in seeds]
 
-    own_pool = None
-    if executor is None:
-        executor = own_pool = ThreadPoolExecutor(thread_count(threads), "leidenscope")
-    # Only threads can see the caller's event; other executors stop between runs.
-    cancel = monitor if isinstance(executor, ThreadPoolExecutor) else None
-    submit, shared = _connect(executor, (network, truth))
-    futures = [submit(_run, shared, settings, mark_infeasible, len(seeds) > 1, cancel) for settings in plan]
-    try:
-        runs = _gather(futures, monitor)
-    except BaseException:
-        monitor.abort()
-        for future in futures:
-            future.cancel()
-        raise
-    finally:
-        if own_pool is not None:
-            own_pool.shutdown()
-
+    shared = _Shared(network, truth, mark_infeasible, len(seeds) > 1)
+    runs = run_batch(_run, shared, plan, executor, threads, monitor)
     table = pd.DataFrame([run.row for run in runs])
     settings = (runs[start : start + len(seeds)] for start in range(0, len(runs), len(seeds)))
     return table.assign(stability=[value for same in settings for value in _stability(same)])
 
 
-def _connect(executor: Any, shared: object) -> tuple[Callable[..., Any], object]:
-    """How to submit a run, and what to pass it so that it gets `shared`."""
-    client = getattr(executor, "_client", executor)
-    if not hasattr(client, "scatter"):
-        return executor.submit, shared
-    # A task rather than scattered data, which the scheduler could not restore after a worker is lost.
-    import cloudpickle
-
-    return client.submit, client.submit(cloudpickle.loads, cloudpickle.dumps(shared))
-
-
-def _gather(futures: Sequence[Future[_Run]], monitor: Monitor) -> list[_Run]:
-    finished: SimpleQueue[Future[_Run]] = SimpleQueue()
-    for future in futures:
-        future.add_done_callback(finished.put)
-    remaining = len(futures)
-    while remaining:
-        monitor.check()
-        try:
-            future = finished.get(timeout=_CANCEL_POLL)
-        except Empty:
-            continue
-        future.result()
-        remaining -= 1
-        monitor.advance(1 / len(futures) if remaining else 1.0)
-    return [future.result() for future in futures]
-
-
-def _run(
-    shared: tuple[Network, NDArray[np.int64] | None],
-    settings: Settings,
-    mark_infeasible: bool,
-    keep_labels: bool,
-    cancel: Cancel | None,
-) -> _Run:
-    network, truth = shared
+def _run(shared: _Shared, settings: Settings, cancel: Cancel | None) -> _Run:
+    network, truth, mark_infeasible, keep_labels = shared
     row: dict[str, Any] = {
         "resolution": settings.resolution,
         "min_size": settings.min_size,

@@ -80,6 +80,7 @@ def test_every_tab_fits_a_small_window_in_the_dark(new_visitor, server):
         "Compare": "right",
         "Range map": "range-map",
         "Steps": "trace-quality",
+        "Chance": "chance",
     }
     fits = "box => box?.width > 150 && box.right <= 1024 && box.bottom <= 768"
     for tab, chart in rightmost.items():

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import detect
+from leidenscope.settings import OPTIONS
 from leidenscope_explorer.study.lessons import lessons
 
 
@@ -15,11 +16,7 @@ def test_every_step_of_every_lesson_sets_the_controls_and_computes_its_figures(v
         visitor.page.locator("li", has_text=lesson.title).click()
         for number, step in enumerate(lesson.steps, 1):
             expect(visitor.part("lesson-text")).to_contain_text(f"{lesson.title}, {number} of")
-            options = {
-                name: value
-                for name, value in step.changes.items()
-                if name not in ("tab", "color_by", "enlarged")
-            }
+            options = {name: value for name, value in step.changes.items() if name in OPTIONS}
             partition = detect(step.origin.load(), **options)
             visitor.settled().shows(partition)
             expect(visitor.part("lesson-text")).not_to_contain_text("…")

@@ -21,6 +21,12 @@ def on_threads(brain):
     return ls.sweep_resolution(brain, RESOLUTIONS, **OPTIONS)
 
 
+@pytest.fixture(scope="module")
+def chance_on():
+    partition = ls.detect(ls.load_example("les_miserables"), min_size=8, max_size=16, effort="quick")
+    return lambda executor: ls.against_chance(partition, nulls=6, executor=executor).nulls.tolist()
+
+
 @pytest.fixture
 def cluster():
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
@@ -63,11 +69,12 @@ def test_progress_and_cancelling(karate):
         ls.sweep_resolution(karate, RESOLUTIONS, progress=lambda _: stop.set(), cancel=stop)
 
 
-def test_processes_give_the_same_table(brain, on_threads):
+def test_processes_give_the_same_table(brain, on_threads, chance_on):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         pd.testing.assert_frame_equal(
             ls.sweep_resolution(brain, RESOLUTIONS, executor=pool, **OPTIONS), on_threads
         )
+        assert chance_on(pool) == chance_on(None)
 
 
 def test_dask_gives_the_same_table_and_gets_the_network_once(
@@ -83,6 +90,17 @@ def test_dask_gives_the_same_table_and_gets_the_network_once(
     main([*command, str(tmp_path / "dask.csv"), "--scheduler", cluster.scheduler.address])
     main([*command, str(tmp_path / "threads.csv")])
     assert (tmp_path / "dask.csv").read_text() == (tmp_path / "threads.csv").read_text()
+
+
+def test_a_dask_executors_options_decide_where_every_task_runs(karate, chance_on):
+    local = {"processes": False, "protocol": "inproc", "dashboard_address": None}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
+        chosen, other = cluster.workers.values()
+        client.sync(chosen.set_resources, licence=1)
+        executor = client.get_executor(resources={"licence": 1})
+        assert chance_on(executor) == chance_on(None)
+        ls.sweep_resolution(karate, RESOLUTIONS, executor=executor)
+        assert (chosen.state.executed_count, other.state.executed_count) == (1 + 7 + 1 + 12, 0)
 
 
 def test_dask_survives_the_loss_of_a_worker(brain, on_threads, cluster):

@@ -139,3 +139,13 @@ print({"panel", "bokeh", "holoviews", "datashader", "numba"} & set(sys.modules))
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
     assert printed.endswith("{'numba'}\n")
+
+
+def test_chance_prints_what_the_library_finds(run):
+    partition = ls.detect(ls.read_network("club.csv"), min_size=8, max_size=9, effort="quick", seed=3)
+    answer = ls.against_chance(partition, nulls=19, seed=3)
+    command = ("chance", "club.csv", *RANGE, "--effort", "quick", "--seed", "3", "--nulls")
+    printed = json.loads(run(*command, "19", "--json").out)
+    assert (printed["nulls"], printed["z"], printed["p"]) == (answer.nulls.tolist(), answer.z, 0.05)
+    assert run(*command, "19").out.endswith(f"in 19 rewirings: z = {answer.z:.1f}, p = 0.05\n")
+    assert json.loads(run(*command, "1", "--json").out)["z"] is None

@@ -40,11 +40,15 @@ def test_resolution_does_not_control_sizes(brain):
 
 
 def test_detectability_and_that_the_text_changes_with_the_network():
-    tabs, (easy, harder, past, last) = zip(*shown("4-detectability"), strict=True)
+    tabs, (easy, harder, past, last, tested) = zip(*shown("4-detectability"), strict=True)
     assert easy.ami > 0.9 and harder.ami > harder.plain_ami and len(harder.plain.slots) > 2 and past.ami < 0.1
     assert float(figures_of(past)["detectability_limit"]) < 0.4
     assert last.partition.modularity > last.reference.partition.modularity + 0.001
-    tab, step = tabs[0], lessons()["4-detectability"].steps[-1]
+    *_, step, final = lessons()["4-detectability"].steps
+    assert tested.partition.settings["effort"] == final.changes["chance_effort"]
+    assert ls.against_chance(tested.partition, nulls=5).p > 0.2
+    assert ls.against_chance(harder.partition, nulls=3).z > 5
+    tab = tabs[0].set(color_by="stability")
     assert "above the planted" in step.text_for(tab.state)
     tab.visit.open_example(
         Origin("example", "planted_partition", {"n_nodes": 256, "mixing": 0.05}), step.changes

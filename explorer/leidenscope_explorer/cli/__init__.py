@@ -21,7 +21,7 @@ app = App(
     suppress_keyboard_interrupt=False,
 )
 app.default(explore)
-for _command in (commands.info, commands.detect, commands.sweep, commands.exact):
+for _command in (commands.info, commands.detect, commands.sweep, commands.exact, commands.chance):
     app.command(_command)
 
 

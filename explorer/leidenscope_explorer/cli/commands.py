@@ -13,6 +13,7 @@ import numpy as np
 import leidenscope as ls
 from leidenscope.errors import counted
 
+from ..study.chance import z_and_p
 from ..study.exporting import check_format, export_file
 from .console import print_json, progress_bar, tell
 from .reading_options import ReadingOptions, ReferenceOptions
@@ -158,6 +159,48 @@ def sweep(
             table.to_csv(output or sys.stdout, index=False)
         except PermissionError as error:
             raise ls.InputError(f"Cannot write {output}: {error.strerror}.") from error
+
+
+def chance(
+    file: str,
+    /,
+    *,
+    nulls: int = 99,
+    scheduler: str | None = None,
+    json: bool = False,
+    limits: LimitOptions = _LIMITS,
+    searching: SearchOptions = _SEARCH,
+    reading: ReadingOptions = _READING,
+) -> None:
+    """Repeat a search on random networks with the same degrees, and print z and p.
+
+    Args:
+        file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
+        nulls: How many random networks to search. --seed also chooses them.
+        scheduler: The address of a Dask scheduler to run on. Needs the dask extra.
+        json: Print JSON with observed, nulls, z and p.
+    """
+    network = reading.load(file)
+    with _cluster(scheduler) as executor, progress_bar("Rewiring") as progress:
+        partition = ls.detect(network, **searching.given(limits))
+        answer = ls.against_chance(
+            partition,
+            nulls=nulls,
+            seed=partition.settings["seed"],
+            executor=executor,
+            threads=searching.threads,
+            progress=progress,
+        )
+    tell(answer.notes)
+    if json:
+        figures = {"observed": answer.observed, "nulls": answer.nulls.tolist(), "z": answer.z, "p": answer.p}
+        print_json(figures | {"settings": partition.settings, "version": ls.__version__})
+        return
+    name = "CPM quality" if partition.settings["quality"] == "cpm" else "Modularity"
+    print(
+        f"{name} {answer.observed:.6f}, against a mean of {answer.nulls.mean():.6f} in "
+        f"{counted(len(answer.nulls), 'rewiring')}: {z_and_p(answer)}"
+    )
 
 
 def _resolutions(text: str) -> list[float]:

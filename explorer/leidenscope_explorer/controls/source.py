@@ -18,7 +18,10 @@ from ..study.state import LESSON
 from ..study.visit import Visit
 from .adjusting import AdjustingControl
 
-_CARRIED_OVER = ("resolution", "seed", "method", "pieces", "layout", "color_by", "tab", "enlarged", *LESSON)
+_CARRIED_OVER = (
+    *("resolution", "seed", "method", "pieces", "layout", "color_by", "tab", "enlarged", *LESSON),
+    *("chance_effort", "chance_nulls"),
+)
 
 
 class SourceControl(View):

@@ -10,6 +10,7 @@ import panel_material_ui as pmui
 from ..controls.size_slider import SizeSlider
 from ..study.state import TABS
 from ..study.visit import Visit
+from ..views.chance import ChanceView
 from ..views.communities import CommunitiesView
 from ..views.compare import CompareView
 from ..views.members import MembersView
@@ -71,7 +72,7 @@ class Tabs(View):
         self._sizes = _Place(visit, SizesView, self._beside.append, _sharing(1, 0))
         self._curves = _Place(visit, ResolutionView, self._beside.append, _sharing(2.1, 1))
         self._members = _Place(visit, MembersView, self._beside.append, _sharing(2.1, 2))
-        views = (CommunitiesView, CompareView, RangeMapView, StepsView)
+        views = (CommunitiesView, CompareView, RangeMapView, StepsView, ChanceView)
         self._others = {
             tab: _Place(visit, view, self._beside.append, _sharing(1.4, 0))
             for tab, view in zip(TABS[1:], views, strict=True)
@@ -92,7 +93,7 @@ class Tabs(View):
         self.menu.active = TABS.index(tab)
         self._beside.styles = {"flex": "1 1 0", "min-width": "400px" if tab == "Communities" else "0"}
         self._slider.want(state.narrow)
-        self._network.want(tab != "Compare" and large != "range-map")
+        self._network.want(tab != "Compare" and large not in ("range-map", "chance"))
         self._sizes.want(tab == "Overview" and large in ("", "sizes"), self._has_loaded)
         self._curves.want(tab == "Overview" and large != "sizes" and not lists_nodes, self._has_loaded)
         for name, place in self._others.items():

@@ -21,7 +21,10 @@ from .result import Found, Result
 SEARCH = tuple(name for name in OPTIONS if name != "effort")
 ADJUSTMENTS = Adjustments._fields
 SETTINGS = (*SEARCH, *ADJUSTMENTS)  # all that a result depends on
-DISPLAY = ("layout", "hemisphere", "color_by", "size_by", "edges", "labels", "tab", "enlarged")
+DISPLAY = (
+    *("layout", "hemisphere", "color_by", "size_by", "edges", "labels", "tab", "enlarged"),
+    *("chance_effort", "chance_nulls"),
+)
 LESSON = ("lesson", "lesson_step")
 # Kept with the work, but too particular for an address.
 DETAILS = (
@@ -45,13 +48,14 @@ _PASSING = (
     "step",
     "dragging",
 )
-TABS = ("Overview", "Communities", "Compare", "Range map", "Steps")
+TABS = ("Overview", "Communities", "Compare", "Range map", "Steps", "Chance")
 LAYOUTS = ("axial", "coronal", "sagittal", "rotating", "given", "force", "grouped", "matrix")
 CHARTS = {
     **dict.fromkeys(("sizes", "sizes-by-resolution", "ami-by-resolution"), "Overview"),
     "flow": "Compare",
     "range-map": "Range map",
     **dict.fromkeys(("trace-phi", "trace-violation", "trace-quality"), "Steps"),
+    "chance": "Chance",
 }
 _MEASURES = "strength|participation|within_module_z|column:(?s:.*)"
 _HIGHEST_NUMBER = 1e300
@@ -145,6 +149,8 @@ class State(param.Parameterized):
     compared_left: Parameter[str] = param.String()
     compared_right: Parameter[str] = param.String()
     map_measure: Parameter[str] = param.String()
+    chance_effort: Parameter[str] = param.Selector(objects=list(OPTIONS["effort"].choices))
+    chance_nulls: Parameter[int] = param.Selector(objects=[19, 99, 999], default=99)
     lesson: Parameter[str] = param.String(doc="The file name of the open lesson.")
     lesson_step: Parameter[int] = param.Integer(0, bounds=(0, None))
     dark: Parameter[bool] = param.Boolean(False)

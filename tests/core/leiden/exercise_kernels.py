@@ -32,6 +32,8 @@ def main():
         with contextlib.suppress(ls.InfeasibleError):
             assert ls.detect(network, node_sizes=sizes, pieces=pieces, effort=effort, **options).in_range
     ls.detect(graphs[4], min_size=4, max_size=9, method="penalty", small_components="unassigned")
+    for graph in (*graphs, signed, nx.path_graph(2), nx.complement(graphs[4])):
+        ls.against_chance(ls.detect(ls.as_network(graph, negative="keep"), effort="quick"), nulls=2)
     ls.solve_exact(nx.cycle_graph(9), max_size=4, model="pair")
     # Large enough for renumbering and prefetching.
     large = ls.load_example("planted_partition", n_nodes=200_000, groups=500, degree=4)
