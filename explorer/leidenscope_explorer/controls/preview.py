@@ -19,7 +19,7 @@ from ..study.opening import work_from
 from ..study.origin import Origin, Upload
 from ..study.saving import work_of
 from ..study.visit import Visit
-from ..study.wording import LABELS, in_page_words, options_named
+from ..study.wording import LABELS, about_atlas, in_page_words, options_named
 from ..study.work import Work
 from ..study.worker import Task
 from .reading_choices import OF_EDGES, OF_STRUCTURE, OF_TEXT, OFFERS, RESETS, offered
@@ -180,10 +180,14 @@ class PreviewDialog(View):
             self._change(earlier)
             return
         self._work, self._open.disabled = work, work is None
-        self._summary.show(_summary(file.name, self._nodes, preview))
-        self._answers.offer(preview.answers)
-        self._sample.show(None if preview.sample.empty else _sample_table(preview))
         is_workspace = self._is_workspace = preview.found.get("format") == "workspace"
+        atlases = [] if work is None or is_workspace else work.document.atlas_offers
+        answers = {f"Use {offer.title}": {"atlas": offer.name} for offer in atlases if offer.fits}
+        if "atlas" in self._options and "atlas" in options_named(preview.error or ""):
+            answers = {"Go on without this atlas": {"atlas": None}}
+        self._summary.show(_summary(file.name, self._nodes, preview, list(map(about_atlas, atlases))))
+        self._answers.offer(preview.answers | answers)
+        self._sample.show(None if preview.sample.empty else _sample_table(preview))
         for name, choice in self._choices.items():
             choices, chosen = offered(name, preview, self._options)
             choice.offer(choices, chosen)
@@ -195,7 +199,7 @@ class PreviewDialog(View):
         self._drop_nodes.visible = self._nodes is not None
 
 
-def _summary(name: str, nodes: Upload | None, preview: ls.Preview) -> Html:
+def _summary(name: str, nodes: Upload | None, preview: ls.Preview, suggestions: list[str]) -> Html:
     title = tag("b", name + (f" with {nodes.name}" if nodes else ""))
     if (network := preview.network) is None:
         style = "question" if preview.answers else "error"
@@ -213,7 +217,8 @@ def _summary(name: str, nodes: Upload | None, preview: ls.Preview) -> Html:
         hints.append(
             "This network is dense. Keeping the strongest 5 to 20% usually gives clearer communities."
         )
-    return tag("div", title, counts, notes(*network.notes, *hints))
+    asked = (tag("div", in_page_words(sentence), css="question") for sentence in suggestions)
+    return tag("div", title, counts, notes(*network.notes, *hints), *asked)
 
 
 def _sample_table(preview: ls.Preview) -> Html:

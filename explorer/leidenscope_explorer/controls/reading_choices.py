@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import leidenscope as ls
 
-from ..study.wording import LAYOUTS, options_named
+from ..study.wording import LAYOUTS, atlas_title, options_named
 
 _AUTOMATIC = "Automatic"
 _CODE_PAGES = (
@@ -83,6 +83,9 @@ def offered(name: str, preview: ls.Preview, options: Mapping[str, Any]) -> tuple
             choices = [("Cell values", "auto")]
         chosen = options.get(name, "auto" if found is None else found or None)
         return [("Unweighted", None), *choices] * bool(choices or name in options), chosen
+    if name == "atlas":  # buttons suggest one, and this takes it back
+        chosen = options.get(name)
+        return ([] if chosen is None else [("None", None), (atlas_title(chosen), chosen)]), chosen
     said = " ".join([preview.error or "", *(preview.network.notes if preview.network else ())])
     if not (offer.always or len(listed) > 1 or name in options or name in options_named(said)):
         return [], None

@@ -17,6 +17,7 @@ from ..study.origin import Origin
 from ..study.state import LESSON
 from ..study.visit import Visit
 from .adjusting import AdjustingControl
+from .atlas import AtlasControl
 
 _CARRIED_OVER = (
     *("resolution", "seed", "method", "pieces", "layout", "color_by", "tab", "enlarged", *LESSON),
@@ -38,8 +39,9 @@ class SourceControl(View):
         )
         self._parameters = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
         self._notes = Text("network-notes", margin=(2, 12))
-        # The notes come last, as their length changes while the slider is held.
+        # The notes follow the slider, as their length changes while it is held.
         self.add(self._choice.widget, self._parameters, AdjustingControl(visit).panel, self._notes.panel)
+        self.add(AtlasControl(visit).panel)
         self.follow(self._offer, "opened", "activity", "shelf_changes", "message")
         self.follow(self._show, "document", "activity", "problem")
 

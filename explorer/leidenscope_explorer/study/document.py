@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import leidenscope as ls
+from leidenscope import atlases
 from leidenscope.adjusting import Adjustable, Adjustments
 
 from ..drawing.force import force_layout
@@ -43,6 +44,7 @@ class _Family:
     """What the documents of one input share."""
 
     key: str = ""
+    atlas_offers: list[atlases.Offer] | None = None
     force_positions: Points | None = None  # so that nodes keep their places as edges come and go
     members: "WeakValueDictionary[Adjustments, Document]" = field(default_factory=WeakValueDictionary)
 
@@ -99,6 +101,15 @@ class Document:
         return self._family.members.setdefault(other.adjustments, other.prepared())
 
     @property
+    def atlas_offers(self) -> list[atlases.Offer]:
+        """The atlases that its nodes could be the parcels of; none once it has one."""
+        if self.adjustments.atlas is not None:
+            return []
+        if self._family.atlas_offers is None:
+            self._family.atlas_offers = atlases.offers(self.network)
+        return self._family.atlas_offers
+
+    @property
     def known_force_positions(self) -> Points | None:
         return self._family.force_positions
 
@@ -119,6 +130,8 @@ class Document:
         if adjustable.subjects:
             n_edges = math.comb(n_nodes, 2)
         display: Mapping[str, str] = {}
+        if "yeo7" in self.network.nodes.columns and atlases.placed_on(self.network.nodes) is not None:
+            reference, display = "yeo7", {"labels": "none"}
         if self.origin.kind == "example":
             example = EXAMPLES[self.origin.name]
             smallest, largest = example.size_range({**example.defaults(), **self.origin.options})
@@ -130,6 +143,7 @@ class Document:
             "layout": self.geometry.layouts[0],
             "size_by": "same" if self.geometry.is_anatomical or n_nodes > MOST_DOTS else "strength",
             "edges": self.edges_for(n_edges),
+            "labels": "few",
             "reference_name": reference or "",
             **display,
         }
@@ -181,7 +195,7 @@ class Document:
 
     def prepared(self) -> "Document":
         """Compute what the page needs at once, so that the event loop does not have to."""
-        _ = self.key, self.reference_columns, self.components, self.column_bytes
+        _ = self.key, self.reference_columns, self.components, self.column_bytes, self.atlas_offers
         _ = self.geometry.names, self.geometry.degrees, self.geometry.by_strength
         if self.opening["edges"] == "strongest":
             _ = self.geometry.backbone

@@ -1,7 +1,9 @@
 """Names and colours, which return whenever their communities do."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +11,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from ..drawing.colors import Colored, Labels
+from ..drawing.colors import Colored, Labels, overlaps
 from .document import digest
 
 _LONGEST_NAME = 200
@@ -22,6 +24,7 @@ class Name(NamedTuple):
     text: str
     members: NDArray[np.intp]
     slot: int
+    is_typed: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,26 @@ class Names:
         name = Name(text.strip()[:_LONGEST_NAME], members, int(colored.slots[community]))
         others = (other for other in self.given if not np.array_equal(other.members, members))
         return replace(self, given=(*others, name))
+
+    def after(self, colored: Colored, reference: ls.Partition) -> "Names":
+        """Name each community after the group that it overlaps most. Of earlier names, the typed stay."""
+        labels, typed = (
+            colored.partition.labels,
+            replace(self, given=tuple(n for n in self.given if n.is_typed)),
+        )
+        own, groups = typed.texts(colored.partition), {}
+        for community, group, _ in zip(
+            *(side.tolist() for side in overlaps(labels, reference.labels)), strict=True
+        ):
+            groups.setdefault(community, reference.names[group][:_LONGEST_NAME])
+        taken, uses, added = set(own.values()), Counter(groups.values()), []
+        for community in sorted(groups.keys() - own.keys()):  # the largest first
+            text = _free_name(groups[community], uses[groups[community]] > 1, taken)
+            taken.add(text)
+            added.append(
+                Name(text, np.flatnonzero(labels == community), int(colored.slots[community]), False)
+            )
+        return replace(self, given=(*typed.given, *added))
 
     def seeing(self, colored: Colored) -> "Names":
         key = digest(colored.partition.labels)
@@ -64,4 +87,16 @@ class Names:
             slot, shared = int(slots[counts.argmax()]), int(counts.max())
             if slot and 2 * shared > len(name.members) and 3 * shared > members[slot]:
                 fits.append((shared / (len(name.members) + members[slot] - shared), age, slot - 1))
-        return {community: self.given[age] for _, age, community in sorted(fits)}
+        ages = {community: age for _, age, community in sorted(fits) if not self.given[age].is_typed}
+        typed = {community: age for _, age, community in sorted(fits) if self.given[age].is_typed}
+        # What was typed goes before a reference's name, unless it only took an earlier name away.
+        ages |= {at: age for at, age in typed.items() if self.given[age].text or age > ages.get(at, -1)}
+        return {community: self.given[age] for community, age in ages.items()}
+
+
+def _free_name(group: str, is_shared: bool, taken: set[str]) -> str:
+    stem = f"Group {group}" if group.isdecimal() else group
+    if not is_shared and stem not in taken:
+        return stem
+    texts = (f"{stem} ({copy})" if stem[-1:].isdecimal() else f"{stem} {copy}" for copy in count(1))
+    return next(text for text in texts if text not in taken)

@@ -120,7 +120,8 @@ def _names(view: Mapping[str, Any], results: list[Found], n_nodes: int) -> Names
     given = []
     for entry in view.get("names", ()):
         members = np.arange(n_nodes)[np.array(entry["members"], np.intp)]  # which checks them
-        given += [Name(str(entry["text"]), members, abs(int(entry["slot"])))] * bool(len(members))
+        name = Name(str(entry["text"]), members, abs(int(entry["slot"])), bool(entry.get("is_typed", True)))
+        given += [name] * bool(len(members))
     names = Names(tuple(given), {str(key): _slots(slots) for key, slots in view.get("colorings", {}).items()})
     for result in results:
         names = names.seeing(result.found)

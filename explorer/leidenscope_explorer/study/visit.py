@@ -128,6 +128,11 @@ class Visit:
         if self.work.document.adjustable.adjustments_of(result.partition.network) is not None:
             self._change(self.work.with_name(result, community, text))
 
+    def name_after_reference(self) -> None:
+        result, reference = self.state.result, self.state.reference
+        if result is not None and reference is not None:
+            self._change(self.work.with_names(self.work.names.after(result.found, reference)))
+
     def pin(self) -> None:
         if self.state.result is not None:
             self._change(self.work.with_pin(self.state.result))

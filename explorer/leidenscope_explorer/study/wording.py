@@ -4,6 +4,7 @@ import logging
 import re
 
 import leidenscope as ls
+from leidenscope.atlases import Offer
 
 # The control that stands for each option of the library.
 LABELS = {
@@ -37,6 +38,8 @@ LAYOUTS = {
 _OPTIONS = re.compile(r"[Tt]he options? '(\w+)'(?: and '(\w+)')?")
 _LAYOUT_VALUES = re.compile(r"(?<=the option 'layout' to )[^.]+")
 _OTHER_WORDS = {
+    "Leave out the option 'atlas'": "Go on without this atlas",
+    "leave out the option 'atlas'": "go on without this atlas",
     "Leave out the option": "Undo your choice of the option",
     "the option 'header' to false": "the option 'header' to None",
     "keep_strongest needs weights, and this network has none. Leave it out.": (
@@ -69,6 +72,20 @@ def in_page_words(message: str) -> str:
     for words, others in _OTHER_WORDS.items():
         message = message.replace(words, others)
     return _OPTIONS.sub(controls, _LAYOUT_VALUES.sub(layouts, message))
+
+
+def atlas_title(name: str) -> str:
+    """For example "Glasser 360, right first"."""
+    return re.sub(r"(\d+)", r" \1", name).replace("-", ", ", 1).replace("-", " ").capitalize()
+
+
+def about_atlas(offer: Offer) -> str:
+    """The parcel order that it would take, or why it cannot."""
+    if not offer.fits:
+        return f"{offer.title} does not fit. {offer.order}"
+    return (
+        f"The nodes {'are' if offer.is_settled else 'could be'} the parcels of {offer.title}. {offer.order}"
+    )
 
 
 def explain(error: BaseException) -> str:

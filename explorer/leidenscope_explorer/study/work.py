@@ -149,7 +149,9 @@ class Work:
         return replace(self, names=names, results=(*others[1 - _MOST_RESULTS :], result.bare()))
 
     def with_name(self, result: Found, community: int, text: str) -> "Work":
-        names = self.names.naming(result.found, community, text)
+        return self.with_names(self.names.naming(result.found, community, text))
+
+    def with_names(self, names: Names) -> "Work":
         pins = {title: replace(pin, names=names.texts(pin.partition)) for title, pin in self.pins.items()}
         return replace(self, names=names, pins=pins, touched=True)
 

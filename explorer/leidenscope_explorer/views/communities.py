@@ -3,6 +3,8 @@
 from functools import partial
 
 import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
 
 from ..page.markup import Text, caption, tag
 from ..page.style import faded
@@ -29,7 +31,18 @@ class CommunitiesView(View):
             partial(self.guarded, self._choose), label="Communities", css_classes=["communities"]
         )
         hint = tag("span", "Click a row to see its members, and a name to change it.", css="muted")
-        self.add(Text("communities-caption", caption("Communities", hint)).panel, self._table)
+        self._name_all = pmui.Button(
+            label="Name after the reference",
+            variant="outlined",
+            size="small",
+            align="center",
+            margin=(0, 0, 4, 6),
+            description="Each after the group that it overlaps most. Names that you typed stay.",
+        )
+        title = Text("communities-caption", caption("Communities", hint))
+        self.add(pn.Row(title.panel, self._name_all, sizing_mode="stretch_width", margin=0), self._table)
+        self.on_input(self._name_all, lambda _: visit.name_after_reference(), "clicks")
+        self.follow(lambda: setattr(self._name_all, "visible", self.state.reference is not None), "reference")
         self.follow(self._tabulate, "result")
         self.follow(self._copy_selection, "selected_slot")
         self.follow(lambda: setattr(self.panel, "styles", faded(self.state.problem is not None)), "problem")
