@@ -28,6 +28,7 @@ from .worker import Task
 _MOST_REFERENCE_GROUPS = 0.5  # of the nodes; a column with more is names or measurements
 _DENSE, _FEW_EDGES = 6, 600  # edges a node and in all, beyond which drawing every edge gives a hairball
 _MOST_CODES = 20  # whole numbers in a column that stands for groups
+_WHATEVER_THE_EDGES = ("opening", "reference_columns", "size_columns", "column_bytes")
 REMEMBERED_SEARCHES = 8
 
 
@@ -98,6 +99,8 @@ class Document:
         network = self.adjustable.network(adjustments)
         other = Document(network, self.origin, self.geometry.has_outline, self.adjustable)
         other._family = self._family
+        if other.adjustments.atlas == self.adjustments.atlas:
+            vars(other).update({name: getattr(self, name) for name in _WHATEVER_THE_EDGES})
         return self._family.members.setdefault(other.adjustments, other.prepared())
 
     @property
