@@ -178,3 +178,9 @@ def sizes_of_nodes(network: Network, node_sizes: Any) -> NDArray[np.float64] | N
     if not 0 < sizes.sum() < math.inf:
         raise InputError("Node sizes must add up to a finite number above 0. Choose another column.")
     return sizes
+
+
+def for_readers(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings as an export states them: without a number for every node."""
+    is_listed = not isinstance(settings.get("node_sizes"), str | None)
+    return {**settings, **({"node_sizes": "given as numbers"} if is_listed else {})}

@@ -1,17 +1,20 @@
+import io
 from urllib.parse import parse_qsl
 
 import numpy as np
+import pandas as pd
 import pytest
+from sklearn.metrics import adjusted_mutual_info_score
 
 import leidenscope as ls
 from leidenscope_explorer.study.autosave import Autosave
-from leidenscope_explorer.study.exporting import snippet
+from leidenscope_explorer.study.exporting import result_file, snippet
 from leidenscope_explorer.study.opening import open_work
 from leidenscope_explorer.study.origin import Origin
 from leidenscope_explorer.study.saving import workspace_of
 from leidenscope_explorer.study.shelf import Shelves
 from oracles import named_file
-from visiting import Tab
+from visiting import Tab, uploaded
 
 N = 24
 GROUPS = np.arange(N) // 6
@@ -115,3 +118,33 @@ def test_the_shelf_counts_all_subjects_and_the_networks_of_pins(stack):
     tab.visit.pin()
     pinned = tab.state.document.network
     assert pinned in tab.set(subject=2).visit.work.shareable() and tab.visit.work.bytes() > before
+
+
+def test_the_workbook_states_the_adjustments_and_the_reference(stack):
+    tab = opened(subject=2, keep_strongest=25)
+    tab.visit.choose_reference("lobe")
+    result = tab.until(lambda: tab.state.result.ami is not None).state.result
+    book = io.BytesIO(result_file(result, "lobe", "xlsx"))
+    said = pd.read_excel(book, "settings", index_col=0, engine="openpyxl")["value"]
+    assert said[["subject", "keep_strongest", "reference"]].tolist() == [2, 25, "lobe"]
+    assert said["ami"] == pytest.approx(adjusted_mutual_info_score(result.partition.labels, np.arange(N) % 2))
+
+
+def test_flags_go_over_the_kept_adjustments_and_leave_the_others(stack):
+    shelf = Shelves().of()
+    Tab(shelf, start=open_work(Origin("file", "stack.npy"))).settled().set(subject=2, keep_strongest=30)
+    start = shelf.start_with(open_work(Origin("file", "stack.npy", {"subject": 3})), {}, subject=3)
+    state = Tab(shelf, start=start).state
+    assert (state.subject, state.keep_strongest) == (3, 30)
+
+
+def test_an_atlas_that_the_names_contradict_changes_nothing():
+    sides = [f"{'RL'[at >= 50]}_region_{at}" for at in range(100)]
+    matrix = pd.DataFrame(np.eye(100, k=1) + np.eye(100, k=-1), sides, sides)
+    tab = Tab(Shelves().of(), start=uploaded("fc.csv", matrix.to_csv()))
+    state, address = tab.state, tab.address
+    tab.visit.choose_atlas("schaefer100")
+    tab.until(lambda: not state.activity)
+    assert "not in the left hemisphere" in state.message and "go on without this atlas" in state.message
+    assert tab.address == address and "x" not in state.document.network.nodes
+    tab.visit.close()

@@ -6,7 +6,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import PurePath
@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError, quoted
 from ..partition import UNASSIGNED, Partition
+from ..settings import for_readers
 from .companions.matching import defused
 from .result_tables import community_rows, with_node_columns
 from .source import File, save
@@ -37,6 +38,7 @@ def write_partition(
     positions: ArrayLike | None = None,
     bom: bool = False,
     details: bool = False,
+    record: Mapping[str, str | float] | None = None,
 ) -> None:
     """Save a partition. A file that exists is replaced only once the new one is complete.
 
@@ -50,6 +52,7 @@ def write_partition(
         bom: Start a CSV with a byte-order mark, without which Excel garbles accents.
         details: Add the node columns to a CSV or a workbook, and to the latter also the roles and a
             sheet with one row a community.
+        record: More to note beside the settings, such as how the network was read.
     """
     name = path if isinstance(path, str | PurePath) else getattr(path, "name", "")
     format = (format or PurePath(str(name)).suffix).lower().lstrip(".")
@@ -67,7 +70,7 @@ def write_partition(
     if points is not None and points.shape not in ((len(nodes), 2), (len(nodes), 3)):
         raise InputError(f"positions needs two or three numbers for each of the {len(nodes):,} nodes.")
     mark = codecs.BOM_UTF8 if bom and format == "csv" else b""
-    save(path, mark + _WRITERS[format](_Export(partition, names, colors, points, details)))
+    save(path, mark + _WRITERS[format](_Export(partition, names, colors, points, details, record or {})))
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,7 @@ class _Export:
     colors: Sequence[str] | None
     positions: NDArray[np.float64] | None
     details: bool
+    more: Mapping[str, str | float]
 
     def membership(self) -> pd.DataFrame:
         table = self.partition.to_frame()
@@ -93,10 +97,8 @@ class _Export:
 
     def record(self) -> dict[str, Any]:
         """How the result came about."""
-        settings = self.partition.settings
-        if not isinstance(settings.get("node_sizes"), str | None):
-            settings["node_sizes"] = "given as numbers"
-        return {"leidenscope": version("leidenscope"), **settings, "modularity": self.partition.modularity}
+        settings, modularity = for_readers(self.partition.settings), self.partition.modularity
+        return {"leidenscope": version("leidenscope"), **settings, "modularity": modularity, **self.more}
 
 
 def _rows(table: pd.DataFrame) -> list[tuple[Any, ...]]:

@@ -15,7 +15,7 @@ from ..page.markup import Text, heading, tag
 from ..page.text_button import TextButton
 from ..page.view import View
 from ..page.widgets import Choice, dialog
-from ..study.exporting import FIGURE_FORMATS, data_file, file_stem, snippet
+from ..study.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
 from ..study.picture import look_of, scene_of
 from ..study.report import report_file
 from ..study.result import Found, Result
@@ -170,8 +170,8 @@ class ExportDialog(View):
         if format in FIGURE_FORMATS:
             figures = self._figures_on_show()
             return partial(figures.get(self._figure, next(iter(figures.values())))(), format)
-        names = result.community_names() if result.names else None
-        return partial(data_file, result.document, result.found, format, names, details=True)
+        reference, name = self.state.reference, self.state.reference_name
+        return lambda: result_file(result.against(reference), name, format)
 
     def _report_maker(self, result: Result) -> Callable[[], bytes]:
         state = self.state

@@ -1,6 +1,7 @@
 """Results as files and as code."""
 
 import io
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -32,9 +33,18 @@ def check_format(suffix: str) -> None:
         )
 
 
-def data_file(
-    document: Document, found: Colored, format: str, names: list[str] | None = None, details: bool = False
-) -> bytes:
+def result_file(result: Result, reference_name: str, format: str) -> bytes:
+    """From the page: with names, details, the network's adjustments and the reference."""
+    record = result.document.adjustments.chosen()
+    if result.ami is not None and math.isfinite(result.ami):
+        record |= {"reference": reference_name, "ami": result.ami}
+    names = result.community_names() if result.names else None
+    return _data_file(
+        result.document, result.found, format, names=names, bom=True, details=True, record=record
+    )
+
+
+def _data_file(document: Document, found: Colored, format: str, **options: Any) -> bytes:
     """Graph files get the force layout where the network has no coordinates of its own."""
     positions, geometry = None, document.geometry
     if format in ("graphml", "gexf") and geometry.points is None:
@@ -45,11 +55,9 @@ def data_file(
         found.partition,
         stream,
         format=format,
-        names=names,
         colors=found.colors.tolist(),
         positions=positions,
-        bom=details,
-        details=details,
+        **options,
     )
     return stream.getvalue()
 
@@ -78,7 +86,7 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
         state.result = Result.of(document, Found("thorough", partition.settings, found), partition, None)
         content = figure_file(Picture.whole(geometry, scene, state.result.painting(), look_of(state)), format)
     else:
-        content = data_file(document, found, format)
+        content = _data_file(document, found, format)
     draft = path.with_name(f".{path.name}.part")
     try:
         draft.write_bytes(content)

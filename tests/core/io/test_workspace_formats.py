@@ -56,3 +56,11 @@ def test_the_stored_version_2_file_opens_whole():
     assert (current.settings["pieces"], current.settings["signed"]) == ("forbid", "symmetric")
     gains = pair_gains(nx.from_scipy_sparse_array(network.adjacency()), signed="symmetric")
     assert current.modularity == pytest.approx(sum_within(gains, [range(3), range(3, 6)]))
+
+
+def test_the_stored_adjustable_file_opens_whole():
+    """Of two subjects, whose cells are 1 to 6 with alternating signs, and ten times that."""
+    workspace = ls.Workspace.open(STORED / "version-2-adjustable.leidenscope")
+    assert workspace.network.edges["weight"].tolist() == [-40, 50, -60]
+    assert workspace.results["pinned"].network.edges["weight"].tolist() == [1, 3, 5]
+    assert workspace.adjusted(negative="absolute").edges["weight"].tolist() == [5.5 * n for n in range(1, 7)]
