@@ -64,3 +64,5 @@ def test_the_wheel_serves_the_brain_from_a_folder_that_takes_no_cache(packages, 
         assert "Preparing the solver" in server.output
         visitor.settled().shows(detect(brain, min_size=17, max_size=74))
     assert list(tmp_path.rglob("*.nbi")) and not list((tmp_path / "site").rglob("*.nbi"))
+    with serving(command=[command], **options) as server:
+        assert "Preparing the solver" not in server.output
