@@ -50,3 +50,16 @@ def test_files_are_named_after_the_network_and_the_range(karate):
             file_stem(Document(karate, Origin("file", name)), {"min_size": 5, "max_size": 20.5})
             == f"{stem}_5-20.5"
         )
+
+
+def test_find_ignores_case_and_accents():
+    names = ["Zoë", "Łódź", "STRASSE", "Zed", "한글"]
+    geometry = Document(ls.as_network(nx.path_graph(names)), Origin("memory", "")).geometry
+    for text, name in (
+        ("zoe", "Zoë"),
+        ("ZOË", "Zoë"),
+        ("lodz", "Łódź"),
+        ("straße", "STRASSE"),
+        ("한", "한글"),
+    ):
+        assert geometry.names[geometry.find(text)].tolist() == [name]

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 import leidenscope as ls
 
 from .backbone import strongest_edges
+from .folding import folded
 from .scene import Points, Scene
 
 # For each view: the axes across and up, and the marks left, right, below and above.
@@ -106,10 +107,8 @@ class Geometry:
 
     def find(self, text: str) -> NDArray[np.intp]:
         """The nodes with this text in their name or id. Exact matches come first, and then the strongest."""
-        wanted, ranked = text.casefold(), self.by_strength
-        texts = [
-            pd.Series(listed[ranked], dtype="string").str.casefold() for listed in (self.names, self.ids)
-        ]
+        wanted, ranked = folded(pd.Series([text]))[0], self.by_strength
+        texts = [folded(pd.Series(listed[ranked])) for listed in (self.names, self.ids)]
         exact = np.any([(each == wanted).to_numpy(bool) for each in texts], axis=0)
         partly = np.any([each.str.contains(wanted, regex=False).to_numpy(bool) for each in texts], axis=0)
         return np.concatenate([ranked[exact], ranked[partly & ~exact]]) if wanted else ranked[:0]

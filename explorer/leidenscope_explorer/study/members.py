@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..drawing.colors import Labels, overlaps
+from ..drawing.folding import folded
 from .document import Document
 from .result import Result, number
 
@@ -49,9 +50,8 @@ def containing(table: pd.DataFrame, text: str) -> pd.DataFrame:
     if not text:
         return table
     keys = [key for key in table if key in ("name", "id") or str(key).startswith(NODE_COLUMN)]
-    found = [
-        table[key].astype("string").str.contains(text, case=False, regex=False, na=False) for key in keys
-    ]
+    wanted = folded(pd.Series([text]))[0]
+    found = [folded(table[key]).str.contains(wanted, regex=False, na=False) for key in keys]
     return table[np.any([each.to_numpy(bool) for each in found], axis=0)]
 
 
