@@ -59,7 +59,7 @@ def build_page(shelves: Shelves, start: Work | None) -> Page:
     ready = CustomJS(args={"wire": wire, "cookie": cookie}, code="connectLeidenscope(wire, cookie)")
     page.tags = [wire]  # Bokeh sends only the models that a root leads to
     session.js_on_event(DocumentReady, ready)
-    session.template_variables["script"] = asset("painting.js") + ";" + asset("connection.js")
+    session.template_variables["script"] = ";".join(map(asset, ("painting.js", "echoes.js", "connection.js")))
     # Loading the solver would hold up the page's first answer; later it overlaps the browser's own work.
     later: Any = partial(session.add_timeout_callback, timeout_milliseconds=_HEAD_START_MS)
     later(lambda: worker.start("slider", "files"))

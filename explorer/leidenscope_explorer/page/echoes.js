@@ -1,0 +1,21 @@
+// Panel's React widgets write each value back once they have drawn it. Of two values that the server sends in
+// quick succession, the first can so return, and pass for the user's input. Drop such writes.
+addEventListener("DOMContentLoaded", () => {
+  const model = Bokeh.require("core/has_props").HasProps.prototype, {setv} = model
+  const PATIENCE_MS = 1000 // React skips a value that is replaced before it is drawn
+  model.setv = function (changes, options) {
+    for (const name of ["value", "value_throttled"].filter(name => name in changes)) {
+      const awaited = ((this._awaited ??= {})[name] ??= new Set()), value = changes[name]
+      if (options?.sync === false) {
+        awaited.add(value)
+        clearTimeout(awaited.expiry)
+        awaited.expiry = setTimeout(() => awaited.clear(), PATIENCE_MS)
+      } else if (value !== this[name] && awaited.delete(value)) {
+        return
+      } else {
+        awaited.clear()
+      }
+    }
+    setv.call(this, changes, options)
+  }
+})
