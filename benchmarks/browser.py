@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import psutil
 from playwright.sync_api import expect, sync_playwright
-from tests.driving import Visitor, detect, launch_chromium, serving
+from tests.driving import NODE_COLORS, Visitor, detect, launch_chromium, serving
 
 import leidenscope as ls
 
@@ -24,7 +24,7 @@ from .networks import from_folder, lfr_file
 
 _STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text()
 _EMPTY_PAGE = Path(__file__).with_name("empty_page.py")
-_COLOURED = "new Set(m.data_source.data.color).size > 1"
+_COLOURED = f"new Set({NODE_COLORS}).size > 1"
 _STARTS, _STEPS, _DRAGS, _DRAG_STEPS = 5, 15, 5, 40
 
 Row = dict[str, Any]
@@ -37,6 +37,7 @@ def measure(run: Run) -> None:
             *_first_start(browser),
             *_start_up(browser),
             *_opening(browser),
+            *_surface(browser),
             *_small(browser, "brain", ls.load_example("brain"), "brain"),
         ]
         if run.data and (budapest := from_folder("budapest", run)) is not None:
@@ -57,7 +58,7 @@ def _until_drawn(visitor: Visitor) -> None:
 
 def _until_coloured(visitor: Visitor, url: str) -> None:
     visitor.page.goto(url, wait_until="commit")
-    visitor.until("network.nodes", _COLOURED)
+    visitor.until("network", _COLOURED)
     _until_drawn(visitor)
 
 
@@ -97,17 +98,23 @@ def _opening(browser: Any) -> Iterator[Row]:
 
 
 def _start_up(browser: Any) -> Iterator[Row]:
-    coloured, complete = [], []
+    coloured = []
     for _ in range(_STARTS + 1):
         visitor, start = Visitor(browser), time.perf_counter()
         with serving() as server:
             _until_coloured(visitor, server.url)
             coloured.append(time.perf_counter() - start)
-            visitor.filled("network.image")
-            complete.append(time.perf_counter() - start)
         visitor.context.close()
     yield _row("brain", "command to coloured network", coloured[1:])
-    yield _row("brain", "command to its edges too", complete[1:])
+
+
+def _surface(browser: Any) -> Iterator[Row]:
+    with serving() as server:
+        visitor = Visitor(browser).open(server.url)
+        _wait_until_idle(server)
+        visitor.page.evaluate(_STOPWATCH)
+        yield _row("brain", "slider to painted surface", [seconds for seconds, _ in _single_steps(visitor)])
+        visitor.context.close()
 
 
 def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> Iterator[Row]:
@@ -116,6 +123,7 @@ def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> 
         if name == "budapest":
             visitor.type("Maximum", 187)
             visitor.type("Minimum", 43)
+        visitor.choose("Layout", "Axial")
         visitor.click("Style")
         visitor.choose("Labels", "Few")
         visitor.choose("Edges", "All")

@@ -47,7 +47,7 @@ def _rounds(browser: Any, server: Any) -> Iterator[dict[str, Any]]:
         visitors = [Visitor(browser).open(server.url) for _ in range(_PAGES_A_ROUND)]
         for at, visitor in enumerate(visitors):
             visitor.type("Maximum", 60 + at)
-            visitor.filled("network.image")
+            visitor.filled("network.parcels")
         while_open = _megabytes(server)
         for visitor in visitors:
             visitor.context.close()

@@ -5,6 +5,7 @@
   let recoloured = false
   for (const layer of ["network.nodes", "network.image"])
     named(layer).data_source.properties.data.change.connect(() => { recoloured = true })
+  named("network.parcels")?.glyph.fill_color.transform.properties.palette.change.connect(() => { recoloured = true })
   Bokeh.index.find_one(named("network")).repainted.connect(() => {
     if (recoloured) requestAnimationFrame(() => watch.painted.push(performance.now()))
     recoloured = false

@@ -19,6 +19,10 @@ import leidenscope as ls
 
 PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 90_000))  # enough for a first compilation on a busy machine
 _QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+NODE_COLORS = """((nodes, parcels) => parcels?.data_source.get_length()
+    ? parcels.glyph.fill_color.transform.palette.map(color => color.slice(0, 7))
+    : Array.from(nodes.data_source.data.color)
+)(...["nodes", "parcels"].map(layer => m.renderers.find(each => each.name == `${m.name}.${layer}`)))"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -231,8 +235,12 @@ class Visitor:
         """Wait until nodes share a colour exactly when they share a community; returns the colours."""
         first_of_its_community = np.unique(partition.labels, return_index=True)[1][partition.labels].tolist()
         same = f"(c => c.length && {first_of_its_community}.every((first, at) => c.indexOf(c[at]) == first))"
-        self.until(f"{chart}.nodes", f"{same}(Array.from(m.data_source.data.color))")
-        return np.array(self.column(f"{chart}.nodes", "color"))
+        self.until(chart, f"{same}({NODE_COLORS})")
+        return self.colors(chart)
+
+    def colors(self, chart="network"):
+        """Of each node's dot, or of its parcel on a surface."""
+        return np.array(self.model(chart, NODE_COLORS))
 
     def shows(self, partition):
         """Wait until the headline has this partition's figures."""

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import detect, serving
+from leidenscope_explorer.drawing.geometry import Geometry
 
 
 def test_anatomical_views_and_layouts_by_community(visit, brain):
@@ -29,6 +30,7 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
     visitor.choose("Layout", "3D")
     visitor.filled("network-3d.nodes", 400)
     visitor.until("network-3d", "m.inner_width > 300")
+    visitor.filled("network-3d.body")
     before = visitor.column("network-3d.nodes", "x")
     x, y = visitor.screen_place("network-3d", 0, 0)
     visitor.page.mouse.move(x, y)
@@ -36,6 +38,10 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
     visitor.page.mouse.move(x + 120, y, steps=5)
     visitor.page.mouse.up()
     assert np.abs(np.subtract(visitor.column("network-3d.nodes", "x"), before)).max() > 0.3
+    scene = Geometry(brain).rotated(visitor.model("network-3d.marks", "m.data_source.tags"), "both")
+    for layer, as_in_a_figure in (("body", scene.body), ("folds", np.array(scene.outlines))):
+        across = np.array(visitor.column(f"network-3d.{layer}", "x"), float)
+        assert np.nanmean(across) == pytest.approx(as_in_a_figure[..., 0].mean(), abs=1e-3)
 
     labels = detect(brain, min_size=17, max_size=74).labels
     visitor.choose("Layout", "Matrix")
@@ -72,7 +78,7 @@ def test_a_crowded_network_names_nodes_and_sharpens_on_zoom(new_visitor, tmp_pat
 def test_every_tab_fits_a_small_window_in_the_dark(new_visitor, server):
     visitor = new_visitor(size=(1024, 768)).open(server.url)
     visitor.page.get_by_label("Toggle theme").first.click()
-    visitor.until("network.nodes", "m.glyph.line_color.value == '#121212'")
+    visitor.until("network.wall", "m.glyph.fill_color.value == '#70757c'")
     for chart in ("network", "sizes"):
         visitor.until(chart, "m.background_fill_alpha == 0 || m.background_fill_color != '#ffffff'")
     rightmost = {

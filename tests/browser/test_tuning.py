@@ -22,7 +22,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     colors = visitor.drawn_as(first)
     visitor.filled("sizes.bars")
     assert visitor.column("sizes.bars", "top") == [*first.sizes, *plain.sizes]
-    visitor.filled("network.image")
+    visitor.filled("network.parcels")
     visitor.until("ami-by-resolution.points", "m.data_source.get_length() == 56")
     resolutions = visitor.model("ami-by-resolution.range", "Array.from(m.data_source.data.xs[0])")
     swept = ls.sweep_resolution(
@@ -239,3 +239,20 @@ def test_the_switch_keeps_communities_in_one_piece_and_the_proof_stays_true(visi
     expect(visitor.part("notice")).to_contain_text("No result")
     visitor.click("Allow pieces where needed")
     visitor.settled().shows(detect(karate, min_size=2, max_size=2))
+
+
+def test_a_slider_does_not_pass_off_an_outdated_value_as_input(visit):
+    """Two values arrive from the server, and then the widget writes the first one back."""
+    visitor = visit("?example=karate")
+    slider = "[...Bokeh.documents[0].all_models].find(each => each.data?.label == 'Size range').data"
+    kept, moved = visitor.page.evaluate(
+        f"""() => {{
+            const slider = {slider}, first = [3, 9], second = slider.value
+            for (const value of [first, second]) slider.setv({{value}}, {{sync: false}})
+            slider.setv({{value: first}})
+            const kept = slider.value === second
+            slider.setv({{value: [3, 9]}})
+            return [kept, slider.value]
+        }}"""
+    )
+    assert kept and moved == [3, 9]

@@ -1,17 +1,42 @@
 import numpy as np
+import pandas as pd
 
+import leidenscope as ls
+from leidenscope_explorer.drawing.geometry import Geometry
 from leidenscope_explorer.drawing.painting import Painting
 from leidenscope_explorer.drawing.picture import Look
 from leidenscope_explorer.drawing.raster import rasterise
 from leidenscope_explorer.drawing.scene import Scene
 
+PAINTING = Painting(np.array([0, 0, 1, 1]), np.array(["#ff0000", "#0000ff", "#999999"]), ["a", "b", ""])
+
+
+def geometry_of(weights):
+    edges = pd.DataFrame({"source": [0, 2, 0], "target": [1, 3, 2], "weight": weights})
+    return Geometry(ls.as_network(edges, negative="keep"))
+
 
 def test_edges_inside_a_community_take_its_colour_and_those_between_are_fainter():
-    square = Scene("square", np.array([(0, 0), (1, 0), (0, 1), (1, 1)], float))
-    raster = rasterise(square, np.array([(0, 1), (2, 3), (0, 2)], np.int32), square.bounds, 41, 41, False)
-    painting = Painting(np.array([0, 0, 1, 1]), np.array(["#ff0000", "#0000ff", "#999999"]), ["a", "b", ""])
-    image = raster.image(painting, Look())
+    geometry, square = geometry_of(1), Scene("square", np.array([(0, 0), (1, 0), (0, 1), (1, 1)], float))
+    image = rasterise(geometry, square, geometry.ends, square.bounds, 41, 41, False).image(PAINTING, Look())
     bottom, top = image[:, 20][image[:, 20, 3] > 0].tolist()
     (left,) = image[20][image[20, :, 3] > 0].tolist()
     assert (bottom[:3], top[:3]) == ([255, 0, 0], [0, 0, 255])
     assert 0 < left[3] < bottom[3] and np.ptp(left[:3]) < 20
+
+
+def test_a_signed_matrix_is_red_and_blue_and_deeper_where_it_is_stronger():
+    geometry = geometry_of([0.9, 0.2, -0.6])
+    scene = geometry.scene("matrix", "both", PAINTING.classes, None)
+    raster = rasterise(geometry, scene, geometry.edges_in(scene, "all"), scene.bounds, 40, 40, False)
+    image = raster.image(PAINTING, Look()).astype(int)
+
+    def cell(row, column):
+        return image[
+            int(scene.points[row, 1] - raster.bounds.bottom),
+            int(scene.points[column, 0] - raster.bounds.left),
+        ]
+
+    strong, weak, negative = cell(0, 1), cell(3, 2), cell(2, 0)
+    assert strong[0] > 2 * strong[2] and (weak[:3] == strong[:3]).all() and negative[2] > 2 * negative[0]
+    assert strong[3] > negative[3] > weak[3] > cell(1, 3)[3] == 0

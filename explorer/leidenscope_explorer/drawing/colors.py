@@ -13,6 +13,7 @@ import leidenscope as ls
 Labels = NDArray[np.int64]
 
 UNASSIGNED_COLOR = "#9aa0a6"
+SIGN_COLORS = {"Positive": "#d6372e", "Negative": "#2166e0"}
 # Okabe and Ito's set, with its yellow darkened to show on white, and then three of Paul Tol's.
 _FIRST_COLORS = (
     "#0a7cbf", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#cfc02a",

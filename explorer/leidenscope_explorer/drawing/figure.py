@@ -6,26 +6,34 @@ import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch, Polygon
+from matplotlib.path import Path
 
 import leidenscope as ls
 
+from .glass import BODY_OPACITY
 from .labels import FONT_SIZE, shortened
-from .picture import Picture
+from .picture import USUAL_PIXELS, Picture
 from .raster import rasterise
 from .scene import Bounds
+from .surface import BORDER_COLOR, WALL_COLOR, Surface
 
 _MOST_VECTOR_EDGES, _MOST_VECTOR_NODES = 40_000, 20_000
 _MOST_IN_LEGEND = 24
 _INCHES, _DOTS_PER_INCH = 6.5, 300
+_VIEW_TITLES = ("Left hemisphere", "Right hemisphere", "From above", "From behind")
+_INK = "#8a9099"
 _SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "text.parse_math": False, "font.size": 9}
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings are global
 
@@ -63,10 +71,56 @@ def draw_figure(picture: Picture, format: str) -> bytes:
     with drawing(stream, format, (_INCHES, _INCHES), picture.painting.record) as figure:
         axes = figure.add_axes((0, 0, 1, 1), aspect="equal", xlim=part[:2], ylim=part[2:], autoscale_on=False)
         axes.set_axis_off()
-        _draw_edges(axes, picture, part)
-        _draw_nodes(axes, picture, part, points)
+        _draw_picture(axes, picture, part, points)
         _draw_legend(figure, axes, picture)
     return stream.getvalue()
+
+
+def draw_four_views(shown: Picture, format: str) -> bytes:
+    """The painting and the look of `shown`, on the planes of anatomy, all to one scale."""
+    geometry, stream = shown.geometry, io.BytesIO()
+    scenes = geometry.four_views(shown.painting.classes)
+    look = replace(shown.look, labels=shown.look.labels // 2)
+    span = max(max(np.diff(scene.bounds)[::2]) for scene in scenes)
+    pixel = 2 * span / (1.2 * USUAL_PIXELS)
+    whole = Picture.whole(geometry, scenes[-1], shown.painting, look)
+    with drawing(stream, format, (_INCHES, _INCHES), shown.painting.record) as figure:
+        for at, (scene, title) in enumerate(zip(scenes, _VIEW_TITLES, strict=True)):
+            left, right, bottom, top = scene.bounds
+            width, height = (right - left) / span / 2, (top - bottom) / span / 2
+            place = (0.25 + at % 2 / 2 - width / 2, (0.56 if at < 2 else 0.5 - height), width, height)
+            axes = figure.add_axes(place, xlim=(left, right), ylim=(bottom, top), autoscale_on=False)
+            axes.set_axis_off()
+            axes.set_title(title, fontsize=9, pad=7)
+            picture = replace(whole, scene=scene, view=scene.bounds, pixel=pixel)
+            _draw_picture(axes, picture, scene.bounds, 72 * _INCHES * pixel / span / 2)
+        frame = figure.add_axes((0, 0, 1, 0.56 + (scenes[0].bounds.top - scenes[0].bounds.bottom) / span / 2))
+        frame.set_axis_off()
+        _draw_legend(figure, frame, whole)
+    return stream.getvalue()
+
+
+def _draw_picture(axes: Any, picture: Picture, part: Bounds, points: float) -> None:
+    if surface := picture.scene.surface:
+        _draw_surface(axes, picture, surface)
+    else:
+        _draw_edges(axes, picture, part)
+        _draw_nodes(axes, picture, points)
+    _draw_texts(axes, picture, part, points)
+
+
+def _draw_surface(axes: Any, picture: Picture, surface: Surface) -> None:
+    painting = picture.painting
+    colors = to_rgba_array(painting.colors[painting.classes[surface.nodes]].tolist())
+    colors[:, 3] = picture.node_opacities(surface.nodes)
+    parcels = PolyCollection(
+        surface.shapes, facecolors=colors, edgecolors=BORDER_COLOR, linewidths=0.3, zorder=2
+    )
+    axes.add_collection(parcels)
+    for outline, (place, shading) in zip(picture.scene.outlines, surface.shadings, strict=True):
+        wall = axes.add_patch(Polygon(outline, color=WALL_COLOR, linewidth=0))
+        image = imread(io.BytesIO(shading))
+        axes.imshow(image, extent=place, interpolation="bilinear", zorder=3).set_clip_path(wall)
 
 
 def _draw_edges(axes: Any, picture: Picture, part: Bounds) -> None:
@@ -77,7 +131,7 @@ def _draw_edges(axes: Any, picture: Picture, part: Bounds) -> None:
         width, height = (
             max(round(span * scale), 2) for span in (part.right - part.left, part.top - part.bottom)
         )
-        raster = rasterise(scene, ends, part, width, height, with_nodes=False)
+        raster = rasterise(picture.geometry, scene, ends, part, width, height, with_nodes=False)
         image = raster.image(picture.painting, look)
         axes.imshow(image, extent=raster.bounds, origin="lower", interpolation="nearest")
     elif len(ends):
@@ -90,27 +144,37 @@ def _draw_edges(axes: Any, picture: Picture, part: Bounds) -> None:
         axes.add_collection(
             LineCollection(list(scene.points[ends[order]]), colors=colors, linewidths=thickness)
         )
-    for outline in scene.outlines:
-        axes.plot(*outline.T, color="#8a9099", linewidth=0.8)
+    axes.add_collection(LineCollection(scene.outlines, colors=_INK, linewidths=0.7, capstyle="round"))
+    if scene.body is not None:
+        body = Path.make_compound_path_from_polys(scene.body)
+        axes.add_artist(PathPatch(body, color=_INK, alpha=BODY_OPACITY, linewidth=0, zorder=0))
 
 
-def _draw_nodes(axes: Any, picture: Picture, part: Bounds, points: float) -> None:
+def _draw_nodes(axes: Any, picture: Picture, points: float) -> None:
     scene, painting = picture.scene, picture.painting
-    for letter, (x, y) in zip(scene.marks, scene.mark_places(), strict=True):
-        if part.left <= x <= part.right and part.bottom <= y <= part.top:
-            axes.text(x, y, letter, ha="center", va="center", color="#5f6670", fontsize=11)
     nodes = np.flatnonzero(scene.visible)
-    if len(nodes) and not scene.is_matrix:
+    nearness = np.zeros(len(nodes))
+    if scene.nearness is not None:
+        nodes = nodes[np.argsort(scene.nearness[nodes])]
+        nearness = scene.nearness[nodes]
+    if len(nodes) and (picture.geometry.network.signed or not scene.is_matrix):
         axes.scatter(
             *scene.points[nodes].T,
-            s=np.square(points * picture.diameters[nodes]),
+            s=np.square(points * picture.diameters[nodes] * (1 + 0.4 * nearness)),
             c=painting.colors[painting.classes[nodes]],
-            alpha=picture.node_opacities(nodes),
+            alpha=picture.node_opacities(nodes)
+            * (1 if scene.nearness is None else np.minimum(0.8 + 0.6 * nearness, 1)),
             edgecolors="white",
             linewidths=0.4 * (picture.dot > 5),
             zorder=3,
             rasterized=len(nodes) > _MOST_VECTOR_NODES,
         )
+
+
+def _draw_texts(axes: Any, picture: Picture, part: Bounds, points: float) -> None:
+    for letter, (x, y) in zip(picture.scene.marks, picture.scene.mark_places(), strict=True):
+        if part.left <= x <= part.right and part.bottom <= y <= part.top:
+            axes.text(x, y, letter, ha="center", va="center", color="#5f6670", fontsize=11)
     ground = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "boxstyle": "round,pad=0.12"}
     for text, place in zip(*picture.labels, strict=True):
         size = FONT_SIZE * points
@@ -120,11 +184,10 @@ def _draw_nodes(axes: Any, picture: Picture, part: Bounds, points: float) -> Non
 
 
 def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
-    painting, look = picture.painting, picture.look
-    remarks = (
-        look.remarks(picture.scene.is_matrix)
-        + " Negative edges are not drawn." * picture.geometry.network.signed
-    )
+    painting, geometry, layout = picture.painting, picture.geometry, picture.scene.layout
+    remarks = f"{picture.look.remarks(layout, geometry.network)} {geometry.left_out_of(layout)}".strip()
+    if layout == "matrix" and geometry.network.signed:
+        remarks = f"Red is positive, and blue negative. {remarks}"
     remarks += " Grey nodes have no value." * (
         painting.scale is not None and bool((painting.classes < 0).any())
     )
@@ -145,9 +208,12 @@ def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
         )
         bar.set_ticks([0, 1], labels=painting.scale)
         return
-    classes, counts = np.unique(
-        painting.classes[picture.scene.visible] % len(painting.colors), return_counts=True
+    is_counted = (
+        geometry.in_hemisphere(picture.scene.frame.split()[-1])
+        if picture.scene.surface
+        else picture.scene.visible
     )
+    classes, counts = np.unique(painting.classes[is_counted] % len(painting.colors), return_counts=True)
     entries = [
         (painting.colors[at], f"{shortened(painting.caption(at), 48)} ({count:,})")
         for at, count in zip(classes[:_MOST_IN_LEGEND], counts, strict=False)

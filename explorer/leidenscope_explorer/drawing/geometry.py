@@ -1,9 +1,8 @@
 """The layouts of one network."""
 
-import json
 import math
+from dataclasses import replace
 from functools import cached_property
-from importlib import resources
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,14 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import leidenscope as ls
+from leidenscope.atlases import Atlas, is_in_mni_space, placed_on
+from leidenscope.errors import counted
 
 from .backbone import strongest_edges
 from .folding import folded
+from .glass import Mesh, brain_mesh, brain_outlines
 from .scene import Points, Scene
+from .surface import surface_scene
 
 # For each view: the axes across and up, and the marks left, right, below and above.
 _ANATOMY = {"axial": ([0, 1], "LRPA"), "coronal": ([0, 2], "LRIS"), "sagittal": ([1, 2], "PAIS")}
@@ -31,9 +34,14 @@ def ties(network: ls.Network) -> Any:
     return matrix.multiply(matrix > 0).tocsr() if network.signed else matrix
 
 
+def _upper_cells(matrix: Any) -> NDArray[np.int32]:
+    cells = matrix.tocoo()
+    return np.asarray(np.column_stack((cells.row, cells.col))[cells.row < cells.col], np.int32)
+
+
 class Geometry:
-    def __init__(self, network: ls.Network, has_outline: bool) -> None:
-        self.network, self.has_outline = network, has_outline
+    def __init__(self, network: ls.Network) -> None:
+        self.network = network
 
     @cached_property
     def ids(self) -> NDArray[np.object_]:
@@ -51,8 +59,7 @@ class Geometry:
     @cached_property
     def ends(self) -> NDArray[np.int32]:
         """The positions of each edge's two nodes, without loops and negative edges."""
-        cells = self.ties.tocoo()
-        return np.asarray(np.column_stack((cells.row, cells.col))[cells.row < cells.col], np.int32)
+        return _upper_cells(self.ties)
 
     @cached_property
     def ties(self) -> Any:
@@ -94,12 +101,21 @@ class Geometry:
             points[:, 0] *= -1
         return points
 
+    @cached_property
+    def has_outline(self) -> bool:
+        return self.points is not None and is_in_mni_space(self.points)
+
+    @cached_property
+    def atlas(self) -> tuple[Atlas, NDArray[np.intp]] | None:
+        """With each node's parcel."""
+        return placed_on(self.network.nodes)
+
     @property
     def layouts(self) -> list[str]:
         own = (
             [] if self.points is None else ["given"] if self.points.shape[1] == 2 else [*_ANATOMY, "rotating"]
         )
-        return [*own, "force", "grouped", "matrix"]
+        return [*["surface"] * (self.atlas is not None), *own, "force", "grouped", "matrix"]
 
     @property
     def is_anatomical(self) -> bool:
@@ -115,11 +131,22 @@ class Geometry:
 
     def edges_in(self, scene: Scene, kind: str) -> NDArray[np.int32]:
         """Those of a `Look` whose two nodes are drawn. A matrix shows all."""
-        ends = self.ends
-        if not scene.is_matrix:
-            ends = self.backbone if kind == "strongest" else ends[:0] if kind == "none" else ends
+        if scene.is_matrix:
+            ends = self._cells
+        elif kind == "none" or scene.surface:
+            return np.zeros((0, 2), np.int32)
+        else:
+            ends = self.backbone if kind == "strongest" else self.ends
         visible = scene.visible
         return ends if visible.all() else ends[visible[ends].all(axis=1)]
+
+    def shares_of(self, ends: NDArray[np.int32]) -> NDArray[np.float64] | None:
+        """The edges' weights, from -1 to 1. A few outliers would leave all others pale, so they are cut."""
+        if not self.network.weighted or len(ends) == 0:
+            return None
+        matrix = self.network.adjacency()
+        weights = np.asarray(matrix[ends[:, 0], ends[:, 1]], float)
+        return np.asarray(np.clip(weights / np.quantile(np.abs(matrix.data), 0.98), -1, 1))
 
     def in_hemisphere(self, hemisphere: str) -> NDArray[np.bool_]:
         if hemisphere == "both" or self.points is None or not self.is_anatomical:
@@ -144,6 +171,9 @@ class Geometry:
             return None if force is None else Scene(layout, only_shown(force))
         if layout in ("grouped", "matrix"):
             return self._by_community(layout, labels, shown)
+        if layout == "surface":
+            assert self.atlas is not None
+            return surface_scene(*self.atlas, hemisphere)
         assert self.points is not None
         if layout == "given":
             return Scene(layout, self.points)
@@ -151,24 +181,76 @@ class Geometry:
         return Scene(
             f"{layout} {hemisphere}",
             only_shown(self.points[:, axes]),
-            self._outlines(layout, hemisphere),
+            brain_outlines(layout, hemisphere) if self.has_outline else (),
             marks,
         )
+
+    def left_out_of(self, layout: str) -> str:
+        """A remark on the nodes that a layout has no place for."""
+        if self.points is None or layout in ("force", "grouped", "matrix"):
+            return ""
+        if layout == "surface":
+            return f"Not in these views: {counted(self._off_surface, 'node')}." * bool(self._off_surface)
+        lost = int(np.isnan(self.points[:, 0]).sum())
+        return f"Not drawn: {lost:,} without coordinates." * bool(lost)
+
+    def four_views(self, labels: NDArray[np.int64]) -> list[Scene]:
+        """Each hemisphere from its own side, and the whole from above and from behind."""
+        views = (("sagittal", "left"), ("sagittal", "right"), ("axial", "both"), ("coronal", "both"))
+        left, *others = (scene for view in views if (scene := self.scene(*view, labels, None)))
+        outlines = [line * (-1, 1) for line in left.outlines]
+        return [replace(left, points=left.points * (-1, 1), outlines=outlines, marks="APIS"), *others]
 
     @cached_property
     def in_unit_ball(self) -> Points:
         assert self.points is not None
-        points = self.points - (np.nanmin(self.points, axis=0) + np.nanmax(self.points, axis=0)) / 2
-        return np.asarray(points / np.nanmax(np.linalg.norm(points, axis=1)))
+        return self._shrunk(self.points)
+
+    def glass(self, hemisphere: str) -> Mesh | None:
+        """The brain, where `in_unit_ball` has the nodes."""
+        if not self.has_outline:
+            return None
+        mesh = brain_mesh(hemisphere)
+        return mesh._replace(points=self._shrunk(mesh.points))
 
     def rotated(self, angles: tuple[float, ...], hemisphere: str) -> Scene:
         """The three-dimensional view, as the browser projects it."""
         turn, tilt = angles
         across = (math.cos(turn), -math.sin(turn), 0)
         up = (math.sin(turn) * math.sin(tilt), math.cos(turn) * math.sin(tilt), math.cos(tilt))
-        projection = np.transpose([across, up])
-        points = np.where(self.in_hemisphere(hemisphere)[:, None], self.in_unit_ball @ projection, np.nan)
-        return Scene("rotating", points, marks=DIRECTIONS, mark_points=DIRECTION_POINTS @ projection)
+        axes = np.transpose([across, up, np.cross(across, up)])
+        points = np.where(self.in_hemisphere(hemisphere)[:, None], self.in_unit_ball @ axes, np.nan)
+        body, lines = mesh.seen_along(axes) if (mesh := self.glass(hemisphere)) else (None, ())
+        return Scene(
+            "rotating",
+            points[:, :2],
+            list(lines),
+            DIRECTIONS,
+            mark_points=DIRECTION_POINTS @ axes[:, :2],
+            body=body,
+            nearness=points[:, 2],
+        )
+
+    def _shrunk(self, points: Points) -> Points:
+        middle, radius = self._ball
+        return np.asarray((points - middle) / radius)
+
+    @cached_property
+    def _ball(self) -> tuple[Points, float]:
+        assert self.points is not None
+        points = np.vstack([self.points, brain_mesh("both").points]) if self.has_outline else self.points
+        middle = (np.nanmin(points, axis=0) + np.nanmax(points, axis=0)) / 2
+        return middle, float(np.nanmax(np.linalg.norm(points - middle, axis=1)))
+
+    @cached_property
+    def _off_surface(self) -> int:
+        assert self.atlas is not None
+        return int(np.count_nonzero(~surface_scene(*self.atlas, "both").visible))
+
+    @cached_property
+    def _cells(self) -> NDArray[np.int32]:
+        """As `ends`, with the negative edges."""
+        return _upper_cells(self.network.adjacency()) if self.network.signed else self.ends
 
     @cached_property
     def _named_sides(self) -> NDArray[np.float64]:
@@ -177,15 +259,6 @@ class Geometry:
         column = next((name for name in nodes.columns if "hemi" in name.lower()), None)
         initials = nodes[column].astype(str).str[:1].str.lower() if column else np.full(len(nodes), "")
         return np.select([initials == "r", initials == "l"], [1.0, -1.0])
-
-    def _outlines(self, view: str, hemisphere: str) -> list[Points]:
-        if not self.has_outline:
-            return []
-        by_side = json.loads((resources.files("leidenscope_assets") / "brain" / "outline.json").read_text())[
-            view
-        ]
-        sides = [hemisphere] if hemisphere != "both" else ["left"] if view == "sagittal" else list(by_side)
-        return [np.array(by_side[side]) for side in sides]
 
     def _by_community(self, layout: str, labels: NDArray[np.int64], shown: NDArray[np.bool_]) -> Scene:
         groups = np.where(labels < 0, labels.max() + 1, labels)

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+import leidenscope as ls
+
 from .geometry import Geometry
 from .labels import Labels, place_labels
 from .painting import Painting
@@ -13,6 +15,7 @@ from .scene import Bounds, Points, Scene
 
 USUAL_PIXELS = 600  # across a picture that is on no screen
 MOST_DOTS = 4000  # in sight; beyond that nodes are pixels of an image
+FEW_LABELS = 16
 _MOST_ZOOM = 3  # up to which zooming in adds labels
 
 
@@ -35,11 +38,16 @@ class Look:
     selected: NDArray[np.bool_] | None = None
     marked: int | None = None
 
-    def remarks(self, is_matrix: bool) -> str:
+    def remarks(self, layout: str, network: ls.Network) -> str:
         """What a reader could not tell from the picture."""
+        if layout == "surface":
+            return ""
+        if layout == "matrix":
+            return "Deeper colours are stronger." * network.weighted
         edges = {"strongest": "Each node's strongest edges.", "within": "Edges within communities."}
         parts = [f"Size: {self.size_title}." * (self.sizes is not None), edges.get(self.edges, "")]
-        return "" if is_matrix else " ".join(filter(None, parts))
+        parts += ["Negative edges are not drawn."] * (network.signed and self.edges != "none")
+        return " ".join(filter(None, parts))
 
 
 def usual_spacing(points: Points) -> float:
@@ -81,7 +89,7 @@ class Picture:
         sizes = self.look.sizes
         return (
             np.full(len(self.scene.points), self.dot)
-            if sizes is None or self.scene.is_matrix
+            if sizes is None or self.scene.is_matrix or self.scene.surface
             else self.dot * sizes
         )
 
@@ -97,6 +105,8 @@ class Picture:
         whole = self.scene.bounds
         across = max(whole.right - whole.left, whole.top - whole.bottom) / self.pixel
         most = round(look.labels * min(across / USUAL_PIXELS, _MOST_ZOOM))
+        if self.scene.surface and look.labels <= FEW_LABELS:  # the whole cortex is clearer without
+            most *= bool(self.view.right - self.view.left < 0.9 * (whole.right - whole.left))
         if look.marked is not None:
             ranked, most = (
                 np.append(look.marked, ranked[ranked != look.marked] if most else ranked[:0]),

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .colors import to_rgb
+from .colors import SIGN_COLORS, to_rgb
+from .geometry import Geometry
 from .painting import Painting
 from .picture import Look
 from .scene import Bounds, Scene
@@ -18,6 +19,7 @@ from .scene import Bounds, Scene
 _BETWEEN = (135, 142, 150)  # a grey that shows on white and on black
 _BETWEEN_STRENGTH = 0.42
 _FADED_STRENGTH = 0.15
+_FADED = 0xFFFFFF | int(255 * _FADED_STRENGTH) << 24
 # Longer edges are thinned out at random once all together would cover the image this many times.
 _MOST_COVERAGE = 60
 
@@ -34,20 +36,24 @@ class Raster:
     ends: NDArray[np.int32]
     nodes: NDArray[np.intp]
     is_matrix: bool
+    is_negative: NDArray[np.bool_] | None = None  # of each edge, in a signed matrix
 
     def colors(self, painting: Painting, look: Look) -> NDArray[np.uint32]:
         """Each owner's packed RGBA."""
         selected = look.selected
-        channels = np.vstack([to_rgb(painting.colors), _BETWEEN]).astype(np.uint32)
-        colors = channels[:, 0] | channels[:, 1] << 8 | channels[:, 2] << 16 | 255 << 24
+        colors = _packed(np.vstack([to_rgb(painting.colors), _BETWEEN]))
         strength = (_BETWEEN_STRENGTH if selected is None else _FADED_STRENGTH) * (1 + 0.6 * self.is_matrix)
         colors[-1] = colors[-1] & 0xFFFFFF | int(255 * strength) << 24
         of_nodes = colors[:-1][painting.classes[self.nodes]]
         if selected is not None:
-            of_nodes[~selected[self.nodes]] &= 0xFFFFFF | int(255 * _FADED_STRENGTH) << 24
+            of_nodes[~selected[self.nodes]] &= _FADED
         of_edges = colors[painting.edge_classes(self.ends, selected)]
         if look.edges == "within" and not self.is_matrix:
             of_edges[painting.crossing(self.ends)] = 0
+        if self.is_negative is not None:
+            of_edges = _packed(to_rgb(np.array(list(SIGN_COLORS.values()))))[self.is_negative.astype(int)]
+            if selected is not None:
+                of_edges[~selected[self.ends].any(axis=1)] &= _FADED
         return np.concatenate([of_edges, of_nodes])
 
     def image(self, painting: Painting, look: Look) -> NDArray[np.uint8]:
@@ -58,8 +64,19 @@ class Raster:
         return image
 
 
+def _packed(colors: NDArray[np.uint8]) -> NDArray[np.uint32]:
+    red, green, blue = colors.astype(np.uint32).T
+    return np.asarray(red | green << 8 | blue << 16 | 255 << 24)
+
+
 def rasterise(
-    scene: Scene, ends: NDArray[np.int32], bounds: Bounds, width: int, height: int, with_nodes: bool
+    geometry: Geometry,
+    scene: Scene,
+    ends: NDArray[np.int32],
+    bounds: Bounds,
+    width: int,
+    height: int,
+    with_nodes: bool,
 ) -> Raster:
     import datashader
 
@@ -68,8 +85,12 @@ def rasterise(
     if scene.is_matrix:
         bounds, width, height = _on_whole_cells(bounds, width, height)
     canvas = datashader.Canvas(width, height, x_range=bounds[:2], y_range=bounds[2:])
+    shares = None
     if scene.is_matrix:
         ends = np.vstack([ends, ends[:, ::-1]])
+        if (shares := geometry.shares_of(ends)) is not None:  # the strongest in a pixel owns it
+            order = np.argsort(np.abs(shares), kind="stable")
+            ends, shares = ends[order], shares[order]
         x, y = scene.points[ends[:, 0], 0], scene.points[ends[:, 1], 1]
     else:
         ends = _longest_first(scene, ends, bounds, width, height)
@@ -90,11 +111,15 @@ def rasterise(
     faintest, strongest = (150, 255) if scene.is_matrix else (10, 120 if with_nodes else 165)
     opacity = (faintest + (strongest - faintest) * np.minimum(density, 1) ** 1.3).astype(np.uint8)
     numbers, edges = pd.factorize(owner[crossed].astype(int))
+    is_negative = shares[edges] < 0 if shares is not None and geometry.network.signed else None
+    if shares is not None:
+        faintest = 90 if is_negative is None else 20
+        opacity = (faintest + (255 - faintest) * np.abs(shares[edges][numbers])).astype(np.uint8)
     pixels[crossed] = numbers << 8 | opacity
     covered, owners = _node_pixels(scene, bounds, width, height) if with_nodes else (crossed[:0], crossed[:0])
     numbers, nodes = pd.factorize(owners)
     pixels[covered] = (len(edges) + numbers) << 8 | 255
-    return Raster(bounds, pixels.reshape(height, width), ends[edges], nodes, scene.is_matrix)
+    return Raster(bounds, pixels.reshape(height, width), ends[edges], nodes, scene.is_matrix, is_negative)
 
 
 def _cropped(view: Bounds, width: int, height: int, content: Bounds) -> tuple[Bounds, int, int]:

@@ -1,12 +1,17 @@
 """One arrangement of a network on the plane."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from .surface import Surface
 
 Points = NDArray[np.float64]
 
@@ -32,6 +37,13 @@ class Scene:
     marks: str = ""  # the letters to put left, right, below and above
     is_matrix: bool = False
     mark_points: Points | None = None  # where they go instead
+    surface: Surface | None = None  # whose parcels stand in for dots and edges
+    body: Points | None = None  # the triangles of a translucent brain
+    nearness: NDArray[np.float64] | None = None  # of each node to the viewer, from -1 to 1
+
+    @property
+    def layout(self) -> str:
+        return self.frame.split()[0]
 
     @property
     def visible(self) -> NDArray[np.bool_]:
@@ -49,7 +61,9 @@ class Scene:
         if len(everything) == 0:
             return Bounds(-1, 1, -1, 1)
         low, high = everything.min(axis=0), everything.max(axis=0)
-        margin = (0.07 if self.marks else 0.035) * (float((high - low).max()) or 1.0)
+        margin = (0.015 if self.surface else 0.07 if self.marks else 0.035) * (
+            float((high - low).max()) or 1.0
+        )
         return Bounds(low[0] - margin, high[0] + margin, low[1] - margin, high[1] + margin)
 
     def mark_places(self) -> Points:

@@ -59,8 +59,13 @@ class View:
                 self.clear_error()
 
     def offer_figure(self, title: Callable[[], str], take: Callable[[], Callable[[str], bytes]]) -> None:
-        """For the export. `take` notes what is on show, and returns a way to draw that on another thread."""
-        self.visit.figures.append(lambda: (title(), take) if self._shown and self.panel.visible else None)
+        """For the export, while it has a title.
+
+        `take` notes what is on show, and returns a way to draw that on another thread.
+        """
+        self.visit.figures.append(
+            lambda: (title(), take) if self._shown and self.panel.visible and title() else None
+        )
 
     def lane(self, pool: Pool, patience: float = 0.0) -> Lane:
         return self.visit.worker.lane(pool, self.fail, patience)

@@ -56,9 +56,7 @@ def explore(
     from .sharing import Listener
 
     adjustable = Adjustable.of(network)
-    document = Document(
-        adjustable.network(adjustable.untouched), Origin("memory", "Your graph"), False, adjustable
-    )
+    document = Document(adjustable.network(adjustable.untouched), Origin("memory", "Your graph"), adjustable)
     sizes = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
     work = Work.on(
         document, resolution=resolution, **({} if min_size is None and max_size is None else sizes)

@@ -57,14 +57,13 @@ class Document:
         self,
         network: ls.Network,
         origin: Origin,
-        has_outline: bool = False,
         adjustable: Adjustable | None = None,
     ) -> None:
         self.network, self.origin, self.adjustable = network, origin, adjustable or Adjustable.of(network)
         self.adjustments = self.adjustable.adjustments_of(network) or Adjustments()
         self._family = _Family()
         self._family.members[self.adjustments] = self
-        self.geometry = Geometry(network, has_outline or (origin.kind, origin.name) == ("example", "brain"))
+        self.geometry = Geometry(network)
         self._searches: OrderedDict[frozenset[tuple[str, Any]], ls.Partition] = OrderedDict()
         self._lock = threading.Lock()
         self._groups: dict[str, ls.Partition] = {}
@@ -97,7 +96,7 @@ class Document:
         if (known := self.ready(self.adjustable.usual(adjustments))) is not None:
             return known
         network = self.adjustable.network(adjustments)
-        other = Document(network, self.origin, self.geometry.has_outline, self.adjustable)
+        other = Document(network, self.origin, self.adjustable)
         other._family = self._family
         if other.adjustments.atlas == self.adjustments.atlas:
             vars(other).update({name: getattr(self, name) for name in _WHATEVER_THE_EDGES})

@@ -68,6 +68,12 @@ def figure_file(picture: Picture, format: str) -> bytes:
     return draw_figure(picture, format)
 
 
+def views_file(picture: Picture, format: str) -> bytes:
+    from ..drawing.figure import draw_four_views
+
+    return draw_four_views(picture, format)
+
+
 def export_file(partition: ls.Partition, reference: ls.Partition | None, path: Path) -> None:
     """For the command line: any format, by the name's ending."""
     network, format = partition.network, path.suffix.lower()[1:]

@@ -8,14 +8,14 @@ import leidenscope as ls
 
 from ..drawing.colors import Colored
 from ..drawing.painting import Painting
-from ..drawing.picture import Look
+from ..drawing.picture import FEW_LABELS, Look
 from ..drawing.scene import Scene
 from .members import NODE_COLUMN, node_columns
 from .result import STABILITY_SEEDS, number
 from .state import State
 
 ROLES = {"strength": "Strength", "participation": "Participation", "within_module_z": "Within-community z"}
-LABEL_COUNTS = {"none": 0, "few": 16, "many": 60}
+LABEL_COUNTS = {"none": 0, "few": FEW_LABELS, "many": 60}
 _SMALLEST, _LARGEST = 0.55, 2.0  # times the usual diameter
 
 

@@ -3,7 +3,8 @@ const part = id => document.getElementById(id)
 const data = JSON.parse(part("data").textContent)
 const canvas = document.querySelector("canvas"), pen = canvas.getContext("2d")
 const GREY = "#9aa0a6", ROWS = 200, LABELS = 20
-let result, selected = null, rows = ROWS, zoom = 1, shift = [0, 0], places = []
+let result, selected = null, rows = ROWS, zoom = 1, shift = [0, 0], places = [], parcels = []
+const shadings = data.surface?.shadings.map(([, , , , src]) => Object.assign(new Image(), {src, onload: draw}))
 
 function make(name, parent, textContent = "") {
   return parent.appendChild(Object.assign(document.createElement(name), {textContent}))
@@ -28,8 +29,9 @@ function draw() {
   }
   places = (result.points ?? data.points).map(point => point && place(point))
   Object.assign(pen, {strokeStyle: GREY, fillStyle: GREY, font: "12px system-ui", textAlign: "center"})
-  for (const outline of data.outlines) line(outline.map(place))
   for (const [letter, point] of data.marks) pen.fillText(letter, ...place(point))
+  if (data.surface) return drawSurface(place)
+  for (const outline of data.outlines) line(outline.map(place))
 
   const strength = Math.min(17 / Math.sqrt(data.edges.length), 0.7)
   for (let at = 0; at < data.edges.length; at += 2) {
@@ -50,6 +52,23 @@ function draw() {
     pen.fill()
   })
   drawLabels(width, height, radius)
+}
+
+function drawSurface(place) {
+  const {shapes, nodes, wall, border} = data.surface
+  const path = points => new Path2D(`M${points.map(place).join("L")}Z`)
+  Object.assign(pen, {fillStyle: wall, strokeStyle: border, lineWidth: 0.6})
+  for (const outline of data.outlines) pen.fill(path(outline))
+  parcels = shapes.map(path)
+  parcels.forEach((parcel, at) => {
+    pen.fillStyle = colorOf(nodes[at]) + (isShown(nodes[at]) ? "" : "29")
+    pen.fill(parcel)
+    pen.stroke(parcel)
+  })
+  data.surface.shadings.forEach(([left, right, bottom, top], at) => {
+    const [x, y] = place([left, top]), [farX, farY] = place([right, bottom])
+    pen.drawImage(shadings[at], x, y, farX - x, farY - y)
+  })
 }
 
 function drawLabels(width, height, radius) {
@@ -115,6 +134,10 @@ function showResult() {
 }
 
 function nodeAt({offsetX, offsetY}) {
+  if (data.surface) {
+    const isHit = parcel => pen.isPointInPath(parcel, offsetX * devicePixelRatio, offsetY * devicePixelRatio)
+    return data.surface.nodes[parcels.findLastIndex(isHit)] ?? null
+  }
   let nearest = null, least = 12
   places.forEach((point, node) => {
     const distance = point ? Math.hypot(point[0] - offsetX, point[1] - offsetY) : Infinity

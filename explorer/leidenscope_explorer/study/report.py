@@ -13,6 +13,7 @@ from leidenscope.errors import counted
 
 from ..drawing.picture import Look
 from ..drawing.scene import Points, Scene
+from ..drawing.surface import BORDER_COLOR, WALL_COLOR, Surface, as_address
 from .document import Document
 from .members import node_columns
 from .result import Found, Result, number
@@ -31,7 +32,7 @@ def report_file(
     network, is_grouped = document.network, scene.frame == "grouped"
     size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, 'edge')}"
     data = {
-        "about": f"{size}; {len(shown):,} drawn.",
+        "about": f"{size}." if scene.surface else f"{size}; {len(shown):,} drawn.",
         "names": geometry.names.tolist(),
         "columns": [
             [str(name), values.astype("string").fillna("").tolist()] for name, values in columns.items()
@@ -40,6 +41,7 @@ def report_file(
         "sizes": None if look.sizes is None else look.sizes.round(2).tolist(),
         "points": _listed(scene.points),
         "outlines": [_listed(outline) for outline in scene.outlines],
+        "surface": scene.surface and _surface(scene.surface),
         "marks": list(zip(scene.marks, _listed(scene.mark_places()), strict=True)),
         "bounds": [float(side) for side in scene.bounds],
         "edges": shown.ravel().tolist(),
@@ -62,6 +64,16 @@ def _asset(name: str) -> str:
 
 def _listed(points: Points) -> list[list[float] | None]:
     return [[float(f"{x:.7g}"), float(f"{y:.7g}")] if x == x else None for x, y in points.tolist()]
+
+
+def _surface(surface: Surface) -> dict[str, Any]:
+    return {
+        "shapes": [shape.round(2).tolist() for shape in surface.shapes],
+        "nodes": surface.nodes.tolist(),
+        "shadings": [[*map(float, place), as_address(image)] for place, image in surface.shadings],
+        "wall": WALL_COLOR,
+        "border": BORDER_COLOR,
+    }
 
 
 def _result(

@@ -28,7 +28,6 @@ def workspace_of(work: Work, **more: Any) -> ls.Workspace:
     results = {**({CURRENT: current} if current else {}), **work.pins}
     spare = {f"reference {name}": name for name in work.references if name != chosen}
     view = {name: value for name, value in work.setup.items() if name not in SETTINGS}
-    view["brain_outline"] = work.document.geometry.has_outline
     view["results"] = {
         title: {
             "stage": result.stage,
@@ -63,8 +62,7 @@ def _differences(result: Found) -> dict[str, Any]:
 
 def work_of(workspace: ls.Workspace, origin: Origin) -> Work:
     """Every result but the current one becomes a pin."""
-    has_outline = bool(workspace.view.get("brain_outline"))
-    document = Document(workspace.network, origin, has_outline, workspace.adjustable).prepared()
+    document = Document(workspace.network, origin, workspace.adjustable).prepared()
     try:
         return _work_of(workspace, document)
     except ls.InputError:

@@ -49,7 +49,7 @@ _PASSING = (
     "dragging",
 )
 TABS = ("Overview", "Communities", "Compare", "Range map", "Steps", "Chance")
-LAYOUTS = ("axial", "coronal", "sagittal", "rotating", "given", "force", "grouped", "matrix")
+LAYOUTS = ("surface", "axial", "coronal", "sagittal", "rotating", "given", "force", "grouped", "matrix")
 CHARTS = {
     **dict.fromkeys(("sizes", "sizes-by-resolution", "ami-by-resolution"), "Overview"),
     "flow": "Compare",

@@ -18,6 +18,7 @@ from ..drawing.raster import Raster, rasterise
 from ..drawing.scene import Scene
 from ..page import chart
 from ..page.lookup_image import LookupImage
+from ..page.parcels import Parcels
 from ..page.style import INK, paper, text_color
 from ..page.view import View
 from ..page.viewport import Viewport, label_layer
@@ -44,6 +45,7 @@ class Canvas(View):
         self._scene: Scene | None = None
         self._painting, self._look = Painting.blank(0), Look()
         self._raster: Raster | None = None
+        self._parcels: Parcels | None = None
         self._edges = np.zeros((0, 2), np.int32)  # to draw
         self._lines = self._edges  # those that are drawn as lines
         self._dots = np.zeros(0, np.intp)  # the nodes drawn as dots
@@ -110,6 +112,10 @@ class Canvas(View):
         self._image.clear()
         self._chart.clear("edges", "nodes", "outline", "marks")
         self._mark()
+        if self._parcels is None and scene and scene.surface:
+            self._parcels = Parcels(self._chart.figure)
+        if self._parcels is not None:
+            self._parcels.arrange(scene, geometry.names)
         if scene is None:
             self._viewport.label(NO_LABELS, self.state.dark)
             return
@@ -118,12 +124,15 @@ class Canvas(View):
             self._framed, zoom = framed, self.state.zoom
             self._settling.cancel()
             self._viewport.fit(zoom[1:] if self._keeps_zoom and zoom[:1] == (scene.frame,) else None)
-        self._chart.fill(
-            "outline", xs=[line[:, 0] for line in scene.outlines], ys=[line[:, 1] for line in scene.outlines]
-        )
         places = scene.mark_places()
         self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.marks))
         self._edges = geometry.edges_in(scene, self._look.edges)
+        if scene.surface:
+            self._spacing = 0.0
+            return
+        self._chart.fill(
+            "outline", xs=[line[:, 0] for line in scene.outlines], ys=[line[:, 1] for line in scene.outlines]
+        )
         # Datashader takes seconds to compile for its first image. Until then a sample of lines stands in.
         is_sketch = not _can_rasterise.is_set() and len(scene.points) <= MOST_DOTS
         if (len(self._edges) <= _MOST_LINES or is_sketch) and not scene.is_matrix:
@@ -161,8 +170,8 @@ class Canvas(View):
             )
 
     def _request_raster(self) -> None:
-        scene, edges, viewport = self._scene, self._edges, self._viewport.seen()
-        if scene is None or viewport is None or self._asked == viewport:
+        geometry, scene, edges, viewport = self._geometry, self._scene, self._edges, self._viewport.seen()
+        if geometry is None or scene is None or viewport is None or self._asked == viewport:
             return
         self._asked, (bounds, width, height) = viewport, viewport
         crowded = np.count_nonzero(scene.visible) > MOST_DOTS
@@ -181,7 +190,7 @@ class Canvas(View):
                 (x >= bounds.left) & (x <= bounds.right) & (y >= bounds.bottom) & (y <= bounds.top)
             )
             pixels = round(width * sharpness), round(height * sharpness)
-            return rasterise(scene, edges, bounds, *pixels, with_nodes=len(in_view) > MOST_DOTS), in_view
+            return rasterise(geometry, scene, edges, bounds, *pixels, len(in_view) > MOST_DOTS), in_view
 
         def done(drawn: tuple[Raster, NDArray[np.intp]]) -> None:
             _can_rasterise.set()
@@ -211,6 +220,8 @@ class Canvas(View):
         if len(self._lines):
             colors, opacities = picture.edge_styles(self._lines)
             self._chart.restyle("edges", color=colors, alpha=opacities.astype(np.float32))
+        if self._parcels is not None and picture.scene.surface:
+            self._parcels.paint(picture, self.state.dark)
         if self._raster is not None:
             self._image.color(self._raster.colors(painting, picture.look))
         self._viewport.label(picture.labels if self._viewport.seen() else NO_LABELS, self.state.dark)
@@ -218,6 +229,8 @@ class Canvas(View):
     def _nearest(self, x: Any, y: Any) -> int | None:
         if (picture := self.picture()) is None or x is None or y is None:
             return None
+        if picture.scene.surface:
+            return picture.scene.surface.node_at(x, y)
         points = picture.scene.points
         across = np.abs(points[:, 0] - x) if not picture.scene.is_matrix else 0
         distances = np.nan_to_num(np.hypot(across, points[:, 1] - y), nan=np.inf)

@@ -19,6 +19,7 @@ from ..page.table import Column, Table
 from ..page.view import View
 from ..page.widgets import COMPACT
 from ..study.members import moves_table
+from ..study.picture import look_of
 from ..study.result import Result, in_words
 from ..study.visit import Visit
 from .flow import Flow
@@ -124,9 +125,11 @@ class CompareView(View):
     def _draw(self) -> None:
         self._unpin.visible = self._choices[1].value.startswith(_PIN)
         self.panel.styles = faded(self.state.problem is not None)
+        look = look_of(self.state)
         if (result := self.state.result) is None:
+            blank = Painting.blank(self.state.document.network.n_nodes)
             for stage in self._stages:
-                stage.show(*(Painting.blank(self.state.document.network.n_nodes),) * 2)
+                stage.show(blank, blank, look)
             for text in (*self._captions, self._agreement):
                 text.show(tag("div", "…"))
             self._flow.chart.clear()
@@ -139,7 +142,7 @@ class CompareView(View):
         for stage, text, (colored, painting), choice in zip(
             self._stages, self._captions, sides, self._choices, strict=True
         ):
-            stage.show(painting, left_painting)
+            stage.show(painting, left_painting, look)
             title = counted(len(colored.slots), "community", "communities")
             resolution = colored.partition.settings.get("resolution", 1)
             is_usual = resolution == 1 or colored.partition.settings["quality"] == "cpm"

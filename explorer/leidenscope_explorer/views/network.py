@@ -1,12 +1,12 @@
 """The large picture of the network, with its own few controls."""
 
-import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
+from ..drawing.colors import SIGN_COLORS
 from ..drawing.labels import shortened
 from ..drawing.painting import Painting
-from ..drawing.picture import MOST_DOTS
+from ..drawing.picture import MOST_DOTS, Look
 from ..page.markup import Html, Text, key, scale_key, tag
 from ..page.style import faded, on_a_phone
 from ..page.text_button import TextButton
@@ -118,8 +118,9 @@ class NetworkView(View):
             )
             edges.offer(_EDGES.items(), self.state.edges)
             labels.offer(_LABELS.items(), self.state.labels)
+            size.widget.disabled = edges.widget.disabled = self.state.layout in ("surface", "matrix")
 
-        self.follow(offer, "opened", "atlas", "size_by", "edges", "labels")
+        self.follow(offer, "opened", "atlas", "layout", "size_by", "edges", "labels")
         self._styles.objects = [size.widget, edges.widget, labels.widget]
 
     def _offer_colorings(self) -> None:
@@ -145,8 +146,8 @@ class NetworkView(View):
 
     def _draw(self) -> None:
         painting, grouping = paintings_of(self.state)
-        self._stage.show(painting, grouping)
-        parts = [*self._keys(painting), *self._remarks()] if self.state.result else []
+        self._stage.show(painting, grouping, look := look_of(self.state))
+        parts = [*self._keys(painting), *self._sign_keys(), *self._remarks(look)] if self.state.result else []
         self._legend.show(tag("div", *parts, css="caption", style="justify-content:center"))
 
     def _keys(self, painting: Painting) -> list[Html]:
@@ -176,18 +177,18 @@ class NetworkView(View):
             count > _MOST_IN_LEGEND
         )
 
-    def _remarks(self) -> list[Html]:
-        state, points = self.state, self.state.document.geometry.points
-        remarks = [look_of(state).remarks(is_matrix=state.layout == "matrix")]
+    def _sign_keys(self) -> list[Html]:
+        shows_signs = self.state.layout == "matrix" and self.state.document.network.signed
+        return [key(color, f"{sign} edge") for sign, color in SIGN_COLORS.items()] * shows_signs
+
+    def _remarks(self, look: Look) -> list[Html]:
+        state, geometry = self.state, self.state.document.geometry
+        remarks = [look.remarks(state.layout, geometry.network)]
         if state.size_by != "same" and state.document.network.n_nodes > MOST_DOTS:
             remarks.append("Sizes show once you zoom in.")
-        if state.document.network.signed:
-            remarks.append("Negative edges are not drawn.")
         if state.layout == "rotating":
             remarks.append("Drag to rotate. Large networks are sampled here.")
-        is_placed = points is not None and state.layout not in ("force", "grouped", "matrix")
-        if is_placed and (lost := int(np.isnan(np.asarray(points)[:, 0]).sum())):
-            remarks.append(f"Not drawn: {lost:,} without coordinates.")
+        remarks.append(geometry.left_out_of(state.layout))
         if (
             state.result
             and state.color_by != "result"

@@ -2,14 +2,16 @@
 
 import numpy as np
 from bokeh.events import Pan, PanEnd, PanStart
-from bokeh.models import CustomJS
+from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, Line, Patch
 
 from ..drawing.geometry import DIRECTION_POINTS, DIRECTIONS, Geometry
+from ..drawing.glass import BODY_OPACITY, Mesh
 from ..drawing.labels import NO_LABELS
 from ..drawing.painting import Painting
 from ..drawing.picture import USUAL_PIXELS, Look, Picture
 from ..drawing.scene import Bounds
 from ..page import chart
+from ..page.assets import asset
 from ..page.style import INK, paper
 from ..page.view import View
 from ..page.viewport import Viewport, label_layer
@@ -18,38 +20,6 @@ from .canvas import NODE_TOOLTIP
 
 _MOST_NODES, _MOST_EDGES = 4000, 2500
 _FRAME = Bounds(-1.15, 1.15, -1.15, 1.15)
-# The tags of the marks hold the turn and the tilt between drags, for the server as well.
-_PROJECT = """
-const view = (figure._rotation ??= {})
-if (cb_obj.event_name == "panend") marks.tags = [view.turn, view.tilt]
-if (cb_obj.event_name) view.isDragged = cb_obj.event_name != "panend"
-if (!view.isDragged) [view.turn, view.tilt] = marks.tags
-else labels.setv({data: {x: [], y: [], text: []}}, {sync: false})
-if (cb_obj.event_name == "pan") {
-  view.turn += (cb_obj.sx - view.sx) / 130
-  view.tilt = Math.max(-1.57, Math.min(1.57, view.tilt + (cb_obj.sy - view.sy) / 130))
-}
-if (cb_obj.event_name) { view.sx = cb_obj.sx; view.sy = cb_obj.sy }
-const [cosTurn, sinTurn] = [Math.cos(view.turn), Math.sin(view.turn)]
-const [cosTilt, sinTilt] = [Math.cos(view.tilt), Math.sin(view.tilt)]
-for (const [source, ends] of [[nodes, [""]], [marks, [""]], [edges, ["0", "1"]]]) {
-  const data = source.data
-  for (const end of ends) {
-    const [right, front, up] = [data["right" + end] ?? [], data["front" + end], data["up" + end]]
-    for (let i = 0; i < right.length; i++) {
-      const away = right[i] * sinTurn + front[i] * cosTurn
-      data["x" + end][i] = right[i] * cosTurn - front[i] * sinTurn
-      data["y" + end][i] = up[i] * cosTilt + away * sinTilt
-      if (source === nodes) {
-        const nearness = up[i] * sinTilt - away * cosTilt
-        data.size[i] = data.base_size[i] * (1 + 0.4 * nearness)
-        data.alpha[i] = data.base_alpha[i] * Math.min(1, 0.8 + 0.6 * nearness)
-      }
-    }
-  }
-  source.change.emit()
-}
-"""
 
 
 class RotationView(View):
@@ -70,8 +40,20 @@ class RotationView(View):
         self._nodes = np.zeros(0, np.intp)
         figure = self._chart.figure
         sources = {layer: self._chart.source(layer) for layer in ("nodes", "edges", "marks")}
-        arguments = {"figure": figure, "labels": self._chart.source("labels"), **sources}
-        project = CustomJS(args=arguments, code=_PROJECT)
+        self._mesh = sources["mesh"] = ColumnDataSource({part: [] for part in Mesh._fields})
+        self._mesh_of: object = None
+        brain = {
+            "body": Patch(x="x", y="y", fill_color=INK, fill_alpha=BODY_OPACITY, line_color=None),
+            "folds": Line(x="x", y="y", line_color=INK, line_alpha=0.75),
+        }
+        projected = {layer: ColumnDataSource({"x": [], "y": []}, syncable=False) for layer in brain}
+        figure.renderers[:0] = [
+            GlyphRenderer(glyph=glyph, data_source=projected[layer], name=f"{name}.{layer}")
+            for layer, glyph in brain.items()
+        ]
+        arguments = {"figure": figure, "labels": self._chart.source("labels"), **sources, **projected}
+        code = f"{asset('rotation.js')}turn({{{', '.join(arguments)}}}, cb_obj)"
+        project = CustomJS(args=arguments, code=code)
         for event in (PanStart, Pan, PanEnd):
             figure.js_on_event(event, project)
         figure.js_on_change("inner_width", project)
@@ -102,6 +84,7 @@ class RotationView(View):
         ends = ends[np.isin(ends, nodes).all(axis=1)]
         ends = ends[np.random.default_rng(0).permutation(len(ends))[:_MOST_EDGES]]
         self._chart.source("marks").tags = list(self.state.rotation)
+        self._place_brain(geometry)
 
         def spatial(places: np.ndarray, end: str = "") -> dict[str, np.ndarray]:
             columns = {
@@ -137,6 +120,14 @@ class RotationView(View):
         )
         self._chart.fill("marks", **spatial(DIRECTION_POINTS), text=list(DIRECTIONS))
         self._label()
+
+    def _place_brain(self, geometry: Geometry) -> None:
+        if self._mesh_of != (wanted := (geometry, self.state.hemisphere)):
+            self._mesh_of, mesh = wanted, geometry.glass(self.state.hemisphere)
+            self._mesh.data = {
+                part: [getattr(mesh, part).astype(np.float32).ravel()] if mesh else []
+                for part in Mesh._fields
+            }
 
     def _label(self, _: object = None) -> None:
         if self._viewport.seen() and (picture := self.picture()):

@@ -6,16 +6,18 @@ from functools import partial
 import leidenscope as ls
 
 from ..drawing.painting import Painting
+from ..drawing.picture import Look, Picture
 from ..drawing.scene import Scene
 from ..page.markup import Text, tag
 from ..page.view import View
-from ..study.exporting import figure_file
-from ..study.picture import look_of, scene_of
+from ..study.exporting import figure_file, views_file
+from ..study.picture import scene_of
 from ..study.visit import Visit
 from .canvas import Canvas
 from .rotation import RotationView
 
 LAYOUT_NAMES = {
+    "surface": "Surface",
     "axial": "Axial",
     "coronal": "Coronal",
     "sagittal": "Sagittal",
@@ -44,10 +46,11 @@ class Stage(View):
         self.add(self._progress.panel, self.adopt(self._canvas))
         self.follow(self._show_progress, "layout", "force_progress", "force_positions")
         self.offer_figure(lambda: title, self._figure)
+        self.offer_figure(lambda: f"{title} in four views" * self._shows_anatomy(), self._four_views)
 
-    def show(self, painting: Painting, grouping: Painting) -> None:
+    def show(self, painting: Painting, grouping: Painting, look: Look) -> None:
         """`grouping` orders the nodes in the layouts that go by community."""
-        state, geometry, look = self.state, self.state.document.geometry, look_of(self.state)
+        state, geometry = self.state, self.state.document.geometry
         rotating = state.layout == "rotating"
         if rotating and self._rotation is None:
             self._rotation = RotationView(self.visit, f"{self._name}-3d")
@@ -65,11 +68,20 @@ class Stage(View):
             self._scene = (key, scene_of(state, grouping))
         self._canvas.show(geometry, self._scene[1], painting, look)
 
+    def _shows_anatomy(self) -> bool:
+        return self.state.layout in ("axial", "coronal", "sagittal", "rotating")
+
     def _figure(self) -> Callable[[str], bytes]:
+        return partial(figure_file, self._picture())
+
+    def _four_views(self) -> Callable[[str], bytes]:
+        return partial(views_file, self._picture())
+
+    def _picture(self) -> Picture:
         view = self._rotation if self._rotation and self.state.layout == "rotating" else self._canvas
         if (picture := view.picture()) is None:
             raise ls.InputError("The layout is not ready yet. Try again in a moment.")
-        return partial(figure_file, picture)
+        return picture
 
     def _show_progress(self) -> None:
         waiting = self.state.layout == "force" and self.state.force_positions is None
