@@ -35,7 +35,7 @@ class Surface:
 
     def node_at(self, x: float, y: float) -> int | None:
         is_near = ((self._boxes[:, 0] <= (x, y)) & (self._boxes[:, 1] >= (x, y))).all(axis=1)
-        hits = [at for at in np.flatnonzero(is_near) if _encloses(self.shapes[at] - (x, y))]
+        hits = [at for at in np.flatnonzero(is_near).tolist() if _encloses(self.shapes[at] - (x, y))]
         return int(self.nodes[hits[-1]]) if hits else None
 
     @cached_property

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial, wraps
 from typing import Any, cast
 
+import bokeh.models
 import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
@@ -98,6 +99,19 @@ def texts(color: str, **options: Any) -> Any:
 def image() -> Any:
     """Columns: image, x, y, dw, dh."""
     return hv.RGB(np.zeros((2, 2, 4), np.uint8), vdims=list("RGBA"))
+
+
+def beneath(figure: Any, layer: str, glyph: str, **properties: Any) -> Any:
+    """Adds a layer that HoloViews has no element for, under all of its own. Returns the renderer."""
+    models: Any = bokeh.models
+    renderer = models.GlyphRenderer(
+        glyph=getattr(models, glyph)(**properties),
+        data_source=models.ColumnDataSource(),
+        name=f"{figure.name}.{layer}",
+        level="image",
+    )
+    figure.renderers.append(renderer)
+    return renderer
 
 
 def _draw(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:

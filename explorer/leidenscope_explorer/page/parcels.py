@@ -4,46 +4,31 @@ from typing import Any
 
 import numpy as np
 from bokeh.core.property.vectorization import Field
-from bokeh.models import (
-    ColumnDataSource,
-    CustomJSHover,
-    GlyphRenderer,
-    HoverTool,
-    ImageURL,
-    LinearColorMapper,
-    Patches,
-)
+from bokeh.models import CustomJSHover, HoverTool, LinearColorMapper
 
 from ..drawing.picture import Picture
 from ..drawing.scene import Points, Scene
 from ..drawing.surface import BORDER_COLOR, WALL_COLOR, as_address
+from . import chart
 
 _DARK_WALL_COLOR = "#70757c"
 _GROUP = "const [classes, names] = colors.tags; return names.at(classes[value])"
 
 
 class Parcels:
-    """Lies beneath all that the figure has."""
-
     def __init__(self, figure: Any) -> None:
         self._colors = LinearColorMapper(palette=[WALL_COLOR], low=0, high=1)
-        glyphs = {
-            "wall": Patches(xs="xs", ys="ys", line_color=None),
-            "parcels": Patches(
-                xs="xs",
-                ys="ys",
-                fill_color=Field("level", self._colors),
-                line_color=BORDER_COLOR,
-                line_width=0.6,
-            ),
-            "shading": ImageURL(url="url", x="x", y="y", w="w", h="h", anchor="bottom_left"),
-        }
+        self._arranged: object = None
+        fill = Field("level", self._colors)
         self._layers = {
-            layer: GlyphRenderer(glyph=glyph, data_source=ColumnDataSource(), name=f"{figure.name}.{layer}")
-            for layer, glyph in glyphs.items()
+            "wall": chart.beneath(figure, "wall", "Patches", line_color=None),
+            "parcels": chart.beneath(
+                figure, "parcels", "Patches", fill_color=fill, line_color=BORDER_COLOR, line_width=0.6
+            ),
+            "shading": chart.beneath(
+                figure, "shading", "ImageURL", url="url", x="x", y="y", w="w", h="h", anchor="bottom_left"
+            ),
         }
-        self.arrange(None, np.zeros(0))
-        figure.renderers = [*self._layers.values(), *figure.renderers]
         figure.add_tools(
             HoverTool(
                 renderers=[self._layers["parcels"]],
@@ -57,12 +42,15 @@ class Parcels:
     def arrange(self, scene: Scene | None, names: np.ndarray) -> None:
         surface = scene.surface if scene else None
         nodes = surface.nodes if surface else np.zeros(0, np.intp)
+        if self._arranged == (wanted := (nodes.tolist(), names[nodes].tolist())):
+            return  # as when only the edges have changed
+        self._arranged = wanted
         places, images = zip(*surface.shadings, strict=True) if surface else ((), ())
         self._layers["wall"].data_source.data = _columns(scene.outlines if scene and surface else ())
         self._layers["parcels"].data_source.data = _columns(surface.shapes if surface else ()) | {
-            "node": nodes.tolist(),
+            "node": wanted[0],
             "level": (nodes + 0.5).tolist(),  # in the middle of its step of the palette
-            "name": names[nodes].tolist(),
+            "name": wanted[1],
         }
         self._layers["shading"].data_source.data = {
             "url": list(map(as_address, images)),

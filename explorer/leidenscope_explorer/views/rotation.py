@@ -2,7 +2,7 @@
 
 import numpy as np
 from bokeh.events import Pan, PanEnd, PanStart
-from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, Line, Patch
+from bokeh.models import ColumnDataSource, CustomJS
 
 from ..drawing.geometry import DIRECTION_POINTS, DIRECTIONS, Geometry
 from ..drawing.glass import BODY_OPACITY, Mesh
@@ -43,14 +43,14 @@ class RotationView(View):
         self._mesh = sources["mesh"] = ColumnDataSource({part: [] for part in Mesh._fields})
         self._mesh_of: object = None
         brain = {
-            "body": Patch(x="x", y="y", fill_color=INK, fill_alpha=BODY_OPACITY, line_color=None),
-            "folds": Line(x="x", y="y", line_color=INK, line_alpha=0.75),
+            "body": chart.beneath(
+                figure, "body", "Patch", fill_color=INK, fill_alpha=BODY_OPACITY, line_color=None
+            ),
+            "folds": chart.beneath(figure, "folds", "Line", line_color=INK, line_alpha=0.75),
         }
-        projected = {layer: ColumnDataSource({"x": [], "y": []}, syncable=False) for layer in brain}
-        figure.renderers[:0] = [
-            GlyphRenderer(glyph=glyph, data_source=projected[layer], name=f"{name}.{layer}")
-            for layer, glyph in brain.items()
-        ]
+        projected = {layer: renderer.data_source for layer, renderer in brain.items()}
+        for source in projected.values():
+            source.update(data={"x": [], "y": []}, syncable=False)
         arguments = {"figure": figure, "labels": self._chart.source("labels"), **sources, **projected}
         code = f"{asset('rotation.js')}turn({{{', '.join(arguments)}}}, cb_obj)"
         project = CustomJS(args=arguments, code=code)
