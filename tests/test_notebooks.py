@@ -18,7 +18,10 @@ RUNS = {
         "RESOLUTIONS = 30",
         r"(?s)from 2\.\d to \d\d\..*50 communities of 5 to 5.*AMI 1\.00",
     ),
-    "4-brain-connectome": ("RESOLUTIONS = 6", r"(?s)'min_size': 43, 'max_size': 187.*in range at 6 of 6"),
+    "4-brain-connectome": (
+        "RESOLUTIONS, NULLS = 6, 9",
+        r"(?s)'min_size': 43, 'max_size': 187.*in range at 6 of 6.*subject <Chance.*p = 0.1>.*<iframe",
+    ),
 }
 
 
