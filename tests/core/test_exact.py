@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 
 import leidenscope as ls
-from leidenscope.exact import solving
+from leidenscope.exact import schedule, solving
 from leidenscope.partition import Partition
 from leidenscope.settings import Settings
 from oracles import best_modularity, random_graph, signed_graph
 
+MODELS = ["assignment", "pair", "community"]
 PROBLEMS = {
     "MM": {},
     "SMM": {"min_size": 2, "max_size": 3},
@@ -30,9 +31,9 @@ def poor_start(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize("model", ["assignment", "pair", "auto"])
+@pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_both_models_equal_brute_force(poor_start, problem, model, seed):
+def test_all_models_equal_brute_force(poor_start, problem, model, seed):
     graph = random_graph(8, 0.4, seed, weighted=seed % 2)
     options = {**PROBLEMS[problem], "resolution": [1, 1, 0.5, np.pi / 2, 2.5][seed]}
     result = ls.solve_exact(graph, model=model, **options)
@@ -44,7 +45,7 @@ def test_both_models_equal_brute_force(poor_start, problem, model, seed):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("model", ["assignment", "pair"])
+@pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("signed", ["asymmetric", "symmetric"])
 def test_signed_optima_equal_brute_force(poor_start, signed, model, seed):
     graph = signed_graph(8, 0.6, seed)
@@ -53,8 +54,8 @@ def test_signed_optima_equal_brute_force(poor_start, signed, model, seed):
     assert result.upper_bound == pytest.approx(best_modularity(graph, 1, 4, signed=signed), abs=1e-8)
 
 
-@pytest.mark.parametrize("model", ["assignment", "pair"])
-@pytest.mark.parametrize("stop", [{"time_limit": 0}, {"gap": 100}, {"gap": 0.5}])
+@pytest.mark.parametrize("model", [*MODELS, "auto"])
+@pytest.mark.parametrize("stop", [{"time_limit": 0}, {"time_limit": 0.005}, {"gap": 100}, {"gap": 0.5}])
 def test_a_search_cut_short_still_gives_a_valid_bound(poor_start, model, stop):
     graph = random_graph(9, 0.4, 7, weighted=True)
     result = ls.solve_exact(graph, min_size=2, max_size=4, model=model, **stop)
@@ -65,10 +66,20 @@ def test_a_search_cut_short_still_gives_a_valid_bound(poor_start, model, stop):
 
 
 @pytest.mark.parametrize(("limits", "optimum"), [({}, 0.419790), ({"min_size": 8, "max_size": 9}, 0.384287)])
-def test_karates_known_optima_are_proven(karate, limits, optimum):
-    result = ls.solve_exact(karate, **limits)
+@pytest.mark.parametrize("model", ["pair", "auto"])
+def test_karates_known_optima_are_proven(karate, limits, optimum, model):
+    result = ls.solve_exact(karate, **limits, model=model, time_limit=3600)
     assert result.optimal
     assert result.partition.modularity == pytest.approx(optimum, abs=1e-6)
+
+
+@pytest.mark.parametrize("most", [3, 4])
+def test_another_model_takes_over_where_the_community_model_is_stuck(poor_start, monkeypatch, most):
+    monkeypatch.setattr(schedule, "generate_communities", lambda *_: iter(()))
+    graph = random_graph(8, 0.4, 3)
+    result = ls.solve_exact(graph, min_size=2, max_size=3, max_communities=most)
+    assert result.optimal and result.model != "community"
+    assert result.upper_bound == pytest.approx(best_modularity(graph, 2, 3, most), abs=1e-8)
 
 
 def test_cancelling_returns_what_is_known(brain):

@@ -1,8 +1,9 @@
 """The time limit and cancellation of an exact search."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 from ..monitor import Cancel, Progress
@@ -15,14 +16,38 @@ class Clock:
     def __init__(self, time_limit: float, progress: Progress | None, cancel: Cancel | None) -> None:
         self._start, self._limit = time.monotonic(), time_limit
         self._progress, self._cancel = progress, cancel
+        self._end, self._reported = time_limit, 0.0  # seconds from the start
+
+    @property
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._start
 
     @property
     def remaining(self) -> float:
-        return max(self._limit - (time.monotonic() - self._start), 0.0)
+        return max(self._end - self._elapsed, 0.0)
 
     def is_set(self) -> bool:
         """Whether the search must stop. With this name a clock can cancel the heuristic too."""
         return self.remaining == 0.0 or (self._cancel is not None and self._cancel.is_set())
+
+    @contextmanager
+    def turn(self, seconds: float) -> Iterator[None]:
+        """Meanwhile the clock runs out after this long at most."""
+        self._end = min(self._elapsed + seconds, self._limit)
+        yield
+        self._end = self._limit
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For compiling, which would otherwise use up a short limit on the first call."""
+        elapsed = self._elapsed
+        yield
+        self._start = time.monotonic() - elapsed
+
+    def report(self) -> None:
+        if self._progress is not None and self._elapsed >= self._reported + _POLL:
+            self._reported = self._elapsed
+            self._progress(min(self._reported / self._limit, 1.0))
 
     def watch(self, solve: Callable[[], Result], interrupt: Callable[[], object]) -> Result:
         """Run a solver on another thread, so that this one can report and see Ctrl-C."""
@@ -30,8 +55,7 @@ class Clock:
             solving = pool.submit(solve)
             try:
                 while wait([solving], _POLL).not_done and not self.is_set():
-                    if self._progress is not None:
-                        self._progress(min((time.monotonic() - self._start) / self._limit, 1.0))
+                    self.report()
             finally:
                 # Repeated, since a solver that has not started yet ignores the request.
                 while not solving.done():

@@ -18,13 +18,15 @@ class Instance(NamedTuple):
     """Modularity is at most `constant` plus the `gains` of the pairs that are together, over `scale`.
 
     Gains are exact where weights and resolution allow, and rounded up otherwise, so a bound on
-    them is a bound on modularity. Pairs are in the order of `numpy.triu_indices`.
+    them is a bound on modularity. Pairs are in the order of `numpy.triu_indices`. The null model
+    of the positive weights takes the product of two nodes' `masses` from their gain.
     """
 
     n_nodes: int
     first: NDArray[np.intp]
     second: NDArray[np.intp]
     gains: NDArray[np.int64]
+    masses: NDArray[np.float64]
     scale: float
     constant: float
     smallest: int
@@ -57,14 +59,18 @@ def instance_of(network: Network, settings: Settings, limits: tuple[int, int, in
     gains = 2 * matrix[first, second]
     constant = float(np.trace(matrix))
 
+    def scaled_by(scale: float, whole: NDArray[np.float64], error: float) -> Instance:
+        masses = objective.masses.real * np.sqrt(scale / objective.total)
+        return Instance(
+            network.n_nodes, first, second, whole.astype(np.int64), masses, scale, constant + error, *limits
+        )
+
     if 1 <= total < 1e5:
         for denominator in _DENOMINATORS:
             scale = total**2 / 2 * denominator
             scaled = gains * scale
             error = np.abs(scaled - scaled.round()).sum() / scale
             if error < PRECISION / 1000 and np.abs(scaled).sum() < 2**50:
-                whole = scaled.round().astype(np.int64)
-                return Instance(network.n_nodes, first, second, whole, scale, constant + error, *limits)
+                return scaled_by(scale, scaled.round(), error)
     scale = min(2 * len(gains) / PRECISION, 2**52 / (np.abs(gains).sum() or 1.0))
-    whole = np.ceil(gains * scale).astype(np.int64)
-    return Instance(network.n_nodes, first, second, whole, scale, constant, *limits)
+    return scaled_by(scale, np.ceil(gains * scale), 0.0)

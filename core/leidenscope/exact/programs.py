@@ -1,4 +1,4 @@
-"""The two integer programs, on CP-SAT. Each looks for a partition better than a known one."""
+"""The integer programs, on CP-SAT. Each looks for a partition better than a known one."""
 
 import itertools
 import math
@@ -10,21 +10,18 @@ from numpy.typing import NDArray
 from ortools.sat.python import cp_model
 
 from .clock import Clock
-from .objective import PRECISION, Instance
+from .objective import Instance
 from .relaxation import Bound, pairs_together
+from .standing import Standing
 
 Labels = NDArray[np.int64]
 
 
 class Program(NamedTuple):
     model: Any
-    together: list[Any]  # the paper's f, one for each pair
+    objective: Any  # the sum of the gains
     read_labels: Callable[[Any], Labels]
-
-
-class Outcome(NamedTuple):
-    labels: Labels | None
-    bound: float
+    wide: bool = False  # few constraints on many variables
 
 
 def assignment_program(instance: Instance, known: Labels, clock: Clock) -> Program | None:
@@ -68,7 +65,7 @@ def assignment_program(instance: Instance, known: Labels, clock: Clock) -> Progr
     def read_labels(solver: Any) -> Labels:
         return np.array([[solver.value(place) for place in places].index(1) for places in member])
 
-    return Program(model, together, read_labels)
+    return Program(model, cp_model.LinearExpr.weighted_sum(together, instance.gains.tolist()), read_labels)
 
 
 def pair_program(instance: Instance, known: Labels, bound: Bound | None, clock: Clock) -> Program | None:
@@ -107,7 +104,7 @@ def pair_program(instance: Instance, known: Labels, bound: Bound | None, clock: 
         np.fill_diagonal(linked, True)
         return np.asarray(linked.argmax(axis=1), np.int64)
 
-    return Program(model, together, read_labels)
+    return Program(model, cp_model.LinearExpr.weighted_sum(together, instance.gains.tolist()), read_labels)
 
 
 def settled_pairs(instance: Instance, known: Labels, bound: Bound | None) -> NDArray[np.int64]:
@@ -118,29 +115,46 @@ def settled_pairs(instance: Instance, known: Labels, bound: Bound | None) -> NDA
     return np.where(np.abs(bound.reduced) > room, np.sign(bound.reduced), 0).astype(np.int64)
 
 
-def search(
-    program: Program, instance: Instance, known: Labels, gap: float, seed: int, clock: Clock
-) -> Outcome:
-    model, floor = program.model, instance.value(known)
-    objective = cp_model.LinearExpr.weighted_sum(program.together, instance.gains.tolist())
-    # Only what beats the known partition by more than `gap` is worth finding.
-    margin = max(gap * abs(instance.modularity(floor)), PRECISION / 4) * instance.scale
-    floor += math.floor(min(margin, float(np.abs(instance.gains).sum()) * 2))
-    model.add(objective > floor)
-    model.maximize(objective)
+def selection_program(instance: Instance, members: NDArray[np.bool_], clock: Clock) -> Program | None:
+    """Choose some of these communities, so that each node is in one. None if time ran out."""
+    model, gains = cp_model.CpModel(), instance.gains[instance.pair_numbers()]
+    np.fill_diagonal(gains, 0)
+    used, values = [], []
+    for community in members:
+        if clock.is_set():
+            return None
+        used.append(model.new_bool_var(""))
+        values.append(int(gains[community][:, community].sum()) // 2)
+    for holders in members.T:
+        model.add_exactly_one(used[community] for community in np.flatnonzero(holders))
+    model.add_linear_constraint(cp_model.LinearExpr.sum(used), instance.fewest, instance.most)
+
+    def read_labels(solver: Any) -> Labels:
+        return np.asarray(members[[solver.boolean_value(one) for one in used]].argmax(axis=0), np.int64)
+
+    return Program(model, cp_model.LinearExpr.weighted_sum(used, values), read_labels, wide=True)
+
+
+def search(program: Program, standing: Standing, clock: Clock) -> float:
+    """Offer the best solution found to `standing`, and return a bound on all of them."""
+    model, floor = program.model, standing.floor
+    model.add(program.objective > floor)
+    model.maximize(program.objective)
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
-    solver.parameters.cut_level = 0  # general cuts slow every node and rarely close this gap
-    solver.parameters.random_seed = seed % 2**31
-    solver.parameters.absolute_gap_limit = margin
+    solver.parameters.cut_level = int(program.wide)  # elsewhere cuts slow every node and rarely close the gap
+    solver.parameters.random_seed = standing.partition.settings["seed"] % 2**31
+    solver.parameters.absolute_gap_limit = floor - standing.value
+    solver.parameters.cp_model_presolve = not program.wide
     solver.parameters.catch_sigint_signal = False
     bounds = [math.inf]
     solver.best_bound_callback = bounds.append
     status = clock.watch(lambda: solver.solve(model), solver.stop_search)
     if status == cp_model.INFEASIBLE:
-        return Outcome(None, floor)
+        return floor
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Outcome(program.read_labels(solver), max(solver.best_objective_bound, floor))
-    return Outcome(None, max(min(bounds), floor))
+        standing.offer(program.read_labels(solver))
+        bounds = [solver.best_objective_bound]
+    return max(min(bounds), floor)

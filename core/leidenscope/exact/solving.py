@@ -4,9 +4,7 @@ import math
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal
-
-import numpy as np
+from typing import Any, Literal, get_args
 
 from ..conversion import as_network
 from ..detection import detect
@@ -14,17 +12,16 @@ from ..errors import InputError
 from ..feasibility import possible_counts
 from ..monitor import Cancel, Progress
 from ..network import Network
-from ..partition import Partition, Step
+from ..partition import Partition
 from ..settings import Settings, Signed, check_choice, checked_number
 from .clock import Clock
-from .objective import PRECISION, Instance, instance_of
+from .objective import PRECISION, instance_of
+from .schedule import MOST_LINKS, links_of, prove
+from .standing import Standing
 
-Model = Literal["auto", "assignment", "pair"]
+Model = Literal["auto", "assignment", "pair", "community"]
 
 MOST_NODES = 1200
-MOST_LINKS = 1_000_000  # node pairs × communities, in the assignment model
-MOST_TRIANGLES = 1_000_000  # beyond which the pair model stops at its relaxation
-_FEW_COMMUNITIES = 3
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,7 @@ class ExactResult:
         partition: The best one found; always within the limits.
         upper_bound: No partition within the limits has a higher modularity.
         optimal: Whether the bound meets the partition's modularity, to within 1e-8.
-        model: "assignment" or "pair".
+        model: The one that gave the bound: "community", "pair" or "assignment".
     """
 
     partition: Partition
@@ -67,15 +64,17 @@ def solve_exact(
 ) -> ExactResult:
     """Maximise modularity within the limits by integer programming, starting from `detect`.
 
-    Proofs are within reach up to some dozens of nodes, and useful bounds up to some hundreds.
+    Proofs are within reach up to about a hundred nodes, and several hundred if communities are
+    small and clear. Beyond that there is a bound.
 
     Args:
         network: A `Network`, or anything that `as_network` takes.
         min_size: As in `detect`, like `max_size`, `max_communities`, `resolution`, `seed` and `signed`.
-        time_limit: Seconds after which to return what has been found and proved.
+        time_limit: Seconds after which to return what has been found and proved. Compiling, on the
+            first call after installing, comes on top.
         gap: Stop once the bound is within this share of the partition's modularity.
-        model: The paper's "assignment" model, which suits two or three communities; the "pair"
-            model, which is far tighter for more; or "auto".
+        model: "community", which proves the most; "pair", which also bounds larger networks; the
+            paper's "assignment" model; or "auto", which shares the time among them.
         progress: Called with the share of the time limit used.
         cancel: Setting this event ends the search as the time limit does.
 
@@ -89,89 +88,42 @@ def solve_exact(
     (True, 0.371795)
     """
     network = as_network(network)
-    check_choice("model", model, "auto", "assignment", "pair")
+    check_choice("model", model, *get_args(Model))
     gap = checked_number("gap", gap, 0)
     clock = Clock(checked_number("time_limit", time_limit, 0), progress, cancel)
     settings = Settings(
         min_size, max_size, resolution, seed=seed, max_communities=max_communities, signed=signed
     )
     counts = possible_counts(settings, network.n_nodes, None)
-    chosen = _choose_model(model, network.n_nodes, counts.most)
+    _check_size(model, network.n_nodes, counts.most)
 
-    partition = detect(network, **replace(settings, effort="quick").as_dict())
+    with clock.paused():
+        partition = detect(network, **replace(settings, effort="quick").as_dict())
     with suppress(CancelledError):
         partition = detect(network, **settings.as_dict(), cancel=clock)
     bound = partition.modularity
+    chosen: str = "pair" if model == "auto" else model
     if network.n_edges and counts.most > 1 and counts.fewest < network.n_nodes:
         largest = min(settings.max_size or network.n_nodes, network.n_nodes)
         limits = (max(int(settings.min_size), 1), int(largest), *counts)
-        instance = instance_of(network, settings, limits)
-        partition, bound = _prove(instance, partition, chosen, model != "assignment", gap, clock)
+        standing = Standing(instance_of(network, settings, limits), partition, gap, chosen)
+        prove(standing, model, clock)
+        partition, bound, chosen = standing.partition, standing.upper_bound, standing.model
     if progress is not None:
         progress(1.0)
     optimal = bool(bound - partition.modularity <= PRECISION)
     return ExactResult(partition, float(max(bound, partition.modularity)), optimal, chosen)
 
 
-def _choose_model(model: Model, n_nodes: int, most: int) -> str:
+def _check_size(model: Model, n_nodes: int, most: int) -> None:
     if n_nodes > MOST_NODES:
         raise InputError(
             f"The exact models have a variable for each pair of nodes. The limit is {MOST_NODES:,} "
             f"nodes, and this network has {n_nodes:,}."
         )
-    links = n_nodes * (n_nodes - 1) // 2 * most
+    links = links_of(n_nodes, most)
     if model == "assignment" and links > MOST_LINKS:
         raise InputError(
             f"The assignment model would link {links:,} node pairs and communities, and the limit is "
             f"{MOST_LINKS:,}. Use the pair model, or allow fewer communities."
         )
-    if model == "auto":
-        return "assignment" if most <= _FEW_COMMUNITIES and links <= MOST_LINKS else "pair"
-    return model
-
-
-def _prove(
-    instance: Instance, partition: Partition, model: str, relax_first: bool, gap: float, clock: Clock
-) -> tuple[Partition, float]:
-    from . import programs, relaxation
-
-    known, found = partition.labels, partition.modularity
-    ceiling = _neighbourhood_bound(instance)
-
-    def close_enough() -> bool:
-        return instance.modularity(ceiling) - found <= max(gap * abs(found), PRECISION)
-
-    # The relaxation also serves the assignment model, whose own bound is weak until its search ends.
-    best = None
-    time_to_keep = clock.remaining / 2 if model == "assignment" else 0.0
-    for bound in relaxation.relax(instance, clock) if relax_first and not close_enough() else ():
-        best = bound if best is None or bound.value < best.value else best
-        ceiling = min(ceiling, math.floor(bound.value))
-        if close_enough() or clock.remaining < time_to_keep:
-            break
-
-    program = None
-    if not close_enough() and not clock.is_set():
-        if model == "assignment":
-            program = programs.assignment_program(instance, known, clock)
-        else:
-            open_pairs = (programs.settled_pairs(instance, known, best) >= 0)[instance.pair_numbers()]
-            if np.square(open_pairs.sum(axis=1)).sum() / 2 <= MOST_TRIANGLES:
-                program = programs.pair_program(instance, known, best, clock)
-    if program is not None:
-        outcome = programs.search(program, instance, known, gap, partition.settings["seed"], clock)
-        ceiling = min(ceiling, outcome.bound)
-        if outcome.labels is not None:
-            steps = (*partition._steps, Step("exact", 0.0, outcome.labels))
-            rival = Partition(partition.network, outcome.labels, partition._settings, steps)
-            partition = rival if rival.modularity > found else partition
-    return partition, instance.modularity(ceiling)
-
-
-def _neighbourhood_bound(instance: Instance) -> float:
-    """What could be gained if every node chose its companions by itself."""
-    gains = instance.gains[instance.pair_numbers()].astype(float)
-    np.fill_diagonal(gains, -np.inf)
-    best_first = -np.sort(-gains, axis=1)[:, : instance.largest - 1]
-    needed = instance.smallest - 1
-    return float(best_first[:, :needed].sum() + np.maximum(best_first[:, needed:], 0).sum()) / 2

@@ -74,7 +74,7 @@ def exact(
     *,
     time_limit: float = 60,
     gap: float = 0.0,
-    model: Literal["auto", "assignment", "pair"] = "auto",
+    model: Literal["auto", "assignment", "pair", "community"] = "auto",
     output: Path | None = None,
     json: bool = False,
     limits: LimitOptions = _LIMITS,
@@ -87,7 +87,7 @@ def exact(
         file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
         time_limit: Seconds after which to report what has been proved.
         gap: Stop once the bound is within this share of the result.
-        model: Which integer program to use.
+        model: Which integer program to use; auto shares the time among them.
         output: Save to this file, as for detect.
         json: Print JSON as for detect, with upper_bound and optimal.
     """

@@ -35,6 +35,8 @@ def main():
     for graph in (*graphs, signed, nx.path_graph(2), nx.complement(graphs[4])):
         ls.against_chance(ls.detect(ls.as_network(graph, negative="keep"), effort="quick"), nulls=2)
     ls.solve_exact(nx.cycle_graph(9), max_size=4, model="pair")
+    for options in ({"max_size": 4}, {"min_size": 3}, {"max_communities": 2}):
+        assert ls.solve_exact(nx.wheel_graph(11), **options, model="community", time_limit=3600).optimal
     # Large enough for renumbering and prefetching.
     large = ls.load_example("planted_partition", n_nodes=200_000, groups=500, degree=4)
     for pieces in ("allow", "avoid"):
