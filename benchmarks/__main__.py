@@ -19,6 +19,7 @@ def main(
     *parts: Part,
     data: Annotated[Path | None, cyclopts.Parameter(env_var="LEIDENSCOPE_DATA")] = None,
     output: Path = Path("build/benchmarks"),
+    only: str = "",
 ) -> None:
     """Run the benchmarks, and print and save their tables.
 
@@ -26,13 +27,14 @@ def main(
         parts: Which to run; all of them unless given.
         data: A folder of real networks and best known values, as docs/benchmarks.md describes it.
         output: Where tables, plots and generated networks go.
+        only: Of the exact solver's cases, run those whose name contains this.
     """
     if data is not None and not (data / "networks").is_dir():
         raise SystemExit(f"{data} has no folder named networks.")
     output.mkdir(parents=True, exist_ok=True)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for part in parts or get_args(Part):
-        importlib.import_module(f"benchmarks.{part}").measure(Run(data, output))
+        importlib.import_module(f"benchmarks.{part}").measure(Run(data, output, only))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ SEEDS = (0, 1, 2)
 class Run(NamedTuple):
     data: Path | None
     output: Path
+    only: str = ""
 
     def report(self, name: str, rows: Any) -> None:
         table = pd.DataFrame(rows)
