@@ -44,7 +44,9 @@ class AdjustingControl(View):
         parts: list[Any] = [pn.Row(*widgets, sizing_mode="stretch_width", margin=(4, 6, 0, 6))] * bool(
             widgets
         )
-        parts += [self._share.panel] if adjustable.has_weights else []
+        if adjustable.has_weights:
+            self._share.copy(self._share.rescale)
+            parts.append(self._share.panel)
         if parts != self._parts.objects:
             self._parts.objects = parts
 
@@ -85,12 +87,9 @@ class _ShareSlider(View):
         self.add(pn.Row(self._slider, self._box, sizing_mode="stretch_width", margin=0))
         follow_drag(self, self._slider, lambda place: _keeping(self._steps[min(place, len(self._steps) - 1)]))
         self.on_input(self._box, lambda share: self.state.param.update(**_keeping(share)))
-        self.follow(self._rescale, "opened")
         self.follow(self._copy, "keep_strongest", "dragging")
 
-    def _rescale(self) -> None:
-        if not self.state.document.adjustable.has_weights:
-            return
+    def rescale(self) -> None:
         steps = self._steps = share_steps(self.state.document.adjustable)
         last = len(steps) - 1
         tens = [at for at, step in enumerate(steps) if np.log10(step) % 1 == 0 and at < 0.75 * last]
