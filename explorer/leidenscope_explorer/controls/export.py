@@ -12,12 +12,12 @@ import panel_material_ui as pmui
 import leidenscope as ls
 
 from ..page.markup import Text, heading, tag
+from ..page.report import report_file
 from ..page.text_button import TextButton
 from ..page.view import View
 from ..page.widgets import Choice, dialog
 from ..study.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
 from ..study.picture import look_of, scene_of
-from ..study.report import report_file
 from ..study.result import Found, Result
 from ..study.saving import WORKSPACE_SUFFIX, workspace_of
 from ..study.visit import Visit

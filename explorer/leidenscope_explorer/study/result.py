@@ -18,6 +18,7 @@ from .worker import Task
 
 Stage = Literal["quick", "thorough", "exact"]
 STABILITY_SEEDS = 8
+AGREEMENT = "AMI with reference"
 _MOST_LEADERS = 4
 
 
@@ -123,6 +124,14 @@ class Result(Found):
             else f"{name} at resolution {self.settings['resolution']:g}"
         )
 
+    def figures(self, partition: ls.Partition) -> dict[str, str]:
+        """By title, for its own partition or for plain Leiden's."""
+        return {
+            "Communities": number(len(partition.sizes)),
+            "Smallest to largest": f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
+            self.quality_name: score(partition.quality),
+        }
+
     def against(self, reference: ls.Partition | None) -> "Result":
         if reference is None:
             return replace(self, reference=None, ami=None, plain_ami=None)
@@ -142,6 +151,10 @@ class Result(Found):
 
 def number(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.4g}"
+
+
+def score(value: float) -> str:
+    return f"{round(value, 3) + 0:.3f}"  # and never -0.000
 
 
 def in_words(adjustments: Adjustments) -> list[str]:

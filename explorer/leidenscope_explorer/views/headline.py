@@ -4,10 +4,15 @@ import leidenscope as ls
 
 from ..page.markup import Html, Text, tag
 from ..page.view import View
-from ..study.result import Result, number
+from ..study.result import AGREEMENT, Result, score
 from ..study.visit import Visit
 
 _WAITING = "…"
+_EXPLANATIONS = (  # of a result's figures
+    "“Plain” is Leiden without size limits.",
+    "The sizes of the smallest and the largest community.",
+    "The share of edge weight inside communities, minus the share expected by chance.",
+)
 
 
 class Headline(View):
@@ -24,7 +29,7 @@ class Headline(View):
             "Smallest to largest",
             "Modularity",
             "Cost of the range",
-            "AMI with reference",
+            AGREEMENT,
         )
         tiles = (
             _tiles(result, self.state.reference)
@@ -39,44 +44,25 @@ def _tile(name: str, value: str, beside: str, explanation: str) -> Html:
     return tag("div", *parts, css="tile", title=explanation)
 
 
-def _score(value: float) -> str:
-    return f"{round(value, 3) + 0:.3f}"
-
-
 def _tiles(result: Result, reference: ls.Partition | None) -> list[Html]:
-    found, plain = result.partition, result.plain.partition
-    spans = [f"{number(each.sizes.min())} to {number(each.sizes.max())}" for each in (found, plain)]
+    found, plain = result.figures(result.partition), result.figures(result.plain.partition)
     quality = "CPM" if result.settings["quality"] == "cpm" else "modularity"
     cost = "–" if result.cost is None else f"{result.cost:.1%}"
     ami = ("–", "no reference")
     if reference is not (result.reference and result.reference.partition):
         ami = (_WAITING, "\xa0")
     elif result.ami is not None and result.plain_ami is not None:
-        ami = (_score(result.ami), f"plain {_score(result.plain_ami)}")
+        ami = (score(result.ami), f"plain {score(result.plain_ami)}")
     return [
-        _tile(
-            "Communities",
-            number(len(found.sizes)),
-            f"plain {number(len(plain.sizes))}",
-            "“Plain” is Leiden without size limits.",
-        ),
-        _tile(
-            "Smallest to largest",
-            spans[0],
-            f"plain {spans[1]}",
-            "The sizes of the smallest and the largest community.",
-        ),
-        _tile(
-            result.quality_name,
-            _score(found.quality),
-            f"plain {_score(plain.quality)}",
-            "The share of edge weight inside communities, minus the share expected by chance.",
+        *(
+            _tile(name, value, f"plain {plain[name]}", explanation)
+            for (name, value), explanation in zip(found.items(), _EXPLANATIONS, strict=True)
         ),
         _tile(
             "Cost of the range", cost, f"of plain {quality}", "How much quality is given up to stay in range."
         ),
         _tile(
-            "AMI with reference",
+            AGREEMENT,
             *ami,
             "Adjusted mutual information: 1 is a perfect match, and 0 no better than chance.",
         ),

@@ -2,7 +2,6 @@
 
 import json
 from html import escape
-from importlib import resources
 from string import Template
 from typing import Any
 
@@ -10,13 +9,15 @@ import numpy as np
 
 import leidenscope as ls
 from leidenscope.errors import counted
+from leidenscope.settings import for_readers
 
 from ..drawing.picture import Look
 from ..drawing.scene import Points, Scene
 from ..drawing.surface import BORDER_COLOR, WALL_COLOR, Surface, as_address
-from .document import Document
-from .members import node_columns
-from .result import Found, Result, number
+from ..study.document import Document
+from ..study.members import node_columns
+from ..study.result import AGREEMENT, Found, Result, score
+from .assets import asset
 
 _MOST_EDGES = 30_000
 
@@ -50,16 +51,12 @@ def report_file(
             _result(document, title, found, reference, is_grouped) for title, found in results.items()
         ],
     }
-    parts = {f"report_{kind}": _asset(f"report.{kind}") for kind in ("css", "js")}
+    parts = {f"report_{kind}": asset(f"report.{kind}") for kind in ("css", "js")}
     # With no "<" in it, no text of the user's can end the script element.
     listed = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    page = Template(_asset("report.html"))
+    page = Template(asset("report.html"))
     text = page.substitute(parts, title=escape(document.origin.title), version=ls.__version__, data=listed)
     return text.encode(errors="replace")
-
-
-def _asset(name: str) -> str:
-    return (resources.files(__package__) / name).read_text(encoding="utf-8")
 
 
 def _listed(points: Points) -> list[list[float] | None]:
@@ -80,15 +77,8 @@ def _result(
     document: Document, title: str, found: Found, reference: ls.Partition | None, is_grouped: bool
 ) -> dict[str, Any]:
     result, partition = Result.of(document, found, found.partition, reference), found.partition
-    painting, settings = result.painting(), dict(found.settings)
-    figures = {
-        "Communities": number(len(partition.sizes)),
-        "Smallest to largest": f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
-        result.quality_name: f"{partition.quality:.3f}",
-        **({} if result.ami is None else {"AMI with reference": f"{result.ami:.3f}"}),
-    }
-    if isinstance(settings["node_sizes"], tuple):
-        settings["node_sizes"] = "given as numbers"
+    painting, settings = result.painting(), for_readers(found.settings)
+    figures = result.figures(partition) | ({} if result.ami is None else {AGREEMENT: score(result.ami)})
     grouped = document.geometry.scene("grouped", "both", partition.labels, None) if is_grouped else None
     return {
         "title": title,
