@@ -43,7 +43,7 @@ class Look:
         if layout == "surface":
             return ""
         if layout == "matrix":
-            return "Deeper colours are stronger." * network.weighted
+            return "Weak edges are fainter." * network.weighted
         edges = {"strongest": "Each node's strongest edges.", "within": "Edges within communities."}
         parts = [f"Size: {self.size_title}." * (self.sizes is not None), edges.get(self.edges, "")]
         parts += ["Negative edges are not drawn."] * (network.signed and self.edges != "none")

@@ -34,7 +34,7 @@ class RotationView(View):
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
         self._settling = self.lane("pictures")
-        self._viewport = Viewport(self._chart, lambda: self._settling.submit(lambda _: None, self._label))
+        self._viewport = Viewport(self._chart, lambda: self._settling.submit(lambda _: None, self._resized))
         self._viewport.frame(_FRAME)
         self._shown_last: tuple[Geometry, Painting, Look] | None = None
         self._nodes = np.zeros(0, np.intp)
@@ -70,8 +70,8 @@ class RotationView(View):
             return None
         geometry, painting, look = self._shown_last
         scene = geometry.rotated(self.state.rotation, self.state.hemisphere)
-        view, width, _ = self._viewport.seen() or (_FRAME, USUAL_PIXELS, 0)
-        dot = float(np.clip(200 / np.sqrt(scene.visible.sum() or 1), 3, 16))
+        view, width, height = self._viewport.seen() or (_FRAME, USUAL_PIXELS, USUAL_PIXELS)
+        dot = float(np.clip(0.35 * min(width, height) / np.sqrt(scene.visible.sum() or 1), 3, 16))
         return Picture(geometry, scene, painting, look, view, (view.right - view.left) / width, dot)
 
     def show(self, geometry: Geometry, painting: Painting, look: Look) -> None:
@@ -129,7 +129,11 @@ class RotationView(View):
                 for part in Mesh._fields
             }
 
-    def _label(self, _: object = None) -> None:
+    def _resized(self, _: object) -> None:
+        if self._shown_last is not None:
+            self.guarded(self.show, *self._shown_last)
+
+    def _label(self) -> None:
         if self._viewport.seen() and (picture := self.picture()):
             self._viewport.label(NO_LABELS, self.state.dark)  # as a drag leaves them in the browser
             self._viewport.label(picture.labels, self.state.dark)
