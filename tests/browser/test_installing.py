@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import leidenscope as ls
 from driving import detect, serving
 
 ROOT = Path(__file__).parents[2]
@@ -36,8 +37,8 @@ def install(package, folder):
     site = folder / "site"
     flags = ("--no-deps", "--no-index", "--no-build-isolation", "--target", site)
     run(sys.executable, "-m", "pip", "install", *flags, package)
-    for asset in ("brain/edges.csv", "brain/NOTICE.md", "lessons/1-modularity.toml", "logo.svg"):
-        assert (site / "leidenscope_assets" / asset).is_file()
+    for asset in (*ROOT.glob("assets/brain/*"), *ROOT.glob("assets/lessons/*"), ROOT / "assets/logo.svg"):
+        assert (site / "leidenscope_assets" / asset.relative_to(ROOT / "assets")).is_file()
     homes = {"PYTHONPATH": str(site), "HOME": str(folder), "XDG_CACHE_HOME": str(folder / "cache")}
     options = {"env": os.environ | homes, "cwd": folder}
     assert str(site) in run(
@@ -46,10 +47,25 @@ def install(package, folder):
     return site / "bin" / "leidenscope", options
 
 
+def lend_compiled_kernels(package):
+    """Only the wheel's test waits for a first compilation. Numba knows a source by its time and size."""
+    ours = Path(ls.__file__).parent
+    for compiled in ours.rglob("*.nb[ci]"):
+        (copy := package / compiled.relative_to(ours)).parent.mkdir(exist_ok=True)
+        shutil.copy(compiled, copy)
+    for source in ours.rglob("*.py"):
+        shutil.copystat(source, package / source.relative_to(ours))
+
+
 @pytest.mark.parametrize("kind", ["sdist", "git"])
-def test_sources_install(packages, kind, tmp_path):
+def test_sources_install_and_serve_the_surface(packages, kind, new_visitor, brain, tmp_path):
     command, options = install(packages[kind], tmp_path)
-    assert run(command, "info", "brain", **options).startswith("400 nodes, 8,016")
+    partition = detect(brain, min_size=17, max_size=74)
+    lend_compiled_kernels(tmp_path / "site/leidenscope")
+    with serving(command=[command], **options) as server:
+        visitor = new_visitor().open(server.url)
+        visitor.filled("network.parcels")
+        visitor.drawn_as(partition)
 
 
 def test_the_wheel_serves_the_brain_from_a_folder_that_takes_no_cache(packages, new_visitor, brain, tmp_path):
@@ -62,7 +78,8 @@ def test_the_wheel_serves_the_brain_from_a_folder_that_takes_no_cache(packages, 
         visitor = new_visitor()
         visitor.page.goto(server.url)
         assert "Preparing the solver" in server.output
-        visitor.settled().shows(detect(brain, min_size=17, max_size=74))
+        visitor.settled().drawn_as(detect(brain, min_size=17, max_size=74))
+        visitor.filled("network.parcels")
     assert list(tmp_path.rglob("*.nbi")) and not list((tmp_path / "site").rglob("*.nbi"))
     with serving(command=[command], **options) as server:
         assert "Preparing the solver" not in server.output
