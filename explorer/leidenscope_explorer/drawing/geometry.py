@@ -1,6 +1,5 @@
 """The layouts of one network."""
 
-import math
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -15,17 +14,14 @@ from leidenscope.errors import counted
 
 from .backbone import strongest_edges
 from .folding import folded
-from .glass import Mesh, brain_mesh, brain_outlines
+from .glass import brain_outlines
+from .grouping import by_community
 from .scene import Points, Scene
+from .space import Space
 from .surface import surface_scene
 
 # For each view: the axes across and up, and the marks left, right, below and above.
 _ANATOMY = {"axial": ([0, 1], "LRPA"), "coronal": ([0, 2], "LRIS"), "sagittal": ([1, 2], "PAIS")}
-DIRECTIONS = "RLAPSI"
-DIRECTION_POINTS = 1.08 * np.kron(np.eye(3), [[1], [-1]])
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
-_MOST_IN_A_RING = 12
-_MOST_FRAMED_BLOCKS = 500
 
 
 def ties(network: ls.Network) -> Any:
@@ -170,7 +166,7 @@ class Geometry:
         if layout == "force":
             return None if force is None else Scene(layout, only_shown(force))
         if layout in ("grouped", "matrix"):
-            return self._by_community(layout, labels, shown)
+            return by_community(layout, labels, self.degrees, shown)
         if layout == "surface":
             assert self.atlas is not None
             return surface_scene(*self.atlas, hemisphere)
@@ -202,45 +198,12 @@ class Geometry:
         return [replace(left, points=left.points * (-1, 1), outlines=outlines, marks="APIS"), *others]
 
     @cached_property
-    def in_unit_ball(self) -> Points:
+    def space(self) -> Space:
         assert self.points is not None
-        return self._shrunk(self.points)
-
-    def glass(self, hemisphere: str) -> Mesh | None:
-        """The brain, where `in_unit_ball` has the nodes."""
-        if not self.has_outline:
-            return None
-        mesh = brain_mesh(hemisphere)
-        return mesh._replace(points=self._shrunk(mesh.points))
+        return Space(self.points, self.has_outline)
 
     def rotated(self, angles: tuple[float, ...], hemisphere: str) -> Scene:
-        """The three-dimensional view, as the browser projects it."""
-        turn, tilt = angles
-        across = (math.cos(turn), -math.sin(turn), 0)
-        up = (math.sin(turn) * math.sin(tilt), math.cos(turn) * math.sin(tilt), math.cos(tilt))
-        axes = np.transpose([across, up, np.cross(across, up)])
-        points = np.where(self.in_hemisphere(hemisphere)[:, None], self.in_unit_ball @ axes, np.nan)
-        body, lines = mesh.seen_along(axes) if (mesh := self.glass(hemisphere)) else (None, ())
-        return Scene(
-            "rotating",
-            points[:, :2],
-            list(lines),
-            DIRECTIONS,
-            mark_points=DIRECTION_POINTS @ axes[:, :2],
-            body=body,
-            nearness=points[:, 2],
-        )
-
-    def _shrunk(self, points: Points) -> Points:
-        middle, radius = self._ball
-        return np.asarray((points - middle) / radius)
-
-    @cached_property
-    def _ball(self) -> tuple[Points, float]:
-        assert self.points is not None
-        points = np.vstack([self.points, brain_mesh("both").points]) if self.has_outline else self.points
-        middle = (np.nanmin(points, axis=0) + np.nanmax(points, axis=0)) / 2
-        return middle, float(np.nanmax(np.linalg.norm(points - middle, axis=1)))
+        return self.space.scene(angles, hemisphere, self.in_hemisphere(hemisphere))
 
     @cached_property
     def _off_surface(self) -> int:
@@ -259,46 +222,3 @@ class Geometry:
         column = next((name for name in nodes.columns if "hemi" in name.lower()), None)
         initials = nodes[column].astype(str).str[:1].str.lower() if column else np.full(len(nodes), "")
         return np.select([initials == "r", initials == "l"], [1.0, -1.0])
-
-    def _by_community(self, layout: str, labels: NDArray[np.int64], shown: NDArray[np.bool_]) -> Scene:
-        groups = np.where(labels < 0, labels.max() + 1, labels)
-        order = np.lexsort((-self.degrees, groups))
-        order = order[shown[order]]
-        sizes = np.unique(groups[order], return_counts=True)[1]
-        starts = np.cumsum(sizes) - sizes
-        points = np.full((len(labels), 2), np.nan)
-        if layout == "matrix":
-            points[order] = (np.arange(len(order))[:, None] + 0.5) * [1, -1]
-            corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)])
-            blocks = [(0, len(order)), *zip(starts[:_MOST_FRAMED_BLOCKS], sizes, strict=False)]
-            frames = [(start + size * corners) * [1.0, -1.0] for start, size in blocks]
-            return Scene(f"matrix {len(order)}", points, frames, is_matrix=True)
-        # Each community is a sunflower with its best-connected nodes in the middle.
-        rank = np.arange(len(order)) - np.repeat(starts, sizes)
-        places = np.repeat(_disc_centres(np.sqrt(sizes) + 0.6), sizes) + np.sqrt(rank + 0.4) * np.exp(
-            1j * _GOLDEN_ANGLE * rank
-        )
-        flat = np.column_stack((places.real, places.imag))
-        flat -= (flat.min(axis=0) + flat.max(axis=0)) / 2
-        points[order] = flat / (np.abs(flat).max() or 1)
-        return Scene(layout, points)
-
-
-def _disc_centres(radii: NDArray[np.float64]) -> NDArray[np.complex128]:
-    """A ring for a few discs, and rows for many."""
-    widths = 2.5 * radii
-    if len(radii) <= _MOST_IN_A_RING:
-        angles = 2 * np.pi * (np.cumsum(widths) - widths / 2) / widths.sum()
-        gaps = np.abs(np.exp(1j * angles[:, None]) - np.exp(1j * angles)) + np.diag(
-            np.full(len(radii), np.inf)
-        )
-        return np.asarray(((widths[:, None] + widths) / 2 / gaps).max() * np.exp(1j * (np.pi / 2 - angles)))
-    row_width = math.sqrt(float(np.square(widths).sum()))
-    centres, across, top, row_height = [], 0.0, 0.0, 0.0
-    for width in widths.tolist():
-        if across + width / 2 > row_width:
-            across, top, row_height = 0.0, top - row_height, 0.0
-        row_height = max(row_height, width)
-        centres.append(complex(across + width / 2, top - row_height / 2))
-        across += width
-    return np.array(centres)

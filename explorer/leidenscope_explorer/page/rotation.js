@@ -1,4 +1,4 @@
-// Projects the sources of `RotationView`, as `Geometry.rotated` and `Mesh.seen_along` do for figures.
+// Projects the sources of `RotationView`, as `Space.scene` and `Mesh.seen_along` do for figures.
 const gap = NaN // starts the next part of a path
 
 function axesOf({turn, tilt}) {

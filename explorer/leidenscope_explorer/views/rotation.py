@@ -4,12 +4,13 @@ import numpy as np
 from bokeh.events import Pan, PanEnd, PanStart
 from bokeh.models import ColumnDataSource, CustomJS
 
-from ..drawing.geometry import DIRECTION_POINTS, DIRECTIONS, Geometry
+from ..drawing.geometry import Geometry
 from ..drawing.glass import BODY_OPACITY, Mesh
 from ..drawing.labels import NO_LABELS
 from ..drawing.painting import Painting
 from ..drawing.picture import USUAL_PIXELS, Look, Picture
 from ..drawing.scene import Bounds
+from ..drawing.space import DIRECTION_POINTS, DIRECTIONS
 from ..page import chart
 from ..page.assets import asset
 from ..page.style import INK, paper
@@ -76,7 +77,7 @@ class RotationView(View):
 
     def show(self, geometry: Geometry, painting: Painting, look: Look) -> None:
         """Draws the strongest nodes, and a sample of the edges among them."""
-        self._shown_last, points = (geometry, painting, look), geometry.in_unit_ball
+        self._shown_last, points = (geometry, painting, look), geometry.space.points
         picture = self.picture()
         assert picture is not None
         nodes = self._nodes = geometry.by_strength[picture.scene.visible[geometry.by_strength]][:_MOST_NODES]
@@ -123,7 +124,7 @@ class RotationView(View):
 
     def _place_brain(self, geometry: Geometry) -> None:
         if self._mesh_of != (wanted := (geometry, self.state.hemisphere)):
-            self._mesh_of, mesh = wanted, geometry.glass(self.state.hemisphere)
+            self._mesh_of, mesh = wanted, geometry.space.brain(self.state.hemisphere)
             self._mesh.data = {
                 part: [getattr(mesh, part).astype(np.float32).ravel()] if mesh else []
                 for part in Mesh._fields
