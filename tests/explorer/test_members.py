@@ -40,7 +40,7 @@ def test_the_strongest_edges_are_each_nodes_three():
         for node in graph
         for other in sorted(graph[node], key=lambda other: graph[node][other]["weight"])[-3:]
     }
-    assert set(map(frozenset, Geometry(ls.as_network(graph), False).backbone.tolist())) == strongest
+    assert set(map(frozenset, Geometry(ls.as_network(graph)).backbone.tolist())) == strongest
 
 
 def test_files_are_named_after_the_network_and_the_range(karate):
