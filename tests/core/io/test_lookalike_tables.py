@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from oracles import edges_of
+from oracles import edges_of, named_file
 from reading import is_graph, outcomes, read, saved
 
 PAIRS = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (2, 3), (3, 4)]
@@ -108,3 +108,15 @@ def test_a_matrix_that_is_assigned_to_a_variable():
 def test_lgl_is_refused_by_name():
     with pytest.raises(ls.InputError, match="LGL"):
         read("# ash\nelm 1\nfir 2\n# elm\nfir 3\n", "trees.lgl")
+
+
+def test_names_in_numpys_commented_header_are_pointed_out():
+    text = "\n".join(" ".join(map(str, row)) for row in MATRIX)
+    assert "'# ash elm fir oak yew'. If it names the columns" in read(f"# {' '.join(NAMES)}\n{text}").notes[0]
+    assert read(f"# made today\n{text}").notes == ()
+
+
+def test_a_word_among_a_columns_numbers_is_pointed_out():
+    table = named_file("nodes.csv", "id,height\nash,3.5\nelm,?\nfir,8\noak,12\nyew,2\n")
+    network = read(named(NAMES).to_csv(index=False), nodes=table)
+    assert any("'height' is read as text, as it has '?'" in note for note in network.notes)

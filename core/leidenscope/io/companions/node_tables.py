@@ -214,6 +214,12 @@ def _typed(table: Companion, reading: Reading) -> pd.DataFrame:
             whole = bool((np.isnan(values) | ((values == values.round()) & (abs(values) < 2**53))).all())
             columns[str(name)] = pd.Series(values).astype("Int64" if whole else float)
         elif any(column):
+            words = [cell for cell in distinct if not looks_numeric(cell)]
+            if 0 < 4 * len(words) <= len(distinct) and simplified(name) not in ("label", "name"):
+                reading.notes.append(
+                    f"The column {quoted(name)} is read as text, as it has {examples_of(words)} among its "
+                    "numbers. Leave such cells empty to have numbers."
+                )
             columns[str(name)] = pd.Series(column.to_numpy(), dtype=str).replace("", None)
     typed = pd.DataFrame(columns, index=range(len(cells)))
     return typed if table.named else typed.rename(columns=_names_by_content(typed))

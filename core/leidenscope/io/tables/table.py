@@ -140,11 +140,19 @@ class Table:
                 numbers.append(number)
         if not numbers:
             raise InputError("The file holds only comments.")
+        self._note_commented_names()
         titles = count_titles([rows[number] for number in numbers], self._width)
         if titles and not self.named:
             self.titles = [rows[number] for number in numbers[:titles]]
             numbers = numbers[titles:]
         return numbers, [rows[number] for number in numbers]
+
+    def _note_commented_names(self) -> None:
+        """NumPy writes its header as a comment. A sentence could have as many words, so only tell."""
+        last = "".join(self.remarks[-1:])
+        if self._width > 3 and len(split_line(REMARK.sub("", last, 1), self.separator)) == self._width:
+            note = f"Skipped the comment {quoted(last)}. If it names the columns, remove its first mark."
+            self._reading.notes += [note] * (note not in self._reading.notes)
 
     def _is_remark(self, line: str) -> bool:
         """A line that starts with # is still data when it is shaped like data, as hashtags are."""
