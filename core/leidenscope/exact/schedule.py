@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 MOST_LINKS = 1_000_000  # node pairs × communities, in the assignment model
 MOST_TRIANGLES = 1_000_000  # beyond which the pair model stops at its relaxation
-_FEW_COMMUNITIES, _FEW_NODES = 3, 60  # within both, the assignment model beats the pair model
-_FEW_EDGES = 4_000  # beyond which the community model seldom finishes, and so waits for the relaxation
+_FEW_COMMUNITIES, _FEW_NODES = 3, 60  # within both, CP-SAT gets the assignment model
+_FEW_EDGES = 4_000  # beyond which the community model seldom finishes, and so comes last
 _FIRST_TURN = 0.15  # of the time at most
-_FIRST_TURN_A_NODE = 0.05  # seconds; a small network that takes longer is full of ties, which suit CP-SAT
+_FIRST_TURN_A_NODE = 0.05  # seconds at most, as CP-SAT is quick on small networks with many ties
 
 
 def links_of(n_nodes: int, most: int) -> int:
@@ -40,11 +40,12 @@ def prove(standing: Standing, model: str, clock: Clock) -> None:
 def _take_turns(standing: Standing, clock: Clock) -> None:
     """The community model proves the most, but has no bound until late. The relaxation soon has one."""
     network, steps = standing.partition.network, _community_steps(standing, clock)
-    if network.n_edges <= _FEW_EDGES:
+    promising = network.n_edges <= _FEW_EDGES
+    if promising:
         with clock.turn(min(_FIRST_TURN * clock.remaining, _FIRST_TURN_A_NODE * network.n_nodes)):
             _resume(steps, standing, clock)
     bound = _relax(standing, clock)
-    with clock.turn(clock.remaining / 2):
+    with clock.turn(clock.remaining / 2 if promising else clock.remaining):
         if standing.instance.most <= _FEW_COMMUNITIES and network.n_nodes <= _FEW_NODES:
             _search_assignments(standing, clock)
         else:
