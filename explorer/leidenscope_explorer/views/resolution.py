@@ -73,7 +73,7 @@ class ResolutionView(View):
         for name, chosen in options.items():
             del chosen["resolution"]
             if self._keys.get(name) != (inputs := (network, reference, chosen)):
-                self._curves_outdated |= name == "plain" or bool(self._rows[name])
+                self._curves_outdated |= (name == "plain" and not state.dragging) or bool(self._rows[name])
                 self._keys[name], self._rows[name] = inputs, {}
         missing = [
             (name, value)
