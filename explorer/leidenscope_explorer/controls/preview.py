@@ -182,11 +182,13 @@ class PreviewDialog(View):
         self._work, self._open.disabled = work, work is None
         is_workspace = self._is_workspace = preview.found.get("format") == "workspace"
         atlases = [] if work is None or is_workspace else work.document.atlas_offers
-        answers = {f"Use {offer.title}": {"atlas": offer.name} for offer in atlases if offer.fits}
+        answers: dict[str, Options] = {
+            f"Use {offer.title}": {"atlas": offer.name} for offer in atlases if offer.fits
+        }
         if "atlas" in self._options and "atlas" in options_named(preview.error or ""):
             answers = {"Go on without this atlas": {"atlas": None}}
         self._summary.show(_summary(file.name, self._nodes, preview, list(map(about_atlas, atlases))))
-        self._answers.offer(preview.answers | answers)
+        self._answers.offer({**preview.answers, **answers})
         self._sample.show(None if preview.sample.empty else _sample_table(preview))
         for name, choice in self._choices.items():
             choices, chosen = offered(name, preview, self._options)

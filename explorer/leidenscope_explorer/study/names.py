@@ -46,7 +46,8 @@ class Names:
             colored.partition.labels,
             replace(self, given=tuple(n for n in self.given if n.is_typed)),
         )
-        own, groups = typed.texts(colored.partition), {}
+        own = typed.texts(colored.partition)
+        groups: dict[int, str] = {}
         for community, group, _ in zip(
             *(side.tolist() for side in overlaps(labels, reference.labels)), strict=True
         ):
