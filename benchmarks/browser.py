@@ -22,7 +22,7 @@ import leidenscope as ls
 from .measuring import Run, timed
 from .networks import from_folder, lfr_file
 
-_STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text()
+_STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
 _EMPTY_PAGE = Path(__file__).with_name("empty_page.py")
 _COLOURED = f"new Set({NODE_COLORS}).size > 1"
 _STARTS, _STEPS, _DRAGS, _DRAG_STEPS = 5, 15, 5, 40

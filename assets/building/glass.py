@@ -52,7 +52,7 @@ def write_glass(wheels: Wheels, folder: Path) -> None:
         view: {side: silhouette(wheels.conte69(side)[0][:, axes]) for side in SIDES}
         for view, axes in VIEWS.items()
     }
-    (folder / "outline.json").write_text(json.dumps(outline, separators=(",", ":")) + "\n")
+    (folder / "outline.json").write_text(json.dumps(outline, separators=(",", ":")) + "\n", encoding="utf-8")
     arrays = {}
     for side in SIDES:
         points, triangles = mesh = coarse_mesh(wheels, side)

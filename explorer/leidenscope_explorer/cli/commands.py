@@ -156,7 +156,7 @@ def sweep(
         print_json(table.to_dict("records"))
     if output is not None or not json:
         try:
-            table.to_csv(output or sys.stdout, index=False)
+            table.to_csv(output or sys.stdout.buffer, index=False, lineterminator="\n")
         except PermissionError as error:
             raise ls.InputError(f"Cannot write {output}: {error.strerror}.") from error
 

@@ -64,3 +64,16 @@ def test_the_stored_adjustable_file_opens_whole():
     assert workspace.network.edges["weight"].tolist() == [-40, 50, -60]
     assert workspace.results["pinned"].network.edges["weight"].tolist() == [1, 3, 5]
     assert workspace.adjusted(negative="absolute").edges["weight"].tolist() == [5.5 * n for n in range(1, 7)]
+
+
+def test_a_gap_in_a_column_of_text_stays_one_whichever_pandas_saved_it():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: "north", 2: "south"}, "site")
+    stream, again = io.BytesIO(), io.BytesIO()
+    ls.Workspace(ls.as_network(graph)).save(stream)
+    with zipfile.ZipFile(stream) as saved_file, zipfile.ZipFile(again, "w") as as_by_pandas_3:
+        for name in saved_file.namelist():
+            as_by_pandas_3.writestr(name, saved_file.read(name).replace(b'"object"', b'"str"'))
+    for each in (stream, again):
+        sites = ls.Workspace.open(io.BytesIO(each.getvalue())).network.nodes["site"]
+        assert sites.dropna().to_dict() == {0: "north", 2: "south"}

@@ -231,7 +231,10 @@ def _tupled(value: object) -> Any:
 
 def _nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
     def column(entry: dict[str, Any]) -> pd.Series:
-        return pd.Series(list(map(_tupled, entry["values"])), dtype=object).astype(entry["type"])
+        values = pd.Series(list(map(_tupled, entry["values"])), dtype=object)
+        typed = values.astype(entry["type"])
+        # Before pandas 3, a gap would become the text "None".
+        return typed.where(values.notna()) if entry["type"] == "str" else typed
 
     ids = pd.Index(column(entry["ids"]), tupleize_cols=False)
     if ids.empty or ids.has_duplicates:
@@ -244,7 +247,9 @@ def _nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
 
 def _edges_csv(network: Network) -> str:
     edges = pd.DataFrame({"source": network._sources, "target": network._targets})
-    return (edges.assign(weight=network._weights) if network.weighted else edges).to_csv(index=False)
+    return (edges.assign(weight=network._weights) if network.weighted else edges).to_csv(
+        index=False, lineterminator="\n"
+    )
 
 
 def _network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) -> Network:
@@ -265,7 +270,7 @@ def _checked_network(
 
 def _labels_csv(partition: Partition) -> str:
     steps = {f"step_{index}": step.labels for index, step in enumerate(partition._steps)}
-    return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False)
+    return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False, lineterminator="\n")
 
 
 def _partition_from(network: Network, table: pd.DataFrame, entry: dict[str, Any]) -> Partition:
