@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 # An editable install copies these assets, so a change to them calls for another.
 PACKAGED := pyproject.toml assets/logo.svg $(wildcard assets/brain/* assets/lessons/*)
 
-.PHONY: run test lint benchmark chromium
+.PHONY: run test test-lowest lint benchmark chromium
 .PRECIOUS: .venv/with-%
 
 run: .venv/installed .venv/kernels
@@ -13,6 +14,15 @@ run: .venv/installed .venv/kernels
 test: .venv/with-dev .venv/kernels chromium
 	$(BIN)/leidenscope detect karate --max-size 9 > /dev/null
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+# The library's tests on the oldest dependencies allowed. The slow check of array bounds does not depend on them.
+test-lowest: | $(BIN)/python
+	$(PYTHON) -m venv $(LOWEST)
+	$(LOWEST)/bin/python .ci/lowest.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt \
+		".[dask,parquet]" hypothesis igraph openpyxl pytest pytest-xdist scikit-learn
+	$(LOWEST)/bin/leidenscope detect karate --max-size 9 > /dev/null
+	$(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile tests/core -k "not inside_their_arrays" $(ARGS)
 
 lint: .venv/with-dev
 	$(BIN)/ruff check .

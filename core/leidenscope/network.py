@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 Array = TypeVar("Array", bound=NDArray[Any])
 
+_COPIES_ON_WRITE = int(pd.__version__.split(".")[0]) >= 3
+
 # Marks a node table whose ids, if they count up, are row numbers: another file may count from elsewhere.
 FROM_MATRIX = "from_matrix"
 
@@ -67,7 +69,7 @@ class Network:
     @property
     def nodes(self) -> pd.DataFrame:
         """Labels, coordinates and reference columns, indexed by node id."""
-        return self._nodes.copy(deep=False)
+        return self._nodes.copy(deep=not _COPIES_ON_WRITE)
 
     @property
     def edges(self) -> pd.DataFrame:

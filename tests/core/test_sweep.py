@@ -77,30 +77,28 @@ def test_processes_give_the_same_table(brain, on_threads, chance_on):
         assert chance_on(pool) == chance_on(None)
 
 
-def test_dask_gives_the_same_table_and_gets_the_network_once(
-    brain, on_threads, cluster, monkeypatch, tmp_path
+def test_dask_gives_the_same_results_keeps_its_options_and_gets_the_network_once(
+    brain, on_threads, chance_on, cluster, monkeypatch, tmp_path
 ):
+    async def grant_licence(dask_worker):
+        await dask_worker.set_resources(licence=1)
+
+    chosen, other = cluster.nthreads()
+    cluster.run(grant_licence, workers=[chosen])
+    executor = cluster.get_executor(resources={"licence": 1})
     sent, reduce = [], ls.Network.__reduce__
     monkeypatch.setattr(ls.Network, "__reduce__", lambda network: sent.append(1) or reduce(network))
-    table = ls.sweep_resolution(brain, RESOLUTIONS, executor=cluster.get_executor(), **OPTIONS)
+    table = ls.sweep_resolution(brain, RESOLUTIONS, executor=executor, **OPTIONS)
     pd.testing.assert_frame_equal(table, on_threads)
     assert len(sent) == 1
+    assert chance_on(executor) == chance_on(None)
+    tasks = cluster.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert tasks == {chosen: 1 + 36 + 1 + 7, other: 0}
 
     command = ["sweep", "karate", "--ranges", "8:9,12:16", "--seeds", "2", "--output"]
     main([*command, str(tmp_path / "dask.csv"), "--scheduler", cluster.scheduler.address])
     main([*command, str(tmp_path / "threads.csv")])
     assert (tmp_path / "dask.csv").read_text() == (tmp_path / "threads.csv").read_text()
-
-
-def test_a_dask_executors_options_decide_where_every_task_runs(karate, chance_on):
-    local = {"processes": False, "protocol": "inproc", "dashboard_address": None}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster, Client(cluster) as client:
-        chosen, other = cluster.workers.values()
-        client.sync(chosen.set_resources, licence=1)
-        executor = client.get_executor(resources={"licence": 1})
-        assert chance_on(executor) == chance_on(None)
-        ls.sweep_resolution(karate, RESOLUTIONS, executor=executor)
-        assert (chosen.state.executed_count, other.state.executed_count) == (1 + 7 + 1 + 12, 0)
 
 
 def test_dask_survives_the_loss_of_a_worker(brain, on_threads, cluster):

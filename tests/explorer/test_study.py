@@ -193,7 +193,7 @@ def test_visitors_see_only_their_own_within_bounded_memory(monkeypatch):
         return tab.address
 
     address = visit("modest", 1)
-    curious = Tab(shelves.of("curious"), address)
+    curious = Tab(shelves.of("curious"), address, uploaded(*CAVES))  # the brain would nearly fill the room
     assert "not kept here" in curious.state.message
     curious.visit.close()
     visit("greedy", 12)

@@ -81,7 +81,8 @@ class Reading:
         self._parsed = max(share, self._parsed)
 
     def show(self, frame: pd.DataFrame) -> None:
-        self.sample = frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS].astype(str).rename(columns=str)
+        corner = frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
+        self.sample = corner.astype(str).where(corner.notna().to_numpy()).rename(columns=str)
 
     def note_unused(self, noun: str, names: Iterable[object]) -> None:
         self.notes += unused(noun, names)

@@ -38,7 +38,8 @@ def recut(problem: Problem, grouping: Grouping, generator: Generator) -> Groupin
     # Edges inside communities come first, so that each community starts as a subtree.
     costs = 1 + np.random.default_rng(int(next_bits(generator))).random(len(sources))
     costs += labels[sources] != labels[targets]
-    tree = minimum_spanning_tree(coo_array((costs, (sources, targets)), shape=(n_nodes, n_nodes))).tocoo()
+    ends = (sources.astype(np.int32), targets.astype(np.int32))  # older SciPy takes no others
+    tree = minimum_spanning_tree(coo_array((costs, ends), shape=(n_nodes, n_nodes))).tocoo()
     rows = rows_from_edges(
         n_nodes, tree.row.astype(np.uint32), tree.col.astype(np.uint32), np.ones(tree.nnz, np.float32)
     )

@@ -34,7 +34,8 @@ def with_standard_columns(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame
     nodes = nodes.loc[:, ~nodes.columns.duplicated()]
     label = find_column(nodes.columns, _LABEL_NAMES)
     if label is None and (column := find_column(nodes.columns, _LIST_NAMES)) is not None:
-        label = column if nodes[column].dtype == "str" and nodes[column].is_unique else None
+        is_text = pd.api.types.infer_dtype(nodes[column]) == "string"
+        label = column if is_text and nodes[column].is_unique else None
     if label is not None and "label" not in nodes.columns:
         spelling_only = simplified(label) == "label"
         nodes = nodes.rename(columns={label: "label"}) if spelling_only else nodes.assign(label=nodes[label])

@@ -142,7 +142,7 @@ def _read_frame(frame: pd.DataFrame, named: bool, reading: Reading) -> Listing:
         rules = replace(rules, weight=str(measure))
     weights, weight = attribute_weights(others, rules, reading.notes, blank_is_one=False)
     nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
-    if nodes.index.dtype == "str":
+    if nodes.index.inferred_type == "string":
         note_lookalikes(nodes.index, reading.notes)
     listing = Listing(nodes, positions[0::2], positions[1::2], weights, weight_column=weight)
     return _with_kinds(listing, (str(ends[0]), str(ends[1])), named, reading)
