@@ -36,6 +36,8 @@ def _rows(cases: Iterable[Case], efforts: Iterable[str]) -> Iterator[dict[str, A
             found = [search(effort=effort, pieces="avoid", seed=seed).labels.tolist() for seed in SEEDS]
             row[f"{effort}_whole"] = sum(case.holds(labels) and _is_whole(graph, labels) for labels in found)
             row[f"{effort}_share"] = np.mean([graph.modularity(labels) for labels in found]) / best
+        kept, free = (search(pieces=pieces).labels.tolist() for pieces in ("avoid", "allow"))
+        row["cost"] = 1 - graph.modularity(kept) / graph.modularity(free)
         yield row | {"quick_seconds": seconds["avoid"], "times_allow": seconds["avoid"] / seconds["allow"]}
 
 
@@ -51,5 +53,7 @@ def _summary(table: pd.DataFrame) -> Iterator[dict[str, Any]]:
             "connected_and_in_range": f"{table[f'{effort}_whole'].sum()} of {len(table) * len(SEEDS)}",
             "mean_share": table[f"{effort}_share"].mean(),
             "worst_share": table[f"{effort}_share"].min(),
+            "median_cost": table["cost"].median() if effort == "thorough" else np.nan,
+            "highest_cost": table["cost"].max() if effort == "thorough" else np.nan,
             "times_allow": gmean(table["times_allow"]) if effort == "quick" else np.nan,
         }
