@@ -4,7 +4,7 @@ LOWEST := .venv/lowest
 # An editable install copies these assets, so a change to them calls for another.
 PACKAGED := pyproject.toml assets/logo.svg $(wildcard assets/brain/* assets/lessons/*)
 
-.PHONY: run test test-lowest lint benchmark chromium
+.PHONY: run test test-quick test-lowest lint benchmark chromium
 .PRECIOUS: .venv/with-%
 
 run: .venv/installed .venv/kernels
@@ -13,7 +13,10 @@ run: .venv/installed .venv/kernels
 # The first search compiles the solver once, where each test process would otherwise do it again.
 test: .venv/with-dev .venv/kernels chromium
 	$(BIN)/leidenscope detect karate --max-size 9 > /dev/null
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+test-quick: .venv/with-dev .venv/kernels
+	LEIDENSCOPE_SEEDS=2 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" tests/core tests/explorer $(ARGS)
 
 # The library's tests on the oldest dependencies allowed. The slow check of array bounds does not depend on them.
 test-lowest: | $(BIN)/python

@@ -18,7 +18,10 @@ from playwright.sync_api import expect
 import leidenscope as ls
 
 PATIENCE_MS = int(os.environ.get("PATIENCE_MS", 90_000))  # enough for a first compilation on a busy machine
-_QUIET_CHROMIUM = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+_QUIET_CHROMIUM = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-gpu"),
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.*",
+]
 NODE_COLORS = """((nodes, parcels) => parcels?.data_source.get_length()
     ? parcels.glyph.fill_color.transform.palette.map(color => color.slice(0, 7))
     : Array.from(nodes.data_source.data.color)
@@ -92,13 +95,13 @@ class Visitor:
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
         self.context.set_default_timeout(PATIENCE_MS)
         self.problems = []
-        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.\d+[:/])"), self._block)
+        self.context.on("request", self._note_if_outside)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.problems.append(error.stack or str(error)))
 
-    def _block(self, route):
-        self.problems.append(f"asked for {route.request.url}")
-        route.abort()
+    def _note_if_outside(self, request):
+        if re.match(r"https?://(?!127\.0\.0\.\d+[:/])", request.url):
+            self.problems.append(f"asked for {request.url}")
 
     def open(self, url, query=""):
         self.page.goto(url + query)

@@ -41,6 +41,7 @@ def test_thorough_finds_the_optimum_of_tiny_graphs(seed, limits):
 
 @settings(max_examples=600)
 @given(graphs(), st.data())
+@pytest.mark.slow
 def test_every_result_is_in_range_or_rightly_refused(graph, data):
     n_nodes = len(graph)
     smallest = data.draw(st.integers(1, n_nodes + 1))
@@ -289,6 +290,7 @@ def test_networks_and_partitions_cannot_be_changed(karate):
     assert karate.nodes.loc[0, "club"] == "Mr. Hi"
 
 
+@pytest.mark.slow
 def test_the_library_imports_no_page_libraries():
     check = (
         "import sys, leidenscope as ls; ls.detect(ls.load_example('brain'), effort='quick');"

@@ -33,6 +33,7 @@ def poor_start(monkeypatch):
 @pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.slow
 def test_all_models_equal_brute_force(poor_start, problem, model, seed):
     graph = random_graph(8, 0.4, seed, weighted=seed % 2)
     options = {**PROBLEMS[problem], "resolution": [1, 1, 0.5, np.pi / 2, 2.5][seed]}

@@ -51,6 +51,7 @@ def test_thorough_finds_the_connected_optimum_of_tiny_graphs(seed, limits):
 
 @settings(max_examples=300)
 @given(requests(40))
+@pytest.mark.slow
 def test_avoid_is_always_in_range_and_counts_what_is_cut_off(request):
     graph, options = request
     network = ls.as_network(graph, negative="keep")

@@ -97,6 +97,7 @@ def test_every_graph_with_these_degrees_is_as_likely(searches, degrees):
 
 
 @pytest.mark.parametrize(("density", "weighted"), [(0.15, False), (0.9, False), (0.15, True), (1, True)])
+@pytest.mark.slow
 def test_p_is_uniform_on_random_graphs(density, weighted):
     random, ranks = np.random.default_rng(0), []
     for seed in range(80):

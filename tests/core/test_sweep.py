@@ -69,6 +69,7 @@ def test_progress_and_cancelling(karate):
         ls.sweep_resolution(karate, RESOLUTIONS, progress=lambda _: stop.set(), cancel=stop)
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_table(brain, on_threads, chance_on):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         pd.testing.assert_frame_equal(
@@ -77,6 +78,7 @@ def test_processes_give_the_same_table(brain, on_threads, chance_on):
         assert chance_on(pool) == chance_on(None)
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_results_keeps_its_options_and_gets_the_network_once(
     brain, on_threads, chance_on, cluster, monkeypatch, tmp_path
 ):
@@ -101,6 +103,7 @@ def test_dask_gives_the_same_results_keeps_its_options_and_gets_the_network_once
     assert (tmp_path / "dask.csv").read_text() == (tmp_path / "threads.csv").read_text()
 
 
+@pytest.mark.slow
 def test_dask_survives_the_loss_of_a_worker(brain, on_threads, cluster):
     worker = psutil.Process(next(iter(cluster.cluster.workers.values())).pid)
 

@@ -127,6 +127,7 @@ def test_bad_input_exits_2_with_one_message(run, capsys, arguments, message):
     assert message in err and err.count("Error:") == 1
 
 
+@pytest.mark.slow
 def test_commands_without_a_page_leave_panel_alone():
     script = """
 import sys

@@ -1,6 +1,7 @@
 """What the lessons claim in words must be true of the results that they show."""
 
 import numpy as np
+import pytest
 
 import leidenscope as ls
 from leidenscope_explorer.study.lessons import figures_of, lessons
@@ -39,6 +40,7 @@ def test_resolution_does_not_control_sizes(brain):
     assert swept.query("size_min >= 20 and size_max <= 40").empty
 
 
+@pytest.mark.slow
 def test_detectability_and_that_the_text_changes_with_the_network():
     tabs, (easy, harder, past, last, tested) = zip(*shown("4-detectability"), strict=True)
     assert easy.ami > 0.9 and harder.ami > harder.plain_ami and len(harder.plain.slots) > 2 and past.ami < 0.1

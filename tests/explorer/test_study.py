@@ -76,6 +76,7 @@ class Computer:
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_nothing_is_lost_and_nothing_is_stale_whatever_a_user_does(seed, tmp_path):
     actions = ["open", "switch", "drag", "drag", "rename", "rename", "pin", "reload", "restart"]
     Player(Computer(tmp_path), seed).play(8 * [*actions, "look_away_and_go_back"])

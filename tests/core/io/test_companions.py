@@ -156,6 +156,7 @@ ATLASES = {
 @pytest.mark.parametrize("form", ATLASES)
 @pytest.mark.parametrize("start", [0, 1])
 @pytest.mark.parametrize("absent", [[], [3], [0], [8], [0, 4, 8]])
+@pytest.mark.slow
 def test_an_atlas_is_never_off_by_one(form, start, absent):
     """Only the first or the last number shows where the counting starts, and else there is a question."""
     frame = pd.DataFrame(

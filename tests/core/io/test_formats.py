@@ -231,6 +231,7 @@ COMPANIONS = {
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, *COMPANIONS])
+@pytest.mark.slow
 def test_a_damaged_file_gives_a_result_or_an_input_error(name):
     generator, outcomes = random.Random(name), set()
     triangle = "1,2\n2,3\n3,1\n"

@@ -8,10 +8,18 @@ import numba
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.leiden import prefetching
 
 
 def main():
     assert numba.config.BOUNDSCHECK
+    # So that a network of modest size is renumbered and prefetched. Kernels copy this when they are imported.
+    prefetching.LARGE = 10_000
+    from leidenscope.leiden import moving
+    from leidenscope.search import pipeline
+
+    pipeline._FAR_APART = moving.LARGE
+    assert moving.LARGE == 10_000
     graphs = [
         nx.empty_graph(1),
         nx.empty_graph(7),
@@ -37,8 +45,7 @@ def main():
     ls.solve_exact(nx.cycle_graph(9), max_size=4, model="pair")
     for options in ({"max_size": 4}, {"min_size": 3}, {"max_communities": 2}):
         assert ls.solve_exact(nx.wheel_graph(11), **options, model="community", time_limit=3600).optimal
-    # Large enough for renumbering and prefetching.
-    large = ls.load_example("planted_partition", n_nodes=200_000, groups=500, degree=4)
+    large = ls.load_example("planted_partition", n_nodes=20_000, groups=50, degree=4)
     for pieces in ("allow", "avoid"):
         assert ls.detect(large, min_size=100, max_size=300, effort="quick", pieces=pieces).in_range
 

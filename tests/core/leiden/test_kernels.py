@@ -135,6 +135,7 @@ def test_visiting_order_visits_each_node_once(count):
     assert sorted(visiting_order(count, new_generator(1))) == list(range(count))
 
 
+@pytest.mark.slow
 def test_kernels_stay_inside_their_arrays(tmp_path):
     # Optimising would take longer than it saves.
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
