@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .atlases.catalogue import brain_asset
+from .atlases.catalogue import ATLASES, brain_asset
 from .conversion import as_network
 from .errors import InputError, examples_of
 from .io.building import Listing, Rules, build_network
@@ -55,11 +55,11 @@ def _brain() -> Network:
 def _subject() -> Network:
     with brain_asset("subject.npy") as stream:
         correlations = np.load(stream) / 1000
-    nodes = pd.DataFrame(index=[str(parcel) for parcel in range(1, 301)])
-    note = "One person's resting-state correlations between 300 parcels, from the Human Connectome Project."
+    nodes = ATLASES["schaefer300"].table.rename(index=str)
+    note = "One person's resting-state correlations of 300 Schaefer parcels (Human Connectome Project)."
     ends = np.triu_indices(len(nodes), 1)
     listing = Listing(nodes, ends[0], ends[1], correlations, notes=[note], in_order=True)
-    return build_network(listing, Rules(negative="keep", atlas="schaefer300"))
+    return build_network(listing, Rules(negative="keep"))
 
 
 def _karate() -> Network:

@@ -179,3 +179,31 @@ def test_voxel_numbers_and_layouts_are_not_in_mni_space():
     for other in (points / 2 + 50, points / 100, 3 * points, cloud):
         assert not is_in_mni_space(other)
     assert is_in_mni_space(points[:50])
+
+
+def in_17_network_order():
+    """Made up: each network is dealt out to two halves, which is as much as the checks can know."""
+    table = pd.DataFrame({"number": range(1, 101), "seven": schaefer_names("schaefer100")})
+    side, network = (table["seven"].str.split("_").str[at] for at in (1, 2))
+    network += np.where(table["number"] % 2, "A", "B")
+    table["name"] = "17Networks_" + side + "_" + network + "_" + table["number"].astype(str)
+    return table.sort_values("name", ignore_index=True)[["name", "number", "seven"]]
+
+
+def test_17_network_names_need_7_network_numbers():
+    table = in_17_network_order()
+    expected = parcels("schaefer100")[AXES].iloc[table["number"] - 1]
+    column = table[["name"]].assign(schaefer100_parcel=table["number"])
+    with pytest.raises(ls.InputError, match="numbers in 7-network order"):
+        read(column.assign(schaefer100_parcel=range(1, 101)), "schaefer100")
+    names = list(table["name"])
+    for right in (column, table):
+        cells = csv(matrix(100, names))
+        nodes = ls.read_network(cells, nodes=csv(right, index=False), atlas="schaefer100").nodes
+        assert np.array_equal(nodes.loc[names, AXES], expected)
+
+
+def test_schaefers_names_pick_the_parcels_from_among_subcortical_nodes():
+    network = ls.as_network(matrix(103, ["Lthal", "Rthal", *schaefer_names("schaefer100"), "pons"]))
+    (offer,) = offers(network)
+    assert list(placed_on(ls.as_network(network, atlas=offer.name).nodes)[1]) == [-1, -1, *range(100), -1]

@@ -2,6 +2,7 @@
 
 import io
 
+import networkx as nx
 import numpy as np
 import pytest
 from matplotlib.image import imread
@@ -88,8 +89,6 @@ def test_the_figures_have_the_left_visual_cortex_where_it_belongs():
 
 
 def test_only_coordinates_in_mni_space_get_a_brain_around_them(brain):
-    import networkx as nx
-
     def with_points(points):
         graph = nx.path_graph(len(points))
         nx.set_node_attributes(graph, dict(enumerate(points.to_dict("records"))))
@@ -107,3 +106,13 @@ def test_only_coordinates_in_mni_space_get_a_brain_around_them(brain):
     turned = own.rotated((0.7, 0.4), "both")
     assert np.any([Path(corners).contains_points(turned.points) for corners in turned.body], axis=0).all()
     assert scaled.rotated((0.7, 0.4), "both").body is None
+
+
+def test_names_put_mirrored_coordinates_right_and_the_picture_says_so(brain):
+    nodes = brain.nodes[::10]
+    graph = nx.path_graph(len(nodes))
+    rows = nodes.assign(x=-nodes["x"])[["label", "x", "y", "z"]].to_dict("records")
+    nx.set_node_attributes(graph, dict(enumerate(rows)))
+    geometry = Geometry(ls.as_network(graph))
+    assert np.array_equal(geometry.points[:, 0], nodes["x"]) and "reversed" in geometry.remarks_on("axial")
+    assert Geometry(brain).remarks_on("axial") == ""

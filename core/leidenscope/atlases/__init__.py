@@ -3,5 +3,16 @@
 from .applying import Offer, offers, with_atlas
 from .catalogue import Atlas, AtlasName, placed_on
 from .mni import is_in_mni_space
+from .names import follow_17_networks, side_in
 
-__all__ = ["Atlas", "AtlasName", "Offer", "is_in_mni_space", "offers", "placed_on", "with_atlas"]
+__all__ = [
+    "Atlas",
+    "AtlasName",
+    "Offer",
+    "follow_17_networks",
+    "is_in_mni_space",
+    "offers",
+    "placed_on",
+    "side_in",
+    "with_atlas",
+]

@@ -7,7 +7,7 @@ from ..network import FROM_MATRIX, Network
 from .catalogue import ATLASES, AXES, RIGHT_FIRST, coordinates_of, placed_on, plausible_atlases
 from .mni import is_in_mni_space
 from .names import stems_and_numbers
-from .ordering import has_schaefer_names, order_of
+from .ordering import named_as_schaefers, order_of
 
 
 class Offer(NamedTuple):
@@ -46,14 +46,15 @@ def offers(network: Network) -> list[Offer]:
     nodes, found = network.nodes, []
     if not plausible_atlases(len(nodes)) or placed_on(nodes) is not None:
         return []
-    is_like_a_connectome = network.weighted or nodes.attrs.get(FROM_MATRIX) or has_schaefer_names(nodes)
+    named = named_as_schaefers(nodes).sum()
+    is_like_a_connectome = network.weighted or nodes.attrs.get(FROM_MATRIX) or named
     for atlas in plausible_atlases(len(nodes)):
         for right_first in (False, True)[: 1 + (atlas.family == "Glasser")]:
             name = atlas.name + RIGHT_FIRST * right_first
             try:
                 order = order_of(nodes, atlas, right_first)
             except InputError as error:
-                if atlas.family == "Schaefer" and atlas.size == len(nodes) and has_schaefer_names(nodes):
+                if atlas.family == "Schaefer" and atlas.size == named:
                     found.append(Offer(name, atlas.title, str(error), is_settled=False, fits=False))
                 continue
             if order.is_settled:

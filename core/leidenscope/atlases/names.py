@@ -1,7 +1,8 @@
 """What the names of parcels tell: a side, a network, a number."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 _SIDES = {"l": "left", "lh": "left", "left": "left", "r": "right", "rh": "right", "right": "right"}
 _NETWORKS = {
@@ -34,6 +35,19 @@ def network_in(name: str) -> str | None:
 
 def is_of_17_networks(name: str) -> bool:
     return bool(_OF_17_NETWORKS.search("_".join(words(name))))
+
+
+def is_schaefers(name: str) -> bool:
+    return bool(side_in(name) and (network_in(name) or is_of_17_networks(name)))
+
+
+def follow_17_networks(names: Sequence[str]) -> bool:
+    """Whether each of the 17 networks stands in one run a hemisphere. In 7-network order they mingle."""
+    networks = [
+        next((word for word in words(name) if word not in (*_SIDES, "17networks")), "") for name in names
+    ]
+    runs = sum(1 for _ in groupby(networks))
+    return any(map(is_of_17_networks, names)) and runs <= 2 * len(set(networks)) + 2
 
 
 def area_in(name: str) -> tuple[str | None, str]:

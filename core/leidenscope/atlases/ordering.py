@@ -6,12 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..errors import InputError, quoted
 from ..network import FROM_MATRIX
 from .catalogue import LEAST_SHARE, RIGHT_FIRST, Atlas, Parcels, coordinates_of
 from .mni import is_in_mni_space, matched
-from .names import area_in, is_of_17_networks, network_in, side_in, stems_and_numbers
+from .names import (
+    area_in,
+    follow_17_networks,
+    is_of_17_networks,
+    is_schaefers,
+    network_in,
+    side_in,
+    stems_and_numbers,
+)
 
 _MOST_MISS = 15  # millimetres, as a median, between coordinates and parcels that were settled otherwise
 _LEAST_AGREEMENT = 0.75  # between two ways of giving parcels to Yeo's networks
@@ -24,7 +33,15 @@ class Order(NamedTuple):
 
 
 def order_of(nodes: pd.DataFrame, atlas: Atlas, right_first: bool) -> Order:
-    order = _by_column(nodes, atlas) or _by_areas(nodes, atlas)
+    order = _by_column(nodes, atlas) or _by_areas(nodes, atlas) or _by_both_namings(nodes, atlas)
+    if (
+        order is None
+        and atlas.family == "Schaefer"
+        and len(nodes) > atlas.size == (is_parcel := named_as_schaefers(nodes)).sum()
+    ):
+        order, parcels = order_of(nodes[is_parcel], atlas, right_first), np.full(len(nodes), -1)
+        parcels[is_parcel] = order.parcels
+        return order._replace(parcels=parcels)
     if order is None and len(nodes) != atlas.size:
         raise InputError(
             f"{atlas.title} has {atlas.size:,} parcels, and the network has {len(nodes):,} nodes. "
@@ -44,20 +61,25 @@ def order_of(nodes: pd.DataFrame, atlas: Atlas, right_first: bool) -> Order:
 
 def has_an_order(nodes: pd.DataFrame) -> bool:
     """An edge list has none of its own: its nodes come as they are first mentioned."""
-    return bool(nodes.attrs.get(FROM_MATRIX)) or _counted(nodes) is not None or has_schaefer_names(nodes)
-
-
-def has_schaefer_names(nodes: pd.DataFrame) -> bool:
-    return any(
-        all(side_in(name) and (network_in(name) or is_of_17_networks(name)) for name in names[:3])
-        for names in _names(nodes)
+    return (
+        bool(nodes.attrs.get(FROM_MATRIX))
+        or _counted(nodes) is not None
+        or bool(named_as_schaefers(nodes).all())
     )
+
+
+def named_as_schaefers(nodes: pd.DataFrame) -> NDArray[np.bool_]:
+    return np.asarray(np.any([list(map(is_schaefers, names)) for names in _names(nodes)], axis=0))
+
+
+def _usual_order(atlas: Atlas) -> str:
+    return "7-network order" if atlas.family == "Schaefer" else "the atlas's order"
 
 
 def _ways_out(atlas: Atlas, coordinates: bool = True) -> str:
     return (
         f"Add a node table with {'MNI coordinates or ' * coordinates}a column {atlas.column!r} of parcel "
-        "numbers, or leave out the option 'atlas'."
+        f"numbers in {_usual_order(atlas)}, or leave out the option 'atlas'."
     )
 
 
@@ -101,10 +123,27 @@ def _by_areas(nodes: pd.DataFrame, atlas: Atlas) -> Order | None:
     return None
 
 
+def _by_both_namings(nodes: pd.DataFrame, atlas: Atlas) -> Order | None:
+    """An atlas's table may give 17-network parcels their 7-network names and numbers too."""
+    if len(nodes) != atlas.size or not any(is_of_17_networks(names[0]) for names in _names(nodes)):
+        return None
+    networks = [
+        [network_in(str(name)) for name in nodes[column]] for column in nodes.select_dtypes(exclude="number")
+    ]
+    for _, column in nodes.select_dtypes("number").items():
+        parcels = np.nan_to_num(column.to_numpy(float, na_value=np.nan)).astype(np.intp) - 1
+        if (
+            np.array_equal(np.sort(parcels), np.arange(atlas.size))
+            and list(atlas.table["yeo7"].iloc[parcels]) in networks
+        ):
+            return Order(parcels, "The node table gives each parcel's 7-network number.", True)
+    return None
+
+
 def _by_custom(nodes: pd.DataFrame, atlas: Atlas, right_first: bool) -> Order:
     ranks = _counted(nodes)
     parcels = (np.arange(atlas.size) if ranks is None else ranks) + right_first * atlas.size // 2
-    kind = "7-network order, not the 17-network one" if atlas.family == "Schaefer" else "the atlas's order"
+    kind = _usual_order(atlas) + ", not the 17-network one" * (atlas.family == "Schaefer")
     reason = f"Assumes {kind}, with the {'right' if right_first else 'left'} hemisphere first."
     return Order(parcels % atlas.size, reason, False)
 
@@ -162,7 +201,8 @@ def _check_networks(nodes: pd.DataFrame, atlas: Atlas, order: Order) -> None:
     others = [list(map(str, nodes[name])) for name in nodes.select_dtypes(exclude="number").columns]
     for names in (*own, *others):
         is_strict = names in own and not order.is_settled
-        if is_strict and (name := next(filter(is_of_17_networks, names), None)):
+        is_17 = is_strict or follow_17_networks([names[at] for at in in_order if order.parcels[at] >= 0])
+        if is_17 and (name := next(filter(is_of_17_networks, names), None)):
             raise InputError(
                 f"Names such as {quoted(name)} are of Schaefer's 17-network order, which puts the parcels "
                 f"elsewhere. {_ways_out(atlas)}"

@@ -6,6 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.atlases import follow_17_networks
 from leidenscope.errors import counted
 
 from ..page.answers import Answers, Options
@@ -78,7 +79,18 @@ class ReferenceControl(View):
             self._notes.show(None)
             return
         span = " to ".join(f"{size:,}" for size in sorted({reference.sizes.min(), reference.sizes.max()}))
-        self._notes.show(notes(f"{counted(len(reference.sizes), 'group')} of size {span}.", *reference.notes))
+        about = f"{counted(len(reference.sizes), 'group')} of size {span}."
+        self._notes.show(notes(about, *self._doubts(reference), *reference.notes))
+
+    def _doubts(self, reference: ls.Partition) -> list[str]:
+        if (atlas := self.state.document.geometry.atlas) is None:
+            return []
+        groups = [*reference.names, ""]
+        names = [groups[label] for label in reference.labels[atlas[1].argsort()]]
+        doubt = (
+            "These labels stand in 17-network order, so the surface is wrong. Add MNI coordinates instead."
+        )
+        return [doubt] * follow_17_networks(names)
 
 
 class _Question(View):

@@ -81,7 +81,7 @@ def draw_four_views(shown: Picture, format: str) -> bytes:
     geometry, stream = shown.geometry, io.BytesIO()
     scenes = geometry.four_views(shown.painting.classes)
     look = replace(shown.look, labels=shown.look.labels // 2)
-    span = max(max(np.diff(scene.bounds)[::2]) for scene in scenes)
+    span = 1.06 * max(max(np.diff(scene.bounds)[::2]) for scene in scenes)
     pixel = 2 * span / (1.2 * USUAL_PIXELS)
     whole = Picture.whole(geometry, scenes[-1], shown.painting, look)
     with drawing(stream, format, (_INCHES, _INCHES), shown.painting.record) as figure:
@@ -185,7 +185,10 @@ def _draw_texts(axes: Any, picture: Picture, part: Bounds, points: float) -> Non
 
 def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
     painting, geometry, layout = picture.painting, picture.geometry, picture.scene.layout
-    remarks = f"{picture.look.remarks(layout, geometry.network)} {geometry.left_out_of(layout)}".strip()
+    remarks = f"{picture.look.remarks(layout, geometry.network)} {geometry.remarks_on(layout)}".strip()
+    if layout == "surface" and geometry.atlas is not None:
+        is_assumed = any(f"{geometry.atlas[0].title}. Assumes" in note for note in geometry.network.notes)
+        remarks = f"{geometry.atlas[0].title}{', in an assumed order' * is_assumed}. {remarks}"
     if layout == "matrix" and geometry.network.signed:
         remarks = f"Red is positive, and blue negative. {remarks}"
     remarks += " Grey nodes have no value." * (

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import leidenscope as ls
-from leidenscope.atlases import Atlas, is_in_mni_space, placed_on
+from leidenscope.atlases import Atlas, is_in_mni_space, placed_on, side_in
 from leidenscope.errors import counted
 
 from .backbone import strongest_edges
@@ -22,6 +22,7 @@ from .surface import surface_scene
 
 # For each view: the axes across and up, and the marks left, right, below and above.
 _ANATOMY = {"axial": ([0, 1], "LRPA"), "coronal": ([0, 2], "LRIS"), "sagittal": ([1, 2], "PAIS")}
+_MOST_NAMED_SIDES = 20_000
 
 
 def ties(network: ls.Network) -> Any:
@@ -181,14 +182,19 @@ class Geometry:
             marks,
         )
 
-    def left_out_of(self, layout: str) -> str:
-        """A remark on the nodes that a layout has no place for."""
+    def remarks_on(self, layout: str) -> str:
+        """Where a layout differs from what the nodes' coordinates promise."""
         if self.points is None or layout in ("force", "grouped", "matrix"):
             return ""
         if layout == "surface":
             return f"Not in these views: {counted(self._off_surface, 'node')}." * bool(self._off_surface)
         lost = int(np.isnan(self.points[:, 0]).sum())
-        return f"Not drawn: {lost:,} without coordinates." * bool(lost)
+        given = self.network.nodes["x"].to_numpy(float, na_value=np.nan)
+        remarks = {
+            f"Not drawn: {lost:,} without coordinates.": lost,
+            "x is reversed, to put the left nodes on the left.": np.nansum(given * self.points[:, 0]) < 0,
+        }
+        return " ".join(remark for remark, applies in remarks.items() if applies)
 
     def four_views(self, labels: NDArray[np.int64]) -> list[Scene]:
         """Each hemisphere from its own side, and the whole from above and from behind."""
@@ -217,8 +223,11 @@ class Geometry:
 
     @cached_property
     def _named_sides(self) -> NDArray[np.float64]:
-        """-1 for left and 1 for right by a hemisphere column; 0 where it says neither."""
+        """-1 for left and 1 for right, by a hemisphere column or by most names; 0 for neither."""
         nodes = self.network.nodes
         column = next((name for name in nodes.columns if "hemi" in name.lower()), None)
-        initials = nodes[column].astype(str).str[:1].str.lower() if column else np.full(len(nodes), "")
+        said = nodes[column].tolist() if column else list(map(side_in, self.names[:_MOST_NAMED_SIDES]))
+        if not column and (len(said) < len(nodes) or 2 * said.count(None) > len(said)):
+            said = [None] * len(nodes)
+        initials = np.array([str(side)[:1].lower() for side in said])
         return np.select([initials == "r", initials == "l"], [1.0, -1.0])
