@@ -178,12 +178,15 @@ def _wait_until_idle(server: Any) -> None:
 
 
 def _paintings(visitor: Visitor, act: Callable[[], object]) -> list[float]:
-    """The seconds from the last movement to each new picture, until there is a second's quiet."""
+    """The seconds from the last movement to each new picture, until there is a second's quiet.
+
+    The last movements of a drag may reach no further step, and so come after the last picture.
+    """
     page = visitor.page
     page.evaluate("stopwatch.painted = []")
     act()
     page.wait_for_function(
-        "(last => last > stopwatch.moved && performance.now() - last > 1000)(stopwatch.painted.at(-1))",
+        "(last => performance.now() - Math.max(last, stopwatch.moved) > 1000)(stopwatch.painted.at(-1))",
         polling=200,
     )
     return list(page.evaluate("stopwatch.painted.map(time => (time - stopwatch.moved) / 1000)"))
@@ -212,7 +215,7 @@ def _drag(visitor: Visitor, network: ls.Network) -> float:
             mouse.move(x + direction * 1.7 * step, y)
             time.sleep(1 / 60)
 
-    seconds = _paintings(visitor, drag)[-1]
+    seconds = max(_paintings(visitor, drag)[-1], 0)
     smallest, largest = visitor.size_range()
     visitor.shows(detect(network, min_size=smallest, max_size=largest, effort="quick"))
     mouse.up()
