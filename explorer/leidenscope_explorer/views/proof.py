@@ -8,6 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.errors import counted
 from leidenscope.settings import OPTIONS
 
 from ..page.markup import Text, tag
@@ -123,7 +124,9 @@ class ProofView(View):
             if better and best.cut_off > found.cut_off:
                 better, offer = (
                     False,
-                    f" The best that the solver found, {best.modularity:.4f}, is in pieces.",
+                    f" The best that the solver found, {best.modularity:.4f}, is in pieces: it cuts off "
+                    f"{counted(best.cut_off, 'node')}, against {found.cut_off:,}. Yours may be the best that "
+                    "cuts off so few. To see the other, allow pieces and ask again.",
                 )
         if not found.in_range:
             self._say("Out of range", bound + offer, better=True)
