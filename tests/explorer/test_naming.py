@@ -21,18 +21,27 @@ def texts(names, partition=FOUND.partition):
 
 
 def test_communities_are_named_after_the_group_that_they_overlap_most():
-    assert texts(Names().after(FOUND, REFERENCE)) == ["Default 1", "Default 2", "Visual", "Group 7"]
+    assert texts(Names().after(REFERENCE)) == ["Default 1", "Default 2", "Visual", "Group 7"]
 
 
 def test_typed_names_stay_and_are_not_given_twice():
-    names = Names().naming(FOUND, 0, "Mine").naming(FOUND, 3, "Visual").after(FOUND, REFERENCE)
+    names = Names().naming(FOUND, 0, "Mine").naming(FOUND, 3, "Visual").after(REFERENCE)
     assert texts(names) == ["Mine", "Default 1", "Visual 1", "Visual"]
-    assert texts(names.after(FOUND, FOUND.partition)) == ["Mine", "b", "c", "Visual"]
+    assert texts(names.after(FOUND.partition)) == ["Mine", "b", "c", "Visual"]
     cleared = names.naming(FOUND, 1, "")
-    assert 1 not in cleared.texts(FOUND.partition) and texts(cleared.after(FOUND, REFERENCE)) == texts(names)
+    assert 1 not in cleared.texts(FOUND.partition) and texts(cleared.after(REFERENCE)) == texts(names)
 
 
 def test_a_typed_name_wins_where_two_communities_merge():
-    names = Names().naming(FOUND, 1, "Mine").after(FOUND, REFERENCE)
+    names = Names().naming(FOUND, 1, "Mine").after(REFERENCE)
     merged = groups("aaaaaaaaacccdd")
     assert np.bincount(merged.labels)[0] == 9 and texts(names, merged)[0] == "Mine"
+
+
+def test_names_from_a_reference_follow_each_result_and_own_up_to_a_mixture():
+    names = Names().after(REFERENCE)
+    assert texts(names, groups("aaaaaabbbbbbbb")) == ["Visual + Default", "Default"]
+    graph = nx.path_graph(9)
+    graph.add_nodes_from(range(9, 14))
+    thinned = ls.detect(graph, min_size=5, max_size=9, n_communities=2, resolution=0.01, effort="quick")
+    assert np.bincount(thinned.labels).tolist() == [9, 5] and texts(names, thinned) == ["Default", "Isolated"]

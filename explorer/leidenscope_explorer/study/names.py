@@ -1,7 +1,7 @@
 """Names and colours, which return whenever their communities do."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
@@ -19,7 +19,10 @@ _MOST_COLORINGS = 60
 
 
 class Name(NamedTuple):
-    """Given to these nodes, when they had this colour. An empty text takes a name away."""
+    """Given to these nodes, when they had this colour. An empty text takes a name away.
+
+    One that was not typed is a group of a reference, and lends its text to the communities that resemble it.
+    """
 
     text: str
     members: NDArray[np.intp]
@@ -37,29 +40,24 @@ class Names:
     def naming(self, colored: Colored, community: int, text: str) -> "Names":
         members = np.flatnonzero(colored.partition.labels == community)
         name = Name(text.strip()[:_LONGEST_NAME], members, int(colored.slots[community]))
-        others = (other for other in self.given if not np.array_equal(other.members, members))
+        others = (
+            other for other in self.given if not (other.is_typed and np.array_equal(other.members, members))
+        )
         return replace(self, given=(*others, name))
 
-    def after(self, colored: Colored, reference: ls.Partition) -> "Names":
-        """Name each community after the group that it overlaps most. Of earlier names, the typed stay."""
-        labels, typed = (
-            colored.partition.labels,
-            replace(self, given=tuple(n for n in self.given if n.is_typed)),
+    def after(self, reference: ls.Partition) -> "Names":
+        """From now on, call a community without a typed name after the group that it overlaps most."""
+        order = np.argsort(reference.labels, kind="stable")
+        members = np.split(order, np.cumsum(np.bincount(reference.labels + 1))[:-1])[1:]
+        groups = (
+            Name(text[:_LONGEST_NAME], nodes, 0, is_typed=False)
+            for text, nodes in zip(reference.names, members, strict=True)
         )
-        own = typed.texts(colored.partition)
-        groups: dict[int, str] = {}
-        for community, group, _ in zip(
-            *(side.tolist() for side in overlaps(labels, reference.labels)), strict=True
-        ):
-            groups.setdefault(community, reference.names[group][:_LONGEST_NAME])
-        taken, uses, added = set(own.values()), Counter(groups.values()), []
-        for community in sorted(groups.keys() - own.keys()):  # the largest first
-            text = _free_name(groups[community], uses[groups[community]] > 1, taken)
-            taken.add(text)
-            added.append(
-                Name(text, np.flatnonzero(labels == community), int(colored.slots[community]), False)
-            )
-        return replace(self, given=(*typed.given, *added))
+        return replace(self, given=(*(name for name in self.typed.given if name.text), *groups))
+
+    @property
+    def typed(self) -> "Names":
+        return replace(self, given=tuple(name for name in self.given if name.is_typed))
 
     def seeing(self, colored: Colored) -> "Names":
         key = digest(colored.partition.labels)
@@ -67,7 +65,14 @@ class Names:
         return replace(self, colorings=dict([*others[1 - _MOST_COLORINGS :], (key, colored.slots)]))
 
     def texts(self, partition: ls.Partition) -> dict[int, str]:
-        return {community: name.text for community, name in self._matches(partition).items() if name.text}
+        texts = {community: name.text for community, name in self._matches(partition).items()}
+        stems = _resemblances(partition, [name for name in self.given if not name.is_typed])
+        taken, uses = set(texts.values()), Counter(stems.values())
+        spellings = {stem: _spellings(stem, is_shared=times > 1) for stem, times in uses.items()}
+        for community in sorted(stems.keys() - texts.keys()):  # the largest first
+            texts[community] = next(text for text in spellings[stems[community]] if text not in taken)
+            taken.add(texts[community])
+        return {community: text for community, text in texts.items() if text}
 
     def color(self, partition: ls.Partition, earlier: Colored | None) -> Colored:
         """As when it was last seen; else named communities as when named, and the rest like `earlier`."""
@@ -84,20 +89,36 @@ class Names:
         labels = partition.labels
         members, fits = np.bincount(labels + 1), []
         for age, name in enumerate(self.given):
+            if not name.is_typed:
+                continue
             slots, counts = np.unique(labels[name.members] + 1, return_counts=True)
             slot, shared = int(slots[counts.argmax()]), int(counts.max())
             if slot and 2 * shared > len(name.members) and 3 * shared > members[slot]:
                 fits.append((shared / (len(name.members) + members[slot] - shared), age, slot - 1))
-        ages = {community: age for _, age, community in sorted(fits) if not self.given[age].is_typed}
-        typed = {community: age for _, age, community in sorted(fits) if self.given[age].is_typed}
-        # What was typed goes before a reference's name, unless it only took an earlier name away.
-        ages |= {at: age for at, age in typed.items() if self.given[age].text or age > ages.get(at, -1)}
-        return {community: self.given[age] for community, age in ages.items()}
+        return {community: self.given[age] for _, age, community in sorted(fits)}
 
 
-def _free_name(group: str, is_shared: bool, taken: set[str]) -> str:
-    stem = f"Group {group}" if group.isdecimal() else group
-    if not is_shared and stem not in taken:
-        return stem
-    texts = (f"{stem} ({copy})" if stem[-1:].isdecimal() else f"{stem} {copy}" for copy in count(1))
-    return next(text for text in texts if text not in taken)
+def _resemblances(partition: ls.Partition, groups: Sequence[Name]) -> dict[int, str]:
+    """The group with most of each community's nodes, or else the two with the largest shares."""
+    if not groups:
+        return {}
+    labels, of_node = partition.labels, np.full(len(partition.labels), -1)
+    for at, group in enumerate(groups):
+        of_node[group.members] = at
+    shares: dict[int, list[tuple[int, str]]] = {}
+    for community, at, shared in zip(*(side.tolist() for side in overlaps(labels, of_node)), strict=True):
+        text = groups[at].text
+        shares.setdefault(community, []).append((shared, f"Group {text}" if text.isdecimal() else text))
+    stems = {
+        community: " + ".join(text for _, text in own[: 1 + (2 * own[0][0] <= sum(n for n, _ in own))])
+        for community, own in shares.items()
+    }
+    if partition.cut_off:  # nodes without edges are put together only to meet the range
+        alone = np.bincount(labels + 1, np.diff(partition.network.adjacency().indptr) == 0)[1:]
+        stems |= dict.fromkeys(np.flatnonzero(2 * alone > np.bincount(labels + 1)[1:]).tolist(), "Isolated")
+    return stems
+
+
+def _spellings(stem: str, is_shared: bool) -> Iterator[str]:
+    yield from [stem] * (not is_shared)
+    yield from (f"{stem} ({copy})" if stem[-1:].isdecimal() else f"{stem} {copy}" for copy in count(1))

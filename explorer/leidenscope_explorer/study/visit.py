@@ -113,6 +113,10 @@ class Visit:
         document, wanted = self.state.document, self.state.adjustments._replace(atlas=name)
 
         def show(_: Document) -> None:
+            if (
+                self.work.names.given and self.state.atlas is not None
+            ):  # its networks may have lent their names
+                self._change(self.work.with_names(self.work.names.typed))
             adjusted = self.as_shown().adjusted(self.state.adjustments._replace(atlas=name))
             self._show(self.work, adjusted.setup)
 
@@ -129,9 +133,8 @@ class Visit:
             self._change(self.work.with_name(result, community, text))
 
     def name_after_reference(self) -> None:
-        result, reference = self.state.result, self.state.reference
-        if result is not None and reference is not None:
-            self._change(self.work.with_names(self.work.names.after(result.found, reference)))
+        if (reference := self.state.reference) is not None:
+            self._change(self.work.with_names(self.work.names.after(reference)))
 
     def pin(self) -> None:
         if self.state.result is not None:

@@ -119,7 +119,7 @@ class Work:
         places = self.document.network.nodes.index.get_indexer(earlier.document.network.nodes.index)
         if not earlier.touched or 2 * (places >= 0).sum() <= max(len(places), self.document.network.n_nodes):
             return self
-        moved = (name._replace(members=np.sort(places[name.members])) for name in earlier.names.given)
+        moved = (name._replace(members=np.sort(places[name.members])) for name in earlier.names.typed.given)
         given = tuple(
             name._replace(members=name.members[name.members >= 0]) for name in moved if name.members[-1] >= 0
         )
