@@ -53,13 +53,17 @@ def test_the_keyboard_reaches_everything_and_axe_finds_nothing_serious(visit):
         return (element.labels?.[0] ?? element).textContent.trim()
     }"""
     reached = []
-    for _ in range(60):
+    for _ in range(70):
         page.keyboard.press("Tab")
         reached.append(page.evaluate(focused))
         if reached[-1] in ("Suggest a range", "Advanced", "Style") and reached.count(reached[-1]) == 1:
             page.keyboard.press("Enter")
-            shown = {"Suggest a range": "From %", "Advanced": "Seed", "Style": "Edges"}[reached[-1]]
-            expect(visitor.field(shown)).to_be_visible()
+            shown = {
+                "Suggest a range": page.locator("button", has_text="From brain atlases"),
+                "Advanced": visitor.field("Seed"),
+                "Style": visitor.field("Edges"),
+            }
+            expect(shown[reached[-1]]).to_be_visible()
     wanted = {
         "downloadExport",
         "Open a file…",
