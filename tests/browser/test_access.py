@@ -18,6 +18,10 @@ def test_a_phone_has_the_slider_and_the_picture_together(new_visitor, server, ka
     assert top > slider.bounding_box()["y"] and bottom <= 844 and left >= 0 and 300 < right <= 390
     slider.locator("input").last.press("ArrowRight")
     visitor.shows(detect(karate, min_size=15, max_size=20))
+    visitor.part("headline").hover()
+    visitor.page.mouse.wheel(0, 2000)  # a script could scroll even what a finger cannot
+    expect(visitor.page.locator(".enlarge-ami-by-resolution button")).to_be_in_viewport()
+    visitor.page.locator(".main-scroll").evaluate("element => element.scrollTo(0, 0)")
 
     visitor.page.locator("button", has_text="Lessons").click()
     visitor.page.locator("li", has_text="resolution limit").click()

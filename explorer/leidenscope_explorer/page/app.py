@@ -33,7 +33,7 @@ from ..views.notice import Notice
 from ..views.proof import ProofView
 from .assets import asset
 from .connection import Mailbox, Wire, connect
-from .style import THEME, on_a_phone
+from .style import PHONE_SCROLLING, THEME, on_a_phone
 from .tabs import Tabs
 
 _HERE = Path(__file__).parent
@@ -119,6 +119,7 @@ def _arranged(visit: Visit) -> Page:
         main=[main],
         busy_indicator=None,
         theme_config=THEME,
+        sx=PHONE_SCROLLING,
         template=_HERE / "page.html",
     )
     # Unlink the busy flag: each flip of it, by any visitor, makes Panel walk this whole page.

@@ -34,6 +34,9 @@ def stacked(height: str = "auto") -> str:
     )
 
 
+# Material UI's page clips content that stretches to the window, but on a phone the parts are stacked.
+PHONE_SCROLLING = {"@media (max-width: 599px)": {"& .main-scroll": {"overflowY": "auto"}}}
+
 _SHARED = {
     "typography": {
         "fontSize": 13,
