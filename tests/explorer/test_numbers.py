@@ -43,3 +43,14 @@ def test_numbers_as_people_type_them(text, whole, number):
 def test_what_is_no_usable_number_is_refused_with_the_reason(text, whole, reason):
     with pytest.raises(ls.InputError, match=reason):
         read_number(text, whole, 0, 1e12)
+
+
+@pytest.mark.parametrize(
+    ("text", "spellings"),
+    [("900.000", ("900000", "900")), ("900,000", ("900000", "900")), ("1.125", ("1125", "1.1250"))],
+)
+def test_a_doubtful_size_is_asked_about_in_spellings_that_are_taken(text, spellings):
+    with pytest.raises(ls.InputError, match="Is that {} or {}[?]".format(*spellings)):
+        read_number(text, False, 0, 1e12, is_size=True)
+    for plain in (*spellings, "0.125"):
+        assert read_number(plain, False, 0, 1e12, is_size=True) == float(plain)

@@ -24,7 +24,7 @@ from ..study.work import Work
 from ..study.worker import Task
 from .reading_choices import OF_EDGES, OF_STRUCTURE, OF_TEXT, OFFERS, RESETS, offered
 
-_WRAPPING = HALF | {"styles": {"flex": "1 1 150px"}}
+_WRAPPING: dict[str, Any] = HALF | {"styles": {"flex": "1 1 150px"}}
 _DENSE = 0.3  # of all node pairs, from which thinning is worth a hint
 
 

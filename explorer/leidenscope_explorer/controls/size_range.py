@@ -19,10 +19,10 @@ class SizeRangeControl(View):
         super().__init__(visit)
         self._boxes = {
             "min_size": NumberBox(
-                label="Minimum", start=0, step=1, description="The smallest community allowed.", **HALF
+                label="Minimum", is_size=True, description="The smallest community allowed.", **HALF
             ),
             "max_size": NumberBox(
-                label="Maximum", start=0, step=1, description="The largest community allowed.", **HALF
+                label="Maximum", is_size=True, description="The largest community allowed.", **HALF
             ),
         }
         self._one_piece = pmui.Switch(

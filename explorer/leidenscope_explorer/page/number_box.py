@@ -28,10 +28,12 @@ class NumberBox(JSComponent):
     _esm = asset("number_box.js")
     _stylesheets = [asset("number_box.css")]  # noqa: RUF012
 
-    def __init__(self, start: float = 0, end: float = 1e300, step: float = 1, **options: Any) -> None:
+    def __init__(
+        self, start: float = 0, end: float = 1e300, step: float = 1, is_size: bool = False, **options: Any
+    ) -> None:
         options.pop("size", None)
         super().__init__(**options)  # type: ignore[no-untyped-call]
-        self._least, self._most, self._step = start, end, step
+        self._least, self._most, self._step, self._is_size = start, end, step, is_size
         self.param.watch(self._show, "value")
         self._show()
 
@@ -47,7 +49,8 @@ class NumberBox(JSComponent):
                 number = min(max(stepped, self._least), self._most)
                 self.value = round(number) if self.whole else number
             else:
-                self.value = read_number(str(message["text"]), self.whole, self._least, self._most)
+                typed = str(message["text"])
+                self.value = read_number(typed, self.whole, self._least, self._most, self._is_size)
             self._show()
         except ls.InputError as error:
             self.error = f"{error} Still {self.text}."

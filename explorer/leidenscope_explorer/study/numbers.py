@@ -9,13 +9,19 @@ _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
 
 
-def read_number(text: str, whole: bool, least: float, most: float) -> float:
-    """Takes 1e9, 0,5 and 12 500. An `int` if it must be whole."""
+def read_number(text: str, whole: bool, least: float, most: float, is_size: bool = False) -> float:
+    """Takes 1e9, 0,5 and 12 500. An `int` if it must be whole.
+
+    A size may well run to thousands, so there 900.000 is as doubtful as 900,000.
+    """
     typed = unicodedata.normalize("NFKC", text).strip().lower().replace("−", "-").replace("’", "'")
     if grouped := _GROUPED.fullmatch(typed):
         mark, is_alone = grouped[1], grouped[2] is None and grouped[3] is None
-        if is_alone and mark == ("." if whole else ","):
-            raise ls.InputError(f"Is that {typed.replace(mark, '')} or {float(typed.replace(',', '.')):g}?")
+        if is_alone and mark in ("." if whole else ".," if is_size else ","):
+            fraction = f"{float(typed.replace(',', '.')):g}"
+            if is_size and not whole and _GROUPED.fullmatch(fraction):
+                fraction += "0"  # a spelling that is not asked about again
+            raise ls.InputError(f"Is that {typed.replace(mark, '')} or {fraction}?")
         if not (is_alone and mark == "."):
             typed = typed.replace(mark, "")
     typed = typed.replace(",", ".")
