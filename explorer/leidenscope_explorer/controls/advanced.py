@@ -96,11 +96,8 @@ class AdvancedControls(View):
         )
 
     def _measure_by(self, column: str | None) -> None:
-        """The range keeps its shares of the whole."""
         state = self.state
-        total, sizes = ranges.node_sizes(state).sum(), ranges.sizes_by(state.document.network, column)
-        smallest, largest = ranges.of_shares(sizes, state.min_size / total, state.max_size / total)
-        state.param.update(node_sizes=column, min_size=smallest, max_size=largest)
+        state.param.update(**ranges.converted(state.document.network, state.settings(), column))
 
     def _copy(self) -> None:
         state, columns = self.state, self.state.document.size_columns

@@ -1,6 +1,9 @@
 """Size ranges: the steps of the slider, and ranges worth suggesting."""
 
 import math
+from collections.abc import Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,9 +11,10 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from .state import State
+from .state import HIGHEST_NUMBER, State
 
 _SLIDER_STEPS = 150
+_DIGITS = 3  # of a range that was converted to a column's unit
 # Appendix B of the paper: the smallest and largest network of the Brainnetome and Schaefer atlases.
 ATLAS_SHARES = ((6 / 246 + 12 / 200) / 2, (34 / 246 + 46 / 200) / 2)
 
@@ -67,6 +71,36 @@ def of_shares(sizes: NDArray[np.float64], smallest: float, largest: float) -> tu
     if (sizes == sizes.round()).all():
         return max(round(smallest * total), 1), max(round(largest * total), 1)
     return tidy(smallest * total), tidy(largest * total)
+
+
+def converted(
+    network: ls.Network, setup: Mapping[str, Any], column: str | tuple[float, ...] | None
+) -> dict[str, Any]:
+    """The settings that measure by `column`, with a range that keeps its shares of the whole."""
+    sizes = sizes_by(network, column)
+    scale = float(sizes.sum() / sizes_by(network, setup["node_sizes"]).sum())
+    is_whole = bool((sizes == sizes.round()).all())
+
+    def bound(size: float, outwards: str) -> float:
+        scaled = min(size * scale, HIGHEST_NUMBER)
+        if column is not None:
+            rounded = _rounded(scaled, _DIGITS, outwards)
+            return (math.floor if outwards == ROUND_FLOOR else math.ceil)(rounded) if is_whole else rounded
+        # A round count that led to this very size returns as it was.
+        counts = (round(_rounded(scaled, digits, ROUND_HALF_EVEN)) for digits in range(1, _DIGITS + 1))
+        origins = (count for count in counts if _rounded(count / scale, _DIGITS, outwards) == size)
+        return max(next(origins, round(scaled)), 1)
+
+    return {
+        "node_sizes": column,
+        "min_size": bound(setup["min_size"], ROUND_FLOOR),
+        "max_size": bound(setup["max_size"], ROUND_CEILING),
+    }
+
+
+def _rounded(value: float, digits: int, rounding: str) -> float:
+    """Twelve digits come first, or an error in the last bit could cost a whole step."""
+    return tidy(float(Context(digits, rounding).create_decimal(f"{value:.12g}")))
 
 
 def of_reference(sizes: NDArray[np.float64], reference: ls.Partition) -> tuple[float, float]:

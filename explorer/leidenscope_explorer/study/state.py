@@ -58,7 +58,7 @@ CHARTS = {
     "chance": "Chance",
 }
 _MEASURES = "strength|participation|within_module_z|column:(?s:.*)"
-_HIGHEST_NUMBER = 1e300
+HIGHEST_NUMBER = 1e300
 
 
 class Problem(NamedTuple):
@@ -76,7 +76,7 @@ def _setting(name: str) -> Parameter[Any]:
     if option.kind is int:
         return param.Integer(option.default, bounds=(option.least, None))
     if option.kind is float:
-        bounds = (option.least, min(option.most, _HIGHEST_NUMBER))
+        bounds = (option.least, min(option.most, HIGHEST_NUMBER))
         return param.Number(1 if option.default is None else option.default, bounds=bounds)
     return param.ClassSelector(class_=(str, tuple), default=None)
 
