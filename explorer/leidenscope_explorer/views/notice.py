@@ -1,7 +1,5 @@
 """Which result is on show, and one sentence when something needs attention."""
 
-import math
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -11,12 +9,10 @@ import panel_material_ui as pmui
 from ..page.markup import Text, tag
 from ..page.view import View
 from ..study import ranges
-from ..study.result import number
+from ..study.remedies import Offer, remedies
 from ..study.searching import solver_is_loaded
 from ..study.state import SETTINGS
 from ..study.visit import Visit
-
-Offer = tuple[str, Mapping[str, Any]]  # a button's label, and the settings that it applies
 
 _COMPILING = " The first time after installing, compiling the solver takes up to a minute."
 _STAGES = {
@@ -88,23 +84,7 @@ class Notice(View):
         if state.activity or state.message:
             return state.message or f"{state.activity}…", []
         if state.problem:
-            offers: list[Offer] = [
-                (f"Use {number(low)} to {number(high)}", {"min_size": low, "max_size": high})
-                for low, high in state.problem.suggestions
-            ]
-            if result is not None and (result.settings["min_size"], result.settings["max_size"]) != (
-                state.min_size,
-                state.max_size,
-            ):
-                last = {name: result.settings[name] for name in ("min_size", "max_size")}
-                offers.append(("Back to {} to {}".format(*map(number, last.values())), last))
-            if result is not None and not offers and result.adjustments != state.adjustments.of_edges:
-                earlier = result.adjustments._replace(atlas=state.atlas)
-                return state.problem.message, [
-                    ("Undo the adjustment", earlier._asdict()),
-                    *_ways_out(state.settings(), False),
-                ]
-            return state.problem.message, offers + _ways_out(state.settings(), has_range=bool(offers))
+            return state.problem.message, remedies(state)
         if result is None:
             return "Finding communities." + _COMPILING * (not solver_is_loaded.is_set()), []
         if state.current is None and not solver_is_loaded.is_set():
@@ -126,17 +106,3 @@ class Notice(View):
         if state.reference is not None and chosen == ranges.of_reference(sizes, state.reference):
             return "This range is the reference's own, which flatters AMI against that reference.", []
         return " ".join(notes), []
-
-
-def _ways_out(settings: Mapping[str, Any], has_range: bool) -> list[Offer]:
-    """For settings that have no result: undo those under Advanced, which may be out of sight."""
-    offers: list[Offer] = []
-    if settings["pieces"] == "forbid":
-        offers.append(("Allow pieces where needed", {"pieces": "avoid"}))
-    if settings["max_communities"] or settings["n_communities"]:
-        offers.append(("Allow any number", {"max_communities": None, "n_communities": None}))
-    if not (offers or has_range) and settings["node_sizes"] is not None:
-        offers.append(
-            ("Count nodes", {"node_sizes": None, "min_size": 1, "max_size": math.ceil(settings["max_size"])})
-        )
-    return offers

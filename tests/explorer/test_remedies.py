@@ -1,0 +1,50 @@
+"""Ways out of settings that have no result."""
+
+import networkx as nx
+import pandas as pd
+
+import leidenscope as ls
+from leidenscope_explorer.study import ranges
+from leidenscope_explorer.study.document import Document
+from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.study.remedies import remedies
+from leidenscope_explorer.study.shelf import Shelves
+from leidenscope_explorer.study.work import Work
+from oracles import named_file
+from visiting import Tab
+
+EDGES = nx.to_pandas_edgelist(nx.connected_caveman_graph(6, 6)).to_csv(index=False)
+CUSTOMERS = pd.DataFrame(
+    {"revenue": [1000.37 * (1 + node % 5) for node in range(36)], "region": [*"NS"] * 18}
+)
+WITH_GAPS = CUSTOMERS.assign(revenue=CUSTOMERS["revenue"][2:])
+
+
+def customers(table):
+    nodes = named_file("customers.csv", table.to_csv(index_label="id"))
+    network = ls.read_network(named_file("sales.csv", EDGES), nodes=nodes)
+    return Work.on(Document(network, Origin("file", "sales.csv")))
+
+
+def by_revenue_with_gaps(shelf):
+    tab = Tab(shelf, start=customers(WITH_GAPS)).set(min_size=5, max_size=12)
+    tab.set(**ranges.converted(tab.state.document.network, tab.state.settings(), "revenue"))
+    assert "no value" in tab.state.problem.message
+    return tab
+
+
+def test_going_back_restores_every_setting():
+    tab = by_revenue_with_gaps(Shelves().of())
+    working = tab.state.result.settings
+    tab.set(seed=3).set(**dict(remedies(tab.state))["Back to 5 to 12"])
+    assert tab.until(lambda: not tab.state.problem).state.settings() == working
+    tab.set(n_communities=30).set(**dict(remedies(tab.state))["Back to the last result"])
+    assert tab.until(lambda: not tab.state.problem).state.settings() == working
+
+
+def test_counting_nodes_again_needs_no_earlier_result():
+    shelf = Shelves().of()
+    tab = Tab(shelf, by_revenue_with_gaps(shelf).address).settled()
+    offer = [("Count nodes", {"node_sizes": None, "min_size": 5, "max_size": 12})]
+    assert remedies(tab.state) == offer
+    assert remedies(tab.set(min_size=5, max_size=12).state) == offer
