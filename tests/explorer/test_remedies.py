@@ -48,3 +48,22 @@ def test_counting_nodes_again_needs_no_earlier_result():
     offer = [("Count nodes", {"node_sizes": None, "min_size": 5, "max_size": 12})]
     assert remedies(tab.state) == offer
     assert remedies(tab.set(min_size=5, max_size=12).state) == offer
+
+
+def test_a_corrected_node_table_keeps_what_still_applies():
+    tab = by_revenue_with_gaps(Shelves().of()).set(small_components="unassigned")
+    state, settings = tab.state, tab.state.settings()
+    tab.visit.choose_reference("region")
+    tab.visit.open(customers(CUSTOMERS))
+    assert tab.settled().state.settings() == settings and state.reference_name == "region" and state.current
+
+    groups = "node,team\n" + "".join(f"{node},{node // 12 + 1}\n" for node in range(30))
+    teams = ls.read_partition(named_file("teams.csv", groups), state.document.network)
+    tab.visit.add_reference(teams, "teams.csv")
+    tab.visit.open(customers(CUSTOMERS[["region"]].reindex(range(36, -1, -1))))
+    assert tab.settled().state.document.network.n_nodes == 37
+    assert (state.node_sizes, state.min_size, state.max_size) == (None, 5, 12)
+    assert state.reference_name == "teams.csv" and state.reference.network is state.document.network
+    assert dict(zip(state.reference.names, state.reference.communities, strict=True)) == dict(
+        zip(teams.names, teams.communities, strict=True)
+    )

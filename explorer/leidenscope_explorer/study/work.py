@@ -1,16 +1,21 @@
 """All that a user has done on one network, at one moment."""
 
+import json
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.adjusting import Adjustments
 
 from .document import REMEMBERED_SEARCHES, Document
 from .names import Names
+from .origin import Upload
+from .ranges import converted
 from .result import Found
 from .state import checked_setup
 
@@ -20,6 +25,7 @@ _MOST_RESULTS = 6
 # Roughly, with all that is derived from them.
 _EDGE_BYTES, _DRAWN_EDGE_BYTES, _NODE_BYTES, _LABEL_BYTES, _LEAST_BYTES = 40, 20, 150, 60, 100_000
 _SUITED_TO_A_LAYOUT = ("size_by", "edges", "labels")
+_INHERITED = ("min_size", "max_size", "node_sizes", "small_components", "resolution", "seed", "pieces")
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +117,7 @@ class Work:
         return replace(self, document=document, setup=checked_setup(document, setup))
 
     def heir_of(self, read: Callable[[], "Work"]) -> "Work":
-        """A file that is opened with other options, or after an edit, keeps its range and its names."""
+        """A file that is opened with other options, or after an edit, keeps what still applies to it."""
         try:
             earlier = read()
         except ls.InputError:
@@ -123,14 +129,17 @@ class Work:
         given = tuple(
             name._replace(members=name.members[name.members >= 0]) for name in moved if name.members[-1] >= 0
         )
-        kept = (
-            "resolution",
-            "seed",
-            "pieces",
-            *("min_size", "max_size") * (earlier.setup["node_sizes"] is None),
-        )
-        setup = {**self.setup, **{name: earlier.setup[name] for name in kept}}
-        return replace(self, setup=setup, names=Names(given), touched=True)
+        references = dict(self.references)
+        for title, reference in earlier.references.items():
+            with suppress(ls.InputError):  # none of its nodes is left
+                references.setdefault(title, _moved(reference, places, self.document.network))
+        heir = replace(self, references=references, names=Names(given), touched=True)
+        kept = {name: earlier.setup[name] for name in _INHERITED}
+        if kept["node_sizes"] not in (None, *self.document.size_columns):
+            kept |= converted(earlier.document.network, earlier.setup, None)
+        if earlier.setup["reference_name"] in heir.reference_names:
+            kept["reference_name"] = earlier.setup["reference_name"]
+        return replace(heir, setup={**self.setup, **kept})
 
     def with_reference(self, reference: ls.Partition, name: str) -> "Work":
         """Also chooses it."""
@@ -167,3 +176,10 @@ class Work:
         return replace(
             self, pins={other: pin for other, pin in self.pins.items() if other != title}, touched=True
         )
+
+
+def _moved(reference: ls.Partition, places: NDArray[np.intp], network: ls.Network) -> ls.Partition:
+    """The same groups on a network that has the reference's nodes at `places`, or lacks them at -1."""
+    labels, stays = np.full(network.n_nodes, "", object), places >= 0
+    labels[places[stays]] = np.array([*reference.names, ""], object)[reference.labels[stays]]
+    return ls.read_partition(Upload("labels.json", json.dumps(labels.tolist()).encode()).open(), network)
