@@ -10,7 +10,9 @@ function make(name, parent, textContent = "") {
   return parent.appendChild(Object.assign(document.createElement(name), {textContent}))
 }
 const colorOf = node => result.colors[result.labels[node]] ?? GREY
-const communityOf = node => result.names[result.labels[node]] ?? "Unassigned"
+const nameOf = community => result.names[community] ?? "Unassigned"
+const communityOf = node => nameOf(result.labels[node])
+const nodesIn = count => `${count.toLocaleString("en")} ${count == 1 ? "node" : "nodes"}`
 const isShown = node => selected == null || result.labels[node] == selected
 
 function draw() {
@@ -91,7 +93,7 @@ function listMembers() {
   const wanted = part("search").value.trim().toLowerCase()
   const cells = node => [data.names[node], ...selected == null ? [communityOf(node)] : [], ...data.columns.map(([, values]) => values[node])]
   const nodes = result.order.filter(node => isShown(node) && (!wanted || cells(node).join("\n").toLowerCase().includes(wanted)))
-  part("listed").textContent = `${selected == null ? "All nodes" : result.names[selected]}: ${nodes.length.toLocaleString("en")}`
+  part("listed").textContent = `${selected == null ? "All" : nameOf(selected)}: ${nodesIn(nodes.length)}`
   part("members").replaceChildren()
   const table = make("table", part("members")), titles = make("tr", table)
   for (const title of ["Node", ...selected == null ? ["Community"] : [], ...data.columns.map(([name]) => name)]) make("th", titles, title)
@@ -103,9 +105,9 @@ function listMembers() {
 }
 
 function select(community) {
-  selected = community == selected || community < 0 ? null : community
+  selected = community == selected ? null : community
   rows = ROWS
-  Array.from(part("communities").children).forEach((button, at) => { button.ariaPressed = at == selected })
+  for (const button of part("communities").querySelectorAll("button")) button.ariaPressed = Number(button.value) === selected
   listMembers()
   draw()
 }
@@ -118,15 +120,20 @@ function showResult() {
     make("dt", tile, name)
     make("dd", tile, value)
   }
-  const counts = result.names.map(() => 0)
-  for (const label of result.labels) if (label >= 0) counts[label]++
+  const counts = result.sums.map(() => 0)  // the unassigned come last, if there are any
+  for (const label of result.labels) counts[label < 0 ? result.names.length : label]++
   part("communities").replaceChildren()
-  result.names.forEach((name, community) => {
-    const button = make("button", part("communities"))
-    make("i", button).style.background = result.colors[community]
-    make("span", button, name)
-    make("b", button, counts[community].toLocaleString("en"))
-    button.onclick = () => select(community)
+  const titles = make("div", part("communities"))
+  make("span", titles, "Community")
+  if (result.unit) make("b", titles, result.unit)
+  make("b", titles, "Nodes")
+  counts.forEach((count, at) => {
+    const button = make("button", part("communities")), community = at < result.names.length ? at : -1
+    make("i", button).style.background = result.colors[community] ?? GREY
+    make("span", button, nameOf(community))
+    if (result.unit) make("b", button, result.sums[at])
+    make("b", button, count.toLocaleString("en"))
+    Object.assign(button, {value: community, onclick: () => select(community)})
   })
   part("notes").textContent = [data.about, ...result.notes].join(" ")
   part("settings").textContent = `Settings: ${Object.entries(result.settings).map(pair => pair.join(" ").replaceAll("_", " ")).join(", ")}.`

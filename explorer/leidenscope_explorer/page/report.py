@@ -16,7 +16,8 @@ from ..drawing.scene import Points, Scene
 from ..drawing.surface import BORDER_COLOR, WALL_COLOR, Surface, as_address
 from ..study.document import Document
 from ..study.members import node_columns
-from ..study.result import AGREEMENT, Found, Result, score
+from ..study.ranges import sizes_by
+from ..study.result import AGREEMENT, EXTREMES, Found, Result, number, score
 from .assets import asset
 
 _MOST_EDGES = 30_000
@@ -79,6 +80,15 @@ def _result(
     result, partition = Result.of(document, found, found.partition, reference), found.partition
     painting, settings = result.painting(), for_readers(found.settings)
     figures = result.figures(partition) | ({} if result.ami is None else {AGREEMENT: score(result.ami)})
+    column = settings["node_sizes"]
+    unit = f"sum of {column}" if isinstance(found.settings["node_sizes"], str) else "summed size"
+    figures = {
+        f"{name}, {'in nodes' if column is None else unit}" if name == EXTREMES else name: value
+        for name, value in figures.items()
+    }
+    # The unassigned come last.
+    count, sizes = len(partition.sizes), sizes_by(partition.network, found.settings["node_sizes"])
+    sums = np.bincount(partition.labels % (count + 1), sizes)
     grouped = document.geometry.scene("grouped", "both", partition.labels, None) if is_grouped else None
     return {
         "title": title,
@@ -91,5 +101,7 @@ def _result(
         "order": np.argsort(-result.centrality, kind="stable").tolist(),
         "colors": found.found.colors.tolist(),
         "names": [painting.caption(community, 3) for community in range(len(partition.sizes))],
+        "unit": None if column is None else unit[0].upper() + unit[1:],
+        "sums": [number(size) for size in sums.tolist()],
         "points": grouped and _listed(grouped.points),
     }

@@ -19,6 +19,7 @@ from .worker import Task
 Stage = Literal["quick", "thorough", "exact"]
 STABILITY_SEEDS = 8
 AGREEMENT = "AMI with reference"
+EXTREMES = "Smallest to largest"
 _MOST_LEADERS = 4
 
 
@@ -128,7 +129,7 @@ class Result(Found):
         """By title, for its own partition or for plain Leiden's."""
         return {
             "Communities": number(len(partition.sizes)),
-            "Smallest to largest": f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
+            EXTREMES: f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
             self.quality_name: score(partition.quality),
         }
 
