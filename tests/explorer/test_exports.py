@@ -37,3 +37,10 @@ def test_the_web_page_has_each_sum_and_its_unit(state):
     (result,) = json.loads(re.search('application/json">(.*?)</script>', page)[1])["results"]
     assert (result["unit"], result["sums"]) == ("Sum of revenue", ["5,000", "5,000", "2,000"])
     assert result["figures"]["Smallest to largest, sum of revenue"] == "5,000 to 5,000"
+
+
+def test_the_workbook_names_the_unassigned_and_its_source(state):
+    book = pd.read_excel(io.BytesIO(result_file(state.result, "", "xlsx")), None, engine="openpyxl")
+    assert book["membership"][["community", "community_name"]].to_numpy()[-1].tolist() == [-1, "Unassigned"]
+    said = dict(book["settings"].to_numpy())
+    assert (said["source"], said["node_table"]) == ("sales.csv", "customers.csv")

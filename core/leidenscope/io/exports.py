@@ -46,7 +46,7 @@ def write_partition(
         partition: What to save.
         path: A file name or an open binary file.
         format: "csv", "xlsx", "graphml", "gexf", "clu" or "node"; by default the name's ending.
-        names: A name for each community, written beside its number.
+        names: A name for each community, written beside its number. Nodes in none get "Unassigned".
         colors: A "#rrggbb" for each community, for GraphML and GEXF.
         positions: Two or three coordinates a node; by default the node columns x, y and z.
         bom: Start a CSV with a byte-order mark, without which Excel garbles accents.
@@ -85,7 +85,9 @@ class _Export:
     def membership(self) -> pd.DataFrame:
         table = self.partition.to_frame()
         table["node"] = [str(node) for node in table["node"]]
-        return table if self.names is None else table.assign(community_name=self.by_node(self.names, ""))
+        if self.names is None:
+            return table
+        return table.assign(community_name=self.by_node(self.names, "Unassigned"))
 
     def table(self, roles: bool) -> pd.DataFrame:
         return (

@@ -15,6 +15,7 @@ from leidenscope.errors import counted
 
 from ..study.chance import z_and_p
 from ..study.exporting import check_format, export_file
+from ..study.origin import Origin
 from .console import print_json, progress_bar, tell
 from .reading_options import ReadingOptions, ReferenceOptions
 from .search_options import LimitOptions, SearchOptions
@@ -65,7 +66,7 @@ def detect(
     reference = comparing.load(network, reading)
     with progress_bar("Searching") as progress:
         partition = ls.detect(network, **searching.given(limits), progress=progress)
-    _report(partition, reference, {}, output, json)
+    _report(reading.origin(file), partition, reference, {}, output, json)
 
 
 def exact(
@@ -106,6 +107,7 @@ def exact(
         )
     bound = f"No partition exceeds {result.upper_bound:.6f}: this one is within {result.gap:.2%}."
     _report(
+        reading.origin(file),
         result.partition,
         reference,
         {"upper_bound": result.upper_bound, "optimal": result.optimal},
@@ -262,6 +264,7 @@ def _check_output(output: Path | None, file: str) -> None:
 
 
 def _report(
+    origin: Origin,
     partition: ls.Partition,
     reference: ls.Partition | None,
     extra: dict[str, Any],
@@ -278,7 +281,7 @@ def _report(
         summary += f", AMI {extra['ami']:.4f}"
     tell([summary, *partition.notes])
     if output is not None:
-        export_file(partition, reference, output)
+        export_file(partition, reference, output, origin)
     if json:
         print_json(
             {

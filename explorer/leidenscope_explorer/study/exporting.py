@@ -34,14 +34,20 @@ def check_format(suffix: str) -> None:
 
 
 def result_file(result: Result, reference_name: str, format: str) -> bytes:
-    """From the page: with names, details, the network's adjustments and the reference."""
-    record = result.document.adjustments.chosen()
+    """From the page: with names, details, the network's source and adjustments, and the reference."""
+    record = _sources(result.document.origin) | result.document.adjustments.chosen()
     if result.ami is not None and math.isfinite(result.ami):
         record |= {"reference": reference_name, "ami": result.ami}
     names = result.community_names() if result.names else None
     return _data_file(
         result.document, result.found, format, names=names, bom=True, details=True, record=record
     )
+
+
+def _sources(origin: Origin) -> dict[str, Any]:
+    """Names without their folders, which visitors must not see."""
+    names = {"source": origin.title, "node_table": Path(origin.options.get("nodes", "")).name}
+    return {key: name.encode(errors="replace").decode() for key, name in names.items() if name}
 
 
 def _data_file(document: Document, found: Colored, format: str, **options: Any) -> bytes:
@@ -74,7 +80,7 @@ def views_file(picture: Picture, format: str) -> bytes:
     return draw_four_views(picture, format)
 
 
-def export_file(partition: ls.Partition, reference: ls.Partition | None, path: Path) -> None:
+def export_file(partition: ls.Partition, reference: ls.Partition | None, path: Path, origin: Origin) -> None:
     """For the command line: any format, by the name's ending."""
     network, format = partition.network, path.suffix.lower()[1:]
     if path.suffix.lower() == WORKSPACE_SUFFIX:
@@ -92,7 +98,7 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
         state.result = Result.of(document, Found("thorough", partition.settings, found), partition, None)
         content = figure_file(Picture.whole(geometry, scene, state.result.painting(), look_of(state)), format)
     else:
-        content = _data_file(document, found, format)
+        content = _data_file(document, found, format, record=_sources(origin))
     draft = path.with_name(f".{path.name}.part")
     try:
         draft.write_bytes(content)
