@@ -97,11 +97,15 @@ class Notice(View):
         if result.settings["small_components"] == "unassigned" and result.partition.labels.min() < 0:
             return notes[0], [("Place every node", {"small_components": "place"})]
         if stranded := ranges.stranded_nodes(state.document.components, sizes, result.settings["min_size"]):
-            sentence = (
-                f"{stranded:,} {'node is' if stranded == 1 else 'nodes are'} in components smaller than the "
-                "minimum, and had to join others without a link to them."
-            )
-            return sentence, [("Set them aside", {"small_components": "unassigned"})]
+            if stranded == 1:
+                sentence = "1 node is isolated and below the minimum, so it had to join others."
+            else:
+                sentence = (
+                    f"{stranded:,} nodes are in components smaller than the minimum, "
+                    "and had to join others without a link to them."
+                )
+            label = "Set it aside" if stranded == 1 else "Set them aside"
+            return sentence, [(label, {"small_components": "unassigned"})]
         chosen = (result.settings["min_size"], result.settings["max_size"])
         if state.reference is not None and chosen == ranges.of_reference(sizes, state.reference):
             return "This range is the reference's own, which flatters AMI against that reference.", []
