@@ -61,7 +61,7 @@ def test_members_labels_styles_and_a_figure_of_what_is_shown(visit):
     leaving[1] = 0
     share = max(leaving) / nx.volume(graph, inside, "weight")
     expect(visitor.part("members-summary")).to_contain_text(
-        re.compile(f"go to{np.argmax(leaving)} · [^%]* {share:.0%}")
+        re.compile(rf"go to{np.argmax(leaving)} · [^%]* \({share:.0%}\)")
     )
     visitor.type("Search", min(inside)[1:].upper())
     expect(visitor.cells("name", "members")).to_have_text([min(inside)])

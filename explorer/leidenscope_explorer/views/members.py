@@ -112,7 +112,7 @@ def _summary(document: Document, result: Result, community: int) -> Html:
     if apart := members.distinctions(document, labels == community):
         lines.append(tag("p", tag("span", "Against all others: ", css="muted"), "; ".join(apart), "."))
     ties = [
-        key(painting.colors[other], f"{shortened(painting.caption(other, 1), 40)} {max(share, 0.01):.0%}")
+        key(painting.colors[other], f"{shortened(painting.caption(other, 1), 40)} ({max(share, 0.01):.0%})")
         for other, share in members.closest(document, labels, community)
     ]
     lead = tag(
