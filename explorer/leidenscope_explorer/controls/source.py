@@ -8,7 +8,7 @@ import panel as pn
 
 from leidenscope.errors import counted
 
-from ..page.markup import Text, notes, tag
+from ..page.markup import Text, folded_notes, tag
 from ..page.number_box import NumberBox
 from ..page.view import View
 from ..page.widgets import HALF, WIDE, Choice
@@ -82,7 +82,7 @@ class SourceControl(View):
             return
         origin, network = self.state.document.origin, self.state.document.network
         edges = counted(network.n_edges, "weighted " * network.weighted + "edge")
-        said = notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes)
+        said = folded_notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes)
         is_stale = self.state.problem and self.state.document.adjustments != self.state.adjustments
         self._notes.show(tag("div", said, style=f"opacity: {0.4 if is_stale else 'var(--currency, 1)'}"))
         self._show_parameters(origin.name if origin.is_linkable else "", origin)

@@ -10,6 +10,8 @@ from ..drawing.colors import ramp
 from ..study.wording import in_page_words
 from .style import CSS
 
+_OPEN_NOTES = 4
+
 
 class Html(str):
     """Markup that is already safe."""
@@ -39,6 +41,16 @@ def caption(title: str, *keys: Html) -> Html:
 
 def notes(*sentences: str) -> Html:
     return tag("div", *(tag("p", in_page_words(sentence)) for sentence in sentences), css="note")
+
+
+def folded_notes(*sentences: str) -> Html:
+    """Of many, only the first few take room until the reader asks for the rest."""
+    if len(sentences) <= _OPEN_NOTES + 1:
+        return notes(*sentences)
+    first, later = sentences[:_OPEN_NOTES], sentences[_OPEN_NOTES:]
+    return tag(
+        "div", notes(*first), tag("details", tag("summary", f"{len(later)} more notes"), notes(*later))
+    )
 
 
 def plain_label(text: object) -> str:
