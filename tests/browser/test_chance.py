@@ -15,6 +15,7 @@ def test_the_histogram_is_the_librarys_and_never_outlives_its_settings(visit, ka
 
     visitor = visit("?example=karate&tab=Chance")
     shows(19)
+    expect(visitor.part("chance-verdict")).to_contain_text("correlations")
     visitor.type("Maximum", 16)  # which is impossible
     expect(visitor.part("chance-verdict")).to_contain_text("no result")
     expect(visitor.part("chance-caption")).not_to_contain_text("p =")

@@ -10,7 +10,7 @@ import leidenscope as ls
 
 from ..page import chart
 from ..page.chart_card import ChartCard
-from ..page.markup import Text, notes, tag
+from ..page.markup import Html, Text, notes, tag
 from ..page.style import ACCENT, PLAIN
 from ..page.view import View
 from ..page.widgets import COMPACT
@@ -94,9 +94,9 @@ class ChanceView(View):
             self._is_stopped = False
             self._update()
 
-    def _say(self, chip: str, sentence: str, css: str = "") -> None:
+    def _say(self, chip: str, sentence: str, css: str = "", caveat: Html | None = None) -> None:
         line = tag("div", tag("span", chip, css=f"chip {css}"), sentence, css="line", role="status")
-        self._verdict.show(line)
+        self._verdict.show(tag("div", line, caveat or ""))
         self._button.param.update(
             label="Start" if self._is_stopped else "Stop", disabled=not (self._is_running or self._is_stopped)
         )
@@ -142,12 +142,16 @@ class ChanceView(View):
     def _show(self, answer: ls.ChanceResult) -> None:
         self._is_running, self._is_answered = False, True
         effort = self.state.chance_effort
+        caution = next((note for note in answer.notes if "correlations" in note), None)
+        others = [note for note in answer.notes if note != caution]
         if is_beyond_chance(answer):
-            self._say("More than chance", summary(answer, effort), "good")
+            # It stands out where the weights look like correlations.
+            caveat = tag("div", caution, css="caveat") if caution else notes(_CAUTION)
+            self._say("More than chance", summary(answer, effort), "good", caveat)
         else:
             self._say("Could be chance", summary(answer, effort), "warning")
-        is_cautioned = any("correlations" in note for note in answer.notes)
-        self._notes.show(notes(_METHOD, *[_CAUTION] * (not is_cautioned), *answer.notes))
+            others.append(caution or _CAUTION)
+        self._notes.show(notes(_METHOD, *others))
         keys = [(PLAIN, f"rewirings, {effort} search"), (ACCENT, f"here: {z_and_p(answer)}")]
         self._card.describe(_TITLE, keys)
 
