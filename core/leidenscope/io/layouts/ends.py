@@ -9,7 +9,15 @@ import pandas as pd
 
 from ...errors import InputError, examples_of, quoted
 from ..reading import Reading
-from ..tables.columns import end_columns, leading_bookkeeping, named_column, plain_weight_column, simplified
+from ..tables.columns import (
+    are_dates,
+    counts_up,
+    end_columns,
+    leading_bookkeeping,
+    named_column,
+    plain_weight_column,
+    simplified,
+)
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
@@ -210,14 +218,20 @@ def find_ends(
 
 
 def _stands_between(sample: pd.DataFrame, named: bool) -> bool:
-    """Whether the second column is an arrow or a relation, as in `ash -> elm` or `ash likes elm`."""
+    """Whether the second column is an arrow, a relation or a date, as in `ash -> elm` or `ash likes elm`."""
     names = list(sample.columns)
     left, middle, right = (set(map(str, sample[name])) for name in names)
     if all(map(_ARROW.fullmatch, middle)):
         return True
-    if middle & (left | right) or not any(not is_value(cell) for cell in left & right):
+    share_words = not all(map(is_value, left & right))
+    if are_dates(middle) and not are_dates(left):
+        if share_words:
+            return True
+        if not _span_alike(left, right) or plain_weight_column(names[2:]) is not None:
+            return False
+    elif middle & (left | right) or not share_words:
         return False
-    if named:
+    elif named:
         return simplified(names[1]) in _RELATION_NAMES
     raise InputError(
         f"The edges could end in the second column, {examples_of(sorted(middle))}, or in the third, which "
@@ -234,12 +248,15 @@ def _check_first_column(sample: pd.DataFrame, named: bool) -> None:
     names = list(sample.columns)
     own, left, right = (list(map(str, sample[name])) for name in names)
     shared = set(left) & set(right)
+    apart = set(own).isdisjoint(left + right)
     if not all(map(is_value, shared)):
-        apart = set(own).isdisjoint(left + right)
         doubtful = apart and 3 * len(shared) >= min(len(set(left)), len(set(right)))
+    elif named:
+        doubtful = apart and _span_alike(set(left), set(right)) and counts_up(own)
+        doubtful = doubtful and plain_weight_column(names[2:]) is None
     else:
         counts = any(own == [str(start + at) for at in range(len(own))] for start in (0, 1))
-        doubtful = counts and not named and bool(shared) and _are_sorted_pairs(left, right)
+        doubtful = counts and bool(shared) and _are_sorted_pairs(left, right)
         # A tree lists each child in turn, after its parent.
         doubtful = doubtful and any(_number(a) <= _number(b) for a, b in zip(own, left, strict=True))
     if doubtful:
@@ -251,6 +268,11 @@ def _check_first_column(sample: pd.DataFrame, named: bool) -> None:
                 for source, target in (names[1:], names[:2])
             },
         )
+
+
+def _span_alike(left: set[str], right: set[str]) -> bool:
+    """As two columns of numbered nodes do, while small counts meet only the first few ids."""
+    return len(left & right) >= max(3, len(left) / 3, len(right) / 3)
 
 
 def _are_sorted_pairs(left: list[str], right: list[str]) -> bool:

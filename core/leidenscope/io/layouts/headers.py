@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...errors import InputError, examples_of
-from ..tables.columns import end_columns, names_ends, plain_weight_column, simplified
+from ..tables.columns import are_dates, end_columns, names_ends, plain_weight_column, simplified
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import MISSING, looks_numeric
@@ -85,6 +85,8 @@ def is_header(first: list[str], rest: list[list[str]]) -> bool:
         )  # the numbers of nodes and edges
     if not rest or any(cell in seen or looks_numeric(cell) for cell in ends):
         return False
+    if heads_dates(first, rest):
+        return True
     for position, cell in enumerate(first):
         below = [row[position] for row in rest if position < len(row)]
         if below and sum(map(looks_numeric, below)) > 0.9 * len(below) and cell.casefold() not in MISSING:
@@ -105,6 +107,16 @@ def is_header(first: list[str], rest: list[list[str]]) -> bool:
     if any(all(seen[cell] == 1 for cell in row[:2]) for row in rest):
         return False
     raise header_question(ends, "an edge between two nodes that appear nowhere else")
+
+
+def heads_dates(first: list[str], rest: list[list[str]]) -> bool:
+    """Whether a word stands above a column of dates, in a row that has no number or date itself."""
+    if any(map(looks_numeric, first)) or any(are_dates([cell]) for cell in first):
+        return False
+    return any(
+        not is_value(cell) and are_dates(row[at] for row in rest if at < len(row))
+        for at, cell in enumerate(first)
+    )
 
 
 def header_question(first: list[str], otherwise: str, header: str = "a header") -> InputError:

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain, pairwise
 
 import pandas as pd
 
 from ...errors import InputError, examples_of, quoted
-from .numbers import looks_numeric
+from .numbers import MISSING, looks_numeric
 
 _END_NAMES = (
     ("source", "target"),
@@ -54,7 +55,8 @@ _WEIGHT_NAMES = (
     "correlation",
     "similarity",
 )
-_BOOKKEEPING_NAMES = ("", "no", "nr", "edgeid", "date", "datum", "time", "datetime", "timestamp", "year")
+_DATE_NAMES = ("date", "datum", "time", "datetime", "timestamp")
+_BOOKKEEPING_NAMES = ("", "no", "nr", "edgeid", "year", *_DATE_NAMES)
 DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?")
 _TOTAL = re.compile(
     "(grand|sub|row|col|column)?(totals?|sums?|means?|totale|totaal)|all|average|degree|strength|summe|"
@@ -116,15 +118,66 @@ def leading_bookkeeping(sample: pd.DataFrame) -> int:
         count + 2 < min(sample.shape[1], _MOST_LEADING)
         and simplified(sample.columns[count + 2]) not in _WEIGHT_NAMES
     ):
-        own, source, target = (set(map(str, sample.iloc[:, count + step])) for step in range(3))
-        # Only words count, as two columns of small numbers meet by chance.
-        ends_follow = any(re.search(r"[^\W\d]", cell) for cell in source & target)
+        own, source, target = (set(_cells(sample, count + step)) for step in range(3))
+        if are_dates(target) and count + 3 < sample.shape[1]:  # a date may stand between the ends
+            target = set(_cells(sample, count + 3))
+        ends_follow = _share_words(source, target)
         is_record_number = len(own) == len(sample) and ends_follow and not own & (source | target)
         is_named = simplified(sample.columns[count]) in _BOOKKEEPING_NAMES
-        if not (is_named or is_record_number or all(map(DATE.fullmatch, own))):
+        if not (is_named or is_record_number or are_dates(own) or _precedes_bookkeeping(sample, count)):
             break
         count += 1
     return count
+
+
+def _precedes_bookkeeping(sample: pd.DataFrame, at: int) -> bool:
+    """Whether the column labels records, with their dates or further numbers between it and the ends."""
+    own, last = _cells(sample, at), min(sample.shape[1], _MOST_LEADING) - 2
+    is_serial, dated = counts_up(own), False
+    for start in range(at + 2, last + 1):
+        between = _cells(sample, start - 1)
+        if are_dates(between) or simplified(sample.columns[start - 1]) in _DATE_NAMES:
+            dated = True
+        elif not (is_serial and (dated or counts_up(between))):
+            return False
+        if simplified(sample.columns[start + 1]) in _WEIGHT_NAMES:
+            return False
+        source, target = set(_cells(sample, start)), set(_cells(sample, start + 1))
+        if _share_words(set(own), source | target):
+            return False
+        if _share_words(source, target) and (dated or len(source & target) > 2):
+            return set(own).isdisjoint((source | target) - {""})
+        if dated and is_serial:
+            return True
+    return False
+
+
+def _cells(sample: pd.DataFrame, at: int) -> list[str]:
+    cells = sample.iloc[:, at]
+    return ["" if gap else str(cell) for cell, gap in zip(cells, cells.isna(), strict=True)]
+
+
+def _share_words(first: set[str], second: set[str]) -> bool:
+    """Only words count, as two columns of small numbers meet by chance."""
+    return any(re.search(r"[^\W\d]", cell) for cell in first & second)
+
+
+def are_dates(cells: Iterable[str]) -> bool:
+    """Gaps and the label of a row of totals do not count."""
+    filled = (cell for cell in cells if cell.casefold() not in MISSING and not is_total(cell))
+    first = next(filled, None)
+    return first is not None and all(map(DATE.fullmatch, chain([first], filled)))
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """As record numbers do, bare or as in INV-0001."""
+    filled = [cell for cell in cells if cell and not is_total(cell)]
+    if len(filled) < 3 or len({re.sub(r"\d+", "0", cell) for cell in filled}) > 1:
+        return False
+    if looks_numeric(filled[0]) and not filled[0].isdecimal():
+        return False
+    keys = [(len(cell), cell) for cell in filled]
+    return all(earlier < later for earlier, later in pairwise(keys))
 
 
 def is_total(label: str) -> bool:

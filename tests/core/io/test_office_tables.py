@@ -1,0 +1,58 @@
+"""Ledgers, surveys and workbooks as offices keep them."""
+
+from functools import partial
+
+import pandas as pd
+import pytest
+
+import leidenscope as ls
+from oracles import edges_of
+from reading import noted, outcomes, read
+
+NAMES = ["Ann", "Bo", "Cy", "Di", "Ed"]
+PAIRS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 0), (1, 3), (4, 2)]
+LEDGER = pd.DataFrame(
+    {
+        "Invoice": range(1001, 1009),
+        "Code": [f"INV-{at:04}" for at in range(1, 9)],
+        "Branch": ["north", "south"] * 4,
+        "Date": [f"2026-01-{1 + at // 2:02}" for at in range(8)],
+        "Due": [f"{1 + at}/2/2026" if at != 3 else None for at in range(8)],
+        "Payer": [NAMES[a] for a, _ in PAIRS],
+        "Payee": [NAMES[b] for _, b in PAIRS],
+        "Amount": [10.5 + at for at in range(8)],
+    }
+)
+TIES = {"-".join(sorted([NAMES[a], NAMES[b]])) for a, b in PAIRS}
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        "Invoice Date Payer Payee Amount",
+        "Code Date Payer Payee",
+        "Code Date Due Payer Payee Amount",
+        "Date Code Payer Payee",
+        "Invoice Code Payer Payee Amount",
+        "Branch Date Payer Payee Amount",
+        "Payer Date Payee Amount",
+        "Code Payer Date Payee Amount",
+    ],
+)
+def test_dates_and_record_numbers_are_no_ends(columns):
+    table = LEDGER[columns.split()]
+    found = [*outcomes(lambda **options: read(table.to_csv(index=False), **options)), ls.as_network(table)]
+    assert [set(edges_of(network)) for network in found] == [TIES, TIES]
+    assert noted(found[0], "Edges run from 'Payer' to 'Payee'")
+
+
+def test_numbered_customers_after_record_numbers():
+    table = LEDGER.assign(Payer=[a for a, _ in PAIRS], Payee=[b for _, b in PAIRS])
+    assert read(table[["Code", "Date", "Payer", "Payee"]].to_csv(index=False)).n_nodes == 5
+    for columns in (["Code", "Payer", "Payee"], ["Payer", "Date", "Payee"]):
+        found = outcomes(partial(read, table[columns].to_csv(index=False)))
+        assert any((network.n_nodes, network.n_edges) == (5, 8) for network in found)
+
+
+def test_dates_are_nodes_where_nothing_else_can_be():
+    assert "2026-01-01-Ann" in edges_of(read(LEDGER[["Payer", "Date", "Amount"]].to_csv(index=False)))
