@@ -56,3 +56,31 @@ def test_numbered_customers_after_record_numbers():
 
 def test_dates_are_nodes_where_nothing_else_can_be():
     assert "2026-01-01-Ann" in edges_of(read(LEDGER[["Payer", "Date", "Amount"]].to_csv(index=False)))
+
+
+SURVEY = """Timestamp,Your name,Friend 1,Friend 2,Friend 3
+2026/12/01 10:00:00,Ann,Bo,Cy,
+2026/12/01 10:01:00,Bo,Ann,Cy,Di
+2026/12/01 10:02:00,Cy,Di,Ann,Cy
+2026/12/01 10:03:00,Di,Bo,Cy,Ann
+2026/12/01 10:04:00,Ed,,,
+"""
+
+
+@pytest.mark.parametrize("more", ["", "2026/12/01 10:05:00,Ann,Bo,Bo,Cy\n"])
+def test_a_survey_is_offered_as_lists_of_neighbours(more):
+    with pytest.raises(ls.InputError) as asked:
+        read(SURVEY + more)
+    assert {"layout": "neighbours"} in asked.value.answers.values()
+    network = read(SURVEY + more, layout="neighbours")
+    assert network.nodes.index.tolist() == NAMES and network.n_edges == 6
+    assert noted(network, "Left out 1 column of dates or record numbers: 'Timestamp'")
+
+
+def test_a_surveys_header_is_no_edge():
+    assert read(SURVEY.replace("Ed,,,", "Ed,Di,,"), layout="edges").n_nodes == 5
+
+
+def test_dates_that_start_lists_of_guests_stay_nodes():
+    text = "Day,Guest 1,Guest 2\n2026-01-01,Ann,Bo\n2026-01-02,Bo,Cy\n2026-01-03,Cy,Ann\n"
+    assert "2026-01-02-Cy" in edges_of(read(text, layout="neighbours", header=True))

@@ -3,26 +3,31 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from copy import copy
 
 import pandas as pd
 
-from ...errors import InputError, examples_of
+from ...errors import InputError, counted, examples_of
 from ..building import Listing
 from ..listings import graph_listing
 from ..reading import Reading
+from ..tables.columns import are_dates, leading_bookkeeping, simplified
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
+from ..tables.table import distinct_names, padded
 from .ends import declares_edges
 from .fit import Evidence, Fit
-from .headers import has_familiar_header, header_question
+from .headers import has_familiar_header, header_question, heads_dates
 from .oddities import note_lookalikes
 
 _LIST_MARK = re.compile(r" *[,;|\t] *")
 _AFTER_NODE = re.compile(r":(?:[\s,;|]+|$)")
+_MOST_LEADING = 12
 
 
 def fit(table: Cells, reading: Reading) -> Fit:
+    table, _ = _without_dates(table)
     rows = table.rows
     if _lists_in_one_cell(rows):
         return Fit(Evidence.CERTAIN, "its second column holds lists of nodes")
@@ -30,6 +35,8 @@ def fit(table: Cells, reading: Reading) -> Fit:
         return Fit(Evidence.AGAINST, "")
     if _colons_follow_nodes(rows):
         return Fit(Evidence.LIKELY, "a colon follows the first node of each row")
+    if _lists_choices(rows):
+        return Fit(Evidence.LIKELY, "its numbered columns name the nodes of the first")
     lists = [[cell for cell in row if cell] for row in rows[_has_header(table) is True :]]
     heads = {row[0] for row in lists if row}
     later = [cell for row in lists for cell in row[2:]]
@@ -56,6 +63,45 @@ def fit(table: Cells, reading: Reading) -> Fit:
             Evidence.LIKELY, "cells after the second name nodes too" if later else "some rows name one node"
         )
     return Fit(Evidence.POSSIBLE, "its rows differ in length") if ragged else Fit(Evidence.AGAINST, "")
+
+
+def _without_dates(table: Cells) -> tuple[Cells, list[str]]:
+    """The table from its column of nodes on, and the names of the columns that a form puts before that."""
+    first, *rest = (row[:_MOST_LEADING] for row in table.rows)
+    headed = heads_dates(first, rest)
+    body = rest if headed else [first, *rest]
+    names = distinct_names(first if headed else [], max(map(len, [first, *rest])))
+    dated = [at for at in range(len(names)) if are_dates(row[at] for row in body if at < len(row))]
+    count = leading_bookkeeping(padded(body, names)) if dated else 0
+    if not dated or dated[-1] >= count:
+        return table, []
+    rows = [row[count:] or [""] for row in table.rows]
+    heads = [row[0] for row in rows[headed:]]
+    # The dates are nodes themselves where each starts a list of those who were present.
+    is_roll = len(set(heads)) >= 0.8 * len(heads) and not all(map(is_value, heads))
+    is_form = is_roll or simplified(names[0]) == "timestamp" or _lists_choices(rows)
+    if not is_form or (headed and _are_numbered(rows[0][:2])):
+        return table, []
+    shorter = copy(table)
+    shorter.rows, shorter.named = rows, table.named or headed
+    return shorter, names[:count]
+
+
+def _are_numbered(names: list[str]) -> bool:
+    """As `Friend 1` and `Friend 2` are."""
+    stems = {re.sub(r"\d+", "0", simplified(name)) for name in names}
+    return len(set(names)) > 1 and len(stems) == 1 and not any(map(looks_numeric, names))
+
+
+def _lists_choices(rows: list[list[str]]) -> bool:
+    """A survey's header tells what its rows may not, as people answer twice or repeat a name."""
+    first = rows[0]
+    if not _are_numbered(first[1:3]) or _are_numbered(first[:2]):
+        return False
+    heads = {row[0] for row in rows[1:]}
+    chosen = [cell for row in rows[1:] for cell in row[2:3] if cell]
+    known = sum(cell in heads and not is_value(cell) for cell in chosen)
+    return 2 * known > len(chosen) and {*heads, *chosen}.isdisjoint(first[:3])
 
 
 def _is_regular(lists: list[list[str]], heads: set[str]) -> bool:
@@ -107,7 +153,7 @@ def _colons_follow_nodes(rows: list[list[str]]) -> bool:
 def _has_header(table: Cells) -> bool | None:
     """None if the first row's names appear nowhere else, and do not read as a header either."""
     first, counts = table.rows[0], Counter(cell for row in table.rows for cell in row)
-    if table.named or not first[0]:
+    if table.named or not first[0] or _lists_choices(table.rows):
         return True
     if any(counts[cell] > 1 or looks_numeric(cell) for cell in first if cell):
         return False
@@ -118,12 +164,20 @@ def _has_header(table: Cells) -> bool | None:
 
 
 def read(table: Cells, reading: Reading) -> Listing:
+    whole = table
+    table, dates = _without_dates(whole)
+    if dates:
+        reading.notes.append(
+            f"Left out {counted(len(dates), 'column')} of dates or record numbers: {examples_of(dates, 5)}."
+        )
     has_header = _has_header(table) if reading.header is None else reading.header
     if has_header is None:
         raise header_question(table.rows[0], "nodes that appear nowhere else")
     reading.found |= {"format": "list of neighbours", "header": str(has_header)}
-    rows = table.all_rows()[has_header:]
-    if not has_header:
+    rows = whole.all_rows()[has_header:]
+    if dates:
+        rows = [row[len(dates) :] or [""] for row in rows]
+    elif not has_header:
         # A short first row looks like a title, but no title is one word or names a node.
         known = {cell for row in rows for cell in row}
         while table.titles and (
