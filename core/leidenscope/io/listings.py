@@ -113,6 +113,15 @@ def unused_columns(
     return offer + unused("column", (name for name in names if name not in numeric))
 
 
+def weight_attribute(names: Sequence[Hashable], rules: Rules) -> Hashable | None:
+    """The column of weights, if they are wanted and there is one."""
+    if rules.weight is None and rules.keep_strongest is None:
+        return None
+    if rules.weight in ("auto", None):
+        return plain_weight_column(names)
+    return named_column(names, rules.weight, "weight")
+
+
 def attribute_weights(
     attributes: pd.DataFrame, rules: Rules, notes: list[str], *, blank_is_one: bool
 ) -> tuple[Weights | None, str | None]:
@@ -120,23 +129,18 @@ def attribute_weights(
     if rules.weight is None and rules.keep_strongest is None:
         return None, None
     names = list(attributes.columns)
-    if rules.weight in ("auto", None):
-        column = plain_weight_column(names)
-        if column is None:
-            notes += unused_columns(
-                names, None, [name for name in names if attributes[name].dtype.kind in "iuf"]
-            )
-            return None, None
-    else:
-        column = named_column(names, rules.weight, "weight")
+    if (column := weight_attribute(names, rules)) is None:
+        notes += unused_columns(names, None, [name for name in names if attributes[name].dtype.kind in "iuf"])
+        return None, None
     cells = attributes[column]
     if blank_is_one and (blanks := int(cells.isna().sum())):
         notes.append(f"Gave a weight of 1 to {counted(blanks, 'edge')} without one.")
         cells = cells.astype(object).where(cells.notna(), 1.0)
     weights = pd.to_numeric(cells, errors="coerce").to_numpy(np.float64, na_value=np.nan)
     if len(unusable := np.flatnonzero(np.isnan(weights))):
+        row = cells.index[unusable[0]] if cells.index.name == "row" else unusable[0] + 1
         raise InputError(
-            f"The weight {quoted(cells.iloc[unusable[0]])} in row {unusable[0] + 1:,} of "
+            f"The weight {quoted(cells.iloc[unusable[0]])} in row {row:,} of "
             f"{quoted(column)} is not a number. Correct it, or choose another weight or none."
         )
     notes += unused_columns(names, column, ())

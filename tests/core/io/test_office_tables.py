@@ -84,3 +84,30 @@ def test_a_surveys_header_is_no_edge():
 def test_dates_that_start_lists_of_guests_stay_nodes():
     text = "Day,Guest 1,Guest 2\n2026-01-01,Ann,Bo\n2026-01-02,Bo,Cy\n2026-01-03,Cy,Ann\n"
     assert "2026-01-02-Cy" in edges_of(read(text, layout="neighbours", header=True))
+
+
+def test_a_few_incomplete_rows_are_skipped_and_counted():
+    table = LEDGER[["Payer", "Payee", "Amount"]].set_axis(["from", "to", "weight"], axis=1)
+    gaps = pd.DataFrame([("Flo", None, 1), (None, "Bo", 2), ("Gus", "Ann", None)], columns=table.columns)
+    table = pd.concat([gaps, table], ignore_index=True)
+    text = read(table.to_csv(index=False))
+    assert noted(text, "Skipped 2 rows without a source or a target: lines 2, 3.")
+    assert noted(text, "Skipped 1 row without a weight in 'weight': line 4.")
+    frame = ls.as_network(table)
+    assert noted(frame, "target: rows 1, 2.") and noted(frame, "'weight': row 3.")
+    for network in (text, frame):
+        assert set(edges_of(network)) == TIES and set(network.nodes.index) == {*NAMES, "Flo", "Gus"}
+
+
+@pytest.mark.parametrize("row", ["c,,1\n", "c,a,\n", "c,a,NA\n"])
+def test_many_incomplete_rows_are_asked_about(row):
+    text = "from,to,weight\na,b,1\n" + 7 * row + "b,c,2\n"
+    with pytest.raises(ls.InputError, match=r"7 of 9 rows .* lines 3, 4, 5, 6, 7 and 2 more") as asked:
+        read(text)
+    network = read(text, **asked.value.answers["Skip these rows"])
+    assert edges_of(network) == {"a-b": 1, "b-c": 2} and noted(network, "Skipped 7 rows")
+
+
+def test_a_column_that_is_all_gaps_is_never_skipped():
+    with pytest.raises(ls.InputError, match="2 of 2 rows without a weight"):
+        read("from,to,weight\na,b,\nb,c,\n", weight="weight")

@@ -154,7 +154,7 @@ def test_random_edge_lists_round_trip(seed):
         ("Hund,Katze\nAna,Bo\nBo,Cyril\nCyril,Ana\n", "option 'header'", {"header": True}, 3),
         ('source,target,weight\na,b,"1,250"\n', "'1,250' in line 2.*'decimal'", {"decimal": ","}, 1),
         ("source,target,weight\na,b,1\n\nb,c,high\n", "'high' in line 4", {"weight": None}, 2),
-        ("a,b,NA\nb,c,1\nc,a,2\n", "'NA' in line 1", {"weight": None}, 3),
+        ("a,b,NA\nb,c,1\nc,a,2\n", "without a weight in 'column 3': line 1", {"weight": None}, 3),
         ("a:b\nb:c\n", "option 'separator'", {"separator": ":"}, 2),
         (rows(np.arange(30).reshape(3, 10)), "3 rows and 10 columns", {"layout": "edges"}, 3),
     ],
@@ -170,7 +170,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, op
     [
         ("", "empty"),
         ("source,target\n", "no edges"),
-        ("source,target\na,b\nc,\n", "Line 3 has no source or no target"),
+        ("source,target\na,b\nc,\n", "1 of 2 rows without a source or a target: line 3"),
         ("source,target\na,b\nSmith, J,c\na,c\n", "Line 3 has 3 cells"),
         ('source,target\na,b\n"c,d\n', "Line 3 opens a quotation mark"),
         (FRAME.set_axis(list("abcx"), axis=1).to_csv(), "same nodes, unlike 'd', 'x'"),

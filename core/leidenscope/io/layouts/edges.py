@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, Positions, Weights
-from ..listings import attribute_weights, node_index, unused_columns
+from ..listings import attribute_weights, node_index, unused_columns, weight_attribute
 from ..reading import Reading
 from ..tables.columns import end_columns, named_column, plain_weight_column, simplified
 from ..tables.frames import FrameTable
 from ..tables.lines import SPACES, is_value
-from ..tables.numbers import looks_numeric, parse_numbers
+from ..tables.numbers import MISSING, looks_numeric, parse_numbers
 from ..tables.table import Table, as_text, check_columns, distinct_names, padded
 from .ends import find_ends, name_two_kinds, one_column
+from .gaps import skip_without_ends, skip_without_weight
 from .headers import cytoscape_column, is_header
 from .oddities import check_first_edge, not_nodes, note_lookalikes, without_odd_rows
 from .two_mode import two_kinds
@@ -39,7 +40,7 @@ def read(table: Table | FrameTable, reading: Reading) -> Listing:
     has_third = not table.named and table.widest > 2 and frame.dtypes.iloc[2].kind in "iuf"
     if has_third and (from_file or reading.layout is not None):
         frame = frame.rename(columns={2: "weight"})
-    return _read_frame(frame, table.named, reading)
+    return _read_frame(frame, table.named, reading, from_file)
 
 
 def _read_text(table: Table, reading: Reading) -> Listing:
@@ -63,6 +64,7 @@ def _read_text(table: Table, reading: Reading) -> Listing:
     if body.empty:
         raise InputError("The table has a header and no edges.")
     body = without_odd_rows(body, [source, target], weight, has_header, reading.notes)
+    first_line = body.index[0]
 
     sources, targets, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
     if body[source].dtype.kind != "i" or body[target].dtype.kind != "i":
@@ -71,7 +73,16 @@ def _read_text(table: Table, reading: Reading) -> Listing:
         body, sources, targets, ids = _without_strays(body, sources, targets, ids, strays, reading)
         note_lookalikes(ids, reading.notes)
     weights = None if weight is None else _weights(body[weight], table, reading)
-    if reading.header is None and not has_header and [source, target] == names[:2]:
+    lines = body.index
+    if weights is not None and (gaps := np.isnan(weights)).any():
+        skip_without_weight(gaps, lines.rename("line"), str(weight), reading)
+        lines, sources, targets, weights = lines[~gaps], sources[~gaps], targets[~gaps], weights[~gaps]
+    if (
+        reading.header is None
+        and not has_header
+        and [source, target] == names[:2]
+        and first_line in lines[:1]
+    ):
         check_first_edge(
             table.rows[0], sources, targets, ids, weights, reading.notes, table.separator == SPACES
         )
@@ -97,14 +108,13 @@ def _without_strays(
     strays: dict[str, str],
     reading: Reading,
 ) -> tuple[pd.DataFrame, Positions, Positions, pd.Index]:
-    """Leave out the rows that name one of `strays`. A row that lacks an end is an error."""
-    if "" in ids:
-        blank = ids.get_loc("")
-        line = body.index[int(np.argmax((sources == blank) | (targets == blank)))]
-        raise InputError(f"Line {line:,} has no source or no target. Complete the row or remove it.")
-    if not strays:
+    """Leave out the rows that lack an end or name one of `strays`. Their other end stays a node."""
+    if not strays and "" not in ids:
         return body, sources, targets, ids
-    kept = np.ones(len(ids), bool)
+    kept = np.asarray(ids != "")
+    if not (rows := kept[sources] & kept[targets]).all():
+        skip_without_ends(~rows, body.index.rename("line"), reading)
+        body, sources, targets = body[rows], sources[rows], targets[rows]
     for id, reason in strays.items():
         kept[ids.get_loc(id)] = False
         if not (rows := kept[sources] & kept[targets]).all():
@@ -114,7 +124,7 @@ def _without_strays(
     return body, position[sources], position[targets], ids[kept]
 
 
-def _read_frame(frame: pd.DataFrame, named: bool, reading: Reading) -> Listing:
+def _read_frame(frame: pd.DataFrame, named: bool, reading: Reading, from_file: bool = True) -> Listing:
     """Ids keep their types."""
     if len(frame.columns) < 2 or not frame.columns.is_unique:
         raise InputError("A DataFrame of edges needs distinct columns for source and target.")
@@ -135,16 +145,25 @@ def _read_frame(frame: pd.DataFrame, named: bool, reading: Reading) -> Listing:
         positions, ids = pd.factorize(both)
     except TypeError as error:
         raise InputError(f"The columns {examples_of(ends)} hold lists, which cannot be ids.") from error
-    if (positions < 0).any():
-        raise InputError(f"Row {np.argmin(positions) // 2 + 1:,} has no source or no target.")
+    sources, targets = positions[0::2], positions[1::2]
+    rows: pd.Index = pd.RangeIndex(1, len(frame) + 1, name="row")
+    if (gaps := (sources < 0) | (targets < 0)).any():
+        skip_without_ends(gaps, rows, reading, from_file=from_file)
+        others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
+        if ids.dtype.kind == "f" and (abs(ids) < 2**53).all() and (ids == ids.round()).all():
+            ids = ids.astype(np.int64)  # the gaps made pandas store whole numbers as floats
     rules, measure = reading.rules, _only_measure(others)
     if named and rules.weight == "auto" and measure is not None and others[measure].dtype.kind in "iuf":
         rules = replace(rules, weight=str(measure))
-    weights, weight = attribute_weights(others, rules, reading.notes, blank_is_one=False)
+    measured = weight_attribute(list(others.columns), rules)
+    if measured is not None and (gaps := others[measured].isna().to_numpy()).any():
+        skip_without_weight(gaps, rows, str(measured), reading)
+        others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
+    weights, weight = attribute_weights(others.set_axis(rows), rules, reading.notes, blank_is_one=False)
     nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
     if nodes.index.inferred_type == "string":
         note_lookalikes(nodes.index, reading.notes)
-    listing = Listing(nodes, positions[0::2], positions[1::2], weights, weight_column=weight)
+    listing = Listing(nodes, sources, targets, weights, weight_column=weight)
     return _with_kinds(listing, (str(ends[0]), str(ends[1])), named, reading)
 
 
@@ -272,11 +291,15 @@ def _weight_column(
 
 
 def _weights(cells: pd.Series, table: Table, reading: Reading) -> Weights:
+    """NaN where the weight is missing."""
+
     def place(index: int) -> str:
         return f"in line {cells.index[index]:,}"
 
     weights = parse_numbers(cells.to_numpy(), reading.decimal, table.separator, place)
-    if len(unusable := np.flatnonzero(~np.isfinite(weights))):
+    odd = np.flatnonzero(~np.isfinite(weights))
+    unusable = odd[[cell.casefold() not in MISSING for cell in as_text(cells.to_numpy()[odd])]]
+    if len(unusable):
         first = int(unusable[0])
         units = "If that is a row of units, remove it. " * (
             len(unusable) == 1 and first == 0 and not is_value(str(cells.iloc[0]))
