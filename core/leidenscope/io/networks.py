@@ -135,6 +135,7 @@ def preview_network(
 
 def _read(path: File, nodes: File | None, reading: Reading) -> Network:
     reading.monitor.check()
+    reading.has_node_table = nodes is not None
     if isinstance(path, str) and path.startswith(netzschleuder.PREFIX):
         path = netzschleuder.fetch(path.removeprefix(netzschleuder.PREFIX))
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import PurePosixPath
 
-from ..errors import InputError
+from ..errors import InputError, quoted
 from .building import Listing
-from .companions.node_tables import join_node_table
+from .companions.node_tables import join_node_table, with_node_columns
 from .companions.opening import companion_of, open_companion
+from .companions.sheets import sheets_of_ids
 from .formats.cifti import is_nifti, read_cifti
 from .formats.gdf import read_gdf
 from .formats.gexf import Gexf
@@ -28,6 +30,7 @@ from .layouts.arrays import read_array
 from .layouts.choosing import read_stored_frame, read_table
 from .reading import Reading
 from .source import MOST_LAYERS, Archive, Folder, Source, gunzipped, is_zip, naming
+from .tables.columns import end_columns
 from .tables.printed import is_printed_array
 from .tables.table import Table
 from .tables.text import as_utf8
@@ -145,12 +148,37 @@ def _read_xml(text: bytes, reading: Reading) -> Listing:
 
 def _read_workbook(book: Workbook, reading: Reading) -> Listing:
     sheet = book.network_sheet(reading)
-    listing = read_table(book.table(sheet, reading), reading)
+    edges = book.table(sheet, reading)
+    listing = read_table(edges, reading)
     if (node_sheet := book.node_sheet()) is not None and node_sheet != sheet:
         with _as_companion(Source(f"sheet {node_sheet!r}", b""), reading) as companion:
             table = companion_of(book.table(node_sheet, companion), listing.nodes, companion)
             listing = join_node_table(listing, table, companion, reading.numbered)
         reading.notes.append(f"The sheet {node_sheet!r} is the node table.")
+    elif not reading.numbered and not reading.has_node_table:
+        return _with_sheet_of_ids(listing, book, sheet, edges.rows[0], reading)
+    return listing
+
+
+def _with_sheet_of_ids(
+    listing: Listing, book: Workbook, sheet: str, header: list[str], reading: Reading
+) -> Listing:
+    """A sheet that is known only by its ids is a guess, so trouble with it does not stop the reading."""
+    ids = listing.nodes.index
+    for name in sheets_of_ids(book, [name for name in book.shown_tables() if name != sheet], ids):
+        companion = replace(reading.companion(), notes=[])
+        try:
+            table = book.table(name, companion)
+            first = table.rows[0]
+            if first == header or end_columns(first) or 2 * ids.isin(first).sum() > len(ids):
+                continue  # another network of the same nodes
+            joined = with_node_columns(listing, companion_of(table, listing.nodes, companion), companion)
+        except InputError as error:
+            reading.notes.append(f"Did not use the sheet {quoted(name)} as the node table. {error}")
+            continue
+        if joined is not None:
+            reading.notes += [f"The sheet {name!r} is the node table.", *companion.notes]
+            return joined
     return listing
 
 

@@ -40,6 +40,7 @@ class Reading:
     choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # option → its alternatives
     sample: pd.DataFrame = field(default_factory=pd.DataFrame)
     numbered: bool = False  # the file gave no ids, so nodes are known by position
+    has_node_table: bool = False  # one was given, so there is no need to look for one
     listing: Listing | None = None  # what the network was built from
     _parsed: float = 0.0
 

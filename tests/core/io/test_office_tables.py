@@ -1,12 +1,13 @@
 """Ledgers, surveys and workbooks as offices keep them."""
 
+import io
 from functools import partial
 
 import pandas as pd
 import pytest
 
 import leidenscope as ls
-from oracles import edges_of
+from oracles import edges_of, named_file
 from reading import noted, outcomes, read
 
 NAMES = ["Ann", "Bo", "Cy", "Di", "Ed"]
@@ -111,3 +112,45 @@ def test_many_incomplete_rows_are_asked_about(row):
 def test_a_column_that_is_all_gaps_is_never_skipped():
     with pytest.raises(ls.InputError, match="2 of 2 rows without a weight"):
         read("from,to,weight\na,b,\nb,c,\n", weight="weight")
+
+
+CUSTOMERS = pd.DataFrame({"No.": range(1, 7), "Customer": ["Flo", *NAMES[::-1]], "Region": list("nnssww")})
+
+
+def book_of(**sheets):
+    stream = io.BytesIO()
+    with pd.ExcelWriter(stream) as writer:
+        for name, table in sheets.items():
+            table.to_excel(writer, sheet_name=name, index=False)
+    return stream.getvalue()
+
+
+def test_a_sheet_that_holds_the_ids_adds_columns_and_changes_no_node():
+    network = read(book_of(Sales=LEDGER, Later=LEDGER, Customers=CUSTOMERS), "book.xlsx", sheet="Sales")
+    assert network.nodes["Region"].to_dict() == dict(zip(NAMES, "wwssn", strict=True))
+    assert network.nodes.index.tolist() == NAMES and noted(network, "Left out 1 row of the node table")
+
+
+@pytest.mark.parametrize("numbered", [False, True])
+def test_a_workbook_can_be_its_own_node_table_and_reference(numbered):
+    sales, customers = LEDGER[["Invoice", "Payer", "Payee"]], CUSTOMERS
+    if numbered:  # as the invoices are
+        sales = pd.DataFrame([(at + 1, a + 1, b + 1) for at, (a, b) in enumerate(PAIRS)])
+        customers = customers.drop(columns="Customer")
+    content = book_of(Sales=sales.set_axis(["Invoice", "From", "To"], axis=1), Customers=customers)
+    network = read(content, "book.xlsx", nodes=named_file("book.xlsx", content))
+    assert network.nodes["Region"].tolist() == list("nnssww") and not noted(network, "Left out")
+    assert len(ls.read_partition(named_file("book.xlsx", content), network, column="Region").sizes) == 3
+
+
+def test_a_sheet_of_ids_that_cannot_be_joined_does_not_stop_the_reading():
+    ring = pd.DataFrame({"from": [f"n{at}" for at in range(20)], "to": [f"n{at + 1}" for at in range(20)]})
+    twice = pd.DataFrame({"id": [*ring["from"], "n0"], "age": range(21)})
+    network = read(book_of(Ties=ring, People=twice), "book.xlsx")
+    assert network.nodes.columns.empty and noted(network, "Did not use the sheet 'People'")
+
+
+def test_another_matrix_is_no_node_table():
+    matrix = pd.DataFrame(1.5, NAMES, NAMES).reset_index(names="")
+    content = book_of(May=matrix, June=matrix[["", *NAMES[::-1]]])
+    assert read(content, "book.xlsx", sheet="May").nodes.columns.empty

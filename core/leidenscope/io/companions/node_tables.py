@@ -44,6 +44,21 @@ def join_node_table(listing: Listing, table: Companion, reading: Reading, number
     return _join_by_id(listing, table._replace(cells=cells), id_column, reading)
 
 
+def with_node_columns(listing: Listing, table: Companion, reading: Reading) -> Listing | None:
+    """For a table that nobody asked for, and that must leave the nodes and their order as they are."""
+    ids, cells = listing.nodes.index, table.cells
+    if not table.named or (id_column := _id_column(cells, ids, listing.is_matrix)) is None:
+        return None
+    is_node = locate(cells[id_column].tolist(), ids) >= 0
+    if others := cells[id_column][~is_node & ~_lack_ids(cells[id_column], ids)].tolist():
+        reading.notes.append(
+            f"Left out {counted(len(others), 'row')} of the node table without edges: {examples_of(others)}. "
+            "To add them as nodes, give the workbook as the node table too."
+        )
+    joined = _join_by_id(listing, table._replace(cells=cells[is_node]), id_column, reading)
+    return None if joined.nodes.columns.empty else replace(listing, nodes=joined.nodes.reindex(ids))
+
+
 def _join_by_id(listing: Listing, table: Companion, id_column: str, reading: Reading) -> Listing:
     """The table's order becomes the node order, and it may add isolated nodes."""
     ids, cells = listing.nodes.index, table.cells.drop_duplicates()

@@ -33,6 +33,7 @@ from .plain_text import (
     with_label_pairs_joined,
     with_names_joined,
 )
+from .sheets import companion_sheet
 
 _BRAINNET_COLUMNS = ["x", "y", "z", "color", "size", "label"]
 _HEADER_WORDS = re.compile(
@@ -55,7 +56,8 @@ def open_companion(
     source = gunzipped(source)
     if is_workbook(source):
         book = Workbook(source)
-        return companion_of(book.table(book.first_table(reading), reading), nodes, reading, column)
+        sheet = reading.choose_part("sheet", book.names, [companion_sheet(book, nodes.index)])
+        return companion_of(book.table(sheet, reading), nodes, reading, column)
     if is_zip(source):
         archive = Archive(source)
         if is_npz(archive):

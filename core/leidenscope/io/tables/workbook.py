@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
@@ -70,13 +71,17 @@ class Workbook:
     def node_sheet(self) -> str | None:
         return next((name for name in self._sheets if simplified(name) in _NODE_SHEETS), None)
 
-    def first_table(self, reading: Reading) -> str:
-        names = list(self._sheets)
-        first = (
-            self.node_sheet()
-            or self._tables([name for name in names if name not in self._hidden] or names)[0]
-        )
-        return reading.choose_part("sheet", names, [first])
+    @property
+    def names(self) -> list[str]:
+        return list(self._sheets)
+
+    def shown_tables(self) -> list[str]:
+        return self._tables([name for name in self._sheets if name not in self._hidden] or self.names)
+
+    def columns(self, name: str, most: int) -> list[list[str]]:
+        """The filled cells of the first columns, titles and header included."""
+        columns = islice(zip(*self._sheets[name], strict=False), most)
+        return [[text for cell in column if (text := _as_text(cell).strip())] for column in columns]
 
     def _tables(self, names: list[str]) -> list[str]:
         """Leave out cover sheets and notes."""
