@@ -143,6 +143,8 @@ def _usable_edges(
             if rules.negative != "keep":
                 action = "Dropped" if rules.negative == "drop" else "Took the absolute value of"
                 notes.append(f"{action} {counted(negative, noun)} with a negative weight.")
+            if rules.negative == "drop" and not listing.is_matrix:
+                notes += _not_netted(listing, keep & (values < 0), keep & (values > 0))
             values = np.abs(values) if rules.negative == "absolute" else values
         if zero := int(np.count_nonzero(keep & (values == 0))):
             notes.append(f"Dropped {counted(zero, noun)} with a weight of 0.")
@@ -150,6 +152,21 @@ def _usable_edges(
     if keep.all():
         return sources, targets, values
     return sources[keep], targets[keep], None if values is None else values[keep]
+
+
+def _not_netted(listing: Listing, negative: NDArray[np.bool_], positive: NDArray[np.bool_]) -> list[str]:
+    """Signs are judged row by row, so a refund that is dropped leaves its payment whole."""
+    sources, targets, ids = listing.sources, listing.targets, listing.nodes.index
+    pairs = np.minimum(sources, targets).astype(np.int64) * len(ids) + np.maximum(sources, targets)
+    mixed = np.flatnonzero(negative)[pd.Index(pairs[negative]).isin(pairs[positive])]
+    if not len(mixed):
+        return []
+    return [
+        f"Negative rows were not subtracted: {counted(len(np.unique(pairs[mixed])), 'pair')} with positive "
+        f"rows too, such as {quoted(ids[sources[mixed[0]]])} and {quoted(ids[targets[mixed[0]]])}, kept the "
+        "full positive weight. To net them, set the option 'negative' to 'keep'; a pair whose sum is below 0 "
+        "then stays as a negative edge."
+    ]
 
 
 def _merge_repeats(

@@ -154,3 +154,13 @@ def test_another_matrix_is_no_node_table():
     matrix = pd.DataFrame(1.5, NAMES, NAMES).reset_index(names="")
     content = book_of(May=matrix, June=matrix[["", *NAMES[::-1]]])
     assert read(content, "book.xlsx", sheet="May").nodes.columns.empty
+
+
+def test_a_refund_that_is_not_subtracted_is_pointed_out():
+    text = "from,to,weight\nA,B,1000\nB,A,-1000\nB,C,5\nC,A,5\nC,D,-1\n"
+    network = read(text)
+    assert edges_of(network)["A-B"] == 1000
+    assert noted(network, "not subtracted: 1 pair with positive rows too, such as 'B' and 'A'")
+    netted = read(text, negative="keep")
+    assert "A-B" not in edges_of(netted) and not noted(netted, "not subtracted")
+    assert not noted(read(text.replace("B,A,-1000\n", "")), "not subtracted")
