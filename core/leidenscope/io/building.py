@@ -265,8 +265,20 @@ def _strongest(
     # Ties at the threshold all stay, so that the order of the nodes does not choose among them.
     threshold = np.partition(between, -wanted)[-wanted] if wanted < len(between) else 0.0
     keep |= abs(values) >= threshold
-    notes.append(
+    note = (
         f"Kept the strongest {rules.keep_strongest:g}% of node pairs: "
         f"{np.count_nonzero(keep):,} of {counted(len(keep), 'edge')}."
     )
+    if len(between):
+        kind = "absolute weight" if (values < 0).any() else "weight"
+        note += f" The weakest {kind} kept is {_rounded(threshold or between.min(), 6)}."
+    if 0 < len(between) <= wanted and rules.keep_strongest < 100:
+        share = _rounded(200 * len(between) / (n_nodes * (n_nodes - 1)), 3)
+        note += f" The edges are only {share}% of all pairs, so it takes a lower percentage to drop any."
+    notes.append(note)
     return sources[keep], targets[keep], values[keep]
+
+
+def _rounded(number: float, digits: int) -> str:
+    """To so many significant digits, and without an exponent at the sizes that people type."""
+    return f"{float(f'{number:.{digits}g}'):,.12g}"

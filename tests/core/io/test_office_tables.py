@@ -164,3 +164,13 @@ def test_a_refund_that_is_not_subtracted_is_pointed_out():
     netted = read(text, negative="keep")
     assert "A-B" not in edges_of(netted) and not noted(netted, "not subtracted")
     assert not noted(read(text.replace("B,A,-1000\n", "")), "not subtracted")
+
+
+def test_keeping_the_strongest_tells_the_threshold_and_what_would_thin_a_sparse_network():
+    text = "from,to,weight\n" + "".join(f"n{at},n{at + 1},{1250.5 + at}\n" for at in range(19))
+    thinned = read(text, keep_strongest=1)
+    assert noted(thinned, "2 of 19 edges. The weakest weight kept is 1,267.5.")
+    assert not noted(thinned, "of all pairs")
+    assert noted(read(text, keep_strongest=20), "is 1,250.5. The edges are only 10% of all pairs")
+    signed = read(text + "n0,n5,-2000\n", keep_strongest=0.5, negative="keep")
+    assert noted(signed, "The weakest absolute weight kept is 2,000.")
