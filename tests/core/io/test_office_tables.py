@@ -47,6 +47,15 @@ def test_dates_and_record_numbers_are_no_ends(columns):
     assert noted(found[0], "Edges run from 'Payer' to 'Payee'")
 
 
+def test_ends_far_behind_a_record_number_are_asked_about():
+    with pytest.raises(ls.InputError, match="could start in 'Invoice', or in 'Payer'") as asked:
+        read(LEDGER.to_csv(index=False))
+    assert (
+        set(edges_of(read(LEDGER.to_csv(index=False), **asked.value.answers["From 'Payer' to 'Payee'"])))
+        == TIES
+    )
+
+
 def test_numbered_customers_after_record_numbers():
     table = LEDGER.assign(Payer=[a for a, _ in PAIRS], Payee=[b for _, b in PAIRS])
     assert read(table[["Code", "Date", "Payer", "Payee"]].to_csv(index=False)).n_nodes == 5
@@ -126,7 +135,8 @@ def book_of(**sheets):
 
 
 def test_a_sheet_that_holds_the_ids_adds_columns_and_changes_no_node():
-    network = read(book_of(Sales=LEDGER, Later=LEDGER, Customers=CUSTOMERS), "book.xlsx", sheet="Sales")
+    sales = LEDGER[["Invoice", "Date", "Payer", "Payee"]]
+    network = read(book_of(Sales=sales, Later=sales, Customers=CUSTOMERS), "book.xlsx", sheet="Sales")
     assert network.nodes["Region"].to_dict() == dict(zip(NAMES, "wwssn", strict=True))
     assert network.nodes.index.tolist() == NAMES and noted(network, "Left out 1 row of the node table")
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from ..tables.columns import (
     plain_weight_column,
     simplified,
 )
-from ..tables.grid import Cells
+from ..tables.grid import Cells, texts
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
 from ..tables.table import distinct_names, padded
@@ -28,6 +28,7 @@ from .headers import cytoscape_column, has_familiar_header, rows_repeat_header
 _ARROW = re.compile(r"<?[-=\u2013\u2014]{1,3}>?|[→↔]")
 _RELATION_NAMES = ("relation", "relationship", "predicate", "interaction", "type", "weight")
 _FRACTIONS = "Its first two columns hold fractions, which ids rarely are."
+_FURTHEST_END = 12
 _WIDE = 8  # from this many columns of nothing but numbers, a table is rarely an edge list
 
 
@@ -205,6 +206,7 @@ def find_ends(
             plain.append(plain.pop(1))
         elif reading.layout != "two-mode":
             _check_first_column(sample[plain[:3]], named)
+            _check_later_columns(sample[plain[:_FURTHEST_END]])
     spare = [name for name in (*(usual or ()), *plain, *names[:skipped]) if name not in asked]
     spare.sort(key=lambda name: simplified(name) == "weight")
     source, target = (spare.pop(0) if name is None else name for name in asked)
@@ -260,18 +262,34 @@ def _check_first_column(sample: pd.DataFrame, named: bool) -> None:
         # A tree lists each child in turn, after its parent.
         doubtful = doubtful and any(_number(a) <= _number(b) for a, b in zip(own, left, strict=True))
     if doubtful:
-        raise InputError(
-            f"The edges could start in {quoted(names[0])}, or in {quoted(names[1])}, which names the same "
-            f"nodes as {quoted(names[2])}. Set the options 'source' and 'target'.",
-            answers={
-                f"From {quoted(source)} to {quoted(target)}": {"source": source, "target": target}
-                for source, target in (names[1:], names[:2])
-            },
-        )
+        raise _ends_question(names[:2], names[1:])
+
+
+def _check_later_columns(sample: pd.DataFrame) -> None:
+    """After a record number, a ledger may have any columns before the two that name the same nodes."""
+    names = list(sample.columns)
+    own, second, *later = (texts(sample[name].tolist()) for name in names)
+    if not counts_up(own) or not set(own).isdisjoint(filter(None, second)):
+        return
+    words = [{cell for cell in set(cells) if not is_value(cell)} for cells in later]
+    for at, (left, right) in enumerate(pairwise(words), 2):
+        if _span_alike(left, right) and not are_dates(left) and left.isdisjoint(own + second):
+            raise _ends_question(names[:2], names[at : at + 2])
+
+
+def _ends_question(first: list[str], later: list[str]) -> InputError:
+    return InputError(
+        f"The edges could start in {quoted(first[0])}, or in {quoted(later[0])}, which names the same "
+        f"nodes as {quoted(later[1])}. Set the options 'source' and 'target'.",
+        answers={
+            f"From {quoted(source)} to {quoted(target)}": {"source": source, "target": target}
+            for source, target in (later, first)
+        },
+    )
 
 
 def _span_alike(left: set[str], right: set[str]) -> bool:
-    """As two columns of numbered nodes do, while small counts meet only the first few ids."""
+    """As two columns of the same nodes do, while small counts meet only the first few ids."""
     return len(left & right) >= max(3, len(left) / 3, len(right) / 3)
 
 
