@@ -241,7 +241,7 @@ def test_the_switch_keeps_communities_in_one_piece_and_the_proof_stays_true(visi
     visitor.settled().shows(detect(karate, min_size=2, max_size=2))
 
 
-def test_a_slider_does_not_pass_off_an_outdated_value_as_input(visit):
+def test_a_widget_does_not_pass_off_an_outdated_value_as_input(visit):
     """Two values arrive from the server, and then the widget writes the first one back."""
     visitor = visit("?example=karate")
     slider = "[...Bokeh.documents[0].all_models].find(each => each.data?.label == 'Size range').data"
@@ -250,7 +250,9 @@ def test_a_slider_does_not_pass_off_an_outdated_value_as_input(visit):
             const slider = {slider}, first = [3, 9], second = slider.value
             for (const value of [first, second]) slider.setv({{value}}, {{sync: false}})
             slider.setv({{value: first}})
-            const kept = slider.value === second
+            for (const disabled of [true, false]) slider.setv({{disabled}}, {{sync: false}})
+            slider.setv({{disabled: true}})
+            const kept = slider.value === second && !slider.disabled
             slider.setv({{value: [3, 9]}})
             return [kept, slider.value]
         }}"""
