@@ -25,7 +25,7 @@ test-lowest: | $(BIN)/python
 	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt \
 		".[dask,parquet]" hypothesis igraph openpyxl pytest pytest-xdist scikit-learn
 	$(LOWEST)/bin/leidenscope detect karate --max-size 9 > /dev/null
-	$(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile tests/core -k "not inside_their_arrays" $(ARGS)
+	LEIDENSCOPE_SEEDS=12 $(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile tests/core -k "not inside_their_arrays" $(ARGS)
 
 lint: .venv/with-dev
 	$(BIN)/ruff check .

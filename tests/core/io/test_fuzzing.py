@@ -12,7 +12,7 @@ import leidenscope as ls
 from oracles import named_file
 from reading import mutated, outcomes, read
 
-ROUNDS = 3 * int(os.environ.get("LEIDENSCOPE_SEEDS", "12"))
+ROUNDS = 3 * int(os.environ.get("LEIDENSCOPE_SEEDS", "6"))
 SAMPLES = Path(__file__).parents[2] / "stored/samples"
 TEXTS = {path.name: path.read_bytes() for path in sorted(SAMPLES.iterdir()) if b"\0" not in path.read_bytes()}
 CELLS = [

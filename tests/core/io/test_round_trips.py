@@ -21,7 +21,7 @@ from scipy import sparse
 import leidenscope as ls
 from reading import is_graph, outcomes, read, saved
 
-SEEDS = range(int(os.environ.get("LEIDENSCOPE_SEEDS", "12")))
+SEEDS = range(int(os.environ.get("LEIDENSCOPE_SEEDS", "6")))
 SIZES = (3, 4, 5, 7, 9, 24)
 NAMES = ("r{}", "Left area {}", "Zoë {}b", "{}", "10{}")
 
