@@ -24,9 +24,14 @@ def stored(release, name):
     return (STORED / release / name).read_text(encoding="utf-8")
 
 
+@pytest.fixture(scope="module")
+def kept():
+    return {*promises(), *SAID_OTHERWISE}
+
+
 @each_release
-def test_names_arguments_columns_and_flags_stay(release):
-    assert sorted(set(stored(release, "promises.txt").splitlines()) - {*promises(), *SAID_OTHERWISE}) == []
+def test_names_arguments_columns_and_flags_stay(release, kept):
+    assert sorted(set(stored(release, "promises.txt").splitlines()) - kept) == []
 
 
 @each_release
