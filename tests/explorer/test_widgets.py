@@ -1,8 +1,11 @@
 import panel_material_ui as pmui
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
 from panel.reactive import Syncable
 
 from leidenscope_explorer.controls.size_range import SizeRangeControl
+from leidenscope_explorer.page import chart
 from leidenscope_explorer.study.shelf import Shelves
 from visiting import Tab
 
@@ -22,3 +25,11 @@ def test_a_release_and_the_next_move_may_arrive_together():
     assert (slider.value, state.max_size, state.dragging) == ((low, high + 2), 21, True)
     slider._process_events({"value_throttled": [low, high + 2]})
     assert (state.max_size, state.dragging) == (21, False)
+
+
+def test_a_first_chart_is_drawn_although_the_current_document_is_a_closed_pages():
+    closed = Document()
+    del closed._theme  # as destroying it does
+    with patch_curdoc(closed):
+        drawn = chart.Chart("never drawn before", {"dots": chart.dots()})
+    assert list(drawn.renderers) == ["dots"]

@@ -13,7 +13,9 @@ import holoviews.plotting.bokeh
 import numpy as np
 import panel as pn
 from bokeh.core.property.vectorization import Field
+from bokeh.document import Document
 from bokeh.events import Tap
+from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 from bokeh.models import FixedTicker, HoverTool, LogScale, MultiPolygons, Plot, Range1d, TapTool
 
@@ -131,7 +133,10 @@ def _draw(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:
         "show_grid": True,
         "title": "",
     }
-    figure: Any = hv.render(overlay.opts(backend="bokeh", **defaults | options), backend="bokeh")
+    # HoloViews sets a theme on Bokeh's current document, which may be that of a page that has closed.
+    apart = Document()
+    with patch_curdoc(apart):
+        figure: Any = hv.render(overlay.opts(backend="bokeh", **defaults | options), backend="bokeh")
     figure.update(
         name=name,
         x_range=Range1d(start=1, end=2),
