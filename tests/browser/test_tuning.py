@@ -136,6 +136,7 @@ def test_selecting_naming_and_finding(visit):
     visitor.shows(detect(network, min_size=7, max_size=16))
     visitor.settled().until("network.nodes", f"m.data_source.data.group[{node}] == 'The inn'")
     visitor.choose("Network", "Karate")
+    expect(visitor.part("network-notes")).to_contain_text("34 nodes")
     visitor.tab("Communities")
     expect(visitor.cells("match")).to_have_count(2)
     visitor.choose("Network", "Les Mis")
