@@ -3,11 +3,11 @@ import numpy as np
 
 import leidenscope as ls
 from leidenscope_explorer.drawing.geometry import Geometry
+from leidenscope_explorer.page.charts.flow import _worth_drawing
 from leidenscope_explorer.study import members
 from leidenscope_explorer.study.document import Document
 from leidenscope_explorer.study.exporting import file_stem
 from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.views.flow import _worth_drawing
 
 
 def test_what_sets_a_community_apart_leaves_out_noise_and_gaps():

@@ -8,8 +8,8 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..page import chart
-from ..page.chart_card import ChartCard
+from ..page.charts import chart
+from ..page.charts.chart_card import ChartCard
 from ..page.markup import Html, Text, notes, tag
 from ..page.style import ACCENT, PLAIN
 from ..page.view import View

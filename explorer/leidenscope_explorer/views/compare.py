@@ -12,7 +12,9 @@ from leidenscope.errors import counted
 
 from ..drawing.colors import Colored
 from ..drawing.painting import Painting
-from ..page.chart_card import ChartCard
+from ..page.charts.chart_card import ChartCard
+from ..page.charts.flow import Flow
+from ..page.charts.stage import ARRANGEMENT, Stage
 from ..page.markup import Text, caption, plain_label, tag
 from ..page.style import faded, stacked
 from ..page.table import Column, Table
@@ -22,9 +24,7 @@ from ..study.members import moves_table
 from ..study.picture import look_of
 from ..study.result import Result, in_words
 from ..study.visit import Visit
-from .flow import Flow
 from .network import LayoutControls
-from .stage import ARRANGEMENT, Stage
 
 _CURRENT, _PLAIN, _REFERENCE, _PIN = "Current result", "Plain Leiden", "Reference", "Pinned: "
 _MOVES = (Column("name", "Node"), Column("from", "Left"), Column("to", "Right"))

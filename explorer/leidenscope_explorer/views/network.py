@@ -7,6 +7,7 @@ from ..drawing.colors import SIGN_COLORS
 from ..drawing.labels import shortened
 from ..drawing.painting import Painting
 from ..drawing.picture import MOST_DOTS, Look
+from ..page.charts.stage import ARRANGEMENT, LAYOUT_NAMES, Stage
 from ..page.markup import Html, Text, key, scale_key, tag
 from ..page.style import faded, on_a_phone
 from ..page.text_button import TextButton
@@ -15,7 +16,6 @@ from ..page.widgets import COMPACT, Choice
 from ..study.picture import look_of, measures, paintings_of
 from ..study.result import number
 from ..study.visit import Visit
-from .stage import ARRANGEMENT, LAYOUT_NAMES, Stage
 
 _MOST_IN_LEGEND = 10
 _EDGES = {"All": "all", "Strongest": "strongest", "Within communities": "within", "None": "none"}

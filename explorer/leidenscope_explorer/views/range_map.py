@@ -11,8 +11,8 @@ import panel_material_ui as pmui
 import leidenscope as ls
 
 from ..drawing.colors import ramp
-from ..page import chart
-from ..page.chart_card import ChartCard
+from ..page.charts import chart
+from ..page.charts.chart_card import ChartCard
 from ..page.markup import scale_key, tag
 from ..page.style import INK, text_color
 from ..page.view import View

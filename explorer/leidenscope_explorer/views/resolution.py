@@ -8,8 +8,8 @@ import pandas as pd
 
 import leidenscope as ls
 
-from ..page import chart
-from ..page.chart_card import ChartCard
+from ..page.charts import chart
+from ..page.charts.chart_card import ChartCard
 from ..page.markup import tag
 from ..page.style import ACCENT, BAND, INK, PLAIN
 from ..page.view import View

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..drawing.colors import Colored
-from ..page import chart
-from ..page.chart_card import ChartCard
+from ..page.charts import chart
+from ..page.charts.chart_card import ChartCard
 from ..page.style import BAND, PLAIN, faded
 from ..page.view import View
 from ..study.result import number

@@ -7,8 +7,8 @@ import panel_material_ui as pmui
 
 from leidenscope.errors import counted
 
-from ..page import chart
-from ..page.chart_card import ChartCard
+from ..page.charts import chart
+from ..page.charts.chart_card import ChartCard
 from ..page.markup import Text, tag
 from ..page.style import ACCENT, BAND, faded
 from ..page.view import View

@@ -6,9 +6,9 @@ import numpy as np
 from bokeh.core.property.vectorization import Field
 from bokeh.models import CustomJSHover, HoverTool, LinearColorMapper
 
-from ..drawing.picture import Picture
-from ..drawing.scene import Points, Scene
-from ..drawing.surface import BORDER_COLOR, WALL_COLOR, as_address
+from ...drawing.picture import Picture
+from ...drawing.scene import Points, Scene
+from ...drawing.surface import BORDER_COLOR, WALL_COLOR, as_address
 from . import chart
 
 _DARK_WALL_COLOR = "#70757c"

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..drawing.colors import Labels, overlaps
-from ..drawing.labels import shortened
-from ..drawing.painting import Painting
-from ..page import chart
-from ..page.style import INK, text_color
-from ..study.members import moved
+from ...drawing.colors import Labels, overlaps
+from ...drawing.labels import shortened
+from ...drawing.painting import Painting
+from ...study.members import moved
+from ..style import INK, text_color
+from . import chart
 
 _MOST_GROUPS = 12  # on each side
 _BAR, _GAPS = 0.04, 0.12

@@ -4,20 +4,20 @@ import numpy as np
 from bokeh.events import Pan, PanEnd, PanStart
 from bokeh.models import ColumnDataSource, CustomJS
 
-from ..drawing.geometry import Geometry
-from ..drawing.glass import BODY_OPACITY, Mesh
-from ..drawing.labels import NO_LABELS
-from ..drawing.painting import Painting
-from ..drawing.picture import USUAL_PIXELS, Look, Picture
-from ..drawing.scene import Bounds
-from ..drawing.space import DIRECTION_POINTS, DIRECTIONS
-from ..page import chart
-from ..page.assets import asset
-from ..page.style import INK, paper
-from ..page.view import View
-from ..page.viewport import Viewport, label_layer
-from ..study.visit import Visit
+from ...drawing.geometry import Geometry
+from ...drawing.glass import BODY_OPACITY, Mesh
+from ...drawing.labels import NO_LABELS
+from ...drawing.painting import Painting
+from ...drawing.picture import USUAL_PIXELS, Look, Picture
+from ...drawing.scene import Bounds
+from ...drawing.space import DIRECTION_POINTS, DIRECTIONS
+from ...study.visit import Visit
+from ..assets import asset
+from ..style import INK, paper
+from ..view import View
+from . import chart
 from .canvas import NODE_TOOLTIP
+from .viewport import Viewport, label_layer
 
 _MOST_NODES, _MOST_EDGES = 4000, 2500
 _FRAME = Bounds(-1.15, 1.15, -1.15, 1.15)
@@ -53,7 +53,7 @@ class RotationView(View):
         for source in projected.values():
             source.update(data={"x": [], "y": []}, syncable=False)
         arguments = {"figure": figure, "labels": self._chart.source("labels"), **sources, **projected}
-        code = f"{asset('rotation.js')}turn({{{', '.join(arguments)}}}, cb_obj)"
+        code = f"{asset('charts/rotation.js')}turn({{{', '.join(arguments)}}}, cb_obj)"
         project = CustomJS(args=arguments, code=code)
         for event in (PanStart, Pan, PanEnd):
             figure.js_on_event(event, project)

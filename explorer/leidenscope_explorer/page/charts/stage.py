@@ -5,14 +5,14 @@ from functools import partial
 
 import leidenscope as ls
 
-from ..drawing.painting import Painting
-from ..drawing.picture import Look, Picture
-from ..drawing.scene import Scene
-from ..page.markup import Text, tag
-from ..page.view import View
-from ..study.exporting import figure_file, views_file
-from ..study.picture import scene_of
-from ..study.visit import Visit
+from ...drawing.painting import Painting
+from ...drawing.picture import Look, Picture
+from ...drawing.scene import Scene
+from ...study.exporting import figure_file, views_file
+from ...study.picture import scene_of
+from ...study.visit import Visit
+from ..markup import Text, tag
+from ..view import View
 from .canvas import Canvas
 from .rotation import RotationView
 

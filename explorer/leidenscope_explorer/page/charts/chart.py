@@ -19,8 +19,8 @@ from bokeh.io.doc import patch_curdoc
 from bokeh.model import Model
 from bokeh.models import FixedTicker, HoverTool, LogScale, MultiPolygons, Plot, Range1d, TapTool
 
-from ..drawing.sketch import Axis, Marks, Sketch
-from .style import stacked
+from ...drawing.sketch import Axis, Marks, Sketch
+from ..style import stacked
 
 # Stand-in rows. They must differ, or HoloViews would turn a column into a constant.
 _STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]

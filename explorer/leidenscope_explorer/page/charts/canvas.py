@@ -10,20 +10,20 @@ from bokeh.events import MouseLeave, MouseMove
 from bokeh.models import CustomJS, PanTool, ResetTool, WheelZoomTool
 from numpy.typing import NDArray
 
-from ..drawing.geometry import Geometry
-from ..drawing.labels import NO_LABELS
-from ..drawing.painting import Painting
-from ..drawing.picture import MOST_DOTS, Look, Picture, dot_size, usual_spacing
-from ..drawing.raster import Raster, rasterise
-from ..drawing.scene import Scene
-from ..page import chart
-from ..page.lookup_image import LookupImage
-from ..page.parcels import Parcels
-from ..page.style import INK, paper, text_color
-from ..page.view import View
-from ..page.viewport import Viewport, label_layer
-from ..study.visit import Visit
-from ..study.worker import Task
+from ...drawing.geometry import Geometry
+from ...drawing.labels import NO_LABELS
+from ...drawing.painting import Painting
+from ...drawing.picture import MOST_DOTS, Look, Picture, dot_size, usual_spacing
+from ...drawing.raster import Raster, rasterise
+from ...drawing.scene import Scene
+from ...study.visit import Visit
+from ...study.worker import Task
+from ..style import INK, paper, text_color
+from ..view import View
+from . import chart
+from .lookup_image import LookupImage
+from .parcels import Parcels
+from .viewport import Viewport, label_layer
 
 # Up to this count, lines look better than an image and are still quick.
 _MOST_LINES = 2500

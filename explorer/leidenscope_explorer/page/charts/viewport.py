@@ -7,10 +7,10 @@ import numpy as np
 from bokeh.core.property.descriptors import UnsetValueError
 from bokeh.models import CustomJS, DataRange1d
 
-from ..drawing.labels import FONT_SIZE, Labels
-from ..drawing.scene import Bounds
+from ...drawing.labels import FONT_SIZE, Labels
+from ...drawing.scene import Bounds
+from ..style import INK, paper, text_color
 from . import chart
-from .style import INK, paper, text_color
 
 # The first tag of the frame changes to ask for this. The second is a zoom to return to.
 _FIT = """

@@ -5,12 +5,12 @@ from functools import partial
 
 import panel as pn
 
-from ..drawing.sketch import draw_sketch
-from ..study.visit import Visit
+from ...drawing.sketch import draw_sketch
+from ...study.visit import Visit
+from ..markup import Html, Text, caption, key
+from ..text_button import TextButton
+from ..view import View
 from .chart import Chart
-from .markup import Html, Text, caption, key
-from .text_button import TextButton
-from .view import View
 
 
 class ChartCard(View):

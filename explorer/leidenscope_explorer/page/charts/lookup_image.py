@@ -6,7 +6,7 @@ import numpy as np
 from bokeh.models import ColumnDataSource, CustomJS
 from numpy.typing import NDArray
 
-from ..drawing.raster import Raster
+from ...drawing.raster import Raster
 
 _LOOK_UP = """
 const {pixels: [pixels], ...place} = raster.data, {color} = owners.data

@@ -1,0 +1,1 @@
+"""What views draw with: charts, and the pictures of a network."""
