@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.page.report import report_file
+from leidenscope_explorer.page.report.writing import report_file
 from leidenscope_explorer.study.document import Document
 from leidenscope_explorer.study.exporting import result_file
 from leidenscope_explorer.study.origin import Origin

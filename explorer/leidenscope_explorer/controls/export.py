@@ -12,7 +12,7 @@ import panel_material_ui as pmui
 import leidenscope as ls
 
 from ..page.markup import Text, heading, tag
-from ..page.report import report_file
+from ..page.report.writing import report_file
 from ..page.text_button import TextButton
 from ..page.view import View
 from ..page.widgets import Choice, dialog

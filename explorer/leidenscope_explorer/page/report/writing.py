@@ -11,14 +11,14 @@ import leidenscope as ls
 from leidenscope.errors import counted
 from leidenscope.settings import for_readers
 
-from ..drawing.picture import Look
-from ..drawing.scene import Points, Scene
-from ..drawing.surface import BORDER_COLOR, WALL_COLOR, Surface, as_address
-from ..study.document import Document
-from ..study.members import node_columns
-from ..study.ranges import sizes_by
-from ..study.result import AGREEMENT, EXTREMES, Found, Result, number, score
-from .assets import asset
+from ...drawing.picture import Look
+from ...drawing.scene import Points, Scene
+from ...drawing.surface import BORDER_COLOR, WALL_COLOR, Surface, as_address
+from ...study.document import Document
+from ...study.members import node_columns
+from ...study.ranges import sizes_by
+from ...study.result import AGREEMENT, EXTREMES, Found, Result, number, score
+from ..assets import asset
 
 _MOST_EDGES = 30_000
 
@@ -52,10 +52,10 @@ def report_file(
             _result(document, title, found, reference, is_grouped) for title, found in results.items()
         ],
     }
-    parts = {f"report_{kind}": asset(f"report.{kind}") for kind in ("css", "js")}
+    parts = {f"report_{kind}": asset(f"report/report.{kind}") for kind in ("css", "js")}
     # With no "<" in it, no text of the user's can end the script element.
     listed = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    page = Template(asset("report.html"))
+    page = Template(asset("report/report.html"))
     text = page.substitute(parts, title=escape(document.origin.title), version=ls.__version__, data=listed)
     return text.encode(errors="replace")
 
