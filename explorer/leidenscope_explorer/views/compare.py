@@ -10,6 +10,7 @@ import leidenscope as ls
 from leidenscope.adjusting import on_network
 from leidenscope.errors import counted
 
+from ..controls.layout import LayoutControls
 from ..drawing.colors import Colored
 from ..drawing.painting import Painting
 from ..page.charts.chart_card import ChartCard
@@ -24,7 +25,6 @@ from ..study.members import moves_table
 from ..study.picture import look_of
 from ..study.result import Result, in_words
 from ..study.visit import Visit
-from .network import LayoutControls
 
 _CURRENT, _PLAIN, _REFERENCE, _PIN = "Current result", "Plain Leiden", "Reference", "Pinned: "
 _MOVES = (Column("name", "Node"), Column("from", "Left"), Column("to", "Right"))

@@ -3,11 +3,12 @@
 import panel as pn
 import panel_material_ui as pmui
 
+from ..controls.layout import LayoutControls
 from ..drawing.colors import SIGN_COLORS
 from ..drawing.labels import shortened
 from ..drawing.painting import Painting
 from ..drawing.picture import MOST_DOTS, Look
-from ..page.charts.stage import ARRANGEMENT, LAYOUT_NAMES, Stage
+from ..page.charts.stage import ARRANGEMENT, Stage
 from ..page.markup import Html, Text, key, scale_key, tag
 from ..page.style import faded, on_a_phone
 from ..page.text_button import TextButton
@@ -21,35 +22,6 @@ _MOST_IN_LEGEND = 10
 _EDGES = {"All": "all", "Strongest": "strongest", "Within communities": "within", "None": "none"}
 _LABELS = {"Few": "few", "Many": "many", "None": "none"}
 _WRAPPING = {"sizing_mode": "stretch_width", "margin": 0, "styles": {"flex-wrap": "wrap", "row-gap": "4px"}}
-
-
-class LayoutControls(View):
-    """The layout and the hemisphere, which all pictures of the network share."""
-
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        self.layout = pmui.Select(
-            label="Layout",
-            description="Where the nodes are drawn. Drag to pan, and scroll to zoom.",
-            **COMPACT,
-        )
-        sides = {"Both": "both", "Left": "left", "Right": "right"}
-        self.hemisphere = pmui.Select(
-            label="Side",
-            options=sides,
-            description="Draw one hemisphere only. The search still uses both.",
-            **COMPACT,
-        )
-        self.on_input(self.layout, lambda value: self.state.param.update(layout=value))
-        self.on_input(self.hemisphere, lambda value: self.state.param.update(hemisphere=value))
-        self.follow(self._copy, "document", "layout", "hemisphere")
-
-    def _copy(self) -> None:
-        geometry = self.state.document.geometry
-        self.layout.param.update(
-            options={LAYOUT_NAMES[name]: name for name in geometry.layouts}, value=self.state.layout
-        )
-        self.hemisphere.param.update(value=self.state.hemisphere, visible=geometry.is_anatomical)
 
 
 class NetworkView(View):

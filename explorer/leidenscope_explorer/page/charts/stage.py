@@ -16,17 +16,6 @@ from ..view import View
 from .canvas import Canvas
 from .rotation import RotationView
 
-LAYOUT_NAMES = {
-    "surface": "Surface",
-    "axial": "Axial",
-    "coronal": "Coronal",
-    "sagittal": "Sagittal",
-    "rotating": "3D",
-    "given": "As given",
-    "force": "Force",
-    "grouped": "Grouped",
-    "matrix": "Matrix",
-}
 ARRANGEMENT = (
     *("opened", "document", "layout", "hemisphere", "force_positions", "rotation"),
     *("size_by", "edges", "labels", "selected_slot", "found_node", "dark"),

@@ -1,0 +1,46 @@
+"""The layout and the hemisphere, which all pictures of the network share."""
+
+import panel_material_ui as pmui
+
+from ..page.view import View
+from ..page.widgets import COMPACT
+from ..study.visit import Visit
+
+_NAMES = {
+    "surface": "Surface",
+    "axial": "Axial",
+    "coronal": "Coronal",
+    "sagittal": "Sagittal",
+    "rotating": "3D",
+    "given": "As given",
+    "force": "Force",
+    "grouped": "Grouped",
+    "matrix": "Matrix",
+}
+
+
+class LayoutControls(View):
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.layout = pmui.Select(
+            label="Layout",
+            description="Where the nodes are drawn. Drag to pan, and scroll to zoom.",
+            **COMPACT,
+        )
+        sides = {"Both": "both", "Left": "left", "Right": "right"}
+        self.hemisphere = pmui.Select(
+            label="Side",
+            options=sides,
+            description="Draw one hemisphere only. The search still uses both.",
+            **COMPACT,
+        )
+        self.on_input(self.layout, lambda value: self.state.param.update(layout=value))
+        self.on_input(self.hemisphere, lambda value: self.state.param.update(hemisphere=value))
+        self.follow(self._copy, "document", "layout", "hemisphere")
+
+    def _copy(self) -> None:
+        geometry = self.state.document.geometry
+        self.layout.param.update(
+            options={_NAMES[name]: name for name in geometry.layouts}, value=self.state.layout
+        )
+        self.hemisphere.param.update(value=self.state.hemisphere, visible=geometry.is_anatomical)
