@@ -38,7 +38,7 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
     visitor.page.mouse.move(x + 120, y, steps=5)
     visitor.page.mouse.up()
     assert np.abs(np.subtract(visitor.column("network-3d.nodes", "x"), before)).max() > 0.3
-    scene = Geometry(brain).rotated(visitor.model("network-3d.marks", "m.data_source.tags"), "both")
+    scene = Geometry(brain).places.rotated(visitor.model("network-3d.marks", "m.data_source.tags"), "both")
     for layer, as_in_a_figure in (("body", scene.body), ("folds", np.array(scene.outlines))):
         across = np.array(visitor.column(f"network-3d.{layer}", "x"), float)
         assert np.nanmean(across) == pytest.approx(as_in_a_figure[..., 0].mean(), abs=1e-3)

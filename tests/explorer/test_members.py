@@ -62,4 +62,4 @@ def test_find_ignores_case_and_accents():
         ("straße", "STRASSE"),
         ("한", "한글"),
     ):
-        assert geometry.names[geometry.find(text)].tolist() == [name]
+        assert geometry.places.names[geometry.find(text)].tolist() == [name]

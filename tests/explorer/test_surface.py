@@ -52,7 +52,7 @@ def test_left_is_left_and_the_visual_parcels_lie_at_the_back_in_every_view(atlas
     scene = geometry.scene("surface", "both", None, None)
     owners = geometry.network.nodes.iloc[scene.surface.nodes].reset_index()
     across, up = np.array([shape.mean(axis=0) for shape in scene.surface.shapes]).T
-    assert geometry.layouts[0] == "surface" and scene.visible.mean() > 0.96
+    assert geometry.places.layouts[0] == "surface" and scene.visible.mean() > 0.96
     assert dict(zip(scene.marks, np.sign(scene.mark_places()[:, 0]), strict=True)) == {"L": -1, "R": 1}
     for name, (is_right, is_on_top, backwards) in VIEWS.items():
         inside = ((across > 0) == is_right) & ((up > 0) == is_on_top)
@@ -114,5 +114,7 @@ def test_names_put_mirrored_coordinates_right_and_the_picture_says_so(brain):
     rows = nodes.assign(x=-nodes["x"])[["label", "x", "y", "z"]].to_dict("records")
     nx.set_node_attributes(graph, dict(enumerate(rows)))
     geometry = Geometry(ls.as_network(graph))
-    assert np.array_equal(geometry.points[:, 0], nodes["x"]) and "reversed" in geometry.remarks_on("axial")
-    assert Geometry(brain).remarks_on("axial") == ""
+    assert np.array_equal(
+        geometry.places.points[:, 0], nodes["x"]
+    ) and "reversed" in geometry.places.remarks_on("axial")
+    assert Geometry(brain).places.remarks_on("axial") == ""

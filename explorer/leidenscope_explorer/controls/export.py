@@ -136,7 +136,7 @@ class ExportDialog(View):
             if format in FIGURE_FORMATS and self._figure != "Network":
                 stem += "_" + "-".join(self._figure.split(",")[0].lower().split())
             lacks_result = result is None and format != _WORKSPACE
-            lacks_coordinates = format == "node" and not state.document.geometry.is_anatomical
+            lacks_coordinates = format == "node" and not state.document.geometry.places.is_anatomical
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
         self._code.show(tag("pre", snippet(result)) if result else None)
         which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."

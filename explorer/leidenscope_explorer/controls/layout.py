@@ -41,6 +41,6 @@ class LayoutControls(View):
     def _copy(self) -> None:
         geometry = self.state.document.geometry
         self.layout.param.update(
-            options={_NAMES[name]: name for name in geometry.layouts}, value=self.state.layout
+            options={_NAMES[name]: name for name in geometry.places.layouts}, value=self.state.layout
         )
-        self.hemisphere.param.update(value=self.state.hemisphere, visible=geometry.is_anatomical)
+        self.hemisphere.param.update(value=self.state.hemisphere, visible=geometry.places.is_anatomical)

@@ -83,7 +83,7 @@ class ReferenceControl(View):
         self._notes.show(notes(about, *self._doubts(reference), *reference.notes))
 
     def _doubts(self, reference: ls.Partition) -> list[str]:
-        if (atlas := self.state.document.geometry.atlas) is None:
+        if (atlas := self.state.document.geometry.places.atlas) is None:
             return []
         groups = [*reference.names, ""]
         names = [groups[label] for label in reference.labels[atlas[1].argsort()]]

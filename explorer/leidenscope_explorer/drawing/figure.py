@@ -79,7 +79,7 @@ def draw_figure(picture: Picture, format: str) -> bytes:
 def draw_four_views(shown: Picture, format: str) -> bytes:
     """The painting and the look of `shown`, on the planes of anatomy, all to one scale."""
     geometry, stream = shown.geometry, io.BytesIO()
-    scenes = geometry.four_views(shown.painting.classes)
+    scenes = geometry.places.four_views()
     look = replace(shown.look, labels=shown.look.labels // 2)
     span = 1.06 * max(max(np.diff(scene.bounds)[::2]) for scene in scenes)
     pixel = 2 * span / (1.2 * USUAL_PIXELS)
@@ -185,10 +185,12 @@ def _draw_texts(axes: Any, picture: Picture, part: Bounds, points: float) -> Non
 
 def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
     painting, geometry, layout = picture.painting, picture.geometry, picture.scene.layout
-    remarks = f"{picture.look.remarks(layout, geometry.network)} {geometry.remarks_on(layout)}".strip()
-    if layout == "surface" and geometry.atlas is not None:
-        is_assumed = any(f"{geometry.atlas[0].title}. Assumes" in note for note in geometry.network.notes)
-        remarks = f"{geometry.atlas[0].title}{', in an assumed order' * is_assumed}. {remarks}"
+    remarks = f"{picture.look.remarks(layout, geometry.network)} {geometry.places.remarks_on(layout)}".strip()
+    if layout == "surface" and geometry.places.atlas is not None:
+        is_assumed = any(
+            f"{geometry.places.atlas[0].title}. Assumes" in note for note in geometry.network.notes
+        )
+        remarks = f"{geometry.places.atlas[0].title}{', in an assumed order' * is_assumed}. {remarks}"
     if layout == "matrix" and geometry.network.signed:
         remarks = f"Red is positive, and blue negative. {remarks}"
     remarks += " Grey nodes have no value." * (
@@ -212,7 +214,7 @@ def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
         bar.set_ticks([0, 1], labels=painting.scale)
         return
     is_counted = (
-        geometry.in_hemisphere(picture.scene.frame.split()[-1])
+        geometry.places.in_hemisphere(picture.scene.frame.split()[-1])
         if picture.scene.surface
         else picture.scene.visible
     )

@@ -113,7 +113,9 @@ class Picture:
                 most + 1,
             )
         radii = self.diameters / 2
-        return place_labels(self.scene.points, geometry.names, ranked, radii, self.view, self.pixel, most)
+        return place_labels(
+            self.scene.points, geometry.places.names, ranked, radii, self.view, self.pixel, most
+        )
 
     def node_opacities(self, nodes: NDArray[np.intp]) -> NDArray[np.float64]:
         selected = self.look.selected

@@ -99,6 +99,7 @@ class Document:
         other = Document(network, self.origin, self.adjustable)
         other._family = self._family
         if other.adjustments.atlas == self.adjustments.atlas:
+            other.geometry = Geometry(network, self.geometry.places)
             vars(other).update({name: getattr(self, name) for name in _WHATEVER_THE_EDGES})
         return self._family.members.setdefault(other.adjustments, other.prepared())
 
@@ -132,7 +133,7 @@ class Document:
         if adjustable.subjects:
             n_edges = math.comb(n_nodes, 2)
         display: Mapping[str, str] = {}
-        if "yeo7" in self.network.nodes.columns and atlases.placed_on(self.network.nodes) is not None:
+        if "yeo7" in self.network.nodes.columns and self.geometry.places.atlas is not None:
             reference, display = "yeo7", {"labels": "none"}
         if self.origin.kind == "example":
             example = EXAMPLES[self.origin.name]
@@ -142,8 +143,8 @@ class Document:
             "min_size": smallest,
             "max_size": largest,
             "pieces": "avoid",
-            "layout": self.geometry.layouts[0],
-            "size_by": "same" if self.geometry.is_anatomical or n_nodes > MOST_DOTS else "strength",
+            "layout": self.geometry.places.layouts[0],
+            "size_by": "same" if self.geometry.places.is_anatomical or n_nodes > MOST_DOTS else "strength",
             "edges": self.edges_for(n_edges),
             "labels": "few",
             "reference_name": reference or "",
@@ -198,7 +199,7 @@ class Document:
     def prepared(self) -> "Document":
         """Compute what the page needs at once, so that the event loop does not have to."""
         _ = self.key, self.reference_columns, self.components, self.column_bytes, self.atlas_offers
-        _ = self.geometry.names, self.geometry.degrees, self.geometry.by_strength
+        _ = self.geometry.places.names, self.geometry.degrees, self.geometry.by_strength
         if self.opening["edges"] == "strongest":
             _ = self.geometry.backbone
         return self

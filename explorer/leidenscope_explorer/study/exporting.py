@@ -53,7 +53,7 @@ def _sources(origin: Origin) -> dict[str, Any]:
 def _data_file(document: Document, found: Colored, format: str, **options: Any) -> bytes:
     """Graph files get the force layout where the network has no coordinates of its own."""
     positions, geometry = None, document.geometry
-    if format in ("graphml", "gexf") and geometry.points is None:
+    if format in ("graphml", "gexf") and geometry.places.points is None:
         positions = document.force_positions()
         positions = positions / (positions.std() or 1) * 20 * len(positions) ** 0.5  # Gephi's scale
     stream = io.BytesIO()
@@ -91,8 +91,8 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
     document, found = Document(network, Origin("memory", "")), Colored.like(partition)
     if format in FIGURE_FORMATS:
         geometry = document.geometry
-        force = force_layout(network) if geometry.points is None else None
-        scene = geometry.scene(geometry.layouts[0], "both", partition.labels, force)
+        force = force_layout(network) if geometry.places.points is None else None
+        scene = geometry.scene(geometry.places.layouts[0], "both", partition.labels, force)
         assert scene is not None
         state = State(document=document, **checked_setup(document, {}))
         state.result = Result.of(document, Found("thorough", partition.settings, found), partition, None)

@@ -29,8 +29,8 @@ def node_table(document: Document, result: Result, nodes: NDArray[np.intp]) -> p
     communities = result.partition.labels[nodes]
     ours = {
         "color": painting.colors[communities],
-        "name": geometry.names[nodes],
-        "id": geometry.ids[nodes],
+        "name": geometry.places.names[nodes],
+        "id": geometry.places.ids[nodes],
         "community": np.array(painting.names, object)[communities],
         "inside": result.centrality[nodes],
     }
@@ -110,4 +110,4 @@ def moves_table(document: Document, sides: Sequence[tuple[Labels, Sequence[str]]
         end: np.array(names, object)[labels[nodes]]
         for end, (labels, names) in zip(("from", "to"), sides, strict=True)
     }
-    return pd.DataFrame({"name": document.geometry.names[nodes], **ends}, nodes)
+    return pd.DataFrame({"name": document.geometry.places.names[nodes], **ends}, nodes)

@@ -103,5 +103,5 @@ def look_of(state: State) -> Look:
 def scene_of(state: State, grouping: Painting) -> Scene | None:
     geometry = state.document.geometry
     if state.layout == "rotating":
-        return geometry.rotated(state.rotation, state.hemisphere)
+        return geometry.places.rotated(state.rotation, state.hemisphere)
     return geometry.scene(state.layout, state.hemisphere, grouping.classes, state.force_positions)

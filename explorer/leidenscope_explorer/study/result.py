@@ -108,7 +108,7 @@ class Result(Found):
         def leaders(community: int) -> list[str]:
             start, end = np.searchsorted(ranked_labels, (community, community + 1))
             nodes = self.ranking[start : min(end, start + _MOST_LEADERS)]
-            return [] if community in self.names else self.document.geometry.names[nodes].tolist()
+            return [] if community in self.names else self.document.geometry.places.names[nodes].tolist()
 
         painting = Painting.of(self.found, self.community_names())
         return replace(

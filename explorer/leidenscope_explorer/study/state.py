@@ -230,7 +230,7 @@ def checked_setup(document: Document, chosen: Mapping[str, Any]) -> dict[str, An
     """A whole setup: what was chosen, over what the network opens with."""
     setup = defaults(*SETUP) | document.opening | {name: chosen[name] for name in SETUP if name in chosen}
     setup |= document.adjustments._asdict()
-    if setup["layout"] not in document.geometry.layouts:
+    if setup["layout"] not in document.geometry.places.layouts:
         setup["layout"] = document.opening["layout"]
     if setup["max_size"] is None:
         setup["max_size"] = document.network.n_nodes

@@ -124,7 +124,9 @@ def _summary(document: Document, result: Result, community: int) -> Html:
 def _columns(document: Document, with_community: bool) -> list[Column]:
     columns = [Column("color", "Colour", "color")] * with_community + [Column("name", "Node")]
     columns += [Column("community", "Community")] * with_community
-    columns += [Column("id", "Id")] * bool((document.geometry.ids != document.geometry.names).any())
+    columns += [Column("id", "Id")] * bool(
+        (document.geometry.places.ids != document.geometry.places.names).any()
+    )
     theirs = [
         Column(
             f"{members.NODE_COLUMN}{name}", str(name), "amount" if name in document.size_columns else "text"

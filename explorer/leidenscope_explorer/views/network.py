@@ -160,7 +160,7 @@ class NetworkView(View):
             remarks.append("Sizes show once you zoom in.")
         if state.layout == "rotating":
             remarks.append("Drag to rotate. Large networks are sampled here.")
-        remarks.append(geometry.remarks_on(state.layout))
+        remarks.append(geometry.places.remarks_on(state.layout))
         if (
             state.result
             and state.color_by != "result"

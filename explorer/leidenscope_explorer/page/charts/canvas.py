@@ -91,7 +91,7 @@ class Canvas(View):
         pointer.on_change("tags", lambda attr, old, new: self.guarded(self._point_at, self._nearest(*new)))
 
     def show(self, geometry: Geometry, scene: Scene | None, painting: Painting, look: Look) -> None:
-        is_rearranged = scene is not self._scene or look.edges != self._look.edges
+        is_rearranged = (geometry, scene, look.edges) != (self._geometry, self._scene, self._look.edges)
         self._painting, self._look = painting, look
         if is_rearranged:
             self._arrange(geometry, scene)
@@ -115,7 +115,7 @@ class Canvas(View):
         if self._parcels is None and scene and scene.surface:
             self._parcels = Parcels(self._chart.figure)
         if self._parcels is not None:
-            self._parcels.arrange(scene, geometry.names)
+            self._parcels.arrange(scene, geometry.places.names)
         if scene is None:
             self._viewport.label(NO_LABELS, self.state.dark)
             return
@@ -146,7 +146,7 @@ class Canvas(View):
         assert self._scene is not None and self._geometry is not None
         self._dots = nodes if len(nodes) <= MOST_DOTS else nodes[:0]
         x, y = self._scene.points[self._dots].T
-        names = self._geometry.names[self._dots]
+        names = self._geometry.places.names[self._dots]
         self._chart.fill("nodes", x=x, y=y, size=5, name=names, group="", color=INK, alpha=1)
         self._chart.source("nodes").tags = [len(nodes) > MOST_DOTS]
         self._spacing = usual_spacing(self._scene.points[nodes])
@@ -260,7 +260,7 @@ class Canvas(View):
         self._chart.fill("ring", x=x, y=y, color=ink, size=19)
         named = [node for node in nodes if node != self.state.found_node]  # that one has a label
         self._chart.fill(
-            "name", x=scene.points[named, 0], y=scene.points[named, 1], text=geometry.names[named]
+            "name", x=scene.points[named, 0], y=scene.points[named, 1], text=geometry.places.names[named]
         )
         self._chart.renderers["name"].glyph.update(
             text_color=ink, background_fill_color=paper(self.state.dark)

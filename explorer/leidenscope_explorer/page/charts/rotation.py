@@ -70,14 +70,14 @@ class RotationView(View):
         if self._shown_last is None:
             return None
         geometry, painting, look = self._shown_last
-        scene = geometry.rotated(self.state.rotation, self.state.hemisphere)
+        scene = geometry.places.rotated(self.state.rotation, self.state.hemisphere)
         view, width, height = self._viewport.seen() or (_FRAME, USUAL_PIXELS, USUAL_PIXELS)
         dot = float(np.clip(0.35 * min(width, height) / np.sqrt(scene.visible.sum() or 1), 3, 16))
         return Picture(geometry, scene, painting, look, view, (view.right - view.left) / width, dot)
 
     def show(self, geometry: Geometry, painting: Painting, look: Look) -> None:
         """Draws the strongest nodes, and a sample of the edges among them."""
-        self._shown_last, points = (geometry, painting, look), geometry.space.points
+        self._shown_last, points = (geometry, painting, look), geometry.places.space.points
         picture = self.picture()
         assert picture is not None
         nodes = self._nodes = geometry.by_strength[picture.scene.visible[geometry.by_strength]][:_MOST_NODES]
@@ -107,7 +107,7 @@ class RotationView(View):
             alpha=alpha,
             base_alpha=alpha,
             color=painting.colors[classes],
-            name=geometry.names[nodes],
+            name=geometry.places.names[nodes],
             group=[painting.names[at] for at in classes],
         )
         self._chart.renderers["nodes"].glyph.line_color = paper(self.state.dark)
@@ -124,7 +124,7 @@ class RotationView(View):
 
     def _place_brain(self, geometry: Geometry) -> None:
         if self._mesh_of != (wanted := (geometry, self.state.hemisphere)):
-            self._mesh_of, mesh = wanted, geometry.space.brain(self.state.hemisphere)
+            self._mesh_of, mesh = wanted, geometry.places.space.brain(self.state.hemisphere)
             self._mesh.data = {
                 part: [getattr(mesh, part).astype(np.float32).ravel()] if mesh else []
                 for part in Mesh._fields

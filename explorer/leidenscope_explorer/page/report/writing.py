@@ -35,7 +35,7 @@ def report_file(
     size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, 'edge')}"
     data = {
         "about": f"{size}." if scene.surface else f"{size}; {len(shown):,} drawn.",
-        "names": geometry.names.tolist(),
+        "names": geometry.places.names.tolist(),
         "columns": [
             [str(name), values.astype("string").fillna("").tolist()] for name, values in columns.items()
         ],
