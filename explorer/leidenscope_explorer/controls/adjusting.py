@@ -13,6 +13,7 @@ import panel_material_ui as pmui
 from ..page.number_box import NumberBox
 from ..page.view import View
 from ..page.widgets import HALF, Choice, announcing, follow_drag, place_slider
+from ..study.numbers import tidy
 from ..study.shares import share_steps
 from ..study.state import ADJUSTMENTS
 from ..study.visit import Visit
@@ -106,4 +107,4 @@ class _ShareSlider(View):
 
 
 def _keeping(share: float) -> dict[str, Any]:
-    return {"keep_strongest": None if share == 100 else int(share) if share % 1 == 0 else share}
+    return {"keep_strongest": None if share == 100 else tidy(share)}

@@ -10,6 +10,7 @@ from ..page.number_box import NumberBox
 from ..page.view import View
 from ..page.widgets import HALF, Fold
 from ..study import ranges
+from ..study.numbers import tidy
 from ..study.visit import Visit
 from .size_slider import SizeSlider
 
@@ -96,7 +97,7 @@ class SizeRangeControl(View):
         ]
 
     def _typed(self, name: str, value: float) -> None:
-        self.state.param.update(**{name: ranges.tidy(value)})
+        self.state.param.update(**{name: tidy(value)})
 
     def _copy(self) -> None:
         for name, box in self._boxes.items():

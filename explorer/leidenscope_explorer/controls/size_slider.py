@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 from ..page.view import View
 from ..page.widgets import announcing, follow_drag, place_slider
 from ..study import ranges
-from ..study.result import number
+from ..study.numbers import number, short, tidy
 from ..study.visit import Visit
 
 _ENDS = ("min_size", "max_size")
@@ -38,7 +38,7 @@ class SizeSlider(View):
         before, self._places = self._places, places
         names = zip(_ENDS, places, before, strict=True)
         return {
-            name: ranges.tidy(self._steps[min(place, len(self._steps) - 1)])
+            name: tidy(self._steps[min(place, len(self._steps) - 1)])
             for name, place, old in names
             if place != old
         }
@@ -51,7 +51,7 @@ class SizeSlider(View):
         marks, taken = [], 1.0
         for place, size in reversed({**places, last: steps[-1]}.items()):
             if place == last or taken - place / last > 0.17:
-                marks.append({"value": place, "label": ranges.short(size)})
+                marks.append({"value": place, "label": short(size)})
                 taken = place / last
         place_slider(
             self._slider, (0, last), start=0, end=last, marks=marks, format=announcing(steps.tolist())

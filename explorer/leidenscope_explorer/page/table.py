@@ -10,7 +10,7 @@ import pandas as pd
 import param
 from panel.custom import JSComponent
 
-from ..study.result import number
+from ..study.numbers import number, score
 from .assets import asset
 from .style import stacked
 
@@ -18,7 +18,7 @@ _PAGE = 100  # rows
 _NUMBERS: dict[str, Callable[[float], str]] = {
     "number": number,
     "amount": "{:.10g}".format,
-    "score": lambda value: f"{round(value, 2) + 0:.2f}",
+    "score": lambda value: score(value, 2),
     "share": "{:.0%}".format,
 }
 _LONGEST_CELL = 200

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 import leidenscope as ls
 
 from .document import Document
+from .numbers import score
 from .worker import Task
 
 _LEVEL = 0.05
@@ -39,7 +40,7 @@ class Question(NamedTuple):
 
 
 def z_and_p(answer: ls.ChanceResult) -> str:
-    z = "no z" if math.isnan(answer.z) else f"z = {round(answer.z, 1) + 0:.1f}"
+    z = "no z" if math.isnan(answer.z) else f"z = {score(answer.z, 1)}"
     return f"{z}, p = {answer.p:.3g}"
 
 

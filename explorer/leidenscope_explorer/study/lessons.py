@@ -7,13 +7,12 @@ from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
+from .numbers import number, score
 from .origin import Origin
-from .result import Result, number
+from .result import Result
 from .state import SETTINGS, State, defaults
 
 IN_A_LESSON = {"pieces": "allow"}  # they teach the paper's problem
-
-
 _CHANGED = (
     "With your changes the number of communities is {communities}, sizes run from {smallest} to {largest}, "
     "and modularity is {modularity}."
@@ -92,10 +91,10 @@ def figures_of(result: Result) -> dict[str, str]:
             f"{prefix}smallest": number(partition.sizes.min()),
             f"{prefix}largest": number(partition.sizes.max()),
             f"{prefix}mean": f"{partition.sizes.mean():.0f}",
-            f"{prefix}modularity": f"{round(partition.modularity, 3) + 0:.3f}",
+            f"{prefix}modularity": score(partition.modularity),
             f"{prefix}inside": f"{inside:.0%}",
             f"{prefix}expected": f"{inside - partition.modularity:.0%}",
-            f"{prefix}ami": "unknown" if ami is None else f"{round(ami, 3) + 0:.3f}",
+            f"{prefix}ami": "unknown" if ami is None else score(ami),
         }
     if result.reference is not None:
         planted = result.reference.partition

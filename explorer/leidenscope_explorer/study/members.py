@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from ..drawing.colors import Labels, overlaps
 from ..drawing.folding import folded
 from .document import Document
-from .result import Result, number
+from .numbers import number
+from .result import Result
 
 _MOST_COLUMNS = 30
 _MOST_SAID = 3

@@ -1,4 +1,4 @@
-"""Numbers as people type them."""
+"""Numbers as people type and read them."""
 
 import re
 import unicodedata
@@ -35,3 +35,19 @@ def read_number(text: str, whole: bool, least: float, most: float, is_size: bool
     if whole and not number.is_integer():
         raise ls.InputError("Type a whole number.")
     return int(number) if whole else number
+
+
+def number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.4g}"
+
+
+def score(value: float, digits: int = 3) -> str:
+    return f"{round(value, digits) + 0:.{digits}f}"  # and never -0.000
+
+
+def short(size: float) -> str:
+    return f"{size / 1e6:.3g}M" if size >= 1e6 else f"{size / 1e3:.3g}k" if size >= 1e4 else f"{size:.4g}"
+
+
+def tidy(value: float) -> float:
+    return int(value) if value == int(value) else float(f"{value:.12g}")

@@ -11,7 +11,8 @@ from ..drawing.painting import Painting
 from ..drawing.picture import FEW_LABELS, Look
 from ..drawing.scene import Scene
 from .members import NODE_COLUMN, node_columns
-from .result import STABILITY_SEEDS, number
+from .numbers import number
+from .result import STABILITY_SEEDS
 from .state import State
 
 ROLES = {"strength": "Strength", "participation": "Participation", "within_module_z": "Within-community z"}

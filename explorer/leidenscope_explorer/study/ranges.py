@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
+from .numbers import tidy
 from .state import HIGHEST_NUMBER, State
 
 _SLIDER_STEPS = 150
@@ -56,14 +57,6 @@ def stranded_nodes(components: NDArray[np.int32], sizes: NDArray[np.float64], sm
     """How many nodes are in components below the minimum, provided that some others are not."""
     too_small = np.bincount(components, sizes) < smallest
     return 0 if too_small.all() else int(np.count_nonzero(too_small[components]))
-
-
-def short(size: float) -> str:
-    return f"{size / 1e6:.3g}M" if size >= 1e6 else f"{size / 1e3:.3g}k" if size >= 1e4 else f"{size:.4g}"
-
-
-def tidy(value: float) -> float:
-    return int(value) if value == int(value) else float(f"{value:.12g}")
 
 
 def of_shares(sizes: NDArray[np.float64], smallest: float, largest: float) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import ranges
-from .result import number
+from .numbers import number
 from .state import State
 
 Offer = tuple[str, Mapping[str, Any]]  # a button's label, and the settings that it applies

@@ -14,6 +14,7 @@ from leidenscope.adjusting import Adjustments
 from ..drawing.colors import Colored, overlaps
 from ..drawing.painting import Painting
 from .document import Document
+from .numbers import number, score
 from .worker import Task
 
 Stage = Literal["quick", "thorough", "exact"]
@@ -148,14 +149,6 @@ class Result(Found):
         """The share of plain Leiden's quality that the limits cost."""
         free = self.plain.partition.quality
         return max(1 - self.partition.quality / free, 0.0) if free > 1e-9 else None
-
-
-def number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.4g}"
-
-
-def score(value: float) -> str:
-    return f"{round(value, 3) + 0:.3f}"  # and never -0.000
 
 
 def in_words(adjustments: Adjustments) -> list[str]:

@@ -4,7 +4,8 @@ import leidenscope as ls
 
 from ..page.markup import Html, Text, tag
 from ..page.view import View
-from ..study.result import AGREEMENT, Result, score
+from ..study.numbers import score
+from ..study.result import AGREEMENT, EXTREMES, Result
 from ..study.visit import Visit
 
 _WAITING = "…"
@@ -26,7 +27,7 @@ class Headline(View):
         result = self.state.result
         names = (
             "Communities",
-            "Smallest to largest",
+            EXTREMES,
             "Modularity",
             "Cost of the range",
             AGREEMENT,

@@ -14,8 +14,8 @@ from ..page.style import faded, on_a_phone
 from ..page.text_button import TextButton
 from ..page.view import View
 from ..page.widgets import COMPACT, Choice
+from ..study.numbers import number
 from ..study.picture import look_of, measures, paintings_of
-from ..study.result import number
 from ..study.visit import Visit
 
 _MOST_IN_LEGEND = 10

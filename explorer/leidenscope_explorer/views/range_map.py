@@ -18,7 +18,8 @@ from ..page.style import INK, text_color
 from ..page.view import View
 from ..page.widgets import COMPACT
 from ..study import ranges
-from ..study.result import number, without_limits
+from ..study.numbers import number, score, short
+from ..study.result import without_limits
 from ..study.state import SETTINGS
 from ..study.visit import Visit
 from ..study.worker import Task
@@ -160,7 +161,7 @@ class RangeMapView(View):
         ):
             self._chart.fill(layer, x=x, y=y, text=np.where(inked, texts, ""))
         for axis, sizes in (("x", self._minima), ("y", self._maxima)):
-            self._chart.ticks(axis, {float(at): ranges.short(size) for at, size in enumerate(sizes)})
+            self._chart.ticks(axis, {float(at): short(size) for at, size in enumerate(sizes)})
         self._chart.span((-0.55, len(self._minima) - 0.45), (-0.55, len(self._maxima) - 0.45))
         scale = (
             [scale_key(*(_formatted(measure, end) for end in (values[known].min(), values[known].max())))]
@@ -188,13 +189,9 @@ class RangeMapView(View):
 
 
 def _formatted(measure: str, value: float) -> str:
-    return (
-        f"{value:.0%}"
-        if measure == "kept"
-        else ranges.short(value)
-        if measure == "communities"
-        else f"{round(value, 2) + 0:.2f}"
-    )
+    if measure == "kept":
+        return f"{value:.0%}"
+    return short(value) if measure == "communities" else score(value, 2)
 
 
 def _detail(row: dict[str, Any]) -> str:

@@ -13,7 +13,8 @@ from ..page.charts.chart_card import ChartCard
 from ..page.markup import tag
 from ..page.style import ACCENT, BAND, INK, PLAIN
 from ..page.view import View
-from ..study.result import number, without_limits
+from ..study.numbers import number
+from ..study.result import without_limits
 from ..study.state import SETTINGS
 from ..study.visit import Visit
 from ..study.worker import Task

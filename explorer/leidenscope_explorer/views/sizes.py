@@ -7,7 +7,7 @@ from ..page.charts import chart
 from ..page.charts.chart_card import ChartCard
 from ..page.style import BAND, PLAIN, faded
 from ..page.view import View
-from ..study.result import number
+from ..study.numbers import number
 from ..study.visit import Visit
 
 _MOST_BARS = 200  # beyond which an even sample, with the largest and the smallest, stands for all

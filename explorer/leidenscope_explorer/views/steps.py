@@ -12,7 +12,7 @@ from ..page.charts.chart_card import ChartCard
 from ..page.markup import Text, tag
 from ..page.style import ACCENT, BAND, faded
 from ..page.view import View
-from ..study.result import number
+from ..study.numbers import number
 from ..study.visit import Visit
 
 _STAGES = {

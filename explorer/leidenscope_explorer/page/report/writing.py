@@ -16,8 +16,9 @@ from ...drawing.scene import Points, Scene
 from ...drawing.surface import BORDER_COLOR, WALL_COLOR, Surface, as_address
 from ...study.document import Document
 from ...study.members import node_columns
+from ...study.numbers import number, score
 from ...study.ranges import sizes_by
-from ...study.result import AGREEMENT, EXTREMES, Found, Result, number, score
+from ...study.result import AGREEMENT, EXTREMES, Found, Result
 from ..assets import asset
 
 _MOST_EDGES = 30_000
