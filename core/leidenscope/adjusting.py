@@ -102,9 +102,8 @@ class Adjustable:
     def usual(self, adjustments: Adjustments) -> Adjustments:
         """One spelling for each network."""
         negative, share, subject, atlas = adjustments
-        Rules(
-            negative=negative, keep_strongest=share, atlas=atlas
-        )  # which checks them, as a reading does the subject
+        # Both check what they are given.
+        Rules(negative=negative, keep_strongest=share, atlas=atlas)
         subject = Reading(subject=subject).subject
         if subject not in (None, 1) and not self.subjects:
             raise InputError("This network is not a stack of matrices. Leave out the option 'subject'.")

@@ -17,6 +17,7 @@ from .network import Network, frozen
 from .partition import Partition
 from .settings import Settings, checked_integer
 
+ON_CORRELATIONS = "If the weights are correlations, a low p says little: even those of noise beat such nulls."
 _TIE = 1e-9  # qualities this close differ by rounding only
 
 
@@ -172,4 +173,4 @@ def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: 
     if not any(score.is_rewired for score in scores):
         yield "Every rewiring is the network itself: its degrees leave little choice, so p says nothing."
     elif network.signed or (network._edge_weights() % 1).any():
-        yield "If the weights are correlations, a low p says little: even those of noise beat such nulls."
+        yield ON_CORRELATIONS

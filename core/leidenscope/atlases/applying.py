@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from ..errors import InputError, counted
 from ..network import FROM_MATRIX, Network
-from .catalogue import ATLASES, AXES, RIGHT_FIRST, coordinates_of, placed_on, plausible_atlases
+from .catalogue import ATLASES, AXES, RIGHT_FIRST, Atlas, coordinates_of, placed_on, plausible_atlases
 from .mni import is_in_mni_space
-from .names import stems_and_numbers
-from .ordering import named_as_schaefers, order_of
+from .names import numbers_after_one_stem
+from .ordering import ASSUMES, named_as_schaefers, order_of
 
 
 class Offer(NamedTuple):
@@ -32,13 +32,17 @@ def with_atlas(network: Network, name: str) -> Network:
         note += f" It has no parcel for {counted(int(others.sum()), 'node')}."
         if (points := coordinates_of(nodes)) is not None and is_in_mni_space(points):
             added.loc[others, AXES] = points[others]
-    numbers = stems_and_numbers(map(str, nodes.index))
-    if numbers is None or len({stem for stem, _ in numbers}) > 1:  # the ids are names already
+    if numbers_after_one_stem(nodes.index) is None:
         added = added.drop(columns="label")
     nodes = nodes.rename(columns={axis: f"{axis}_given" for axis in AXES})
     nodes = nodes.loc[:, ~nodes.columns.duplicated()]
     nodes = nodes.assign(**{column: added[column] for column in added.columns if column not in nodes.columns})
     return Network(nodes, network._sources, network._targets, network._weights, [*network.notes, note])
+
+
+def has_assumed_order(network: Network, atlas: Atlas) -> bool:
+    """By the note that `with_atlas` left, which a workspace keeps."""
+    return any(f"{atlas.title}. {ASSUMES}" in note for note in network.notes)
 
 
 def offers(network: Network) -> list[Offer]:

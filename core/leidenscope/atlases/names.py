@@ -55,6 +55,12 @@ def area_in(name: str) -> tuple[str | None, str]:
     return side_in(name), "".join(word for word in words(name) if word not in (*_SIDES, "roi", "ctx"))
 
 
+def numbers_after_one_stem(names: Iterable[object]) -> list[int] | None:
+    """As in '7' or 'ROI_7'. None if they are names of their own."""
+    parts = stems_and_numbers(map(str, names))
+    return None if parts is None or len({stem for stem, _ in parts}) > 1 else [number for _, number in parts]
+
+
 def stems_and_numbers(names: Iterable[str]) -> list[tuple[str, int]] | None:
     """None unless all end in a number."""
     matches = [re.fullmatch(r"(.*?)([0-9]{1,9})(\.0)?", name, re.DOTALL) for name in names]

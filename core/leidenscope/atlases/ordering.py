@@ -18,10 +18,12 @@ from .names import (
     is_of_17_networks,
     is_schaefers,
     network_in,
+    numbers_after_one_stem,
     side_in,
     stems_and_numbers,
 )
 
+ASSUMES = "Assumes"  # opens the reason for an order that nothing settles
 _MOST_MISS = 15  # millimetres, as a median, between coordinates and parcels that were settled otherwise
 _LEAST_AGREEMENT = 0.75  # between two ways of giving parcels to Yeo's networks
 
@@ -90,9 +92,9 @@ def _names(nodes: pd.DataFrame) -> list[list[str]]:
 
 def _counted(nodes: pd.DataFrame) -> Parcels | None:
     """Each node's rank, where the ids count from 0 or 1, as '7' or 'ROI_7' do."""
-    if (parts := stems_and_numbers(map(str, nodes.index))) is None or len({stem for stem, _ in parts}) > 1:
+    if (listed := numbers_after_one_stem(nodes.index)) is None:
         return None
-    numbers = np.array([number for _, number in parts])
+    numbers = np.array(listed)
     first = numbers.min()
     return (
         numbers - first if first <= 1 and (np.sort(numbers) - first == np.arange(len(nodes))).all() else None
@@ -144,7 +146,7 @@ def _by_custom(nodes: pd.DataFrame, atlas: Atlas, right_first: bool) -> Order:
     ranks = _counted(nodes)
     parcels = (np.arange(atlas.size) if ranks is None else ranks) + right_first * atlas.size // 2
     kind = _usual_order(atlas) + ", not the 17-network one" * (atlas.family == "Schaefer")
-    reason = f"Assumes {kind}, with the {'right' if right_first else 'left'} hemisphere first."
+    reason = f"{ASSUMES} {kind}, with the {'right' if right_first else 'left'} hemisphere first."
     return Order(parcels % atlas.size, reason, False)
 
 

@@ -21,6 +21,7 @@ from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
 
 import leidenscope as ls
+from leidenscope.atlases import has_assumed_order
 
 from .glass import BODY_OPACITY
 from .labels import FONT_SIZE, shortened
@@ -65,13 +66,11 @@ def draw_figure(picture: Picture, format: str) -> bytes:
         min(view.top, whole.top),
     )
     part = part if part.left < part.right and part.bottom < part.top else view
-    points = (
-        72 * _INCHES * picture.pixel / max(part.right - part.left, part.top - part.bottom)
-    )  # for one pixel
+    points_a_pixel = 72 * _INCHES * picture.pixel / max(part.right - part.left, part.top - part.bottom)
     with drawing(stream, format, (_INCHES, _INCHES), picture.painting.record) as figure:
         axes = figure.add_axes((0, 0, 1, 1), aspect="equal", xlim=part[:2], ylim=part[2:], autoscale_on=False)
         axes.set_axis_off()
-        _draw_picture(axes, picture, part, points)
+        _draw_picture(axes, picture, part, points_a_pixel)
         _draw_legend(figure, axes, picture)
     return stream.getvalue()
 
@@ -187,10 +186,9 @@ def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
     painting, geometry, layout = picture.painting, picture.geometry, picture.scene.layout
     remarks = f"{picture.look.remarks(layout, geometry.network)} {geometry.places.remarks_on(layout)}".strip()
     if layout == "surface" and geometry.places.atlas is not None:
-        is_assumed = any(
-            f"{geometry.places.atlas[0].title}. Assumes" in note for note in geometry.network.notes
-        )
-        remarks = f"{geometry.places.atlas[0].title}{', in an assumed order' * is_assumed}. {remarks}"
+        atlas = geometry.places.atlas[0]
+        doubt = ", in an assumed order" * has_assumed_order(geometry.network, atlas)
+        remarks = f"{atlas.title}{doubt}. {remarks}"
     if layout == "matrix" and geometry.network.signed:
         remarks = f"Red is positive, and blue negative. {remarks}"
     remarks += " Grey nodes have no value." * (

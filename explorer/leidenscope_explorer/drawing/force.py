@@ -144,9 +144,6 @@ def _pull_and_push(
 
 @cache
 def _compiled() -> Callable[..., None]:
-    import numba
+    from leidenscope.leiden.compiler import kernel  # which imports Numba
 
-    try:
-        return numba.njit(nogil=True, cache=True)(_pull_and_push)
-    except RuntimeError:  # no cache folder is writable
-        return numba.njit(nogil=True)(_pull_and_push)
+    return kernel(_pull_and_push)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import leidenscope as ls
+from leidenscope.io.source import save
 from leidenscope.settings import OPTIONS
 
 from ..drawing.colors import Colored
@@ -99,13 +100,7 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
         content = figure_file(Picture.whole(geometry, scene, state.result.painting(), look_of(state)), format)
     else:
         content = _data_file(document, found, format, record=_sources(origin))
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise ls.InputError(f"Cannot write {path}: {error.strerror}.") from error
+    save(path, content)
 
 
 def file_stem(document: Document, settings: Mapping[str, Any]) -> str:

@@ -64,9 +64,8 @@ class Found:
             f"resolution {settings['resolution']:g}",
         ]
         parts += [f"seed {settings['seed']}"] * bool(settings["seed"])
-        parts += ["CPM"] * (settings["quality"] == "cpm") + ["penalty only"] * (
-            settings["method"] == "penalty"
-        )
+        parts += ["CPM"] * (settings["quality"] == "cpm")
+        parts += ["penalty only"] * (settings["method"] == "penalty")
         parts += ["pieces allowed"] * (settings["pieces"] == "allow" and settings["method"] == "full")
         return ", ".join(parts + in_words(self.adjustments) + ["exact"] * (self.stage == "exact"))
 
@@ -88,11 +87,8 @@ class Result(Found):
         for each in (found.partition, plain):  # computed once, and better here than on the event loop
             _ = each.quality, each.modularity
         _ = found.partition.notes
-        labels, matrix, strengths = (
-            found.partition.labels,
-            document.geometry.ties,
-            document.geometry.strengths,
-        )
+        labels = found.partition.labels
+        matrix, strengths = document.geometry.ties, document.geometry.strengths
         rows = np.repeat(np.arange(len(labels)), np.diff(matrix.indptr))
         centrality = np.bincount(rows, matrix.data * (labels[rows] == labels[matrix.indices]), len(labels))
         return Result(

@@ -113,9 +113,8 @@ class Visit:
         document, wanted = self.state.document, self.state.adjustments._replace(atlas=name)
 
         def show(_: Document) -> None:
-            if (
-                self.work.names.given and self.state.atlas is not None
-            ):  # its networks may have lent their names
+            # The earlier atlas's networks may have lent their names.
+            if self.work.names.given and self.state.atlas is not None:
                 self._change(self.work.with_names(self.work.names.typed))
             adjusted = self.as_shown().adjusted(self.state.adjustments._replace(atlas=name))
             self._show(self.work, adjusted.setup)

@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.significance import ON_CORRELATIONS
 
 from ..page.charts import chart
 from ..page.charts.chart_card import ChartCard
@@ -51,10 +52,8 @@ class ChanceView(View):
             align="center",
             margin=(4, 0, 0, 0),
         )
-        self._verdict, self._notes = (
-            Text("chance-verdict", margin=(4, 0)),
-            Text("chance-notes", margin=(4, 0)),
-        )
+        self._verdict = Text("chance-verdict", margin=(4, 0))
+        self._notes = Text("chance-notes", margin=(4, 0))
         layers = {"nulls": chart.boxes(), "observed": chart.segments(line_width=3)}
         self._chart = chart.Chart("chance", layers, xlabel="Modularity", ylabel="Rewirings")
         self._chart.hover(["nulls"], "@top from @left{0.0000} to @right{0.0000}")
@@ -142,7 +141,7 @@ class ChanceView(View):
     def _show(self, answer: ls.ChanceResult) -> None:
         self._is_running, self._is_answered = False, True
         effort = self.state.chance_effort
-        caution = next((note for note in answer.notes if "correlations" in note), None)
+        caution = ON_CORRELATIONS if ON_CORRELATIONS in answer.notes else None
         others = [note for note in answer.notes if note != caution]
         if is_beyond_chance(answer):
             # It stands out where the weights look like correlations.

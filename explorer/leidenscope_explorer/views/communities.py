@@ -28,7 +28,7 @@ class CommunitiesView(View):
         super().__init__(visit, "stretch_both")
         self._lane = self.lane("slider")
         self._table = Table(
-            partial(self.guarded, self._choose), label="Communities", css_classes=["communities"]
+            partial(self.guarded, self.state.choose), label="Communities", css_classes=["communities"]
         )
         hint = tag("span", "Click a row to see its members, and a name to change it.", css="muted")
         self._name_all = pmui.Button(
@@ -46,9 +46,6 @@ class CommunitiesView(View):
         self.follow(self._tabulate, "result")
         self.follow(self._copy_selection, "selected_slot")
         self.follow(lambda: setattr(self.panel, "styles", faded(self.state.problem is not None)), "problem")
-
-    def _choose(self, community: int) -> None:
-        self.state.choose(community)
 
     def _tabulate(self) -> None:
         if (result := self.state.result) is None:

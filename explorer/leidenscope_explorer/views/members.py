@@ -39,10 +39,8 @@ class MembersView(View):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit, "stretch_both")
         self._lane = self.lane("pictures")
-        self._title, self._summary = (
-            Text("members-title", align="center"),
-            Text("members-summary", margin=(2, 0)),
-        )
+        self._title = Text("members-title", align="center")
+        self._summary = Text("members-summary", margin=(2, 0))
         self._table = Table(partial(self.guarded, self._choose), label="Nodes", css_classes=["members"])
         self._search = pmui.TextInput(
             label="Search",
@@ -74,12 +72,8 @@ class MembersView(View):
 
     def _list(self) -> None:
         state = self.state
-        document, result, sought, community = (
-            state.document,
-            state.result,
-            state.sought,
-            state.selected_community,
-        )
+        document, result = state.document, state.result
+        sought, community = state.sought, state.selected_community
         wanted = (self._search.value_input or "").strip()
         if result is None or not state.lists_nodes:
             self._lane.cancel()
