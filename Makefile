@@ -7,15 +7,18 @@ PACKAGED := pyproject.toml assets/logo.svg $(wildcard assets/brain/* assets/less
 .PHONY: run test test-quick test-lowest lint benchmark chromium
 .PRECIOUS: .venv/with-%
 
+# Two test processes fill the cores, and idle threads of the numerical libraries would spin on them.
+test test-quick test-lowest: export OMP_NUM_THREADS = 1
+
 run: .venv/installed .venv/kernels
 	$(BIN)/leidenscope $(ARGS)
 
-# The first search compiles the solver once, where each test process would otherwise do it again.
 test: .venv/with-dev .venv/kernels chromium
-	$(BIN)/leidenscope detect karate --max-size 9 > /dev/null
+	$(BIN)/python tests/compiling.py
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 test-quick: .venv/with-dev .venv/kernels
+	$(BIN)/python tests/compiling.py
 	LEIDENSCOPE_SEEDS=2 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" tests/core tests/explorer $(ARGS)
 
 # The library's tests on the oldest dependencies allowed. The slow check of array bounds does not depend on them.
@@ -24,7 +27,7 @@ test-lowest: | $(BIN)/python
 	$(LOWEST)/bin/python .ci/lowest.py > $(LOWEST)/constraints.txt
 	$(LOWEST)/bin/python -m pip install --quiet --no-compile --constraint $(LOWEST)/constraints.txt \
 		".[dask,parquet]" hypothesis igraph openpyxl pytest pytest-xdist scikit-learn
-	$(LOWEST)/bin/leidenscope detect karate --max-size 9 > /dev/null
+	$(LOWEST)/bin/python tests/compiling.py
 	LEIDENSCOPE_SEEDS=12 $(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile tests/core -k "not inside_their_arrays" $(ARGS)
 
 lint: .venv/with-dev
@@ -37,10 +40,10 @@ benchmark: .venv/with-benchmarks .venv/kernels chromium
 
 # The system's Chromium; else Playwright's own; else Debian's.
 chromium: .venv/with-dev
-	@test -n "$$CHROMIUM" || command -v chromium || command -v chromium-browser \
+	@test -n "$$CHROMIUM" || command -v chromium-headless-shell || command -v chromium || command -v chromium-browser \
 		|| $(BIN)/playwright install --only-shell chromium \
 		|| { as_root=$$(test "$$(id -u)" = 0 || echo sudo); \
-			$$as_root apt-get update && $$as_root apt-get install --yes chromium; }
+			$$as_root apt-get update && $$as_root apt-get install --yes chromium-headless-shell; }
 
 # Numba's cache does not notice when a kernel that another one calls has changed.
 .venv/kernels: $(wildcard core/leidenscope/leiden/*.py) | $(BIN)/python

@@ -1,6 +1,7 @@
 """Runs every kernel on awkward input; a test starts it with Numba's bounds checking on."""
 
 import contextlib
+import gc
 import itertools
 
 import networkx as nx
@@ -13,6 +14,7 @@ from leidenscope.leiden import prefetching
 
 def main():
     assert numba.config.BOUNDSCHECK
+    gc.disable()  # which shortens the compiling
     # So that a network of modest size is renumbered and prefetched. Kernels copy this when they are imported.
     prefetching.LARGE = 10_000
     from leidenscope.leiden import moving
