@@ -1,6 +1,7 @@
 """`detect`: from a network and options to a partition."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from .settings import (
     OPTIONS,
     Effort,
     Method,
+    MissingSizes,
     Pieces,
     Quality,
     Settings,
@@ -41,6 +43,7 @@ def detect(
     method: Method = "full",
     pieces: Pieces = "allow",
     signed: Signed = "asymmetric",
+    missing_sizes: MissingSizes = "refuse",
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Partition:
@@ -68,6 +71,7 @@ def detect(
             the search can, and otherwise cuts off as few nodes as it can. "forbid" raises instead.
         signed: With negative weights, "asymmetric" modularity (Rubinov and Sporns) counts them less
             than positive ones, and "symmetric" (Gómez, Jensen and Arenas) the same.
+        missing_sizes: "zero" counts a node without a value in `node_sizes` as 0.
         progress: Called with the share done, from 0 to 1.
         cancel: Once this event is set, the call raises `concurrent.futures.CancelledError`.
 
@@ -91,9 +95,10 @@ def detect(
 
 def settings_for(network: Network, node_sizes: Any = None, **options: Any) -> Settings:
     """Checked settings that hold their own copy of any node sizes."""
-    if node_sizes is not None and not isinstance(node_sizes, str):
-        node_sizes = tuple(np.asarray(sizes_of_nodes(network, node_sizes)).tolist())
-    return Settings(node_sizes=node_sizes, **options)
+    settings = Settings(node_sizes=node_sizes, **options)
+    if node_sizes is None or isinstance(node_sizes, str):
+        return settings
+    return replace(settings, node_sizes=tuple(np.asarray(sizes_of_nodes(network, settings)).tolist()))
 
 
 def thread_count(threads: int | None) -> int:

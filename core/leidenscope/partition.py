@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .errors import InputError, counted
+from .errors import InputError, counted, quoted
 from .feasibility import ROUNDING, amount, asked_counts
 from .network import Network, frozen
 from .objective import objective_of
 from .roles import roles_of
-from .settings import Settings, sizes_of_nodes
+from .settings import Settings, given_sizes, sizes_of_nodes
 
 UNASSIGNED = -1
 
@@ -59,7 +59,7 @@ class Partition:
         self._steps = tuple(steps)
         self._given_notes = tuple(notes)
 
-        node_sizes = sizes_of_nodes(network, self._options.node_sizes)
+        node_sizes = sizes_of_nodes(network, self._options)
         # Slot 0 collects the unassigned.
         slots = labels.astype(np.int64) + 1
         members = np.bincount(slots)
@@ -156,6 +156,10 @@ class Partition:
             notes.append(
                 f"Left unassigned: {counted(unassigned, 'node')} in components smaller than the minimum."
             )
+        if isinstance(column := self._settings.node_sizes, str) and (
+            missing := int(given_sizes(self._network, column).isna().sum())
+        ):
+            notes.append(f"Counted as 0: {counted(missing, 'node')} with no value in {quoted(column)}.")
         if in_pieces := self.disconnected:
             notes.append(
                 f"{len(in_pieces):,} of {len(self._sizes):,} communities "

@@ -19,6 +19,7 @@ Quality = Literal["modularity", "cpm"]
 Method = Literal["full", "penalty"]
 Pieces = Literal["allow", "avoid", "forbid"]
 Signed = Literal["asymmetric", "symmetric"]
+MissingSizes = Literal["refuse", "zero"]
 SmallComponents = Literal["place", "unassigned"]
 
 _HIGHEST_RESOLUTION = 1e12
@@ -112,6 +113,9 @@ class Settings:
         exact=True,
         format=2,
     )
+    missing_sizes: MissingSizes = _option(
+        "refuse", "What to do with nodes that have no size.", choices=get_args(MissingSizes), format=2
+    )
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
@@ -150,30 +154,37 @@ OPTIONS: Mapping[str, Option] = MappingProxyType(
 )
 
 
-def sizes_of_nodes(network: Network, node_sizes: Any) -> NDArray[np.float64] | None:
+def given_sizes(network: Network, node_sizes: Any) -> pd.Series:
     """Look up or align `node_sizes`: a column's name, values by node id, or values in node order."""
-    if node_sizes is None:
-        return None
     nodes = network._nodes
     if isinstance(node_sizes, str):
         if node_sizes not in nodes.columns:
             have = examples_of(nodes.columns, 12) or "none"
             raise InputError(f"There is no node column {quoted(node_sizes)}. The columns are: {have}.")
-        values = nodes[node_sizes]
-    elif isinstance(node_sizes, dict | pd.Series):
-        values = pd.Series(node_sizes).reindex(nodes.index)
-    elif np.shape(node_sizes) == (network.n_nodes,):
-        values = pd.Series(np.asarray(node_sizes), index=nodes.index)
-    else:
-        raise InputError(f"node_sizes needs one number for each of the {network.n_nodes:,} nodes.")
+        return nodes[node_sizes]
+    if isinstance(node_sizes, dict | pd.Series):
+        return pd.Series(node_sizes).reindex(nodes.index)
+    if np.shape(node_sizes) == (network.n_nodes,):
+        return pd.Series(np.asarray(node_sizes), index=nodes.index)
+    raise InputError(f"node_sizes needs one number for each of the {network.n_nodes:,} nodes.")
+
+
+def sizes_of_nodes(network: Network, settings: Settings) -> NDArray[np.float64] | None:
+    if settings.node_sizes is None:
+        return None
+    values = given_sizes(network, settings.node_sizes)
     sizes = pd.to_numeric(values, errors="coerce").to_numpy(np.float64, na_value=np.nan, copy=True)
+    if settings.missing_sizes == "zero":
+        sizes[values.isna().to_numpy()] = 0
     unusable = np.flatnonzero(~(np.isfinite(sizes) & (sizes >= 0)))
     if len(unusable):
         value = values.iloc[unusable[0]]
-        found = "no value" if pd.isna(value) is True else quoted(value)
+        is_missing = pd.isna(value) is True
         raise InputError(
-            f"Node sizes must be numbers of at least 0, but node {quoted(nodes.index[unusable[0]])} "
-            f"has {found} ({len(unusable):,} such in all)."
+            f"Node sizes must be numbers of at least 0, but node {quoted(values.index[unusable[0]])} "
+            f"has {'no value' if is_missing else quoted(value)} ({len(unusable):,} such in all)."
+            + " Fill the gaps, or set the option 'missing_sizes' to 'zero'."
+            * is_missing
         )
     if not 0 < sizes.sum() < math.inf:
         raise InputError("Node sizes must add up to a finite number above 0. Choose another column.")

@@ -304,3 +304,16 @@ def test_annealing_does_not_spoil_a_partition_that_was_in_range():
     partition = ls.detect(network, min_size=450, max_size=2000, effort="quick")
     in_range = partition.trace.query("violation == 0")
     assert len(in_range) > 1 and partition.modularity >= in_range["quality"].max()
+
+
+def test_missing_sizes_are_refused_or_counted_as_zero_with_a_note():
+    graph = nx.barbell_graph(4, 0)
+    nx.set_node_attributes(graph, dict.fromkeys(range(1, 7), 2.0), "staff")
+    with pytest.raises(ls.InputError, match=r"node '0' has no value \(2 such in all\).*'missing_sizes'"):
+        ls.detect(graph, node_sizes="staff", max_size=6)
+    partition = ls.detect(graph, node_sizes="staff", missing_sizes="zero", max_size=6)
+    assert partition.communities == [{0, 1, 2, 3}, {4, 5, 6, 7}] and partition.sizes.tolist() == [6, 6]
+    assert partition.notes == ("Counted as 0: 2 nodes with no value in 'staff'.",)
+    graph.nodes[0]["staff"] = "many"
+    with pytest.raises(ls.InputError, match=r"has 'many' \(1 such in all\).$"):
+        ls.detect(graph, node_sizes="staff", missing_sizes="zero")

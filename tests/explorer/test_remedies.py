@@ -2,6 +2,7 @@
 
 import networkx as nx
 import pandas as pd
+import pytest
 
 import leidenscope as ls
 from leidenscope_explorer.study import ranges
@@ -45,9 +46,16 @@ def test_going_back_restores_every_setting():
 def test_counting_nodes_again_needs_no_earlier_result():
     shelf = Shelves().of()
     tab = Tab(shelf, by_revenue_with_gaps(shelf).address).settled()
-    offer = [("Count nodes", {"node_sizes": None, "min_size": 5, "max_size": 12})]
-    assert remedies(tab.state) == offer
-    assert remedies(tab.set(min_size=5, max_size=12).state) == offer
+    offer = ("Count nodes", {"node_sizes": None, "min_size": 5, "max_size": 12})
+    assert offer in remedies(tab.state) and offer in remedies(tab.set(min_size=5, max_size=12).state)
+
+
+def test_missing_sizes_can_count_as_zero():
+    tab = by_revenue_with_gaps(Shelves().of())
+    assert tab.state.problem.message.endswith("Fill the gaps, or count them as 0.")
+    tab.set(**dict(remedies(tab.state))["Count them as 0"]).until(lambda: tab.state.current)
+    partition = tab.state.current.partition
+    assert partition.sizes.sum() == pytest.approx(WITH_GAPS["revenue"].sum()) and partition.in_range
 
 
 def test_a_corrected_node_table_keeps_what_still_applies():

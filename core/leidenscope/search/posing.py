@@ -22,7 +22,7 @@ class Posed(NamedTuple):
 
 
 def pose(network: Network, settings: Settings, monitor: Monitor) -> Posed:
-    n_nodes, sizes, kept = network.n_nodes, sizes_of_nodes(network, settings.node_sizes), None
+    n_nodes, sizes, kept = network.n_nodes, sizes_of_nodes(network, settings), None
     if settings.small_components == "unassigned":
         kept = _nodes_of_large_components(network, settings, sizes)
         n_nodes, sizes = len(kept), None if sizes is None else sizes[kept]

@@ -34,7 +34,7 @@ def with_working_range(
 def _wider_ranges(
     network: Network, settings: Settings, nearest: tuple[float, float]
 ) -> Iterator[tuple[float, float]]:
-    sizes = sizes_of_nodes(network, settings.node_sizes)
+    sizes = sizes_of_nodes(network, settings)
     components = np.bincount(network._pieces(np.zeros(network.n_nodes, np.uint32)), sizes)
     low, high = nearest
     if settings.small_components == "place":

@@ -14,6 +14,11 @@ from ..study.state import SETTINGS
 from ..study.visit import Visit
 
 _CHOICES = {
+    "missing_sizes": (
+        "Nodes without a size",
+        {"Stop and ask": "refuse", "Count as 0": "zero"},
+        "What to do where the summed column has no value.",
+    ),
     "quality": (
         "Quality",
         {"Modularity": "modularity", "Constant Potts model (CPM)": "cpm"},
@@ -105,6 +110,7 @@ class AdvancedControls(View):
         for name, choice in self._choices.items():
             choice.value = state.settings()[name]
         self._choices["pieces"].disabled = state.method == "penalty"
+        self._choices["missing_sizes"].visible = state.node_sizes is not None
         self._choices["signed"].visible = state.document.network.signed
         self._rule.value = (
             "n_communities" if state.n_communities else "max_communities" if state.max_communities else ""

@@ -24,7 +24,14 @@ def remedies(state: State) -> list[Offer]:
         offers.append(("Allow any number", {"max_communities": None, "n_communities": None}))
     if not offers and state.node_sizes is not None:
         offers.append(("Count nodes", _counting_nodes(state)))
+    if state.missing_sizes == "refuse" and _has_missing_sizes(state):
+        offers.insert(0, ("Count them as 0", {"missing_sizes": "zero"}))
     return offers
+
+
+def _has_missing_sizes(state: State) -> bool:
+    nodes = state.document.network.nodes
+    return isinstance(state.node_sizes, str) and state.node_sizes in nodes and nodes[state.node_sizes].hasnans
 
 
 def _way_back(state: State) -> list[Offer]:

@@ -158,10 +158,8 @@ def in_words(adjustments: Adjustments) -> list[str]:
 
 def without_limits(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The options of the plain Leiden run to compare with."""
-    return {
-        "min_size": 0,
-        **{name: settings[name] for name in ("resolution", "seed", "quality", "node_sizes", "signed")},
-    }
+    same = ("resolution", "seed", "quality", "node_sizes", "missing_sizes", "signed")
+    return {"min_size": 0, **{name: settings[name] for name in same}}
 
 
 def node_stability(result: Result, task: Task) -> NDArray[np.float64]:

@@ -105,6 +105,7 @@ class State(param.Parameterized):
     method: Parameter[str] = _setting("method")
     pieces: Parameter[str] = _setting("pieces")
     signed: Parameter[str] = _setting("signed")
+    missing_sizes: Parameter[str] = _setting("missing_sizes")
     negative: Parameter[str] = param.Selector(objects=["drop", "keep", "absolute"])
     keep_strongest: Parameter[float | None] = param.Number(None, bounds=(1e-6, 100))
     subject: Parameter[int | None] = param.Integer(None, bounds=(1, None))

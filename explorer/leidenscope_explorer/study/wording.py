@@ -45,6 +45,7 @@ _OTHER_WORDS = {
     "keep_strongest needs weights, and this network has none. Leave it out.": (
         "This network has no weights. Set the option 'keep_strongest' to 100."
     ),
+    "set the option 'missing_sizes' to 'zero'": "count them as 0",
     "n_communities is": "The exact number is",
     "max_communities of": "the most,",
 }

@@ -25,7 +25,10 @@ _MOST_RESULTS = 6
 # Roughly, with all that is derived from them.
 _EDGE_BYTES, _DRAWN_EDGE_BYTES, _NODE_BYTES, _LABEL_BYTES, _LEAST_BYTES = 40, 20, 150, 60, 100_000
 _SUITED_TO_A_LAYOUT = ("size_by", "edges", "labels")
-_INHERITED = ("min_size", "max_size", "node_sizes", "small_components", "resolution", "seed", "pieces")
+_INHERITED = (
+    *("min_size", "max_size", "node_sizes", "missing_sizes", "small_components"),
+    *("resolution", "seed", "pieces"),
+)
 
 
 @dataclass(frozen=True, eq=False)
