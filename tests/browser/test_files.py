@@ -129,6 +129,10 @@ def test_a_signed_matrix_is_thinned_in_the_preview(visit):
     visitor.unfold("Advanced")
     visitor.choose("Negative weights count", "As much")
     visitor.shows(detect(network, min_size=3, max_size=20, signed="symmetric"))
+    visitor.type("Least weight", "0,3")
+    expect(visitor.part("network-notes")).to_contain_text(
+        f"{(abs(np.triu(correlations, 1)) >= 0.3).sum()} weighted"
+    )
 
 
 def test_users_text_stays_text_everywhere(visit):

@@ -12,6 +12,7 @@ from leidenscope_explorer.study.exporting import result_file, snippet
 from leidenscope_explorer.study.opening import open_work
 from leidenscope_explorer.study.origin import Origin
 from leidenscope_explorer.study.saving import workspace_of
+from leidenscope_explorer.study.shares import share_from, weakest_weight
 from leidenscope_explorer.study.shelf import Shelves
 from oracles import named_file
 from visiting import Tab, uploaded
@@ -148,3 +149,13 @@ def test_an_atlas_that_the_names_contradict_changes_nothing():
     assert "not in the left hemisphere" in state.message and "go on without this atlas" in state.message
     assert tab.address == address and "x" not in state.document.network.nodes
     tab.visit.close()
+
+
+@pytest.mark.parametrize("least", [0, 1, 2, 2.5, 7, 31])
+def test_a_least_weight_becomes_the_share_that_keeps_just_those_edges(least):
+    whole = ls.load_example("les_miserables")
+    thinned = ls.as_network(whole, keep_strongest=share_from(least, whole))
+    expected = whole.edges.query("weight >= @least").reset_index(drop=True)
+    assert thinned.edges.equals(expected) and weakest_weight(thinned) == expected["weight"].min()
+    with pytest.raises(ls.InputError, match="highest weight is 31"):
+        share_from(32, whole)

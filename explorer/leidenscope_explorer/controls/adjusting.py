@@ -3,6 +3,8 @@
 Each control is there only for an input that it can change, and is built when first needed.
 """
 
+import math
+from decimal import ROUND_FLOOR
 from functools import cached_property, partial
 from typing import Any
 
@@ -13,8 +15,8 @@ import panel_material_ui as pmui
 from ..page.number_box import NumberBox
 from ..page.view import View
 from ..page.widgets import HALF, Choice, announcing, follow_drag, place_slider
-from ..study.numbers import tidy
-from ..study.shares import share_steps
+from ..study.numbers import rounded, tidy
+from ..study.shares import share_from, share_steps, weakest_weight
 from ..study.state import ADJUSTMENTS
 from ..study.visit import Visit
 from ..study.wording import LABELS
@@ -73,7 +75,7 @@ class _ShareSlider(View):
             show_value=False,
             tooltips=False,
             sizing_mode="stretch_width",
-            margin=(6, 12, 0, 10),
+            margin=(6, 10, 0, 10),
             css_classes=["share-slider"],
             description="Keep only this share of all node pairs, those of highest absolute weight.",
         )
@@ -81,14 +83,22 @@ class _ShareSlider(View):
             label="Keep %",
             start=1e-6,
             end=100,
-            width=112,
-            margin=(20, 10, 0, 0),
             description="The percentage of all node pairs to keep; 100 keeps every edge.",
+            **HALF,
         )
-        self.add(pn.Row(self._slider, self._box, sizing_mode="stretch_width", margin=0))
+        self._weight = NumberBox(
+            label="Least weight",
+            description="The weakest edge that is kept. Type another, and the percentage follows.",
+            **HALF,
+        )
+        self._lane = self.lane("files")
+        self.add(self._slider, pn.Row(self._box, self._weight, sizing_mode="stretch_width", margin=(0, 6)))
         follow_drag(self, self._slider, lambda place: _keeping(self._steps[min(place, len(self._steps) - 1)]))
         self.on_input(self._box, lambda share: self.state.param.update(**_keeping(share)))
+        self.on_input(self._weight, self._keep_from)
         self.follow(self._copy, "keep_strongest", "dragging")
+        self.follow(self._copy_weight, "document")
+        self.follow(self._lane.cancel, "opened", *ADJUSTMENTS)
 
     def rescale(self) -> None:
         steps = self._steps = share_steps(self.state.document.adjustable)
@@ -99,6 +109,24 @@ class _ShareSlider(View):
         ]
         place_slider(self._slider, last, start=0, end=max(last, 1), marks=marks, format=announcing(steps))
         self._copy()
+
+    def _keep_from(self, weight: float) -> None:
+        adjustable, whole = (
+            self.state.document.adjustable,
+            self.state.adjustments._replace(keep_strongest=None),
+        )
+
+        def apply(share: float) -> None:
+            self.copy(self._copy_weight)  # in case the same edges stay
+            self.state.param.update(**_keeping(share))
+
+        self._lane.submit(lambda _: share_from(weight, adjustable.network(whole.of_edges)), apply)
+
+    def _copy_weight(self) -> None:
+        self.clear_error()
+        weakest = weakest_weight(self.state.document.network)
+        self._weight.value = rounded(weakest, 4, ROUND_FLOOR)
+        self._weight.step = 10.0 ** math.floor(math.log10(weakest or 1))
 
     def _copy(self) -> None:
         share = self._box.value = self.state.keep_strongest or 100

@@ -33,7 +33,7 @@ class NumberBox(JSComponent):
     ) -> None:
         options.pop("size", None)
         super().__init__(**options)  # type: ignore[no-untyped-call]
-        self._least, self._most, self._step, self._is_size = start, end, step, is_size
+        self._least, self._most, self.step, self._is_size = start, end, step, is_size
         self.param.watch(self._show, "value")
         self._show()
 
@@ -45,7 +45,7 @@ class NumberBox(JSComponent):
     def _handle_msg(self, message: Any) -> None:
         try:
             if "steps" in message:
-                stepped = float(f"{self.value + math.copysign(self._step, message['steps']):.12g}")
+                stepped = float(f"{self.value + math.copysign(self.step, message['steps']):.12g}")
                 number = min(max(stepped, self._least), self._most)
                 self.value = round(number) if self.whole else number
             else:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from decimal import Context
 
 import leidenscope as ls
 
@@ -51,3 +52,8 @@ def short(size: float) -> str:
 
 def tidy(value: float) -> float:
     return int(value) if value == int(value) else float(f"{value:.12g}")
+
+
+def rounded(value: float, digits: int, rounding: str) -> float:
+    """Twelve digits come first, or an error in the last bit could cost a whole step."""
+    return tidy(float(Context(digits, rounding).create_decimal(f"{value:.12g}")))

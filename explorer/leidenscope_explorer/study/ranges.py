@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from .numbers import tidy
+from .numbers import rounded, tidy
 from .state import HIGHEST_NUMBER, State
 
 _SLIDER_STEPS = 150
@@ -38,8 +38,8 @@ def size_steps(sizes: NDArray[np.float64], count: int = _SLIDER_STEPS) -> NDArra
     """From one node to all of them on a log scale, which suits 34 nodes as well as 100,000."""
     total, whole = float(sizes.sum()), bool((sizes == sizes.round()).all())
     steps = np.geomspace(min(float(sizes.mean()), total / 2), total, count)
-    rounded = np.array([float(f"{step:.3g}") for step in steps[:-1]] + [total])
-    return np.unique(np.maximum(rounded.round(), 1) if whole else rounded)
+    short = np.array([float(f"{step:.3g}") for step in steps[:-1]] + [total])
+    return np.unique(np.maximum(short.round(), 1) if whole else short)
 
 
 def map_axes(sizes: NDArray[np.float64], count: int) -> tuple[list[float], list[float]]:
@@ -77,11 +77,11 @@ def converted(
     def bound(size: float, outwards: str) -> float:
         scaled = min(size * scale, HIGHEST_NUMBER)
         if column is not None:
-            rounded = _rounded(scaled, _DIGITS, outwards)
-            return (math.floor if outwards == ROUND_FLOOR else math.ceil)(rounded) if is_whole else rounded
+            end = rounded(scaled, _DIGITS, outwards)
+            return (math.floor if outwards == ROUND_FLOOR else math.ceil)(end) if is_whole else end
         # A round count that led to this very size returns as it was.
-        counts = (round(_rounded(scaled, digits, ROUND_HALF_EVEN)) for digits in range(1, _DIGITS + 1))
-        origins = (count for count in counts if _rounded(count / scale, _DIGITS, outwards) == size)
+        counts = (round(rounded(scaled, digits, ROUND_HALF_EVEN)) for digits in range(1, _DIGITS + 1))
+        origins = (count for count in counts if rounded(count / scale, _DIGITS, outwards) == size)
         return max(next(origins, round(scaled)), 1)
 
     return {
@@ -89,11 +89,6 @@ def converted(
         "min_size": bound(setup["min_size"], ROUND_FLOOR),
         "max_size": bound(setup["max_size"], ROUND_CEILING),
     }
-
-
-def _rounded(value: float, digits: int, rounding: str) -> float:
-    """Twelve digits come first, or an error in the last bit could cost a whole step."""
-    return tidy(float(Context(digits, rounding).create_decimal(f"{value:.12g}")))
 
 
 def of_reference(sizes: NDArray[np.float64], reference: ls.Partition) -> tuple[float, float]:
