@@ -157,6 +157,8 @@ class CompareView(View):
                 score += f" on its own edges ({', '.join(in_words(pin.adjustments)) or 'unadjusted'})"
             text.show(caption(title, tag("span", score, css="muted")))
         is_whole = self._flow.show(left_painting, right_painting, self.state.dark)
+        titles = {_CURRENT: result.describe(), _REFERENCE: self.state.reference_name}
+        self._flow.name_sides(*(titles.get(choice.value, choice.value) for choice in self._choices))
         self._flow_card.describe("Flow" if is_whole else "Flow, where most nodes moved")
         document = self.state.document
 

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...drawing.colors import Labels, overlaps
+from ...drawing.colors import Labels
+from leidenscope.compare import overlaps
 from ...drawing.labels import shortened
 from ...drawing.painting import Painting
 from ...study.members import moved
@@ -24,10 +25,16 @@ class Flow:
             # One above its bar's middle and one below, as they would meet in a narrow window.
             "left": chart.texts(INK, text_align="left", text_baseline="bottom"),
             "right": chart.texts(INK, text_align="right", text_baseline="top"),
+            "left-title": chart.texts(INK, text_align="left", text_baseline="top"),
+            "right-title": chart.texts(INK, text_align="right", text_baseline="bottom"),
         }
         self.chart = chart.Chart("flow", layers, xaxis=None, yaxis=None, show_grid=False)
-        self.chart.span((-_BAR, 1 + _BAR), (-1.01, 0.01))
+        self.chart.span((-_BAR, 1 + _BAR), (-1.05, 0.1))
         self.chart.hover(["bands", "bars"], "@name", point_policy="follow_mouse")
+
+    def name_sides(self, left: str, right: str) -> None:
+        self.chart.fill("left-title", x=[-_BAR], y=[0.1], text=[shortened(left, 48)])
+        self.chart.fill("right-title", x=[1 + _BAR], y=[0.005], text=[shortened(right, 48)])
 
     def show(self, left: Painting, right: Painting, dark: bool) -> bool:
         """Returns whether all communities found room."""
