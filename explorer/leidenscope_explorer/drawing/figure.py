@@ -224,6 +224,9 @@ def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
     if len(classes) > _MOST_IN_LEGEND:
         entries[-1] = ("none", f"and {len(classes) - _MOST_IN_LEGEND + 1:,} more")
     dots = [Line2D([], [], marker="o", linestyle="", color=color) for color, _ in entries]
+    for dot, at in zip(dots[: _MOST_IN_LEGEND - 1], classes, strict=False):
+        members = np.flatnonzero(painting.classes % len(painting.colors) == at)
+        dot.set_alpha(picture.node_opacities(members).max())
     title = f"{shortened(painting.title, 40)} (nodes)"
     axes.legend(
         dots,
