@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 from .errors import InputError
 from .partition import UNASSIGNED, Partition
 
+Labels = NDArray[np.int64]
+
 # Overlaps this many standard deviations from their mean have no probability that a float can hold.
 _REACH = 12
 
@@ -34,13 +36,13 @@ def ami(labels_a: Partition | ArrayLike, labels_b: Partition | ArrayLike) -> flo
     first, second = first[both], second[both]
     if len(first) == 0:
         return math.nan
-    overlaps = np.unique(first * (second.max() + 1) + second, return_counts=True)[1]
+    shared = np.unique(first * (second.max() + 1) + second, return_counts=True)[1]
     sizes_a, sizes_b = (sizes[sizes > 0] for sizes in (np.bincount(first), np.bincount(second)))
-    if len(overlaps) == len(sizes_a) == len(sizes_b):
+    if len(shared) == len(sizes_a) == len(sizes_b):
         return 1.0
     entropies = _entropy(sizes_a) + _entropy(sizes_b)
     expected = _expected_information(sizes_a, sizes_b)
-    return (entropies - _entropy(overlaps) - expected) / (entropies / 2 - expected)
+    return (entropies - _entropy(shared) - expected) / (entropies / 2 - expected)
 
 
 def codes_of(labels: Partition | Any) -> NDArray[np.int64]:
@@ -59,6 +61,14 @@ def codes_of(labels: Partition | Any) -> NDArray[np.int64]:
         raise InputError("Give one label for each node, not a list of communities.") from error
     blank = [code for code, label in enumerate(distinct) if label in ("", UNASSIGNED)]
     return np.where(np.isin(codes, blank), UNASSIGNED, codes).astype(np.int64)
+
+
+def overlaps(first: Labels, second: Labels) -> tuple[Labels, Labels, Labels]:
+    """The pairs of communities that share nodes, and how many, most first."""
+    both, width = (first >= 0) & (second >= 0), int(second.max()) + 1
+    pairs, counts = np.unique(first[both] * width + second[both], return_counts=True)
+    order = np.argsort(-counts, kind="stable")
+    return pairs[order] // width, pairs[order] % width, counts[order]
 
 
 def _entropy(sizes: NDArray[np.int64]) -> float:

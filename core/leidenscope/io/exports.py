@@ -38,6 +38,7 @@ def write_partition(
     positions: ArrayLike | None = None,
     bom: bool = False,
     details: bool = False,
+    reference: Partition | None = None,
     record: Mapping[str, str | float] | None = None,
 ) -> None:
     """Save a partition. A file that exists is replaced only once the new one is complete.
@@ -52,6 +53,7 @@ def write_partition(
         bom: Start a CSV with a byte-order mark, without which Excel garbles accents.
         details: Add the node columns to a CSV or a workbook, and to the latter also the roles and a
             sheet with one row a community.
+        reference: With `details`, adds each node's group in it, and each community's best match.
         record: More to note beside the settings, such as how the network was read.
     """
     name = path if isinstance(path, str | PurePath) else getattr(path, "name", "")
@@ -69,8 +71,13 @@ def write_partition(
     points = None if positions is None else np.asarray(positions, dtype=float)
     if points is not None and points.shape not in ((len(nodes), 2), (len(nodes), 3)):
         raise InputError(f"positions needs two or three numbers for each of the {len(nodes):,} nodes.")
+    if reference is not None and (
+        not isinstance(reference, Partition) or len(reference.labels) != len(nodes)
+    ):
+        raise InputError("reference must be a partition of the same nodes, as from read_partition.")
+    export = _Export(partition, names, colors, points, details, reference, record or {})
     mark = codecs.BOM_UTF8 if bom and format == "csv" else b""
-    save(path, mark + _WRITERS[format](_Export(partition, names, colors, points, details, record or {})))
+    save(path, mark + _WRITERS[format](export))
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,7 @@ class _Export:
     colors: Sequence[str] | None
     positions: NDArray[np.float64] | None
     details: bool
+    reference: Partition | None
     more: Mapping[str, str | float]
 
     def membership(self) -> pd.DataFrame:
@@ -90,9 +98,9 @@ class _Export:
         return table.assign(community_name=self.by_node(self.names, "Unassigned"))
 
     def table(self, roles: bool) -> pd.DataFrame:
-        return (
-            with_node_columns(self.membership(), self.partition, roles) if self.details else self.membership()
-        )
+        if not self.details:
+            return self.membership()
+        return with_node_columns(self.membership(), self.partition, self.reference, roles)
 
     def by_node(self, values: Sequence[str], unassigned: str) -> list[str]:
         return [unassigned if label == UNASSIGNED else values[label] for label in self.partition.labels]
@@ -141,7 +149,7 @@ def _xlsx(export: _Export) -> bytes:
             ("membership", _rows(table)),
             ("settings", record),
             *(
-                [("communities", _rows(community_rows(export.partition, export.names)))]
+                [("communities", _rows(community_rows(export.partition, export.names, export.reference)))]
                 if export.details
                 else []
             ),

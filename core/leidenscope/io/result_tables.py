@@ -1,26 +1,35 @@
 """A partition as tables that need no further work: one row a node, and one row a community."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from ..compare import overlaps
 from ..partition import Partition
 
 _LEADERS = 5
 
 
-def with_node_columns(membership: pd.DataFrame, partition: Partition, roles: bool) -> pd.DataFrame:
+def with_node_columns(
+    membership: pd.DataFrame, partition: Partition, reference: Partition | None, roles: bool
+) -> pd.DataFrame:
     """The label comes first. A column whose name is taken gets "_original" after it."""
     nodes = partition.network._nodes.reset_index(drop=True)
     nodes = nodes[sorted(nodes.columns, key=lambda name: name != "label")]
     parts = [partition.roles().reset_index(drop=True)] if roles else []
+    if reference is not None:
+        parts.insert(0, pd.DataFrame({"reference": np.array([*reference.names, None])[reference.labels]}))
     taken = {name for part in (membership, *parts) for name in part.columns}
     nodes = nodes.rename(columns=lambda name: f"{name}_original" if name in taken else name)
     return pd.concat([membership, nodes, *parts], axis=1)
 
 
-def community_rows(partition: Partition, names: Sequence[str] | None) -> pd.DataFrame:
+def community_rows(
+    partition: Partition, names: Sequence[str] | None, reference: Partition | None
+) -> pd.DataFrame:
     network, labels, count = partition.network, partition.labels, len(partition.sizes)
     roles, nodes = partition.roles(), network._nodes
     first, second = labels[network._sources] + 1, labels[network._targets] + 1
@@ -40,5 +49,15 @@ def community_rows(partition: Partition, names: Sequence[str] | None) -> pd.Data
             "share_inside": np.divide(2 * inside, strength, out=np.zeros(count), where=strength > 0),
             "one_piece": ~np.isin(np.arange(count), partition.disconnected),
             "leading_members": leaders.loc[0:].to_numpy(),
+            **({} if reference is None else best_matches(partition, reference)),
         }
     )
+
+
+def best_matches(partition: Partition, reference: Partition) -> dict[str, NDArray[Any]]:
+    """For each community, the reference's group with most of its nodes, or None, and that share of them."""
+    labels, count = partition.labels, len(partition.sizes)
+    ours, theirs, shared = (side[::-1] for side in overlaps(labels, reference.labels))
+    groups, members = np.full(count, None), np.zeros(count)
+    groups[ours], members[ours] = np.array(reference.names, object)[theirs], shared  # the largest comes last
+    return {"reference_match": groups, "share_in_match": members / np.bincount(labels + 1)[1:]}

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 import leidenscope as ls
+from leidenscope.compare import overlaps
 
 Labels = NDArray[np.int64]
 
@@ -41,14 +42,6 @@ def ramp(shares: NDArray[np.float64]) -> NDArray[np.str_]:
 
     steps = np.array(Viridis256[40:248])
     return steps.take(np.round(np.clip(np.nan_to_num(shares), 0, 1) * (len(steps) - 1)).astype(int))
-
-
-def overlaps(first: Labels, second: Labels) -> tuple[Labels, Labels, Labels]:
-    """The pairs of communities that share nodes, and how many, most first."""
-    both, width = (first >= 0) & (second >= 0), int(second.max()) + 1
-    pairs, counts = np.unique(first[both] * width + second[both], return_counts=True)
-    order = np.argsort(-counts, kind="stable")
-    return pairs[order] // width, pairs[order] % width, counts[order]
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,9 +40,9 @@ def result_file(result: Result, reference_name: str, format: str) -> bytes:
     if result.ami is not None and math.isfinite(result.ami):
         record |= {"reference": reference_name, "ami": result.ami}
     names = result.community_names() if result.names else None
-    return _data_file(
-        result.document, result.found, format, names=names, bom=True, details=True, record=record
-    )
+    reference = result.reference and result.reference.partition
+    options = {"names": names, "bom": True, "details": True, "reference": reference, "record": record}
+    return _data_file(result.document, result.found, format, **options)
 
 
 def _sources(origin: Origin) -> dict[str, Any]:

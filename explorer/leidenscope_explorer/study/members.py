@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..drawing.colors import Labels, overlaps
+from leidenscope.compare import overlaps
+
+from ..drawing.colors import Labels
 from ..drawing.folding import folded
 from .document import Document
 from .numbers import number

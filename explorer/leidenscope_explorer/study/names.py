@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import leidenscope as ls
+from leidenscope.compare import overlaps
 
-from ..drawing.colors import Colored, Labels, overlaps
+from ..drawing.colors import Colored, Labels
 from .document import digest
 
 _LONGEST_NAME = 200

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.adjusting import Adjustments
+from leidenscope.io.result_tables import best_matches
 
-from ..drawing.colors import Colored, overlaps
+from ..drawing.colors import Colored
 from ..drawing.painting import Painting
 from .document import Document
 from .numbers import number, score
@@ -192,11 +193,6 @@ def community_table(result: Result) -> pd.DataFrame:
         }
     )
     if result.reference is not None:
-        reference, members = result.reference.partition, np.bincount(labels + 1)[1:]
-        names, matches = reference.names, [""] * count
-        for ours, theirs, shared in zip(
-            *(side[::-1] for side in overlaps(labels, reference.labels)), strict=True
-        ):
-            matches[ours] = f"{names[theirs]} ({shared / members[ours]:.0%})"
-        table["match"] = matches
+        matches = zip(*best_matches(partition, result.reference.partition).values(), strict=True)
+        table["match"] = ["" if group is None else f"{group} ({share:.0%})" for group, share in matches]
     return table

@@ -176,3 +176,15 @@ def test_a_csv_for_excel_starts_with_a_byte_order_mark(tmp_path):
     assert (tmp_path / "plain.csv").read_bytes().startswith(b"node,")
     assert (tmp_path / "excel.csv").read_bytes() == b"\xef\xbb\xbf" + (tmp_path / "plain.csv").read_bytes()
     assert ls.read_partition(tmp_path / "excel.csv", partition.network).labels.tolist() == [0, 0]
+
+
+def test_a_workbook_sets_nodes_and_communities_beside_the_reference(karate):
+    partition, stream = ls.detect(karate, min_size=8, max_size=9), io.BytesIO()
+    ls.write_partition(
+        partition, stream, format="xlsx", details=True, reference=ls.read_partition("club", karate)
+    )
+    book = pd.read_excel(stream, None, engine="openpyxl")
+    assert book["membership"]["reference"].tolist() == karate.nodes["club"].tolist()
+    shares = pd.crosstab(partition.labels, karate.nodes["club"], normalize="index")
+    assert book["communities"]["reference_match"].tolist() == shares.idxmax(axis=1).tolist()
+    assert book["communities"]["share_in_match"].tolist() == pytest.approx(shares.max(axis=1).tolist())

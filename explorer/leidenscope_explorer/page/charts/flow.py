@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...drawing.colors import Labels
 from leidenscope.compare import overlaps
+
+from ...drawing.colors import Labels
 from ...drawing.labels import shortened
 from ...drawing.painting import Painting
 from ...study.members import moved
