@@ -18,11 +18,11 @@ from ..layouts.arrays import shape_of
 from ..layouts.borders import reads_as_footnote
 from ..reading import Reading
 from ..source import Archive, Source, gunzipped, is_zip
-from ..tables.columns import simplified
-from ..tables.grid import texts
+from ..tables.columns import check_columns, distinct_names, simplified
+from ..tables.grid import as_text, skipped_titles, texts
 from ..tables.lines import SPACES
 from ..tables.numbers import MISSING, looks_numeric
-from ..tables.table import Table, as_text, check_columns, distinct_names, skipped_titles
+from ..tables.table import Table
 from ..tables.text import as_utf8
 from ..tables.workbook import Workbook, is_workbook
 from .matching import locate

@@ -10,8 +10,8 @@ from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, check_node_count
 from ..listings import graph_listing
 from ..reading import PREVIEW_ROWS, Reading
+from ..tables.columns import distinct_names
 from ..tables.numbers import looks_numeric
-from ..tables.table import distinct_names
 from .graph_records import named_by_label
 
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')

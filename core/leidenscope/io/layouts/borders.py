@@ -10,10 +10,9 @@ from numpy.typing import NDArray
 from ...errors import InputError, counted, examples_of, quoted
 from ..building import Weights
 from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Reading
-from ..tables.columns import ID_NAMES, is_total, simplified
+from ..tables.columns import ID_NAMES, distinct_names, is_total, padded, simplified
 from ..tables.grid import BLANK, MARK, NUMBER, WORD, Cells, Grid, Kinds
 from ..tables.lines import is_value
-from ..tables.table import distinct_names, padded
 from .fit import Misfit
 from .headers import header_question
 

@@ -15,8 +15,8 @@ from ..building import Listing
 from ..listings import labelled_ids, node_index
 from ..reading import Layout, Reading
 from ..tables.frames import FrameTable
-from ..tables.grid import texts
-from ..tables.table import Table, skipped_titles
+from ..tables.grid import skipped_titles, texts
+from ..tables.table import Table
 from . import edges, ends, matrix, neighbours, time_series, two_mode
 from .borders import holds_numbers, show_cells
 from .fit import Evidence, Fit, Misfit

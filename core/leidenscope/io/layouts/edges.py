@@ -14,11 +14,20 @@ from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, Positions, Weights
 from ..listings import attribute_weights, node_index, unused_columns, weight_attribute
 from ..reading import Reading
-from ..tables.columns import end_columns, named_column, plain_weight_column, simplified
+from ..tables.columns import (
+    check_columns,
+    distinct_names,
+    end_columns,
+    named_column,
+    padded,
+    plain_weight_column,
+    simplified,
+)
 from ..tables.frames import FrameTable
+from ..tables.grid import as_text
 from ..tables.lines import SPACES, is_value
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
-from ..tables.table import Table, as_text, check_columns, distinct_names, padded
+from ..tables.table import Table
 from .ends import find_ends, name_two_kinds, one_column
 from .gaps import skip_without_ends, skip_without_weight
 from .headers import cytoscape_column, is_header

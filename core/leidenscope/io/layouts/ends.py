@@ -12,16 +12,17 @@ from ..reading import Reading
 from ..tables.columns import (
     are_dates,
     counts_up,
+    distinct_names,
     end_columns,
     leading_bookkeeping,
     named_column,
+    padded,
     plain_weight_column,
     simplified,
 )
 from ..tables.grid import Cells, texts
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
-from ..tables.table import distinct_names, padded
 from .fit import Evidence, Fit
 from .headers import cytoscape_column, has_familiar_header, rows_repeat_header
 

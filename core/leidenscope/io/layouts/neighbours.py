@@ -11,11 +11,10 @@ from ...errors import InputError, counted, examples_of
 from ..building import Listing
 from ..listings import graph_listing
 from ..reading import Reading
-from ..tables.columns import are_dates, leading_bookkeeping, simplified
+from ..tables.columns import are_dates, distinct_names, leading_bookkeeping, padded, simplified
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
-from ..tables.table import distinct_names, padded
 from .ends import declares_edges
 from .fit import Evidence, Fit
 from .headers import has_familiar_header, header_question, heads_dates

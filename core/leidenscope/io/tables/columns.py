@@ -1,4 +1,4 @@
-"""Recognising columns by their names, and where those fail by their cells."""
+"""Naming columns, and recognising them by their names or, where those fail, by their cells."""
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
@@ -64,6 +64,7 @@ _TOTAL = re.compile(
 )
 _MOST_LEADING = 12
 ID_NAMES = ("id", "node", "nodeid", "index", "vertex", "vertexid", "name", "nodename", "label")
+_MOST_COLUMNS = 10_000
 
 
 def simplified(name: object) -> str:
@@ -191,3 +192,29 @@ def plain_weight_column(columns: Sequence[Hashable]) -> Hashable | None:
     if exact is None and len(by_word) == 1:
         return by_word[0]
     return find_column(columns, _WEIGHT_NAMES)
+
+
+def check_columns(count: int) -> None:
+    """For tables whose columns each have a meaning, unlike those of a matrix."""
+    if count > _MOST_COLUMNS:
+        raise InputError(
+            f"The table has {count:,} columns, and the limit for edges or nodes is {_MOST_COLUMNS:,}."
+        )
+
+
+def padded(rows: list[list[str]], names: list[str]) -> pd.DataFrame:
+    """The rows, cut or padded to one cell for each name."""
+    return pd.DataFrame(
+        [(row + [""] * len(names))[: len(names)] for row in rows], columns=names, dtype=object
+    )
+
+
+def distinct_names(header: Sequence[str], width: int) -> list[str]:
+    """A usable name for each column: blank ones are numbered, and repeats get their position."""
+    names: dict[str, None] = {}
+    for position in range(width):
+        name = (header[position] if position < len(header) else "") or f"column {position + 1}"
+        while name in names:
+            name += f" ({position + 1})"
+        names[name] = None
+    return list(names)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...errors import counted, quoted
 from .numbers import MISSING, parse_numbers
 
 # What a cell can be. An absent one says that it has no value, and a mark is a tick such as "x".
@@ -150,3 +151,15 @@ def build_grid(
         whole[0] = known[codes[: shape[1]]]
         whole[1:, worded] = known[codes[shape[1] :]].reshape(len(body), len(worded))
     return Grid(first, body, values, kinds, lines, around)
+
+
+def skipped_titles(table: Cells) -> list[str]:
+    if not table.titles:
+        return []
+    first = quoted(table.separator.join(table.titles[0]).strip(table.separator))
+    return [f"Skipped {counted(len(table.titles), 'line')} above the table, from {first}."]
+
+
+def as_text(cells: NDArray[Any]) -> list[str]:
+    """Quicker than `texts`, for cells that hold neither gaps nor floats to tidy."""
+    return [str(cell).strip() for cell in cells.tolist()]

@@ -10,19 +10,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
 from ..reading import Reading
 from ..source import parsing
-from .grid import ABSENCES, ABSENT, BLANK, BLANKS, MOST_CELLS, Blanks, Cells, Grid, build_grid, texts
+from .grid import ABSENCES, ABSENT, BLANK, BLANKS, MOST_CELLS, Blanks, Grid, build_grid, texts
 from .lines import REMARK, SPACES, count_titles, find_separator, is_plainly_header, split_line, usual_width
 from .numbers import looks_numeric
 from .printed import as_saved, without_backslash_quotes
 
 _SAMPLE_LINES, _FEWEST_SAMPLE_LINES, _SAMPLE_BYTES = 300, 16, 2**18
 _CACHED_BYTES = 2**17
-_MOST_COLUMNS = 10_000
 
 
 class Table:
@@ -302,43 +300,6 @@ def _first_lines(text: bytes) -> list[str]:
         lines.append(text[start:end].decode())
         start = end + 1
     return lines
-
-
-def check_columns(count: int) -> None:
-    """For tables whose columns each have a meaning, unlike those of a matrix."""
-    if count > _MOST_COLUMNS:
-        raise InputError(
-            f"The table has {count:,} columns, and the limit for edges or nodes is {_MOST_COLUMNS:,}."
-        )
-
-
-def skipped_titles(table: Cells) -> list[str]:
-    if not table.titles:
-        return []
-    first = quoted(table.separator.join(table.titles[0]).strip(table.separator))
-    return [f"Skipped {counted(len(table.titles), 'line')} above the table, from {first}."]
-
-
-def padded(rows: list[list[str]], names: list[str]) -> pd.DataFrame:
-    """The rows, cut or padded to one cell for each name."""
-    return pd.DataFrame(
-        [(row + [""] * len(names))[: len(names)] for row in rows], columns=names, dtype=object
-    )
-
-
-def as_text(cells: NDArray[Any]) -> list[str]:
-    return [str(cell).strip() for cell in cells.tolist()]
-
-
-def distinct_names(header: Sequence[str], width: int) -> list[str]:
-    """A usable name for each column: blank ones are numbered, and repeats get their position."""
-    names: dict[str, None] = {}
-    for position in range(width):
-        name = (header[position] if position < len(header) else "") or f"column {position + 1}"
-        while name in names:
-            name += f" ({position + 1})"
-        names[name] = None
-    return list(names)
 
 
 def _end_of_content(text: bytes) -> int:
