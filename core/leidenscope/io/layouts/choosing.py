@@ -17,7 +17,7 @@ from ..reading import Layout, Reading
 from ..tables.frames import FrameTable
 from ..tables.grid import skipped_titles, texts
 from ..tables.table import Table
-from . import edges, ends, matrix, neighbours, time_series, two_mode
+from . import edge_fit, edges, matrix, neighbours, time_series, two_mode
 from .borders import holds_numbers, show_cells
 from .fit import Evidence, Fit, Misfit
 
@@ -76,14 +76,14 @@ def _lists_pairs(table: Table | FrameTable) -> bool:
     """Two kinds of node also come as an edge list whose two columns number each kind by itself."""
     if table.widest == 2 or not holds_numbers(table):
         return True
-    return ends.fit(table).evidence >= Evidence.LIKELY and ends.has_repeated_sources(table)
+    return edge_fit.fit(table).evidence >= Evidence.LIKELY and edge_fit.has_repeated_sources(table)
 
 
 def _choose(table: Table | FrameTable, reading: Reading) -> tuple[Layout, Fit]:
     fits: dict[Layout, Fit] = {"matrix": matrix.fit(table, reading)}
     if fits["matrix"].evidence == Evidence.CERTAIN:
         return "matrix", fits["matrix"]
-    fits |= {"edges": ends.fit(table), "neighbours": neighbours.fit(table, reading)}
+    fits |= {"edges": edge_fit.fit(table), "neighbours": neighbours.fit(table, reading)}
     best = max(fit.evidence for fit in fits.values())
     leaders = [layout for layout, fit in fits.items() if fit.evidence == best]
     if best >= Evidence.LIKELY and leaders in (["edges"], ["matrix"]):

@@ -28,7 +28,8 @@ from ..tables.grid import as_text
 from ..tables.lines import SPACES, is_value
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
 from ..tables.table import Table
-from .ends import find_ends, name_two_kinds, one_column
+from .edge_fit import one_column
+from .ends import find_ends, name_two_kinds
 from .gaps import skip_without_ends, skip_without_weight
 from .headers import cytoscape_column, is_header
 from .oddities import check_first_edge, not_nodes, note_lookalikes, without_odd_rows

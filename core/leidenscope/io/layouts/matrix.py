@@ -24,7 +24,7 @@ from .borders import (
     steps_evenly,
     worded_sides,
 )
-from .ends import declares_edges
+from .edge_fit import declares_edges
 from .fit import Evidence, Fit, Misfit
 from .headers import has_familiar_header, rows_repeat_header
 from .squaring import has_extra_columns, squared

@@ -15,7 +15,7 @@ from ..tables.columns import are_dates, distinct_names, leading_bookkeeping, pad
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
-from .ends import declares_edges
+from .edge_fit import declares_edges
 from .fit import Evidence, Fit
 from .headers import has_familiar_header, header_question, heads_dates
 from .oddities import note_lookalikes
