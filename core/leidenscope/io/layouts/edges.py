@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,14 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, Positions, Weights
-from ..listings import attribute_weights, node_index, unused_columns, weight_attribute
+from ..listings import unused_columns
 from ..reading import Reading
 from ..tables.columns import (
     check_columns,
     distinct_names,
     end_columns,
     named_column,
+    only_measure,
     padded,
     plain_weight_column,
     simplified,
@@ -29,15 +29,15 @@ from ..tables.lines import SPACES, is_value
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
 from ..tables.table import Table
 from .edge_fit import one_column
-from .ends import find_ends, name_two_kinds
+from .edge_frames import frame_listing
+from .ends import find_ends
 from .gaps import skip_without_ends, skip_without_weight
 from .headers import cytoscape_column, is_header
 from .oddities import check_first_edge, not_nodes, note_lookalikes, without_odd_rows
-from .two_mode import two_kinds
+from .two_mode import with_kinds
 
 _EARLIEST_TIMESTAMP = 10**8
 _LATEST_TIMESTAMP = 10**13  # in milliseconds
-_SHORT_WEIGHT_NAMES = ("0", "r", "rho", "cor", "corr")
 
 
 def read(table: Table | FrameTable, reading: Reading) -> Listing:
@@ -50,7 +50,7 @@ def read(table: Table | FrameTable, reading: Reading) -> Listing:
     has_third = not table.named and table.widest > 2 and frame.dtypes.iloc[2].kind in "iuf"
     if has_third and (from_file or reading.layout is not None):
         frame = frame.rename(columns={2: "weight"})
-    return _read_frame(frame, table.named, reading, from_file)
+    return frame_listing(frame, table.named, reading, from_file)
 
 
 def _read_text(table: Table, reading: Reading) -> Listing:
@@ -61,7 +61,7 @@ def _read_text(table: Table, reading: Reading) -> Listing:
     sample = padded(table.rows[has_header:], names)
     reading.show(sample)
     if reading.source is None and has_header and cytoscape_column(table.rows):
-        return _read_frame(table.body(has_header, len(names)).set_axis(names, axis=1), True, reading)
+        return frame_listing(table.body(has_header, len(names)).set_axis(names, axis=1), True, reading)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(names))
 
     source, target = map(str, find_ends(sample, table.rows[0], has_header, reading))
@@ -97,7 +97,7 @@ def _read_text(table: Table, reading: Reading) -> Listing:
             table.rows[0], sources, targets, ids, weights, reading.notes, table.separator == SPACES
         )
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, _is_directed(others, table))
-    return _with_kinds(listing, (source, target), has_header, reading)
+    return with_kinds(listing, (source, target), has_header, reading)
 
 
 def _only_meet_each_other(
@@ -132,89 +132,6 @@ def _without_strays(
             body, sources, targets = body[rows], sources[rows], targets[rows]
     position = np.cumsum(kept) - 1
     return body, position[sources], position[targets], ids[kept]
-
-
-def _read_frame(frame: pd.DataFrame, named: bool, reading: Reading, from_file: bool = True) -> Listing:
-    """Ids keep their types."""
-    if len(frame.columns) < 2 or not frame.columns.is_unique:
-        raise InputError("A DataFrame of edges needs distinct columns for source and target.")
-    if (
-        reading.source is None
-        and (column := cytoscape_column([list(frame.columns), *frame.head(1).to_numpy().tolist()]))
-        is not None
-    ):
-        frame = _with_cytoscape_ends(frame, column, reading)
-    reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(map(str, frame.columns)))
-    ends = find_ends(frame.head(100), ["index"], named, reading)
-    reading.found |= {"source": str(ends[0]), "target": str(ends[1])}
-    others = frame.drop(columns=list(ends))
-    sources, targets = frame[ends[0]].to_numpy(), frame[ends[1]].to_numpy()
-    both = np.empty(2 * len(frame), sources.dtype if sources.dtype == targets.dtype else object)
-    both[0::2], both[1::2] = sources, targets
-    try:
-        positions, ids = pd.factorize(both)
-    except TypeError as error:
-        raise InputError(f"The columns {examples_of(ends)} hold lists, which cannot be ids.") from error
-    sources, targets = positions[0::2], positions[1::2]
-    rows: pd.Index = pd.RangeIndex(1, len(frame) + 1, name="row")
-    if (gaps := (sources < 0) | (targets < 0)).any():
-        skip_without_ends(gaps, rows, reading, from_file=from_file)
-        others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
-        if ids.dtype.kind == "f" and (abs(ids) < 2**53).all() and (ids == ids.round()).all():
-            ids = ids.astype(np.int64)  # the gaps made pandas store whole numbers as floats
-    rules, measure = reading.rules, _only_measure(others)
-    if named and rules.weight == "auto" and measure is not None and others[measure].dtype.kind in "iuf":
-        rules = replace(rules, weight=str(measure))
-    measured = weight_attribute(list(others.columns), rules)
-    if measured is not None and (gaps := others[measured].isna().to_numpy()).any():
-        skip_without_weight(gaps, rows, str(measured), reading)
-        others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
-    weights, weight = attribute_weights(others.set_axis(rows), rules, reading.notes, blank_is_one=False)
-    nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
-    if nodes.index.inferred_type == "string":
-        note_lookalikes(nodes.index, reading.notes)
-    listing = Listing(nodes, sources, targets, weights, weight_column=weight)
-    return _with_kinds(listing, (str(ends[0]), str(ends[1])), named, reading)
-
-
-def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading) -> pd.DataFrame:
-    ends = []
-    for name, interaction in zip(as_text(frame[column].to_numpy()), frame["interaction"], strict=True):
-        ends.append(name.split(f" ({interaction}) "))
-        if len(ends[-1]) != 2:
-            raise InputError(
-                f"In Cytoscape's edge table, {quoted(name)} should read 'source ({interaction}) target'. "
-                "For another table, set the options 'source' and 'target'."
-            )
-    reading.notes.append(f"Sources and targets come from Cytoscape's column {quoted(column)}.")
-    return frame.drop(columns=[column]).assign(
-        source=[end[0] for end in ends], target=[end[1] for end in ends]
-    )
-
-
-def _with_kinds(listing: Listing, columns: tuple[str, str], named: bool, reading: Reading) -> Listing:
-    """Keep the nodes of the two columns apart if that was asked for, and say so if it may be needed."""
-    ids = listing.nodes.index
-    if reading.layout == "two-mode":
-        (sources, first), (targets, second) = pd.factorize(listing.sources), pd.factorize(listing.targets)
-        listing.nodes = two_kinds(ids[first], ids[second], columns, reading)
-        listing.sources, listing.targets = sources, targets + len(first)
-    elif (
-        named
-        and reading.layout is None
-        and name_two_kinds(*columns)
-        and all(looks_numeric(str(id)) for id in ids[:9])
-    ):
-        as_source, as_target = (
-            np.bincount(side, minlength=len(ids)) > 0 for side in (listing.sources, listing.targets)
-        )
-        if shared := int(np.count_nonzero(as_source & as_target)):
-            reading.notes.append(
-                f"{quoted(columns[0])} and {quoted(columns[1])} share {counted(shared, 'id')}, taken "
-                "as the same nodes. If they number two kinds of node, set the option 'layout' "
-                "to 'two-mode'."
-            )
-    return listing
 
 
 def _check_names_hold_no_spaces(rows: list[list[str]]) -> None:
@@ -261,12 +178,6 @@ def _after(names: list[str], source: str, target: str) -> str | None:
     return names[last + 1] if first + 1 == last < len(names) - 1 else None
 
 
-def _only_measure(others: pd.DataFrame) -> Hashable | None:
-    """Names too short to trust among other columns: a correlation's, and pandas' for stacked values."""
-    names = [name for name in others if name != "column 1"]
-    return names[0] if len(names) == 1 and simplified(names[0]) in _SHORT_WEIGHT_NAMES else None
-
-
 def _weight_column(
     others: pd.DataFrame, following: str | None, has_header: bool, table: Table, reading: Reading
 ) -> str | None:
@@ -282,8 +193,8 @@ def _weight_column(
         if column is not None and "weight" not in simplified(column) and column not in numeric:
             column = None
         unnamed = not has_header or all(looks_numeric(cell) for cell in table.rows[0] if cell)
-        if column is None and has_header and _only_measure(others) in numeric:
-            column = _only_measure(others)
+        if column is None and has_header and only_measure(others) in numeric:
+            column = only_measure(others)
         third = "column 3" if table.rows[0][0] else "2"
         if third not in names and following is not None:
             third = following

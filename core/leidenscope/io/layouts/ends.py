@@ -152,11 +152,3 @@ def _are_sorted_pairs(left: list[str], right: list[str]) -> bool:
     if len(set(pairs)) < len(pairs) or len(set(left)) == len(left) or any(a == b for a, b in pairs):
         return False
     return pairs == sorted(pairs) or all(a < b for a, b in pairs) or len({*left, *right}) < 0.7 * len(pairs)
-
-
-def name_two_kinds(source: Hashable, target: Hashable) -> bool:
-    """As `userId` and `movieId` do, unlike `caller` and `called`."""
-    names = [simplified(source), simplified(target)]
-    stems = [re.sub(r"^id|id$|\d+", "", name) for name in names]
-    related = stems[0][:3] == stems[1][:3] or stems[0] in stems[1] or stems[1] in stems[0]
-    return end_columns([source, target]) is None and not related

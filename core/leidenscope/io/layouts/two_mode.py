@@ -1,15 +1,19 @@
 """Ties between two kinds of node, such as people and events: one kind in rows, the other in columns."""
 
+import re
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...errors import counted
+from ...errors import counted, quoted
 from ..building import Listing, check_node_count
 from ..listings import check_cells_are_weights, filled_cells, labelled_ids
 from ..reading import Reading
+from ..tables.columns import end_columns, simplified
 from ..tables.grid import Cells
+from ..tables.numbers import looks_numeric
 from .borders import holds_numbers, labelled_block, read_block
 from .fit import Evidence, Fit
 
@@ -42,7 +46,7 @@ def table_listing(
     known = ~np.isnan(values)
     if not known.all():
         reading.notes.append(f"Took {counted(int((~known).sum()), 'cell')} without a value as no edge.")
-    nodes = two_kinds(
+    nodes = _two_kinds(
         labelled_ids(rows or [f"row {at + 1}" for at in range(height)], "row"),
         labelled_ids(columns or [f"column {at + 1}" for at in range(width)], "column"),
         ("row", "column"),
@@ -52,7 +56,7 @@ def table_listing(
     return Listing(nodes, sources[known], targets[known] + height, None if (values == 1).all() else values)
 
 
-def two_kinds(first: pd.Index, second: pd.Index, kinds: tuple[str, str], reading: Reading) -> pd.DataFrame:
+def _two_kinds(first: pd.Index, second: pd.Index, kinds: tuple[str, str], reading: Reading) -> pd.DataFrame:
     """The nodes of both kinds, with the kind in the column `mode`, and in the id if ids would clash."""
     reading.found |= {"format": "two-mode table", "layout": "two-mode"}
     reading.notes.append(
@@ -65,3 +69,36 @@ def two_kinds(first: pd.Index, second: pd.Index, kinds: tuple[str, str], reading
         labelled_ids(ids, "node")
         reading.notes.append(f"Both kinds use the same ids, so each starts with its kind, as in {ids[0]!r}.")
     return pd.DataFrame({"mode": modes}, index=pd.Index(ids, tupleize_cols=False))
+
+
+def with_kinds(listing: Listing, columns: tuple[str, str], named: bool, reading: Reading) -> Listing:
+    """Keep the nodes of the two columns apart if that was asked for, and say so if it may be needed."""
+    ids = listing.nodes.index
+    if reading.layout == "two-mode":
+        (sources, first), (targets, second) = pd.factorize(listing.sources), pd.factorize(listing.targets)
+        listing.nodes = _two_kinds(ids[first], ids[second], columns, reading)
+        listing.sources, listing.targets = sources, targets + len(first)
+    elif (
+        named
+        and reading.layout is None
+        and _name_two_kinds(*columns)
+        and all(looks_numeric(str(id)) for id in ids[:9])
+    ):
+        as_source, as_target = (
+            np.bincount(side, minlength=len(ids)) > 0 for side in (listing.sources, listing.targets)
+        )
+        if shared := int(np.count_nonzero(as_source & as_target)):
+            reading.notes.append(
+                f"{quoted(columns[0])} and {quoted(columns[1])} share {counted(shared, 'id')}, taken "
+                "as the same nodes. If they number two kinds of node, set the option 'layout' "
+                "to 'two-mode'."
+            )
+    return listing
+
+
+def _name_two_kinds(source: Hashable, target: Hashable) -> bool:
+    """As `userId` and `movieId` do, unlike `caller` and `called`."""
+    names = [simplified(source), simplified(target)]
+    stems = [re.sub(r"^id|id$|\d+", "", name) for name in names]
+    related = stems[0][:3] == stems[1][:3] or stems[0] in stems[1] or stems[1] in stems[0]
+    return end_columns([source, target]) is None and not related

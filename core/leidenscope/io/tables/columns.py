@@ -65,6 +65,7 @@ _TOTAL = re.compile(
 _MOST_LEADING = 12
 ID_NAMES = ("id", "node", "nodeid", "index", "vertex", "vertexid", "name", "nodename", "label")
 _MOST_COLUMNS = 10_000
+_SHORT_WEIGHT_NAMES = ("0", "r", "rho", "cor", "corr")
 
 
 def simplified(name: object) -> str:
@@ -218,3 +219,9 @@ def distinct_names(header: Sequence[str], width: int) -> list[str]:
             name += f" ({position + 1})"
         names[name] = None
     return list(names)
+
+
+def only_measure(others: pd.DataFrame) -> Hashable | None:
+    """Names too short to trust among other columns: a correlation's, and pandas' for stacked values."""
+    names = [name for name in others if name != "column 1"]
+    return names[0] if len(names) == 1 and simplified(names[0]) in _SHORT_WEIGHT_NAMES else None
