@@ -14,12 +14,21 @@ import pandas as pd
 from ...adjusting import Adjustable, Adjustments
 from ...atlases import AtlasName
 from ...errors import InputError, quoted
-from ...network import FROM_MATRIX, Network
-from ...partition import UNASSIGNED, Partition, Step
-from ...settings import OPTIONS, Settings
-from ..building import Negative, Positions, Weights
+from ...network import Network
+from ...partition import Partition
+from ...settings import OPTIONS
+from ..building import Negative
 from ..source import Archive, File, Source, is_zip, naming, open_source, parsing, save
 from .workspace_input import input_files, read_input
+from .workspace_tables import (
+    checked_network,
+    edges_csv,
+    labels_csv,
+    network_from,
+    nodes_entry,
+    nodes_from,
+    partition_from,
+)
 
 FORMAT_VERSION = 2  # the newest; a file gets the oldest that can hold it
 _SIGNED_FORMAT = _ADJUSTABLE_FORMAT = 2
@@ -63,14 +72,14 @@ class Workspace:
         adjustable = self.adjustable if self._needs_input() else None
         format_version = max(self._oldest_format(), 1 if adjustable is None else _ADJUSTABLE_FORMAT)
         files: dict[str, str | bytes] = {
-            "nodes.json": _json(_nodes_entry(self.network._nodes)),
-            "edges.csv": _edges_csv(self.network),
+            "nodes.json": _json(nodes_entry(self.network._nodes)),
+            "edges.csv": edges_csv(self.network),
         }
 
         def add(name: str, partition: Partition) -> dict[str, Any]:
             if not partition.network._nodes.index.equals(self.network._nodes.index):
                 raise InputError("A workspace can only hold partitions of its own network.")
-            files[name] = _labels_csv(partition)
+            files[name] = labels_csv(partition)
             return {
                 "file": name,
                 "settings": _known_to(format_version, partition.settings) or None,
@@ -101,7 +110,7 @@ class Workspace:
                 raise InputError("The network was not made from this workspace's input. Leave that out.")
             entry, arrays = input_files(adjustable)
             manifest |= {"input": entry, **made_from(self.network)}
-            files |= {"input/nodes.json": _json(_nodes_entry(adjustable.listing.nodes)), **arrays}
+            files |= {"input/nodes.json": _json(nodes_entry(adjustable.listing.nodes)), **arrays}
         stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
             for name, text in {_MANIFEST: _json(manifest, indent=1), **files}.items():
@@ -160,8 +169,8 @@ def read_workspace(source: Source) -> Workspace:
                 f"The workspace has format {manifest['format_version']}, from Leidenscope "
                 f"{quoted(manifest.get('written_by'))}. Upgrade to open it."
             )
-        nodes = _nodes_from(json.loads(archive.read("nodes.json").data))
-        network = _network_from(nodes, table("edges.csv"), manifest["notes"])
+        nodes = nodes_from(json.loads(archive.read("nodes.json").data))
+        network = network_from(nodes, table("edges.csv"), manifest["notes"])
         adjustable = (
             _adjustable_from(archive, manifest["input"], nodes.index) if "input" in manifest else None
         )
@@ -172,7 +181,7 @@ def read_workspace(source: Source) -> Workspace:
             own = network
             if adjustable is not None and "adjustments" in entry:
                 own = adjustable.network(Adjustments(**entry["adjustments"]))
-            return _partition_from(own, table(entry["file"]), entry)
+            return partition_from(own, table(entry["file"]), entry)
 
         return Workspace(
             network,
@@ -185,13 +194,13 @@ def read_workspace(source: Source) -> Workspace:
 
 
 def _adjustable_from(archive: Archive, entry: dict[str, Any], ids: pd.Index) -> Adjustable:
-    nodes = _nodes_from(json.loads(archive.read("input/nodes.json").data))
+    nodes = nodes_from(json.loads(archive.read("input/nodes.json").data))
     if not nodes.index.equals(ids):
         raise InputError("The workspace is damaged: its input has other nodes than its network.")
     listing, rules = read_input(archive, entry, nodes)
     if not entry["is_network"]:
         return Adjustable(listing, rules)
-    whole = _checked_network(nodes, listing.sources, listing.targets, listing.values, listing.notes)
+    whole = checked_network(nodes, listing.sources, listing.targets, listing.values, listing.notes)
     return Adjustable.of(whole, rules.weight)
 
 
@@ -212,78 +221,3 @@ def _json(value: object, indent: int | None = None) -> str:
         return odd.tolist() if isinstance(odd, np.generic | np.ndarray) else str(odd)
 
     return json.dumps(value, default=plain, indent=indent)
-
-
-def _column_entry(column: pd.Series | pd.Index) -> dict[str, Any]:
-    values = [None if pd.isna(value) is True else value for value in column.tolist()]
-    return {"name": column.name, "type": str(column.dtype), "values": values}
-
-
-def _nodes_entry(nodes: pd.DataFrame) -> dict[str, Any]:
-    entry = {"ids": _column_entry(nodes.index), "columns": [_column_entry(nodes[name]) for name in nodes]}
-    return entry | ({FROM_MATRIX: True} if nodes.attrs.get(FROM_MATRIX) else {})
-
-
-def _tupled(value: object) -> Any:
-    """JSON turns tuples, such as the ids of a grid graph, into lists."""
-    return tuple(map(_tupled, value)) if isinstance(value, list) else value
-
-
-def _nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
-    def column(entry: dict[str, Any]) -> pd.Series:
-        values = pd.Series(list(map(_tupled, entry["values"])), dtype=object)
-        typed = values.astype(entry["type"])
-        # Before pandas 3, a gap would become the text "None".
-        return typed.where(values.notna()) if entry["type"] == "str" else typed
-
-    ids = pd.Index(column(entry["ids"]), tupleize_cols=False)
-    if ids.empty or ids.has_duplicates:
-        raise InputError("The workspace is damaged: its node ids are missing or repeated.")
-    nodes = pd.DataFrame({str(each["name"]): column(each).set_axis(ids) for each in entry["columns"]}, ids)
-    if entry.get(FROM_MATRIX):
-        nodes.attrs[FROM_MATRIX] = True
-    return nodes
-
-
-def _edges_csv(network: Network) -> str:
-    edges = pd.DataFrame({"source": network._sources, "target": network._targets})
-    return (edges.assign(weight=network._weights) if network.weighted else edges).to_csv(
-        index=False, lineterminator="\n"
-    )
-
-
-def _network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) -> Network:
-    sources, targets = edges["source"].to_numpy(np.int64), edges["target"].to_numpy(np.int64)
-    weights = edges["weight"].to_numpy(np.float64) if "weight" in edges.columns else None
-    return _checked_network(nodes, sources, targets, weights, notes)
-
-
-def _checked_network(
-    nodes: pd.DataFrame, sources: Positions, targets: Positions, weights: Weights | None, notes: list[str]
-) -> Network:
-    """Kernels do not check their indices, so nothing unchecked may reach them."""
-    sound = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
-    if not sound or (weights is not None and not (np.isfinite(weights) & (weights != 0)).all()):
-        raise InputError("The workspace is damaged: an edge has an unknown node or an unusable weight.")
-    return Network(nodes, sources, targets, weights, map(str, notes))
-
-
-def _labels_csv(partition: Partition) -> str:
-    steps = {f"step_{index}": step.labels for index, step in enumerate(partition._steps)}
-    return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False, lineterminator="\n")
-
-
-def _partition_from(network: Network, table: pd.DataFrame, entry: dict[str, Any]) -> Partition:
-    labels = table.to_numpy(np.int64)
-    in_bounds = len(labels) == network.n_nodes and labels.min() >= UNASSIGNED and labels.max() < len(labels)
-    if not in_bounds or labels.max(axis=0).min() == UNASSIGNED:
-        raise InputError(f"The workspace is damaged: {entry['file']} does not label its nodes.")
-    steps = [
-        Step(str(step["stage"]), float(step["phi"]), labels[:, at])
-        for at, step in enumerate(entry["steps"], 1)
-    ]
-    settings = entry["settings"] and Settings(
-        **{name: _tupled(value) for name, value in entry["settings"].items()}
-    )
-    names = entry["names"] and map(str, entry["names"])
-    return Partition(network, labels[:, 0], settings, steps, names, map(str, entry["notes"]))

@@ -1,0 +1,87 @@
+"""The nodes, edges and labels in a workspace, each written beside how it is read and checked."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ...network import FROM_MATRIX, Network
+from ...partition import UNASSIGNED, Partition, Step
+from ...settings import Settings
+from ..building import Positions, Weights
+
+
+def _column_entry(column: pd.Series | pd.Index) -> dict[str, Any]:
+    values = [None if pd.isna(value) is True else value for value in column.tolist()]
+    return {"name": column.name, "type": str(column.dtype), "values": values}
+
+
+def nodes_entry(nodes: pd.DataFrame) -> dict[str, Any]:
+    entry = {"ids": _column_entry(nodes.index), "columns": [_column_entry(nodes[name]) for name in nodes]}
+    return entry | ({FROM_MATRIX: True} if nodes.attrs.get(FROM_MATRIX) else {})
+
+
+def _tupled(value: object) -> Any:
+    """JSON turns tuples, such as the ids of a grid graph, into lists."""
+    return tuple(map(_tupled, value)) if isinstance(value, list) else value
+
+
+def nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
+    def column(entry: dict[str, Any]) -> pd.Series:
+        values = pd.Series(list(map(_tupled, entry["values"])), dtype=object)
+        typed = values.astype(entry["type"])
+        # Before pandas 3, a gap would become the text "None".
+        return typed.where(values.notna()) if entry["type"] == "str" else typed
+
+    ids = pd.Index(column(entry["ids"]), tupleize_cols=False)
+    if ids.empty or ids.has_duplicates:
+        raise InputError("The workspace is damaged: its node ids are missing or repeated.")
+    nodes = pd.DataFrame({str(each["name"]): column(each).set_axis(ids) for each in entry["columns"]}, ids)
+    if entry.get(FROM_MATRIX):
+        nodes.attrs[FROM_MATRIX] = True
+    return nodes
+
+
+def edges_csv(network: Network) -> str:
+    edges = pd.DataFrame({"source": network._sources, "target": network._targets})
+    return (edges.assign(weight=network._weights) if network.weighted else edges).to_csv(
+        index=False, lineterminator="\n"
+    )
+
+
+def network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) -> Network:
+    sources, targets = edges["source"].to_numpy(np.int64), edges["target"].to_numpy(np.int64)
+    weights = edges["weight"].to_numpy(np.float64) if "weight" in edges.columns else None
+    return checked_network(nodes, sources, targets, weights, notes)
+
+
+def checked_network(
+    nodes: pd.DataFrame, sources: Positions, targets: Positions, weights: Weights | None, notes: list[str]
+) -> Network:
+    """Kernels do not check their indices, so nothing unchecked may reach them."""
+    sound = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
+    if not sound or (weights is not None and not (np.isfinite(weights) & (weights != 0)).all()):
+        raise InputError("The workspace is damaged: an edge has an unknown node or an unusable weight.")
+    return Network(nodes, sources, targets, weights, map(str, notes))
+
+
+def labels_csv(partition: Partition) -> str:
+    steps = {f"step_{index}": step.labels for index, step in enumerate(partition._steps)}
+    return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False, lineterminator="\n")
+
+
+def partition_from(network: Network, table: pd.DataFrame, entry: dict[str, Any]) -> Partition:
+    labels = table.to_numpy(np.int64)
+    in_bounds = len(labels) == network.n_nodes and labels.min() >= UNASSIGNED and labels.max() < len(labels)
+    if not in_bounds or labels.max(axis=0).min() == UNASSIGNED:
+        raise InputError(f"The workspace is damaged: {entry['file']} does not label its nodes.")
+    steps = [
+        Step(str(step["stage"]), float(step["phi"]), labels[:, at])
+        for at, step in enumerate(entry["steps"], 1)
+    ]
+    settings = entry["settings"] and Settings(
+        **{name: _tupled(value) for name, value in entry["settings"].items()}
+    )
+    names = entry["names"] and map(str, entry["names"])
+    return Partition(network, labels[:, 0], settings, steps, names, map(str, entry["notes"]))
