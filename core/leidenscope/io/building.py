@@ -12,7 +12,7 @@ from ..atlases import AtlasName, with_atlas
 from ..errors import InputError, counted, quoted
 from ..network import FROM_MATRIX, Network
 from ..settings import check_choice, checked_number
-from .companions.standard_columns import with_standard_columns
+from .standard_columns import with_standard_columns
 
 Negative = Literal["drop", "absolute", "keep"]
 Repeats = Literal["once", "count"]

@@ -6,8 +6,8 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from ...errors import quoted
-from ..tables.columns import find_column, simplified
+from ..errors import quoted
+from .tables.columns import find_column, simplified
 
 _LABEL_NAMES = ("label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname")
 _LIST_NAMES = ("names", "labels", "regions")  # which may also hold classes
