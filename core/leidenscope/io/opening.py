@@ -29,7 +29,7 @@ from .formats.xml_graphs import root_of
 from .layouts.arrays import read_array
 from .layouts.choosing import read_stored_frame, read_table
 from .reading import Reading
-from .source import MOST_LAYERS, Archive, Folder, Source, gunzipped, is_zip, naming
+from .source import MOST_LAYERS, TOO_MANY_LAYERS, Archive, Folder, Source, gunzipped, is_zip, naming
 from .tables.columns import end_columns
 from .tables.printed import is_printed_array
 from .tables.table import Table
@@ -185,7 +185,7 @@ def _with_sheet_of_ids(
 def read_collection(files: Archive | Folder, reading: Reading, layers: int = 0) -> Listing:
     """One network among several files, with its node table if there is one."""
     if layers > MOST_LAYERS:
-        raise InputError(f"The file is packed more than {MOST_LAYERS} layers deep. Unpack it first.")
+        raise InputError(TOO_MANY_LAYERS)
 
     def matching(pattern: re.Pattern[str]) -> list[str]:
         return [name for name in files.names if pattern.search(PurePosixPath(name).name)]

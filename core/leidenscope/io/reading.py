@@ -15,6 +15,7 @@ from .building import Listing, Rules
 Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours"]
 Side = Literal["columns", "rows"]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12
+LINES_BETWEEN_REPORTS = 20_000
 _PARSING_SHARE = 0.85  # of the whole call; building the network takes the rest
 
 

@@ -18,7 +18,8 @@ File = str | os.PathLike[str] | IO[bytes]
 MOST_BYTES = 2**30  # of a file, and of what it unpacks to
 MOST_MEMBERS = 10_000
 MOST_LAYERS = 3  # of archives in archives
-MOST_NESTING = 100  # of XML elements and GML lists
+MOST_NESTING = 100  # of XML elements, GML lists and JSON values
+TOO_MANY_LAYERS = f"The file is packed more than {MOST_LAYERS} layers deep. Unpack it first."
 
 
 class Source(NamedTuple):
@@ -28,10 +29,6 @@ class Source(NamedTuple):
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
-
-    @property
-    def stem(self) -> str:
-        return PurePosixPath(self.name).name.split(".")[0].lower()
 
 
 def check_bytes(count: int, what: str) -> None:
@@ -97,7 +94,7 @@ def gunzipped(source: Source) -> Source:
             stream.seek(0)
             name = source.name[:-3] if source.suffix == ".gz" else source.name
             source = Source(name, stream.read())
-    raise InputError(f"The file is packed more than {MOST_LAYERS} layers deep. Unpack it first.")
+    raise InputError(TOO_MANY_LAYERS)
 
 
 def is_zip(source: Source) -> bool:

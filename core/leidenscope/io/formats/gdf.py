@@ -4,7 +4,7 @@ import re
 
 from ...errors import InputError
 from ..building import Listing
-from ..reading import Reading
+from ..reading import LINES_BETWEEN_REPORTS, Reading
 from .graph_records import GraphRecords, Record, typed
 
 _CELL = re.compile(
@@ -18,7 +18,6 @@ _TYPES = {
     "float": "float",
     "boolean": "boolean",
 }
-_LINES_BETWEEN_REPORTS = 20_000
 
 
 def read_gdf(text: bytes, reading: Reading) -> Listing:
@@ -49,7 +48,7 @@ def read_gdf(text: bytes, reading: Reading) -> Listing:
             else:
                 graph.directed |= record.pop("directed", None) in (True, "true")
                 graph.add_edge(first, second, record)
-        if not number % _LINES_BETWEEN_REPORTS:
+        if not number % LINES_BETWEEN_REPORTS:
             reading.report(number / len(lines))
     return graph.listing(reading)
 

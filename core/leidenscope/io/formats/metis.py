@@ -8,13 +8,12 @@ import pandas as pd
 from ...errors import InputError, quoted
 from ..building import Listing, check_node_count
 from ..listings import attribute_weights, numbered_ids
-from ..reading import PREVIEW_ROWS, Reading
+from ..reading import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, Reading
 
 _HEADER = re.compile(
     rb"(?:%[^\n]*\n|[ \t]*\n)*+[ \t]*(\d{1,18})[ \t]+(\d{1,18})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*(?:\n|\Z)"
 )
-_LINES_BETWEEN_REPORTS = 20_000
 
 
 def read_metis(text: bytes, reading: Reading, *, named: bool) -> Listing | None:
@@ -66,7 +65,7 @@ def _listing(
         own += words[: len(columns)]
         cells += words[len(columns) :]
         degrees.append(degree)
-        if not (number + 1) % _LINES_BETWEEN_REPORTS:
+        if not (number + 1) % LINES_BETWEEN_REPORTS:
             reading.report(number / n_nodes)
     numbers = _numbers(cells).reshape(-1, 1 + weighted)
     if len(strays := numbers[~np.isin(numbers[:, 0], np.arange(1, n_nodes + 1)), 0]):

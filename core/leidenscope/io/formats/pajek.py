@@ -9,7 +9,7 @@ import pandas as pd
 from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, check_node_count
 from ..listings import graph_listing
-from ..reading import PREVIEW_ROWS, Reading
+from ..reading import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, Reading
 from ..tables.columns import distinct_names
 from ..tables.numbers import looks_numeric
 from .graph_records import named_by_label
@@ -19,7 +19,6 @@ _PAIR_SECTIONS = ("edges", "arcs", "links", "bipartite")
 _LIST_SECTIONS = ("edgeslist", "arcslist")
 _COLUMN_SECTIONS = ("partition", "vector")
 _LAYERED_SECTIONS = ("states", "multilayer", "multiplex", "intra", "inter")
-_LINES_BETWEEN_REPORTS = 20_000
 
 
 @dataclass
@@ -125,7 +124,7 @@ class Project:
                     self._take(tokens)
                 except InputError as error:
                     raise InputError(f"Line {number:,}: {error}") from error
-            if not number % _LINES_BETWEEN_REPORTS:
+            if not number % LINES_BETWEEN_REPORTS:
                 reading.report(number / len(lines))
         self._check_matrix_is_whole()
 

@@ -10,6 +10,7 @@ import pandas as pd
 from ...errors import InputError, examples_of, quoted
 from ..reading import Reading
 from ..tables.columns import (
+    MOST_LEADING,
     are_dates,
     counts_up,
     end_columns,
@@ -23,7 +24,6 @@ from ..tables.lines import is_value
 
 _ARROW = re.compile(r"<?[-=\u2013\u2014]{1,3}>?|[→↔]")
 _RELATION_NAMES = ("relation", "relationship", "predicate", "interaction", "type", "weight")
-_FURTHEST_END = 12
 
 
 def number_in(cell: str) -> float:
@@ -57,7 +57,7 @@ def find_ends(
             plain.append(plain.pop(1))
         elif reading.layout != "two-mode":
             _check_first_column(sample[plain[:3]], named)
-            _check_later_columns(sample[plain[:_FURTHEST_END]])
+            _check_later_columns(sample[plain[:MOST_LEADING]])
     spare = [name for name in (*(usual or ()), *plain, *names[:skipped]) if name not in asked]
     spare.sort(key=lambda name: simplified(name) == "weight")
     source, target = (spare.pop(0) if name is None else name for name in asked)

@@ -10,8 +10,8 @@ import pandas as pd
 from ...errors import InputError, counted, examples_of
 from ..building import Listing
 from ..listings import graph_listing
-from ..reading import Reading
-from ..tables.columns import are_dates, distinct_names, leading_bookkeeping, padded, simplified
+from ..reading import PREVIEW_ROWS, Reading
+from ..tables.columns import MOST_LEADING, are_dates, distinct_names, leading_bookkeeping, padded, simplified
 from ..tables.grid import Cells
 from ..tables.lines import is_value
 from ..tables.numbers import looks_numeric
@@ -22,7 +22,6 @@ from .oddities import note_lookalikes
 
 _LIST_MARK = re.compile(r" *[,;|\t] *")
 _AFTER_NODE = re.compile(r":(?:[\s,;|]+|$)")
-_MOST_LEADING = 12
 
 
 def fit(table: Cells, reading: Reading) -> Fit:
@@ -66,7 +65,7 @@ def fit(table: Cells, reading: Reading) -> Fit:
 
 def _without_dates(table: Cells) -> tuple[Cells, list[str]]:
     """The table from its column of nodes on, and the names of the columns that a form puts before that."""
-    first, *rest = (row[:_MOST_LEADING] for row in table.rows)
+    first, *rest = (row[:MOST_LEADING] for row in table.rows)
     headed = heads_dates(first, rest)
     body = rest if headed else [first, *rest]
     names = distinct_names(first if headed else [], max(map(len, [first, *rest])))
@@ -206,5 +205,7 @@ def neighbour_listing(rows: Iterable[list[str]], reading: Reading) -> Listing:
         ends += [(node, positions.setdefault(cell, len(positions))) for cell in neighbours]
     ids = pd.Index(list(positions), dtype=str)
     reading.found["layout"] = "neighbours"
-    reading.show(pd.DataFrame([(ids[a], ids[b]) for a, b in ends[:8]], columns=["source", "target"]))
+    reading.show(
+        pd.DataFrame([(ids[a], ids[b]) for a, b in ends[:PREVIEW_ROWS]], columns=["source", "target"])
+    )
     return graph_listing(pd.DataFrame(index=ids), ends, pd.DataFrame(), False, reading.rules)

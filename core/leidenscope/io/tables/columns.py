@@ -62,7 +62,7 @@ _TOTAL = re.compile(
     "(grand|sub|row|col|column)?(totals?|sums?|means?|totale|totaal)|all|average|degree|strength|summe|"
     "gesamt(ergebnis|summe)?|somme|suma|σ"  # noqa: RUF001
 )
-_MOST_LEADING = 12
+MOST_LEADING = 12  # columns among which the nodes are looked for
 ID_NAMES = ("id", "node", "nodeid", "index", "vertex", "vertexid", "name", "nodename", "label")
 _MOST_COLUMNS = 10_000
 _SHORT_WEIGHT_NAMES = ("0", "r", "rho", "cor", "corr")
@@ -102,7 +102,7 @@ def names_ends(row: list[str], others: list[list[str]]) -> bool:
     if (named := end_columns(row)) is None:
         return False
     stem = simplified(named[0])[:-1]
-    cells = {cell for other in others if other != row for cell in other[:_MOST_LEADING]}
+    cells = {cell for other in others if other != row for cell in other[:MOST_LEADING]}
     if cells.isdisjoint(named):
         return True
     rest = [cell for cell in row if cell not in named]
@@ -117,7 +117,7 @@ def leading_bookkeeping(sample: pd.DataFrame) -> int:
     """How many columns of dates and record numbers stand before an edge list's source and target."""
     count = 0
     while (
-        count + 2 < min(sample.shape[1], _MOST_LEADING)
+        count + 2 < min(sample.shape[1], MOST_LEADING)
         and simplified(sample.columns[count + 2]) not in _WEIGHT_NAMES
     ):
         own, source, target = (set(_cells(sample, count + step)) for step in range(3))
@@ -134,7 +134,7 @@ def leading_bookkeeping(sample: pd.DataFrame) -> int:
 
 def _precedes_bookkeeping(sample: pd.DataFrame, at: int) -> bool:
     """Whether the column labels records, with their dates or further numbers between it and the ends."""
-    own, last = _cells(sample, at), min(sample.shape[1], _MOST_LEADING) - 2
+    own, last = _cells(sample, at), min(sample.shape[1], MOST_LEADING) - 2
     is_serial, dated = counts_up(own), False
     for start in range(at + 2, last + 1):
         between = _cells(sample, start - 1)

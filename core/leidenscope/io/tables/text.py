@@ -12,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_TEXT = "This is not a text file, nor a binary format that can be read."
 _WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250")
 _WESTERN_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßÄÅÆÇÉÑÖØÜ€£°µ\u2013\u2019\u201c\u201d\xa0")
 
@@ -22,7 +23,7 @@ def as_utf8(data: bytes, reading: Reading, declared: str | None = None) -> bytes
     encoding = marked or _unmarked_utf16(data) or reading.encoding
     if encoding is None and not _is_utf8(data):
         if b"\0" in data.rstrip(b"\0"):
-            raise InputError("This is not a text file, nor a binary format that can be read.")
+            raise InputError(_NOT_TEXT)
         _check_not_damaged_utf8(data)
         encoding = declared or _guess_code_page(data, reading)
     if encoding is not None:
@@ -36,7 +37,7 @@ def as_utf8(data: bytes, reading: Reading, declared: str | None = None) -> bytes
         data = data.replace(codecs.BOM_UTF8, b"")
     data = data.rstrip(b"\0\x1a")
     if b"\0" in data:
-        raise InputError("This is not a text file, nor a binary format that can be read.")
+        raise InputError(_NOT_TEXT)
     return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -116,21 +117,24 @@ def _column_number(letters: bytes) -> int:
     return sum(int(26**place) * (letter - ord("@")) for place, letter in enumerate(reversed(letters)))
 
 
+def _xml_sheets(archive: Archive) -> Iterator[bytes]:
+    for name in archive.names:
+        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            yield archive.read(name).data
+
+
 def _square_extents(archive: Archive) -> set[int]:
-    sheets = (name for name in archive.names if name.startswith("xl/worksheets/") and name.endswith(".xml"))
-    extents = (_EXTENT.search(archive.read(name).data[:2000]) for name in sheets)
+    extents = (_EXTENT.search(sheet[:2000]) for sheet in _xml_sheets(archive))
     return {int(extent[2]) for extent in extents if extent and _column_number(extent[1]) == int(extent[2])}
 
 
 def _check_extent(archive: Archive) -> None:
     """One stray cell far from the rest would make the reader allocate the whole rectangle."""
-    for name in archive.names:
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            sheet = archive.read(name).data
-            letters = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^>]*[^/]>', sheet))
-            last_row = max(map(int, re.findall(rb'<(?:\w+:)?row [^>]*?r="(\d{1,9})"', sheet)), default=0)
-            if max(map(_column_number, letters), default=26) * last_row > _MOST_CELLS:
-                raise InputError(
-                    f"A sheet spans more than the limit of {_MOST_CELLS:,} cells. Remove stray cells far "
-                    "from the table, or save it as CSV."
-                )
+    for sheet in _xml_sheets(archive):
+        letters = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^>]*[^/]>', sheet))
+        last_row = max(map(int, re.findall(rb'<(?:\w+:)?row [^>]*?r="(\d{1,9})"', sheet)), default=0)
+        if max(map(_column_number, letters), default=26) * last_row > _MOST_CELLS:
+            raise InputError(
+                f"A sheet spans more than the limit of {_MOST_CELLS:,} cells. Remove stray cells far "
+                "from the table, or save it as CSV."
+            )
