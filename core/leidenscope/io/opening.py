@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from ..errors import InputError, quoted
 from .building import Listing
-from .companions.node_tables import join_node_table, with_node_columns
+from .companions.node_tables import join_columns_only, join_node_table
 from .companions.opening import companion_of, open_companion
 from .companions.sheets import sheets_of_ids
 from .formats.cifti import is_nifti, read_cifti
@@ -172,7 +172,7 @@ def _with_sheet_of_ids(
             first = table.rows[0]
             if first == header or end_columns(first) or 2 * ids.isin(first).sum() > len(ids):
                 continue  # another network of the same nodes
-            joined = with_node_columns(listing, companion_of(table, listing.nodes, companion), companion)
+            joined = join_columns_only(listing, companion_of(table, listing.nodes, companion), companion)
         except InputError as error:
             reading.notes.append(f"Did not use the sheet {quoted(name)} as the node table. {error}")
             continue

@@ -79,7 +79,7 @@ def parted(problem: Problem, grouping: Grouping) -> Grouping:
     return problem.unless_worse(Grouping(*connected_pieces(problem.graph, grouping.labels)), grouping)
 
 
-def connect(problem: Problem, grouping: Grouping) -> Grouping:
+def split_off_pieces(problem: Problem, grouping: Grouping) -> Grouping:
     """Split communities that are in pieces, as far as the limits allow."""
     pieces = Grouping(*connected_pieces(problem.graph, grouping.labels))
     if pieces.n_communities == grouping.n_communities:

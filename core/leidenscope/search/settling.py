@@ -9,7 +9,7 @@ from ..leiden.quality import violation
 from ..leiden.repair import repair, trade
 from .connecting import bid_into_range
 from .cooling import cool
-from .counts import connect, make_whole, merge, split
+from .counts import make_whole, merge, split, split_off_pieces
 from .problem import Candidate, Grouping, Problem, Stage
 
 _SWEEPS_PER_POLISH = 12
@@ -62,7 +62,7 @@ def finish(problem: Problem, grouping: Grouping, rounds: int, history: tuple[Sta
     """Polish a grouping that is within the limits, and split off loose pieces."""
     polished = Grouping(grouping.labels.copy(), grouping.n_communities)
     polish(problem.graph, *polished, problem.limits, rounds)
-    polished = connect(problem, polished)
+    polished = split_off_pieces(problem, polished)
     return problem.rate(polished, (*history, Stage("polish", polished.labels)))
 
 

@@ -13,11 +13,11 @@ from .problem import Grouping, Problem
 Variation = Callable[[Problem, Grouping, Generator], Grouping | None]
 
 # The first penalty worth trying, as a share of the mean degree. Smaller ones move almost nothing.
-FIRST_USEFUL_PHI = 0.3
+_FIRST_USEFUL_PHI = 0.3
 
 
 def first_useful_phi(problem: Problem) -> float:
-    return FIRST_USEFUL_PHI * max(len(problem.graph.weights) / problem.n_nodes, 1.0)
+    return _FIRST_USEFUL_PHI * max(len(problem.graph.weights) / problem.n_nodes, 1.0)
 
 
 def unchanged(problem: Problem, grouping: Grouping, generator: Generator) -> Grouping:

@@ -9,7 +9,7 @@ import pandas as pd
 from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing
 from ..reading import Reading
-from ..tables.columns import ID_NAMES, find_column, simplified
+from ..tables.columns import ID_NAMES, KEY_NAMES, PLAIN_ID_NAMES, find_column, simplified
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
 from .counting import as_ids, first_number, number_column, numbered_rows, numbers_of
 from .matching import counting_from, locate
@@ -44,7 +44,7 @@ def join_node_table(listing: Listing, table: Companion, reading: Reading, number
     return _join_by_id(listing, table._replace(cells=cells), id_column, reading)
 
 
-def with_node_columns(listing: Listing, table: Companion, reading: Reading) -> Listing | None:
+def join_columns_only(listing: Listing, table: Companion, reading: Reading) -> Listing | None:
     """For a table that nobody asked for, and that must leave the nodes and their order as they are."""
     ids, cells = listing.nodes.index, table.cells
     if not table.named or (id_column := _id_column(cells, ids, listing.is_matrix)) is None:
@@ -123,7 +123,7 @@ def _id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | Non
             break
     has_ids = (
         usual is not None
-        and simplified(usual) in ID_NAMES[:3]
+        and simplified(usual) in PLAIN_ID_NAMES
         and not (is_matrix and counting_from(cells[usual]) is not None)
     )
     if best is None and (has_ids or len(cells) != len(ids)):
@@ -178,7 +178,7 @@ def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbere
             f"The node table has {counted(len(cells), 'row')} and the network {counted(len(nodes), 'node')}. "
             "Without ids to match, it needs one row a node, in order."
         )
-    id_column = str(find_column(cells.columns, ID_NAMES[:6]) or cells.columns[0])
+    id_column = str(find_column(cells.columns, KEY_NAMES) or cells.columns[0])
     if (
         numbered
         and simplified(id_column) in ID_NAMES

@@ -11,7 +11,7 @@ from ...network import FROM_MATRIX, Network
 from ...partition import UNASSIGNED, Partition
 from ..reading import Reading
 from ..source import File, naming, open_source
-from ..tables.columns import ID_NAMES, find_column, named_column, simplified
+from ..tables.columns import PLAIN_ID_NAMES, find_column, named_column, simplified
 from .counting import as_ids, first_number, number_column, numbered_rows, numbers_of
 from .matching import counting_from, locate, restored
 from .opening import Companion, open_companion
@@ -159,7 +159,7 @@ def _match_rows(
                 None if counts else f"Matched {quoted(name)} to the rows of the matrix, counted from {start}."
             )
     if 2 * (found >= 0).sum() < len(cells) == len(nodes):
-        names_ids = table.named and find_column(names, ID_NAMES[:3]) is not None
+        names_ids = table.named and find_column(names, PLAIN_ID_NAMES) is not None
         if (is_matrix and counts) or not (names_ids or (found >= 0).any() or len(table.cells.columns) == 2):
             return None
     if not (found >= 0).any():

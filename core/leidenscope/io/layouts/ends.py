@@ -12,7 +12,7 @@ from ..reading import Reading
 from ..tables.columns import (
     MOST_LEADING,
     are_dates,
-    counts_up,
+    are_serial_numbers,
     end_columns,
     leading_bookkeeping,
     named_column,
@@ -105,7 +105,7 @@ def _check_first_column(sample: pd.DataFrame, named: bool) -> None:
     if not all(map(is_value, shared)):
         doubtful = apart and 3 * len(shared) >= min(len(set(left)), len(set(right)))
     elif named:
-        doubtful = apart and _span_alike(set(left), set(right)) and counts_up(own)
+        doubtful = apart and _span_alike(set(left), set(right)) and are_serial_numbers(own)
         doubtful = doubtful and plain_weight_column(names[2:]) is None
     else:
         counts = any(own == [str(start + at) for at in range(len(own))] for start in (0, 1))
@@ -120,7 +120,7 @@ def _check_later_columns(sample: pd.DataFrame) -> None:
     """After a record number, a ledger may have any columns before the two that name the same nodes."""
     names = list(sample.columns)
     own, second, *later = (texts(sample[name].tolist()) for name in names)
-    if not counts_up(own) or not set(own).isdisjoint(filter(None, second)):
+    if not are_serial_numbers(own) or not set(own).isdisjoint(filter(None, second)):
         return
     words = [{cell for cell in set(cells) if not is_value(cell)} for cells in later]
     for at, (left, right) in enumerate(pairwise(words), 2):

@@ -39,10 +39,9 @@ _END_NAMES = (
     ),
     ("v1", "v2"),
 )
+_PLAIN_WEIGHT_NAMES = ("weight", "weights", "edgeweight")
 _WEIGHT_NAMES = (
-    "weight",
-    "weights",
-    "edgeweight",
+    *_PLAIN_WEIGHT_NAMES,
     "combinedscore",
     "numberoffibers",
     "strength",
@@ -63,7 +62,11 @@ _TOTAL = re.compile(
     "gesamt(ergebnis|summe)?|somme|suma|σ"  # noqa: RUF001
 )
 MOST_LEADING = 12  # columns among which the nodes are looked for
-ID_NAMES = ("id", "node", "nodeid", "index", "vertex", "vertexid", "name", "nodename", "label")
+# Each adds names that are less sure to mean an id.
+PLAIN_ID_NAMES = ("id", "node", "nodeid")
+INDEX_NAMES = (*PLAIN_ID_NAMES, "index")
+KEY_NAMES = (*INDEX_NAMES, "vertex", "vertexid")
+ID_NAMES = (*KEY_NAMES, "name", "nodename", "label")
 _MOST_COLUMNS = 10_000
 _SHORT_WEIGHT_NAMES = ("0", "r", "rho", "cor", "corr")
 
@@ -135,12 +138,12 @@ def leading_bookkeeping(sample: pd.DataFrame) -> int:
 def _precedes_bookkeeping(sample: pd.DataFrame, at: int) -> bool:
     """Whether the column labels records, with their dates or further numbers between it and the ends."""
     own, last = _cells(sample, at), min(sample.shape[1], MOST_LEADING) - 2
-    is_serial, dated = counts_up(own), False
+    is_serial, dated = are_serial_numbers(own), False
     for start in range(at + 2, last + 1):
         between = _cells(sample, start - 1)
         if are_dates(between) or simplified(sample.columns[start - 1]) in _DATE_NAMES:
             dated = True
-        elif not (is_serial and (dated or counts_up(between))):
+        elif not (is_serial and (dated or are_serial_numbers(between))):
             return False
         if simplified(sample.columns[start + 1]) in _WEIGHT_NAMES:
             return False
@@ -171,7 +174,7 @@ def are_dates(cells: Iterable[str]) -> bool:
     return first is not None and all(map(DATE.fullmatch, chain([first], filled)))
 
 
-def counts_up(cells: Sequence[str]) -> bool:
+def are_serial_numbers(cells: Sequence[str]) -> bool:
     """As record numbers do, bare or as in INV-0001."""
     filled = [cell for cell in cells if cell and not is_total(cell)]
     if len(filled) < 3 or len({re.sub(r"\d+", "0", cell) for cell in filled}) > 1:
@@ -189,7 +192,7 @@ def is_total(label: str) -> bool:
 
 def plain_weight_column(columns: Sequence[Hashable]) -> Hashable | None:
     by_word = [column for column in columns if re.search(r"\bweight\b", str(column).replace("_", " "), re.I)]
-    exact = find_column(columns, _WEIGHT_NAMES[:3])
+    exact = find_column(columns, _PLAIN_WEIGHT_NAMES)
     if exact is None and len(by_word) == 1:
         return by_word[0]
     return find_column(columns, _WEIGHT_NAMES)

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 
-from .columns import ID_NAMES, end_columns, names_ends, simplified
+from .columns import ID_NAMES, INDEX_NAMES, end_columns, names_ends, simplified
 from .grid import WORD, kind_of_word
 from .numbers import looks_numeric
 
@@ -43,7 +43,7 @@ def usual_width(rows: list[list[str]]) -> int:
 
 
 def is_plainly_header(cells: list[str]) -> bool:
-    return end_columns(cells) is not None or (len(cells) > 1 and simplified(cells[0]) in ID_NAMES[:4])
+    return end_columns(cells) is not None or (len(cells) > 1 and simplified(cells[0]) in INDEX_NAMES)
 
 
 def count_titles(rows: list[list[str]], width: int) -> int:
