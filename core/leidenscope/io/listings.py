@@ -98,9 +98,9 @@ def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str]) -> Weights:
 
 
 def missing_nodes(ids: pd.Index) -> list[str]:
-    return [f"No values for {counted(len(ids), 'node')}, kept without edges: {examples_of(ids)}."] * (
-        len(ids) > 0
-    )
+    if ids.empty:
+        return []
+    return [f"No values for {counted(len(ids), 'node')}, kept without edges: {examples_of(ids)}."]
 
 
 def unused_columns(

@@ -44,21 +44,14 @@ _SIDE_FILE = re.compile(
 _UNREADABLE = {
     (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "This is a document or a picture, not a network.",
     (b"\x89HDF",): "Of HDF5 files, only MATLAB's can be read. Export the matrix as CSV or .npy.",
-    (
-        b"\x80\x02",
-        b"\x80\x03",
-        b"\x80\x04",
-        b"\x80\x05",
-    ): "Pickles are not safe to open. Save the graph as GraphML.",
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
+        "Pickles are not safe to open. Save the graph as GraphML."
+    ),
     (b"\xe2\x9b\xbe gt",): "graph-tool's own files cannot be read. Save the graph as GraphML.",
     (b"RDX2", b"RDX3", b"X\n\0\0"): "R's own files cannot be read. Use write.csv or igraph's write_graph.",
-    (
-        b"BZh9",
-        b"\xfd7zXZ",
-        b"7z\xbc\xaf",
-        b"\x28\xb5\x2f\xfd",
-        b"Rar!",
-    ): "Only gzip and zip can be unpacked. Unpack this first.",
+    (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd", b"Rar!"): (
+        "Only gzip and zip can be unpacked. Unpack this first."
+    ),
 }
 _UNREADABLE_TEXT = {
     rb'(?is)(?:/\*.*?\*/\s*|//[^\n]*\n\s*)*+(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?\s*\{': (

@@ -44,9 +44,8 @@ def one_column(table: Cells) -> str:
 def declares_edges(table: Cells) -> bool:
     """By KONECT's first line, or by a header that names the ends."""
     first = table.rows[0]
-    if any(re.match(r"%\s*(a?sym|bip)\b", remark) for remark in table.remarks) or cytoscape_column(
-        table.rows[:2]
-    ):
+    is_konect = any(re.match(r"%\s*(a?sym|bip)\b", remark) for remark in table.remarks)
+    if is_konect or cytoscape_column(table.rows[:2]):
         return True
     if (named := end_columns(first)) is None or rows_repeat_header(table.rows):
         return False

@@ -16,7 +16,10 @@ class Evidence(IntEnum):
 
 
 class Fit(NamedTuple):
-    """`why` is a clause for a message. `answers` replaces the layout's usual one."""
+    """`why` is a clause that speaks for the layout, or a whole sentence that speaks against it.
+
+    `answers` replaces the layout's usual one.
+    """
 
     evidence: Evidence
     why: str

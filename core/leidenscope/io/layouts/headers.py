@@ -80,9 +80,8 @@ def is_header(first: list[str], rest: list[list[str]]) -> bool:
             for column in columns
         )
     if len(rest) > 1 and all(map(str.isdecimal, first)) and len(first) < min(map(len, rest)):
-        return (
-            len(first) == 1 or first[-1] == str(len(rest)) or len(rest) > 100
-        )  # the numbers of nodes and edges
+        # The row may give the numbers of nodes and edges.
+        return len(first) == 1 or first[-1] == str(len(rest)) or len(rest) > 100
     if not rest or any(cell in seen or looks_numeric(cell) for cell in ends):
         return False
     if heads_dates(first, rest):

@@ -90,13 +90,9 @@ def texts(cells: Sequence[Any]) -> list[str]:
 
     def text(cell: Any) -> str:
         if isinstance(cell, float | np.floating):
-            return (
-                ""
-                if cell != cell
-                else str(int(cell))
-                if cell.is_integer() and abs(float(cell)) < 1e16
-                else str(cell)
-            )
+            if cell != cell:  # NaN
+                return ""
+            return str(int(cell)) if cell.is_integer() and abs(float(cell)) < 1e16 else str(cell)
         return "" if cell is None or cell is pd.NA or cell is pd.NaT else str(cell).strip()
 
     return list(map(text, cells))

@@ -100,9 +100,8 @@ def find_separator(lines: list[str]) -> str:
         split = sum(count for width, count in widths.items() if width > 1)
         usual = max((count for width, count in widths.items() if width > 1), default=0)
         if separator == SPACES:  # names contain spaces far more often than the other marks
-            if len(widths) > 1 and 3 * sum(bool(re.search(r"\S[;|]\S", line)) for line in lines) >= len(
-                lines
-            ):
+            marked = sum(bool(re.search(r"\S[;|]\S", line)) for line in lines)
+            if len(widths) > 1 and 3 * marked >= len(lines):
                 return 0
             return split - 0.5 if _only_numbers(lines) else 0.4 * (split + usual)
         return split + 0.01 * usual / len(lines)
