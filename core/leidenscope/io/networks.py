@@ -167,6 +167,14 @@ def _from_workspace(source: Source, nodes: File | None, reading: Reading) -> Net
     if nodes is not None:
         raise InputError("A workspace has its own node table. Leave out the other one.")
     reading.found["format"] = "workspace"
+    if reading.subject is not None:
+        raise InputError(
+            "A workspace is read as it was saved. Leave out the option 'subject', or choose one on the page "
+            "or with Workspace.adjusted."
+        )
+    reading.check_options_applied()
     # A workspace opens whole, so the default of dropping negative weights does not apply.
     rules = replace(reading.rules, negative="keep") if reading.rules.negative == "drop" else reading.rules
-    return as_network(read_workspace(source).network, **vars(rules))
+    network = as_network(read_workspace(source).network, **vars(rules))
+    reading.monitor.finish()
+    return network

@@ -77,3 +77,19 @@ def test_a_gap_in_a_column_of_text_stays_one_whichever_pandas_saved_it():
     for each in (stream, again):
         sites = ls.Workspace.open(io.BytesIO(each.getvalue())).network.nodes["site"]
         assert sites.dropna().to_dict() == {0: "north", 2: "south"}
+
+
+@pytest.mark.parametrize(
+    "options", [{"subject": 1}, {"subject": 2}, {"layout": "time-series"}, {"nodes_in": "rows"}]
+)
+def test_reading_a_workspace_refuses_options_that_would_have_no_effect(options, tmp_path):
+    ls.Workspace(ls.load_example("karate")).save(path := tmp_path / "saved.leidenscope")
+    with pytest.raises(ls.InputError, match=f"option '{next(iter(options))}'"):
+        ls.read_network(path, **options)
+
+
+def test_reading_a_workspace_reports_that_it_is_done(tmp_path):
+    ls.Workspace(ls.load_example("karate")).save(path := tmp_path / "saved.leidenscope")
+    shares = []
+    ls.read_network(path, progress=shares.append)
+    assert shares[-1:] == [1.0]
