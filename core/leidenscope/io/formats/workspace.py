@@ -186,7 +186,7 @@ def read_workspace(source: Source) -> Workspace:
         return Workspace(
             network,
             reference=manifest["reference"] and partition(manifest["reference"]),
-            settings=_completed(manifest["format_version"], dict(manifest["settings"])),
+            settings=_completed(dict(manifest["settings"])),
             results={str(entry["name"]): partition(entry) for entry in manifest["results"]},
             view=dict(manifest["view"]),
             adjustable=adjustable,
@@ -210,10 +210,11 @@ def _known_to(format_version: int, settings: Mapping[str, Any]) -> dict[str, Any
     return {name: value for name, value in settings.items() if name not in later}
 
 
-def _completed(format_version: int, settings: dict[str, Any]) -> dict[str, Any]:
+def _completed(settings: dict[str, Any]) -> dict[str, Any]:
     """Settings that were written out in full stay so. The page keeps no effort among them."""
     defaults = {name: option.default for name, option in OPTIONS.items() if name != "effort"}
-    return defaults | settings if _known_to(format_version, defaults).keys() <= settings.keys() else settings
+    # A format may gain options, so only the first ones show whether the settings were complete.
+    return defaults | settings if _known_to(1, defaults).keys() <= settings.keys() else settings
 
 
 def _json(value: object, indent: int | None = None) -> str:
