@@ -96,7 +96,7 @@ def test_only_coordinates_in_mni_space_get_a_brain_around_them(brain):
 
     points = brain.nodes[["x", "y", "z"]][::5] + 0.37
     own, scaled = with_points(points), with_points(points / 50)
-    assert own.layouts[0] == "axial" and not scaled.scene("axial", "both", None, None).outlines
+    assert own.places.layouts[0] == "axial" and not scaled.scene("axial", "both", None, None).outlines
     for layout in ("axial", "coronal", "sagittal"):
         scene = own.scene(layout, "both", None, None)
         assert (

@@ -5,7 +5,7 @@ from bokeh.io.doc import patch_curdoc
 from panel.reactive import Syncable
 
 from leidenscope_explorer.controls.size_range import SizeRangeControl
-from leidenscope_explorer.page import chart
+from leidenscope_explorer.page.charts import chart
 from leidenscope_explorer.study.shelf import Shelves
 from visiting import Tab
 

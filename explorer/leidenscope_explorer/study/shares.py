@@ -27,7 +27,7 @@ def share_steps(adjustable: Adjustable) -> list[float]:
 
 def _magnitudes(network: ls.Network) -> NDArray[np.float64]:
     """Without the loops, which no threshold drops."""
-    return np.abs(network._edge_weights()[network._sources != network._targets])
+    return np.asarray(np.abs(network._edge_weights()[network._sources != network._targets]))
 
 
 def weakest_weight(network: ls.Network) -> float:

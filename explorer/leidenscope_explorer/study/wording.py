@@ -27,6 +27,7 @@ LABELS = {
     "diagonal": "Diagonal",
     "count_from": "Nodes count from",
     "column": "Column",
+    "missing_sizes": "Nodes without a size",
 }
 LAYOUTS = {
     "edges": "One edge a row",
