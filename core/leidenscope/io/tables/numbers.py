@@ -21,6 +21,16 @@ def looks_numeric(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None and any(map(str.isdigit, cell[:3]))
 
 
+def has_decimal_comma(cell: str) -> bool:
+    return looks_numeric(cell := cell.strip()) and _plain_mark(cell.translate(_TIDY)) == ","
+
+
+def with_mark(number: float, decimal: str) -> str:
+    """A last 0 keeps a decimal comma from being taken for thousands."""
+    text = str(number).replace(".", decimal)
+    return text + "0" * bool(_GROUPED[","].fullmatch(text))
+
+
 def parse_numbers(
     cells: NDArray[Any], decimal: str | None, separator: str, place: Callable[[int], str]
 ) -> NDArray[np.float64]:
@@ -35,7 +45,11 @@ def parse_numbers(
             pass
     cells = np.array([str(cell) for cell in cells], object)
     tidied = [cell.translate(_TIDY) if looks_numeric(cell) else "" for cell in map(str.strip, cells)]
-    decimal = decimal or _decimal_mark(tidied, separator, place)
+    # One option serves a network and its node table, so it yields to a column that can only mean the other.
+    if decimal is None or (
+        len(marks := set(map(_plain_mark, set(tidied))) - {""}) == 1 and decimal not in marks
+    ):
+        decimal = _decimal_mark(tidied, separator, place)
     return np.array([_number(cell, decimal) for cell in tidied], np.float64)
 
 
@@ -51,15 +65,20 @@ def _number(cell: str, decimal: str) -> float:
     return value / 100 if cell.endswith("%") else value
 
 
+def _plain_mark(cell: str) -> str:
+    """The decimal mark, if the cell allows only one."""
+    marks = [character for character in cell if character in ".,"]
+    if len(set(marks)) == 2 or (len(marks) == 1 and not _GROUPED[marks[0]].fullmatch(cell)):
+        return marks[-1]
+    return "" if len(marks) < 2 else "," if marks[0] == "." else "."
+
+
 def _decimal_mark(cells: list[str], separator: str, place: Callable[[int], str]) -> str:
     doubtful = None
     for index, cell in enumerate(cells):
-        marks = [character for character in cell if character in ".,"]
-        if len(set(marks)) == 2 or (len(marks) == 1 and not _GROUPED[marks[0]].fullmatch(cell)):
-            return marks[-1]
-        if len(marks) > 1:
-            return "," if marks[0] == "." else "."
-        if marks and doubtful is None:
+        if mark := _plain_mark(cell):
+            return mark
+        if doubtful is None and ("." in cell or "," in cell):
             doubtful = index
     if doubtful is None:
         return "."

@@ -11,6 +11,7 @@ from ...errors import InputError
 from ..reading import Reading
 from ..source import Archive, Source, is_zip, parsing
 from .columns import end_columns, simplified
+from .numbers import has_decimal_comma, with_mark
 from .table import Table
 
 if TYPE_CHECKING:
@@ -57,8 +58,9 @@ class Workbook:
         )
         if spare and size == len(rows[0]) and len(self._sheets) == 1:
             rows = [[*row, *[""] * spare] for row in rows] + [[""] * (size + spare) for _ in range(spare)]
-        text = io.StringIO()
-        csv.writer(text, delimiter="\t", lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+        text, mark = io.StringIO(), reading.decimal or _typed_decimal_mark(rows)
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerows([_as_text(cell, mark) for cell in row] for row in rows)
         return Table(text.getvalue().replace("\0", "").encode(), reading, separator="\t", is_sheet=True)
 
     def network_sheet(self, reading: Reading) -> str:
@@ -106,10 +108,18 @@ def _rows_of(sheet: "CalamineSheet") -> list[list[Any]]:
     return rows
 
 
-def _as_text(cell: object) -> str:
+def _typed_decimal_mark(rows: list[list[Any]]) -> str:
+    """Of the numbers that a sheet holds as text. Its true numbers must be written alike."""
+    cells = (cell for row in rows for cell in row if isinstance(cell, str) and "," in cell)
+    return "," if any(map(has_decimal_comma, cells)) else "."
+
+
+def _as_text(cell: object, decimal: str = ".") -> str:
     """Spreadsheets store every number as a float, the id 7 included."""
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
-        return str(int(cell))
+    if isinstance(cell, float):
+        if cell.is_integer() and abs(cell) < 1e16:
+            return str(int(cell))
+        return with_mark(cell, decimal)
     return str(cell).replace("\r", " ").replace("\n", " ")
 
 
