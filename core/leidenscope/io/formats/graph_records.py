@@ -60,10 +60,15 @@ class GraphRecords:
         for name in attributes.columns:
             attributes[name] = _as_numbers(attributes[name])
         reading.choices["weight"] = tuple(map(str, attributes.columns))
-        first = self.ends[: 2 * PREVIEW_ROWS]
+        first = [_with_label(id, self.nodes.get(id, {})) for id in self.ends[: 2 * PREVIEW_ROWS]]
         sample = pd.DataFrame({"source": first[0::2], "target": first[1::2]})
         reading.show(sample.join(attributes.drop(columns=sample.columns, errors="ignore")))
         return graph_listing(nodes, positions[len(self.nodes) :], attributes, self.directed, reading.rules)
+
+
+def _with_label(id: str, record: Record) -> str:
+    label = str(record.get("label", id))
+    return id if label == id else f"{id} ({label})"
 
 
 def _table(records: list[Record], defaults: Record) -> pd.DataFrame:
