@@ -13,7 +13,7 @@ def test_every_option_that_a_message_names_has_a_control():
     named = {name for text in texts if isinstance(text, str) for name in options_named(text)}
     assert {"column", "layout", "count_from"} <= named <= LABELS.keys()
     reading = inspect.signature(ls.read_network).parameters.keys() - {"path", "nodes", "progress", "cancel"}
-    assert reading == {*OFFERS, "keep_strongest"} == LABELS.keys() - {"column"}
+    assert reading == {*OFFERS, "keep_strongest"} == LABELS.keys() - {"column", "missing_sizes"}
 
 
 def test_messages_speak_of_controls_and_leave_the_users_text_alone():

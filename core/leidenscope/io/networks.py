@@ -17,7 +17,7 @@ from . import netzschleuder
 from .building import Negative, Repeats, Rules, build_network
 from .formats.workspace import holds_workspace, read_workspace
 from .opening import add_node_file, read_collection, read_listing
-from .reading import Layout, Reading, Side
+from .reading import Layout, Lookalikes, Reading, Side
 from .source import File, Folder, Source, naming, open_source
 
 
@@ -43,6 +43,7 @@ def read_network(
     nodes_in: Side | None = None,
     diagonal: bool | None = None,
     count_from: int | None = None,
+    lookalikes: Lookalikes = "apart",
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Network:
@@ -65,6 +66,8 @@ def read_network(
         decimal: "." or ",".
         encoding: For text that is not Unicode, for example "cp1251".
         count_from: Whether a node table numbers the rows of a matrix from 0 or from 1.
+        lookalikes: "merge" makes one node of the ids in a list of edges or neighbours that differ only
+            in case or spacing, under the most common spelling.
         progress: Called with the share that is done.
         cancel: An event that ends the call with `CancelledError`.
 
@@ -85,6 +88,7 @@ def read_network(
         nodes_in=nodes_in,
         diagonal=diagonal,
         count_from=count_from,
+        lookalikes=lookalikes,
         monitor=Monitor(progress, cancel),
     )
     return _read(path, nodes, reading)

@@ -14,6 +14,7 @@ from .building import Listing, Rules
 
 Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours"]
 Side = Literal["columns", "rows"]
+Lookalikes = Literal["apart", "merge"]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12
 LINES_BETWEEN_REPORTS = 20_000
 _PARSING_SHARE = 0.85  # of the whole call; building the network takes the rest
@@ -34,6 +35,7 @@ class Reading:
     nodes_in: Side | None = None
     diagonal: bool | None = None
     count_from: int | None = None
+    lookalikes: Lookalikes = "apart"
 
     monitor: Monitor = field(default_factory=Monitor)
     notes: list[str] = field(default_factory=list)
@@ -50,6 +52,7 @@ class Reading:
             ("layout", get_args(Layout)),
             ("nodes_in", get_args(Side)),
             ("decimal", (".", ",")),
+            ("lookalikes", get_args(Lookalikes)),
         ):
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), *values)
@@ -96,6 +99,10 @@ class Reading:
             raise InputError(f"This {kind} is not a stack of matrices. Leave out the option 'subject'.")
         if self.layout not in (None, "edges", "matrix", self.found.get("layout")):
             raise InputError(f"This {kind} cannot be read as {self.layout!r}. Leave out the option 'layout'.")
+        if self.lookalikes == "merge" and "lookalikes" not in self.found:
+            raise InputError(
+                f"This {kind} declares its nodes, so none are merged. Leave out the option 'lookalikes'."
+            )
         if self.nodes_in is not None and "nodes_in" not in self.found:
             raise InputError("The option 'nodes_in' is for time series. Set the option 'layout' as well.")
 

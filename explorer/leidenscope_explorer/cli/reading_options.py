@@ -45,6 +45,8 @@ class ReadingOptions:
     "Whether a triangle without labels includes the diagonal."
     count_from: Literal[0, 1] | None = None
     "The number that a node table or a reference gives to the first node."
+    lookalikes: Literal["apart", "merge"] = "apart"
+    "Whether ids of an edge list that differ only in case or spacing are one node."
     header: Annotated[bool | None, Parameter(negative="--no-header")] = None
     "Whether the first row names the columns."
     separator: str | None = None

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
@@ -25,7 +26,13 @@ from ..study.worker import Task
 from .reading_choices import OF_EDGES, OF_STRUCTURE, OF_TEXT, OFFERS, RESETS, offered
 
 _WRAPPING: dict[str, Any] = HALF | {"styles": {"flex": "1 1 150px"}}
+_SHARED_WITH_NODES = {"decimal", "encoding", "count_from"}
 _DENSE = 0.3  # of all node pairs, from which thinning is worth a hint
+_FEWEST_ROWS = 8
+_NODE_TABLE = (
+    "Each source appears only once, as in a node table. If this is one, open the file of edges instead, "
+    "and add this one there."
+)
 
 
 class PreviewDialog(View):
@@ -35,6 +42,7 @@ class PreviewDialog(View):
         self._file: Upload | None = None
         self._nodes: Upload | None = None
         self._options: dict[str, Any] = {}
+        self._before_nodes: dict[str, Any] = {}
         self._decided: set[str] = set()  # the options that the user has set, if only back to the default
         self._work: Work | None = None
         self._is_workspace = False
@@ -115,6 +123,11 @@ class PreviewDialog(View):
         self._read()
 
     def _set_nodes(self, nodes: Upload | None) -> None:
+        if self._nodes is None:
+            self._before_nodes = dict(self._options)
+        else:  # what was answered for the earlier table goes with it
+            for name in _SHARED_WITH_NODES - self._before_nodes.keys():
+                self._options.pop(name, None)
         self._nodes = nodes
         self._read()
 
@@ -187,6 +200,8 @@ class PreviewDialog(View):
         }
         if "atlas" in self._options and "atlas" in options_named(preview.error or ""):
             answers = {"Go on without this atlas": {"atlas": None}}
+        if any(map(_is_about_lookalikes, preview.network.notes if preview.network else ())):
+            answers["Merge ids that look alike"] = {"lookalikes": "merge"}
         self._summary.show(_summary(file.name, self._nodes, preview, list(map(about_atlas, atlases))))
         self._answers.offer({**preview.answers, **answers})
         self._sample.show(None if preview.sample.empty else _sample_table(preview))
@@ -219,8 +234,23 @@ def _summary(name: str, nodes: Upload | None, preview: ls.Preview, suggestions: 
         hints.append(
             "This network is dense. Keeping the strongest 5 to 20% usually gives clearer communities."
         )
-    asked = (tag("div", in_page_words(sentence), css="question") for sentence in suggestions)
-    return tag("div", title, counts, notes(*network.notes, *hints), *asked)
+    doubts = [*filter(_is_about_lookalikes, network.notes), *[_NODE_TABLE] * _may_be_node_table(preview)]
+    asked = (tag("div", in_page_words(sentence), css="question") for sentence in (*doubts, *suggestions))
+    return tag(
+        "div", title, counts, notes(*(note for note in network.notes if note not in doubts), *hints), *asked
+    )
+
+
+def _is_about_lookalikes(note: str) -> bool:
+    return "lookalikes" in options_named(note)
+
+
+def _may_be_node_table(preview: ls.Preview) -> bool:
+    if preview.found["format"] != "edge list" or preview.adjustable is None:
+        return False
+    listing = preview.adjustable.listing
+    uses = np.bincount(np.concatenate([listing.sources, listing.targets]))
+    return len(listing.sources) >= _FEWEST_ROWS and bool((uses[listing.sources] == 1).all())
 
 
 def _sample_table(preview: ls.Preview) -> Html:

@@ -64,6 +64,7 @@ OF_EDGES = {
         "Edges from a node to itself, and a matrix's diagonal.", {"Drop": None, "Keep": True}, True
     ),
     "repeats": Offer("An edge that is listed several times.", {"Count once": "once", "Add up": "count"}),
+    "lookalikes": Offer("Ids that differ only in case or spacing.", {"Keep apart": None, "Merge": "merge"}),
 }
 OFFERS = OF_STRUCTURE | OF_EDGES | OF_TEXT
 _OF_A_LAYOUT = ("source", "target", "weight", "nodes_in", "diagonal")

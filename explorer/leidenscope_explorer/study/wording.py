@@ -26,6 +26,7 @@ LABELS = {
     "nodes_in": "Nodes are in",
     "diagonal": "Diagonal",
     "count_from": "Nodes count from",
+    "lookalikes": "Ids that look alike",
     "column": "Column",
     "missing_sizes": "Nodes without a size",
 }
@@ -47,6 +48,7 @@ _OTHER_WORDS = {
         "This network has no weights. Set the option 'keep_strongest' to 100."
     ),
     "set the option 'missing_sizes' to 'zero'": "count them as 0",
+    "set the option 'lookalikes' to 'merge'": "merge them when you open the file",
     "n_communities is": "The exact number is",
     "max_communities of": "the most,",
 }

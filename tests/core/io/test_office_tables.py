@@ -184,3 +184,46 @@ def test_keeping_the_strongest_tells_the_threshold_and_what_would_thin_a_sparse_
     assert noted(read(text, keep_strongest=20), "is 1,250.5. The edges are only 10% of all pairs")
     signed = read(text + "n0,n5,-2000\n", keep_strongest=0.5, negative="keep")
     assert noted(signed, "The weakest absolute weight kept is 2,000.")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "from,to\nann lee,Bo\nAnn Lee,Cy\nBo,Cy\nDi,Ann Lee\nANN  LEE,Ed\n",
+        "ann lee: Bo\nAnn Lee: Cy, Di\nBo: Cy\nEd: ANN  LEE\n",
+    ],
+)
+def test_ids_that_look_alike_merge_only_when_asked(content):
+    options = {"layout": "neighbours"} if ":" in content else {}
+    apart, merged = (read(content, lookalikes=rule, **options) for rule in ("apart", "merge"))
+    assert apart.n_nodes == 7 and noted(apart, "set the option 'lookalikes'")
+    assert set(edges_of(merged)) == {"Bo-Cy", *(f"Ann Lee-{other}" for other in ("Bo", "Cy", "Di", "Ed"))}
+    assert merged.n_nodes == 5 and noted(merged, "Merged 2 ids")
+
+
+def test_merging_is_refused_where_it_could_do_nothing():
+    assert read("1,2\n2,3\n3,4\n4,2\n5,1\n", lookalikes="merge").n_nodes == 5
+    with pytest.raises(ls.InputError, match="Leave out the option 'lookalikes'"):
+        read(",a,A\na,0,1\nA,1,0\n", lookalikes="merge")
+
+
+@pytest.mark.parametrize(
+    ("decimal", "last"), [(None, 2.5), (",", 2.5), (None, "2,5"), (",", "2,5"), (None, "2.5"), (".", "2.5")]
+)
+def test_a_sheets_true_numbers_do_not_depend_on_the_decimal_mark(decimal, last):
+    stream = io.BytesIO()
+    pd.DataFrame({"source": list("abc"), "target": list("bcd"), "weight": [1.234, 5.678, last]}).to_excel(
+        stream, index=False
+    )
+    assert edges_of(read(stream.getvalue(), "ties.xlsx", decimal=decimal)) == {
+        "a-b": 1.234,
+        "b-c": 5.678,
+        "c-d": 2.5,
+    }
+
+
+def test_the_answer_for_a_node_table_leaves_the_networks_numbers_alone():
+    nodes = named_file("people.tsv", "id\tshare\na\t1,250\nb\t2,500\nc\t3,750\n")
+    network = read("source,target,weight\na,b,1.234\nb,c,0.5\n", nodes=nodes, decimal=",")
+    assert edges_of(network) == {"a-b": 1.234, "b-c": 0.5}
+    assert network.nodes["share"].tolist() == [1.25, 2.5, 3.75]

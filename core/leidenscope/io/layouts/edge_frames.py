@@ -15,7 +15,7 @@ from ..tables.grid import as_text
 from .ends import find_ends
 from .gaps import skip_without_ends, skip_without_weight
 from .headers import cytoscape_column
-from .oddities import note_lookalikes
+from .lookalikes import with_lookalikes_settled
 from .two_mode import with_kinds
 
 
@@ -56,9 +56,8 @@ def frame_listing(frame: pd.DataFrame, named: bool, reading: Reading, from_file:
         others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
     weights, weight = attribute_weights(others.set_axis(rows), rules, reading.notes, blank_is_one=False)
     nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
-    if nodes.index.inferred_type == "string":
-        note_lookalikes(nodes.index, reading.notes)
     listing = Listing(nodes, sources, targets, weights, weight_column=weight)
+    listing = with_lookalikes_settled(listing, reading, from_file)
     return with_kinds(listing, (str(ends[0]), str(ends[1])), named, reading)
 
 

@@ -33,7 +33,8 @@ from .edge_frames import frame_listing
 from .ends import find_ends
 from .gaps import skip_without_ends, skip_without_weight
 from .headers import cytoscape_column, is_header
-from .oddities import check_first_edge, not_nodes, note_lookalikes, without_odd_rows
+from .lookalikes import with_lookalikes_settled
+from .oddities import check_first_edge, not_nodes, without_odd_rows
 from .two_mode import with_kinds
 
 _EARLIEST_TIMESTAMP = 10**8
@@ -77,11 +78,11 @@ def _read_text(table: Table, reading: Reading) -> Listing:
     first_line = body.index[0]
 
     sources, targets, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
-    if body[source].dtype.kind != "i" or body[target].dtype.kind != "i":
+    has_words = body[source].dtype.kind != "i" or body[target].dtype.kind != "i"
+    if has_words:
         may_repeat = has_header and _only_meet_each_other(ids, (source, target), sources, targets)
         strays = not_nodes(ids, [source, target] if may_repeat else None, table.text)
         body, sources, targets, ids = _without_strays(body, sources, targets, ids, strays, reading)
-        note_lookalikes(ids, reading.notes)
     weights = None if weight is None else _weights(body[weight], table, reading)
     lines = body.index
     if weights is not None and (gaps := np.isnan(weights)).any():
@@ -97,6 +98,9 @@ def _read_text(table: Table, reading: Reading) -> Listing:
             table.rows[0], sources, targets, ids, weights, reading.notes, table.separator == SPACES
         )
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, _is_directed(others, table))
+    listing.weight_column = weight
+    if has_words or reading.lookalikes == "merge":
+        listing = with_lookalikes_settled(listing, reading)
     return with_kinds(listing, (source, target), has_header, reading)
 
 

@@ -18,7 +18,7 @@ from ..tables.numbers import looks_numeric
 from .edge_fit import declares_edges
 from .fit import Evidence, Fit
 from .headers import has_familiar_header, header_question, heads_dates
-from .oddities import note_lookalikes
+from .lookalikes import with_lookalikes_settled
 
 _LIST_MARK = re.compile(r" *[,;|\t] *")
 _AFTER_NODE = re.compile(r":(?:[\s,;|]+|$)")
@@ -192,9 +192,7 @@ def read(table: Cells, reading: Reading) -> Listing:
         rows = [[row[0], *(name for cell in row[1:] for name in split(cell))] for row in rows]
     if unnamed := next((row for row in rows if not row[0] and any(row)), None):
         raise InputError(f"The row of {examples_of(list(filter(None, unnamed)))} does not start with a node.")
-    listing = neighbour_listing((list(filter(None, row)) for row in rows if row[0]), reading)
-    note_lookalikes(listing.nodes.index, reading.notes)
-    return listing
+    return neighbour_listing((list(filter(None, row)) for row in rows if row[0]), reading)
 
 
 def neighbour_listing(rows: Iterable[list[str]], reading: Reading) -> Listing:
@@ -208,4 +206,5 @@ def neighbour_listing(rows: Iterable[list[str]], reading: Reading) -> Listing:
     reading.show(
         pd.DataFrame([(ids[a], ids[b]) for a, b in ends[:PREVIEW_ROWS]], columns=["source", "target"])
     )
-    return graph_listing(pd.DataFrame(index=ids), ends, pd.DataFrame(), False, reading.rules)
+    listing = graph_listing(pd.DataFrame(index=ids), ends, pd.DataFrame(), False, reading.rules)
+    return with_lookalikes_settled(listing, reading)

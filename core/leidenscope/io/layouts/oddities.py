@@ -1,12 +1,11 @@
-"""Rows of an edge list that are not edges, and ids that are probably not meant as typed."""
+"""Rows of an edge list that are not edges."""
 
 import re
-import unicodedata
 
 import numpy as np
 import pandas as pd
 
-from ...errors import counted, examples_of, quoted
+from ...errors import examples_of
 from ..building import Positions, Weights
 from ..tables.columns import is_total
 from ..tables.grid import texts
@@ -74,28 +73,8 @@ def not_nodes(ids: pd.Index, header: list[str] | None, text: bytes) -> dict[str,
     if header and all(len(name) > 2 and name in ids for name in header):
         repeated = rb'(?m)^[^\n]*\b%b"?[\s,;|]+"?%b\b' % tuple(re.escape(name.encode()) for name in header)
         if len(re.findall(repeated, text)) > 1:
-            found |= dict.fromkeys(header, "that repeats the header")
+            found |= dict.fromkeys(header, "with the header's names again")
     return found
-
-
-def note_lookalikes(ids: pd.Index, notes: list[str]) -> None:
-    """Ids stay as typed, so a slip in case or spacing makes a second node."""
-    listed = ids.tolist()
-    # One pass over all the text is far quicker than one for each id.
-    text = unicodedata.normalize("NFKC", "\0".join(listed)).casefold()
-    text = (
-        re.sub(r"[\u200b-\u200d\u2060\xad]|(?<=\d)\.0+(?=\0|\Z)", "", text)
-        if "." in text or not text.isascii()
-        else text
-    )
-    plain = pd.Index(" ".join(text.split()).split("\0"), dtype=object)
-    if len(plain) == len(listed) and plain.has_duplicates:
-        later = np.flatnonzero(plain.duplicated())
-        first = int(np.argmax(plain == plain[later[0]]))
-        notes.append(
-            f"Kept {counted(len(later), 'id')} apart from one that looks alike, such as "
-            f"{quoted(listed[later[0]])} and {quoted(listed[first])}."
-        )
 
 
 def check_first_edge(

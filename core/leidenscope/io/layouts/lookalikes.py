@@ -1,0 +1,52 @@
+"""Ids that differ only in case, spacing or a trailing .0, and may be one node."""
+
+import re
+import unicodedata
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...errors import counted, quoted
+from ..building import Listing
+from ..reading import Reading
+
+
+def with_lookalikes_settled(listing: Listing, reading: Reading, from_file: bool = True) -> Listing:
+    """They stay apart with a note, unless they are to be merged under their most common spelling."""
+    ids, merges = listing.nodes.index, reading.lookalikes == "merge"
+    if merges:
+        reading.found["lookalikes"] = "merge"
+    if ids.inferred_type != "string":
+        return listing
+    plain = _plain(ids.tolist())
+    if len(plain) != len(ids) or not plain.has_duplicates:
+        return listing
+    groups, _ = pd.factorize(plain)
+    later = np.flatnonzero(plain.duplicated())
+    pair = f"such as {quoted(ids[later[0]])} and {quoted(ids[np.argmax(groups == groups[later[0]])])}"
+    if not merges:
+        advice = " If they are the same, set the option 'lookalikes' to 'merge'." * from_file
+        reading.notes.append(
+            f"Kept {counted(len(later), 'id')} apart from one that looks alike, {pair}.{advice}"
+        )
+        return listing
+    reading.notes.append(f"Merged {counted(len(later), 'id')} with one that looks alike, {pair}.")
+    uses = np.bincount(np.concatenate([listing.sources, listing.targets]), minlength=len(ids))
+    order = np.lexsort((-uses, groups))
+    spellings = order[np.unique(groups[order], return_index=True)[1]]
+    return replace(
+        listing,
+        nodes=listing.nodes.iloc[spellings],
+        sources=groups[listing.sources],
+        targets=groups[listing.targets],
+    )
+
+
+def _plain(ids: list[str]) -> pd.Index:
+    # One pass over all the text is far quicker than one for each id.
+    text = unicodedata.normalize("NFKC", "\0".join(ids)).casefold()
+    if "." in text or not text.isascii():
+        text = re.sub(r"[\u200b-\u200d\u2060\xad]|(?<=\d)\.0+(?=\0|\Z)", "", text)
+    text = " ".join(text.split()).replace(" \0", "\0").replace("\0 ", "\0")
+    return pd.Index(text.split("\0"), dtype=object)
