@@ -167,7 +167,8 @@ def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: 
     if count < asked:
         yield f"Left out: {asked - count:,} of {asked:,} rewirings, which could not meet the limits."
     if partition.settings["pieces"] != "allow" and (broken := sum(score.in_pieces for score in scores)):
-        yield f"In {broken:,} of {count:,} rewirings some community stayed in pieces. They still count."
+        alike = ", as one does here" * real.in_pieces
+        yield f"In {broken:,} of {count:,} rewirings a community stayed in pieces{alike}. They still count."
     if outside := sum(not score.in_range for score in scores):
         yield f"In {outside:,} of {count:,} rewirings the search ended out of range. They still count."
     if not any(score.is_rewired for score in scores):

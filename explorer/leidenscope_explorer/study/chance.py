@@ -39,6 +39,11 @@ class Question(NamedTuple):
         return known[self.nulls]
 
 
+def about_rewiring(network: ls.Network) -> str:
+    kept = "its degree" + ", by sign," * network.signed + " and nearly its strength" * network.weighted
+    return f"In a rewiring every node keeps {kept.rstrip(',')}."
+
+
 def z_and_p(answer: ls.ChanceResult) -> str:
     z = "no z" if math.isnan(answer.z) else f"z = {score(answer.z, 1)}"
     return f"{z}, p = {answer.p:.3g}"

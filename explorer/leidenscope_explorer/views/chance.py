@@ -15,13 +15,12 @@ from ..page.markup import Html, Text, notes, tag
 from ..page.style import ACCENT, PLAIN
 from ..page.view import View
 from ..page.widgets import COMPACT
-from ..study.chance import Question, histogram, is_beyond_chance, summary, z_and_p
+from ..study.chance import Question, about_rewiring, histogram, is_beyond_chance, summary, z_and_p
 from ..study.state import SETTINGS, State
 from ..study.visit import Visit
 
 _TITLE = "Against chance"
-_METHOD = "In a rewiring every node keeps its degree, by sign, and nearly its strength."
-_CAUTION = "Networks made from correlations beat such nulls easily, even without communities."
+_CAUTION = "If the edges come from correlations, they beat random networks easily, even without communities."
 
 
 class ChanceView(View):
@@ -136,7 +135,7 @@ class ChanceView(View):
             "CPM quality" if self.state.quality == "cpm" else "Modularity"
         )
         self._card.describe(_TITLE)
-        self._notes.show(notes(_METHOD, _CAUTION))
+        self._notes.show(notes(about_rewiring(self.state.document.network), _CAUTION))
 
     def _show(self, answer: ls.ChanceResult) -> None:
         self._is_running, self._is_answered = False, True
@@ -150,7 +149,7 @@ class ChanceView(View):
         else:
             self._say("Could be chance", summary(answer, effort), "warning")
             others.append(caution or _CAUTION)
-        self._notes.show(notes(_METHOD, *others))
+        self._notes.show(notes(about_rewiring(self.state.document.network), *others))
         keys = [(PLAIN, f"rewirings, {effort} search"), (ACCENT, f"here: {z_and_p(answer)}")]
         self._card.describe(_TITLE, keys)
 
