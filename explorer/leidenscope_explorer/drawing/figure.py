@@ -19,6 +19,7 @@ from matplotlib.image import imread
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path
+from matplotlib.patheffects import Stroke
 
 import leidenscope as ls
 from leidenscope.atlases import has_assumed_order
@@ -174,12 +175,12 @@ def _draw_texts(axes: Any, picture: Picture, part: Bounds, points: float) -> Non
     for letter, (x, y) in zip(picture.scene.marks, picture.scene.mark_places(), strict=True):
         if part.left <= x <= part.right and part.bottom <= y <= part.top:
             axes.text(x, y, letter, ha="center", va="center", color="#5f6670", fontsize=11)
-    ground = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "boxstyle": "round,pad=0.12"}
+    style = {"ha": "center", "va": "center", "fontsize": min(FONT_SIZE * points, _SETTINGS["font.size"])}
+    halo = [Stroke(linewidth=2.2, foreground="white", alpha=0.85)]
     for text, place in zip(*picture.labels, strict=True):
-        size = FONT_SIZE * points
-        axes.text(
-            *place, text, ha="center", va="center", color="#1d2329", fontsize=size, bbox=ground, zorder=4
-        )
+        # The halo becomes an outline in an SVG, so the text is drawn apart and stays editable.
+        axes.text(*place, text, color="white", path_effects=halo, zorder=4, **style)
+        axes.text(*place, text, color="#1d2329", zorder=5, **style)
 
 
 def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
