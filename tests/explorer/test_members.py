@@ -63,3 +63,11 @@ def test_find_ignores_case_and_accents():
         ("한", "한글"),
     ):
         assert geometry.places.names[geometry.find(text)].tolist() == [name]
+
+
+def test_teams_inside_departments_do_not_count_as_moved():
+    teams = np.arange(60) // 4
+    departments = teams // 3
+    departments[[0, 59]] = 2, -1
+    assert np.flatnonzero(members.in_minority(teams, departments)).tolist() == [0]
+    assert _worth_drawing(teams, departments).all()

@@ -105,10 +105,24 @@ def moved(left: Labels, right: Labels) -> NDArray[np.bool_]:
     return np.asarray((partner[left] != right) & (left >= 0) & (right >= 0))
 
 
-def moves_table(document: Document, sides: Sequence[tuple[Labels, Sequence[str]]]) -> pd.DataFrame:
+def in_minority(communities: Labels, groups: Labels) -> NDArray[np.bool_]:
+    """The nodes outside the group that most of their community is in. A group may span several."""
+    main = np.full(int(communities.max()) + 2, -2)
+    owners, matches, _ = overlaps(communities, groups)
+    main[owners[::-1]] = matches[::-1]
+    return np.asarray((main[communities] != groups) & (communities >= 0) & (groups >= 0))
+
+
+def moves_table(
+    document: Document, sides: Sequence[tuple[Labels, Sequence[str]]], reference_side: int | None = None
+) -> pd.DataFrame:
     """For two partitions' labels and names: who moved, the strongest first."""
     ranked = document.geometry.by_strength
-    nodes = ranked[moved(sides[0][0], sides[1][0])[ranked]]
+    if reference_side is None:
+        differs = moved(sides[0][0], sides[1][0])
+    else:
+        differs = in_minority(sides[1 - reference_side][0], sides[reference_side][0])
+    nodes = ranked[differs[ranked]]
     ends = {
         end: np.array(names, object)[labels[nodes]]
         for end, (labels, names) in zip(("from", "to"), sides, strict=True)

@@ -93,7 +93,7 @@ class CompareView(View):
             self.on_input(choice, partial(setattr, self.state, side))
         self.on_input(self._unpin, lambda _: visit.unpin(self._choices[1].value.removeprefix(_PIN)), "clicks")
         self.follow(self._make_room, "enlarged")
-        self.follow(self._offer, "pins", "reference", *_SIDES)
+        self.follow(self._offer, "result", "pins", "reference", *_SIDES)
         self.follow(self._draw, "result", "pins", "reference", "problem", *_SIDES, *ARRANGEMENT)
 
     def _offer(self) -> None:
@@ -104,8 +104,9 @@ class CompareView(View):
             *([_REFERENCE] if state.reference else []),
             *(_PIN + name for name in state.pins),
         ]
-        left = state.compared_left
-        right = state.compared_right if state.compared_right in names else names[-1]
+        left, result = state.compared_left, state.result
+        others = [_PIN + name for name, pin in state.pins.items() if not (result and result.is_same(pin))]
+        right = state.compared_right if state.compared_right in names else (others or names)[-1]
         for choice, value in zip(self._choices, (left if left in names else _CURRENT, right), strict=True):
             choice.param.update(options={plain_label(name): name for name in names}, value=value)
 
@@ -159,16 +160,18 @@ class CompareView(View):
         is_whole = self._flow.show(left_painting, right_painting, self.state.dark)
         titles = {_CURRENT: result.describe(), _REFERENCE: self.state.reference_name}
         self._flow.name_sides(*(titles.get(choice.value, choice.value) for choice in self._choices))
-        self._flow_card.describe("Flow" if is_whole else "Flow, where most nodes moved")
-        document = self.state.document
+        self._flow_card.describe("Flow" if is_whole else "Flow, only where most nodes moved")
+        document, names = self.state.document, [choice.value for choice in self._choices]
+        reference_side = names.index(_REFERENCE) if _REFERENCE in names else None
 
         def compare(_: object) -> tuple[float, pd.DataFrame]:
             labelled = [(painting.classes, painting.names) for _, painting in sides]
-            return ls.ami(left.partition, right.partition), moves_table(document, labelled)
+            return ls.ami(left.partition, right.partition), moves_table(document, labelled, reference_side)
 
         def done(outcome: tuple[float, pd.DataFrame]) -> None:
             ami, moves = outcome
-            moved = f"{counted(len(moves), 'node')} moved"
+            what = "moved" if reference_side is None else "outside their community's main group"
+            moved = f"{counted(len(moves), 'node')} {what}"
             self._agreement.show(caption(moved, tag("span", f"AMI between them: {ami:.3f}")))
             self._moves.fill(moves, _MOVES if len(moves) else ())
 

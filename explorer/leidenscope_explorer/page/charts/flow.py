@@ -14,7 +14,7 @@ from ...study.members import moved
 from ..style import INK, text_color
 from . import chart
 
-_MOST_GROUPS = 12  # on each side
+_MOST_WHOLE, _MOST_GROUPS = 20, 12  # on each side: to show all, and of more than that
 _BAR, _GAPS = 0.04, 0.12
 
 
@@ -103,7 +103,7 @@ class Flow:
 
 def _worth_drawing(left: Labels, right: Labels) -> NDArray[np.bool_]:
     """All nodes or, with too many communities, those of the largest moves and of the pairs around them."""
-    if max(left.max(), right.max()) < _MOST_GROUPS:
+    if max(left.max(), right.max()) < _MOST_WHOLE:
         return np.ones(len(left), bool)
     has_moved = moved(left, right)
     sides: tuple[set[int], set[int]] = (set(), set())
