@@ -44,3 +44,9 @@ def test_the_workbook_names_the_unassigned_and_its_source(state):
     assert book["membership"][["community", "community_name"]].to_numpy()[-1].tolist() == [-1, "Unassigned"]
     said = dict(book["settings"].to_numpy())
     assert (said["source"], said["node_table"]) == ("sales.csv", "customers.csv")
+
+
+def test_a_withheld_column_is_not_in_the_web_page(state):
+    scene = state.document.geometry.scene("grouped", "both", state.result.partition.labels, None)
+    shown = (state.document, {"Current": state.result.bare()}, None, scene, look_of(state))
+    assert b'"1000.0"' in report_file(*shown) and b'"1000.0"' not in report_file(*shown, withheld={"revenue"})

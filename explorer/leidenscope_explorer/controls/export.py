@@ -11,12 +11,13 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..page.markup import Text, heading, tag
+from ..page.markup import Text, heading, plain_label, tag
 from ..page.report.writing import report_file
 from ..page.text_button import TextButton
 from ..page.view import View
-from ..page.widgets import Choice, dialog
+from ..page.widgets import WIDE, Choice, dialog
 from ..study.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
+from ..study.members import node_columns
 from ..study.picture import look_of, scene_of
 from ..study.result import Found, Result
 from ..study.saving import WORKSPACE_SUFFIX, workspace_of
@@ -66,6 +67,7 @@ class ExportDialog(View):
         self._dialog: Any = None
         self._downloads: dict[str, Any] = {}
         self._figure = ""
+        self._withheld: set[str] = set()  # by name, so also in the next version of a file
         self.on_input(self.button, lambda _: self._open(), "clicks")
 
     def _open(self) -> None:
@@ -90,6 +92,13 @@ class ExportDialog(View):
             label="Copy link", icon="link", description="To the page with these settings.", margin=(4, 10)
         )
         self.on_input(link, lambda _: self._confirm_copy(), "clicks")
+        self._columns = pmui.MultiChoice(
+            label="Node columns in the web page",
+            description="Whoever gets the page can read these for every node.",
+            css_classes=["shared-columns"],
+            **WIDE,
+        )
+        self.on_input(self._columns, self._withhold)
         self._dialog = dialog("Export", self.panel)
         self.add(self._which.panel)
         for title, formats in _GROUPS.items():
@@ -105,15 +114,21 @@ class ExportDialog(View):
                 heading(title),
                 pn.Row(*buttons, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
             )
-        self.add(self._copied.panel, heading("Python that gives the same partition"), self._code.panel)
+        self.add(self._columns, self._copied.panel)
+        self.add(heading("Python that gives the same partition"), self._code.panel)
         self.follow(self._show, "result", "problem")
 
     def _confirm_copy(self) -> None:
-        is_public = self.state.document.origin.is_linkable
-        what = (
-            "holds the settings, but no names or pins" if is_public else "works only where this work is kept"
-        )
-        self._copied.show(tag("div", f"Copied. The link {what}.", css="muted", role="status"))
+        self._copied.show(tag("div", f"Copied. {self.visit.about_link()}", css="muted", role="status"))
+
+    def _column_names(self) -> list[str]:
+        return list(map(str, node_columns(self.state.document)))
+
+    def _withhold(self, shared: list[str]) -> None:
+        names = self._column_names()
+        self._withheld = self._withheld - set(names) | {
+            name for name in names if plain_label(name) not in shared
+        }
 
     def _figures_on_show(self) -> dict[str, Callable[[], Callable[[str], bytes]]]:
         return dict(filter(None, (figure() for figure in self.visit.figures)))
@@ -138,6 +153,9 @@ class ExportDialog(View):
             lacks_result = result is None and format != _WORKSPACE
             lacks_coordinates = format == "node" and not state.document.geometry.places.is_anatomical
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
+        names = self._column_names()
+        shared = [plain_label(name) for name in names if name not in self._withheld]
+        self._columns.param.update(options=list(map(plain_label, names)), value=shared, visible=bool(names))
         self._code.show(tag("pre", snippet(result)) if result else None)
         which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."
         which += " It is not for the settings as they are now." * bool(result and not state.current)
@@ -184,7 +202,8 @@ class ExportDialog(View):
         if scene is None or scene.is_matrix:
             scene = state.document.geometry.scene("grouped", "both", result.partition.labels, None)
         assert scene is not None
-        return partial(report_file, result.document, results, state.reference, scene, look_of(state))
+        shown = (result.document, results, state.reference, scene, look_of(state))
+        return partial(report_file, *shown, withheld=frozenset(self._withheld))
 
 
 def _saved(work: Work) -> bytes:

@@ -37,6 +37,9 @@ def check_format(suffix: str) -> None:
 def result_file(result: Result, reference_name: str, format: str) -> bytes:
     """From the page: with names, details, the network's source and adjustments, and the reference."""
     record = _sources(result.document.origin) | result.document.adjustments.chosen()
+    adjustable = result.document.adjustable
+    if adjustable.rules.weight is not None and (weight := adjustable.listing.weight_column):
+        record["weight"] = weight
     if result.ami is not None and math.isfinite(result.ami):
         record |= {"reference": reference_name, "ami": result.ami}
     names = result.community_names() if result.names else None

@@ -1,6 +1,7 @@
 """The results as one HTML file that needs nothing else."""
 
 import json
+from collections.abc import Collection
 from html import escape
 from string import Template
 from typing import Any
@@ -25,9 +26,14 @@ _MOST_EDGES = 30_000
 
 
 def report_file(
-    document: Document, results: dict[str, Found], reference: ls.Partition | None, scene: Scene, look: Look
+    document: Document,
+    results: dict[str, Found],
+    reference: ls.Partition | None,
+    scene: Scene,
+    look: Look,
+    withheld: Collection[str] = (),
 ) -> bytes:
-    """`results` are by title. A scene that goes by community is made anew for each."""
+    """`results` are by title, and `withheld` names node columns. A scene by community is made for each."""
     geometry, columns = document.geometry, node_columns(document)
     kind = "strongest" if look.edges != "none" and len(geometry.ends) > _MOST_EDGES else look.edges
     ends = geometry.edges_in(scene, kind)
@@ -38,7 +44,9 @@ def report_file(
         "about": f"{size}." if scene.surface else f"{size}; {len(shown):,} drawn.",
         "names": geometry.places.names.tolist(),
         "columns": [
-            [str(name), values.astype("string").fillna("").tolist()] for name, values in columns.items()
+            [str(name), values.astype("string").fillna("").tolist()]
+            for name, values in columns.items()
+            if str(name) not in withheld
         ],
         "ranked": geometry.by_strength.tolist(),
         "sizes": None if look.sizes is None else look.sizes.round(2).tolist(),
