@@ -12,6 +12,7 @@ from leidenscope_explorer.study import shelf as shelving
 from leidenscope_explorer.study.autosave import Autosave
 from leidenscope_explorer.study.opening import open_work
 from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.study.ranges import range_for_variant
 from leidenscope_explorer.study.saving import workspace_of
 from leidenscope_explorer.study.shelf import Shelves
 from playing import FILES, RANGES, Player, best
@@ -254,3 +255,56 @@ def test_a_file_that_is_opened_another_way_keeps_its_range_and_names():
     ((community, text),) = result.names.items()
     assert result.partition.network.n_nodes == 37 and (tab.state.min_size, tab.state.max_size) == (4, 12)
     assert text == "Mine" and result.partition.communities[community] - {"new"} == members
+
+
+def test_the_selection_follows_the_node_that_was_found():
+    tab = Tab(Shelves().of(), "?example=karate&min_size=17&max_size=17").settled()
+    for node in (5, 24):
+        tab.set(min_size=17, max_size=17).state.found_node = node
+        tab.state.select(tab.state.result.partition.labels[node])
+        assert tab.set(min_size=2, max_size=4).state.selected_nodes()[node]
+
+
+def test_an_exact_partition_can_be_given_up_and_no_link_claims_it(karate):
+    tab = Tab(Shelves().of(), KARATE).settled()
+    searched = tab.state.result.partition
+    tab.visit.adopt(ls.detect(karate, min_size=17, max_size=17))
+    assert tab.state.result.stage == "exact" and "exact solver" in tab.visit.about_link()
+    tab.visit.give_up_exact()
+    tab.until(lambda: tab.state.result.stage == "thorough")
+    assert np.array_equal(tab.state.result.partition.labels, searched.labels)
+    assert "this computer only" in tab.visit.about_link() and "exact" not in tab.visit.about_link()
+
+
+def test_closing_a_lesson_brings_back_ones_own_settings():
+    tab = Tab(Shelves().of(), KARATE).set(min_size=3, max_size=8)
+    step = {"min_size": 17, "max_size": 17, "lesson": "1-modularity"}
+    tab.visit.open_example(Origin("example", "karate"), step, afresh=True)
+    tab.settled().visit.close_lesson()
+    assert tab.settled().state.values("min_size", "lesson") == {"min_size": 3, "lesson": ""}
+
+
+def test_a_corrected_file_says_where_the_earlier_pins_are():
+    ring = "".join(f"n{node},n{(node + 1) % 12}\n" for node in range(12))
+    tab = Tab(Shelves().of(), start=uploaded("ring.csv", ring)).settled()
+    tab.visit.pin()
+    tab.visit.open(uploaded("ring.csv", ring + "n0,n5\n"))
+    assert "with its 1 pin" in tab.settled().state.message
+    assert "Others cannot open it" in tab.visit.about_link()
+
+
+@pytest.mark.parametrize(
+    ("chosen", "parameters", "kept"),
+    [
+        ((1, 60), {"cliques": 20}, (1, 100)),
+        ((4, 11), {"cliques": 20}, (4, 11)),
+        ((4, 11), {"clique_size": 10}, (2, 16)),
+    ],
+)
+def test_an_example_with_other_parameters_keeps_the_range_where_it_still_applies(chosen, parameters, kept):
+    tab = Tab(
+        Shelves().of(), "?example=ring_of_cliques&example_cliques=12&min_size={}&max_size={}".format(*chosen)
+    )
+    variant = Origin("example", "ring_of_cliques", parameters)
+    tab.visit.open_example(variant, range_for_variant(tab.state, variant))
+    assert (tab.settled().state.min_size, tab.state.max_size) == kept

@@ -103,7 +103,7 @@ def test_only_coordinates_in_mni_space_get_a_brain_around_them(brain):
             np.any([Path(line).contains_points(scene.points) for line in scene.outlines], axis=0).mean()
             > 0.95
         )
-    turned = own.rotated((0.7, 0.4), "both")
+    turned = own.places.rotated((0.7, 0.4), "both")
     assert np.any([Path(corners).contains_points(turned.points) for corners in turned.body], axis=0).all()
     assert scaled.rotated((0.7, 0.4), "both").body is None
 

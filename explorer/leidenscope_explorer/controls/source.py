@@ -14,6 +14,7 @@ from ..page.view import View
 from ..page.widgets import HALF, WIDE, Choice
 from ..study.catalogue import EXAMPLES
 from ..study.origin import Origin
+from ..study.ranges import range_for_variant
 from ..study.state import LESSON
 from ..study.visit import Visit
 from .adjusting import AdjustingControl
@@ -53,7 +54,9 @@ class SourceControl(View):
 
     def _regenerate(self, _: object) -> None:
         origin = Origin.of_example(self._parameters_of, {key: box.value for key, box in self._inputs.items()})
-        self.visit.open_example(origin, self.state.values(*_CARRIED_OVER))
+        self.visit.open_example(
+            origin, self.state.values(*_CARRIED_OVER) | range_for_variant(self.state, origin)
+        )
 
     def _offer(self) -> None:
         """Of an example's variants, only those with names, pins or references stay listed, and the last."""

@@ -16,6 +16,7 @@ from typing import Any
 
 import leidenscope as ls
 
+from .catalogue import EXAMPLES
 from .origin import Origin
 from .saving import WORKSPACE_SUFFIX, work_of, workspace_of
 from .work import Work
@@ -48,7 +49,11 @@ class Entry:
         shown = {
             name: Path(value).name if name == "nodes" else value for name, value in origin.options.items()
         }
-        options = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in shown.items())
+        known = EXAMPLES[origin.name].parameters if origin.is_linkable else {}
+        labels = {
+            name: known[name].label.lower() if name in known else name.replace("_", " ") for name in shown
+        }
+        options = ", ".join(f"{labels[name]} {value}" for name, value in shown.items())
         return f"{origin.title}: {options}" if options else origin.title
 
     @staticmethod

@@ -30,7 +30,8 @@ class Step(NamedTuple):
     def is_on_show(self, state: State) -> bool:
         names = (*SETTINGS, "color_by")
         wanted = defaults(*names) | {name: value for name, value in self.changes.items() if name in names}
-        return state.document.origin == self.origin and state.values(*names) == wanted
+        is_searched = state.current is None or state.current.stage != "exact"
+        return is_searched and state.document.origin == self.origin and state.values(*names) == wanted
 
     def text_for(self, state: State) -> str:
         """Its figures are those of the result on show, as in the headline."""

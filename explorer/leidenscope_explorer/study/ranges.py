@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
+from .catalogue import EXAMPLES
 from .numbers import rounded, tidy
+from .origin import Origin
 from .state import HIGHEST_NUMBER, State
 
 _SLIDER_STEPS = 150
@@ -98,3 +100,14 @@ def of_reference(sizes: NDArray[np.float64], reference: ls.Partition) -> tuple[f
     if (sizes == sizes.round()).all():
         return max(math.floor(sums.min() + 1e-9), 1), math.ceil(sums.max() - 1e-9)
     return float(sums.min()), float(sums.max())
+
+
+def range_for_variant(state: State, variant: Origin) -> dict[str, float | None]:
+    """An example with other parameters keeps the range, unless they change the size of its groups."""
+    shown, example = state.document.origin, EXAMPLES[variant.name]
+    if state.node_sizes is not None:
+        return {}
+    if state.min_size <= 1 and state.max_size >= state.document.network.n_nodes:
+        return {"min_size": state.min_size, "max_size": None}
+    before, after = (example.size_range({**example.defaults(), **each.options}) for each in (shown, variant))
+    return state.values("min_size", "max_size") if before == after else {}

@@ -50,7 +50,7 @@ class Searching:
         self._searched_for: tuple[int, str | None] = (0, None)  # values of `opened` and `atlas`
         self._laid_out_for = 0
 
-        state.param.watch(self._search, ["opened", *SETTINGS])
+        state.param.watch(self.search, ["opened", *SETTINGS])
         state.param.watch(self._refine, ["result", "dragging"])
         state.param.watch(self._measure, ["result", "reference"])
         state.param.watch(self._assess_stability, ["result", "color_by"])
@@ -60,12 +60,13 @@ class Searching:
         state = self._state
         problem = None if state.asks_for(result) else state.problem
         named = replace(result, names=self._work().names.texts(result.partition))
-        state.param.update(result=named, problem=problem, step=None, **self._turning_to(result.document))
+        changes = self._turning_to(result.document) | state.following_found_node(named)
+        state.param.update(result=named, problem=problem, step=None, **changes)
 
     def _turn_to(self, document: Document) -> None:
         self._state.param.update(**self._turning_to(document))
 
-    def _turning_to(self, document: Document) -> dict[str, Document]:
+    def _turning_to(self, document: Document) -> dict[str, Any]:
         return {} if document is self._state.document else {"document": document}
 
     def _failed(self, error: Exception) -> None:
@@ -91,7 +92,7 @@ class Searching:
 
         return result
 
-    def _search(self, *_: object) -> None:
+    def search(self, *_: object) -> None:
         state = self._state
         shown, settings, adjustments = state.document, state.settings(), state.adjustments
         self._thorough.cancel()

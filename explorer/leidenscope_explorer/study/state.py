@@ -191,6 +191,14 @@ class State(param.Parameterized):
         known = community is not None and 0 <= community < len(slots)
         self.selected_slot = int(slots[community or 0]) if known else None
 
+    def following_found_node(self, result: Found) -> dict[str, int | None]:
+        """A community that was selected for the marked node's sake goes where that node goes."""
+        node, selected = self.found_node, self.selected_nodes()
+        if node is None or selected is None or not selected[node]:
+            return {}
+        label = result.partition.labels[node]
+        return {"selected_slot": None if label < 0 else int(result.found.slots[label])}
+
     def choose(self, community: int | None) -> None:
         """As a click does: it selects, or else lets go, and ends a search."""
         self.param.update(found_node=None, sought="")

@@ -6,8 +6,10 @@ from typing import Any
 
 import leidenscope as ls
 from leidenscope.atlases import AtlasName
+from leidenscope.errors import counted
 
 from .address import Link, read_query
+from .autosave import Entry
 from .document import Document, example_key
 from .opening import FIRST_EXAMPLE, open_work
 from .origin import Origin
@@ -29,7 +31,10 @@ from .wording import explain
 from .work import Work
 from .worker import Worker
 
-_GONE = "The network that this address names is not kept here. Open its file again."
+_GONE = (
+    "This is not the network that the link names, which is not kept here. "
+    "Open its file, or ask the link's sender for the workspace."
+)
 
 Changes = Mapping[str, Any]
 
@@ -94,16 +99,23 @@ class Visit:
         """A file that was opened before brings back its work, but a workspace opens `as_saved`."""
         work = self.shelf.apart(work) if as_saved else work
         title = work.document.origin.title
-        namesake = next((each.key for each in self.shelf.entries() if each.origin.title == title), "")
+        namesake = next((each for each in self.shelf.entries() if each.origin.title == title), None)
         if self.shelf.reader(work.key) is not None:
             self.resume(work.key, work.document.adjustments._asdict())
-        elif not as_saved and (read := self.shelf.reader(namesake)):
-            self._load("Opening", lambda: work.heir_of(read), self._show)
+        elif not as_saved and namesake and (read := self.shelf.reader(namesake.key)):
+            self._load("Opening", lambda: work.heir_of(read), lambda heir: self._succeed(heir, namesake))
         else:
             self._loading.cancel()
             self._show(work)
 
     # Working on it.
+
+    def close_lesson(self) -> None:
+        """An example that the user had worked on comes back as it was left."""
+        if self.work.touched:
+            self.resume(self.work.key)
+        else:
+            self.state.param.update(**defaults(*LESSON))
 
     def choose_reference(self, name: str) -> None:
         self.state.param.update(**self._reference(name, self.state.document))
@@ -138,7 +150,7 @@ class Visit:
     def pin(self) -> None:
         if self.state.result is not None:
             self._change(self.work.with_pin(self.state.result))
-            self.state.compared_right = ""  # which stands for the newest pin
+            self.state.compared_right = ""  # which stands for the newest pin that differs
 
     def unpin(self, title: str) -> None:
         self._change(self.work.without_pin(title))
@@ -153,12 +165,33 @@ class Visit:
                 Result.of(earlier.document, exact, earlier.plain.partition, self.state.reference)
             )
 
+    def give_up_exact(self) -> None:
+        """Return to what the search finds with the current settings."""
+        if (result := self.state.current) is not None and result.stage == "exact":
+            self._change(self.work.without_result(result))
+            self._searching.search()
+
     def as_shown(self) -> Work:
         """For an export: with this page's setup, whatever another tab or a lesson has done."""
         work = replace(self.work, document=self.state.document, setup=self._setup())
         if (result := self.state.current) is not None:
             work = replace(work, results=(result.bare(),))
         return work
+
+    def about_link(self) -> str:
+        """For whom the page's address opens, and what it leaves out."""
+        is_offered = self.state.document.origin.is_linkable or (
+            self._start and self._start.key == self.work.key
+        )
+        if not is_offered:
+            return (
+                "Others cannot open it, as they lack your network. Send them the web page or the workspace."
+            )
+        reach = "on this computer only, unless you start the explorer with --host"
+        reach = "for all who can reach this server" if self.shelf.is_shared else reach
+        is_exact = self.state.current is not None and self.state.current.stage == "exact"
+        lacking = "names, pins or the exact solver's partition" if is_exact else "names or pins"
+        return f"It opens {reach}. It holds the settings, but not {lacking}."
 
     def note_exported(self, work: Work) -> None:
         if (study := self.shelf.studies.get(work.key)) is not None:
@@ -203,6 +236,12 @@ class Visit:
 
         self.state.activity = activity
         self._loading.submit(load, lambda loaded: show(loaded[0]))
+
+    def _succeed(self, heir: Work, earlier: Entry) -> None:
+        self._show(heir)
+        if earlier.pins:
+            pins = counted(earlier.pins, "pin")
+            self.state.message = f"The file's earlier version stays listed under Network, with its {pins}."
 
     def _failed(self, error: Exception) -> None:
         self.state.param.update(message=explain(error), activity="")

@@ -157,8 +157,12 @@ class Work:
         names = self.names.seeing(result.found)
         if result.stage == "quick":
             return replace(self, names=names)
-        others = [other for other in self.results if not other.answers(result.settings, result.adjustments)]
+        others = self.without_result(result).results
         return replace(self, names=names, results=(*others[1 - _MOST_RESULTS :], result.bare()))
+
+    def without_result(self, result: Found) -> "Work":
+        others = (other for other in self.results if not other.answers(result.settings, result.adjustments))
+        return replace(self, results=tuple(others))
 
     def with_name(self, result: Found, community: int, text: str) -> "Work":
         return self.with_names(self.names.naming(result.found, community, text))

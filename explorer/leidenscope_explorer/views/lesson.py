@@ -42,7 +42,10 @@ class LessonView(View):
         self._reset = pmui.Button(label="Reset", variant="text", description="This step, as it was.", **small)
         self._next = pmui.Button(label="Next", color="primary", description="The next step.", **small)
         close = pmui.Button(
-            label="Close", variant="text", description="Leave the lesson and keep its settings.", **small
+            label="Close",
+            variant="text",
+            description="Leave the lesson. Your own settings return, if you had any.",
+            **small,
         )
         self._card = pn.Row(
             pn.Column(self._text.panel, sizing_mode="stretch_width", margin=0, styles={"flex": "1 1 300px"}),
@@ -54,9 +57,11 @@ class LessonView(View):
         self.add(self._card)
         for button, steps in ((self._back, -1), (self._reset, 0), (self._next, 1)):
             self.on_input(button, partial(self._move, steps), "clicks")
-        self.on_input(close, lambda _: self.state.param.update(lesson="", lesson_step=0), "clicks")
+        self.on_input(close, lambda _: self.visit.close_lesson(), "clicks")
 
     def _move(self, steps: int, _clicks: int) -> None:
+        if steps == 0:
+            self.visit.give_up_exact()
         self._go(self.state.lesson, self.state.lesson_step + steps)
 
     def _go(self, name: str, index: int) -> None:

@@ -72,7 +72,15 @@ class Notice(View):
         else:
             status = _STAGES[state.current.stage if state.current else "quick"]
         chip = tag("span", status[0], css=f"chip {status[1]}", title=status[2])
-        self._text.show(tag("div", chip, tag("span", sentence, css="sentence"), css="line", role="status"))
+        self._text.show(
+            tag(
+                "div",
+                chip,
+                tag("span", sentence, css="sentence" + " caveat" * bool(state.message)),
+                css="line",
+                role="status",
+            )
+        )
         while len(self._buttons) < len(self._offers):
             self._add_button()
         for index, button in enumerate(self._buttons):
@@ -95,7 +103,7 @@ class Notice(View):
                 ("Use the full method", {"method": "full"})
             ]
         if result.settings["small_components"] == "unassigned" and result.partition.labels.min() < 0:
-            return notes[0], [("Place every node", {"small_components": "place"})]
+            return " ".join(notes), [("Place every node", {"small_components": "place"})]
         if stranded := ranges.stranded_nodes(state.document.components, sizes, result.settings["min_size"]):
             if stranded == 1:
                 sentence = "1 node is isolated and below the minimum, so it had to join others."
@@ -104,9 +112,11 @@ class Notice(View):
                     f"{stranded:,} nodes are in components smaller than the minimum, "
                     "and had to join others without a link to them."
                 )
+            if result.partition.cut_off > stranded:
+                sentence = " ".join([sentence, *notes])
             label = "Set it aside" if stranded == 1 else "Set them aside"
             return sentence, [(label, {"small_components": "unassigned"})]
         chosen = (result.settings["min_size"], result.settings["max_size"])
         if state.reference is not None and chosen == ranges.of_reference(sizes, state.reference):
-            return "This range is the reference's own, which flatters AMI against that reference.", []
+            notes = (*notes, "This range is the reference's own, which flatters AMI against that reference.")
         return " ".join(notes), []

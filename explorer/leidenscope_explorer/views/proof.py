@@ -59,12 +59,15 @@ class ProofView(View):
         self._adopt = pmui.Button(
             label="Use the better partition", description="Show the exact solver's partition.", **small
         )
-        self._row = pn.Row(
-            self._text.panel, self._bar, self._stop_button, self._adopt, sizing_mode="stretch_width", margin=0
+        self._undo = pmui.Button(
+            label="Back to the search's", description="Forget the exact solver's partition.", **small
         )
+        buttons = (self._stop_button, self._adopt, self._undo)
+        self._row = pn.Row(self._text.panel, self._bar, *buttons, sizing_mode="stretch_width", margin=0)
         self.add(self._row)
         self.on_input(self._stop_button, lambda _: self._stop.set(), "clicks")
         self.on_input(self._adopt, lambda _: self._use_answer(), "clicks")
+        self.on_input(self._undo, lambda _: self.visit.give_up_exact(), "clicks")
 
     def fail(self, error: Exception, source: object = None) -> None:
         self._forget()
@@ -78,9 +81,10 @@ class ProofView(View):
         self.clear_error()
 
     def _say(self, chip: str, sentence: str, running: bool = False, better: bool = False) -> None:
-        self._text.show(
-            tag("div", tag("span", chip, css="chip" if running else "chip good"), sentence, css="line")
-        )
+        result = self.state.current
+        tone = "" if running else "warning" if result and not result.partition.in_range else "good"
+        self._text.show(tag("div", tag("span", chip, css=f"chip {tone}"), sentence, css="line"))
+        self._undo.visible = not running and result is not None and result.stage == "exact"
         self._bar.visible = self._stop_button.visible = running
         self._adopt.visible, self._row.visible = better, True
 
@@ -146,11 +150,11 @@ class ProofView(View):
 
 def _check_supported(settings: Mapping[str, Any]) -> None:
     unsupported = {
-        "CPM": settings["quality"] == "cpm",
-        "summed node sizes": settings["node_sizes"] is not None,
-        "an exact number of communities": settings["n_communities"] is not None,
-        "unassigned nodes": settings["small_components"] == "unassigned",
+        ("CPM", "Quality"): settings["quality"] == "cpm",
+        ("summed node sizes", "Size means"): settings["node_sizes"] is not None,
+        ("an exact number of communities", "Number"): settings["n_communities"] is not None,
+        ("nodes that are set aside", "Small components"): settings["small_components"] == "unassigned",
     }
-    for what, chosen in unsupported.items():
+    for (what, control), chosen in unsupported.items():
         if chosen:
-            raise ls.InputError(f"The exact solver does not handle {what}. Change that under Advanced.")
+            raise ls.InputError(f"The exact solver does not handle {what}. Change Advanced → {control}.")

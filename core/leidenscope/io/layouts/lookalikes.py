@@ -24,7 +24,8 @@ def with_lookalikes_settled(listing: Listing, reading: Reading, from_file: bool 
         return listing
     groups, _ = pd.factorize(plain)
     later = np.flatnonzero(plain.duplicated())
-    pair = f"such as {quoted(ids[later[0]])} and {quoted(ids[np.argmax(groups == groups[later[0]])])}"
+    first, second = ids[groups == groups[later[0]]][:2]
+    pair = f"such as {quoted(second)} and {quoted(first)}"
     if not merges:
         advice = " If they are the same, set the option 'lookalikes' to 'merge'." * from_file
         reading.notes.append(
