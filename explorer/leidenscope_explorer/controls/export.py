@@ -15,7 +15,7 @@ from ..page.markup import Text, heading, plain_label, tag
 from ..page.report.writing import report_file
 from ..page.text_button import TextButton
 from ..page.view import View
-from ..page.widgets import WIDE, Choice, dialog
+from ..page.widgets import Choice, dialog
 from ..study.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
 from ..study.members import node_columns
 from ..study.picture import look_of, scene_of
@@ -96,7 +96,9 @@ class ExportDialog(View):
             label="Node columns in the web page",
             description="Whoever gets the page can read these for every node.",
             css_classes=["shared-columns"],
-            **WIDE,
+            visual_size="small",
+            sizing_mode="stretch_width",
+            margin=(12, 10, 4, 10),
         )
         self.on_input(self._columns, self._withhold)
         self._dialog = dialog("Export", self.panel)
