@@ -216,3 +216,21 @@ def test_questions_about_a_file_are_answered_in_the_page(visit):
     ami = adjusted_mutual_info_score(groups[covered], partition.labels[covered])
     expect(visitor.part("headline")).to_contain_text(f"reference{ami:.3f}")
     expect(visitor.field("Reference")).to_contain_text("atlas.tsv: lobe")
+
+
+def test_a_misspelt_id_is_merged_and_a_private_column_stays_out_of_the_web_page(visit):
+    visitor = visit("?example=karate")
+    visitor.upload("network-file", "mail.csv", "from,to\nAnn,Bo\nBo,Cy\nCy,Ann\nANN,Di\n")
+    visitor.click("Merge ids that look alike")
+    expect(visitor.part("preview")).to_contain_text("4 nodes")
+    visitor.upload("node-file", "staff.csv", "id,team,salary\nAnn,x,71234\nBo,x,5\nCy,y,6\nDi,y,7\n")
+    expect(visitor.part("preview")).to_contain_text("Node columns: team, salary")
+    open_upload(visitor)
+    expect(visitor.field("Network")).to_contain_text("mail.csv")
+    visitor.settled().click("Export")
+    expect(visitor.part("snippet")).to_contain_text("lookalikes='merge'")
+    chips = visitor.page.locator(".shared-columns .MuiChip-root")
+    chips.filter(has_text="salary").locator("svg").click()
+    expect(chips).to_have_count(1)
+    page = visitor.download("Web page")
+    assert b'["team",' in page and b"salary" not in page and b'"71234"' not in page

@@ -22,6 +22,9 @@ from ..views.steps import StepsView
 from .style import stacked
 from .view import View
 
+# In a low window the charts keep a height at which they can be read.
+_SCROLLING = "@media (min-width: 600px) and (max-height: 820px) { :host { overflow: hidden auto } }"
+
 
 class _Place:
     """For a view that is built when it is first wanted, and given to `add`. It rests while it is not."""
@@ -43,8 +46,9 @@ class _Place:
             self._add(panel)
 
 
-def _sharing(share: float, order: int) -> str:
-    return f"flex: {share} 1 0 !important; order: {order}"
+def _sharing(share: float, order: int, least_height: int = 0) -> str:
+    least = f"; min-height: {least_height}px !important" * bool(least_height)
+    return f"flex: {share} 1 0 !important; order: {order}{least}"
 
 
 class Tabs(View):
@@ -61,7 +65,7 @@ class Tabs(View):
         )
         self._has_loaded = False
         # Panel would add up the least heights of all tabs, the hidden ones too.
-        unbounded = ":host { min-height: 0 !important }"
+        unbounded = ":host { min-height: 0 !important } " + _SCROLLING
         self._beside = pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[unbounded, stacked()])
         both = pn.Row(self._beside, sizing_mode="stretch_both", margin=(8, 0, 0, 0), stylesheets=[stacked()])
         self.add(both)
@@ -69,8 +73,8 @@ class Tabs(View):
         self._network = _Place(
             visit, NetworkView, partial(both.insert, 0), _sharing(1.15, 0) + "; margin-right: 16px !important"
         )
-        self._sizes = _Place(visit, SizesView, self._beside.append, _sharing(1, 0))
-        self._curves = _Place(visit, ResolutionView, self._beside.append, _sharing(2.1, 1))
+        self._sizes = _Place(visit, SizesView, self._beside.append, _sharing(1, 0, 150))
+        self._curves = _Place(visit, ResolutionView, self._beside.append, _sharing(2.1, 1, 340))
         self._members = _Place(visit, MembersView, self._beside.append, _sharing(2.1, 2))
         views = (CommunitiesView, CompareView, RangeMapView, StepsView, ChanceView)
         self._others = {

@@ -93,7 +93,7 @@ class ChanceView(View):
             self._update()
 
     def _say(self, chip: str, sentence: str, css: str = "", caveat: Html | None = None) -> None:
-        line = tag("div", tag("span", chip, css=f"chip {css}"), sentence, css="line", role="status")
+        line = tag("div", tag("span", chip, css=f"chip {css}"), sentence, css="line wrapping", role="status")
         self._verdict.show(tag("div", line, caveat or ""))
         self._button.param.update(
             label="Start" if self._is_stopped else "Stop", disabled=not (self._is_running or self._is_stopped)
