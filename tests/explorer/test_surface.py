@@ -105,7 +105,7 @@ def test_only_coordinates_in_mni_space_get_a_brain_around_them(brain):
         )
     turned = own.places.rotated((0.7, 0.4), "both")
     assert np.any([Path(corners).contains_points(turned.points) for corners in turned.body], axis=0).all()
-    assert scaled.rotated((0.7, 0.4), "both").body is None
+    assert scaled.places.rotated((0.7, 0.4), "both").body is None
 
 
 def test_names_put_mirrored_coordinates_right_and_the_picture_says_so(brain):
