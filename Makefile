@@ -13,12 +13,10 @@ test test-quick test-lowest: export OMP_NUM_THREADS = 1
 run: .venv/installed .venv/kernels
 	$(BIN)/leidenscope $(ARGS)
 
-test: .venv/with-dev .venv/kernels chromium
-	$(BIN)/python tests/compiling.py
+test: .venv/compiled chromium
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
-test-quick: .venv/with-dev .venv/kernels
-	$(BIN)/python tests/compiling.py
+test-quick: .venv/compiled
 	LEIDENSCOPE_SEEDS=2 $(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow" tests/core tests/explorer $(ARGS)
 
 # The library's tests on the oldest dependencies allowed. The slow check of array bounds does not depend on them.
@@ -48,6 +46,10 @@ chromium: .venv/with-dev
 # Numba's cache does not notice when a kernel that another one calls has changed.
 .venv/kernels: $(wildcard core/leidenscope/leiden/*.py) | $(BIN)/python
 	@find core -name '*.nb[ci]' -delete
+	@touch $@
+
+.venv/compiled: .venv/with-dev .venv/kernels
+	$(BIN)/python tests/compiling.py
 	@touch $@
 
 $(BIN)/python:

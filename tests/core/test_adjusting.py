@@ -61,6 +61,7 @@ def adjustable_of(name):
     return ls.preview_network(named_file(name, FILES[name][0]), **FILES[name][1]).adjustable
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_adjusting_gives_what_reading_again_would_also_from_a_workspace(name):
     content, options = FILES[name]

@@ -89,6 +89,7 @@ def test_names_of_glassers_areas_settle_the_order_beside_subcortical_nodes(spell
     assert list(placed_on(nodes)[1]) == [*shuffled.index, -1, -1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["schaefer100", "schaefer1000", "glasser360"])
 def test_coordinates_from_another_template_settle_the_order(name):
     shuffled = parcels(name).sample(frac=1, random_state=1)

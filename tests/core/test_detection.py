@@ -73,6 +73,7 @@ def test_every_result_is_in_range_or_rightly_refused(graph, data):
             assert ls.detect(graph, min_size=low, max_size=high, **options).in_range
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.lists(st.sampled_from([0, 0.1, 0.2, 1, 2, 3, 5, 8]), min_size=2, max_size=7).filter(any), st.data())
 def test_summed_sizes_are_in_range_or_rightly_refused(sizes, data):
@@ -116,6 +117,7 @@ def test_a_node_column_gives_the_sizes():
     assert min(sums) >= 60 and max(sums) <= 66
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(graphs(), st.sampled_from(["quick", "thorough"]), st.sampled_from([None, 4]))
 def test_without_a_minimum_every_community_is_connected(graph, effort, largest):
@@ -124,6 +126,7 @@ def test_without_a_minimum_every_community_is_connected(graph, effort, largest):
     assert partition.disconnected == ()
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(graphs(), st.integers(2, 6))
 def test_pieces_are_split_off_where_allowed_and_otherwise_reported(graph, smallest):
@@ -149,6 +152,7 @@ def test_plain_leiden_is_as_good_as_igraphs():
     assert ours > theirs - 0.005
 
 
+@pytest.mark.slow
 def test_thorough_without_a_range_beats_igraph_run_to_convergence():
     graph = nx.powerlaw_cluster_graph(2000, 2, 0.5, seed=1)
     peer = igraph.Graph.from_networkx(graph)
@@ -160,6 +164,7 @@ def test_thorough_without_a_range_beats_igraph_run_to_convergence():
         assert ls.detect(graph, min_size=2, max_size=1000, pieces=pieces).communities == free.communities
 
 
+@pytest.mark.slow
 def test_the_result_ignores_threads_and_earlier_calls_but_not_the_seed(brain):
     def labels(**options):
         return ls.detect(brain, min_size=5, max_size=12, **options).labels.tolist()

@@ -45,6 +45,7 @@ def test_all_models_equal_brute_force(poor_start, problem, model, seed):
     assert best - 1e-12 <= result.upper_bound <= best + 1e-8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("signed", ["asymmetric", "symmetric"])
@@ -55,6 +56,7 @@ def test_signed_optima_equal_brute_force(poor_start, signed, model, seed):
     assert result.upper_bound == pytest.approx(best_modularity(graph, 1, 4, signed=signed), abs=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [*MODELS, "auto"])
 @pytest.mark.parametrize("stop", [{"time_limit": 0}, {"time_limit": 0.005}, {"gap": 100}, {"gap": 0.5}])
 def test_a_search_cut_short_still_gives_a_valid_bound(poor_start, model, stop):
@@ -66,6 +68,7 @@ def test_a_search_cut_short_still_gives_a_valid_bound(poor_start, model, stop):
     assert result.gap <= stop.get("gap", np.inf)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("limits", "optimum"), [({}, 0.419790), ({"min_size": 8, "max_size": 9}, 0.384287)])
 @pytest.mark.parametrize("model", ["pair", "auto"])
 def test_karates_known_optima_are_proven(karate, limits, optimum, model):
@@ -83,6 +86,7 @@ def test_another_model_takes_over_where_the_community_model_is_stuck(poor_start,
     assert result.upper_bound == pytest.approx(best_modularity(graph, 2, 3, most), abs=1e-8)
 
 
+@pytest.mark.slow
 def test_cancelling_returns_what_is_known(brain):
     stop = threading.Event()
     result = ls.solve_exact(

@@ -69,6 +69,7 @@ def test_enumeration_finds_exactly_the_communities_above_the_threshold(tiny_step
     assert sorted(found.tolist()) == members[profits > threshold].tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("limits", [(2, 3, None), (1, 9, None), (1, 4, 3)])
 def test_the_bound_holds_after_every_step_even_without_the_tabu_search(tiny_steps, monkeypatch, limits, seed):

@@ -64,6 +64,7 @@ def test_avoid_is_always_in_range_and_counts_what_is_cut_off(request):
     assert partition.at_step(-1).communities == partition.communities
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(requests(7))
 def test_forbid_is_connected_or_refuses_rightly_with_a_range_that_works(request):
@@ -82,6 +83,7 @@ def test_forbid_is_connected_or_refuses_rightly_with_a_range_that_works(request)
         assert cut_off(graph, ls.detect(network, **wider, pieces="forbid").communities) == 0
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(graphs(7), st.data())
 def test_with_node_sizes_a_proven_refusal_is_true(graph, data):
@@ -192,6 +194,7 @@ def test_a_part_near_the_minimum_becomes_the_main_piece_of_a_community():
     assert ls.detect(graph, min_size=10, max_size=11, pieces="avoid").cut_off == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", [{}, {"min_size": 5, "max_size": 12}])
 def test_threads_do_not_change_a_connected_result(limits):
     graph = nx.powerlaw_cluster_graph(300, 2, 0.3, seed=0)

@@ -26,6 +26,7 @@ def test_modularity_agrees_with_the_formula(signed, resolution, seed):
     assert all(8 <= len(nodes) <= 14 for nodes in partition.communities)
 
 
+@pytest.mark.slow
 @FORMS
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("limits", [{}, {"min_size": 2, "max_size": 3}, {"max_communities": 2}])

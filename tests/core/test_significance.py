@@ -81,6 +81,7 @@ def test_rewirings_keep_degrees_loops_and_weights_and_nearly_strengths(searches,
         assert (null == matrix)[matrix != 0].mean() < 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees", [(3, 2, 2, 1, 1, 1), (4, 4, 4, 3, 3, 2)], ids=["sparse", "dense"])
 def test_every_graph_with_these_degrees_is_as_likely(searches, degrees):
     possible = [

@@ -46,6 +46,7 @@ def assert_snippet_reproduces(tab):
     assert np.array_equal(names["partition"].labels, result.partition.labels)
 
 
+@pytest.mark.slow
 def test_adjusting_loses_nothing_and_outlasts_a_restart(stack, tmp_path):
     shelves = Shelves(autosave=Autosave(tmp_path / "kept"))
     tab = opened(shelves, keep_strongest=30).set(min_size=5, max_size=7, layout="grouped")

@@ -68,6 +68,7 @@ def test_flags_reach_the_search(run, karate, options):
     assert list(found["membership"].values()) == expected.labels.tolist()
 
 
+@pytest.mark.slow
 def test_output_goes_by_the_names_ending(run):
     for ending in ("xlsx", "gexf", "png", "leidenscope"):
         assert run("detect", "club.csv", *RANGE, "--output", f"out.{ending}").out == ""

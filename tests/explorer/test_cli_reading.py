@@ -15,6 +15,7 @@ def run(*arguments):
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.slow
 def test_a_matrix_without_a_diagonal_against_a_partial_atlas(tmp_path):
     from sklearn.metrics import adjusted_mutual_info_score
 
@@ -33,6 +34,7 @@ def test_a_matrix_without_a_diagonal_against_a_partial_atlas(tmp_path):
     assert result["ami"] == pytest.approx(adjusted_mutual_info_score(atlas["network"], systems[atlas.index]))
 
 
+@pytest.mark.slow
 def test_a_question_prints_the_flags_that_answer_it(tmp_path):
     series = np.random.default_rng(0).normal(size=(50, 6))
     np.savetxt(tmp_path / "bold.txt", series)

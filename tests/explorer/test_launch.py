@@ -25,6 +25,7 @@ def handshake(url, origin):
     return connection.getresponse().status
 
 
+@pytest.mark.slow
 def test_it_serves_loopback_only_survives_without_a_browser_and_stops_on_ctrl_c():
     headless = {
         name: value for name, value in os.environ.items() if not name.endswith(("DISPLAY", "BROWSER"))

@@ -27,12 +27,14 @@ def test_what_modularity_rewards():
     assert figures_of(free)["inside"] < figures_of(halves)["inside"]
 
 
+@pytest.mark.slow
 def test_the_resolution_limit():
     small, large, finer, ranged = (result for _, result in shown("2-resolution-limit"))
     assert len(large.partition.sizes) < 50 == len(finer.partition.sizes) == len(ranged.partition.sizes)
     assert small.ami > 0.999 and large.partition.modularity > large.reference.partition.modularity
 
 
+@pytest.mark.slow
 def test_resolution_does_not_control_sizes(brain):
     usual, higher, *_ = (result.partition.sizes for _, result in shown("3-spread-of-sizes"))
     assert higher.mean() < usual.mean() and not 20 <= higher.min() <= higher.max() <= 40

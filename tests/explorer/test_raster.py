@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 import leidenscope as ls
 from leidenscope_explorer.drawing.geometry import Geometry
@@ -16,6 +17,7 @@ def geometry_of(weights):
     return Geometry(ls.as_network(edges, negative="keep"))
 
 
+@pytest.mark.slow
 def test_edges_inside_a_community_take_its_colour_and_those_between_are_fainter():
     geometry, square = geometry_of(1), Scene("square", np.array([(0, 0), (1, 0), (0, 1), (1, 1)], float))
     image = rasterise(geometry, square, geometry.ends, square.bounds, 41, 41, False).image(PAINTING, Look())

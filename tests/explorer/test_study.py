@@ -83,6 +83,7 @@ def test_nothing_is_lost_and_nothing_is_stale_whatever_a_user_does(seed, tmp_pat
     Player(Computer(tmp_path), seed).play(8 * [*actions, "look_away_and_go_back"])
 
 
+@pytest.mark.slow
 def test_a_study_needs_no_panel():
     code = (
         "import sys, leidenscope_explorer.study.visit; assert not {'panel', 'holoviews'} & set(sys.modules)"
@@ -144,6 +145,7 @@ def test_references_the_view_and_an_exact_result_outlast_a_restart(tmp_path, kar
     assert state.result.ami == ls.ami(other, best("karate", 3, 8))
 
 
+@pytest.mark.slow
 def test_the_command_line_decides_what_opens_and_a_workspace_opens_as_saved(tmp_path):
     computer = Computer(tmp_path / "kept")
     computer.open(*CAVES)
@@ -181,6 +183,7 @@ def test_forgetting_removes_the_file_and_every_tab_moves_on(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_visitors_see_only_their_own_within_bounded_memory(monkeypatch):
     size = uploaded(*CAVES).bytes()
     monkeypatch.setattr(shelving, "_VISITOR_BYTES", 3.5 * size)

@@ -73,6 +73,7 @@ def test_the_parcel_under_a_point_is_the_one_drawn_last_there():
     assert [surface.node_at(*scene.points[node]) for node in range(100)] == list(range(100))
 
 
+@pytest.mark.slow
 def test_the_figures_have_the_left_visual_cortex_where_it_belongs():
     geometry = geometry_of("schaefer100")
     red, blue = red_and_blue_pixels(draw_figure(left_visual_in_red(geometry, "surface"), "png"))

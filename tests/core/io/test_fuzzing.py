@@ -65,6 +65,7 @@ def try_as_companion(content, generator):
     survives(partial(generator.choice([as_node_table, as_reference]), network, content), (network, content))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TEXTS)
 def test_damaged_samples(name):
     generator = random.Random(name)
@@ -74,6 +75,7 @@ def test_damaged_samples(name):
         try_as_companion(content, generator)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_arbitrary_tables(seed):
     generator = random.Random(seed)

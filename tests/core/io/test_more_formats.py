@@ -253,6 +253,7 @@ def test_an_option_that_cannot_apply_is_not_ignored(options):
         read("*Vertices 2\n*Edges\n1 2\n", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "write", [nx.write_graphml, nx.write_gml, nx.write_pajek, nx.write_weighted_edgelist]
 )
@@ -284,6 +285,7 @@ def test_a_large_graphml_whose_edges_are_not_all_alike(weighted):
     assert is_graph(read(in_comment), expected, list(graph))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "content",
     [

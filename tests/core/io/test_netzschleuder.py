@@ -33,7 +33,7 @@ def catalogue(monkeypatch, tmp_path):
             self.wfile.write(pages.get(self.path, b""))
 
     server = HTTPServer(("127.0.0.1", 0), Handler)
-    threading.Thread(target=server.serve_forever, daemon=True).start()
+    threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
     monkeypatch.setenv("LEIDENSCOPE_NETZSCHLEUDER", f"http://127.0.0.1:{server.server_port}")
     monkeypatch.setenv("LEIDENSCOPE_CACHE", str(tmp_path))
     monkeypatch.setenv("no_proxy", "127.0.0.1")

@@ -180,6 +180,7 @@ def test_any_spelling_of_the_diagonal(gap):
         check(pd.DataFrame(cells, columns=names_for(0, len(matrix))).to_csv(index=False), matrix)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("gap", "where"), list(product(["", "NaN", "n/a"], [0, 2, -1])))
 def test_missing_regions_stay_as_isolated_nodes(gap, where):
     for seed, size in enumerate((5, 6, 9, 24, 330)):
@@ -334,6 +335,7 @@ SERIES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", SERIES)
 def test_time_series(form):
     for seed in SEEDS:

@@ -119,6 +119,7 @@ def test_matrices_labelled_or_bare_full_or_triangular(content, ids):
     assert np.array_equal(network.adjacency().toarray(), MATRIX)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [2, 3, 5, 9, 40, 420])
 @pytest.mark.parametrize("form", ["bare", "labelled", "numbered", "lower"])
 def test_random_matrices_round_trip(size, form):
