@@ -1,5 +1,6 @@
 """Reading large files, beside a peer that only parses them: pandas for CSV, and igraph for graph files."""
 
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +13,8 @@ import leidenscope as ls
 from .measuring import Run, median_seconds
 from .networks import lfr_file
 
+Row = dict[str, object]
+
 
 def measure(run: Run) -> None:
     random, path = np.random.default_rng(0), run.output / "reading.tmp"
@@ -20,14 +23,14 @@ def measure(run: Run) -> None:
     run.report("reading", rows)
 
 
-def _row(file: str, path: Path, peer, repeats: int) -> dict[str, object]:
+def _row(file: str, path: Path, peer: Callable[[str], object], repeats: int) -> Row:
     seconds = median_seconds(
         {"peer": partial(peer, str(path)), "ours": partial(ls.read_network, path)}, repeats
     )
     return {"file": file, **seconds, "ratio": seconds["ours"] / seconds["peer"]}
 
 
-def _edge_lists(path: Path, run: Run, random: np.random.Generator):
+def _edge_lists(path: Path, run: Run, random: np.random.Generator) -> Iterator[Row]:
     numbers = pd.DataFrame(random.permutation(np.load(lfr_file(100_000, run))), columns=["source", "target"])
     texts, weights = "user_" + numbers.astype(str), random.uniform(0.01, 1, len(numbers)).round(4)
     for ids, table in (("numbers", numbers), ("text", texts)):
@@ -36,7 +39,7 @@ def _edge_lists(path: Path, run: Run, random: np.random.Generator):
             yield _row(f"CSV of a million edges, {ids}, {kind}", path, pd.read_csv, 7)
 
 
-def _matrices(path: Path, random: np.random.Generator):
+def _matrices(path: Path, random: np.random.Generator) -> Iterator[Row]:
     correlations = np.corrcoef(random.normal(size=(2000, 300))).round(6)
     names = [f"region {at}" for at in range(2000)]
     pd.DataFrame(correlations).to_csv(path, header=False, index=False)
@@ -48,7 +51,7 @@ def _matrices(path: Path, random: np.random.Generator):
     yield _row("2,000 × 2,000 CSV, not symmetric", path, partial(pd.read_csv, header=None), 5)
 
 
-def _graph_files(path: Path, random: np.random.Generator):
+def _graph_files(path: Path, random: np.random.Generator) -> Iterator[Row]:
     graph = igraph.Graph(20_000, random.integers(20_000, size=(190_000, 2)).tolist()).simplify()
     graph.vs["name"] = [f"user_{at}" for at in range(graph.vcount())]
     graph.es["weight"] = random.uniform(0.01, 1, graph.ecount()).round(4).tolist()
