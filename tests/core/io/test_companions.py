@@ -270,3 +270,54 @@ def test_several_vectors_are_a_question():
 )
 def test_numbered_communities_for_numbered_nodes(content):
     assert reference(content, saved(np.savetxt, np.ones((6, 6))))[0] == list("777888")
+
+
+TWELVE = nx.cycle_graph(12)
+ELEVEN = ["Vis"] * 5 + ["Mot"] * 6
+
+
+def notes_on(lines):
+    return ls.read_partition(named_file("labels.txt", "\n".join(lines)), ls.as_network(TWELVE)).notes
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["community", *ELEVEN],
+        ["yeo_network", *"11111222222"],
+        [",".join(["module", *ELEVEN])],
+    ],
+)
+def test_a_header_above_one_label_too_few_is_refused(lines):
+    with pytest.raises(ls.InputError, match="looks like a header. That leaves 11 rows for 12 nodes"):
+        notes_on(lines)
+
+
+@pytest.mark.parametrize("lines", [["Yeo", *ELEVEN], ["Yeo", *"11111222223"], list("011111222222")])
+def test_a_first_label_that_may_be_a_header_is_noted(lines):
+    assert notes_on(lines)[0].startswith(f"The first row, {lines[0]!r}, is unlike the others")
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["Vis", *ELEVEN],
+        ["Limbic", *ELEVEN[1:], "Default"],
+        ["Limbic network", *(f"{name} network" for name in ELEVEN[1:]), "Default network"],
+        list("311111222222"),
+    ],
+)
+def test_a_plain_first_label_passes_without_a_word(lines):
+    assert not notes_on(lines)
+
+
+def test_a_node_table_with_a_header_and_one_row_too_few_is_not_shifted_in_silence():
+    ring = "\n".join(" ".join(map(str, row)) for row in nx.to_numpy_array(TWELVE, dtype=int))
+    with pytest.raises(ls.InputError, match="11 rows for 12 nodes"):
+        with_nodes(ring, "\n".join(["name", *(f"area_{letter}" for letter in "abcdefghijk")]))
+    table = "\n".join(["Yeo,Side", *(f"{name},{'LR'[at % 2]}" for at, name in enumerate(ELEVEN))])
+    assert any("'Yeo', 'Side', is unlike" in note for note in with_nodes(ring, table).notes)
+
+
+def test_labels_that_no_two_nodes_share_are_called_out():
+    assert "these are not groups" in notes_on([f"area_{letter}" for letter in "abcdefghijkl"])[0]

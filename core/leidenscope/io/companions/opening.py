@@ -21,11 +21,11 @@ from ..source import Archive, Source, gunzipped, is_zip
 from ..tables.columns import check_columns, distinct_names, simplified
 from ..tables.grid import as_text, skipped_titles, texts
 from ..tables.lines import SPACES
-from ..tables.numbers import MISSING, looks_numeric
+from ..tables.numbers import looks_numeric
 from ..tables.table import Table
 from ..tables.text import as_utf8
 from ..tables.workbook import Workbook, is_workbook
-from .matching import locate
+from .headers import check_first_row, is_header_word, starts_with_header
 from .plain_text import (
     community_lines,
     infomap_modules,
@@ -36,10 +36,6 @@ from .plain_text import (
 from .sheets import companion_sheet
 
 _BRAINNET_COLUMNS = ["x", "y", "z", "color", "size", "label"]
-_HEADER_WORDS = re.compile(
-    r"(node|roi|region|vertex|parcel)?(id|name|label|index|node)s?\d?|[xyz]|"
-    r".*(community|cluster|group|class|module|membership|partition|category|network)(id|label)?"
-)
 
 
 class Companion(NamedTuple):
@@ -121,7 +117,7 @@ def companion_of(table: Table, nodes: pd.DataFrame, reading: Reading, column: st
         table.line_count <= 4
         and len(nodes) > 5
         and widths in ({len(nodes)}, {len(nodes) + 1})
-        and not any(_HEADER_WORDS.fullmatch(simplified(cell)) for cell in table.rows[0][1:])
+        and not any(is_header_word(cell) for cell in table.rows[0][1:])
     ):
         reading.notes.append("The table has one column a node.")
         turned = "\n".join(
@@ -129,13 +125,15 @@ def companion_of(table: Table, nodes: pd.DataFrame, reading: Reading, column: st
         )
         table = Table(turned.encode(), reading, separator="\t", is_sheet=True)
     names_column = column is not None and simplified(column) in map(simplified, table.rows[0])
-    has_header = names_column or _starts_with_header(table, nodes.index)
+    has_header = names_column or starts_with_header(table, nodes.index)
     cells = _without_footnotes(_cells_of(table, has_header), nodes.index, reading)
     reading.show(cells)
     if cells.empty:
         raise InputError("The table has a header and no rows.")
     if cells.shape[1] == 1 and len(cells) < len(nodes) == cells.index[-1] - cells.index[0] + 1:
         cells = cells.reindex(range(cells.index[0], cells.index[-1] + 1), fill_value="")  # blank labels
+    if not has_header and len(cells) == len(nodes) and not cells.iloc[0].isin(nodes.index).any():
+        check_first_row(cells.to_numpy().T.tolist(), reading)
     return Companion(cells, has_header, table.separator)
 
 
@@ -151,14 +149,14 @@ def _of_columns(
 
 def _of_labels(labels: list[str], n_nodes: int, reading: Reading, column: str | None) -> Companion:
     first = labels[0] if labels else ""
-    is_name = simplified(first) == simplified(column or "") != "" or _HEADER_WORDS.fullmatch(
-        simplified(first)
-    )
+    is_name = simplified(first) == simplified(column or "") != "" or is_header_word(first)
     one_more = len(labels) == n_nodes + 1 and (first == "0" or not looks_numeric(first))  # 0 is from pandas
     if labels and first not in labels[1:] and (one_more or (is_name and len(labels) != n_nodes)):
         if not is_name:
             reading.notes.append(f"Took the first label, {quoted(first)}, as a header.")
         return _of_columns({first or "column 1": labels[1:]}, reading)
+    if len(labels) == n_nodes:
+        check_first_row([labels], reading)
     return _of_columns({"column 1": labels}, reading, named=False)
 
 
@@ -215,34 +213,6 @@ def _cells_of(table: Table, has_header: bool) -> pd.DataFrame:
     return pd.DataFrame(
         {name: as_text(body[at].to_numpy()) for at, name in enumerate(names)}, body.index, dtype=object
     )
-
-
-def _starts_with_header(table: Table, ids: pd.Index) -> bool:
-    first, rest = table.rows[0], table.rows[1:]
-    if table.named or not first[0]:
-        return True
-    if first == list(map(str, range(len(first)))) and len(first) > 1 and table.line_count == len(ids) + 1:
-        return True  # pandas' names for unnamed columns
-    is_row = locate(first[:1], ids)[0] >= 0 or (first[0].isdecimal() and any(map(looks_numeric, first[1:])))
-    if is_row and not _HEADER_WORDS.fullmatch(simplified(first[-1])):
-        return False
-    recurring = {cell for row in rest for cell in row}
-    if any(_HEADER_WORDS.fullmatch(simplified(cell)) and cell not in recurring for cell in first):
-        return not (first[0].isdecimal() and all(row[0].isdecimal() for row in rest))
-    for position, cell in enumerate(first):
-        below = [row[position] for row in rest if position < len(row) and row[position]]
-        if (
-            below
-            and all(map(looks_numeric, below))
-            and cell.casefold() not in MISSING
-            and not looks_numeric(cell)
-        ):
-            return True
-    columns = [[row[at] for row in rest if at < len(row)] for at in range(len(first))]
-    has_categories = any(0 < len(set(column)) <= 0.6 * len(column) for column in columns)
-    if has_categories and not any(cell in recurring or cell in ids or looks_numeric(cell) for cell in first):
-        return table.line_count != len(ids) or any((locate(column, ids) >= 0).any() for column in columns)
-    return table.line_count == len(ids) + 1 and not any(map(looks_numeric, first[:1]))
 
 
 def _without_footnotes(cells: pd.DataFrame, ids: pd.Index, reading: Reading) -> pd.DataFrame:

@@ -78,6 +78,11 @@ def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Par
     labelled = int(np.count_nonzero(codes >= 0))
     if labelled == 0:
         raise InputError("No node has a label, so there is nothing to compare with.")
+    if len(names) == labelled > 2:
+        notes.append(
+            f"Each node has a label of its own ({examples_of(names.tolist())}), so these are not groups, and "
+            "AMI is 0 whatever is found. Choose labels that several nodes share."
+        )
     if labelled < network.n_nodes:
         missing = examples_of(network._nodes.index[codes < 0])
         notes.append(
