@@ -110,3 +110,8 @@ def test_negative_weights_can_be_kept():
     assert ls.as_network(signed, negative="drop").edges["weight"].tolist() == [2, 0.5]
     assert ls.as_network(signed, weight=None).edges["weight"].tolist() == [1, 1, -1]
     assert ls.as_network(-np.ones((3, 3)), negative="keep").edges["weight"].tolist() == [-1, -1, -1]
+
+
+def test_negative_cells_of_a_symmetric_matrix_are_also_counted_as_pairs():
+    network = ls.as_network(np.array([[0, 1, -1], [1, 0, -2], [-1, -2, 0]]))
+    assert "Dropped 4 matrix cells with a negative weight (2 pairs of nodes)." in network.notes

@@ -138,11 +138,12 @@ def _usable_edges(
             )
         noun = "matrix cell" if listing.is_matrix else "edge"
         if negative := int(np.count_nonzero(keep & (values < 0))):
+            pairs = f" ({counted(negative, 'pair')} of nodes)" * listing.mirrored
             if listing.mirrored:
                 negative += int(np.count_nonzero((sources != targets) & (values < 0)))
             if rules.negative != "keep":
                 action = "Dropped" if rules.negative == "drop" else "Took the absolute value of"
-                notes.append(f"{action} {counted(negative, noun)} with a negative weight.")
+                notes.append(f"{action} {counted(negative, noun)} with a negative weight{pairs}.")
             if rules.negative == "drop" and not listing.is_matrix:
                 notes += _not_netted(listing, keep & (values < 0), keep & (values > 0))
             values = np.abs(values) if rules.negative == "absolute" else values

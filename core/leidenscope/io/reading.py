@@ -106,8 +106,11 @@ class Reading:
         if self.nodes_in is not None and "nodes_in" not in self.found:
             raise InputError("The option 'nodes_in' is for time series. Set the option 'layout' as well.")
 
-    def choose_part(self, kind: str, names: Sequence[str], likely: Sequence[str]) -> str:
-        """Settle which sheet, variable or packed file to read; `likely` holds the plausible ones."""
+    def choose_part(self, kind: str, names: Sequence[str], likely: Sequence[str], total: int = 0) -> str:
+        """Settle which sheet, variable or packed file to read.
+
+        `likely` holds the plausible ones, and `total` counts those too that cannot be chosen.
+        """
         self.choices["sheet"] = tuple(names)
         if self.sheet is not None:
             likely = [name for name in names if name == self.sheet] or [
@@ -126,8 +129,8 @@ class Reading:
                 answers={name: {"sheet": name} for name in likely},
             )
         self.found["sheet"] = likely[0]
-        if len(names) > 1:
-            self.notes.append(f"Read the {kind} {quoted(likely[0])}, one of {len(names):,}.")
+        if (total := total or len(names)) > 1:
+            self.notes.append(f"Read the {kind} {quoted(likely[0])}, one of {total:,}.")
         return likely[0]
 
 

@@ -123,6 +123,7 @@ def test_matlab_7_3(matrix):
     assert network.nodes["label"].tolist() == NAMES
     assert np.array_equal(network.nodes[["x", "y", "z"]], points)
     assert noted(network, "Did not use 1 variable: 'study'")
+    assert noted(network, "', one of 4.")
 
 
 @pytest.mark.parametrize(

@@ -31,9 +31,7 @@ def read_variables(variables: Variables, reading: Reading) -> Listing:
             f"{quoted(name)} is {shape_of(value)}" for name, value in list(variables.items())[:8]
         )
         raise InputError(f"No variable is a square matrix of numbers: {shapes or 'there are none'}.")
-    chosen = reading.choose_part("variable", list(tables), _likely(tables, reading))
-    if len(tables) == 1 < len(variables):
-        reading.notes.append(f"Read the variable {quoted(chosen)}.")
+    chosen = reading.choose_part("variable", list(tables), _likely(tables, reading), len(variables))
     listing = read_array(tables[chosen], reading)
     others = {name: value for name, value in variables.items() if name != chosen}
     reading.note_unused(
