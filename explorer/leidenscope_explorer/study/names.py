@@ -100,7 +100,7 @@ class Names:
 
 
 def _resemblances(partition: ls.Partition, groups: Sequence[Name]) -> dict[int, str]:
-    """The group with most of each community's nodes, or else the two with the largest shares."""
+    """The group with two thirds of each community's nodes, or else the two with the largest shares."""
     if not groups:
         return {}
     labels, of_node = partition.labels, np.full(len(partition.labels), -1)
@@ -111,7 +111,7 @@ def _resemblances(partition: ls.Partition, groups: Sequence[Name]) -> dict[int, 
         text = groups[at].text
         shares.setdefault(community, []).append((shared, f"Group {text}" if text.isdecimal() else text))
     stems = {
-        community: " + ".join(text for _, text in own[: 1 + (2 * own[0][0] <= sum(n for n, _ in own))])
+        community: " + ".join(text for _, text in own[: 1 + (3 * own[0][0] < 2 * sum(n for n, _ in own))])
         for community, own in shares.items()
     }
     if partition.cut_off:  # nodes without edges are put together only to meet the range

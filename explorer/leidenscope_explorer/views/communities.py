@@ -18,7 +18,7 @@ _COLUMNS = (
     Column("name", "Name", "edit", "Click a name to change it.", hints="usual_name"),
     Column("size", "Size", "number"),
     Column("internal", "Inside", "share", "The share of its nodes' edge weight that stays inside it."),
-    Column("connected", "One piece", help="Whether its nodes are all connected within it."),
+    Column("connected", "One piece", help="Whether its own edges link all its nodes, near or far."),
     Column("match", "Reference match", help="The reference group with most of its nodes, and that share."),
 )
 

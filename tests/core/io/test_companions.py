@@ -289,7 +289,7 @@ def notes_on(lines):
     ],
 )
 def test_a_header_above_one_label_too_few_is_refused(lines):
-    with pytest.raises(ls.InputError, match="looks like a header. That leaves 11 rows for 12 nodes"):
+    with pytest.raises(ls.InputError, match=r"looks like a header\. That leaves 11 rows for 12 nodes"):
         notes_on(lines)
 
 
