@@ -42,6 +42,7 @@ def test_names_from_a_reference_follow_each_result_and_own_up_to_a_mixture():
     names = Names().after(REFERENCE)
     assert texts(names, groups("aaaaaabbbbbbbb")) == ["Visual + Default", "Default"]
     assert texts(names, groups("aaabbbbbbbbccc"))[0] == "Default + Visual"  # five of eight
+    assert texts(names, groups("aaaabbbbbcccbd"))[0] == "Default 1"  # four of six, and two strays
     graph = nx.path_graph(9)
     graph.add_nodes_from(range(9, 14))
     thinned = ls.detect(graph, min_size=5, max_size=9, n_communities=2, resolution=0.01, effort="quick")

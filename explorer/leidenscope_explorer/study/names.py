@@ -100,7 +100,7 @@ class Names:
 
 
 def _resemblances(partition: ls.Partition, groups: Sequence[Name]) -> dict[int, str]:
-    """The group with two thirds of each community's nodes, or else the two with the largest shares."""
+    """The group with most of each community's nodes, or the two largest of a mixture."""
     if not groups:
         return {}
     labels, of_node = partition.labels, np.full(len(partition.labels), -1)
@@ -111,13 +111,18 @@ def _resemblances(partition: ls.Partition, groups: Sequence[Name]) -> dict[int, 
         text = groups[at].text
         shares.setdefault(community, []).append((shared, f"Group {text}" if text.isdecimal() else text))
     stems = {
-        community: " + ".join(text for _, text in own[: 1 + (3 * own[0][0] < 2 * sum(n for n, _ in own))])
+        community: " + ".join(text for _, text in own[: 1 + _is_mixture([n for n, _ in own])])
         for community, own in shares.items()
     }
     if partition.cut_off:  # nodes without edges are put together only to meet the range
         alone = np.bincount(labels + 1, np.diff(partition.network.adjacency().indptr) == 0)[1:]
         stems |= dict.fromkeys(np.flatnonzero(2 * alone > np.bincount(labels + 1)[1:]).tolist(), "Isolated")
     return stems
+
+
+def _is_mixture(shares: Sequence[int]) -> bool:
+    """No group has most of the nodes, or a second has a third of them. `shares` descend."""
+    return 2 * shares[0] <= sum(shares) or 3 * sum(shares[1:2]) >= sum(shares)
 
 
 def _spellings(stem: str, is_shared: bool) -> Iterator[str]:
