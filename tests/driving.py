@@ -191,6 +191,10 @@ class Visitor:
         """Of axe-core, once nothing is fading in."""
         from axe_playwright_python.sync_playwright import Axe
 
+        # A focused button clips its ripple, but axe takes the whole disc for the background of nearby text.
+        self.page.locator(".MuiTouchRipple-root").evaluate_all(
+            "all => all.forEach(each => each.hidden = true)"
+        )
         self.page.mouse.move(0, 0)
         self.page.wait_for_timeout(800)
         return [

@@ -35,7 +35,8 @@ _CLICK = """(function click(root) {
 
 @pytest.fixture
 def display():
-    command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1440x900x24"]
+    # A screen that resets after each screenshot refuses a window that connects in that moment.
+    command = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1440x900x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as screen:
         yield f":{int(screen.stdout.readline())}"
         screen.terminate()
