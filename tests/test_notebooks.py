@@ -15,7 +15,7 @@ RUNS = {
     "1-first-tour": ("SEEDS = 2", r'(?s)77 nodes cannot be split.*<iframe src="http://127\.0\.0\.1:'),
     "2-planted-partitions": (SMALL_EXPERIMENT, r"The exact solver proved \d+%"),
     "3-ring-of-cliques": (
-        "RESOLUTIONS = 30",
+        "RESOLUTIONS, RING_LENGTHS = 30, (10, 20)",
         r"(?s)from 2\.\d to \d\d\..*50 communities of 5 to 5.*AMI 1\.00",
     ),
     "4-brain-connectome": (
