@@ -1,10 +1,10 @@
 """What the library raises when the trouble lies with the request."""
 
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Sized
 from itertools import islice
 from typing import Any
 
-Answers = Mapping[str, Mapping[str, Any]]
+from .messages import Answers, Message
 
 
 class InputError(ValueError):
@@ -13,11 +13,23 @@ class InputError(ValueError):
     Attributes:
         answers: Where the input can be read in several ways, a few words for each and the options
             that choose it, such as `{"A time series": {"layout": "time-series"}}`. Otherwise empty.
+        message: The text as a `Message`, which has the error's `code`, `values` and `options`.
     """
 
-    def __init__(self, message: str = "", *, answers: Answers | None = None) -> None:
+    def __init__(
+        self,
+        message: str = "",
+        *,
+        code: str = "invalid-input",
+        advice: str = "",
+        answers: Answers | None = None,
+        **values: Any,
+    ) -> None:
+        if not isinstance(message, Message):
+            message = Message(message, code=code, advice=advice, answers=answers, **values)
         super().__init__(message)
-        self.answers = {label: dict(options) for label, options in (answers or {}).items()}
+        self.message = message
+        self.answers = message.answers
 
 
 class InfeasibleError(InputError):
@@ -29,9 +41,16 @@ class InfeasibleError(InputError):
     """
 
     def __init__(
-        self, message: str, suggestions: Iterable[tuple[float, float]] = (), proven: bool = True
+        self,
+        message: str,
+        suggestions: Iterable[tuple[float, float]] = (),
+        proven: bool = True,
+        *,
+        code: str = "infeasible",
+        advice: str = "",
+        **values: Any,
     ) -> None:
-        super().__init__(message)
+        super().__init__(message, code=code, advice=advice, **values)
         self.suggestions = tuple(suggestions)
         self.proven = proven
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import pandas as pd
 
 from ..errors import InputError, counted, examples_of, quoted
+from ..messages import Answers, Message
 from ..monitor import Monitor
 from ..settings import check_choice
 from .building import Listing, Rules
@@ -88,6 +89,12 @@ class Reading:
     def show(self, frame: pd.DataFrame) -> None:
         corner = frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
         self.sample = corner.astype(str).where(corner.notna().to_numpy()).rename(columns=str)
+
+    def note(
+        self, statement: str, /, *, code: str, advice: str = "", answers: Answers | None = None, **values: Any
+    ) -> None:
+        """Tell the user what was assumed or left out. The arguments are those of a `Message`."""
+        self.notes.append(Message(statement, code=code, advice=advice, answers=answers, **values))
 
     def note_unused(self, noun: str, names: Iterable[object]) -> None:
         self.notes += unused(noun, names)

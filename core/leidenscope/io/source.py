@@ -54,7 +54,7 @@ def naming(source: Source) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source.name}: {error}", answers=error.answers) from error
+        raise InputError(error.message.after(f"{source.name}: ")) from error
 
 
 def open_source(file: File) -> Source:

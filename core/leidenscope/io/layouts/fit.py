@@ -4,7 +4,8 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
-from ...errors import Answers, InputError
+from ...errors import InputError
+from ...messages import Answers
 from ..building import Listing
 
 

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import Answers, InputError, counted, examples_of
+from ...errors import InputError, counted, examples_of
+from ...messages import Answers
 from ..building import Listing, Weights
 from ..listings import labelled_ids, matrix_listing, numbered_ids
 from ..reading import Reading, Side
