@@ -10,7 +10,7 @@ PACKAGED := pyproject.toml assets/logo.svg $(wildcard assets/brain/* assets/less
 # Two test processes fill the cores, and idle threads of the numerical libraries would spin on them.
 test test-quick test-lowest: export OMP_NUM_THREADS = 1
 
-run: .venv/installed .venv/kernels
+run: .venv/installed
 	$(BIN)/leidenscope $(ARGS)
 
 test: .venv/compiled chromium
@@ -33,7 +33,7 @@ lint: .venv/with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: .venv/with-benchmarks .venv/kernels chromium
+benchmark: .venv/with-benchmarks chromium
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # The system's Chromium; else Playwright's own; else Debian's.
@@ -43,12 +43,7 @@ chromium: .venv/with-dev
 		|| { as_root=$$(test "$$(id -u)" = 0 || echo sudo); \
 			$$as_root apt-get update && $$as_root apt-get install --yes chromium-headless-shell; }
 
-# Numba's cache does not notice when a kernel that another one calls has changed.
-.venv/kernels: $(wildcard core/leidenscope/leiden/*.py) | $(BIN)/python
-	@find core -name '*.nb[ci]' -delete
-	@touch $@
-
-.venv/compiled: .venv/with-dev .venv/kernels
+.venv/compiled: .venv/with-dev $(wildcard core/leidenscope/leiden/*.py)
 	$(BIN)/python tests/compiling.py
 	@touch $@
 

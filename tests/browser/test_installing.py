@@ -48,7 +48,7 @@ def install(package, folder):
 
 
 def lend_compiled_kernels(package):
-    """Only the wheel's test waits for a first compilation. Numba knows a source by its time and size."""
+    """Only the wheel's test waits for a first compilation. An older Numba also compares file times."""
     ours = Path(ls.__file__).parent
     for compiled in ours.rglob("*.nb[ci]"):
         (copy := package / compiled.relative_to(ours)).parent.mkdir(exist_ok=True)

@@ -1,10 +1,13 @@
 """The one place that says how kernels are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
+
+from .caching import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,11 +18,21 @@ INLINED: Any = {**_OPTIONS, "forceinline": True, "_nrt": False}
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use and keep the result on disk, where any cache folder is writable."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    """Compile on first use and keep the result on disk, where any cache folder is writable.
+
+    A kernel may use helpers and constants from its own file and from this folder, as the cache notices a
+    change in those files only.
+    """
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError, OSError):  # there is no folder to write in, or no source file to hash
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
+
+
+def awaits_caching(compiled: Callable[..., Any]) -> bool:
+    """Whether the first call of this kernel would compile it and then store it for other processes."""
+    cache = getattr(compiled, "_cache", None)
+    return isinstance(cache, KernelCache) and cache.is_empty()
 
 
 def inline(function: Function) -> Function:
