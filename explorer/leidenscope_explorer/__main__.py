@@ -1,3 +1,26 @@
-from .cli import main
+"""`python -m leidenscope_explorer`, which does the same as the `leidenscope` command."""
 
-main()
+import os  # Python has loaded both of these before it looks in any folder
+import sys
+
+
+def _drop_current_folder_from_path() -> None:
+    """Undo what `python -m` adds, or a random.py among downloaded data would run in place of Python's own.
+
+    The folder stays if Leidenscope itself is installed in it.
+    """
+    installed_in = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    try:
+        current = os.getcwd()
+    except OSError:  # it was deleted, so Python has not added it
+        return
+    if not sys.flags.safe_path and sys.path[0] == current != installed_in:
+        del sys.path[0]
+
+
+if __name__ == "__main__":
+    _drop_current_folder_from_path()
+
+    from .cli import main
+
+    main()

@@ -26,6 +26,9 @@ for _command in (commands.info, commands.detect, commands.sweep, commands.exact,
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # Libraries may start Pythons of their own, as multiprocessing does on macOS and Windows. This keeps
+    # those from importing modules from the current folder, which may hold downloaded data.
+    os.environ["PYTHONSAFEPATH"] = "1"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -20,5 +20,6 @@ def compiling_meanwhile(say: Callable[[str], None]) -> Iterator[None]:
         return
     say("Preparing the solver...")
     quiet = subprocess.DEVNULL  # if it fails, so will the first search, which says why
-    with subprocess.Popen([sys.executable, "-c", _PLAIN_LEIDEN], stdout=quiet, stderr=quiet):
+    # Without -P, Python would look for modules in the current folder first, and run a random.py there.
+    with subprocess.Popen([sys.executable, "-P", "-c", _PLAIN_LEIDEN], stdout=quiet, stderr=quiet):
         yield
