@@ -3,6 +3,7 @@ import os
 import signal
 import socket
 import sys
+from contextlib import closing
 from urllib.parse import urlsplit
 
 import psutil
@@ -71,3 +72,25 @@ def test_a_browser_that_comes_during_start_up_is_served():
         assert early.getresponse().status == 200
     finally:
         server.close()
+
+
+@pytest.mark.parametrize(
+    ("allowed", "origin"),
+    [
+        ("class.example:443", "https://class.example"),
+        ("class.example", "https://class.example"),
+        ("Class.EXAMPLE:08443", "https://class.example:8443"),
+        ("Bücher.example", "http://xn--bcher-kva.example"),
+    ],
+)
+def test_an_allowed_origin_matches_what_a_browser_sends(allowed, origin):
+    listener = Listener.open("127.0.0.1", 0, [allowed])
+    with closing(Server(Shelves(), None, listener)):
+        origins = (origin, "https://class.example:444", "https://elsewhere.example")
+        assert [handshake(listener.url, each) for each in origins] == [101, 403, 403]
+
+
+@pytest.mark.parametrize("origin", ["", "a:", "a:0", "a:70000", "a:1:2", "*.a", "a b", "a..b", "https://a"])
+def test_an_origin_that_no_browser_could_send_is_refused(origin):
+    with pytest.raises(ls.InputError, match="HOST or HOST:PORT"):
+        Listener.open("127.0.0.1", 0, [origin])

@@ -90,7 +90,7 @@ def _start(shelves: Shelves, start: Work | None, listener: Listener, password: s
             {"/": lambda: build_page(shelves, start)},
             port=listener.port,
             address=listener.address,
-            websocket_origin=list(listener.origins),
+            websocket_origin=listener.websocket_origins,
             loop=IOLoop.current(),
             title="Leidenscope",
             liveness=True,

@@ -2,6 +2,7 @@
 
 import errno
 import ipaddress
+import re
 import socket
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import leidenscope as ls
 
 _USUAL_PORTS = range(5006, 5026)
+_HTTP_PORT, _HTTPS_PORT = 80, 443
 
 
 class Listener(NamedTuple):
@@ -24,13 +26,10 @@ class Listener(NamedTuple):
         """Without a port, takes the first free one."""
         if port is not None and not 0 <= port < 2**16:
             raise ls.InputError(f"A port is a number up to 65535, not {port}.")
-        for origin in more_origins:
-            name, _, number = origin.partition(":")
-            if not name or "*" in name or "/" in origin or not (number or "0").isdecimal():
-                raise ls.InputError(f"Write --allow-origin as HOST or HOST:PORT, not {origin!r}.")
+        more_origins = [_checked_origin(origin) for origin in more_origins]
         bound = _bind(host, port)
         address, port = bound.getsockname()
-        origins = [f"{name}:{port}" for name in dict.fromkeys(_names_of(host, address))]
+        origins = [f"{name}:{port}" for name in dict.fromkeys(_names_of(host.lower(), address))]
         return Listener(bound, address, port, (*origins, *more_origins))
 
     @property
@@ -38,8 +37,40 @@ class Listener(NamedTuple):
         return f"http://{self.origins[0]}/"
 
     @property
+    def websocket_origins(self) -> list[str]:
+        """The origins as Bokeh needs them.
+
+        A browser leaves the usual port out of a page's origin, and Bokeh then assumes 80, even for https.
+        """
+        secure = f":{_HTTPS_PORT}"
+        portless = (origin.removesuffix(secure) for origin in self.origins if origin.endswith(secure))
+        return [*self.origins, *(f"{name}:{_HTTP_PORT}" for name in portless)]
+
+    @property
     def is_private(self) -> bool:
         return ipaddress.ip_address(self.address).is_loopback
+
+
+def _checked_origin(origin: str) -> str:
+    """Spell HOST or HOST:PORT as a browser does: in lower case, in ASCII, and with no zero before the port."""
+    refusal = ls.InputError(f"Write --allow-origin as HOST or HOST:PORT, not {origin!r}.")
+    name, colon, port = origin.partition(":")
+    try:
+        name = name.encode("idna").decode().lower()
+    except UnicodeError as error:
+        raise refusal from error
+    if not re.fullmatch(r"[\w.-]+", name):
+        raise refusal
+    if not colon:
+        return name
+    if not (port.isdecimal() and 0 < int(port) < 2**16):
+        raise refusal
+    return f"{name}:{int(port)}"
+
+
+def _address_of(origin: str) -> str:
+    name, _, port = origin.partition(":")
+    return f"https://{name}/" if port == str(_HTTPS_PORT) else f"http://{origin}/"
 
 
 def _bind(host: str, port: int | None) -> socket.socket:
@@ -75,7 +106,7 @@ def exposure(listener: Listener, title: str, has_password: bool) -> str:
     if listener.is_private:
         return ""
     addresses = [
-        f"http://{origin}/" for origin in listener.origins if not origin.startswith(("127.", "localhost"))
+        _address_of(origin) for origin in listener.origins if not origin.startswith(("127.", "localhost"))
     ]
     who = "Anyone who knows the password" if has_password else "Anyone who can reach this computer"
     return "\n".join(
