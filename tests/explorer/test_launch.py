@@ -94,3 +94,20 @@ def test_an_allowed_origin_matches_what_a_browser_sends(allowed, origin):
 def test_an_origin_that_no_browser_could_send_is_refused(origin):
     with pytest.raises(ls.InputError, match="HOST or HOST:PORT"):
         Listener.open("127.0.0.1", 0, [origin])
+
+
+@pytest.mark.parametrize("content", ["source,target", '{"visitor": "other"}'])
+def test_a_password_may_be_the_name_of_a_file(content, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "chalk").write_text(content)
+    listener = Listener.open("127.0.0.1", 0)
+
+    def log_in(password):
+        connection = http.client.HTTPConnection("127.0.0.1", listener.port, timeout=60)
+        form = {"Content-Type": "application/x-www-form-urlencoded"}
+        connection.request("POST", "/login", f"username=visitor&password={password}", form)
+        response = connection.getresponse()
+        return response.status, "user=" in response.getheader("Set-Cookie", "")
+
+    with closing(Server(Shelves(), None, listener, "chalk")):
+        assert [log_in("chalk"), log_in("other")] == [(302, True), (302, False)]

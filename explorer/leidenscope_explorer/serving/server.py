@@ -21,6 +21,7 @@ from ..study.work import Work
 from .dispatching import mend_dispatching
 from .sharing import Listener
 
+_LOGIN_NAME = "visitor"  # which login.html sends for everyone
 _SESSION_CHECK_MS = 4000
 # How long a page may go without a connection: while it loads on a busy network, or after it has closed.
 _PAGE_LOAD_MS = 60_000
@@ -79,7 +80,8 @@ def _start(shelves: Shelves, start: Work | None, listener: Listener, password: s
     mend_dispatching()
     guard: dict[str, Any] = {}
     if password:
-        guard = {"basic_auth": password, "cookie_secret": secrets.token_urlsafe(32)}
+        # Given a bare password that is also a file's name, Panel would read accounts from that file.
+        guard = {"basic_auth": {_LOGIN_NAME: password}, "cookie_secret": secrets.token_urlsafe(32)}
         guard["login_template"] = str(Path(__file__).with_name("login.html"))
         # A websocket then needs a session that was handed out after logging in.
         guard |= {"sign_sessions": True, "secret_key": secrets.token_bytes(32)}
