@@ -59,7 +59,9 @@ def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64]
         raise InfeasibleError(
             f"{counted(n_nodes, 'node')} cannot form {asked.fewest:,} communities. Ask for fewer."
         )
-    if smallest > largest:
+    if largest == 0:  # which leidenalg takes to mean that there is no limit
+        reason = "a maximum of 0 leaves no room. For no upper limit, leave out max_size"
+    elif smallest > largest:
         reason = "the minimum is above the maximum"
     elif heaviest > largest * (1 + ROUNDING):
         reason = f"one node alone has size {amount(heaviest)}"
@@ -123,7 +125,12 @@ def refusal(
 
 def advice(ranges: Iterable[tuple[float, float]]) -> str:
     """The end of a refusal's message."""
-    return " Try " + ", or ".join(f"{amount(low)} to {amount(high)}" for low, high in ranges) + "."
+    return " Try " + ", or ".join(f"{_in_full(low)} to {_in_full(high)}" for low, high in ranges) + "."
+
+
+def _in_full(value: float) -> str:
+    """Write a number with all its digits, because a range that is rounded may no longer work."""
+    return amount(value) if float(f"{value:.10g}") == value else f"{value:,}".removesuffix(".0")
 
 
 def pack_evenly(sizes: NDArray[np.float64], count: int) -> NDArray[np.uint32]:
@@ -147,7 +154,8 @@ def _nearest_ranges(
 ) -> list[tuple[float, float]]:
     """Widen the range just enough for an even split into the two nearest numbers of communities."""
     total = n_nodes if sizes is None else float(sizes.sum())
-    largest = total if settings.max_size is None else settings.max_size
+    everything = total if sizes is None else rounded_outwards(total, total)[1]
+    largest = settings.max_size or everything
     smallest, largest = sorted((settings.min_size, largest))
     asked = asked_counts(settings, n_nodes)
     wanted = (
@@ -161,7 +169,7 @@ def _nearest_ranges(
         if sizes is not None:
             loads = np.bincount(pack_evenly(sizes, count), sizes, count)
             low, high = rounded_outwards(loads.min(), loads.max())
-        ranges.append((min(smallest, low), max(min(largest, total), high)))
+        ranges.append((min(smallest, low), max(min(largest, everything), high)))
     # A range that contains the other one is no nearer.
     first, second = ranges
     if first[0] >= second[0] and first[1] <= second[1]:

@@ -75,3 +75,9 @@ def test_a_corrected_node_table_keeps_what_still_applies():
     assert dict(zip(state.reference.names, state.reference.communities, strict=True)) == dict(
         zip(teams.names, teams.communities, strict=True)
     )
+
+
+def test_a_maximum_of_zero_is_answered_with_a_range_and_not_with_an_option_of_the_library():
+    tab = Tab(Shelves().of(), "?example=karate").settled().set(min_size=5, max_size=0)
+    assert "max_size" not in tab.state.problem.message
+    assert tab.state.problem.suggestions == ((5, 34),)

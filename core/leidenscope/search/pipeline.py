@@ -22,7 +22,7 @@ from .posing import Posed, pose
 from .problem import Candidate, Grouping, Problem, Stage
 from .quick import quick
 from .thorough import thorough
-from .widening import with_working_range
+from .widening import needs_trial, with_working_range
 
 _PAPERS_FIRST_PHI = 1e-4
 _PAPERS_STEPS, _PAPERS_ITERATIONS = 40, 2
@@ -39,7 +39,7 @@ def search(network: Network, settings: Settings, threads: int, monitor: Monitor)
     try:
         outcome = _search(network, settings, threads, monitor)
     except InfeasibleError as error:
-        if settings.pieces != "forbid" or not error.suggestions:
+        if not needs_trial(error, network, settings):
             raise
         attempt = partial(_search, network, threads=1, monitor=Monitor(cancel=monitor))
         raise with_working_range(error, network, settings, attempt) from None

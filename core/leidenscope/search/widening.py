@@ -1,17 +1,40 @@
-"""A range to suggest when communities must be connected: one in which the search has succeeded."""
+"""A range to suggest where arithmetic cannot tell what works: one in which the search has succeeded."""
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InfeasibleError
-from ..feasibility import advice, rounded_outwards
+from ..feasibility import ROUNDING, advice, rounded_outwards
 from ..network import Network
 from ..settings import Settings, sizes_of_nodes
 
 _FIRST_STEP = 0.05  # of the maximum; it doubles with each attempt
+
+
+def needs_trial(error: InfeasibleError, network: Network, settings: Settings) -> bool:
+    """Whether the ranges that a refusal suggests might fail, although the sizes add up.
+
+    That is so when communities must be connected, and when a lower minimum would bring back components
+    that were set aside.
+    """
+    if not error.suggestions:
+        return False
+    if settings.pieces == "forbid":
+        return True
+    if settings.small_components == "place":
+        return False
+    lowest = min(low for low, _ in error.suggestions)
+    components = _component_sizes(network, settings) / (1 - ROUNDING)
+    return bool(((lowest <= components) & (components < settings.min_size)).any())
+
+
+def _component_sizes(network: Network, settings: Settings) -> NDArray[np.float64]:
+    components = network._pieces(np.zeros(network.n_nodes, np.uint32))
+    return np.bincount(components, sizes_of_nodes(network, settings)).astype(np.float64)
 
 
 def with_working_range(
@@ -28,14 +51,14 @@ def with_working_range(
         except InfeasibleError:
             continue
         return InfeasibleError(message + advice([(low, high)]), [(low, high)], error.proven)
-    return InfeasibleError(f"{message} Allow another number of communities, or pieces.", (), error.proven)
+    or_pieces = ", or pieces" if settings.pieces == "forbid" else ""
+    return InfeasibleError(f"{message} Allow another number of communities{or_pieces}.", (), error.proven)
 
 
 def _wider_ranges(
     network: Network, settings: Settings, nearest: tuple[float, float]
 ) -> Iterator[tuple[float, float]]:
-    sizes = sizes_of_nodes(network, settings)
-    components = np.bincount(network._pieces(np.zeros(network.n_nodes, np.uint32)), sizes)
+    components = _component_sizes(network, settings)
     low, high = nearest
     if settings.small_components == "place":
         low = min(low, float(components.min()))
@@ -43,7 +66,9 @@ def _wider_ranges(
 
     def rounded(low: float, high: float) -> tuple[float, float]:
         high = min(high, total)
-        return (max(math.floor(low), 1), math.ceil(high)) if sizes is None else rounded_outwards(low, high)
+        if settings.node_sizes is None:
+            return max(math.floor(low), 1), math.ceil(high)
+        return rounded_outwards(low, high)
 
     yield rounded(low, high)
     while high * (1 + step) < total or step < 1:

@@ -24,6 +24,8 @@ _SETTLING = 0.2  # seconds of quiet before the thorough search starts
 _MOST_EDGES_AT_ONCE = 100_000  # up to which a known result is measured on the event loop
 _COMPILING = 1.0  # seconds; a first search that takes longer is compiling, or has far to go
 
+_NO_ROOM = "A maximum of 0 leaves no room for any node. Choose a larger one."
+
 solver_is_loaded = threading.Event()
 
 
@@ -73,7 +75,10 @@ class Searching:
         self._state.message = explain(error)
 
     def _refused(self, error: Exception) -> None:
-        self._state.problem = Problem(explain(error), getattr(error, "suggestions", ()))
+        suggestions = getattr(error, "suggestions", ())
+        # The library's advice on a maximum of 0 is to leave it out, which the page cannot do.
+        message = _NO_ROOM if suggestions and self._state.max_size == 0 else explain(error)
+        self._state.problem = Problem(message, suggestions)
 
     def _result(
         self, stage: Stage, settings: Mapping[str, Any]
