@@ -188,3 +188,11 @@ def test_a_workbook_sets_nodes_and_communities_beside_the_reference(karate):
     shares = pd.crosstab(partition.labels, karate.nodes["club"], normalize="index")
     assert book["communities"]["reference_match"].tolist() == shares.idxmax(axis=1).tolist()
     assert book["communities"]["share_in_match"].tolist() == pytest.approx(shares.max(axis=1).tolist())
+
+
+@pytest.mark.parametrize("text", ["<r>R&D</r>", "<r><t>x</t></r>", "_x0041_", "{=1+1}"])
+def test_text_that_looks_like_a_workbooks_markup_survives(text, tmp_path):
+    partition = ls.detect(nx.Graph([(text, "other")]))
+    ls.write_partition(partition, tmp_path / "out.xlsx", names=[text])
+    table = pd.read_excel(tmp_path / "out.xlsx", engine="calamine")
+    assert table.loc[0, ["node", "community_name"]].tolist() == [text, text]
