@@ -6,7 +6,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import PurePath
@@ -20,12 +20,15 @@ from ..errors import InputError, quoted
 from ..partition import UNASSIGNED, Partition
 from ..settings import for_readers
 from .companions.matching import defused
-from .result_tables import community_rows, with_node_columns
+from .result_tables import community_rows, unused_name, with_free_names, with_node_columns
 from .source import File, save
 
 _UNASSIGNED_COLOR = "#999999"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MOST_EXCEL_ROWS = 1_048_575
+# Gephi draws with the GraphML attributes of these names, and keeps no column for them. Some of its versions
+# ignore case. It does the same with "label", but shows that in a column of its own.
+_DRAWN_BY_GEPHI = {"size", "color", "r", "g", "b", "x", "y", "z", "xpos", "ypos", "zpos", "nodelabel"}
 
 
 def write_partition(
@@ -180,7 +183,35 @@ def _of_one_type(column: pd.Series) -> pd.Series:
     return column.map(str, na_action="ignore").astype(object)
 
 
-def _graph(export: _Export) -> tuple[Any, list[tuple[int, int, int]]]:
+def _node_columns(export: _Export, result_columns: Iterable[str]) -> pd.DataFrame:
+    """The network's node columns for a graph file, under names that the file does not need otherwise.
+
+    A column x, y or z that holds the exported positions is left out, as it is written with them.
+    """
+    columns = export.partition.network._nodes.rename(columns=_xml_text)
+    taken = {*result_columns, "id", "r", "g", "b", "viz", "pid", "parents", "spells", "start", "end"}
+    if export.positions is not None:
+        taken |= {"x", "y", "z"}
+        numbers = columns.select_dtypes("number")
+        for axis, values in zip("xyz", export.positions.T, strict=False):
+            if axis in numbers and np.array_equal(numbers[axis].astype(float), values, equal_nan=True):
+                columns = columns.drop(columns=axis)
+    return with_free_names(columns, taken)
+
+
+def _with_copies_for_gephi(columns: pd.DataFrame) -> pd.DataFrame:
+    """Repeat each column that Gephi would use up for drawing, such as "size", under a name that it keeps.
+
+    The column also stays under its own name, where every other program looks for it.
+    """
+    for name in [name for name in columns.columns if name.strip().lower() in _DRAWN_BY_GEPHI]:
+        # A network that was read from such a file has the copy already.
+        if not columns[name].equals(columns.get(f"{name}_original")):
+            columns = columns.assign(**{unused_name(name, columns.columns): columns[name]})
+    return columns
+
+
+def _graph(export: _Export, for_graphml: bool = False) -> tuple[Any, list[tuple[int, int, int]]]:
     """A networkx graph with all node columns and the result, and each node's colour."""
     import colorcet
     import networkx as nx
@@ -188,12 +219,10 @@ def _graph(export: _Export) -> tuple[Any, list[tuple[int, int, int]]]:
     network = export.partition.network
     palette = colorcet.b_glasbey_category10
     colors = export.colors or [palette[label % len(palette)] for label in range(len(export.partition.sizes))]
-    columns = network._nodes.drop(
-        columns=["x", "y", "z"] if export.positions is not None else [], errors="ignore"
-    )
     result = export.membership().drop(columns="node").assign(color=export.by_node(colors, _UNASSIGNED_COLOR))
-    taken = {*result.columns, "id", "r", "g", "b", "viz", "pid", "parents", "spells", "start", "end"}
-    columns = columns.rename(columns=lambda name: f"{name}_original" if name in taken else _xml_text(name))
+    columns = _node_columns(export, result.columns)
+    if for_graphml:
+        columns = _with_copies_for_gephi(columns)
     table = pd.concat([columns.reset_index(drop=True), result], axis=1).apply(_of_one_type)
 
     graph = nx.Graph()
@@ -236,7 +265,7 @@ def _points(export: _Export) -> list[dict[str, float]]:
 def _graphml(export: _Export) -> bytes:
     import networkx as nx
 
-    graph, colors = _graph(export)
+    graph, colors = _graph(export, for_graphml=True)
     for data, color, point in zip(graph.nodes.values(), colors, _points(export), strict=True):
         data.update(point, **dict(zip("rgb", color, strict=True)))  # the names that Gephi draws with
     graph.graph["leidenscope"] = json.dumps(export.record())

@@ -1,6 +1,6 @@
 """A partition as tables that need no further work: one row a node, and one row a community."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,19 @@ from ..partition import Partition
 _LEADERS = 5
 
 
+def unused_name(name: Hashable, used: Collection[Hashable]) -> str:
+    """Put "_original" after a column's name, as often as it takes to get a name that is not in `used`."""
+    other = f"{name}_original"
+    return unused_name(other, used) if other in used else other
+
+
+def with_free_names(nodes: pd.DataFrame, taken: Collection[Hashable]) -> pd.DataFrame:
+    """Rename the node columns whose names an export needs for something else."""
+    for name in [name for name in nodes.columns if name in taken]:
+        nodes = nodes.rename(columns={name: unused_name(name, {*taken, *nodes.columns})})
+    return nodes
+
+
 def with_node_columns(
     membership: pd.DataFrame, partition: Partition, reference: Partition | None, roles: bool
 ) -> pd.DataFrame:
@@ -23,7 +36,7 @@ def with_node_columns(
     if reference is not None:
         parts.insert(0, pd.DataFrame({"reference": np.array([*reference.names, None])[reference.labels]}))
     taken = {name for part in (membership, *parts) for name in part.columns}
-    nodes = nodes.rename(columns=lambda name: f"{name}_original" if name in taken else name)
+    nodes = with_free_names(nodes, taken)
     return pd.concat([membership, nodes, *parts], axis=1)
 
 

@@ -196,3 +196,32 @@ def test_text_that_looks_like_a_workbooks_markup_survives(text, tmp_path):
     ls.write_partition(partition, tmp_path / "out.xlsx", names=[text])
     table = pd.read_excel(tmp_path / "out.xlsx", engine="calamine")
     assert table.loc[0, ["node", "community_name"]].tolist() == [text, text]
+
+
+# The node attributes that Gephi's GraphML importer turns into a node's looks, and not into a column.
+GEPHI_PROPERTIES = ["nodelabel", "x", "y", "z", "xpos", "ypos", "zpos", "size", "r", "g", "b", "color"]
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gexf"])
+@pytest.mark.parametrize("name", [*GEPHI_PROPERTIES, "Size", "Color", "community"])
+def test_gephi_keeps_a_column_whatever_its_name(name, suffix, tmp_path):
+    graph, values, path = nx.path_graph(3), [1001, 1002, 1003], tmp_path / f"out.{suffix}"
+    nx.set_node_attributes(graph, dict(enumerate(values)), name)
+    ls.write_partition(ls.detect(graph), path, positions=np.eye(3))
+    written = pd.DataFrame(getattr(nx, f"read_{suffix}")(path).nodes.values())
+    kept = [each for each in written if suffix == "gexf" or each.lower() not in GEPHI_PROPERTIES]
+    assert values in [written[each].tolist() for each in kept]
+    assert values in ls.read_network(path).nodes.T.to_numpy().tolist()
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gexf"])
+def test_columns_survive_being_exported_again_and_again(suffix, tmp_path):
+    network, path = nx.path_graph(2), tmp_path / f"out.{suffix}"
+    nx.set_node_attributes(network, {0: 10, 1: 20}, "size")
+    nx.set_node_attributes(network, "mine", "community")
+    for _ in range(3):
+        ls.write_partition(ls.detect(network), path)
+        network = ls.read_network(path)
+    assert network.nodes["size"].tolist() == [10, 20]
+    assert network.nodes["community_original"].tolist() == ["mine", "mine"]
+    assert "size_original_original" not in network.nodes
