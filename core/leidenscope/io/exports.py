@@ -206,7 +206,8 @@ def _with_copies_for_gephi(columns: pd.DataFrame) -> pd.DataFrame:
     """
     for name in [name for name in columns.columns if name.strip().lower() in _DRAWN_BY_GEPHI]:
         # A network that was read from such a file has the copy already.
-        if not columns[name].equals(columns.get(f"{name}_original")):
+        copy = f"{name}_original"
+        if copy not in columns or not columns[name].equals(columns[copy]):
             columns = columns.assign(**{unused_name(name, columns.columns): columns[name]})
     return columns
 

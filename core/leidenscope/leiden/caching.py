@@ -31,19 +31,20 @@ def _fingerprint(own_file: Path) -> str:
     return hashlib.blake2b(sources, digest_size=6).hexdigest()
 
 
-class _FingerprintedNames(CompileResultCacheImpl):  # type: ignore[misc]
+class _FingerprintedNames(CompileResultCacheImpl):
     """Tells Numba what to call the cache files of one kernel."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.source = Path(inspect.getfile(function))
         self.fingerprint = _fingerprint(self.source)
-        super().__init__(function)
+        super().__init__(function)  # type: ignore[no-untyped-call]
 
     def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return f"{super().get_filename_base(fullname, abiflags)}.{self.fingerprint}"
+        numbas_name = super().get_filename_base(fullname, abiflags)  # type: ignore[no-untyped-call]
+        return f"{numbas_name}.{self.fingerprint}"
 
 
-class KernelCache(FunctionCache):  # type: ignore[misc]
+class KernelCache(FunctionCache):
     """The cache of one kernel. Creating it raises `RuntimeError` if no cache folder is writable."""
 
     _impl_class = _FingerprintedNames
@@ -53,7 +54,7 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         return not any(Path(self.cache_path).glob(f"{self._impl.filename_base}.*.nbc"))
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        super().save_overload(sig, data)
+        super().save_overload(sig, data)  # type: ignore[no-untyped-call]
         self._remove_outdated_files()
 
     def _remove_outdated_files(self) -> None:

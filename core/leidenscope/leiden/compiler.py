@@ -25,7 +25,7 @@ def kernel(function: Function) -> Function:
     """
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError, OSError):  # there is no folder to write in, or no source file to hash
-        compiled._cache = KernelCache(function)
+        compiled._cache = KernelCache(function)  # type: ignore[no-untyped-call]
     return cast(Function, compiled)
 
 

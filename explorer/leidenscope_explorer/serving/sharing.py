@@ -52,7 +52,7 @@ class Listener(NamedTuple):
 
 
 def _checked_origin(origin: str) -> str:
-    """Spell HOST or HOST:PORT as a browser does: in lower case, in ASCII, and with no zero before the port."""
+    """Spell HOST or HOST:PORT as a browser does: in lower case, in ASCII, and with no leading zeros."""
     refusal = ls.InputError(f"Write --allow-origin as HOST or HOST:PORT, not {origin!r}.")
     name, colon, port = origin.partition(":")
     try:
