@@ -307,7 +307,8 @@ def _brainnet(export: _Export) -> bytes:
     )
     lines = [f"# {json.dumps(export.record())}"]
     for point, community, label in zip(points, export.partition.labels + 1, labels, strict=True):
-        one_word = defused(re.sub(r'[\s"]+', "_", str(label))) or "-"
+        # BrainNet Viewer splits a line at white space, and takes "#" for the start of a comment.
+        one_word = defused(re.sub(r'[\s"#]+', "_", str(label))) or "-"
         lines.append("\t".join([*(f"{value:.10g}" for value in point), str(community), "1", one_word]))
     return "\n".join([*lines, ""]).encode()
 

@@ -225,3 +225,16 @@ def test_columns_survive_being_exported_again_and_again(suffix, tmp_path):
     assert network.nodes["size"].tolist() == [10, 20]
     assert network.nodes["community_original"].tolist() == ["mine", "mine"]
     assert "size_original_original" not in network.nodes
+
+
+def test_no_label_starts_a_comment_for_brainnet(tmp_path):
+    graph = nx.relabel_nodes(nx.path_graph(4), dict(enumerate(["#1", "area#2", "# 3", "plain"])))
+    for at, node in enumerate(graph):
+        graph.nodes[node].update(x=at, y=-at, z=0.5)
+    partition, path = ls.detect(graph), tmp_path / "out.node"
+    ls.write_partition(partition, path)
+    table = pd.read_csv(path, sep=r"\s+", comment="#", header=None)
+    assert table[5].tolist() == ["_1", "area_2", "_3", "plain"]
+    assert ls.read_partition(path, partition.network, column="color").communities == partition.communities
+    (tmp_path / "matrix.edge").write_text("0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n")
+    assert ls.read_network(tmp_path / "matrix.edge", nodes=path).nodes["x"].tolist() == [0, 1, 2, 3]
