@@ -7,6 +7,7 @@ travels along the cheapest chain of communities to one with room, and does not c
 
 import heapq
 import math
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from .graph import (
     Floats,
     Graph,
     Indices,
+    Links,
     Totals,
     clear_links,
     community_totals,
@@ -52,6 +54,101 @@ def _bid(
     return float(cost / relief)
 
 
+@inline
+def _total_distance(totals: Totals, count: int, limits: Limits) -> float:
+    """How far the sizes of all `count` communities together are from the range."""
+    distance = 0.0
+    for community in range(count):
+        distance += distance_to_range(totals.size[community], limits)
+    return distance
+
+
+@inline
+def _cheapest_exit(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    prices: Floats,
+    limits: Limits,
+    inside: Floats,
+    links: Links,
+    node: int,
+    targets: Indices,
+) -> float:
+    """Return the lowest bid for passing `node` to a neighbouring community, or infinity if there is none.
+
+    That community is written to `targets[node]`. `links` is scratch space.
+    """
+    bidder, mass, lowest = labels[node], graph.mass[node], math.inf
+    staying = inside[node] - expected(mass, totals.mass[bidder] - mass)
+    found = gather_links(graph, labels, node, links, 0)
+    for index in range(found):
+        other = links.touched[index]
+        if other != bidder and links.weight[other] > 0:
+            gain = attraction(graph, totals, links, node, other) - staying
+            bid = _bid(totals, prices, limits, bidder, other, -graph.size[node], gain)
+            if bid < lowest:
+                lowest, targets[node] = bid, other
+    clear_links(links, found)
+    return lowest
+
+
+@kernel
+def _accept_bids(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    prices: Floats,
+    limits: Limits,
+    inside: Floats,
+    scout: Scout,
+    bidder: int,
+    bids: list[tuple[float, np.int64]],
+    targets: Indices,
+    corrected: Floats,
+    least_raise: float,
+    total_gain: float,
+    turn: int,
+) -> tuple[float, int]:
+    """Make the bidder's cheapest moves until it is in range, and raise its price to match.
+
+    `bids` is a heap of (bid, node), and `targets` says where each node would go. Each bid is for a node
+    alone. When it comes up, it is corrected for the branch that has to move with the node, and
+    `corrected` records in which turn that happened. Every move starts a new turn.
+
+    Returns `total_gain` and `turn` as they are after the moves.
+    """
+    side = _CHARGE if totals.size[bidder] > limits.largest else _REWARD
+    price, moved = prices[bidder, side], False
+    while bids and (
+        totals.size[bidder] > limits.largest if side == _CHARGE else totals.size[bidder] < limits.smallest
+    ):
+        node: Any = np.uint32(heapq.heappop(bids)[1])  # unsigned, like every other index of a node
+        home, target = labels[node], targets[node]
+        if home == target or (side == _CHARGE and home != bidder):
+            continue
+        length = find_branch(graph, labels, node, scout)
+        if length == 0 or length == totals.nodes[home]:
+            continue
+        other = target if side == _CHARGE else home
+        own, theirs = totals.size[bidder], totals.size[other]
+        gain = move_branch(graph, labels, totals, inside, scout, length, target)
+        change = totals.size[bidder] - own
+        move_branch(graph, labels, totals, inside, scout, length, home)
+        totals.size[bidder], totals.size[other] = own, theirs  # free of rounding
+        bid = _bid(totals, prices, limits, bidder, other, change, gain)
+        if corrected[node] != turn and bids and bid > bids[0][0] + least_raise / 2:
+            corrected[node] = turn
+            heapq.heappush(bids, (bid, np.int64(node)))
+        elif moved and bid > price + least_raise:
+            break  # the moves just made may have opened cheaper ones
+        elif bid < math.inf:
+            total_gain += move_branch(graph, labels, totals, inside, scout, length, target)
+            price, moved, turn = max(price, bid), True, turn + 1
+    prices[bidder, side] = min(price + least_raise, _HIGHEST_PRICE)
+    return total_gain, turn
+
+
 @kernel
 def auction(
     graph: Graph,
@@ -80,9 +177,7 @@ def auction(
     corrected, turn = np.zeros(n_nodes), 0
     bids = [(0.0, np.int64(0))]
     while True:
-        distance = 0.0
-        for community in range(count):
-            distance += distance_to_range(totals.size[community], limits)
+        distance = _total_distance(totals, count, limits)
         if distance <= enough:
             return labels
         if total_gain - fine * distance > best_value:
@@ -105,17 +200,7 @@ def auction(
                 if side == _REWARD:
                     n_outside = gather_links(graph, itself, node, towards, n_outside)
                     continue
-                mass, lowest = graph.mass[node], math.inf
-                staying = inside[node] - expected(mass, totals.mass[bidder] - mass)
-                found = gather_links(graph, labels, node, links, 0)
-                for index in range(found):
-                    other = links.touched[index]
-                    if other != bidder and links.weight[other] > 0:
-                        gain = attraction(graph, totals, links, node, other) - staying
-                        bid = _bid(totals, prices, limits, bidder, other, -graph.size[node], gain)
-                        if bid < lowest:
-                            lowest, targets[node] = bid, other
-                clear_links(links, found)
+                lowest = _cheapest_exit(graph, labels, totals, prices, limits, inside, links, node, targets)
                 if lowest < math.inf:
                     heapq.heappush(bids, (lowest, np.int64(node)))
             for position in range(n_outside):
@@ -128,33 +213,7 @@ def auction(
                     heapq.heappush(bids, (bid, np.int64(node)))
             clear_links(towards, n_outside)
 
-            # So far each bid is for a node alone. It is corrected for the branch when it comes up.
-            price, moved, turn = prices[bidder, side], False, turn + 1
-            while bids and (
-                totals.size[bidder] > limits.largest
-                if side == _CHARGE
-                else totals.size[bidder] < limits.smallest
-            ):
-                node = itself[heapq.heappop(bids)[1]]
-                home, target = labels[node], targets[node]
-                if home == target or (side == _CHARGE and home != bidder):
-                    continue
-                length = find_branch(graph, labels, node, scout)
-                if length == 0 or length == totals.nodes[home]:
-                    continue
-                other = target if side == _CHARGE else home
-                own, theirs = totals.size[bidder], totals.size[other]
-                gain = move_branch(graph, labels, totals, inside, scout, length, target)
-                change = totals.size[bidder] - own
-                move_branch(graph, labels, totals, inside, scout, length, home)
-                totals.size[bidder], totals.size[other] = own, theirs  # free of rounding
-                bid = _bid(totals, prices, limits, bidder, other, change, gain)
-                if corrected[node] != turn and bids and bid > bids[0][0] + least_raise / 2:
-                    corrected[node] = turn
-                    heapq.heappush(bids, (bid, np.int64(node)))
-                elif moved and bid > price + least_raise:
-                    break  # the moves just made may have opened cheaper ones
-                elif bid < math.inf:
-                    total_gain += move_branch(graph, labels, totals, inside, scout, length, target)
-                    price, moved, turn = max(price, bid), True, turn + 1
-            prices[bidder, side] = min(price + least_raise, _HIGHEST_PRICE)
+            total_gain, turn = _accept_bids(
+                graph, labels, totals, prices, limits, inside, scout, bidder, bids, targets, corrected,
+                least_raise, total_gain, turn + 1,
+            )  # fmt: skip
