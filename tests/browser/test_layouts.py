@@ -94,3 +94,12 @@ def test_every_tab_fits_a_small_window_in_the_dark(new_visitor, server):
         visitor.until(chart, f"({fits})(Bokeh.index.find_one(m)?.el.getBoundingClientRect())")
     visitor.tab("Communities")
     expect(visitor.page.get_by_text("Reference match", exact=True)).to_be_in_viewport(ratio=1)
+
+
+def test_a_right_click_on_a_node_throws_no_error(visit):
+    visitor = visit("?example=karate")
+    visitor.filled("network.nodes")
+    place = visitor.screen_place("network", *(visitor.column("network.nodes", axis)[0] for axis in "xy"))
+    visitor.page.mouse.click(*place, button="right")
+    visitor.page.evaluate("new Promise(requestAnimationFrame)")
+    assert visitor.problems == []

@@ -143,6 +143,7 @@ def _draw(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:
         y_range=Range1d(start=1, end=2),
         tools=[],
         outline_line_color=None,
+        context_menu=None,  # Bokeh's own, which lists the tools, throws an error as it opens
     )
     # Software WebGL is far slower than canvas.
     figure.update(output_backend="canvas", min_border=4, min_border_right=12, min_height=90, min_width=150)
