@@ -1,3 +1,6 @@
+import io
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -6,6 +9,10 @@ import leidenscope as ls
 from leidenscope_explorer.study import ranges
 from leidenscope_explorer.study.document import Document
 from leidenscope_explorer.study.origin import Origin
+from leidenscope_explorer.study.saving import work_of, workspace_of
+from leidenscope_explorer.study.state import MeasuredRange, State
+from leidenscope_explorer.study.work import Work
+from oracles import named_file
 
 
 def test_the_atlas_rule_gives_the_papers_range():
@@ -44,3 +51,39 @@ def test_a_range_turns_into_round_sums_that_include_it_and_back(each, counts, su
     summed = ranges.converted(network, counted, "revenue")
     assert summed == {"node_sizes": "revenue", "min_size": sums[0], "max_size": sums[1]}
     assert ranges.converted(network, summed, None) == counted
+
+
+@pytest.fixture(scope="module")
+def customers():
+    graph = nx.path_graph(2000)
+    for node, columns in graph.nodes.items():
+        columns.update(revenue=34238.11 + node, staff=node % 3, share=0.0007)
+    return Work.on(Document(ls.as_network(graph), Origin("memory", "")))
+
+
+def range_after_measuring_by(state, *columns):
+    for column in columns:
+        state.param.update(**ranges.measuring_by(state, column))
+    return state.min_size, state.max_size
+
+
+@pytest.mark.parametrize("detour", [["revenue"], ["staff", "share"], ["share", None, "revenue"]])
+@pytest.mark.parametrize("chosen", [(None, 0, 1237), (None, 333, 1001), ("revenue", 12345.6, 7654321)])
+def test_a_range_returns_with_its_measure(customers, chosen, detour):
+    state = State(document=customers.document, **MeasuredRange(*chosen)._asdict())
+    assert range_after_measuring_by(state, *detour, chosen[0]) == chosen[1:]
+
+
+def test_each_measure_keeps_the_range_typed_for_it_and_others_follow_the_latest(customers):
+    state = State(document=customers.document, min_size=10, max_size=20)
+    range_after_measuring_by(state, "share", None)
+    state.param.update(min_size=100, max_size=200)
+    assert range_after_measuring_by(state, "share") == (0.07, 0.14)
+    state.param.update(min_size=0.01234, max_size=0.5)
+    assert range_after_measuring_by(state, None) == (100, 200)
+
+    saved = io.BytesIO()
+    workspace_of(replace(customers, setup=customers.setup | state.values("other_ranges"))).save(saved)
+    reopened = work_of(ls.Workspace.open(named_file("saved", saved.getvalue())), Origin("memory", ""))
+    state = State(document=reopened.document, **reopened.setup)
+    assert range_after_measuring_by(state, "share") == (0.01234, 0.5)

@@ -101,8 +101,7 @@ class AdvancedControls(View):
         )
 
     def _measure_by(self, column: str | None) -> None:
-        state = self.state
-        state.param.update(**ranges.converted(state.document.network, state.settings(), column))
+        self.state.param.update(**ranges.measuring_by(self.state, column))
 
     def _copy(self) -> None:
         state, columns = self.state, self.state.document.size_columns

@@ -14,7 +14,7 @@ import leidenscope as ls
 from .catalogue import EXAMPLES
 from .numbers import rounded, tidy
 from .origin import Origin
-from .state import HIGHEST_NUMBER, State
+from .state import HIGHEST_NUMBER, MeasuredRange, State
 
 _SLIDER_STEPS = 150
 _DIGITS = 3  # of a range that was converted to a column's unit
@@ -91,6 +91,22 @@ def converted(
         "min_size": bound(setup["min_size"], ROUND_FLOOR),
         "max_size": bound(setup["max_size"], ROUND_CEILING),
     }
+
+
+def measuring_by(state: State, column: str | tuple[float, ...] | None) -> dict[str, Any]:
+    """The changes to the state that make size mean the sum of `column`, or with None the number of nodes.
+
+    Converting a range rounds it, so converting it back would not give the same numbers. Each range that
+    the user chose is therefore remembered, and returns with its measure. A measure without such a range
+    gets the latest one, converted.
+    """
+    network, chosen = state.document.network, list(state.other_ranges)
+    shown = MeasuredRange(state.node_sizes, state.min_size, state.max_size)
+    if not chosen or converted(network, chosen[-1]._asdict(), shown.node_sizes) != shown._asdict():
+        chosen = [*(each for each in chosen if each.node_sizes != shown.node_sizes), shown]
+    own = next((each for each in chosen if each.node_sizes == column), None)
+    settings = converted(network, chosen[-1]._asdict(), column) if own is None else own._asdict()
+    return settings | {"other_ranges": tuple(each for each in chosen if each is not own)}
 
 
 def of_reference(sizes: NDArray[np.float64], reference: ls.Partition) -> tuple[float, float]:

@@ -36,6 +36,7 @@ DETAILS = (
     "compared_left",
     "compared_right",
     "map_measure",
+    "other_ranges",
 )
 SETUP = (*SETTINGS, *DISPLAY, *DETAILS, "reference_name")
 _PASSING = (
@@ -66,6 +67,14 @@ class Problem(NamedTuple):
 
     message: str
     suggestions: tuple[tuple[float, float], ...] = ()
+
+
+class MeasuredRange(NamedTuple):
+    """A size range, together with what it measures: nodes, a column's sum, or saved sizes."""
+
+    node_sizes: str | tuple[float, ...] | None
+    min_size: float
+    max_size: float
 
 
 def _setting(name: str) -> Parameter[Any]:
@@ -110,6 +119,9 @@ class State(param.Parameterized):
     keep_strongest: Parameter[float | None] = param.Number(None, bounds=(1e-6, 100))
     subject: Parameter[int | None] = param.Integer(None, bounds=(1, None))
     atlas: Parameter[AtlasName | None] = param.Selector(objects=[None, *get_args(AtlasName)])
+    other_ranges: Parameter[tuple[MeasuredRange, ...]] = Parameter(
+        (), doc="The ranges that the user chose while size meant something else, the latest last."
+    )
     dragging: Parameter[bool] = param.Boolean(False, doc="Whether a slider is being held.")
 
     # What came of them.
@@ -248,6 +260,10 @@ def checked_setup(document: Document, chosen: Mapping[str, Any]) -> dict[str, An
     try:
         setup["rotation"], zoom = tuple(setup["rotation"]), setup["zoom"]
         setup["zoom"] = (str(zoom[0]), *map(float, zoom[1:])) if len(zoom) == 4 else ()
+        setup["other_ranges"] = tuple(
+            MeasuredRange(tuple(sizes) if isinstance(sizes, list) else sizes, low, high)
+            for sizes, low, high in setup["other_ranges"]
+        )
         State(**setup)
     except (TypeError, ValueError) as error:
         raise ls.InputError(f"A setting cannot be used: {error}") from error
