@@ -229,8 +229,8 @@ def test_a_misspelt_id_is_merged_and_a_private_column_stays_out_of_the_web_page(
     expect(visitor.field("Network")).to_contain_text("mail.csv")
     visitor.settled().click("Export")
     expect(visitor.part("snippet")).to_contain_text("lookalikes='merge'")
-    chips = visitor.page.locator(".shared-columns .MuiChip-root")
-    chips.filter(has_text="salary").locator("svg").click()
-    expect(chips).to_have_count(1)
+    assert b"team" not in visitor.download("Web page")
+    visitor.page.locator(".shared-columns label", has_text="team").click()
+    expect(visitor.page.locator(".shared-columns input:checked")).to_have_count(1)
     page = visitor.download("Web page")
     assert b'["team",' in page and b"salary" not in page and b'"71234"' not in page

@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.page.report.writing import report_file
+from leidenscope_explorer.page.report.writing import COORDINATES, report_file
 from leidenscope_explorer.study.document import Document
 from leidenscope_explorer.study.exporting import result_file
 from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.picture import look_of
+from leidenscope_explorer.study.picture import look_of, scene_of
 from leidenscope_explorer.study.shelf import Shelves
 from leidenscope_explorer.study.work import Work
 from visiting import Tab
@@ -31,9 +31,13 @@ def state():
     return tab.state
 
 
+def web_page(state, *shared):
+    scene, results = scene_of(state, state.result.painting()), {"Current": state.result.bare()}
+    return report_file(state.document, results, state.reference, scene, look_of(state), shared).decode()
+
+
 def test_the_web_page_has_each_sum_and_its_unit(state):
-    scene = state.document.geometry.scene("grouped", "both", state.result.partition.labels, None)
-    page = report_file(state.document, {"Current": state.result.bare()}, None, scene, look_of(state)).decode()
+    page = web_page(state, "revenue")
     (result,) = json.loads(re.search('application/json">(.*?)</script>', page)[1])["results"]
     assert (result["unit"], result["sums"]) == ("Sum of revenue", ["5,000", "5,000", "2,000"])
     assert result["figures"]["Smallest to largest, sum of revenue"] == "5,000 to 5,000"
@@ -46,7 +50,31 @@ def test_the_workbook_names_the_unassigned_and_its_source(state):
     assert (said["source"], said["node_table"]) == ("sales.csv", "customers.csv")
 
 
-def test_a_withheld_column_is_not_in_the_web_page(state):
-    scene = state.document.geometry.scene("grouped", "both", state.result.partition.labels, None)
-    shown = (state.document, {"Current": state.result.bare()}, None, scene, look_of(state))
-    assert b'"1000.0"' in report_file(*shown) and b'"1000.0"' not in report_file(*shown, withheld={"revenue"})
+def staff(secret):
+    """Two teams and a loner, whose salaries, homes and grades all depend on `secret`."""
+    graph = nx.disjoint_union(nx.barbell_graph(5, 0), nx.empty_graph(1))
+    for node, columns in graph.nodes.items():
+        value = node * secret % 11
+        salary = (1100 if node < 5 else 1000) + value  # so that the first team is always the larger
+        columns.update(label=f"Person {node}", salary=salary, x=value, y=node, grade=f"G{value % 2}")
+    tab = Tab(Shelves().of(), start=Work.on(Document(ls.as_network(graph), Origin("file", "staff.csv"))))
+    view = {"size_by": "column:salary", "color_by": "column:grade", "layout": "given"}
+    return tab.set(node_sizes="salary", min_size=0, max_size=6000, **view).state
+
+
+@pytest.fixture(scope="module")
+def two_staffs():
+    return staff(3), staff(7)
+
+
+def test_the_web_page_does_not_depend_on_columns_that_were_not_added(two_staffs):
+    first, second = map(web_page, two_staffs)
+    assert first == second
+    assert "Person 3" in first and "salary" not in first and "grade" not in first
+
+
+@pytest.mark.parametrize("column", ["salary", "grade", COORDINATES])
+def test_a_column_that_was_added_is_in_the_web_page(two_staffs, column):
+    first, second = (web_page(state, column) for state in two_staffs)
+    assert first != second
+    assert ("salary" in first) == (column == "salary")

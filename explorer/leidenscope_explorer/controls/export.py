@@ -12,12 +12,11 @@ import panel_material_ui as pmui
 import leidenscope as ls
 
 from ..page.markup import Text, heading, plain_label, tag
-from ..page.report.writing import report_file
+from ..page.report.writing import report_file, shareable_columns
 from ..page.text_button import TextButton
 from ..page.view import View
 from ..page.widgets import Choice, dialog
 from ..study.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
-from ..study.members import node_columns
 from ..study.picture import look_of, scene_of
 from ..study.result import Found, Result
 from ..study.saving import WORKSPACE_SUFFIX, workspace_of
@@ -49,6 +48,11 @@ _GROUPS = {
         _WORKSPACE: ("Workspace", "The network, references, settings, names and pins, to open here again."),
     },
 }
+_ABOUT_COLUMNS = (
+    "The web page has the nodes' labels and the communities' names. "
+    "It shows a column, or draws by it, only if you tick it. "
+    "Whoever gets the page can then read all its values."
+)
 _SMALL = {"variant": "outlined", "size": "small", "margin": (4, 0, 4, 10), "align": "center"}
 
 
@@ -67,7 +71,7 @@ class ExportDialog(View):
         self._dialog: Any = None
         self._downloads: dict[str, Any] = {}
         self._figure = ""
-        self._withheld: set[str] = set()  # by name, so also in the next version of a file
+        self._shared: dict[str, set[str]] = {}  # the node columns chosen for each network's web page
         self.on_input(self.button, lambda _: self._open(), "clicks")
 
     def _open(self) -> None:
@@ -92,15 +96,16 @@ class ExportDialog(View):
             label="Copy link", icon="link", description="To the page with these settings.", margin=(4, 10)
         )
         self.on_input(link, lambda _: self._confirm_copy(), "clicks")
-        self._columns = pmui.MultiChoice(
-            label="Node columns in the web page",
-            description="Whoever gets the page can read these for every node.",
+        self._columns = pmui.CheckBoxGroup(
+            label="Node columns to add to the web page",
             css_classes=["shared-columns"],
-            visual_size="small",
+            inline=True,
+            sx={"& .MuiFormLabel-root, & .MuiFormControlLabel-label": {"fontSize": 13}},
             sizing_mode="stretch_width",
-            margin=(12, 10, 4, 10),
+            margin=(12, 10, 0, 10),
         )
-        self.on_input(self._columns, self._withhold)
+        self.on_input(self._columns, self._share)
+        self._about_columns = Text("shared-columns-note", margin=(0, 10))
         self._dialog = dialog("Export", self.panel)
         self.add(self._which.panel)
         for title, formats in _GROUPS.items():
@@ -116,21 +121,16 @@ class ExportDialog(View):
                 heading(title),
                 pn.Row(*buttons, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
             )
-        self.add(self._columns, self._copied.panel)
+        self.add(self._columns, self._about_columns.panel, self._copied.panel)
         self.add(heading("Python that gives the same partition"), self._code.panel)
         self.follow(self._show, "result", "problem")
 
     def _confirm_copy(self) -> None:
         self._copied.show(tag("div", f"Copied. {self.visit.about_link()}", css="muted", role="status"))
 
-    def _column_names(self) -> list[str]:
-        return list(map(str, node_columns(self.state.document)))
-
-    def _withhold(self, shared: list[str]) -> None:
-        names = self._column_names()
-        self._withheld = self._withheld - set(names) | {
-            name for name in names if plain_label(name) not in shared
-        }
+    def _share(self, labels: list[str]) -> None:
+        names = shareable_columns(self.state.document)
+        self._shared[self.state.key] = {name for name in names if plain_label(name) in labels}
 
     def _figures_on_show(self) -> dict[str, Callable[[], Callable[[str], bytes]]]:
         return dict(filter(None, (figure() for figure in self.visit.figures)))
@@ -155,9 +155,10 @@ class ExportDialog(View):
             lacks_result = result is None and format != _WORKSPACE
             lacks_coordinates = format == "node" and not state.document.geometry.places.is_anatomical
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
-        names = self._column_names()
-        shared = [plain_label(name) for name in names if name not in self._withheld]
+        names = shareable_columns(state.document)
+        shared = [plain_label(name) for name in names if name in self._shared.get(state.key, ())]
         self._columns.param.update(options=list(map(plain_label, names)), value=shared, visible=bool(names))
+        self._about_columns.show(tag("div", _ABOUT_COLUMNS, css="muted") if names else None)
         self._code.show(tag("pre", snippet(result)) if result else None)
         which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."
         which += " It is not for the settings as they are now." * bool(result and not state.current)
@@ -201,11 +202,8 @@ class ExportDialog(View):
             **{f"Pinned: {title}": pin for title, pin in pins.items()},
         }
         scene = scene_of(state, result.painting())
-        if scene is None or scene.is_matrix:
-            scene = state.document.geometry.scene("grouped", "both", result.partition.labels, None)
-        assert scene is not None
         shown = (result.document, results, state.reference, scene, look_of(state))
-        return partial(report_file, *shown, withheld=frozenset(self._withheld))
+        return partial(report_file, *shown, shared=frozenset(self._shared.get(state.key, ())))
 
 
 def _saved(work: Work) -> bytes:

@@ -29,6 +29,7 @@ class Look:
         labels: How many, on a picture of the usual size.
         selected: The nodes that stand out.
         marked: A node that gets a label in any case.
+        size_column: The node column that `sizes` come from, if they come from one.
     """
 
     sizes: NDArray[np.float64] | None = None
@@ -37,6 +38,7 @@ class Look:
     labels: int = 0
     selected: NDArray[np.bool_] | None = None
     marked: int | None = None
+    size_column: str | None = None
 
     def remarks(self, layout: str, network: ls.Network) -> str:
         """What a reader could not tell from the picture."""

@@ -96,9 +96,9 @@ def look_of(state: State) -> Look:
         if low < high:  # the area follows the value
             sizes = np.sqrt(_SMALLEST**2 + np.nan_to_num(shares) * (_LARGEST**2 - _SMALLEST**2))
             sizes /= max(float(np.sqrt(np.square(sizes).mean())), 1)  # together no larger than usual
-    return Look(
-        sizes, title, state.edges, LABEL_COUNTS[state.labels], state.selected_nodes(), state.found_node
-    )
+    column = state.size_by.removeprefix(NODE_COLUMN) if state.size_by.startswith(NODE_COLUMN) else None
+    labels, selected = LABEL_COUNTS[state.labels], state.selected_nodes()
+    return Look(sizes, title, state.edges, labels, selected, state.found_node, column)
 
 
 def scene_of(state: State, grouping: Painting) -> Scene | None:

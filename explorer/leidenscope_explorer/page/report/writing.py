@@ -23,18 +23,41 @@ from ...study.result import AGREEMENT, EXTREMES, Found, Result
 from ..assets import asset
 
 _MOST_EDGES = 30_000
+COORDINATES = "x and y, as the nodes' places"  # stands for those columns among the ones to share
+
+
+def shareable_columns(document: Document) -> list[str]:
+    """What a user may add to the web page, beyond the labels."""
+    names = list(map(str, node_columns(document)))
+    return [*names, COORDINATES] if _has_private_places(document) else names
+
+
+def _has_private_places(document: Document) -> bool:
+    """Whether the nodes have coordinates that could say something, such as where a customer lives.
+
+    The places of regions in a standard brain do not.
+    """
+    places = document.geometry.places
+    return places.points is not None and places.atlas is None and not places.has_outline
 
 
 def report_file(
     document: Document,
     results: dict[str, Found],
     reference: ls.Partition | None,
-    scene: Scene,
+    scene: Scene | None,
     look: Look,
-    withheld: Collection[str] = (),
+    shared: Collection[str] = (),
 ) -> bytes:
-    """`results` are by title, and `withheld` names node columns. A scene by community is made for each."""
+    """Write the web page for `results`, which are keyed by their titles.
+
+    The page holds each node's label, and of the `shareable_columns` only those named in `shared`. Nothing
+    that would give away another column is included either: neither dots sized by it, nor its sums, nor a
+    layout by its coordinates. Where `scene` cannot be used, the nodes are grouped by community.
+    """
     geometry, columns = document.geometry, node_columns(document)
+    scene = _usable_scene(document, scene, next(iter(results.values())), shared)
+    sizes = look.sizes if look.size_column is None or look.size_column in shared else None
     kind = "strongest" if look.edges != "none" and len(geometry.ends) > _MOST_EDGES else look.edges
     ends = geometry.edges_in(scene, kind)
     shown = ends[:: -(-len(ends) // _MOST_EDGES) or 1]
@@ -46,10 +69,10 @@ def report_file(
         "columns": [
             [str(name), values.astype("string").fillna("").tolist()]
             for name, values in columns.items()
-            if str(name) not in withheld
+            if str(name) in shared
         ],
         "ranked": geometry.by_strength.tolist(),
-        "sizes": None if look.sizes is None else look.sizes.round(2).tolist(),
+        "sizes": None if sizes is None else sizes.round(2).tolist(),
         "points": _listed(scene.points),
         "outlines": [_listed(outline) for outline in scene.outlines],
         "surface": scene.surface and _surface(scene.surface),
@@ -58,7 +81,7 @@ def report_file(
         "edges": shown.ravel().tolist(),
         "within": look.edges == "within",
         "results": [
-            _result(document, title, found, reference, is_grouped) for title, found in results.items()
+            _result(document, title, found, reference, is_grouped, shared) for title, found in results.items()
         ],
     }
     parts = {f"report_{kind}": asset(f"report/report.{kind}") for kind in ("css", "js")}
@@ -67,6 +90,16 @@ def report_file(
     page = Template(asset("report/report.html"))
     text = page.substitute(parts, title=escape(document.origin.title), version=ls.__version__, data=listed)
     return text.encode(errors="replace")
+
+
+def _usable_scene(document: Document, scene: Scene | None, found: Found, shared: Collection[str]) -> Scene:
+    if scene is not None and not scene.is_matrix:
+        is_computed = scene.frame in ("force", "grouped")
+        if is_computed or COORDINATES in shared or not _has_private_places(document):
+            return scene
+    grouped = document.geometry.scene("grouped", "both", found.partition.labels, None)
+    assert grouped is not None
+    return grouped
 
 
 def _listed(points: Points) -> list[list[float] | None]:
@@ -84,25 +117,34 @@ def _surface(surface: Surface) -> dict[str, Any]:
 
 
 def _result(
-    document: Document, title: str, found: Found, reference: ls.Partition | None, is_grouped: bool
+    document: Document,
+    title: str,
+    found: Found,
+    reference: ls.Partition | None,
+    is_grouped: bool,
+    shared: Collection[str],
 ) -> dict[str, Any]:
     result, partition = Result.of(document, found, found.partition, reference), found.partition
     painting, settings = result.painting(), for_readers(found.settings)
     figures = result.figures(partition) | ({} if result.ami is None else {AGREEMENT: score(result.ami)})
-    column = settings["node_sizes"]
-    unit = f"sum of {column}" if isinstance(found.settings["node_sizes"], str) else "summed size"
-    figures = {
-        f"{name}, {'in nodes' if column is None else unit}" if name == EXTREMES else name: value
-        for name, value in figures.items()
-    }
+    column, count, notes = found.settings["node_sizes"], len(partition.sizes), list(partition.notes)
+    if column is not None and column not in shared:
+        # The sum of a community of one is that node's own value. The notes may quote sums too.
+        column, settings = None, settings | {"node_sizes": "a node column that is not included"}
+        members = np.bincount(partition.labels + 1)[1:]
+        figures[EXTREMES] = f"{number(members.min())} to {number(members.max())}"
+        notes = ["The range bounds the sum of a node column. The sizes shown here count nodes."]
+        if not partition.in_range:
+            notes.append("Some communities are out of range.")
+    unit = "in nodes" if column is None else f"sum of {column}"
+    figures = {f"{name}, {unit}" if name == EXTREMES else name: value for name, value in figures.items()}
     # The unassigned come last.
-    count, sizes = len(partition.sizes), sizes_by(partition.network, found.settings["node_sizes"])
-    sums = np.bincount(partition.labels % (count + 1), sizes)
+    sums = np.bincount(partition.labels % (count + 1), sizes_by(partition.network, column))
     grouped = document.geometry.scene("grouped", "both", partition.labels, None) if is_grouped else None
     return {
         "title": title,
         "figures": figures,
-        "notes": list(partition.notes),
+        "notes": notes,
         "settings": {name: value for name, value in settings.items() if value is not None}
         | found.adjustments.chosen()
         | {"result": found.stage},
