@@ -145,7 +145,7 @@ def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
 
     stranger = visit("?" + urlsplit(page.url).query)
     expect(stranger.part("notice")).to_contain_text("not kept here")
-    visitor.click("until Leidenscope stops…")
+    visitor.click("while the server has room…")
     expect(page.locator(".kept-entry").first).to_contain_text("caves.csv")
     visitor.click("Forget")
     visitor.click("Forget it for good")

@@ -1,17 +1,24 @@
 """Where the work is kept, and a way to forget it."""
 
 import time
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
+from leidenscope.errors import counted
+
 from ..page.markup import Text, notes, tag
 from ..page.view import View
 from ..page.widgets import dialog
-from ..study.autosave import MOST_BYTES, MOST_FILES, Entry
+from ..study.autosave import MOST_BYTES, MOST_FILES
+from ..study.entries import Entry
 from ..study.visit import Visit
+
+_USER_DATA = "names, pins or references"
+_LIMITS = f"{MOST_FILES} networks or {MOST_BYTES / 2**30:g} GB"
 
 
 class KeepingControl(View):
@@ -33,42 +40,65 @@ class KeepingControl(View):
 
     def _show(self) -> None:
         shelf = self.visit.shelf
-        if trouble := shelf.trouble(self.visit.study):
+        if shelf.trouble(self.visit.study):
             self._button.label = "This work is not being saved…"
-            if self._trouble is None:
-                self._trouble = Text("keeping-trouble", margin=(2, 12))
-                self.add(self._trouble.panel)
         elif shelf.autosave is not None:
             self._button.label = "Work is saved on this computer…"
+        elif shelf.is_shared:
+            self._button.label = "Work is kept while the server has room…"
         else:
             self._button.label = "Work is kept until Leidenscope stops…"
+        warning = " ".join(self._warnings())
+        if warning and self._trouble is None:
+            self._trouble = Text("keeping-trouble", margin=(2, 12))
+            self.add(self._trouble.panel)
         if self._trouble is not None:
-            sentence = f"{trouble} Export → Workspace keeps it."
-            self._trouble.show(tag("div", sentence, css="error", role="alert") if trouble else None)
+            self._trouble.show(tag("div", warning, css="error", role="alert") if warning else None)
         if self._dialog is not None and self._dialog.open:
             self._list()
+
+    def _warnings(self) -> Iterator[str]:
+        shelf = self.visit.shelf
+        if trouble := shelf.trouble(self.visit.study):
+            yield f"{trouble} Export → Workspace keeps it."
+        if titles := ", ".join(entry.title for entry in shelf.about_to_drop()):
+            yield (
+                f"The server is short of memory. Your work on {titles} will be removed when you open a new "
+                "network or leave. To keep it, choose it under Network and use Export → Workspace."
+            )
+        if shelf.autosave is not None and shelf.autosave.is_overfull():
+            yield f"Your saved work exceeds {_LIMITS}. Click the line above to forget some of it."
 
     def _open(self) -> None:
         if self._dialog is None:
             self._rows = pn.Column(sizing_mode="stretch_width", margin=0, css_classes=["kept"])
-            self._dialog = dialog(
-                "Kept work", Text("keeping", notes(self._where()), margin=4).panel, self._rows
-            )
+            self._about = Text("keeping", margin=4)
+            self._dialog = dialog("Kept work", self._about.panel, self._rows)
             self.add(self._dialog)
         self._dialog.open = True
         self._list()
 
-    def _where(self) -> str:
+    def _where(self) -> Iterator[str]:
+        """Say where the work is kept, and what could remove it."""
         shelf, what = self.visit.shelf, "Each network keeps its settings, references, names and pins"
         if shelf.autosave is not None:
-            return (
-                f"{what} in {shelf.autosave.folder}. Beyond {MOST_FILES} networks or "
-                f"{MOST_BYTES / 2**30:g} GB, the oldest are removed."
+            yield (
+                f"{what} in {shelf.autosave.folder}. Work with {_USER_DATA} stays until you forget it. "
+                f"Of the other work, the oldest is removed beyond {_LIMITS}."
             )
-        whose = " for this browser alone" * shelf.is_shared
-        return f"{what}{whose}, in the server's memory. Export → Workspace keeps them for good."
+            if unreadable := shelf.autosave.unreadable():
+                yield f"Not listed: {counted(len(unreadable), 'file')} that cannot be read at the moment."
+        elif shelf.is_shared:
+            yield (
+                f"{what} for this browser alone, in the server's memory. When that runs short, the oldest "
+                f"work is removed, and last of all work with {_USER_DATA}. "
+                "Export → Workspace keeps it for good."
+            )
+        else:
+            yield f"{what} in memory, until Leidenscope stops. Export → Workspace keeps them for good."
 
     def _list(self) -> None:
+        self._about.show(notes(*self._where()))
         entries = [entry for entry in self.visit.shelf.entries() if entry.precious or entry.touched]
         if self._listed != (listed := [(entry.key, entry.names, entry.pins) for entry in entries]):
             self._listed = listed

@@ -1,66 +1,49 @@
-"""Work as workspace files in a folder, so that it outlasts a restart or a crash."""
+"""Work as workspace files in a folder, so that it outlasts a restart or a crash.
 
-import json
+Each study has one file, named after its key. Several running copies of the program may share the folder.
+When one finds that another has saved names or pins that it lacks, it renames that file to KEY-2 rather than
+overwrite it. The other removes the renamed file with its next save, so each leaves at most one such copy.
+"""
+
 import logging
+import math
 import os
+import re
+import secrets
 import threading
 import time
-import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
-from functools import lru_cache
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import leidenscope as ls
 
-from .catalogue import EXAMPLES
-from .origin import Origin
+from .entries import Entry, FolderIndex, Stamp, stamp_of
 from .saving import WORKSPACE_SUFFIX, work_of, workspace_of
 from .work import Work
 
-MOST_FILES, MOST_BYTES = 100, 2**30
+MOST_FILES, MOST_BYTES = 100, 2**30  # of the work without user data; the rest is never removed
 _LARGEST = 2**30  # by `Work.bytes`; its file is far smaller
 _QUIET = 1.0  # seconds to wait for the next change of a mere setting
 _REST = 4  # times as long as saving took, so that a large network leaves the processor to the slider
+_FIRST_RETRY, _LAST_RETRY = 1.0, 30.0  # seconds after a failed save; the wait doubles in between
 _ABANDONED = 3600  # seconds after which a half-written file is a crash's
+_COPY_NUMBERS = re.compile(r"(-\d{1,6})+$")  # at the end of a key; a digest is longer
+_TOO_LARGE = "This network is too large to save after every change."
 
 _log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One line in the list of what is kept."""
+class _Pending(NamedTuple):
+    """Work that waits to be saved."""
 
-    key: str
-    origin: Origin
-    changed: float
-    names: int
-    pins: int
-    precious: bool
-    touched: bool
-    adjustments: dict[str, Any] = field(default_factory=dict)  # those that are not at their default
-
-    @property
-    def title(self) -> str:
-        origin = self.origin
-        shown = {
-            name: Path(value).name if name == "nodes" else value for name, value in origin.options.items()
-        }
-        known = EXAMPLES[origin.name].parameters if origin.is_linkable else {}
-        labels = {
-            name: known[name].label.lower() if name in known else name.replace("_", " ") for name in shown
-        }
-        options = ", ".join(f"{labels[name]} {value}" for name, value in shown.items())
-        return f"{origin.title}: {options}" if options else origin.title
-
-    @staticmethod
-    def of(work: Work, changed: float) -> "Entry":
-        names = sum(bool(name.text) for name in work.names.given)
-        origin, chosen = work.document.origin, work.document.adjustments.chosen()
-        return Entry(work.key, origin, changed, names, len(work.pins), work.is_precious, work.touched, chosen)
+    due: float  # by the monotonic clock
+    work: Work
+    changed: float  # the time of day
+    retry_after: float  # seconds, should the attempt fail
 
 
 def usual_folder() -> Path:
@@ -70,75 +53,90 @@ def usual_folder() -> Path:
     return Path(named) if named else platformdirs.user_data_path("leidenscope", appauthor=False) / "autosave"
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
-
-
-@lru_cache(2 * MOST_FILES)
-def _entry_in(path: Path, stamp: tuple[int, int] | None) -> Entry | None:
-    """None for a file that is damaged or not ours. Reads no more than the manifest, once for each stamp."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            kept = json.loads(archive.read("leidenscope.json"))["view"]["autosave"]
-        return Entry(**kept | {"key": path.stem, "origin": Origin(**kept["origin"])})
-    except Exception:
-        _log.warning("Passed over %s, which cannot be read as autosaved work.", path)
-        return None
-
-
 class Autosave:
-    """Saves on a thread of its own. `report` hears of each attempt, with the reason if it failed."""
+    """Saves on a thread of its own, and tries again until it succeeds.
+
+    `report` hears of each attempt, with the reason if it failed.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.report: Callable[[Work, str], None] = lambda work, failure: None
-        self._due: dict[str, tuple[float, Work, float]] = {}  # when to save, what, and when it changed
-        self._stamps: dict[str, tuple[int, int] | None] = {}  # of the files as we last read or wrote them
+        self._index = FolderIndex(folder)
+        self._pending: dict[str, _Pending] = {}
+        self._stamps: dict[str, Stamp | None] = {}  # of the files as we last read or wrote them
         self._rest, self._closed = _QUIET, False
         self._changed, self._writing = threading.Condition(), threading.Lock()
         self._thread = threading.Thread(target=self._run, name="autosave", daemon=True)
         self._thread.start()
 
     def entries(self) -> list[Entry]:
-        paths = self.folder.glob(f"*{WORKSPACE_SUFFIX}")
-        return [entry for path in paths if (entry := _entry_in(path, _stamp(path)))]
+        """List the work that is saved or waits to be."""
+        with self._changed:
+            pending = {key: Entry.of(each.work, each.changed) for key, each in self._pending.items()}
+        saved = {key: file.entry for key, file in self._index.files().items() if file.entry}
+        return list((saved | pending).values())
+
+    def unreadable(self) -> set[str]:
+        """The keys of the files that cannot be read at the moment."""
+        return {key for key, file in self._index.files().items() if file.entry is None}
+
+    def is_overfull(self) -> bool:
+        """Whether the work that is never removed exceeds the limits by itself."""
+        files = self._index.files().values()
+        return _exceed_limits(
+            [stamp.size for stamp, entry in files if stamp and entry and entry.has_user_data]
+        )
 
     def read(self, entry: Entry) -> Work:
         with self._changed:
-            if entry.key in self._due:
-                return self._due[entry.key][1]
+            if entry.key in self._pending:
+                return self._pending[entry.key].work
         with self._writing:
-            stamp = _stamp(self._path(entry.key))
+            # If reading fails, the page goes on without what the file holds, and must not overwrite it.
+            self._stamps.pop(entry.key, None)
+            try:
+                stamp = stamp_of(self._path(entry.key))
+            except OSError as error:
+                raise ls.InputError(f"Cannot read in {self.folder}: {error.strerror}.") from error
             work = work_of(ls.Workspace.open(self._path(entry.key)), entry.origin)
             self._stamps[entry.key] = stamp
         return replace(work, key=entry.key, touched=entry.touched)
+
+    def start_afresh(self, key: str) -> None:
+        """Note that the next work under this key does not come from its file, if there is one."""
+        self._stamps.pop(key, None)
 
     def save(self, work: Work, changed: float, soon: bool) -> None:
         """`soon` is for what an address does not hold, such as a name."""
         with self._changed:
             due = time.monotonic() + (0 if soon else self._rest)
-            self._due[work.key] = (min(due, self._due.get(work.key, (due,))[0]), work, changed)
+            if (earlier := self._pending.get(work.key)) is not None:
+                due = min(due, earlier.due)
+            self._pending[work.key] = _Pending(due, work, changed, _FIRST_RETRY)
             self._changed.notify()
 
     def hurry(self, key: str) -> None:
         with self._changed:
-            if key in self._due:
-                self.save(*self._due[key][1:], soon=True)
+            if (pending := self._pending.get(key)) is not None:
+                self.save(pending.work, pending.changed, soon=True)
+
+    def give_up(self, key: str) -> None:
+        """Stop trying to save this work, which frees its memory."""
+        with self._changed:
+            self._pending.pop(key, None)
 
     def forget(self, key: str) -> None:
         with self._writing, self._changed:
-            self._due.pop(key, None)
+            self._pending.pop(key, None)
+            self._stamps.pop(key, None)
             try:
                 self._path(key).unlink(missing_ok=True)
             except OSError as error:
                 raise ls.InputError(f"Cannot remove it from {self.folder}: {error.strerror}.") from error
 
     def close(self) -> None:
-        """Returns once all is saved."""
+        """Returns once all that waits has had a last attempt."""
         with self._changed:
             self._closed = True
             self._changed.notify()
@@ -147,31 +145,48 @@ class Autosave:
     def _path(self, key: str) -> Path:
         return self.folder / f"{key}{WORKSPACE_SUFFIX}"
 
+    # When to save.
+
     def _run(self) -> None:
         while (key := self._next_due()) is not None:
             with self._writing:
-                with self._changed:
-                    _, work, changed = self._due.pop(key, (0, None, 0))
-                if work is not None:
-                    started = time.monotonic()
-                    self.report(work, self._attempt(work, changed))
-                    self._rest = max(_QUIET, _REST * (time.monotonic() - started))
+                self._save_pending(key)
 
     def _next_due(self) -> str | None:
         with self._changed:
             while True:
-                due, key = min(((due, key) for key, (due, *_) in self._due.items()), default=(0, None))
+                due, key = min(((each.due, key) for key, each in self._pending.items()), default=(0, None))
                 if self._closed or (key is not None and due <= time.monotonic()):
                     return key
                 self._changed.wait(None if key is None else due - time.monotonic())
 
+    def _save_pending(self, key: str) -> None:
+        """Make one attempt. The work stays pending meanwhile, so that it is listed all the time."""
+        with self._changed:
+            if key not in self._pending:
+                return
+            # A change that comes during the attempt then waits for its own time.
+            pending = self._pending[key] = self._pending[key]._replace(due=math.inf)
+            is_last_attempt = self._closed
+        started = time.monotonic()
+        is_too_large = pending.work.bytes() > _LARGEST
+        failure = _TOO_LARGE if is_too_large else self._attempt(pending.work, pending.changed)
+        self._rest = max(_QUIET, _REST * (time.monotonic() - started))
+        with self._changed:
+            if self._pending.get(key) is pending:
+                del self._pending[key]
+                if failure and not is_too_large and not is_last_attempt:
+                    self._pending[key] = pending._replace(
+                        due=time.monotonic() + pending.retry_after,
+                        retry_after=min(2 * pending.retry_after, _LAST_RETRY),
+                    )
+        self.report(pending.work, failure)
+
     def _attempt(self, work: Work, changed: float) -> str:
-        if work.bytes() > _LARGEST:
-            return "This network is too large to save after every change."
+        """Return why the work could not be saved, or an empty string."""
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             self._write(work, changed)
-            self._prune(work.key)
         except OSError as error:
             return f"Cannot write in {self.folder}: {error.strerror}."
         except ls.InputError as error:
@@ -179,26 +194,63 @@ class Autosave:
         except Exception:
             _log.exception("Autosave failed")
             return "Saving failed. The server's log has the details."
+        with suppress(OSError):  # the work is saved, and the next save tidies up again
+            self._prune(work.key)
         return ""
 
+    # What happens to the files.
+
     def _write(self, work: Work, changed: float) -> None:
-        path = self._path(work.key)
-        if _stamp(path) not in (None, self._stamps.get(work.key)):
-            # Another running copy of the program wrote it, or we could not read it. It stays, beside ours.
-            spares = (self._path(f"{work.key}-{copy}") for copy in count(2))
-            path.rename(next(spare for spare in spares if not spare.exists()))
-        workspace_of(work, autosave=asdict(Entry.of(work, changed))).save(path)
-        self._stamps[work.key] = _stamp(path)
+        path, previous = self._path(work.key), self._stamps.get(work.key)
+        # The slow part comes first, which leaves another copy of the program little time to get in between.
+        draft = self.folder / f".{secrets.token_hex(8)}.part"
+        try:
+            workspace_of(work, **Entry.of(work, changed).for_view()).save(draft)
+            written, found = stamp_of(draft), stamp_of(path)
+            if found not in (None, previous) and (_adds_to(work, path) or stamp_of(path) != found):
+                copies = (self._path(f"{work.key}-{number}") for number in count(2))
+                path.rename(next(copy for copy in copies if not copy.exists()))
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+        self._stamps[work.key] = written
+        if previous not in (None, found):
+            self._remove_renamed(work.key, previous)
+
+    def _remove_renamed(self, key: str, previous: Stamp | None) -> None:
+        """Remove our previous version of this work, if another copy of the program has renamed it."""
+        for copy in self.folder.glob(f"{key}-*{WORKSPACE_SUFFIX}"):
+            with suppress(OSError):
+                if stamp_of(copy) == previous:
+                    copy.unlink()
 
     def _prune(self, spared: str) -> None:
-        """The oldest go first, and before them all that hold no more than an example's settings."""
-        entries = sorted(self.entries(), key=lambda entry: (entry.precious, entry.changed))
-        sizes = {entry.key: (_stamp(self._path(entry.key)) or (0, 0))[1] for entry in entries}
-        for entry in entries:
-            if entry.key != spared and (len(sizes) > MOST_FILES or sum(sizes.values()) > MOST_BYTES):
+        """Keep the work without user data within the limits. Other work neither counts nor is removed.
+
+        Older copies of a network go first, then examples, and then the oldest of the user's own networks.
+        """
+        files = self._index.files().values()
+        found = [(entry, stamp.size) for stamp, entry in files if stamp and entry]
+        entries = sorted((entry for entry, _ in found), key=lambda entry: entry.changed)
+        latest = {_COPY_NUMBERS.sub("", entry.key): entry.key for entry in entries}.values()
+        sizes = {entry.key: size for entry, size in found if not entry.has_user_data}
+        for entry in sorted(entries, key=lambda entry: (entry.key in latest, entry.precious)):
+            if entry.key in sizes and entry.key != spared and _exceed_limits(sizes.values()):
                 self._path(entry.key).unlink(missing_ok=True)
                 del sizes[entry.key]
         for draft in self.folder.glob(".*.part"):
             with suppress(OSError):
                 if draft.stat().st_mtime < time.time() - _ABANDONED:
                     draft.unlink()
+
+
+def _exceed_limits(file_sizes: Collection[int]) -> bool:
+    return len(file_sizes) > MOST_FILES or sum(file_sizes) > MOST_BYTES
+
+
+def _adds_to(work: Work, path: Path) -> bool:
+    """Whether the file has user data that `work` lacks. One that cannot be read might."""
+    try:
+        return not work.includes(work_of(ls.Workspace.open(path), work.document.origin))
+    except ls.InputError:
+        return True

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -11,7 +11,8 @@ from typing import Any
 
 import leidenscope as ls
 
-from .autosave import Autosave, Entry
+from .autosave import Autosave
+from .entries import Entry
 from .work import Work
 
 _VISITOR_BYTES, _ALL_BYTES = 2**29, 2**31
@@ -25,7 +26,10 @@ class Study:
         self.work, self.changed = work, time.time()
         self.pages = 0  # that show it
         self.failure = ""  # why it could not be saved
+        self.saved: Work | None = None  # the latest version that is on disk
         self.exported: Work | None = None
+        # Set while it is due to be dropped from memory: the shelf's `opened` when its visitor was told so.
+        self.warned_at: int | None = None
 
 
 class Shelf:
@@ -35,6 +39,7 @@ class Shelf:
         self.autosave, self.is_shared, self._trim = autosave, is_shared, trim
         self.studies: dict[str, Study] = {}
         self.listeners: list[Callable[[], None]] = []
+        self.opened = 0  # counts the studies that were added
         if autosave is not None:
             autosave.report = self._saved
 
@@ -49,15 +54,16 @@ class Shelf:
         if (study := self.studies.get(key)) is not None:
             return lambda: study.work
         if (autosave := self.autosave) is not None:
-            return next(
-                (partial(autosave.read, each) for each in autosave.entries() if each.key == key), None
-            )
+            if entry := next((each for each in autosave.entries() if each.key == key), None):
+                return partial(autosave.read, entry)
+            autosave.start_afresh(key)
         return None
 
     def apart(self, work: Work) -> Work:
         """A saved workspace opens as saved, beside what was made of it earlier."""
         taken = {entry.key for entry in self.entries() if entry.touched}
         taken |= {key for key, study in self.studies.items() if study.pages}
+        taken |= self.autosave.unreadable() if self.autosave else set()
         keys = (work.key if copy == 1 else f"{work.key}-{copy}" for copy in count(1))
         key = next(key for key in keys if key not in taken)
         self.forget(key)
@@ -78,7 +84,10 @@ class Shelf:
 
     def take(self, work: Work) -> Study:
         """For a page to show: the study of that key, or else a new one. `leave` it afterwards."""
-        study = self.studies.setdefault(work.key, Study(work))
+        if work.key not in self.studies:
+            self.studies[work.key] = Study(work)
+            self.opened += 1
+        study = self.studies[work.key]
         study.pages += 1
         self.change(study, study.work, soon=True)
         return study
@@ -109,6 +118,39 @@ class Shelf:
         """Why this work is not kept as the rest is."""
         return study.failure or _TOO_LARGE * (self.is_shared and study.work.bytes() > _VISITOR_BYTES)
 
+    def about_to_drop(self) -> list[Entry]:
+        """The work with user data that goes when this visitor opens another network, or leaves."""
+        studies = (study for study in self.studies.values() if study.warned_at is not None)
+        return [Entry.of(study.work, study.changed) for study in studies]
+
+    def must_keep(self, study: Study) -> bool:
+        """Whether a study stays in memory whatever the bound.
+
+        It does while a page shows it. On one's own computer, user data also stays until it is on disk.
+        """
+        is_only_here = study.work.has_user_data and study.saved is not study.work
+        return study.pages > 0 or (is_only_here and not self.is_shared)
+
+    def drop(self, unwanted: Collection[Study]) -> None:
+        """Take these studies out of memory, and withdraw the warning from all others.
+
+        A visitor who has a page open is warned before losing user data. The study then stays until they
+        open yet another network, so that they have time to export it.
+        """
+        warned = [study for study in self.studies.values() if study.warned_at is not None]
+        for key, study in list(self.studies.items()):
+            needs_warning = self.is_shared and self.listeners and study.work.has_user_data
+            if study not in unwanted:
+                study.warned_at = None
+            elif needs_warning and study.warned_at in (None, self.opened):
+                study.warned_at = self.opened
+            else:
+                del self.studies[key]
+                if self.autosave is not None and study.failure:
+                    self.autosave.give_up(key)
+        if warned != [study for study in self.studies.values() if study.warned_at is not None]:
+            self._tell()
+
     def is_at_risk(self, study: Study) -> bool:
         """Whether the user stands to lose something by leaving."""
         work, exported = study.work, study.exported
@@ -125,7 +167,11 @@ class Shelf:
         )
 
     def _saved(self, work: Work, failure: str) -> None:
-        if (study := self.studies.get(work.key)) is not None and study.failure != failure:
+        if (study := self.studies.get(work.key)) is None:
+            return
+        if not failure:
+            study.saved = work
+        if study.failure != failure:
             study.failure = failure
             self._tell()
 
@@ -158,25 +204,44 @@ class Shelves:
 
     def _trim(self) -> None:
         """Each visitor has a bound too, so that one's uploads do not push out everybody's work."""
+        shelves, unwanted = list(self._shelves.values()), set[Study]()
         if self._is_shared:
-            for shelf in self._shelves.values():
-                _fit([shelf], _VISITOR_BYTES)
-        _fit(list(self._shelves.values()), _ALL_BYTES)
+            for shelf in shelves:
+                unwanted |= _beyond(_VISITOR_BYTES, [shelf], ())
+        unwanted |= _beyond(_ALL_BYTES, shelves, unwanted)
+        for shelf in shelves:
+            shelf.drop(unwanted)
         if self._is_shared:
             self._shelves = {
                 key: each for key, each in self._shelves.items() if each.studies or each.listeners
             }
 
 
-def _fit(shelves: list[Shelf], room: int) -> None:
-    """Drop what no page shows: first what could never fit, then mere settings, then the oldest."""
-    studies = [(shelf, study) for shelf in shelves for study in shelf.studies.values()]
+def _beyond(room: int, shelves: list[Shelf], leaving: Collection[Study]) -> set[Study]:
+    """Choose the studies that have to go for the others to fit in `room`, apart from those `leaving` anyway.
+
+    First goes what could never fit, then examples with mere settings, then own networks without user data,
+    and last the work with user data. Within each kind, the oldest goes first.
+    """
+    studies = [
+        (shelf, study) for shelf in shelves for study in shelf.studies.values() if study not in leaving
+    ]
     holders = Counter(part for _, study in studies for part in study.work.shareable())
-    held = [(shelf, study, study.work.bytes(holders)) for shelf, study in studies]
-    held = [(shelf, study, size) for shelf, study, size in held if size <= room or not study.pages]
-    held.sort(key=lambda each: (each[2] <= room, each[1].work.is_precious, each[1].changed))
-    excess = sum(size for _, _, size in held) - room
-    for shelf, study, size in held:
-        if excess > 0 and not study.pages:
-            del shelf.studies[study.work.key]
-            excess -= size
+    sizes = {study: study.work.bytes(holders) for _, study in studies}
+    free_to_go = [study for shelf, study in studies if not shelf.must_keep(study)]
+    free_to_go.sort(
+        key=lambda study: (
+            sizes[study] <= room,
+            study.work.has_user_data,
+            study.work.is_precious,
+            study.changed,
+        )
+    )
+    # One that is too large and has to stay does not count, or it would push out all others to no avail.
+    excess = sum(size for study, size in sizes.items() if size <= room or study in free_to_go) - room
+    chosen = set()
+    for study in free_to_go:
+        if excess > 0:
+            chosen.add(study)
+            excess -= sizes[study]
+    return chosen

@@ -9,8 +9,8 @@ from leidenscope.atlases import AtlasName
 from leidenscope.errors import counted
 
 from .address import Link, read_query
-from .autosave import Entry
 from .document import Document, example_key
+from .entries import Entry
 from .opening import FIRST_EXAMPLE, open_work
 from .origin import Origin
 from .result import Found, Result

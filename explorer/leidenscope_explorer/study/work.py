@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 import leidenscope as ls
 from leidenscope.adjusting import Adjustments
 
-from .document import REMEMBERED_SEARCHES, Document
+from .document import REMEMBERED_SEARCHES, Document, digest
 from .names import Names
 from .origin import Upload
 from .ranges import converted
@@ -57,10 +57,31 @@ class Work:
         return Work(document.prepared(), document.key, checked_setup(document, chosen))
 
     @property
+    def has_user_data(self) -> bool:
+        """Whether it holds what opening the network again would not bring back.
+
+        That is any name, pin, loaded reference or partition from the exact solver.
+        """
+        has_exact = any(result.stage == "exact" for result in self.results)
+        return bool(self.references or self.pins or has_exact or any(name.text for name in self.names.given))
+
+    def includes(self, other: "Work") -> bool:
+        """Whether all the user data of `other`, which is work on the same network, is also in this work."""
+        return other._user_data() <= self._user_data()
+
+    def _user_data(self) -> set[tuple[object, ...]]:
+        exact = (result for result in self.results if result.stage == "exact")
+        return {
+            *(("name", name.text, digest(name.members)) for name in self.names.given if name.text),
+            *(("pin", title, _digest_of(pin.partition)) for title, pin in self.pins.items()),
+            *(("reference", name, _digest_of(each), each.names) for name, each in self.references.items()),
+            *(("exact", _digest_of(result.partition)) for result in exact),
+        }
+
+    @property
     def is_precious(self) -> bool:
         """Whether it holds more than an address could bring back."""
-        has_own = self.references or self.pins or self.names.given
-        return bool(has_own or self.document.origin.kind != "example")
+        return self.has_user_data or self.document.origin.kind != "example"
 
     def shareable(self) -> dict[object, int]:
         """What other work may hold too, each with an estimate of its memory."""
@@ -183,6 +204,10 @@ class Work:
         return replace(
             self, pins={other: pin for other, pin in self.pins.items() if other != title}, touched=True
         )
+
+
+def _digest_of(partition: ls.Partition) -> str:
+    return digest(partition.labels.astype(np.int64))
 
 
 def _moved(reference: ls.Partition, places: NDArray[np.intp], network: ls.Network) -> ls.Partition:
