@@ -250,7 +250,7 @@ def test_a_refusal_gives_the_reason_and_the_nearest_ranges(karate):
     [
         ({"min_size": 2.5}, "min_size must be a whole number"),
         ({"min_size": 9, "max_size": 3}, "minimum is above the maximum"),
-        ({"max_size": 0}, "minimum is above the maximum"),
+        ({"max_size": 0}, "leave out max_size"),
         ({"resolution": float("nan")}, "resolution must be a number"),
         ({"effort": "fast"}, "'quick' or 'thorough'"),
         ({"threads": 0}, "threads must be"),
