@@ -1,120 +1,115 @@
-"""MATLAB files: through SciPy up to version 7, and through h5py for 7.3."""
+"""MATLAB files of every version, as a flat collection of named arrays.
 
-import io
+Up to version 7 MATLAB has a format of its own, and version 7.3 is HDF5. The loaders of both give
+the same Python values, so that a file means the same whichever way it was saved:
+
+| in MATLAB | in Python |
+|---|---|
+| A struct | A dict |
+| A cell array | An array of objects, in MATLAB's shape |
+| A numeric or logical array | An array, or a SciPy matrix if it is sparse |
+| One number, or one line of text | A number or a string |
+| Something empty, an object or a function | The empty string |
+
+Axes of length 1 are left out. An array of structs is a cell array of dicts or a dict of cell arrays.
+"""
+
 import math
 import warnings
 from typing import Any
 
 import numpy as np
 
-from ...errors import InputError
-from ..building import check_node_count
-from ..source import Source, check_bytes, parsing
+from .. import source
+from ..source import Source, parsing
+from .limits import BYTES_PER_NUMBER
+from .matlab_classic import cell_array, load_classic
+from .matlab_hdf5 import load_hdf5
 from .variables import Variables
 
-_DEEPEST = 4  # structs and cells within each other
-_BYTES_A_CELL = 4096  # what opening one entry of a cell array costs, in the terms of the limit
+# From version 5 on, the header of 128 bytes ends with two letters that show the byte order.
+_BYTE_ORDER_MARK = slice(126, 128)
+# Version 4 has no signature. It starts with five small 32-bit integers, which text never does.
+_VERSION_4_HEADER = slice(0, 20)
 
 
 def is_matlab(source: Source) -> bool:
+    """Tell whether a file was saved by MATLAB, or by a program that writes its format."""
     data = source.data
-    return (data.startswith(b"MATLAB") and data[126:128] in (b"IM", b"MI")) or (
-        source.suffix == ".mat" and b"\0\0" in data[:20]
-    )
+    if data.startswith(b"MATLAB") and data[_BYTE_ORDER_MARK] in (b"IM", b"MI"):
+        return True
+    return source.suffix == ".mat" and b"\0\0" in data[_VERSION_4_HEADER]
 
 
 def load_matlab(data: bytes) -> Variables:
-    """The arrays by name. Those in a struct are named `struct.field`."""
+    """Load the arrays of a MATLAB file by name. A field of a struct is named `struct.field`."""
     with parsing("MATLAB file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return _flattened(_load_hdf5(data) if data.startswith(b"MATLAB 7.3") else _load_classic(data))
-
-
-def _load_classic(data: bytes) -> dict[str, Any]:
-    from scipy.io import loadmat, whosmat
-
-    cells = sum(
-        max(shape, default=0) if kind in ("sparse", "logical") else math.prod(shape)
-        for _, shape, kind in whosmat(io.BytesIO(data))
-    )
-    check_bytes(8 * cells, "The variables take")
-    loaded = loadmat(io.BytesIO(data), simplify_cells=True)
-    return {name: value for name, value in loaded.items() if not name.startswith("__")}
+        content = load_hdf5(data) if data.startswith(b"MATLAB 7.3") else load_classic(data)
+        return _with_stacks(_flattened(content))
 
 
 def _flattened(struct: dict[str, Any], prefix: str = "") -> Variables:
+    """Make a variable of each field of a struct, and of the structs within it."""
     variables: Variables = {}
     for name, value in struct.items():
-        if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
-            value = {field: _cell_array([item.get(field) for item in value]) for field in value[0]}
+        if _is_cell_array(value) and all(isinstance(cell, dict) for cell in value.flat):
+            value = _fields_of(value)
         if isinstance(value, dict):
             variables |= _flattened(value, f"{prefix}{name}.")
-            continue
-        value = (
-            value if hasattr(value, "shape") else _cell_array(value if isinstance(value, list) else [value])
-        )
-        if hasattr(value, "check_format"):
-            value.check_format()
-        elif value.dtype == object and value.size:
-            cells = value.ravel().tolist()
-            # A cell array of equal arrays is a stack of subjects, or a list of coordinates.
-            if all(isinstance(cell, np.ndarray) and cell.dtype.kind in "biuf" for cell in cells):
-                value = np.array(cells) if len({cell.shape for cell in cells}) == 1 else value
-        variables[prefix + name] = value
+        else:
+            variables[prefix + name] = value if hasattr(value, "shape") else cell_array([value], (1,))
     return variables
 
 
-def _cell_array(cells: list[Any]) -> Any:
-    return np.fromiter(cells, object, len(cells))
+def _fields_of(structs: Any) -> dict[str, Any]:
+    """Turn an array of structs, such as one for each subject, into one cell array for each field."""
+    fields = dict.fromkeys(field for struct in structs.flat for field in struct)
+    # Structs that share no fields would make a table that is nearly all gaps.
+    source.check_bytes(BYTES_PER_NUMBER * len(fields) * structs.size, "The variables take")
+    return {
+        field: cell_array([struct.get(field, "") for struct in structs.flat], structs.shape)
+        for field in fields
+    }
 
 
-def _load_hdf5(data: bytes) -> dict[str, Any]:
-    import h5py
+def _with_stacks(variables: Variables) -> Variables:
+    """Join the cells of each cell array that holds equal arrays: subjects' matrices, or coordinates."""
+    from scipy.sparse import issparse
 
-    size = 0
-
-    def array(dataset: Any) -> Any:
-        nonlocal size
-        if dataset.external or dataset.is_virtual:
-            raise InputError("The MATLAB file refers to other files, which are not safe to open.")
-        size += max(dataset.size * max(dataset.dtype.itemsize, 8), _BYTES_A_CELL)
-        check_bytes(size, "The variables take")
-        return np.asarray(dataset[()]).T  # MATLAB stores columns first
-
-    def members(group: Any) -> dict[str, Any]:
-        own = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
-        return {name: group[name] for name in own if not name.startswith("#")}
-
-    def value_of(item: Any, depth: int) -> Any:
-        nonlocal size
-        size += _BYTES_A_CELL
-        check_bytes(size, "The variables take")
-        if depth > _DEEPEST or item.attrs.get("MATLAB_empty") or "MATLAB_object_decode" in item.attrs:
-            return ""
-        if "MATLAB_sparse" in item.attrs:
-            return _sparse(
-                int(item.attrs["MATLAB_sparse"]), {n: array(part) for n, part in members(item).items()}
-            )
-        if isinstance(item, h5py.Group):
-            return {name: value_of(member, depth + 1) for name, member in members(item).items()}
-        values = array(item)
-        if item.attrs.get("MATLAB_class") in (b"char", "char"):
-            lines = [
-                row.astype("<u2").tobytes().decode("utf-16-le", "replace") for row in np.atleast_2d(values)
-            ]
-            return lines[0] if len(lines) == 1 else np.array(lines)
-        if h5py.check_ref_dtype(values.dtype):
-            return _cell_array([value_of(item.file[reference], depth + 1) for reference in values.ravel()])
-        return values.squeeze()
-
-    with h5py.File(io.BytesIO(data), "r") as file:
-        return dict(value_of(file, 0))
+    result: Variables = {}
+    room = source.MOST_BYTES  # for the zeros that a stack of sparse matrices has to spell out
+    for name, value in variables.items():
+        # MATLAB counts cells down the columns, so that C{2} is C{2,1}.
+        cells = value.ravel(order="F").tolist() if _is_cell_array(value) else []
+        if not _are_equal_arrays(cells):
+            result[name] = value
+        elif not any(map(issparse, cells)):
+            result[name] = np.array(cells)
+        elif (n_bytes := BYTES_PER_NUMBER * len(cells) * math.prod(cells[0].shape)) <= room:
+            room -= n_bytes
+            result[name] = _dense_stack(cells)
+        else:  # too large for a stack, but each matrix can still be chosen by itself
+            result |= {f"{name}{{{number}}}": cell for number, cell in enumerate(cells, 1)}
+    return result
 
 
-def _sparse(n_rows: int, parts: dict[str, Any]) -> Any:
-    from scipy.sparse import csc_array
+def _is_cell_array(value: Any) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype == object
 
-    check_node_count(n_rows)
-    starts = parts["jc"].ravel().astype(np.int64)
-    values, rows = (np.ravel(parts.get(name, [])) for name in ("data", "ir"))
-    return csc_array((values, rows.astype(np.int64), starts), shape=(n_rows, len(starts) - 1))
+
+def _are_equal_arrays(cells: list[Any]) -> bool:
+    """Tell whether there are cells, and all hold real numbers in one and the same shape."""
+    are_numeric = all(hasattr(cell, "shape") and cell.dtype.kind in "biuf" for cell in cells)
+    return are_numeric and len({cell.shape for cell in cells}) == 1
+
+
+def _dense_stack(matrices: list[Any]) -> Any:
+    stack = np.zeros((len(matrices), *matrices[0].shape))
+    for layer, matrix in zip(stack, matrices, strict=True):
+        if isinstance(matrix, np.ndarray):
+            layer[:] = matrix
+        else:
+            entries = matrix.tocoo()
+            layer[entries.row, entries.col] = entries.data
+    return stack

@@ -18,19 +18,26 @@ Variables = dict[str, Any]
 _COORDINATE_NAMES = re.compile("coo?r|xyz|pos|centroid|mni|loc")
 _LABEL_NAMES = re.compile("name|label")
 _TRANSFORM_NAMES = re.compile("affine|transform|[sq]form|vox2")
+_TABLE_AXES = (2, 3)  # a matrix has two axes that are longer than 1, and a stack of matrices has three
+_COORDINATES_PER_NODE = (2, 3)  # a flat drawing, or positions in space
+_VARIABLES_SHOWN = 8  # in a message, which should stay short enough to read
 
 
 def read_variables(variables: Variables, reading: Reading) -> Listing:
+    """Read one variable as the network, and make node columns of those that have an entry for each node."""
     tables = {
         name: value
         for name, value in variables.items()
-        if value.dtype.kind in "biuf" and sum(length > 1 for length in value.shape) in (2, 3)
+        if value.dtype.kind in "biuf" and sum(length > 1 for length in value.shape) in _TABLE_AXES
     }
     if not tables:
         shapes = ", ".join(
-            f"{quoted(name)} is {shape_of(value)}" for name, value in list(variables.items())[:8]
+            f"{quoted(name)} is {shape_of(value)}"
+            for name, value in list(variables.items())[:_VARIABLES_SHOWN]
         )
-        raise InputError(f"No variable is a square matrix of numbers: {shapes or 'there are none'}.")
+        raise InputError(
+            f"No variable is a square matrix of numbers: {shapes or 'there are none'}.", code="no-network"
+        )
     chosen = reading.choose_part("variable", list(tables), _likely(tables, reading), len(variables))
     listing = read_array(tables[chosen], reading)
     others = {name: value for name, value in variables.items() if name != chosen}
@@ -41,7 +48,7 @@ def read_variables(variables: Variables, reading: Reading) -> Listing:
 
 
 def _likely(tables: Variables, reading: Reading) -> list[str]:
-    """The largest matrices, and any rectangle that could hold a still larger network."""
+    """Name the variables that could be the network: the largest matrices, and any still larger rectangle."""
     named = {
         name: value for name, value in tables.items() if not _TRANSFORM_NAMES.search(simplified(name))
     } or tables
@@ -56,7 +63,7 @@ def _likely(tables: Variables, reading: Reading) -> list[str]:
 
 
 def _node_count(value: Any) -> int:
-    """0 for what is neither a matrix nor a stack of them."""
+    """Return the number of nodes in a square matrix or a stack of them, and 0 for any other array."""
     if isinstance(value, np.ndarray):
         value = value.squeeze()
         if value.ndim == 3:
@@ -67,25 +74,31 @@ def _node_count(value: Any) -> int:
 
 
 def _describe(listing: Listing, name: str, value: Any, reading: Reading) -> bool:
-    """Make node columns of a variable that has one entry a node."""
+    """Make node columns of a variable if it has an entry for each node, and tell whether it had."""
     nodes = listing.nodes
     if not reading.numbered or not isinstance(value, np.ndarray) or value.dtype.kind not in "biufSUO":
         return False
     value = value.squeeze()
     is_points = value.dtype.kind in "iuf" and _COORDINATE_NAMES.search(simplified(name))
-    value = value.T if value.shape[1:] == (len(nodes),) != value.shape[:1] else value
+    if value.shape[1:] == (len(nodes),) and len(value) != len(nodes):  # the nodes are its columns
+        value = value.T
     if value.shape == (len(nodes),):
         is_text = value.dtype.kind in "SUO"
         is_label = is_text and _LABEL_NAMES.search(simplified(name)) and "label" not in nodes.columns
         nodes["label" if is_label else name] = vector_texts(value) if is_text else value.tolist()
         return True
-    if is_points and value.shape in ((len(nodes), 2), (len(nodes), 3)) and "x" not in nodes.columns:
+    if (
+        is_points
+        and value.shape in [(len(nodes), width) for width in _COORDINATES_PER_NODE]
+        and "x" not in nodes.columns
+    ):
         nodes[list("xyz"[: value.shape[1]])] = value.astype(float)
-        reading.notes.append(f"Coordinates come from the variable {quoted(name)}.")
+        reading.note(f"Coordinates come from the variable {quoted(name)}.", code="coordinates-found")
         return True
     return False
 
 
 def vector_texts(vector: Any) -> list[str]:
+    """Return the entries of a vector as text, with a mark in place of any broken character."""
     cells = (cell.decode(errors="replace") if isinstance(cell, bytes) else cell for cell in vector.tolist())
     return [cell.encode(errors="replace").decode() for cell in texts(list(cells))]

@@ -1,0 +1,123 @@
+"""Cells and structs mean the same in a MATLAB file of version 7 and in one of version 7.3."""
+
+import io
+import itertools
+
+import h5py
+import numpy as np
+import pytest
+from scipy import io as scipy_io
+from scipy import sparse
+
+import leidenscope as ls
+from leidenscope.io import source
+from reading import is_graph, read, saved
+
+MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
+
+
+def cells(*rows):
+    """Make a cell array, as `{a, b; c, d}` does in MATLAB."""
+    array = np.empty((len(rows), len(rows[0])), object)
+    for row, column in np.ndindex(array.shape):
+        array[row, column] = rows[row][column]
+    return array
+
+
+def version_7(variables):
+    return saved(scipy_io.savemat, variables, do_compression=True)
+
+
+def version_7_3(variables):
+    """Lay the variables out as MATLAB does: arrays transposed, structs as groups and cells as references."""
+    numbers = itertools.count()
+
+    def write(group, name, value):
+        if isinstance(value, dict):
+            item = group.create_group(name)
+            for field, inner in value.items():
+                write(item, field, inner)
+        elif sparse.issparse(value):
+            item = write(group, name, {"data": value.data, "ir": value.indices, "jc": value.indptr})
+            item.attrs["MATLAB_sparse"] = value.shape[0]
+        elif isinstance(value, str):
+            item = write(group, name, np.array(list(map(ord, value)), "u2"))
+            item.attrs["MATLAB_class"] = np.bytes_("char")
+        elif np.asarray(value).dtype == object:
+            item = group.create_dataset(name, value.T.shape, h5py.ref_dtype)
+            for place, cell in np.ndenumerate(value.T):
+                item[place] = write(group.file.require_group("#refs#"), str(next(numbers)), cell).ref
+        else:
+            item = group.create_dataset(name, data=np.atleast_2d(value).T)
+        return item
+
+    stream = io.BytesIO()
+    with h5py.File(stream, "w", userblock_size=512) as file:
+        for name, value in variables.items():
+            write(file, name, value)
+    return b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + stream.getvalue()[128:]
+
+
+@pytest.fixture(params=[version_7, version_7_3])
+def save(request):
+    return request.param
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        np.array,
+        sparse.csc_array,
+        lambda matrix: {"W": matrix},
+        lambda matrix: {"fc": {"W": sparse.csc_array(matrix)}},
+    ],
+    ids=["dense", "sparse", "struct", "sparse in structs"],
+)
+def test_cells_are_subjects_counted_down_the_columns(save, wrap):
+    scales = [[1, 3, 5], [2, 4, 6]]
+    content = save({"C": cells(*([wrap(scale * MATRIX) for scale in row] for row in scales))})
+    assert is_graph(read(content, "m.mat"), 3.5 * MATRIX)
+    for subject in range(1, 7):
+        assert is_graph(read(content, "m.mat", subject=subject), subject * MATRIX)
+
+
+def test_an_array_of_structs_is_counted_down_the_columns():
+    structs = np.empty((2, 2), [("W", object)])
+    structs["W"] = cells([MATRIX, 3 * MATRIX], [2 * MATRIX, 4 * MATRIX])
+    assert is_graph(read(version_7({"S": structs}), "m.mat", subject=2), 2 * MATRIX)
+
+
+def test_a_matrix_deep_in_structs_and_single_cells(save):
+    content = save({"a": {"b": {"c": cells([{"d": {"e": cells([MATRIX])}}])}}})
+    assert is_graph(read(content, "m.mat", sheet="a.b.c.d.e"), MATRIX)
+
+
+def test_nesting_beyond_the_limit_is_refused(save):
+    value = MATRIX
+    for _ in range(source.MOST_NESTING + 1):
+        value = {"inner": value}
+    with pytest.raises(ls.InputError, match="limit of 100 levels"):
+        read(save({"outer": value}), "m.mat")
+
+
+def test_structs_of_regions_give_the_same_node_columns(save):
+    regions = cells(
+        [{"name": name, "lobe": float(at // 2)} for at, name in enumerate(["ash", "elm", "fir", "oak"])]
+    )
+    nodes = read(save({"W": MATRIX, "roi": regions}), "m.mat").nodes
+    assert nodes.to_dict("list") == {"label": ["ash", "elm", "fir", "oak"], "roi.lobe": ["0", "0", "1", "1"]}
+
+
+def test_sparse_cells_too_large_for_a_stack_are_offered_one_by_one(save):
+    size = 20_000
+    first = sparse.csc_array(([2.0, 2.0], ([0, 1], [1, 0])), shape=(size, size))
+    content = save({"C": cells([first, 3 * first])})
+    with pytest.raises(ls.InputError) as error:
+        read(content, "m.mat")
+    assert list(error.value.answers) == ["C{1}", "C{2}"]
+    assert read(content, "m.mat", sheet="C{2}").edges["weight"].tolist() == [6]
+
+
+def test_a_large_sparse_logical_matrix_is_within_the_limit():
+    ring = sparse.csc_array(sparse.eye(50_000, k=1, dtype=bool))
+    assert read(version_7({"study": {"A": ring}}), "m.mat").n_edges == ring.nnz
