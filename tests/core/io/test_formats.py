@@ -140,7 +140,7 @@ def test_gml_with_repeated_edges_and_accents():
 def test_gexf_1_3_with_mixed_directions():
     network = read("g.gexf", GEXF)
     assert edges_of(network) == {"a-b": 2, "b-c": 1}
-    assert network.nodes.loc["a", ["label", "team", "x", "y"]].tolist() == ["Ann", "4", 1, 2]
+    assert network.nodes.loc["a", ["label", "team", "x", "y"]].tolist() == ["Ann", 4, 1, 2]
 
 
 def test_graphml_as_braingraph_writes_it():

@@ -5,25 +5,28 @@ import re
 from ...errors import InputError
 from ..building import Listing
 from ..reading import LINES_BETWEEN_REPORTS, Reading
-from .graph_records import GraphRecords, Record, typed
+from .graph_records import INTEGER_TYPES, REAL_TYPES, GraphRecords, Record, typed
+
+# The name and the type of each column of a table.
+_Columns = list[tuple[str, str]]
 
 _CELL = re.compile(
-    r"""\s*+(?:'((?:\\.|[^'\\]|'(?!\s*+(?:,|$)))*+)'|"((?:\\.|""|[^"\\])*+)"|([^,]*+))\s*+(?:,|$)"""
+    r"""\s*+(?:
+        '((?:\\.|[^'\\]|'(?!\s*+(?:,|$)))*+)'   # in single quotes
+      | "((?:\\.|""|[^"\\])*+)"                 # in double quotes, with those within it escaped or doubled
+      | "((?:[^"]|"(?!\s*+(?:,|$)))*+)"         # in double quotes, with those within it bare, as from Gephi
+      | ([^,]*+)                                # without quotes
+    )\s*+(?:,|$)""",
+    re.VERBOSE,
 )
-_TYPES = {
-    "int": "int",
-    "integer": "int",
-    "tinyint": "int",
-    "double": "float",
-    "float": "float",
-    "boolean": "boolean",
-}
+_KNOWN_TYPES = INTEGER_TYPES | REAL_TYPES | {"boolean"}
 
 
 def read_gdf(text: bytes, reading: Reading) -> Listing:
+    """Read a GDF file, in which a line that starts with `nodedef>` or `edgedef>` heads each table."""
     reading.found["format"] = "GDF"
     graph, section = GraphRecords(), ""
-    columns: list[tuple[str, str]] = []
+    columns: _Columns = []
     lines = text.decode().split("\n")
     for number, line in enumerate(lines, 1):
         if definition := re.match(r"(?i)\s*(node|edge)def>", line):
@@ -34,32 +37,37 @@ def read_gdf(text: bytes, reading: Reading) -> Listing:
             cells = _cells(line)
             if any(cells[len(columns) :]):
                 raise InputError(
-                    f"Line {number:,} has more cells than the {len(columns)} that its header names."
+                    f"Line {number:,} has more cells than the {len(columns)} that its header names.",
+                    code="malformed-file",
                 )
-            ids = 1 if section == "node" else 2
-            first, second = (cell or None for cell in [*cells, "", ""][:2])
-            record = {
-                name: typed(cell, kind)
-                for (name, kind), cell in zip(columns[ids:], cells[ids:], strict=False)
-                if cell
-            }
-            if section == "node":
-                graph.add_node(first, record)
-            else:
-                graph.directed |= record.pop("directed", None) in (True, "true")
-                graph.add_edge(first, second, record)
+            _add_row(graph, section, cells, columns)
         if not number % LINES_BETWEEN_REPORTS:
             reading.report(number / len(lines))
     return graph.listing(reading)
 
 
+def _add_row(graph: GraphRecords, section: str, cells: list[str], columns: _Columns) -> None:
+    """Add a node, whose first cell is its id, or an edge, whose first two cells are its ends."""
+    first, second = (cell or None for cell in [*cells, "", ""][:2])
+    if section == "node":
+        graph.add_node(first, _attributes(cells[1:], columns[1:]))
+    else:
+        attributes = _attributes(cells[2:], columns[2:])
+        graph.directed |= attributes.pop("directed", None) in (True, "true")
+        graph.add_edge(first, second, attributes)
+
+
+def _attributes(cells: list[str], columns: _Columns) -> Record:
+    return {name: typed(cell, kind) for (name, kind), cell in zip(columns, cells, strict=False) if cell}
+
+
 def _column(definition: str, defaults: Record) -> tuple[str, str]:
-    """The name and type in, for example, `weight DOUBLE default 1`."""
+    """Return the name and type in a definition such as `weight DOUBLE default 1`, and keep its default."""
     declared, *default = re.split(r"(?i) default ", " ".join(definition.split()), maxsplit=1)
     name, _, kind = declared.rpartition(" ")
-    if not name or not (kind.lower() in _TYPES or kind.lower().startswith("varchar") or kind.isupper()):
+    if not name or not (kind.lower() in _KNOWN_TYPES or kind.lower().startswith("varchar") or kind.isupper()):
         name, kind = declared, ""
-    name, kind = name.strip("'\""), _TYPES.get(kind.lower(), "")
+    name, kind = name.strip("'\""), kind.lower()
     if default:
         defaults[name] = typed(default[0].strip("'\""), kind)
     return name, kind
@@ -69,6 +77,6 @@ def _cells(line: str) -> list[str]:
     if "'" not in line and '"' not in line:
         return [cell.strip() for cell in line.split(",")]
     return [
-        re.sub(r"""\\(['"\\])""", r"\1", single or double.replace('""', '"')) or bare.strip()
-        for single, double, bare in _CELL.findall(line)
+        re.sub(r"""\\(['"\\])""", r"\1", single or double.replace('""', '"')) or unescaped or bare.strip()
+        for single, double, unescaped, bare in _CELL.findall(line)
     ]

@@ -3,6 +3,7 @@
 from statistics import fmean
 
 from ...errors import InputError, quoted
+from ...messages import Message
 from .graph_records import Record, real_number, typed
 from .xml_graphs import Attributes, XmlGraph
 
@@ -10,46 +11,58 @@ _TIMES = frozenset({"start", "end", "startopen", "endopen", "timestamp", "timest
 
 
 class Gexf(XmlGraph):
+    """Collects the nodes and edges of a GEXF file, which is Gephi's own format."""
+
     name = "GEXF"
 
     def __init__(self) -> None:
         super().__init__()
+        # For a class ("node" or "edge") and the id of an attribute, its title and its type.
         self._declared: dict[tuple[str, str], tuple[str, str]] = {("edge", "weight"): ("weight", "double")}
         self._class = "node"  # of the declarations, or the element, being read
-        self._attribute = ("", "")
-        self._values: dict[str, list[object]] = {}
+        self._attribute = ("", "")  # the title and the type that were declared last
+        self._values: dict[str, list[object]] = {}  # by title; there are several if they change over time
+        self._noted: set[tuple[str, str]] = set()
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        get = attributes.get
         if tag in ("spell", "slice") or (tag in ("node", "edge") and not _TIMES.isdisjoint(attributes)):
             self.ignored["times at which nodes and edges exist"] += 1
         if tag == "edge":
-            record: Record = {name: attributes[name] for name in ("weight", "label", "kind") if get(name)}
-            self.owners.append(self.graph.add_edge(get("source"), get("target"), record))
-            self.graph.directed |= get("type") == "directed"
-            self._class = tag
+            self._start_edge(attributes)
         elif tag == "node":
-            record = {name: attributes[name] for name in ("label", "pid") if name in attributes}
-            self.owners.append(self.graph.add_node(get("id"), record))
+            record: Record = {name: attributes[name] for name in ("label", "pid") if name in attributes}
+            self.owners.append(self.graph.add_node(attributes.get("id"), record))
             self._class = tag
-        elif tag == "attvalue" and get("value"):
-            id = get("for", get("id", ""))
-            if (self._class, id) not in self._declared:
-                raise InputError(f"No <attribute> declares {quoted(id)}.")
-            title, kind = self._declared[self._class, id]
-            self._values.setdefault(title, []).append(typed(attributes["value"], kind))
+        elif tag == "attvalue" and attributes.get("value"):
+            self._add_value(attributes.get("for", attributes.get("id", "")), attributes["value"])
         elif tag == "position" and self.owners:
             self.owners[-1] |= {
                 axis: typed(attributes[axis], "float") for axis in "xyz" if axis in attributes
             }
         elif tag == "attributes":
-            self._class = get("class", "node")
+            self._class = attributes.get("class", "node")
         elif tag == "attribute":
-            id = get("id", "")
-            title = "weight" if (self._class, id) == ("edge", "weight") else get("title", id)
-            self._attribute = self._declared[self._class, id] = (title, get("type", ""))
+            self._declare(attributes)
         elif tag == "graph":
-            self.graph.directed |= get("defaultedgetype", "undirected") != "undirected"
+            self.graph.directed |= attributes.get("defaultedgetype", "undirected") != "undirected"
+
+    def _start_edge(self, attributes: Attributes) -> None:
+        get = attributes.get
+        record: Record = {name: attributes[name] for name in ("weight", "label", "kind") if get(name)}
+        self.owners.append(self.graph.add_edge(get("source"), get("target"), record))
+        self.graph.directed |= get("type") == "directed"
+        self._class = "edge"
+
+    def _declare(self, attributes: Attributes) -> None:
+        id = attributes.get("id", "")
+        title = "weight" if (self._class, id) == ("edge", "weight") else attributes.get("title", id)
+        self._attribute = self._declared[self._class, id] = (title, attributes.get("type", "").lower())
+
+    def _add_value(self, id: str, text: str) -> None:
+        if (self._class, id) not in self._declared:
+            raise InputError(f"No <attribute> declares {quoted(id)}.", code="malformed-file")
+        title, kind = self._declared[self._class, id]
+        self._values.setdefault(title, []).append(typed(text, kind))
 
     def end(self, tag: str) -> None:
         if tag == "attvalues":
@@ -65,11 +78,14 @@ class Gexf(XmlGraph):
             defaults[self._attribute[0]] = typed(text, self._attribute[1])
 
     def _one_of(self, title: str, values: list[object]) -> object:
+        """Reduce the values that an attribute takes over time to one."""
         if len(values) == 1:
             return values[0]
         rule, value = "last value", values[-1]
         if self._class == "edge" and not any(isinstance(value, str | bool) for value in values):
             rule, value = "mean", fmean(real_number(str(value)) for value in values)
-        if (note := f"Where {quoted(title)} changes over time, took its {rule}.") not in self.notes:
-            self.notes.append(note)
+        if (title, rule) not in self._noted:
+            self._noted.add((title, rule))
+            statement = f"Where {quoted(title)} changes over time, took its {rule}."
+            self.notes.append(Message(statement, code="changes-over-time"))
         return value

@@ -10,14 +10,22 @@ from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, check_node_count
 from ..listings import graph_listing
 from ..reading import PREVIEW_ROWS, Reading
-from ..source import MOST_NESTING
+from .exact_ids import frame_with_exact_integers
 
 Record = dict[str, Any]
-TOO_DEEP = f"The file is nested deeper than the limit of {MOST_NESTING} levels."
+
+# The names that GraphML, GEXF and GDF give to the types of attributes.
+INTEGER_TYPES = frozenset(
+    {"int", "integer", "long", "short", "byte", "tinyint", "smallint", "bigint", "biginteger"}
+)
+REAL_TYPES = frozenset({"float", "double", "bigdecimal"})
+_BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
 
 
 @dataclass
 class GraphRecords:
+    """Collects the nodes and edges that a reader finds. Ids are kept as text, apart from the attributes."""
+
     nodes: dict[str, Record] = field(default_factory=dict)
     ends: list[str] = field(default_factory=list)  # each edge's source, then its target
     edges: list[Record] = field(default_factory=list)
@@ -27,31 +35,46 @@ class GraphRecords:
     directed: bool = False
 
     def add_node(self, id: object, record: Record) -> Record:
+        """Add a node, and return its record, to which the reader may still add attributes."""
         if id is None:
-            raise InputError(f"Node number {len(self.nodes) + 1:,} has no id.")
+            raise InputError(f"Node number {len(self.nodes) + 1:,} has no id.", code="malformed-file")
         if str(id) in self.nodes:
-            raise InputError(f"Two nodes have the id {quoted(id)}.")
+            raise InputError(f"Two nodes have the id {quoted(id)}.", code="duplicate-ids")
         self.nodes[str(id)] = record
         return record
 
     def add_edge(self, source: object, target: object, record: Record) -> Record:
+        """Add an edge, and return its record, to which the reader may still add attributes."""
         if source is None or target is None:
-            raise InputError(f"Edge number {len(self.edges) + 1:,} has no source or no target.")
+            raise InputError(
+                f"Edge number {len(self.edges) + 1:,} has no source or no target.", code="malformed-file"
+            )
         self.ends += (str(source), str(target))
         self.edges.append(record)
         return record
 
     def listing(self, reading: Reading) -> Listing:
+        """Turn all that was collected into a listing, and show its first edges in the preview."""
         positions, ids = pd.factorize(np.array([*self.nodes, *self.ends], object))
         check_node_count(len(ids))
         if self.nodes and (added := ids[len(self.nodes) :].tolist()):
-            reading.notes.append(
-                f"Edges name {counted(len(added), 'node')} that the file does not list: {examples_of(added)}."
+            reading.note(
+                f"Edges name {counted(len(added), 'node')} that the file does not list: "
+                f"{examples_of(added)}.",
+                code="unlisted-nodes",
             )
-        records = [*self.nodes.values(), *[{}] * (len(ids) - len(self.nodes))]
+        records = [self.nodes.get(id, {}) for id in ids]
         nodes = _table(records, self.node_defaults).set_axis(pd.Index(ids, dtype=str))
-        if "z" in nodes.columns and (nodes["z"] == 0).all():
+        if "z" in nodes.columns and (nodes["z"] == 0).all():  # Gephi writes it for flat drawings too
             nodes = nodes.drop(columns="z")
+        attributes = self._edge_attributes()
+        reading.choices["weight"] = tuple(map(str, attributes.columns))
+        first = [_with_label(id, self.nodes.get(id, {})) for id in self.ends[: 2 * PREVIEW_ROWS]]
+        sample = pd.DataFrame({"source": first[0::2], "target": first[1::2]})
+        reading.show(sample.join(attributes.drop(columns=sample.columns, errors="ignore")))
+        return graph_listing(nodes, positions[len(self.nodes) :], attributes, self.directed, reading.rules)
+
+    def _edge_attributes(self) -> pd.DataFrame:
         attributes = _table(self.edges, self.edge_defaults)
         if self.further_edges is not None:
             attributes = pd.concat([attributes.astype(object), self.further_edges], ignore_index=True)
@@ -59,11 +82,13 @@ class GraphRecords:
         attributes = attributes.drop(columns=["id", "key", "networkx_key"], errors="ignore")
         for name in attributes.columns:
             attributes[name] = _as_numbers(attributes[name])
-        reading.choices["weight"] = tuple(map(str, attributes.columns))
-        first = [_with_label(id, self.nodes.get(id, {})) for id in self.ends[: 2 * PREVIEW_ROWS]]
-        sample = pd.DataFrame({"source": first[0::2], "target": first[1::2]})
-        reading.show(sample.join(attributes.drop(columns=sample.columns, errors="ignore")))
-        return graph_listing(nodes, positions[len(self.nodes) :], attributes, self.directed, reading.rules)
+        return attributes
+
+
+def note_first_graph(n_graphs: int, reading: Reading) -> None:
+    """Say that only the first graph of a file was read, if the file has several."""
+    if n_graphs > 1:
+        reading.note(f"Read the first of {n_graphs:,} graphs.", code="first-of-several-graphs")
 
 
 def _with_label(id: str, record: Record) -> str:
@@ -76,14 +101,11 @@ def _table(records: list[Record], defaults: Record) -> pd.DataFrame:
         records = [defaults | record for record in records]
     if not any(records):
         return pd.DataFrame(index=range(len(records)))
-    try:
-        return pd.DataFrame(records)
-    except OverflowError:  # a whole number of hundreds of digits
-        return pd.DataFrame(records, dtype=object)
+    return frame_with_exact_integers(records)
 
 
 def _as_numbers(column: pd.Series) -> pd.Series:
-    """The column as it is, unless all of it is numbers."""
+    """Convert a column to numbers if every cell is one, and otherwise return it as it is."""
     if column.dtype.kind in "biuf":
         return column
     cells = column.to_numpy(object, na_value=np.nan)
@@ -97,7 +119,7 @@ def _as_numbers(column: pd.Series) -> pd.Series:
 
 
 def real_number(text: str) -> float:
-    """graph-tool writes numbers in hexadecimal, so that no digit is lost."""
+    """Parse a number, which may be hexadecimal: graph-tool writes them so in order to lose no digit."""
     try:
         return float.fromhex(text) if "0x" in text else float(text)
     except OverflowError as error:
@@ -105,25 +127,26 @@ def real_number(text: str) -> float:
 
 
 def typed(text: str, kind: str) -> object:
-    """The value that a declared type asks for. Under any other type, or against its own, text stays text."""
+    """Convert the text of an attribute to the type that the file declares for it.
+
+    The text stays as it is if the type is another than a number or a boolean, or if it does not fit.
+    """
+    if kind == "boolean":
+        return _BOOLEANS.get(text.lower(), text)
     try:
-        if kind in ("int", "integer", "long"):
+        if kind in INTEGER_TYPES:
             return int(text)
-        if kind in ("float", "double"):
+        if kind in REAL_TYPES:
             return real_number(text)
         if kind.startswith("vector_") and "0x" in text:
             return ", ".join(str(real_number(part)) for part in text.split(","))
     except ValueError:
         return text
-    return (
-        {"true": True, "1": True, "false": False, "0": False}.get(text.lower(), text)
-        if kind == "boolean"
-        else text
-    )
+    return text
 
 
 def named_by_label(nodes: pd.DataFrame) -> pd.DataFrame:
-    """Where ids are only the format's numbering, distinct labels make the better ids."""
+    """Make the labels the ids if they are all distinct, for formats whose own ids only number the nodes."""
     for column in ("label", "name"):
         if column in nodes.columns and nodes[column].notna().all():
             labels = pd.Index([str(label) for label in nodes[column]], dtype=str)

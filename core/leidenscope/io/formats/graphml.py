@@ -15,16 +15,20 @@ _PLAIN_EDGE = re.compile(
     r'<edge(?: +[a-z]+="[^"<&]*")+ *(?:/>|>(?:\s*<data key="[^"<&]*">[^<&]*</data>)*\s*</edge>)'
 )
 _VALUE = re.compile(r'(?<=source=")[^"]*|(?<=target=")[^"]*|(?<= id=")[^"]*|(?<=">)[^<]*(?=</data>)')
-_FEWEST_ALIKE = 1000
+_FEWEST_ALIKE = 1000  # with fewer edges than this, the XML parser is quick enough
 
 
 class _Key(NamedTuple):
+    """The declaration of an attribute: its name, its type, and whether nodes, edges or all have it."""
+
     name: str
     kind: str
     owner: str
 
 
 class GraphML(XmlGraph):
+    """Collects the nodes and edges of a GraphML file."""
+
     name = "GraphML"
 
     def __init__(self) -> None:
@@ -32,7 +36,7 @@ class GraphML(XmlGraph):
         self._keys: dict[str, _Key] = {}
         self._key: _Key | None = None  # of the <key> or <data> that is open
         self._in_edge = False
-        self._alike: dict[str, list[str]] = {}
+        self._alike: dict[str, list[str]] = {}  # the columns of the edges that `shortened` took out
 
     def shortened(self, text: bytes) -> bytes:
         """Take out the edges that are written just like the first, which one pattern reads far quicker."""
@@ -77,7 +81,9 @@ class GraphML(XmlGraph):
         if tag == "data":
             self._key = self._keys.get(get("key", ""))
             if self._key is None:
-                raise InputError(f"No <key> declares the attribute {quoted(get('key', ''))}.")
+                raise InputError(
+                    f"No <key> declares the attribute {quoted(get('key', ''))}.", code="malformed-file"
+                )
         elif tag == "edge":
             self.owners.append(self.graph.add_edge(get("source"), get("target"), {}))
             self._in_edge = True

@@ -1,4 +1,4 @@
-"""Graphs in JSON, as networkx, d3, Cytoscape, VOSviewer and their like write them."""
+"""Graphs in JSON, as networkx, d3, Cytoscape, graphology, VOSviewer and their like write them."""
 
 import json
 import re
@@ -11,104 +11,142 @@ from ...errors import InputError, examples_of, quoted
 from ..building import Listing
 from ..layouts.choosing import read_stored_frame
 from ..reading import Reading
-from ..source import MOST_NESTING, check_bytes, parsing
-from .graph_records import TOO_DEEP, GraphRecords, Record, named_by_label
+from ..source import check_bytes, parsing
+from .exact_ids import frame_with_exact_integers, with_one_type_per_id
+from .graph_records import GraphRecords, Record, named_by_label, note_first_graph
+from .limits import BYTES_PER_NUMBER, check_nesting, nested_too_deeply
 
 _NODE_KEYS = ("nodes", "items", "vertices")
 _EDGE_KEYS = ("links", "edges", "adjacency")
+_ID_KEYS = ("id", "key")
+_NAME_KEYS = ("name", "label")
 _END_KEYS = (("source", "target"), ("source_id", "target_id"), ("from", "to"))
-# Objects that only group a node's or an edge's values.
+# These objects only group the attributes of a node or an edge.
 _WRAPPERS = ("data", "attributes", "metadata", "properties", "position", "weights", "scores")
+_KEYS_SHOWN = 6  # enough for a user to recognise the file by
 
 
 def load_json(text: bytes) -> Any:
+    """Parse a JSON text, within the limit on nesting."""
     with parsing("JSON file"):
         try:
             content = json.loads(text)
         except RecursionError as error:
-            raise InputError(TOO_DEEP) from error
+            raise nested_too_deeply() from error
         if re.search(rb"\\u[dD][89a-fA-F]", text):  # half of a character cannot be stored or shown
             content = json.loads(json.dumps(content, ensure_ascii=False).encode(errors="replace"))
     brackets = np.frombuffer(re.sub(rb'"(?:[^"\\]++|\\.)*+"|[^\[\]{}"]++', b"", text), np.uint8)
-    if np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0) > MOST_NESTING:
-        raise InputError(TOO_DEEP)
+    check_nesting(int(np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0)))
     return content
 
 
 def frame_of(content: Any) -> pd.DataFrame:
-    """A table from records, from columns, or from rows that may differ in length."""
+    """Make a table from records, from columns, or from rows that may differ in length."""
     with parsing("table"):
-        if isinstance(content, list) and content and all(isinstance(row, list) for row in content):
+        if _is_list_of(content, list):
             width = max(map(len, content))
-            check_bytes(8 * width * len(content), "The table takes")
+            check_bytes(BYTES_PER_NUMBER * width * len(content), "The table takes")
             content = [row + [None] * (width - len(row)) for row in content]
-        return pd.DataFrame(content)
+        elif _is_list_of(content, dict):
+            check_bytes(BYTES_PER_NUMBER * len(set().union(*content)) * len(content), "The table takes")
+        return frame_with_exact_integers(content)
 
 
 def read_json(text: bytes, reading: Reading) -> Listing:
+    """Read a JSON file that holds either lists of nodes and edges, or the rows of a table."""
     reading.found["format"] = "JSON"
     content = load_json(text)
     reading.report(0.5)
+    content = _innermost_graph(content, reading)
+    if _is_list_of(content, dict) and all(isinstance(item.get("data"), dict) for item in content):
+        content = _sorted_elements(content)
+    if _is_list_of(content, dict) or _is_list_of(content, list):
+        return read_stored_frame(with_one_type_per_id(frame_of(content)), reading)
+    if not isinstance(content, dict) or not any(key in content for key in (*_NODE_KEYS, *_EDGE_KEYS)):
+        raise _no_graph("This JSON has no 'nodes' and 'links' or 'edges', and is no list of edges.", content)
+    return _read_graph(content, reading)
+
+
+def _is_list_of(content: Any, kind: type) -> bool:
+    return isinstance(content, list) and bool(content) and all(isinstance(item, kind) for item in content)
+
+
+def _no_graph(statement: str, content: Any) -> InputError:
+    if isinstance(content, dict) and content:
+        statement = f"{statement} Its keys are {examples_of(content, _KEYS_SHOWN)}."
+    return InputError(statement, code="no-network")
+
+
+def _innermost_graph(content: Any, reading: Reading) -> Any:
+    """Remove the objects that some programs put around the graph."""
     if isinstance(content, dict) and isinstance(graphs := content.get("graphs"), list) and graphs:
-        reading.notes += [f"Read the first of {len(graphs):,} graphs."] * (len(graphs) > 1)
+        note_first_graph(len(graphs), reading)
         content = graphs[0]
     for key in ("network", "graph", "elements"):
         if isinstance(content, dict) and key in content and not any(name in content for name in _EDGE_KEYS):
             content = content[key]
-    if isinstance(content, list):
-        if content and all(isinstance(item, dict) and isinstance(item.get("data"), dict) for item in content):
-            edges = [item for item in content if "source" in item["data"] and "target" in item["data"]]
-            nodes = [item for item in content if "source" not in item["data"] or "target" not in item["data"]]
-            content = {"nodes": nodes, "edges": edges}
-        elif content and len(kinds := set(map(type, content))) == 1 and kinds <= {list, dict}:
-            return read_stored_frame(frame_of(content), reading)
-    if not isinstance(content, dict) or not any(key in content for key in (*_NODE_KEYS, *_EDGE_KEYS)):
-        keys = f" Its keys are {examples_of(content, 6)}." if isinstance(content, dict) and content else ""
-        raise InputError(f"This JSON has no 'nodes' and 'links' or 'edges', and is no list of edges.{keys}")
-    return _read_graph(content, reading)
+    return content
+
+
+def _sorted_elements(elements: list[Record]) -> Record:
+    """Separate the nodes from the edges, which Cytoscape may keep in one list."""
+    graph: Record = {"nodes": [], "edges": []}
+    for element in elements:
+        has_ends = _end_keys(element) or {"source", "target"} <= element["data"].keys()
+        is_edge = has_ends and element.get("group") != "nodes"
+        graph["edges" if is_edge else "nodes"].append(element)
+    return graph
 
 
 def _read_graph(content: Record, reading: Reading) -> Listing:
-    node_key, edge_key = (
-        next((key for key in keys if key in content), "") for keys in (_NODE_KEYS, _EDGE_KEYS)
-    )
-    others = [key for key, value in content.items() if isinstance(value, list) and value]
-    reading.note_unused("list", (key for key in others if key not in (node_key, edge_key)))
-    listed, links = content.get(node_key, []), content.get(edge_key, [])
-    if isinstance(listed, dict):
-        listed = [{**node, "id": id} if isinstance(node, dict) else id for id, node in listed.items()]
-    if not isinstance(listed, list) or not isinstance(links, list):
-        raise InputError(f"In this JSON, {node_key or 'nodes'!r} and {edge_key or 'links'!r} must be lists.")
-    if not edge_key and others != [node_key]:
-        raise InputError(f"This JSON has no 'links' or 'edges'. Its keys are {examples_of(content, 6)}.")
-    nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in listed]
-    id_key = next((key for key in ("id", "key") if nodes and all(key in node for node in nodes)), None)
-    if edge_key == "adjacency":
-        links = _links_of_neighbours(nodes, links)
+    nodes, links = _nodes_and_links(content, reading)
     edges = [_edge(link, number) for number, link in enumerate(links, 1)]
     ends = [end for source, target, _ in edges for end in (source, target)]
+    end_ids = set(map(_id, ends))
+    could_be_positions = bool(nodes) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
 
-    by_position = bool(nodes) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
-    if id_key is None and not by_position and nodes:
-        id_key = next((key for key in ("name", "label") if all(key in node for node in nodes)), "id")
-    ids = [_id(node.pop(id_key, None)) if id_key else str(at) for at, node in enumerate(nodes)]
-    if id_key and by_position:
-        by_position = not set(map(str, ends)) <= set(ids)
-        reading.notes += ["The links name nodes by their position in the list, from 0."] * by_position
-    graph = GraphRecords(directed=content.get("directed") is True)
+    ids = _take_ids(nodes, end_ids, could_be_positions)
+    has_ids = ids is not None
+    if ids is None:
+        ids = [str(at) for at in range(len(nodes))]
+    by_position = could_be_positions and not end_ids <= set(ids)
+    if by_position:
+        reading.note("The links name nodes by their position in the list, from 0.", code="ends-by-position")
+
+    graph = GraphRecords(directed=_is_directed(content, links))
     for id, node in zip(ids, nodes, strict=True):
-        graph.add_node(id, _plain(node))
-    for source, target, record in edges:
-        source, target = (ids[end] if by_position else _id(end) for end in (source, target))
-        graph.add_edge(source, target, _plain(record))
+        graph.add_node(id, _plain(_unwrapped(node)))
+    for *pair, attributes in edges:
+        source, target = (ids[end] if by_position else _end_id(end, graph) for end in pair)
+        graph.add_edge(source, target, _plain(attributes))
     listing = graph.listing(reading)
-    if id_key is None:
+    if not has_ids:
         listing.nodes = named_by_label(listing.nodes)
     return listing
 
 
+def _nodes_and_links(content: Record, reading: Reading) -> tuple[list[Record], list[Any]]:
+    """Find the list of nodes and the list of edges, under whichever keys the program uses."""
+    node_key = next((key for key in _NODE_KEYS if key in content), "")
+    edge_key = next((key for key in _EDGE_KEYS if key in content), "")
+    lists = [key for key, value in content.items() if isinstance(value, list) and value]
+    reading.note_unused("list", (key for key in lists if key not in (node_key, edge_key)))
+    listed, links = content.get(node_key, []), content.get(edge_key, [])
+    if isinstance(listed, dict):
+        listed = [{**node, "id": id} if isinstance(node, dict) else id for id, node in listed.items()]
+    if not isinstance(listed, list) or not isinstance(links, list):
+        raise InputError(
+            f"In this JSON, {node_key or 'nodes'!r} and {edge_key or 'links'!r} must be lists.",
+            code="malformed-file",
+        )
+    if not edge_key and lists != [node_key]:
+        raise _no_graph("This JSON has no 'links' or 'edges'.", content)
+    nodes = [node if isinstance(node, dict) else {"id": node} for node in listed]
+    return nodes, _links_of_neighbours(nodes, links) if edge_key == "adjacency" else links
+
+
 def _links_of_neighbours(nodes: list[Record], lists: list[Any]) -> list[Record]:
-    """networkx's `adjacency_data` has a list of neighbours for each node."""
+    """Make edges of networkx's `adjacency_data`, which has a list of neighbours for each node."""
     with parsing("adjacency list"):
         return [
             {**link, "source": node["id"], "target": link["id"]}
@@ -117,34 +155,95 @@ def _links_of_neighbours(nodes: list[Record], lists: list[Any]) -> list[Record]:
         ]
 
 
+def _take_ids(
+    nodes: list[Record], end_ids: set[str | None], could_be_positions: bool
+) -> list[str | None] | None:
+    """Remove the id from each node and return the ids, or None if nodes are known by position only.
+
+    A node's own "id" or "key" comes before one among its attributes, and both come before a name.
+    A later choice is taken only if the edges use it and not an earlier one.
+    """
+    unwrapped = [_unwrapped(node) for node in nodes]
+    places = [(nodes, _ID_KEYS), (unwrapped, _ID_KEYS)]
+    if not could_be_positions:
+        places.append((unwrapped, _NAME_KEYS))
+    choices = [(records, key) for records, keys in places if (key := _shared_key(records, keys))]
+    if not choices and could_be_positions:
+        return None
+    used = ((records, key) for records, key in choices if end_ids <= {_id(node[key]) for node in records})
+    # Without any choice some node lacks an id, and the error about that will say which.
+    records, key = next(used, choices[0] if choices else (unwrapped, "id"))
+    nodes[:] = records
+    return [_id(node.pop(key, None)) for node in nodes]
+
+
+def _shared_key(records: list[Record], keys: tuple[str, ...]) -> str | None:
+    """Return the first of the keys that every record has."""
+    return next((key for key in keys if all(key in record for record in records)), None)
+
+
+def _is_directed(content: Record, links: list[Any]) -> bool:
+    """networkx has a flag for this. graphology has a type, and marks the undirected edges of a mixed one."""
+    options = content.get("options")
+    kind = options.get("type") if isinstance(options, dict) else None
+    if kind == "mixed":
+        return any(isinstance(link, dict) and not link.get("undirected") for link in links)
+    return kind == "directed" or content.get("directed") is True
+
+
 def _edge(link: Any, number: int) -> tuple[Any, Any, Record]:
-    if isinstance(link, list) and len(link) in (2, 3):
-        extra = link[2] if link[2:] else {}
-        return link[0], link[1], extra if isinstance(extra, dict) else {"weight": extra}
-    record = _flat(link) if isinstance(link, dict) else {}
+    """Return the source, the target and the attributes of an edge."""
+    match link:
+        case [source, target]:
+            return source, target, {}
+        case [source, target, extra]:
+            return source, target, extra if isinstance(extra, dict) else {"weight": extra}
+        case dict():
+            # The edge's own ends come first, so that an attribute named "source" cannot replace one.
+            record = dict(link) if _end_keys(link) else _unwrapped(link)
+            if keys := _end_keys(record):
+                return record.pop(keys[0]), record.pop(keys[1]), _unwrapped(record)
+    raise InputError(
+        f"Edge number {number:,}, {quoted(link)}, has no source or no target.", code="malformed-file"
+    )
+
+
+def _end_keys(record: Record) -> tuple[str, str] | None:
     for source, target in _END_KEYS:
         if source in record and target in record:
-            return record.pop(source), record.pop(target), record
-    raise InputError(f"Edge number {number:,}, {quoted(link)}, has no source or no target.")
+            return source, target
+    return None
 
 
-def _flat(record: Record) -> Record:
+def _unwrapped(record: Record) -> Record:
+    """Return a copy in which the attributes within "data", "attributes" and so on stand beside the others."""
+    record = dict(record)
     for wrapper in _WRAPPERS:
         if isinstance(inner := record.get(wrapper), dict):
             del record[wrapper]
+            # In Cytoscape "data" holds the user's values, and what stands beside it is about the drawing.
             record = record | inner if wrapper == "data" else inner | record
     return record
 
 
 def _id(value: Any) -> str | None:
+    """Return an id as text, so that 2 and "2" are one node."""
     if isinstance(value, dict):  # after a layout, d3 has put the node itself here
         value = value.get("id", value.get("name", value.get("index")))
     # JSON has no tuples, which networkx allows as ids.
     return None if value is None else str(tuple(value) if isinstance(value, list) else value)
 
 
+def _end_id(end: Any, graph: GraphRecords) -> str | None:
+    """Return the id that an edge names. Edges that went through a table may say 2.0 for the node 2."""
+    id = _id(end)
+    if id not in graph.nodes and isinstance(end, float) and end.is_integer() and str(int(end)) in graph.nodes:
+        return str(int(end))
+    return id
+
+
 def _plain(record: Record) -> Record:
-    """Lists and objects as text, so that a position such as [1, 2] is still found."""
+    """Write lists and objects as text, in which a position such as [1, 2] can still be found."""
     return {
         name: json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else value
         for name, value in record.items()

@@ -1,5 +1,6 @@
 """Pajek's networks and projects, and Infomap's dialect. networkx reads only the simplest of them."""
 
+import html
 import re
 from dataclasses import dataclass, field
 
@@ -15,6 +16,13 @@ from ..tables.numbers import looks_numeric
 from .graph_records import named_by_label
 
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
+# Older versions of igraph put a backslash before a quotation mark within a label.
+_TOKEN_WITH_ESCAPES = re.compile(r'"((?:\\"|[^"])*)"(?!\S)|(\S+)')
+# Pajek can write any character by its number, as in &#34; for a quotation mark.
+_CHARACTER_NUMBER = re.compile(r"&#(?:\d{1,7}|[xX][\da-fA-F]{1,6});")
+# Infomap numbers its vertices freely, and the numbers are kept as 64-bit integers.
+_LARGEST_VERTEX = 2**63 - 1
+_MOST_DIGITS = 30  # more than any count or vertex needs, and far fewer than Python refuses to convert
 _PAIR_SECTIONS = ("edges", "arcs", "links", "bipartite")
 _LIST_SECTIONS = ("edgeslist", "arcslist")
 _COLUMN_SECTIONS = ("partition", "vector")
@@ -23,6 +31,8 @@ _LAYERED_SECTIONS = ("states", "multilayer", "multiplex", "intra", "inter")
 
 @dataclass
 class _Network:
+    """One network of a file. A two-mode network lists the `first_mode` vertices of one kind first."""
+
     name: str
     n_nodes: int | None = None
     first_mode: int = 0
@@ -34,7 +44,7 @@ class _Network:
     directed: bool = False
 
     def numbers(self) -> pd.Index:
-        """Pajek counts its vertices from 1, and Infomap takes any numbers."""
+        """Return the numbers of all vertices. Pajek counts them from 1, and Infomap takes any numbers."""
         if self.n_nodes is None:
             return pd.Index(sorted({*self.vertices, *(end for pair in self.ends for end in pair)}), dtype=int)
         strays = [number for number in self.vertices if not 1 <= number <= self.n_nodes]
@@ -43,11 +53,14 @@ class _Network:
         if len(self.vertices) != self.n_nodes or any(
             end not in self.vertices for pair in self.ends for end in pair
         ):
-            raise InputError(f"'{strays[0]}' is not a vertex number from 1 to {self.n_nodes:,}.")
+            raise InputError(
+                f"'{strays[0]}' is not a vertex number from 1 to {self.n_nodes:,}.", code="malformed-file"
+            )
         return pd.Index(list(self.vertices))
 
 
 def read_pajek(text: bytes, reading: Reading) -> Listing:
+    """Read one network of a Pajek file, with the file's partitions and vectors as node columns."""
     reading.found["format"] = "Pajek"
     project = Project(text, reading)
     network, relation = _chosen(project.networks, reading)
@@ -76,9 +89,13 @@ def read_pajek(text: bytes, reading: Reading) -> Listing:
 
 
 def _chosen(networks: list[_Network], reading: Reading) -> tuple[_Network, str | None]:
-    """The first network with all its relations, unless the option 'sheet' names another or one relation."""
+    """Return the network to read, and its one relation to read or None for all. The default is the first."""
     if not networks:
-        raise InputError("The file holds partitions or vectors, and no network. Give it as the reference.")
+        raise InputError(
+            "The file holds partitions or vectors, and no network.",
+            code="no-network",
+            advice="Give it as the reference.",
+        )
     parts: dict[str, tuple[_Network, str | None]] = {}
     names = distinct_names(
         [network.name or f"network {at + 1}" for at, network in enumerate(networks)], len(networks)
@@ -97,8 +114,13 @@ def _chosen(networks: list[_Network], reading: Reading) -> tuple[_Network, str |
     network, chosen = parts[reading.choose_part("network", list(parts), names[:1])]
     merged = [name for name, part in parts.items() if part[0] is network and part[1] is not None]
     if chosen is None and merged:
-        reading.notes.append(f"Merged {counted(len(merged), 'relation')}: {examples_of(merged)}.")
-    reading.notes[-1] += " The option 'sheet' chooses another."
+        statement = f"Merged {counted(len(merged), 'relation')}: {examples_of(merged)}."
+        reading.note(statement, code="merged-relations", advice="{Option:sheet} chooses one.")
+    else:
+        others = examples_of([name for name in parts if name != reading.found["sheet"]])
+        reading.note(
+            f"The file also holds {others}.", code="other-networks", advice="{Option:sheet} chooses another."
+        )
     return network, chosen
 
 
@@ -114,21 +136,18 @@ class Project:
         self._matrix_cell = 0
         lines = text.decode().split("\n")
         for number, line in enumerate(lines, 1):
-            tokens = (
-                [bare or in_quotes for in_quotes, bare in _TOKEN.findall(line)]
-                if '"' in line
-                else line.split()
-            )
+            tokens = _tokens(line)
             if tokens and not tokens[0].startswith(("%", "#")):
                 try:
                     self._take(tokens)
                 except InputError as error:
-                    raise InputError(f"Line {number:,}: {error}") from error
+                    raise InputError(error.message.after(f"Line {number:,}: ")) from error
             if not number % LINES_BETWEEN_REPORTS:
                 reading.report(number / len(lines))
         self._check_matrix_is_whole()
 
     def columns(self) -> dict[str, list[str]]:
+        """Return the values of each partition and vector, by its name."""
         names = distinct_names([name for name, _ in self._columns], len(self._columns))
         return dict(zip(names, (cells for _, cells in self._columns), strict=True))
 
@@ -138,10 +157,7 @@ class Project:
         elif self._section in _PAIR_SECTIONS:
             self._take_edge(tokens)
         elif self._section == "vertices":
-            numbers = [_number(token) for token in tokens[2:5] if looks_numeric(token)]
-            names = ("label", "weight") if len(numbers) == 1 else ("label", "x", "y", "z")
-            described = dict(zip(names, [*tokens[1:2], *numbers], strict=False))
-            self.networks[-1].vertices[self._vertex(tokens[0], listed=False)] = described
+            self._take_vertex(tokens)
         elif self._section == "matrix":
             self._take_cells(tokens)
         elif self._section in _LIST_SECTIONS:
@@ -159,7 +175,11 @@ class Project:
             self._counted = True
             return
         if name in _LAYERED_SECTIONS:
-            raise InputError(f"Infomap's *{name.title()} networks cannot be read. Save plain *Links.")
+            raise InputError(
+                f"Infomap's *{name.title()} networks cannot be read.",
+                code="unsupported-format",
+                advice="Save plain *Links.",
+            )
         if name == "network":
             self.networks.append(_Network(title))
         elif name == "vertices":
@@ -183,30 +203,41 @@ class Project:
     def _start_vertices(self, arguments: list[str]) -> None:
         if not self.networks or self.networks[-1].n_nodes is not None or self.networks[-1].ends:
             self.networks.append(_Network(""))
-        counts = [int(word) for word in arguments[:2] if word.isdecimal() and len(word) < 30]
+        counts = [int(word) for word in arguments[:2] if word.isdecimal() and len(word) < _MOST_DIGITS]
         if arguments and not counts:
-            raise InputError("*Vertices needs the number of vertices.")
+            raise InputError("*Vertices needs the number of vertices.", code="malformed-file")
         if counts:
             check_node_count(counts[0])
             self.networks[-1].n_nodes, self.networks[-1].first_mode = counts[0], sum(counts[1:])
 
+    def _take_vertex(self, tokens: list[str]) -> None:
+        """Take a number and a label, and then either coordinates or Infomap's single weight."""
+        labels = [_CHARACTER_NUMBER.sub(lambda code: html.unescape(code[0]), label) for label in tokens[1:2]]
+        numbers = [_number(token) for token in tokens[2:5] if looks_numeric(token)]
+        names = ("label", "weight") if len(numbers) == 1 else ("label", "x", "y", "z")
+        described: dict[str, object] = dict(zip(names, [*labels, *numbers], strict=False))
+        self.networks[-1].vertices[self._vertex(tokens[0], listed=False)] = described
+
     def _take_edge(self, tokens: list[str]) -> None:
+        """Take two vertices and any weight. The line may start with its relation, as in `2: 1 3`."""
         relation = self._relation
         if tokens[0].endswith(":"):
             relation, tokens = tokens[0][:-1], tokens[1:]
-        if len(tokens) < 2:
-            raise InputError("an edge needs two vertex numbers.")
-        # A word in the weight's place starts the drawing options, such as `c Blue`, and a bracket the times.
-        has_weight = (
-            len(tokens) > 2
-            and not tokens[2].startswith("[")
-            and not (len(tokens) > 3 and tokens[2].isalpha())
-        )
-        weight = _number(tokens[2]) if has_weight else None
-        self._add(self._vertex(tokens[0]), self._vertex(tokens[1]), weight, relation)
+        match tokens:
+            # A word in the weight's place starts the drawing options, such as `c Blue`.
+            case [source, target, word, _, *_] if word.isalpha():
+                weight = None
+            # A bracket in that place starts the times at which the edge exists.
+            case [source, target, word, *_] if not word.startswith("["):
+                weight = _number(word)
+            case [source, target, *_]:
+                weight = None
+            case _:
+                raise InputError("an edge needs two vertex numbers.", code="malformed-file")
+        self._add(self._vertex(source), self._vertex(target), weight, relation)
 
     def _matrix_shape(self) -> tuple[int, int]:
-        """A two-mode matrix has one mode in its rows and the other in its columns."""
+        """Return the numbers of rows and columns. A two-mode matrix has one mode on each side."""
         count, first_mode = self.networks[-1].n_nodes or 0, self.networks[-1].first_mode
         return first_mode or count, max(count - first_mode, 0)
 
@@ -214,7 +245,7 @@ class Project:
         n_rows, n_columns = self._matrix_shape()
         for token in tokens:
             if self._matrix_cell >= n_rows * n_columns:
-                raise InputError("the matrix has more cells than its vertices allow.")
+                raise InputError("the matrix has more cells than its vertices allow.", code="malformed-file")
             row, column = divmod(self._matrix_cell, n_columns)
             self._matrix_cell += 1
             if weight := _number(token):
@@ -223,7 +254,8 @@ class Project:
     def _check_matrix_is_whole(self) -> None:
         if self._section == "matrix" and 0 < self._matrix_cell < np.prod(shape := self._matrix_shape()):
             raise InputError(
-                f"The matrix has {self._matrix_cell:,} cells, and needs {shape[0]:,} × {shape[1]:,}."
+                f"The matrix has {self._matrix_cell:,} cells, and needs {shape[0]:,} × {shape[1]:,}.",
+                code="malformed-file",
             )
 
     def _add(self, source: int, target: int, weight: float | None, relation: str) -> None:
@@ -234,18 +266,23 @@ class Project:
         network.directed |= self._section.startswith("arcs")
 
     def _vertex(self, token: str, listed: bool = True) -> int:
+        """Parse the number of a vertex. With `listed`, it must be one that the network has."""
         network = self.networks[-1]
-        if token.isdecimal() and len(token) < 12:
+        if token.isdecimal() and len(token) < _MOST_DIGITS:
             number = int(token)
-            if (
-                not listed
-                or network.n_nodes is None
-                or 1 <= number <= network.n_nodes
-                or number in network.vertices
-            ):
+            is_known = network.n_nodes is None or 1 <= number <= network.n_nodes or number in network.vertices
+            if number <= _LARGEST_VERTEX and (is_known or not listed):
                 return number
         within = "" if network.n_nodes is None else f" from 1 to {network.n_nodes:,}"
-        raise InputError(f"{quoted(token)} is not a vertex number{within}.")
+        raise InputError(f"{quoted(token)} is not a vertex number{within}.", code="malformed-file")
+
+
+def _tokens(line: str) -> list[str]:
+    """Split a line at its spaces, except for those within quotation marks."""
+    if '"' not in line:
+        return line.split()
+    pattern = _TOKEN_WITH_ESCAPES if '\\"' in line else _TOKEN
+    return [bare or in_quotes.replace('\\"', '"') for in_quotes, bare in pattern.findall(line)]
 
 
 def _number(token: str) -> float:
@@ -254,4 +291,4 @@ def _number(token: str) -> float:
             return number
     except ValueError:
         pass
-    raise InputError(f"{quoted(token)} is not a number.")
+    raise InputError(f"{quoted(token)} is not a number.", code="malformed-file")

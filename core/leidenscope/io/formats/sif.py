@@ -7,7 +7,10 @@ from ..reading import Reading
 
 
 def read_neighbour_lines(text: bytes, reading: Reading, *, sif: bool) -> Listing:
-    """In SIF the second cell names the relation, and names may hold spaces if tabs separate."""
+    """Read a text in which each line names a node and then its neighbours.
+
+    In SIF the second cell of a line names the relation. Names may hold spaces if tabs separate the cells.
+    """
     reading.found["format"] = "SIF" if sif else "adjacency list"
     separator = reading.separator or ("\t" if b"\t" in text else " ")
     rows = []
@@ -16,11 +19,17 @@ def read_neighbour_lines(text: bytes, reading: Reading, *, sif: bool) -> Listing
         cells = [cell.strip() for cell in line.split(separator.strip(" ") or None) if cell.strip()]
         if not cells or line.startswith("# " if sif else "#"):
             continue
-        if sif and len(cells) == 2:
-            raise InputError(f"Line {number:,} has two cells. SIF needs a node, a relation and a node.")
-        if sif and len(cells) > 2:
+        if sif and len(cells) > 1:
             relations[cells.pop(1)] = None
+            if len(cells) == 1:
+                raise InputError(
+                    f"Line {number:,} has two cells. SIF needs a node, a relation and a node.",
+                    code="malformed-file",
+                )
         rows.append(cells)
     if len(relations) > 1:
-        reading.notes.append(f"Merged {counted(len(relations), 'relation')}: {examples_of(relations)}.")
+        reading.note(
+            f"Merged {counted(len(relations), 'relation')}: {examples_of(relations)}.",
+            code="merged-relations",
+        )
     return neighbour_listing(rows, reading)
