@@ -1,87 +1,214 @@
-"""METIS and the DIMACS challenge: the numbers of nodes and edges, then each node's neighbours."""
+"""METIS files, as in the tenth DIMACS challenge.
+
+The header gives the numbers of nodes and edges, and may add a format code and the number of weights
+that each node has. Line i after it lists the neighbours of node i, so every edge stands at both its ends.
+Nothing marks such a file, and an edge list of numbers starts in just the same way.
+"""
 
 import re
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, quoted
+from ...errors import InputError, counted, quoted
+from ...messages import Message, combined
 from ..building import Listing, check_node_count
 from ..listings import attribute_weights, numbered_ids
 from ..reading import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, Reading
 
+# The counts have at most 18 digits, so that they fit in 64 bits.
 _HEADER = re.compile(
     rb"(?:%[^\n]*\n|[ \t]*\n)*+[ \t]*(\d{1,18})[ \t]+(\d{1,18})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*(?:\n|\Z)"
 )
+_COUNT = re.compile(rb"\d{1,18}")
+# Beside a line for each node and perhaps a comment on each, a file may have this many other lines.
+_MOST_EXTRA_LINES = 100
+# This much of a file is enough to tell a damaged METIS file from a table, and takes no time to look at.
+_SAMPLE_BYTES = 2**15
+# Damage spoils a few lines, so most neighbours still list each other. In a table hardly any do.
+_LEAST_MUTUAL_SHARE = 0.8
+# In a tiny edge list a few pairs can be mutual by chance. The name of the file counts as evidence too.
+_FEWEST_MUTUAL_PAIRS, _FEWEST_MUTUAL_PAIRS_IF_NAMED = 8, 3
+
+
+@dataclass(frozen=True)
+class _Header:
+    """What the first line promises. The three digits of the format code are the three flags."""
+
+    n_nodes: int
+    n_edges: int
+    has_sizes: bool
+    has_node_weights: bool
+    has_edge_weights: bool
+    n_node_weights: int
+    width: int  # the number of values in the line
+
+    @property
+    def node_columns(self) -> list[str]:
+        """The names of the values that come before the neighbours in each line."""
+        names = ["size"] if self.has_sizes else []
+        if self.has_node_weights:
+            names += ["weight", *(f"weight {number}" for number in range(2, self.n_node_weights + 1))]
+        return names
+
+    @property
+    def values_per_neighbour(self) -> int:
+        return 2 if self.has_edge_weights else 1
 
 
 def read_metis(text: bytes, reading: Reading, *, named: bool) -> Listing | None:
-    """None for other text. Only a file that is `named` like one is held to the format when it has flaws."""
-    if (header := _HEADER.match(text)) is None:
+    """Read a text as METIS, or return None if it should be read as a table.
+
+    Args:
+        named: Whether the name of the file ends as those of METIS files do.
+
+    Raises:
+        InputError: The text is METIS, by its name or by its content, and is damaged.
+    """
+    if (first_line := _HEADER.match(text)) is None:
         return None
-    n_nodes, n_edges = int(header[1]), int(header[2])
-    # Cheap tests first, as every edge list of numbers starts like this.
-    if not named and not (n_edges and n_nodes <= text.count(b"\n") <= 2 * n_nodes + 100):
+    header = _parse_header(first_line)
+    sample = _node_lines(text[first_line.end() : first_line.end() + _SAMPLE_BYTES])
+    fewest = _FEWEST_MUTUAL_PAIRS_IF_NAMED if named else _FEWEST_MUTUAL_PAIRS
+    is_metis = _count_mutual_pairs(sample, header) >= fewest or (named and not _is_edge_list(sample, header))
+    has_line_per_node = header.n_nodes <= text.count(b"\n") <= 2 * header.n_nodes + _MOST_EXTRA_LINES
+    if not (is_metis or named or (header.n_edges and has_line_per_node)):
         return None
-    lines = [line for line in text[header.end() :].split(b"\n") if not line.startswith(b"%")]
     try:
-        listing = _listing(
-            lines, n_nodes, n_edges, (header[3] or b"").decode().zfill(3), int(header[4] or 1), reading
-        )
-    except InputError:
-        widths = {len(line.split()) for line in lines[:1000]} - {0}
-        if named and not (widths <= {2} or (widths == {3} and len(header[0].split()) == 3)):
-            raise
+        listing = _listing_in_either_dialect(_node_lines(text[first_line.end() :]), header, reading)
+    except InputError as error:
+        if is_metis:
+            hint = Message(
+                "",
+                code=error.message.code,
+                advice="If the file is a list of edges, set {option:layout} to {choice:layout=edges}.",
+            )
+            raise InputError(combined([error.message, hint], code=hint.code)) from error
+        if named:
+            reading.note(
+                "The file is named like a METIS file but does not follow that format, so it was read as a "
+                "table. If it is meant to be METIS, it is damaged.",
+                code="not-metis",
+            )
         return None
-    if not named and (listing.sources == listing.targets).any():
-        return None
+    if not (is_metis or named) and (listing.sources == listing.targets).any():
+        return None  # METIS files seldom have self-loops, and a table that fits by chance often does
     reading.found["format"] = "METIS"
-    listing.nodes.index = numbered_ids(n_nodes, reading, 1)
+    attributes = pd.DataFrame({} if listing.values is None else {"weight": listing.values})
+    listing.values, listing.weight_column = attribute_weights(
+        attributes, reading.rules, listing.notes, blank_is_one=False
+    )
+    listing.nodes.index = numbered_ids(header.n_nodes, reading, 1)
     first = {"source": listing.sources[:PREVIEW_ROWS] + 1, "target": listing.targets[:PREVIEW_ROWS] + 1}
     reading.show(pd.DataFrame(first))
     return listing
 
 
-def _listing(
-    lines: list[bytes], n_nodes: int, n_edges: int, code: str, n_weights: int, reading: Reading
-) -> Listing:
+def _parse_header(line: re.Match[bytes]) -> _Header:
+    has_sizes, has_node_weights, has_edge_weights = (digit == "1" for digit in f"{int(line[3] or 0):03}")
+    return _Header(
+        n_nodes=int(line[1]),
+        n_edges=int(line[2]),
+        has_sizes=has_sizes,
+        has_node_weights=has_node_weights,
+        has_edge_weights=has_edge_weights,
+        n_node_weights=int(line[4] or 0) or 1,  # METIS takes 0 for "not given"
+        width=sum(value is not None for value in line.groups()),
+    )
+
+
+def _node_lines(body: bytes) -> list[bytes]:
+    """Split the text after the header. A blank line stays, because it is a node without neighbours."""
+    return [line for line in body.split(b"\n") if not line.startswith(b"%")]
+
+
+def _is_edge_list(sample: list[bytes], header: _Header) -> bool:
+    """Tell whether every line could be a source and a target, or every line those and a weight."""
+    # The last line may have been cut where the sample ends.
+    widths = {len(line.split()) for line in sample[:-1] or sample} - {0}
+    return widths <= {2} or widths == {header.width} == {3}
+
+
+def _count_mutual_pairs(sample: list[bytes], header: _Header) -> int:
+    """Count the pairs of nodes that list each other, or return 0 if the lines do not read as neighbours."""
+    n_leading = len(header.node_columns)
+    listed = {
+        (node, int(word))
+        for node, line in enumerate(sample, 1)
+        for word in line.split()[n_leading :: header.values_per_neighbour]
+        if _COUNT.fullmatch(word)
+    }
+    n_lines = max((node for node, _ in listed), default=0)
+    # A neighbour whose own line is missing can neither confirm nor contradict.
+    testable = [(node, other) for node, other in listed if other <= n_lines or other > header.n_nodes]
+    n_mutual = sum(node != other and (other, node) in listed for node, other in testable)
+    return n_mutual // 2 if n_mutual >= _LEAST_MUTUAL_SHARE * len(testable) else 0
+
+
+def _listing_in_either_dialect(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
+    """Read the lines. The code 100 promises node sizes in METIS, but marks a multigraph in DIMACS."""
+    try:
+        return _listing(lines, header, reading)
+    except InputError:
+        if header.node_columns == ["size"] and not header.has_edge_weights:
+            with suppress(InputError):
+                return _listing(lines, replace(header, has_sizes=False), reading)
+        raise
+
+
+def _listing(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
+    n_nodes = header.n_nodes
     check_node_count(n_nodes)
     if len(lines) < n_nodes or any(line.strip() for line in lines[n_nodes:]):
         count = max((at + 1 for at, line in enumerate(lines) if line.strip()), default=0)
-        raise InputError(f"This METIS file claims {n_nodes:,} nodes, and has lines for {count:,}.")
-    has_size, has_weights, weighted = (digit == "1" for digit in code)
-    columns = ["size"] * has_size + [
-        f"weight {at + 1}" if at else "weight" for at in range(n_weights * has_weights)
-    ]
-    own, cells, degrees = [], [], []
-    for number, line in enumerate(lines[:n_nodes]):
-        words = line.split()
-        degree, odd = divmod(len(words) - len(columns), 1 + weighted)
-        if odd or degree < 0:
-            raise InputError(
-                f"The line of node {number + 1:,} lacks a weight that the METIS header promises."
-            )
-        own += words[: len(columns)]
-        cells += words[len(columns) :]
-        degrees.append(degree)
-        if not (number + 1) % LINES_BETWEEN_REPORTS:
-            reading.report(number / n_nodes)
-    numbers = _numbers(cells).reshape(-1, 1 + weighted)
-    if len(strays := numbers[~np.isin(numbers[:, 0], np.arange(1, n_nodes + 1)), 0]):
-        raise InputError(f"This METIS file names the node {strays[0]:g}, and has nodes 1 to {n_nodes:,}.")
-    sources, targets = np.arange(n_nodes).repeat(degrees), numbers[:, 0].astype(np.int64) - 1
+        raise InputError(
+            f"This METIS file claims {n_nodes:,} nodes, and has lines for {count:,}.", code="malformed-file"
+        )
+    nodes, neighbours, degrees = _parse_lines(lines[:n_nodes], header, reading)
+    if len(strays := neighbours[~np.isin(neighbours[:, 0], np.arange(1, n_nodes + 1)), 0]):
+        raise InputError(
+            f"This METIS file names the node {strays[0]:g}, and has nodes 1 to {n_nodes:,}.",
+            code="malformed-file",
+        )
+    sources, targets = np.arange(n_nodes).repeat(degrees), neighbours[:, 0].astype(np.int64) - 1
     once = sources <= targets
     mutual = np.array_equal(np.sort(sources * n_nodes + targets), np.sort(targets * n_nodes + sources))
-    if not mutual or n_edges not in (once.sum(), len(sources) / 2, len(sources)):
+    # Writers differ on how to count a self-loop, and some count every edge at both its ends.
+    if not mutual or header.n_edges not in (once.sum(), len(sources) / 2, len(sources)):
         raise InputError(
-            f"This METIS file claims {n_edges:,} edges, but does not list that many at both their ends."
+            f"This METIS file claims {counted(header.n_edges, 'edge')}, "
+            "but does not list that many at both their ends.",
+            code="malformed-file",
         )
-    notes: list[str] = []
-    attributes = pd.DataFrame({"weight": numbers[once, 1]} if weighted else {})
-    weights, column = attribute_weights(attributes, reading.rules, notes, blank_is_one=False)
-    nodes = pd.DataFrame(_numbers(own).reshape(n_nodes, len(columns)), columns=columns)
-    return Listing(nodes, sources[once], targets[once], weights, notes=notes, weight_column=column)
+    return Listing(
+        nodes, sources[once], targets[once], neighbours[once, 1] if header.has_edge_weights else None
+    )
+
+
+def _parse_lines(
+    lines: list[bytes], header: _Header, reading: Reading
+) -> tuple[pd.DataFrame, np.ndarray, list[int]]:
+    """Return the node table, a row for each neighbour with any weight, and each node's degree."""
+    columns, step = header.node_columns, header.values_per_neighbour
+    node_values, neighbour_values, degrees = [], [], []
+    for number, line in enumerate(lines, 1):
+        words = line.split()
+        degree, left_over = divmod(len(words) - len(columns), step)
+        if left_over or degree < 0:
+            raise InputError(
+                f"The line of node {number:,} lacks a weight that the METIS header promises.",
+                code="malformed-file",
+            )
+        node_values += words[: len(columns)]
+        neighbour_values += words[len(columns) :]
+        degrees.append(degree)
+        if not number % LINES_BETWEEN_REPORTS:
+            reading.report(number / len(lines))
+    nodes = pd.DataFrame(_numbers(node_values).reshape(len(lines), len(columns)), columns=columns)
+    return nodes, _numbers(neighbour_values).reshape(-1, step), degrees
 
 
 def _numbers(words: list[bytes]) -> np.ndarray:
@@ -89,4 +216,6 @@ def _numbers(words: list[bytes]) -> np.ndarray:
         return np.fromiter(map(float, words), np.float64, len(words))
     except ValueError:
         word = next((word for word in words if not word.isdigit()), b"")
-        raise InputError(f"This METIS file holds {quoted(word.decode())}, which is not a number.") from None
+        raise InputError(
+            f"This METIS file holds {quoted(word.decode())}, which is not a number.", code="malformed-file"
+        ) from None

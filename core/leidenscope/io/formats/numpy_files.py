@@ -3,7 +3,8 @@
 import io
 import math
 import warnings
-from typing import Any
+import zipfile
+from typing import IO, Any
 
 import numpy as np
 
@@ -12,49 +13,86 @@ from ..building import Listing, check_node_count
 from ..layouts.arrays import read_array
 from ..reading import Reading
 from ..source import Archive, parsing
+from .limits import SizeEstimate
+from .sparse_matrices import checked_sparse
 from .variables import Variables, read_variables
+
+# Reading a matrix takes a few working copies and masks, so a cell of one byte costs about this much.
+_LEAST_BYTES_PER_CELL = 4
 
 
 def is_npy(data: bytes) -> bool:
+    """Tell whether a file holds one NumPy array."""
     return data.startswith(b"\x93NUMPY")
 
 
 def is_npz(archive: Archive) -> bool:
+    """Tell whether a zip holds nothing but NumPy arrays."""
     return bool(archive.names) and all(name.endswith(".npy") for name in archive.names)
 
 
 def load_npy(data: bytes) -> Any:
+    """Load one array, after checking that the file is long enough for the shape that it claims."""
     with parsing("NumPy array"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about files from Python 2
-        stream = io.BytesIO(data)
-        major, _ = np.lib.format.read_magic(stream)
-        read_header = (
-            np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
-        )
-        shape, _, dtype = read_header(stream)
-        if dtype.hasobject:
-            raise InputError(
-                "The array holds Python objects, which are not safe to load. Save plain numbers."
-            )
+        shape, dtype = _read_header(io.BytesIO(data))
         if math.prod(shape) * max(dtype.itemsize, 1) > len(data):
-            raise InputError(f"The file is cut short: it cannot hold an array of shape {shape}.")
+            raise _cut_short(shape)
         return np.load(io.BytesIO(data), allow_pickle=False)
 
 
 def load_npz(archive: Archive) -> Variables:
+    """Load the arrays of an `.npz` file by name."""
+    _check_headers(archive)
     return {name.removesuffix(".npy"): load_npy(archive.read(name).data) for name in archive.names}
 
 
 def read_npz(archive: Archive, reading: Reading) -> Listing:
-    reading.found["format"] = "NumPy archive"
-    arrays = load_npz(archive)
-    if not {"format", "shape", "data"} <= arrays.keys():
-        return read_variables(arrays, reading)
+    """Read the network in an `.npz` file, which holds either named arrays or one sparse matrix."""
     from scipy import sparse
 
+    reading.found["format"] = "NumPy archive"
+    if not {"format.npy", "shape.npy", "data.npy"} <= set(archive.names):
+        return read_variables(load_npz(archive), reading)
+    _check_headers(archive)
     with parsing("SciPy sparse matrix"):
-        check_node_count(int(arrays["shape"].max()))
-        matrix = sparse.load_npz(io.BytesIO(archive.data))
-        if hasattr(matrix, "check_format"):
-            matrix.check_format()
+        check_node_count(int(load_npy(archive.read("shape.npy").data).max()))
+        matrix = checked_sparse(sparse.load_npz(io.BytesIO(archive.data)))
     return read_array(matrix, reading)
+
+
+def _check_headers(archive: Archive) -> None:
+    """Refuse an archive whose arrays are too large, without unpacking more than their headers."""
+    size = SizeEstimate("The arrays take")
+    with (
+        parsing("NumPy array"),
+        warnings.catch_warnings(),
+        zipfile.ZipFile(io.BytesIO(archive.data)) as files,
+    ):
+        warnings.simplefilter("ignore")  # about files from Python 2
+        for name in archive.names:
+            with files.open(name) as stream:
+                shape, dtype = _read_header(stream)
+            if math.prod(shape) * dtype.itemsize > files.getinfo(name).file_size:
+                raise _cut_short(shape)
+            size.add(math.prod(shape) * max(dtype.itemsize, _LEAST_BYTES_PER_CELL))
+
+
+def _read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    """Return the shape and the type of an array, and refuse one that could run code when it is loaded."""
+    major, _ = np.lib.format.read_magic(stream)
+    read = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
+    shape, _, dtype = read(stream)
+    if dtype.hasobject:
+        raise InputError(
+            "The array holds Python objects, which are not safe to load.",
+            code="unsafe-content",
+            advice="Save plain numbers.",
+        )
+    return shape, dtype
+
+
+def _cut_short(shape: tuple[int, ...]) -> InputError:
+    return InputError(
+        f"The file is cut short: it cannot hold an array of shape {shape}.", code="malformed-file"
+    )
