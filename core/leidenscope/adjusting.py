@@ -106,7 +106,11 @@ class Adjustable:
         Rules(negative=negative, keep_strongest=share, atlas=atlas)
         subject = Reading(subject=subject).subject
         if subject not in (None, 1) and not self.subjects:
-            raise InputError("This network is not a stack of matrices. Leave out the option 'subject'.")
+            raise InputError(
+                "This network is not a stack of matrices.",
+                code="needless-option",
+                advice="{Leave_out:subject}.",
+            )
         return Adjustments(
             negative if self.has_negative else "drop",
             None if share is None or share == 100 else int(share) if share % 1 == 0 else float(share),

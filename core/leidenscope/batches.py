@@ -30,7 +30,8 @@ def run_batch(
             return run_batch(work, shared, items, pool, threads, monitor)
     if not callable(getattr(executor, "submit", None)):
         raise InputError(
-            f"executor must be a concurrent.futures.Executor or a Dask client, not {executor!r}."
+            f"executor must be a concurrent.futures.Executor or a Dask client, not {executor!r}.",
+            code="invalid-option",
         )
     # Only threads can see the caller's event; other executors stop between runs.
     cancel = monitor if isinstance(executor, ThreadPoolExecutor) else None

@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from .alignment import align, is_list_of_communities, nodes_named_by, plain_sequence
 from .errors import InputError
+from .network import Network
 from .partition import UNASSIGNED, Partition
 
 Labels = NDArray[np.int64]
@@ -20,18 +22,22 @@ Labels = NDArray[np.int64]
 _REACH = 12
 
 
-def ami(labels_a: Partition | ArrayLike, labels_b: Partition | ArrayLike) -> float:
-    """How much two partitions agree: 1 for the same, and about 0 for no more than chance.
+def ami(labels_a: Partition | ArrayLike | Any, labels_b: Partition | ArrayLike | Any) -> float:
+    """Return the adjusted mutual information of two partitions: 1 if they agree, about 0 for chance.
 
-    Takes partitions, or sequences of labels of any kind in the same node order. Nodes whose label
-    is missing, blank or -1 on either side are left out. Normalised by the mean of both entropies.
+    Nodes are matched by id where both sides have ids, as a `Partition`, a dict and a Series indexed by id
+    do. Beside one of those, the other side may be a list of communities or the name of a node column. A plain
+    sequence, or a Series with a default index, goes by position.
+
+    Nodes whose label is missing, blank or -1 on either side are left out. The result is normalised by the
+    mean of both entropies.
 
     >>> ami([0, 0, 1, 1], ["b", "b", "a", "a"])
     1.0
+    >>> ami({"ash": 0, "elm": 0, "fir": 1}, {"fir": "north", "ash": "south", "elm": "south"})
+    1.0
     """
-    first, second = codes_of(labels_a), codes_of(labels_b)
-    if len(first) != len(second):
-        raise InputError(f"Cannot compare {len(first):,} labels with {len(second):,}: both need one a node.")
+    first, second = _paired_codes(labels_a, labels_b)
     both = (first != UNASSIGNED) & (second != UNASSIGNED)
     first, second = first[both], second[both]
     if len(first) == 0:
@@ -45,20 +51,49 @@ def ami(labels_a: Partition | ArrayLike, labels_b: Partition | ArrayLike) -> flo
     return (entropies - _entropy(shared) - expected) / (entropies / 2 - expected)
 
 
-def codes_of(labels: Partition | Any) -> NDArray[np.int64]:
-    """Labels as integers from 0, with -1 for those that are missing."""
-    if isinstance(labels, Partition):
+def aligned_codes(labels: Any, nodes: pd.DataFrame) -> Labels:
+    """Return each node's label as an integer from 0, or -1 if it has none. `align` says what is taken."""
+    if isinstance(labels, Partition) and labels.network._nodes.index.equals(nodes.index):
         return labels.labels
-    if (
-        isinstance(labels, str | dict | set)
-        or not hasattr(labels, "__len__")
-        or getattr(labels, "ndim", 1) != 1
-    ):
-        raise InputError("Labels must be a Partition, or a sequence with one label for each node.")
+    return _codes(align(labels, nodes, "The labels"))
+
+
+def aligned_partition(reference: Partition, network: Network) -> Partition:
+    """Return a reference with its labels in the node order of this network."""
+    if reference.network._nodes.index.equals(network._nodes.index):
+        return reference
+    labels = align(reference, network._nodes, "The reference's labels").fillna(UNASSIGNED).to_numpy(np.int64)
+    return Partition(network, labels, names=reference.names, notes=reference.notes)
+
+
+def _paired_codes(labels_a: Any, labels_b: Any) -> tuple[Labels, Labels]:
+    """Return the labels of both sides in one node order. A partition's order is the most trustworthy."""
+    sides = sorted((labels_a, labels_b), key=lambda side: not isinstance(side, Partition))
+    for side in sides:
+        if (nodes := nodes_named_by(side)) is not None:
+            return aligned_codes(labels_a, nodes), aligned_codes(labels_b, nodes)
+    if any(map(is_list_of_communities, sides)):
+        raise InputError(
+            "Give one label for each node, not a list of communities. A list of communities can be compared "
+            "with a Partition, or with a dict from node id to label.",
+            code="communities-without-nodes",
+        )
+    first, second = (_codes(plain_sequence(side, "The labels")) for side in (labels_a, labels_b))
+    if len(first) != len(second):
+        raise InputError(
+            f"Cannot compare {len(first):,} labels with {len(second):,}: both need one for each node.",
+            code="wrong-count",
+        )
+    return first, second
+
+
+def _codes(labels: pd.Series) -> Labels:
     try:
-        codes, distinct = pd.factorize(pd.Series(labels))
+        codes, distinct = pd.factorize(labels)
     except TypeError as error:
-        raise InputError("Give one label for each node, not a list of communities.") from error
+        raise InputError(
+            "Give one label for each node, not a list of communities.", code="communities-without-nodes"
+        ) from error
     blank = [code for code, label in enumerate(distinct) if label in ("", UNASSIGNED)]
     return np.where(np.isin(codes, blank), UNASSIGNED, codes).astype(np.int64)
 

@@ -1,6 +1,6 @@
 """`as_network`: graphs that are already in memory."""
 
-import os
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .atlases import AtlasName, with_atlas
-from .errors import InputError
+from .foreign import as_frame, is_list_of_matrices, not_a_network, stacked
+from .ids import node_index
 from .io.building import Listing, Negative, Repeats, Rules, build_network
 from .io.layouts.arrays import read_array
 from .io.layouts.choosing import read_frame
-from .io.listings import graph_listing, node_index
+from .io.listings import graph_listing
 from .io.reading import Layout, Reading, Side
 from .io.tables.columns import named_column
 from .network import Network
@@ -41,7 +42,8 @@ def as_network(
     ignored. Whatever is merged or dropped is listed in the result's `notes`.
 
     Args:
-        graph: Also a `Network`, to which the options below are applied.
+        graph: Also a polars or Arrow table, a list of matrices, or a `Network` to which the options below
+            are applied.
         weight: "auto" uses what is plainly the weight, None ignores weights, and any other string
             names a column or attribute.
         self_loops: Keep loops and the diagonal.
@@ -55,7 +57,8 @@ def as_network(
         source: A DataFrame's column of first nodes.
         target: Its column of second nodes.
         layout: What an array or a DataFrame holds: "edges", a "matrix", a "two-mode" table, a
-            "time-series" to correlate, or lists of "neighbours". Needed only when a message asks.
+            "time-series" to correlate, lists of "neighbours", "baskets" of items, or Hi-C "contacts". Needed
+            only when a message asks.
         subject: Which matrix of a stack, counted from 1. By default their mean.
         nodes_in: Whether the nodes of a time series are its "columns" or its "rows".
         diagonal: Whether a triangle without labels includes the diagonal.
@@ -98,7 +101,7 @@ def _listing_of(graph: Any, reading: Reading) -> Listing:
     # Duck typing, so that none of these libraries has to be imported, or even installed.
     if isinstance(graph, Network):
         if rules.weight not in ("auto", None):
-            named_column(["weight"] * graph.weighted, rules.weight, "weight")
+            named_column(["weight"] if graph.weighted else [], rules.weight, "weight")
         return Listing(graph._nodes, graph._sources, graph._targets, graph._weights)
     if isinstance(graph, pd.DataFrame):
         return read_frame(graph, reading)
@@ -108,11 +111,19 @@ def _listing_of(graph: Any, reading: Reading) -> Listing:
         return _from_igraph(graph, rules)
     if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):
         return read_array(graph, reading)
-    hint = " To open a file, use read_network." if isinstance(graph, str | os.PathLike) else ""
-    raise InputError(
-        f"A {type(graph).__name__} is not a network. Give a networkx or igraph graph, a square "
-        f"matrix or a DataFrame of edges.{hint}"
-    )
+    if (frame := as_frame(graph)) is not None:
+        return read_frame(frame, reading)
+    if is_list_of_matrices(graph):
+        return _from_matrices(graph, reading)
+    raise not_a_network(graph)
+
+
+def _from_matrices(matrices: Sequence[Any], reading: Reading) -> Listing:
+    stack, ids = stacked(matrices)
+    listing = read_array(stack, reading)
+    if ids is not None and reading.numbered:
+        listing.nodes.index, reading.numbered = node_index(ids), False
+    return listing
 
 
 def _from_networkx(graph: Any, rules: Rules) -> Listing:

@@ -11,6 +11,7 @@ from .atlases.catalogue import ATLASES, brain_asset
 from .conversion import as_network
 from .errors import InputError, examples_of
 from .io.building import Listing, Rules, build_network
+from .messages import Message
 from .network import Network
 from .settings import check_choice, checked_integer, checked_number
 
@@ -37,7 +38,8 @@ def load_example(name: str, **parameters: Any) -> Network:
     if unknown := parameters.keys() - known.keys():
         raise InputError(
             f"The example {name!r} has no parameter {examples_of(unknown)}. "
-            f"It has: {', '.join(known) or 'none'}."
+            f"It has: {', '.join(known) or 'none'}.",
+            code="invalid-option",
         )
     return _EXAMPLES[name](**parameters)
 
@@ -58,7 +60,9 @@ def _subject() -> Network:
     nodes = ATLASES["schaefer300"].table.rename(index=str)
     note = "One person's resting-state correlations of 300 Schaefer parcels (Human Connectome Project)."
     ends = np.triu_indices(len(nodes), 1)
-    listing = Listing(nodes, ends[0], ends[1], correlations, notes=[note], in_order=True)
+    listing = Listing(
+        nodes, ends[0], ends[1], correlations, notes=[Message(note, code="about-example")], in_order=True
+    )
     return build_network(listing, Rules(negative="keep"))
 
 
@@ -109,7 +113,8 @@ def _planted_partition(
         pairs, wanted = int(offsets[-1]), share * degree * n_nodes / 2
         if wanted > pairs:
             raise InputError(
-                f"Groups of this size have no room for a degree of {degree:g}. Lower it, or add nodes."
+                f"Groups of this size have no room for a degree of {degree:g}. Lower it, or add nodes.",
+                code="invalid-option",
             )
         if wanted > 0:  # the gaps between chosen pairs are geometric
             chosen = (
@@ -124,11 +129,17 @@ def _planted_partition(
 
 def _check_edge_count(count: float) -> None:
     if count > _MOST_GENERATED_EDGES:
-        raise InputError(f"That would be {count:,.0f} edges, and the limit is {_MOST_GENERATED_EDGES:,}.")
+        raise InputError(
+            f"That would be {count:,.0f} edges, and the limit is {_MOST_GENERATED_EDGES:,}.",
+            code="limit-exceeded",
+        )
 
 
 def _network(nodes: pd.DataFrame, ends: np.ndarray, *notes: str) -> Network:
-    return build_network(Listing(nodes, ends[:, 0], ends[:, 1], notes=list(notes)), Rules())
+    return build_network(
+        Listing(nodes, ends[:, 0], ends[:, 1], notes=[Message(note, code="about-example") for note in notes]),
+        Rules(),
+    )
 
 
 _EXAMPLES: dict[str, Callable[..., Network]] = {

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +57,8 @@ def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64]
 
     if asked.fewest > n_nodes:
         raise InfeasibleError(
-            f"{counted(n_nodes, 'node')} cannot form {asked.fewest:,} communities. Ask for fewer."
+            f"{counted(n_nodes, 'node')} cannot form {asked.fewest:,} communities. Ask for fewer.",
+            code="infeasible",
         )
     if largest == 0:  # which leidenalg takes to mean that there is no limit
         reason = "a maximum of 0 leaves no room. For no upper limit, leave out max_size"
@@ -120,12 +121,15 @@ def refusal(
         message = f"None found: {subject} may or may not split into {describe_limits(settings)}."
     else:
         message = f"{subject} cannot be split into {describe_limits(settings)}: {reason}."
-    return InfeasibleError(message + advice(ranges), ranges, proven=reason is not None)
+    return suggesting(message, ranges, proven=reason is not None)
 
 
-def advice(ranges: Iterable[tuple[float, float]]) -> str:
-    """The end of a refusal's message."""
-    return " Try " + ", or ".join(f"{_in_full(low)} to {_in_full(high)}" for low, high in ranges) + "."
+def suggesting(statement: str, ranges: Sequence[tuple[float, float]], proven: bool) -> InfeasibleError:
+    """Return the refusal that says what is wrong, and then which ranges to try."""
+    listed = ", or ".join(f"{_in_full(low)} to {_in_full(high)}" for low, high in ranges)
+    return InfeasibleError(
+        statement, ranges, proven, code="infeasible", advice="Try {ranges}.", ranges=listed
+    )
 
 
 def _in_full(value: float) -> str:

@@ -83,7 +83,7 @@ class Message(str):
     @property
     def options(self) -> tuple[str, ...]:
         """The options that can resolve it: those that its advice names, and those that its answers set."""
-        names = []
+        names: list[str] = []
         for _, argument in _PLACEHOLDER.findall(self.advice):
             names += filter(None, argument.partition("=")[0].split(","))
         names += [name for options in self.answers.values() for name in options]

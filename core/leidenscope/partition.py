@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .errors import InputError, counted, quoted
 from .feasibility import ROUNDING, amount, asked_counts
+from .messages import Message
 from .network import Network, frozen
 from .objective import objective_of
 from .roles import roles_of
@@ -146,25 +147,39 @@ class Partition:
         """What a reader of this result should know."""
         if self._settings is None:
             return self._given_notes
-        notes = []
+        notes: list[str] = []
         if outside := np.count_nonzero(self._distances):
             notes.append(
-                f"Out of range: {outside:,} of {len(self._sizes):,} communities. Sizes run from "
-                f"{amount(self._sizes.min())} to {amount(self._sizes.max())}."
+                Message(
+                    f"Out of range: {outside:,} of {len(self._sizes):,} communities. Sizes run from "
+                    f"{amount(self._sizes.min())} to {amount(self._sizes.max())}.",
+                    code="out-of-range",
+                )
             )
         if unassigned := int(np.count_nonzero(self._labels == UNASSIGNED)):
             notes.append(
-                f"Left unassigned: {counted(unassigned, 'node')} in components smaller than the minimum."
+                Message(
+                    f"Left unassigned: {counted(unassigned, 'node')} in components smaller than the minimum.",
+                    code="unassigned",
+                )
             )
         if isinstance(column := self._settings.node_sizes, str) and (
             missing := int(given_sizes(self._network, column).isna().sum())
         ):
-            notes.append(f"Counted as 0: {counted(missing, 'node')} with no value in {quoted(column)}.")
+            notes.append(
+                Message(
+                    f"Counted as 0: {counted(missing, 'node')} with no value in {quoted(column)}.",
+                    code="missing-sizes",
+                )
+            )
         if in_pieces := self.disconnected:
             notes.append(
-                f"{len(in_pieces):,} of {len(self._sizes):,} communities "
-                f"{'is' if len(in_pieces) == 1 else 'are'} in more than one piece, with "
-                f"{counted(self.cut_off, 'node')} cut off."
+                Message(
+                    f"{len(in_pieces):,} of {len(self._sizes):,} communities "
+                    f"{'is' if len(in_pieces) == 1 else 'are'} in more than one piece, with "
+                    f"{counted(self.cut_off, 'node')} cut off.",
+                    code="in-pieces",
+                )
             )
         return (*notes, *self._given_notes)
 
@@ -186,7 +201,9 @@ class Partition:
     def at_step(self, step: int) -> Partition:
         """The partition after that row of `trace`."""
         if not -len(self._steps) <= step < len(self._steps):
-            raise InputError(f"There is no step {step}: the trace has {len(self._steps)}, from 0.")
+            raise InputError(
+                f"There is no step {step}: the trace has {len(self._steps)}, from 0.", code="invalid-option"
+            )
         return Partition(self._network, self._steps[step].labels, self._settings)
 
     def roles(self) -> pd.DataFrame:

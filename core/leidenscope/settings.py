@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError, examples_of, quoted
+from .alignment import align
+from .errors import InputError, quoted
 from .network import Network
 
 Effort = Literal["quick", "thorough"]
@@ -28,20 +29,24 @@ _HIGHEST_RESOLUTION = 1e12
 def checked_number(name: str, value: Any, least: float, most: float = math.inf) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
         span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
-        raise InputError(f"{name} must be a number {span}, not {value!r}.")
+        raise InputError(f"{name} must be a number {span}, not {value!r}.", code="invalid-option")
     return float(value)
 
 
 def checked_integer(name: str, value: Any, least: int) -> int:
     whole = isinstance(value, Real) and math.isfinite(value) and float(value).is_integer()
     if isinstance(value, bool) or not whole or value < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+        raise InputError(
+            f"{name} must be a whole number of at least {least}, not {value!r}.", code="invalid-option"
+        )
     return int(value)
 
 
 def check_choice(name: str, value: object, *choices: str) -> None:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}.")
+        raise InputError(
+            f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}.", code="invalid-option"
+        )
 
 
 @dataclass(frozen=True)
@@ -123,12 +128,16 @@ class Settings:
         for name in ("max_communities", "n_communities", "pieces"):
             if self.method == "penalty" and getattr(self, name) != OPTIONS[name].default:
                 raise InputError(
-                    f"The paper's penalty method knows sizes only. Leave out {name}, or use the full method."
+                    f"The paper's penalty method knows sizes only. Leave out {name}, or use the full method.",
+                    code="invalid-option",
                 )
         if (self.n_communities or 0) > (self.max_communities or math.inf):
             raise InputError(
-                f"n_communities is {self.n_communities}, above max_communities of "
-                f"{self.max_communities}. Give one of the two."
+                "",
+                code="counts-conflict",
+                advice="n_communities is {exact}, above max_communities of {most}. Give one of the two.",
+                exact=self.n_communities,
+                most=self.max_communities,
             )
 
     def as_dict(self) -> dict[str, Any]:
@@ -155,18 +164,9 @@ OPTIONS: Mapping[str, Option] = MappingProxyType(
 
 
 def given_sizes(network: Network, node_sizes: Any) -> pd.Series:
-    """Look up or align `node_sizes`: a column's name, values by node id, or values in node order."""
-    nodes = network._nodes
-    if isinstance(node_sizes, str):
-        if node_sizes not in nodes.columns:
-            have = examples_of(nodes.columns, 12) or "none"
-            raise InputError(f"There is no node column {quoted(node_sizes)}. The columns are: {have}.")
-        return nodes[node_sizes]
-    if isinstance(node_sizes, dict | pd.Series):
-        return pd.Series(node_sizes).reindex(nodes.index)
-    if np.shape(node_sizes) == (network.n_nodes,):
-        return pd.Series(np.asarray(node_sizes), index=nodes.index)
-    raise InputError(f"node_sizes needs one number for each of the {network.n_nodes:,} nodes.")
+    """Return the size of each node as the user gave it, in node order."""
+    # Sizes that were computed with pandas for nodes 0 to n - 1 have an index that looks like the default.
+    return align(node_sizes, network._nodes, "The node sizes", trust_default_index=True)
 
 
 def sizes_of_nodes(network: Network, settings: Settings) -> NDArray[np.float64] | None:
@@ -182,12 +182,16 @@ def sizes_of_nodes(network: Network, settings: Settings) -> NDArray[np.float64] 
         is_missing = pd.isna(value) is True
         raise InputError(
             f"Node sizes must be numbers of at least 0, but node {quoted(values.index[unusable[0]])} "
-            f"has {'no value' if is_missing else quoted(value)} ({len(unusable):,} such in all)."
-            + " Fill the gaps, or set the option 'missing_sizes' to 'zero'."
-            * is_missing
+            f"has {'no value' if is_missing else quoted(value)} ({len(unusable):,} such in all).",
+            code="missing-sizes" if is_missing else "not-a-number",
+            advice="Fill the gaps, or set {option:missing_sizes} to {choice:missing_sizes=zero}."
+            if is_missing
+            else "",
         )
     if not 0 < sizes.sum() < math.inf:
-        raise InputError("Node sizes must add up to a finite number above 0. Choose another column.")
+        raise InputError(
+            "Node sizes must add up to a finite number above 0. Choose another column.", code="not-a-number"
+        )
     return sizes
 
 

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from .batches import run_batch
 from .detection import detect
 from .errors import InfeasibleError, InputError
+from .messages import Message
 from .monitor import Cancel, Monitor, Progress
 from .network import Network, frozen
 from .partition import Partition
 from .settings import Settings, checked_integer
 
-ON_CORRELATIONS = "If the weights are correlations, a low p says little: even those of noise beat such nulls."
 _TIE = 1e-9  # qualities this close differ by rounding only
 
 
@@ -116,7 +116,8 @@ def against_chance(
     if not scores:
         raise InputError(
             "No rewiring could be split within the limits, so there is nothing to compare with. "
-            "Widen the range, or place every node."
+            "Widen the range, or place every node.",
+            code="infeasible-rewirings",
         )
     qualities = frozen(np.array([score.quality for score in scores]))
     return ChanceResult(real.quality, qualities, tuple(_notes(partition, real, scores, count)))
@@ -126,12 +127,14 @@ def _search_behind(partition: Partition) -> Settings:
     if not isinstance(partition, Partition):
         raise InputError(
             f"against_chance takes a partition from detect, not a {type(partition).__name__}. "
-            "Of an ExactResult, give its partition."
+            "Of an ExactResult, give its partition.",
+            code="invalid-option",
         )
     if (settings := partition._settings) is None:
         raise InputError(
             "This partition was read, not found, so there is no search to repeat on random networks. "
-            "Give one from detect."
+            "Give one from detect.",
+            code="no-search",
         )
     # "avoid" finds the same wherever "forbid" succeeds, and gives a score where a rewiring falls apart.
     return replace(settings, pieces="avoid") if settings.pieces == "forbid" else settings
@@ -157,21 +160,37 @@ def _score(trial: _Trial, number: int, cancel: Cancel | None) -> _Score | None:
     return _Score(found.quality, found.cut_off > 0, found.in_range, is_rewired)
 
 
-def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: int) -> Iterator[str]:
+def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: int) -> Iterator[Message]:
     network, count = partition.network, len(scores)
     if abs(real.quality - partition.quality) > _TIE:
-        yield (
+        yield Message(
             f"The partition has a quality of {partition.quality:.6f}, and its search alone reaches "
-            f"{real.quality:.6f}. The latter is tested, as the rewirings get that search only."
+            f"{real.quality:.6f}. The latter is tested, as the rewirings get that search only.",
+            code="other-quality",
         )
     if count < asked:
-        yield f"Left out: {asked - count:,} of {asked:,} rewirings, which could not meet the limits."
+        yield Message(
+            f"Left out: {asked - count:,} of {asked:,} rewirings, which could not meet the limits.",
+            code="infeasible-rewirings",
+        )
     if partition.settings["pieces"] != "allow" and (broken := sum(score.in_pieces for score in scores)):
-        alike = ", as one does here" * real.in_pieces
-        yield f"In {broken:,} of {count:,} rewirings a community stayed in pieces{alike}. They still count."
+        alike = ", as one does here" if real.in_pieces else ""
+        yield Message(
+            f"In {broken:,} of {count:,} rewirings a community stayed in pieces{alike}. They still count.",
+            code="rewirings-in-pieces",
+        )
     if outside := sum(not score.in_range for score in scores):
-        yield f"In {outside:,} of {count:,} rewirings the search ended out of range. They still count."
+        yield Message(
+            f"In {outside:,} of {count:,} rewirings the search ended out of range. They still count.",
+            code="rewirings-out-of-range",
+        )
     if not any(score.is_rewired for score in scores):
-        yield "Every rewiring is the network itself: its degrees leave little choice, so p says nothing."
+        yield Message(
+            "Every rewiring is the network itself: its degrees leave little choice, so p says nothing.",
+            code="no-rewiring",
+        )
     elif network.signed or (network._edge_weights() % 1).any():
-        yield ON_CORRELATIONS
+        yield Message(
+            "If the weights are correlations, a low p says little: even those of noise beat such nulls.",
+            code="may-be-correlations",
+        )

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from .batches import run_batch
-from .compare import ami, codes_of
+from .compare import aligned_codes, ami
 from .conversion import as_network
 from .detection import detect, settings_for
 from .errors import InfeasibleError, InputError
@@ -59,7 +59,7 @@ def sweep_resolution(
     Args:
         network: A `Network`, or anything that `as_network` takes.
         resolutions: The values to try.
-        reference: A partition, labels in node order, or the name of a node column.
+        reference: Known groups, in any form that `ami` takes, or the name of a file.
         seeds: The seeds, or how many to use from `seed` on; by default one.
         executor: Runs the searches, on threads by default. A Dask client, or the executor from its
             `get_executor` with its options, receives the network once. The table is the same with any.
@@ -97,7 +97,9 @@ def sweep_ranges(
     try:
         grid = [{"min_size": smallest, "max_size": largest} for smallest, largest in ranges]
     except (TypeError, ValueError) as error:
-        raise InputError("ranges must be pairs of a minimum and a maximum, such as [(10, 20)].") from error
+        raise InputError(
+            "ranges must be pairs of a minimum and a maximum, such as [(10, 20)].", code="invalid-option"
+        ) from error
     return _sweep(
         network, grid, options, reference, seeds, executor, threads, Monitor(progress, cancel), True
     )
@@ -120,12 +122,12 @@ def _sweep(
         seeds = range(common.seed, common.seed + (1 if seeds is None else int(seeds)))
     seeds = list(seeds)
     if not grid or not seeds:
-        raise InputError("There is nothing to sweep. Give at least one setting and one seed.")
-    truth = None
-    if reference is not None:
-        truth = codes_of(read_partition(reference, network) if isinstance(reference, str) else reference)
-        if len(truth) != network.n_nodes:
-            raise InputError(f"The reference has {len(truth):,} labels for {network.n_nodes:,} nodes.")
+        raise InputError(
+            "There is nothing to sweep. Give at least one setting and one seed.", code="invalid-option"
+        )
+    if isinstance(reference, str):
+        reference = read_partition(reference, network)
+    truth = None if reference is None else aligned_codes(reference, network._nodes)
     plan = [replace(common, **setting, seed=seed) for setting in grid for seed in seeds]
 
     shared = _Shared(network, truth, mark_infeasible, len(seeds) > 1)

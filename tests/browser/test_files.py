@@ -40,9 +40,7 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     expect(visitor.part("network-notes")).to_contain_text("34 nodes")
 
     visitor.upload("network-file", "play.csv", EDGES)
-    expect(visitor.part("preview")).to_contain_text("79 nodes and 255 unweighted edges")
-    visitor.choose("Weight", "scenes")
-    expect(visitor.part("preview")).to_contain_text("255 weighted edges")
+    expect(visitor.part("preview")).to_contain_text("79 nodes and 255 weighted edges")
     visitor.upload("node-file", "people.csv", NODES)
     expect(visitor.part("preview")).to_contain_text("Node columns: customers")
     open_upload(visitor)
@@ -234,3 +232,31 @@ def test_a_misspelt_id_is_merged_and_a_private_column_stays_out_of_the_web_page(
     expect(visitor.page.locator(".shared-columns input:checked")).to_have_count(1)
     page = visitor.download("Web page")
     assert b'["team",' in page and b"salary" not in page and b'"71234"' not in page
+
+
+def test_the_preview_asks_about_suspect_ends_and_offers_the_weight_and_people_without_ties(visit):
+    ties = pd.DataFrame(nx.wheel_graph(list("ABCDEFG")).edges, columns=["Employee", "Works with"])
+    ties.insert(1, "Department", ties["Employee"].map(lambda name: "North" if name < "C" else "South"))
+    stream = io.BytesIO()
+    with pd.ExcelWriter(stream) as book:
+        ties.assign(Hours=range(2, 26, 2)).to_excel(book, sheet_name="Ties", index=False)
+        pd.DataFrame({"Name": list("ABCDEFGHI"), "Age": range(9)}).to_excel(
+            book, sheet_name="Staff", index=False
+        )
+    visitor = visit("?example=karate")
+    visitor.upload("network-file", "firm.xlsx", stream.getvalue())
+    expect(visitor.part("preview")).to_contain_text("Set “Source” and “Target”")
+    visitor.click("From 'Employee' to 'Works with'")
+    expect(visitor.part("preview")).to_contain_text("7 nodes and 12 weighted edges")
+    expect(visitor.field("Weight")).to_contain_text("Hours")
+    everyone = visitor.page.get_by_text("Include the nodes that have no ties")
+    everyone.click()
+    expect(visitor.part("preview")).to_contain_text("9 nodes and 12 weighted edges")
+    everyone.click()
+    expect(visitor.part("preview")).to_contain_text("7 nodes and 12 weighted edges")
+    visitor.choose("Weight", "Unweighted")
+    expect(visitor.part("preview")).to_contain_text("7 nodes and 12 unweighted edges")
+    everyone.click()
+    expect(visitor.part("preview")).to_contain_text("9 nodes and 12 unweighted edges")
+    open_upload(visitor)
+    expect(visitor.part("network-notes")).to_contain_text("9 nodes")

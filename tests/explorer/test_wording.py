@@ -1,26 +1,26 @@
-import ast
 import inspect
+import re
 from pathlib import Path
 
 import leidenscope as ls
+from leidenscope.messages import Message
 from leidenscope_explorer.controls.reading_choices import OFFERS
-from leidenscope_explorer.study.wording import LABELS, in_page_words, options_named
+from leidenscope_explorer.study.wording import LABELS, in_page_words
 
 
 def test_every_option_that_a_message_names_has_a_control():
-    sources = (ast.parse(path.read_text()) for path in Path(ls.__file__).parent.rglob("*.py"))
-    texts = [each.value for tree in sources for each in ast.walk(tree) if isinstance(each, ast.Constant)]
-    named = {name for text in texts if isinstance(text, str) for name in options_named(text)}
+    source = "".join(path.read_text("utf-8") for path in Path(ls.__file__).parent.rglob("*.py"))
+    named = set(",".join(re.findall(r"(?i)\{(?:option|choice|leave_out):([\w,]+)", source)).split(","))
     assert {"column", "layout", "count_from"} <= named <= LABELS.keys()
     reading = inspect.signature(ls.read_network).parameters.keys() - {"path", "nodes", "progress", "cancel"}
     assert reading == {*OFFERS, "keep_strongest"} == LABELS.keys() - {"column", "missing_sizes"}
 
 
 def test_messages_speak_of_controls_and_leave_the_users_text_alone():
-    said = "Column 'edges' is odd. Set the option 'layout' to 'edges', 'matrix' or 'two-mode'."
-    assert in_page_words(said) == (
-        "Column 'edges' is odd. Set “Table holds” to “One edge a row”, “Adjacency matrix” or "
-        "“Two kinds of node”."
-    )
-    assert in_page_words("Set the options 'source' and 'target'.") == "Set “Source” and “Target”."
-    assert in_page_words("Leave out the option 'subject'.") == "Undo your choice of “Subject”."
+    def in_page(advice):
+        return in_page_words(Message("Saw the option 'layout'.", code="test", advice=advice))
+
+    said = in_page("Set {option:layout} to {choice:layout=edges}.")
+    assert said == "Saw the option 'layout'. Set “Table holds” to “One edge a row”."
+    assert in_page("Set {option:source,target}.").endswith("Set “Source” and “Target”.")
+    assert in_page("{Leave_out:subject}.").endswith("Undo your choice of “Subject”.")

@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from ..errors import InputError, counted
+from ..messages import Message, find_message
 from ..network import FROM_MATRIX, Network
 from .catalogue import ATLASES, AXES, RIGHT_FIRST, Atlas, coordinates_of, placed_on, plausible_atlases
 from .mni import is_in_mni_space
 from .names import numbers_after_one_stem
-from .ordering import ASSUMES, named_as_schaefers, order_of
+from .ordering import named_as_schaefers, order_of
 
 
 class Offer(NamedTuple):
@@ -37,12 +38,14 @@ def with_atlas(network: Network, name: str) -> Network:
     nodes = nodes.rename(columns={axis: f"{axis}_given" for axis in AXES})
     nodes = nodes.loc[:, ~nodes.columns.duplicated()]
     nodes = nodes.assign(**{column: added[column] for column in added.columns if column not in nodes.columns})
-    return Network(nodes, network._sources, network._targets, network._weights, [*network.notes, note])
+    message = Message(note, code="atlas" if order.is_settled else "assumed-parcel-order", atlas=atlas.title)
+    return Network(nodes, network._sources, network._targets, network._weights, [*network.notes, message])
 
 
 def has_assumed_order(network: Network, atlas: Atlas) -> bool:
-    """By the note that `with_atlas` left, which a workspace keeps."""
-    return any(f"{atlas.title}. {ASSUMES}" in note for note in network.notes)
+    """Whether nothing confirmed the order of the parcels. A workspace keeps the note that says so."""
+    note = find_message(network.notes, "assumed-parcel-order")
+    return note is not None and note.values["atlas"] == atlas.title
 
 
 def offers(network: Network) -> list[Offer]:
@@ -59,7 +62,7 @@ def offers(network: Network) -> list[Offer]:
                 order = order_of(nodes, atlas, right_first)
             except InputError as error:
                 if atlas.family == "Schaefer" and atlas.size == named:
-                    found.append(Offer(name, atlas.title, str(error), is_settled=False, fits=False))
+                    found.append(Offer(name, atlas.title, error.message, is_settled=False, fits=False))
                 continue
             if order.is_settled:
                 return [Offer(name, atlas.title, order.reason, is_settled=True)]

@@ -33,12 +33,15 @@ def matched(points: Points, atlas: Atlas, usual: Parcels) -> Parcels:
     parcels, miss = _assigned(points, atlas, usual)
     if miss > _MOST_TYPICAL_MISS:
         raise InputError(
-            f"The coordinates are not those of {atlas.title}'s parcels. Leave out the option 'atlas'."
+            f"The coordinates are not those of {atlas.title}'s parcels.",
+            code="atlas-does-not-fit",
+            advice="{Leave_out:atlas}.",
         )
     # Glasser's hemispheres are so alike that mirrored coordinates fit too.
     if _assigned(points * (-1, 1, 1), atlas, usual)[1] < 0.9 * miss:
         raise InputError(
-            f"The coordinates fit {atlas.title} with left and right exchanged. Make x negative on the left."
+            f"The coordinates fit {atlas.title} with left and right exchanged. Make x negative on the left.",
+            code="atlas-does-not-fit",
         )
     return parcels
 

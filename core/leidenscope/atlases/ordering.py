@@ -23,7 +23,6 @@ from .names import (
     stems_and_numbers,
 )
 
-ASSUMES = "Assumes"  # opens the reason for an order that nothing settles
 _MOST_MISS = 15  # millimetres, as a median, between coordinates and parcels that were settled otherwise
 _LEAST_AGREEMENT = 0.75  # between two ways of giving parcels to Yeo's networks
 
@@ -45,9 +44,10 @@ def order_of(nodes: pd.DataFrame, atlas: Atlas, right_first: bool) -> Order:
         parcels[is_parcel] = order.parcels
         return order._replace(parcels=parcels)
     if order is None and len(nodes) != atlas.size:
-        raise InputError(
-            f"{atlas.title} has {atlas.size:,} parcels, and the network has {len(nodes):,} nodes. "
-            f"{_ways_out(atlas, coordinates=False)}"
+        raise _misfit(
+            f"{atlas.title} has {atlas.size:,} parcels, and the network has {len(nodes):,} nodes.",
+            atlas,
+            coordinates=False,
         )
     if order is None:
         assumed = _by_custom(nodes, atlas, right_first)
@@ -57,7 +57,7 @@ def order_of(nodes: pd.DataFrame, atlas: Atlas, right_first: bool) -> Order:
     if atlas.family == "Schaefer":
         _check_networks(nodes, atlas, order)
     if not (order.is_settled or has_an_order(nodes)):
-        raise InputError(f"The nodes are neither numbered nor the rows of a matrix. {_ways_out(atlas)}")
+        raise _misfit("The nodes are neither numbered nor the rows of a matrix.", atlas)
     return order
 
 
@@ -78,10 +78,14 @@ def _usual_order(atlas: Atlas) -> str:
     return "7-network order" if atlas.family == "Schaefer" else "the atlas's order"
 
 
-def _ways_out(atlas: Atlas, coordinates: bool = True) -> str:
-    return (
-        f"Add a node table with {'MNI coordinates or ' * coordinates}a column {atlas.column!r} of parcel "
-        f"numbers in {_usual_order(atlas)}, or leave out the option 'atlas'."
+def _misfit(statement: str, atlas: Atlas, coordinates: bool = True) -> InputError:
+    """Return the error for nodes that cannot be placed, with advice on what would place them."""
+    column = f"a column {atlas.column!r} of parcel numbers in {_usual_order(atlas)}"
+    return InputError(
+        statement,
+        code="atlas-does-not-fit",
+        advice="Add a node table with {columns}, or {leave_out:atlas}.",
+        columns=f"MNI coordinates or {column}" if coordinates else column,
     )
 
 
@@ -107,9 +111,15 @@ def _by_column(nodes: pd.DataFrame, atlas: Atlas) -> Order | None:
     numbers = pd.to_numeric(nodes[atlas.column], errors="coerce").to_numpy(float, na_value=np.nan)
     given = numbers[nodes[atlas.column].notna().to_numpy()]
     if len(np.intersect1d(given, np.arange(1, atlas.size + 1))) < len(given):
-        raise InputError(f"The column {atlas.column!r} must hold numbers from 1 to {atlas.size}, each once.")
+        raise InputError(
+            f"The column {atlas.column!r} must hold numbers from 1 to {atlas.size}, each once.",
+            code="atlas-does-not-fit",
+        )
     if len(given) < LEAST_SHARE * atlas.size:
-        raise InputError(f"The column {atlas.column!r} names only {len(given)} of {atlas.size} parcels.")
+        raise InputError(
+            f"The column {atlas.column!r} names only {len(given)} of {atlas.size} parcels.",
+            code="atlas-does-not-fit",
+        )
     return Order(np.nan_to_num(numbers).astype(np.intp) - 1, "The file says which parcel each node is.", True)
 
 
@@ -146,7 +156,7 @@ def _by_custom(nodes: pd.DataFrame, atlas: Atlas, right_first: bool) -> Order:
     ranks = _counted(nodes)
     parcels = (np.arange(atlas.size) if ranks is None else ranks) + right_first * atlas.size // 2
     kind = _usual_order(atlas) + ", not the 17-network one" * (atlas.family == "Schaefer")
-    reason = f"{ASSUMES} {kind}, with the {'right' if right_first else 'left'} hemisphere first."
+    reason = f"Assumes {kind}, with the {'right' if right_first else 'left'} hemisphere first."
     return Order(parcels % atlas.size, reason, False)
 
 
@@ -164,7 +174,9 @@ def _check_places(nodes: pd.DataFrame, atlas: Atlas, order: Order) -> None:
     if np.isfinite(misses).any() and (miss := np.nanmedian(misses)) > _MOST_MISS:
         raise InputError(
             f"The coordinates lie a median {miss:.0f} mm from the parcels of {atlas.title} that the nodes "
-            "would be. Correct them, or leave out the option 'atlas'."
+            "would be.",
+            code="atlas-does-not-fit",
+            advice="Correct them, or {leave_out:atlas}.",
         )
 
 
@@ -190,10 +202,17 @@ def _check_sides(nodes: pd.DataFrame, atlas: Atlas, order: Order, right_first: b
         if wrong := _disagreeing(names, side_in, truth):
             is_other_way = atlas.family == "Glasser" and not order.is_settled and len(wrong) == len(nodes)
             other = atlas.name + RIGHT_FIRST * (not right_first)
-            raise InputError(
+            statement = (
                 f"The node {quoted(_names(nodes)[-1][wrong[0]])} is not in the {truth[wrong[0]]} hemisphere, "
-                f"where {atlas.title} would put it ({len(wrong):,} such in all). "
-                + (f"Set the option 'atlas' to {other!r}." if is_other_way else _ways_out(atlas))
+                f"where {atlas.title} would put it ({len(wrong):,} such in all)."
+            )
+            if not is_other_way:
+                raise _misfit(statement, atlas)
+            raise InputError(
+                statement,
+                code="atlas-does-not-fit",
+                advice="Set {option:atlas} to {other}.",
+                other=repr(other),
             )
 
 
@@ -205,9 +224,10 @@ def _check_networks(nodes: pd.DataFrame, atlas: Atlas, order: Order) -> None:
         is_strict = names in own and not order.is_settled
         is_17 = is_strict or follow_17_networks([names[at] for at in in_order if order.parcels[at] >= 0])
         if is_17 and (name := next(filter(is_of_17_networks, names), None)):
-            raise InputError(
+            raise _misfit(
                 f"Names such as {quoted(name)} are of Schaefer's 17-network order, which puts the parcels "
-                f"elsewhere. {_ways_out(atlas)}"
+                "elsewhere.",
+                atlas,
             )
         wrong = _disagreeing(names, network_in, truth)
         if is_strict and not wrong and network_in(names[0]):
@@ -215,7 +235,8 @@ def _check_networks(nodes: pd.DataFrame, atlas: Atlas, order: Order) -> None:
             falls = (one[0] == other[0] and one[1] >= other[1] for one, other in pairwise(parts))
             wrong = [in_order[at] for at, is_fall in enumerate(falls) if is_fall]  # as sorting by name does
         if len(wrong) > (0 if is_strict else (1 - _LEAST_AGREEMENT) * len(nodes)):
-            raise InputError(
+            raise _misfit(
                 f"The nodes are not in the order of {atlas.title}: {quoted(names[wrong[0]])} stands where it "
-                f"has {quoted(atlas.table['label'].iloc[order.parcels[wrong[0]]])}. {_ways_out(atlas)}"
+                f"has {quoted(atlas.table['label'].iloc[order.parcels[wrong[0]]])}.",
+                atlas,
             )

@@ -119,11 +119,13 @@ def _check_size(model: Model, n_nodes: int, most: int) -> None:
     if n_nodes > MOST_NODES:
         raise InputError(
             f"The exact models have a variable for each pair of nodes. The limit is {MOST_NODES:,} "
-            f"nodes, and this network has {n_nodes:,}."
+            f"nodes, and this network has {n_nodes:,}.",
+            code="limit-exceeded",
         )
     links = links_of(n_nodes, most)
     if model == "assignment" and links > MOST_LINKS:
         raise InputError(
             f"The assignment model would link {links:,} node pairs and communities, and the limit is "
-            f"{MOST_LINKS:,}. Use the pair model, or allow fewer communities."
+            f"{MOST_LINKS:,}. Use the pair model, or allow fewer communities.",
+            code="limit-exceeded",
         )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..atlases import AtlasName, with_atlas
 from ..errors import InputError, counted, quoted
+from ..messages import Message
 from ..network import FROM_MATRIX, Network
 from ..settings import check_choice, checked_number
 from .standard_columns import with_standard_columns
@@ -19,8 +20,13 @@ Repeats = Literal["once", "count"]
 Positions = NDArray[np.integer[Any]]
 Weights = NDArray[np.float64]
 
+# A network of this size fills the memory of a large computer, and its positions still fit in 32 bits.
 MOST_NODES = 20_000_000
 MOST_EDGES = 500_000_000
+# The two directions of a symmetric listing may differ by this much, as it was rounded before it was saved.
+_ROUNDING, _ROUNDING_NEAR_ZERO = 1e-3, 1e-6
+_COMPARED_FIRST = 1000  # pairs, so that a listing that is not symmetric is told quickly
+_DENSE = 0.25  # of the cells; from there on, a full table is quicker than sorting
 
 
 @dataclass(frozen=True)
@@ -74,19 +80,26 @@ class Listing:
 
 def check_node_count(count: int) -> None:
     if count > MOST_NODES:
-        raise InputError(f"The network claims {count:,} nodes, and the limit is {MOST_NODES:,}.")
+        raise InputError(
+            f"The network claims {count:,} nodes, and the limit is {MOST_NODES:,}.", code="limit-exceeded"
+        )
 
 
 def build_network(listing: Listing, rules: Rules) -> Network:
     n_nodes, notes = len(listing.nodes), list(listing.notes)
     if n_nodes == 0:
-        raise InputError("The network has no nodes.")
+        raise InputError("The network has no nodes.", code="no-nodes")
     check_node_count(n_nodes)
     if len(listing.sources) > MOST_EDGES:
-        raise InputError(f"There are {len(listing.sources):,} edges, and the limit is {MOST_EDGES:,}.")
+        raise InputError(
+            f"There are {len(listing.sources):,} edges, and the limit is {MOST_EDGES:,}.",
+            code="limit-exceeded",
+        )
     sources, targets, values = _usable_edges(listing, rules, notes)
     if listing.directed:
-        notes.append(f"Directions were ignored on {counted(len(sources), 'edge')}.")
+        notes.append(
+            Message(f"Directions were ignored on {counted(len(sources), 'edge')}.", code="ignored-directions")
+        )
     if listing.is_matrix and values is not None and (values == 1).all():
         values = None
     if rules.repeats == "count" and values is None and not listing.is_matrix and rules.weight is not None:
@@ -94,14 +107,21 @@ def build_network(listing: Listing, rules: Rules) -> Network:
     else:
         sources, targets, values = _merge_repeats(n_nodes, sources, targets, values, listing, notes)
     if values is not None and not (stays := values != 0).all():
-        notes.append(f"Dropped {counted(int((~stays).sum()), 'pair')} whose weights add up to 0.")
+        notes.append(
+            Message(
+                f"Dropped {counted(int((~stays).sum()), 'pair')} whose weights add up to 0.",
+                code="zero-weights",
+            )
+        )
         sources, targets, values = sources[stays], targets[stays], values[stays]
     if rules.keep_strongest is not None:
         sources, targets, values = _strongest(n_nodes, sources, targets, values, rules, notes)
     if values is not None and (negative := int(np.count_nonzero(values < 0))):
-        notes.append(f"Kept {counted(negative, 'edge')} with a negative weight.")
+        notes.append(
+            Message(f"Kept {counted(negative, 'edge')} with a negative weight.", code="negative-weights")
+        )
         if rules.weight is None:
-            notes.append("Weights are ignored except for their signs.")
+            notes.append(Message("Weights are ignored except for their signs.", code="only-signs"))
             values = np.sign(values)
     elif rules.weight is None:
         values = None
@@ -109,7 +129,7 @@ def build_network(listing: Listing, rules: Rules) -> Network:
     linked = np.zeros(n_nodes, bool)
     linked[sources] = linked[targets] = True
     if isolated := n_nodes - int(np.count_nonzero(linked)):
-        notes.append(f"Kept {counted(isolated, 'isolated node')}.")
+        notes.append(Message(f"Kept {counted(isolated, 'isolated node')}.", code="isolated-nodes"))
     nodes = with_standard_columns(listing.nodes, notes)
     if listing.is_matrix:
         nodes.attrs[FROM_MATRIX] = True
@@ -124,31 +144,42 @@ def _usable_edges(
     keep = np.ones(len(sources), bool)
     if loops := int(np.count_nonzero(sources == targets)):
         where = " on the diagonal" if listing.is_matrix else ""
-        notes.append(f"{'Kept' if rules.self_loops else 'Dropped'} {counted(loops, 'self-loop')}{where}.")
+        notes.append(
+            Message(
+                f"{'Kept' if rules.self_loops else 'Dropped'} {counted(loops, 'self-loop')}{where}.",
+                code="self-loops",
+            )
+        )
         if not rules.self_loops:
             keep = sources != targets
     if values is not None:
         if len(unusable := np.flatnonzero(keep & ~np.isfinite(values))):
             ids, first = listing.nodes.index, unusable[0]
             pair = f"between {quoted(ids[sources[first]])} and {quoted(ids[targets[first]])}"
-            row = f" (row {sources[first] + 1}, column {targets[first] + 1})" * listing.is_matrix
+            row = f" (row {sources[first] + 1}, column {targets[first] + 1})" if listing.is_matrix else ""
             raise InputError(
                 f"The weight {pair}{row} is {values[first]}, not a finite number "
-                f"({len(unusable):,} such in all). Use 0 for no edge."
+                f"({len(unusable):,} such in all). Use 0 for no edge.",
+                code="not-a-number",
             )
         noun = "matrix cell" if listing.is_matrix else "edge"
         if negative := int(np.count_nonzero(keep & (values < 0))):
-            pairs = f" ({counted(negative, 'pair')} of nodes)" * listing.mirrored
+            pairs = f" ({counted(negative, 'pair')} of nodes)" if listing.mirrored else ""
             if listing.mirrored:
                 negative += int(np.count_nonzero((sources != targets) & (values < 0)))
             if rules.negative != "keep":
                 action = "Dropped" if rules.negative == "drop" else "Took the absolute value of"
-                notes.append(f"{action} {counted(negative, noun)} with a negative weight{pairs}.")
+                notes.append(
+                    Message(
+                        f"{action} {counted(negative, noun)} with a negative weight{pairs}.",
+                        code="negative-weights",
+                    )
+                )
             if rules.negative == "drop" and not listing.is_matrix:
                 notes += _not_netted(listing, keep & (values < 0), keep & (values > 0))
             values = np.abs(values) if rules.negative == "absolute" else values
         if zero := int(np.count_nonzero(keep & (values == 0))):
-            notes.append(f"Dropped {counted(zero, noun)} with a weight of 0.")
+            notes.append(Message(f"Dropped {counted(zero, noun)} with a weight of 0.", code="zero-weights"))
         keep &= values != 0 if rules.negative == "keep" else values > 0
     if keep.all():
         return sources, targets, values
@@ -163,10 +194,17 @@ def _not_netted(listing: Listing, negative: NDArray[np.bool_], positive: NDArray
     if not len(mixed):
         return []
     return [
-        f"Negative rows were not subtracted: {counted(len(np.unique(pairs[mixed])), 'pair')} with positive "
-        f"rows too, such as {quoted(ids[sources[mixed[0]]])} and {quoted(ids[targets[mixed[0]]])}, kept the "
-        "full positive weight. To net them, set the option 'negative' to 'keep'; a pair whose sum is below 0 "
-        "then stays as a negative edge."
+        Message(
+            f"Negative rows were not subtracted: {counted(len(np.unique(pairs[mixed])), 'pair')} "
+            "with positive "
+            f"rows too, such as {quoted(ids[sources[mixed[0]]])} and "
+            f"{quoted(ids[targets[mixed[0]]])}, kept the "
+            "full positive weight.",
+            code="not-netted",
+            advice="To net them, set {option:negative} to {choice:negative=keep}. A pair whose "
+            "sum is below 0 "
+            "then stays as a negative edge.",
+        )
     ]
 
 
@@ -185,26 +223,48 @@ def _merge_repeats(
         pairs = _summed(n_nodes, sources, targets, np.ones(len(sources), bool))
         repeats = len(sources) - pairs.nnz
         if repeats and not (listing.is_matrix and repeats == np.count_nonzero(sources != targets) / 2):
-            notes.append(f"Counted {counted(repeats, 'repeated or reversed edge')} once.")
+            notes.append(
+                Message(
+                    f"Counted {counted(repeats, 'repeated or reversed edge')} once.", code="repeated-edges"
+                )
+            )
         return _rows_of(pairs), pairs.indices, None
     lower, upper, forward, backward = _summed_by_direction(n_nodes, sources, targets, values)
     with np.errstate(over="ignore", invalid="ignore"):
         merged = forward + backward
     if not np.isfinite(merged).all():
-        raise InputError("The weights are too large to add up. Scale them down.")
+        raise InputError("The weights are too large to add up. Scale them down.", code="not-a-number")
     if repeats := len(sources) - len(merged):
         between = lower != upper
         forward = forward * between
-        # Wide enough for a symmetric matrix that was rounded before it was saved.
-        close = partial(np.allclose, rtol=1e-3, atol=1e-6 * abs(forward).max(initial=0))
-        if forward.any() and close(forward[:1000], backward[:1000]) and close(forward, backward):
+        close = partial(np.allclose, rtol=_ROUNDING, atol=_ROUNDING_NEAR_ZERO * abs(forward).max(initial=0))
+        if (
+            forward.any()
+            and close(forward[:_COMPARED_FIRST], backward[:_COMPARED_FIRST])
+            and close(forward, backward)
+        ):
             merged = np.where(between, merged / 2, merged)
             if not listing.is_matrix:
-                notes.append(f"Every edge is listed in both directions; {repeats:,} mirror rows count once.")
+                notes.append(
+                    Message(
+                        f"Every edge is listed in both directions; {repeats:,} mirror rows count once.",
+                        code="repeated-edges",
+                    )
+                )
         elif listing.is_matrix:
-            notes.append(f"The matrix is not symmetric: added both directions of {counted(repeats, 'pair')}.")
+            notes.append(
+                Message(
+                    f"The matrix is not symmetric: added both directions of {counted(repeats, 'pair')}.",
+                    code="not-symmetric",
+                )
+            )
         else:
-            notes.append(f"Added up the weights of {counted(repeats, 'repeated or reversed edge')}.")
+            notes.append(
+                Message(
+                    f"Added up the weights of {counted(repeats, 'repeated or reversed edge')}.",
+                    code="repeated-edges",
+                )
+            )
     return lower, upper, merged
 
 
@@ -212,7 +272,7 @@ def _summed_by_direction(
     n_nodes: int, sources: Positions, targets: Positions, values: Weights
 ) -> tuple[Positions, Positions, Weights, Weights]:
     """Each pair's lower and upper end, and its weight from the one and from the other. Loops count first."""
-    if n_nodes**2 < 4 * len(sources):  # so dense that a table is quicker than sorting
+    if len(sources) > _DENSE * n_nodes**2:
         cells = sources.astype(np.int64) * n_nodes + targets
         table: NDArray[Any] = np.bincount(cells, values, n_nodes**2).reshape(n_nodes, n_nodes)
         listed = np.zeros(table.shape, bool)
@@ -233,7 +293,10 @@ def _count_repeats(
     pairs = _summed(n_nodes, sources, targets, np.ones(len(sources)))
     if repeats := len(sources) - pairs.nnz:
         notes.append(
-            f"Weights count how often a pair is listed: {counted(repeats, 'repeated or reversed edge')}."
+            Message(
+                f"Weights count how often a pair is listed: {counted(repeats, 'repeated or reversed edge')}.",
+                code="repeated-edges",
+            )
         )
     return _rows_of(pairs), pairs.indices, pairs.data if repeats else None
 
@@ -258,7 +321,11 @@ def _strongest(
     notes: list[str],
 ) -> tuple[Positions, Positions, Weights]:
     if values is None:
-        raise InputError("keep_strongest needs weights, and this network has none. Leave it out.")
+        raise InputError(
+            "Keeping the strongest pairs needs weights, and this network has none.",
+            code="no-weights",
+            advice="{Leave_out:keep_strongest}.",
+        )
     assert rules.keep_strongest is not None
     wanted = max(round(rules.keep_strongest / 100 * n_nodes * (n_nodes - 1) / 2), 1)
     keep = sources == targets
@@ -276,7 +343,7 @@ def _strongest(
     if 0 < len(between) <= wanted and rules.keep_strongest < 100:
         share = _rounded(200 * len(between) / (n_nodes * (n_nodes - 1)), 3)
         note += f" The edges are only {share}% of all pairs, so it takes a lower percentage to drop any."
-    notes.append(note)
+    notes.append(Message(note, code="kept-strongest"))
     return sources[keep], targets[keep], values[keep]
 
 

@@ -16,12 +16,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from ..alignment import align
+from ..compare import aligned_partition
 from ..errors import InputError, quoted
+from ..ids import node_index
 from ..partition import UNASSIGNED, Partition
 from ..settings import for_readers
-from .companions.matching import defused
 from .result_tables import community_rows, unused_name, with_free_names, with_node_columns
 from .source import File, save
+from .tables.matching import defused
 
 _UNASSIGNED_COLOR = "#999999"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -52,7 +55,8 @@ def write_partition(
         format: "csv", "xlsx", "graphml", "gexf", "clu" or "node"; by default the name's ending.
         names: A name for each community, written beside its number. Nodes in none get "Unassigned".
         colors: A "#rrggbb" for each community, for GraphML and GEXF.
-        positions: Two or three coordinates a node; by default the node columns x, y and z.
+        positions: Two or three coordinates for each node, in order or by id. By default the node columns
+            x, y and z.
         bom: Start a CSV with a byte-order mark, without which Excel garbles accents.
         details: Add the node columns to a CSV or a workbook, and to the latter also the roles and a
             sheet with one row a community.
@@ -62,25 +66,43 @@ def write_partition(
     name = path if isinstance(path, str | PurePath) else getattr(path, "name", "")
     format = (format or PurePath(str(name)).suffix).lower().lstrip(".")
     if format not in _WRITERS:
-        raise InputError(f"Cannot write the format {quoted(format)}. Use one of: {', '.join(_WRITERS)}.")
+        raise InputError(
+            f"Cannot write the format {quoted(format)}. Use one of: {', '.join(_WRITERS)}.",
+            code="unsupported-format",
+        )
     count, nodes = len(partition.sizes), partition.network._nodes
     for what, values in (("names", names), ("colors", colors)):
         if values is not None and len(values) != count:
-            raise InputError(f"There are {len(values):,} {what} for {count:,} communities.")
+            raise InputError(
+                f"There are {len(values):,} {what} for {count:,} communities.", code="wrong-count"
+            )
     if colors is not None and not all(re.fullmatch("#[0-9a-fA-F]{6}", color) for color in colors):
-        raise InputError("Write colors as #rrggbb.")
+        raise InputError("Write colors as #rrggbb.", code="invalid-option")
     if positions is None and {"x", "y"} <= set(nodes.select_dtypes("number").columns):
         positions = nodes[[axis for axis in "xyz" if axis in nodes.select_dtypes("number").columns]]
-    points = None if positions is None else np.asarray(positions, dtype=float)
-    if points is not None and points.shape not in ((len(nodes), 2), (len(nodes), 3)):
-        raise InputError(f"positions needs two or three numbers for each of the {len(nodes):,} nodes.")
-    if reference is not None and (
-        not isinstance(reference, Partition) or len(reference.labels) != len(nodes)
-    ):
-        raise InputError("reference must be a partition of the same nodes, as from read_partition.")
+    points = None if positions is None else _positions_in_node_order(positions, nodes)
+    if reference is not None:
+        if not isinstance(reference, Partition):
+            raise InputError("reference must be a partition, as from read_partition.", code="invalid-option")
+        reference = aligned_partition(reference, partition.network)
     export = _Export(partition, names, colors, points, details, reference, record or {})
     mark = codecs.BOM_UTF8 if bom and format == "csv" else b""
     save(path, mark + _WRITERS[format](export))
+
+
+def _positions_in_node_order(positions: Any, nodes: pd.DataFrame) -> NDArray[np.float64]:
+    """Return the coordinates in node order. A DataFrame, and a dict as networkx gives it, go by id."""
+    if isinstance(positions, Mapping):
+        positions = pd.DataFrame(list(positions.values()), node_index(positions)).rename_axis("node")
+    points = np.asarray(positions, dtype=float)
+    if isinstance(positions, pd.DataFrame):
+        rows = align(pd.Series(np.arange(len(positions)), positions.index), nodes, "The positions")
+        points = points[rows.dropna().to_numpy(int)]
+    if points.shape not in ((len(nodes), 2), (len(nodes), 3)):
+        raise InputError(
+            f"positions needs two or three numbers for each of the {len(nodes):,} nodes.", code="wrong-count"
+        )
+    return points
 
 
 @dataclass(frozen=True)
@@ -144,7 +166,9 @@ def _xlsx(export: _Export) -> bytes:
 
     table = export.table(roles=True)
     if len(table) > _MOST_EXCEL_ROWS:
-        raise InputError(f"A sheet holds at most {_MOST_EXCEL_ROWS:,} nodes. Save as CSV instead.")
+        raise InputError(
+            f"A sheet holds at most {_MOST_EXCEL_ROWS:,} nodes. Save as CSV instead.", code="limit-exceeded"
+        )
     record = [("setting", "value"), *export.record().items()]
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
@@ -229,7 +253,9 @@ def _graph(export: _Export, for_graphml: bool = False) -> tuple[Any, list[tuple[
     graph = nx.Graph()
     ids = [_xml_text(node) for node in network._nodes.index]
     if len(set(ids)) < len(ids):
-        raise InputError("Some node ids are the same when written as text. Rename them first.")
+        raise InputError(
+            "Some node ids are the same when written as text. Rename them first.", code="repeated-id"
+        )
     for node, row in zip(ids, table.to_dict("records"), strict=True):
         known = {name: value for name, value in row.items() if pd.isna(value) is not True}
         graph.add_node(node)
@@ -301,7 +327,9 @@ def _clu(export: _Export) -> bytes:
 def _brainnet(export: _Export) -> bytes:
     points, nodes = export.positions, export.partition.network._nodes
     if points is None or points.shape[1] != 3 or not np.isfinite(points).all():
-        raise InputError("BrainNet needs x, y and z for every node. Add a node table that has them.")
+        raise InputError(
+            "BrainNet needs x, y and z for every node. Add a node table that has them.", code="no-coordinates"
+        )
     labels = (
         nodes["label"].where(nodes["label"].notna(), nodes.index) if "label" in nodes.columns else nodes.index
     )

@@ -5,18 +5,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..errors import InputError, counted, examples_of, quoted
+from ..messages import Message
 from .building import Listing, Positions, Rules, Weights, check_node_count
 from .reading import Reading, unused
-from .tables.columns import named_column, plain_weight_column
+from .tables.columns import may_name_weights, named_column, plain_weight_column
 
-
-def node_index(ids: Iterable[Hashable]) -> pd.Index:
-    """An index that leaves ids as they are: tuples stay whole and 1 does not become 1.0."""
-    listed = list(ids)
-    uniform = len(set(map(type, listed))) == 1
-    return pd.Index(listed, dtype=None if uniform else object, tupleize_cols=False)
+_ROUNDED, _EXACT = 1e-3, 1e-12  # how far the halves of a symmetric matrix differ: as text, and as floats
+_BAND = 64  # rows of a matrix that stay in the processor's cache together
 
 
 def numbered_ids(count: int, reading: Reading, first: int = 0) -> pd.Index:
@@ -29,15 +27,20 @@ def labelled_ids(labels: Sequence[str], what: str) -> pd.Index:
     index = pd.Index(labels, dtype=str)
     if index.has_duplicates or "" in index:
         odd = examples_of(index[index.duplicated() | (index == "")])
-        raise InputError(f"Each {what} needs its own label, unlike {odd}.")
+        raise InputError(f"Each {what} needs its own label, unlike {odd}.", code="repeated-id")
     return index
 
 
 def check_cells_are_weights(matrix: Any, rules: Rules) -> None:
     if rules.weight not in ("auto", None):
-        raise InputError(f"A matrix has no column {quoted(rules.weight)}: its cells are the weights.")
+        raise InputError(
+            f"A matrix has no column {quoted(rules.weight)}: its cells are the weights.",
+            code="no-such-column",
+        )
     if matrix.dtype.kind not in "biuf":
-        raise InputError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
+        raise InputError(
+            f"An adjacency matrix must hold real numbers, not {matrix.dtype}.", code="not-a-number"
+        )
 
 
 def filled_cells(matrix: Any) -> tuple[Positions, Positions, Weights]:
@@ -46,30 +49,33 @@ def filled_cells(matrix: Any) -> tuple[Positions, Positions, Weights]:
         filled = matrix != 0
         rows, columns = np.nonzero(filled)
         return rows, columns, matrix[filled].astype(np.float64, copy=False)
-    cells = matrix.tocoo()
+    # SciPy adds up the entries that a matrix has for one cell. Small integer types would overflow.
+    cells = matrix.tocoo(copy=True)
+    cells.data = cells.data.astype(bool if matrix.dtype == bool else np.float64)
+    cells.sum_duplicates()
     stored = cells.data != 0
     return cells.row[stored], cells.col[stored], cells.data[stored].astype(np.float64)
 
 
-def is_symmetric(values: Weights, tolerance: float = 1e-3) -> bool:
-    """By default wide enough for a matrix that was rounded before it was saved."""
+def is_symmetric(values: Weights, tolerance: float = _ROUNDED) -> bool:
+    """Whether the matrix is symmetric. The default tolerance allows for rounding before it was saved."""
     # Bands of rows stay in the cache, and let an asymmetric matrix fail early.
-    for start in range(0, len(values), 64):
-        band, mirror = values[start : start + 64, start:], values[start:, start : start + 64].T
+    for start in range(0, len(values), _BAND):
+        band, mirror = values[start : start + _BAND, start:], values[start:, start : start + _BAND].T
         if not ((band == mirror).all() or np.allclose(band, mirror, tolerance, 0, equal_nan=True)):
             return False
     return True
 
 
-def matrix_listing(matrix: Any, rules: Rules, ids: pd.Index) -> Listing:
-    """`matrix` is square, and dense or sparse."""
+def matrix_listing(matrix: Any, rules: Rules, ids: pd.Index, *, masked: bool = False) -> Listing:
+    """Return the edges of a square matrix, dense or sparse. `masked` says that its NaNs are deliberate."""
     check_cells_are_weights(matrix, rules)
     notes: list[str] = []
     mirrored = False
     if isinstance(matrix, np.ndarray):
         if matrix.dtype.kind == "f" and not np.isfinite(matrix).all():
-            matrix = _without_gaps(matrix, ids, notes)
-        if mirrored := is_symmetric(matrix, 1e-12):
+            matrix = _without_gaps(matrix, ids, notes, masked)
+        if mirrored := is_symmetric(matrix, _EXACT):
             matrix = np.triu(matrix.T if matrix.strides[0] < matrix.strides[1] else matrix)  # along memory
     cells = filled_cells(matrix)
     return Listing(
@@ -77,11 +83,12 @@ def matrix_listing(matrix: Any, rules: Rules, ids: pd.Index) -> Listing:
     )
 
 
-def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str]) -> Weights:
-    """Zeros for the NaNs that have a meaning. One whose mirror cell has a value stays, as an error."""
+def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str], masked: bool) -> Weights:
+    """Return the matrix with a number for each NaN that has a meaning. Any other stays, as an error."""
     matrix = np.array(matrix)
     if undefined := np.flatnonzero(~np.isfinite(np.diagonal(matrix))).tolist():
-        notes.append(f"Ignored {counted(len(undefined), 'cell')} without a finite value on the diagonal.")
+        statement = f"Ignored {counted(len(undefined), 'cell')} without a finite value on the diagonal."
+        notes.append(Message(statement, code="missing-diagonal"))
         matrix[undefined, undefined] = 0
     gaps = np.isnan(matrix)
     if not gaps.any():
@@ -93,24 +100,67 @@ def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str]) -> Weights:
     missing = unknown.sum(axis=1) == len(matrix) - 1
     notes += missing_nodes(ids[missing])
     if pairs := int(np.count_nonzero(unknown[~missing][:, ~missing])) // 2:
-        notes.append(f"Took {counted(pairs, 'pair')} without a value as no edge.")
+        notes.append(
+            Message(f"Took {counted(pairs, 'pair')} without a value as no edge.", code="missing-cells")
+        )
+    if not is_triangle:
+        _fill_from_other_side(matrix, gaps, ids, notes, masked)
     return matrix
 
 
+def _fill_from_other_side(
+    matrix: Weights, gaps: NDArray[np.bool_], ids: pd.Index, notes: list[str], masked: bool
+) -> None:
+    """Fill the row of someone who did not answer a survey, whom the others may still have named."""
+    one_sided, size = gaps & ~gaps.T, len(matrix)
+    no_row, no_column = (gaps.sum(axis=axis) == size - 1 for axis in (1, 0))
+    silent = (no_row != no_column) & (size > 2)
+    fillable = one_sided if masked else one_sided & ((silent & no_row)[:, None] | (silent & no_column))
+    if not fillable.any():
+        return
+    # The two directions of a pair are added up, unless the matrix is symmetric and each pair counts once.
+    mirrored = np.where(fillable, matrix.T, matrix)
+    matrix[fillable] = mirrored[fillable] if is_symmetric(mirrored) else 0
+    if silent.any():
+        statement = (
+            f"No answers from {counted(int(silent.sum()), 'node')}, whose ties are those that the others "
+            f"gave: {examples_of(ids[silent])}."
+        )
+    else:
+        statement = (
+            f"Used the other direction of {counted(int(fillable.sum()), 'pair')} with one masked cell."
+        )
+    notes.append(Message(statement, code="missing-answers"))
+
+
 def missing_nodes(ids: pd.Index) -> list[str]:
+    """Return the note on nodes that have no values at all, if there are any."""
     if ids.empty:
         return []
-    return [f"No values for {counted(len(ids), 'node')}, kept without edges: {examples_of(ids)}."]
+    statement = f"No values for {counted(len(ids), 'node')}, kept without edges: {examples_of(ids)}."
+    return [Message(statement, code="missing-nodes")]
 
 
 def unused_columns(
-    names: Iterable[Hashable], weight: Hashable | None, numeric: Sequence[Hashable]
+    names: Iterable[Hashable],
+    weight: Hashable | None,
+    numeric: Sequence[Hashable],
+    unlikely: Sequence[Hashable] = (),
 ) -> list[str]:
-    """The notes on an edge table's columns other than its ends: which is the weight, and what is left."""
+    """Return the notes on the columns beside the ends: which is the weight, and which are left.
+
+    `numeric` are the columns that could be named as the weight, and `unlikely` those among them whose cells
+    speak against it. The note on them has the likely ones as its value `candidates`.
+    """
     if weight is not None:
-        return [f"Weights come from {quoted(weight)}.", *unused("column", (n for n in names if n != weight))]
-    offer = [f"Unweighted. To use {examples_of(numeric)}, name it as the weight."] if numeric else []
-    return offer + unused("column", (name for name in names if name not in numeric))
+        chosen = Message(f"Weights come from {quoted(weight)}.", code="chosen-weight")
+        return [chosen, *unused("column", (name for name in names if name != weight))]
+    rest = unused("column", (name for name in names if name not in numeric))
+    if not numeric:
+        return rest
+    candidates = [str(name) for name in numeric if may_name_weights(name) and name not in unlikely]
+    statement = f"Unweighted. To use {examples_of(numeric)}, name it as the weight."
+    return [Message(statement, code="unused-numbers", candidates=candidates), *rest]
 
 
 def weight_attribute(names: Sequence[Hashable], rules: Rules) -> Hashable | None:
@@ -134,14 +184,17 @@ def attribute_weights(
         return None, None
     cells = attributes[column]
     if blank_is_one and (blanks := int(cells.isna().sum())):
-        notes.append(f"Gave a weight of 1 to {counted(blanks, 'edge')} without one.")
+        notes.append(
+            Message(f"Gave a weight of 1 to {counted(blanks, 'edge')} without one.", code="missing-weights")
+        )
         cells = cells.astype(object).where(cells.notna(), 1.0)
     weights = pd.to_numeric(cells, errors="coerce").to_numpy(np.float64, na_value=np.nan)
     if len(unusable := np.flatnonzero(np.isnan(weights))):
         row = cells.index[unusable[0]] if cells.index.name == "row" else unusable[0] + 1
         raise InputError(
             f"The weight {quoted(cells.iloc[unusable[0]])} in row {row:,} of "
-            f"{quoted(column)} is not a number. Correct it, or choose another weight or none."
+            f"{quoted(column)} is not a number. Correct it, or choose another weight or none.",
+            code="not-a-number",
         )
     notes += unused_columns(names, column, ())
     return weights, str(column)
@@ -154,7 +207,7 @@ def graph_listing(
     directed: bool,
     rules: Rules,
 ) -> Listing:
-    """For graphs whose edges name their ends by position and may each lack an attribute."""
+    """Return the listing of a graph whose edges give their ends by position and may lack attributes."""
     notes: list[str] = []
     pairs = np.array(ends, np.int64).reshape(-1, 2)
     weights, column = attribute_weights(attributes, rules, notes, blank_is_one=True)

@@ -132,7 +132,7 @@ def preview_network(
         reading = Reading(rules, monitor=Monitor(progress, cancel), **options)
         network = _read(path, nodes, reading)
     except InputError as error:
-        message, answers = str(error), error.answers
+        message, answers = error.message, error.answers
     adjustable = None if reading.listing is None else Adjustable(reading.listing, reading.rules)
     return Preview(network, message, reading.sample, reading.found, reading.choices, answers, adjustable)
 
@@ -169,12 +169,15 @@ def _read(path: File, nodes: File | None, reading: Reading) -> Network:
 
 def _from_workspace(source: Source, nodes: File | None, reading: Reading) -> Network:
     if nodes is not None:
-        raise InputError("A workspace has its own node table. Leave out the other one.")
+        raise InputError(
+            "A workspace has its own node table. Leave out the other one.", code="needless-option"
+        )
     reading.found["format"] = "workspace"
     if reading.subject is not None:
         raise InputError(
-            "A workspace is read as it was saved. Leave out the option 'subject', or choose one on the page "
-            "or with Workspace.adjusted."
+            "A workspace is read as it was saved.",
+            code="needless-option",
+            advice="{Leave_out:subject}, or choose one on the page or with Workspace.adjusted.",
         )
     reading.check_options_applied()
     # A workspace opens whole, so the default of dropping negative weights does not apply.

@@ -28,7 +28,8 @@ def fetch(name: str) -> Path:
     if not (match := re.fullmatch(r"(\w[\w.-]*)(?:/(\w[\w .()+-]*))?", name, re.ASCII)):
         raise InputError(
             f"{quoted(name)} is not a Netzschleuder name. Write, for example, "
-            f"{PREFIX}budapest_connectome/male_20k."
+            f"{PREFIX}budapest_connectome/male_20k.",
+            code="invalid-option",
         )
     dataset, network = match[1], match[2] or match[1]
     address = f"{os.environ.get('LEIDENSCOPE_NETZSCHLEUDER', _ADDRESS)}/net/{dataset}/files/{network}.csv.zip"
@@ -44,17 +45,24 @@ def fetch(name: str) -> Path:
         advice = _ADVICE.get(status) or (
             _SERVER_TROUBLE if status >= 500 else "Check the name in its catalogue."
         )
-        raise InputError(f"Netzschleuder answered {status} for {quoted(name)}. {advice}") from error
+        raise InputError(
+            f"Netzschleuder answered {status} for {quoted(name)}. {advice}", code="download-failed"
+        ) from error
     except requests.RequestException as error:
         raise InputError(
             f"Netzschleuder could not be reached; this computer may be offline. Try again, or download "
-            f"{address} elsewhere and open that file."
+            f"{address} elsewhere and open that file.",
+            code="download-failed",
         ) from error
     except OSError as error:
         raise InputError(
-            f"Cannot save the download in {cache}. Set LEIDENSCOPE_CACHE to a writable folder."
+            f"Cannot save the download in {cache}. Set LEIDENSCOPE_CACHE to a writable folder.",
+            code="cannot-write",
         ) from error
     if not zipfile.is_zipfile(path):
         path.unlink()
-        raise InputError(f"What came from {address} is not a zip file. A login page may be in the way.")
+        raise InputError(
+            f"What came from {address} is not a zip file. A login page may be in the way.",
+            code="download-failed",
+        )
     return path

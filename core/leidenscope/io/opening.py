@@ -12,20 +12,16 @@ from .companions.node_tables import join_columns_only, join_node_table
 from .companions.opening import companion_of, open_companion
 from .companions.sheets import sheets_of_ids
 from .formats.cifti import is_nifti, read_cifti
-from .formats.gdf import read_gdf
-from .formats.gexf import Gexf
-from .formats.gml import read_gml
-from .formats.graphml import GraphML
+from .formats.cooler import is_hdf5, read_cooler
+from .formats.graph_text import declared_encoding, read_graph_text
 from .formats.matlab import is_matlab, load_matlab
 from .formats.matrix_market import read_matrix_market
 from .formats.metis import read_metis
 from .formats.node_link import read_json
 from .formats.numpy_files import is_npy, is_npz, load_npy, read_npz
-from .formats.pajek import read_pajek
 from .formats.parquet import is_parquet, load_parquet
 from .formats.sif import read_neighbour_lines
 from .formats.variables import read_variables
-from .formats.xml_graphs import root_of
 from .layouts.arrays import read_array
 from .layouts.choosing import read_stored_frame, read_table
 from .reading import Reading
@@ -36,6 +32,7 @@ from .tables.table import Table
 from .tables.text import as_utf8
 from .tables.workbook import Workbook, is_workbook
 
+_START = 8192  # bytes, within which a format shows itself
 _NODE_FILE = re.compile(r"(?:^|[\W_])(?:nodes?|vertices|nodelist)(?:[\W_]|$)", re.IGNORECASE)
 _EDGE_FILE = re.compile(r"(?:^|[\W_])(?:edges?|links|edgelist)(?:[\W_]|$)|^out\.", re.IGNORECASE)
 _SIDE_FILE = re.compile(
@@ -43,7 +40,6 @@ _SIDE_FILE = re.compile(
 )
 _UNREADABLE = {
     (b"%PDF", b"\x89PNG", b"\xff\xd8\xff"): "This is a document or a picture, not a network.",
-    (b"\x89HDF",): "Of HDF5 files, only MATLAB's can be read. Export the matrix as CSV or .npy.",
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
         "Pickles are not safe to open. Save the graph as GraphML."
     ),
@@ -51,19 +47,6 @@ _UNREADABLE = {
     (b"RDX2", b"RDX3", b"X\n\0\0"): "R's own files cannot be read. Use write.csv or igraph's write_graph.",
     (b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd", b"Rar!"): (
         "Only gzip and zip can be unpacked. Unpack this first."
-    ),
-}
-_UNREADABLE_TEXT = {
-    rb'(?is)(?:/\*.*?\*/\s*|//[^\n]*\n\s*)*+(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?\s*\{': (
-        "Graphviz's DOT files cannot be read. Convert it with gv2gml, or save its edges as CSV."
-    ),
-    rb"(?i)dl[\s,]+(?:n[rcm]?\s*=|n\s+\d+[\s,]+(?:format|labels|data)|format\b)": (
-        "UCINET DL files cannot be read. Export the network from UCINET as Pajek or Excel."
-    ),
-    rb"(?i)\*(?:node|tie) data": "NetDraw's VNA files cannot be read. Save the network as Pajek.",
-    rb"LEDA\.GRAPH|\(tlp ": "LEDA's and Tulip's files cannot be read. Save the graph as GraphML or GML.",
-    rb"(?:c\b[^\n]*\n)*+p +[a-z]+ +\d+ +\d+\s+(?:c\b[^\n]*\n)*+[aen] ": (
-        "DIMACS files of 'e' or 'a' lines cannot be read. Save the graph as METIS, or its edges as CSV."
     ),
 }
 
@@ -84,59 +67,42 @@ def read_listing(source: Source, reading: Reading, layers: int = 0) -> Listing:
     if is_matlab(source):
         reading.found["format"] = "MATLAB file"
         return read_variables(load_matlab(data), reading)
+    if is_hdf5(data):
+        return read_cooler(data, reading)
     if is_nifti(data):
         return read_cifti(data, reading)
     if is_parquet(data):
         return read_stored_frame(load_parquet(data), reading)
     for marks, message in _UNREADABLE.items():
         if data.startswith(marks):
-            raise InputError(message)
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf-)([\w-]+)""", data[:200], re.IGNORECASE)
-    return _read_text(
-        as_utf8(data, reading, declared[1].decode() if declared else None), source.suffix, reading
-    )
+            raise InputError(message, code="unsupported-format")
+    return _read_text(as_utf8(data, reading, declared_encoding(data)), source.suffix, reading)
 
 
 def _read_text(text: bytes, suffix: str, reading: Reading) -> Listing:
-    start = text[:8192].lstrip()
-    uncommented = re.sub(rb"(?m)^[#%].*\n", b"", start).lstrip()
-    if re.match(rb"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|graph\s)", start):
-        return _read_xml(text.lstrip(), reading)
+    start = text[:_START].lstrip()
     if re.match(rb"(?i)%+MatrixMarket", start):
         return read_matrix_market(text, reading)
-    if re.match(rb"(?i)\*(?:vertices|network|partition|vector|links|edges|arcs)\b", uncommented):
-        return read_pajek(text, reading)
-    if re.match(rb"(?i)(?:node|edge)def>", uncommented):
-        return read_gdf(text, reading)
-    for pattern, message in _UNREADABLE_TEXT.items():
-        if re.match(pattern, uncommented):
-            raise InputError(message)
-    if suffix == ".gml" or re.search(rb"(?m)^[ \t]*graph\s*\[", uncommented[:1000]):
-        return read_gml(text, reading)
+    if (listing := read_graph_text(text, suffix, reading)) is not None:
+        return listing
     if suffix in (".sif", ".adjlist"):
         return read_neighbour_lines(text, reading, sif=suffix == ".sif")
     if re.match(rb'\{\s*["}]|\[\s*[{\[]', start) and not is_printed_array(text):
         return read_json(text, reading)
     if suffix == ".lgl" and start.startswith(b"#"):  # its sources would be skipped as comments
-        raise InputError("LGL files cannot be read. Save the graph as GraphML or NCOL.")
+        raise InputError(
+            "LGL files cannot be read. Save the graph as GraphML or NCOL.", code="unsupported-format"
+        )
     if suffix == ".node":
         raise InputError(
-            "This is BrainNet's node file. Open the .edge file, with this one as its node table."
+            "This is BrainNet's node file. Open the .edge file, with this one as its node table.",
+            code="unsupported-format",
         )
     if reading.layout is None and reading.header is None:
         listing = read_metis(text, reading, named=suffix in (".graph", ".metis"))
         if listing is not None:
             return listing
     return read_table(Table(text, reading), reading)
-
-
-def _read_xml(text: bytes, reading: Reading) -> Listing:
-    root = root_of(text)
-    if root == "graph":
-        raise InputError("XGMML files cannot be read. Export the network from Cytoscape as GraphML or .cyjs.")
-    if root not in ("graphml", "gexf"):
-        raise InputError(f"This XML file is <{root[:40]}>. Only GraphML and GEXF can be read.")
-    return (GraphML() if root == "graphml" else Gexf()).read(text, reading)
 
 
 def _read_workbook(book: Workbook, reading: Reading) -> Listing:
@@ -147,7 +113,7 @@ def _read_workbook(book: Workbook, reading: Reading) -> Listing:
         with _as_companion(Source(f"sheet {node_sheet!r}", b""), reading) as companion:
             table = companion_of(book.table(node_sheet, companion), listing.nodes, companion)
             listing = join_node_table(listing, table, companion, reading.numbered)
-        reading.notes.append(f"The sheet {node_sheet!r} is the node table.")
+        reading.note(f"The sheet {node_sheet!r} is the node table.", code="node-table")
     elif not reading.numbered and not reading.has_node_table:
         return _with_sheet_of_ids(listing, book, sheet, edges.rows[0], reading)
     return listing
@@ -156,7 +122,7 @@ def _read_workbook(book: Workbook, reading: Reading) -> Listing:
 def _with_sheet_of_ids(
     listing: Listing, book: Workbook, sheet: str, header: list[str], reading: Reading
 ) -> Listing:
-    """A sheet that is known only by its ids is a guess, so trouble with it does not stop the reading."""
+    """Add the columns of a sheet that lists the nodes. That is a guess, so trouble with it is only noted."""
     ids = listing.nodes.index
     for name in sheets_of_ids(book, [name for name in book.shown_tables() if name != sheet], ids):
         companion = replace(reading.companion(), notes=[])
@@ -167,18 +133,21 @@ def _with_sheet_of_ids(
                 continue  # another network of the same nodes
             joined = join_columns_only(listing, companion_of(table, listing.nodes, companion), companion)
         except InputError as error:
-            reading.notes.append(f"Did not use the sheet {quoted(name)} as the node table. {error}")
+            reading.notes.append(
+                error.message.after(f"Did not use the sheet {quoted(name)} as the node table. ")
+            )
             continue
         if joined is not None:
-            reading.notes += [f"The sheet {name!r} is the node table.", *companion.notes]
+            reading.note(f"The sheet {name!r} is the node table.", code="node-table")
+            reading.notes += companion.notes
             return joined
     return listing
 
 
 def read_collection(files: Archive | Folder, reading: Reading, layers: int = 0) -> Listing:
-    """One network among several files, with its node table if there is one."""
+    """Read one network among several files, with its node table if there is one."""
     if layers > MOST_LAYERS:
-        raise InputError(TOO_MANY_LAYERS)
+        raise InputError(TOO_MANY_LAYERS, code="limit-exceeded")
 
     def matching(pattern: re.Pattern[str]) -> list[str]:
         return [name for name in files.names if pattern.search(PurePosixPath(name).name)]
@@ -194,7 +163,7 @@ def read_collection(files: Archive | Folder, reading: Reading, layers: int = 0) 
     listing = read_listing(files.read(chosen), reading, layers)
     if len(nodes) == 1 and nodes[0] != chosen:
         listing = add_node_file(listing, files.read(nodes[0]), reading)
-        reading.notes.append(f"The file {nodes[0]!r} is the node table.")
+        reading.note(f"The file {nodes[0]!r} is the node table.", code="node-table")
     return listing
 
 

@@ -13,7 +13,7 @@ from ..monitor import Monitor
 from ..settings import check_choice
 from .building import Listing, Rules
 
-Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours"]
+Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours", "baskets", "contacts"]
 Side = Literal["columns", "rows"]
 Lookalikes = Literal["apart", "merge"]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12
@@ -61,18 +61,21 @@ class Reading:
             if isinstance(text := getattr(self, name), str) and text.isdecimal():
                 setattr(self, name, int(text))
         if self.count_from not in (None, 0, 1):
-            raise InputError(f"count_from must be 0 or 1, not {self.count_from!r}.")
+            raise InputError(f"count_from must be 0 or 1, not {self.count_from!r}.", code="invalid-option")
         if self.subject is not None and not (isinstance(self.subject, Integral) and self.subject >= 1):
-            raise InputError(f"subject must be a whole number from 1, not {self.subject!r}.")
+            raise InputError(
+                f"subject must be a whole number from 1, not {self.subject!r}.", code="invalid-option"
+            )
         if self.separator is not None:
             self.separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(self.separator, self.separator)
             if len(self.separator.encode()) != 1 or self.separator in '"\r\n\0':
                 raise InputError(
-                    f"separator must be one character, 'tab' or 'space', not {self.separator!r}."
+                    f"separator must be one character, 'tab' or 'space', not {self.separator!r}.",
+                    code="invalid-option",
                 )
 
     def companion(self) -> "Reading":
-        """For a node table, which shares the notes and the locale but none of the structure."""
+        """Return the reading for a node table, which shares the notes and the locale and nothing else."""
         return Reading(
             decimal=self.decimal,
             encoding=self.encoding,
@@ -96,22 +99,41 @@ class Reading:
         """Tell the user what was assumed or left out. The arguments are those of a `Message`."""
         self.notes.append(Message(statement, code=code, advice=advice, answers=answers, **values))
 
+    def note_once(self, statement: str, /, *, code: str) -> None:
+        """Add a note unless it is there already, as it may be when a text is parsed a second time."""
+        if statement not in self.notes:
+            self.note(statement, code=code)
+
     def note_unused(self, noun: str, names: Iterable[object]) -> None:
         self.notes += unused(noun, names)
 
     def check_options_applied(self) -> None:
-        """An option that had no effect means that the file is not what its user believes."""
+        """Refuse an option that had no effect, as the file is then not what its user believes."""
         kind = self.found.get("format", "input")
         if self.subject not in (None, 1) and "subject" not in self.found:
-            raise InputError(f"This {kind} is not a stack of matrices. Leave out the option 'subject'.")
+            raise InputError(
+                f"This {kind} is not a stack of matrices.",
+                code="needless-option",
+                advice="{Leave_out:subject}.",
+            )
         if self.layout not in (None, "edges", "matrix", self.found.get("layout")):
-            raise InputError(f"This {kind} cannot be read as {self.layout!r}. Leave out the option 'layout'.")
+            raise InputError(
+                f"This {kind} cannot be read as {self.layout!r}.",
+                code="needless-option",
+                advice="{Leave_out:layout}.",
+            )
         if self.lookalikes == "merge" and "lookalikes" not in self.found:
             raise InputError(
-                f"This {kind} declares its nodes, so none are merged. Leave out the option 'lookalikes'."
+                f"This {kind} declares its nodes, so none are merged.",
+                code="needless-option",
+                advice="{Leave_out:lookalikes}.",
             )
         if self.nodes_in is not None and "nodes_in" not in self.found:
-            raise InputError("The option 'nodes_in' is for time series. Set the option 'layout' as well.")
+            raise InputError(
+                "",
+                code="needless-option",
+                advice="{Option:nodes_in} is for time series. Set {option:layout} as well.",
+            )
 
     def choose_part(self, kind: str, names: Sequence[str], likely: Sequence[str], total: int = 0) -> str:
         """Settle which sheet, variable or packed file to read.
@@ -125,23 +147,32 @@ class Reading:
             ]
             if not likely:
                 raise InputError(
-                    f"There is no {kind} {quoted(self.sheet)}. There are: {examples_of(names, 12)}."
+                    f"There is no {kind} {quoted(self.sheet)}. There are: {examples_of(names, 12)}.",
+                    code="no-such-part",
                 )
         if not likely:
-            raise InputError(f"No {kind} holds a network. There are: {examples_of(names, 12) or 'none'}.")
+            raise InputError(
+                f"No {kind} holds a network. There are: {examples_of(names, 12) or 'none'}.",
+                code="no-such-part",
+            )
         if len(likely) > 1:
             raise InputError(
-                f"More than one {kind} could be the network: {examples_of(likely, 12)}. "
-                "Name one with the option 'sheet'.",
+                f"More than one {kind} could be the network: {examples_of(likely, 12)}.",
+                code="which-part",
+                advice="Name one with {option:sheet}.",
                 answers={name: {"sheet": name} for name in likely},
             )
         self.found["sheet"] = likely[0]
         if (total := total or len(names)) > 1:
-            self.notes.append(f"Read the {kind} {quoted(likely[0])}, one of {total:,}.")
+            self.note(f"Read the {kind} {quoted(likely[0])}, one of {total:,}.", code="chosen-part")
         return likely[0]
 
 
 def unused(noun: str, names: Iterable[object]) -> list[str]:
     """The note on what a file holds beyond the network, if it holds anything."""
     listed = list(names)
-    return [f"Did not use {counted(len(listed), noun)}: {examples_of(listed, 5)}."] if listed else []
+    return (
+        [Message(f"Did not use {counted(len(listed), noun)}: {examples_of(listed, 5)}.", code="unused-parts")]
+        if listed
+        else []
+    )

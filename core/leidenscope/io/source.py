@@ -15,6 +15,7 @@ from ..errors import InputError, quoted
 
 File = str | os.PathLike[str] | IO[bytes]
 
+# Real files stay far below these limits. They keep a small, damaged or hostile one from filling the memory.
 MOST_BYTES = 2**30  # of a file, and of what it unpacks to
 MOST_MEMBERS = 10_000
 MOST_LAYERS = 3  # of archives in archives
@@ -33,7 +34,7 @@ class Source(NamedTuple):
 
 def check_bytes(count: int, what: str) -> None:
     if count > MOST_BYTES:
-        raise InputError(f"{what} more than the limit of {MOST_BYTES / 2**30:g} GB.")
+        raise InputError(f"{what} more than the limit of {MOST_BYTES / 2**30:g} GB.", code="limit-exceeded")
 
 
 @contextmanager
@@ -45,7 +46,9 @@ def parsing(kind: str) -> Iterator[None]:
         raise
     except Exception as error:
         detail = f"{error} is missing" if isinstance(error, KeyError) else str(error).strip()[:200]
-        raise InputError(f"This is not a readable {kind}: {detail or type(error).__name__}") from error
+        raise InputError(
+            f"This is not a readable {kind}: {detail or type(error).__name__}", code="malformed-file"
+        ) from error
 
 
 @contextmanager
@@ -67,9 +70,9 @@ def open_source(file: File) -> Source:
             with path.open("rb") as stream:  # a pipe, whose size is not known
                 return Source(path.name, _read_within_limit(stream, path.name))
         except OSError as error:
-            raise InputError(f"Cannot open {str(file)!r}: {error.strerror}.") from error
+            raise InputError(f"Cannot open {str(file)!r}: {error.strerror}.", code="cannot-open") from error
     if not hasattr(file, "read"):
-        raise InputError(f"Expected a path or an open file, not a {type(file).__name__}.")
+        raise InputError(f"Expected a path or an open file, not a {type(file).__name__}.", code="cannot-open")
     name = PurePosixPath(str(getattr(file, "name", "file")).replace("\\", "/")).name
     return Source(name, _read_within_limit(file, name))
 
@@ -94,7 +97,7 @@ def gunzipped(source: Source) -> Source:
             stream.seek(0)
             name = source.name[:-3] if source.suffix == ".gz" else source.name
             source = Source(name, stream.read())
-    raise InputError(TOO_MANY_LAYERS)
+    raise InputError(TOO_MANY_LAYERS, code="limit-exceeded")
 
 
 def is_zip(source: Source) -> bool:
@@ -110,7 +113,9 @@ class Archive:
         self.data = source.data
         members = self._zip.infolist()
         if len(members) > MOST_MEMBERS:
-            raise InputError(f"The archive holds more than the limit of {MOST_MEMBERS:,} files.")
+            raise InputError(
+                f"The archive holds more than the limit of {MOST_MEMBERS:,} files.", code="limit-exceeded"
+            )
         check_bytes(sum(member.file_size for member in members), "The archive unpacks to")
         self.names = [
             member.filename
@@ -158,4 +163,6 @@ def save(file: File, data: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write {quoted(path.name)} in {path.parent}: {error.strerror}.") from error
+        raise InputError(
+            f"Cannot write {quoted(path.name)} in {path.parent}: {error.strerror}.", code="cannot-write"
+        ) from error

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import quoted
+from ..messages import Message
 from .tables.columns import find_column, simplified
 
 _LABEL_NAMES = ("label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname")
@@ -43,11 +44,18 @@ def with_standard_columns(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame
     axes = _axis_columns(nodes)
     if not axes:
         if {"x", "y"} <= set(map(simplified, nodes.columns)):
-            notes.append("The columns x and y are not all numbers, so they are not used as coordinates.")
+            notes.append(
+                Message(
+                    "The columns x and y are not all numbers, so they are not used as coordinates.",
+                    code="no-coordinates",
+                )
+            )
         return _with_unpacked_vector(nodes, notes)
     renamed = dict(zip(axes, "xyz", strict=False))
     if any(simplified(column) != axis for column, axis in renamed.items()):
-        notes.append(f"Coordinates come from the columns {', '.join(map(quoted, axes))}.")
+        notes.append(
+            Message(f"Coordinates come from the columns {', '.join(map(quoted, axes))}.", code="coordinates")
+        )
     clashes: dict[Hashable, str] = {
         axis: f"{axis}_original" for axis in renamed.values() if axis not in renamed
     }
@@ -92,5 +100,5 @@ def _with_unpacked_vector(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame
         return nodes
     if points.ndim != 2 or points.shape[1] not in (2, 3):
         return nodes
-    notes.append(f"Coordinates come from the column {quoted(column)}.")
+    notes.append(Message(f"Coordinates come from the column {quoted(column)}.", code="coordinates"))
     return nodes.drop(columns=column).assign(**dict(zip("xyz", points.T, strict=False)))

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import InfeasibleError, quoted
 from ..feasibility import refusal
 from ..leiden.chance import Generator, new_generator
+from ..messages import Message
 from ..monitor import Monitor
 from ..network import Network
 from ..partition import UNASSIGNED, Step
@@ -128,4 +129,5 @@ def _connected(
         return best.history, ()
     if settings.pieces == "forbid":
         raise refusal(settings, problem.n_nodes, problem.given_sizes, None)
-    return best.history, (f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND,)
+    statement = f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND
+    return best.history, (Message(statement, code="why-in-pieces"),)

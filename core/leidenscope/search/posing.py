@@ -55,6 +55,7 @@ def _nodes_of_large_components(network: Network, settings: Settings, sizes: Floa
     if len(kept) == 0:
         raise InfeasibleError(
             f"Every component is smaller than the minimum of {amount(settings.min_size)}: the largest "
-            f"has size {amount(component_sizes.max())}. Lower the minimum, or place every node."
+            f"has size {amount(component_sizes.max())}. Lower the minimum, or place every node.",
+            code="infeasible",
         )
     return kept.astype(np.uint32)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InfeasibleError
-from ..feasibility import ROUNDING, advice, rounded_outwards
+from ..feasibility import ROUNDING, rounded_outwards, suggesting
 from ..network import Network
 from ..settings import Settings, sizes_of_nodes
 
@@ -44,15 +44,17 @@ def with_working_range(
 
     A range is tried with the quick search, and the thorough one begins with that.
     """
-    message = str(error).removesuffix(advice(error.suggestions))
+    statement = error.message.statement
     for low, high in dict.fromkeys(_wider_ranges(network, settings, error.suggestions[0])):
         try:
             attempt(replace(settings, min_size=low, max_size=high, effort="quick"))
         except InfeasibleError:
             continue
-        return InfeasibleError(message + advice([(low, high)]), [(low, high)], error.proven)
+        return suggesting(statement, [(low, high)], error.proven)
     or_pieces = ", or pieces" if settings.pieces == "forbid" else ""
-    return InfeasibleError(f"{message} Allow another number of communities{or_pieces}.", (), error.proven)
+    return InfeasibleError(
+        f"{statement} Allow another number of communities{or_pieces}.", (), error.proven, code="infeasible"
+    )
 
 
 def _wider_ranges(

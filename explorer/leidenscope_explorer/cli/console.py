@@ -33,6 +33,8 @@ def answers_as_flags() -> Iterator[None]:
 
     def flag(option: str, value: object) -> str:
         name = option.replace("_", "-")
+        if value is None:
+            return f"--{name} none"
         if isinstance(value, bool):
             return f"--{name}" if value else f"--no-{name}"
         return f"--{name} {shlex.quote(str(value))}"
@@ -46,7 +48,9 @@ def answers_as_flags() -> Iterator[None]:
             f"  {label}: {' '.join(flag(*option) for option in options.items())}"
             for label, options in list(error.answers.items())[:12]
         ]
-        raise ls.InputError("\n".join([str(error), *lines]), answers=error.answers) from error
+        raise ls.InputError(
+            "\n".join([str(error), *lines]), code=error.message.code, answers=error.answers
+        ) from error
 
 
 @contextmanager

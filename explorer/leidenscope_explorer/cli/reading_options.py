@@ -7,6 +7,7 @@ from cyclopts import Parameter
 
 import leidenscope as ls
 from leidenscope.atlases import AtlasName
+from leidenscope.io.reading import Layout
 
 from ..study.origin import Origin
 from .console import answers_as_flags, progress_bar, tell
@@ -35,7 +36,7 @@ class ReadingOptions:
     "The column of second nodes."
     sheet: str | None = None
     "Which sheet, variable, packed file or Pajek network to read."
-    layout: Literal["edges", "matrix", "two-mode", "time-series", "neighbours"] | None = None
+    layout: Layout | None = None
     "What a table holds."
     subject: int | None = None
     "Which matrix of a stack, counted from 1. By default their mean."

@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 from leidenscope.errors import counted
+from leidenscope.messages import find_message
 
 from ..page.answers import Answers, Options
 from ..page.file_button import file_button
@@ -81,6 +82,13 @@ class PreviewDialog(View):
             description="Keep only this share of all node pairs, those of highest weight.",
             **_WRAPPING,
         )
+        self._without_ties = pmui.Checkbox(
+            label="Include the nodes that have no ties",
+            description="The sheet of nodes lists some that no edge names.",
+            size="small",
+            margin=(0, 4),
+            visible=False,
+        )
         self._summary, self._sample = Text("preview", margin=4), Text("preview-sample", margin=4)
         self._answers = Answers(self, self._change)
         self._open = pmui.Button(
@@ -96,6 +104,7 @@ class PreviewDialog(View):
         self.add(
             self._summary.panel,
             self._answers.panel,
+            self._without_ties,
             self._sample.panel,
             row(*OF_STRUCTURE),
             row(self._strongest, *OF_EDGES),
@@ -113,6 +122,7 @@ class PreviewDialog(View):
         self.on_input(
             self._strongest, lambda share: self._choose("keep_strongest", None if share == 100 else share)
         )
+        self.on_input(self._without_ties, lambda wanted: self._set_nodes(self._file if wanted else None))
         self.on_input(self._open, lambda _: self._accept(), "clicks")
         self.on_input(cancel, lambda _: self._close(), "clicks")
 
@@ -157,6 +167,7 @@ class PreviewDialog(View):
         if (file := self._file) is None:
             return
         nodes, options = self._nodes, dict(self._options)
+        kept = {entry.key for entry in self.visit.shelf.entries()}
         self._work, self._open.disabled = None, True
         self._answers.offer({})
         self.clear_error()
@@ -168,15 +179,27 @@ class PreviewDialog(View):
 
         def read(task: Task) -> tuple[ls.Preview, Work | None]:
             progress = task.reporter(show_progress)
-            preview = ls.preview_network(
-                file.open(), nodes=nodes.open() if nodes else None, progress=progress, cancel=task, **options
-            )
-            origin = Origin("file", file.name, {**options, **({"nodes": nodes.name} if nodes else {})})
+
+            def preview_with(options: Options) -> ls.Preview:
+                table = nodes.open() if nodes else None
+                return ls.preview_network(file.open(), nodes=table, progress=progress, cancel=task, **options)
+
+            def work_with(preview: ls.Preview, options: Options) -> Work:
+                table = {"nodes": nodes.name} if nodes else {}
+                return work_from(preview, Origin("file", file.name, {**options, **table}))
+
+            preview = preview_with(options)
             if preview.network is None:
                 return preview, None
             if preview.found["format"] == "workspace":
                 return preview, work_of(ls.Workspace.open(file.open()), Origin("workspace", file.name))
-            return preview, work_from(preview, origin)
+            work, column = work_with(preview, options), _only_numeric_column(preview)
+            # Work that was done on this file without weights comes back as it was.
+            if column is not None and "weight" not in options and work.key not in kept:
+                weighted = preview_with(options | {"weight": column})
+                if weighted.network is not None:
+                    return weighted, work_with(weighted, options | {"weight": column})
+            return preview, work
 
         show_progress(0)
         self._lane.submit(read, lambda outcome: self.copy(self._show, file, *outcome))
@@ -198,11 +221,18 @@ class PreviewDialog(View):
         answers: dict[str, Options] = {
             f"Use {offer.title}": {"atlas": offer.name} for offer in atlases if offer.fits
         }
-        if "atlas" in self._options and "atlas" in options_named(preview.error or ""):
+        if "atlas" in self._options and "atlas" in options_named(preview.error):
             answers = {"Go on without this atlas": {"atlas": None}}
-        if any(map(_is_about_lookalikes, preview.network.notes if preview.network else ())):
+        said = preview.network.notes if preview.network else ()
+        if find_message(said, "lookalike-ids"):
             answers["Merge ids that look alike"] = {"lookalikes": "merge"}
-        self._summary.show(_summary(file.name, self._nodes, preview, list(map(about_atlas, atlases))))
+        # A workbook that is its own node table has all the rows of its sheet of nodes.
+        includes_all = self._nodes is file
+        self._without_ties.param.update(
+            value=includes_all, visible=includes_all or find_message(said, "rows-without-edges") is not None
+        )
+        nodes = None if includes_all else self._nodes
+        self._summary.show(_summary(file.name, nodes, preview, list(map(about_atlas, atlases))))
         self._answers.offer({**preview.answers, **answers})
         self._sample.show(None if preview.sample.empty else _sample_table(preview))
         for name, choice in self._choices.items():
@@ -211,9 +241,9 @@ class PreviewDialog(View):
             choice.widget.visible = bool(choices) and not is_workspace
         self._strongest.param.update(value=self._options.get("keep_strongest", 100), visible=not is_workspace)
         self._text_options.panel.visible = self._node_button.visible = not is_workspace
-        if OF_TEXT.keys() & options_named(preview.error or ""):
+        if OF_TEXT.keys() & options_named(preview.error):
             self._text_options.open()
-        self._drop_nodes.visible = self._nodes is not None
+        self._drop_nodes.visible = nodes is not None
 
 
 def _summary(name: str, nodes: Upload | None, preview: ls.Preview, suggestions: list[str]) -> Html:
@@ -234,15 +264,19 @@ def _summary(name: str, nodes: Upload | None, preview: ls.Preview, suggestions: 
         hints.append(
             "This network is dense. Keeping the strongest 5 to 20% usually gives clearer communities."
         )
-    doubts = [*filter(_is_about_lookalikes, network.notes), *[_NODE_TABLE] * _may_be_node_table(preview)]
+    doubts: list[str] = list(filter(None, [find_message(network.notes, "lookalike-ids")]))
+    if _may_be_node_table(preview):
+        doubts.append(_NODE_TABLE)
     asked = (tag("div", in_page_words(sentence), css="question") for sentence in (*doubts, *suggestions))
     return tag(
         "div", title, counts, notes(*(note for note in network.notes if note not in doubts), *hints), *asked
     )
 
 
-def _is_about_lookalikes(note: str) -> bool:
-    return "lookalikes" in options_named(note)
+def _only_numeric_column(preview: ls.Preview) -> str | None:
+    """Return the one column that could be the weight, of an edge list that was read without weights."""
+    note = find_message(preview.network.notes if preview.network else (), "unused-numbers")
+    return note.values["candidates"][0] if note is not None and len(note.values["candidates"]) == 1 else None
 
 
 def _may_be_node_table(preview: ls.Preview) -> bool:

@@ -87,8 +87,8 @@ def offered(name: str, preview: ls.Preview, options: Mapping[str, Any]) -> tuple
     if name == "atlas":  # buttons suggest one, and this takes it back
         chosen = options.get(name)
         return ([] if chosen is None else [("None", None), (atlas_title(chosen), chosen)]), chosen
-    said = " ".join([preview.error or "", *(preview.network.notes if preview.network else ())])
-    if not (offer.always or len(listed) > 1 or name in options or name in options_named(said)):
+    is_named = name in options_named(preview.error, *(preview.network.notes if preview.network else ()))
+    if not (offer.always or len(listed) > 1 or name in options or is_named):
         return [], None
     if offer.values is not None:
         choices = list(offer.values.items())

@@ -29,7 +29,7 @@ def open_work(origin: Origin) -> Work:
     else:
         preview = ls.preview_network(origin.name, **origin.options)
         if preview.error is not None:
-            raise ls.InputError(preview.error, answers=preview.answers)
+            raise ls.InputError(preview.error)
         return work_from(preview, origin)
     chosen = {name: origin.options[name] for name in ADJUSTMENTS if name in origin.options}
     return work.adjusted(work.document.adjustments._replace(**chosen))

@@ -2,9 +2,11 @@
 
 import logging
 import re
+from collections.abc import Sequence
 
 import leidenscope as ls
 from leidenscope.atlases import Offer
+from leidenscope.messages import Message, Vocabulary
 
 # The control that stands for each option of the library.
 LABELS = {
@@ -36,46 +38,52 @@ LAYOUTS = {
     "two-mode": "Two kinds of node",
     "time-series": "Time series",
     "neighbours": "Lists of neighbours",
+    "baskets": "Baskets of items",
+    "contacts": "Hi-C contacts",
 }
-_OPTIONS = re.compile(r"[Tt]he options? '(\w+)'(?: and '(\w+)')?")
-_LAYOUT_VALUES = re.compile(r"(?<=the option 'layout' to )[^.]+")
-_OTHER_WORDS = {
-    "Leave out the option 'atlas'": "Go on without this atlas",
-    "leave out the option 'atlas'": "go on without this atlas",
-    "Leave out the option": "Undo your choice of the option",
-    "the option 'header' to false": "the option 'header' to None",
-    "keep_strongest needs weights, and this network has none. Leave it out.": (
-        "This network has no weights. Set the option 'keep_strongest' to 100."
-    ),
-    "set the option 'missing_sizes' to 'zero'": "count them as 0",
-    "set the option 'lookalikes' to 'merge'": "merge them when you open the file",
-    "n_communities is": "The exact number is",
-    "max_communities of": "the most,",
+# The labels of the values that advice names.
+CHOICES = {
+    "layout": LAYOUTS,
+    "header": {"true": "First row", "false": "None"},
+    "nodes_in": {"columns": "Columns", "rows": "Rows"},
+    "negative": {"keep": "Keep, as signed"},
+}
+# Advice that is different in the page, by the code of its message.
+_ADVICE = {
+    "no-weights": "Set {option:keep_strongest} to 100.",
+    "missing-sizes": "Fill the gaps, or count them as 0.",
+    "lookalike-ids": "If they are the same, merge them when you open the file.",
+    "rows-without-edges": "You can include them when you open the file.",
+    "counts-conflict": "The exact number is {exact}, above the most, {most}. Give one of the two.",
 }
 
 _log = logging.getLogger(__name__)
 
 
-def options_named(message: str) -> set[str]:
-    return {name for names in _OPTIONS.findall(message) for name in names if name}
+class _PageVocabulary(Vocabulary):
+    """Names each option by the label of its control."""
+
+    def advice_for(self, message: Message) -> str:
+        return _ADVICE.get(message.code, message.advice) if message.advice else ""
+
+    def option(self, names: Sequence[str]) -> str:
+        return " and ".join(f"“{LABELS.get(name, name)}”" for name in names)
+
+    def choice(self, option: str, value: str) -> str:
+        return f"“{CHOICES.get(option, {}).get(value, value)}”"
+
+    def leave_out(self, name: str) -> str:
+        return "go on without this atlas" if name == "atlas" else f"undo your choice of {self.option([name])}"
+
+
+def options_named(*messages: str | None) -> set[str]:
+    """Return the options that can resolve any of these notes or errors."""
+    return {name for message in messages if isinstance(message, Message) for name in message.options}
 
 
 def in_page_words(message: str) -> str:
-    """The library's options become the labels of their controls."""
-
-    def layouts(listed: re.Match[str]) -> str:
-        return re.sub(
-            r"'([\w-]+)'",
-            lambda value: f"“{LAYOUTS[value[1]]}”" if value[1] in LAYOUTS else value[0],
-            listed[0],
-        )
-
-    def controls(named: re.Match[str]) -> str:
-        return " and ".join(f"“{LABELS.get(name, name)}”" for name in named.groups() if name)
-
-    for words, others in _OTHER_WORDS.items():
-        message = message.replace(words, others)
-    return _OPTIONS.sub(controls, _LAYOUT_VALUES.sub(layouts, message))
+    """Return a note or an error with the labels of controls in place of the library's options."""
+    return message.in_words_of(_PageVocabulary()) if isinstance(message, Message) else message
 
 
 def atlas_title(name: str) -> str:
@@ -86,7 +94,7 @@ def atlas_title(name: str) -> str:
 def about_atlas(offer: Offer) -> str:
     """The parcel order that it would take, or why it cannot."""
     if not offer.fits:
-        return f"{offer.title} does not fit. {offer.order}"
+        return f"{offer.title} does not fit. {in_page_words(offer.order)}"
     return (
         f"The nodes {'are' if offer.is_settled else 'could be'} the parcels of {offer.title}. {offer.order}"
     )
@@ -95,6 +103,6 @@ def about_atlas(offer: Offer) -> str:
 def explain(error: BaseException) -> str:
     """A message for the page. Faults of our own go to the log, as their details may name paths."""
     if isinstance(error, ls.InputError):
-        return in_page_words(str(error))
+        return in_page_words(error.message)
     _log.error("Unexpected failure", exc_info=error)
     return f"Something went wrong here ({type(error).__name__}). The server's log has the details."

@@ -7,7 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
-from leidenscope.significance import ON_CORRELATIONS
+from leidenscope.messages import find_message
 
 from ..page.charts import chart
 from ..page.charts.chart_card import ChartCard
@@ -140,7 +140,7 @@ class ChanceView(View):
     def _show(self, answer: ls.ChanceResult) -> None:
         self._is_running, self._is_answered = False, True
         effort = self.state.chance_effort
-        caution = ON_CORRELATIONS if ON_CORRELATIONS in answer.notes else None
+        caution = find_message(answer.notes, "may-be-correlations")
         others = [note for note in answer.notes if note != caution]
         if is_beyond_chance(answer):
             # It stands out where the weights look like correlations.

@@ -4,11 +4,13 @@ import os
 import random
 from functools import partial
 from pathlib import Path
+from typing import get_args
 
 import pandas as pd
 import pytest
 
 import leidenscope as ls
+from leidenscope.io.reading import Layout
 from oracles import named_file
 from reading import mutated, outcomes, read
 
@@ -22,7 +24,7 @@ CELLS = [
     "a b", "a:", "(mm)", "Note: none", "2026-01-01", "99999999999999999999",
 ]  # fmt: skip
 OPTIONS = [
-    *({"layout": layout} for layout in ("edges", "matrix", "two-mode", "time-series", "neighbours")),
+    *({"layout": layout} for layout in get_args(Layout)),
     *(
         {},
         {},

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, examples_of, quoted
+from ...ids import LARGEST_EXACT_FLOAT, counting_from
 from ..building import Listing
 from ..reading import Reading
 from ..tables.columns import ID_NAMES, KEY_NAMES, PLAIN_ID_NAMES, find_column, simplified
+from ..tables.matching import locate
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
-from .counting import as_ids, first_number, number_column, numbered_rows, numbers_of
-from .matching import counting_from, locate
+from .counting import MOSTLY_DISTINCT, as_ids, first_number, number_column, numbered_rows, numbers_of
 from .opening import Companion
 
 _COLOUR_COLUMNS = ("red", "green", "blue", "alpha")
+_FEW_WORDS = 0.25  # of the distinct cells; a column with no more words than this was meant to be numbers
 
 
 def join_node_table(listing: Listing, table: Companion, reading: Reading, numbered: bool) -> Listing:
@@ -35,7 +37,11 @@ def join_node_table(listing: Listing, table: Companion, reading: Reading, number
     if numbering is not None and id_column in (None, numbering):
         cells, from_one = numbered_rows(cells, numbering, len(ids), reading)
         numbers = numbers_of(cells[numbering].tolist()) or [0]
-        start = 1 if from_one else first_number(numbers, ids, listing.is_matrix and ids[0] == "0", reading)
+        start = (
+            1
+            if from_one
+            else first_number(numbers, numbering, ids, listing.is_matrix and ids[0] == "0", reading)
+        )
         if start is not None and len(cells):
             cells = cells.assign(**{numbering: as_ids(numbers, start, ids, "node table", reading)})
             id_column = numbering
@@ -51,9 +57,11 @@ def join_columns_only(listing: Listing, table: Companion, reading: Reading) -> L
         return None
     is_node = locate(cells[id_column].tolist(), ids) >= 0
     if others := cells[id_column][~is_node & ~_lack_ids(cells[id_column], ids)].tolist():
-        reading.notes.append(
-            f"Left out {counted(len(others), 'row')} of the node table without edges: {examples_of(others)}. "
-            "To add them as nodes, give the workbook as the node table too."
+        reading.note(
+            f"Left out {counted(len(others), 'row')} of the node table without edges: {examples_of(others)}.",
+            code="rows-without-edges",
+            advice="To add them as nodes, give the workbook as the node table too.",
+            count=len(others),
         )
     joined = _join_by_id(listing, table._replace(cells=cells[is_node]), id_column, reading)
     return None if joined.nodes.columns.empty else replace(listing, nodes=joined.nodes.reindex(ids))
@@ -64,8 +72,9 @@ def _join_by_id(listing: Listing, table: Companion, id_column: str, reading: Rea
     ids, cells = listing.nodes.index, table.cells.drop_duplicates()
     if (nameless := _lack_ids(cells[id_column], ids)).any():
         lines = examples_of(cells.index[nameless]).replace("'", "")
-        reading.notes.append(
-            f"Skipped {counted(int(nameless.sum()), 'row')} of the node table without an id: lines {lines}."
+        reading.note(
+            f"Skipped {counted(int(nameless.sum()), 'row')} of the node table without an id: lines {lines}.",
+            code="skipped-rows",
         )
         cells = cells[~nameless]
     listed, cells = cells[id_column], cells.drop(columns=id_column)
@@ -74,8 +83,9 @@ def _join_by_id(listing: Listing, table: Companion, id_column: str, reading: Rea
     unlisted = np.setdiff1d(np.arange(len(ids)), found)
     _note_unlisted(ids[unlisted], reading)
     if added := listed[found < 0].tolist():
-        reading.notes.append(
-            f"The node table adds {counted(len(added), 'node')} without edges: {examples_of(added)}."
+        reading.note(
+            f"The node table adds {counted(len(added), 'node')} without edges: {examples_of(added)}.",
+            code="added-nodes",
         )
     all_ids = pd.Index([*np.where(found >= 0, ids[found], listed), *ids[unlisted]], dtype=str)
     _check_distinct(pd.Series(all_ids[: len(cells)], cells.index))
@@ -94,13 +104,17 @@ def _lack_ids(cells: pd.Series, ids: pd.Index) -> pd.Series:
 def _check_distinct(listed: pd.Series) -> None:
     if len(odd := listed[listed.duplicated()]):
         raise InputError(
-            f"Line {odd.index[0]:,} repeats the id {quoted(odd.iloc[0])}. Each node needs one row and one id."
+            f"Line {odd.index[0]:,} repeats the id {quoted(odd.iloc[0])}. Each node needs one "
+            "row and one id.",
+            code="repeated-id",
         )
 
 
 def _note_unlisted(ids: pd.Index, reading: Reading) -> None:
     if len(ids):
-        reading.notes.append(f"The node table lacks {counted(len(ids), 'node')}: {examples_of(ids)}.")
+        reading.note(
+            f"The node table lacks {counted(len(ids), 'node')}: {examples_of(ids)}.", code="unlisted-nodes"
+        )
 
 
 def _id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | None:
@@ -110,7 +124,7 @@ def _id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | Non
     for name in dict.fromkeys([str(usual or cells.columns[0]), *cells.columns]):
         given = cells[name][~_lack_ids(cells[name], ids)]
         # Without the name of an id, a column of repeated codes only matches by accident.
-        if name == usual or given.nunique() > 0.9 * len(given):
+        if name == usual or given.nunique() > MOSTLY_DISTINCT * len(given):
             found = locate(given.unique().tolist(), ids)
             is_row_numbers = name == "column 1" and best is not None and best == usual
             if (
@@ -130,7 +144,8 @@ def _id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | Non
         raise InputError(
             f"No column of the node table holds the network's ids. It has "
             f"{examples_of(cells[usual or cells.columns[0]].tolist())}, "
-            f"and the network has {examples_of(ids)}."
+            f"and the network has {examples_of(ids)}.",
+            code="no-ids-match",
         )
     return best
 
@@ -150,20 +165,25 @@ def _join_by_number(listing: Listing, table: Companion, column: str, reading: Re
     if (again := numbers.duplicated()).any():
         if table.named:
             _check_distinct(cells.drop_duplicates()[column])
-        reading.notes.append(
-            f"Kept the first row of each number that repeats: {examples_of(numbers[again].tolist())}."
+        reading.note(
+            f"Kept the first row of each number that repeats: {examples_of(numbers[again].tolist())}.",
+            code="repeated-id",
         )
         cells, numbers = cells[~again], numbers[~again]
-    start = 1 if from_one else first_number(numbers.tolist(), nodes.index, True, reading)
+    start = 1 if from_one else first_number(numbers.tolist(), column, nodes.index, True, reading)
     if start is None:
         return None
     ids = pd.RangeIndex(start, start + count)
     if strangers := numbers[~numbers.isin(ids)].tolist():
-        reading.notes.append(
+        reading.note(
             f"Ignored {counted(len(strangers), 'row')} of the node table beyond the matrix: "
-            f"{examples_of(strangers)}."
+            f"{examples_of(strangers)}.",
+            code="unknown-ids",
         )
-    reading.notes.append(f"Matched the node table by {quoted(column)}, which counts the nodes from {start}.")
+    reading.note(
+        f"Matched the node table by {quoted(column)}, which counts the nodes from {start}.",
+        code="matched-by-column",
+    )
     _note_unlisted(ids[~ids.isin(numbers)], reading)
     columns = _typed(table._replace(cells=cells.drop(columns=column)), reading).set_axis(numbers.tolist())
     return replace(
@@ -176,7 +196,8 @@ def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbere
     if len(cells) != len(nodes):
         raise InputError(
             f"The node table has {counted(len(cells), 'row')} and the network {counted(len(nodes), 'node')}. "
-            "Without ids to match, it needs one row a node, in order."
+            "Without ids to match, it needs one row a node, in order.",
+            code="wrong-count",
         )
     id_column = str(find_column(cells.columns, KEY_NAMES) or cells.columns[0])
     if (
@@ -190,8 +211,9 @@ def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbere
         cells = cells.iloc[np.argsort(cells.iloc[:, 0].astype(int).to_numpy())]
     elif not numbered and counting_from(nodes.index) is not None:
         cells = cells.iloc[np.argsort(np.argsort(nodes.index.astype(int)))]
-    reading.notes.append(
-        f"Matched the node table's {counted(len(cells), 'row')} to the nodes by their order."
+    reading.note(
+        f"Matched the node table's {counted(len(cells), 'row')} to the nodes by their order.",
+        code="matched-by-order",
     )
     return replace(
         listing, nodes=_merged(nodes, _typed(table._replace(cells=cells), reading).set_axis(nodes.index))
@@ -226,14 +248,17 @@ def _typed(table: Companion, reading: Reading) -> pd.DataFrame:
             values = parse_numbers(
                 column.to_numpy(), reading.decimal, table.separator, lambda at: f"in line {cells.index[at]:,}"
             )
-            whole = bool((np.isnan(values) | ((values == values.round()) & (abs(values) < 2**53))).all())
+            whole = bool(
+                (np.isnan(values) | ((values == values.round()) & (abs(values) < LARGEST_EXACT_FLOAT))).all()
+            )
             columns[str(name)] = pd.Series(values).astype("Int64" if whole else float)
         elif any(column):
             words = [cell for cell in distinct if not looks_numeric(cell)]
-            if 0 < 4 * len(words) <= len(distinct) and simplified(name) not in ("label", "name"):
-                reading.notes.append(
+            if 0 < len(words) <= _FEW_WORDS * len(distinct) and simplified(name) not in ("label", "name"):
+                reading.note(
                     f"The column {quoted(name)} is read as text, as it has {examples_of(words)} among its "
-                    "numbers. Leave such cells empty to have numbers."
+                    "numbers. Leave such cells empty to have numbers.",
+                    code="numbers-as-text",
                 )
             columns[str(name)] = pd.Series(column.to_numpy(), dtype=str).replace("", None)
     typed = pd.DataFrame(columns, index=range(len(cells)))
@@ -245,6 +270,6 @@ def _names_by_content(typed: pd.DataFrame) -> dict[str, str]:
     numeric = list(typed.select_dtypes("number").columns)
     texts = [name for name in typed.columns if name not in numeric and typed[name].is_unique]
     names = dict.fromkeys(texts[:1], "label")
-    if len(numeric) == 4 and texts and typed[numeric].isin(range(256)).to_numpy().all():
+    if len(numeric) == len(_COLOUR_COLUMNS) and texts and typed[numeric].isin(range(256)).to_numpy().all():
         return names | dict(zip(numeric, _COLOUR_COLUMNS, strict=True))
-    return names | (dict(zip(numeric, "xyz", strict=True)) if len(numeric) == 3 else {})
+    return names | (dict(zip(numeric, "xyz", strict=True)) if len(numeric) == len("xyz") else {})

@@ -8,24 +8,29 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, quoted
+from ..building import Listing, Rules
+from ..formats.graph_text import declared_encoding, read_graph_text, start_of
 from ..formats.matlab import is_matlab, load_matlab
-from ..formats.node_link import frame_of, load_json
+from ..formats.node_link import frame_of, load_json, read_json
 from ..formats.numpy_files import is_npy, is_npz, load_npy, load_npz
 from ..formats.pajek import Project
 from ..formats.parquet import is_parquet, load_parquet
 from ..formats.variables import vector_texts
 from ..layouts.arrays import shape_of
-from ..layouts.borders import reads_as_footnote
 from ..reading import Reading
 from ..source import Archive, Source, gunzipped, is_zip
 from ..tables.columns import check_columns, distinct_names, simplified
+from ..tables.footer import without_footer
 from ..tables.grid import as_text, skipped_titles, texts
+from ..tables.header import has_header
+from ..tables.header_words import names_a_node_column
 from ..tables.lines import SPACES
 from ..tables.numbers import looks_numeric
 from ..tables.table import Table
 from ..tables.text import as_utf8
 from ..tables.workbook import Workbook, is_workbook
-from .headers import check_first_row, is_header_word, starts_with_header
+from .first_row import check_first_row
+from .hemispheres import with_a_row_for_each_side
 from .plain_text import (
     community_lines,
     infomap_modules,
@@ -36,6 +41,8 @@ from .plain_text import (
 from .sheets import companion_sheet
 
 _BRAINNET_COLUMNS = ["x", "y", "z", "color", "size", "label"]
+# A table is turned on its side if it has at most so many rows, for clearly more nodes than that.
+_MOST_TURNED_ROWS, _FEWEST_TURNED_NODES = 4, 6
 
 
 class Companion(NamedTuple):
@@ -48,7 +55,7 @@ class Companion(NamedTuple):
 def open_companion(
     source: Source, nodes: pd.DataFrame, reading: Reading, column: str | None = None
 ) -> Companion:
-    """`column` is a name that the header is known to hold."""
+    """Read a file that describes these nodes. `column` is a name that its header is known to hold."""
     source = gunzipped(source)
     if is_workbook(source):
         book = Workbook(source)
@@ -59,7 +66,10 @@ def open_companion(
         if is_npz(archive):
             return _of_variables(load_npz(archive), len(nodes), reading)
         if len(archive.names) != 1:
-            raise InputError(f"The zip holds {counted(len(archive.names), 'file')}. Unpack the one to read.")
+            raise InputError(
+                f"The zip holds {counted(len(archive.names), 'file')}. Unpack the one to read.",
+                code="unsupported-format",
+            )
         source = gunzipped(archive.read(archive.names[0]))
     if is_npy(source.data):
         return _of_variables({"": load_npy(source.data)}, len(nodes), reading)
@@ -71,13 +81,15 @@ def open_companion(
             frame if frame.index.names == [None] and frame.index.dtype.kind == "i" else frame.reset_index()
         )
         return _of_columns({str(name): texts(cells.tolist()) for name, cells in frame.items()}, reading)
-    return _of_text(as_utf8(source.data, reading), source.suffix, nodes, reading, column)
+    return _of_text(
+        as_utf8(source.data, reading, declared_encoding(source.data)), source.suffix, nodes, reading, column
+    )
 
 
 def _of_text(
     text: bytes, suffix: str, nodes: pd.DataFrame, reading: Reading, column: str | None
 ) -> Companion:
-    start = re.sub(rb"(?m)^[#%].*\n", b"", text[:8192]).lstrip()
+    start = start_of(text)
     if re.match(rb"(?i)\*(?:network|partition|vector)\b", start):
         columns = {
             name: cells
@@ -85,10 +97,21 @@ def _of_text(
             if len(cells) == len(nodes)
         }
         if not columns:
-            raise InputError(f"The Pajek file has no partition of {counted(len(nodes), 'node')}.")
+            raise InputError(
+                f"The Pajek file has no partition of {counted(len(nodes), 'node')}.", code="wrong-count"
+            )
         return _of_columns(columns, reading, in_order=True)
     if re.match(rb'\{\s*"|\[\s*["{\d]', start):
-        return _of_json(load_json(text), reading)
+        content = load_json(text)
+        if _is_nested_graph(content):
+            return _of_graph(read_json(text, _graph_reading(reading)), reading)
+        return _of_json(content, reading)
+    # A Pajek partition starts like a Pajek network, and has no edges.
+    is_partition = re.match(rb"(?i)\*vertices", start) and not re.search(
+        rb"(?im)^\*(?:edges|arcs|matrix)", text
+    )
+    if not is_partition and (graph := read_graph_text(text, suffix, _graph_reading(reading))) is not None:
+        return _of_graph(graph, reading)
     if (columns_of_modules := infomap_modules(text, nodes)) is not None:
         return _of_columns(columns_of_modules, reading)
     text = with_label_pairs_joined(text)
@@ -96,7 +119,7 @@ def _of_text(
         return _of_labels(labels, len(nodes), reading, column)
     table = Table(text, reading)
     if suffix == ".node":
-        cells = _cells_of(table, False).iloc[:, :6]
+        cells = _cells_of(table, False).iloc[:, : len(_BRAINNET_COLUMNS)]
         return Companion(
             cells.set_axis(_BRAINNET_COLUMNS[: cells.shape[1]], axis=1), True, table.separator, True
         )
@@ -105,36 +128,66 @@ def _of_text(
     return companion_of(table, nodes, reading, column)
 
 
+def _graph_reading(reading: Reading) -> Reading:
+    """Only the nodes of a graph file are wanted, so its weights and the notes on its edges are not."""
+    return Reading(Rules(weight=None), monitor=reading.monitor)
+
+
+def _is_nested_graph(content: Any) -> bool:
+    """Whether JSON is a graph whose nodes keep their columns one level down, as Cytoscape's does."""
+    if not isinstance(content, dict):
+        return False
+    nodes = content.get("nodes")
+    first = nodes[0] if isinstance(nodes, list) and nodes else None
+    is_nested = isinstance(first, dict) and any(
+        isinstance(first.get(key), dict) for key in ("data", "attributes")
+    )
+    return is_nested or any(isinstance(content.get(key), dict | list) for key in ("elements", "network"))
+
+
+def _of_graph(graph: Listing, reading: Reading) -> Companion:
+    nodes = graph.nodes.rename(columns={"node": "node_original"})
+    if nodes.columns.empty:
+        raise InputError(
+            "This is a graph file whose nodes have no columns, so it says nothing about them.",
+            code="no-such-column",
+        )
+    columns = {str(name): texts(cells.tolist()) for name, cells in nodes.items()}
+    return _of_columns({"node": texts(nodes.index.tolist()), **columns}, reading)
+
+
 def companion_of(table: Table, nodes: pd.DataFrame, reading: Reading, column: str | None = None) -> Companion:
     if (communities := community_lines(table, nodes.index)) is not None:
-        reading.notes.append("Each row lists the nodes of one community.")
+        reading.note("Each row lists the nodes of one community.", code="community-rows")
         return _of_columns(communities, reading)
     reading.notes += skipped_titles(table)
     if table.line_count == 1 and len(table.rows[0]) - len(nodes) in (0, 1) and len(nodes) > 2:
         return _of_labels(table.rows[0], len(nodes), reading, column)
     widths = set(map(len, table.rows))
     if (
-        table.line_count <= 4
-        and len(nodes) > 5
+        table.line_count <= _MOST_TURNED_ROWS
+        and len(nodes) >= _FEWEST_TURNED_NODES
         and widths in ({len(nodes)}, {len(nodes) + 1})
-        and not any(is_header_word(cell) for cell in table.rows[0][1:])
+        and not any(names_a_node_column(cell) for cell in table.rows[0][1:])
     ):
-        reading.notes.append("The table has one column a node.")
+        reading.note("The table has one column a node.", code="turned-table")
         turned = "\n".join(
             "\t".join(cell.replace('"', "") for cell in row) for row in zip(*table.rows, strict=True)
         )
         table = Table(turned.encode(), reading, separator="\t", is_sheet=True)
     names_column = column is not None and simplified(column) in map(simplified, table.rows[0])
-    has_header = names_column or starts_with_header(table, nodes.index)
-    cells = _without_footnotes(_cells_of(table, has_header), nodes.index, reading)
+    is_headed = names_column or bool(has_header(table, "node", nodes.index))
+    cells = without_footer(_cells_of(table, is_headed), reading.notes, ids=nodes.index)
+    if is_headed:
+        cells = with_a_row_for_each_side(cells, len(nodes), reading)
     reading.show(cells)
     if cells.empty:
-        raise InputError("The table has a header and no rows.")
+        raise InputError("The table has a header and no rows.", code="empty-file")
     if cells.shape[1] == 1 and len(cells) < len(nodes) == cells.index[-1] - cells.index[0] + 1:
         cells = cells.reindex(range(cells.index[0], cells.index[-1] + 1), fill_value="")  # blank labels
-    if not has_header and len(cells) == len(nodes) and not cells.iloc[0].isin(nodes.index).any():
+    if not is_headed and len(cells) == len(nodes) and not cells.iloc[0].isin(nodes.index).any():
         check_first_row(cells.to_numpy().T.tolist(), reading)
-    return Companion(cells, has_header, table.separator)
+    return Companion(cells, is_headed, table.separator)
 
 
 def _of_columns(
@@ -142,18 +195,18 @@ def _of_columns(
 ) -> Companion:
     cells = pd.DataFrame(dict(columns), dtype=object)
     if cells.empty:
-        raise InputError("The table has no rows.")
+        raise InputError("The table has no rows.", code="empty-file")
     reading.show(cells)
     return Companion(cells.set_axis(cells.index + 1), named, in_order=in_order)
 
 
 def _of_labels(labels: list[str], n_nodes: int, reading: Reading, column: str | None) -> Companion:
     first = labels[0] if labels else ""
-    is_name = simplified(first) == simplified(column or "") != "" or is_header_word(first)
+    is_name = simplified(first) == simplified(column or "") != "" or names_a_node_column(first)
     one_more = len(labels) == n_nodes + 1 and (first == "0" or not looks_numeric(first))  # 0 is from pandas
     if labels and first not in labels[1:] and (one_more or (is_name and len(labels) != n_nodes)):
         if not is_name:
-            reading.notes.append(f"Took the first label, {quoted(first)}, as a header.")
+            reading.note(f"Took the first label, {quoted(first)}, as a header.", code="first-row-as-header")
         return _of_columns({first or "column 1": labels[1:]}, reading)
     if len(labels) == n_nodes:
         check_first_row([labels], reading)
@@ -191,7 +244,9 @@ def _of_variables(variables: dict[str, Any], n_nodes: int, reading: Reading) -> 
             f"{quoted(name) if name else 'the array'} is {shape_of(variables[name])}" for name in others[:8]
         )
         raise InputError(
-            f"Nothing in the file has one label for each of the {n_nodes:,} nodes: {shapes or 'it is empty'}."
+            f"Nothing in the file has one label for each of the {n_nodes:,} nodes: "
+            f"{shapes or 'it is empty'}.",
+            code="wrong-count",
         )
     reading.note_unused("variable", others)
     # Two columns may be nodes and their communities.
@@ -199,39 +254,17 @@ def _of_variables(variables: dict[str, Any], n_nodes: int, reading: Reading) -> 
     return _of_columns(columns, reading, named="" not in variables, in_order=not is_pairs)
 
 
-def _cells_of(table: Table, has_header: bool) -> pd.DataFrame:
+def _cells_of(table: Table, is_headed: bool) -> pd.DataFrame:
     """All cells as trimmed text, under the header's names or numbered ones."""
     first, rest = table.rows[0], table.rows[1:]
     width = max(map(len, table.rows))
     check_columns(width)
-    if has_header and rest and all(len(row) == len(first) + 1 for row in rest):
+    if is_headed and rest and all(len(row) == len(first) + 1 for row in rest):
         first = ["", *first]  # R's write.table leaves the row names unnamed
-    elif has_header:
+    elif is_headed:
         width = len(first)
-    body = table.body(has_header, width)
-    names = distinct_names(first if has_header else [], width)
+    body = table.body(is_headed, width)
+    names = distinct_names(first if is_headed else [], width)
     return pd.DataFrame(
         {name: as_text(body[at].to_numpy()) for at, name in enumerate(names)}, body.index, dtype=object
     )
-
-
-def _without_footnotes(cells: pd.DataFrame, ids: pd.Index, reading: Reading) -> pd.DataFrame:
-    """Text below the table fills one cell of its row, or spills over a few."""
-    count = len(cells)
-    while count > 1 and cells.shape[1] > 1 and len(cells) - count < 20:
-        filled = [cell for cell in cells.iloc[count - 1] if cell]
-        above = [cell for cell in cells.iloc[: min(count - 1, 5), 0] if cell]
-        among_numbers = bool(above) and all(map(looks_numeric, above)) and len(filled) == 1
-        if not filled or filled[0] in ids:
-            break
-        is_text = not any(map(looks_numeric, filled)) and len(filled) < cells.shape[1]
-        is_sum = simplified(filled[0]) in ("total", "sum") and all(map(looks_numeric, filled[1:]))
-        if not (is_sum or (is_text and (among_numbers or reads_as_footnote(filled[0])))):
-            break
-        count -= 1
-    if count < len(cells):
-        first = next(cell for cell in cells.iloc[count] if cell)
-        reading.notes.append(
-            f"Skipped {counted(len(cells) - count, 'line')} below the table, from {quoted(first)}."
-        )
-    return cells.iloc[:count]

@@ -7,9 +7,14 @@ import pandas as pd
 
 from ..tables.columns import ID_NAMES, simplified
 from ..tables.lines import SPACES, split_line
+from ..tables.matching import locate
 from ..tables.numbers import looks_numeric
 from ..tables.table import Table
-from .matching import locate
+from .counting import MOSTLY_DISTINCT
+
+_LINES_SAMPLED, _LAST_LINES = 2000, 20  # show whether spaces, or other marks, part the cells
+_FEWEST_MEMBERS = 3  # in the longest row of a list of communities; two cells are a node and its label
+_MOSTLY_NODES = 0.9  # of the cells of such a list
 
 _TREE_ROW = re.compile(r'(\d+)(?::\d+)+ +\S+ +"(.*)" +(?:\d+ +)?(\d+)\s*')
 _INFOMAP_HEADER = re.compile(r"# *(?:node_id|node) +(?:module|cluster) +flow\b")
@@ -60,7 +65,7 @@ def label_lines(text: bytes, nodes: pd.DataFrame) -> list[str] | None:
         and '"' not in filled[0]
     ):
         return cells
-    last = filled[-20:]
+    last = filled[-_LAST_LINES:]
     separated = [line for line in last if re.search(r"[\t,;|]", re.sub(r'"[^"]*"', "", line))]
     if (
         len(filled) < 2
@@ -76,7 +81,7 @@ def label_lines(text: bytes, nodes: pd.DataFrame) -> list[str] | None:
 
 def _has_columns(lines: list[str], nodes: pd.DataFrame) -> bool:
     """Whether spaces part cells, rather than the words of a name."""
-    rows = [split_line(line, SPACES) or [""] for line in lines[:2000]]
+    rows = [split_line(line, SPACES) or [""] for line in lines[:_LINES_SAMPLED]]
     firsts = [row[0] for row in rows if len(row) > 1]
     if 2 * len(firsts) <= len(rows):
         return False
@@ -98,12 +103,13 @@ def _has_columns(lines: list[str], nodes: pd.DataFrame) -> bool:
 def with_names_joined(table: Table, ids: pd.Index) -> bytes | None:
     """Tab-separated text if the words between a row's numbers are one name, as in `3 Left Insula 0.5`."""
     rows = table.all_rows()
-    has_header = (
+    # A row without numbers is kept apart, as it cannot show where a name ends. It may be the header.
+    starts_with_words = (
         len(rows) > 1
         and not any(map(looks_numeric, rows[0]))
         and (any(map(looks_numeric, rows[1])) or simplified(rows[0][0]) in ID_NAMES)
     )
-    header, body = rows[:has_header], rows[has_header:]
+    header, body = rows[:starts_with_words], rows[starts_with_words:]
     before = min(len(list(takewhile(looks_numeric, row))) for row in body)
     after = min(len(list(takewhile(looks_numeric, reversed(row[before:])))) for row in body)
     if not before and 2 * (locate([row[0] for row in body], ids) >= 0).sum() > len(body):
@@ -132,10 +138,14 @@ def with_names_joined(table: Table, ids: pd.Index) -> bytes | None:
 def community_lines(table: Table, ids: pd.Index) -> dict[str, list[str]] | None:
     """The nodes and communities of a table with one community a row; None for another table."""
     first = [cell for row in table.titles + table.rows for cell in row if cell]
-    if table.widest < 3 or not 1 < table.line_count < len(ids) or len(set(first)) < 0.9 * len(first):
+    if (
+        table.widest < _FEWEST_MEMBERS
+        or not 1 < table.line_count < len(ids)
+        or len(set(first)) < MOSTLY_DISTINCT * len(first)
+    ):
         return None
     rows = table.titles + table.all_rows()
     members = [(cell, str(number)) for number, row in enumerate(rows, 1) for cell in row if cell]
-    if (locate(list(dict(members)), ids) >= 0).mean() < 0.9:
+    if (locate(list(dict(members)), ids) >= 0).mean() < _MOSTLY_NODES:
         return None
     return {"node": [node for node, _ in members], "community": [number for _, number in members]}

@@ -7,13 +7,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
+from ...ids import counting_from
+from ...messages import Message
 from ...network import FROM_MATRIX, Network
 from ...partition import UNASSIGNED, Partition
 from ..reading import Reading
 from ..source import File, naming, open_source
 from ..tables.columns import PLAIN_ID_NAMES, find_column, named_column, simplified
+from ..tables.matching import locate, restored
 from .counting import as_ids, first_number, number_column, numbered_rows, numbers_of
-from .matching import counting_from, locate, restored
 from .opening import Companion, open_companion
 
 _LABEL_COLUMNS = (
@@ -46,7 +48,11 @@ def read_partition(
     """
     if isinstance(path, str) and path in network._nodes.columns:
         if column is not None and simplified(column) != simplified(path):
-            raise InputError(f"{quoted(path)} is a node column already. Leave out the option 'column'.")
+            raise InputError(
+                f"{quoted(path)} is a node column already.",
+                code="needless-option",
+                advice="{Leave_out:column}.",
+            )
         values = network._nodes[path].convert_dtypes()
         return _partition(network, ["" if pd.isna(value) else str(value) for value in values], [])
     reading = Reading(encoding=encoding, count_from=count_from)
@@ -56,12 +62,26 @@ def read_partition(
         if isinstance(path, str) and isinstance(error.__cause__, FileNotFoundError):
             columns = examples_of(network._nodes.columns, 12) or "none"
             raise InputError(
-                f"{path!r} is neither a file nor a node column. The columns are: {columns}."
+                f"{path!r} is neither a file nor a node column. The columns are: {columns}.",
+                code="cannot-open",
             ) from error
         raise
     with naming(source):
         table = open_companion(source, network._nodes, reading, column)
-        return _partition(network, _labels(table, network, column, reading), reading.notes)
+        partition = _partition(network, _labels(table, network, column, reading), reading.notes)
+        return partition if column is not None else _with_exported_names(partition, table, reading)
+
+
+def _with_exported_names(partition: Partition, table: Companion, reading: Reading) -> Partition:
+    """Give the communities the names that our own exports have beside their numbers."""
+    if reading.found.get("column") != "community" or "community_name" not in table.cells.columns:
+        return partition
+    pairs = table.cells[["community", "community_name"]].drop_duplicates()
+    if not pairs["community"].is_unique:
+        return partition
+    given = dict(zip(pairs["community"], map(restored, pairs["community_name"]), strict=True))
+    names = [given.get(number) or number for number in partition.names]
+    return Partition(partition.network, partition.labels, names=names, notes=partition.notes)
 
 
 def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Partition:
@@ -72,22 +92,33 @@ def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Par
     kept = np.unique(merged, return_index=True)[1]
     if respelled := np.delete(names, kept).tolist():
         notes.append(
-            f"Merged {counted(len(respelled), 'label')} with another letter case: {examples_of(respelled)}."
+            Message(
+                f"Merged {counted(len(respelled), 'label')} with another letter case: "
+                f"{examples_of(respelled)}.",
+                code="merged-lookalikes",
+            )
         )
         codes, names = np.where(codes >= 0, merged[codes], UNASSIGNED), names[kept]
     labelled = int(np.count_nonzero(codes >= 0))
     if labelled == 0:
-        raise InputError("No node has a label, so there is nothing to compare with.")
+        raise InputError("No node has a label, so there is nothing to compare with.", code="no-labels")
     if len(names) == labelled > 2:
         notes.append(
-            f"Each node has a label of its own ({examples_of(names.tolist())}), so these are not groups, and "
-            "AMI is 0 whatever is found. Choose labels that several nodes share."
+            Message(
+                f"Each node has a label of its own ({examples_of(names.tolist())}), so these are "
+                "not groups, and "
+                "AMI is 0 whatever is found. Choose labels that several nodes share.",
+                code="no-groups",
+            )
         )
     if labelled < network.n_nodes:
         missing = examples_of(network._nodes.index[codes < 0])
         notes.append(
-            f"The reference covers {labelled:,} of {network.n_nodes:,} nodes. AMI leaves out the "
-            f"{network.n_nodes - labelled:,} without a label: {missing}."
+            Message(
+                f"The reference covers {labelled:,} of {network.n_nodes:,} nodes. AMI leaves out the "
+                f"{network.n_nodes - labelled:,} without a label: {missing}.",
+                code="partial-reference",
+            )
         )
     return Partition(network, codes, names=names, notes=notes)
 
@@ -105,10 +136,12 @@ def _labels(table: Companion, network: Network, column: str | None, reading: Rea
     id_column = matched and matched[0]
     others = [name for name in names if name not in (id_column, "column 1" if table.named else None)]
     column = column or _community_column(cells[others or names[:1]], reading)
+    reading.found["column"] = column
     if matched is None:
         if len(names) > 1:
-            reading.notes.append(
-                f"Matched the reference's {counted(len(cells), 'row')} to the nodes by their order."
+            reading.note(
+                f"Matched the reference's {counted(len(cells), 'row')} to the nodes by their order.",
+                code="matched-by-order",
             )
         return _in_node_order(cells[column].tolist(), network, reading)
 
@@ -118,7 +151,8 @@ def _labels(table: Companion, network: Network, column: str | None, reading: Rea
             if listed[position] not in ("", label):
                 raise InputError(
                     f"Line {line:,} puts {quoted(network._nodes.index[position])} in {quoted(label)}, and "
-                    f"an earlier one in {quoted(listed[position])}. Communities may not overlap."
+                    f"an earlier one in {quoted(listed[position])}. Communities may not overlap.",
+                    code="overlapping-communities",
                 )
             listed[position] = label
     return listed
@@ -128,13 +162,15 @@ def _in_node_order(labels: list[str], network: Network, reading: Reading) -> lis
     if len(labels) != network.n_nodes:
         raise InputError(
             f"There are {len(labels):,} labels ({examples_of(labels)}) and {network.n_nodes:,} nodes. "
-            "Give one label for each node in order, or a table of node and community."
+            "Give one label for each node in order, or a table of node and community.",
+            code="wrong-count",
         )
     ids = network._nodes.index
     if counting_from(ids) is not None and not ids.astype(int).is_monotonic_increasing:
-        reading.notes.append(
+        reading.note(
             f"Labels were taken in the network's node order, which starts {examples_of(ids, 6)} and is not "
-            "numerical. If they follow the numbers, add a column of node ids."
+            "numerical. If they follow the numbers, add a column of node ids.",
+            code="matched-by-order",
         )
     return labels
 
@@ -156,7 +192,7 @@ def _match_rows(
         numbers = numbers_of(rows[numbering].tolist()) or [0]
         if by_position and max(numbers) > len(ids) == len(cells):
             return None  # an atlas's own codes
-        start = 1 if from_one else first_number(numbers, ids, by_position, reading)
+        start = 1 if from_one else first_number(numbers, numbering, ids, by_position, reading)
         if start is not None and len(rows):
             name, cells = numbering, rows
             found = locate(as_ids(numbers, start, ids, "reference", reading), ids)
@@ -170,12 +206,16 @@ def _match_rows(
     if not (found >= 0).any():
         raise InputError(
             f"None of the ids are in the network. The file has {examples_of(cells[name].tolist())}, and "
-            f"the network has {examples_of(nodes.index)}."
+            f"the network has {examples_of(nodes.index)}.",
+            code="no-ids-match",
         )
-    reading.notes += [note] if note else []
+    if note:
+        reading.note(note, code="matched-by-column")
     if strangers := cells[name][found < 0].tolist():
         count = counted(len(strangers), "id")
-        reading.notes.append(f"Ignored {count} that the network does not have: {examples_of(strangers)}.")
+        reading.note(
+            f"Ignored {count} that the network does not have: {examples_of(strangers)}.", code="unknown-ids"
+        )
     return name, pd.Series(found, cells.index)
 
 
@@ -222,9 +262,10 @@ def _community_column(cells: pd.DataFrame, reading: Reading) -> str:
     if column is None:
         others = [name for name in names if not repeating or not cells[name].is_unique]
         raise InputError(
-            f"Any of {examples_of(repeating or names, 12)} could hold the communities. Name one with "
-            "the option 'column'.",
+            f"Any of {examples_of(repeating or names, 12)} could hold the communities.",
+            code="which-column",
+            advice="Name one with {option:column}.",
             answers={name: {"column": name} for name in dict.fromkeys([*repeating, *others])},
         )
-    reading.notes.append(f"The reference is the column {quoted(column)}.")
+    reading.note(f"The reference is the column {quoted(column)}.", code="chosen-column")
     return str(column)

@@ -2,15 +2,17 @@
 
 import pandas as pd
 
+from ..tables.matching import locate
 from ..tables.workbook import Workbook
-from .matching import locate
+from .counting import MOSTLY_DISTINCT
 
-_MOST_COLUMNS = 30
-_MOST_HEADING_ROWS = 3
+_MOST_COLUMNS = 30  # searched for the ids, which stand near the left of any real table
+_MOST_HEADING_ROWS = 3  # a title, a row of groups and the header
+_MOST_NODES = 0.75  # the two ends of an edge list name at least this share of the nodes between them
 
 
 def companion_sheet(book: Workbook, ids: pd.Index) -> str:
-    """For a workbook that was given as a node table or a reference. The first table wins if it can."""
+    """Return the sheet to read of a workbook that was given as a node table or a reference."""
     first, *others = book.shown_tables()
     if (named := book.node_sheet()) is not None or not others:
         return named or first
@@ -41,11 +43,11 @@ def _holds_edges(columns: list[list[str]], ids: pd.Index) -> bool:
     """Two columns name nodes again and again, so a third that numbers the rows matches only by chance."""
     repeating = [_found(cells, ids) for cells in columns if not _are_distinct(cells)]
     wide = [found for found in repeating if 2 * len(found) > len(ids)]
-    return len(wide) > 1 and len(set().union(*wide)) > 0.75 * len(ids)
+    return len(wide) > 1 and len(set().union(*wide)) > _MOST_NODES * len(ids)
 
 
 def _are_distinct(cells: list[str]) -> bool:
-    return len(set(cells)) > 0.9 * len(cells)
+    return len(set(cells)) > MOSTLY_DISTINCT * len(cells)
 
 
 def _found(cells: list[str], ids: pd.Index) -> set[int]:

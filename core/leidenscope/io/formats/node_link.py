@@ -12,7 +12,7 @@ from ..building import Listing
 from ..layouts.choosing import read_stored_frame
 from ..reading import Reading
 from ..source import check_bytes, parsing
-from .exact_ids import frame_with_exact_integers, with_one_type_per_id
+from .exact_ids import frame_with_exact_integers
 from .graph_records import GraphRecords, Record, named_by_label, note_first_graph
 from .limits import BYTES_PER_NUMBER, check_nesting, nested_too_deeply
 
@@ -61,7 +61,7 @@ def read_json(text: bytes, reading: Reading) -> Listing:
     if _is_list_of(content, dict) and all(isinstance(item.get("data"), dict) for item in content):
         content = _sorted_elements(content)
     if _is_list_of(content, dict) or _is_list_of(content, list):
-        return read_stored_frame(with_one_type_per_id(frame_of(content)), reading)
+        return read_stored_frame(frame_of(content), reading)
     if not isinstance(content, dict) or not any(key in content for key in (*_NODE_KEYS, *_EDGE_KEYS)):
         raise _no_graph("This JSON has no 'nodes' and 'links' or 'edges', and is no list of edges.", content)
     return _read_graph(content, reading)

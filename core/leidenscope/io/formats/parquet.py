@@ -9,7 +9,6 @@ import pandas as pd
 from ...errors import InputError
 from ..source import parsing
 from ..tables.columns import end_columns
-from .exact_ids import FIRST_INEXACT_INTEGER, with_one_type_per_id
 from .parquet_size import check_unpacked_size
 
 
@@ -31,7 +30,7 @@ def load_parquet(data: bytes) -> pd.DataFrame:
     with parsing("Parquet file"):
         check_unpacked_size(data)
         table = parquet.ParquetFile(io.BytesIO(data)).read()
-        return with_one_type_per_id(frame_from_arrow(table))
+        return frame_from_arrow(table)
 
 
 def frame_from_arrow(table: Any) -> pd.DataFrame:
@@ -98,11 +97,8 @@ def _series_of(column: Any) -> pd.Series:
 
 def _integers_with_gaps(column: Any) -> pd.Series:
     values = column.fill_null(0).to_numpy()
-    missing = column.is_null().to_numpy()
-    if max(int(values.max()), -int(values.min())) < FIRST_INEXACT_INTEGER:
-        return pd.Series(pd.arrays.IntegerArray(values.astype(np.int64), missing.copy()))
-    # Even pandas' nullable integers turn into floats on their way to NumPy, which would round these.
-    return pd.Series(np.where(missing, np.array(None), values.astype(object)), dtype=object)
+    missing = np.asarray(column.is_null())
+    return pd.Series(pd.arrays.IntegerArray(values, missing.copy()))
 
 
 def _with_bytes_as_text(cell: Any) -> Any:

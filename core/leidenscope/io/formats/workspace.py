@@ -13,6 +13,7 @@ import pandas as pd
 
 from ...adjusting import Adjustable, Adjustments
 from ...atlases import AtlasName
+from ...compare import aligned_partition
 from ...errors import InputError, quoted
 from ...network import Network
 from ...partition import Partition
@@ -20,6 +21,7 @@ from ...settings import OPTIONS
 from ..building import Negative
 from ..source import Archive, File, Source, is_zip, naming, open_source, parsing, save
 from .workspace_input import input_files, read_input
+from .workspace_notes import note_details, notes_from
 from .workspace_tables import (
     checked_network,
     edges_csv,
@@ -78,7 +80,9 @@ class Workspace:
 
         def add(name: str, partition: Partition) -> dict[str, Any]:
             if not partition.network._nodes.index.equals(self.network._nodes.index):
-                raise InputError("A workspace can only hold partitions of its own network.")
+                raise InputError(
+                    "A workspace can only hold partitions of its own network.", code="other-network"
+                )
             files[name] = labels_csv(partition)
             return {
                 "file": name,
@@ -99,7 +103,8 @@ class Workspace:
             "notes": self.network.notes,
             "settings": _known_to(format_version, self.settings),
             "view": dict(self.view),
-            "reference": None if self.reference is None else add("reference.csv", self.reference),
+            "reference": self.reference
+            and add("reference.csv", aligned_partition(self.reference, self.network)),
             "results": [
                 {"name": name, **add(f"results/{index}.csv", partition)}
                 for index, (name, partition) in enumerate(self.results.items())
@@ -107,15 +112,25 @@ class Workspace:
         }
         if adjustable is not None:
             if not made_from(self.network):
-                raise InputError("The network was not made from this workspace's input. Leave that out.")
+                raise InputError(
+                    "The network was not made from this workspace's input. Leave that out.",
+                    code="other-network",
+                )
             entry, arrays = input_files(adjustable)
             manifest |= {"input": entry, **made_from(self.network)}
             files |= {"input/nodes.json": _json(nodes_entry(adjustable.listing.nodes)), **arrays}
+        manifest["note_details"] = note_details(self._all_notes())
         stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
             for name, text in {_MANIFEST: _json(manifest, indent=1), **files}.items():
                 archive.writestr(name, text)
         save(path, stream.getvalue())
+
+    def _all_notes(self) -> list[str]:
+        notes = [*self.network.notes, *(note for each in self._partitions() for note in each._given_notes)]
+        if (adjustable := self.adjustable) is not None:
+            notes += adjustable.listing.notes if adjustable.whole is None else adjustable.whole.notes
+        return notes
 
     def _needs_input(self) -> bool:
         """Whether the input holds more than the network, or a result is of another network."""
@@ -147,7 +162,7 @@ class Workspace:
         source = open_source(path)
         with naming(source):
             if not holds_workspace(source):
-                raise InputError("This is not a Leidenscope workspace.")
+                raise InputError("This is not a Leidenscope workspace.", code="unsupported-format")
             return read_workspace(source)
 
 
@@ -167,12 +182,16 @@ def read_workspace(source: Source) -> Workspace:
         if manifest["format_version"] > FORMAT_VERSION:
             raise InputError(
                 f"The workspace has format {manifest['format_version']}, from Leidenscope "
-                f"{quoted(manifest.get('written_by'))}. Upgrade to open it."
+                f"{quoted(manifest.get('written_by'))}. Upgrade to open it.",
+                code="newer-workspace",
             )
         nodes = nodes_from(json.loads(archive.read("nodes.json").data))
-        network = network_from(nodes, table("edges.csv"), manifest["notes"])
+        details = manifest.get("note_details", {})
+        network = network_from(nodes, table("edges.csv"), notes_from(manifest["notes"], details))
         adjustable = (
-            _adjustable_from(archive, manifest["input"], nodes.index) if "input" in manifest else None
+            _adjustable_from(archive, manifest["input"], nodes.index, details)
+            if "input" in manifest
+            else None
         )
         if adjustable is not None:
             network = adjustable.remember(network, Adjustments(**manifest["adjustments"]))
@@ -181,7 +200,7 @@ def read_workspace(source: Source) -> Workspace:
             own = network
             if adjustable is not None and "adjustments" in entry:
                 own = adjustable.network(Adjustments(**entry["adjustments"]))
-            return partition_from(own, table(entry["file"]), entry)
+            return partition_from(own, table(entry["file"]), entry, notes_from(entry["notes"], details))
 
         return Workspace(
             network,
@@ -193,11 +212,15 @@ def read_workspace(source: Source) -> Workspace:
         )
 
 
-def _adjustable_from(archive: Archive, entry: dict[str, Any], ids: pd.Index) -> Adjustable:
+def _adjustable_from(
+    archive: Archive, entry: dict[str, Any], ids: pd.Index, details: dict[str, Any]
+) -> Adjustable:
     nodes = nodes_from(json.loads(archive.read("input/nodes.json").data))
     if not nodes.index.equals(ids):
-        raise InputError("The workspace is damaged: its input has other nodes than its network.")
-    listing, rules = read_input(archive, entry, nodes)
+        raise InputError(
+            "The workspace is damaged: its input has other nodes than its network.", code="damaged-workspace"
+        )
+    listing, rules = read_input(archive, entry, nodes, details)
     if not entry["is_network"]:
         return Adjustable(listing, rules)
     whole = checked_network(nodes, listing.sources, listing.targets, listing.values, listing.notes)

@@ -12,6 +12,7 @@ from ..building import Listing, Rules, Stack
 from ..layouts.arrays import subjects_of
 from ..source import Archive
 from .numpy_files import load_npy
+from .workspace_notes import notes_from
 
 _DAMAGED = "The workspace is damaged: its input does not fit its nodes."
 
@@ -35,7 +36,9 @@ def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes
     return entry, {f"input/{name}.npy": _npy(array) for name, array in arrays.items() if array is not None}
 
 
-def read_input(archive: Archive, entry: dict[str, Any], nodes: pd.DataFrame) -> tuple[Listing, Rules]:
+def read_input(
+    archive: Archive, entry: dict[str, Any], nodes: pd.DataFrame, details: dict[str, Any]
+) -> tuple[Listing, Rules]:
     def array(name: str) -> Any:
         return load_npy(archive.read(f"input/{name}.npy").data)
 
@@ -46,14 +49,14 @@ def read_input(archive: Archive, entry: dict[str, Any], nodes: pd.DataFrame) -> 
         sources,
         targets,
         values,
-        notes=list(map(str, entry["notes"])),
+        notes=notes_from(entry["notes"], details),
         directed=bool(entry["directed"]),
         is_matrix=bool(entry["is_matrix"]),
         mirrored=bool(entry["mirrored"]),
         in_order=bool(entry["in_order"]),
     )
     if (stack := entry["stack"]) is not None:
-        listing.stack = Stack(array("stack"), stack["subject"], list(map(str, stack["notes"])))
+        listing.stack = Stack(array("stack"), stack["subject"], notes_from(stack["notes"], details))
     _check(listing)
     return listing, Rules(**entry["rules"])
 
@@ -71,10 +74,10 @@ def _check(listing: Listing) -> None:
     if shapes != {(sources.size,)} or any(
         ((ends < 0) | (ends >= n_nodes)).any() for ends in (sources, targets)
     ):
-        raise InputError(_DAMAGED)
+        raise InputError(_DAMAGED, code="damaged-workspace")
     if listing.in_order and ((sources > targets).any() or (np.diff(sources * n_nodes + targets) <= 0).any()):
-        raise InputError(_DAMAGED)
+        raise InputError(_DAMAGED, code="damaged-workspace")
     if (stack := listing.stack) is not None and (
         stack.array.dtype.kind not in "biuf" or subjects_of(stack.array).shape[1] != n_nodes
     ):
-        raise InputError(_DAMAGED)
+        raise InputError(_DAMAGED, code="damaged-workspace")

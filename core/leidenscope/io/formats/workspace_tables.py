@@ -36,7 +36,9 @@ def nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
 
     ids = pd.Index(column(entry["ids"]), tupleize_cols=False)
     if ids.empty or ids.has_duplicates:
-        raise InputError("The workspace is damaged: its node ids are missing or repeated.")
+        raise InputError(
+            "The workspace is damaged: its node ids are missing or repeated.", code="damaged-workspace"
+        )
     nodes = pd.DataFrame({str(each["name"]): column(each).set_axis(ids) for each in entry["columns"]}, ids)
     if entry.get(FROM_MATRIX):
         nodes.attrs[FROM_MATRIX] = True
@@ -62,8 +64,11 @@ def checked_network(
     """Kernels do not check their indices, so nothing unchecked may reach them."""
     sound = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
     if not sound or (weights is not None and not (np.isfinite(weights) & (weights != 0)).all()):
-        raise InputError("The workspace is damaged: an edge has an unknown node or an unusable weight.")
-    return Network(nodes, sources, targets, weights, map(str, notes))
+        raise InputError(
+            "The workspace is damaged: an edge has an unknown node or an unusable weight.",
+            code="damaged-workspace",
+        )
+    return Network(nodes, sources, targets, weights, notes)
 
 
 def labels_csv(partition: Partition) -> str:
@@ -71,11 +76,15 @@ def labels_csv(partition: Partition) -> str:
     return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False, lineterminator="\n")
 
 
-def partition_from(network: Network, table: pd.DataFrame, entry: dict[str, Any]) -> Partition:
+def partition_from(
+    network: Network, table: pd.DataFrame, entry: dict[str, Any], notes: list[str]
+) -> Partition:
     labels = table.to_numpy(np.int64)
     in_bounds = len(labels) == network.n_nodes and labels.min() >= UNASSIGNED and labels.max() < len(labels)
     if not in_bounds or labels.max(axis=0).min() == UNASSIGNED:
-        raise InputError(f"The workspace is damaged: {entry['file']} does not label its nodes.")
+        raise InputError(
+            f"The workspace is damaged: {entry['file']} does not label its nodes.", code="damaged-workspace"
+        )
     steps = [
         Step(str(step["stage"]), float(step["phi"]), labels[:, at])
         for at, step in enumerate(entry["steps"], 1)
@@ -84,4 +93,4 @@ def partition_from(network: Network, table: pd.DataFrame, entry: dict[str, Any])
         **{name: _tupled(value) for name, value in entry["settings"].items()}
     )
     names = entry["names"] and map(str, entry["names"])
-    return Partition(network, labels[:, 0], settings, steps, names, map(str, entry["notes"]))
+    return Partition(network, labels[:, 0], settings, steps, names, notes)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted
+from ...messages import Message
 from ..building import Listing, Stack, check_node_count
 from ..listings import check_cells_are_weights, is_symmetric, matrix_listing, numbered_ids
 from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Layout, Reading
@@ -15,22 +16,26 @@ from .choosing import question, read_frame, read_stored_frame
 from .fit import Evidence, Fit
 from .squaring import extra_columns_note, has_extra_columns
 
-_MOST_SUBJECTS_OFFERED = 2000
+_MOST_SUBJECTS_OFFERED = 2000  # in a menu of the page; the option takes any
 
 
 def read_array(array: Any, reading: Reading, first_id: int = 0) -> Listing:
-    dense = isinstance(array, np.ndarray)
-    if dense:
-        array = array.filled(0) if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
-    if dense and array.ndim == 2 and reading.layout in ("edges", "neighbours"):
-        from_file = "format" in reading.found
-        return (read_stored_frame if from_file else read_frame)(pd.DataFrame(array), reading)
+    """Read a dense, masked or sparse array. Its nodes are numbered from `first_id`."""
+    dense, masked = isinstance(array, np.ndarray), isinstance(array, np.ma.MaskedArray)
+    if dense and array.ndim == 2 and reading.layout in ("edges", "neighbours", "baskets", "contacts"):
+        cells = np.where(np.ma.getmaskarray(array), None, array.data.astype(object)) if masked else array
+        read = read_stored_frame if "format" in reading.found else read_frame
+        return read(pd.DataFrame(cells).convert_dtypes() if masked else pd.DataFrame(cells), reading)
     check_cells_are_weights(array, reading.rules)
+    if dense:
+        array = array.astype(np.float64).filled(np.nan) if masked else np.asarray(array)
     given, noted = array, len(reading.notes)
     if dense and array.ndim > 2:
         array = _one_of_stack(array, reading)
     if len(array.shape) != 2 or not min(array.shape):
-        raise InputError(f"An adjacency matrix must be square, and this one is {shape_of(array)}.")
+        raise InputError(
+            f"An adjacency matrix must be square, and this one is {shape_of(array)}.", code="not-square"
+        )
     check_node_count(max(array.shape))
     corner = (array if dense else array.tocsr())[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
     reading.show(pd.DataFrame(corner if dense else corner.toarray()).astype(float).round(4))
@@ -46,7 +51,7 @@ def read_array(array: Any, reading: Reading, first_id: int = 0) -> Listing:
     elif height != width:
         raise _not_square(array)
     reading.found["layout"] = "matrix"
-    listing = matrix_listing(array, reading.rules, numbered_ids(height, reading, first_id))
+    listing = matrix_listing(array, reading.rules, numbered_ids(height, reading, first_id), masked=masked)
     if dense and given.squeeze().ndim == 3:
         listing.stack = Stack(given, reading.subject, reading.notes[noted:] + listing.notes)
     return listing
@@ -58,7 +63,12 @@ def shape_of(array: Any) -> str:
 
 def _not_square(array: Any) -> InputError:
     fits: dict[Layout, Fit] = {
-        "matrix": Fit(Evidence.AGAINST, f"It is {shape_of(array)}, and an adjacency matrix must be square.")
+        "matrix": Fit(
+            Evidence.AGAINST,
+            objection=Message(
+                f"It is {shape_of(array)}, and an adjacency matrix must be square.", code="not-square"
+            ),
+        )
     }
     if isinstance(array, np.ndarray):
         if array.shape[1] in (2, 3) and are_whole(array[:, :2].astype(float)):
@@ -68,7 +78,7 @@ def _not_square(array: Any) -> InputError:
 
 
 def stack_axis(array: Any) -> int | None:
-    """The axis along which an array of three holds its matrices, if it holds any."""
+    """Return the axis along which an array of three holds its matrices, if it holds any."""
 
     def first_along(axis: int) -> Any:
         return np.moveaxis(array, axis, 0)[0]
@@ -86,10 +96,12 @@ def stack_axis(array: Any) -> int | None:
 
 
 def subjects_of(array: Any) -> Any:
-    """A stack, with its subjects along the first axis."""
+    """Return a stack with its subjects along the first axis."""
     stack = array.squeeze()
     if stack.ndim != 3 or (axis := stack_axis(stack)) is None:
-        raise InputError(f"The array is {shape_of(array)}, which is not a stack of square matrices.")
+        raise InputError(
+            f"The array is {shape_of(array)}, which is not a stack of square matrices.", code="not-square"
+        )
     return np.moveaxis(stack, axis, 0)
 
 
@@ -102,18 +114,27 @@ def _one_of_stack(array: Any, reading: Reading) -> Any:
     reading.found["subject"] = str(reading.subject or "")
     if reading.subject is not None:
         if reading.subject > count:
-            raise InputError(f"The stack has {count:,} subjects. Set the option 'subject' to 1 to {count:,}.")
-        reading.notes.append(
-            f"Read subject {reading.subject:,} of the {count:,} in a stack of {shape_of(array)}."
+            raise InputError(
+                f"The stack has {count:,} subjects.",
+                code="no-such-subject",
+                advice="Set {option:subject} to 1 to {count}.",
+                count=count,
+            )
+        reading.note(
+            f"Read subject {reading.subject:,} of the {count:,} in a stack of {shape_of(array)}.",
+            code="one-subject",
         )
         return stack[reading.subject - 1]
-    reading.notes.append(
-        f"Took the mean of {counted(count, 'subject')} in a stack of {shape_of(array)}; "
-        "the option 'subject' chooses one."
+    reading.note(
+        f"Took the mean of {counted(count, 'subject')} in a stack of {shape_of(array)}.",
+        code="mean-of-subjects",
+        advice="To read one of them, set {option:subject}.",
     )
     known = ~np.isnan(stack)
     counts = known.sum(axis=0)
     if ((counts > 0) & (counts < count)).any():
-        reading.notes.append("Where some subjects have no value, the mean is that of the others.")
+        reading.note(
+            "Where some subjects have no value, the mean is that of the others.", code="missing-cells"
+        )
     with np.errstate(all="ignore"):
         return stack.sum(axis=0, dtype=np.float64, where=known) / counts

@@ -8,13 +8,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
+from ...messages import Message
 from ..building import Weights
 from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Reading
-from ..tables.columns import ID_NAMES, distinct_names, is_total, padded, simplified
+from ..tables.cells import is_value
+from ..tables.columns import ID_NAMES, distinct_names, padded, simplified
+from ..tables.footer import count_footnotes, footnotes_note, rows_of_totals
 from ..tables.grid import BLANK, MARK, NUMBER, WORD, Cells, Grid, Kinds
-from ..tables.lines import is_value
+from ..tables.header import has_header, header_question
+from ..tables.header_words import WIDEST_BARE_EDGE
 from .fit import Misfit
-from .headers import header_question
+
+_ROWS_SAMPLED, _COLUMNS_SAMPLED = 40, 60  # a corner of the table shows whether it holds numbers
+_FEW = 0.1  # of the cells, which may be slips, or whole numbers among fractions
+_FEWEST_STEPS = 3  # fewer are even by chance
+_ROUNDED_STEP = 0.02  # times are rounded before they are saved
+_FAR_LARGER = 10  # years and codes are at least so many times the counts below them
+_ROWS_COMPARED, _FEWEST_ROWS_COMPARED = 300, 3  # with a first row that may be labels
 
 TIME_NAME = re.compile(r"(t|tp|tr|time(point|stamp|s|ms|sec)?|date|day|year|frame|vol(ume)?|sample|scan)\d*")
 
@@ -33,6 +43,7 @@ class Block:
     corner: str = ""
     described: dict[str, list[str]] = field(default_factory=dict)  # further columns of text
     notes: list[str] = field(default_factory=list)
+    is_triangle: bool = False
 
     def keep(self, axis: int, positions: Sequence[int]) -> None:
         """Leave only these rows (axis 0) or columns, in this order."""
@@ -58,7 +69,8 @@ class Block:
             row, column = self.row_numbers[row], self.column_numbers[column]
             raise InputError(
                 f"{quoted(self.grid.row(int(row))[column])} in line {self.grid.lines[row]:,}, column "
-                f"{column + 1} is not a number. Use 0 for no edge."
+                f"{column + 1} is not a number. Use 0 for no edge.",
+                code="not-a-number",
             )
 
 
@@ -68,13 +80,13 @@ def show_cells(table: Cells, reading: Reading) -> None:
 
 def holds_numbers(table: Cells) -> bool:
     """Whether the first rows are numbers, give or take labels and a few slips."""
-    rows = [row[1:60] for row in table.rows[1:40]]
+    rows = [row[1:_COLUMNS_SAMPLED] for row in table.rows[1:_ROWS_SAMPLED]]
     width = max(map(len, rows), default=0)
     words = [sum(not is_value(row[at]) for row in rows if at < len(row)) for at in range(width)]
     labels = [count for count in words if 2 * count > len(rows)]
     slips = sum(words) - sum(labels)
     return (
-        2 * len(labels) < width + (not labels) and slips <= max(width, 0.1 * width * len(rows)) and width > 0
+        2 * len(labels) < width + (not labels) and slips <= max(width, _FEW * width * len(rows)) and width > 0
     )
 
 
@@ -83,7 +95,7 @@ def are_whole(values: Weights) -> bool:
 
 
 def could_be_labels(values: Weights) -> bool:
-    """Distinct whole numbers."""
+    """Whether these are distinct whole numbers."""
     return bool(np.isfinite(values).all()) and are_whole(values) and len(np.unique(values)) == len(values)
 
 
@@ -92,49 +104,29 @@ def counts_up(values: Weights) -> bool:
 
 
 def steps_evenly(values: Weights) -> bool:
-    if len(values) < 4 or not np.isfinite(values).all():
+    if len(values) <= _FEWEST_STEPS or not np.isfinite(values).all():
         return False
     steps = np.diff(values)
-    return bool(steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.02))
+    return bool(steps[0] > 0 and np.allclose(steps, steps[0], rtol=_ROUNDED_STEP))
 
 
 def _stand_out(first: Weights, below: Weights) -> bool:
-    """Years or an atlas's codes, above ticks or measurements that never come near them."""
-    known = below[:300][np.isfinite(below[:300])]
-    if len(first) < 2 or len(below) < 3 or not len(known) or not could_be_labels(first):
+    """Whether a row is years or an atlas's codes, above ticks or measurements that never come near them."""
+    known = below[:_ROWS_COMPARED][np.isfinite(below[:_ROWS_COMPARED])]
+    if len(first) < 2 or len(below) < _FEWEST_ROWS_COMPARED or not len(known) or not could_be_labels(first):
         return False
     if are_whole(known):
-        return bool(first.min() > 10 * max(abs(known).max(), 1))
-    return bool(len(first) > 2 and np.mean(known == known.round()) < 0.1)
+        return bool(first.min() > _FAR_LARGER * max(abs(known).max(), 1))
+    return bool(len(first) > 2 and np.mean(known == known.round()) < _FEW)
 
 
 def _mostly_words(kinds: Kinds) -> bool:
     return bool(2 * np.count_nonzero(kinds == WORD) > len(kinds))
 
 
-def _is_footnote(grid: Grid, row: int) -> bool:
-    if grid.kinds[row, 0] != WORD or (grid.kinds[row, 1:] == NUMBER).any() or _mostly_words(grid.kinds[row]):
-        return False
-    text = grid.row(row)[0]
-    # A row with a label and no numbers may also be a node without edges.
-    among_numbers = not (grid.kinds[1:row, 0] == WORD).any()
-    return text not in grid.first and (among_numbers or reads_as_footnote(text))
-
-
-def reads_as_footnote(text: str) -> bool:
-    return re.match(r"(?i)[*†]|(notes?|sources?|abbreviations?|quelle)\s*[:.]|(\S+\s+){5}", text) is not None
-
-
-def _last_row(grid: Grid) -> int:
-    last = len(grid.values) - 1
-    while last > 1 and _is_footnote(grid, last):
-        last -= 1
-    return last
-
-
 def height_of(grid: Grid) -> int:
     """The number of rows above any footnotes and labels at the bottom."""
-    last = _last_row(grid)
+    last = len(grid.values) - count_footnotes(grid) - 1
     return last + 1 - (last > 1 and _mostly_words(grid.kinds[last, 1:]))
 
 
@@ -142,18 +134,20 @@ def worded_sides(table: Cells, header: bool | None) -> tuple[bool, bool]:
     """Whether text shows that there is a header, and that the first column holds labels."""
     grid = table.grid
     words = grid.kinds[: height_of(grid)] == WORD
-    label_columns = words[1:].mean(axis=0) > 0.5 if len(words) > 1 else np.zeros(words.shape[1], bool)
+    label_columns = 2 * words[1:].sum(axis=0) > len(words) - 1
     if header is None:
-        header = table.named or bool((words[0] & ~label_columns)[1:].any())
+        header = bool(has_header(table, "numbers"))
     filled = len(table.rows[0])
     # R leaves the corner out, and most others leave it blank.
     is_short = not label_columns[-1] and all(len(row) == filled + 1 for row in table.rows[1:3])
     no_corner = header and (not grid.first[0] or is_short)
-    return header, bool(words[1:, 0].any() or (len(label_columns) > 3 and label_columns[1])) or no_corner
+    return header, bool(
+        words[1:, 0].any() or (len(label_columns) > WIDEST_BARE_EDGE and label_columns[1])
+    ) or no_corner
 
 
 def labelled_block(table: Cells, header: bool | None, *, ask: bool = False) -> Block:
-    """For a table that need not be square, where only their look tells numbered labels from data."""
+    """Return the numbers of a table that need not be square, where numbered labels are told by their look."""
     grid = table.grid
     top, left = worded_sides(table, header)
     across, down = grid.values[0, 1:], grid.values[1:, 0]
@@ -164,7 +158,12 @@ def labelled_block(table: Cells, header: bool | None, *, ask: bool = False) -> B
             top = steps_evenly(across) or _stand_out(across, grid.values[1:, 1:])
         else:
             top = counts_up(grid.values[0]) or _stand_out(grid.values[0], grid.values[1:])
-            if top and len(across) < 3 and are_whole(grid.values[1:]) and np.nanmin(grid.values[1:]) <= 2:
+            if (
+                top
+                and len(across) < WIDEST_BARE_EDGE
+                and are_whole(grid.values[1:])
+                and np.nanmin(grid.values[1:]) <= 2
+            ):
                 if ask:
                     raise header_question(grid.first, "data")
                 top = False
@@ -189,17 +188,15 @@ def read_block(table: Cells, reading: Reading) -> Block:
 
 
 def peel(grid: Grid, top: bool, left: bool) -> Block:
-    height, width = _last_row(grid) + 1, grid.values.shape[1]
-    notes = []
-    if footnotes := grid.column(0)[height:]:
-        notes.append(
-            f"Skipped {counted(len(footnotes), 'line')} below the table, from {quoted(footnotes[0])}."
-        )
+    """Return the numbers of a grid. `top` and `left` say whether its first row and column are labels."""
+    footnotes = count_footnotes(grid)
+    height, width = len(grid.values) - footnotes, grid.values.shape[1]
+    notes: list[str] = [footnotes_note(grid, footnotes)] if footnotes else []
     header = grid.first if top else None
     if height > 2 and _mostly_words(grid.kinds[height - 1, int(left) :]):
         height -= 1
         if header is not None and not set(grid.row(height)[1:]) <= set(header):
-            raise Misfit("Its last row is text, and does not repeat the header.")
+            raise Misfit("Its last row is text, and does not repeat the header.", code="wrong-layout")
         header = header or grid.row(height)
     if header is not None and left and header[0] and not header[-1]:
         header = ["", *header[:-1]]
@@ -209,7 +206,7 @@ def peel(grid: Grid, top: bool, left: bool) -> Block:
     while start < stop and _mostly_words(grid.kinds[body, stop - 1]):
         stop -= 1
     if start == stop or height <= top:
-        raise Misfit("It has no numbers.")
+        raise Misfit("It has no numbers.", code="wrong-layout")
     names = distinct_names(header or [], width)
     sides = {names[at]: grid.column(at)[body] for at in (*range(start), *range(stop, width))}
     columns = header and header[start:stop]
@@ -236,35 +233,15 @@ def peel(grid: Grid, top: bool, left: bool) -> Block:
 def _drop_totals(block: Block) -> None:
     square = block.values.shape[0] == block.values.shape[1]
     totals = [
-        _totals(block.values, block.rows, block.columns, square),
-        _totals(block.values.T, block.columns, block.rows, square),
+        rows_of_totals(block.values, block.rows, block.columns),
+        rows_of_totals(block.values.T, block.columns, block.rows),
     ]
     if square and not (block.rows and block.columns) and not all(totals):
         return
     for axis, (noun, labels) in enumerate((("row", block.rows), ("column", block.columns))):
         if positions := totals[axis]:
             names = f": {examples_of([labels[at] for at in positions])}" if labels else ""
-            block.notes.append(f"Left out {counted(len(positions), noun)} of totals{names}.")
+            block.notes.append(
+                Message(f"Left out {counted(len(positions), noun)} of totals{names}.", code="skipped-totals")
+            )
             block.keep(axis, [at for at in range(block.values.shape[axis]) if at not in positions])
-
-
-def _totals(values: Weights, labels: list[str] | None, opposite: list[str] | None, square: bool) -> list[int]:
-    """The rows that sum up the others. A name alone is not enough, as a node may be called Total."""
-
-    def adds_up(at: int) -> bool:
-        others = np.nan_to_num(np.delete(values[:, :50], at, axis=0), posinf=0, neginf=0)
-        line = values[at, :50]
-        given = np.isfinite(line)
-        with np.errstate(all="ignore"):
-            sums = others.sum(axis=0)
-            # Correlations are often summed without the ones on their diagonal.
-            expected = (sums, sums - 1, sums / len(others)) if labels and labels[at] else (sums,)
-            matches = any(np.allclose(line[given], totals[given], rtol=0.01) for totals in expected)
-        return bool(matches and np.count_nonzero(line[given]) > 1)
-
-    if len(values) < 3:
-        return []
-    if labels is None or not labels[-1]:
-        return [len(values) - 1] if len(values) > 3 and adds_up(len(values) - 1) else []
-    named = [at for at in (0, len(values) - 2, len(values) - 1) if is_total(labels[at])]
-    return [at for at in named if (labels[at] not in opposite if opposite else not square) or adds_up(at)]

@@ -1,64 +1,159 @@
-"""Edge lists whose cells have types already, as in a DataFrame."""
+"""Edge lists whose cells have types already, as in a DataFrame. The ids keep their types."""
 
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from ...errors import InputError, examples_of, quoted
-from ..building import Listing
-from ..listings import attribute_weights, node_index, weight_attribute
+from ...errors import InputError, counted, examples_of, quoted
+from ...ids import LARGEST_EXACT_FLOAT, id_text, node_index
+from ..building import Listing, Positions
+from ..listings import attribute_weights, weight_attribute
 from ..reading import Reading
-from ..tables.columns import only_measure
-from ..tables.grid import as_text
+from ..tables.columns import end_columns, only_measure
+from ..tables.grid import as_text, texts
+from ..tables.header_words import cytoscape_column
+from .edge_columns import EdgeColumns
+from .edge_weights import weights_of_ticks
 from .ends import find_ends
 from .gaps import skip_without_ends, skip_without_weight
-from .headers import cytoscape_column
 from .lookalikes import with_lookalikes_settled
-from .two_mode import with_kinds
+
+_LARGEST_EXACT_SINGLE = 2**24  # the whole numbers that a 32-bit float holds exactly
+_ROWS_SAMPLED = 100  # show which columns are dates or record numbers
 
 
-def frame_listing(frame: pd.DataFrame, named: bool, reading: Reading, from_file: bool = True) -> Listing:
-    """Ids keep their types."""
+def frame_listing(
+    frame: pd.DataFrame, named: bool, reading: Reading, from_file: bool = True
+) -> tuple[Listing, EdgeColumns]:
+    """Return the edges of a DataFrame, and the columns that they came from."""
+    frame = _with_ends_from_index(frame, reading)
     if len(frame.columns) < 2 or not frame.columns.is_unique:
-        raise InputError("A DataFrame of edges needs distinct columns for source and target.")
-    if (
-        reading.source is None
-        and (column := cytoscape_column([list(frame.columns), *frame.head(1).to_numpy().tolist()]))
-        is not None
-    ):
+        raise InputError(
+            "A DataFrame of edges needs distinct columns for source and target.", code="no-such-column"
+        )
+    top = [list(frame.columns), *frame.head(1).to_numpy().tolist()]
+    if reading.source is None and (column := cytoscape_column(top)) is not None:
         frame = _with_cytoscape_ends(frame, column, reading)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(map(str, frame.columns)))
-    ends = find_ends(frame.head(100), ["index"], named, reading)
+    ends = find_ends(frame.head(_ROWS_SAMPLED), ["index"], named, reading)
     reading.found |= {"source": str(ends[0]), "target": str(ends[1])}
     others = frame.drop(columns=list(ends))
-    sources, targets = frame[ends[0]].to_numpy(), frame[ends[1]].to_numpy()
-    both = np.empty(2 * len(frame), sources.dtype if sources.dtype == targets.dtype else object)
-    both[0::2], both[1::2] = sources, targets
-    try:
-        positions, ids = pd.factorize(both)
-    except TypeError as error:
-        raise InputError(f"The columns {examples_of(ends)} hold lists, which cannot be ids.") from error
-    sources, targets = positions[0::2], positions[1::2]
+    sources, targets, ids = _number_nodes(frame[ends[0]], frame[ends[1]], reading)
     rows: pd.Index = pd.RangeIndex(1, len(frame) + 1, name="row")
     if (gaps := (sources < 0) | (targets < 0)).any():
         skip_without_ends(gaps, rows, reading, from_file=from_file)
         others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
-        if ids.dtype.kind == "f" and (abs(ids) < 2**53).all() and (ids == ids.round()).all():
-            ids = ids.astype(np.int64)  # the gaps made pandas store whole numbers as floats
     rules, measure = reading.rules, only_measure(others)
     if named and rules.weight == "auto" and measure is not None and others[measure].dtype.kind in "iuf":
         rules = replace(rules, weight=str(measure))
     measured = weight_attribute(list(others.columns), rules)
-    if measured is not None and (gaps := others[measured].isna().to_numpy()).any():
-        skip_without_weight(gaps, rows, str(measured), reading)
-        others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
+    if measured is not None:
+        if (
+            others[measured].dtype.kind == "O"
+            and (ticks := weights_of_ticks(texts(others[measured].tolist()))) is not None
+        ):
+            others = others.copy()
+            others[measured] = ticks
+        if (gaps := others[measured].isna().to_numpy()).any():
+            skip_without_weight(gaps, rows, str(measured), reading)
+            others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
     weights, weight = attribute_weights(others.set_axis(rows), rules, reading.notes, blank_is_one=False)
-    nodes = pd.DataFrame(index=node_index(ids) if ids.dtype == object else ids)
-    listing = Listing(nodes, sources, targets, weights, weight_column=weight)
-    listing = with_lookalikes_settled(listing, reading, from_file)
-    return with_kinds(listing, (str(ends[0]), str(ends[1])), named, reading)
+    listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, weight_column=weight)
+    return with_lookalikes_settled(listing, reading, from_file), EdgeColumns(frame, *ends, measured, named)
+
+
+def _with_ends_from_index(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+    """Make columns of an index that holds an end, as one does after `groupby` or `set_index`."""
+    levels = [name for name in frame.index.names if name not in frame.columns]
+    columns = list(frame.columns)
+    asked = {reading.source, reading.target} - {None}
+    if len(levels) < frame.index.nlevels or (asked and asked.isdisjoint(levels)):
+        return frame
+    if not asked and end_columns(columns) is not None:
+        return frame
+    is_named = end_columns([*levels, *columns]) is not None
+    holds_nodes = len(levels) == 2 and not _may_be_nodes(frame)
+    return frame.reset_index() if asked or is_named or holds_nodes else frame
+
+
+def _may_be_nodes(frame: pd.DataFrame) -> bool:
+    """Whether the first two columns can be the ends themselves: they have a cell in common."""
+    first_two = [set(texts(frame.iloc[:, at].tolist())) for at in range(min(frame.shape[1], 2))]
+    are_numbers = all(dtype.kind in "iuf" for dtype in frame.dtypes.iloc[:2])
+    return len(first_two) == 2 and not are_numbers and not first_two[0].isdisjoint(first_two[1])
+
+
+def _number_nodes(
+    first: pd.Series, second: pd.Series, reading: Reading
+) -> tuple[Positions, Positions, pd.Index]:
+    """Return the positions of the sources and the targets, -1 for a gap, and the ids in order."""
+    sources, targets = _exact_ids(first), _exact_ids(second)
+    both = np.empty(2 * len(sources), sources.dtype if sources.dtype == targets.dtype else object)
+    both[0::2], both[1::2] = sources, targets
+    positions: Positions
+    try:
+        positions, ids = pd.factorize(both)
+    except TypeError as error:
+        raise InputError(
+            f"The columns {examples_of([first.name, second.name])} hold lists, which cannot be ids.",
+            code="lists-as-ids",
+            advice="Set {option:layout} to {choice:layout=neighbours} or {choice:layout=baskets}.",
+            answers={
+                "Lists of neighbours": {"layout": "neighbours"},
+                "Baskets of items": {"layout": "baskets"},
+            },
+        ) from error
+    if ids.dtype == object and len(set(map(type, ids))) > 1:
+        positions, ids = _with_numbers_and_text_merged(positions, ids, reading)
+    return positions[0::2], positions[1::2], node_index(ids) if ids.dtype == object else pd.Index(ids)
+
+
+def _exact_ids(column: pd.Series) -> NDArray[Any]:
+    """Return a column's cells, with whole numbers as integers even where some are missing."""
+    if column.dtype.kind in "iu" and column.hasnans:
+        return np.where(column.isna(), np.array(None), column.astype(object))
+    if column.dtype.kind != "f":
+        return column.to_numpy()
+    cells = column.to_numpy(np.float64, na_value=np.nan)
+    known = cells[~np.isnan(cells)]
+    if not (np.isfinite(known) & (known == known.round())).all():
+        return cells
+    largest = _LARGEST_EXACT_SINGLE if str(column.dtype).lower() == "float32" else LARGEST_EXACT_FLOAT
+    if abs(known).max(initial=0) > largest:
+        raise InputError(
+            f"The column {quoted(column.name)} holds ids such as {abs(known).max():.0f} as "
+            "floats, which have "
+            "lost their last digits. One missing value makes pandas do that. Read the column as text or as "
+            "integers, for example with dtype_backend='numpy_nullable'.",
+            code="ids-lost-digits",
+        )
+    if len(known) == len(cells):
+        return cells
+    whole = np.full(len(cells), None, object)
+    whole[~np.isnan(cells)] = known.astype(np.int64).tolist()
+    return whole
+
+
+def _with_numbers_and_text_merged(
+    positions: Positions, ids: NDArray[Any], reading: Reading
+) -> tuple[Positions, NDArray[Any]]:
+    """Make one node of 2 and "2". A single word turns a whole column of numbers into text."""
+    keys = np.empty(len(ids), object)
+    keys[:] = [id_text(each) if isinstance(each, int | float | np.number) else each for each in ids]
+    groups, distinct = pd.factorize(keys)
+    if len(distinct) < len(ids):
+        twice = distinct[np.bincount(groups) > 1]
+        reading.note(
+            f"{counted(len(twice), 'id')} stood both as a number and as text, such as {quoted(twice[0])}. "
+            "Each is one node.",
+            code="merged-numbers-and-text",
+        )
+    kept = np.unique(groups, return_index=True)[1]
+    return np.append(groups, -1)[positions], ids[kept]
 
 
 def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading) -> pd.DataFrame:
@@ -67,10 +162,11 @@ def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading
         ends.append(name.split(f" ({interaction}) "))
         if len(ends[-1]) != 2:
             raise InputError(
-                f"In Cytoscape's edge table, {quoted(name)} should read 'source ({interaction}) target'. "
-                "For another table, set the options 'source' and 'target'."
+                f"In Cytoscape's edge table, {quoted(name)} should read 'source ({interaction}) target'.",
+                code="malformed-file",
+                advice="For another table, set {option:source,target}.",
             )
-    reading.notes.append(f"Sources and targets come from Cytoscape's column {quoted(column)}.")
+    reading.note(f"Sources and targets come from Cytoscape's column {quoted(column)}.", code="chosen-ends")
     return frame.drop(columns=[column]).assign(
         source=[end[0] for end in ends], target=[end[1] for end in ends]
     )

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -10,38 +9,34 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
-from ..building import Listing, Positions, Weights
-from ..listings import unused_columns
+from ..building import Listing, Positions
 from ..reading import Reading
-from ..tables.columns import (
-    check_columns,
-    distinct_names,
-    end_columns,
-    named_column,
-    only_measure,
-    padded,
-    plain_weight_column,
-    simplified,
-)
+from ..tables.cells import is_value
+from ..tables.columns import check_columns, distinct_names, end_columns, named_column, padded, simplified
+from ..tables.footer import without_footer
 from ..tables.frames import FrameTable
 from ..tables.grid import as_text
-from ..tables.lines import SPACES, is_value
-from ..tables.numbers import MISSING, looks_numeric, parse_numbers
+from ..tables.header import has_header, header_question
+from ..tables.header_words import cytoscape_column
+from ..tables.lines import SPACES
+from ..tables.numbers import looks_numeric
 from ..tables.table import Table
+from .edge_columns import EdgeColumns
 from .edge_fit import one_column
 from .edge_frames import frame_listing
+from .edge_weights import choose_weight_column, parse_weights
 from .ends import find_ends
+from .first_edge import check_first_edge
 from .gaps import skip_without_ends, skip_without_weight
-from .headers import cytoscape_column, is_header
 from .lookalikes import with_lookalikes_settled
-from .oddities import check_first_edge, not_nodes, without_odd_rows
-from .two_mode import with_kinds
 
-_EARLIEST_TIMESTAMP = 10**8
-_LATEST_TIMESTAMP = 10**13  # in milliseconds
+_IDS_SAMPLED, _BYTES_SEARCHED = 50, 2**20  # the first ids show how all are written
+_BYTES_SEARCHED_FOR_QUOTES = 4096  # a file that quotes its names does so from the start
+_SLOTS_PER_ROW = 4  # a table with this many slots for each row is still quicker than hashing
 
 
-def read(table: Table | FrameTable, reading: Reading) -> Listing:
+def read(table: Table | FrameTable, reading: Reading) -> tuple[Listing, EdgeColumns]:
+    """Return the edges of a table, and the columns that they came from."""
     from_file = "format" in reading.found
     reading.found["format"] = "edge list"
     if isinstance(table, Table):
@@ -54,60 +49,72 @@ def read(table: Table | FrameTable, reading: Reading) -> Listing:
     return frame_listing(frame, table.named, reading, from_file)
 
 
-def _read_text(table: Table, reading: Reading) -> Listing:
-    if table.separator == SPACES and reading.source is None and b'"' not in table.text[:4096]:
+def _read_text(table: Table, reading: Reading) -> tuple[Listing, EdgeColumns]:
+    if (
+        table.separator == SPACES
+        and reading.source is None
+        and b'"' not in table.text[:_BYTES_SEARCHED_FOR_QUOTES]
+    ):
         _check_names_hold_no_spaces(table.rows)
     check_columns(table.widest)
-    names, has_header = _column_names(table, reading)
-    sample = padded(table.rows[has_header:], names)
+    names, is_headed = _column_names(table, reading)
+    sample = padded(table.rows[is_headed:], names)
     reading.show(sample)
-    if reading.source is None and has_header and cytoscape_column(table.rows):
-        return frame_listing(table.body(has_header, len(names)).set_axis(names, axis=1), True, reading)
+    if reading.source is None and is_headed and cytoscape_column(table.rows):
+        return frame_listing(table.body(is_headed, len(names)).set_axis(names, axis=1), True, reading)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(names))
 
-    source, target = map(str, find_ends(sample, table.rows[0], has_header, reading))
+    source, target = map(str, find_ends(sample, table.rows[0], is_headed, reading))
     others = sample.drop(columns=[source, target])
-    weight = _weight_column(others, _after(names, source, target), has_header, table, reading)
+    weight = choose_weight_column(others, _after(names, source, target), is_headed, table, reading)
     reading.found |= {"source": source, "target": target, "weight": weight or ""}
-    body = table.body(has_header, len(names), [names.index(str(name)) for name in others]).set_axis(
-        names, axis=1
-    )
+    body = table.body(is_headed, len(names), [names.index(str(name)) for name in others])
     if body.empty:
-        raise InputError("The table has a header and no edges.")
-    body = without_odd_rows(body, [source, target], weight, has_header, reading.notes)
+        raise InputError("The table has a header and no edges.", code="empty-file")
+    body = without_footer(body.set_axis(names, axis=1), reading.notes, ends=[source, target], weight=weight)
     first_line = body.index[0]
 
     sources, targets, ids = _number_nodes(body[source].to_numpy(), body[target].to_numpy(), table, reading)
     has_words = body[source].dtype.kind != "i" or body[target].dtype.kind != "i"
     if has_words:
-        may_repeat = has_header and _only_meet_each_other(ids, (source, target), sources, targets)
-        strays = not_nodes(ids, [source, target] if may_repeat else None, table.text)
+        may_repeat = is_headed and _only_meet_each_other(ids, (source, target), sources, targets)
+        strays = _not_nodes(ids, [source, target] if may_repeat else None, table.text)
         body, sources, targets, ids = _without_strays(body, sources, targets, ids, strays, reading)
-    weights = None if weight is None else _weights(body[weight], table, reading)
+    weights = None if weight is None else parse_weights(body[weight], table.separator, reading)
     lines = body.index
     if weights is not None and (gaps := np.isnan(weights)).any():
         skip_without_weight(gaps, lines.rename("line"), str(weight), reading)
         lines, sources, targets, weights = lines[~gaps], sources[~gaps], targets[~gaps], weights[~gaps]
-    if (
-        reading.header is None
-        and not has_header
-        and [source, target] == names[:2]
-        and first_line in lines[:1]
-    ):
-        check_first_edge(
-            table.rows[0], sources, targets, ids, weights, reading.notes, table.separator == SPACES
-        )
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, _is_directed(others, table))
     listing.weight_column = weight
+    if reading.header is None and not is_headed and [source, target] == names[:2] and first_line in lines[:1]:
+        check_first_edge(table.rows[0], listing, reading, spaced=table.separator == SPACES)
     if has_words or reading.lookalikes == "merge":
         listing = with_lookalikes_settled(listing, reading)
-    return with_kinds(listing, (source, target), has_header, reading)
+    return listing, EdgeColumns(body, source, target, weight, is_headed)
+
+
+def _not_nodes(ids: pd.Index, header: list[str] | None, text: bytes) -> dict[str, str]:
+    """Return the ids that stand for no node, each with the reason."""
+    found = {}
+    for word in ("NA", "NaN", "nan"):
+        if word in ids and f'"{word}"'.encode() not in text:
+            others = [id for id in ids[:_IDS_SAMPLED] if id != word]
+            in_quotes = all(f'"{id}"'.encode() in text[:_BYTES_SEARCHED] for id in others[:5])
+            # R quotes every real name, and leaves a missing one bare.
+            if len(others) > 1 and (all(map(looks_numeric, others)) or (in_quotes and others[0].isalnum())):
+                found[word] = f"whose end is missing, as a bare {word} says"
+    if header and all(len(name) > 2 and name in ids for name in header):
+        repeated = rb'(?m)^[^\n]*\b%b"?[\s,;|]+"?%b\b' % tuple(re.escape(name.encode()) for name in header)
+        if len(re.findall(repeated, text)) > 1:
+            found |= dict.fromkeys(header, "with the header's names again")
+    return found
 
 
 def _only_meet_each_other(
     ids: pd.Index, header: tuple[str, str], sources: Positions, targets: Positions
 ) -> bool:
-    """As the names of a repeated header do, unlike nodes that are called node1 and node2."""
+    """Whether two ids are only ever tied to each other, as the names of a repeated header are."""
     if not all(name in ids for name in header):
         return False
     first, second = map(ids.get_loc, header)
@@ -132,20 +139,21 @@ def _without_strays(
     for id, reason in strays.items():
         kept[ids.get_loc(id)] = False
         if not (rows := kept[sources] & kept[targets]).all():
-            reading.notes.append(f"Skipped {counted(int((~rows).sum()), 'row')} {reason}.")
+            reading.note(f"Skipped {counted(int((~rows).sum()), 'row')} {reason}.", code="skipped-rows")
             body, sources, targets = body[rows], sources[rows], targets[rows]
     position = np.cumsum(kept) - 1
     return body, position[sources], position[targets], ids[kept]
 
 
 def _check_names_hold_no_spaces(rows: list[list[str]]) -> None:
-    has_header = end_columns(rows[0]) is not None or all(len(row) == len(rows[0]) + 1 for row in rows[1:])
-    body = rows[has_header:] or rows
+    may_be_header = end_columns(rows[0]) is not None or all(len(row) == len(rows[0]) + 1 for row in rows[1:])
+    body = rows[may_be_header:] or rows
     longest = max(body, key=len)
     if min(map(len, body)) < len(longest) > 2 and not is_value(longest[2]) and longest[2][0] not in "#%":
         raise InputError(
             f"Spaces separate the cells, and {quoted(' '.join(longest))} has more than other rows. Put "
-            "quotation marks around names that hold spaces, or separate the cells by commas."
+            "quotation marks around names that hold spaces, or separate the cells by commas.",
+            code="too-many-cells",
         )
 
 
@@ -157,91 +165,41 @@ def _is_directed(others: pd.DataFrame, table: Table) -> bool:
 
 def _column_names(table: Table, reading: Reading) -> tuple[list[str], bool]:
     first, rest = table.rows[0], table.rows[1:]
-    has_header = reading.header
-    if has_header is None:
-        named = {simplified(name) for name in (reading.source, reading.target) if name}
-        has_header = table.named or bool(named & set(map(simplified, first))) or is_header(first, rest)
-    reading.found["header"] = str(has_header)
+    is_headed = reading.header
+    if is_headed is None:
+        asked = {simplified(name) for name in (reading.source, reading.target) if name}
+        is_headed = bool(asked & set(map(simplified, first))) or has_header(table, "edge")
+    if is_headed is None:
+        raise header_question(first[:2], "an edge between two nodes that appear nowhere else")
+    reading.found["header"] = str(is_headed)
     widths = Counter(map(len, table.rows))
-    width = len(first) if has_header else max(len(first), widths.most_common(1)[0][0])
+    width = len(first) if is_headed else max(len(first), widths.most_common(1)[0][0])
     row_numbers = {row[0] for row in rest if len(row) == width + 1 and row[0].isdigit()}
-    if has_header and all(map(looks_numeric, first)):  # counts or positions, which name nothing
-        reading.notes.append(f"Skipped the first row, {examples_of(first)}.")
+    if is_headed and all(map(looks_numeric, first)):  # counts or positions, which name nothing
+        reading.note(f"Skipped the first row, {examples_of(first)}.", code="skipped-rows")
         first, width = [], max(map(len, rest), default=width)
-    elif has_header and 0 < len(row_numbers) == len(rest):  # R's write.table leaves them unnamed
+    elif is_headed and 0 < len(row_numbers) == len(rest):  # R's write.table leaves them unnamed
         first, width = ["", *first], width + 1
         table.rows[0] = first
     if width < 2:
         raise InputError(one_column(table))
-    return distinct_names(first if has_header else [], width), has_header
+    return distinct_names(first if is_headed else [], width), is_headed
 
 
 def _after(names: list[str], source: str, target: str) -> str | None:
-    """The column that follows the ends, if they stand side by side."""
+    """Return the column that follows the ends, if they stand side by side."""
     first, last = sorted((names.index(source), names.index(target)))
     return names[last + 1] if first + 1 == last < len(names) - 1 else None
-
-
-def _weight_column(
-    others: pd.DataFrame, following: str | None, has_header: bool, table: Table, reading: Reading
-) -> str | None:
-    rules, names = reading.rules, list(others.columns)
-    numeric: list[Hashable] = []
-    if rules.weight not in ("auto", None):
-        column = named_column(names, rules.weight, "weight")
-    elif rules.weight is None and rules.keep_strongest is None:
-        return None
-    else:
-        numeric = [name for name in names if 2 * sum(map(looks_numeric, others[name])) >= len(others)]
-        column = plain_weight_column(names)
-        if column is not None and "weight" not in simplified(column) and column not in numeric:
-            column = None
-        unnamed = not has_header or all(looks_numeric(cell) for cell in table.rows[0] if cell)
-        if column is None and has_header and only_measure(others) in numeric:
-            column = only_measure(others)
-        third = "column 3" if table.rows[0][0] else "2"
-        if third not in names and following is not None:
-            third = following
-        if unnamed and third in numeric:
-            unweighted = any(re.match(r"%\s*\w+ +unweighted", remark) for remark in table.remarks)
-            stamps = [float(cell) if cell.isdecimal() else 0 for cell in others[third]] or [0]
-            times = max(_EARLIEST_TIMESTAMP, max(stamps) / 4) < min(stamps) < _LATEST_TIMESTAMP
-            column = None if unweighted or times else third
-    # Row numbers and columns without content hold nothing that anyone would miss.
-    filled = [name for name in names if any(others[name]) and (name != "column 1" or table.rows[0][0])]
-    reading.notes += unused_columns(
-        filled, column, [name for name in numeric if name in filled and simplified(name) != "id"]
-    )
-    return None if column is None else str(column)
-
-
-def _weights(cells: pd.Series, table: Table, reading: Reading) -> Weights:
-    """NaN where the weight is missing."""
-
-    def place(index: int) -> str:
-        return f"in line {cells.index[index]:,}"
-
-    weights = parse_numbers(cells.to_numpy(), reading.decimal, table.separator, place)
-    odd = np.flatnonzero(~np.isfinite(weights))
-    unusable = odd[[cell.casefold() not in MISSING for cell in as_text(cells.to_numpy()[odd])]]
-    if len(unusable):
-        first = int(unusable[0])
-        units = "If that is a row of units, remove it. " * (
-            len(unusable) == 1 and first == 0 and not is_value(str(cells.iloc[0]))
-        )
-        raise InputError(
-            f"The weight {quoted(cells.iloc[first])} {place(first)} is not a number "
-            f"({len(unusable):,} such in all). {units}Correct the row, or choose another weight or none."
-        )
-    return weights
 
 
 def _number_nodes(
     sources: NDArray[Any], targets: NDArray[Any], table: Table, reading: Reading
 ) -> tuple[Positions, Positions, pd.Index]:
-    """Source and target positions, and the ids in order of first appearance."""
+    """Return the positions of the sources and the targets, and the ids in order of first appearance."""
     if any(re.match(r"%\s*bip\b", remark) for remark in table.remarks) and reading.layout != "two-mode":
-        reading.notes.append("The two columns are different kinds of node: ids got the prefixes 'a' and 'b'.")
+        reading.note(
+            "The two columns are different kinds of node: ids got the prefixes 'a' and 'b'.", code="two-kinds"
+        )
         sources = np.array(["a" + cell for cell in as_text(sources)], object)
         targets = np.array(["b" + cell for cell in as_text(targets)], object)
     if _are_small_numbers(sources) and _are_small_numbers(targets):
@@ -252,11 +210,11 @@ def _number_nodes(
 
 
 def _are_small_numbers(cells: NDArray[Any]) -> bool:
-    return bool(cells.dtype.kind == "i" and cells.min() >= 0 and cells.max() < 4 * len(cells))
+    return bool(cells.dtype.kind == "i" and cells.min() >= 0 and cells.max() < _SLOTS_PER_ROW * len(cells))
 
 
 def _number_by_table(sources: Positions, targets: Positions) -> tuple[Positions, Positions, pd.Index]:
-    """A plain table is far quicker than hashing."""
+    """Do the work of `_number_nodes` for small whole numbers, with a table that is quicker than hashing."""
     never = 2 * len(sources)
     first_seen = np.full(max(sources.max(), targets.max()) + 1, never, np.int32)
     for side, cells in enumerate((sources, targets)):

@@ -1,11 +1,11 @@
-"""What a layout says about a table."""
+"""What a layout says about a table: how well it fits, and why."""
 
 from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...messages import Answers
+from ...messages import Answers, Message
 from ..building import Listing
 
 
@@ -17,15 +17,24 @@ class Evidence(IntEnum):
 
 
 class Fit(NamedTuple):
-    """`why` is a clause that speaks for the layout, or a whole sentence that speaks against it.
+    """How well a table fits one layout.
 
-    `answers` replaces the layout's usual one.
+    Attributes:
+        evidence: How sure the layout is.
+        reason: A clause that speaks for the layout, such as "it is square".
+        objection: A message that speaks against it.
+        answers: What to offer for this layout in a question, if its name is not enough.
+        read: Finishes the reading, where judging has already done most of the work.
     """
 
     evidence: Evidence
-    why: str
+    reason: str = ""
+    objection: Message | None = None
     answers: Answers | None = None
-    read: Callable[[], Listing] | None = None  # where judging has already done most of the work
+    read: Callable[[], Listing] | None = None
+
+
+NO_FIT = Fit(Evidence.AGAINST)
 
 
 class Misfit(InputError):

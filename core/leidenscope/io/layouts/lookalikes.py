@@ -13,7 +13,7 @@ from ..reading import Reading
 
 
 def with_lookalikes_settled(listing: Listing, reading: Reading, from_file: bool = True) -> Listing:
-    """They stay apart with a note, unless they are to be merged under their most common spelling."""
+    """Note the ids that look alike, or merge them under their most common spelling if that was asked for."""
     ids, merges = listing.nodes.index, reading.lookalikes == "merge"
     if merges:
         reading.found["lookalikes"] = "merge"
@@ -27,12 +27,15 @@ def with_lookalikes_settled(listing: Listing, reading: Reading, from_file: bool 
     first, second = ids[groups == groups[later[0]]][:2]
     pair = f"such as {quoted(second)} and {quoted(first)}"
     if not merges:
-        advice = " If they are the same, set the option 'lookalikes' to 'merge'." * from_file
-        reading.notes.append(
-            f"Kept {counted(len(later), 'id')} apart from one that looks alike, {pair}.{advice}"
+        statement = f"Kept {counted(len(later), 'id')} apart from one that looks alike, {pair}."
+        advice = (
+            "If they are the same, set {option:lookalikes} to {choice:lookalikes=merge}." if from_file else ""
         )
+        reading.note(statement, code="lookalike-ids", advice=advice)
         return listing
-    reading.notes.append(f"Merged {counted(len(later), 'id')} with one that looks alike, {pair}.")
+    reading.note(
+        f"Merged {counted(len(later), 'id')} with one that looks alike, {pair}.", code="merged-lookalikes"
+    )
     uses = np.bincount(np.concatenate([listing.sources, listing.targets]), minlength=len(ids))
     order = np.lexsort((-uses, groups))
     spellings = order[np.unique(groups[order], return_index=True)[1]]

@@ -6,48 +6,58 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, examples_of
+from ...messages import Message
 from ..building import Listing, Weights
-from ..companions.matching import locate
 from ..listings import is_symmetric, labelled_ids, matrix_listing, numbered_ids
 from ..reading import Reading, unused
 from ..tables.columns import simplified
 from ..tables.grid import ABSENT, BLANK, MARK, NUMBER, WORD, Cells, Grid
+from ..tables.header_words import has_familiar_header, rows_repeat_header
 from ..tables.lines import SPACES
+from ..tables.matching import locate
 from .borders import (
     Block,
     are_whole,
     could_be_labels,
-    counts_up,
-    height_of,
     holds_numbers,
     peel,
-    steps_evenly,
     worded_sides,
 )
 from .edge_fit import declares_edges
-from .fit import Evidence, Fit, Misfit
-from .headers import has_familiar_header, rows_repeat_header
+from .fit import NO_FIT, Evidence, Fit, Misfit
+from .numbered_labels import numbered_sides, numbers_its_rows
 from .squaring import has_extra_columns, squared
 
 _MOST_BORDERS = 6  # rows of labels, totals and footnotes
+# An edge list of three or four columns and as many rows is square by chance, and a larger one rarely is.
+_TINY, _SMALL = 3, 4
+_WIDEST_EDGE_LIST = 7  # columns of numbers that an edge list may have, after two of ids
 
 
 def fit(table: Cells, reading: Reading) -> Fit:
     # Twice the width, as the count of lines includes blank ones.
     if declares_edges(table) or table.line_count > 2 * (table.widest + _MOST_BORDERS):
-        return Fit(Evidence.AGAINST, "")
+        return NO_FIT
     mirrored = rows_repeat_header(table.rows)
     if len(table.rows) < 2 or not (mirrored or holds_numbers(table)):
-        return Fit(Evidence.AGAINST, "")
+        return NO_FIT
     try:
         block = _find_square(table, reading)
     except Misfit as misfit:
-        return Fit(Evidence.POSSIBLE if misfit.answers else Evidence.AGAINST, str(misfit), misfit.answers)
+        evidence = Evidence.POSSIBLE if misfit.answers else Evidence.AGAINST
+        return Fit(evidence, objection=misfit.message, answers=misfit.answers)
     except InputError as error:  # it is a matrix with a flaw or a doubt, unless something else fits well
         kinds = table.grid.kinds[1:, 1:]
-        if (mirrored or table.widest > 4) and (kinds == WORD).sum() <= (kinds == NUMBER).sum():
+        has_only_slips = (kinds == WORD).sum() <= (kinds == NUMBER).sum() and not (kinds == WORD).all(axis=0)[
+            :-1
+        ].any()
+        if (mirrored or table.widest > _SMALL) and has_only_slips:
             return Fit(Evidence.LIKELY if error.answers else Evidence.CERTAIN, "it is square")
-        return Fit(Evidence.LIKELY, "it is square") if error.answers else Fit(Evidence.AGAINST, str(error))
+        return (
+            Fit(Evidence.LIKELY, "it is square")
+            if error.answers
+            else Fit(Evidence.AGAINST, objection=error.message)
+        )
     return Fit(_evidence(block, table), "it is square", read=lambda: _listing(block, reading))
 
 
@@ -61,28 +71,30 @@ def _evidence(block: Block, table: Cells) -> Evidence:
     if block.rows and block.columns and (rows_repeat_header(table.rows) or size > 2 or not block.corner):
         return Evidence.CERTAIN
     diagonal = np.nan_to_num(np.diagonal(values), posinf=0, neginf=0)
-    plain = not diagonal.any() or ((diagonal == diagonal[0]).all() and (size > 3 or not are_whole(values)))
+    plain = not diagonal.any() or (
+        (diagonal == diagonal[0]).all() and (size > _TINY or not are_whole(values))
+    )
     symmetric = is_symmetric(values)
     labels = block.rows or block.columns
-    if any("triangle" in note for note in block.notes):
+    if block.is_triangle:
         return Evidence.CERTAIN if plain else Evidence.LIKELY
-    if size > 4:
-        starts_with_ids = are_whole(values[:, :2]) and not are_whole(values) and size < 8
+    if size > _SMALL:
+        starts_with_ids = are_whole(values[:, :2]) and not are_whole(values) and size <= _WIDEST_EDGE_LIST
         lists_nodes = could_be_labels(values[:, 0]) and could_be_labels(values[0][values[0] != 0])
         doubtful = not (plain or symmetric) and (starts_with_ids or lists_nodes or has_familiar_header(table))
         return Evidence.LIKELY if doubtful else Evidence.CERTAIN
     if labels is None and not block.notes:
-        if plain or (symmetric and size == 4):
+        if plain or (symmetric and size == _SMALL):
             return Evidence.CERTAIN
         in_memory = not table.separator
-        return Evidence.LIKELY if in_memory or (symmetric and size == 3) else Evidence.POSSIBLE
+        return Evidence.LIKELY if in_memory or (symmetric and size == _TINY) else Evidence.POSSIBLE
     numbered = labels is None or all(label.isdecimal() for label in labels)
     if size < 2 or (numbered and size == 2 and are_whole(values)):
         return Evidence.POSSIBLE
-    if size == 4 and (plain or symmetric or (block.rows and not numbered)):
+    if size == _SMALL and (plain or symmetric or (block.rows and not numbered)):
         return Evidence.CERTAIN
     if plain and symmetric:
-        return Evidence.CERTAIN if size == 3 or block.rows else Evidence.LIKELY
+        return Evidence.CERTAIN if size == _TINY or block.rows else Evidence.LIKELY
     return Evidence.LIKELY if plain and not numbered and not has_familiar_header(table) else Evidence.POSSIBLE
 
 
@@ -112,9 +124,9 @@ def _find_square(table: Cells, reading: Reading) -> Block:
         header = None if in_margin else reading.header
         top, left = worded_sides(table, header)
         if top:
-            left = left or _numbers_rows(grid)
+            left = left or numbers_its_rows(grid)
         elif header is None or not left:
-            top, left = _numbered_sides(table, left, header)
+            top, left = numbered_sides(table, left, header)
         block = peel(grid, top, left)
     _match_labels(block, reading)
     _ignore_words_on_diagonal(block)
@@ -123,7 +135,7 @@ def _find_square(table: Cells, reading: Reading) -> Block:
 
 
 def _starts_with_count(grid: Grid) -> bool:
-    """As in PHYLIP, whose first line is the number of rows."""
+    """Whether the first line is the number of rows, as in PHYLIP."""
     count = grid.values[0, 0]
     alone = (grid.kinds[0, 1:] == BLANK).all()
     return bool(
@@ -138,82 +150,17 @@ def _after_count(grid: Grid) -> Block:
     block = peel(grid, True, labelled)
     block.columns = None
     if labelled and block.rows and len(block.rows) != len(grid.values) - 1:
-        raise Misfit("Its first line is not the number of its rows.")
-    block.notes.append("The first line is the number of nodes.")
+        raise Misfit("Its first line is not the number of its rows.", code="wrong-layout")
+    block.notes.append(Message("The first line is the number of nodes.", code="skipped-rows"))
     if labelled:
         block.notes.append(
-            "A PHYLIP matrix holds distances, and here a larger weight is a closer tie. Turn them into "
-            "similarities before you look for communities."
+            Message(
+                "A PHYLIP matrix holds distances, and here a larger weight is a closer tie. Turn them into "
+                "similarities before you look for communities.",
+                code="distances",
+            )
         )
     return block
-
-
-def _numbers_rows(grid: Grid) -> bool:
-    """Whether, under a header, the first column is labels although it is all numbers."""
-    height, width = height_of(grid), grid.values.shape[1]
-    return (
-        height == width
-        and could_be_labels(grid.values[1:height, 0])
-        and bool((grid.kinds[1:height, -1] == NUMBER).any())
-    )
-
-
-def _numbered_sides(table: Cells, left: bool, header: bool | None) -> tuple[bool, bool]:
-    """Whether the first row and column are labels, where no text says so."""
-    grid = table.grid
-    values = grid.values[: height_of(grid)]
-    height, width = values.shape
-    across, down = values[0, 1:], values[1:, 0]
-    lacks_corner = width > 2 and not grid.first[-1] and np.array_equal(values[0, :-1], down)  # as from R
-    if header is None and lacks_corner and could_be_labels(down):
-        return True, True
-    if left:
-        return could_be_labels(across) and (height == width or not grid.first[0]), True
-    # A blank node leaves an empty column under its label, as does the start of an upper triangle.
-    has_blank_node = height > 3 and bool((grid.kinds[1:height] == BLANK).all(axis=0).any())
-    has_blank_node = has_blank_node and bool((grid.kinds[height - 1] != BLANK).sum() > 2)
-    if header is None and has_blank_node and could_be_labels(values[0]) and (values[0] != 0)[1:].all():
-        return True, False
-    if header is None and height == width + 1 and could_be_labels(values[0]):
-        return counts_up(values[0]) or is_symmetric(values[1:]), False
-    if width == height + 1 and could_be_labels(values[:, 0]):
-        return False, counts_up(values[:, 0]) or is_symmetric(values[:, 1:])
-    if header is not None or min(height, width) < 2:
-        return False, False
-    diagonal = np.diagonal(grid.kinds)
-    if diagonal[0] in (BLANK, WORD) and grid.first[0] != (second := [*table.rows[1], "", ""][1]):
-        distinct = all(np.isfinite(side).all() and len(set(side)) == len(side) for side in (across, down))
-        labelled = distinct and (are_whole(across) or diagonal[1] == NUMBER) and bool(second)
-        if labelled or diagonal[0] == WORD:
-            return True, True
-    if height != width or not (could_be_labels(across) and set(across) == set(down)):
-        return False, False
-    # A symmetric matrix repeats its first row in its first column, just as labels do.
-    inner = values[1:, 1:]
-    unlike_inner = not are_whole(inner) or np.nanmax(abs(inner), initial=0) <= 1 < across.max()
-    if diagonal[0] == BLANK:
-        rising = bool((np.diff(across) > 0).all())
-        unlike_inner |= width > 3 and bool(
-            (np.diff(across) == 1).all() and across[0] > 2 * np.nanmax(inner, initial=0)
-        )
-        if (
-            (counts_up(across) and width > 3)
-            or (unlike_inner and width > 2)
-            or (rising and width > 6)
-            or steps_evenly(across)
-        ):
-            return True, True
-        doubtful = width > 2 + bool(grid.first[0]) and rising and (counts_up(across) or width > 4)
-    else:
-        doubtful = values[0, 0] == 0 and counts_up(across) and width > (4 if unlike_inner else 5)
-        doubtful = doubtful and not np.array_equal(inner, values[:-1, :-1])  # distances along a line
-    if doubtful:
-        raise InputError(
-            f"The first row and column, {examples_of(grid.first[1:])}, could be labels or weights. "
-            "Set the option 'header' to say which.",
-            answers={"They are labels": {"header": True}, "They are weights": {"header": False}},
-        )
-    return False, False
 
 
 def _match_labels(block: Block, reading: Reading) -> None:
@@ -240,6 +187,7 @@ def _match_labels(block: Block, reading: Reading) -> None:
     raise Misfit(
         f"It has {counted(len(rows), 'row')} and {counted(len(columns), 'column')}, and those of a "
         f"matrix must name the same nodes, unlike {examples_of(strangers)}.",
+        code="labels-differ",
         answers={"A matrix over the nodes of both": {"layout": "matrix"}} if shared else None,
     )
 
@@ -273,7 +221,11 @@ def _join_labels(block: Block, rows: list[str], columns: list[str]) -> None:
     ids = labelled_ids(rows, "row").union(labelled_ids(columns, "column"), sort=False)
     values: Weights = np.zeros((len(ids), len(ids)))
     values[: len(rows), ids.get_indexer(pd.Index(columns))] = np.where(block.kinds == BLANK, 0, block.values)
-    block.notes.append(f"Rows and columns name different nodes; the network has all {len(ids):,}.")
+    block.notes.append(
+        Message(
+            f"Rows and columns name different nodes; the network has all {len(ids):,}.", code="joined-labels"
+        )
+    )
     block.values, block.kinds = values, np.zeros(values.shape, np.uint8)
     block.rows = block.columns = ids.tolist()
 

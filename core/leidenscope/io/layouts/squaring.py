@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted
+from ...messages import Message
 from ..building import Weights
 from ..listings import is_symmetric, missing_nodes
 from ..reading import Reading
@@ -13,6 +14,9 @@ from .borders import Block
 from .fit import Misfit
 
 Mask = NDArray[np.bool_]
+
+_FEWEST_ROWS = 4  # a smaller table is symmetric, or within the bounds of a covariance, by chance
+_FEWEST_BARE_STEPS = 3  # rows of a triangle without labels; two are an edge list with a gap
 
 
 def has_extra_columns(values: Weights) -> bool:
@@ -25,12 +29,15 @@ def has_extra_columns(values: Weights) -> bool:
     )
 
 
-def extra_columns_note(size: int, width: int) -> str:
-    return f"The first {size:,} columns are a symmetric matrix; did not use the other {width - size:,}."
+def extra_columns_note(size: int, width: int) -> Message:
+    return Message(
+        f"The first {size:,} columns are a symmetric matrix; did not use the other {width - size:,}.",
+        code="unused-columns",
+    )
 
 
 def squared(block: Block, reading: Reading, *, ragged_is_error: bool) -> Block:
-    """Blank cells become zeros, and cells that say they are missing stay NaN."""
+    """Make the block square. Blank cells become zeros, and cells that say they are missing stay NaN."""
     values, blank = block.values, block.kinds == BLANK
     labels = block.rows or block.columns
     # Under a header, a lower triangle may simply lack its empty first row.
@@ -39,10 +46,14 @@ def squared(block: Block, reading: Reading, *, ragged_is_error: bool) -> Block:
         values, blank = _with_blank_lines(block, values, blank, reading)
     height, width = values.shape
     if (triangle := _triangle(values, blank, len(labels) if labels else None, block, reading)) is not None:
-        block.values = triangle
-        block.notes.append("The matrix is a triangle; its other half mirrors it.")
+        block.values, block.is_triangle = triangle, True
+        block.notes.append(Message("The matrix is a triangle; its other half mirrors it.", code="triangle"))
         return block
-    if height == width + 1 > 3 and not blank.any() and is_symmetric(whole := _with_diagonal(values)):
+    if (
+        height == width + 1 >= _FEWEST_ROWS
+        and not blank.any()
+        and is_symmetric(whole := _with_diagonal(values))
+    ):
         values, blank = whole, np.zeros(whole.shape, bool)  # spaces do not show an empty cell
     elif width > height and blank[:, height:].all() and not block.columns:
         values, blank = values[:, :height], blank[:, :height]
@@ -52,7 +63,8 @@ def squared(block: Block, reading: Reading, *, ragged_is_error: bool) -> Block:
     if values.shape[0] != values.shape[1] or (labels and len(labels) != len(values)):
         raise Misfit(
             f"It has {counted(height, 'row')} and {counted(width, 'column')} of numbers, "
-            "and a matrix is square."
+            "and a matrix is square.",
+            code="not-square",
         )
     if blank.any():
         values = np.where(blank, 0.0, values)
@@ -69,11 +81,13 @@ def _note_blanks(blank: Mask, labels: list[str] | None, notes: list[str], ragged
     if ragged_is_error and blank[:, -1].any() and not blank[:, :-1].all(axis=0).any():
         filled = (~blank).sum(axis=1)
         if not np.array_equal(blank, blank.T):
-            raise Misfit(f"Its rows differ in length, from {filled.min()} to {filled.max()}.")
+            raise Misfit(
+                f"Its rows differ in length, from {filled.min()} to {filled.max()}.", code="not-square"
+            )
     missing = (outside & outside.T).sum(axis=1) == size - 1
     notes += missing_nodes(pd.Index(labels or range(size))[missing])
     if count := int(np.count_nonzero(outside[~missing][:, ~missing])):
-        notes.append(f"Took {counted(count, 'blank cell')} as no edge.")
+        notes.append(Message(f"Took {counted(count, 'blank cell')} as no edge.", code="missing-cells"))
 
 
 def _with_diagonal(values: Weights) -> Weights:
@@ -116,11 +130,19 @@ def _starts_with_blank_nodes(block: Block, reading: Reading) -> bool:
         return not reading.header
     empty = counted(block.grid.around.above, "empty row and column", "empty rows and columns")
     if not any("." in cell or "," in cell for cell in block.grid.first):  # a typed matrix of whole numbers
-        block.notes.append(f"Skipped {empty} at the start; the option 'header' changes that.")
+        block.notes.append(
+            Message(
+                f"Skipped {empty} at the start.",
+                code="skipped-margin",
+                advice="If these are nodes without values, set {option:header} to {choice:header=false}.",
+            )
+        )
         return False
     raise InputError(
-        f"The matrix starts with {empty}. For nodes without values, set the option 'header' to false; "
-        "for a margin, to true.",
+        f"The matrix starts with {empty}.",
+        code="margin-or-nodes",
+        advice="For nodes without values, set {option:header} to {choice:header=false}; for a margin, to "
+        "{choice:header=true}.",
         answers={"They are nodes without values": {"header": False}, "They are a margin": {"header": True}},
     )
 
@@ -128,11 +150,11 @@ def _starts_with_blank_nodes(block: Block, reading: Reading) -> bool:
 def _triangle(
     values: Weights, blank: Mask, size: int | None, block: Block, reading: Reading
 ) -> Weights | None:
-    """The square of which these rows, that grow or shrink by one cell each, are a half."""
+    """If the rows grow or shrink by one cell each, return the square of which they are a half."""
     height, width = values.shape
     filled = (~blank).sum(axis=1)
     steps = set(np.diff(filled).tolist())
-    if height < 3 - bool(size) or size == 2 or steps not in ({1}, {-1}) or filled.min() > 1:
+    if height < _FEWEST_BARE_STEPS - bool(size) or size == 2 or steps not in ({1}, {-1}) or filled.min() > 1:
         return None
     growing, shape = steps == {1}, np.arange(width) < filled[:, None]
     if not (np.array_equal(~blank, shape) or (not growing and np.array_equal(~blank, shape[:, ::-1]))):
@@ -168,16 +190,21 @@ def _includes_diagonal(
     # No covariance is larger than its two variances allow.
     spans = [edge[: at + 1] if growing else edge[at:] for at in range(len(rows))]
     if reading.rules.self_loops or (
-        len(rows) > 3
+        len(rows) >= _FEWEST_ROWS
         and all((row**2 <= own * span).all() for row, own, span in zip(rows, edge, spans, strict=True))
     ):
         block.notes.append(
-            "The triangle was taken to include the diagonal; the option 'diagonal' changes that."
+            Message(
+                "The triangle was taken to include the diagonal.",
+                code="assumed-diagonal",
+                advice="If it does not, set {option:diagonal}.",
+            )
         )
         return True
     raise InputError(
-        f"This triangle has {len(rows):,} nodes if it includes the diagonal, and {len(rows) + 1:,} if not. "
-        "Set the option 'diagonal' to say which.",
+        f"This triangle has {len(rows):,} nodes if it includes the diagonal, and {len(rows) + 1:,} if not.",
+        code="which-diagonal",
+        advice="Set {option:diagonal} to say which.",
         answers={
             f"{len(rows) + 1:,} nodes, without the diagonal": {"diagonal": False},
             f"{len(rows):,} nodes, with the diagonal": {"diagonal": True},

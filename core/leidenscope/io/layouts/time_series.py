@@ -10,34 +10,35 @@ from ...messages import Answers
 from ..building import Listing, Weights
 from ..listings import labelled_ids, matrix_listing, numbered_ids
 from ..reading import Reading, Side
-from ..tables.columns import DATE, simplified
+from ..tables.cells import DATE
+from ..tables.columns import simplified
 from ..tables.grid import MOST_CELLS, Cells
 from ..tables.numbers import looks_numeric
 from .borders import TIME_NAME, holds_numbers, labelled_block, read_block
-from .fit import Evidence, Fit
+from .fit import NO_FIT, Evidence, Fit
 
-_FEWEST_POINTS = 3
+_FEWEST_POINTS = 3  # any two points correlate perfectly
+_SAMPLED = 500  # rows and columns, which show along which side the values are smooth
+_MANY_SERIES = 30  # from this many, the shorter side could be the time points
+# In time, a value resembles the next one strongly, and clearly more than the one a few steps on.
+_SMOOTH, _FEW_STEPS, _FADES_BY, _CLEARLY_SMOOTHER = 0.45, 3, 0.15, 0.2
 Labels = list[str] | None
 
 
 def fit(table: Cells, reading: Reading) -> Fit:
     if len(table.rows) < 2 or not holds_numbers(table):
-        return Fit(Evidence.AGAINST, "")
+        return NO_FIT
     block = labelled_block(table, reading.header)
     return fit_of(block.values.shape, _labelled_side(block.rows, block.columns, block.corner))
 
 
 def fit_of(shape: tuple[int, ...], side: Side | None = None) -> Fit:
     answers = _answers(shape, side)
-    return Fit(
-        Evidence.POSSIBLE if answers else Evidence.AGAINST,
-        "its numbers can be correlated" * bool(answers),
-        answers,
-    )
+    return Fit(Evidence.POSSIBLE, "its numbers can be correlated", answers=answers) if answers else NO_FIT
 
 
 def _answers(shape: tuple[int, ...], side: Side | None = None) -> Answers:
-    """The side with fewer entries comes first, as it is more often the nodes."""
+    """Offer each side as the nodes. The shorter comes first, as it is more often right."""
     sides = sorted([(shape[1], shape[0], "columns"), (shape[0], shape[1], "rows")])
     return {
         f"A time series of {nodes:,} nodes in {name}": {"layout": "time-series", "nodes_in": name}
@@ -53,7 +54,9 @@ def read(table: Cells, reading: Reading) -> Listing:
         raise _which_side(block.values)
     listing = series_listing(block.values, reading, block.rows, block.columns, side)
     if block.rows and reading.found["nodes_in"] == "columns":
-        reading.notes.append(f"The first column, {examples_of(block.rows)}, labels the time points.")
+        reading.note(
+            f"The first column, {examples_of(block.rows)}, labels the time points.", code="time-labels"
+        )
     return listing
 
 
@@ -66,33 +69,38 @@ def series_listing(
     series, labels = (values, columns) if side == "columns" else (values.T, rows)
     if series.shape[1] ** 2 > MOST_CELLS:
         raise InputError(
-            f"The correlations of {series.shape[1]:,} series are more than the limit of {MOST_CELLS:,} cells."
+            f"The correlations of {series.shape[1]:,} series are more than the limit of "
+            f"{MOST_CELLS:,} cells.",
+            code="limit-exceeded",
         )
     ids = labelled_ids(labels, "series") if labels else numbered_ids(series.shape[1], reading)
     known = np.isfinite(series)
     if censored := int(np.count_nonzero(~known.any(axis=1))):
-        reading.notes.append(f"Left out {counted(censored, 'time point')} without values.")
+        reading.note(f"Left out {counted(censored, 'time point')} without values.", code="skipped-rows")
     series = np.where(known, series, np.nan)[known.any(axis=1)].astype(np.float64, copy=False)
     if len(series) < _FEWEST_POINTS or len(ids) < 2:
         raise InputError(
             f"Correlations need 2 series of {_FEWEST_POINTS} time points, and the {side} are "
-            f"{len(ids):,} of {len(series):,}."
+            f"{len(ids):,} of {len(series):,}.",
+            code="too-few-points",
         )
-    reading.notes.append(
-        f"Edges are the Pearson correlations of {len(ids):,} {side} over {len(series):,} time points; "
-        "the option 'nodes_in' turns the table."
+    reading.note(
+        f"Edges are the Pearson correlations of {len(ids):,} {side} over {len(series):,} time points.",
+        code="correlations",
+        advice="To turn the table, set {option:nodes_in}.",
     )
     return matrix_listing(_correlations(series, reading), reading.rules, ids)
 
 
 def _correlations(series: Weights, reading: Reading) -> Weights:
-    """NaN for a series that is constant or missing."""
+    """Return the correlations of the columns, with NaN for one that is constant or missing."""
     varies = np.fmax.reduce(series) > np.fmin.reduce(series)
     usable = series[:, varies] / np.fmax.reduce(abs(series[:, varies]))  # so that no square overflows
     if gaps := int(np.isnan(usable).sum()):
-        reading.notes.append(
+        reading.note(
             f"{counted(gaps, 'value is', 'values are')} missing; "
-            "each pair uses the time points that it shares."
+            "each pair uses the time points that it shares.",
+            code="missing-cells",
         )
         among = pd.DataFrame(usable).corr(min_periods=_FEWEST_POINTS).to_numpy()
     else:
@@ -124,20 +132,21 @@ def _labelled_side(rows: Labels, columns: Labels, corner: str) -> Side | None:
 
 
 def _shorter_side(values: Weights) -> Side:
-    """There are usually more time points than nodes. Ask where the values suggest otherwise."""
+    """Return the side of the nodes, which is usually the shorter. Ask where the values suggest otherwise."""
     tall = values if len(values) >= values.shape[1] else values.T
-    # In time, a value resembles the next, and that more than the third next.
-    across, further, down = _likeness(tall.T, 1), _likeness(tall.T, 3), _likeness(tall, 1)
+    across, further, down = _likeness(tall.T, 1), _likeness(tall.T, _FEW_STEPS), _likeness(tall, 1)
     length, count = tall.shape
-    turned = across > max(0.45, further + 0.15, 2 * down)
-    if length == count or (count >= 30 and (turned or (length < 2 * count and down < across + 0.2))):
+    turned = across > max(_SMOOTH, further + _FADES_BY, 2 * down)
+    if length == count or (
+        count >= _MANY_SERIES and (turned or (length < 2 * count and down < across + _CLEARLY_SMOOTHER))
+    ):
         raise _which_side(values)
     return "columns" if tall is values else "rows"
 
 
 def _likeness(series: Weights, lag: int) -> float:
     """The correlation of a value with the one this far down its column."""
-    part = np.nan_to_num(series[:500, :500].astype(np.float64), posinf=0, neginf=0)
+    part = np.nan_to_num(series[:_SAMPLED, :_SAMPLED].astype(np.float64), posinf=0, neginf=0)
     with np.errstate(all="ignore"):
         for axis in (1, 0):
             part = part - part.mean(axis=axis, keepdims=True)
@@ -146,7 +155,8 @@ def _likeness(series: Weights, lag: int) -> float:
 
 def _which_side(values: Weights) -> InputError:
     return InputError(
-        f"The nodes of the series could be its {values.shape[1]:,} columns or its {len(values):,} rows. "
-        "Set the option 'nodes_in' to 'columns' or 'rows'.",
+        f"The nodes of the series could be its {values.shape[1]:,} columns or its {len(values):,} rows.",
+        code="which-side",
+        advice="Set {option:nodes_in} to {choice:nodes_in=columns} or {choice:nodes_in=rows}.",
         answers=_answers(values.shape),
     )

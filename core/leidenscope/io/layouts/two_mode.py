@@ -15,12 +15,16 @@ from ..tables.columns import end_columns, simplified
 from ..tables.grid import Cells
 from ..tables.numbers import looks_numeric
 from .borders import holds_numbers, labelled_block, read_block
-from .fit import Evidence, Fit
+from .edge_columns import EdgeColumns
+from .fit import NO_FIT, Evidence, Fit
+
+_IDS_SAMPLED = 9  # show whether the ids are numbers
+_SAME_STEM = 3  # letters, as in `caller` and `called`
 
 
 def fit(table: Cells, reading: Reading) -> Fit:
     if len(table.rows) < 2 or not holds_numbers(table):
-        return Fit(Evidence.AGAINST, "")
+        return NO_FIT
     return fit_of(labelled_block(table, reading.header).values.shape)
 
 
@@ -45,7 +49,9 @@ def table_listing(
     sources, targets, values = filled_cells(matrix)
     known = ~np.isnan(values)
     if not known.all():
-        reading.notes.append(f"Took {counted(int((~known).sum()), 'cell')} without a value as no edge.")
+        reading.note(
+            f"Took {counted(int((~known).sum()), 'cell')} without a value as no edge.", code="missing-cells"
+        )
     nodes = _two_kinds(
         labelled_ids(rows or [f"row {at + 1}" for at in range(height)], "row"),
         labelled_ids(columns or [f"column {at + 1}" for at in range(width)], "column"),
@@ -57,48 +63,53 @@ def table_listing(
 
 
 def _two_kinds(first: pd.Index, second: pd.Index, kinds: tuple[str, str], reading: Reading) -> pd.DataFrame:
-    """The nodes of both kinds, with the kind in the column `mode`, and in the id if ids would clash."""
+    """Return the nodes of both kinds, with the kind in the column `mode`."""
     reading.found |= {"format": "two-mode table", "layout": "two-mode"}
-    reading.notes.append(
-        f"Two kinds of node: {len(first):,} of {kinds[0]!r} and {len(second):,} of {kinds[1]!r}."
+    reading.note(
+        f"Two kinds of node: {len(first):,} of {kinds[0]!r} and {len(second):,} of {kinds[1]!r}.",
+        code="two-kinds",
     )
     ids = [*first, *second]
     modes = [kinds[0]] * len(first) + [kinds[1]] * len(second)
     if len(set(ids)) < len(ids):
         ids = [f"{mode} {id}" for mode, id in zip(modes, ids, strict=True)]
         labelled_ids(ids, "node")
-        reading.notes.append(f"Both kinds use the same ids, so each starts with its kind, as in {ids[0]!r}.")
+        reading.note(
+            f"Both kinds use the same ids, so each starts with its kind, as in {ids[0]!r}.",
+            code="prefixed-ids",
+        )
     return pd.DataFrame({"mode": modes}, index=pd.Index(ids, tupleize_cols=False))
 
 
-def with_kinds(listing: Listing, columns: tuple[str, str], named: bool, reading: Reading) -> Listing:
+def with_kinds(listing: Listing, table: EdgeColumns, reading: Reading) -> Listing:
     """Keep the nodes of the two columns apart if that was asked for, and say so if it may be needed."""
-    ids = listing.nodes.index
+    ids, columns = listing.nodes.index, (str(table.source), str(table.target))
     if reading.layout == "two-mode":
         (sources, first), (targets, second) = pd.factorize(listing.sources), pd.factorize(listing.targets)
         listing.nodes = _two_kinds(ids[first], ids[second], columns, reading)
         listing.sources, listing.targets = sources, targets + len(first)
     elif (
-        named
+        table.named
         and reading.layout is None
         and _name_two_kinds(*columns)
-        and all(looks_numeric(str(id)) for id in ids[:9])
+        and all(looks_numeric(str(id)) for id in ids[:_IDS_SAMPLED])
     ):
         as_source, as_target = (
             np.bincount(side, minlength=len(ids)) > 0 for side in (listing.sources, listing.targets)
         )
         if shared := int(np.count_nonzero(as_source & as_target)):
-            reading.notes.append(
-                f"{quoted(columns[0])} and {quoted(columns[1])} share {counted(shared, 'id')}, taken "
-                "as the same nodes. If they number two kinds of node, set the option 'layout' "
-                "to 'two-mode'."
+            reading.note(
+                f"{quoted(columns[0])} and {quoted(columns[1])} share {counted(shared, 'id')}, taken as "
+                "the same nodes.",
+                code="may-be-two-kinds",
+                advice="If they number two kinds of node, set {option:layout} to {choice:layout=two-mode}.",
             )
     return listing
 
 
 def _name_two_kinds(source: Hashable, target: Hashable) -> bool:
-    """As `userId` and `movieId` do, unlike `caller` and `called`."""
+    """Whether the names mean different things, as `userId` and `movieId` do, and not `caller`, `called`."""
     names = [simplified(source), simplified(target)]
     stems = [re.sub(r"^id|id$|\d+", "", name) for name in names]
-    related = stems[0][:3] == stems[1][:3] or stems[0] in stems[1] or stems[1] in stems[0]
+    related = stems[0][:_SAME_STEM] == stems[1][:_SAME_STEM] or stems[0] in stems[1] or stems[1] in stems[0]
     return end_columns([source, target]) is None and not related

@@ -1,18 +1,21 @@
 """A DataFrame as the table that saving it would give, so that one set of rules reads both."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .grid import BLANK, Blanks, Grid, build_grid, texts
 from .lines import without_blank_end
 
-_SAMPLE_ROWS, _SAMPLE_CELLS = 300, 20_000
+# The layout is told from the first rows, as for a text. Turning more cells into text would be slow.
+_SAMPLE_ROWS, _FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS = 300, 12, 20_000
 
 
 class FrameTable:
-    """pandas' own numbering of rows or columns counts as having no labels."""
+    """The `Cells` of a DataFrame. pandas' own numbering of rows or columns counts as having no labels."""
 
     separator = ""
 
@@ -23,9 +26,11 @@ class FrameTable:
         self._indexed = not _is_numbering(frame.index)
         self.named = self._indexed or not _is_numbering(frame.columns)
         self._header = [""] * self._indexed + texts(frame.columns.tolist())
-        count = min(_SAMPLE_ROWS, max(_SAMPLE_CELLS // max(self.widest, 1), 12))
+        count = min(_SAMPLE_ROWS, max(_SAMPLE_CELLS // max(self.widest, 1), _FEWEST_SAMPLE_ROWS))
         self.complete = len(frame) <= count
-        self.rows = self._as_text(frame.head(count))
+        untyped = frame.iloc[:count, [dtype.kind == "O" for dtype in frame.dtypes]]
+        self.holds_lists = any(map(_is_list, untyped.to_numpy().ravel()))
+        self.rows = self._as_text(frame.head(count), _printed)
 
     @property
     def line_count(self) -> int:
@@ -50,7 +55,12 @@ class FrameTable:
         )
 
     def all_rows(self) -> list[list[str]]:
-        return self._as_text(self.frame)
+        return self._as_text(self.frame, _spread)
+
+    def body(self, skip: int, width: int, numeric: Sequence[int] = ()) -> pd.DataFrame:
+        """Return all rows after the first `skip`, with their own types, indexed by row number."""
+        cells = self._with_index(self.frame).set_axis(range(self.widest), axis=1)
+        return cells.set_axis(cells.index + 1).iloc[max(skip - self.named, 0) :, :width]
 
     def original_ids(self, ids: pd.Index) -> list[Hashable]:
         """The labels or cells whose text these are; the index has the last word on their type."""
@@ -60,7 +70,7 @@ class FrameTable:
         for at in range(self.frame.shape[1]):
             if all(id in originals for id in ids):
                 break
-            cells = self.frame.iloc[:, at].tolist()
+            cells = _spread(self.frame.iloc[:, at].tolist())
             hashable = {
                 text: cell
                 for text, cell in zip(texts(cells), cells, strict=True)
@@ -75,9 +85,26 @@ class FrameTable:
             return cells
         return pd.concat([pd.Series(frame.index.tolist(), dtype=object), cells], axis=1)
 
-    def _as_text(self, frame: pd.DataFrame) -> list[list[str]]:
-        rows = map(texts, self._with_index(frame).to_numpy(object).tolist())
-        return [without_blank_end(row) or [""] for row in [*[list(self._header)] * self.named, *rows]]
+    def _as_text(self, frame: pd.DataFrame, with_lists: Callable[[list[Any]], list[Any]]) -> list[list[str]]:
+        cells = self._with_index(frame).to_numpy(object).tolist()
+        rows = [texts(with_lists(row) if self.holds_lists else row) for row in cells]
+        if self.named:
+            rows.insert(0, list(self._header))
+        return [without_blank_end(row) or [""] for row in rows]
+
+
+def _is_list(cell: object) -> bool:
+    return isinstance(cell, list | set | np.ndarray)
+
+
+def _spread(cells: list[Any]) -> list[Any]:
+    """Give each item of a list a cell of its own."""
+    return [item for cell in cells for item in (cell if _is_list(cell) else [cell])]
+
+
+def _printed(cells: list[Any]) -> list[Any]:
+    """Write each list as Python prints one, whatever its type."""
+    return [texts(list(cell)) if _is_list(cell) else cell for cell in cells]
 
 
 def _is_numbering(labels: pd.Index) -> bool:

@@ -9,6 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import counted, quoted
+from ...ids import id_text
+from ...messages import Message
 from .numbers import MISSING, parse_numbers
 
 # What a cell can be. An absent one says that it has no value, and a mark is a tick such as "x".
@@ -18,13 +20,13 @@ Kinds = NDArray[np.uint8]
 BLANKS = frozenset({"", "-", "--", "---", "\u2013", "\u2014", "\u2212", "."})
 ABSENCES = (MISSING - BLANKS) | {"-nan", "none", "?", "n.a.", "#div/0!", "#num!", "#value!", "#nv", "missing"}
 _MARKS = frozenset({"x", "×", "*", "✓", "✔"})
-_SPELLED = {
+SPELLED = {
     **dict.fromkeys(("inf", "+inf", "infinity", "∞"), np.inf),
     **dict.fromkeys(("-inf", "-infinity"), -np.inf),
     **dict.fromkeys(("true", "yes"), 1.0),
     **dict.fromkeys(("false", "no"), 0.0),
 }
-MOST_CELLS = 400_000_000
+MOST_CELLS = 400_000_000  # a matrix of 20,000 nodes, which takes 3 GB as floats
 
 
 class Blanks(NamedTuple):
@@ -62,6 +64,7 @@ class Cells(Protocol):
         titles: Rows above those that do not seem to belong to the table.
         remarks: The comment lines above them.
         named: Whether the first row is known to be a header.
+        holds_lists: Whether cells are Python lists, which `all_rows` spreads over several cells.
         complete: Whether `rows` is all there is.
         separator: What stands between cells, if the table is text.
     """
@@ -70,6 +73,7 @@ class Cells(Protocol):
     titles: list[list[str]]
     remarks: list[str]
     named: bool
+    holds_lists: bool
     complete: bool
     separator: str
 
@@ -84,24 +88,18 @@ class Cells(Protocol):
 
     def all_rows(self) -> list[list[str]]: ...
 
+    def body(self, skip: int, width: int, numeric: Sequence[int] = ()) -> pd.DataFrame: ...
+
 
 def texts(cells: Sequence[Any]) -> list[str]:
     """Cells as a person would type them: 7 for 7.0, and nothing for a missing value."""
-
-    def text(cell: Any) -> str:
-        if isinstance(cell, float | np.floating):
-            if cell != cell:  # NaN
-                return ""
-            return str(int(cell)) if cell.is_integer() and abs(float(cell)) < 1e16 else str(cell)
-        return "" if cell is None or cell is pd.NA or cell is pd.NaT else str(cell).strip()
-
-    return list(map(text, cells))
+    return list(map(id_text, cells))
 
 
 def kind_of_word(cell: str) -> int:
     """The kind of a cell that is not written in digits."""
     word = cell.casefold()
-    for kind, words in ((BLANK, BLANKS), (ABSENT, ABSENCES), (MARK, _MARKS), (NUMBER, _SPELLED)):
+    for kind, words in ((BLANK, BLANKS), (ABSENT, ABSENCES), (MARK, _MARKS), (NUMBER, SPELLED)):
         if word in words:
             return kind
     return WORD
@@ -117,7 +115,7 @@ def build_grid(
     separator: str,
     around: Blanks,
 ) -> Grid:
-    """`nan_kind` says what the NaNs in `body` stood for."""
+    """Parse the first row and the body of a table. `nan_kind` says what the NaNs in `body` stood for."""
     shape = (len(body) + 1, body.shape[1])
     first = (first + [""] * shape[1])[: shape[1]]
     lines = np.array([first_line, *body.index], np.int64)
@@ -142,7 +140,7 @@ def build_grid(
     word_kinds = np.append(np.zeros(len(words), np.uint8), np.uint8(nan_kind))  # the last is for code -1
     for code in np.flatnonzero(np.isnan(numbers[:-1])):
         word_kinds[code] = kind_of_word(words[code])
-        numbers[code] = _SPELLED.get(words[code].casefold(), np.nan)
+        numbers[code] = SPELLED.get(words[code].casefold(), np.nan)
     for whole, known in ((values, numbers), (kinds, word_kinds)):
         whole[0] = known[codes[: shape[1]]]
         whole[1:, worded] = known[codes[shape[1] :]].reshape(len(body), len(worded))
@@ -150,10 +148,16 @@ def build_grid(
 
 
 def skipped_titles(table: Cells) -> list[str]:
+    """Return the note on the lines above the table, if there are any."""
     if not table.titles:
         return []
     first = quoted(table.separator.join(table.titles[0]).strip(table.separator))
-    return [f"Skipped {counted(len(table.titles), 'line')} above the table, from {first}."]
+    return [
+        Message(
+            f"Skipped {counted(len(table.titles), 'line')} above the table, from {first}.",
+            code="skipped-titles",
+        )
+    ]
 
 
 def as_text(cells: NDArray[Any]) -> list[str]:

@@ -4,20 +4,24 @@ import csv
 import re
 from collections import Counter
 
-from .columns import ID_NAMES, INDEX_NAMES, end_columns, names_ends, simplified
-from .grid import WORD, kind_of_word
+from .cells import is_value
+from .columns import ID_NAMES, end_columns, simplified
+from .header_words import is_plainly_header, names_ends
 from .numbers import looks_numeric
 
 SPACES = " "
 REMARK = re.compile(r"\s*(?:[#%]|//)+")
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
-_MOST_TITLE_LINES = 10
-_WIDEST_EDGE = 200
-
-
-def is_value(cell: str) -> bool:
-    """Whether a matrix could hold this cell."""
-    return looks_numeric(cell) or kind_of_word(cell) != WORD
+_MOST_TITLE_LINES = 10  # a longer text above a table is more likely a table of another shape
+_WIDEST_EDGE = 200  # cells; a wider row belongs to a matrix, and searching it for names would be slow
+_LINES_COMPARED = 60  # the last of the sample, as titles stand at its top
+_LONGEST_EDGE_LINE = 2000  # characters
+# Lines that spaces split evenly score just below those that a mark splits, and unevenly less than half.
+_SCORE_OF_SPACES = 0.4
+_TIE_BREAK = 0.01  # evenness only decides between marks that split equally many lines
+# Cells beside a table stand in few of its rows, while most rows end together. A triangle's do not.
+_FEW_ROWS, _MOST_ROWS, _FEWEST_ROWS_WITH_SIDE_CELLS = 0.25, 0.75, 4
+_MANY_MARKED = 1 / 3  # of the lines; spaces then stand inside the names of a list
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -31,6 +35,11 @@ def split_line(line: str, separator: str) -> list[str]:
     return without_blank_end([cell.strip() for cell in cells])
 
 
+def count_cells(line: str, separator: str) -> int:
+    """Count the cells of one line, with the empty ones at its end."""
+    return re.sub(r'"[^"]*"', "", line).count(separator) + 1
+
+
 def without_blank_end(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
@@ -42,15 +51,29 @@ def usual_width(rows: list[list[str]]) -> int:
     return counts.most_common(1)[0][0]
 
 
-def is_plainly_header(cells: list[str]) -> bool:
-    return end_columns(cells) is not None or (len(cells) > 1 and simplified(cells[0]) in INDEX_NAMES)
+def most_side_rows(row_count: int) -> float:
+    """Return how many rows of a table may have cells beside them."""
+    return max(1, _FEW_ROWS * row_count)
+
+
+def width_without_side_cells(rows: list[list[str]], line_count: int) -> int | None:
+    """Return the width of a table beside which a few cells were typed, such as a sum. Otherwise None."""
+    width, widest = usual_width(rows), max(map(len, rows))
+    longer = [row for row in rows if len(row) > width]
+    if not longer or len(longer) > most_side_rows(len(rows)) or len(rows) < _FEWEST_ROWS_WITH_SIDE_CELLS:
+        return None
+    is_set_apart = not any(row[width] for row in longer) and len(rows[0]) >= width
+    # A column that the header names belongs to the table, as does the last column of a square matrix.
+    is_unnamed = len(rows[0]) == width and widest != line_count
+    is_usual = sum(len(row) == width for row in rows) >= _MOST_ROWS * len(rows)
+    return width if width > 1 and is_usual and (is_set_apart or is_unnamed) else None
 
 
 def count_titles(rows: list[list[str]], width: int) -> int:
-    """Lines above the table: all before a plain header, or else text that lacks the table's shape."""
+    """Count the lines above the table: all before a plain header, or else text that lacks its shape."""
     for count, row in enumerate(rows[: _MOST_TITLE_LINES + 1]):
         could_head = width <= len(row) + 1 and (count == 0 or len(row[0]) != 1)
-        if could_head and end_columns(row[:200]) is not None and not _is_edge(rows, count):
+        if could_head and end_columns(row[:_WIDEST_EDGE]) is not None and not _is_edge(rows, count):
             return count
         if count and _groups_columns(rows[count - 1], row):
             return count
@@ -70,7 +93,7 @@ def count_titles(rows: list[list[str]], width: int) -> int:
 
 
 def _is_edge(rows: list[list[str]], at: int) -> bool:
-    """Nodes may be called like columns, as V1 and V2 are. No title is as wide as the table."""
+    """Whether a row that reads like a header is an edge, between nodes with names such as V1 and V2."""
     if at == 0 or len(rows[at]) > _WIDEST_EDGE:
         return False
     if not names_ends(rows[at], rows[:at] + rows[at + 1 :]):
@@ -79,21 +102,21 @@ def _is_edge(rows: list[list[str]], at: int) -> bool:
 
 
 def _groups_columns(above: list[str], header: list[str]) -> bool:
-    """A row such as NodeXL's, whose few titles each span several columns of the header below."""
+    """Whether a row has a few titles that each span several columns of the header below, as in NodeXL."""
     if any(map(looks_numeric, above + header)) or not all(header):
         return False
     return len(header) - sum(map(bool, above)) >= 2 and "" in above and simplified(header[0]) in ID_NAMES
 
 
 def _is_labelled_triangle(rows: list[list[str]]) -> bool:
-    """Without its diagonal, a lower triangle starts with a label that stands alone."""
+    """Whether the rows are a lower triangle without its diagonal, whose first label stands alone."""
     steps = len(rows) > 2 and all(len(row) == at + 1 for at, row in enumerate(rows))
     return steps and all(is_value(row[-1]) for row in rows[1:]) and len({row[-1] for row in rows[1:]}) > 1
 
 
 def find_separator(lines: list[str]) -> str:
-    """The one that splits most lines, and splits them most evenly; ties go by `_SEPARATORS`."""
-    lines = [line for line in lines if not REMARK.match(line)][-60:] or lines
+    """Return the character that splits most lines, and most evenly. Ties go by `_SEPARATORS`."""
+    lines = [line for line in lines if not REMARK.match(line)][-_LINES_COMPARED:] or lines
 
     def evenness(separator: str) -> float:
         widths = Counter(len(split_line(line, separator)) for line in lines)
@@ -101,10 +124,10 @@ def find_separator(lines: list[str]) -> str:
         usual = max((count for width, count in widths.items() if width > 1), default=0)
         if separator == SPACES:  # names contain spaces far more often than the other marks
             marked = sum(bool(re.search(r"\S[;|]\S", line)) for line in lines)
-            if len(widths) > 1 and 3 * marked >= len(lines):
+            if len(widths) > 1 and marked >= _MANY_MARKED * len(lines):
                 return 0
-            return split - 0.5 if _only_numbers(lines) else 0.4 * (split + usual)
-        return split + 0.01 * usual / len(lines)
+            return split - 0.5 if _only_numbers(lines) else _SCORE_OF_SPACES * (split + usual)
+        return split + _TIE_BREAK * usual / len(lines)
 
     if _has_decimal_commas_between_spaces(lines):
         return SPACES
@@ -116,7 +139,7 @@ def find_separator(lines: list[str]) -> str:
 def _has_decimal_commas_between_spaces(lines: list[str]) -> bool:
     """As in `a b 0,5`, unless a header shows that the commas separate."""
     row = re.compile(r"\s*(?:(?:[^\s,;|]+|-?\d+,\d+) +){2,}-?\d+(?:,\d+)?\s*")
-    rows = [line[:2000] for line in lines if len(line) <= 2000]
+    rows = [line for line in lines if len(line) <= _LONGEST_EDGE_LINE]
     if re.search("[;|]", lines[0]):
         return False
     return bool(rows) and all(row.fullmatch(line) for line in rows["," not in lines[0] and len(rows) > 1 :])

@@ -26,15 +26,18 @@ def has_decimal_comma(cell: str) -> bool:
 
 
 def with_mark(number: float, decimal: str) -> str:
-    """A last 0 keeps a decimal comma from being taken for thousands."""
+    """Write a number with this decimal mark. A last 0 keeps 1,234 from being taken for thousands."""
     text = str(number).replace(".", decimal)
-    return text + "0" * bool(_GROUPED[","].fullmatch(text))
+    return text + "0" if _GROUPED[","].fullmatch(text) else text
 
 
 def parse_numbers(
     cells: NDArray[Any], decimal: str | None, separator: str, place: Callable[[int], str]
 ) -> NDArray[np.float64]:
-    """NaN where a cell is not a number. `place` describes a cell's position, for messages."""
+    """Return the cells as floats, with NaN for any that is no number.
+
+    `place` describes a cell's position, for messages.
+    """
     if cells.dtype.kind in "iuf":
         return cells.astype(np.float64)
     if decimal == "." or (decimal is None and separator != ";"):
@@ -87,8 +90,9 @@ def _decimal_mark(cells: list[str], separator: str, place: Callable[[int], str])
     if (mark == ",") == (separator == ";"):
         return mark
     raise InputError(
-        f"{quoted(cells[doubtful])} {place(doubtful)} could be a decimal fraction or a number of "
-        "thousands. Set the option 'decimal' to '.' or ','.",
+        f"{quoted(cells[doubtful])} {place(doubtful)} could be a decimal fraction or a number of thousands.",
+        code="which-decimal-mark",
+        advice="Set {option:decimal} to '.' or ','.",
         answers={
             "A decimal fraction": {"decimal": mark},
             "Thousands": {"decimal": "," if mark == "." else "."},

@@ -8,10 +8,13 @@ import re
 import pandas as pd
 
 from ...errors import InputError
-from .lines import is_value
+from .cells import is_value
 
-_HEAD = 2**16
-_MOST_ALIGNED_BYTES = 2**26
+# The start of a text shows how it was printed, and looking no further keeps large files quick.
+_HEAD, _FIRST_LINES, _LINE_START = 2**16, 20, 500
+_MOST_ALIGNED_BYTES = 2**26  # aligned text is split in Python, and nobody prints more than this for the eye
+_LAST_RULE_LINE = 6  # Markdown's line of dashes follows the header, and at most a few titles
+_LONGEST_DICTIONARY = 10_000  # characters, so that evaluating one stays cheap
 _RULE = re.compile(rb"(?m)^(?=[^\n]*(?:---|===))[-=+|: ]+$")
 _ARROW = re.compile("<?-+>|→|↔|(?<=\\w)--(?=\\w)| (?:--?|–) ".encode())
 _ASSIGNMENT = re.compile(rb"\s*\w+ *= *(?:np\.)?(?=array\(|\[)")
@@ -24,7 +27,7 @@ def as_saved(text: bytes) -> tuple[bytes, str | None]:
         text = re.sub(rb"(?m)^```.*$", b"", text)
     if (assigned := _ASSIGNMENT.match(text[:100])) and is_printed_array(text[assigned.end() :]):
         text = text[assigned.end() :]
-    if any(map(_RULE.fullmatch, _first_lines(text)[:6])):  # as in Markdown
+    if any(map(_RULE.fullmatch, _first_lines(text)[:_LAST_RULE_LINE])):  # as in Markdown
         text = _RULE.sub(b"", text)
     if re.match(rb" +\[,1\]", text):  # R's names for rows and columns that have none
         text = re.sub(rb"\[(\d+),\]", rb"\1", re.sub(rb"\[,(\d+)\]", rb"V\1", text))
@@ -41,7 +44,9 @@ def as_saved(text: bytes) -> tuple[bytes, str | None]:
 
 
 def _first_lines(text: bytes) -> list[bytes]:
-    return [line[:500] for line in text[:_HEAD].split(b"\n", 20)[:20] if line.strip()] or [b""]
+    return [
+        line[:_LINE_START] for line in text[:_HEAD].split(b"\n", _FIRST_LINES)[:_FIRST_LINES] if line.strip()
+    ] or [b""]
 
 
 def _without_brackets(text: bytes) -> bytes | None:
@@ -154,12 +159,13 @@ def _without_dictionaries(text: bytes) -> bytes | None:
         ends, brace, attributes = line.partition("{")
         pair = ends[:-1].split(ends[-1]) if ends else []
         # NumPy's scalars print as calls.
-        literal = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", brace + attributes[:10_000])
+        literal = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", brace + attributes[:_LONGEST_DICTIONARY])
         try:
             source, target = pair
             edges.append({**ast.literal_eval(literal.strip()), "source": source, "target": target})
         except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError) as error:
             raise InputError(
-                f"Line {number:,} is not two ids and a dictionary. Ids with spaces need another delimiter."
+                f"Line {number:,} is not two ids and a dictionary. Ids with spaces need another delimiter.",
+                code="malformed-file",
             ) from error
     return pd.DataFrame(edges).to_csv(index=False, sep="\t", lineterminator="\n").encode(errors="replace")

@@ -15,16 +15,35 @@ from ...errors import InputError, counted, examples_of, quoted
 from ..reading import Reading
 from ..source import parsing
 from .grid import ABSENCES, ABSENT, BLANK, BLANKS, MOST_CELLS, Blanks, Grid, build_grid, texts
-from .lines import REMARK, SPACES, count_titles, find_separator, is_plainly_header, split_line, usual_width
+from .header_rows import count_header_rows, joined_header
+from .header_words import is_plainly_header
+from .lines import (
+    REMARK,
+    SPACES,
+    count_cells,
+    count_titles,
+    find_separator,
+    most_side_rows,
+    split_line,
+    usual_width,
+    width_without_side_cells,
+    without_blank_end,
+)
 from .numbers import looks_numeric
 from .printed import as_saved, without_backslash_quotes
 
+# The layout is told from the first lines, which are split in Python. pandas parses the rest.
 _SAMPLE_LINES, _FEWEST_SAMPLE_LINES, _SAMPLE_BYTES = 300, 16, 2**18
-_CACHED_BYTES = 2**17
+_CACHED_BYTES = 2**17  # a block of this size stays in the processor's cache
+_WIDE = 100  # columns, from which a table can pass the limit on cells, and pandas is slow with each column
+_MOST_EMPTY_COLUMNS = 1000  # that a spreadsheet may write after a table
+_NAMED_IN_COMMENT_FROM = 4  # columns; a shorter comment has as many words by chance
 
 
 class Table:
     """The `Cells` of a text."""
+
+    holds_lists = False
 
     def __init__(
         self, text: bytes, reading: Reading, separator: str | None = None, is_sheet: bool = False
@@ -39,7 +58,7 @@ class Table:
             del sample[0]
         sample = {number: line for number, line in sample.items() if line.strip(' \t,;|"')}
         if not sample:
-            raise InputError("The file is empty.")
+            raise InputError("The file is empty.", code="empty-file")
         self.separator = separator or reading.separator or find_separator(list(sample.values()))
         self.text = text if is_sheet else without_backslash_quotes(text, self.separator)
         if self.text is not text:
@@ -55,13 +74,44 @@ class Table:
         # A table that does not start in a spreadsheet's first column.
         self._margin = min(len(row) - len(_from_first_cell(row)) for row in self.rows)
         self.rows = [row[self._margin :] for row in self.rows]
+        self._uncut_rows = self.rows
+        if self._is_rectangle and (width := width_without_side_cells(self.rows, self.line_count)) is not None:
+            self.rows = [without_blank_end(row[:width]) or [""] for row in self.rows]
+        if reading.header is not False and (count := count_header_rows(self.rows)) > 1:
+            self._join_header_rows(count)
 
     @cached_property
+    def _is_rectangle(self) -> bool:
+        """Whether a spreadsheet wrote every row out to the same width, with empty cells where needed.
+
+        A cell beyond the table is then one that somebody typed beside it, and not half of a name.
+        """
+        if self.separator == SPACES:
+            return False
+        lines = [self._lines[number] for number in self._numbers]
+        is_padded = any(line.endswith(self.separator) for line in lines)
+        return self._is_sheet or (
+            is_padded and len({count_cells(line, self.separator) for line in lines}) == 1
+        )
+
+    def _join_header_rows(self, count: int) -> None:
+        self._reading.note_once(
+            f"Read the first {count} rows of the table as its header.", code="several-header-rows"
+        )
+        header = joined_header(self.rows[:count])
+        self.rows, self._uncut_rows = [header, *self.rows[count:]], [header, *self._uncut_rows[count:]]
+        self._numbers, self.named = self._numbers[count - 1 :], True
+
+    @property
     def line_count(self) -> int:
         """The number of rows: exact for a short text, and blank lines included for a long one."""
         if self.complete:
             return len(self.rows)
-        return self.text.count(b"\n", 0, _end_of_content(self.text)) + 1 - self._numbers[0]
+        return self._lines_in_all - self._numbers[0]
+
+    @cached_property
+    def _lines_in_all(self) -> int:
+        return self.text.count(b"\n", 0, _end_of_content(self.text)) + 1
 
     @cached_property
     def widest(self) -> int:
@@ -78,6 +128,7 @@ class Table:
     def grid(self) -> Grid:
         first_line = self._numbers[0] + 1
         text = self._text_from(first_line, self.widest)
+        self._note_cells_beside_first_row(self.widest)
         seen = {cell for row in self.rows[1:] for cell in row[1:]}
         gaps = {cell for cell in seen if cell in BLANKS or cell.casefold() in ABSENCES}
         gaps |= {"" for row in self.rows[1:] if len(row) < self.widest}
@@ -103,7 +154,7 @@ class Table:
         """Like `rows`, for a table whose rows may differ in length."""
         later = "" if self.complete else self._text_from(len(self._lines), 1).decode()
         rows = (split_line(line, self.separator)[self._margin :] for line in later.split("\n"))
-        return [*self.rows, *filter(None, rows)]
+        return [*self._uncut_rows, *filter(None, rows)]
 
     def _blanks_around(self) -> Blanks:
         if self.separator == SPACES:
@@ -137,7 +188,7 @@ class Table:
             elif rows[number]:
                 numbers.append(number)
         if not numbers:
-            raise InputError("The file holds only comments.")
+            raise InputError("The file holds only comments.", code="empty-file")
         self._note_commented_names()
         titles = count_titles([rows[number] for number in numbers], self._width)
         if titles and not self.named:
@@ -146,16 +197,33 @@ class Table:
         return numbers, [rows[number] for number in numbers]
 
     def _note_commented_names(self) -> None:
-        """NumPy writes its header as a comment. A sentence could have as many words, so only tell."""
+        """Point out a comment that may be the header, as NumPy writes it.
+
+        A sentence could have as many words, so the comment is not used.
+        """
         last = "".join(self.remarks[-1:])
-        if self._width > 3 and len(split_line(REMARK.sub("", last, 1), self.separator)) == self._width:
-            note = f"Skipped the comment {quoted(last)}. If it names the columns, remove its first mark."
-            self._reading.notes += [note] * (note not in self._reading.notes)
+        cells = split_line(REMARK.sub("", last, 1), self.separator)
+        if len(cells) == self._width >= _NAMED_IN_COMMENT_FROM:
+            self._reading.note_once(
+                f"Skipped the comment {quoted(last)}. If it names the columns, remove its first mark.",
+                code="comment-may-be-header",
+            )
+
+    def _note_cells_beside_first_row(self, width: int) -> None:
+        if cells := list(filter(None, self._uncut_rows[0][width:])):
+            self._note_side_cells(cells, self._numbers[0] + 1)
+
+    def _note_side_cells(self, cells: list[str], line: int) -> None:
+        self._reading.note_once(
+            f"Ignored {counted(len(cells), 'cell')} beside the table, from line {line:,}: "
+            f"{examples_of(cells)}.",
+            code="cells-beside-table",
+        )
 
     def _is_remark(self, line: str) -> bool:
-        """A line that starts with # is still data when it is shaped like data, as hashtags are."""
+        """Whether a line is a comment. One that starts with # and has the shape of a row is data."""
         marker = REMARK.match(line)
-        if marker is None or line[:8].casefold().startswith(("#n/a", "#div/0!", "#num!", "#value!")):
+        if marker is None or line.casefold().startswith(("#n/a", "#div/0!", "#num!", "#value!")):
             return False
         if self._numeric_start or (not self._is_sheet and line[marker.end() : marker.end() + 1] in ("", " ")):
             return True
@@ -169,6 +237,8 @@ class Table:
         """
         first_line = self._numbers[skip - 1] + 1 if skip else self._numbers[0]
         text = self._text_from(first_line, width)
+        if skip:
+            self._note_cells_beside_first_row(width)
         if not text:
             return pd.DataFrame(columns=range(width), dtype=object)
         frame = self._plain_numbers(text, width, numeric)
@@ -178,8 +248,10 @@ class Table:
 
     def _text_from(self, line: int, width: int) -> bytes:
         text = self.text[self._line_starts[line] : _end_of_content(self.text)]
-        if width > 100 and text.count(b"\n") * width > MOST_CELLS:
-            raise InputError(f"The table has more than the limit of {MOST_CELLS:,} cells.")
+        if width > _WIDE and text.count(b"\n") * width > MOST_CELLS:
+            raise InputError(
+                f"The table has more than the limit of {MOST_CELLS:,} cells.", code="limit-exceeded"
+            )
         has_remarks = b"#" in text or b"%" in text or (b"/" in text and b"//" in text)
         return self._without_remarks(text) if has_remarks else text
 
@@ -193,9 +265,11 @@ class Table:
             return b""
 
         text = re.sub(rb"(?m)^[ \t]*(?:[#%]|//).*$", blank_if_remark, text)
-        note = f"Skipped {counted(len(skipped), 'comment')}: {examples_of(skipped, 1)}."
-        if skipped and note not in self._reading.notes:
-            self._reading.notes.append(note)
+        if skipped:
+            self._reading.note_once(
+                f"Skipped {counted(len(skipped), 'comment')}: {examples_of(skipped, 1)}.",
+                code="skipped-comments",
+            )
         return text
 
     def _parse(self, text: bytes, **options: Any) -> pd.DataFrame:
@@ -249,7 +323,7 @@ class Table:
                 frame = parse(self._margin + width)
             except pd.errors.ParserError:
                 frame = parse(self._widest_line(text, self._margin + width, first_line))
-        if width > 100:
+        if width > _WIDE:
             frame = frame.copy()  # joins the columns, which makes every later step quicker
         frame = frame.iloc[1:, self._margin : self._margin + width].set_axis(range(width), axis=1)
         frame = frame.set_axis(frame.index - 1)
@@ -259,19 +333,40 @@ class Table:
         return frame.drop(index=blank) if blank else frame
 
     def _widest_line(self, text: bytes, columns: int, first_line: int) -> int:
-        """Extra separators at the end of a line are harmless, and extra cells are not."""
-        widest = columns
+        """Return how many cells the longest line has, after checking what stands beyond the table."""
+        widest, beside = columns, {}
         for number, line in enumerate(text.decode().split("\n"), first_line + 1):
             if line.count('"') % 2:
-                raise InputError(f"Line {number:,} opens a quotation mark and does not close it.")
-            if (cells := len(split_line(line, self.separator))) > columns:
                 raise InputError(
-                    f"Line {number:,} has {cells - self._margin} cells, and the table has "
-                    f"{columns - self._margin} columns. Put quotation marks around text that contains "
-                    "the separator, or set the option 'separator'."
+                    f"Line {number:,} opens a quotation mark and does not close it.", code="malformed-file"
                 )
+            if len(cells := split_line(line, self.separator)) > columns:
+                if not self._stands_beside(line):
+                    raise self._too_many_cells(number, len(cells), columns)
+                beside[number] = cells[columns:]
             widest = max(widest, line.count(self.separator) + 1)
-        return min(widest, columns + 1000)
+        # Many rows that run on without a gap are longer lists, and not remarks.
+        if len(running_on := [number for number, cells in beside.items() if cells[0]]) > most_side_rows(
+            self.line_count
+        ):
+            raise self._too_many_cells(running_on[0], columns + len(beside[running_on[0]]), columns)
+        if beside:
+            self._note_side_cells([cell for cells in beside.values() for cell in cells if cell], min(beside))
+        return min(widest, columns + _MOST_EMPTY_COLUMNS)
+
+    def _too_many_cells(self, line: int, cells: int, columns: int) -> InputError:
+        return InputError(
+            f"Line {line:,} has {cells - self._margin} cells, and the table has "
+            f"{columns - self._margin} columns.",
+            code="too-many-cells",
+            advice="Put quotation marks around text that contains the separator, or set {option:separator}. "
+            "If each row lists the items of one basket, set {option:layout} to {choice:layout=baskets}.",
+        )
+
+    def _stands_beside(self, line: str) -> bool:
+        """Whether the cells that this line has beyond the table were typed there in a spreadsheet."""
+        first = self._lines[self._numbers[0]]
+        return self._is_rectangle and count_cells(line, self.separator) == count_cells(first, self.separator)
 
 
 class _Reporting(io.BytesIO):

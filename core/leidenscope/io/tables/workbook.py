@@ -8,6 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
+from ...ids import id_text
 from ..reading import Reading
 from ..source import Archive, Source, is_zip, parsing
 from .columns import end_columns, simplified
@@ -17,7 +18,9 @@ from .table import Table
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
-_MOST_CELLS = 50_000_000
+_MOST_CELLS = 50_000_000  # the reader allocates the whole rectangle, as Python objects
+_HEADER_WITHIN = 12  # rows, which leaves room for titles above it
+_TABLE_WITHIN, _FEWEST_TABLE_ROWS = 50, 3  # a cover sheet has fewer rows with several cells at its top
 _NODE_SHEETS = ("nodes", "node", "vertices", "nodelist", "nodetable", "attributes", "elements")
 _EDGE_SHEETS = ("edges", "edgelist", "links", "connections", "ties", "matrix", "adjacency", "network")
 _EXTENT = re.compile(rb'<dimension ref="A1:([A-Z]{1,3})(\d{1,7})"')
@@ -45,7 +48,7 @@ class Workbook:
             sheet.name for sheet in book.sheets_metadata if sheet.visible != SheetVisibleEnum.Visible
         }
         if not self._sheets:
-            raise InputError("The workbook is empty.")
+            raise InputError("The workbook is empty.", code="empty-file")
 
     def table(self, name: str, reading: Reading) -> Table:
         rows = self._sheets[name]
@@ -67,7 +70,9 @@ class Workbook:
         """A sheet that is named or headed like edges, or else the only one that holds a table."""
         names = list(self._sheets)
         shown = [name for name in names if name not in self._hidden and name != self.node_sheet()] or names
-        headed = [name for name in shown if any(end_columns(row) for row in self._sheets[name][:12])]
+        headed = [
+            name for name in shown if any(end_columns(row) for row in self._sheets[name][:_HEADER_WITHIN])
+        ]
         named = [name for name in headed or shown if simplified(name) in _EDGE_SHEETS]
         return reading.choose_part("sheet", names, named or headed or self._tables(shown))
 
@@ -90,7 +95,10 @@ class Workbook:
         """Leave out cover sheets and notes."""
 
         def is_table(name: str) -> bool:
-            return sum(sum(cell != "" for cell in row) > 1 for row in self._sheets[name][:50]) > 2
+            return (
+                sum(sum(cell != "" for cell in row) > 1 for row in self._sheets[name][:_TABLE_WITHIN])
+                >= _FEWEST_TABLE_ROWS
+            )
 
         return list(filter(is_table, names)) or names
 
@@ -115,11 +123,9 @@ def _typed_decimal_mark(rows: list[list[Any]]) -> str:
 
 
 def _as_text(cell: object, decimal: str = ".") -> str:
-    """Spreadsheets store every number as a float, the id 7 included."""
+    """Return a cell as text. Spreadsheets store every number as a float, the id 7 included."""
     if isinstance(cell, float):
-        if cell.is_integer() and abs(cell) < 1e16:
-            return str(int(cell))
-        return with_mark(cell, decimal)
+        return id_text(cell) if cell.is_integer() else with_mark(cell, decimal)
     return str(cell).replace("\r", " ").replace("\n", " ")
 
 
@@ -146,5 +152,6 @@ def _check_extent(archive: Archive) -> None:
         if max(map(_column_number, letters), default=26) * last_row > _MOST_CELLS:
             raise InputError(
                 f"A sheet spans more than the limit of {_MOST_CELLS:,} cells. Remove stray cells far "
-                "from the table, or save it as CSV."
+                "from the table, or save it as CSV.",
+                code="limit-exceeded",
             )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..tables.numbers import looks_numeric
+from .numbers import looks_numeric
 
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 
@@ -46,13 +46,3 @@ def locate(cells: Sequence[str], known: Iterable[object]) -> NDArray[np.intp]:
         if (best >= 0).sum() >= min(len(cells), len(names)):
             break
     return best
-
-
-def counting_from(cells: Iterable[object]) -> int | None:
-    """0 or 1 if these are all the numbers from there on, in any order."""
-    texts = [str(cell) for cell in cells]
-    distinct = set(texts)
-    for start in (0, 1):
-        if str(start) in distinct and distinct == set(map(str, range(start, start + len(texts)))):
-            return start
-    return None

@@ -1,0 +1,235 @@
+"""Matching values that a user gives for each node to the nodes of a network.
+
+Two files of one network rarely list its nodes in the same order. Values that carry node ids are therefore
+matched by id, and only values without ids go by position. Everything that takes a value for each node
+goes through `align`.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .errors import InputError, counted, examples_of, quoted
+from .ids import counting_from, id_text, node_index
+from .network import FROM_MATRIX, Network
+
+Positions = NDArray[np.intp]
+
+
+@runtime_checkable
+class _Partition(Protocol):
+    """What is needed here of a `Partition`, whose module itself depends on this one."""
+
+    @property
+    def network(self) -> Network: ...
+
+    @property
+    def labels(self) -> NDArray[np.int64]: ...
+
+
+def align(values: Any, nodes: pd.DataFrame, what: str, *, trust_default_index: bool = False) -> pd.Series:
+    """Return one value for each node, in node order. A node that `values` leaves out gets a missing value.
+
+    >>> nodes = pd.DataFrame(index=["ash", "elm", "fir"])
+    >>> align({"fir": "north", "ash": "south", "elm": "north"}, nodes, "The labels").tolist()
+    ['south', 'north', 'north']
+
+    Args:
+        values: A `Partition`, a Series, a dict or a list of communities, which are matched by id; the name
+            of a node column; or a plain sequence or a Series with a default index, which go by position.
+        nodes: The network's node table.
+        what: What to call the values at the start of a message, such as "The labels".
+        trust_default_index: Match a default index by id where the ids are exactly its numbers.
+
+    Raises:
+        InputError: The values cannot be matched to these nodes.
+    """
+    ids = nodes.index
+    if isinstance(values, str):
+        return _node_column(nodes, values)
+    if is_list_of_communities(values):
+        values = _community_of_each_member(values, what)
+    if isinstance(values, _Partition):
+        theirs = values.network._nodes
+        labels = pd.Series(values.labels, theirs.index)
+        labels.attrs = theirs.attrs
+        return _by_id(labels, nodes, what)
+    if isinstance(values, Mapping):
+        return _by_id(pd.Series(list(values.values()), node_index(values)).rename_axis("node"), nodes, what)
+    if isinstance(values, pd.Series) and (
+        not _has_default_index(values) or (trust_default_index and _is_indexed_by(values, ids))
+    ):
+        return _by_id(values, nodes, what)
+    return _by_position(plain_sequence(values, what), ids, what)
+
+
+def nodes_named_by(values: Any) -> pd.DataFrame | None:
+    """Return the nodes that the values themselves name, or None if they only have an order."""
+    if isinstance(values, _Partition):
+        return values.network._nodes
+    if isinstance(values, Mapping):
+        return pd.DataFrame(index=node_index(values))
+    if isinstance(values, pd.Series) and not _has_default_index(values) and values.index.is_unique:
+        return pd.DataFrame(index=values.index)
+    return None
+
+
+def is_list_of_communities(values: Any) -> bool:
+    """Whether these are collections of nodes, as networkx returns them.
+
+    A label can be a collection too, as in `("left", "visual")`. Labels repeat, and communities do not.
+    """
+    if isinstance(values, str | Mapping) or not isinstance(values, Sequence | Set) or not values:
+        return False
+    if not all(isinstance(each, Set | list | tuple | np.ndarray) for each in values):
+        return False
+    if not all(isinstance(each, Hashable) for each in values):
+        return True
+    members = [member for each in values for member in each]
+    if all(isinstance(each, tuple) for each in values):
+        return len(set(members)) == len(members)
+    return len(set(values)) == len(values)
+
+
+def plain_sequence(values: Any, what: str) -> pd.Series:
+    """Return values that have only an order as a Series, in which a masked entry is missing."""
+    is_flat = hasattr(values, "__len__") and getattr(values, "ndim", 1) == 1
+    if isinstance(values, str | Set | Mapping) or not is_flat:
+        raise InputError(
+            f"{what} must be a Partition, a Series or dict by node id, or a sequence with one value for "
+            f"each node, not a {type(values).__name__}.",
+            code="not-values-for-nodes",
+        )
+    if hasattr(values, "to_pylist"):  # the items of an Arrow array are not plain values
+        values = values.to_pylist()
+    return pd.Series(values).reset_index(drop=True)
+
+
+def _has_default_index(values: pd.Series) -> bool:
+    index = values.index
+    return index.name is None and index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
+
+
+def _is_indexed_by(values: pd.Series, ids: pd.Index) -> bool:
+    """Whether a default index lists the ids. If it has one entry for each node, it must list them all."""
+    listed = ids.isin(values.index)
+    return ids.dtype.kind in "iu" and bool(listed.all() if len(values) == len(ids) else listed.any())
+
+
+def _node_column(nodes: pd.DataFrame, name: str) -> pd.Series:
+    if name not in nodes.columns:
+        columns = examples_of(nodes.columns, 12) or "none"
+        raise InputError(
+            f"There is no node column {quoted(name)}. The columns are: {columns}.", code="no-such-column"
+        )
+    return nodes[name]
+
+
+def _community_of_each_member(communities: Iterable[Iterable[Any]], what: str) -> dict[Hashable, int]:
+    labels: dict[Hashable, int] = {}
+    for number, members in enumerate(communities):
+        for member in members:
+            if not isinstance(member, Hashable):
+                raise InputError(
+                    f"{what} hold {quoted(member)}, which cannot be a node's id.", code="not-values-for-nodes"
+                )
+            if labels.setdefault(member, number) != number:
+                raise InputError(
+                    f"{what} put {quoted(member)} in two communities. Communities may not overlap.",
+                    code="overlapping-communities",
+                )
+    return labels
+
+
+def _by_position(values: pd.Series, ids: pd.Index, what: str) -> pd.Series:
+    if len(values) != len(ids):
+        raise InputError(
+            f"{what} have {counted(len(values), 'value')}. Give one for each of the {len(ids):,} nodes in "
+            "order, or a dict by node id.",
+            code="wrong-count",
+        )
+    return values.set_axis(ids)
+
+
+def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.Series:
+    ids, given = nodes.index, values.index
+    if given.equals(ids):
+        return values.set_axis(ids)
+    if isinstance(given, pd.MultiIndex):
+        given = given.to_flat_index()
+    if len(given) == len(ids) and {counting_from(given), counting_from(ids)} == {0, 1}:
+        return _by_shifted_number(values, nodes, what)
+    positions = _positions_among(given.unique(), nodes)
+    found = int(np.count_nonzero(positions >= 0))
+    if len(given) == len(ids) and found < len(ids) and _goes_by_position(given, ids, found, what):
+        return values.set_axis(ids)
+    if not found:
+        raise InputError(
+            f"{what} name none of the nodes: they have {examples_of(given)}, and the nodes are "
+            f"{examples_of(ids)}. To match them by position, give a plain list.",
+            code="no-ids-match",
+        )
+    if given.has_duplicates:
+        raise InputError(
+            f"{what} name the node {quoted(given[given.duplicated()][0])} more than once.", code="repeated-id"
+        )
+    return pd.Series(values.array.take(positions, allow_fill=True), ids)
+
+
+def _by_shifted_number(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.Series:
+    """Match nodes 1 to n with nodes 0 to n - 1, as an atlas counts from 1 the rows of a matrix."""
+    given, ids = values.index.astype(int), nodes.index.astype(int)
+    from_zero = values if given.min() == 0 else nodes
+    if not from_zero.attrs.get(FROM_MATRIX):
+        raise InputError(
+            f"{what} are for nodes {given.min()} to {given.max():,}, and the nodes are {ids.min()} to "
+            f"{ids.max():,}. If these are the same nodes, number them alike. If not, leave out the one that "
+            "only one side has.",
+            code="counted-differently",
+        )
+    return values.iloc[given.get_indexer(ids - ids.min() + given.min())].set_axis(nodes.index)
+
+
+def _goes_by_position(given: pd.Index, ids: pd.Index, found: int, what: str) -> bool:
+    """Decide about one value for each node, under an index that does not name all the nodes.
+
+    Sorting or filtering a table leaves its old row numbers in the index, and those are no ids. Nor are the
+    row numbers of a matrix that came without labels.
+    """
+    has_row_numbers = given.name is None and given.dtype.kind in "iu"
+    if not found:
+        unlabelled = (counting_from(side) == 0 and _is_sorted_as_numbers(side) for side in (given, ids))
+        return has_row_numbers or (given.name == "node" and any(unlabelled))
+    if has_row_numbers:
+        raise InputError(
+            f"{what} have one value for each node, and only {found:,} of the numbers in their index are node "
+            "ids. Use .to_list() to match them by position, or .to_dict() to match them by id.",
+            code="ids-or-row-numbers",
+        )
+    return False
+
+
+def _is_sorted_as_numbers(ids: pd.Index) -> bool:
+    return bool(ids.astype(int).is_monotonic_increasing)
+
+
+def _positions_among(given: pd.Index, nodes: pd.DataFrame) -> Positions:
+    """Return where each node stands among the given ids, or -1."""
+    ids = nodes.index
+    positions = _lookup(given, ids)
+    if (positions < 0).all() and "label" in nodes.columns and nodes["label"].is_unique:
+        return _lookup(given, pd.Index(nodes["label"]))
+    return positions
+
+
+def _lookup(given: pd.Index, ids: pd.Index) -> Positions:
+    """Match equal ids first, and then ids that are written alike: a file's "7" is a DataFrame's 7."""
+    positions = given.astype(object).get_indexer(ids.astype(object))
+    if (unmatched := positions < 0).any():
+        taken = set(positions.tolist())
+        by_text = {id_text(each): at for at, each in enumerate(given) if at not in taken}
+        positions[unmatched] = [by_text.get(id_text(each), -1) for each in ids[unmatched]]
+    return positions

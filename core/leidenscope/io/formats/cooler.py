@@ -1,0 +1,141 @@
+"""Hi-C contact matrices in cooler's HDF5 files: `.cool` has one resolution, and `.mcool` has several.
+
+The table `bins` gives each bin's chromosome and position. The table `pixels` gives each pair of bins that
+has contacts, and their count. Balancing adds a factor for each bin, and the balanced weight of a pair is its
+count times both factors.
+"""
+
+import io
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import InputError, counted, quoted
+from ..building import Listing, Weights, check_node_count
+from ..genome_bins import bin_table
+from ..reading import Reading
+from ..source import check_bytes, parsing
+from ..tables.columns import named_column
+
+_BYTES_PER_NUMBER = 8  # in memory, however the file stores them
+_BALANCED, _COUNT = "balanced", "count"
+
+
+def is_hdf5(data: bytes) -> bool:
+    return data.startswith(b"\x89HDF")
+
+
+def read_cooler(data: bytes, reading: Reading) -> Listing:
+    """Read the contacts of a cooler file. Any other HDF5 file is refused."""
+    import h5py
+
+    with parsing("HDF5 file"), h5py.File(io.BytesIO(data)) as file:
+        matrices = _matrices_in(file)
+        if not matrices:
+            raise InputError(
+                "Of HDF5 files, only MATLAB's and cooler's can be read. Export the matrix as CSV or .npy.",
+                code="unsupported-format",
+            )
+        reading.found["format"] = "cooler file"
+        names = list(matrices)
+        name = names[0] if names == [""] else reading.choose_part("resolution", names, names)
+        return _read_matrix(matrices[name], reading)
+
+
+def _matrices_in(file: Any) -> dict[str, Any]:
+    """Return the groups that hold a matrix, by name and from the coarsest resolution."""
+    groups = {"": file}
+    if not _is_matrix(file):
+        parent = _member(file, "resolutions") or _member(file, "cells") or file
+        groups = {name: _member(parent, name) for name in parent}
+    matrices = {name: group for name, group in groups.items() if _is_matrix(group)}
+    return dict(sorted(matrices.items(), key=lambda each: -int(each[0]) if each[0].isdecimal() else 0))
+
+
+def _is_matrix(group: Any) -> bool:
+    return hasattr(group, "keys") and all(_member(group, name) is not None for name in ("bins", "pixels"))
+
+
+def _member(group: Any, name: str) -> Any:
+    """Return what the group holds under this name, or None. A link to another file is not followed."""
+    import h5py
+
+    return group[name] if isinstance(group.get(name, getlink=True), h5py.HardLink) else None
+
+
+def _column(group: Any, table: str, name: str) -> NDArray[Any]:
+    dataset = None if (parent := _member(group, table)) is None else _member(parent, name)
+    if dataset is None or dataset.ndim != 1 or dataset.external or dataset.is_virtual:
+        raise InputError(
+            f"The cooler file has no column {name!r} in its table {table!r}.", code="malformed-file"
+        )
+    check_bytes(dataset.size * max(dataset.dtype.itemsize, _BYTES_PER_NUMBER), f"The table {table!r} takes")
+    return np.asarray(dataset[()])
+
+
+def _read_matrix(group: Any, reading: Reading) -> Listing:
+    check_node_count(group["bins"]["start"].size if _member(group["bins"], "start") else 0)
+    chromosomes = _column(group, "bins", "chrom")
+    if chromosomes.dtype.kind in "iu":
+        chromosomes = _column(group, "chroms", "name")[chromosomes]
+    names = np.array(
+        [each.decode() if isinstance(each, bytes) else str(each) for each in chromosomes], object
+    )
+    nodes = bin_table(names, _column(group, "bins", "start"), _column(group, "bins", "end"))
+    sources, targets = (_column(group, "pixels", name).astype(np.int64) for name in ("bin1_id", "bin2_id"))
+    weights = _column(group, "pixels", _COUNT).astype(np.float64)
+    in_bounds = all(((ends >= 0) & (ends < len(nodes))).all() for ends in (sources, targets))
+    if not in_bounds or not len(sources) == len(targets) == len(weights):
+        raise InputError(
+            "The cooler file is damaged: its contacts do not fit its bins.", code="malformed-file"
+        )
+    reading.note(
+        f"The nodes are {counted(len(nodes), 'bin')} of a genome, named by chromosome and start.",
+        code="genome-bins",
+    )
+    column = _weight_column(group, reading)
+    if column == _BALANCED:
+        factors = _balancing_factors(group, len(nodes), reading)
+        weights = weights * factors[sources] * factors[targets]
+        usable = np.isfinite(weights)
+        sources, targets, weights = sources[usable], targets[usable], weights[usable]
+    reading.show(nodes.reset_index(names="node"))
+    return Listing(nodes, sources, targets, weights, weight_column=column)
+
+
+def _weight_column(group: Any, reading: Reading) -> str | None:
+    """Return whether the weights are to be the balanced ones or the counts, or None if they are ignored."""
+    choices = [_COUNT] if _member(group["bins"], "weight") is None else [_BALANCED, _COUNT]
+    reading.choices["weight"] = tuple(choices)
+    asked = reading.rules.weight
+    if asked is None and reading.rules.keep_strongest is None:
+        return None
+    column = choices[0] if asked in ("auto", None) else str(named_column(choices, asked, "weight"))
+    if column == _BALANCED:
+        reading.note(
+            "Weights are the balanced contacts.",
+            code="balanced-weights",
+            advice="For the raw counts, set {option:weight} to 'count'.",
+        )
+    elif len(choices) == 1:
+        reading.note("Weights are the raw counts, as the file has no balanced ones.", code="chosen-weight")
+    else:
+        reading.note(f"Weights come from {quoted(column)}.", code="chosen-weight")
+    return column
+
+
+def _balancing_factors(group: Any, count: int, reading: Reading) -> Weights:
+    factors = _column(group, "bins", "weight").astype(np.float64)
+    if len(factors) != count:
+        raise InputError(
+            "The cooler file is damaged: its weights do not fit its bins.", code="malformed-file"
+        )
+    if group["bins"]["weight"].attrs.get("divisive_weights", False):  # as converted from Juicer's files
+        with np.errstate(divide="ignore"):
+            factors = 1 / factors
+    if masked := int(np.count_nonzero(~np.isfinite(factors))):
+        reading.note(
+            f"Balancing left out {counted(masked, 'bin')}, kept without edges.", code="missing-nodes"
+        )
+    return np.where(np.isfinite(factors), factors, np.nan)

@@ -1,0 +1,193 @@
+"""Hi-C contacts: each row names two bins of a genome, by chromosome and position, and counts their contacts.
+
+BEDPE and cooler's text have a chromosome, a start and an end for each bin. Fit-Hi-C and others leave out
+the ends.
+"""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, counted, quoted
+from ..building import Listing, Weights
+from ..genome_bins import bin_table
+from ..listings import unused_columns
+from ..reading import Reading
+from ..tables.cells import column_of, is_fraction, is_gap, number_in
+from ..tables.columns import (
+    distinct_names,
+    end_columns,
+    find_column,
+    named_column,
+    padded,
+    plain_weight_column,
+)
+from ..tables.footer import without_footer
+from ..tables.grid import Cells, texts
+from ..tables.numbers import looks_numeric
+from .edge_weights import parse_weights
+from .fit import NO_FIT, Evidence, Fit, Misfit
+from .gaps import skip_without_weight
+
+_CHROMOSOME = re.compile(r"(?i)(chr|scaffold|contig)[\w.-]+")
+_CHROMOSOME_NAME = re.compile(r"(?i).*(chr(om(osome)?)?|seqnames?)[\W_]?[12ab]?")
+_POSITION_NAME = re.compile(r"(?i).*(start|pos(ition)?|bp|mid)[\W_]?[12ab]?")
+_COUNT_NAMES = ("count", "counts", "contactcount", "contacts", "observed", "reads", "if")
+_SMALLEST_BIN = 100  # base pairs; the positions of binned contacts are multiples of it, and few ids are
+_ROWS_SAMPLED = 100
+
+
+class _BinColumns(NamedTuple):
+    """The positions of the columns that describe the first and the second bin of a row."""
+
+    chromosomes: tuple[int, int]
+    starts: tuple[int, int]
+    ends: tuple[int, ...] = ()
+
+    @property
+    def all(self) -> tuple[int, ...]:
+        return (*self.chromosomes, *self.starts, *self.ends)
+
+
+def fit(table: Cells) -> Fit:
+    if (bins := _by_position(table)) is None:
+        return NO_FIT
+    header, rows = table.rows[0], _sample(table)
+    if (named := end_columns(header)) is not None and header.index(str(named[0])) not in bins.all:
+        return NO_FIT  # the bins only describe the nodes of an edge list
+    first, second = (set(column_of(rows, at)) for at in bins.chromosomes)
+    has_names = all(at < len(header) and _CHROMOSOME_NAME.fullmatch(header[at]) for at in bins.chromosomes)
+    if has_names or all(map(_CHROMOSOME.fullmatch, first | second)):
+        # A column before the bins may name the nodes, or the reads of contacts that are not binned yet.
+        starts_with_bins = min(bins.all) == 0 or not header[0]
+        return Fit(Evidence.CERTAIN if starts_with_bins else Evidence.LIKELY, "it names chromosomes")
+    positions = [number_in(cell) for at in (*bins.starts, *bins.ends) for cell in column_of(rows, at)]
+    are_binned = any(positions) and all(position % _SMALLEST_BIN == 0 for position in positions)
+    if are_binned and first & second and len(rows) > len(first):
+        return Fit(Evidence.LIKELY, "it has two round positions, each after what may be a chromosome")
+    return NO_FIT
+
+
+def _sample(table: Cells) -> list[list[str]]:
+    """Return the first rows, without the one that may be a header and those that are too short."""
+    rows = table.rows[len(table.rows) > 1 : _ROWS_SAMPLED]
+    return [row for row in rows if len(row) > 1] or rows
+
+
+def _by_position(table: Cells) -> _BinColumns | None:
+    """Find the columns where the file has them in the usual order, after at most one other."""
+    rows = _sample(table)
+
+    def positions(at: int) -> list[float] | None:
+        numbers = [number_in(cell) for cell in column_of(rows, at)]
+        are_positions = len(numbers) == len(rows) and all(each >= 0 and each.is_integer() for each in numbers)
+        return numbers if are_positions else None
+
+    for first, step in ((0, 3), (1, 3), (0, 2), (1, 2)):
+        chromosomes, starts = (first, first + step), (first + 1, first + step + 1)
+        ends = (first + 2, first + step + 2) if step > 2 else ()
+        numbers = [positions(at) for at in (*starts, *ends)]
+        if None in numbers or any(
+            is_gap(cell) or is_fraction(cell) for at in chromosomes for cell in column_of(rows, at)
+        ):
+            continue
+        if not ends or (np.array(numbers[2:]) > np.array(numbers[:2])).all():
+            return _BinColumns(chromosomes, starts, ends)
+    return None
+
+
+def _by_name(header: list[str]) -> _BinColumns | None:
+    chromosomes = [at for at, name in enumerate(header) if _CHROMOSOME_NAME.fullmatch(name)]
+    starts = [at for at, name in enumerate(header) if _POSITION_NAME.fullmatch(name)]
+    if len(chromosomes) != 2 or len(starts) != 2:
+        return None
+    ends = tuple(at for at, name in enumerate(header) if re.fullmatch(r"(?i).*end[\W_]?[12ab]?", name))
+    return _BinColumns(
+        (chromosomes[0], chromosomes[1]), (starts[0], starts[1]), ends if len(ends) == 2 else ()
+    )
+
+
+def read(table: Cells, reading: Reading) -> Listing:
+    first = table.rows[0]
+    if (bins := _by_name(first) or _by_position(table)) is None:
+        raise Misfit(
+            "Each row needs two bins, each as a chromosome, a start and perhaps an end. Bins "
+            "that have only a "
+            "number or a position can be read as an edge list.",
+            code="wrong-layout",
+        )
+    is_headed = reading.header
+    if is_headed is None:
+        is_headed = table.named or not all(map(looks_numeric, column_of([first], bins.starts[0])))
+    names = distinct_names(first if is_headed else [], table.widest)
+    sample = padded(table.rows[is_headed:], names)
+    reading.show(sample)
+    others = sample.drop(columns=[names[at] for at in bins.all])
+    weight = _weight_column(others, reading)
+    reading.choices["weight"] = tuple(others.columns)
+    reading.found |= {"format": "list of contacts", "header": str(is_headed), "weight": weight or ""}
+    body = table.body(is_headed, len(names), (*bins.starts, *bins.ends)).set_axis(names, axis=1)
+    if body.empty:
+        raise InputError("The table has a header and no contacts.", code="empty-file")
+    body = without_footer(body, reading.notes, ends=[names[at] for at in bins.starts], weight=weight)
+    listing = _between_bins(body, bins)
+    reading.note(
+        f"The nodes are {counted(len(listing.nodes), 'bin')} of a genome, named by chromosome and start.",
+        code="genome-bins",
+    )
+    if weight is not None:
+        weights = parse_weights(body[weight], table.separator, reading)
+        if (gaps := np.isnan(weights)).any():
+            # Balancing leaves the weights of poorly covered bins empty, so any share may be missing.
+            skip_without_weight(gaps, body.index.rename("line"), weight, reading, is_expected=True)
+        listing.sources, listing.targets = listing.sources[~gaps], listing.targets[~gaps]
+        listing.values, listing.weight_column = weights[~gaps], weight
+    return listing
+
+
+def _weight_column(others: pd.DataFrame, reading: Reading) -> str | None:
+    """Return the column that the user named, or the balanced weights, or the counts."""
+    rules, names = reading.rules, [name for name in others.columns if not all(map(is_gap, others[name]))]
+    if rules.weight is None and rules.keep_strongest is None:
+        return None
+    numeric = [name for name in names if all(looks_numeric(cell) or is_gap(cell) for cell in others[name])]
+    numeric = [name for name in numeric if name != "column 1"]  # row numbers
+    if rules.weight not in ("auto", None):
+        column = named_column(list(others.columns), rules.weight, "weight")
+    else:
+        column = find_column(numeric, ("balanced", *_COUNT_NAMES)) or plain_weight_column(numeric)
+        column = column or next(iter(numeric), None)
+    reading.notes += unused_columns(names, column, ())
+    return None if column is None else str(column)
+
+
+def _between_bins(body: pd.DataFrame, bins: _BinColumns) -> Listing:
+    """Return an edge for each row. The bins are sorted along the chromosomes, which keep their order."""
+
+    def interleaved(columns: tuple[int, ...]) -> Weights:
+        return np.column_stack([_positions(body.iloc[:, at]) for at in columns]).ravel()
+
+    cells = np.column_stack([body.iloc[:, at].to_numpy(object) for at in bins.chromosomes]).ravel()
+    codes, typed = pd.factorize(cells, use_na_sentinel=False)
+    merged, chromosomes = pd.factorize(np.array(texts(typed.tolist()), object))
+    starts, start_values = pd.factorize(interleaved(bins.starts), sort=True)
+    nodes, keys = pd.factorize(merged[codes] * len(start_values) + starts, sort=True)
+    ends = None
+    if bins.ends:
+        ends = np.zeros(len(keys))
+        ends[nodes] = interleaved(bins.ends)
+    table = bin_table(chromosomes[keys // len(start_values)], start_values[keys % len(start_values)], ends)
+    return Listing(table, nodes[0::2], nodes[1::2])
+
+
+def _positions(column: pd.Series) -> Weights:
+    numbers = pd.to_numeric(column, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+    if len(odd := np.flatnonzero(~(np.isfinite(numbers) & (numbers >= 0) & (numbers == numbers.round())))):
+        raise InputError(
+            f"{quoted(column.iloc[odd[0]])} in line {column.index[odd[0]]:,} is not a position on "
+            "a chromosome.",
+            code="not-a-number",
+        )
+    return numbers

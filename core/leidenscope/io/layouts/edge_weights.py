@@ -1,0 +1,111 @@
+"""Choosing and parsing the column of weights in the text of an edge list."""
+
+import re
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, quoted
+from ..building import Weights
+from ..listings import unused_columns
+from ..reading import Reading
+from ..tables.cells import counts_rows, is_gap, is_value
+from ..tables.columns import named_column, only_measure, plain_weight_column, simplified
+from ..tables.grid import BLANKS, MARK, SPELLED, as_text, kind_of_word
+from ..tables.numbers import MISSING, looks_numeric, parse_numbers
+from ..tables.table import Table
+
+# Unix times since 1973, in seconds or milliseconds. Unlike amounts, they all have the same magnitude.
+_EARLIEST_TIMESTAMP, _LATEST_TIMESTAMP, _SPREAD_OF_TIMESTAMPS = 10**8, 10**13, 4
+
+
+def choose_weight_column(
+    others: pd.DataFrame, following: str | None, is_headed: bool, table: Table, reading: Reading
+) -> str | None:
+    """Return the column of weights among a sample of the columns other than the ends, and note the rest.
+
+    `following` is the column right after the ends, which is the weight in a table without names.
+    """
+    rules, names = reading.rules, list(others.columns)
+    numeric: list[Hashable] = []
+    if rules.weight not in ("auto", None):
+        column = named_column(names, rules.weight, "weight")
+    elif rules.weight is None and rules.keep_strongest is None:
+        return None
+    else:
+        numeric = [name for name in names if 2 * sum(map(looks_numeric, others[name])) >= len(others)]
+        column = _by_name(others, numeric, is_headed)
+        if not is_headed or all(looks_numeric(cell) for cell in table.rows[0] if cell):
+            third = "column 3" if table.rows[0][0] else "2"
+            third = third if third in names or following is None else following
+            if third in numeric:
+                column = None if _is_declared_unweighted(table) or _are_timestamps(others[third]) else third
+    # Row numbers and columns without content hold nothing that anyone would miss.
+    filled = [name for name in names if any(others[name]) and (name != "column 1" or table.rows[0][0])]
+    numeric = [name for name in numeric if name in filled and simplified(name) != "id"]
+    unlikely = [
+        name
+        for name in numeric
+        if _is_declared_unweighted(table)
+        or _are_timestamps(others[name])
+        or counts_rows(others[name].tolist())
+    ]
+    reading.notes += unused_columns(filled, column, numeric, unlikely)
+    return None if column is None else str(column)
+
+
+def _by_name(others: pd.DataFrame, numeric: list[Hashable], is_headed: bool) -> Hashable | None:
+    column = plain_weight_column(list(others.columns))
+    if column is not None and ("weight" in simplified(column) or column in numeric):
+        return column
+    return only_measure(others) if is_headed and only_measure(others) in numeric else None
+
+
+def _is_declared_unweighted(table: Table) -> bool:
+    """Whether KONECT's first line says so."""
+    return any(re.match(r"%\s*\w+ +unweighted", remark) for remark in table.remarks)
+
+
+def _are_timestamps(cells: pd.Series) -> bool:
+    stamps = [float(cell) if cell.isdecimal() else 0 for cell in cells] or [0]
+    return max(_EARLIEST_TIMESTAMP, max(stamps) / _SPREAD_OF_TIMESTAMPS) < min(stamps) < _LATEST_TIMESTAMP
+
+
+def parse_weights(cells: pd.Series, separator: str, reading: Reading) -> Weights:
+    """Return the weights in a column that is indexed by line number, with NaN where one is missing."""
+
+    def place(index: int) -> str:
+        return f"in line {cells.index[index]:,}"
+
+    weights = parse_numbers(cells.to_numpy(), reading.decimal, separator, place)
+    odd = np.flatnonzero(~np.isfinite(weights))
+    words = as_text(cells.to_numpy()[odd])
+    if len(odd) == len(weights) and (ticks := weights_of_ticks(words)) is not None:
+        return ticks
+    unusable = odd[[word.casefold() not in MISSING and word not in BLANKS for word in words]]
+    if len(unusable):
+        first = int(unusable[0])
+        may_be_units = len(unusable) == 1 and first == 0 and not is_value(str(cells.iloc[0]))
+        units = "If that is a row of units, remove it. " if may_be_units else ""
+        raise InputError(
+            f"The weight {quoted(cells.iloc[first])} {place(first)} is not a number "
+            f"({len(unusable):,} such in all). {units}Correct the row, or choose another weight or none.",
+            code="not-a-number",
+        )
+    return weights
+
+
+def weights_of_ticks(cells: list[str]) -> Weights | None:
+    """Return 1 and 0 for a column of yes and no, or of ticks and blanks. For any other, return None."""
+    numbers = {}
+    for cell in set(cells):
+        if kind_of_word(cell) == MARK:
+            numbers[cell] = 1.0
+        elif SPELLED.get(cell.casefold()) in (0, 1):
+            numbers[cell] = SPELLED[cell.casefold()]
+        elif is_gap(cell):
+            numbers[cell] = 0.0
+        else:
+            return None
+    return np.array([numbers[cell] for cell in cells]) if any(numbers.values()) else None

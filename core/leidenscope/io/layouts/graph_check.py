@@ -1,0 +1,146 @@
+"""Checking the graph that an edge list gave, for signs that the wrong columns were read.
+
+`Employee, Department, Works with` is a well-formed edge list in its first two columns. Only the graph shows
+the mistake: it is a set of stars around the departments, while two other columns name the same people. So
+wherever a reading leaves columns unused, its graph is checked, and a suspect one leads to a question.
+"""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError, examples_of, quoted
+from ..building import Listing, Positions
+from ..reading import Reading
+from ..tables.cells import counts_rows, is_gap, is_value
+from ..tables.columns import ID_NAMES, end_columns, may_name_weights, simplified
+from ..tables.grid import texts
+from .edge_columns import EdgeColumns
+from .other_ends import FEWEST_ROWS, Ends, Shape, Support, better_ends, shape_of
+
+_MOST_OFFERED = 3  # other readings; more buttons would hide the likely one
+_NEARLY_COMPLETE = 0.95  # of all pairs, as a survey of all pairs lacks those between non-respondents
+_FEWEST_PAIRS = 6  # those of four nodes; a triangle or a square is complete by chance
+_ROWS_SAMPLED = 100_000  # enough to tell whether a column varies
+
+_DESCRIPTIONS = {
+    Shape.PAIRS: "the graph is a set of separate pairs",
+    Shape.STARS: "the graph is a set of separate stars",
+    Shape.TWO_KINDS: "no node is at both ends",
+    Shape.ATTRIBUTE: "one end only repeats what the other says",
+    Shape.FEW_VALUES: "one end has only a few different values",
+    Shape.ROW_NUMBERS: "the sources only count the rows",
+}
+
+
+def check_graph(listing: Listing, columns: EdgeColumns, reading: Reading) -> None:
+    """Raise a question if the graph is suspect and the table can be read in a better way."""
+    # Without a header, the weight was guessed from its position, and may be an end.
+    if not columns.unused and (columns.named or columns.weight is None):
+        return
+    if reading.source is None and reading.target is None:
+        _check_ends(listing, columns, reading)
+    rules = reading.rules
+    if listing.values is None and rules.weight == "auto" and rules.repeats == "once":
+        _check_not_all_pairs(listing, columns)
+
+
+def _check_ends(listing: Listing, columns: EdgeColumns, reading: Reading) -> None:
+    shape = shape_of(listing.sources, listing.targets, listing.nodes.index)
+    has_usual_names = columns.named and end_columns([columns.source, columns.target]) is not None
+    if shape is None or (has_usual_names and shape not in (Shape.PAIRS, Shape.STARS)):
+        return
+    ours = Ends(columns.source, columns.target)
+    better = [
+        ends
+        for ends in better_ends(columns, shape)
+        if ends.support == Support.SAME_NAMES or not has_usual_names
+    ][:_MOST_OFFERED]
+    finding = f"Read from {quoted(ours.source)} to {quoted(ours.target)}, {_DESCRIPTIONS[shape]}."
+    if better:
+        raise _ends_question(f"{_alternative(ours, better[0])} {finding}", [*better, ours])
+    is_long = len(listing.sources) >= FEWEST_ROWS
+    if is_long and reading.layout is None and not has_usual_names and _is_node_table(listing, columns, shape):
+        raise _ends_question(
+            f"{finding} If this is a node table, open the file of edges, and add this one to it.", [ours]
+        )
+
+
+def _is_node_table(listing: Listing, columns: EdgeColumns, shape: Shape) -> bool:
+    """Whether each row describes a node of its own, under a header such as `Id, Label, Age`."""
+    has_ids = simplified(columns.source) in ID_NAMES and pd.Index(listing.sources).is_unique
+    return columns.named and (shape == Shape.PAIRS or (shape == Shape.STARS and has_ids))
+
+
+def _alternative(ours: Ends, better: Ends) -> str:
+    if better.source == ours.source:
+        verb, old, new, other = "end", ours.target, better.target, better.source
+    else:
+        verb, old, new, other = "start", ours.source, better.source, better.target
+    if better.support == Support.NOT_STARS:
+        return f"The edges could also run from {quoted(better.source)} to {quoted(better.target)}."
+    return (
+        f"The edges could {verb} in {quoted(old)}, or in {quoted(new)}, which names the same nodes as "
+        f"{quoted(other)}."
+    )
+
+
+def _ends_question(statement: str, readings: list[Ends]) -> InputError:
+    return InputError(
+        statement,
+        code="which-ends",
+        advice="Set {option:source,target} to say where the edges are.",
+        answers={
+            f"From {quoted(source)} to {quoted(target)}": {"source": source, "target": target}
+            for source, target, _ in readings
+        },
+    )
+
+
+def _check_not_all_pairs(listing: Listing, columns: EdgeColumns) -> None:
+    """A table of all pairs says in another column which of them are tied, and how strongly."""
+    candidates = [name for name in columns.unused if may_name_weights(name)]
+    if not candidates or not _joins_all_pairs(listing.sources, listing.targets, len(listing.nodes)):
+        return
+    weights = [name for name in candidates if _may_hold_weights(columns.table[name])]
+    if not weights:
+        return
+    answers: dict[str, dict[str, Any]] = {
+        f"The weights are in {quoted(name)}": {"weight": str(name)} for name in weights[:_MOST_OFFERED]
+    }
+    raise InputError(
+        "The table lists every possible pair of its nodes, or of each group of them. Without weights all of "
+        f"these would be tied alike, although {examples_of(weights)} may say which are.",
+        code="all-pairs",
+        advice="Set {option:weight} to such a column, where 0 is no tie, or to none to keep every pair.",
+        answers=answers | {"Every row is an edge": {"weight": None}},
+    )
+
+
+def _joins_all_pairs(sources: Positions, targets: Positions, n_nodes: int) -> bool:
+    """Whether each component is complete: among all its nodes, or between its two kinds of node."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    between = sources != targets
+    sources, targets = sources[between], targets[between]
+    ends = np.minimum(sources, targets), np.maximum(sources, targets)
+    pairs = coo_array((np.ones(len(sources), bool), ends), shape=(n_nodes, n_nodes)).tocsr()
+    count, component = connected_components(pairs, directed=False)
+    is_source, is_target = (np.bincount(side, minlength=n_nodes) > 0 for side in (sources, targets))
+    if (is_source & is_target).any():
+        sizes = np.bincount(component)
+        possible = sizes * (sizes - 1) // 2
+    else:
+        first, second = (np.bincount(component[side], minlength=count) for side in (is_source, is_target))
+        possible = np.where(np.minimum(first, second) > 1, first * second, 0)  # a star is complete anyway
+    return bool(possible.max() >= _FEWEST_PAIRS and 1 >= pairs.nnz / possible.sum() >= _NEARLY_COMPLETE)
+
+
+def _may_hold_weights(column: pd.Series) -> bool:
+    """Whether the cells are numbers, ticks or yes and no, and do more than count the rows."""
+    cells = texts(column.iloc[:_ROWS_SAMPLED].tolist())
+    distinct = set(cells)
+    has_values = all(map(is_value, distinct)) and not all(map(is_gap, distinct))
+    return has_values and len(distinct) > 1 and not counts_rows(cells)
