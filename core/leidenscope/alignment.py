@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .errors import InputError, counted, examples_of, quoted
-from .ids import counting_from, id_text, node_index
+from .ids import LARGEST_EXACT_FLOAT, counting_from, id_text, node_index
 from .network import FROM_MATRIX, Network
 
 Positions = NDArray[np.intp]
@@ -58,7 +58,9 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, trust_default_index: b
         labels.attrs = theirs.attrs
         return _by_id(labels, nodes, what)
     if isinstance(values, Mapping):
-        return _by_id(pd.Series(list(values.values()), node_index(values)).rename_axis("node"), nodes, what)
+        return _by_id(
+            _series_of(list(values.values())).set_axis(node_index(values)).rename_axis("node"), nodes, what
+        )
     if isinstance(values, pd.Series) and (
         not _has_default_index(values) or (trust_default_index and _is_indexed_by(values, ids))
     ):
@@ -105,7 +107,17 @@ def plain_sequence(values: Any, what: str) -> pd.Series:
         )
     if hasattr(values, "to_pylist"):  # the items of an Arrow array are not plain values
         values = values.to_pylist()
-    return pd.Series(values).reset_index(drop=True)
+    if hasattr(values, "null_count"):  # polars would make floats of integers with a gap
+        values = list(values)
+    return _series_of(values).reset_index(drop=True)
+
+
+def _series_of(values: Any) -> pd.Series:
+    """Make a Series in which a gap does not turn long integers into floats, which would merge them."""
+    series = pd.Series(values)
+    if series.dtype.kind != "f" or not (series.abs() >= LARGEST_EXACT_FLOAT).any():
+        return series
+    return pd.Series(values.tolist() if isinstance(values, np.ndarray) else values, dtype=object)
 
 
 def _has_default_index(values: pd.Series) -> bool:
@@ -176,6 +188,8 @@ def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.Series:
         raise InputError(
             f"{what} name the node {quoted(given[given.duplicated()][0])} more than once.", code="repeated-id"
         )
+    if found < len(ids) and values.dtype.kind in "iu":
+        values = values.astype(object)  # or else the gaps would turn the integers into floats
     return pd.Series(values.array.take(positions, allow_fill=True), ids)
 
 

@@ -11,6 +11,7 @@ from .atlases import AtlasName, with_atlas
 from .foreign import as_frame, is_list_of_matrices, not_a_network, stacked
 from .ids import node_index
 from .io.building import Listing, Negative, Repeats, Rules, build_network
+from .io.formats.exact_ids import frame_with_exact_integers
 from .io.layouts.arrays import read_array
 from .io.layouts.choosing import read_frame
 from .io.listings import graph_listing
@@ -128,7 +129,8 @@ def _from_matrices(matrices: Sequence[Any], reading: Reading) -> Listing:
 
 def _from_networkx(graph: Any, rules: Rules) -> Listing:
     position = {node: index for index, node in enumerate(graph)}
-    nodes = pd.DataFrame([data for _, data in graph.nodes(data=True)], index=node_index(graph))
+    nodes = frame_with_exact_integers([data for _, data in graph.nodes(data=True)])
+    nodes = nodes.set_axis(node_index(graph))
     edges = list(graph.edges(data=True))
     ends = [(position[source], position[target]) for source, target, _ in edges]
     attributes = [data for _, _, data in edges]

@@ -91,7 +91,8 @@ def _number_nodes(
     first: pd.Series, second: pd.Series, reading: Reading
 ) -> tuple[Positions, Positions, pd.Index]:
     """Return the positions of the sources and the targets, -1 for a gap, and the ids in order."""
-    sources, targets = _exact_ids(first), _exact_ids(second)
+    are_floats = all(column.dtype.kind == "f" and not column.hasnans for column in (first, second))
+    sources, targets = (_exact_ids(column, keep_floats=are_floats) for column in (first, second))
     both = np.empty(2 * len(sources), sources.dtype if sources.dtype == targets.dtype else object)
     both[0::2], both[1::2] = sources, targets
     positions: Positions
@@ -112,7 +113,7 @@ def _number_nodes(
     return positions[0::2], positions[1::2], node_index(ids) if ids.dtype == object else pd.Index(ids)
 
 
-def _exact_ids(column: pd.Series) -> NDArray[Any]:
+def _exact_ids(column: pd.Series, keep_floats: bool) -> NDArray[Any]:
     """Return a column's cells, with whole numbers as integers even where some are missing."""
     if column.dtype.kind in "iu" and column.hasnans:
         return np.where(column.isna(), np.array(None), column.astype(object))
@@ -131,7 +132,7 @@ def _exact_ids(column: pd.Series) -> NDArray[Any]:
             "integers, for example with dtype_backend='numpy_nullable'.",
             code="ids-lost-digits",
         )
-    if len(known) == len(cells):
+    if keep_floats:
         return cells
     whole = np.full(len(cells), None, object)
     whole[~np.isnan(cells)] = known.astype(np.int64).tolist()
@@ -145,15 +146,15 @@ def _with_numbers_and_text_merged(
     keys = np.empty(len(ids), object)
     keys[:] = [id_text(each) if isinstance(each, int | float | np.number) else each for each in ids]
     groups, distinct = pd.factorize(keys)
-    if len(distinct) < len(ids):
-        twice = distinct[np.bincount(groups) > 1]
-        reading.note(
-            f"{counted(len(twice), 'id')} stood both as a number and as text, such as {quoted(twice[0])}. "
-            "Each is one node.",
-            code="merged-numbers-and-text",
-        )
-    kept = np.unique(groups, return_index=True)[1]
-    return np.append(groups, -1)[positions], ids[kept]
+    if len(distinct) == len(ids):
+        return positions, ids
+    twice = distinct[np.bincount(groups) > 1]
+    reading.note(
+        f"{counted(len(twice), 'id')} stood both as a number and as text, such as {quoted(twice[0])}. "
+        "Each is one node, and all ids are text.",
+        code="merged-numbers-and-text",
+    )
+    return np.append(groups, -1)[positions], distinct
 
 
 def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading) -> pd.DataFrame:
