@@ -18,6 +18,8 @@ from .network import FROM_MATRIX, Network
 
 Positions = NDArray[np.intp]
 
+_LEAST_SHARE = 0.25  # of the smaller side; if fewer ids match, they are others that agree by accident
+
 
 @runtime_checkable
 class _Partition(Protocol):
@@ -30,7 +32,7 @@ class _Partition(Protocol):
     def labels(self) -> NDArray[np.int64]: ...
 
 
-def align(values: Any, nodes: pd.DataFrame, what: str, *, trust_default_index: bool = False) -> pd.Series:
+def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = False) -> pd.Series:
     """Return one value for each node, in node order. A node that `values` leaves out gets a missing value.
 
     >>> nodes = pd.DataFrame(index=["ash", "elm", "fir"])
@@ -42,7 +44,8 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, trust_default_index: b
             of a node column; or a plain sequence or a Series with a default index, which go by position.
         nodes: The network's node table.
         what: What to call the values at the start of a message, such as "The labels".
-        trust_default_index: Match a default index by id where the ids are exactly its numbers.
+        always_by_id: Match by id wherever the ids can be found, even under a default index or if only a few
+            of the values are for these nodes.
 
     Raises:
         InputError: The values cannot be matched to these nodes.
@@ -50,21 +53,27 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, trust_default_index: b
     ids = nodes.index
     if isinstance(values, str):
         return _node_column(nodes, values)
+    least_share = 0 if always_by_id else _LEAST_SHARE
+    if _are_pairs_of_id_and_value(values, ids):
+        values = dict(values)
     if is_list_of_communities(values):
         values = _community_of_each_member(values, what)
     if isinstance(values, _Partition):
         theirs = values.network._nodes
         labels = pd.Series(values.labels, theirs.index)
         labels.attrs = theirs.attrs
-        return _by_id(labels, nodes, what)
+        return _by_id(labels, nodes, what, least_share)
     if isinstance(values, Mapping):
         return _by_id(
-            _series_of(list(values.values())).set_axis(node_index(values)).rename_axis("node"), nodes, what
+            _series_of(list(values.values())).set_axis(node_index(values)).rename_axis("node"),
+            nodes,
+            what,
+            least_share,
         )
     if isinstance(values, pd.Series) and (
-        not _has_default_index(values) or (trust_default_index and _is_indexed_by(values, ids))
+        not _has_default_index(values) or (always_by_id and _is_indexed_by(values, ids))
     ):
-        return _by_id(values, nodes, what)
+        return _by_id(values, nodes, what, least_share)
     return _by_position(plain_sequence(values, what), ids, what)
 
 
@@ -94,6 +103,19 @@ def is_list_of_communities(values: Any) -> bool:
     if all(isinstance(each, tuple) for each in values):
         return len(set(members)) == len(members)
     return len(set(values)) == len(values)
+
+
+def _are_pairs_of_id_and_value(values: Any, ids: pd.Index) -> bool:
+    """Whether these are the items of a dict by node id, and not communities of two nodes each."""
+    if not isinstance(values, list | tuple) or not all(
+        isinstance(each, tuple) and len(each) == 2 for each in values
+    ):
+        return False
+    if not values or not all(isinstance(item, Hashable) for pair in values for item in pair):
+        return False
+    keys, known = {key for key, _ in values}, set(map(id_text, ids))
+    are_communities = is_list_of_communities(values) and all(id_text(second) in known for _, second in values)
+    return len(keys) == len(values) and all(id_text(key) in known for key in keys) and not are_communities
 
 
 def plain_sequence(values: Any, what: str) -> pd.Series:
@@ -166,21 +188,22 @@ def _by_position(values: pd.Series, ids: pd.Index, what: str) -> pd.Series:
     return values.set_axis(ids)
 
 
-def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.Series:
+def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str, least_share: float) -> pd.Series:
     ids, given = nodes.index, values.index
     if given.equals(ids):
         return values.set_axis(ids)
     if isinstance(given, pd.MultiIndex):
         given = given.to_flat_index()
-    if len(given) == len(ids) and {counting_from(given), counting_from(ids)} == {0, 1}:
+    if given.is_unique and (_counts_from_one_beside(given, ids) or _counts_from_one_beside(ids, given)):
         return _by_shifted_number(values, nodes, what)
     positions = _positions_among(given.unique(), nodes)
     found = int(np.count_nonzero(positions >= 0))
     if len(given) == len(ids) and found < len(ids) and _goes_by_position(given, ids, found, what):
         return values.set_axis(ids)
-    if not found:
+    if not found or found < least_share * min(len(given), len(ids)):
         raise InputError(
-            f"{what} name none of the nodes: they have {examples_of(given)}, and the nodes are "
+            f"{what} name {f'only {found:,}' if found else 'none'} of the nodes: they have "
+            f"{examples_of(given)}, and the nodes are "
             f"{examples_of(ids)}. To match them by position, give a plain list.",
             code="no-ids-match",
         )
@@ -188,9 +211,21 @@ def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.Series:
         raise InputError(
             f"{what} name the node {quoted(given[given.duplicated()][0])} more than once.", code="repeated-id"
         )
-    if found < len(ids) and values.dtype.kind in "iu":
+    return _taken(values, positions, ids)
+
+
+def _taken(values: pd.Series, positions: Positions, ids: pd.Index) -> pd.Series:
+    if (positions < 0).any() and values.dtype.kind in "iu":
         values = values.astype(object)  # or else the gaps would turn the integers into floats
     return pd.Series(values.array.take(positions, allow_fill=True), ids)
+
+
+def _counts_from_one_beside(numbers: pd.Index, others: pd.Index) -> bool:
+    """Whether the others are 0 to n - 1, and the numbers reach n and lie within 1 to n."""
+    count = len(others)
+    if count not in numbers and str(count) not in numbers:
+        return False
+    return counting_from(others) == 0 and set(map(str, numbers)) <= set(map(str, range(1, count + 1)))
 
 
 def _by_shifted_number(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.Series:
@@ -204,7 +239,7 @@ def _by_shifted_number(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.
             "only one side has.",
             code="counted-differently",
         )
-    return values.iloc[given.get_indexer(ids - ids.min() + given.min())].set_axis(nodes.index)
+    return _taken(values, given.get_indexer(ids - 1 if from_zero is values else ids + 1), nodes.index)
 
 
 def _goes_by_position(given: pd.Index, ids: pd.Index, found: int, what: str) -> bool:
@@ -240,10 +275,16 @@ def _positions_among(given: pd.Index, nodes: pd.DataFrame) -> Positions:
 
 
 def _lookup(given: pd.Index, ids: pd.Index) -> Positions:
-    """Match equal ids first, and then ids that are written alike: a file's "7" is a DataFrame's 7."""
+    """Match equal ids first, and then ids that are written alike: "7" and 7, or "Ann" and "ann"."""
     positions = given.astype(object).get_indexer(ids.astype(object))
-    if (unmatched := positions < 0).any():
-        taken = set(positions.tolist())
-        by_text = {id_text(each): at for at, each in enumerate(given) if at not in taken}
-        positions[unmatched] = [by_text.get(id_text(each), -1) for each in ids[unmatched]]
+    for written in (id_text, lambda each: id_text(each).casefold()):
+        if (unmatched := positions < 0).any():
+            taken = set(positions.tolist())
+            free = pd.Series(
+                {at: written(each) for at, each in enumerate(given) if at not in taken}, dtype=object
+            )
+            by_text = {text: at for at, text in free.drop_duplicates(keep=False).items()}
+            texts = pd.Index([written(each) for each in ids[unmatched]], dtype=object)
+            found = np.array([by_text.get(text, -1) for text in texts])
+            positions[unmatched] = np.where(texts.duplicated(keep=False), -1, found)
     return positions

@@ -114,6 +114,12 @@ def _listing_of(graph: Any, reading: Reading) -> Listing:
         return read_array(graph, reading)
     if (frame := as_frame(graph)) is not None:
         return read_frame(frame, reading)
+    if (
+        reading.layout == "baskets"
+        and isinstance(graph, list | tuple)
+        and all(isinstance(each, list | tuple | set) for each in graph)
+    ):
+        return read_frame(pd.DataFrame({"items": pd.Series(map(list, graph), dtype=object)}), reading)
     if is_list_of_matrices(graph):
         return _from_matrices(graph, reading)
     raise not_a_network(graph)

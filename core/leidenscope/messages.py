@@ -45,7 +45,7 @@ class Vocabulary:
         return f"the {noun} {' and '.join(map(repr, names))}"
 
     def choice(self, option: str, value: str) -> str:
-        return value if value in ("true", "false") else repr(value)
+        return value if value in ("true", "false", "none") else repr(value)
 
     def leave_out(self, name: str) -> str:
         return f"leave out {self.option([name])}"

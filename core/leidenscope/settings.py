@@ -166,7 +166,7 @@ OPTIONS: Mapping[str, Option] = MappingProxyType(
 def given_sizes(network: Network, node_sizes: Any) -> pd.Series:
     """Return the size of each node as the user gave it, in node order."""
     # Sizes that were computed with pandas for nodes 0 to n - 1 have an index that looks like the default.
-    return align(node_sizes, network._nodes, "The node sizes", trust_default_index=True)
+    return align(node_sizes, network._nodes, "The node sizes", always_by_id=True)
 
 
 def sizes_of_nodes(network: Network, settings: Settings) -> NDArray[np.float64] | None:

@@ -250,7 +250,8 @@ def _summary(name: str, nodes: Upload | None, preview: ls.Preview, suggestions: 
     title = tag("b", name + (f" with {nodes.name}" if nodes else ""))
     if (network := preview.network) is None:
         style = "question" if preview.answers else "error"
-        return tag("div", title, tag("div", in_page_words(preview.error or ""), css=style, role="alert"))
+        said = in_page_words(preview.error or "").removeprefix(f"{name}: ")  # the title names the file
+        return tag("div", title, tag("div", said, css=style, role="alert"))
     kind = "weighted edge" if network.weighted else "unweighted edge"
     size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, kind)}"
     counts = f": {preview.found['format']}, {size}."

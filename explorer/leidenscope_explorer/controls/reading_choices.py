@@ -81,7 +81,9 @@ def offered(name: str, preview: ls.Preview, options: Mapping[str, Any]) -> tuple
     if name == "weight":
         choices: list[tuple[str, Any]] = [(column, column) for column in listed]
         if name not in preview.choices and preview.network is not None:
-            choices = [("Cell values", "auto")]
+            choices = [
+                ("Shared baskets" if preview.found.get("layout") == "baskets" else "Cell values", "auto")
+            ]
         chosen = options.get(name, "auto" if found is None else found or None)
         return [("Unweighted", None), *choices] * bool(choices or name in options), chosen
     if name == "atlas":  # buttons suggest one, and this takes it back

@@ -46,6 +46,7 @@ CHOICES = {
     "layout": LAYOUTS,
     "header": {"true": "First row", "false": "None"},
     "nodes_in": {"columns": "Columns", "rows": "Rows"},
+    "weight": {"none": "Unweighted"},
     "negative": {"keep": "Keep, as signed"},
 }
 # Advice that is different in the page, by the code of its message.
@@ -53,7 +54,7 @@ _ADVICE = {
     "no-weights": "Set {option:keep_strongest} to 100.",
     "missing-sizes": "Fill the gaps, or count them as 0.",
     "lookalike-ids": "If they are the same, merge them when you open the file.",
-    "rows-without-edges": "You can include them when you open the file.",
+    "rows-without-edges": "To add them, tick “Include the nodes that have no ties” when you open the file.",
     "counts-conflict": "The exact number is {exact}, above the most, {most}. Give one of the two.",
 }
 

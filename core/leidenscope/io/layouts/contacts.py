@@ -15,7 +15,7 @@ from ..building import Listing, Weights
 from ..genome_bins import bin_table
 from ..listings import unused_columns
 from ..reading import Reading
-from ..tables.cells import column_of, is_fraction, is_gap, number_in
+from ..tables.cells import column_of, counts_rows, is_fraction, is_gap, number_in
 from ..tables.columns import (
     distinct_names,
     end_columns,
@@ -36,7 +36,8 @@ _CHROMOSOME_NAME = re.compile(r"(?i).*(chr(om(osome)?)?|seqnames?)[\W_]?[12ab]?"
 _POSITION_NAME = re.compile(r"(?i).*(start|pos(ition)?|bp|mid)[\W_]?[12ab]?")
 _COUNT_NAMES = ("count", "counts", "contactcount", "contacts", "observed", "reads", "if")
 _SMALLEST_BIN = 100  # base pairs; the positions of binned contacts are multiples of it, and few ids are
-_ROWS_SAMPLED = 100
+_FEWEST_NUMBERED_ROWS = 5  # fewer counts may be 1, 2, 3 by chance
+_ROWS_SAMPLED = 100  # show what each column holds
 
 
 class _BinColumns(NamedTuple):
@@ -45,10 +46,15 @@ class _BinColumns(NamedTuple):
     chromosomes: tuple[int, int]
     starts: tuple[int, int]
     ends: tuple[int, ...] = ()
+    others: tuple[int, ...] = ()  # Juicer's strands and restriction fragments
 
     @property
     def all(self) -> tuple[int, ...]:
-        return (*self.chromosomes, *self.starts, *self.ends)
+        return (*self.chromosomes, *self.starts, *self.ends, *self.others)
+
+
+# Juicer's short format has a strand, a chromosome, a position and a fragment for each bin.
+_JUICER, _STRANDS = _BinColumns((1, 5), (2, 6), others=(0, 4, 3, 7)), {"0", "1", "16", "+", "-"}
 
 
 def fit(table: Cells) -> Fit:
@@ -85,6 +91,9 @@ def _by_position(table: Cells) -> _BinColumns | None:
         are_positions = len(numbers) == len(rows) and all(each >= 0 and each.is_integer() for each in numbers)
         return numbers if are_positions else None
 
+    strands = {*column_of(rows, _JUICER.others[0]), *column_of(rows, _JUICER.others[1])}
+    if strands <= _STRANDS and None not in map(positions, (*_JUICER.starts, *_JUICER.others[2:])):
+        return _JUICER
     for first, step in ((0, 3), (1, 3), (0, 2), (1, 2)):
         chromosomes, starts = (first, first + step), (first + 1, first + step + 1)
         ends = (first + 2, first + step + 2) if step > 2 else ()
@@ -92,6 +101,9 @@ def _by_position(table: Cells) -> _BinColumns | None:
         if None in numbers or any(
             is_gap(cell) or is_fraction(cell) for at in chromosomes for cell in column_of(rows, at)
         ):
+            continue
+        ours, theirs = (set(column_of(rows, at)) for at in chromosomes)
+        if ours.isdisjoint(theirs) and all(map(looks_numeric, ours)) != all(map(looks_numeric, theirs)):
             continue
         if not ends or (np.array(numbers[2:]) > np.array(numbers[:2])).all():
             return _BinColumns(chromosomes, starts, ends)
@@ -153,7 +165,7 @@ def _weight_column(others: pd.DataFrame, reading: Reading) -> str | None:
     if rules.weight is None and rules.keep_strongest is None:
         return None
     numeric = [name for name in names if all(looks_numeric(cell) or is_gap(cell) for cell in others[name])]
-    numeric = [name for name in numeric if name != "column 1"]  # row numbers
+    numeric = [name for name in numeric if name != "column 1" and not _counts_rows(others[name])]
     if rules.weight not in ("auto", None):
         column = named_column(list(others.columns), rules.weight, "weight")
     else:
@@ -161,6 +173,10 @@ def _weight_column(others: pd.DataFrame, reading: Reading) -> str | None:
         column = column or next(iter(numeric), None)
     reading.notes += unused_columns(names, column, ())
     return None if column is None else str(column)
+
+
+def _counts_rows(cells: pd.Series) -> bool:
+    return len(cells) >= _FEWEST_NUMBERED_ROWS and counts_rows(cells.tolist())
 
 
 def _between_bins(body: pd.DataFrame, bins: _BinColumns) -> Listing:

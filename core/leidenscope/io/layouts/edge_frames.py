@@ -16,8 +16,8 @@ from ..reading import Reading
 from ..tables.columns import end_columns, only_measure
 from ..tables.grid import as_text, texts
 from ..tables.header_words import cytoscape_column
+from ..tables.ticks import weights_of_ticks
 from .edge_columns import EdgeColumns
-from .edge_weights import weights_of_ticks
 from .ends import find_ends
 from .gaps import skip_without_ends, skip_without_weight
 from .lookalikes import with_lookalikes_settled

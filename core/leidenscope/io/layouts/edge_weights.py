@@ -10,11 +10,12 @@ from ...errors import InputError, quoted
 from ..building import Weights
 from ..listings import unused_columns
 from ..reading import Reading
-from ..tables.cells import counts_rows, is_gap, is_value
+from ..tables.cells import counts_rows, is_value
 from ..tables.columns import named_column, only_measure, plain_weight_column, simplified
-from ..tables.grid import BLANKS, MARK, SPELLED, as_text, kind_of_word
+from ..tables.grid import BLANKS, as_text
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
 from ..tables.table import Table
+from ..tables.ticks import weights_of_ticks
 
 # Unix times since 1973, in seconds or milliseconds. Unlike amounts, they all have the same magnitude.
 _EARLIEST_TIMESTAMP, _LATEST_TIMESTAMP, _SPREAD_OF_TIMESTAMPS = 10**8, 10**13, 4
@@ -94,18 +95,3 @@ def parse_weights(cells: pd.Series, separator: str, reading: Reading) -> Weights
             code="not-a-number",
         )
     return weights
-
-
-def weights_of_ticks(cells: list[str]) -> Weights | None:
-    """Return 1 and 0 for a column of yes and no, or of ticks and blanks. For any other, return None."""
-    numbers = {}
-    for cell in set(cells):
-        if kind_of_word(cell) == MARK:
-            numbers[cell] = 1.0
-        elif SPELLED.get(cell.casefold()) in (0, 1):
-            numbers[cell] = SPELLED[cell.casefold()]
-        elif is_gap(cell):
-            numbers[cell] = 0.0
-        else:
-            return None
-    return np.array([numbers[cell] for cell in cells]) if any(numbers.values()) else None

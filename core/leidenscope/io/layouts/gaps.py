@@ -53,7 +53,8 @@ def skip_without_weight(
     raise InputError(
         problem,
         code="missing-weights",
-        advice="Set {option:weight}: to {column} to skip these rows, or to none to keep them and "
+        advice="Set {option:weight}: to {column} to skip these rows, or to {choice:weight=none} to "
+        "keep them and "
         "ignore all weights.",
         answers={"Skip these rows": {"weight": column}},
         column=quoted(column),

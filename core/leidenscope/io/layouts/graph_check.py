@@ -16,11 +16,14 @@ from ..reading import Reading
 from ..tables.cells import counts_rows, is_gap, is_value
 from ..tables.columns import ID_NAMES, end_columns, may_name_weights, simplified
 from ..tables.grid import texts
+from ..tables.ticks import tick_value
 from .edge_columns import EdgeColumns
 from .other_ends import FEWEST_ROWS, Ends, Shape, Support, better_ends, shape_of
 
 _MOST_OFFERED = 3  # other readings; more buttons would hide the likely one
 _NEARLY_COMPLETE = 0.95  # of all pairs, as a survey of all pairs lacks those between non-respondents
+# A column of yes and no is reason enough to ask about a table with gaps, unless it is dense by chance.
+_MOST_PAIRS, _MANY_PAIRS = 0.75, 28
 _FEWEST_PAIRS = 6  # those of four nodes; a triangle or a square is complete by chance
 _ROWS_SAMPLED = 100_000  # enough to tell whether a column varies
 
@@ -30,6 +33,7 @@ _DESCRIPTIONS = {
     Shape.TWO_KINDS: "no node is at both ends",
     Shape.ATTRIBUTE: "one end only repeats what the other says",
     Shape.FEW_VALUES: "one end has only a few different values",
+    Shape.FEW_NUMBERS: "the nodes are a few small numbers",
     Shape.ROW_NUMBERS: "the sources only count the rows",
 }
 
@@ -92,34 +96,53 @@ def _ends_question(statement: str, readings: list[Ends]) -> InputError:
         code="which-ends",
         advice="Set {option:source,target} to say where the edges are.",
         answers={
-            f"From {quoted(source)} to {quoted(target)}": {"source": source, "target": target}
-            for source, target, _ in readings
+            f"From {quoted(ends.source)} to {quoted(ends.target)}": _options_for(ends) for ends in readings
         },
     )
+
+
+def _options_for(ends: Ends) -> dict[str, Any]:
+    options = {"source": ends.source, "target": ends.target}
+    return options | {"lookalikes": "merge"} if ends.needs_merging else options
 
 
 def _check_not_all_pairs(listing: Listing, columns: EdgeColumns) -> None:
     """A table of all pairs says in another column which of them are tied, and how strongly."""
     candidates = [name for name in columns.unused if may_name_weights(name)]
-    if not candidates or not _joins_all_pairs(listing.sources, listing.targets, len(listing.nodes)):
+    if not candidates:
         return
-    weights = [name for name in candidates if _may_hold_weights(columns.table[name])]
+    listed, possible = _pairs_listed(listing.sources, listing.targets, len(listing.nodes))
+    is_complete = listed >= _NEARLY_COMPLETE * possible
+    if not possible or not (is_complete or listed >= max(_MOST_PAIRS * possible, _MANY_PAIRS)):
+        return
+    cells = {name: texts(columns.table[name].iloc[:_ROWS_SAMPLED].tolist()) for name in candidates}
+    # A table of pairs usually ends with the column that says which are tied.
+    weights = [name for name in reversed(candidates) if _say_yes_or_no(cells[name])]
+    weights += [
+        name for name in candidates if is_complete and name not in weights and _may_be_weights(cells[name])
+    ]
     if not weights:
         return
     answers: dict[str, dict[str, Any]] = {
         f"The weights are in {quoted(name)}": {"weight": str(name)} for name in weights[:_MOST_OFFERED]
     }
     raise InputError(
-        "The table lists every possible pair of its nodes, or of each group of them. Without weights all of "
+        "The table lists all or nearly all pairs of its nodes, or of each group of them. Without "
+        "weights all of "
         f"these would be tied alike, although {examples_of(weights)} may say which are.",
         code="all-pairs",
-        advice="Set {option:weight} to such a column, where 0 is no tie, or to none to keep every pair.",
+        advice="Set {option:weight} to such a column, where 0 is no tie, or to {choice:weight=none} to "
+        "keep every pair.",
         answers=answers | {"Every row is an edge": {"weight": None}},
     )
 
 
-def _joins_all_pairs(sources: Positions, targets: Positions, n_nodes: int) -> bool:
-    """Whether each component is complete: among all its nodes, or between its two kinds of node."""
+def _pairs_listed(sources: Positions, targets: Positions, n_nodes: int) -> tuple[int, int]:
+    """Return how many pairs are listed, and how many there would be if each component were complete.
+
+    Where no node is at both ends, only pairs of a source and a target are possible. The second number is 0
+    for a graph in which being complete means nothing.
+    """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -135,12 +158,17 @@ def _joins_all_pairs(sources: Positions, targets: Positions, n_nodes: int) -> bo
     else:
         first, second = (np.bincount(component[side], minlength=count) for side in (is_source, is_target))
         possible = np.where(np.minimum(first, second) > 1, first * second, 0)  # a star is complete anyway
-    return bool(possible.max() >= _FEWEST_PAIRS and 1 >= pairs.nnz / possible.sum() >= _NEARLY_COMPLETE)
+    is_telling = possible.max() >= _FEWEST_PAIRS and pairs.nnz <= possible.sum()
+    return pairs.nnz, int(possible.sum()) if is_telling else 0
 
 
-def _may_hold_weights(column: pd.Series) -> bool:
-    """Whether the cells are numbers, ticks or yes and no, and do more than count the rows."""
-    cells = texts(column.iloc[:_ROWS_SAMPLED].tolist())
+def _say_yes_or_no(cells: list[str]) -> bool:
+    values = {float(cell) if cell in ("0", "1") else tick_value(cell) for cell in set(cells)}
+    return values == {0, 1}
+
+
+def _may_be_weights(cells: list[str]) -> bool:
+    """Whether the cells are numbers that vary, and do more than count the rows."""
     distinct = set(cells)
-    has_values = all(map(is_value, distinct)) and not all(map(is_gap, distinct))
-    return has_values and len(distinct) > 1 and not counts_rows(cells)
+    has_numbers = all(map(is_value, distinct)) and not all(map(is_gap, distinct))
+    return has_numbers and len(distinct) > 1 and not counts_rows(cells)

@@ -8,8 +8,8 @@ LIST_MARK = re.compile(r" *[,;|\t] *")
 
 
 def split_list(cell: str) -> list[str]:
-    """Return the names in a cell such as `ash; elm`, or `['ash', 'elm']` as Python prints a list."""
-    if cell[:1] + cell[-1:] == "[]":
+    """Return the names in a cell such as `ash; elm`, `['ash', 'elm']` or `{ash,elm}`."""
+    if cell[:1] + cell[-1:] in ("[]", "{}"):
         return [name.strip("'\"") for name in LIST_MARK.split(cell[1:-1])]
     return LIST_MARK.split(cell)
 

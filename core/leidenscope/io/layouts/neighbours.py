@@ -22,6 +22,7 @@ from .ends import leading_bookkeeping
 from .fit import NO_FIT, Evidence, Fit
 from .list_rows import LIST_MARK, split_list, with_short_first_rows
 from .lookalikes import with_lookalikes_settled
+from .surveys import Survey, survey_among_other_columns
 
 _AFTER_NODE = re.compile(r":(?:[\s,;|]+|$)")
 _SOME_NAMED = 0.3  # of the later cells; attributes of edges name nodes far less often than this
@@ -34,6 +35,8 @@ _MOSTLY_NODES = 0.6  # of the words in a cell, if they are a list and not one lo
 def fit(table: Cells) -> Fit:
     table, _ = _without_dates(table)
     rows = table.rows
+    if not declares_edges(table) and _survey_in(table) is not None:
+        return Fit(Evidence.LIKELY, "each row names a person, and further columns name others")
     if _lists_in_one_cell(rows):
         return Fit(Evidence.CERTAIN, "its second column holds lists of nodes")
     if declares_edges(table) or len(rows) < 2:
@@ -52,6 +55,11 @@ def fit(table: Cells) -> Fit:
         if sum(len(row) == 1 for row in lists) >= _MANY_ROWS * len(lists) and len(lists) >= _FEWEST_ROWS:
             return Fit(Evidence.LIKELY, "some rows name one node")
     return Fit(Evidence.POSSIBLE, "its rows differ in length") if _are_ragged(lists) else NO_FIT
+
+
+def _survey_in(table: Cells) -> Survey | None:
+    survey = None if table.holds_lists else survey_among_other_columns(table.rows)
+    return survey if survey is not None and has_header(table, "list") is not False else None
 
 
 def _are_ragged(lists: list[list[str]]) -> bool:
@@ -161,7 +169,10 @@ def read(table: Cells, reading: Reading) -> Listing:
             f"Left out {counted(len(dates), 'column')} of dates or record numbers: {examples_of(dates, 5)}.",
             code="unused-columns",
         )
-    is_headed = has_header(table, "list") if reading.header is None else reading.header
+    survey = None if reading.header is False else _survey_in(table)
+    is_headed = (
+        (survey is not None or has_header(table, "list")) if reading.header is None else reading.header
+    )
     if is_headed is None and not _colons_follow_nodes(table.rows):
         raise header_question(table.rows[0], "nodes that appear nowhere else")
     reading.found |= {"format": "list of neighbours", "header": str(bool(is_headed))}
@@ -170,7 +181,11 @@ def read(table: Cells, reading: Reading) -> Listing:
         rows = [row[len(dates) :] or [""] for row in rows]
     elif not is_headed:
         rows = with_short_first_rows(table, rows)
-    if not table.holds_lists:
+    if survey is not None:
+        used = (survey.respondent, *survey.answers)
+        reading.note_unused("column", (name for at, name in enumerate(table.rows[0]) if at not in used))
+        rows = survey.lists(rows)
+    elif not table.holds_lists:
         rows = _with_one_node_a_cell(table, rows)
     if unnamed := next((row for row in rows if not row[0] and any(row)), None):
         raise InputError(

@@ -23,6 +23,7 @@ _CELLS_JUDGED = 200  # distinct cells, which show whether a column holds words, 
 # Two columns of the same nodes share at least this part of them, even where the edges have a direction.
 _SHARED_PART = 1 / 3
 _FEWEST_SHARED_NUMBERS = 3  # any two columns of small numbers share one or two
+_FEWEST_NODES = 5  # two columns with fewer values between them hold categories
 _MANY_REPEATS = 0.3  # of the rows; a tree lists an edge once, and an attribute repeats with its node
 # Unrelated columns of small numbers are equal in some rows, and the two ends of edges hardly ever are.
 # Where chance would give so many loops, having none has a probability of 5%.
@@ -40,6 +41,7 @@ class Shape(Enum):
     TWO_KINDS = auto()  # no node is at both ends
     ATTRIBUTE = auto()  # stars whose rows repeat, and whose ends share ids by chance
     FEW_VALUES = auto()  # one end has a few numbers, such as those of waves, that are ids too by chance
+    FEW_NUMBERS = auto()  # the nodes are a few small numbers, such as goals
     ROW_NUMBERS = auto()  # the sources are 1, 2, 3 and so on
 
 
@@ -55,6 +57,7 @@ class Ends(NamedTuple):
     source: Hashable
     target: Hashable
     support: Support = Support.NOT_STARS
+    needs_merging: bool = False  # only one of the two columns writes its numbers with a point
 
 
 def shape_of(sources: Positions, targets: Positions, ids: pd.Index) -> Shape | None:
@@ -76,7 +79,13 @@ def shape_of(sources: Positions, targets: Positions, ids: pd.Index) -> Shape | N
         and not is_numbered
     ):
         return Shape.FEW_VALUES
-    return Shape.ROW_NUMBERS if is_numbered else None
+    if is_numbered:
+        return Shape.ROW_NUMBERS
+    return (
+        Shape.FEW_NUMBERS
+        if len(ids) <= _CELLS_JUDGED and all(map(str.isdecimal, texts(ids.tolist())))
+        else None
+    )
 
 
 def _has_one_neighbour_each(nodes: Positions, neighbours: Positions) -> bool:
@@ -89,7 +98,13 @@ class _Column:
     """A sample of one column, as text."""
 
     def __init__(self, name: Hashable, cells: pd.Series) -> None:
-        self.name, self.cells = name, texts(cells.tolist())
+        typed = texts(cells.tolist())
+        # pandas writes 7.0 for 7 in a column that has a gap.
+        self.name, self.cells = (
+            name,
+            [cell[:-2] if cell.endswith(".0") and cell[:-2].isdecimal() else cell for cell in typed],
+        )
+        self.has_needless_points = self.cells != typed
         self.ids = {cell for cell in set(self.cells) if not is_gap(cell)}
         self._judged = [cell for cell in dict.fromkeys(self.cells) if cell in self.ids][:_CELLS_JUDGED]
 
@@ -118,6 +133,11 @@ def better_ends(columns: EdgeColumns, shape: Shape) -> list[Ends]:
     # A pair of a few categories, such as the types of both ends, is not the network.
     fewest_nodes = min(len(sampled[name].ids) for name in ours) / 2
     labels_records = len(sampled[columns.source].ids) == len(table) >= FEWEST_ROWS
+    ends_in_dates = are_dates(sampled[columns.target].cells[:_CELLS_JUDGED])
+    any_graph_is_better = columns.named and (
+        ends_in_dates or (labels_records and shape in (Shape.PAIRS, Shape.STARS))
+    )
+    our_nodes = len(sampled[columns.source].ids | sampled[columns.target].ids)
     ranked = []
     for first, second in combinations([each for each in sampled.values() if each.may_hold_nodes], 2):
         n_nodes = len(first.ids | second.ids)
@@ -130,17 +150,26 @@ def better_ends(columns: EdgeColumns, shape: Shape) -> list[Ends]:
         ]
         if 2 * sum(a != b for a, b in rows) <= len(table):
             continue  # one column copies the other, or is mostly empty
+        is_another_pair = {first.name, second.name}.isdisjoint(ours)
+        if is_another_pair and n_nodes < _FEWEST_NODES and len(table) >= FEWEST_ROWS:
+            continue
+        if shape == Shape.FEW_NUMBERS and not (first.holds_words and n_nodes > our_nodes):
+            continue  # small numbers are good ids, unless names show that there are more nodes
         support = _support(first, second, rows, shape, columns)
-        if (
-            support is None
-            and labels_records
-            and shape in (Shape.PAIRS, Shape.STARS)
-            and columns.named
-            and not _are_stars(rows)
-        ):
+        if support is None and any_graph_is_better and not _are_stars(rows):
             support = Support.NOT_STARS
         if support is not None:
-            ranked.append((n_nodes, Ends(first.name, second.name, support)))
+            ranked.append(
+                (
+                    n_nodes,
+                    Ends(
+                        first.name,
+                        second.name,
+                        support,
+                        first.has_needless_points != second.has_needless_points,
+                    ),
+                )
+            )
     return [ends for _, ends in sorted(ranked, key=lambda each: (-each[1].support, -each[0]))]
 
 

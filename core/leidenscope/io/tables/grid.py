@@ -20,7 +20,7 @@ Kinds = NDArray[np.uint8]
 BLANKS = frozenset({"", "-", "--", "---", "\u2013", "\u2014", "\u2212", "."})
 ABSENCES = (MISSING - BLANKS) | {"-nan", "none", "?", "n.a.", "#div/0!", "#num!", "#value!", "#nv", "missing"}
 _MARKS = frozenset({"x", "×", "*", "✓", "✔"})
-SPELLED = {
+_SPELLED = {
     **dict.fromkeys(("inf", "+inf", "infinity", "∞"), np.inf),
     **dict.fromkeys(("-inf", "-infinity"), -np.inf),
     **dict.fromkeys(("true", "yes"), 1.0),
@@ -99,7 +99,7 @@ def texts(cells: Sequence[Any]) -> list[str]:
 def kind_of_word(cell: str) -> int:
     """The kind of a cell that is not written in digits."""
     word = cell.casefold()
-    for kind, words in ((BLANK, BLANKS), (ABSENT, ABSENCES), (MARK, _MARKS), (NUMBER, SPELLED)):
+    for kind, words in ((BLANK, BLANKS), (ABSENT, ABSENCES), (MARK, _MARKS), (NUMBER, _SPELLED)):
         if word in words:
             return kind
     return WORD
@@ -140,7 +140,7 @@ def build_grid(
     word_kinds = np.append(np.zeros(len(words), np.uint8), np.uint8(nan_kind))  # the last is for code -1
     for code in np.flatnonzero(np.isnan(numbers[:-1])):
         word_kinds[code] = kind_of_word(words[code])
-        numbers[code] = SPELLED.get(words[code].casefold(), np.nan)
+        numbers[code] = _SPELLED.get(words[code].casefold(), np.nan)
     for whole, known in ((values, numbers), (kinds, word_kinds)):
         whole[0] = known[codes[: shape[1]]]
         whole[1:, worded] = known[codes[shape[1] :]].reshape(len(body), len(worded))

@@ -199,11 +199,14 @@ def _has_usual_words_for_both_ends(top: _Top) -> bool | None:
 
 def _is_alone_among_recurring_cells(top: _Top) -> bool | None:
     """An edge between two rare nodes would still have a common value in one of its other columns."""
-    cells = {cell for row in top.rest for cell in row}
-    if len(top.rest) < _FEWEST_ROWS or any(cell in cells or is_value(cell) for cell in top.first):
+    counts = Counter(cell for row in top.rest for cell in row)
+    if len(top.rest) < _FEWEST_ROWS or any(cell in counts or is_value(cell) for cell in top.first):
         return None
     later_columns = (list(filter(None, column_of(top.rest, at))) for at in range(2, len(top.first)))
-    return any(map(_are_categories, later_columns)) or None
+    return (
+        any(sum(counts[cell] > 1 for cell in cells) > _NEARLY_ALL * len(cells) for cells in later_columns)
+        or None
+    )
 
 
 def _are_categories(cells: list[str]) -> bool:

@@ -4,8 +4,9 @@ import re
 from itertools import zip_longest
 
 from .cells import is_gap, is_value
+from .columns import end_columns
 from .header import words_above_numbers
-from .header_words import MOST_LEADING, Row, rows_repeat_header
+from .header_words import MOST_LEADING, Row, are_usual_for_ends, rows_repeat_header
 from .numbers import looks_numeric
 
 _MOST_HEADER_ROWS = 3  # a group, a name and a unit
@@ -25,6 +26,8 @@ def count_header_rows(rows: list[Row]) -> int:
         names_nodes = any(cell in recurring and not looks_numeric(cell) for row in head for cell in row[:2])
         if names_nodes and not rows_repeat_header(rows[count - 1 :]):  # as the labels of a matrix do
             continue
+        if all(cell.startswith('{"ImportId":') for cell in head[-1]):  # Qualtrics' third row
+            return count
         if all(_continues_header(head[at], head[at - 1], body) for at in range(1, count)):
             return count
     return 1
@@ -35,6 +38,12 @@ def _continues_header(row: Row, above: Row, body: list[Row]) -> bool:
     start, start_above = [*row, "", ""][:2], [*above, "", ""][:2]
     if all(map(_UNIT.fullmatch, start)) and any(start) and not any(map(_UNIT.fullmatch, body[0][:2])):
         return not any(map(looks_numeric, above))
+    if {cell for later in body for cell in later}.isdisjoint(row) and not any(map(looks_numeric, above)):
+        is_translation = end_columns(above) is not None and are_usual_for_ends(start)
+        if is_translation and not any(are_usual_for_ends(later[:1]) for later in body):
+            return True
+        if "" in above[1:] and all(row) and len(set(row)) < len(row):
+            return True  # the same names stand below each title that spans several columns
     words = [at for at in words_above_numbers(row, body) if not is_value(row[at])]
     # A cell that is merged over both rows is blank in one of them, or stands in both.
     is_merged = all(
