@@ -249,7 +249,7 @@ def test_the_preview_asks_about_suspect_ends_and_offers_the_weight_and_people_wi
     visitor.click("From 'Employee' to 'Works with'")
     expect(visitor.part("preview")).to_contain_text("7 nodes and 12 weighted edges")
     expect(visitor.field("Weight")).to_contain_text("Hours")
-    everyone = visitor.page.get_by_text("Include the nodes that have no ties")
+    everyone = visitor.page.get_by_text("Include the nodes that have no ties", exact=True)
     everyone.click()
     expect(visitor.part("preview")).to_contain_text("9 nodes and 12 weighted edges")
     everyone.click()
