@@ -53,28 +53,21 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = F
     ids = nodes.index
     if isinstance(values, str):
         return _node_column(nodes, values)
-    least_share = 0 if always_by_id else _LEAST_SHARE
     if _are_pairs_of_id_and_value(values, ids):
         values = dict(values)
     if is_list_of_communities(values):
         values = _community_of_each_member(values, what)
     if isinstance(values, _Partition):
         theirs = values.network._nodes
-        labels = pd.Series(values.labels, theirs.index)
-        labels.attrs = theirs.attrs
-        return _by_id(labels, nodes, what, least_share)
-    if isinstance(values, Mapping):
-        return _by_id(
-            _series_of(list(values.values())).set_axis(node_index(values)).rename_axis("node"),
-            nodes,
-            what,
-            least_share,
-        )
-    if isinstance(values, pd.Series) and (
-        not _has_default_index(values) or (always_by_id and _is_indexed_by(values, ids))
+        values = pd.Series(values.labels, theirs.index)
+        values.attrs = theirs.attrs
+    elif isinstance(values, Mapping):
+        values = _series_of(list(values.values())).set_axis(node_index(values)).rename_axis("node")
+    elif not isinstance(values, pd.Series) or (
+        _has_default_index(values) and not (always_by_id and _is_indexed_by(values, ids))
     ):
-        return _by_id(values, nodes, what, least_share)
-    return _by_position(plain_sequence(values, what), ids, what)
+        return _by_position(plain_sequence(values, what), ids, what)
+    return _by_id(values, nodes, what, 0 if always_by_id else _LEAST_SHARE)
 
 
 def nodes_named_by(values: Any) -> pd.DataFrame | None:

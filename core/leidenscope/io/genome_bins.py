@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ..errors import counted
+from ..messages import Message
 from .listings import labelled_ids
 
 
@@ -16,3 +18,9 @@ def bin_table(chromosomes: NDArray[Any], starts: NDArray[Any], ends: NDArray[Any
     ids = labelled_ids(names, "bin")
     table = pd.DataFrame({"chromosome": pd.Series(chromosomes, ids, dtype=str), "start": starts}, ids)
     return table if ends is None else table.assign(end=ends.astype(np.int64))
+
+
+def bins_note(count: int) -> Message:
+    """Return the note that tells the user what the nodes are."""
+    statement = f"The nodes are {counted(count, 'bin')} of a genome, named by chromosome and start."
+    return Message(statement, code="genome-bins")

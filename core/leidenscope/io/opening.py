@@ -13,7 +13,7 @@ from .companions.opening import companion_of, open_companion
 from .companions.sheets import sheets_of_ids
 from .formats.cifti import is_nifti, read_cifti
 from .formats.cooler import is_hdf5, read_cooler
-from .formats.graph_text import declared_encoding, read_graph_text
+from .formats.graph_text import START_BYTES, declared_encoding, read_graph_text
 from .formats.matlab import is_matlab, load_matlab
 from .formats.matrix_market import read_matrix_market
 from .formats.metis import read_metis
@@ -32,7 +32,6 @@ from .tables.table import Table
 from .tables.text import as_utf8
 from .tables.workbook import Workbook, is_workbook
 
-_START = 8192  # bytes, within which a format shows itself
 _NODE_FILE = re.compile(r"(?:^|[\W_])(?:nodes?|vertices|nodelist)(?:[\W_]|$)", re.IGNORECASE)
 _EDGE_FILE = re.compile(r"(?:^|[\W_])(?:edges?|links|edgelist)(?:[\W_]|$)|^out\.", re.IGNORECASE)
 _SIDE_FILE = re.compile(
@@ -80,7 +79,7 @@ def read_listing(source: Source, reading: Reading, layers: int = 0) -> Listing:
 
 
 def _read_text(text: bytes, suffix: str, reading: Reading) -> Listing:
-    start = text[:_START].lstrip()
+    start = text[:START_BYTES].lstrip()
     if re.match(rb"(?i)%+MatrixMarket", start):
         return read_matrix_market(text, reading)
     if (listing := read_graph_text(text, suffix, reading)) is not None:

@@ -1,9 +1,5 @@
 """Cells and structs mean the same in a MATLAB file of version 7 and in one of version 7.3."""
 
-import io
-import itertools
-
-import h5py
 import numpy as np
 import pytest
 from scipy import io as scipy_io
@@ -11,6 +7,7 @@ from scipy import sparse
 
 import leidenscope as ls
 from leidenscope.io import source
+from matlab_files import version_7_3
 from reading import is_graph, read, saved
 
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
@@ -26,36 +23,6 @@ def cells(*rows):
 
 def version_7(variables):
     return saved(scipy_io.savemat, variables, do_compression=True)
-
-
-def version_7_3(variables):
-    """Lay the variables out as MATLAB does: arrays transposed, structs as groups and cells as references."""
-    numbers = itertools.count()
-
-    def write(group, name, value):
-        if isinstance(value, dict):
-            item = group.create_group(name)
-            for field, inner in value.items():
-                write(item, field, inner)
-        elif sparse.issparse(value):
-            item = write(group, name, {"data": value.data, "ir": value.indices, "jc": value.indptr})
-            item.attrs["MATLAB_sparse"] = value.shape[0]
-        elif isinstance(value, str):
-            item = write(group, name, np.array(list(map(ord, value)), "u2"))
-            item.attrs["MATLAB_class"] = np.bytes_("char")
-        elif np.asarray(value).dtype == object:
-            item = group.create_dataset(name, value.T.shape, h5py.ref_dtype)
-            for place, cell in np.ndenumerate(value.T):
-                item[place] = write(group.file.require_group("#refs#"), str(next(numbers)), cell).ref
-        else:
-            item = group.create_dataset(name, data=np.atleast_2d(value).T)
-        return item
-
-    stream = io.BytesIO()
-    with h5py.File(stream, "w", userblock_size=512) as file:
-        for name, value in variables.items():
-            write(file, name, value)
-    return b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + stream.getvalue()[128:]
 
 
 @pytest.fixture(params=[version_7, version_7_3])

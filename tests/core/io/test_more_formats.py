@@ -1,14 +1,12 @@
 """JSON, MATLAB 7.3, CIFTI, METIS, GDF and Parquet, and the dialects of the graph files."""
 
 import gzip
-import io
 import json
 import random
 import sys
 import threading
 from concurrent.futures import CancelledError
 
-import h5py
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -19,6 +17,7 @@ from scipy import sparse
 
 import leidenscope as ls
 from leidenscope.io import source
+from matlab_files import version_7_3
 from oracles import edges_of, named_file
 from reading import is_graph, mutated, noted, read, saved
 
@@ -74,36 +73,19 @@ def test_dialects_of_json(content):
 
 
 def matlab_73(**variables):
-    """Laid out as MATLAB does: a text header, arrays transposed, and cells as references."""
+    """A list becomes a cell array of one row."""
 
-    def write(group, name, value):
+    def with_cells(value):
         if isinstance(value, dict):
-            item = group.create_group(name)
-            for field, inner in value.items():
-                write(item, field, inner)
-        elif sparse.issparse(value):
-            item = write(group, name, {"data": value.data, "ir": value.indices, "jc": value.indptr})
-            item.attrs["MATLAB_sparse"] = value.shape[0]
-        elif isinstance(value, str):
-            item = group.create_dataset(name, data=np.array([[ord(letter)] for letter in value], "u2"))
-            item.attrs["MATLAB_class"] = np.bytes_("char")
-        elif isinstance(value, list):
-            cells = [
-                write(group.file.require_group("#refs#"), f"{name}{at}", cell)
-                for at, cell in enumerate(value)
-            ]
-            item = group.create_dataset(name, data=[[cell.ref] for cell in cells], dtype=h5py.ref_dtype)
-        elif callable(value):
-            item = value(group, name)
-        else:
-            item = group.create_dataset(name, data=value.T)
-        return item
+            return {field: with_cells(inner) for field, inner in value.items()}
+        if not isinstance(value, list):
+            return value
+        cells = np.empty((1, len(value)), object)
+        for at, cell in enumerate(value):
+            cells[0, at] = with_cells(cell)
+        return cells
 
-    stream = io.BytesIO()
-    with h5py.File(stream, "w", userblock_size=512) as file:
-        for name, value in variables.items():
-            write(file, name, value)
-    return b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + stream.getvalue()[128:]
+    return version_7_3(with_cells(variables))
 
 
 @pytest.mark.parametrize(

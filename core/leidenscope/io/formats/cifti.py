@@ -15,7 +15,7 @@ from ..layouts.arrays import read_array
 from ..listings import labelled_ids
 from ..reading import Reading
 from ..source import check_bytes, parsing
-from .limits import BYTES_PER_NUMBER
+from .limits import BYTES_PER_NUMBER, cut_short
 
 # The two versions of NIfTI have their signatures in different places. CIFTI-2 is always NIfTI-2.
 _NIFTI_1_SIGNATURE, _NIFTI_2_SIGNATURE = slice(344, 348), slice(4, 8)
@@ -37,10 +37,7 @@ def read_cifti(data: bytes, reading: Reading) -> Listing:
         warnings.simplefilter("ignore")
         image: Any = Cifti2Image.from_bytes(data)
         if math.prod(image.shape) * image.get_data_dtype().itemsize > len(data):
-            raise InputError(
-                f"The file is cut short: it cannot hold an array of shape {image.shape}.",
-                code="malformed-file",
-            )
+            raise cut_short(image.shape)
         kinds = [image.header.matrix.get_index_map(at).indices_map_to_data_type for at in range(image.ndim)]
         kinds = [kind.removeprefix("CIFTI_INDEX_TYPE_") for kind in kinds]
         if sorted(kinds) not in (["PARCELS", "PARCELS"], ["PARCELS", "SERIES"]):

@@ -13,12 +13,12 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, counted, quoted
 from ..building import Listing, Weights, check_node_count
-from ..genome_bins import bin_table
+from ..genome_bins import bin_table, bins_note
 from ..reading import Reading
 from ..source import check_bytes, parsing
 from ..tables.columns import named_column
+from .limits import BYTES_PER_NUMBER
 
-_BYTES_PER_NUMBER = 8  # in memory, however the file stores them
 _BALANCED, _COUNT = "balanced", "count"
 
 
@@ -70,7 +70,7 @@ def _column(group: Any, table: str, name: str) -> NDArray[Any]:
         raise InputError(
             f"The cooler file has no column {name!r} in its table {table!r}.", code="malformed-file"
         )
-    check_bytes(dataset.size * max(dataset.dtype.itemsize, _BYTES_PER_NUMBER), f"The table {table!r} takes")
+    check_bytes(dataset.size * max(dataset.dtype.itemsize, BYTES_PER_NUMBER), f"The table {table!r} takes")
     return np.asarray(dataset[()])
 
 
@@ -90,10 +90,7 @@ def _read_matrix(group: Any, reading: Reading) -> Listing:
         raise InputError(
             "The cooler file is damaged: its contacts do not fit its bins.", code="malformed-file"
         )
-    reading.note(
-        f"The nodes are {counted(len(nodes), 'bin')} of a genome, named by chromosome and start.",
-        code="genome-bins",
-    )
+    reading.notes.append(bins_note(len(nodes)))
     column = _weight_column(group, reading)
     if column == _BALANCED:
         factors = _balancing_factors(group, len(nodes), reading)

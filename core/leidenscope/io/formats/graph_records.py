@@ -39,7 +39,7 @@ class GraphRecords:
         if id is None:
             raise InputError(f"Node number {len(self.nodes) + 1:,} has no id.", code="malformed-file")
         if str(id) in self.nodes:
-            raise InputError(f"Two nodes have the id {quoted(id)}.", code="duplicate-ids")
+            raise InputError(f"Two nodes have the id {quoted(id)}.", code="repeated-id")
         self.nodes[str(id)] = record
         return record
 

@@ -12,7 +12,7 @@ from .graphml import GraphML
 from .pajek import read_pajek
 from .xml_graphs import root_of
 
-_START = 8192  # bytes, within which a format shows itself even after a licence in comments
+START_BYTES = 8192  # bytes, within which a format shows itself even after a licence in comments
 _GML_START = 1000  # bytes; further on, `graph [` could be a cell of a table
 
 _UNREADABLE = {
@@ -32,19 +32,21 @@ _UNREADABLE = {
 
 def start_of(text: bytes) -> bytes:
     """Return the first few thousand bytes of a text, without its comment lines."""
-    return re.sub(rb"(?m)^[#%].*\n", b"", text[:_START].lstrip()).lstrip()
+    return re.sub(rb"(?m)^[#%].*\n", b"", text[:START_BYTES].lstrip()).lstrip()
 
 
 def declared_encoding(data: bytes) -> str | None:
     """Return the encoding that an XML file names, unless it is a form of Unicode."""
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf-)([\w-]+)""", data[:_START], re.IGNORECASE)
+    declared = re.match(
+        rb"""\s*<\?xml[^>]*encoding=["'](?!utf-)([\w-]+)""", data[:START_BYTES], re.IGNORECASE
+    )
     return declared[1].decode() if declared else None
 
 
 def read_graph_text(text: bytes, suffix: str, reading: Reading) -> Listing | None:
     """Read GraphML, GEXF, Pajek, GDF or GML. Returns None for a text that is in no graph format."""
     start = start_of(text)
-    if re.match(rb"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|graph\s)", text[:_START].lstrip()):
+    if re.match(rb"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|graph\s)", text[:START_BYTES].lstrip()):
         return _read_xml(text.lstrip(), reading)
     if re.match(rb"(?i)\*(?:vertices|network|partition|vector|links|edges|arcs)\b", start):
         return read_pajek(text, reading)

@@ -38,3 +38,10 @@ def nested_too_deeply() -> InputError:
     return InputError(
         f"The file is nested deeper than the limit of {MOST_NESTING} levels.", code="limit-exceeded"
     )
+
+
+def cut_short(shape: tuple[int, ...]) -> InputError:
+    """Return the error for a file that claims a larger array than it holds."""
+    return InputError(
+        f"The file is cut short: it cannot hold an array of shape {shape}.", code="malformed-file"
+    )

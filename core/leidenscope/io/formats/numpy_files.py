@@ -13,7 +13,7 @@ from ..building import Listing, check_node_count
 from ..layouts.arrays import read_array
 from ..reading import Reading
 from ..source import Archive, parsing
-from .limits import SizeEstimate
+from .limits import SizeEstimate, cut_short
 from .sparse_matrices import checked_sparse
 from .variables import Variables, read_variables
 
@@ -37,7 +37,7 @@ def load_npy(data: bytes) -> Any:
         warnings.simplefilter("ignore")  # about files from Python 2
         shape, dtype = _read_header(io.BytesIO(data))
         if math.prod(shape) * max(dtype.itemsize, 1) > len(data):
-            raise _cut_short(shape)
+            raise cut_short(shape)
         return np.load(io.BytesIO(data), allow_pickle=False)
 
 
@@ -74,7 +74,7 @@ def _check_headers(archive: Archive) -> None:
             with files.open(name) as stream:
                 shape, dtype = _read_header(stream)
             if math.prod(shape) * dtype.itemsize > files.getinfo(name).file_size:
-                raise _cut_short(shape)
+                raise cut_short(shape)
             size.add(math.prod(shape) * max(dtype.itemsize, _LEAST_BYTES_PER_CELL))
 
 
@@ -90,9 +90,3 @@ def _read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
             advice="Save plain numbers.",
         )
     return shape, dtype
-
-
-def _cut_short(shape: tuple[int, ...]) -> InputError:
-    return InputError(
-        f"The file is cut short: it cannot hold an array of shape {shape}.", code="malformed-file"
-    )

@@ -93,7 +93,7 @@ def _describe(listing: Listing, name: str, value: Any, reading: Reading) -> bool
         and "x" not in nodes.columns
     ):
         nodes[list("xyz"[: value.shape[1]])] = value.astype(float)
-        reading.note(f"Coordinates come from the variable {quoted(name)}.", code="coordinates-found")
+        reading.note(f"Coordinates come from the variable {quoted(name)}.", code="coordinates")
         return True
     return False
 

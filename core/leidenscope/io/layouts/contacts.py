@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError, counted, quoted
+from ...errors import InputError, quoted
 from ..building import Listing, Weights
-from ..genome_bins import bin_table
+from ..genome_bins import bin_table, bins_note
 from ..listings import unused_columns
 from ..reading import Reading
 from ..tables.cells import column_of, counts_rows, is_fraction, is_gap, number_in
@@ -145,10 +145,7 @@ def read(table: Cells, reading: Reading) -> Listing:
         raise InputError("The table has a header and no contacts.", code="empty-file")
     body = without_footer(body, reading.notes, ends=[names[at] for at in bins.starts], weight=weight)
     listing = _between_bins(body, bins)
-    reading.note(
-        f"The nodes are {counted(len(listing.nodes), 'bin')} of a genome, named by chromosome and start.",
-        code="genome-bins",
-    )
+    reading.notes.append(bins_note(len(listing.nodes)))
     if weight is not None:
         weights = parse_weights(body[weight], table.separator, reading)
         if (gaps := np.isnan(weights)).any():

@@ -1,6 +1,5 @@
 """Delimited text as a grid of cells: finding the separator, and where the table really starts."""
 
-import io
 import re
 import warnings
 from collections.abc import Sequence
@@ -31,10 +30,8 @@ from .lines import (
 )
 from .numbers import looks_numeric
 from .printed import as_saved, without_backslash_quotes
+from .raw_text import SAMPLE_BYTES, ReportingStream, end_of_content, first_lines, has_padded_integer
 
-# The layout is told from the first lines, which are split in Python. pandas parses the rest.
-_SAMPLE_LINES, _FEWEST_SAMPLE_LINES, _SAMPLE_BYTES = 300, 16, 2**18
-_CACHED_BYTES = 2**17  # a block of this size stays in the processor's cache
 _WIDE = 100  # columns, from which a table can pass the limit on cells, and pandas is slow with each column
 _MOST_EMPTY_COLUMNS = 1000  # that a spreadsheet may write after a table
 _NAMED_IN_COMMENT_FROM = 4  # columns; a shorter comment has as many words by chance
@@ -51,7 +48,7 @@ class Table:
         if separator is None and reading.separator is None:
             text, separator = as_saved(text)
         self._reading, self._is_sheet = reading, is_sheet
-        lines = _first_lines(text)
+        lines = first_lines(text)
         sample = dict(enumerate(lines))
         if declared := re.fullmatch(r'"?sep=([\t -~])"?[,;\t]*', sample[0], re.IGNORECASE):
             separator = separator or declared[1]
@@ -62,7 +59,7 @@ class Table:
         self.separator = separator or reading.separator or find_separator(list(sample.values()))
         self.text = text if is_sheet else without_backslash_quotes(text, self.separator)
         if self.text is not text:
-            lines = _first_lines(self.text)
+            lines = first_lines(self.text)
             sample = {number: line for number, line in enumerate(lines) if number >= min(sample) and line}
         self._lines = lines
         self._line_starts = np.cumsum([0, *(len(line.encode()) + 1 for line in lines)])
@@ -111,7 +108,7 @@ class Table:
 
     @cached_property
     def _lines_in_all(self) -> int:
-        return self.text.count(b"\n", 0, _end_of_content(self.text)) + 1
+        return self.text.count(b"\n", 0, end_of_content(self.text)) + 1
 
     @cached_property
     def widest(self) -> int:
@@ -120,7 +117,7 @@ class Table:
         return max(len(last) - self._margin, *map(len, self.rows))
 
     def _last_line(self) -> str:
-        end = _end_of_content(self.text)
+        end = end_of_content(self.text)
         line = self.text[self.text.rfind(b"\n", 0, end) + 1 : end].decode()
         return "" if self._is_remark(line) else line
 
@@ -164,7 +161,7 @@ class Table:
             is_empty = [self.separator in line and not line.strip(self.separator + ' "') for line in lines]
             return [*is_empty, False].index(False)
 
-        tail = self.text[-_SAMPLE_BYTES:].rstrip(b"\n").decode(errors="replace").split("\n")
+        tail = self.text[-SAMPLE_BYTES:].rstrip(b"\n").decode(errors="replace").split("\n")
         cells = self._lines[self._numbers[0]].count(self.separator) + 1
         above = empty_rows(self._lines[: self._numbers[0]][::-1])
         return Blanks(above, self._margin, empty_rows(tail[::-1]), max(cells - self._margin - self.widest, 0))
@@ -247,7 +244,7 @@ class Table:
         return frame.set_axis(frame.index + first_line + 1)
 
     def _text_from(self, line: int, width: int) -> bytes:
-        text = self.text[self._line_starts[line] : _end_of_content(self.text)]
+        text = self.text[self._line_starts[line] : end_of_content(self.text)]
         if width > _WIDE and text.count(b"\n") * width > MOST_CELLS:
             raise InputError(
                 f"The table has more than the limit of {MOST_CELLS:,} cells.", code="limit-exceeded"
@@ -277,7 +274,7 @@ class Table:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             frame: pd.DataFrame = pd.read_csv(
-                _Reporting(text, self._reading),
+                ReportingStream(text, self._reading),
                 sep=separator,
                 header=None,
                 skip_blank_lines=False,
@@ -298,7 +295,7 @@ class Table:
             return None
         if any(frame[at].dtype.kind not in ("if" if at in numeric else "i") for at in range(width)):
             return None
-        return None if len(numeric) < width and _has_padded_integer(text) else frame
+        return None if len(numeric) < width and has_padded_integer(text) else frame
 
     def _text_cells(self, text: bytes, width: int, numeric: Sequence[int], first_line: int) -> pd.DataFrame:
         last = self.rows[-1]
@@ -367,53 +364,6 @@ class Table:
         """Whether the cells that this line has beyond the table were typed there in a spreadsheet."""
         first = self._lines[self._numbers[0]]
         return self._is_rectangle and count_cells(line, self.separator) == count_cells(first, self.separator)
-
-
-class _Reporting(io.BytesIO):
-    """Tells how far pandas has read, which also lets a long parse be cancelled."""
-
-    def __init__(self, text: bytes, reading: Reading) -> None:
-        super().__init__(text)
-        self._length, self._reading = max(len(text), 1), reading
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        self._reading.report(self.tell() / self._length)
-        return super().read(size)
-
-    read1 = read
-
-
-def _first_lines(text: bytes) -> list[str]:
-    """A few hundred, or fewer if they are long."""
-    lines: list[str] = []
-    start = 0
-    while start <= len(text) and len(lines) < (
-        _SAMPLE_LINES if start < _SAMPLE_BYTES else _FEWEST_SAMPLE_LINES
-    ):
-        end = text.find(b"\n", start)
-        end = len(text) if end < 0 else end
-        lines.append(text[start:end].decode())
-        start = end + 1
-    return lines
-
-
-def _end_of_content(text: bytes) -> int:
-    """The length without blanks at the end; `rstrip` would copy the whole text."""
-    tail = text[-_CACHED_BYTES:]
-    return len(text) - len(tail) + len(tail.rstrip()) if tail.strip() else len(text.rstrip())
-
-
-def _has_padded_integer(text: bytes) -> bool:
-    """Whether any number is written like 007, +7 or -0, which reading it as a number would lose."""
-    if b"+" in text or (b"-" in text and re.search(rb"(?<![eE])-0(?![.])", text)):
-        return True
-    letters = np.frombuffer(text, np.uint8)
-    for start in range(0, len(text), _CACHED_BYTES):
-        block = letters[start : start + _CACHED_BYTES + 2]
-        starts_cell = (block[:-2] < ord("-")) | (block[:-2] == ord("|"))
-        if ((block[1:-1] == ord("0")) & starts_cell & (block[2:] - ord("0") < 10)).any():
-            return True
-    return re.match(rb"0\d", text) is not None
 
 
 def _from_first_cell(row: list[str]) -> list[str]:
