@@ -7,9 +7,9 @@ from urllib.parse import parse_qsl
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.opening import open_work
-from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.shelf import Shelves
+from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.storage.opening import open_snapshot
+from leidenscope_explorer.study.storage.store import Stores
 from promises import promises
 from visiting import Tab
 
@@ -45,21 +45,23 @@ def test_its_program_prints_the_same(release, tmp_path, monkeypatch):
 @each_release
 def test_its_addresses_open_with_what_they_say(release):
     for address in stored(release, "addresses.txt").splitlines():
-        tab, asked = Tab(Shelves().of(), address), dict(parse_qsl(address[1:]))
-        state = tab.until(lambda tab=tab: tab.state.result or tab.state.problem).state
-        tab.visit.close()
-        assert (state.message, state.problem) == ("", None), address
-        assert state.document.origin.name == asked.pop("example")
+        tab, asked = Tab(Stores().of(), address), dict(parse_qsl(address[1:]))
+        state = tab.until(lambda tab=tab: tab.state.outcome.result or tab.state.outcome.refusal).state
+        tab.controller.close()
+        assert (state.outcome.message, state.outcome.refusal) == ("", None), address
+        assert state.data.dataset.origin.name == asked.pop("example")
         if "reference" in asked:
-            assert (state.reference_name or "none") == asked.pop("reference")
+            assert (state.data.reference_name or "none") == asked.pop("reference")
         asked = {name: text for name, text in asked.items() if not name.startswith("example_")}
-        assert {name: str(getattr(state, name)) for name in asked} == asked, address
+        assert {name: str(state.value(name)) for name in asked} == asked, address
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("**/*.leidenscope")), ids=lambda path: path.name)
 def test_every_stored_workspace_opens_in_the_page_with_all_its_results(path):
-    work, workspace = open_work(Origin("file", str(path))), ls.Workspace.open(path)
-    shown = [found.partition for found in (*work.results, *work.pins.values())] + [*work.references.values()]
-    assert work.document.network.edges.equals(workspace.network.edges) and workspace.results
+    snapshot, workspace = open_snapshot(Origin("file", str(path))), ls.Workspace.open(path)
+    shown = [found.partition for found in (*snapshot.results, *snapshot.pins.values())] + [
+        *snapshot.references.values()
+    ]
+    assert snapshot.dataset.network.edges.equals(workspace.network.edges) and workspace.results
     for partition in workspace.results.values():
         assert any(partition.labels.tolist() == other.labels.tolist() for other in shown)

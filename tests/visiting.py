@@ -5,11 +5,11 @@ from queue import SimpleQueue
 from urllib.parse import parse_qsl
 
 import leidenscope as ls
-from leidenscope_explorer.study.address import query_of
-from leidenscope_explorer.study.document import Document
-from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.visit import Visit
-from leidenscope_explorer.study.work import Work
+from leidenscope_explorer.study.controller import Controller
+from leidenscope_explorer.study.state.dataset import Dataset
+from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.state.snapshot import Snapshot
+from leidenscope_explorer.study.storage.address import query_of
 from leidenscope_explorer.study.worker import Worker
 from oracles import named_file
 
@@ -17,19 +17,21 @@ _PATIENCE = int(os.environ.get("PATIENCE_MS", 300_000)) / 1000
 
 
 def uploaded(name, content):
-    return Work.on(Document(ls.read_network(named_file(name, content)), Origin("file", name)))
+    return Snapshot.on(Dataset(ls.read_network(named_file(name, content)), Origin("file", name)))
 
 
 class Tab:
-    def __init__(self, shelf, query="", start=None):
+    def __init__(self, store, query="", start=None):
         self._posted = SimpleQueue()
-        self.visit = Visit(shelf, Worker(self._posted.put), start, dict(parse_qsl(query.removeprefix("?"))))
-        self.state = self.visit.state
-        self.visit.worker.start()
+        self.controller = Controller(
+            store, Worker(self._posted.put), start, dict(parse_qsl(query.removeprefix("?")))
+        )
+        self.state = self.controller.state
+        self.controller.worker.start()
 
     @property
     def address(self):
-        return query_of(self.state, self.visit.work)
+        return query_of(self.state, self.controller.snapshot)
 
     def deliver(self):
         """What has arrived by now."""
@@ -46,13 +48,14 @@ class Tab:
         state = self.state
         return self.until(
             lambda: (
-                not state.activity and (state.problem or (state.current and state.current.stage != "quick"))
+                not state.outcome.activity
+                and (state.outcome.refusal or (state.current and state.current.found_by != "quick"))
             )
         )
 
     def set(self, **values):
-        self.state.param.update(**values)
+        self.state.update(**values)
         return self.settled()
 
     def rename(self, community, text):
-        self.visit.rename(self.state.result, community, text)
+        self.controller.rename(self.state.outcome.result, community, text)

@@ -10,20 +10,20 @@ Only the names below are public.
 
 from importlib.metadata import version as _version
 
-from .compare import ami
-from .conversion import as_network
+from .analysis.compare import ami
+from .analysis.significance import ChanceResult, against_chance
+from .analysis.sweeps import sweep_ranges, sweep_resolution
 from .detection import detect
 from .errors import InfeasibleError, InputError
 from .exact.solving import ExactResult, solve_exact
-from .examples import load_example
 from .io.companions.references import read_partition
+from .io.conversion import as_network
+from .io.examples import load_example
 from .io.exports import write_partition
 from .io.formats.workspace import Workspace
 from .io.networks import Preview, preview_network, read_network
 from .network import Network
 from .partition import Partition
-from .significance import ChanceResult, against_chance
-from .sweep import sweep_ranges, sweep_resolution
 
 __version__ = _version("leidenscope")
 __all__ = [

@@ -58,7 +58,7 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = F
     if is_list_of_communities(values):
         values = _community_of_each_member(values, what)
     if isinstance(values, _Partition):
-        theirs = values.network._nodes
+        theirs = values.network.internals.nodes
         values = pd.Series(values.labels, theirs.index)
         values.attrs = theirs.attrs
     elif isinstance(values, Mapping):
@@ -70,10 +70,32 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = F
     return _by_id(values, nodes, what, 0 if always_by_id else _LEAST_SHARE)
 
 
+def nodes_with_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> list[Hashable]:
+    """Return the network's own spelling of each of these ids, which match as they do in `align`.
+
+    >>> nodes_with_ids([7, "ELM"], pd.DataFrame(index=["7", "ash", "elm"]), "fixed")
+    ['7', 'elm']
+
+    Raises:
+        InputError: An id is no node's. The message names the option.
+    """
+    if not all(isinstance(each, Hashable) for each in ids):
+        raise InputError(f"{option} holds something that cannot be a node's id.", code="invalid-option")
+    distinct = list(dict.fromkeys(ids))
+    positions = _lookup(nodes.index, node_index(distinct))
+    if unknown := [each for each, position in zip(distinct, positions, strict=True) if position < 0]:
+        raise InputError(
+            f"{option} names {counted(len(unknown), 'node')} that the network lacks: {examples_of(unknown)}.",
+            code="no-such-node",
+        )
+    spelled = dict(zip(distinct, nodes.index[positions], strict=True))
+    return [spelled[each] for each in ids]
+
+
 def nodes_named_by(values: Any) -> pd.DataFrame | None:
     """Return the nodes that the values themselves name, or None if they only have an order."""
     if isinstance(values, _Partition):
-        return values.network._nodes
+        return values.network.internals.nodes
     if isinstance(values, Mapping):
         return pd.DataFrame(index=node_index(values))
     if isinstance(values, pd.Series) and not _has_default_index(values) and values.index.is_unique:

@@ -1,15 +1,14 @@
 """`detect`: from a network and options to a partition."""
 
 import os
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .conversion import as_network
+from .io.conversion import as_network
 from .monitor import Cancel, Monitor, Progress
 from .network import Network
+from .option_kinds import checked_integer
 from .partition import Partition
 from .settings import (
     OPTIONS,
@@ -18,11 +17,9 @@ from .settings import (
     MissingSizes,
     Pieces,
     Quality,
-    Settings,
     Signed,
     SmallComponents,
-    checked_integer,
-    sizes_of_nodes,
+    settings_for,
 )
 
 
@@ -47,41 +44,79 @@ def detect(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Partition:
-    """Find communities whose sizes all lie from `min_size` to `max_size`.
+    """Find communities whose sizes all lie from `min_size` to `max_size`, with the Leiden algorithm.
 
-    The result depends on the network, the options and the seed, and not on `threads`.
+    Among the partitions whose communities are all in that range, it looks for the one with the highest
+    modularity:
+
+    ```text
+    Q = Σ_c [ m_c / m − γ (K_c / 2m)² ]
+    ```
+
+    The sum is over communities. `m` is the total edge weight, `m_c` the weight inside community c, `K_c` the
+    sum of its nodes' strengths (their degrees, without weights), and γ the resolution.
+
+    The search starts with the ordinary Leiden algorithm. It then adds a growing penalty on communities that
+    are out of range, repairs any that remain, and improves the result by moves that stay in range. It is a
+    heuristic: the result meets the limits, and `solve_exact` can say how far it is from the best. The same
+    network, options and seed give the same result, with any number of threads.
 
     Args:
-        network: A `Network`, or anything that `as_network` takes.
-        min_size: The smallest community allowed.
-        max_size: The largest allowed; None for no limit.
-        resolution: Higher values favour smaller communities.
-        effort: "quick" keeps up with a slider; "thorough" starts there and searches further.
-        seed: Chooses the random sequence.
-        threads: How many to use for a thorough search; None for all cores.
-        max_communities: Allow at most this many.
-        n_communities: Demand exactly this many.
-        quality: "modularity", or "cpm" for the constant Potts model, whose density threshold is
-            `resolution` times the network's mean weight per pair of nodes.
-        node_sizes: A node column, or one number a node. The range then bounds their sum.
-        small_components: "place" puts every node in a community; "unassigned" gives the label -1
-            to components smaller than `min_size`.
-        method: "penalty" runs only the paper's heuristic, which may end out of range.
-        pieces: "allow" lets a community be in several pieces. "avoid" keeps each in one piece where
-            the search can, and otherwise cuts off as few nodes as it can. "forbid" raises instead.
-        signed: With negative weights, "asymmetric" modularity (Rubinov and Sporns) counts them less
-            than positive ones, and "symmetric" (Gómez, Jensen and Arenas) the same.
-        missing_sizes: "zero" counts a node without a value in `node_sizes` as 0.
-        progress: Called with the share done, from 0 to 1.
-        cancel: Once this event is set, the call raises `concurrent.futures.CancelledError`.
+        network: A `Network`, or anything that `as_network` takes, such as a networkx graph.
+        min_size: The smallest community allowed, in nodes unless `node_sizes` is given.
+        max_size: The largest community allowed. None means that there is no limit.
+        resolution: The γ above. Higher values favour smaller communities.
+        effort: How long to search. "quick" keeps up with a slider. "thorough" starts from the quick result
+            and improves it by evolving a population of partitions.
+        seed: Chooses the random sequence. Another seed may give another partition.
+        threads: How many threads a thorough search uses. None means one for each core.
+        max_communities: Allow at most this many communities.
+        n_communities: Demand exactly this many communities.
+        quality: What to maximise: "modularity", or "cpm" for the constant Potts model. The density threshold
+            of that model is `resolution` times the network's mean weight for a pair of nodes.
+        node_sizes: The name of a node column, or one number for each node. The range then bounds the sum of
+            these numbers in a community, and not its number of nodes.
+        small_components: What to do with connected components that are smaller than `min_size`. "place"
+            puts their nodes in communities, and "unassigned" gives them the label -1.
+        method: "full" is the whole search. "penalty" runs only the heuristic of Silva and others, which
+            may end out of range.
+        pieces: Whether a community may be disconnected. "allow" lets it be in several pieces. "avoid" keeps
+            each community in one piece where the search can, and otherwise cuts off as few nodes as it can.
+            "forbid" raises an error where "avoid" would cut off nodes.
+        signed: The form of modularity on a network with negative weights. "asymmetric" (Rubinov and Sporns)
+            counts them less than positive ones, and "symmetric" (Gómez, Jensen and Arenas) counts both alike.
+        missing_sizes: What to do with a node that has no value in `node_sizes`. "refuse" raises an error, and
+            "zero" counts it as 0.
+        progress: A function that is called with the share of the work that is done, from 0 to 1.
+        cancel: An event, such as a `threading.Event`, that stops the search once it is set.
+
+    Returns:
+        The best partition that was found. Its `labels` give each node's community, and 0 is the largest.
 
     Raises:
-        InfeasibleError: No partition meets the limits. The message gives ranges that work.
-        InputError: The network or an option is not usable.
+        InfeasibleError: No partition meets the limits, or none was found. The message gives ranges that work.
+        InputError: The network or an option cannot be used.
+        concurrent.futures.CancelledError: `cancel` was set.
 
-    >>> import leidenscope as ls
-    >>> ls.detect(ls.load_example("karate"), min_size=8, max_size=9).sizes.tolist()
-    [9, 9, 8, 8]
+    Examples:
+        >>> import leidenscope as ls
+        >>> partition = ls.detect(ls.load_example("karate"), min_size=8, max_size=9)
+        >>> partition.sizes.tolist()
+        [9, 9, 8, 8]
+
+    References:
+        - Silva, Aref, Traag and Fortunato. Heuristic and exact modularity optimization with size-constrained
+          communities.
+        - Traag, Waltman and van Eck (2019). From Louvain to Leiden: guaranteeing well-connected communities.
+          Scientific Reports 9, 5233.
+        - Newman and Girvan (2004). Finding and evaluating community structure in networks. Physical Review E
+          69, 026113.
+        - Traag, Van Dooren and Nesterov (2011). Narrow scope for resolution-limit-free community detection.
+          Physical Review E 84, 016114.
+        - Rubinov and Sporns (2011). Weight-conserving characterization of complex functional brain networks.
+          NeuroImage 56, 2068–2079.
+        - Gómez, Jensen and Arenas (2009). Analysis of community structure in networks of correlated data.
+          Physical Review E 80, 016114.
     """
     options = {name: value for name, value in locals().items() if name in OPTIONS}
     network = as_network(network)
@@ -93,15 +128,8 @@ def detect(
     return Partition(network, steps[-1].labels, settings, steps, notes=notes)
 
 
-def settings_for(network: Network, node_sizes: Any = None, **options: Any) -> Settings:
-    """Checked settings that hold their own copy of any node sizes."""
-    settings = Settings(node_sizes=node_sizes, **options)
-    if node_sizes is None or isinstance(node_sizes, str):
-        return settings
-    return replace(settings, node_sizes=tuple(np.asarray(sizes_of_nodes(network, settings)).tolist()))
-
-
 def thread_count(threads: int | None) -> int:
+    """Return the checked number of threads, or for None the number of cores that this process may use."""
     if threads is not None:
         return checked_integer("threads", threads, 1)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

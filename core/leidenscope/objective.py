@@ -24,9 +24,9 @@ class Objective(NamedTuple):
     def score(self, network: Network, groups: NDArray[np.uint32]) -> float:
         if network.n_edges == 0:
             return 0.0
-        inside = groups[network._sources] == groups[network._targets]
+        inside = groups[network.internals.sources] == groups[network.internals.targets]
         internal = float(np.count_nonzero(inside))
-        if (weights := network._scaled_weights) is not None:
+        if (weights := network.internals.scaled_weights) is not None:
             weights = weights[inside]
             internal = float(weights.sum() - (1 - self.negative_share) * weights[weights < 0].sum())
         squares = np.square(np.bincount(groups, self.masses.real)).sum()
@@ -37,7 +37,7 @@ class Objective(NamedTuple):
 
 def objective_of(network: Network, settings: Settings) -> Objective:
     n_nodes, resolution = network.n_nodes, settings.resolution
-    positive, negative = network._strengths
+    positive, negative = network.internals.strengths
     # Twice the weight of each sign. Without negative weights the first is known, free of rounding.
     minus = float(negative.sum())
     plus = float(positive.sum()) if network.signed else 2.0 * network.n_edges

@@ -11,38 +11,65 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .alignment import align
 from .errors import InputError, counted, quoted
 from .feasibility import ROUNDING, amount, asked_counts
 from .messages import Message
 from .network import Network, frozen
+from .node_sizes import given_sizes
 from .objective import objective_of
 from .roles import roles_of
-from .settings import Settings, given_sizes, sizes_of_nodes
+from .settings import Settings, sizes_of_nodes
+
+Labels = NDArray[np.int64]
 
 UNASSIGNED = -1
 
 
-class Step(NamedTuple):
-    """The state after one stage of a search."""
+class TraceStep(NamedTuple):
+    """One row of `Partition.trace`: the labels after a stage of the search, and its penalty weight."""
 
     stage: str
     phi: float
     labels: NDArray[np.integer[Any]]
 
 
-def loose_nodes(labels: NDArray[np.integer[Any]], pieces: NDArray[np.uint32]) -> NDArray[np.int64]:
-    """For each label from 0, how many of its nodes lie outside the piece that has most."""
-    owners, members = np.zeros(pieces.max() + 1, np.int64), np.bincount(labels)
-    owners[pieces] = labels
-    main = np.zeros_like(members)
-    np.maximum.at(main, owners, np.bincount(pieces))
-    return members - main
+class PartitionInternals(NamedTuple):
+    """What a partition was made from, for Leidenscope's own modules, as `partition.internals`.
+
+    Attributes:
+        settings: The options of the search that found it, or None if it was read from a file or a column.
+        steps: The stages of that search.
+        names: The names of its communities, largest first, or None if they only have numbers.
+        given_notes: The notes of the search or the reader, without those that follow from the labels.
+    """
+
+    settings: Settings | None
+    steps: tuple[TraceStep, ...]
+    names: tuple[str, ...] | None
+    given_notes: tuple[str, ...]
+
+
+def count_cut_off(labels: NDArray[np.integer[Any]], pieces: NDArray[np.uint32]) -> NDArray[np.int64]:
+    """Return, for each label from 0, how many of its nodes lie outside its largest connected piece."""
+    label_of_piece, members = np.zeros(pieces.max() + 1, np.int64), np.bincount(labels)
+    label_of_piece[pieces] = labels
+    largest_piece = np.zeros_like(members)
+    np.maximum.at(largest_piece, label_of_piece, np.bincount(pieces))
+    return members - largest_piece
 
 
 class Partition:
-    """Communities found by `detect` or `solve_exact`, or read by `read_partition`.
+    """A division of a network's nodes into communities, which are numbered from the largest.
 
-    The constructor is not public. Derived figures are computed when first asked for.
+    Get one from `detect`, `solve_exact` or `read_partition`. The constructor and the attribute `internals`
+    are not public. A partition never changes, and its figures are computed when they are first asked for.
+
+    Examples:
+        >>> import leidenscope as ls
+        >>> partition = ls.detect(ls.load_example("karate"), min_size=15, max_size=19)
+        >>> partition.sizes.tolist(), round(partition.modularity, 3), partition.in_range
+        ([17, 17], 0.372, True)
     """
 
     def __init__(
@@ -50,18 +77,15 @@ class Partition:
         network: Network,
         labels: NDArray[np.integer[Any]],
         settings: Settings | None = None,
-        steps: Iterable[Step] = (),
+        steps: Iterable[TraceStep] = (),
         names: Iterable[str] | None = None,
         notes: Iterable[str] = (),
     ) -> None:
         self._network = network
-        self._settings = settings
         self._options = settings or Settings()
-        self._steps = tuple(steps)
-        self._given_notes = tuple(notes)
 
         node_sizes = sizes_of_nodes(network, self._options)
-        # Slot 0 collects the unassigned.
+        # Number the communities by size, and equal ones by their first node. Slot 0 holds the unassigned.
         slots = labels.astype(np.int64) + 1
         members = np.bincount(slots)
         sizes = members if node_sizes is None else np.bincount(slots, node_sizes)
@@ -73,13 +97,15 @@ class Partition:
         rank[order] = np.arange(len(order))
         self._labels: NDArray[np.int64] = rank[slots]
         self._sizes: NDArray[Any] = sizes[order]
-        self._names = None
+        ranked_names = None
         if names is not None:
             listed = list(names)
-            self._names = tuple(listed[slot - 1] for slot in order)
+            ranked_names = tuple(listed[slot - 1] for slot in order)
+        self.internals = PartitionInternals(settings, tuple(steps), ranked_names, tuple(notes))
 
     @property
     def network(self) -> Network:
+        """The network whose nodes are divided."""
         return self._network
 
     @property
@@ -95,21 +121,21 @@ class Partition:
     @property
     def names(self) -> tuple[str, ...]:
         """Each community's name: the label in the file it was read from, or else its number."""
-        return self._names or tuple(map(str, range(len(self._sizes))))
+        return self.internals.names or tuple(map(str, range(len(self._sizes))))
 
     @property
     def communities(self) -> list[set[Hashable]]:
         """The node ids of each community, as networkx returns them."""
         communities: list[set[Hashable]] = [set() for _ in self._sizes]
-        for node, label in zip(self._network._nodes.index, self._labels.tolist(), strict=True):
+        for node, label in zip(self._network.internals.nodes.index, self._labels.tolist(), strict=True):
             if label != UNASSIGNED:
                 communities[label].add(node)
         return communities
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The options given to `detect`; empty for a partition that was read."""
-        return self._settings.as_dict() if self._settings else {}
+        """The options with which `detect` finds this partition again. A partition that was read has none."""
+        return self.internals.settings.as_dict() if self.internals.settings else {}
 
     @property
     def modularity(self) -> float:
@@ -123,7 +149,7 @@ class Partition:
 
     @property
     def quality(self) -> float:
-        """The value optimised: modularity, or CPM as a share of the total weight."""
+        """The value that the search maximised: modularity, or CPM as a share of the total weight."""
         return self._quality
 
     @property
@@ -134,19 +160,19 @@ class Partition:
 
     @property
     def disconnected(self) -> tuple[int, ...]:
-        """The communities that are in more than one piece."""
-        return tuple(np.flatnonzero(self._loose_nodes).tolist())
+        """The numbers of the communities that are in more than one connected piece."""
+        return tuple(np.flatnonzero(self._cut_off_counts).tolist())
 
     @property
     def cut_off(self) -> int:
         """How many nodes are not connected, inside their community, to its largest piece."""
-        return int(self._loose_nodes.sum())
+        return int(self._cut_off_counts.sum())
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a reader of this result should know."""
-        if self._settings is None:
-            return self._given_notes
+        """Sentences that say what a reader should know, such as that a community is in several pieces."""
+        if self.internals.settings is None:
+            return self.internals.given_notes
         notes: list[str] = []
         if outside := np.count_nonzero(self._distances):
             notes.append(
@@ -163,7 +189,7 @@ class Partition:
                     code="unassigned",
                 )
             )
-        if isinstance(column := self._settings.node_sizes, str) and (
+        if isinstance(column := self.internals.settings.node_sizes, str) and (
             missing := int(given_sizes(self._network, column).isna().sum())
         ):
             notes.append(
@@ -181,42 +207,83 @@ class Partition:
                     code="in-pieces",
                 )
             )
-        return (*notes, *self._given_notes)
+        return (*notes, *self.internals.given_notes)
 
     @property
     def trace(self) -> pd.DataFrame:
-        """One row for each step of the search: stage, phi, quality, violation and communities.
+        """A table of the search's steps, with the columns stage, phi, quality, violation and communities.
 
-        `phi` is the weight of the paper's penalty, and `violation` the summed distance of all
-        communities to the range.
+        `phi` is the weight of the penalty on sizes in that step. `violation` is how far the communities are
+        out of range, added up over all of them.
         """
         rows = []
-        for index, step in enumerate(self._steps):
-            state = self.at_step(index)
-            violation = float(state._distances.sum())
-            rows.append((step.stage, step.phi, state.quality, violation, len(state._sizes)))
+        for index, step in enumerate(self.internals.steps):
+            earlier = self.at_step(index)
+            violation = float(_distances_to_range(earlier.sizes, self._options).sum())
+            rows.append((step.stage, step.phi, earlier.quality, violation, len(earlier.sizes)))
         columns = ["stage", "phi", "quality", "violation", "communities"]
         return pd.DataFrame(rows, columns=columns).rename_axis("step")
 
     def at_step(self, step: int) -> Partition:
-        """The partition after that row of `trace`."""
-        if not -len(self._steps) <= step < len(self._steps):
+        """Return the partition as it was after one step of the search.
+
+        Args:
+            step: The number of a row of `trace`. Step 0 is plain Leiden's result, and -1 is the last step.
+
+        Returns:
+            The partition after that step, which may be out of range.
+
+        Raises:
+            InputError: The trace has no such step.
+
+        Examples:
+            >>> import leidenscope as ls
+            >>> partition = ls.detect(ls.load_example("karate"), min_size=8, max_size=9)
+            >>> partition.at_step(0).in_range, partition.at_step(-1).in_range
+            (False, True)
+        """
+        if not -len(self.internals.steps) <= step < len(self.internals.steps):
             raise InputError(
-                f"There is no step {step}: the trace has {len(self._steps)}, from 0.", code="invalid-option"
+                f"There is no step {step}: the trace has {len(self.internals.steps)}, from 0.",
+                code="invalid-option",
             )
-        return Partition(self._network, self._steps[step].labels, self._settings)
+        return Partition(self._network, self.internals.steps[step].labels, self.internals.settings)
 
     def roles(self) -> pd.DataFrame:
-        """Each node's `strength`, `participation` and `within_module_z`, from the positive weights.
+        """Return the role of each node: how it is tied to its own community and to the others.
 
-        Participation is 0 where all of a node's weight goes to one community, and nears 1 where it is spread
-        over many. The z-score sets its weight inside its community against that of the other members.
+        Only positive weights count.
+
+        Returns:
+            A table indexed by node id. `strength` is the sum of the node's edge weights. `participation` is 0
+                if all of that weight goes to one community, and nears 1 if it is spread over many.
+                `within_module_z` is the z-score of the node's weight inside its community, among the members.
+
+        Examples:
+            >>> import leidenscope as ls
+            >>> roles = ls.detect(ls.load_example("karate")).roles()
+            >>> list(roles.columns), float(roles["strength"].max())
+            (['strength', 'participation', 'within_module_z'], 17.0)
+
+        References:
+            Guimerà and Amaral (2005). Functional cartography of complex metabolic networks. Nature 433,
+            895–900.
         """
         return roles_of(self._network, self._groups)
 
     def to_frame(self) -> pd.DataFrame:
-        """A table with the columns `node` and `community`, in node order."""
-        return pd.DataFrame({"node": self._network._nodes.index, "community": self._labels.copy()})
+        """Return the membership as a table.
+
+        Returns:
+            A table with the columns `node` and `community`, and one row for each node, in node order.
+
+        Examples:
+            >>> import leidenscope as ls
+            >>> table = ls.detect(ls.load_example("karate")).to_frame()
+            >>> list(table.columns), len(table)
+            (['node', 'community'], 34)
+        """
+        return pd.DataFrame({"node": self._network.internals.nodes.index, "community": self._labels.copy()})
 
     def __repr__(self) -> str:
         count = counted(len(self._sizes), "community", "communities")
@@ -225,20 +292,19 @@ class Partition:
 
     @cached_property
     def _distances(self) -> NDArray[np.float64]:
-        smallest, largest = self._options.min_size, self._options.max_size or np.inf
-        distances = np.maximum(smallest - self._sizes, self._sizes - largest)
-        return np.where(distances > 2 * ROUNDING * self._sizes, distances, 0.0)
+        return _distances_to_range(self._sizes, self._options)
 
     @cached_property
     def _pieces(self) -> NDArray[np.uint32]:
-        return self._network._pieces((self._labels + 1).astype(np.uint32))
+        return self._network.internals.pieces((self._labels + 1).astype(np.uint32))
 
     @cached_property
-    def _loose_nodes(self) -> NDArray[np.int64]:
-        return loose_nodes(self._labels + 1, self._pieces)[1:]
+    def _cut_off_counts(self) -> NDArray[np.int64]:
+        return count_cut_off(self._labels + 1, self._pieces)[1:]
 
     @cached_property
     def _groups(self) -> NDArray[np.int64]:
+        """The labels, with a label of its own for each connected group of unassigned nodes."""
         unassigned = self._labels == UNASSIGNED
         if not unassigned.any():
             return self._labels
@@ -250,3 +316,37 @@ class Partition:
 
     def _score(self, settings: Settings) -> float:
         return objective_of(self._network, settings).score(self._network, self._groups.astype(np.uint32))
+
+
+def _distances_to_range(sizes: NDArray[Any], settings: Settings) -> NDArray[np.float64]:
+    """Return how far each size is below the minimum or above the maximum, and 0 for one that is in range."""
+    smallest, largest = settings.min_size, settings.max_size or np.inf
+    distances = np.maximum(smallest - sizes, sizes - largest)
+    return np.where(distances > 2 * ROUNDING * sizes, distances, 0.0)
+
+
+def on_network(partition: Partition, network: Network) -> Partition:
+    """Return the same communities on another network of the same nodes, whose edges then give the figures."""
+    if partition.network is network:
+        return partition
+    return Partition(network, partition.labels, *partition.internals)
+
+
+def aligned_partition(reference: Partition, network: Network) -> Partition:
+    """Return a reference with its labels in the node order of this network."""
+    nodes = network.internals.nodes
+    if reference.network.internals.nodes.index.equals(nodes.index):
+        return reference
+    labels = align(reference, nodes, "The reference's labels").fillna(UNASSIGNED).to_numpy(np.int64)
+    return Partition(network, labels, names=reference.names, notes=reference.notes)
+
+
+def overlaps(first: Labels, second: Labels) -> tuple[Labels, Labels, Labels]:
+    """Return the pairs of communities of two partitions that share nodes, the largest overlap first.
+
+    The three arrays hold the community in `first`, the community in `second`, and the number of nodes.
+    """
+    both, width = (first >= 0) & (second >= 0), int(second.max()) + 1
+    pairs, counts = np.unique(first[both] * width + second[both], return_counts=True)
+    order = np.argsort(-counts, kind="stable")
+    return pairs[order] // width, pairs[order] % width, counts[order]

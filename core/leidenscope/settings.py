@@ -1,19 +1,22 @@
-"""The options of a search, each declared and checked once."""
+"""The options of `detect`, each declared once.
+
+From its declaration an option gets its checks, its flag, its control in the page, and its place in the
+address, the workspace, a pin's title and the exported code. docs/architecture.md has the recipe.
+"""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from numbers import Real
 from types import MappingProxyType
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from .alignment import align
-from .errors import InputError, quoted
+from .errors import InputError
 from .network import Network
+from .node_sizes import checked_sizes
+from .option_kinds import Choice, Integer, Kind, NodeIds, NodeValues, Number, checked_integer
 
 Effort = Literal["quick", "thorough"]
 Quality = Literal["modularity", "cpm"]
@@ -23,110 +26,224 @@ Signed = Literal["asymmetric", "symmetric"]
 MissingSizes = Literal["refuse", "zero"]
 SmallComponents = Literal["place", "unassigned"]
 
-_HIGHEST_RESOLUTION = 1e12
-
-
-def checked_number(name: str, value: Any, least: float, most: float = math.inf) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
-        span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
-        raise InputError(f"{name} must be a number {span}, not {value!r}.", code="invalid-option")
-    return float(value)
-
-
-def checked_integer(name: str, value: Any, least: int) -> int:
-    whole = isinstance(value, Real) and math.isfinite(value) and float(value).is_integer()
-    if isinstance(value, bool) or not whole or value < least:
-        raise InputError(
-            f"{name} must be a whole number of at least {least}, not {value!r}.", code="invalid-option"
-        )
-    return int(value)
-
-
-def check_choice(name: str, value: object, *choices: str) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(
-            f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}.", code="invalid-option"
-        )
+HIGHEST_RESOLUTION = 1e12
 
 
 @dataclass(frozen=True)
 class Option:
-    """One option of `detect`. Its checks, its flag and its place in a workspace follow from this.
+    """The declaration of one option of `detect`.
+
+    Where a declaration says nothing, the cautious thing happens: the exact solver and the paper's penalty
+    method refuse the option by name, and do not ignore it.
 
     Attributes:
-        default: The value unless another is given. None, where it is the default, means "no limit".
-        help: One line.
-        kind: What text is converted to: `int`, `float` or `str`.
-        choices: The values allowed, if they can be listed.
-        least: The lowest value of a number, as `most` is the highest.
-        exact: Whether `solve_exact` takes it too.
-        format: The oldest workspace format that can hold a value other than the default.
+        default: The value unless another is given. A default of None means that the option is not in use.
+        kind: What sort of value it has; see `option_kinds.py`.
+        label: The name of its control in the page.
+        help: One sentence, for the command line and for the control's tooltip.
+        format: The oldest workspace format that can hold it. A new option takes the number after that of
+            the last release, so that older releases know not to open a workspace that uses it.
+        tooltip: What the page says in place of `help`.
+        title: How a pin's title names it: a template with {} for the value, or a phrase for each choice.
+            Without one, the title has the label and the value.
+        exact: Whether `solve_exact` "takes" it as an argument, "ignores" it because its bound holds for any
+            value, or "refuses" every value but the default.
+        noun: What the refusal calls the values that the exact solver does not handle.
+        penalty: Whether the paper's penalty method honours it.
+        plain_leiden: Whether it also applies to the search without limits, with which the page compares.
     """
 
     default: Any
+    kind: Kind
+    label: str
     help: str
-    kind: type = str
-    choices: tuple[str, ...] = ()
-    least: int = 0
-    most: float = math.inf
-    exact: bool = False
-    format: int = 1
+    format: int
+    tooltip: str = ""
+    title: str | Mapping[str, str] = ""
+    exact: Literal["takes", "ignores", "refuses"] = "refuses"
+    noun: str = ""
+    penalty: bool = False
+    plain_leiden: bool = False
+
+    @property
+    def is_about_nodes(self) -> bool:
+        """Whether its value names nodes or node columns, and so only suits one network."""
+        return isinstance(self.kind, NodeValues | NodeIds)
+
+    def in_title(self, value: Any) -> str:
+        """Return what a title says about this value. That is usually nothing for the default."""
+        if isinstance(self.title, Mapping) and value in self.title:
+            return self.title[value]
+        if value == self.default:
+            return ""
+        summary = self.kind.summary(value)
+        if isinstance(self.title, str) and self.title:
+            return self.title.format(summary)
+        return f"{self.label.lower()}: {summary}"
 
 
-def _option(default: Any, help: str, **details: Any) -> Any:
-    return field(default=default, metadata={"option": Option(default, help, **details)})
+def _option(default: Any, kind: Kind, **declaration: Any) -> Any:
+    return field(default=default, metadata={"option": Option(default, kind, **declaration)})
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Everything but the network that a result depends on; see `detect`."""
+    """A value for every option of `detect`. With the network, that is all that a result depends on."""
 
-    min_size: float = _option(1, "The smallest community allowed.", kind=float, exact=True)
-    max_size: float | None = _option(None, "The largest community allowed.", kind=float, exact=True)
+    min_size: float = _option(
+        1,
+        Number(),
+        label="Minimum",
+        help="The smallest community allowed.",
+        format=1,
+        exact="takes",
+        penalty=True,
+    )
+    max_size: float | None = _option(
+        None,
+        Number(),
+        label="Maximum",
+        help="The largest community allowed.",
+        format=1,
+        exact="takes",
+        penalty=True,
+    )
     resolution: float = _option(
-        1.0, "Higher values favour smaller communities.", kind=float, most=_HIGHEST_RESOLUTION, exact=True
+        1.0,
+        Number(most=HIGHEST_RESOLUTION),
+        label="Resolution",
+        help="Higher values favour smaller communities.",
+        format=1,
+        exact="takes",
+        penalty=True,
+        plain_leiden=True,
     )
     effort: Effort = _option(
-        "thorough", "How long to search. A sweep is quick unless told otherwise.", choices=get_args(Effort)
+        "thorough",
+        Choice({"quick": "Quick", "thorough": "Thorough"}),
+        label="Effort",
+        help="How long to search. A sweep is quick unless told otherwise.",
+        format=1,
+        exact="ignores",
+        penalty=True,
     )
-    seed: int = _option(0, "Chooses the random sequence.", kind=int, exact=True)
+    seed: int = _option(
+        0,
+        Integer(),
+        label="Seed",
+        help="Chooses the random sequence.",
+        format=1,
+        tooltip="Another seed gives another run of the random search.",
+        title="seed {}",
+        exact="takes",
+        penalty=True,
+        plain_leiden=True,
+    )
     max_communities: int | None = _option(
-        None, "Allow at most this many communities.", kind=int, least=1, exact=True
+        None,
+        Integer(least=1),
+        label="Number",
+        help="Allow at most this many communities.",
+        format=1,
+        title="at most {} communities",
+        exact="takes",
     )
-    n_communities: int | None = _option(None, "Demand exactly this many communities.", kind=int, least=1)
+    n_communities: int | None = _option(
+        None,
+        Integer(least=1),
+        label="Number",
+        help="Demand exactly this many communities.",
+        format=1,
+        title="exactly {} communities",
+        noun="an exact number of communities",
+    )
     quality: Quality = _option(
         "modularity",
-        "What to optimise. CPM's resolution is relative to the network's density.",
-        choices=get_args(Quality),
+        Choice({"modularity": "Modularity", "cpm": "Constant Potts model (CPM)"}),
+        label="Quality",
+        help="What to optimise. CPM's resolution is relative to the network's density.",
+        format=1,
+        tooltip="What to optimise. For CPM, resolution 1 is the network's own density.",
+        title={"cpm": "CPM"},
+        noun="CPM",
+        penalty=True,
+        plain_leiden=True,
     )
-    node_sizes: str | ArrayLike | None = _option(None, "A node column whose sum the size range bounds.")
+    node_sizes: str | ArrayLike | None = _option(
+        None,
+        NodeValues(listed="given as numbers"),
+        label="Size means",
+        help="A node column whose sum the size range bounds.",
+        format=1,
+        tooltip="Bound the sum of a node column, such as customers, instead of the number of nodes.",
+        title="sizes: {}",
+        noun="summed node sizes",
+        penalty=True,
+        plain_leiden=True,
+    )
     small_components: SmallComponents = _option(
-        "place", "What to do with components smaller than the minimum.", choices=get_args(SmallComponents)
+        "place",
+        Choice({"place": "Place every node", "unassigned": "Set aside as unassigned"}),
+        label="Small components",
+        help="What to do with components smaller than the minimum.",
+        format=1,
+        tooltip="What to do with components that are smaller than the minimum.",
+        title={"unassigned": "small components set aside"},
+        noun="nodes that are set aside",
+        penalty=True,
     )
     method: Method = _option(
         "full",
-        "'penalty' runs only the paper's heuristic, which may end out of range.",
-        choices=get_args(Method),
+        Choice({"full": "Full: always in range", "penalty": "The paper's penalty only"}),
+        label="Method",
+        help="'penalty' runs only the paper's heuristic, which may end out of range.",
+        format=1,
+        tooltip="The published heuristic is there to compare with. It may end out of range.",
+        title={"penalty": "penalty only"},
+        exact="ignores",
+        penalty=True,
     )
     pieces: Pieces = _option(
-        "allow", "Whether a community may be in several pieces.", choices=get_args(Pieces), format=2
+        "allow",
+        Choice({"allow": "Allow them", "avoid": "Avoid them where possible", "forbid": "Forbid them"}),
+        label="Pieces",
+        help="Whether a community may be in several pieces.",
+        format=2,
+        tooltip="When they are forbidden, a range that needs a community in several pieces has no result.",
+        # The page starts with "avoid", so that is the value which goes without saying.
+        title={"allow": "pieces allowed", "avoid": "", "forbid": "pieces forbidden"},
+        exact="ignores",
     )
     signed: Signed = _option(
         "asymmetric",
-        "The form of modularity on a network with negative weights.",
-        choices=get_args(Signed),
-        exact=True,
+        Choice({"asymmetric": "Less than positive ones (asymmetric)", "symmetric": "As much (symmetric)"}),
+        label="Negative weights count",
+        help="The form of modularity on a network with negative weights.",
         format=2,
+        tooltip="The form of signed modularity. The asymmetric one is usual for brains.",
+        title={"symmetric": "symmetric signs"},
+        exact="takes",
+        penalty=True,
+        plain_leiden=True,
     )
     missing_sizes: MissingSizes = _option(
-        "refuse", "What to do with nodes that have no size.", choices=get_args(MissingSizes), format=2
+        "refuse",
+        Choice({"refuse": "Stop and ask", "zero": "Count as 0"}),
+        label="Nodes without a size",
+        help="What to do with nodes that have no size.",
+        format=2,
+        tooltip="What to do where the summed column has no value.",
+        title={"zero": "missing sizes as 0"},
+        exact="ignores",
+        penalty=True,
+        plain_leiden=True,
     )
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
             object.__setattr__(self, name, self._checked(name, option))
-        for name in ("max_communities", "n_communities", "pieces"):
-            if self.method == "penalty" and getattr(self, name) != OPTIONS[name].default:
+        for name, option in OPTIONS.items():
+            if self.method == "penalty" and not option.penalty and getattr(self, name) != option.default:
                 raise InputError(
                     f"The paper's penalty method knows sizes only. Leave out {name}, or use the full method.",
                     code="invalid-option",
@@ -141,21 +258,18 @@ class Settings:
             )
 
     def as_dict(self) -> dict[str, Any]:
+        """Return the values by name, as keyword arguments for `detect`."""
         return {name: getattr(self, name) for name in OPTIONS}
 
     def _checked(self, name: str, option: Option) -> Any:
-        """The value as a plain Python one."""
         value = getattr(self, name)
-        if option.choices:
-            check_choice(name, value, *option.choices)
-        if option.kind is str or (value is None and option.default is None):
-            return value
+        if value is None and option.default is None:
+            return None
         if name == "max_size" and isinstance(value, float | np.floating) and value == math.inf:
             return None
-        counts_nodes = name in ("min_size", "max_size") and self.node_sizes is None
-        if option.kind is int or counts_nodes:
-            return checked_integer(name, value, option.least)
-        return checked_number(name, value, option.least, option.most)
+        if name in ("min_size", "max_size") and self.node_sizes is None:  # the range then counts nodes
+            return checked_integer(name, value, 0)
+        return option.kind.checked(name, value)
 
 
 OPTIONS: Mapping[str, Option] = MappingProxyType(
@@ -163,39 +277,42 @@ OPTIONS: Mapping[str, Option] = MappingProxyType(
 )
 
 
-def given_sizes(network: Network, node_sizes: Any) -> pd.Series:
-    """Return the size of each node as the user gave it, in node order."""
-    # Sizes that were computed with pandas for nodes 0 to n - 1 have an index that looks like the default.
-    return align(node_sizes, network._nodes, "The node sizes", always_by_id=True)
+def settings_for(network: Network, **options: Any) -> Settings:
+    """Return the settings for a search of this network, in which every value is checked and plain.
+
+    They hold their own copy of any list or partition, so the caller may go on to change the original.
+    """
+    about_nodes = [name for name in options if name in OPTIONS and OPTIONS[name].is_about_nodes]
+    return Settings(**options | {name: plain_value(name, options, network) for name in about_nodes})
+
+
+def plain_value(name: str, options: Mapping[str, Any], network: Network) -> Any:
+    """Return the value that `options` has for this option, checked against the network and made plain."""
+    value, kind = options[name], OPTIONS[name].kind
+    if value is None:
+        return None
+    if name == "node_sizes" and not isinstance(value, str):
+        # Sizes must be numbers, and another option says what a gap counts for.
+        sizes = checked_sizes(network, value, options.get("missing_sizes", "refuse"))
+        return tuple(np.asarray(sizes).tolist())
+    return kind.for_network(name, kind.checked(name, value), network)
 
 
 def sizes_of_nodes(network: Network, settings: Settings) -> NDArray[np.float64] | None:
-    if settings.node_sizes is None:
-        return None
-    values = given_sizes(network, settings.node_sizes)
-    sizes = pd.to_numeric(values, errors="coerce").to_numpy(np.float64, na_value=np.nan, copy=True)
-    if settings.missing_sizes == "zero":
-        sizes[values.isna().to_numpy()] = 0
-    unusable = np.flatnonzero(~(np.isfinite(sizes) & (sizes >= 0)))
-    if len(unusable):
-        value = values.iloc[unusable[0]]
-        is_missing = pd.isna(value) is True
-        raise InputError(
-            f"Node sizes must be numbers of at least 0, but node {quoted(values.index[unusable[0]])} "
-            f"has {'no value' if is_missing else quoted(value)} ({len(unusable):,} such in all).",
-            code="missing-sizes" if is_missing else "not-a-number",
-            advice="Fill the gaps, or set {option:missing_sizes} to {choice:missing_sizes=zero}."
-            if is_missing
-            else "",
-        )
-    if not 0 < sizes.sum() < math.inf:
-        raise InputError(
-            "Node sizes must add up to a finite number above 0. Choose another column.", code="not-a-number"
-        )
-    return sizes
+    """Return the size of each node under these settings, or None if every node counts as 1."""
+    return checked_sizes(network, settings.node_sizes, settings.missing_sizes)
 
 
 def for_readers(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Settings as an export states them: without a number for every node."""
-    is_listed = not isinstance(settings.get("node_sizes"), str | None)
-    return {**settings, **({"node_sizes": "given as numbers"} if is_listed else {})}
+    """Return settings as an export states them, with one short value for each.
+
+    A list of nodes becomes text, and a value for each node becomes a few words.
+    """
+
+    def stated(name: str, value: Any) -> Any:
+        if not isinstance(value, tuple):
+            return value
+        kind = OPTIONS[name].kind
+        return kind.summary(value) if isinstance(kind, NodeValues) else kind.to_text(value)
+
+    return {name: stated(name, value) for name, value in settings.items()}

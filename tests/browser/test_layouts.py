@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import detect, serving
-from leidenscope_explorer.drawing.geometry import Geometry
+from leidenscope.plotting.geometry import Geometry
 
 
 def test_anatomical_views_and_layouts_by_community(visit, brain):

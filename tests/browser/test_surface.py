@@ -7,7 +7,7 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from driving import detect
-from leidenscope_explorer.drawing.geometry import Geometry
+from leidenscope.plotting.geometry import Geometry
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import leidenscope as ls
 from driving import detect
 from leidenscope.settings import OPTIONS
-from leidenscope_explorer.study.lessons import lessons
+from leidenscope_explorer.study.state.lessons import lessons
 
 
 def test_every_step_of_every_lesson_sets_the_controls_and_computes_its_figures(visit):

@@ -8,7 +8,7 @@ import pytest
 from scipy.io import savemat
 
 import leidenscope as ls
-from leidenscope.adjusting import Adjustable, Adjustments
+from leidenscope.io.adjusting import Adjustable, Adjustments
 from oracles import named_file
 
 N = 12

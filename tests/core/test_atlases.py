@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from leidenscope.atlases import is_in_mni_space, offers, placed_on
+from leidenscope.atlases import is_in_mni_space, matching_atlases, placed_on
 from leidenscope.atlases.catalogue import ATLASES
 
 AXES = ["x", "y", "z"]
@@ -59,17 +59,17 @@ def test_parcels_lie_where_anatomy_has_them(name):
 
 def test_an_atlas_is_offered_with_its_order_and_applied_only_when_asked():
     network = ls.as_network(matrix(200))
-    (offer,) = offers(network)
-    assert (offer.name, offer.is_settled) == ("schaefer200", False) and "7-network" in offer.order
+    (match,) = matching_atlases(network)
+    assert (match.name, match.is_settled) == ("schaefer200", False) and "7-network" in match.order
     assert network.nodes.columns.empty
-    placed = ls.as_network(network, atlas=offer.name)
-    assert offer.order in placed.notes[-1] and placed.edges.equals(network.edges)
-    assert offers(placed) == offers(ls.as_network(matrix(201))) == []
-    assert offers(ls.load_example("planted_partition", n_nodes=100)) == []
+    placed = ls.as_network(network, atlas=match.name)
+    assert match.order in placed.notes[-1] and placed.edges.equals(network.edges)
+    assert matching_atlases(placed) == matching_atlases(ls.as_network(matrix(201))) == []
+    assert matching_atlases(ls.load_example("planted_partition", n_nodes=100)) == []
 
 
 def test_glasser_comes_with_either_hemisphere_first():
-    assert [offer.name for offer in offers(ls.as_network(matrix(360)))] == [
+    assert [match.name for match in matching_atlases(ls.as_network(matrix(360)))] == [
         "glasser360",
         "glasser360-right-first",
     ]
@@ -118,7 +118,7 @@ def test_names_must_agree_with_the_order():
     ):
         with pytest.raises(ls.InputError, match=said):
             ls.as_network(matrix(200, wrong), atlas="schaefer200")
-        assert [offer.fits for offer in offers(ls.as_network(matrix(200, wrong)))] == [False]
+        assert [match.fits for match in matching_atlases(ls.as_network(matrix(200, wrong)))] == [False]
 
 
 def test_an_edge_list_goes_by_its_numbers_and_never_by_first_mention():
@@ -159,9 +159,9 @@ def test_a_cifti_file_settles_the_order_by_its_vertices():
         ]
     )
     network = ls.read_network(io.BytesIO(nibabel.Cifti2Image(matrix(100), (axis, axis)).to_bytes()))
-    (offer,) = offers(network)
-    assert offer.is_settled and "x" not in network.nodes
-    nodes = ls.as_network(network, atlas=offer.name).nodes
+    (match,) = matching_atlases(network)
+    assert match.is_settled and "x" not in network.nodes
+    nodes = ls.as_network(network, atlas=match.name).nodes
     assert np.array_equal(nodes[AXES], parcels("schaefer100")[AXES].iloc[order])
 
 
@@ -206,5 +206,5 @@ def test_17_network_names_need_7_network_numbers():
 
 def test_schaefers_names_pick_the_parcels_from_among_subcortical_nodes():
     network = ls.as_network(matrix(103, ["Lthal", "Rthal", *schaefer_names("schaefer100"), "pons"]))
-    (offer,) = offers(network)
-    assert list(placed_on(ls.as_network(network, atlas=offer.name).nodes)[1]) == [-1, -1, *range(100), -1]
+    (match,) = matching_atlases(network)
+    assert list(placed_on(ls.as_network(network, atlas=match.name).nodes)[1]) == [-1, -1, *range(100), -1]

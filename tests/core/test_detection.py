@@ -274,7 +274,7 @@ def test_the_signatures_follow_the_declared_options():
     assert defaults(ls.detect).keys() - declared.keys() == {"network", "threads", "progress", "cancel"}
     assert declared.items() <= defaults(ls.detect).items()
     shared = dict(declared.items() & defaults(ls.solve_exact).items())
-    assert shared.keys() == {name for name, option in OPTIONS.items() if option.exact}
+    assert shared.keys() == {name for name, option in OPTIONS.items() if option.exact == "takes"}
 
 
 def test_progress_rises_to_one_and_a_call_can_be_cancelled(karate):

@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 import leidenscope as ls
-from leidenscope import significance
+from leidenscope.analysis import significance
 
 
 @pytest.fixture
@@ -92,7 +92,10 @@ def test_every_graph_with_these_degrees_is_as_likely(searches, degrees):
     graph = nx.empty_graph(6)
     graph.add_edges_from(possible[0])
     _, found = searches(quickly(graph), nulls=400)
-    drawn = Counter(tuple(zip(each.network._sources, each.network._targets, strict=True)) for each in found)
+    drawn = Counter(
+        tuple(zip(each.network.internals.sources, each.network.internals.targets, strict=True))
+        for each in found
+    )
     assert drawn.keys() == set(possible) and len(possible) > 10
     assert stats.chisquare(list(drawn.values())).pvalue > 0.01
 

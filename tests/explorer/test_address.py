@@ -3,19 +3,19 @@ from urllib.parse import parse_qsl
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.address import read_query
-from leidenscope_explorer.study.shelf import Shelves
+from leidenscope_explorer.study.storage.address import read_query
+from leidenscope_explorer.study.storage.store import Stores
 from visiting import Tab, uploaded
 
 
 def test_a_link_holds_an_examples_settings_and_nothing_of_a_users_file():
     link = "?example=ring_of_cliques&example_cliques=7&min_size=3&max_size=9&resolution=2.5&method=penalty"
     link += "&tab=Range+map&reference=none"
-    tab = Tab(Shelves().of(), link)
+    tab = Tab(Stores().of(), link)
     changes = {"min_size": 3, "max_size": 9, "resolution": 2.5, "method": "penalty", "tab": "Range map"}
-    assert tab.state.values(*changes) == changes and tab.state.reference is None
-    assert tab.state.document.network.n_nodes == 35 and tab.address == link
-    tab.visit.open(uploaded("private.csv", "a,b\nb,c\n"))
+    assert tab.state.values(*changes) == changes and tab.state.data.reference is None
+    assert tab.state.data.dataset.network.n_nodes == 35 and tab.address == link
+    tab.controller.open(uploaded("private.csv", "a,b\nb,c\n"))
     assert tab.address.startswith("?work=") and "private" not in tab.address
 
 

@@ -5,7 +5,7 @@ from unittest.mock import Mock
 from bokeh.document import Document
 from panel.io import document as panel_document
 
-from leidenscope_explorer.serving.dispatching import mend_dispatching
+from leidenscope_explorer.patches.panel_dispatching import mend_dispatching
 
 
 def test_an_update_is_sent_although_an_earlier_round_cleared_its_mark(monkeypatch):

@@ -9,13 +9,13 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.page.report.writing import COORDINATES, report_file
-from leidenscope_explorer.study.document import Document
-from leidenscope_explorer.study.exporting import result_file
-from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.picture import look_of, scene_of
-from leidenscope_explorer.study.shelf import Shelves
-from leidenscope_explorer.study.work import Work
+from leidenscope_explorer.study.display.appearance import appearance_of, scene_of
+from leidenscope_explorer.study.display.exporting import result_file
+from leidenscope_explorer.study.display.report.writing import COORDINATES, report_file
+from leidenscope_explorer.study.state.dataset import Dataset
+from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.state.snapshot import Snapshot
+from leidenscope_explorer.study.storage.store import Stores
 from visiting import Tab
 
 
@@ -24,16 +24,21 @@ def state():
     graph = nx.disjoint_union(nx.barbell_graph(5, 0), nx.path_graph(2))
     nx.set_node_attributes(graph, 1000.0, "revenue")
     origin = Origin("file", "private/sales.csv", {"nodes": "private/customers.csv"})
-    work = Work.on(Document(ls.as_network(graph), origin))
-    tab = Tab(Shelves().of(), start=work)
+    snapshot = Snapshot.on(Dataset(ls.as_network(graph), origin))
+    tab = Tab(Stores().of(), start=snapshot)
     tab.set(node_sizes="revenue", min_size=4000, max_size=6000, small_components="unassigned")
     tab.rename(0, "Key accounts")
     return tab.state
 
 
 def web_page(state, *shared):
-    scene, results = scene_of(state, state.result.painting()), {"Current": state.result.bare()}
-    return report_file(state.document, results, state.reference, scene, look_of(state), shared).decode()
+    scene, results = (
+        scene_of(state, state.outcome.result.node_colors()),
+        {"Current": state.outcome.result.bare()},
+    )
+    return report_file(
+        state.data.dataset, results, state.data.reference, scene, appearance_of(state), shared
+    ).decode()
 
 
 def test_the_web_page_has_each_sum_and_its_unit(state):
@@ -44,7 +49,7 @@ def test_the_web_page_has_each_sum_and_its_unit(state):
 
 
 def test_the_workbook_names_the_unassigned_and_its_source(state):
-    book = pd.read_excel(io.BytesIO(result_file(state.result, "", "xlsx")), None, engine="openpyxl")
+    book = pd.read_excel(io.BytesIO(result_file(state.outcome.result, "", "xlsx")), None, engine="openpyxl")
     assert book["membership"][["community", "community_name"]].to_numpy()[-1].tolist() == [-1, "Unassigned"]
     said = dict(book["settings"].to_numpy())
     assert (said["source"], said["node_table"]) == ("sales.csv", "customers.csv")
@@ -57,7 +62,7 @@ def staff(secret):
         value = node * secret % 11
         salary = (1100 if node < 5 else 1000) + value  # so that the first team is always the larger
         columns.update(label=f"Person {node}", salary=salary, x=value, y=node, grade=f"G{value % 2}")
-    tab = Tab(Shelves().of(), start=Work.on(Document(ls.as_network(graph), Origin("file", "staff.csv"))))
+    tab = Tab(Stores().of(), start=Snapshot.on(Dataset(ls.as_network(graph), Origin("file", "staff.csv"))))
     view = {"size_by": "column:salary", "color_by": "column:grade", "layout": "given"}
     return tab.set(node_sizes="salary", min_size=0, max_size=6000, **view).state
 

@@ -11,10 +11,10 @@ from queue import SimpleQueue
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study import autosave as autosaving
-from leidenscope_explorer.study import shelf as shelving
-from leidenscope_explorer.study.autosave import Autosave
-from leidenscope_explorer.study.shelf import Shelves
+from leidenscope_explorer.study.storage import autosave as autosaving
+from leidenscope_explorer.study.storage import store as shelving
+from leidenscope_explorer.study.storage.autosave import Autosave
+from leidenscope_explorer.study.storage.store import Stores
 from playing import FILES
 from visiting import Tab, uploaded
 
@@ -26,11 +26,11 @@ def network(number):
     return uploaded(f"{number}.csv", CAVES)
 
 
-def named(work, text):
+def named(snapshot, text):
     """The work with one name, as a page would leave it."""
-    tab = Tab(Shelves().of(), start=work).settled()
+    tab = Tab(Stores().of(), start=snapshot).settled()
     tab.rename(0, text)
-    return tab.visit.work
+    return tab.controller.snapshot
 
 
 class Saver:
@@ -38,11 +38,11 @@ class Saver:
 
     def __init__(self, folder):
         self.autosave, self.reports, self._clock = Autosave(folder), SimpleQueue(), 0
-        self.autosave.report = lambda work, failure: self.reports.put(failure)
+        self.autosave.report = lambda snapshot, failure: self.reports.put(failure)
 
-    def save(self, work):
+    def save(self, snapshot):
         self._clock += 1
-        self.autosave.save(work, self._clock, soon=True)
+        self.autosave.save(snapshot, self._clock, soon=True)
         return self.reports.get(timeout=PATIENCE)
 
 
@@ -50,7 +50,7 @@ def kept_in(folder):
     """Each saved file's title and names, as the next start finds them."""
     autosave = Autosave(folder)
     works = [(entry.title, autosave.read(entry)) for entry in autosave.entries()]
-    return sorted((title, *(name.text for name in work.names.given)) for title, work in works)
+    return sorted((title, *(name.text for name in snapshot.names.given)) for title, snapshot in works)
 
 
 @contextmanager
@@ -82,13 +82,13 @@ def test_several_servers_keep_one_version_each_and_remove_nothing_else(servers, 
 
 
 def test_servers_that_differ_only_in_settings_make_no_copy(tmp_path, karate):
-    tab = Tab(Shelves().of(), "?example=karate").settled()
+    tab = Tab(Stores().of(), "?example=karate").settled()
     tab.rename(0, "Same")
-    tab.visit.pin()
-    tab.visit.add_reference(ls.read_partition("club", karate), "mine.csv")
-    work = tab.visit.work
+    tab.controller.pin()
+    tab.controller.add_reference(ls.read_partition("club", karate), "mine.csv")
+    snapshot = tab.controller.snapshot
     for seed in range(3):
-        Saver(tmp_path).save(replace(work, setup=work.setup | {"seed": seed}))
+        Saver(tmp_path).save(replace(snapshot, setup=snapshot.setup | {"seed": seed}))
     assert len(kept_in(tmp_path)) == 1
 
 
@@ -107,11 +107,11 @@ def as_release_0_2_saved_it(path):
 @pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES"])
 @pytest.mark.parametrize("is_older", [False, True])
 def test_no_limit_on_the_folder_removes_names_pins_or_references(limit, is_older, tmp_path, monkeypatch):
-    saver, pinning = Saver(tmp_path), Tab(Shelves().of(), start=network(1)).settled()
-    pinning.visit.pin()
-    compared = network(2).with_reference(ls.detect(network(2).document.network), "groups.csv")
-    for work in (named(network(0), "Mine"), pinning.visit.work, compared, network(3)):
-        saver.save(work)
+    saver, pinning = Saver(tmp_path), Tab(Stores().of(), start=network(1)).settled()
+    pinning.controller.pin()
+    compared = network(2).with_reference(ls.detect(network(2).dataset.network), "groups.csv")
+    for snapshot in (named(network(0), "Mine"), pinning.controller.snapshot, compared, network(3)):
+        saver.save(snapshot)
     if is_older:
         for path in tmp_path.iterdir():
             as_release_0_2_saved_it(path)
@@ -146,28 +146,28 @@ def test_a_failed_save_is_tried_again(retry_after, tmp_path, monkeypatch):
 
 
 def test_a_file_is_listed_again_after_a_read_error(tmp_path, monkeypatch):
-    Saver(tmp_path).save(work := named(network(0), "Mine"))
+    Saver(tmp_path).save(snapshot := named(network(0), "Mine"))
     autosave = Autosave(tmp_path)
     with unreadable(tmp_path, monkeypatch):
-        assert autosave.unreadable() == {work.key}
+        assert autosave.unreadable() == {snapshot.key}
     assert [entry.names for entry in autosave.entries()] == [1]
 
 
 @pytest.mark.parametrize("how", ["file", "workspace", "file that was read before"])
 def test_opening_a_network_during_a_read_error_does_not_replace_its_saved_work(how, tmp_path, monkeypatch):
     Saver(tmp_path).save(named(network(0), "Mine"))
-    shelves = Shelves(autosave=Autosave(tmp_path))
-    shelf, work = shelves.of(), network(0)
+    stores = Stores(autosave=Autosave(tmp_path))
+    store, snapshot = stores.of(), network(0)
     if how == "file that was read before":
-        shelf.reader(work.key)()
+        store.reader(snapshot.key)()
     with unreadable(tmp_path, monkeypatch):
-        shelf.take(shelf.start_with(shelf.apart(work) if how == "workspace" else work, {}))
-        shelves.close()
+        store.take(store.start_with(store.apart(snapshot) if how == "workspace" else snapshot, {}))
+        stores.close()
     assert ("0.csv", "Mine") in kept_in(tmp_path)
 
 
-def titles_on(shelf):
-    return sorted(entry.title for entry in shelf.entries() if entry.precious)
+def titles_on(store):
+    return sorted(entry.title for entry in store.entries() if entry.precious)
 
 
 @pytest.mark.parametrize("saving", ["off", "failing", "too large"])
@@ -176,28 +176,28 @@ def test_on_ones_own_computer_memory_keeps_the_names_that_are_not_on_disk(saving
     if saving == "too large":
         monkeypatch.setattr(autosaving, "_LARGEST", 1)
     (tmp_path / "blocked").touch()
-    shelves = Shelves(autosave=None if saving == "off" else Autosave(tmp_path / "blocked"))
-    tab = Tab(shelves.of(), start=network(0)).settled()
+    stores = Stores(autosave=None if saving == "off" else Autosave(tmp_path / "blocked"))
+    tab = Tab(stores.of(), start=network(0)).settled()
     tab.rename(0, "Mine")
     for number in (1, 2, 3):
-        tab.visit.open(network(number))
-    shelves.close()
-    assert titles_on(shelves.of()) == ["0.csv", "3.csv"]
+        tab.controller.open(network(number))
+    stores.close()
+    assert titles_on(stores.of()) == ["0.csv", "3.csv"]
 
 
 def test_a_shared_server_removes_names_last_and_only_after_a_warning(monkeypatch):
     monkeypatch.setattr(shelving, "_VISITOR_BYTES", 2.9 * network(0).bytes())
-    shelf = Shelves(is_shared=True).of("visitor")
-    tab = Tab(shelf, start=named(network(0), "First"))
+    store = Stores(is_shared=True).of("visitor")
+    tab = Tab(store, start=named(network(0), "First"))
 
-    def turn_to(work):
-        tab.visit.open(work)
+    def turn_to(snapshot):
+        tab.controller.open(snapshot)
         tab.settled()
-        return titles_on(shelf), [entry.title for entry in shelf.about_to_drop()]
+        return titles_on(store), [entry.title for entry in store.about_to_drop()]
 
     assert turn_to(network(1)) == (["0.csv", "1.csv"], [])
     assert turn_to(named(network(2), "Second")) == (["0.csv", "2.csv"], [])
     assert turn_to(network(3)) == (["0.csv", "2.csv", "3.csv"], ["0.csv"])
     tab.rename(0, "Third")
-    assert "0.csv" in titles_on(shelf)
+    assert "0.csv" in titles_on(store)
     assert turn_to(network(4)) == (["2.csv", "3.csv", "4.csv"], ["2.csv"])

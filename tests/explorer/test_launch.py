@@ -13,7 +13,7 @@ import leidenscope as ls
 from driving import serving
 from leidenscope_explorer.serving.server import Server
 from leidenscope_explorer.serving.sharing import Listener, exposure
-from leidenscope_explorer.study.shelf import Shelves
+from leidenscope_explorer.study.storage.store import Stores
 
 
 def handshake(url, origin):
@@ -67,7 +67,7 @@ def test_a_browser_that_comes_during_start_up_is_served():
     listener = Listener.open("127.0.0.1", 0)
     early = http.client.HTTPConnection("127.0.0.1", listener.port, timeout=60)
     early.request("GET", "/liveness")
-    server = Server(Shelves(), None, listener)
+    server = Server(Stores(), None, listener)
     try:
         assert early.getresponse().status == 200
     finally:
@@ -85,7 +85,7 @@ def test_a_browser_that_comes_during_start_up_is_served():
 )
 def test_an_allowed_origin_matches_what_a_browser_sends(allowed, origin):
     listener = Listener.open("127.0.0.1", 0, [allowed])
-    with closing(Server(Shelves(), None, listener)):
+    with closing(Server(Stores(), None, listener)):
         origins = (origin, "https://class.example:444", "https://elsewhere.example")
         assert [handshake(listener.url, each) for each in origins] == [101, 403, 403]
 
@@ -109,5 +109,5 @@ def test_a_password_may_be_the_name_of_a_file(content, tmp_path, monkeypatch):
         response = connection.getresponse()
         return response.status, "user=" in response.getheader("Set-Cookie", "")
 
-    with closing(Server(Shelves(), None, listener, "chalk")):
+    with closing(Server(Stores(), None, listener, "chalk")):
         assert [log_in("chalk"), log_in("other")] == [(302, True), (302, False)]

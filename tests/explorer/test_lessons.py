@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.lessons import figures_of, lessons
-from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.shelf import Shelves
+from leidenscope_explorer.study.state.lessons import figures_of, lessons
+from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.storage.store import Stores
 from visiting import Tab
 
 
 def shown(lesson):
-    tab = Tab(Shelves().of(), "?example=karate")
+    tab = Tab(Stores().of(), "?example=karate")
     for index, step in enumerate(lessons()[lesson].steps):
-        tab.visit.open_example(
+        tab.controller.open_example(
             step.origin, {**step.changes, "lesson": lesson, "lesson_step": index}, afresh=True
         )
         assert step.is_on_show(tab.settled().state) and "…" not in step.text_for(tab.state)
-        yield tab, tab.state.result
+        yield tab, tab.state.outcome.result
 
 
 def test_what_modularity_rewards():
@@ -54,8 +54,8 @@ def test_detectability_and_that_the_text_changes_with_the_network():
     assert ls.against_chance(harder.partition, nulls=3).z > 5
     tab = tabs[0].set(color_by="stability")
     assert "above the planted" in step.text_for(tab.state)
-    tab.visit.open_example(
+    tab.controller.open_example(
         Origin("example", "planted_partition", {"n_nodes": 256, "mixing": 0.05}), step.changes
     )
     text = step.text_for(tab.settled().state)
-    assert "above" not in text and f"{tab.state.result.partition.modularity:.3f}" in text
+    assert "above" not in text and f"{tab.state.outcome.result.partition.modularity:.3f}" in text

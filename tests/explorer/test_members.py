@@ -2,12 +2,12 @@ import networkx as nx
 import numpy as np
 
 import leidenscope as ls
-from leidenscope_explorer.drawing.geometry import Geometry
-from leidenscope_explorer.page.charts.flow import _worth_drawing
-from leidenscope_explorer.study import members
-from leidenscope_explorer.study.document import Document
-from leidenscope_explorer.study.exporting import file_stem
-from leidenscope_explorer.study.origin import Origin
+from leidenscope.plotting.geometry import Geometry
+from leidenscope_explorer.study.display import members
+from leidenscope_explorer.study.display.exporting import file_stem
+from leidenscope_explorer.study.state.dataset import Dataset
+from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.toolkit.charts.flow import _worth_drawing
 
 
 def test_what_sets_a_community_apart_leaves_out_noise_and_gaps():
@@ -15,8 +15,8 @@ def test_what_sets_a_community_apart_leaves_out_noise_and_gaps():
     for node, columns in graph.nodes.items():
         age = None if node == 0 else (60 if node < 10 else 30) + node % 2 / 2
         columns.update(age=age, team=7 if node < 8 else node % 3, coin="ht"[node % 2], empty=None)
-    document = Document(ls.as_network(graph), Origin("memory", ""))
-    assert members.distinctions(document, np.arange(40) < 10) == [
+    dataset = Dataset(ls.as_network(graph), Origin("memory", ""))
+    assert members.distinctions(dataset, np.arange(40) < 10) == [
         "age averages 60.28, against 30.25",
         "team is 7 for 80%, against 0%",
     ]
@@ -47,14 +47,14 @@ def test_files_are_named_after_the_network_and_the_range(karate):
     names = {"Zoë's calls.csv.gz": "Zoë_s_calls", "calls_3-9.leidenscope": "calls", "..": "network"}
     for name, stem in names.items():
         assert (
-            file_stem(Document(karate, Origin("file", name)), {"min_size": 5, "max_size": 20.5})
+            file_stem(Dataset(karate, Origin("file", name)), {"min_size": 5, "max_size": 20.5})
             == f"{stem}_5-20.5"
         )
 
 
 def test_find_ignores_case_and_accents():
     names = ["Zoë", "Łódź", "STRASSE", "Zed", "한글"]
-    geometry = Document(ls.as_network(nx.path_graph(names)), Origin("memory", "")).geometry
+    geometry = Dataset(ls.as_network(nx.path_graph(names)), Origin("memory", "")).geometry
     for text, name in (
         ("zoe", "Zoë"),
         ("ZOË", "Zoë"),

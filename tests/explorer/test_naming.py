@@ -2,8 +2,8 @@ import networkx as nx
 import numpy as np
 
 import leidenscope as ls
-from leidenscope_explorer.drawing.colors import Colored
-from leidenscope_explorer.study.names import Names
+from leidenscope.plotting.colors import Coloring
+from leidenscope_explorer.study.state.names import Names
 
 
 def groups(letters):
@@ -12,7 +12,7 @@ def groups(letters):
     return ls.read_partition("group", ls.as_network(graph))
 
 
-FOUND = Colored.like(groups("aaaaabbbbcccdd"))
+FOUND = Coloring.like(groups("aaaaabbbbcccdd"))
 REFERENCE = groups([*["Default"] * 8, *["Visual"] * 4, *["7"] * 2])
 
 

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study import ranges
-from leidenscope_explorer.study.document import Document
-from leidenscope_explorer.study.origin import Origin
-from leidenscope_explorer.study.saving import work_of, workspace_of
-from leidenscope_explorer.study.state import MeasuredRange, State
-from leidenscope_explorer.study.work import Work
+from leidenscope_explorer.study.state import ranges
+from leidenscope_explorer.study.state.dataset import Dataset
+from leidenscope_explorer.study.state.groups import MeasuredRange
+from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.state.page_state import State
+from leidenscope_explorer.study.state.snapshot import Snapshot
+from leidenscope_explorer.study.storage.workspaces import snapshot_of, workspace_of
 from oracles import named_file
 
 
@@ -27,8 +28,8 @@ def test_the_slider_has_every_size_of_a_small_network_and_few_steps_on_a_large_o
 
 @pytest.mark.parametrize("n_nodes", [*range(1, 40), 1000])
 def test_the_opening_range_can_be_met(n_nodes):
-    document = Document(ls.as_network(np.zeros((n_nodes, n_nodes))), Origin("memory", ""))
-    smallest, largest = document.opening["min_size"], document.opening["max_size"]
+    dataset = Dataset(ls.as_network(np.zeros((n_nodes, n_nodes))), Origin("memory", ""))
+    smallest, largest = dataset.opening["min_size"], dataset.opening["max_size"]
     assert any(count * smallest <= n_nodes <= count * largest for count in range(1, n_nodes + 1))
 
 
@@ -58,32 +59,32 @@ def customers():
     graph = nx.path_graph(2000)
     for node, columns in graph.nodes.items():
         columns.update(revenue=34238.11 + node, staff=node % 3, share=0.0007)
-    return Work.on(Document(ls.as_network(graph), Origin("memory", "")))
+    return Snapshot.on(Dataset(ls.as_network(graph), Origin("memory", "")))
 
 
 def range_after_measuring_by(state, *columns):
     for column in columns:
-        state.param.update(**ranges.measuring_by(state, column))
-    return state.min_size, state.max_size
+        state.update(**ranges.measuring_by(state, column))
+    return state.options.min_size, state.options.max_size
 
 
 @pytest.mark.parametrize("detour", [["revenue"], ["staff", "share"], ["share", None, "revenue"]])
 @pytest.mark.parametrize("chosen", [(None, 0, 1237), (None, 333, 1001), ("revenue", 12345.6, 7654321)])
 def test_a_range_returns_with_its_measure(customers, chosen, detour):
-    state = State(document=customers.document, **MeasuredRange(*chosen)._asdict())
+    state = State(dataset=customers.dataset, **MeasuredRange(*chosen)._asdict())
     assert range_after_measuring_by(state, *detour, chosen[0]) == chosen[1:]
 
 
 def test_each_measure_keeps_the_range_typed_for_it_and_others_follow_the_latest(customers):
-    state = State(document=customers.document, min_size=10, max_size=20)
+    state = State(dataset=customers.dataset, min_size=10, max_size=20)
     range_after_measuring_by(state, "share", None)
-    state.param.update(min_size=100, max_size=200)
+    state.update(min_size=100, max_size=200)
     assert range_after_measuring_by(state, "share") == (0.07, 0.14)
-    state.param.update(min_size=0.01234, max_size=0.5)
+    state.update(min_size=0.01234, max_size=0.5)
     assert range_after_measuring_by(state, None) == (100, 200)
 
     saved = io.BytesIO()
     workspace_of(replace(customers, setup=customers.setup | state.values("other_ranges"))).save(saved)
-    reopened = work_of(ls.Workspace.open(named_file("saved", saved.getvalue())), Origin("memory", ""))
-    state = State(document=reopened.document, **reopened.setup)
+    reopened = snapshot_of(ls.Workspace.open(named_file("saved", saved.getvalue())), Origin("memory", ""))
+    state = State(dataset=reopened.dataset, **reopened.setup)
     assert range_after_measuring_by(state, "share") == (0.01234, 0.5)

@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.drawing.geometry import Geometry
-from leidenscope_explorer.drawing.painting import Painting
-from leidenscope_explorer.drawing.picture import Look
-from leidenscope_explorer.drawing.raster import rasterise
-from leidenscope_explorer.drawing.scene import Scene
+from leidenscope.plotting.geometry import Geometry
+from leidenscope.plotting.node_colors import NodeColors
+from leidenscope.plotting.picture import Appearance
+from leidenscope.plotting.raster import rasterise
+from leidenscope.plotting.scene import Scene
 
-PAINTING = Painting(np.array([0, 0, 1, 1]), np.array(["#ff0000", "#0000ff", "#999999"]), ["a", "b", ""])
+PAINTING = NodeColors(np.array([0, 0, 1, 1]), np.array(["#ff0000", "#0000ff", "#999999"]), ["a", "b", ""])
 
 
 def geometry_of(weights):
@@ -20,7 +20,9 @@ def geometry_of(weights):
 @pytest.mark.slow
 def test_edges_inside_a_community_take_its_colour_and_those_between_are_fainter():
     geometry, square = geometry_of(1), Scene("square", np.array([(0, 0), (1, 0), (0, 1), (1, 1)], float))
-    image = rasterise(geometry, square, geometry.ends, square.bounds, 41, 41, False).image(PAINTING, Look())
+    image = rasterise(geometry, square, geometry.ends, square.bounds, 41, 41, False).image(
+        PAINTING, Appearance()
+    )
     bottom, top = image[:, 20][image[:, 20, 3] > 0].tolist()
     (left,) = image[20][image[20, :, 3] > 0].tolist()
     assert (bottom[:3], top[:3]) == ([255, 0, 0], [0, 0, 255])
@@ -31,7 +33,7 @@ def test_a_signed_matrix_is_red_and_blue_and_deeper_where_it_is_stronger():
     geometry = geometry_of([0.9, 0.2, -0.6])
     scene = geometry.scene("matrix", "both", PAINTING.classes, None)
     raster = rasterise(geometry, scene, geometry.edges_in(scene, "all"), scene.bounds, 40, 40, False)
-    image = raster.image(PAINTING, Look()).astype(int)
+    image = raster.image(PAINTING, Appearance()).astype(int)
 
     def cell(row, column):
         return image[

@@ -10,10 +10,10 @@ from matplotlib.path import Path
 
 import leidenscope as ls
 from leidenscope.atlases.catalogue import ATLASES
-from leidenscope_explorer.drawing.figure import draw_figure, draw_four_views
-from leidenscope_explorer.drawing.geometry import Geometry
-from leidenscope_explorer.drawing.painting import Painting
-from leidenscope_explorer.drawing.picture import Look, Picture
+from leidenscope.plotting.figure import draw_figure, draw_four_views
+from leidenscope.plotting.geometry import Geometry
+from leidenscope.plotting.node_colors import NodeColors
+from leidenscope.plotting.picture import Appearance, Picture
 
 # Whether a view is on the right and on top, and which way the back of the head is in it.
 VIEWS = {
@@ -32,9 +32,9 @@ def geometry_of(atlas):
 def left_visual_in_red(geometry, layout):
     nodes = geometry.network.nodes
     classes = ((nodes["yeo7"] == "Visual") & (nodes["hemisphere"] == "left")).to_numpy(int)
-    painting = Painting(classes, np.array(["#0000ff", "#ff0000", "#999999"]), ["other", "visual", ""])
+    node_colors = NodeColors(classes, np.array(["#0000ff", "#ff0000", "#999999"]), ["other", "visual", ""])
     return Picture.whole(
-        geometry, geometry.scene(layout, "both", classes, None), painting, Look(edges="none")
+        geometry, geometry.scene(layout, "both", classes, None), node_colors, Appearance(edges="none")
     )
 
 

@@ -5,8 +5,8 @@ from bokeh.io.doc import patch_curdoc
 from panel.reactive import Syncable
 
 from leidenscope_explorer.controls.size_range import SizeRangeControl
-from leidenscope_explorer.page.charts import chart
-from leidenscope_explorer.study.shelf import Shelves
+from leidenscope_explorer.study.storage.store import Stores
+from leidenscope_explorer.toolkit.charts import chart
 from visiting import Tab
 
 
@@ -17,14 +17,14 @@ def test_panel_still_reads_the_private_debounce_that_sliders_shorten(slider):
 
 
 def test_a_release_and_the_next_move_may_arrive_together():
-    tab = Tab(Shelves().of(), "?example=karate")
-    state, (slider,) = tab.state, SizeRangeControl(tab.visit).panel.select(pmui.IntRangeSlider)
+    tab = Tab(Stores().of(), "?example=karate")
+    state, (slider,) = tab.state, SizeRangeControl(tab.controller).panel.select(pmui.IntRangeSlider)
     low, high = slider.value
     slider._process_events({"value": [low, high + 1]})
     slider._process_events({"value_throttled": [low, high + 1], "value": [low, high + 2]})
-    assert (slider.value, state.max_size, state.dragging) == ((low, high + 2), 21, True)
+    assert (slider.value, state.options.max_size, state.browser.dragging) == ((low, high + 2), 21, True)
     slider._process_events({"value_throttled": [low, high + 2]})
-    assert (state.max_size, state.dragging) == (21, False)
+    assert (state.options.max_size, state.browser.dragging) == (21, False)
 
 
 def test_a_first_chart_is_drawn_although_the_current_document_is_a_closed_pages():

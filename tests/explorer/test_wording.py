@@ -4,7 +4,8 @@ from pathlib import Path
 
 import leidenscope as ls
 from leidenscope.messages import Message
-from leidenscope_explorer.controls.reading_choices import OFFERS
+from leidenscope.settings import OPTIONS
+from leidenscope_explorer.controls.reading_choices import READING_CONTROLS
 from leidenscope_explorer.study.wording import LABELS, in_page_words
 
 
@@ -13,7 +14,7 @@ def test_every_option_that_a_message_names_has_a_control():
     named = set(",".join(re.findall(r"(?i)\{(?:option|choice|leave_out):([\w,]+)", source)).split(","))
     assert {"column", "layout", "count_from"} <= named <= LABELS.keys()
     reading = inspect.signature(ls.read_network).parameters.keys() - {"path", "nodes", "progress", "cancel"}
-    assert reading == {*OFFERS, "keep_strongest"} == LABELS.keys() - {"column", "missing_sizes"}
+    assert reading == {*READING_CONTROLS, "keep_strongest"} == LABELS.keys() - {"column", *OPTIONS}
 
 
 def test_messages_speak_of_controls_and_leave_the_users_text_alone():

@@ -19,13 +19,13 @@ class Page:
         self.started, self.release = threading.Event(), threading.Event()
 
     def start_slow_job(self):
-        def work(task):
+        def job(task):
             self.task = task
             self.started.set()
             self.release.wait(30)
             return "slow"
 
-        self.lane.submit(work, self.shown.append)
+        self.lane.submit(job, self.shown.append)
         assert self.started.wait(30)
 
     def deliver(self, count):

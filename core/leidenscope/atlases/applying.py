@@ -11,7 +11,7 @@ from .names import numbers_after_one_stem
 from .ordering import named_as_schaefers, order_of
 
 
-class Offer(NamedTuple):
+class AtlasMatch(NamedTuple):
     """`name` is a value of `atlas`. `order` says what it would assume, or else why it does not fit."""
 
     name: str
@@ -39,7 +39,13 @@ def with_atlas(network: Network, name: str) -> Network:
     nodes = nodes.loc[:, ~nodes.columns.duplicated()]
     nodes = nodes.assign(**{column: added[column] for column in added.columns if column not in nodes.columns})
     message = Message(note, code="atlas" if order.is_settled else "assumed-parcel-order", atlas=atlas.title)
-    return Network(nodes, network._sources, network._targets, network._weights, [*network.notes, message])
+    return Network(
+        nodes,
+        network.internals.sources,
+        network.internals.targets,
+        network.internals.weights,
+        [*network.notes, message],
+    )
 
 
 def has_assumed_order(network: Network, atlas: Atlas) -> bool:
@@ -48,7 +54,7 @@ def has_assumed_order(network: Network, atlas: Atlas) -> bool:
     return note is not None and note.values["atlas"] == atlas.title
 
 
-def offers(network: Network) -> list[Offer]:
+def matching_atlases(network: Network) -> list[AtlasMatch]:
     """None for a network that has its atlas. A count alone suggests one only for weights or a matrix."""
     nodes, found = network.nodes, []
     if not plausible_atlases(len(nodes)) or placed_on(nodes) is not None:
@@ -62,10 +68,12 @@ def offers(network: Network) -> list[Offer]:
                 order = order_of(nodes, atlas, right_first)
             except InputError as error:
                 if atlas.family == "Schaefer" and atlas.size == named:
-                    found.append(Offer(name, atlas.title, error.message, is_settled=False, fits=False))
+                    found.append(AtlasMatch(name, atlas.title, error.message, is_settled=False, fits=False))
                 continue
             if order.is_settled:
-                return [Offer(name, atlas.title, order.reason, is_settled=True)]
+                return [AtlasMatch(name, atlas.title, order.reason, is_settled=True)]
             if is_like_a_connectome:
-                found.append(Offer(name, atlas.title + ", right first" * right_first, order.reason, False))
+                found.append(
+                    AtlasMatch(name, atlas.title + ", right first" * right_first, order.reason, False)
+                )
     return found

@@ -6,14 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
-from ..conversion import as_network
 from ..detection import detect
 from ..errors import InputError
 from ..feasibility import possible_counts
+from ..io.conversion import as_network
 from ..monitor import Cancel, Progress
 from ..network import Network
+from ..option_kinds import check_choice, checked_number
 from ..partition import Partition
-from ..settings import Settings, Signed, check_choice, checked_number
+from ..settings import Settings, Signed
 from .clock import Clock
 from .objective import PRECISION, instance_of
 from .schedule import MOST_LINKS, links_of, prove

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..partition import Partition, Step
+from ..partition import Partition, TraceStep
 from .objective import PRECISION, Instance
 
 
@@ -37,7 +37,12 @@ class Standing:
     def offer(self, labels: NDArray[np.int64]) -> None:
         """Keep a partition within the limits if it is better."""
         start = self._start
-        rival = Partition(start.network, labels, start._settings, (*start._steps, Step("exact", 0.0, labels)))
+        rival = Partition(
+            start.network,
+            labels,
+            start.internals.settings,
+            (*start.internals.steps, TraceStep("exact", 0.0, labels)),
+        )
         if rival.modularity > self.partition.modularity:
             self.partition, self.value = rival, self.instance.value(labels)
 

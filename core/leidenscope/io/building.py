@@ -12,7 +12,7 @@ from ..atlases import AtlasName, with_atlas
 from ..errors import InputError, counted, quoted
 from ..messages import Message
 from ..network import FROM_MATRIX, Network
-from ..settings import check_choice, checked_number
+from ..option_kinds import check_choice, checked_number
 from .standard_columns import with_standard_columns
 
 Negative = Literal["drop", "absolute", "keep"]

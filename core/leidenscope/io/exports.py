@@ -17,10 +17,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ..alignment import align
-from ..compare import aligned_partition
 from ..errors import InputError, quoted
 from ..ids import node_index
-from ..partition import UNASSIGNED, Partition
+from ..partition import UNASSIGNED, Partition, aligned_partition
 from ..settings import for_readers
 from .result_tables import community_rows, unused_name, with_free_names, with_node_columns
 from .source import File, save
@@ -70,7 +69,7 @@ def write_partition(
             f"Cannot write the format {quoted(format)}. Use one of: {', '.join(_WRITERS)}.",
             code="unsupported-format",
         )
-    count, nodes = len(partition.sizes), partition.network._nodes
+    count, nodes = len(partition.sizes), partition.network.internals.nodes
     for what, values in (("names", names), ("colors", colors)):
         if values is not None and len(values) != count:
             raise InputError(
@@ -212,7 +211,7 @@ def _node_columns(export: _Export, result_columns: Iterable[str]) -> pd.DataFram
 
     A column x, y or z that holds the exported positions is left out, as it is written with them.
     """
-    columns = export.partition.network._nodes.rename(columns=_xml_text)
+    columns = export.partition.network.internals.nodes.rename(columns=_xml_text)
     taken = {*result_columns, "id", "r", "g", "b", "viz", "pid", "parents", "spells", "start", "end"}
     if export.positions is not None:
         taken |= {"x", "y", "z"}
@@ -251,7 +250,7 @@ def _graph(export: _Export, for_graphml: bool = False) -> tuple[Any, list[tuple[
     table = pd.concat([columns.reset_index(drop=True), result], axis=1).apply(_of_one_type)
 
     graph = nx.Graph()
-    ids = [_xml_text(node) for node in network._nodes.index]
+    ids = [_xml_text(node) for node in network.internals.nodes.index]
     if len(set(ids)) < len(ids):
         raise InputError(
             "Some node ids are the same when written as text. Rename them first.", code="repeated-id"
@@ -267,13 +266,15 @@ def _graph(export: _Export, for_graphml: bool = False) -> tuple[Any, list[tuple[
         )
     ends = [
         (ids[source], ids[target])
-        for source, target in zip(network._sources.tolist(), network._targets.tolist(), strict=True)
+        for source, target in zip(
+            network.internals.sources.tolist(), network.internals.targets.tolist(), strict=True
+        )
     ]
-    if network._weights is None:
+    if network.internals.weights is None:
         graph.add_edges_from(ends)
     else:
         graph.add_weighted_edges_from(
-            (*pair, weight) for pair, weight in zip(ends, network._weights.tolist(), strict=True)
+            (*pair, weight) for pair, weight in zip(ends, network.internals.weights.tolist(), strict=True)
         )
     return graph, [
         (int(color[1:3], 16), int(color[3:5], 16), int(color[5:], 16)) for color in result["color"]
@@ -325,7 +326,7 @@ def _clu(export: _Export) -> bytes:
 
 
 def _brainnet(export: _Export) -> bytes:
-    points, nodes = export.positions, export.partition.network._nodes
+    points, nodes = export.positions, export.partition.network.internals.nodes
     if points is None or points.shape[1] != 3 or not np.isfinite(points).all():
         raise InputError(
             "BrainNet needs x, y and z for every node. Add a node table that has them.", code="no-coordinates"

@@ -7,14 +7,14 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from ..adjusting import Adjustable
 from ..atlases import AtlasName
-from ..conversion import as_network
 from ..errors import InputError
 from ..monitor import Cancel, Monitor, Progress
 from ..network import Network
 from . import netzschleuder
+from .adjusting import Adjustable
 from .building import Negative, Repeats, Rules, build_network
+from .conversion import as_network
 from .formats.workspace import holds_workspace, read_workspace
 from .opening import add_node_file, read_collection, read_listing
 from .reading import Layout, Lookalikes, Reading, Side

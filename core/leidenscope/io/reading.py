@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError, counted, examples_of, quoted
 from ..messages import Answers, Message
 from ..monitor import Monitor
-from ..settings import check_choice
+from ..option_kinds import check_choice
 from .building import Listing, Rules
 
 Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours", "baskets", "contacts"]

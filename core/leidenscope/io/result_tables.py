@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..compare import overlaps
-from ..partition import Partition
+from ..partition import Partition, overlaps
 
 _LEADERS = 5
 
@@ -30,7 +29,7 @@ def with_node_columns(
     membership: pd.DataFrame, partition: Partition, reference: Partition | None, roles: bool
 ) -> pd.DataFrame:
     """The label comes first. A column whose name is taken gets "_original" after it."""
-    nodes = partition.network._nodes.reset_index(drop=True)
+    nodes = partition.network.internals.nodes.reset_index(drop=True)
     nodes = nodes[sorted(nodes.columns, key=lambda name: name != "label")]
     parts = [partition.roles().reset_index(drop=True)] if roles else []
     if reference is not None:
@@ -44,9 +43,11 @@ def community_rows(
     partition: Partition, names: Sequence[str] | None, reference: Partition | None
 ) -> pd.DataFrame:
     network, labels, count = partition.network, partition.labels, len(partition.sizes)
-    roles, nodes = partition.roles(), network._nodes
-    first, second = labels[network._sources] + 1, labels[network._targets] + 1
-    inside = np.bincount(first, np.maximum(network._edge_weights(), 0) * (first == second), count + 1)[1:]
+    roles, nodes = partition.roles(), network.internals.nodes
+    first, second = labels[network.internals.sources] + 1, labels[network.internals.targets] + 1
+    inside = np.bincount(
+        first, np.maximum(network.internals.weights_or_ones(), 0) * (first == second), count + 1
+    )[1:]
     strength = np.bincount(labels + 1, roles["strength"], count + 1)[1:]
     shown = pd.Series(list(map(str, nodes.index)), nodes.index)
     if "label" in nodes.columns:

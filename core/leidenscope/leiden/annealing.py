@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .branches import Scout, find_branch, move_branch
-from .chance import Generator, below, visiting_order
 from .compiler import inline, kernel
 from .graph import (
     Floats,
@@ -27,6 +26,7 @@ from .graph import (
 )
 from .prefetching import look_ahead
 from .quality import Limits, attachment, attraction
+from .rng import Generator, below, visiting_order
 
 # Adding Gumbel noise and taking the largest draws from the Boltzmann distribution, with no exp.
 _NOISE_LENGTH = 2048

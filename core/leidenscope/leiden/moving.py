@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .chance import Generator, below, visiting_order
 from .compiler import inline, kernel
 from .graph import (
     Graph,
@@ -20,6 +19,7 @@ from .graph import (
 )
 from .prefetching import LARGE, look_ahead
 from .quality import TOLERANCE, Limits, attachment, attraction, size_penalty
+from .rng import Generator, below, visiting_order
 
 # An edge that one community loses and another wins counts twice.
 _SWING = np.float32(2)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .chance import Generator, visiting_order
 from .compiler import kernel
 from .graph import (
     Graph,
@@ -16,6 +15,7 @@ from .graph import (
 )
 from .prefetching import look_ahead
 from .quality import attraction, expected
+from .rng import Generator, visiting_order
 
 
 @kernel

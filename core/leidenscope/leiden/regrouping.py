@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .chance import Generator, below
 from .compiler import kernel
 from .graph import (
     Graph,
@@ -18,6 +17,7 @@ from .graph import (
 )
 from .quality import Limits, attraction, distance_to_range
 from .refinement import inner_edges
+from .rng import Generator, below
 
 
 @kernel

@@ -4,7 +4,6 @@ import heapq
 
 import numpy as np
 
-from .chance import Generator, below
 from .compiler import inline, kernel
 from .graph import (
     Graph,
@@ -20,6 +19,7 @@ from .graph import (
     offer,
 )
 from .quality import TOLERANCE, Limits, attachment, attraction, distance_to_range
+from .rng import Generator, below
 
 _TRADING_ROUNDS = 30
 _PAIRS_TRIED = 3000

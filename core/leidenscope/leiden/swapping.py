@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .chance import Generator, below
 from .compiler import inline, kernel
 from .graph import Floats, Indices
+from .rng import Generator, below
 
 Pairs = NDArray[np.int64]  # of distinct nodes, each as lower × number of nodes + higher
 

@@ -5,9 +5,9 @@ import numpy as np
 from ..leiden.annealing import Schedule, anneal
 from ..leiden.auction import auction
 from ..leiden.branches import new_scout
-from ..leiden.chance import Generator
 from ..leiden.graph import Floats, renumber
 from ..leiden.quality import field_noise
+from ..leiden.rng import Generator
 from .problem import Candidate, Grouping, Problem, Stage
 
 _FIRST_RAISE = 0.03  # in units of `field_noise`

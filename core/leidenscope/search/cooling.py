@@ -6,10 +6,10 @@ import numpy as np
 
 from ..leiden.aggregation import aggregate, labels_of_groups
 from ..leiden.annealing import Schedule, anneal
-from ..leiden.chance import Generator
 from ..leiden.graph import Floats, Graph, Indices, renumber
 from ..leiden.quality import field_noise
 from ..leiden.refinement import refine
+from ..leiden.rng import Generator
 from .counts import make_whole
 from .problem import Grouping, Problem
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from ..leiden.aggregation import aggregate
-from ..leiden.chance import Generator, shuffled
 from ..leiden.graph import Indices, community_totals
 from ..leiden.pieces import connected_pieces, detach_pieces
 from ..leiden.quality import Limits, field_noise
 from ..leiden.regrouping import bisect, merge_round
+from ..leiden.rng import Generator, shuffled
 from .problem import Grouping, Problem
 
 # Up to this multiple of the maximum, a community sheds nodes rather than being cut in two.

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from ..leiden.chance import Generator, below
 from ..leiden.graph import renumber
 from ..leiden.pieces import connected_pieces
+from ..leiden.rng import Generator, below
 from .counts import recount
 from .problem import Candidate, Grouping, Problem
 from .regions import regions_of

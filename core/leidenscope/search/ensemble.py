@@ -5,8 +5,8 @@ group that single moves could not.
 """
 
 from ..leiden.aggregation import aggregate
-from ..leiden.chance import Generator, below, shuffled
 from ..leiden.quality import Limits
+from ..leiden.rng import Generator, below, shuffled
 from . import variations
 from .budget import Budget
 from .cooling import cool

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from ..leiden.chance import Generator, below
+from ..leiden.rng import Generator, below
 from . import variations
 from .budget import Budget
 from .crossing import agreement, graft, ranked

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..leiden.chance import Generator, below
 from ..leiden.graph import Indices, list_members, renumber
+from ..leiden.rng import Generator, below
 from . import variations
 from .connecting import bid_into_range
 from .problem import Candidate, Grouping, Problem

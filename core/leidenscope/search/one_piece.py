@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..leiden.aggregation import aggregate
-from ..leiden.chance import Generator
 from ..leiden.graph import Indices, subgraph
 from ..leiden.pieces import connected_pieces
-from ..partition import loose_nodes
+from ..leiden.rng import Generator
+from ..partition import count_cut_off
 from .obstacles import Survey, component_counts, strays_of
 from .penalty import leiden
 from .problem import Candidate, Grouping, Problem, Stage
@@ -50,7 +50,7 @@ def in_one_piece(problem: Problem, found: Survey, search: Search, generator: Gen
 
 def cut_off(problem: Problem, candidate: Candidate) -> int:
     labels = candidate.grouping.labels
-    return int(loose_nodes(labels, connected_pieces(problem.graph, labels)[0]).sum())
+    return int(count_cut_off(labels, connected_pieces(problem.graph, labels)[0]).sum())
 
 
 def least_broken(problem: Problem, candidates: list[Candidate]) -> Candidate:

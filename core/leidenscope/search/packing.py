@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ..feasibility import pack_evenly
-from ..leiden.chance import Generator
 from ..leiden.graph import renumber
+from ..leiden.rng import Generator
 from .problem import Grouping, Problem
 from .settling import force_into_range
 

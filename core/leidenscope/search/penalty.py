@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..leiden.aggregation import aggregate, labels_of_groups
-from ..leiden.chance import Generator
 from ..leiden.graph import Indices, list_members, subgraph
 from ..leiden.moving import move_nodes
 from ..leiden.refinement import refine
+from ..leiden.rng import Generator
 from .counts import parted
 from .problem import Grouping, Problem, Stage
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..errors import InfeasibleError, quoted
 from ..feasibility import refusal
-from ..leiden.chance import Generator, new_generator
+from ..leiden.rng import Generator, new_generator
 from ..messages import Message
 from ..monitor import Monitor
 from ..network import Network
-from ..partition import UNASSIGNED, Step
+from ..partition import UNASSIGNED, TraceStep
 from ..settings import Settings
 from .budget import budget_for
 from .obstacles import obstacle, survey
@@ -32,7 +32,7 @@ _NONE_FOUND = "No way to keep every community in one piece was found, but one ma
 
 
 class Outcome(NamedTuple):
-    steps: list[Step]  # the last holds the answer
+    steps: list[TraceStep]  # the last holds the answer
     notes: tuple[str, ...]
 
 
@@ -71,7 +71,7 @@ def _search(network: Network, settings: Settings, threads: int, monitor: Monitor
         if nodes is not None:
             everyone = np.full(network.n_nodes, UNASSIGNED, np.int32)
             everyone[nodes] = labels
-        steps.append(Step(name, phi / total_weight, everyone))
+        steps.append(TraceStep(name, phi / total_weight, everyone))
     return Outcome(steps, notes)
 
 
@@ -108,7 +108,7 @@ def _connected(
 ) -> tuple[tuple[Stage, ...], tuple[str, ...]]:
     """The stages, and why nodes are cut off if any are."""
     problem, nodes = posed
-    found, ids = survey(problem), network._nodes.index
+    found, ids = survey(problem), network.internals.nodes.index
     reason = obstacle(problem, found, lambda node: quoted(ids[node if nodes is None else nodes[node]]))
     if reason is not None and settings.pieces == "forbid":
         raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)

@@ -42,14 +42,14 @@ def pose(network: Network, settings: Settings, monitor: Monitor) -> Posed:
 
 def _graph(network: Network, settings: Settings) -> Graph:
     objective = objective_of(network, settings)
-    offsets, neighbours, weights = network._rows
+    offsets, neighbours, weights = network.internals.csr
     if objective.negative_share != 1:
         weights = np.where(weights < 0, weights * np.float32(objective.negative_share), weights)
     return Graph(offsets, neighbours, weights, objective.masses, np.ones(network.n_nodes))
 
 
 def _nodes_of_large_components(network: Network, settings: Settings, sizes: Floats | None) -> Indices:
-    components = network._pieces(np.zeros(network.n_nodes, np.uint32))
+    components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
     component_sizes = np.bincount(components, sizes)
     kept = np.flatnonzero(component_sizes[components] >= settings.min_size * (1 - ROUNDING))
     if len(kept) == 0:

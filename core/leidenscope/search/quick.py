@@ -1,6 +1,6 @@
 """The quick search: each stage once."""
 
-from ..leiden.chance import Generator
+from ..leiden.rng import Generator
 from . import variations
 from .budget import Budget
 from .counts import regroup

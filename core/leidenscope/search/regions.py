@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..leiden.aggregation import aggregate
-from ..leiden.chance import Generator
 from ..leiden.graph import Graph, Indices, renumber
 from ..leiden.refinement import refine
+from ..leiden.rng import Generator
 from .problem import Grouping, Problem
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..leiden.chance import Generator
 from ..leiden.graph import Indices
 from ..leiden.polishing import polish
 from ..leiden.quality import violation
 from ..leiden.repair import repair, trade
+from ..leiden.rng import Generator
 from .connecting import bid_into_range
 from .cooling import cool
 from .counts import make_whole, merge, split, split_off_pieces

@@ -6,10 +6,10 @@ import math
 import numpy as np
 
 from ..leiden.branches import new_scout
-from ..leiden.chance import Generator
 from ..leiden.graph import Floats, Indices, community_totals, renumber
 from ..leiden.pieces import connected_pieces
 from ..leiden.quality import inner_weights
+from ..leiden.rng import Generator
 from ..leiden.shedding import shed
 from .counts import regroup
 from .problem import Grouping, Problem

@@ -1,6 +1,6 @@
 """The thorough search. It begins with the quick one, and so is never worse."""
 
-from ..leiden.chance import Generator
+from ..leiden.rng import Generator
 from .budget import Budget
 from .ensemble import best_unbounded
 from .evolution import evolve

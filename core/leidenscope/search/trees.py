@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..leiden.chance import Generator, next_bits
 from ..leiden.graph import Indices, renumber, rows_from_edges
+from ..leiden.rng import Generator, next_bits
 from ..leiden.spanning import depth_first
 from .problem import Grouping, Problem
 

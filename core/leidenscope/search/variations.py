@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..leiden.chance import Generator, below, uniform
+from ..leiden.rng import Generator, below, uniform
 from .counts import merge, recount, regroup, split
 from .penalty import leiden, leiden_iteration, penalty_schedule
 from .problem import Grouping, Problem

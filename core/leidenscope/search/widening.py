@@ -33,7 +33,7 @@ def needs_trial(error: InfeasibleError, network: Network, settings: Settings) ->
 
 
 def _component_sizes(network: Network, settings: Settings) -> NDArray[np.float64]:
-    components = network._pieces(np.zeros(network.n_nodes, np.uint32))
+    components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
     return np.bincount(components, sizes_of_nodes(network, settings)).astype(np.float64)
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import NamedTuple, TypeVar
 
-from ..leiden.chance import Generator, spawn
+from ..leiden.rng import Generator, spawn
 from ..monitor import Monitor
 
 Item = TypeVar("Item")

@@ -13,9 +13,9 @@ import numpy as np
 import leidenscope as ls
 from leidenscope.errors import counted
 
-from ..study.chance import z_and_p
-from ..study.exporting import check_format, export_file
-from ..study.origin import Origin
+from ..study.display.exporting import check_format, export_file
+from ..study.display.significance import z_and_p
+from ..study.state.origin import Origin
 from .console import print_json, progress_bar, tell
 from .reading_options import ReadingOptions, ReferenceOptions
 from .search_options import LimitOptions, SearchOptions

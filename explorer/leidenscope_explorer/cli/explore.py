@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
-from ..study.opening import FIRST_EXAMPLE, adjustments_in, is_workspace, open_work
-from ..study.shelf import Shelf
-from ..study.work import Work
+from ..study.state.snapshot import Snapshot
+from ..study.storage.opening import FIRST_EXAMPLE, adjustments_in, is_workspace, open_snapshot
+from ..study.storage.store import Store
 from .console import tell
 from .reading_options import ReadingOptions, ReferenceOptions
 
@@ -43,16 +43,16 @@ def explore(
     """
     from ..serving.launch import launch
 
-    def start(shelf: Shelf) -> Work | None:
+    def start(store: Store) -> Snapshot | None:
         if file is None and (reading, comparing) == (_READING, _REFERENCE):
             return None
         origin = reading.origin(file or FIRST_EXAMPLE.name)
-        work = open_work(origin)
-        tell(work.document.network.notes)
-        reference = comparing.load(work.document.network, reading)
+        snapshot = open_snapshot(origin)
+        tell(snapshot.dataset.network.notes)
+        reference = comparing.load(snapshot.dataset.network, reading)
         named = {} if reference is None else {Path(str(comparing.reference)).name: reference}
-        work = shelf.apart(work) if is_workspace(origin) else work
-        return shelf.start_with(work, named, **adjustments_in(origin, work.document.adjustable))
+        snapshot = store.apart(snapshot) if is_workspace(origin) else snapshot
+        return store.start_with(snapshot, named, **adjustments_in(origin, snapshot.dataset.adjustable))
 
     opener: Literal["browser", "window"] | None = "window" if window else None if no_browser else "browser"
     launch(start, host, port, password, allow_origin, opener, not no_autosave)

@@ -9,7 +9,7 @@ import leidenscope as ls
 from leidenscope.atlases import AtlasName
 from leidenscope.io.reading import Layout
 
-from ..study.origin import Origin
+from ..study.state.origin import Origin
 from .console import answers_as_flags, progress_bar, tell
 
 

@@ -1,127 +1,91 @@
-"""The options that most people never need."""
+"""The options that most people never need. Every option without a place of its own gets a control here."""
 
-from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
-from ..page.number_box import NumberBox
-from ..page.view import View
-from ..page.widgets import HALF, WIDE, Choice, Fold
-from ..study import ranges
-from ..study.state import SETTINGS
-from ..study.visit import Visit
+from leidenscope.settings import OPTIONS
 
-_CHOICES = {
-    "missing_sizes": (
-        "Nodes without a size",
-        {"Stop and ask": "refuse", "Count as 0": "zero"},
-        "What to do where the summed column has no value.",
-    ),
-    "quality": (
-        "Quality",
-        {"Modularity": "modularity", "Constant Potts model (CPM)": "cpm"},
-        "What to optimise. For CPM, resolution 1 is the network's own density.",
-    ),
-    "small_components": (
-        "Small components",
-        {"Place every node": "place", "Set aside as unassigned": "unassigned"},
-        "What to do with components that are smaller than the minimum.",
-    ),
-    "pieces": (
-        "Pieces",
-        {"Allow them": "allow", "Avoid them where possible": "avoid", "Forbid them": "forbid"},
-        "When they are forbidden, a range that needs a community in several pieces has no result.",
-    ),
-    "signed": (
-        "Negative weights count",
-        {"Less than positive ones (asymmetric)": "asymmetric", "As much (symmetric)": "symmetric"},
-        "The form of signed modularity. The asymmetric one is usual for brains.",
-    ),
-    "method": (
-        "Method",
-        {"Full: always in range": "full", "The paper's penalty only": "penalty"},
-        "The published heuristic is there to compare with. It may end out of range.",
-    ),
-}
-_COUNT_RULES = {"Any": "", "At most": "max_communities", "Exactly": "n_communities"}
+from ..study.controller import Controller
+from ..study.state import ranges
+from ..study.state.search_options import MAIN_OPTIONS, SEARCH
+from ..toolkit.number_box import NumberBox
+from ..toolkit.view import View
+from ..toolkit.widgets import HALF, WIDE, Dropdown, Fold
+from .option_control import OptionControl
+
+_COUNT_OPTIONS = ("max_communities", "n_communities")
+_WITH_OWN_CONTROL = (*MAIN_OPTIONS, *_COUNT_OPTIONS, "node_sizes")
+# The order of the generated controls. An option that is not listed comes after these.
+_ORDER = ("seed", "missing_sizes", "quality", "small_components", "pieces", "signed", "method")
 
 
 class AdvancedControls(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    """The section "Advanced". Its controls are built when it is first opened."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self.add(Fold(self, "Advanced", self._build).panel)
 
     def _build(self) -> list[Any]:
-        self._seed = NumberBox(
-            label="Seed",
-            whole=True,
-            end=2**53,
-            description="Another seed gives another run of the random search.",
+        names = [name for name in dict.fromkeys((*_ORDER, *SEARCH)) if name not in _WITH_OWN_CONTROL]
+        self._controls = {name: OptionControl(self.controller, name) for name in names}
+        self._sizes = Dropdown(
+            self,
+            lambda column: self.state.update(**ranges.measuring_by(self.state, column)),
+            label=OPTIONS["node_sizes"].label,
+            description=OPTIONS["node_sizes"].tooltip,
             **WIDE,
         )
+        self.follow(self._show_sizes, "dataset", "node_sizes")
+        self.follow(self._show_those_that_apply, "dataset", "node_sizes", "method")
+        seed, *others = (control.panel for control in self._controls.values())
+        return [seed, _CountControl(self.controller).panel, self._sizes.widget, *others]
+
+    def _show_sizes(self) -> None:
+        columns, chosen = self.state.data.dataset.size_columns, self.state.options.node_sizes
+        choices: list[tuple[str, Any]] = [("Number of nodes", None)]
+        choices += [(f"Sum of {name}", name) for name in columns]
+        if chosen not in (None, *columns):
+            choices.append(("Saved sizes", chosen))
+        self._sizes.set_options(choices, chosen)
+
+    def _show_those_that_apply(self) -> None:
+        options = self.state.options
+        self._controls["pieces"].widget.disabled = options.method == "penalty"
+        self._controls["missing_sizes"].widget.visible = options.node_sizes is not None
+        self._controls["signed"].widget.visible = self.state.data.dataset.network.signed
+
+
+class _CountControl(View):
+    """One control for the two options that limit the number of communities, as only one can be in use."""
+
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._rule = pmui.Select(
-            label="Number", options=_COUNT_RULES, description="Limit the number of communities too.", **HALF
+            label=OPTIONS["n_communities"].label,
+            options={"Any": "", "At most": "max_communities", "Exactly": "n_communities"},
+            description="Limit the number of communities too.",
+            **HALF,
         )
         self._count = NumberBox(
             label="Count", whole=True, value=2, start=1, description="The number of communities.", **HALF
         )
-        self._sizes = Choice(
-            self,
-            self._measure_by,
-            label="Size means",
-            description="Bound the sum of a node column, such as customers, instead of the number of nodes.",
-            **WIDE,
-        )
-        self._choices: dict[str, Any] = {}
-        for name, (label, options, explanation) in _CHOICES.items():
-            self._choices[name] = pmui.Select(label=label, options=options, description=explanation, **WIDE)
-            self.on_input(self._choices[name], partial(setattr, self.state, name))
-        count = pn.Row(self._rule, self._count, sizing_mode="stretch_width", margin=(0, 6))
-        self.on_input(self._seed, lambda seed: self.state.param.update(seed=seed))
-        self.on_input(self._rule, lambda _: self._limit_count(suggest=True))
-        self.on_input(self._count, lambda _: self._limit_count(suggest=False))
-        self.follow(
-            self._copy,
-            "document",
-            *(name for name in SETTINGS if name not in ("min_size", "max_size", "resolution")),
-        )
-        return [self._seed, count, self._sizes.widget, *self._choices.values()]
+        self.add(pn.Row(self._rule, self._count, sizing_mode="stretch_width", margin=(0, 6)))
+        self.on_input(self._rule, lambda _: self._choose_rule())
+        self.on_input(self._count, self._limit_to)
+        self.follow(self._show, *_COUNT_OPTIONS)
 
-    def _limit_count(self, suggest: bool) -> None:
-        state, count = self.state, self._count.value
-        if suggest and state.result is not None and not (state.max_communities or state.n_communities):
-            count = len(state.result.partition.sizes)
-        state.param.update(
-            **{
-                name: count if name == self._rule.value else None
-                for name in ("max_communities", "n_communities")
-            }
-        )
+    def _choose_rule(self) -> None:
+        """The first limit starts at the number of communities on show."""
+        result, is_limited = self.state.outcome.result, any(self.state.values(*_COUNT_OPTIONS).values())
+        self._limit_to(self._count.value if result is None or is_limited else len(result.partition.sizes))
 
-    def _measure_by(self, column: str | None) -> None:
-        self.state.param.update(**ranges.measuring_by(self.state, column))
+    def _limit_to(self, count: float) -> None:
+        self.state.update(**{name: count if name == self._rule.value else None for name in _COUNT_OPTIONS})
 
-    def _copy(self) -> None:
-        state, columns = self.state, self.state.document.size_columns
-        self._seed.value = state.seed
-        for name, choice in self._choices.items():
-            choice.value = state.settings()[name]
-        self._choices["pieces"].disabled = state.method == "penalty"
-        self._choices["missing_sizes"].visible = state.node_sizes is not None
-        self._choices["signed"].visible = state.document.network.signed
-        self._rule.value = (
-            "n_communities" if state.n_communities else "max_communities" if state.max_communities else ""
-        )
-        self._count.param.update(
-            value=state.n_communities or state.max_communities or self._count.value,
-            disabled=not self._rule.value,
-        )
-        options: list[tuple[str, Any]] = [
-            ("Number of nodes", None),
-            *((f"Sum of {name}", name) for name in columns),
-        ]
-        if state.node_sizes not in (None, *columns):
-            options.append(("Saved sizes", state.node_sizes))
-        self._sizes.offer(options, state.node_sizes)
+    def _show(self) -> None:
+        exactly, at_most = self.state.options.n_communities, self.state.options.max_communities
+        self._rule.value = "n_communities" if exactly else "max_communities" if at_most else ""
+        self._count.param.update(value=exactly or at_most or self._count.value, disabled=not self._rule.value)

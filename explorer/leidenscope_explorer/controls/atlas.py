@@ -5,27 +5,27 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from ..page.markup import Text, notes
-from ..page.view import View
-from ..study.visit import Visit
+from ..study.controller import Controller
 from ..study.wording import about_atlas, atlas_title
+from ..toolkit.markup import Text, notes
+from ..toolkit.view import View
 
 _BUTTON = {"size": "small", "sizing_mode": "stretch_width", "margin": (2, 10)}
 
 
 class AtlasControl(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        self.follow(self._arrange, "opened", "atlas")
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.follow(self._arrange, "open_count", "atlas")
 
     def _arrange(self) -> None:
         parts = []
-        for offer in self.state.document.atlas_offers:
-            parts.append(Text("atlas-offer", notes(about_atlas(offer)), margin=(6, 12, 2, 12)).panel)
-            if offer.fits:
+        for match in self.state.data.dataset.atlas_matches:
+            parts.append(Text("atlas-offer", notes(about_atlas(match)), margin=(6, 12, 2, 12)).panel)
+            if match.fits:
                 adds = "Add its coordinates, hemispheres, Yeo networks and surface. You can remove it again."
-                parts.append(self._button(f"Use {offer.title}", offer.name, "outlined", adds))
-        if (atlas := self.state.atlas) is not None:
+                parts.append(self._button(f"Use {match.title}", match.name, "outlined", adds))
+        if (atlas := self.state.adjusting.atlas) is not None:
             parts.append(
                 self._button(f"Remove {atlas_title(atlas)}", None, "text", "Go on without the atlas.")
             )
@@ -38,4 +38,4 @@ class AtlasControl(View):
         return button
 
     def _choose(self, atlas: Any, _clicks: int) -> None:
-        self.visit.choose_atlas(atlas)
+        self.controller.choose_atlas(atlas)

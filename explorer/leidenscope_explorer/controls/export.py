@@ -11,17 +11,17 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 
-from ..page.markup import Text, heading, plain_label, tag
-from ..page.report.writing import report_file, shareable_columns
-from ..page.text_button import TextButton
-from ..page.view import View
-from ..page.widgets import Choice, dialog
-from ..study.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
-from ..study.picture import look_of, scene_of
-from ..study.result import Found, Result
-from ..study.saving import WORKSPACE_SUFFIX, workspace_of
-from ..study.visit import Visit
-from ..study.work import Work
+from ..study.controller import Controller
+from ..study.display.appearance import appearance_of, scene_of
+from ..study.display.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
+from ..study.display.report.writing import report_file, shareable_columns
+from ..study.state.result import MeasuredResult, SearchResult
+from ..study.state.snapshot import Snapshot
+from ..study.storage.workspaces import WORKSPACE_SUFFIX, workspace_of
+from ..toolkit.markup import Text, heading, plain_label, tag
+from ..toolkit.text_button import TextButton
+from ..toolkit.view import View
+from ..toolkit.widgets import Dropdown, dialog
 
 _WORKSPACE = WORKSPACE_SUFFIX[1:]
 _FIGURE, _SHARING = "Figure, as it is shown", "For others, and for later"
@@ -57,8 +57,8 @@ _SMALL = {"variant": "outlined", "size": "small", "margin": (4, 0, 4, 10), "alig
 
 
 class ExportDialog(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self.button = pmui.Button(
             label="Export",
             icon="download",
@@ -88,7 +88,7 @@ class ExportDialog(View):
     def _build(self) -> None:
         self._which, self._code = Text("export-status", margin=(0, 10)), Text("snippet", margin=(4, 10))
         self._copied = Text("copied", margin=(0, 10))
-        self._figures = Choice(
+        self._figures = Dropdown(
             self, self._choose_figure, label="Figure", size="small", width=230, margin=(8, 0, 4, 10),
             description="The network, or a chart of this tab.",
         )  # fmt: skip
@@ -123,44 +123,46 @@ class ExportDialog(View):
             )
         self.add(self._columns, self._about_columns.panel, self._copied.panel)
         self.add(heading("Python that gives the same partition"), self._code.panel)
-        self.follow(self._show, "result", "problem")
+        self.follow(self._show, "result", "refusal")
 
     def _confirm_copy(self) -> None:
-        self._copied.show(tag("div", f"Copied. {self.visit.about_link()}", css="muted", role="status"))
+        self._copied.show(tag("div", f"Copied. {self.controller.about_link()}", css="muted", role="status"))
 
     def _share(self, labels: list[str]) -> None:
-        names = shareable_columns(self.state.document)
-        self._shared[self.state.key] = {name for name in names if plain_label(name) in labels}
+        names = shareable_columns(self.state.data.dataset)
+        self._shared[self.state.data.key] = {name for name in names if plain_label(name) in labels}
 
     def _figures_on_show(self) -> dict[str, Callable[[], Callable[[str], bytes]]]:
-        return dict(filter(None, (figure() for figure in self.visit.figures)))
+        return dict(filter(None, (figure() for figure in self.controller.figures)))
 
     def _choose_figure(self, title: str) -> None:
         self._figure = title
         self.copy(self._show)
 
     def _show(self) -> None:
-        state, result = self.state, self.state.result
+        state, result = self.state, self.state.outcome.result
         if not self._dialog.open:
             return
         titles = sorted(self._figures_on_show(), key=lambda title: "network" not in title.lower())
         self._figure = self._figure if self._figure in titles else next(iter(titles), "")
-        self._figures.offer(zip(titles, titles, strict=True), self._figure)
+        self._figures.set_options(zip(titles, titles, strict=True), self._figure)
         for format, download in self._downloads.items():
-            stem = file_stem(state.document, state.settings())
+            stem = file_stem(state.data.dataset, state.settings())
             if result and format != _WORKSPACE:
-                stem = file_stem(result.document, result.settings)
+                stem = file_stem(result.dataset, result.settings)
             if format in FIGURE_FORMATS and self._figure != "Network":
                 stem += "_" + "-".join(self._figure.split(",")[0].lower().split())
             lacks_result = result is None and format != _WORKSPACE
-            lacks_coordinates = format == "node" and not state.document.geometry.places.is_anatomical
+            lacks_coordinates = format == "node" and not state.data.dataset.geometry.places.is_anatomical
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
-        names = shareable_columns(state.document)
-        shared = [plain_label(name) for name in names if name in self._shared.get(state.key, ())]
+        names = shareable_columns(state.data.dataset)
+        shared = [plain_label(name) for name in names if name in self._shared.get(state.data.key, ())]
         self._columns.param.update(options=list(map(plain_label, names)), value=shared, visible=bool(names))
         self._about_columns.show(tag("div", _ABOUT_COLUMNS, css="muted") if names else None)
         self._code.show(tag("pre", snippet(result)) if result else None)
-        which = f"The {result.stage} result for {result.describe()}." if result else "There is no result yet."
+        which = (
+            f"The {result.found_by} result for {result.describe()}." if result else "There is no result yet."
+        )
         which += " It is not for the settings as they are now." * bool(result and not state.current)
         if state.selected_community is not None:
             which += " The network's figure will show the selection, with all other communities faded."
@@ -168,22 +170,22 @@ class ExportDialog(View):
 
     async def _content(self, format: str) -> io.BytesIO | None:
         """The browser saves a file only when the button's data changes, so that is emptied first."""
-        self._downloads[format].data, work = None, self.visit.as_shown()
+        self._downloads[format].data, snapshot = None, self.controller.as_shown()
         try:
-            content = await asyncio.to_thread(self._maker(format, work))
+            content = await asyncio.to_thread(self._maker(format, snapshot))
         except Exception as error:
             self.fail(error)
             raise
         self.clear_error()
         if format == _WORKSPACE:
-            self.visit.note_exported(work)
+            self.controller.note_exported(snapshot)
         return io.BytesIO(content)
 
-    def _maker(self, format: str, work: Work) -> Callable[[], bytes]:
+    def _maker(self, format: str, snapshot: Snapshot) -> Callable[[], bytes]:
         """Takes what it needs from the state now, as the file is made on another thread."""
-        result = self.state.result
+        result = self.state.outcome.result
         if format == _WORKSPACE:
-            return partial(_saved, work)
+            return partial(_saved, snapshot)
         if result is None:
             raise ls.InputError("There is no result yet. Try again in a moment.")
         if format == "html":
@@ -191,22 +193,22 @@ class ExportDialog(View):
         if format in FIGURE_FORMATS:
             figures = self._figures_on_show()
             return partial(figures.get(self._figure, next(iter(figures.values())))(), format)
-        reference, name = self.state.reference, self.state.reference_name
+        reference, name = self.state.data.reference, self.state.data.reference_name
         return lambda: result_file(result.against(reference), name, format)
 
-    def _report_maker(self, result: Result) -> Callable[[], bytes]:
+    def _report_maker(self, result: MeasuredResult) -> Callable[[], bytes]:
         state = self.state
-        pins = {title: pin for title, pin in state.pins.items() if not pin.is_same(result)}
-        results: dict[str, Found] = {
+        pins = {title: pin for title, pin in state.data.pins.items() if not pin.is_same(result)}
+        results: dict[str, SearchResult] = {
             result.describe(): result.bare(),
             **{f"Pinned: {title}": pin for title, pin in pins.items()},
         }
-        scene = scene_of(state, result.painting())
-        shown = (result.document, results, state.reference, scene, look_of(state))
-        return partial(report_file, *shown, shared=frozenset(self._shared.get(state.key, ())))
+        scene = scene_of(state, result.node_colors())
+        shown = (result.dataset, results, state.data.reference, scene, appearance_of(state))
+        return partial(report_file, *shown, shared=frozenset(self._shared.get(state.data.key, ())))
 
 
-def _saved(work: Work) -> bytes:
+def _saved(snapshot: Snapshot) -> bytes:
     stream = io.BytesIO()
-    workspace_of(work).save(stream)
+    workspace_of(snapshot).save(stream)
     return stream.getvalue()

@@ -2,14 +2,14 @@
 
 import panel_material_ui as pmui
 
-from ..page.view import View
-from ..study.visit import Visit
+from ..study.controller import Controller
 from ..study.wording import explain
+from ..toolkit.view import View
 
 
 class PinButton(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self.button = pmui.Button(
             label="Pin",
             variant="outlined",
@@ -18,13 +18,13 @@ class PinButton(View):
             margin=(0, 6),
             description="Keep this result, to set it beside another under Compare.",
         )
-        self.on_input(self.button, lambda _: visit.pin(), "clicks")
+        self.on_input(self.button, lambda _: controller.pin(), "clicks")
         self.follow(self._show, "result", "pins")
 
     def _show(self) -> None:
-        result = self.state.result
-        pinned = result is not None and any(map(result.is_same, self.state.pins.values()))
+        result = self.state.outcome.result
+        pinned = result is not None and any(map(result.is_same, self.state.data.pins.values()))
         self.button.param.update(label="Pinned" if pinned else "Pin", disabled=pinned or result is None)
 
     def fail(self, error: Exception, source: object = None) -> None:
-        self.state.message = explain(error)
+        self.state.outcome.message = explain(error)

@@ -11,20 +11,20 @@ import leidenscope as ls
 from leidenscope.errors import counted
 from leidenscope.messages import find_message
 
-from ..page.answers import Answers, Options
-from ..page.file_button import file_button
-from ..page.markup import Html, Text, notes, tag
-from ..page.number_box import NumberBox
-from ..page.view import View
-from ..page.widgets import HALF, Choice, Fold, dialog
-from ..study.opening import work_from
-from ..study.origin import Origin, Upload
-from ..study.saving import work_of
-from ..study.visit import Visit
+from ..study.controller import Controller
+from ..study.state.origin import Origin, Upload
+from ..study.state.snapshot import Snapshot
+from ..study.storage.opening import snapshot_from
+from ..study.storage.workspaces import snapshot_of
 from ..study.wording import LABELS, about_atlas, in_page_words, options_named
-from ..study.work import Work
 from ..study.worker import Task
-from .reading_choices import OF_EDGES, OF_STRUCTURE, OF_TEXT, OFFERS, RESETS, offered
+from ..toolkit.answers import Answers, Options
+from ..toolkit.file_button import file_button
+from ..toolkit.markup import Html, Text, notes, tag
+from ..toolkit.number_box import NumberBox
+from ..toolkit.view import View
+from ..toolkit.widgets import HALF, Dropdown, Fold, dialog
+from .reading_choices import OF_EDGES, OF_STRUCTURE, OF_TEXT, READING_CONTROLS, RESETS, offered
 
 _WRAPPING: dict[str, Any] = HALF | {"styles": {"flex": "1 1 150px"}}
 _SHARED_WITH_NODES = {"decimal", "encoding", "count_from"}
@@ -37,15 +37,15 @@ _NODE_TABLE = (
 
 
 class PreviewDialog(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._lane = self.lane("files")
         self._file: Upload | None = None
         self._nodes: Upload | None = None
         self._options: dict[str, Any] = {}
         self._before_nodes: dict[str, Any] = {}
         self._decided: set[str] = set()  # the options that the user has set, if only back to the default
-        self._work: Work | None = None
+        self._snapshot: Snapshot | None = None
         self._is_workspace = False
         self._node_button = file_button(
             self,
@@ -64,14 +64,14 @@ class PreviewDialog(View):
             description="Go on without the node table.",
         )
         self._choices = {
-            name: Choice(
+            name: Dropdown(
                 self,
                 partial(self._choose, name),
                 label=LABELS[name],
                 description=offer.explanation,
                 **_WRAPPING,
             )
-            for name, offer in OFFERS.items()
+            for name, offer in READING_CONTROLS.items()
         }
         self._strongest = NumberBox(
             label=LABELS["keep_strongest"],
@@ -154,22 +154,22 @@ class PreviewDialog(View):
         self._read()
 
     def _accept(self) -> None:
-        if self._work is not None:
-            self.visit.open(self._work, as_saved=self._is_workspace)
+        if self._snapshot is not None:
+            self.controller.open(self._snapshot, as_saved=self._is_workspace)
             self._close()
 
     def _close(self) -> None:
         self._lane.cancel()
-        self._file = self._nodes = self._work = None
+        self._file = self._nodes = self._snapshot = None
         self.dialog.open = False
 
     def _read(self) -> None:
         if (file := self._file) is None:
             return
         nodes, options = self._nodes, dict(self._options)
-        kept = {entry.key for entry in self.visit.shelf.entries()}
-        self._work, self._open.disabled = None, True
-        self._answers.offer({})
+        kept = {entry.key for entry in self.controller.store.entries()}
+        self._snapshot, self._open.disabled = None, True
+        self._answers.set_options({})
         self.clear_error()
 
         def show_progress(done: float) -> None:
@@ -177,47 +177,47 @@ class PreviewDialog(View):
                 tag("div", tag("b", file.name), " is being read…", f" {done:.0%}" * bool(done))
             )
 
-        def read(task: Task) -> tuple[ls.Preview, Work | None]:
+        def read(task: Task) -> tuple[ls.Preview, Snapshot | None]:
             progress = task.reporter(show_progress)
 
             def preview_with(options: Options) -> ls.Preview:
                 table = nodes.open() if nodes else None
                 return ls.preview_network(file.open(), nodes=table, progress=progress, cancel=task, **options)
 
-            def work_with(preview: ls.Preview, options: Options) -> Work:
+            def snapshot_with(preview: ls.Preview, options: Options) -> Snapshot:
                 table = {"nodes": nodes.name} if nodes else {}
-                return work_from(preview, Origin("file", file.name, {**options, **table}))
+                return snapshot_from(preview, Origin("file", file.name, {**options, **table}))
 
             preview = preview_with(options)
             if preview.network is None:
                 return preview, None
             if preview.found["format"] == "workspace":
-                return preview, work_of(ls.Workspace.open(file.open()), Origin("workspace", file.name))
-            work, column = work_with(preview, options), _only_numeric_column(preview)
+                return preview, snapshot_of(ls.Workspace.open(file.open()), Origin("workspace", file.name))
+            snapshot, column = snapshot_with(preview, options), _only_numeric_column(preview)
             # Work that was done on this file without weights comes back as it was.
-            if column is not None and "weight" not in options and work.key not in kept:
+            if column is not None and "weight" not in options and snapshot.key not in kept:
                 weighted = preview_with(options | {"weight": column})
                 if weighted.network is not None:
-                    return weighted, work_with(weighted, options | {"weight": column})
-            return preview, work
+                    return weighted, snapshot_with(weighted, options | {"weight": column})
+            return preview, snapshot
 
         show_progress(0)
         self._lane.submit(read, lambda outcome: self.copy(self._show, file, *outcome))
 
-    def _left_with(self, work: Work) -> Options:
+    def _left_with(self, snapshot: Snapshot) -> Options:
         """A file that was opened before comes back as it was adjusted, unless the user decides otherwise."""
-        kept = next((entry for entry in self.visit.shelf.entries() if entry.key == work.key), None)
-        if kept is None or work.document.origin.kind == "workspace":
+        kept = next((entry for entry in self.controller.store.entries() if entry.key == snapshot.key), None)
+        if kept is None or snapshot.dataset.origin.kind == "workspace":
             return {}
         return {name: value for name, value in kept.adjustments.items() if name not in self._decided}
 
-    def _show(self, file: Upload, preview: ls.Preview, work: Work | None) -> None:
-        if work is not None and (earlier := self._left_with(work)):
+    def _show(self, file: Upload, preview: ls.Preview, snapshot: Snapshot | None) -> None:
+        if snapshot is not None and (earlier := self._left_with(snapshot)):
             self._change(earlier)
             return
-        self._work, self._open.disabled = work, work is None
+        self._snapshot, self._open.disabled = snapshot, snapshot is None
         is_workspace = self._is_workspace = preview.found.get("format") == "workspace"
-        atlases = [] if work is None or is_workspace else work.document.atlas_offers
+        atlases = [] if snapshot is None or is_workspace else snapshot.dataset.atlas_matches
         answers: dict[str, Options] = {
             f"Use {offer.title}": {"atlas": offer.name} for offer in atlases if offer.fits
         }
@@ -233,11 +233,11 @@ class PreviewDialog(View):
         )
         nodes = None if includes_all else self._nodes
         self._summary.show(_summary(file.name, nodes, preview, list(map(about_atlas, atlases))))
-        self._answers.offer({**preview.answers, **answers})
+        self._answers.set_options({**preview.answers, **answers})
         self._sample.show(None if preview.sample.empty else _sample_table(preview))
         for name, choice in self._choices.items():
             choices, chosen = offered(name, preview, self._options)
-            choice.offer(choices, chosen)
+            choice.set_options(choices, chosen)
             choice.widget.visible = bool(choices) and not is_workspace
         self._strongest.param.update(value=self._options.get("keep_strongest", 100), visible=not is_workspace)
         self._text_options.panel.visible = self._node_button.visible = not is_workspace

@@ -9,25 +9,25 @@ import leidenscope as ls
 from leidenscope.atlases import follow_17_networks
 from leidenscope.errors import counted
 
-from ..page.answers import Answers, Options
-from ..page.file_button import file_button
-from ..page.markup import Text, notes, tag
-from ..page.view import View
-from ..page.widgets import WIDE, Choice, dialog
-from ..study.origin import Upload
-from ..study.visit import Visit
+from ..study.controller import Controller
+from ..study.state.origin import Upload
 from ..study.wording import explain
+from ..toolkit.answers import Answers, Options
+from ..toolkit.file_button import file_button
+from ..toolkit.markup import Text, notes, tag
+from ..toolkit.view import View
+from ..toolkit.widgets import WIDE, Dropdown, dialog
 from .reading_choices import ENCODINGS
 
 
 class ReferenceControl(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._question: _Question | None = None
         self._lane = self.lane("files")
-        self._choice = Choice(
+        self._choice = Dropdown(
             self,
-            visit.choose_reference,
+            controller.choose_reference,
             label="Reference",
             description="Known groups to measure the result against, by AMI.",
             **WIDE | {"margin": (18, 10, 4, 10)},
@@ -41,7 +41,7 @@ class ReferenceControl(View):
         )
         self._notes = Text("reference-notes", margin=(2, 12))
         self.add(self._choice.widget, self._notes.panel, button)
-        self.follow(self.give_up, "opened")
+        self.follow(self.give_up, "open_count")
         self.follow(self._show, "references", "reference", "reference_name")
 
     def give_up(self) -> None:
@@ -51,7 +51,7 @@ class ReferenceControl(View):
             self._question.dialog.open = False
 
     def read(self, file: Upload, options: Options) -> None:
-        network = self.state.document.network
+        network = self.state.data.dataset.network
 
         def read(_: object) -> ls.Partition | ls.InputError:
             try:
@@ -63,7 +63,7 @@ class ReferenceControl(View):
             if isinstance(outcome, ls.Partition):
                 self.give_up()
                 column = f": {options['column']}" if options.get("column") else ""
-                self.visit.add_reference(outcome, file.name + column)
+                self.controller.add_reference(outcome, file.name + column)
                 return
             if self._question is None:
                 self._question = _Question(self)
@@ -73,8 +73,10 @@ class ReferenceControl(View):
         self._lane.submit(read, done)
 
     def _show(self) -> None:
-        names, reference = self.state.references, self.state.reference
-        self._choice.offer([("None", ""), *zip(names, names, strict=True)], self.state.reference_name)
+        names, reference = self.state.data.references, self.state.data.reference
+        self._choice.set_options(
+            [("None", ""), *zip(names, names, strict=True)], self.state.data.reference_name
+        )
         if reference is None:
             self._notes.show(None)
             return
@@ -83,7 +85,7 @@ class ReferenceControl(View):
         self._notes.show(notes(about, *self._doubts(reference), *reference.notes))
 
     def _doubts(self, reference: ls.Partition) -> list[str]:
-        if (atlas := self.state.document.geometry.places.atlas) is None:
+        if (atlas := self.state.data.dataset.geometry.places.atlas) is None:
             return []
         groups = [*reference.names, ""]
         names = [groups[label] for label in reference.labels[atlas[1].argsort()]]
@@ -97,14 +99,14 @@ class _Question(View):
     """Why a reference could not be read, with every way to read it otherwise."""
 
     def __init__(self, control: ReferenceControl) -> None:
-        super().__init__(control.visit)
+        super().__init__(control.controller)
         self._control, self._file = control, Upload("", b"")
         self._options: dict[str, Any] = {}
         self._text, self._answers = Text("reference-question", margin=4), Answers(self, self._retry)
         self._column = pmui.TextInput(
             label="Column", description="Which column of the file holds the communities. Press Enter.", **WIDE
         )
-        self._encoding = Choice(
+        self._encoding = Dropdown(
             self,
             lambda encoding: self._retry({"encoding": encoding}),
             label="Encoding",
@@ -123,9 +125,9 @@ class _Question(View):
         self._text.show(
             tag("div", explain(error), css="question" if error.answers else "error", role="alert")
         )
-        self._answers.offer(error.answers)
+        self._answers.set_options(error.answers)
         self._column.param.update(value=options.get("column") or "")
-        self._encoding.offer(ENCODINGS.items(), options.get("encoding"))
+        self._encoding.set_options(ENCODINGS.items(), options.get("encoding"))
         self._encoding.widget.visible = not error.answers
         self.dialog.open = True
 

@@ -5,12 +5,12 @@ import math
 import panel as pn
 import panel_material_ui as pmui
 
-from leidenscope.settings import OPTIONS
+from leidenscope.settings import HIGHEST_RESOLUTION
 
-from ..page.number_box import NumberBox
-from ..page.view import View
-from ..page.widgets import announcing, follow_drag, place_slider
-from ..study.visit import Visit
+from ..study.controller import Controller
+from ..toolkit.number_box import NumberBox
+from ..toolkit.view import View
+from ..toolkit.widgets import announcing, follow_drag, place_slider
 
 _STEPS_PER_DECADE = 30
 _DECADES = (-1, 0, 1, 2)
@@ -20,8 +20,8 @@ _STEPS = [
 
 
 class ResolutionControl(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._slider = pmui.IntSlider(
             label="Resolution",
             start=0,
@@ -42,7 +42,7 @@ class ResolutionControl(View):
         self._box = NumberBox(
             label="Value",
             start=0,
-            end=OPTIONS["resolution"].most,
+            end=HIGHEST_RESOLUTION,
             step=0.1,
             width=112,
             margin=(20, 10, 0, 0),
@@ -54,11 +54,13 @@ class ResolutionControl(View):
             self._slider,
             lambda place: {"resolution": _STEPS[place]},
         )
-        self.on_input(self._box, lambda value: self.state.param.update(resolution=float(value)))
+        self.on_input(self._box, lambda value: self.state.update(resolution=float(value)))
         self.follow(self._copy, "resolution", "dragging")
 
     def _copy(self) -> None:
-        self._box.value = self.state.resolution
-        if not self.state.dragging:
-            place = round((math.log10(max(self.state.resolution, 1e-9)) - _DECADES[0]) * _STEPS_PER_DECADE)
+        self._box.value = self.state.options.resolution
+        if not self.state.browser.dragging:
+            place = round(
+                (math.log10(max(self.state.options.resolution, 1e-9)) - _DECADES[0]) * _STEPS_PER_DECADE
+            )
             place_slider(self._slider, min(max(place, self._slider.start), self._slider.end))

@@ -6,18 +6,18 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..page.number_box import NumberBox
-from ..page.view import View
-from ..page.widgets import HALF, Fold
-from ..study import ranges
+from ..study.controller import Controller
 from ..study.numbers import tidy
-from ..study.visit import Visit
+from ..study.state import ranges
+from ..toolkit.number_box import NumberBox
+from ..toolkit.view import View
+from ..toolkit.widgets import HALF, Fold
 from .size_slider import SizeSlider
 
 
 class SizeRangeControl(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._boxes = {
             "min_size": NumberBox(
                 label="Minimum", is_size=True, description="The smallest community allowed.", **HALF
@@ -34,7 +34,7 @@ class SizeRangeControl(View):
             description="Every community's nodes are connected inside it, wherever the range allows it.",
         )
         self.add(
-            SizeSlider(visit).panel,
+            SizeSlider(controller).panel,
             pn.Row(*self._boxes.values(), sizing_mode="stretch_width", margin=(0, 6)),
             self._one_piece,
             Fold(self, "Suggest a range", self._suggestions).panel,
@@ -42,11 +42,11 @@ class SizeRangeControl(View):
         for name, box in self._boxes.items():
             self.on_input(box, partial(self._typed, name))
         self.follow(self._copy, "min_size", "max_size", "node_sizes")
-        self.on_input(self._one_piece, lambda on: self.state.param.update(pieces="avoid" if on else "allow"))
+        self.on_input(self._one_piece, lambda on: self.state.update(pieces="avoid" if on else "allow"))
         self.follow(self._copy_pieces, "pieces", "method")
 
     def _copy_pieces(self) -> None:
-        is_on, is_penalty = self.state.settings()["pieces"] != "allow", self.state.method == "penalty"
+        is_on, is_penalty = self.state.settings()["pieces"] != "allow", self.state.options.method == "penalty"
         self._one_piece.param.update(value=is_on, disabled=is_penalty)
 
     def _suggestions(self) -> list[Any]:
@@ -76,19 +76,21 @@ class SizeRangeControl(View):
         ]
 
         def apply(pair: tuple[float, float]) -> None:
-            self.state.param.update(min_size=pair[0], max_size=pair[1])
+            self.state.update(min_size=pair[0], max_size=pair[1])
 
         def of_shares(*fractions: float) -> None:
             apply(ranges.of_shares(ranges.node_sizes(self.state), *fractions))
 
         def of_reference(_: object) -> None:
-            if self.state.reference is not None:
-                apply(ranges.of_reference(ranges.node_sizes(self.state), self.state.reference))
+            if self.state.data.reference is not None:
+                apply(ranges.of_reference(ranges.node_sizes(self.state), self.state.data.reference))
 
         self.on_input(from_reference, of_reference, "clicks")
         self.on_input(from_atlases, lambda _: of_shares(*ranges.ATLAS_SHARES), "clicks")
         self.on_input(from_shares, lambda _: of_shares(*(box.value / 100 for box in shares)), "clicks")
-        self.follow(lambda: setattr(from_reference, "disabled", self.state.reference is None), "reference")
+        self.follow(
+            lambda: setattr(from_reference, "disabled", self.state.data.reference is None), "reference"
+        )
         return [
             from_reference,
             from_atlases,
@@ -97,8 +99,8 @@ class SizeRangeControl(View):
         ]
 
     def _typed(self, name: str, value: float) -> None:
-        self.state.param.update(**{name: tidy(value)})
+        self.state.update(**{name: tidy(value)})
 
     def _copy(self) -> None:
         for name, box in self._boxes.items():
-            box.param.update(value=getattr(self.state, name), whole=self.state.node_sizes is None)
+            box.param.update(value=self.state.value(name), whole=self.state.options.node_sizes is None)

@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 import panel_material_ui as pmui
 
-from ..page.view import View
-from ..page.widgets import announcing, follow_drag, place_slider
-from ..study import ranges
+from ..study.controller import Controller
 from ..study.numbers import number, short, tidy
-from ..study.visit import Visit
+from ..study.state import ranges
+from ..toolkit.view import View
+from ..toolkit.widgets import announcing, follow_drag, place_slider
 
 _ENDS = ("min_size", "max_size")
 
 
 class SizeSlider(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._steps, self._places = np.array([1.0, 2.0]), (0, 1)
-        self._has_boxes = not self.state.narrow
+        self._has_boxes = not self.state.browser.narrow
         self._slider = pmui.IntRangeSlider(
             label="Size range",
             show_value=False,
@@ -30,7 +30,7 @@ class SizeSlider(View):
         )
         self.add(self._slider)
         follow_drag(self, self._slider, self._moved)
-        self.follow(self._rescale, "opened", "node_sizes")
+        self.follow(self._rescale, "open_count", "node_sizes")
         self.follow(self._copy, *_ENDS, "dragging")
 
     def _moved(self, places: tuple[int, int]) -> dict[str, Any]:
@@ -59,10 +59,10 @@ class SizeSlider(View):
         self._copy()
 
     def _copy(self) -> None:
-        sizes = self.state.min_size, self.state.max_size
+        sizes = self.state.options.min_size, self.state.options.max_size
         if not self._has_boxes:
             self._slider.label = f"Size range: {number(sizes[0])} to {number(sizes[1])}"
-        if not self.state.dragging:  # the browser is ahead of us then
+        if not self.state.browser.dragging:  # the browser is ahead of us then
             low, high = sorted(int(np.abs(self._steps - size).argmin()) for size in sizes)
             self._places = (low, high)
             place_slider(self._slider, self._places)

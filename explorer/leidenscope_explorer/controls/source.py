@@ -8,30 +8,36 @@ import panel as pn
 
 from leidenscope.errors import counted
 
-from ..page.markup import Text, folded_notes, tag
-from ..page.number_box import NumberBox
-from ..page.view import View
-from ..page.widgets import HALF, WIDE, Choice
-from ..study.catalogue import EXAMPLES
-from ..study.origin import Origin
-from ..study.ranges import range_for_variant
-from ..study.state import LESSON
-from ..study.visit import Visit
+from ..study.controller import Controller
+from ..study.state.examples import EXAMPLES
+from ..study.state.groups import LESSON
+from ..study.state.origin import Origin
+from ..study.state.ranges import range_for_variant
+from ..study.state.search_options import network_independent_options
+from ..toolkit.markup import Text, folded_notes, tag
+from ..toolkit.number_box import NumberBox
+from ..toolkit.view import View
+from ..toolkit.widgets import HALF, WIDE, Dropdown
 from .adjusting import AdjustingControl
 from .atlas import AtlasControl
 
+# Changing an example's parameters keeps the other options of the search, and these parts of the display.
+_NOT_CARRIED_OVER = (
+    *("min_size", "max_size", "max_communities", "n_communities"),
+    *("quality", "small_components", "signed", "missing_sizes"),
+)
 _CARRIED_OVER = (
-    *("resolution", "seed", "method", "pieces", "layout", "color_by", "tab", "enlarged", *LESSON),
-    *("chance_effort", "chance_nulls"),
+    *(name for name in network_independent_options() if name not in _NOT_CARRIED_OVER),
+    *("layout", "color_by", "tab", "enlarged", "chance_effort", "chance_nulls", *LESSON),
 )
 
 
 class SourceControl(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._parameters_of = ""
         self._inputs: dict[str, NumberBox] = {}
-        self._choice = Choice(
+        self._choice = Dropdown(
             self,
             self._choose,
             label="Network",
@@ -41,33 +47,33 @@ class SourceControl(View):
         self._parameters = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
         self._notes = Text("network-notes", margin=(2, 12))
         # The notes follow the slider, as their length changes while it is held.
-        self.add(self._choice.widget, self._parameters, AdjustingControl(visit).panel, self._notes.panel)
-        self.add(AtlasControl(visit).panel)
-        self.follow(self._offer, "opened", "activity", "shelf_changes", "message")
-        self.follow(self._show, "document", "activity", "problem")
+        self.add(self._choice.widget, self._parameters, AdjustingControl(controller).panel, self._notes.panel)
+        self.add(AtlasControl(controller).panel)
+        self.follow(self._offer, "open_count", "activity", "store_changes", "message")
+        self.follow(self._show, "dataset", "activity", "refusal")
 
     def _choose(self, key: str) -> None:
         if key in EXAMPLES:
-            self.visit.open_example(Origin("example", key))
+            self.controller.open_example(Origin("example", key))
         else:
-            self.visit.resume(key)
+            self.controller.resume(key)
 
     def _regenerate(self, _: object) -> None:
         origin = Origin.of_example(self._parameters_of, {key: box.value for key, box in self._inputs.items()})
-        self.visit.open_example(
+        self.controller.open_example(
             origin, self.state.values(*_CARRIED_OVER) | range_for_variant(self.state, origin)
         )
 
     def _offer(self) -> None:
         """Of an example's variants, only those with names, pins or references stay listed, and the last."""
-        if self.state.activity:
+        if self.state.outcome.activity:
             return
-        entries = [entry for entry in self.visit.shelf.entries() if entry.key not in EXAMPLES]
+        entries = [entry for entry in self.controller.store.entries() if entry.key not in EXAMPLES]
         last = {entry.origin.name: entry for entry in reversed(entries)}
         own = [
             entry
             for entry in entries
-            if entry.precious or entry.key == self.state.key or entry is last[entry.origin.name]
+            if entry.precious or entry.key == self.state.data.key or entry is last[entry.origin.name]
         ]
         titles, files = Counter(entry.title for entry in own), Counter(entry.origin.title for entry in own)
         options: list[tuple[str, Any]] = [
@@ -76,17 +82,19 @@ class SourceControl(View):
             else (entry.origin.title, entry.key)
             for entry in own
         ]
-        self._choice.offer(
-            [*options, *((each.title, name) for name, each in EXAMPLES.items())], self.state.key
+        self._choice.set_options(
+            [*options, *((each.title, name) for name, each in EXAMPLES.items())], self.state.data.key
         )
 
     def _show(self) -> None:
-        if self.state.activity:
+        if self.state.outcome.activity:
             return
-        origin, network = self.state.document.origin, self.state.document.network
+        origin, network = self.state.data.dataset.origin, self.state.data.dataset.network
         edges = counted(network.n_edges, "weighted " * network.weighted + "edge")
         said = folded_notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes)
-        is_stale = self.state.problem and self.state.document.adjustments != self.state.adjustments
+        is_stale = (
+            self.state.outcome.refusal and self.state.data.dataset.adjustments != self.state.adjustments
+        )
         self._notes.show(tag("div", said, style=f"opacity: {0.4 if is_stale else 'var(--currency, 1)'}"))
         self._show_parameters(origin.name if origin.is_linkable else "", origin)
 

@@ -13,10 +13,10 @@ from typing import Literal
 
 import leidenscope as ls
 
-from ..study.autosave import Autosave, usual_folder
-from ..study.opening import FIRST_EXAMPLE
-from ..study.shelf import Shelf, Shelves
-from ..study.work import Work
+from ..study.state.snapshot import Snapshot
+from ..study.storage.autosave import Autosave, usual_folder
+from ..study.storage.opening import FIRST_EXAMPLE
+from ..study.storage.store import Store, Stores
 from .compiling import compiling_meanwhile
 from .sharing import Listener, exposure
 from .window import show_window
@@ -26,7 +26,7 @@ _NO_WINDOW = 'A window needs the desktop extra. In the project folder: pip insta
 
 
 def launch(
-    start: Callable[[Shelf], Work | None],
+    start: Callable[[Store], Snapshot | None],
     host: str,
     port: int | None,
     password: str | None,
@@ -41,8 +41,8 @@ def launch(
         raise ls.InputError("There is no display to open a window on. Leave out --window.")
     # Behind a password or another name there may be several people, even on loopback.
     is_shared = host not in ("127.0.0.1", "localhost") or bool(password or more_origins)
-    shelves = Shelves(is_shared, Autosave(usual_folder()) if autosave and not is_shared else None)
-    work = start(shelves.of())
+    stores = Stores(is_shared, Autosave(usual_folder()) if autosave and not is_shared else None)
+    snapshot = start(stores.of())
     listener = Listener.open(host, port, more_origins)
     _say("Starting Leidenscope...")
     # Imports make a million lasting objects. Collecting among them would only stall the page.
@@ -53,15 +53,17 @@ def launch(
     gc.set_threshold(_COLLECT_EVERY)
     gc.enable()
 
-    server = Server(shelves, work, listener, password)
+    server = Server(stores, snapshot, listener, password)
     _say(f"Leidenscope is at {listener.url}  (Ctrl-C stops it)")
-    if warning := exposure(listener, (work.document.origin if work else FIRST_EXAMPLE).title, bool(password)):
+    if warning := exposure(
+        listener, (snapshot.dataset.origin if snapshot else FIRST_EXAMPLE).title, bool(password)
+    ):
         _say(warning)
     try:
         for name in (signal.SIGINT, signal.SIGTERM):
             signal.signal(name, signal.default_int_handler)
         if opener == "window":
-            show_window(listener.url, shelves.is_at_risk)
+            show_window(listener.url, stores.is_at_risk)
         else:
             if opener == "browser":
                 threading.Thread(target=_open_browser, args=(listener.url,), daemon=True).start()

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import leidenscope as ls
-from leidenscope.adjusting import Adjustable
+from leidenscope.io.adjusting import Adjustable
 
 
 class Explorer:
@@ -48,26 +48,26 @@ def explore(
         height: Of the inline view, in pixels.
     """
     # Commands without a page import this package too, and must not pay for Panel.
-    from ..study.document import Document
-    from ..study.origin import Origin
-    from ..study.shelf import Shelves
-    from ..study.work import Work
+    from ..study.state.dataset import Dataset
+    from ..study.state.origin import Origin
+    from ..study.state.snapshot import Snapshot
+    from ..study.storage.store import Stores
     from .server import Server
     from .sharing import Listener
 
     adjustable = Adjustable.of(network)
-    document = Document(adjustable.network(adjustable.untouched), Origin("memory", "Your graph"), adjustable)
+    dataset = Dataset(adjustable.network(adjustable.untouched), Origin("memory", "Your graph"), adjustable)
     sizes = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
-    work = Work.on(
-        document, resolution=resolution, **({} if min_size is None and max_size is None else sizes)
+    snapshot = Snapshot.on(
+        dataset, resolution=resolution, **({} if min_size is None and max_size is None else sizes)
     )
     if isinstance(reference, str):
-        work = work.with_reference(ls.read_partition(reference, document.network), reference)
+        snapshot = snapshot.with_reference(ls.read_partition(reference, dataset.network), reference)
     elif reference is not None:
-        if not isinstance(reference, ls.Partition) or len(reference.labels) != document.network.n_nodes:
+        if not isinstance(reference, ls.Partition) or len(reference.labels) != dataset.network.n_nodes:
             raise ls.InputError(
                 "reference must be a node column's name, a file, or a partition of this network."
             )
-        work = work.with_reference(reference, "your reference")
+        snapshot = snapshot.with_reference(reference, "your reference")
     listener = Listener.open("127.0.0.1", 0)
-    return Explorer(Server(Shelves(), replace(work, touched=False), listener), listener.url, int(height))
+    return Explorer(Server(Stores(), replace(snapshot, touched=False), listener), listener.url, int(height))

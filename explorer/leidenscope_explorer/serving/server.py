@@ -15,10 +15,10 @@ from panel.io.server import get_server
 from tornado.ioloop import IOLoop
 from tornado.websocket import WebSocketClosedError
 
-from ..page.app import build_page
-from ..study.shelf import Shelves
-from ..study.work import Work
-from .dispatching import mend_dispatching
+from ..app.page import build_page
+from ..patches.panel_dispatching import mend_dispatching
+from ..study.state.snapshot import Snapshot
+from ..study.storage.store import Stores
 from .sharing import Listener
 
 _LOGIN_NAME = "visitor"  # which login.html sends for everyone
@@ -29,12 +29,12 @@ _PAGE_LOAD_MS = 60_000
 
 class Server:
     def __init__(
-        self, shelves: Shelves, start: Work | None, listener: Listener, password: str | None = None
+        self, stores: Stores, start: Snapshot | None, listener: Listener, password: str | None = None
     ) -> None:
-        self._shelves = shelves
+        self._stores = stores
         self._running: Future[tuple[asyncio.AbstractEventLoop, asyncio.Event]] = Future()
         self._thread = threading.Thread(
-            target=lambda: asyncio.run(self._serve(shelves, start, listener, password)),
+            target=lambda: asyncio.run(self._serve(stores, start, listener, password)),
             name="server",
             daemon=True,
         )
@@ -46,13 +46,13 @@ class Server:
             loop, stop = self._running.result()
             loop.call_soon_threadsafe(stop.set)
             self._thread.join(timeout=2)
-        self._shelves.close()
+        self._stores.close()
 
     async def _serve(
-        self, shelves: Shelves, start: Work | None, listener: Listener, password: str | None
+        self, stores: Stores, start: Snapshot | None, listener: Listener, password: str | None
     ) -> None:
         try:
-            server = _start(shelves, start, listener, password)
+            server = _start(stores, start, listener, password)
         except Exception as error:
             self._running.set_exception(error)
             return
@@ -69,7 +69,7 @@ def _ignore_closed_pages(loop: asyncio.AbstractEventLoop, context: dict[str, Any
         loop.default_exception_handler(context)
 
 
-def _start(shelves: Shelves, start: Work | None, listener: Listener, password: str | None) -> Any:
+def _start(stores: Stores, start: Snapshot | None, listener: Listener, password: str | None) -> Any:
     for chatty in ("tornado.access", "bokeh.server.views.ws"):  # they warn of every page that just left
         logging.getLogger(chatty).setLevel(logging.ERROR)
     # The browser describes a button that was added after loading along with its first click.
@@ -89,7 +89,7 @@ def _start(shelves: Shelves, start: Work | None, listener: Listener, password: s
     listener.socket.setblocking(False)
     with patch("bokeh.server.server.bind_sockets", return_value=([listener.socket], listener.port)):
         server = get_server(
-            {"/": lambda: build_page(shelves, start)},
+            {"/": lambda: build_page(stores, start)},
             port=listener.port,
             address=listener.address,
             websocket_origin=listener.websocket_origins,

@@ -5,8 +5,9 @@ import re
 from collections.abc import Sequence
 
 import leidenscope as ls
-from leidenscope.atlases import Offer
+from leidenscope.atlases import AtlasMatch
 from leidenscope.messages import Message, Vocabulary
+from leidenscope.settings import OPTIONS
 
 # The control that stands for each option of the library.
 LABELS = {
@@ -30,7 +31,7 @@ LABELS = {
     "count_from": "Nodes count from",
     "lookalikes": "Ids that look alike",
     "column": "Column",
-    "missing_sizes": "Nodes without a size",
+    **{name: option.label for name, option in OPTIONS.items()},
 }
 LAYOUTS = {
     "edges": "One edge a row",
@@ -92,12 +93,12 @@ def atlas_title(name: str) -> str:
     return re.sub(r"(\d+)", r" \1", name).replace("-", ", ", 1).replace("-", " ").capitalize()
 
 
-def about_atlas(offer: Offer) -> str:
+def about_atlas(match: AtlasMatch) -> str:
     """The parcel order that it would take, or why it cannot."""
-    if not offer.fits:
-        return f"{offer.title} does not fit. {in_page_words(offer.order)}"
+    if not match.fits:
+        return f"{match.title} does not fit. {in_page_words(match.order)}"
     return (
-        f"The nodes {'are' if offer.is_settled else 'could be'} the parcels of {offer.title}. {offer.order}"
+        f"The nodes {'are' if match.is_settled else 'could be'} the parcels of {match.title}. {match.order}"
     )
 
 

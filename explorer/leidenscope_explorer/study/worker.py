@@ -90,8 +90,8 @@ class Lane:
         self._running: Task | None = None
         self._waiting: tuple[Callable[[Task], Any], Callable[[Any], None]] | None = None
 
-    def submit(self, work: Callable[[Task], Outcome], done: Callable[[Outcome], None]) -> None:
-        self._waiting = work, done
+    def submit(self, job: Callable[[Task], Outcome], done: Callable[[Outcome], None]) -> None:
+        self._waiting = job, done
         if self._running is None:
             self._start_next()
         elif self._patience:
@@ -112,12 +112,12 @@ class Lane:
     def _start_next(self) -> None:
         if self._waiting is None or self._held:
             return
-        (work, done), self._waiting = self._waiting, None
+        (job, done), self._waiting = self._waiting, None
         task = self._running = Task(self._post, self._patience)
 
         def run() -> Any:
             task.check()
-            return work(task)
+            return job(task)
 
         future = self._pool.submit(run)
         future.add_done_callback(lambda future: self._post(partial(self._finish, task, future, done)))

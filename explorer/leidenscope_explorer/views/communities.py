@@ -6,12 +6,12 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
-from ..page.markup import Text, caption, tag
-from ..page.style import faded
-from ..page.table import Column, Table
-from ..page.view import View
-from ..study.result import Result, community_table
-from ..study.visit import Visit
+from ..study.controller import Controller
+from ..study.state.result import MeasuredResult, community_table
+from ..toolkit.markup import Text, caption, tag
+from ..toolkit.style import faded
+from ..toolkit.table import Column, Table
+from ..toolkit.view import View
 
 _COLUMNS = (
     Column("color", "Colour", "color"),
@@ -24,11 +24,13 @@ _COLUMNS = (
 
 
 class CommunitiesView(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit, "stretch_both")
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "stretch_both")
         self._lane = self.lane("slider")
         self._table = Table(
-            partial(self.guarded, self.state.choose), label="Communities", css_classes=["communities"]
+            partial(self.guarded, self.state.toggle_selection),
+            label="Communities",
+            css_classes=["communities"],
         )
         hint = tag("span", "Click a row to see its members, and a name to change it.", css="muted")
         self._name_all = pmui.Button(
@@ -41,23 +43,27 @@ class CommunitiesView(View):
         )
         title = Text("communities-caption", caption("Communities", hint))
         self.add(pn.Row(title.panel, self._name_all, sizing_mode="stretch_width", margin=0), self._table)
-        self.on_input(self._name_all, lambda _: visit.name_after_reference(), "clicks")
-        self.follow(lambda: setattr(self._name_all, "visible", self.state.reference is not None), "reference")
+        self.on_input(self._name_all, lambda _: controller.name_after_reference(), "clicks")
+        self.follow(
+            lambda: setattr(self._name_all, "visible", self.state.data.reference is not None), "reference"
+        )
         self.follow(self._tabulate, "result")
         self.follow(self._copy_selection, "selected_slot")
-        self.follow(lambda: setattr(self.panel, "styles", faded(self.state.problem is not None)), "problem")
+        self.follow(
+            lambda: setattr(self.panel, "styles", faded(self.state.outcome.refusal is not None)), "refusal"
+        )
 
     def _tabulate(self) -> None:
-        if (result := self.state.result) is None:
+        if (result := self.state.outcome.result) is None:
             self._lane.cancel()
             self._table.fill(pd.DataFrame(), ())
         else:
             self._lane.submit(lambda _: community_table(result), partial(self._fill, result))
 
-    def _fill(self, result: Result, table: pd.DataFrame) -> None:
+    def _fill(self, result: MeasuredResult, table: pd.DataFrame) -> None:
         self._copy_selection()
         columns = [column for column in _COLUMNS if column.key in table]
-        self._table.fill(table, columns, partial(self.guarded, self.visit.rename, result))
+        self._table.fill(table, columns, partial(self.guarded, self.controller.rename, result))
 
     def _copy_selection(self) -> None:
         self._table.selected = self.state.selected_community

@@ -2,11 +2,11 @@
 
 import leidenscope as ls
 
-from ..page.markup import Html, Text, tag
-from ..page.view import View
+from ..study.controller import Controller
 from ..study.numbers import score
-from ..study.result import AGREEMENT, EXTREMES, Result
-from ..study.visit import Visit
+from ..study.state.result import AGREEMENT, EXTREMES, MeasuredResult
+from ..toolkit.markup import Html, Text, tag
+from ..toolkit.view import View
 
 _WAITING = "…"
 _EXPLANATIONS = (  # of a result's figures
@@ -17,14 +17,14 @@ _EXPLANATIONS = (  # of a result's figures
 
 
 class Headline(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._text = Text("headline")
         self.add(self._text.panel)
-        self.follow(self._show, "result", "problem", "reference")
+        self.follow(self._show, "result", "refusal", "reference")
 
     def _show(self) -> None:
-        result = self.state.result
+        result = self.state.outcome.result
         names = (
             "Communities",
             EXTREMES,
@@ -33,11 +33,11 @@ class Headline(View):
             AGREEMENT,
         )
         tiles = (
-            _tiles(result, self.state.reference)
+            _tiles(result, self.state.data.reference)
             if result
             else [_tile(name, _WAITING, "\xa0", "") for name in names]
         )
-        self._text.show(tag("div", *tiles, css="tiles stale" if self.state.problem else "tiles"))
+        self._text.show(tag("div", *tiles, css="tiles stale" if self.state.outcome.refusal else "tiles"))
 
 
 def _tile(name: str, value: str, beside: str, explanation: str) -> Html:
@@ -45,7 +45,7 @@ def _tile(name: str, value: str, beside: str, explanation: str) -> Html:
     return tag("div", *parts, css="tile", title=explanation)
 
 
-def _tiles(result: Result, reference: ls.Partition | None) -> list[Html]:
+def _tiles(result: MeasuredResult, reference: ls.Partition | None) -> list[Html]:
     found, plain = result.figures(result.partition), result.figures(result.plain.partition)
     quality = "CPM" if result.settings["quality"] == "cpm" else "modularity"
     cost = "–" if result.cost is None else f"{result.cost:.1%}"

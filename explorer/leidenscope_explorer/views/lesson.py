@@ -6,16 +6,16 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..page.markup import Text, tag
-from ..page.view import View
-from ..study.lessons import lessons
-from ..study.state import LESSON, SETTINGS
-from ..study.visit import Visit
+from ..study.controller import Controller
+from ..study.state.groups import LESSON, SETTINGS
+from ..study.state.lessons import lessons
+from ..toolkit.markup import Text, tag
+from ..toolkit.view import View
 
 
 class LessonView(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self.menu = pmui.MenuButton(
             label="Lessons",
             icon="school",
@@ -33,7 +33,7 @@ class LessonView(View):
             )
         )
         self._card: Any = None
-        self.follow(self._show, *LESSON, *SETTINGS, "result", "problem", "color_by")
+        self.follow(self._show, *LESSON, *SETTINGS, "result", "refusal", "color_by")
 
     def _build(self) -> None:
         self._text = Text("lesson-text", margin=(8, 12))
@@ -57,29 +57,29 @@ class LessonView(View):
         self.add(self._card)
         for button, steps in ((self._back, -1), (self._reset, 0), (self._next, 1)):
             self.on_input(button, partial(self._move, steps), "clicks")
-        self.on_input(close, lambda _: self.visit.close_lesson(), "clicks")
+        self.on_input(close, lambda _: self.controller.close_lesson(), "clicks")
 
     def _move(self, steps: int, _clicks: int) -> None:
         if steps == 0:
-            self.visit.give_up_exact()
-        self._go(self.state.lesson, self.state.lesson_step + steps)
+            self.controller.give_up_exact()
+        self._go(self.state.teaching.lesson, self.state.teaching.lesson_step + steps)
 
     def _go(self, name: str, index: int) -> None:
         steps = lessons()[name].steps
         index = min(max(index, 0), len(steps) - 1)
         changes = {"tab": "Overview", **steps[index].changes, "lesson": name, "lesson_step": index}
-        self.visit.open_example(steps[index].origin, changes, afresh=True)
+        self.controller.open_example(steps[index].origin, changes, afresh=True)
 
     def _show(self) -> None:
         state = self.state
-        if state.lesson and self._card is None:
+        if state.teaching.lesson and self._card is None:
             self._build()
         if self._card is not None:
-            self._card.visible = bool(state.lesson)
-        if not state.lesson:
+            self._card.visible = bool(state.teaching.lesson)
+        if not state.teaching.lesson:
             return
-        lesson = lessons()[state.lesson]
-        index = min(state.lesson_step, len(lesson.steps) - 1)
+        lesson = lessons()[state.teaching.lesson]
+        index = min(state.teaching.lesson_step, len(lesson.steps) - 1)
         step = lesson.steps[index]
         self._back.disabled, self._next.disabled = index == 0, index == len(lesson.steps) - 1
         self._reset.visible = not step.is_on_show(state)

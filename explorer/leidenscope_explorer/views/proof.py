@@ -1,7 +1,6 @@
 """“How good is this?”: the exact solver, in the background."""
 
 import threading
-from collections.abc import Mapping
 from typing import Any
 
 import panel as pn
@@ -9,16 +8,15 @@ import panel_material_ui as pmui
 
 import leidenscope as ls
 from leidenscope.errors import counted
-from leidenscope.settings import OPTIONS
 
-from ..page.markup import Text, tag
-from ..page.view import View
-from ..study.state import SETTINGS
-from ..study.visit import Visit
+from ..study.controller import Controller
+from ..study.state.groups import SETTINGS
+from ..study.state.search_options import exact_solver_settings
 from ..study.worker import Task
+from ..toolkit.markup import Text, tag
+from ..toolkit.view import View
 
 _SECONDS = 30
-_EXACT_OPTIONS = [name for name, option in OPTIONS.items() if option.exact]
 _SAME = 1e-8
 
 
@@ -31,8 +29,8 @@ class _EitherSet:
 
 
 class ProofView(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
         self._lane = self.lane("proofs")
         self._stop = threading.Event()
         self._answer: ls.ExactResult | None = None
@@ -46,7 +44,7 @@ class ProofView(View):
         )
         self._row: Any = None
         self.on_input(self.button, lambda _: self._start(), "clicks")
-        self.follow(self._forget, "document", *SETTINGS)
+        self.follow(self._forget, "dataset", *SETTINGS)
         self.follow(self._show_answer, "result")
 
     def _build(self) -> None:
@@ -67,7 +65,7 @@ class ProofView(View):
         self.add(self._row)
         self.on_input(self._stop_button, lambda _: self._stop.set(), "clicks")
         self.on_input(self._adopt, lambda _: self._use_answer(), "clicks")
-        self.on_input(self._undo, lambda _: self.visit.give_up_exact(), "clicks")
+        self.on_input(self._undo, lambda _: self.controller.give_up_exact(), "clicks")
 
     def fail(self, error: Exception, source: object = None) -> None:
         self._forget()
@@ -84,14 +82,13 @@ class ProofView(View):
         result = self.state.current
         tone = "" if running else "warning" if result and not result.partition.in_range else "good"
         self._text.show(tag("div", tag("span", chip, css=f"chip {tone}"), sentence, css="line"))
-        self._undo.visible = not running and result is not None and result.stage == "exact"
+        self._undo.visible = not running and result is not None and result.found_by == "exact"
         self._bar.visible = self._stop_button.visible = running
         self._adopt.visible, self._row.visible = better, True
 
     def _start(self) -> None:
         self._forget()
-        network, settings = self.state.document.network, self.state.settings()
-        _check_supported(settings)
+        network, options = self.state.data.dataset.network, exact_solver_settings(self.state.settings())
         stop = self._stop = threading.Event()
         if self._row is None:
             self._build()
@@ -104,7 +101,6 @@ class ProofView(View):
 
         def solve(task: Task) -> ls.ExactResult:
             progress = task.reporter(lambda done: setattr(self._bar, "value", round(100 * done)))
-            options = {name: settings[name] for name in _EXACT_OPTIONS}
             return ls.solve_exact(
                 network, **options, time_limit=_SECONDS, progress=progress, cancel=_EitherSet(stop, task)
             )
@@ -145,16 +141,4 @@ class ProofView(View):
 
     def _use_answer(self) -> None:
         if self._answer is not None:
-            self.visit.adopt(self._answer.partition)
-
-
-def _check_supported(settings: Mapping[str, Any]) -> None:
-    unsupported = {
-        ("CPM", "Quality"): settings["quality"] == "cpm",
-        ("summed node sizes", "Size means"): settings["node_sizes"] is not None,
-        ("an exact number of communities", "Number"): settings["n_communities"] is not None,
-        ("nodes that are set aside", "Small components"): settings["small_components"] == "unassigned",
-    }
-    for (what, control), chosen in unsupported.items():
-        if chosen:
-            raise ls.InputError(f"The exact solver does not handle {what}. Change Advanced → {control}.")
+            self.controller.adopt(self._answer.partition)

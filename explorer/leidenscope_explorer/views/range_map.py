@@ -9,20 +9,20 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.plotting.colors import ramp
 
-from ..drawing.colors import ramp
-from ..page.charts import chart
-from ..page.charts.chart_card import ChartCard
-from ..page.markup import scale_key, tag
-from ..page.style import INK, text_color
-from ..page.view import View
-from ..page.widgets import COMPACT
-from ..study import ranges
+from ..study.controller import Controller
 from ..study.numbers import number, score, short
-from ..study.result import without_limits
-from ..study.state import SETTINGS
-from ..study.visit import Visit
+from ..study.state import ranges
+from ..study.state.groups import SETTINGS
+from ..study.state.search_options import plain_leiden_settings
 from ..study.worker import Task
+from ..toolkit.charts import chart
+from ..toolkit.charts.chart_card import ChartCard
+from ..toolkit.markup import scale_key, tag
+from ..toolkit.style import INK, text_color
+from ..toolkit.view import View
+from ..toolkit.widgets import COMPACT
 
 _LARGE = 200_000  # edges, from which the map gets fewer cells
 _SETTLING, _REPORT_EVERY = 0.2, 0.25  # seconds
@@ -32,8 +32,8 @@ Cell = tuple[int, int]
 
 
 class RangeMapView(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit, "stretch_both")
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "stretch_both")
         self._lane = self.lane("background")
         self._inputs: object = None
         self._minima: list[float] = []
@@ -55,16 +55,16 @@ class RangeMapView(View):
         self._chart.figure.axis.major_label_text_font_size = "10px"
         self._chart.hover(["cells"], "<b>@range</b><br>@detail")
         self._chart.on_tap(lambda x, y: self.guarded(self._apply, x, y))
-        self._card = ChartCard(visit, self._chart, "Range map")
+        self._card = ChartCard(controller, self._chart, "Range map")
         self.add(
             pn.Row(self._measure, sizing_mode="stretch_width", margin=0),
             self.adopt(self._card),
         )
-        self.on_input(self._measure, lambda measure: self.state.param.update(map_measure=measure))
+        self.on_input(self._measure, lambda measure: self.state.update(map_measure=measure))
         self.follow(self._offer_measures, "reference", "map_measure")
         self.follow(
             self._survey,
-            "document",
+            "dataset",
             "reference",
             "dragging",
             *(name for name in SETTINGS if name not in ("min_size", "max_size")),
@@ -77,9 +77,9 @@ class RangeMapView(View):
 
     def _offer_measures(self) -> None:
         options = {
-            name: column for name, column in _MEASURES.items() if column != "ami" or self.state.reference
+            name: column for name, column in _MEASURES.items() if column != "ami" or self.state.data.reference
         }
-        chosen = self.state.map_measure
+        chosen = self.state.details.map_measure
         self._measure.param.update(
             options=options, value=chosen if chosen in options.values() else next(iter(options.values()))
         )
@@ -91,7 +91,11 @@ class RangeMapView(View):
 
     def _survey(self) -> None:
         state = self.state
-        network, reference, free = state.document.network, state.reference, without_limits(state.settings())
+        network, reference, free = (
+            state.data.dataset.network,
+            state.data.reference,
+            plain_leiden_settings(state.settings()),
+        )
         options = {
             name: value for name, value in state.settings().items() if name not in ("min_size", "max_size")
         }
@@ -105,7 +109,7 @@ class RangeMapView(View):
         missing = {
             (i, j): (self._minima[i], self._maxima[j]) for i, j in self._cells() if (i, j) not in self._rows
         }
-        if state.dragging or not missing:
+        if state.browser.dragging or not missing:
             self._lane.cancel()
             return
 
@@ -179,13 +183,16 @@ class RangeMapView(View):
     def _mark_current(self) -> None:
         x, y = (
             np.interp(np.log(max(size, 1e-300)), np.log(sizes), np.arange(len(sizes)))
-            for size, sizes in ((self.state.min_size, self._minima), (self.state.max_size, self._maxima))
+            for size, sizes in (
+                (self.state.options.min_size, self._minima),
+                (self.state.options.max_size, self._maxima),
+            )
         )
-        self._chart.fill("now", x=[x], y=[y], color=text_color(self.state.dark), size=28)
+        self._chart.fill("now", x=[x], y=[y], color=text_color(self.state.browser.dark), size=28)
 
     def _apply(self, x: float, y: float) -> None:
         if (cell := (round(x), round(y))) in self._cells():
-            self.state.param.update(min_size=self._minima[cell[0]], max_size=self._maxima[cell[1]])
+            self.state.update(min_size=self._minima[cell[0]], max_size=self._maxima[cell[1]])
 
 
 def _formatted(measure: str, value: float) -> str:

@@ -8,16 +8,16 @@ import pandas as pd
 
 import leidenscope as ls
 
-from ..page.charts import chart
-from ..page.charts.chart_card import ChartCard
-from ..page.markup import tag
-from ..page.style import ACCENT, BAND, INK, PLAIN
-from ..page.view import View
+from ..study.controller import Controller
 from ..study.numbers import number
-from ..study.result import without_limits
-from ..study.state import SETTINGS
-from ..study.visit import Visit
+from ..study.state.groups import SETTINGS
+from ..study.state.search_options import plain_leiden_settings
 from ..study.worker import Task
+from ..toolkit.charts import chart
+from ..toolkit.charts.chart_card import ChartCard
+from ..toolkit.markup import tag
+from ..toolkit.style import ACCENT, BAND, INK, PLAIN
+from ..toolkit.view import View
 
 _LOWEST, _HIGHEST = 0.1, 100.0
 _FARTHEST = (0.001, 1000)  # to which the charts stretch
@@ -28,8 +28,8 @@ _SERIES = {"plain": (PLAIN, "Plain Leiden"), "range": (ACCENT, "With your range"
 
 
 class ResolutionView(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit, "stretch_both")
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "stretch_both")
         self._lane = self.lane("background")
         self._curves_outdated = False
         self._keys: dict[str, object] = {}
@@ -52,12 +52,12 @@ class ResolutionView(View):
             each.hover(["points"], "<b>@series</b>, resolution @resolution<br>@detail")
             each.on_tap(lambda x, _: self.guarded(self._choose, x))
         self._cards = (
-            ChartCard(visit, self._sizes, "Sizes by resolution"),
-            ChartCard(visit, self._scores, "AMI by resolution"),
+            ChartCard(controller, self._sizes, "Sizes by resolution"),
+            ChartCard(controller, self._scores, "AMI by resolution"),
         )
         self.add(*map(self.adopt, self._cards))
         self._marked: object = None
-        self.follow(self._sweep, "document", "reference", "dragging", "problem", "result", *SETTINGS)
+        self.follow(self._sweep, "dataset", "reference", "dragging", "refusal", "result", *SETTINGS)
 
     def rest(self) -> None:
         self._lane.cancel()
@@ -65,16 +65,18 @@ class ResolutionView(View):
 
     def _choose(self, resolution: float | None) -> None:
         if resolution is not None and _FARTHEST[0] <= resolution <= _FARTHEST[1]:
-            self.state.resolution = float(f"{resolution:.2g}")
+            self.state.options.resolution = float(f"{resolution:.2g}")
 
     def _sweep(self) -> None:
         state = self.state
-        network, reference = state.document.network, state.reference
-        options = {"plain": without_limits(state.settings()), "range": state.settings()}
+        network, reference = state.data.dataset.network, state.data.reference
+        options = {"plain": plain_leiden_settings(state.settings()), "range": state.settings()}
         for name, chosen in options.items():
             del chosen["resolution"]
             if self._keys.get(name) != (inputs := (network, reference, chosen)):
-                self._curves_outdated |= (name == "plain" and not state.dragging) or bool(self._rows[name])
+                self._curves_outdated |= (name == "plain" and not state.browser.dragging) or bool(
+                    self._rows[name]
+                )
                 self._keys[name], self._rows[name] = inputs, {}
         missing = [
             (name, value)
@@ -82,8 +84,8 @@ class ResolutionView(View):
             for name in _SERIES
             if value not in self._rows[name]
         ]
-        missing = [(name, value) for name, value in missing if name == "plain" or not state.problem]
-        missing *= not state.dragging
+        missing = [(name, value) for name, value in missing if name == "plain" or not state.outcome.refusal]
+        missing *= not state.browser.dragging
 
         def sweep(task: Task) -> list[tuple[str, Any]]:
             task.pause(_NETWORK_FIRST)
@@ -107,7 +109,7 @@ class ResolutionView(View):
 
     def _resolutions(self) -> list[float]:
         """Coarse steps first, so that the curves' shape shows early."""
-        count = 10 if self.state.document.network.n_edges > _LARGE else 28
+        count = 10 if self.state.data.dataset.network.n_edges > _LARGE else 28
         values = np.geomspace(_LOWEST, _HIGHEST, count).round(6).tolist()
         return [*values[::3], *values[1::3], *values[2::3]]
 
@@ -115,7 +117,7 @@ class ResolutionView(View):
         for name, row in found:
             self._rows[name][row["resolution"]] = row
         self.clear_error()
-        marked = None if self.state.dragging else self.state.current
+        marked = None if self.state.browser.dragging else self.state.current
         if found or self._curves_outdated or marked is not self._marked:
             self._curves_outdated, self._marked = False, marked
             self._draw_curves()
@@ -123,9 +125,9 @@ class ResolutionView(View):
 
     def _known_rows(self) -> dict[str, dict[float, Any]]:
         """Of quick searches, but at the current resolution the curves pass through the result on show."""
-        result, reference = self.state.current, self.state.reference
+        result, reference = self.state.current, self.state.data.reference
         if (
-            self.state.dragging
+            self.state.browser.dragging
             or result is None
             or (result.reference and result.reference.partition) is not reference
         ):
@@ -139,9 +141,9 @@ class ResolutionView(View):
 
     def _draw_markers(self) -> None:
         state, everything = self.state, [row for rows in self._known_rows().values() for row in rows.values()]
-        now = min(max(state.resolution, _FARTHEST[0]), _FARTHEST[1])
+        now = min(max(state.options.resolution, _FARTHEST[0]), _FARTHEST[1])
         across = (min(_LOWEST, now) / 1.1, max(_HIGHEST, now) * 1.1)
-        bounds = [size for size in (state.min_size, state.max_size) if size > 0]
+        bounds = [size for size in (state.options.min_size, state.options.max_size) if size > 0]
         sizes = [
             *bounds,
             *(row[column] for row in everything for column in ("size_min", "size_max") if row[column] > 0),
@@ -157,13 +159,17 @@ class ResolutionView(View):
             },
         )
         self._sizes.fill("bounds", x0=across[0], x1=across[1], y0=bounds, y1=bounds, color=BAND, alpha=1)
-        top = 1.03 if state.reference else 1.05 * max((row["communities"] for row in everything), default=1)
+        top = (
+            1.03
+            if state.data.reference
+            else 1.05 * max((row["communities"] for row in everything), default=1)
+        )
         for each, span in ((self._sizes, (low, high)), (self._scores, (-0.03 * top, top))):
             each.span(across, span)
             each.fill("now", x0=[now], x1=[now], y0=[span[0]], y1=[span[1]], color=INK, alpha=0.9)
 
     def _draw_curves(self) -> None:
-        measure = "communities" if self.state.reference is None else "ami"
+        measure = "communities" if self.state.data.reference is None else "ami"
         known = self._known_rows()
         tables = {
             name: pd.DataFrame(list(rows.values())).sort_values("resolution")

@@ -2,21 +2,22 @@
 
 import numpy as np
 
-from ..drawing.colors import Colored
-from ..page.charts import chart
-from ..page.charts.chart_card import ChartCard
-from ..page.style import BAND, PLAIN, faded
-from ..page.view import View
+from leidenscope.plotting.colors import Coloring
+
+from ..study.controller import Controller
 from ..study.numbers import number
-from ..study.visit import Visit
+from ..toolkit.charts import chart
+from ..toolkit.charts.chart_card import ChartCard
+from ..toolkit.style import BAND, PLAIN, faded
+from ..toolkit.view import View
 
 _MOST_BARS = 200  # beyond which an even sample, with the largest and the smallest, stands for all
 _WIDTH, _GAP = 1.0, 0.12
 
 
 class SizesView(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit, "stretch_both")
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "stretch_both")
         layers = {
             "band": chart.boxes(),
             "bars": chart.boxes(),
@@ -30,21 +31,21 @@ class SizesView(View):
         self._chart.span(x=(-0.03, 2 * _WIDTH + _GAP + 0.03))
         self._chart.hover(["bars"], "<b>@name</b><br>size @shown")
         self._chart.on_tap(lambda x, _: self.guarded(self._select_at, x))
-        card = ChartCard(visit, self._chart, "Community sizes")
+        card = ChartCard(controller, self._chart, "Community sizes")
         card.describe("Community sizes", [(BAND, "your range")])
         self.add(self.adopt(card))
         self.follow(self._draw, "result", "selected_slot")
-        self.follow(self._fade, "problem")
+        self.follow(self._fade, "refusal")
 
     def _fade(self) -> None:
-        self._chart.panel.styles = faded(self.state.problem is not None)
+        self._chart.panel.styles = faded(self.state.outcome.refusal is not None)
 
     def _draw(self) -> None:
-        result = self.state.result
+        result = self.state.outcome.result
         if result is None:
             self._chart.clear()
             return
-        found, plain = _sampled(result.found), _sampled(result.plain)
+        found, plain = _sampled(result.coloring), _sampled(result.plain)
         sizes = np.concatenate([result.partition.sizes[found], result.plain.partition.sizes[plain]]).astype(
             float
         )
@@ -58,7 +59,7 @@ class SizesView(View):
             right=lefts + widths - inset,
             bottom=0,
             top=sizes,
-            color=[*result.found.colors[found], *[PLAIN] * len(plain)],
+            color=[*result.coloring.colors[found], *[PLAIN] * len(plain)],
             alpha=np.append(
                 np.where((found == selected) | (selected is None), 1, 0.2), np.full(len(plain), 0.6)
             ),
@@ -72,12 +73,12 @@ class SizesView(View):
 
     def _select_at(self, x: float) -> None:
         state, community = self.state, None
-        if state.result is not None and 0 <= x < _WIDTH:
-            shown = _sampled(state.result.found)
+        if state.outcome.result is not None and 0 <= x < _WIDTH:
+            shown = _sampled(state.outcome.result.coloring)
             community = int(shown[int(x / _WIDTH * len(shown))])
-        state.choose(community)
+        state.toggle_selection(community)
 
 
-def _sampled(colored: Colored) -> np.ndarray:
-    count = len(colored.slots)
+def _sampled(coloring: Coloring) -> np.ndarray:
+    count = len(coloring.slots)
     return np.linspace(0, count - 1, min(count, _MOST_BARS)).round().astype(int)

@@ -7,13 +7,13 @@ import panel_material_ui as pmui
 
 from leidenscope.errors import counted
 
-from ..page.charts import chart
-from ..page.charts.chart_card import ChartCard
-from ..page.markup import Text, tag
-from ..page.style import ACCENT, BAND, faded
-from ..page.view import View
+from ..study.controller import Controller
 from ..study.numbers import number
-from ..study.visit import Visit
+from ..toolkit.charts import chart
+from ..toolkit.charts.chart_card import ChartCard
+from ..toolkit.markup import Text, tag
+from ..toolkit.style import ACCENT, BAND, faded
+from ..toolkit.view import View
 
 _STAGES = {
     "leiden": "Plain Leiden, blind to sizes.",
@@ -32,8 +32,8 @@ _CURVES = {"phi": "Penalty φ", "violation": "Violation", "quality": "Quality"}
 
 
 class StepsView(View):
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit, "stretch_both")
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller, "stretch_both")
         self._lane = self.lane("slider")
         self._trace = pd.DataFrame()
         self._slider = pmui.IntSlider(
@@ -65,29 +65,32 @@ class StepsView(View):
             self._text.panel,
         )
         self.add(
-            *(self.adopt(ChartCard(visit, self._charts[column], label)) for column, label in _CURVES.items())
+            *(
+                self.adopt(ChartCard(controller, self._charts[column], label))
+                for column, label in _CURVES.items()
+            )
         )
         self.on_input(self._slider, self._go)
         self.on_input(earlier, lambda _: self._go(self._slider.value - 1), "clicks")
         self.on_input(later, lambda _: self._go(self._slider.value + 1), "clicks")
-        self.on_input(
-            self._only_penalty, lambda on: self.state.param.update(method="penalty" if on else "full")
-        )
+        self.on_input(self._only_penalty, lambda on: self.state.update(method="penalty" if on else "full"))
         self.follow(self._load, "result", "method")
-        self.follow(self._draw, "step")
-        self.follow(lambda: setattr(self.panel, "styles", faded(self.state.problem is not None)), "problem")
+        self.follow(self._draw, "trace_step")
+        self.follow(
+            lambda: setattr(self.panel, "styles", faded(self.state.outcome.refusal is not None)), "refusal"
+        )
 
     def rest(self) -> None:
-        self.state.step = None
+        self.state.browser.trace_step = None
 
     def _go(self, step: int) -> None:
         if len(self._trace):
-            self.state.step = min(max(step, 0), len(self._trace) - 1)
+            self.state.browser.trace_step = min(max(step, 0), len(self._trace) - 1)
 
     def _load(self) -> None:
-        self._only_penalty.value = self.state.method == "penalty"
+        self._only_penalty.value = self.state.options.method == "penalty"
         self._trace = pd.DataFrame()
-        if (result := self.state.result) is None:
+        if (result := self.state.outcome.result) is None:
             self._lane.cancel()
             self._text.show(tag("div", "…"))
             for each in self._charts.values():
@@ -105,7 +108,7 @@ class StepsView(View):
         if trace.empty:
             return
         last = len(trace) - 1
-        step = last if self.state.step is None else self.state.step
+        step = last if self.state.browser.trace_step is None else self.state.browser.trace_step
         self._slider.param.update(end=max(last, 1), value=step, disabled=last == 0)
         row, steps = trace.iloc[step], np.arange(len(trace))
         figures = f"Step {step} of {last}: {counted(row['communities'], 'community', 'communities')}"

@@ -12,7 +12,6 @@ import pytest
 import leidenscope as ls
 from leidenscope.leiden.aggregation import aggregate, labels_of_groups
 from leidenscope.leiden.branches import find_branch, new_scout
-from leidenscope.leiden.chance import new_generator, visiting_order
 from leidenscope.leiden.graph import community_totals, new_links, renumber
 from leidenscope.leiden.moving import _best_move, move_nodes
 from leidenscope.leiden.pieces import connected_pieces
@@ -20,6 +19,7 @@ from leidenscope.leiden.polishing import polish
 from leidenscope.leiden.quality import Limits, quality
 from leidenscope.leiden.refinement import refine
 from leidenscope.leiden.repair import repair
+from leidenscope.leiden.rng import new_generator, visiting_order
 from leidenscope.monitor import Monitor
 from leidenscope.search.posing import pose
 from leidenscope.settings import Settings

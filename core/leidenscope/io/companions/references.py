@@ -46,28 +46,28 @@ def read_partition(
         encoding: For text that is not Unicode.
         count_from: Whether the file numbers the nodes from 0 or from 1. Needed only when a message asks.
     """
-    if isinstance(path, str) and path in network._nodes.columns:
+    if isinstance(path, str) and path in network.internals.nodes.columns:
         if column is not None and simplified(column) != simplified(path):
             raise InputError(
                 f"{quoted(path)} is a node column already.",
                 code="needless-option",
                 advice="{Leave_out:column}.",
             )
-        values = network._nodes[path].convert_dtypes()
+        values = network.internals.nodes[path].convert_dtypes()
         return _partition(network, ["" if pd.isna(value) else str(value) for value in values], [])
     reading = Reading(encoding=encoding, count_from=count_from)
     try:
         source = open_source(path)
     except InputError as error:
         if isinstance(path, str) and isinstance(error.__cause__, FileNotFoundError):
-            columns = examples_of(network._nodes.columns, 12) or "none"
+            columns = examples_of(network.internals.nodes.columns, 12) or "none"
             raise InputError(
                 f"{path!r} is neither a file nor a node column. The columns are: {columns}.",
                 code="cannot-open",
             ) from error
         raise
     with naming(source):
-        table = open_companion(source, network._nodes, reading, column)
+        table = open_companion(source, network.internals.nodes, reading, column)
         partition = _partition(network, _labels(table, network, column, reading), reading.notes)
         return partition if column is not None else _with_exported_names(partition, table, reading)
 
@@ -112,7 +112,7 @@ def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Par
             )
         )
     if labelled < network.n_nodes:
-        missing = examples_of(network._nodes.index[codes < 0])
+        missing = examples_of(network.internals.nodes.index[codes < 0])
         notes.append(
             Message(
                 f"The reference covers {labelled:,} of {network.n_nodes:,} nodes. AMI leaves out the "
@@ -150,7 +150,8 @@ def _labels(table: Companion, network: Network, column: str | None, reading: Rea
         if position >= 0 and (label := restored(label)):
             if listed[position] not in ("", label):
                 raise InputError(
-                    f"Line {line:,} puts {quoted(network._nodes.index[position])} in {quoted(label)}, and "
+                    f"Line {line:,} puts {quoted(network.internals.nodes.index[position])} in "
+                    f"{quoted(label)}, and "
                     f"an earlier one in {quoted(listed[position])}. Communities may not overlap.",
                     code="overlapping-communities",
                 )
@@ -165,7 +166,7 @@ def _in_node_order(labels: list[str], network: Network, reading: Reading) -> lis
             "Give one label for each node in order, or a table of node and community.",
             code="wrong-count",
         )
-    ids = network._nodes.index
+    ids = network.internals.nodes.index
     if counting_from(ids) is not None and not ids.astype(int).is_monotonic_increasing:
         reading.note(
             f"Labels were taken in the network's node order, which starts {examples_of(ids, 6)} and is not "
@@ -179,7 +180,7 @@ def _match_rows(
     table: Companion, names: list[str], network: Network, reading: Reading
 ) -> tuple[str, pd.Series] | None:
     """The column of ids, and for each line its node or -1. None if the rows can only go by their order."""
-    cells, nodes = table.cells, network._nodes
+    cells, nodes = table.cells, network.internals.nodes
     is_matrix, counts = bool(nodes.attrs.get(FROM_MATRIX)), counting_from(nodes.index) is not None
     numbering = number_column(cells[names], table.named, anywhere=counts)
     name, found, note = _best_match(cells[names], nodes, numbering, is_matrix and counts)

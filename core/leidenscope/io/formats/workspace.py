@@ -11,13 +11,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...adjusting import Adjustable, Adjustments
 from ...atlases import AtlasName
-from ...compare import aligned_partition
 from ...errors import InputError, quoted
 from ...network import Network
-from ...partition import Partition
-from ...settings import OPTIONS
+from ...partition import Partition, aligned_partition
+from ...settings import OPTIONS, plain_value
+from ..adjusting import Adjustable, Adjustments
 from ..building import Negative
 from ..source import Archive, File, Source, is_zip, naming, open_source, parsing, save
 from .workspace_input import input_files, read_input
@@ -32,8 +31,9 @@ from .workspace_tables import (
     partition_from,
 )
 
-FORMAT_VERSION = 2  # the newest; a file gets the oldest that can hold it
 _SIGNED_FORMAT = _ADJUSTABLE_FORMAT = 2
+# The newest format. A file gets the oldest that can hold it.
+FORMAT_VERSION = max(_SIGNED_FORMAT, _ADJUSTABLE_FORMAT, *(option.format for option in OPTIONS.values()))
 _MANIFEST = "leidenscope.json"
 
 
@@ -72,14 +72,15 @@ class Workspace:
     def save(self, path: File) -> None:
         """Write the file; one that exists is replaced only once the new one is complete."""
         adjustable = self.adjustable if self._needs_input() else None
-        format_version = max(self._oldest_format(), 1 if adjustable is None else _ADJUSTABLE_FORMAT)
+        settings = self._plain_settings()
+        format_version = max(self._oldest_format(settings), 1 if adjustable is None else _ADJUSTABLE_FORMAT)
         files: dict[str, str | bytes] = {
-            "nodes.json": _json(nodes_entry(self.network._nodes)),
+            "nodes.json": _json(nodes_entry(self.network.internals.nodes)),
             "edges.csv": edges_csv(self.network),
         }
 
         def add(name: str, partition: Partition) -> dict[str, Any]:
-            if not partition.network._nodes.index.equals(self.network._nodes.index):
+            if not partition.network.internals.nodes.index.equals(self.network.internals.nodes.index):
                 raise InputError(
                     "A workspace can only hold partitions of its own network.", code="other-network"
                 )
@@ -87,9 +88,9 @@ class Workspace:
             return {
                 "file": name,
                 "settings": _known_to(format_version, partition.settings) or None,
-                "names": partition._names,
-                "notes": partition._given_notes,
-                "steps": [{"stage": step.stage, "phi": step.phi} for step in partition._steps],
+                "names": partition.internals.names,
+                "notes": partition.internals.given_notes,
+                "steps": [{"stage": step.stage, "phi": step.phi} for step in partition.internals.steps],
                 **made_from(partition.network),
             }
 
@@ -101,7 +102,7 @@ class Workspace:
             "format_version": format_version,
             "written_by": version("leidenscope"),
             "notes": self.network.notes,
-            "settings": _known_to(format_version, self.settings),
+            "settings": _known_to(format_version, settings),
             "view": dict(self.view),
             "reference": self.reference
             and add("reference.csv", aligned_partition(self.reference, self.network)),
@@ -127,7 +128,10 @@ class Workspace:
         save(path, stream.getvalue())
 
     def _all_notes(self) -> list[str]:
-        notes = [*self.network.notes, *(note for each in self._partitions() for note in each._given_notes)]
+        notes = [
+            *self.network.notes,
+            *(note for each in self._partitions() for note in each.internals.given_notes),
+        ]
         if (adjustable := self.adjustable) is not None:
             notes += adjustable.listing.notes if adjustable.whole is None else adjustable.whole.notes
         return notes
@@ -146,13 +150,23 @@ class Workspace:
     def _partitions(self) -> list[Partition]:
         return [*self.results.values(), *filter(None, [self.reference])]
 
-    def _oldest_format(self) -> int:
+    def _plain_settings(self) -> dict[str, Any]:
+        """Return the settings in a form that JSON holds. A partition or a Series goes into node order."""
+        fits_json = (str, int, float, list, tuple, np.generic, np.ndarray)
+        return {
+            name: plain_value(name, self.settings, self.network)
+            if name in OPTIONS and not isinstance(value, fits_json)
+            else value
+            for name, value in self.settings.items()
+        }
+
+    def _oldest_format(self, own_settings: Mapping[str, Any]) -> int:
         partitions = self._partitions()
         needed = [
             option.format
-            for settings in (self.settings, *(partition.settings for partition in partitions))
+            for settings in (own_settings, *(partition.settings for partition in partitions))
             for name, option in OPTIONS.items()
-            if option.format > 1 and settings.get(name, option.default) != option.default
+            if option.format > 1 and not _is_default(settings.get(name, option.default), option.default)
         ]
         return max([_SIGNED_FORMAT if self.network.signed else 1, *needed])
 
@@ -225,6 +239,10 @@ def _adjustable_from(
         return Adjustable(listing, rules)
     whole = checked_network(nodes, listing.sources, listing.targets, listing.values, listing.notes)
     return Adjustable.of(whole, rules.weight)
+
+
+def _is_default(value: Any, default: Any) -> bool:
+    return value is None if default is None else bool(value == default)
 
 
 def _known_to(format_version: int, settings: Mapping[str, Any]) -> dict[str, Any]:

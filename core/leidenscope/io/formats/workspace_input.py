@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...adjusting import Adjustable
 from ...errors import InputError
+from ..adjusting import Adjustable
 from ..building import Listing, Rules, Stack
 from ..layouts.arrays import subjects_of
 from ..source import Archive

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ...errors import InputError
 from ...network import FROM_MATRIX, Network
-from ...partition import UNASSIGNED, Partition, Step
+from ...option_kinds import with_tuples
+from ...partition import UNASSIGNED, Partition, TraceStep
 from ...settings import Settings
 from ..building import Positions, Weights
 
@@ -22,14 +23,10 @@ def nodes_entry(nodes: pd.DataFrame) -> dict[str, Any]:
     return entry | ({FROM_MATRIX: True} if nodes.attrs.get(FROM_MATRIX) else {})
 
 
-def _tupled(value: object) -> Any:
-    """JSON turns tuples, such as the ids of a grid graph, into lists."""
-    return tuple(map(_tupled, value)) if isinstance(value, list) else value
-
-
 def nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
     def column(entry: dict[str, Any]) -> pd.Series:
-        values = pd.Series(list(map(_tupled, entry["values"])), dtype=object)
+        # JSON turns tuples, such as the ids of a grid graph, into lists.
+        values = pd.Series(list(map(with_tuples, entry["values"])), dtype=object)
         typed = values.astype(entry["type"])
         # Before pandas 3, a gap would become the text "None".
         return typed.where(values.notna()) if entry["type"] == "str" else typed
@@ -46,8 +43,8 @@ def nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
 
 
 def edges_csv(network: Network) -> str:
-    edges = pd.DataFrame({"source": network._sources, "target": network._targets})
-    return (edges.assign(weight=network._weights) if network.weighted else edges).to_csv(
+    edges = pd.DataFrame({"source": network.internals.sources, "target": network.internals.targets})
+    return (edges.assign(weight=network.internals.weights) if network.weighted else edges).to_csv(
         index=False, lineterminator="\n"
     )
 
@@ -72,7 +69,7 @@ def checked_network(
 
 
 def labels_csv(partition: Partition) -> str:
-    steps = {f"step_{index}": step.labels for index, step in enumerate(partition._steps)}
+    steps = {f"step_{index}": step.labels for index, step in enumerate(partition.internals.steps)}
     return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False, lineterminator="\n")
 
 
@@ -86,11 +83,11 @@ def partition_from(
             f"The workspace is damaged: {entry['file']} does not label its nodes.", code="damaged-workspace"
         )
     steps = [
-        Step(str(step["stage"]), float(step["phi"]), labels[:, at])
+        TraceStep(str(step["stage"]), float(step["phi"]), labels[:, at])
         for at, step in enumerate(entry["steps"], 1)
     ]
     settings = entry["settings"] and Settings(
-        **{name: _tupled(value) for name, value in entry["settings"].items()}
+        **{name: with_tuples(value) for name, value in entry["settings"].items()}
     )
     names = entry["names"] and map(str, entry["names"])
     return Partition(network, labels[:, 0], settings, steps, names, notes)

@@ -1,0 +1,78 @@
+"""Many independent runs on one network, on threads or on any executor."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from ..detection import thread_count
+from ..errors import InputError
+from ..monitor import Cancel, Monitor
+
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_CANCEL_POLL = 0.05  # seconds
+
+
+def run_batch(
+    job: Callable[[Shared, Item, Cancel | None], Result],
+    shared: Shared,
+    items: Iterable[Item],
+    executor: Executor | None,
+    threads: int | None,
+    monitor: Monitor,
+) -> list[Result]:
+    """Call `job` for each item, and return the results in their order. It may run in another process."""
+    if executor is None:
+        with ThreadPoolExecutor(thread_count(threads), "leidenscope") as pool:
+            return run_batch(job, shared, items, pool, threads, monitor)
+    if not callable(getattr(executor, "submit", None)):
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a Dask client, not {executor!r}.",
+            code="invalid-option",
+        )
+    # Only threads can see the caller's event; other executors stop between runs.
+    cancel = monitor if isinstance(executor, ThreadPoolExecutor) else None
+    sent, futures = _sent_once(executor, shared), []
+    try:
+        for item in items:
+            monitor.check()
+            futures.append(executor.submit(job, sent, item, cancel))
+        return _gather(futures, monitor)
+    except BaseException:
+        monitor.abort()
+        for future in futures:
+            future.cancel()
+        raise
+
+
+def _sent_once(executor: Any, shared: object) -> Any:
+    """What to pass to a run so that it gets `shared`."""
+    client = getattr(executor, "_client", executor)
+    if not hasattr(client, "scatter"):
+        return shared
+    import cloudpickle
+
+    # A task rather than scattered data, which the scheduler could not restore after a worker is lost.
+    # It goes where the runs may go: other workers might not be able to load it.
+    options = getattr(executor, "_kwargs", {})
+    return client.submit(cloudpickle.loads, cloudpickle.dumps(shared), **options)
+
+
+def _gather(futures: Sequence[Future[Result]], monitor: Monitor) -> list[Result]:
+    finished: SimpleQueue[Future[Result]] = SimpleQueue()
+    for future in futures:
+        future.add_done_callback(finished.put)
+    remaining = len(futures)
+    while remaining:
+        monitor.check()
+        try:
+            future = finished.get(timeout=_CANCEL_POLL)
+        except Empty:
+            continue
+        future.result()
+        remaining -= 1
+        monitor.advance(1 / len(futures) if remaining else 1.0)
+    return [future.result() for future in futures]

@@ -1,1 +1,0 @@
-"""The arrangement of the page, and the toolkit that controls and views share."""

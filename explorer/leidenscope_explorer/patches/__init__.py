@@ -1,0 +1,1 @@
+"""Every reliance of the explorer on another library's internals."""

@@ -1,0 +1,1 @@
+"""Preparing results for display and export: tables, colours, sentences and files."""

@@ -1,0 +1,147 @@
+"""Results as files and as code."""
+
+import io
+import math
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import leidenscope as ls
+from leidenscope.io.source import save
+from leidenscope.plotting.colors import Coloring
+from leidenscope.plotting.force import force_layout
+from leidenscope.plotting.picture import Picture
+from leidenscope.settings import OPTIONS
+
+from ..state.dataset import Dataset
+from ..state.origin import Origin, call
+from ..state.page_state import State
+from ..state.result import MeasuredResult, SearchResult
+from ..state.setup import checked_setup
+from ..storage.workspaces import WORKSPACE_SUFFIX
+from .appearance import appearance_of
+
+FIGURE_FORMATS = ("png", "svg")
+DATA_FORMATS = ("csv", "xlsx", "graphml", "gexf", "clu", "node")
+_ALWAYS_STATED = ("min_size", "max_size", "resolution", "seed")
+
+
+def check_format(suffix: str) -> None:
+    known = [*(f".{name}" for name in (*DATA_FORMATS, *FIGURE_FORMATS)), WORKSPACE_SUFFIX]
+    if suffix.lower() not in known:
+        raise ls.InputError(
+            f"Cannot write {suffix or 'a file without an ending'}. Use one of: {', '.join(known)}."
+        )
+
+
+def result_file(result: MeasuredResult, reference_name: str, format: str) -> bytes:
+    """From the page: with names, details, the network's source and adjustments, and the reference."""
+    record = _sources(result.dataset.origin) | result.dataset.adjustments.chosen()
+    adjustable = result.dataset.adjustable
+    if adjustable.rules.weight is not None and (weight := adjustable.listing.weight_column):
+        record["weight"] = weight
+    if result.ami is not None and math.isfinite(result.ami):
+        record |= {"reference": reference_name, "ami": result.ami}
+    names = result.community_names() if result.names else None
+    reference = result.reference and result.reference.partition
+    options = {"names": names, "bom": True, "details": True, "reference": reference, "record": record}
+    return _data_file(result.dataset, result.coloring, format, **options)
+
+
+def _sources(origin: Origin) -> dict[str, Any]:
+    """Names without their folders, which visitors must not see."""
+    names = {"source": origin.title, "node_table": Path(origin.options.get("nodes", "")).name}
+    return {key: name.encode(errors="replace").decode() for key, name in names.items() if name}
+
+
+def _data_file(dataset: Dataset, found: Coloring, format: str, **options: Any) -> bytes:
+    """Graph files get the force layout where the network has no coordinates of its own."""
+    positions, geometry = None, dataset.geometry
+    if format in ("graphml", "gexf") and geometry.places.points is None:
+        positions = dataset.force_positions()
+        positions = positions / (positions.std() or 1) * 20 * len(positions) ** 0.5  # Gephi's scale
+    stream = io.BytesIO()
+    ls.write_partition(
+        found.partition,
+        stream,
+        format=format,
+        colors=found.colors.tolist(),
+        positions=positions,
+        **options,
+    )
+    return stream.getvalue()
+
+
+def figure_file(picture: Picture, format: str) -> bytes:
+    from leidenscope.plotting.figure import draw_figure
+
+    return draw_figure(picture, format)
+
+
+def views_file(picture: Picture, format: str) -> bytes:
+    from leidenscope.plotting.figure import draw_four_views
+
+    return draw_four_views(picture, format)
+
+
+def export_file(partition: ls.Partition, reference: ls.Partition | None, path: Path, origin: Origin) -> None:
+    """For the command line: any format, by the name's ending."""
+    network, format = partition.network, path.suffix.lower()[1:]
+    if path.suffix.lower() == WORKSPACE_SUFFIX:
+        ls.Workspace(
+            network, reference=reference, settings=partition.settings, results={"current": partition}
+        ).save(path)
+        return
+    dataset, found = Dataset(network, Origin("memory", "")), Coloring.like(partition)
+    if format in FIGURE_FORMATS:
+        geometry = dataset.geometry
+        force = force_layout(network) if geometry.places.points is None else None
+        scene = geometry.scene(geometry.places.layouts[0], "both", partition.labels, force)
+        assert scene is not None
+        state = State(dataset=dataset, **checked_setup(dataset, {}))
+        state.outcome.result = MeasuredResult.of(
+            dataset, SearchResult("thorough", partition.settings, found), partition, None
+        )
+        content = figure_file(
+            Picture.whole(geometry, scene, state.outcome.result.node_colors(), appearance_of(state)), format
+        )
+    else:
+        content = _data_file(dataset, found, format, record=_sources(origin))
+    save(path, content)
+
+
+def file_stem(dataset: Dataset, settings: Mapping[str, Any]) -> str:
+    """The network, its subject and share, and the range, in letters that every system takes."""
+    origin = dataset.origin
+    name = (
+        origin.name if origin.kind == "example" else re.sub(r"(\.\w{1,11})(\.gz|\.nii)?$", "", origin.title)
+    )
+    name = re.sub(r"(_subject\d+)?(_top[\d.]+)?_[\d.]+-[\d.]+$", "", name)  # a workspace that was named so
+    name = re.sub(r"[^\w.-]+", "_", name).strip("._")[:80] or "network"
+    _, share, subject, _ = dataset.adjustments
+    name += f"_subject{subject}" * (subject is not None) + ("" if share is None else f"_top{share:g}")
+    return f"{name}_{settings['min_size']:.10g}-{settings['max_size']:.10g}"
+
+
+def snippet(result: MeasuredResult) -> str:
+    """Python that gives the very same partition."""
+    dataset = result.dataset
+    lines = [f"import leidenscope as ls  # version {ls.__version__}", ""]
+    if result.found_by == "exact":
+        # What the exact solver reaches depends on the clock, so only the saved result is certain.
+        saved = file_stem(dataset, result.settings) + WORKSPACE_SUFFIX
+        lines += [
+            "# Save the workspace first.",
+            f"partition = ls.Workspace.open({saved!r}).results['current']",
+        ]
+    else:
+        options = {
+            name: value
+            for name, value in result.settings.items()
+            if name in _ALWAYS_STATED or value != OPTIONS[name].default
+        }
+        search = call("ls.detect", "network", {**options, "effort": result.found_by})
+        network = dataset.origin.code(dataset.adjustable, dataset.adjustments)
+        lines += [f"network = {network}", f"partition = {search}"]
+    return "\n".join([*lines, "print(partition.to_frame())"])

@@ -1,0 +1,61 @@
+"""From an origin to the work that it starts."""
+
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import leidenscope as ls
+from leidenscope.io.adjusting import Adjustable, Adjustments
+
+from ..state.dataset import Dataset
+from ..state.groups import ADJUSTMENTS
+from ..state.origin import Origin
+from ..state.snapshot import Snapshot
+from .workspaces import WORKSPACE_SUFFIX, snapshot_of
+
+FIRST_EXAMPLE = Origin("example", "brain")
+
+
+def is_workspace(origin: Origin) -> bool:
+    return origin.kind == "file" and Path(origin.name).suffix.lower() == WORKSPACE_SUFFIX
+
+
+def open_snapshot(origin: Origin) -> Snapshot:
+    """Those of the origin's options that stay adjustable become the starting values."""
+    if origin.kind == "example":
+        snapshot = _example(origin.name, tuple(origin.without(*ADJUSTMENTS).options.items()))
+    elif is_workspace(origin):
+        snapshot = snapshot_of(ls.Workspace.open(origin.name), Origin("workspace", origin.name))
+    else:
+        preview = ls.preview_network(origin.name, **origin.options)
+        if preview.error is not None:
+            raise ls.InputError(preview.error)
+        return snapshot_from(preview, origin)
+    chosen = {name: origin.options[name] for name in ADJUSTMENTS if name in origin.options}
+    return snapshot.adjusted(snapshot.dataset.adjustments._replace(**chosen))
+
+
+def snapshot_from(preview: ls.Preview, origin: Origin) -> Snapshot:
+    """For a file that was read with the origin's options."""
+    network, adjustable = preview.network, preview.adjustable
+    assert network is not None
+    if adjustable is None:  # a workspace under another name, of which only the network is read
+        return Snapshot.on(Dataset(network, origin))
+    chosen = adjustments_in(origin, adjustable)
+    adjustable.remember(network, Adjustments(**chosen))
+    dataset = Dataset(network, origin.without(*chosen), adjustable=adjustable)
+    return Snapshot.on(dataset, edges=dataset.edges_for(network.n_edges))
+
+
+def adjustments_in(origin: Origin, adjustable: Adjustable) -> dict[str, Any]:
+    """A stack that was not read as matrices keeps its subject."""
+    names = (name for name in ADJUSTMENTS if name != "subject" or adjustable.subjects)
+    return {name: origin.options[name] for name in names if name in origin.options}
+
+
+@lru_cache(8)
+def _example(name: str, options: tuple[tuple[str, Any], ...]) -> Snapshot:
+    """All visitors share an example, and so its layout and its last searches."""
+    origin = Origin("example", name, dict(options))
+    adjustable = Adjustable.of(origin.without("weight").load(), origin.options.get("weight", "auto"))
+    return Snapshot.on(Dataset(adjustable.network(adjustable.untouched), origin, adjustable=adjustable))

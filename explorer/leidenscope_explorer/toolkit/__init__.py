@@ -1,0 +1,1 @@
+"""What controls and views are built from: their base class, widgets, charts and safe HTML."""

@@ -1,0 +1,85 @@
+"""A painting on the layout that the state asks for: flat, rotating, or still being computed."""
+
+from collections.abc import Callable
+from functools import partial
+
+import leidenscope as ls
+from leidenscope.plotting.node_colors import NodeColors
+from leidenscope.plotting.picture import Appearance, Picture
+from leidenscope.plotting.scene import Scene
+
+from ...study.controller import Controller
+from ...study.display.appearance import scene_of
+from ...study.display.exporting import figure_file, views_file
+from ..markup import Text, tag
+from ..view import View
+from .canvas import Canvas
+from .rotation import RotationView
+
+ARRANGEMENT = (
+    *("open_count", "dataset", "layout", "hemisphere", "force_positions", "rotation"),
+    *("size_by", "edges", "labels", "selected_slot", "found_node", "dark"),
+)
+
+
+class NetworkPlot(View):
+    """`title` is its figure's, in the export."""
+
+    def __init__(self, controller: Controller, name: str, title: str) -> None:
+        super().__init__(controller, "stretch_both")
+        self._name = name
+        self._canvas = Canvas(controller, name)
+        self._rotation: RotationView | None = None
+        self._scene: tuple[tuple[object, ...], Scene | None] = ((), None)
+        self._progress = Text(f"{name}-progress", margin=(8, 0))
+        self.add(self._progress.panel, self.adopt(self._canvas))
+        self.follow(self._show_progress, "layout", "force_progress", "force_positions")
+        self.offer_figure(lambda: title, self._figure)
+        self.offer_figure(lambda: f"{title} in four views" * self._shows_anatomy(), self._four_views)
+
+    def show(self, node_colors: NodeColors, grouping: NodeColors, appearance: Appearance) -> None:
+        """`grouping` orders the nodes in the layouts that go by community."""
+        state, geometry = self.state, self.state.data.dataset.geometry
+        rotating = state.display.layout == "rotating"
+        if rotating and self._rotation is None:
+            self._rotation = RotationView(self.controller, f"{self._name}-3d")
+            self.add(self._rotation.panel)
+        if self._rotation is not None:
+            self._rotation.panel.visible, self._canvas.panel.visible = rotating, not rotating
+            if rotating:
+                self._rotation.show(geometry, node_colors, appearance)
+                return
+        order = hash(grouping.classes.tobytes()) if state.display.layout in ("grouped", "matrix") else None
+        is_waiting = state.display.layout == "force" and state.outcome.force_positions is None
+        if (
+            key := (
+                state.data.open_count,
+                geometry,
+                state.display.layout,
+                state.display.hemisphere,
+                is_waiting,
+                order,
+            )
+        ) != self._scene[0]:
+            self._scene = (key, scene_of(state, grouping))
+        self._canvas.show(geometry, self._scene[1], node_colors, appearance)
+
+    def _shows_anatomy(self) -> bool:
+        return self.state.display.layout in ("axial", "coronal", "sagittal", "rotating")
+
+    def _figure(self) -> Callable[[str], bytes]:
+        return partial(figure_file, self._picture())
+
+    def _four_views(self) -> Callable[[str], bytes]:
+        return partial(views_file, self._picture())
+
+    def _picture(self) -> Picture:
+        view = self._rotation if self._rotation and self.state.display.layout == "rotating" else self._canvas
+        if (picture := view.picture()) is None:
+            raise ls.InputError("The layout is not ready yet. Try again in a moment.")
+        return picture
+
+    def _show_progress(self) -> None:
+        waiting = self.state.display.layout == "force" and self.state.outcome.force_positions is None
+        sentence = f"Laying out the network: {self.state.outcome.force_progress:.0%}"
+        self._progress.show(tag("div", sentence, css="muted", role="status") if waiting else None)

@@ -1,0 +1,48 @@
+"""The layout and the hemisphere, which all pictures of the network share."""
+
+import panel_material_ui as pmui
+
+from ..study.controller import Controller
+from .view import View
+from .widgets import COMPACT
+
+_NAMES = {
+    "surface": "Surface",
+    "axial": "Axial",
+    "coronal": "Coronal",
+    "sagittal": "Sagittal",
+    "rotating": "3D",
+    "given": "As given",
+    "force": "Force",
+    "grouped": "Grouped",
+    "matrix": "Matrix",
+}
+
+
+class LayoutControls(View):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__(controller)
+        self.layout = pmui.Select(
+            label="Layout",
+            description="Where the nodes are drawn. Drag to pan, and scroll to zoom.",
+            **COMPACT,
+        )
+        sides = {"Both": "both", "Left": "left", "Right": "right"}
+        self.hemisphere = pmui.Select(
+            label="Side",
+            options=sides,
+            description="Draw one hemisphere only. The search still uses both.",
+            **COMPACT,
+        )
+        self.on_input(self.layout, lambda value: self.state.update(layout=value))
+        self.on_input(self.hemisphere, lambda value: self.state.update(hemisphere=value))
+        self.follow(self._copy, "dataset", "layout", "hemisphere")
+
+    def _copy(self) -> None:
+        geometry = self.state.data.dataset.geometry
+        self.layout.param.update(
+            options={_NAMES[name]: name for name in geometry.places.layouts}, value=self.state.display.layout
+        )
+        self.hemisphere.param.update(
+            value=self.state.display.hemisphere, visible=geometry.places.is_anatomical
+        )
