@@ -79,9 +79,12 @@ def nodes_with_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> list
     Raises:
         InputError: An id is no node's. The message names the option.
     """
-    if not all(isinstance(each, Hashable) for each in ids):
-        raise InputError(f"{option} holds something that cannot be a node's id.", code="invalid-option")
-    distinct = list(dict.fromkeys(ids))
+    try:
+        distinct = list(dict.fromkeys(ids))
+    except TypeError as error:
+        raise InputError(
+            f"{option} holds something that cannot be a node's id.", code="invalid-option"
+        ) from error
     positions = _lookup(nodes.index, node_index(distinct))
     if unknown := [each for each, position in zip(distinct, positions, strict=True) if position < 0]:
         raise InputError(
