@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from ..detection import thread_count
 from ..errors import InputError
 from ..monitor import Cancel, Monitor
+from ..patches.dask_internals import client_and_options
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -49,15 +50,15 @@ def run_batch(
 
 
 def _sent_once(executor: Any, shared: object) -> Any:
-    """What to pass to a run so that it gets `shared`."""
-    client = getattr(executor, "_client", executor)
-    if not hasattr(client, "scatter"):
+    """Return what to pass to each run so that it gets `shared`. A Dask cluster is sent that only once."""
+    dask = client_and_options(executor)
+    if dask is None:
         return shared
     import cloudpickle
 
     # A task rather than scattered data, which the scheduler could not restore after a worker is lost.
     # It goes where the runs may go: other workers might not be able to load it.
-    options = getattr(executor, "_kwargs", {})
+    client, options = dask
     return client.submit(cloudpickle.loads, cloudpickle.dumps(shared), **options)
 
 
