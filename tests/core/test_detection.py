@@ -1,4 +1,5 @@
-import contextlib
+"""`detect`: the quality of its results, the limits that they meet, its refusals and its options."""
+
 import inspect
 import pickle
 import random
@@ -44,8 +45,8 @@ def test_thorough_finds_the_optimum_of_tiny_graphs(seed, limits):
 @pytest.mark.slow
 def test_every_result_is_in_range_or_rightly_refused(graph, data):
     n_nodes = len(graph)
-    smallest = data.draw(st.integers(1, n_nodes + 1))
-    largest = smallest + data.draw(st.sampled_from([0, 0, 1, 2, 5, 40]))
+    min_size = data.draw(st.integers(1, n_nodes + 1))
+    max_size = min_size + data.draw(st.sampled_from([0, 0, 1, 2, 5, 40]))
     count = data.draw(
         st.sampled_from([{}, {}, {"max_communities": 3}, {"n_communities": 2}, {"n_communities": 5}])
     )
@@ -55,19 +56,18 @@ def test_every_result_is_in_range_or_rightly_refused(graph, data):
         "quality": data.draw(st.sampled_from(["modularity", "cpm"])),
         **count,
     }
-    allowed = (
-        [count["n_communities"]]
-        if "n_communities" in count
-        else range(1, count.get("max_communities", n_nodes) + 1)
-    )
-    if any(k * smallest <= n_nodes <= k * largest for k in allowed):
-        partition = ls.detect(graph, min_size=smallest, max_size=largest, **options)
+    if "n_communities" in count:
+        allowed = [count["n_communities"]]
+    else:
+        allowed = range(1, count.get("max_communities", n_nodes) + 1)
+    if any(k * min_size <= n_nodes <= k * max_size for k in allowed):
+        partition = ls.detect(graph, min_size=min_size, max_size=max_size, **options)
         assert nx.community.is_partition(graph, partition.communities)
-        assert all(smallest <= len(nodes) <= largest for nodes in partition.communities)
+        assert all(min_size <= len(nodes) <= max_size for nodes in partition.communities)
         assert len(partition.communities) in allowed
     else:
         with pytest.raises(ls.InfeasibleError) as refusal:
-            ls.detect(graph, min_size=smallest, max_size=largest, **options)
+            ls.detect(graph, min_size=min_size, max_size=max_size, **options)
         assert refusal.value.suggestions or min(allowed) > n_nodes
         for low, high in refusal.value.suggestions:
             assert ls.detect(graph, min_size=low, max_size=high, **options).in_range
@@ -77,32 +77,32 @@ def test_every_result_is_in_range_or_rightly_refused(graph, data):
 @settings(max_examples=300)
 @given(st.lists(st.sampled_from([0, 0.1, 0.2, 1, 2, 3, 5, 8]), min_size=2, max_size=7).filter(any), st.data())
 def test_summed_sizes_are_in_range_or_rightly_refused(sizes, data):
-    smallest = data.draw(st.sampled_from([0, 0.3, 2, 4, 5, 7, 9]))
-    largest = smallest + data.draw(st.sampled_from([0, 1, 2, 6]))
-    most = data.draw(st.sampled_from([None, 2, 3]))
+    min_size = data.draw(st.sampled_from([0, 0.3, 2, 4, 5, 7, 9]))
+    max_size = min_size + data.draw(st.sampled_from([0, 1, 2, 6]))
+    max_communities = data.draw(st.sampled_from([None, 2, 3]))
 
     def fits(communities):
         sums = [round(sum(sizes[node] for node in nodes), 9) for nodes in communities]
-        return all(smallest <= total <= largest for total in sums) and len(sums) <= (most or 9)
+        return all(min_size <= total <= max_size for total in sums) and len(sums) <= (
+            max_communities or len(sizes)
+        )
 
-    graph, options = (
-        nx.cycle_graph(len(sizes)),
-        {"node_sizes": sizes, "max_communities": most, "effort": "quick"},
-    )
+    graph = nx.cycle_graph(len(sizes))
+    options = {"node_sizes": sizes, "max_communities": max_communities, "effort": "quick"}
     if any(map(fits, all_partitions(list(graph)))):
-        assert fits(ls.detect(graph, min_size=smallest, max_size=largest, **options).communities)
+        assert fits(ls.detect(graph, min_size=min_size, max_size=max_size, **options).communities)
     else:
         with pytest.raises(ls.InfeasibleError) as refusal:
-            ls.detect(graph, min_size=smallest, max_size=largest, **options)
+            ls.detect(graph, min_size=min_size, max_size=max_size, **options)
         assert refusal.value.proven
         for low, high in refusal.value.suggestions:
             assert ls.detect(graph, min_size=low, max_size=high, **options).in_range
 
 
-def test_a_packing_too_large_to_decide_is_none_found():
+def test_a_packing_too_large_to_decide_is_refused_without_proof():
     # Even sizes never add up to 101, which only arithmetic that we do not attempt would show.
     sizes = np.random.default_rng(0).choice([2, 4, 6], 1000)
-    sizes = np.append(sizes, [2] * (-sizes.sum() % 202 // 2))
+    sizes = np.append(sizes, [2] * (-sizes.sum() % 202 // 2))  # so that the total is a multiple of 101
     with pytest.raises(ls.InfeasibleError, match="None found") as refusal:
         ls.detect(nx.path_graph(len(sizes)), node_sizes=sizes, min_size=101, max_size=101, effort="quick")
     assert not refusal.value.proven
@@ -120,8 +120,8 @@ def test_a_node_column_gives_the_sizes():
 @pytest.mark.slow
 @settings(max_examples=150)
 @given(graphs(), st.sampled_from(["quick", "thorough"]), st.sampled_from([None, 4]))
-def test_without_a_minimum_every_community_is_connected(graph, effort, largest):
-    partition = ls.detect(graph, max_size=largest, effort=effort)
+def test_without_a_minimum_every_community_is_connected(graph, effort, max_size):
+    partition = ls.detect(graph, max_size=max_size, effort=effort)
     assert all(nx.is_connected(graph.subgraph(nodes)) for nodes in partition.communities)
     assert partition.disconnected == ()
 
@@ -129,13 +129,20 @@ def test_without_a_minimum_every_community_is_connected(graph, effort, largest):
 @pytest.mark.slow
 @settings(max_examples=150)
 @given(graphs(), st.integers(2, 6))
-def test_pieces_are_split_off_where_allowed_and_otherwise_reported(graph, smallest):
-    with contextlib.suppress(ls.InfeasibleError):
-        partition = ls.detect(graph, min_size=smallest, effort="quick")
-        for label, nodes in enumerate(partition.communities):
-            pieces = [len(piece) for piece in nx.connected_components(graph.subgraph(nodes))]
-            assert (len(pieces) > 1) == (label in partition.disconnected)
-            assert not any(smallest <= piece <= len(nodes) - smallest for piece in pieces)
+def test_pieces_are_split_off_where_allowed_and_otherwise_reported(graph, min_size):
+    # With no maximum, all nodes can form one community. So a refusal is right only if they are too few.
+    if len(graph) < min_size:
+        with pytest.raises(ls.InfeasibleError, match=f"only reach {len(graph)}") as refusal:
+            ls.detect(graph, min_size=min_size, effort="quick")
+        assert refusal.value.proven
+        return
+    partition = ls.detect(graph, min_size=min_size, effort="quick")
+    assert nx.community.is_partition(graph, partition.communities)
+    for label, nodes in enumerate(partition.communities):
+        assert len(nodes) >= min_size
+        pieces = [len(piece) for piece in nx.connected_components(graph.subgraph(nodes))]
+        assert (len(pieces) > 1) == (label in partition.disconnected)
+        assert not any(min_size <= piece <= len(nodes) - min_size for piece in pieces)
 
 
 @pytest.mark.parametrize("options", [{"effort": "quick"}, {}, {"method": "penalty"}])
