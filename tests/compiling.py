@@ -1,4 +1,4 @@
-"""Fills Numba's cache before the tests. Their processes would each compile, and write it at the same time."""
+"""Fill Numba's cache before the tests, whose processes would each compile, and write it at the same time."""
 
 import gc
 

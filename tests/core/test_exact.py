@@ -1,3 +1,5 @@
+"""`solve_exact` with each of its models, against brute force and known optima."""
+
 import threading
 
 import networkx as nx
@@ -5,12 +7,13 @@ import numpy as np
 import pytest
 
 import leidenscope as ls
-from leidenscope.exact import schedule, solving
+from leidenscope.exact import portfolio, solving
 from leidenscope.partition import Partition
 from leidenscope.settings import Settings
 from oracles import best_modularity, random_graph, signed_graph
 
 MODELS = ["assignment", "pair", "community"]
+# The paper's four problems: modularity maximisation (MM), with sizes (S) and with at most k communities.
 PROBLEMS = {
     "MM": {},
     "SMM": {"min_size": 2, "max_size": 3},
@@ -21,7 +24,7 @@ PROBLEMS = {
 
 @pytest.fixture
 def poor_start(monkeypatch):
-    """The heuristic finds these optima itself, which would leave the integer programs untested."""
+    """Start from a poor partition. `detect` finds these optima itself, which would test no model."""
 
     def round_robin(network, cancel=None, **options):
         count = options["max_communities"] or 3
@@ -77,13 +80,15 @@ def test_karates_known_optima_are_proven(karate, limits, optimum, model):
     assert result.partition.modularity == pytest.approx(optimum, abs=1e-6)
 
 
-@pytest.mark.parametrize("most", [3, 4])
-def test_another_model_takes_over_where_the_community_model_is_stuck(poor_start, monkeypatch, most):
-    monkeypatch.setattr(schedule, "generate_communities", lambda *_: iter(()))
+@pytest.mark.parametrize("max_communities", [3, 4])
+def test_another_model_takes_over_where_the_community_model_is_stuck(
+    poor_start, monkeypatch, max_communities
+):
+    monkeypatch.setattr(portfolio, "generate_communities", lambda *_: iter(()))
     graph = random_graph(8, 0.4, 3)
-    result = ls.solve_exact(graph, min_size=2, max_size=3, max_communities=most)
+    result = ls.solve_exact(graph, min_size=2, max_size=3, max_communities=max_communities)
     assert result.optimal and result.model != "community"
-    assert result.upper_bound == pytest.approx(best_modularity(graph, 2, 3, most), abs=1e-8)
+    assert result.upper_bound == pytest.approx(best_modularity(graph, 2, 3, max_communities), abs=1e-8)
 
 
 @pytest.mark.slow

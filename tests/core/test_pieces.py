@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 import leidenscope as ls
 from oracles import all_partitions, best_modularity, cut_off, graphs, partitions_within, random_graph
 
-SIGNED = (1.0, 1.0, -1.0, 0.3, -2.5)
+SIGNED_WEIGHTS = (1.0, 1.0, -1.0, 0.3, -2.5)
 
 
 @st.composite
-def requests(draw, most_nodes):
-    """A graph, and options whose range the number of nodes allows."""
-    graph = draw(graphs(most_nodes) | graphs(most_nodes, SIGNED))
+def requests(draw, max_nodes):
+    """Draw a graph, and options whose range the number of nodes allows."""
+    graph = draw(graphs(max_nodes) | graphs(max_nodes, SIGNED_WEIGHTS))
     count = draw(st.integers(1, len(graph)))
     options = {
         "min_size": max(len(graph) // count - draw(st.sampled_from([0, 0, 1, 3])), 1),
@@ -28,7 +28,7 @@ def requests(draw, most_nodes):
     return graph, options
 
 
-def meets(communities, min_size, max_size, max_communities=None, n_communities=None, **_):
+def meets_limits(communities, min_size, max_size, max_communities=None, n_communities=None, **_):
     return (
         all(min_size <= len(nodes) <= max_size for nodes in communities)
         and len(communities) <= (max_communities or len(communities))
@@ -58,7 +58,7 @@ def test_avoid_is_always_in_range_and_counts_what_is_cut_off(request):
     partition = ls.detect(network, **options, pieces="avoid")
     assert partition.cut_off <= ls.detect(network, **options | {"effort": "quick"}).cut_off
     assert nx.community.is_partition(graph, partition.communities)
-    assert meets(partition.communities, **options)
+    assert meets_limits(partition.communities, **options)
     assert partition.cut_off == cut_off(graph, partition.communities)
     assert len(partition.notes) == (2 if partition.cut_off else 0)
     assert partition.at_step(-1).communities == partition.communities
@@ -70,10 +70,10 @@ def test_avoid_is_always_in_range_and_counts_what_is_cut_off(request):
 def test_forbid_is_connected_or_refuses_rightly_with_a_range_that_works(request):
     graph, options = request
     network = ls.as_network(graph, negative="keep")
-    exists = any(meets(blocks, **options) for blocks in partitions_within(graph, connected=True))
+    exists = any(meets_limits(blocks, **options) for blocks in partitions_within(graph, connected=True))
     if exists:
         communities = ls.detect(network, **options, pieces="forbid").communities
-        assert meets(communities, **options) and cut_off(graph, communities) == 0
+        assert meets_limits(communities, **options) and cut_off(graph, communities) == 0
         return
     with pytest.raises(ls.InfeasibleError) as refusal:
         ls.detect(network, **options, pieces="forbid")
@@ -121,7 +121,7 @@ def test_with_node_sizes_a_proven_refusal_is_true(graph, data):
         (nx.caveman_graph(3, 4), {"max_communities": 2}, "3 components need at least 3", 4),
     ],
 )
-def test_what_is_in_the_way_is_named(graph, options, reason, fewest_cut_off):
+def test_the_obstacle_to_connected_communities_is_named(graph, options, reason, fewest_cut_off):
     with pytest.raises(ls.InfeasibleError, match=reason) as refusal:
         ls.detect(graph, **options, pieces="forbid")
     assert refusal.value.proven
@@ -132,7 +132,7 @@ def test_what_is_in_the_way_is_named(graph, options, reason, fewest_cut_off):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_fractional_sizes_in_a_hopeless_range_end_in_it(seed):
+def test_fractional_sizes_end_in_range_where_communities_cannot_be_connected(seed):
     graph, sizes = random_graph(80, 0.03, seed), np.random.default_rng(seed).uniform(0, 2, 80)
     found = ls.detect(graph, node_sizes=sizes, min_size=3, max_size=4, pieces="avoid", effort="quick")
     assert all(3 <= sizes[list(nodes)].sum() <= 4 for nodes in found.communities)
@@ -158,7 +158,7 @@ def test_equal_sizes_are_reached_in_one_piece(graph, size):
 
 
 def planted_tree(parts, size, seed):
-    """A random tree that is known to fall into parts of this size."""
+    """Return a random tree that is known to fall into parts of this size."""
     tree, random = nx.Graph(), np.random.default_rng(seed)
     for first in range(0, parts * size, size):
         tree.add_edges_from((first + node, first + int(random.integers(node))) for node in range(1, size))
@@ -171,7 +171,7 @@ def planted_tree(parts, size, seed):
 def test_a_large_tree_is_cut_whenever_it_can_be(limits):
     tree = planted_tree(150, 6, seed=0)
     found = ls.detect(tree, min_size=limits[0], max_size=limits[1], pieces="forbid", effort="quick")
-    assert meets(found.communities, *limits) and cut_off(tree, found.communities) == 0
+    assert meets_limits(found.communities, *limits) and cut_off(tree, found.communities) == 0
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -204,13 +204,13 @@ def test_threads_do_not_change_a_connected_result(limits):
 
 def test_one_piece_costs_the_brain_little(brain):
     options = {"min_size": 17, "max_size": 74, "effort": "quick"}
-    loose, whole = ls.detect(brain, **options), ls.detect(brain, **options, pieces="avoid")
-    assert loose.cut_off > 0 and whole.cut_off == 0
-    assert whole.modularity > 0.97 * loose.modularity
-    assert np.array_equal(whole.at_step(0).labels, loose.at_step(0).labels)
+    allowed, avoided = ls.detect(brain, **options), ls.detect(brain, **options, pieces="avoid")
+    assert allowed.cut_off > 0 and avoided.cut_off == 0
+    assert avoided.modularity > 0.97 * allowed.modularity
+    assert np.array_equal(avoided.at_step(0).labels, allowed.at_step(0).labels)
 
 
-def test_components_set_aside_are_not_in_the_way():
+def test_unassigned_components_are_no_obstacle():
     graph = nx.disjoint_union(nx.cycle_graph(12), nx.empty_graph(2))
     partition = ls.detect(graph, min_size=4, max_size=4, pieces="forbid", small_components="unassigned")
     assert partition.sizes.tolist() == [4, 4, 4] and cut_off(graph, partition.communities) == 0

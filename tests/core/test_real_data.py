@@ -50,19 +50,19 @@ def test_every_best_known_signed_value_is_reached():
         assert sum_within(gains, found.communities) >= case.best_known - 1e-6, case
 
 
-def test_every_saved_file_gives_its_counts():
+def test_every_saved_file_gives_its_numbers_of_nodes_and_edges():
     for file in pd.read_csv(DATA / "files/expected.tsv", sep="\t").dropna(subset="edges").itertuples():
         network = ls.read_network(DATA / "files" / file.file)
         assert (network.n_nodes, network.n_edges) == (file.nodes, file.edges), file.file
 
 
-def test_metis_files_give_their_counts():
+def test_metis_files_give_their_numbers_of_nodes_and_edges():
     for file in pd.read_csv(DATA / "metis/best.tsv", sep="\t").itertuples():
         network = ls.read_network(DATA / "metis" / f"{file.network}.graph")
         assert (network.n_nodes, network.n_edges) == (file.nodes, file.edges), file.network
 
 
-def test_time_series_in_either_orientation():
+def test_time_series_are_read_in_either_orientation():
     for name, count in (("BOLD_rsfMRI.mat", 94), ("fmri_timeseries.csv", 31)):
         assert "'time-series'" in ls.preview_network(DATA / "files" / name).error
         assert ls.read_network(DATA / "files" / name, layout="time-series").n_nodes == count

@@ -15,7 +15,7 @@ SIZES = (0, 1e-7, 0.1, 1 / 3, 1, 2, 7, 123456.789, 98765432109.87)
 
 @st.composite
 def requests(draw):
-    """A graph of a few components, and options for `detect` that are often impossible to meet."""
+    """Draw a graph of a few components, and options for `detect` that are often impossible to meet."""
     parts = draw(st.lists(st.tuples(st.sampled_from(SHAPES), st.integers(1, 7)), min_size=1, max_size=3))
     graph = nx.disjoint_union_all([shape(size) for shape, size in parts])
     bounds = st.integers(0, len(graph) + 1)
@@ -31,7 +31,7 @@ def requests(draw):
 
 
 def ranges_in(message):
-    """The ranges as a reader would type them in."""
+    """Return the ranges that a message suggests, as a reader would type them in."""
     number = r"(\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?)"
     found = re.findall(f"{number} to {number}", message.partition(" Try ")[2])
     return [tuple(float(end.replace(",", "")) for end in ends) for ends in found]

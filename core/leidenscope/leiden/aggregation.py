@@ -1,4 +1,4 @@
-"""Leiden's third phase: one node for each group."""
+"""Leiden's third phase, aggregation: build a smaller graph with one node for each group."""
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from .prefetching import look_ahead
 
 @kernel
 def aggregate(graph: Graph, groups: Indices, count: int) -> Graph:
-    """Weight inside a group is left out: it adds the same to every partition's quality."""
+    """Return the graph in which each of the `count` groups is one node, with the summed edges.
+
+    The weight inside a group is left out, because it adds the same to the quality of every partition.
+    """
     starts, members = list_members(groups, count)
-    room = min(len(graph.neighbours), count * count) + 1
+    capacity = min(len(graph.neighbours), count * count) + 1
     offsets = np.zeros(count + 1, np.uint32)
-    neighbours, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
+    neighbours, weights = np.empty(capacity, np.uint32), np.empty(capacity, np.float32)
     links = new_links(count)
     filled = 0
     for group in range(count):
@@ -33,7 +36,7 @@ def aggregate(graph: Graph, groups: Indices, count: int) -> Graph:
 
 @kernel
 def labels_of_groups(labels: Indices, groups: Indices, count: int) -> Indices:
-    """The community of each group; no group spans two communities."""
+    """Return the community of each group. No group may span two communities."""
     coarse = np.zeros(count, np.uint32)
     for node in range(len(labels)):
         coarse[groups[node]] = labels[node]

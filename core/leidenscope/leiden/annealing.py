@@ -1,8 +1,8 @@
-"""Annealing in which sizes are held by prices rather than by walls.
+"""Simulated annealing in which prices, and not hard limits, keep the sizes near the range.
 
-A full community charges a price for entry, and one that is too small pays a reward. Prices follow
-the violation (an augmented Lagrangian), so they settle at what a place is worth. A node may then
-enter a full community and a weaker one leaves: swaps and long chains of moves happen by
+A full community charges a price for entry, and one that is too small pays a reward. After each sweep over the
+nodes, the prices follow the violation (an augmented Lagrangian), so they settle at what a place is worth. A
+node may then enter a full community, and a weaker one leaves. Swaps and long chains of moves happen by
 themselves, with no table of nodes against communities.
 """
 
@@ -10,34 +10,39 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .branches import Scout, find_branch, move_branch
+from .branches import BranchScratch, find_branch, move_branch
 from .compiler import inline, kernel
 from .graph import (
     Floats,
     Graph,
     Indices,
     Totals,
+    add_candidate,
     clear_links,
     community_totals,
     gather_links,
     move_node,
     new_links,
-    offer,
 )
 from .prefetching import look_ahead
-from .quality import Limits, attachment, attraction
-from .rng import Generator, below, visiting_order
+from .quality import Limits, joining_gain, leaving_loss
+from .rng import Generator, random_below, visiting_order
 
 # Adding Gumbel noise and taking the largest draws from the Boltzmann distribution, with no exp.
 _NOISE_LENGTH = 2048
 _NOISE = -np.log(-np.log((np.random.RandomState(0).permutation(_NOISE_LENGTH) + 0.5) / _NOISE_LENGTH))
-_MARGIN_PER_REST = 4.5  # in temperatures
-_LONGEST_REST = 6
-_REST_OF_A_BRANCH = 2
+# A node skips one sweep for each lead of this many temperatures that its community has over the next best.
+_LEAD_PER_SKIPPED_SWEEP = 4.5
+_MAX_SKIPPED_SWEEPS = 6
+_BRANCH_DELAY = 2  # sweeps until a node that has a branch is visited again, as moving one is slow
 
 
-class Schedule(NamedTuple):
-    """Temperature and stiffness each go geometrically from their first value to their last."""
+class AnnealingSchedule(NamedTuple):
+    """How long one annealing runs, and how it cools.
+
+    The temperature and the stiffness each go geometrically from their first value to their last. Stiffness is
+    the weight of the quadratic penalty on sizes. `price_rate` says how quickly prices follow the violation.
+    """
 
     sweeps: int
     first_temperature: float
@@ -48,14 +53,14 @@ class Schedule(NamedTuple):
 
 
 @inline
-def strain(size: float, floor: float, ceiling: float) -> float:
-    return max(size - ceiling, 0.0) ** 2 + max(floor - size, 0.0) ** 2
+def squared_violation(size: float, lower: float, upper: float) -> float:
+    return max(size - upper, 0.0) ** 2 + max(lower - size, 0.0) ** 2
 
 
 @inline
-def _strains(totals: Totals, floor: Floats, ceiling: Floats, one: int, other: int) -> float:
-    first = strain(totals.size[one], floor[one], ceiling[one])
-    return first + strain(totals.size[other], floor[other], ceiling[other])
+def _squared_violations(totals: Totals, lower: Floats, upper: Floats, one: int, other: int) -> float:
+    first = squared_violation(totals.size[one], lower[one], upper[one])
+    return first + squared_violation(totals.size[other], lower[other], upper[other])
 
 
 @kernel
@@ -64,21 +69,21 @@ def anneal(
     labels: Indices,
     prices: Floats,
     limits: Limits,
-    schedule: Schedule,
-    scout: Scout | None,
+    schedule: AnnealingSchedule,
+    scratch: BranchScratch | None,
     generator: Generator,
 ) -> None:
-    """Anneal `labels` in place. The result is close to the range but need not be inside it.
+    """Anneal `labels` in place. The result is close to the range, but need not be inside it.
 
-    `prices` has a row for each community, the charge and the reward, and is updated so that a
-    finer level can go on from it. Communities never appear, and vanish only while there are more
-    than `limits.fewest`. Given a `scout`, communities that are connected stay so.
+    `prices` has a row for each community, with its charge and its reward. It is updated, so that a finer
+    level can go on from it. No community is created, and one may vanish only while there are more than
+    `limits.min_count`. If `scratch` is given, communities that are connected stay so.
     """
     count = len(prices)
     totals = community_totals(graph, labels, count)
     links = new_links(count + 1)
-    floor, ceiling = np.zeros(count), np.zeros(count)
-    alive = np.zeros(count, np.uint32)
+    lower, upper = np.zeros(count), np.zeros(count)
+    nonempty = np.zeros(count, np.uint32)
     next_visit = np.zeros(len(labels), np.uint32)
     order = visiting_order(len(labels), generator)
     due = order.copy()
@@ -92,11 +97,11 @@ def anneal(
         stiffness = schedule.first_stiffness * stiffening**progress
         n_listed = 0
         for community in range(count):
-            ceiling[community] = limits.largest - prices[community, 0] / stiffness
-            floor[community] = limits.smallest + prices[community, 1] / stiffness
-            alive[n_listed] = community
+            upper[community] = limits.max_size - prices[community, 0] / stiffness
+            lower[community] = limits.min_size + prices[community, 1] / stiffness
+            nonempty[n_listed] = community
             n_listed += totals.nodes[community] > 0
-        n_alive = n_listed
+        n_nonempty = n_listed
 
         n_due = 0
         for node in order:
@@ -107,53 +112,54 @@ def anneal(
             look_ahead(graph, labels, due, turn, links.weight, totals.mass)
             node = due[turn]
             home, size = labels[node], graph.size[node]
-            if totals.nodes[home] == 1 and n_alive <= limits.fewest:
+            if totals.nodes[home] == 1 and n_nonempty <= limits.min_count:
                 continue
             found = gather_links(graph, labels, node, links, 0)
-            stranger = alive[below(generator, n_listed)]
-            if totals.nodes[stranger] > 0:
-                found = offer(links, found, stranger)
-            now = totals.size[home]
-            staying = attachment(graph, totals, links, node, home) - stiffness / 2 * (
-                strain(now, floor[home], ceiling[home]) - strain(now - size, floor[home], ceiling[home])
+            random_community = nonempty[random_below(generator, n_listed)]
+            if totals.nodes[random_community] > 0:
+                found = add_candidate(links, found, random_community)
+            current = totals.size[home]
+            staying = leaving_loss(graph, totals, links, node, home) - stiffness / 2 * (
+                squared_violation(current, lower[home], upper[home])
+                - squared_violation(current - size, lower[home], upper[home])
             )
-            draw = below(generator, _NOISE_LENGTH)
+            draw = random_below(generator, _NOISE_LENGTH)
             best, best_value = home, staying + temperature * _NOISE[draw]
-            rival, luck = -np.inf, 0.0
+            best_elsewhere, best_noise = -np.inf, 0.0
             for position in range(found):
                 community = links.touched[position]
-                now, low, high = totals.size[community], floor[community], ceiling[community]
-                value = attraction(graph, totals, links, node, community) - stiffness / 2 * (
-                    strain(now + size, low, high) - strain(now, low, high)
+                current, low, high = totals.size[community], lower[community], upper[community]
+                value = joining_gain(graph, totals, links, node, community) - stiffness / 2 * (
+                    squared_violation(current + size, low, high) - squared_violation(current, low, high)
                 )
-                if community == home or (scout is not None and links.weight[community] <= 0):
+                if community == home or (scratch is not None and links.weight[community] <= 0):
                     value = -np.inf
-                rival = max(rival, value)
+                best_elsewhere = max(best_elsewhere, value)
                 noise = temperature * _NOISE[(draw + position + 1) & (_NOISE_LENGTH - 1)]
                 if value + noise > best_value:
-                    best, best_value, luck = community, value + noise, noise
+                    best, best_value, best_noise = community, value + noise, noise
             clear_links(links, found)
-            if scout is not None and best != home:
-                length = find_branch(graph, labels, node, scout)
+            if scratch is not None and best != home:
+                length = find_branch(graph, labels, node, scratch)
                 if length != 1:
                     # The move was judged for the node alone, so it is tried and judged again.
-                    gain = luck - temperature * _NOISE[draw]
-                    gain += stiffness / 2 * _strains(totals, floor, ceiling, home, best)
-                    gain += move_branch(graph, labels, totals, unused, scout, length, best)
-                    gain -= stiffness / 2 * _strains(totals, floor, ceiling, home, best)
+                    gain = best_noise - temperature * _NOISE[draw]
+                    gain += stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
+                    gain += move_branch(graph, labels, totals, unused, scratch, length, best)
+                    gain -= stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
                     if gain <= 0.0:
-                        move_branch(graph, labels, totals, unused, scout, length, home)
-                    next_visit[node] = sweep + _REST_OF_A_BRANCH
+                        move_branch(graph, labels, totals, unused, scratch, length, home)
+                    next_visit[node] = sweep + _BRANCH_DELAY
                     continue
             if best != home:
                 move_node(graph, labels, totals, node, best)
-                n_alive -= totals.nodes[home] == 0
+                n_nonempty -= totals.nodes[home] == 0
             else:
-                # A node that is firmly at home sits out a few sweeps.
-                firmness = (staying - rival) / (_MARGIN_PER_REST * temperature)
-                next_visit[node] = sweep + 1 + int(min(max(firmness, 0.0), _LONGEST_REST))
+                # A node with a large lead is unlikely to move, so it skips a few sweeps.
+                lead = (staying - best_elsewhere) / (_LEAD_PER_SKIPPED_SWEEP * temperature)
+                next_visit[node] = sweep + 1 + int(min(max(lead, 0.0), _MAX_SKIPPED_SWEEPS))
 
         for community in range(count):
             step, size = schedule.price_rate * stiffness, totals.size[community]
-            prices[community, 0] = max(prices[community, 0] + step * (size - limits.largest), 0.0)
-            prices[community, 1] = max(prices[community, 1] + step * (limits.smallest - size), 0.0)
+            prices[community, 0] = max(prices[community, 0] + step * (size - limits.max_size), 0.0)
+            prices[community, 1] = max(prices[community, 1] + step * (limits.min_size - size), 0.0)

@@ -1,8 +1,8 @@
-"""Bring communities into range without breaking any, by passing the surplus from one to the next.
+"""Bring communities into range without disconnecting any, by passing a surplus from one to the next.
 
-A community outside the range makes the moves that cost least, counting what its neighbours charge
-for being pushed out of range in turn, and raises its own charge to match. A surplus therefore
-travels along the cheapest chain of communities to one with room, and does not come straight back.
+A community outside the range (the bidder) makes the moves that cost least. That cost includes what its
+neighbours charge for being pushed out of range in turn. It then raises its own charge to match. A surplus
+therefore travels along the cheapest chain of communities to one with room, and does not come straight back.
 """
 
 import heapq
@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from .branches import Scout, find_branch, move_branch
+from .branches import BranchScratch, find_branch, move_branch
 from .compiler import inline, kernel
 from .graph import (
+    CommunityLinks,
     Floats,
     Graph,
     Indices,
-    Links,
     Totals,
     clear_links,
     community_totals,
@@ -25,16 +25,17 @@ from .graph import (
     list_members,
     new_links,
 )
-from .quality import TOLERANCE, Limits, attraction, distance_to_range, expected, inner_weights
+from .quality import TOLERANCE, Limits, distance_to_range, expected_weight, inner_weights, joining_gain
 
 _CHARGE, _REWARD = 0, 1
-_ESCALATION = 1.12  # of the least raise, in each round
-_HIGHEST_PRICE = 1e30
+_INCREMENT_GROWTH = 1.12  # the minimum increment of a price is multiplied by this in each round
+_MAX_PRICE = 1e30
 
 
 @inline
-def _fine(prices: Floats, community: int, size: float, limits: Limits) -> float:
-    over, under = max(size - limits.largest, 0.0), max(limits.smallest - size, 0.0)
+def _cost_of_size(prices: Floats, community: int, size: float, limits: Limits) -> float:
+    """Return what a community charges, at its present prices, for having this size."""
+    over, under = max(size - limits.max_size, 0.0), max(limits.min_size - size, 0.0)
     return float(prices[community, _CHARGE] * over + prices[community, _REWARD] * under)
 
 
@@ -42,21 +43,25 @@ def _fine(prices: Floats, community: int, size: float, limits: Limits) -> float:
 def _bid(
     totals: Totals, prices: Floats, limits: Limits, bidder: int, other: int, change: float, gain: float
 ) -> float:
-    """The price at which it pays the bidder to grow by `change` at the other's expense."""
+    """Return the price at which it pays the bidder to grow by `change` at the other's expense."""
     own, theirs = totals.size[bidder], totals.size[other]
     distance = distance_to_range(own, limits)
     relief = min(abs(change), distance)
     if relief <= 0.0:
         return math.inf
-    cost = _fine(prices, other, theirs - change, limits) - _fine(prices, other, theirs, limits) - gain
+    cost = (
+        _cost_of_size(prices, other, theirs - change, limits)
+        - _cost_of_size(prices, other, theirs, limits)
+        - gain
+    )
     if abs(change) > distance:  # it may overshoot the range
-        cost += _fine(prices, bidder, own + change, limits)
+        cost += _cost_of_size(prices, bidder, own + change, limits)
     return float(cost / relief)
 
 
 @inline
 def _total_distance(totals: Totals, count: int, limits: Limits) -> float:
-    """How far the sizes of all `count` communities together are from the range."""
+    """Return the summed distance of all `count` communities to the range."""
     distance = 0.0
     for community in range(count):
         distance += distance_to_range(totals.size[community], limits)
@@ -71,7 +76,7 @@ def _cheapest_exit(
     prices: Floats,
     limits: Limits,
     inside: Floats,
-    links: Links,
+    links: CommunityLinks,
     node: int,
     targets: Indices,
 ) -> float:
@@ -80,12 +85,12 @@ def _cheapest_exit(
     That community is written to `targets[node]`. `links` is scratch space.
     """
     bidder, mass, lowest = labels[node], graph.mass[node], math.inf
-    staying = inside[node] - expected(mass, totals.mass[bidder] - mass)
+    staying = inside[node] - expected_weight(mass, totals.mass[bidder] - mass)
     found = gather_links(graph, labels, node, links, 0)
     for index in range(found):
         other = links.touched[index]
         if other != bidder and links.weight[other] > 0:
-            gain = attraction(graph, totals, links, node, other) - staying
+            gain = joining_gain(graph, totals, links, node, other) - staying
             bid = _bid(totals, prices, limits, bidder, other, -graph.size[node], gain)
             if bid < lowest:
                 lowest, targets[node] = bid, other
@@ -101,12 +106,12 @@ def _accept_bids(
     prices: Floats,
     limits: Limits,
     inside: Floats,
-    scout: Scout,
+    scratch: BranchScratch,
     bidder: int,
     bids: list[tuple[float, np.int64]],
     targets: Indices,
     corrected: Floats,
-    least_raise: float,
+    min_increment: float,
     total_gain: float,
     turn: int,
 ) -> tuple[float, int]:
@@ -118,34 +123,34 @@ def _accept_bids(
 
     Returns `total_gain` and `turn` as they are after the moves.
     """
-    side = _CHARGE if totals.size[bidder] > limits.largest else _REWARD
+    side = _CHARGE if totals.size[bidder] > limits.max_size else _REWARD
     price, moved = prices[bidder, side], False
     while bids and (
-        totals.size[bidder] > limits.largest if side == _CHARGE else totals.size[bidder] < limits.smallest
+        totals.size[bidder] > limits.max_size if side == _CHARGE else totals.size[bidder] < limits.min_size
     ):
         node: Any = np.uint32(heapq.heappop(bids)[1])  # unsigned, like every other index of a node
         home, target = labels[node], targets[node]
         if home == target or (side == _CHARGE and home != bidder):
             continue
-        length = find_branch(graph, labels, node, scout)
+        length = find_branch(graph, labels, node, scratch)
         if length == 0 or length == totals.nodes[home]:
             continue
         other = target if side == _CHARGE else home
         own, theirs = totals.size[bidder], totals.size[other]
-        gain = move_branch(graph, labels, totals, inside, scout, length, target)
+        gain = move_branch(graph, labels, totals, inside, scratch, length, target)
         change = totals.size[bidder] - own
-        move_branch(graph, labels, totals, inside, scout, length, home)
+        move_branch(graph, labels, totals, inside, scratch, length, home)
         totals.size[bidder], totals.size[other] = own, theirs  # free of rounding
         bid = _bid(totals, prices, limits, bidder, other, change, gain)
-        if corrected[node] != turn and bids and bid > bids[0][0] + least_raise / 2:
+        if corrected[node] != turn and bids and bid > bids[0][0] + min_increment / 2:
             corrected[node] = turn
             heapq.heappush(bids, (bid, np.int64(node)))
-        elif moved and bid > price + least_raise:
+        elif moved and bid > price + min_increment:
             break  # the moves just made may have opened cheaper ones
         elif bid < math.inf:
-            total_gain += move_branch(graph, labels, totals, inside, scout, length, target)
+            total_gain += move_branch(graph, labels, totals, inside, scratch, length, target)
             price, moved, turn = max(price, bid), True, turn + 1
-    prices[bidder, side] = min(price + least_raise, _HIGHEST_PRICE)
+    prices[bidder, side] = min(price + min_increment, _MAX_PRICE)
     return total_gain, turn
 
 
@@ -155,42 +160,48 @@ def auction(
     labels: Indices,
     prices: Floats,
     limits: Limits,
-    scout: Scout,
-    least_raise: float,
+    scratch: BranchScratch,
+    min_increment: float,
     patience: int,
-    enough: float,
-    fine: float,
+    target_violation: float,
+    violation_penalty: float,
 ) -> Indices:
-    """Change `labels` until the summed distance to the range is at most `enough`, and return them.
+    """Change `labels` until the summed distance to the range is at most `target_violation`, and return them.
 
-    If it has not fallen for `patience` rounds, return instead the best labels passed through, at a
-    `fine` for each unit of distance. `prices` is as in `anneal`.
+    If the distance has not fallen for `patience` rounds, give up and return the best labels that were met.
+    Those are judged by their quality, less `violation_penalty` for each unit of distance.
+
+    `prices` has a row for each community, with its charge for a surplus and its reward for filling a
+    shortfall. A bidder raises its price by at least `min_increment`.
     """
     n_nodes, count = len(labels), len(prices)
     totals, inside = community_totals(graph, labels, count), inner_weights(graph, labels)
     links, towards = new_links(count), new_links(n_nodes)
-    itself, targets = np.zeros(n_nodes, np.uint32), np.zeros(n_nodes, np.uint32)
+    own_labels, targets = np.zeros(n_nodes, np.uint32), np.zeros(n_nodes, np.uint32)
     for node in range(n_nodes):
-        itself[node] = node
-    best, best_value, total_gain, least, idle = labels, -math.inf, 0.0, math.inf, 0
+        own_labels[node] = node
+    best, best_value, total_gain, min_distance, idle_rounds = labels, -math.inf, 0.0, math.inf, 0
     # A bid goes back into the heap once between two moves, or rounding could keep it going round.
     corrected, turn = np.zeros(n_nodes), 0
     bids = [(0.0, np.int64(0))]
     while True:
         distance = _total_distance(totals, count, limits)
-        if distance <= enough:
+        if distance <= target_violation:
             return labels
-        if total_gain - fine * distance > best_value:
-            best, best_value = labels.copy(), total_gain - fine * distance
-        least, idle = min(least, distance), 1 if distance < least - TOLERANCE else idle + 1
-        if idle > patience:
+        if total_gain - violation_penalty * distance > best_value:
+            best, best_value = labels.copy(), total_gain - violation_penalty * distance
+        min_distance, idle_rounds = (
+            min(min_distance, distance),
+            1 if distance < min_distance - TOLERANCE else idle_rounds + 1,
+        )
+        if idle_rounds > patience:
             return best
-        least_raise = min(least_raise * _ESCALATION, _HIGHEST_PRICE)
+        min_increment = min(min_increment * _INCREMENT_GROWTH, _MAX_PRICE)
         starts, members = list_members(labels, count)
         for bidder in range(count):
             if distance_to_range(totals.size[bidder], limits) == 0.0:
                 continue
-            side = _CHARGE if totals.size[bidder] > limits.largest else _REWARD
+            side = _CHARGE if totals.size[bidder] > limits.max_size else _REWARD
             bids.clear()
             n_outside = 0
             for position in range(starts[bidder], starts[bidder + 1]):
@@ -198,7 +209,7 @@ def auction(
                 if labels[node] != bidder:
                     continue
                 if side == _REWARD:
-                    n_outside = gather_links(graph, itself, node, towards, n_outside)
+                    n_outside = gather_links(graph, own_labels, node, towards, n_outside)
                     continue
                 lowest = _cheapest_exit(graph, labels, totals, prices, limits, inside, links, node, targets)
                 if lowest < math.inf:
@@ -208,12 +219,12 @@ def auction(
                 other, mass, targets[node] = labels[node], graph.mass[node], bidder
                 if other != bidder and towards.weight[node] > 0:
                     gain = towards.weight[node] - inside[node]
-                    gain += expected(mass, totals.mass[other] - mass - totals.mass[bidder])
+                    gain += expected_weight(mass, totals.mass[other] - mass - totals.mass[bidder])
                     bid = _bid(totals, prices, limits, bidder, other, graph.size[node], gain)
                     heapq.heappush(bids, (bid, np.int64(node)))
             clear_links(towards, n_outside)
 
             total_gain, turn = _accept_bids(
-                graph, labels, totals, prices, limits, inside, scout, bidder, bids, targets, corrected,
-                least_raise, total_gain, turn + 1,
+                graph, labels, totals, prices, limits, inside, scratch, bidder, bids, targets, corrected,
+                min_increment, total_gain, turn + 1,
             )  # fmt: skip

@@ -1,4 +1,8 @@
-"""Moves that keep communities in one piece: a node takes along whatever its leaving cuts off."""
+"""Moves that keep communities in one piece: a node takes along whatever its leaving would cut off.
+
+The node and what it takes along are its branch. If the path a–b–c–d–e is a community, the branch of b is b
+and a.
+"""
 
 from typing import NamedTuple
 
@@ -6,14 +10,14 @@ import numpy as np
 
 from .compiler import inline
 from .graph import Floats, Graph, Indices, Totals, move_node
-from .quality import expected
+from .quality import expected_weight
 
 # A node whose neighbours have not met after this many steps is taken to hold its community together.
-_LONGEST_SEARCH = 1000
+_MAX_SEARCH_STEPS = 1000
 
 
-class Scout(NamedTuple):
-    """Scratch space for `find_branch`, one entry a node."""
+class BranchScratch(NamedTuple):
+    """Scratch space for `find_branch`, with one entry for each node."""
 
     branch: Indices  # the search's queue, and then its result
     front: Indices  # the search that reached a node; all zero between uses
@@ -21,12 +25,13 @@ class Scout(NamedTuple):
     waiting: Indices  # how many nodes a search has in the queue
 
 
-def new_scout(n_nodes: int) -> Scout:
-    return Scout(*np.zeros((4, n_nodes), np.uint32))
+def new_branch_scratch(n_nodes: int) -> BranchScratch:
+    return BranchScratch(*np.zeros((4, n_nodes), np.uint32))
 
 
 @inline
-def _leader(joined: Indices, front: np.uint32) -> np.uint32:
+def _find_root(joined: Indices, front: np.uint32) -> np.uint32:
+    """Return the search that stands for all those that `front` has met, as in a union-find structure."""
     while joined[front] != front:
         joined[front] = joined[joined[front]]
         front = joined[front]
@@ -34,13 +39,13 @@ def _leader(joined: Indices, front: np.uint32) -> np.uint32:
 
 
 @inline
-def find_branch(graph: Graph, labels: Indices, node: int, scout: Scout) -> int:
-    """List the node and all that hangs on it in `scout.branch`; return how many, or 0 if unknown.
+def find_branch(graph: Graph, labels: Indices, node: int, scratch: BranchScratch) -> int:
+    """List the node's branch in `scratch.branch` and return its length, or 0 if finding it took too long.
 
-    A search starts at each neighbour in the community. They end once all but one have met or run
-    out, so the cost follows the branch and not the community.
+    A breadth-first search starts at each neighbour in the community. They end once all but one have met or
+    run out, so the cost follows the size of the branch and not that of the community.
     """
-    queue, front, joined, waiting = scout
+    queue, front, joined, waiting = scratch
     home, queue[0], filled = labels[node], node, 1
     for edge in range(graph.offsets[node], graph.offsets[node + 1]):
         neighbour = graph.neighbours[edge]
@@ -48,10 +53,10 @@ def find_branch(graph: Graph, labels: Indices, node: int, scout: Scout) -> int:
             queue[filled], front[neighbour], joined[filled], waiting[filled] = neighbour, filled, filled, 1
             filled += 1
 
-    n_open, head, last = filled - 1, 1, filled + _LONGEST_SEARCH
+    n_open, head, last = filled - 1, 1, filled + _MAX_SEARCH_STEPS
     while n_open > 1 and head < last:
         current = queue[head]
-        own = _leader(joined, front[current])
+        own = _find_root(joined, front[current])
         head += 1
         for edge in range(graph.offsets[current], graph.offsets[current + 1]):
             neighbour = graph.neighbours[edge]
@@ -62,7 +67,7 @@ def find_branch(graph: Graph, labels: Indices, node: int, scout: Scout) -> int:
                 filled += 1
                 waiting[own] += 1
                 continue
-            other = _leader(joined, front[neighbour])
+            other = _find_root(joined, front[neighbour])
             if other != own:
                 joined[other] = own
                 waiting[own] += waiting[other]
@@ -76,21 +81,30 @@ def find_branch(graph: Graph, labels: Indices, node: int, scout: Scout) -> int:
     count = 1
     for position in range(1, filled):
         current = queue[count] = queue[position]
-        count += waiting[_leader(joined, front[current])] == 0
+        count += waiting[_find_root(joined, front[current])] == 0
         front[current] = 0
     return count if n_open <= 1 else 0
 
 
 @inline
 def move_branch(
-    graph: Graph, labels: Indices, totals: Totals, inside: Floats, scout: Scout, count: int, target: int
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    inside: Floats,
+    scratch: BranchScratch,
+    count: int,
+    target: int,
 ) -> float:
-    """Move the branch and return the gain. Keeps each node's weight `inside` its community exact."""
+    """Move the first `count` nodes of `scratch.branch` to `target`, and return the gain in quality.
+
+    `inside`, each node's weight to its own community, is kept up to date.
+    """
     gain = 0.0
     for position in range(count):
-        node = scout.branch[position]
+        node = scratch.branch[position]
         home, mass = labels[node], graph.mass[node]
-        gain += expected(mass, totals.mass[home] - mass - totals.mass[target])
+        gain += expected_weight(mass, totals.mass[home] - mass - totals.mass[target])
         for edge in range(graph.offsets[node], graph.offsets[node + 1]):
             neighbour = graph.neighbours[edge]
             change = graph.weights[edge] * (int(labels[neighbour] == target) - int(labels[neighbour] == home))

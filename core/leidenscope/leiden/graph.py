@@ -1,4 +1,4 @@
-"""The arrays that every kernel works on."""
+"""The graph and the sums by community that every kernel works on, with their basic operations."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -48,8 +48,12 @@ class Totals(NamedTuple):
     nodes: Indices
 
 
-class Links(NamedTuple):
-    """Scratch space for one node's weight to each community; all zero between uses."""
+class CommunityLinks(NamedTuple):
+    """Scratch space for one node's weight to each community.
+
+    `weight` is indexed by community, and is all zero between uses. `touched` lists the communities whose
+    entry is in use, so that only those need to be read and cleared.
+    """
 
     weight: Floats
     touched: Indices
@@ -60,7 +64,7 @@ def is_signed(graph: Graph) -> bool:
 
 
 def _compile_is_signed(graph: Graph) -> Callable[[Graph], bool]:
-    """In a kernel the answer is a constant, so the test costs nothing."""
+    """Give Numba its version of `is_signed`. In a kernel the answer is a constant, and costs nothing."""
     fields: Any = graph
     signed = isinstance(fields[Graph._fields.index("mass")].dtype, types.Complex)
 
@@ -77,7 +81,7 @@ overload(is_signed, jit_options=INLINED)(_compile_is_signed)
 def rows_from_edges(
     n_nodes: int, sources: Indices, targets: Indices, weights: NDArray[np.float32]
 ) -> tuple[Indices, Indices, NDArray[np.float32]]:
-    """The CSR arrays of a list that holds each edge once. Loops are left out."""
+    """Return the CSR arrays for a list that holds each edge once. Loops are left out."""
     offsets = np.zeros(n_nodes + 2, np.uint32)
     for edge in range(len(sources)):
         if sources[edge] != targets[edge]:
@@ -106,6 +110,7 @@ def community_totals(graph: Graph, labels: Indices, count: int) -> Totals:
 
 @inline
 def move_node(graph: Graph, labels: Indices, totals: Totals, node: int, target: int) -> None:
+    """Move a node to the community `target`, and update `totals`. No limit is checked."""
     source = labels[node]
     totals.mass[source] -= graph.mass[node]
     totals.size[source] -= graph.size[node]
@@ -117,12 +122,12 @@ def move_node(graph: Graph, labels: Indices, totals: Totals, node: int, target: 
 
 
 @kernel
-def new_links(count: int) -> Links:
-    return Links(np.zeros(count), np.zeros(count + 2, np.uint32))
+def new_links(count: int) -> CommunityLinks:
+    return CommunityLinks(np.zeros(count), np.zeros(count + 2, np.uint32))
 
 
 @inline
-def gather_links(graph: Graph, labels: Indices, node: int, links: Links, found: int) -> int:
+def gather_links(graph: Graph, labels: Indices, node: int, links: CommunityLinks, found: int) -> int:
     """Add the node's edges to `links`, which lists `found` communities; return how many it lists now."""
     weight, touched = links
     for edge in range(graph.offsets[node], graph.offsets[node + 1]):
@@ -137,14 +142,14 @@ def gather_links(graph: Graph, labels: Indices, node: int, links: Links, found: 
 
 
 @inline
-def offer(links: Links, found: int, community: int) -> int:
-    """List a community as a candidate although the node may have no edge to it."""
+def add_candidate(links: CommunityLinks, found: int, community: int) -> int:
+    """List a community in `links` although the node may have no edge to it; return how many are listed."""
     links.touched[found] = community
     return found + int(links.weight[community] == 0.0)
 
 
 @inline
-def clear_links(links: Links, found: int) -> None:
+def clear_links(links: CommunityLinks, found: int) -> None:
     for position in range(found):
         links.weight[links.touched[position]] = 0.0
 
@@ -182,16 +187,16 @@ def list_members(labels: Indices, count: int) -> tuple[Indices, Indices]:
 
 @kernel
 def subgraph(graph: Graph, nodes: Indices) -> Graph:
-    """The graph induced by `nodes`, numbered in the order given."""
+    """Return the graph induced by `nodes`, which are numbered in the order given."""
     place = np.zeros(len(graph.mass), np.uint32)
     mass, size = np.zeros(len(nodes), graph.mass.dtype), np.zeros(len(nodes))
-    room = 0
+    capacity = 0
     for position, node in enumerate(nodes):
         place[node] = position + 1
         mass[position], size[position] = graph.mass[node], graph.size[node]
-        room += graph.offsets[node + 1] - graph.offsets[node]
+        capacity += graph.offsets[node + 1] - graph.offsets[node]
     offsets = np.zeros(len(nodes) + 1, np.uint32)
-    neighbours, weights = np.empty(room, np.uint32), np.empty(room, np.float32)
+    neighbours, weights = np.empty(capacity, np.uint32), np.empty(capacity, np.float32)
     filled = 0
     for position, node in enumerate(nodes):
         for edge in range(graph.offsets[node], graph.offsets[node + 1]):

@@ -1,25 +1,25 @@
-"""Leiden's first phase, fast local moving, with the paper's penalty on sizes."""
+"""Leiden's first phase, fast local moving, with the penalty on sizes of Silva and others."""
 
 import numpy as np
 
 from .compiler import inline, kernel
 from .graph import (
+    CommunityLinks,
     Graph,
     Indices,
-    Links,
     Totals,
+    add_candidate,
     clear_links,
     community_totals,
     gather_links,
     is_signed,
     move_node,
     new_links,
-    offer,
     renumber,
 )
-from .prefetching import LARGE, look_ahead
-from .quality import TOLERANCE, Limits, attachment, attraction, size_penalty
-from .rng import Generator, below, visiting_order
+from .prefetching import LARGE_GRAPH_NODES, look_ahead
+from .quality import TOLERANCE, Limits, joining_gain, leaving_loss, size_penalty
+from .rng import Generator, random_below, visiting_order
 
 # An edge that one community loses and another wins counts twice.
 _SWING = np.float32(2)
@@ -27,7 +27,7 @@ _SWING = np.float32(2)
 
 @inline
 def penalty_change(totals: Totals, community: int, size: float, nodes: int, limits: Limits) -> float:
-    """How a community's penalty changes when it gains `nodes` nodes of this total size."""
+    """Return how a community's penalty changes when it gains `nodes` nodes of this total size."""
     old_size, old_nodes = totals.size[community], totals.nodes[community]
     before = size_penalty(old_size, old_nodes, limits)
     return size_penalty(old_size + size, old_nodes + nodes, limits) - before
@@ -56,9 +56,11 @@ def move_nodes(
             look_ahead(graph, labels, queue, turn, links.weight, totals.mass)
             node = queue[turn]
             home, empty = labels[node], unused[n_unused - 1]
-            # Nodes with the same foes attract each other without an edge.
-            stranger = labels[below(generator, n_nodes)] if is_signed(graph) else home
-            best, gain, lead = _best_move(graph, labels, totals, links, node, empty, stranger, limits, phi)
+            # Nodes with negative edges to the same others can gain by joining without an edge.
+            random_community = labels[random_below(generator, n_nodes)] if is_signed(graph) else home
+            best, gain, lead = _best_move(
+                graph, labels, totals, links, node, empty, random_community, limits, phi
+            )
             # Penalties shift with every move, near or far, so no lead is safe under them.
             leads[node] = max(lead, 0.0) if phi == 0.0 else 0.0
             if best == home:
@@ -79,7 +81,7 @@ def move_nodes(
         for node in order:
             queue[n_queued] = node
             n_queued += leads[node] < 0.0
-        if n_queued > LARGE:  # close the gaps, so that the totals fit in the cache
+        if n_queued > LARGE_GRAPH_NODES:  # close the gaps, so that the totals fit in the cache
             renumber(labels)
             totals = community_totals(graph, labels, n_nodes + 1)
             n_unused = _list_unused(totals, unused)
@@ -88,6 +90,7 @@ def move_nodes(
 
 @inline
 def _list_unused(totals: Totals, unused: Indices) -> int:
+    """Fill the stack `unused` with the empty communities, and return their number."""
     n_unused = 0
     for community in range(len(unused) - 1, -1, -1):
         unused[n_unused] = community
@@ -100,28 +103,32 @@ def _best_move(
     graph: Graph,
     labels: Indices,
     totals: Totals,
-    links: Links,
+    links: CommunityLinks,
     node: int,
     empty: int,
-    stranger: int,
+    random_community: int,
     limits: Limits,
     phi: float,
 ) -> tuple[int, float, float]:
-    """The best community, what moving there gains, and its lead over the next best."""
+    """Return the node's best community, what moving there gains, and its lead over the next best.
+
+    The candidates are its neighbours' communities, the `empty` one and, on a signed graph,
+    `random_community`.
+    """
     home, size = labels[node], graph.size[node]
     found = gather_links(graph, labels, node, links, 0)
     if totals.nodes[home] > 1:
-        found = offer(links, found, empty)
+        found = add_candidate(links, found, empty)
     if is_signed(graph):
-        found = offer(links, found, stranger)
-    staying = attachment(graph, totals, links, node, home)
+        found = add_candidate(links, found, random_community)
+    staying = leaving_loss(graph, totals, links, node, home)
     if phi > 0.0:
         staying += phi * penalty_change(totals, home, -size, -1, limits)
     best, best_value = home, staying + TOLERANCE * (1.0 + abs(staying))
     next_value = -np.inf
     for position in range(found):
         community = links.touched[position]
-        value = attraction(graph, totals, links, node, community)
+        value = joining_gain(graph, totals, links, node, community)
         if phi > 0.0:
             value -= phi * penalty_change(totals, community, size, 1, limits)
         if community == home:

@@ -1,4 +1,4 @@
-"""Communities that are not connected."""
+"""Find the connected pieces of communities, and make them communities of their own."""
 
 import numpy as np
 
@@ -53,12 +53,12 @@ def detach_pieces(
         community = owner[current]
         size = bundle_size[community] + piece.size[current]
         nodes = bundle_nodes[community] + piece.nodes[current]
-        rest_is_fine = max(left.size[community] - size, 0.0) >= limits.smallest
-        if count >= limits.most or nodes == left.nodes[community] or not rest_is_fine:
+        rest_is_large_enough = max(left.size[community] - size, 0.0) >= limits.min_size
+        if count >= limits.max_count or nodes == left.nodes[community] or not rest_is_large_enough:
             continue
         earlier[current] = latest[community] if bundle_nodes[community] > 0 else current
         latest[community], bundle_size[community], bundle_nodes[community] = current, size, nodes
-        if size >= limits.smallest:
+        if size >= limits.min_size:
             member = current
             while owner[member] != count:
                 owner[member] = count

@@ -1,13 +1,13 @@
-"""Improvement that never leaves the range: single moves, and swaps where a move is barred."""
+"""Improve a partition without leaving the range: by single moves, and by swaps where a move is blocked."""
 
 import numpy as np
 
 from .compiler import inline, kernel
 from .graph import (
+    CommunityLinks,
     Floats,
     Graph,
     Indices,
-    Links,
     Totals,
     clear_links,
     community_totals,
@@ -16,7 +16,15 @@ from .graph import (
     move_node,
     new_links,
 )
-from .quality import TOLERANCE, Limits, attachment, attraction, distance_to_range, expected, inner_weights
+from .quality import (
+    TOLERANCE,
+    Limits,
+    distance_to_range,
+    expected_weight,
+    inner_weights,
+    joining_gain,
+    leaving_loss,
+)
 
 # Bounds the search for partners, so that a round stays linear in the number of edges.
 _SEARCH_PER_EDGE = 8
@@ -24,6 +32,7 @@ _SEARCH_PER_EDGE = 8
 
 @inline
 def _fits(totals: Totals, source: int, target: int, size: float, limits: Limits) -> bool:
+    """Whether both communities are in range after `size` has gone from `source` to `target`."""
     return (
         distance_to_range(totals.size[source] - size, limits) == 0.0
         and distance_to_range(totals.size[target] + size, limits) == 0.0
@@ -31,31 +40,34 @@ def _fits(totals: Totals, source: int, target: int, size: float, limits: Limits)
 
 
 @inline
-def _move_or_wish(
+def _make_allowed_moves(
     graph: Graph,
     labels: Indices,
     totals: Totals,
-    links: Links,
+    links: CommunityLinks,
     limits: Limits,
-    wishes: Indices,
+    preferred: Indices,
 ) -> float:
-    """Make each node's best allowed move, and note in `wishes` where it would rather be."""
+    """Make each node's best move that stays in range, and return the total gain.
+
+    Where the range blocks a good move, its target is noted in `preferred`.
+    """
     total_gain = 0.0
     for node in range(len(labels)):
         home = labels[node]
         found = gather_links(graph, labels, node, links, 0)
-        staying = attachment(graph, totals, links, node, home)
+        staying = leaving_loss(graph, totals, links, node, home)
         best, best_gain = home, TOLERANCE
-        wishes[node], wished_gain = home, TOLERANCE
+        preferred[node], preferred_gain = home, TOLERANCE
         for position in range(found):
             community = links.touched[position]
-            gain = attraction(graph, totals, links, node, community) - staying
+            gain = joining_gain(graph, totals, links, node, community) - staying
             if community == home or gain <= best_gain:
                 continue
             if totals.nodes[home] > 1 and _fits(totals, home, community, graph.size[node], limits):
                 best, best_gain = community, gain
-            elif gain > wished_gain:
-                wishes[node], wished_gain = community, gain
+            elif gain > preferred_gain:
+                preferred[node], preferred_gain = community, gain
         clear_links(links, found)
         if best != home:
             move_node(graph, labels, totals, node, best)
@@ -79,7 +91,7 @@ def _move_and_track(
     Keeps every node's weight `inside` its own community, and `towards` the watched one, exact.
     """
     home = labels[node]
-    gain = expected(graph.mass[node], totals.mass[home] - graph.mass[node] - totals.mass[target])
+    gain = expected_weight(graph.mass[node], totals.mass[home] - graph.mass[node] - totals.mass[target])
     gain -= inside[node]
     inside[node] = 0.0
     for edge in range(graph.offsets[node], graph.offsets[node + 1]):
@@ -93,23 +105,23 @@ def _move_and_track(
 
 
 @kernel
-def _swap(graph: Graph, labels: Indices, totals: Totals, limits: Limits, wishes: Indices) -> float:
-    """Grant wishes in exchange for the member of the wished community that minds least."""
+def _swap(graph: Graph, labels: Indices, totals: Totals, limits: Limits, preferred: Indices) -> float:
+    """Swap each blocked node with the best partner in its preferred community, and return the gain."""
     starts, members = list_members(labels, len(totals.mass))
     inside, towards = inner_weights(graph, labels), np.zeros(len(labels))
 
     total_gain = 0.0
     for home in range(len(totals.mass)):
-        residents = members[starts[home] : starts[home + 1]]
-        restless = False
-        for node in residents:
-            restless |= wishes[node] != home
-        if not restless:
+        home_members = members[starts[home] : starts[home + 1]]
+        any_blocked = False
+        for node in home_members:
+            any_blocked |= preferred[node] != home
+        if not any_blocked:
             continue
-        volume = _spread(graph, residents, towards, 1.0)
+        volume = _add_edge_weights(graph, home_members, towards, 1.0)
         budget = _SEARCH_PER_EDGE * volume
-        for node in residents:
-            target = wishes[node]
+        for node in home_members:
+            target = preferred[node]
             if target == home or budget < 0:
                 continue
             gain = _move_and_track(graph, labels, totals, inside, towards, home, node, target)
@@ -117,21 +129,21 @@ def _swap(graph: Graph, labels: Indices, totals: Totals, limits: Limits, wishes:
             for other in members[starts[target] : starts[target + 1]]:
                 mass = graph.mass[other]
                 both = gain + towards[other] - inside[other]
-                both += expected(mass, totals.mass[target] - mass - totals.mass[home])
+                both += expected_weight(mass, totals.mass[target] - mass - totals.mass[home])
                 if both > best_gain and _fits(totals, target, home, graph.size[other], limits):
                     partner, best_gain = other, both
             budget -= starts[target + 1] - starts[target]
             total_gain += gain
             total_gain += _move_and_track(graph, labels, totals, inside, towards, home, partner, home)
             if partner != node:
-                wishes[node], wishes[partner] = target, home
-                _trade_places(members, starts, node, home, partner, target)
-        _spread(graph, residents, towards, -1.0)
+                preferred[node], preferred[partner] = target, home
+                _swap_in_member_lists(members, starts, node, home, partner, target)
+        _add_edge_weights(graph, home_members, towards, -1.0)
     return total_gain
 
 
 @inline
-def _spread(graph: Graph, nodes: Indices, towards: Floats, sign: float) -> int:
+def _add_edge_weights(graph: Graph, nodes: Indices, towards: Floats, sign: float) -> int:
     """Add the nodes' edges to their neighbours' entries, or take them off; return their number."""
     volume = 0
     for node in nodes:
@@ -142,7 +154,9 @@ def _spread(graph: Graph, nodes: Indices, towards: Floats, sign: float) -> int:
 
 
 @inline
-def _trade_places(members: Indices, starts: Indices, node: int, home: int, partner: int, target: int) -> None:
+def _swap_in_member_lists(
+    members: Indices, starts: Indices, node: int, home: int, partner: int, target: int
+) -> None:
     for position in range(starts[home], starts[home + 1]):
         if members[position] == node:
             members[position] = partner
@@ -156,11 +170,11 @@ def polish(graph: Graph, labels: Indices, count: int, limits: Limits, rounds: in
     """Improve an in-range partition in place, keeping its number of communities; return the gain."""
     totals = community_totals(graph, labels, count)
     links = new_links(count)
-    wishes = np.zeros(len(labels), np.uint32)
+    preferred = np.zeros(len(labels), np.uint32)
     total_gain = 0.0
     for _ in range(rounds):
-        gain = _move_or_wish(graph, labels, totals, links, limits, wishes)
-        gain += _swap(graph, labels, totals, limits, wishes)
+        gain = _make_allowed_moves(graph, labels, totals, links, limits, preferred)
+        gain += _swap(graph, labels, totals, limits, preferred)
         if gain <= TOLERANCE:
             break
         total_gain += gain

@@ -1,4 +1,4 @@
-"""What is optimised: the quality of a partition, and the paper's penalty on sizes."""
+"""What is optimised: the quality of a partition, and the penalty on sizes of Silva and others."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiler import inline, kernel
-from .graph import Floats, Graph, Indices, Links, Totals, community_totals
+from .graph import CommunityLinks, Floats, Graph, Indices, Totals, community_totals
 
 # Smaller gains are rounding noise. Weights are scaled to a mean of 1.
 TOLERANCE = 1e-9
@@ -15,44 +15,46 @@ TOLERANCE = 1e-9
 class Limits(NamedTuple):
     """The allowed size of each community, and the allowed number of them."""
 
-    smallest: float
-    largest: float
-    fewest: int
-    most: int
+    min_size: float
+    max_size: float
+    min_count: int
+    max_count: int
 
 
 @inline
 def distance_to_range(size: float, limits: Limits) -> float:
-    return max(limits.smallest - size, size - limits.largest, 0.0)
+    return max(limits.min_size - size, size - limits.max_size, 0.0)
 
 
 @inline
 def size_penalty(size: float, nodes: int, limits: Limits) -> float:
-    """The paper's θ: the square root of the distance to the range. Empty communities are free."""
+    """Return the paper's θ: the square root of the distance to the range. Empty communities are free."""
     return math.sqrt(distance_to_range(size, limits)) if nodes > 0 else 0.0
 
 
 @inline
-def expected(mass: complex, other: complex) -> float:
-    """The weight that the null model expects between two masses."""
+def expected_weight(mass: complex, other: complex) -> float:
+    """Return the weight that the null model expects between two masses."""
     return (mass * other).real
 
 
 @inline
-def attraction(graph: Graph, totals: Totals, links: Links, node: int, community: int) -> float:
-    """The quality won when a node that stands alone joins a community."""
-    return float(links.weight[community] - expected(graph.mass[node], totals.mass[community]))
+def joining_gain(graph: Graph, totals: Totals, links: CommunityLinks, node: int, community: int) -> float:
+    """Return the quality that is won when a node that stands alone joins a community."""
+    return float(links.weight[community] - expected_weight(graph.mass[node], totals.mass[community]))
 
 
 @inline
-def attachment(graph: Graph, totals: Totals, links: Links, node: int, home: int) -> float:
-    """The quality lost when a node leaves its community to stand alone."""
-    return attraction(graph, totals, links, node, home) + expected(graph.mass[node], graph.mass[node])
+def leaving_loss(graph: Graph, totals: Totals, links: CommunityLinks, node: int, home: int) -> float:
+    """Return the quality that is lost when a node leaves its community to stand alone."""
+    return joining_gain(graph, totals, links, node, home) + expected_weight(
+        graph.mass[node], graph.mass[node]
+    )
 
 
 @kernel
 def inner_weights(graph: Graph, labels: Indices) -> Floats:
-    """Each node's weight to its own community."""
+    """Return each node's weight to its own community."""
     inside = np.zeros(len(labels))
     for node in range(len(labels)):
         home, total = labels[node], 0.0
@@ -64,18 +66,18 @@ def inner_weights(graph: Graph, labels: Indices) -> Floats:
 
 @kernel
 def quality(graph: Graph, labels: Indices, count: int) -> float:
-    """In units of edge weight, and without the constant that loops would add."""
+    """Return the quality of a partition in units of edge weight, without the constant that loops add."""
     twice = 0.0
     for weight in inner_weights(graph, labels):
         twice += weight
     for mass in community_totals(graph, labels, count).mass:
-        twice -= expected(mass, mass)
+        twice -= expected_weight(mass, mass)
     return twice / 2
 
 
 @kernel
 def violation(graph: Graph, labels: Indices, count: int, limits: Limits) -> float:
-    """The summed distance of all communities to the range."""
+    """Return the summed distance of all communities to the range."""
     totals = community_totals(graph, labels, count)
     distance = 0.0
     for community in range(count):
@@ -85,8 +87,8 @@ def violation(graph: Graph, labels: Indices, count: int, limits: Limits) -> floa
 
 
 @kernel
-def field_noise(graph: Graph) -> float:
-    """How much a node's weight to a random community varies: the natural unit of temperature."""
+def noise_scale(graph: Graph) -> float:
+    """Return how much a node's weight to a random community varies. Temperatures and prices use this unit."""
     squares = 0.0
     for weight in graph.weights:
         squares += float(weight) ** 2

@@ -1,4 +1,4 @@
-"""Leiden's second phase: well-connected groups inside each community."""
+"""Leiden's second phase, refinement: divide each community into well-connected groups."""
 
 import numpy as np
 
@@ -14,13 +14,13 @@ from .graph import (
     renumber,
 )
 from .prefetching import look_ahead
-from .quality import attraction, expected
+from .quality import expected_weight, joining_gain
 from .rng import Generator, visiting_order
 
 
 @kernel
 def inner_edges(graph: Graph, labels: Indices) -> Graph:
-    """The same nodes with only the edges inside communities."""
+    """Return the graph with the same nodes, and only the edges inside communities."""
     offsets = np.zeros(len(labels) + 1, np.uint32)
     neighbours = np.empty(len(graph.neighbours) + 1, np.uint32)
     weights = np.empty(len(graph.neighbours) + 1, np.float32)
@@ -42,13 +42,13 @@ def inner_edges(graph: Graph, labels: Indices) -> Graph:
 
 @kernel
 def refine(
-    graph: Graph, labels: Indices, largest: float, strict: bool, generator: Generator
+    graph: Graph, labels: Indices, max_group_size: float, strict: bool, generator: Generator
 ) -> tuple[Indices, int]:
-    """Return each node's group, and the number of groups.
+    """Divide the communities into groups, and return each node's group and the number of groups.
 
-    In random order, each node that is still alone joins the group of its community that gains
-    most. Groups are connected and, single nodes aside, no larger than `largest`. With `strict`,
-    both sides must be well connected to the rest of their community, as Leiden demands.
+    In random order, each node that is still alone joins the group of its community that gains most. Groups
+    are connected and, single nodes aside, no larger than `max_group_size`. With `strict`, both sides must be
+    well connected to the rest of their community, as Leiden demands.
     """
     n_nodes = len(labels)
     inner = inner_edges(graph, labels)
@@ -65,19 +65,22 @@ def refine(
     order = visiting_order(n_nodes, generator)
     for turn, node in enumerate(order):
         look_ahead(inner, groups, order, turn, links.weight, totals.mass)
-        whole, mass = community_mass[labels[node]], graph.mass[node]
-        if totals.nodes[node] != 1 or (strict and cut[node] < expected(mass, whole - mass)):
+        total_mass, mass = community_mass[labels[node]], graph.mass[node]
+        if totals.nodes[node] != 1 or (strict and cut[node] < expected_weight(mass, total_mass - mass)):
             continue
         found = gather_links(inner, groups, node, links, 0)
         best, best_gain = node, 0.0
         for position in range(found):
             group = links.touched[position]
-            gain = attraction(graph, totals, links, node, group)
+            gain = joining_gain(graph, totals, links, node, group)
             if (
                 gain > best_gain
-                and totals.size[group] + graph.size[node] <= largest
+                and totals.size[group] + graph.size[node] <= max_group_size
                 and links.weight[group] > 0
-                and not (strict and cut[group] < expected(totals.mass[group], whole - totals.mass[group]))
+                and not (
+                    strict
+                    and cut[group] < expected_weight(totals.mass[group], total_mass - totals.mass[group])
+                )
             ):
                 best, best_gain = group, gain
         if best != node:

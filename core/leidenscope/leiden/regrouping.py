@@ -1,4 +1,4 @@
-"""Change the number of communities in one step, which single moves cannot do."""
+"""Merge communities or cut them in half, which changes their number as single moves cannot."""
 
 import numpy as np
 
@@ -6,28 +6,29 @@ from .compiler import kernel
 from .graph import (
     Graph,
     Indices,
+    add_candidate,
     clear_links,
     community_totals,
     gather_links,
     list_members,
     move_node,
     new_links,
-    offer,
     renumber,
 )
-from .quality import Limits, attraction, distance_to_range
+from .quality import Limits, distance_to_range, joining_gain
 from .refinement import inner_edges
-from .rng import Generator, below
+from .rng import Generator, random_below
 
 
 @kernel
 def merge_round(
-    communities: Graph, order: Indices, limits: Limits, price: float, whole: bool
+    communities: Graph, order: Indices, limits: Limits, price: float, require_connected: bool
 ) -> tuple[Indices, int]:
-    """Merge nodes of the graph of communities, taken in `order`; return new labels and their count.
+    """Merge communities, taken in `order`, and return the new label of each and the new count.
 
-    Each unit of distance to the range is valued at `price`. A community that is too small merges
-    when that pays; any merges while there are more than `limits.most`. With `whole`, only with a neighbour.
+    `communities` is the graph with one node for each. One that is too small merges when that pays, where each
+    unit of distance to the range costs `price`. While there are more than `limits.max_count`, any community
+    merges. With `require_connected`, it only merges with a neighbour.
     """
     count = len(order)
     merged = np.zeros(count, np.uint32)
@@ -40,26 +41,28 @@ def merge_round(
     smallest_merged = np.inf
     for rank, community in enumerate(order):
         size = communities.size[community]
-        forced = remaining > limits.most
-        if remaining <= limits.fewest or not (forced or size < limits.smallest):
+        forced = remaining > limits.max_count
+        if remaining <= limits.min_count or not (forced or size < limits.min_size):
             break
         if size > smallest_merged:  # that one comes first, in the next round
             break
         if totals.nodes[community] != 1:
             continue
         found = gather_links(communities, merged, community, links, 0)
-        found = offer(links, offer(links, found, waiting), merged[order[min(rank + 1, count - 1)]])
+        found = add_candidate(
+            links, add_candidate(links, found, waiting), merged[order[min(rank + 1, count - 1)]]
+        )
         best, best_value = community, -np.inf if forced else 0.0
         for position in range(found):
             other = links.touched[position]
-            if whole and links.weight[other] <= 0:
+            if require_connected and links.weight[other] <= 0:
                 continue
-            relief = (
+            reduction = (
                 distance_to_range(size, limits)
                 + distance_to_range(totals.size[other], limits)
                 - distance_to_range(totals.size[other] + size, limits)
             )
-            value = attraction(communities, totals, links, community, other) + price * relief
+            value = joining_gain(communities, totals, links, community, other) + price * reduction
             if other != community and totals.nodes[other] > 0 and value > best_value:
                 best, best_value = other, value
         clear_links(links, found)
@@ -67,14 +70,17 @@ def merge_round(
             move_node(communities, merged, totals, community, best)
             remaining -= 1
             smallest_merged = min(smallest_merged, totals.size[best])
-        if totals.size[best] < limits.smallest or totals.nodes[waiting] == 0:
+        if totals.size[best] < limits.min_size or totals.nodes[waiting] == 0:
             waiting = best
     return merged, renumber(merged)
 
 
 @kernel
 def _breadth_first(inner: Graph, members: Indices, first: int, seen: Indices, mark: int) -> Indices:
-    """All members, nearest to `first` first, one piece after another."""
+    """Return the members in breadth-first order from `first`, one piece after another.
+
+    Each is marked with `mark` in `seen`. A new mark for every call saves clearing that array.
+    """
     queue = np.zeros(len(members), np.uint32)
     queue[0], seen[first] = first, mark
     filled, unseen = 1, 0
@@ -104,7 +110,7 @@ def bisect(graph: Graph, labels: Indices, count: int, chosen: Indices, generator
         members = all_members[starts[community] : starts[community + 1]]
         if len(members) < 2:
             continue
-        anywhere = members[below(generator, len(members))]
+        anywhere = members[random_below(generator, len(members))]
         far = _breadth_first(inner, members, anywhere, seen, 2 * count)[-1]
         taken = 0.0
         for node in _breadth_first(inner, members, far, seen, 2 * count + 1)[:-1]:

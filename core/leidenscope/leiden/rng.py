@@ -8,8 +8,10 @@ from .graph import Indices
 
 Generator = NDArray[np.uint64]
 
-_BLOCK = 256
-_CACHED_NODES = 1 << 14
+_BLOCK = 256  # consecutive nodes that a large graph visits together
+_MAX_SHUFFLED_NODES = (
+    1 << 14
+)  # up to here a graph fits in the processor's cache, and is shuffled node by node
 
 
 def new_generator(seed: int) -> Generator:
@@ -26,26 +28,27 @@ def next_bits(generator: Generator) -> np.uint64:
 
 
 def spawn(generator: Generator) -> Generator:
-    """An independent generator, for work that may run on another thread."""
+    """Return an independent generator, for work that may run on another thread."""
     return new_generator(int(next_bits(generator)))
 
 
 def uniform(generator: Generator) -> float:
+    """Return a random number from 0 to 1."""
     return int(next_bits(generator)) / 2**64
 
 
 @inline
-def below(generator: Generator, limit: int) -> int:
-    """A random integer from 0 to `limit` - 1."""
+def random_below(generator: Generator, limit: int) -> int:
+    """Return a random integer from 0 to `limit` - 1."""
     scaled = (next_bits(generator) >> np.uint64(32)) * np.uint64(limit)
     return np.int64(scaled >> np.uint64(32))  # type: ignore[return-value]
 
 
 @kernel
-def shuffled(count: int, generator: Generator) -> Indices:
+def random_permutation(count: int, generator: Generator) -> Indices:
     order = np.zeros(count, np.uint32)
     for position in range(count):
-        other = below(generator, position + 1)
+        other = random_below(generator, position + 1)
         order[position] = order[other]
         order[other] = position
     return order
@@ -53,12 +56,12 @@ def shuffled(count: int, generator: Generator) -> Indices:
 
 @kernel
 def visiting_order(count: int, generator: Generator) -> Indices:
-    """A random order; on large graphs one of whole blocks, so that edges stream from memory."""
-    if count <= _CACHED_NODES:
-        return shuffled(count, generator)
+    """Return the nodes in random order. Large graphs shuffle whole blocks, so edges stream from memory."""
+    if count <= _MAX_SHUFFLED_NODES:
+        return random_permutation(count, generator)
     order = np.zeros(count, np.uint32)
     filled = 0
-    for block in shuffled((count + _BLOCK - 1) // _BLOCK, generator):
+    for block in random_permutation((count + _BLOCK - 1) // _BLOCK, generator):
         for node in range(block * _BLOCK, min(count, (block + 1) * _BLOCK)):
             order[filled] = node
             filled += 1

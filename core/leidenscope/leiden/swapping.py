@@ -1,11 +1,11 @@
-"""Swaps of edges' ends, which keep degrees, and of their weights, which restore strengths."""
+"""Rewire a network for the null model: swap edges' ends, keeping degrees, and then their weights."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .compiler import inline, kernel
 from .graph import Floats, Indices
-from .rng import Generator, below
+from .rng import Generator, random_below
 
 Pairs = NDArray[np.int64]  # of distinct nodes, each as lower × number of nodes + higher
 
@@ -19,20 +19,20 @@ def _pair(one: int, other: int, n_nodes: int) -> int:
 
 @kernel
 def swap_ends(pairs: Pairs, boundary: int, n_nodes: int, attempts: int, generator: Generator) -> None:
-    """Turn a–b and c–d into a–d and c–b, again and again, in place.
+    """Turn the edges a–b and c–d into a–d and c–b, again and again, in place.
 
-    The pairs before `boundary` are of one kind, those from it of a second, and all unlisted ones of a third.
-    Every node keeps its number of each kind. A swap is as likely as its reverse, and a refused attempt counts
-    too, so that no arrangement is favoured.
+    The pairs before `boundary` are of one kind (such as positive edges), those from it on of a second, and
+    all unlisted ones of a third. Every node keeps its number of each kind. A swap is as likely as its
+    reverse, and a refused attempt counts too, so that no arrangement is favoured.
     """
     place = {pairs[index]: index for index in range(len(pairs))}
     for _ in range(attempts):
-        first = below(generator, len(pairs))
+        first = random_below(generator, len(pairs))
         start, end = (0, boundary) if first < boundary else (boundary, len(pairs))
-        second = start + below(generator, end - start)
+        second = start + random_below(generator, end - start)
         ab, cd = pairs[first], pairs[second]
         a, b, c, d = ab // n_nodes, ab % n_nodes, cd // n_nodes, cd % n_nodes
-        if below(generator, 2):
+        if random_below(generator, 2):
             c, d = d, c
         if a in (c, d) or b in (c, d):
             continue
@@ -63,7 +63,7 @@ def swap_weights(
         surplus[sources[edge]] += weights[edge]
         surplus[targets[edge]] += weights[edge]
     for _ in range(attempts):
-        first, second = below(generator, len(weights)), below(generator, len(weights))
+        first, second = random_below(generator, len(weights)), random_below(generator, len(weights))
         a, b, c, d = sources[first], targets[first], sources[second], targets[second]
         shift = weights[second] - weights[first]
         # In turn, as the edges may share a node.
@@ -80,7 +80,7 @@ def swap_weights(
 
 @inline
 def _add(surplus: Floats, wanted: Floats, node: int, amount: float) -> float:
-    """Returns the change in χ²."""
+    """Add `amount` to a node's surplus of strength, and return the change in χ²."""
     change: float = amount / wanted[node] * (2 * surplus[node] + amount)
     surplus[node] += amount
     return change

@@ -1,83 +1,101 @@
-"""The thorough search within limits: a population that is shaken and crossed while it shrinks."""
+"""The thorough search where a limit binds: an evolutionary algorithm on a population of partitions."""
 
 from functools import partial
 
 import numpy as np
 
-from ..leiden.rng import Generator, below
-from . import variations
+from ..leiden.rng import Generator, random_below
+from . import perturbations
 from .budget import Budget
-from .crossing import agreement, graft, ranked
+from .crossover import consensus_groups, transplant
 from .improvement import improve
-from .penalty import leiden
-from .problem import Candidate, Problem
-from .quick import quick
-from .settling import settle
+from .local_search import anneal_and_repair
+from .plain_leiden import plain_leiden
+from .problem import Candidate, Problem, best_candidate, rank_candidates
+from .quick import quick_search
 from .workers import Workers
 
 # With more communities than this, gains add up region by region, so one long line of descent
 # gets further than several short ones.
 _MANY_COMMUNITIES = 24
-_SHARED_GENERATIONS = 2
-_UNANIMOUS = 2 / 3
-_FINALISTS = 2
-_PENALTY_STEPS = 3
-# How a child is made, drawn evenly.
-_BIRTHS = ("shake", "shake", "graft", "cross", "cross gently")
+_MIN_GENERATIONS = 2  # before the search may end, or follow its best member alone
+_CONVERGED_SHARE = 2 / 3  # the search ends once this share of the population equals the best
+_FINALISTS = 2  # the members that still have a child in the last generation
+_PENALTY_STEPS = 3  # the first members take fewer penalty steps than this, each a different number in turn
+# The ways to make a child, of which one is drawn evenly.
+_OPERATORS = ("perturb", "perturb", "transplant", "cross", "cross gently")
 _GENTLE_HEAT = 0.35
 
 
 def evolve(
-    problem: Problem, first: Candidate, budget: Budget, workers: Workers, share: float, generator: Generator
+    problem: Problem,
+    first: Candidate,
+    budget: Budget,
+    workers: Workers,
+    progress_share: float,
+    generator: Generator,
 ) -> Candidate:
-    """Never worse than `first`. Reports `share` of the whole progress."""
-    size, generations = budget.in_range
-    breeders = np.geomspace(size, _FINALISTS, generations).round().astype(int).tolist()
-    advance = partial(problem.monitor.advance, share / (size + sum(breeders)))
+    """Improve on `first`, the quick result, by evolving a population. The result is never worse.
+
+    In each generation the best members each have one child, which replaces its parent if it is better. Fewer
+    members have a child as the generations go on. This step reports `progress_share` of the whole search's
+    progress.
+    """
+    size, generations = budget.constrained
+    parent_counts = np.geomspace(size, _FINALISTS, generations).round().astype(int).tolist()
+    advance = partial(problem.monitor.advance, progress_share / (size + sum(parent_counts)))
     sweeps = budget.thorough_sweeps
 
-    def start(index: int, generator: Generator) -> Candidate | None:
+    def make_member(index: int, generator: Generator) -> Candidate | None:
+        """Make a first member: every other one from a higher resolution, and the rest by a quick search."""
         advance()
-        if index % 2:
-            finer = variations.finer(problem, first.grouping, generator)
-            settled = settle(problem, finer, sweeps, 1.0, generator)
-            return settled and first.followed_by(settled, "restart")
-        once = budget._replace(sweeps=sweeps, variations=0, rescues=0, penalty_steps=index % _PENALTY_STEPS)
-        return quick(problem, leiden(problem, generator), once, generator)
+        if index % 2 == 1:
+            restarted = perturbations.restart_finer(problem, first.grouping, generator)
+            annealed = anneal_and_repair(problem, restarted, sweeps, 1.0, generator)
+            return None if annealed is None else first.followed_by(annealed, "restart")
+        one_pass = budget._replace(
+            sweeps=sweeps, perturbations=0, fixing_rounds=0, penalty_steps=index % _PENALTY_STEPS
+        )
+        return quick_search(problem, plain_leiden(problem, generator), one_pass, generator)
 
-    def child(rank: int, generator: Generator) -> Candidate:
+    def make_child(rank: int, generator: Generator) -> Candidate:
         advance()
-        mate = population[(rank + 1 + below(generator, max(len(population) - 1, 1))) % len(population)]
-        return _bred(problem, population[rank], mate, sweeps, generator)
+        offset = 1 + random_below(generator, max(len(population) - 1, 1))  # to any other member
+        mate = population[(rank + offset) % len(population)]
+        return _breed(problem, population[rank], mate, sweeps, generator)
 
-    population = [first, *filter(None, workers.each(start, range(1, size), generator))]
-    for generation, count in enumerate(breeders):
-        distinct, repeats = ranked(population)
+    population = [first, *filter(None, workers.map(make_member, range(1, size), generator))]
+    for generation, n_parents in enumerate(parent_counts):
+        distinct, repeats = rank_candidates(population)
         population, best = distinct + repeats, distinct[0]
-        if generation >= _SHARED_GENERATIONS:
-            if best.fits and sum(not best.beats(each) for each in population) >= _UNANIMOUS * size:
+        if generation >= _MIN_GENERATIONS:
+            n_as_good = sum(not best.beats(each) for each in population)
+            if best.feasible and n_as_good >= _CONVERGED_SHARE * size:
                 break
             if best.grouping.n_communities > _MANY_COMMUNITIES:
-                for _ in range(sum(breeders[generation:])):
+                for _ in range(sum(parent_counts[generation:])):
                     advance()
                     best = improve(problem, best, sweeps, generator, workers)
                 return best
-        population[:count] = workers.each(child, range(min(count, len(population))), generator)
-    return ranked(population)[0][0]
+        population[:n_parents] = workers.map(make_child, range(min(n_parents, len(population))), generator)
+    return best_candidate(population)
 
 
-def _bred(
+def _breed(
     problem: Problem, parent: Candidate, mate: Candidate, sweeps: int, generator: Generator
 ) -> Candidate:
-    """The better of the parent and its child."""
-    birth = _BIRTHS[below(generator, len(_BIRTHS))]
+    """Make a child in a random way, and return the better of it and the parent."""
+    operator = _OPERATORS[random_below(generator, len(_OPERATORS))]
     alike = not (parent.beats(mate) or mate.beats(parent))
-    if birth == "shake" or (alike and birth != "cross gently"):
+    if operator == "perturb" or (alike and operator != "cross gently"):
         return improve(problem, parent, sweeps, generator)
-    if birth == "graft":
-        grafted = graft(problem, parent.grouping, mate.grouping, generator)
-        return parent.or_improved(settle(problem, grafted, sweeps, 1.0, generator))
-    # Where the two differ, whole groups can then change sides.
-    seams = agreement(problem, [parent.grouping, mate.grouping]).labels
-    heat = 1.0 if birth == "cross" else _GENTLE_HEAT
-    return parent.or_improved(settle(problem, parent.grouping, sweeps, heat, generator, seams))
+    if operator == "transplant":
+        combined = transplant(problem, parent.grouping, mate.grouping, generator)
+        return parent.keep_better(anneal_and_repair(problem, combined, sweeps, 1.0, generator))
+    # Anneal the parent in groups that respect the mate too. Where the two differ, whole groups can then
+    # change sides.
+    boundaries = consensus_groups(problem, [parent.grouping, mate.grouping]).labels
+    heat = 1.0 if operator == "cross" else _GENTLE_HEAT
+    return parent.keep_better(
+        anneal_and_repair(problem, parent.grouping, sweeps, heat, generator, boundaries)
+    )

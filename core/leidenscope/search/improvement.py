@@ -1,47 +1,57 @@
-"""Improve a partition by shaking and settling it, as a whole or a few communities at a time."""
+"""The improve stage: perturb a partition, anneal it again, and keep the better of the two."""
 
 import numpy as np
 
 from ..leiden.graph import Indices, list_members, renumber
-from ..leiden.rng import Generator, below
-from . import variations
-from .connecting import bid_into_range
+from ..leiden.rng import Generator, random_below
+from . import perturbations
+from .connected_repair import repair_connected
+from .local_search import anneal_and_repair
+from .perturbations import Perturbation
 from .problem import Candidate, Grouping, Problem
 from .regions import regions_of
-from .settling import settle
-from .trees import recut
-from .variations import Variation
-from .workers import ALONE, Workers
+from .trees import cut_spanning_forest
+from .workers import SERIAL, Workers
 
-_VARIATIONS: tuple[Variation, ...] = (
-    variations.one_more,
-    variations.one_fewer,
-    variations.reshuffled,
-    variations.unchanged,
-    variations.afresh,
-    variations.reshuffled,
-    variations.afresh_with_penalty,
-    variations.released,
-    variations.finer,
-    variations.finer,
+# One is drawn evenly, so those that are listed twice are twice as likely. The same goes for the heats.
+_PERTURBATIONS: tuple[Perturbation, ...] = (
+    perturbations.add_community,
+    perturbations.remove_community,
+    perturbations.merge_and_split,
+    perturbations.keep_unchanged,
+    perturbations.restart,
+    perturbations.merge_and_split,
+    perturbations.restart_with_penalty,
+    perturbations.continue_plain_leiden,
+    perturbations.restart_finer,
+    perturbations.restart_finer,
 )
 _HEATS = (1.0, 1.0, 1.5, 2.2)
-# Communities in a region. Shaking a small region gains or loses for one reason, which can be
-# judged; shaking hundreds of communities at once only averages good and bad luck.
+# Communities in a region. Perturbing a small region gains or loses for one reason, which can be
+# judged. Perturbing hundreds of communities at once only averages good and bad luck.
 _REGION_SIZES = (8, 5, 16)
-_MOST_REGIONS = 128
-_TREE_LIKE = 2  # edges a node
-_FEW_OUTSIDE, _GOOD_PROGRESS = 4, 0.75
+_MIN_REGIONS, _MAX_REGIONS = 1.5, 128  # a partition that fills no more than the minimum is perturbed whole
+_TREE_LIKE_EDGES_PER_NODE = 2
+# Fixing goes on while this few communities are out of range, or a round leaves at most this share of them.
+_FEW_OUT_OF_RANGE, _MAX_SHARE_LEFT = 4, 0.75
 
 
-def vary(
-    problem: Problem, best: Candidate, variation: Variation, sweeps: int, heat: float, generator: Generator
+def try_perturbation(
+    problem: Problem,
+    best: Candidate,
+    perturbation: Perturbation,
+    sweeps: int,
+    heat: float,
+    generator: Generator,
 ) -> Candidate | None:
-    """The better of `best` and its variation; None if the variation does not apply."""
-    shaken = variation(problem, best.grouping, generator)
-    if shaken is None:
+    """Perturb and anneal `best`, and return the better of the old and the new partition.
+
+    Returns None if the perturbation does not apply, as when the limits allow no further community.
+    """
+    perturbed = perturbation(problem, best.grouping, generator)
+    if perturbed is None:
         return None
-    return best.or_improved(settle(problem, shaken, sweeps, heat, generator))
+    return best.keep_better(anneal_and_repair(problem, perturbed, sweeps, heat, generator))
 
 
 def improve(
@@ -49,79 +59,99 @@ def improve(
     best: Candidate,
     sweeps: int,
     generator: Generator,
-    workers: Workers = ALONE,
+    workers: Workers = SERIAL,
     everywhere: bool = True,
 ) -> Candidate:
-    """Settle every node once more, or without `everywhere` those near communities out of range."""
-    count, region_size = best.grouping.n_communities, _REGION_SIZES[below(generator, len(_REGION_SIZES))]
-    if count <= 1.5 * region_size:
-        return _vary_at_random(problem, best, sweeps, generator)
-    regions = regions_of(problem, best.grouping, max(region_size, count // _MOST_REGIONS), generator)
-    chosen = np.unique(regions[problem.outside(best.grouping) | everywhere])
+    """Try one random perturbation in each region of neighbouring communities, and keep those that gain.
+
+    A partition with few communities is one region. Without `everywhere`, only the regions that have a
+    community out of range are tried.
+    """
+    count = best.grouping.n_communities
+    region_size = _REGION_SIZES[random_below(generator, len(_REGION_SIZES))]
+    if count <= _MIN_REGIONS * region_size:
+        return _try_random_perturbation(problem, best, sweeps, generator)
+    regions = regions_of(problem, best.grouping, max(region_size, count // _MAX_REGIONS), generator)
+    chosen = np.unique(regions if everywhere else regions[problem.out_of_range(best.grouping)])
     starts, members = list_members(regions[best.grouping.labels], int(regions.max()) + 1)
-    parts = [members[starts[region] : starts[region + 1]] for region in chosen]
-    best = best.or_improved(
-        problem.rate(_improve_parts(problem, best.grouping, parts, sweeps, generator, workers))
-    )
-    if best.fits:
+    region_nodes = [members[starts[region] : starts[region + 1]] for region in chosen]
+    improved = _improve_regions(problem, best.grouping, region_nodes, sweeps, generator, workers)
+    best = best.keep_better(problem.evaluate(improved))
+    if best.feasible:
         return best
     # A region may hold too much or too little for any number of communities.
-    return best.or_improved(bid_into_range(problem, best.grouping, None, generator))
+    return best.keep_better(repair_connected(problem, best.grouping, None, generator))
 
 
-def rescue(problem: Problem, best: Candidate, rounds: int, sweeps: int, generator: Generator) -> Candidate:
-    """Work on connected communities that are still out of range, for as long as there is hope."""
-    best = _recut(problem, best, generator)
-    before = 2 * problem.n_nodes
+def fix_out_of_range(
+    problem: Problem, best: Candidate, rounds: int, sweeps: int, generator: Generator
+) -> Candidate:
+    """Work on connected communities that are still out of range, for as long as that makes progress."""
+    best = _try_tree_cut(problem, best, generator)
+    before = 2 * problem.n_nodes  # so many that the first round always runs
     for _ in range(rounds):
-        if best.fits:
+        if best.feasible:
             break
-        outside = np.count_nonzero(problem.outside(best.grouping))
-        if outside > max(_FEW_OUTSIDE, _GOOD_PROGRESS * before):
+        n_out_of_range = int(np.count_nonzero(problem.out_of_range(best.grouping)))
+        if n_out_of_range > max(_FEW_OUT_OF_RANGE, _MAX_SHARE_LEFT * before):
             break
-        best, before = improve(problem, best, sweeps, generator, everywhere=False), int(outside)
+        best = improve(problem, best, sweeps, generator, everywhere=False)
+        before = n_out_of_range
     return best
 
 
-def _recut(problem: Problem, best: Candidate, generator: Generator) -> Candidate:
-    if best.fits or problem.n_edges > _TREE_LIKE * problem.n_nodes:
+def _try_tree_cut(problem: Problem, best: Candidate, generator: Generator) -> Candidate:
+    """If `best` is out of range and the graph has few cycles, try to cut a spanning forest into the range."""
+    if best.feasible or problem.n_edges > _TREE_LIKE_EDGES_PER_NODE * problem.n_nodes:
         return best
-    cut = recut(problem, best.grouping, generator)
-    return best.or_improved(cut and bid_into_range(problem, cut, None, generator))
+    cut = cut_spanning_forest(problem, best.grouping, generator)
+    if cut is None:
+        return best
+    return best.keep_better(repair_connected(problem, cut, None, generator))
 
 
-def _vary_at_random(problem: Problem, best: Candidate, sweeps: int, generator: Generator) -> Candidate:
-    best = _recut(problem, best, generator)
+def _try_random_perturbation(
+    problem: Problem, best: Candidate, sweeps: int, generator: Generator
+) -> Candidate:
+    best = _try_tree_cut(problem, best, generator)
     while True:
-        variation = _VARIATIONS[below(generator, len(_VARIATIONS))]
-        heat = _HEATS[below(generator, len(_HEATS))]
-        if (result := vary(problem, best, variation, sweeps, heat, generator)) is not None:
+        perturbation = _PERTURBATIONS[random_below(generator, len(_PERTURBATIONS))]
+        heat = _HEATS[random_below(generator, len(_HEATS))]
+        result = try_perturbation(problem, best, perturbation, sweeps, heat, generator)
+        if result is not None:
             return result
 
 
-def _improve_parts(
+def _improve_regions(
     problem: Problem,
     grouping: Grouping,
-    parts: list[Indices],
+    region_nodes: list[Indices],
     sweeps: int,
     generator: Generator,
     workers: Workers,
 ) -> Grouping:
-    """Quality is a sum over communities, so each part, a set of whole ones, is a problem of its own."""
+    """Perturb each region by itself, and put the results together.
 
-    def improved(nodes: Indices, generator: Generator) -> tuple[Grouping, Grouping]:
+    Quality is a sum over communities, so each region, being a set of whole communities, is a problem of its
+    own.
+    """
+
+    def improve_region(nodes: Indices, generator: Generator) -> tuple[Grouping, Grouping]:
         inner = grouping.labels[nodes]
         before = Grouping(inner, renumber(inner))
-        part = problem.part(nodes, before.n_communities, grouping.n_communities - before.n_communities)
-        if part.n_edges == 0 or not (problem.whole or part.allows(before)):
+        n_others = grouping.n_communities - before.n_communities
+        subproblem = problem.subproblem(nodes, before.n_communities, n_others)
+        if subproblem.n_edges == 0 or not (problem.require_connected or subproblem.allows(before)):
             return before, before
-        return before, _vary_at_random(part, part.rate(before), sweeps, generator).grouping
+        after = _try_random_perturbation(subproblem, subproblem.evaluate(before), sweeps, generator)
+        return before, after.grouping
 
     labels, count = grouping.labels.copy(), grouping.n_communities
     unused_label = count
-    for nodes, (before, after) in zip(parts, workers.each(improved, parts, generator), strict=True):
+    results = workers.map(improve_region, region_nodes, generator)
+    for nodes, (before, after) in zip(region_nodes, results, strict=True):
         new_count = count - before.n_communities + after.n_communities
-        if problem.limits.fewest <= new_count <= problem.limits.most:
+        if problem.limits.min_count <= new_count <= problem.limits.max_count:
             labels[nodes], count = after.labels + unused_label, new_count
             unused_label += after.n_communities
     return Grouping(labels, renumber(labels))

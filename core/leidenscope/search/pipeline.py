@@ -1,4 +1,4 @@
-"""The whole search, for each method, effort and rule on pieces."""
+"""The entry to the search. It chooses what to run from the options `method`, `effort` and `pieces`."""
 
 from dataclasses import replace
 from functools import partial
@@ -15,86 +15,103 @@ from ..network import Network
 from ..partition import UNASSIGNED, TraceStep
 from ..settings import Settings
 from .budget import budget_for
-from .obstacles import obstacle, survey
-from .one_piece import comes_for_free, cut_off, in_one_piece, least_broken
+from .obstacles import analyse_connectivity, find_obstacle
+from .one_piece import best_with_few_cut_off, count_nodes_cut_off, is_connected_anyway, search_connected
 from .packing import ImpossiblePackingError
-from .penalty import leiden, localised, penalty_schedule
-from .posing import Posed, pose
-from .problem import Candidate, Grouping, Problem, Stage
-from .quick import quick
-from .thorough import thorough
-from .widening import needs_trial, with_working_range
+from .penalty import penalty_schedule
+from .plain_leiden import plain_leiden, renumber_for_locality
+from .preparation import PreparedProblem, prepare_problem
+from .problem import Candidate, Grouping, Problem, StageResult
+from .quick import quick_search
+from .thorough import thorough_search
+from .widening import suggestions_may_fail, with_working_range
 
+# The schedule of Silva and others, for method="penalty".
 _PAPERS_FIRST_PHI = 1e-4
 _PAPERS_STEPS, _PAPERS_ITERATIONS = 40, 2
-_FAR_APART = 50_000  # nodes, from which renumbering them for the cache pays
+_MIN_NODES_TO_RENUMBER = 50_000  # from here on, renumbering the nodes for the processor's cache pays
 _NONE_FOUND = "No way to keep every community in one piece was found, but one may exist."
 
 
-class Outcome(NamedTuple):
+class SearchOutput(NamedTuple):
+    """What `detect` needs to make a `Partition`."""
+
     steps: list[TraceStep]  # the last holds the answer
     notes: tuple[str, ...]
 
 
-def search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> Outcome:
+def search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> SearchOutput:
+    """Search the network, and return the partition after each stage, with any notes on the result.
+
+    Raises `InfeasibleError` if no partition meets the limits, or none was found. The ranges that it suggests
+    work.
+    """
     try:
-        outcome = _search(network, settings, threads, monitor)
+        output = _search(network, settings, threads, monitor)
     except InfeasibleError as error:
-        if not needs_trial(error, network, settings):
+        if not suggestions_may_fail(error, network, settings):
             raise
         attempt = partial(_search, network, threads=1, monitor=Monitor(cancel=monitor))
         raise with_working_range(error, network, settings, attempt) from None
     monitor.finish()
-    return outcome
+    return output
 
 
-def _search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> Outcome:
+def _search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> SearchOutput:
+    """Run the search on the kernels' form of the network, and translate its stages back to the network."""
     monitor.check()
-    problem, nodes = pose(network, settings, monitor)
+    problem, nodes = prepare_problem(network, settings, monitor)
     total_weight = max(network.n_edges, 1)
     generator = new_generator(settings.seed)
-    if problem.n_nodes >= _FAR_APART:
-        problem, order = localised(problem, generator)
+    if problem.n_nodes >= _MIN_NODES_TO_RENUMBER:
+        problem, order = renumber_for_locality(problem, generator)
         nodes = order if nodes is None else nodes[order]
 
     notes: tuple[str, ...] = ()
     if settings.method == "penalty":
-        history = _as_published(problem, _PAPERS_FIRST_PHI * total_weight, generator)
-    elif settings.pieces == "allow" or comes_for_free(problem):
-        history = _in_range(problem, settings, threads, generator).history
+        history = _published_penalty_method(problem, _PAPERS_FIRST_PHI * total_weight, generator)
+    elif settings.pieces == "allow" or is_connected_anyway(problem):
+        history = _search_allowing_pieces(problem, settings, threads, generator).history
     else:
-        history, notes = _connected(network, Posed(problem, nodes), settings, threads, generator)
+        prepared = PreparedProblem(problem, nodes)
+        history, notes = _search_avoiding_pieces(network, prepared, settings, threads, generator)
 
     steps = []
     for name, labels, phi in history:
-        everyone = labels.view(np.int32)
+        all_labels = labels.view(np.int32)
         if nodes is not None:
-            everyone = np.full(network.n_nodes, UNASSIGNED, np.int32)
-            everyone[nodes] = labels
-        steps.append(TraceStep(name, phi / total_weight, everyone))
-    return Outcome(steps, notes)
+            all_labels = np.full(network.n_nodes, UNASSIGNED, np.int32)
+            all_labels[nodes] = labels
+        steps.append(TraceStep(name, phi / total_weight, all_labels))
+    return SearchOutput(steps, notes)
 
 
-def _as_published(problem: Problem, first_phi: float, generator: Generator) -> tuple[Stage, ...]:
-    plain = leiden(problem, generator)
-    history = [Stage("leiden", plain.labels)]
+def _published_penalty_method(
+    problem: Problem, first_phi: float, generator: Generator
+) -> tuple[StageResult, ...]:
+    """Run plain Leiden and then only the doubling penalty. The result may be out of range."""
+    plain = plain_leiden(problem, generator)
+    history = [StageResult("leiden", plain.labels)]
     for _, stage in penalty_schedule(problem, plain, first_phi, _PAPERS_STEPS, _PAPERS_ITERATIONS, generator):
         history.append(stage)
         problem.monitor.advance(1 / _PAPERS_STEPS)
     return tuple(history)
 
 
-def _best_found(
+def _search_with_effort(
     settings: Settings, threads: int, problem: Problem, plain: Grouping, generator: Generator
 ) -> Candidate | None:
     if settings.effort == "quick":
-        return quick(problem, plain, budget_for(problem), generator)
-    return thorough(problem, plain, budget_for(problem), threads, generator)
+        return quick_search(problem, plain, budget_for(problem), generator)
+    return thorough_search(problem, plain, budget_for(problem), threads, generator)
 
 
-def _in_range(problem: Problem, settings: Settings, threads: int, generator: Generator) -> Candidate:
+def _search_allowing_pieces(
+    problem: Problem, settings: Settings, threads: int, generator: Generator
+) -> Candidate:
+    """Return the best partition found within the limits, connected or not, or raise `InfeasibleError`."""
     try:
-        best = _best_found(settings, threads, problem, leiden(problem, generator), generator)
+        best = _search_with_effort(settings, threads, problem, plain_leiden(problem, generator), generator)
     except ImpossiblePackingError:
         reason = "no way of packing these node sizes fits"
         raise refusal(settings, problem.n_nodes, problem.given_sizes, reason) from None
@@ -103,29 +120,42 @@ def _in_range(problem: Problem, settings: Settings, threads: int, generator: Gen
     return best
 
 
-def _connected(
-    network: Network, posed: Posed, settings: Settings, threads: int, generator: Generator
-) -> tuple[tuple[Stage, ...], tuple[str, ...]]:
-    """The stages, and why nodes are cut off if any are."""
-    problem, nodes = posed
-    found, ids = survey(problem), network.internals.nodes.index
-    reason = obstacle(problem, found, lambda node: quoted(ids[node if nodes is None else nodes[node]]))
+def _search_avoiding_pieces(
+    network: Network, prepared: PreparedProblem, settings: Settings, threads: int, generator: Generator
+) -> tuple[tuple[StageResult, ...], tuple[str, ...]]:
+    """Search for connected communities. Return the stages, and a note on why nodes are cut off if any are.
+
+    With `pieces="forbid"`, it raises `InfeasibleError` in place of cutting nodes off.
+    """
+    problem, nodes = prepared
+
+    def name_of(node: int) -> str:
+        return quoted(network.internals.nodes.index[node if nodes is None else nodes[node]])
+
+    connectivity = analyse_connectivity(problem)
+    reason = find_obstacle(problem, connectivity, name_of)
     if reason is not None and settings.pieces == "forbid":
         raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)
 
     # Quick searches are tried too, so that neither more effort nor avoiding pieces cuts off more.
-    quickly, tried = replace(settings, effort="quick"), []
-    for each in (settings, quickly) if settings.effort == "thorough" else (settings,):
-        tried.append(in_one_piece(problem, found, partial(_best_found, each, threads), generator.copy()))
-        if tried[-1] and cut_off(problem, tried[-1]) == 0:
-            return tried[-1].history, ()
+    quick_settings = replace(settings, effort="quick")
+    attempts = [settings, quick_settings] if settings.effort == "thorough" else [settings]
+    tried = []
+    for attempt in attempts:
+        inner_search = partial(_search_with_effort, attempt, threads)
+        candidate = search_connected(problem, connectivity, inner_search, generator.copy())
+        if candidate is None:
+            continue
+        if count_nodes_cut_off(problem, candidate) == 0:
+            return candidate.history, ()
+        tried.append(candidate)
     try:
-        tried.append(_in_range(problem, quickly, threads, generator))
+        tried.append(_search_allowing_pieces(problem, quick_settings, threads, generator))
     except InfeasibleError:
-        if not any(tried):
+        if not tried:
             raise
-    best = least_broken(problem, list(filter(None, tried)))
-    if cut_off(problem, best) == 0:
+    best = best_with_few_cut_off(problem, tried)
+    if count_nodes_cut_off(problem, best) == 0:
         return best.history, ()
     if settings.pieces == "forbid":
         raise refusal(settings, problem.n_nodes, problem.given_sizes, None)

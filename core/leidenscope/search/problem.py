@@ -1,71 +1,111 @@
-"""A request in the kernels' terms, and a partition on its way to becoming the answer."""
+"""The types that the whole search shares: the problem to solve, and the partitions that it tries."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..leiden.branches import Scout, new_scout
+from ..leiden.branches import BranchScratch, new_branch_scratch
 from ..leiden.graph import Floats, Graph, Indices, community_totals, is_signed, subgraph
 from ..leiden.quality import TOLERANCE, Limits, quality, violation
 from ..monitor import Monitor
 
-# In mean degrees: more than any usual node is worth, yet too little to give up a partition for.
-_FINE = 3.0
-# Every stage keeps its labels, in memory and in workspaces. Later improvements share the last.
-_LONGEST_HISTORY = 32
+# In mean degrees. That is more than a usual node adds to quality, yet too little to give up a good partition.
+_DISCONNECTION_PENALTY = 3.0
+# Every stage keeps its labels, in memory and in workspaces. Beyond this many, a new one replaces the last.
+_MAX_HISTORY = 32
 
 
 class Grouping(NamedTuple):
-    """Labels from 0 to `n_communities` - 1, all of them in use."""
+    """A bare partition, whose labels run from 0 to `n_communities` - 1 and are all in use."""
 
     labels: Indices
     n_communities: int
 
 
 class Candidate(NamedTuple):
-    """A grouping, its quality, and the stages that led to it.
+    """A grouping with its quality, and the stages that led to it.
 
-    Only one that must be connected can fail to fit the range. Its quality is then net of a fine.
+    `feasible` says whether it is as near to the range as the problem allows. It can only be False where
+    communities must be connected. In such a problem, `quality` includes a penalty for the distance to the
+    range.
     """
 
     grouping: Grouping
     quality: float
-    fits: bool
-    history: tuple["Stage", ...]
+    feasible: bool
+    history: tuple["StageResult", ...]
 
     def beats(self, other: "Candidate") -> bool:
-        if self.fits != other.fits:
-            return self.fits
+        """Whether this one is better: a feasible one always is, and otherwise the higher quality decides."""
+        if self.feasible != other.feasible:
+            return self.feasible
         return self.quality > other.quality + TOLERANCE * (1 + abs(other.quality))
 
-    def or_improved(self, rival: "Candidate | None") -> "Candidate":
-        """The rival, as a further stage of this one, if it is better."""
-        return self if rival is None or not rival.beats(self) else self.followed_by(rival, "improve")
+    def keep_better(self, rival: "Candidate | None") -> "Candidate":
+        """Return the rival if it is better, recorded as an "improve" stage after this one's, or else this."""
+        if rival is not None and rival.beats(self):
+            return self.followed_by(rival, "improve")
+        return self
 
     def followed_by(self, rival: "Candidate", stage: str) -> "Candidate":
-        earlier = self.history[: _LONGEST_HISTORY - 1]
-        return rival._replace(history=(*earlier, Stage(stage, rival.grouping.labels)))
+        """Return the rival, with this one's history and one more stage of the given name."""
+        earlier = self.history[: _MAX_HISTORY - 1]
+        return rival._replace(history=(*earlier, StageResult(stage, rival.grouping.labels)))
 
 
-class Stage(NamedTuple):
+def rank_candidates(candidates: Iterable[Candidate]) -> tuple[list[Candidate], list[Candidate]]:
+    """Sort candidates, best first, into two lists: distinct ones, and those that tie with one of them.
+
+    Ties keep their order.
+    """
+    distinct: list[Candidate] = []
+    repeats: list[Candidate] = []
+    for candidate in sorted(candidates, key=lambda each: (not each.feasible, -each.quality)):
+        if distinct and not distinct[-1].beats(candidate):
+            repeats.append(candidate)
+        else:
+            distinct.append(candidate)
+    return distinct, repeats
+
+
+def best_candidate(candidates: Iterable[Candidate]) -> Candidate:
+    distinct, _ = rank_candidates(candidates)
+    return distinct[0]
+
+
+class StageResult(NamedTuple):
+    """The labels after one stage of the search. It becomes a row of `Partition.trace`."""
+
     name: str
     labels: Indices
-    phi: float = 0.0  # in units of mean edge weight
+    phi: float = 0.0  # the weight of the penalty on sizes, in units of mean edge weight
 
 
 class Problem(NamedTuple):
-    """Node sizes and edge weights both have a mean of 1 over the whole network."""
+    """A graph and the limits on its partitions, in the form that the kernels take.
+
+    Attributes:
+        graph: The network. Its node sizes and edge weights both have a mean of 1 over the whole network.
+        limits: The allowed sizes and number of communities.
+        monitor: Reports progress, and raises if the search is cancelled.
+        given_sizes: The user's own node sizes, or None if every node counts as 1.
+        size_unit: What a size of 1 in `graph` and `limits` is in the user's numbers.
+        initial_labels: Where plain Leiden begins, if not with each node alone.
+        require_connected: Whether every community must be connected.
+        min_violation: The distance to the range that connected communities cannot get below.
+    """
 
     graph: Graph
     limits: Limits
     monitor: Monitor
-    given_sizes: Floats | None = None  # the user's node sizes, which `graph.size` is in units of `unit`
-    unit: float = 1.0
-    head_start: Indices | None = None  # where plain Leiden begins, if not with single nodes
-    whole: bool = False  # whether every community must be connected
-    unavoidable: float = 0.0  # the distance to the range that connected communities cannot get below
+    given_sizes: Floats | None = None
+    size_unit: float = 1.0
+    initial_labels: Indices | None = None
+    require_connected: bool = False
+    min_violation: float = 0.0
 
     @property
     def n_nodes(self) -> int:
@@ -82,46 +122,61 @@ class Problem(NamedTuple):
     @property
     def is_limited(self) -> bool:
         """Whether any partition is ruled out."""
-        size, (smallest, largest, fewest, most) = self.graph.size, self.limits
-        return bool(smallest > size.min() or largest < size.sum() or fewest > 1 or most < self.n_nodes)
+        size, (min_size, max_size, min_count, max_count) = self.graph.size, self.limits
+        return bool(
+            min_size > size.min() or max_size < size.sum() or min_count > 1 or max_count < self.n_nodes
+        )
 
     @property
-    def fine(self) -> float:
-        """What it is worth, in quality, that one node fewer be cut off."""
-        return _FINE * max(2 * self.n_edges / self.n_nodes, 1.0)
+    def disconnection_penalty(self) -> float:
+        """What it is worth, in quality, that one node fewer be cut off.
 
-    def scout(self) -> Scout | None:
-        return new_scout(self.n_nodes) if self.whole else None
+        Connected communities pay it for each unit of distance to the range, as that many nodes may have to be
+        cut off to meet it.
+        """
+        return _DISCONNECTION_PENALTY * max(2 * self.n_edges / self.n_nodes, 1.0)
+
+    def branch_scratch(self) -> BranchScratch | None:
+        """Return the scratch space that makes annealing keep communities connected, if they must be."""
+        return new_branch_scratch(self.n_nodes) if self.require_connected else None
 
     def sizes(self, grouping: Grouping) -> Floats:
         return community_totals(self.graph, *grouping).size
 
-    def outside(self, grouping: Grouping) -> NDArray[np.bool_]:
+    def out_of_range(self, grouping: Grouping) -> NDArray[np.bool_]:
+        """Mark the communities whose size is outside the range."""
         sizes = self.sizes(grouping)
-        return (sizes < self.limits.smallest) | (sizes > self.limits.largest)
+        return (sizes < self.limits.min_size) | (sizes > self.limits.max_size)
 
     def allows(self, grouping: Grouping) -> bool:
+        """Whether a grouping meets the limits on sizes and number. Connectedness is not checked."""
         return (
-            self.limits.fewest <= grouping.n_communities <= self.limits.most
+            self.limits.min_count <= grouping.n_communities <= self.limits.max_count
             and violation(self.graph, *grouping, self.limits) == 0.0
         )
 
-    def rate(self, grouping: Grouping, history: tuple[Stage, ...] = ()) -> Candidate:
-        distance = violation(self.graph, *grouping, self.limits) if self.whole else 0.0
-        value = quality(self.graph, *grouping) - self.fine * distance
-        return Candidate(grouping, value, distance <= self.unavoidable, history)
+    def evaluate(self, grouping: Grouping, history: tuple[StageResult, ...] = ()) -> Candidate:
+        """Score a grouping. Unless communities must be connected, it is taken to be within the limits."""
+        distance = violation(self.graph, *grouping, self.limits) if self.require_connected else 0.0
+        value = quality(self.graph, *grouping) - self.disconnection_penalty * distance
+        return Candidate(grouping, value, distance <= self.min_violation, history)
 
-    def unless_worse(self, split: Grouping, grouping: Grouping) -> Grouping:
-        """Parting pieces can only lose on a signed graph, where nodes with the same foes attract."""
-        if self.whole or not self.signed or split.n_communities == grouping.n_communities:
+    def split_unless_worse(self, split: Grouping, grouping: Grouping) -> Grouping:
+        """Return `split`, in which pieces of `grouping` stand alone, unless that loses quality.
+
+        It can only lose on a signed graph, where nodes with negative edges to the same others gain by being
+        together.
+        """
+        if self.require_connected or not self.signed or split.n_communities == grouping.n_communities:
             return split
-        return grouping if self.rate(grouping).beats(self.rate(split)) else split
+        return grouping if self.evaluate(grouping).beats(self.evaluate(split)) else split
 
-    def part(self, nodes: Indices, count: int, others: int) -> "Problem":
-        """The same problem on `count` communities, beside `others` that stay as they are."""
+    def subproblem(self, nodes: Indices, count: int, others: int) -> "Problem":
+        """Return the problem on `nodes` alone, which form `count` communities beside `others` that stay."""
         graph = subgraph(self.graph, nodes)
-        total, (smallest, largest, fewest, most) = float(graph.size.sum()), self.limits
-        fewest = max(fewest - others, min(math.ceil(total / largest), count), 1)
-        most = min(most - others, len(nodes), max(math.floor(total / smallest), count) if smallest else most)
-        limits = Limits(smallest, largest, fewest, most)
-        return self._replace(graph=graph, limits=limits, head_start=None, unavoidable=0.0)
+        total, (min_size, max_size, min_count, max_count) = float(graph.size.sum()), self.limits
+        min_count = max(min_count - others, min(math.ceil(total / max_size), count), 1)
+        max_by_size = max(math.floor(total / min_size), count) if min_size else max_count
+        max_count = min(max_count - others, len(nodes), max_by_size)
+        limits = Limits(min_size, max_size, min_count, max_count)
+        return self._replace(graph=graph, limits=limits, initial_labels=None, min_violation=0.0)

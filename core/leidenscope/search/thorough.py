@@ -2,25 +2,30 @@
 
 from ..leiden.rng import Generator
 from .budget import Budget
-from .ensemble import best_unbounded
+from .ensemble import best_unconstrained
 from .evolution import evolve
 from .problem import Candidate, Grouping, Problem
-from .quick import quick
+from .quick import quick_search
 from .workers import workers_for
 
 
-def thorough(
+def thorough_search(
     problem: Problem, plain: Grouping, budget: Budget, threads: int, generator: Generator
 ) -> Candidate | None:
-    """Only unequal node sizes can give None."""
-    if (first := quick(problem, plain, budget, generator)) is None:
+    """Improve the quick result by evolving a population of partitions.
+
+    If `plain`, the result of plain Leiden, meets the limits, a search that ignores them is tried first, and
+    its result is used if that meets them too. Returns None if no packing of unequal node sizes was found.
+    """
+    first = quick_search(problem, plain, budget, generator)
+    if first is None:
         return None
-    share = 1.0
+    progress_share = 1.0
     with workers_for(threads, problem.monitor) as workers:
         if problem.allows(plain):
             # A limit may yet bind, and then half of the work is still to come.
-            share = 0.5 if problem.is_limited else 1.0
-            unbounded = best_unbounded(problem, plain, budget, workers, share, generator)
-            if problem.allows(unbounded):
-                return first.or_improved(problem.rate(unbounded))
-        return evolve(problem, first, budget, workers, share, generator)
+            progress_share = 0.5 if problem.is_limited else 1.0
+            unconstrained = best_unconstrained(problem, plain, budget, workers, progress_share, generator)
+            if problem.allows(unconstrained):
+                return first.keep_better(problem.evaluate(unconstrained))
+        return evolve(problem, first, budget, workers, progress_share, generator)

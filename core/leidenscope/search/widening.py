@@ -1,4 +1,4 @@
-"""A range to suggest where arithmetic cannot tell what works: one in which the search has succeeded."""
+"""Find a range to suggest in a refusal where arithmetic cannot tell: widen it until a search succeeds."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,10 +12,10 @@ from ..feasibility import ROUNDING, rounded_outwards, suggesting
 from ..network import Network
 from ..settings import Settings, sizes_of_nodes
 
-_FIRST_STEP = 0.05  # of the maximum; it doubles with each attempt
+_FIRST_STEP = 0.05  # the share by which both ends of the range first widen; it doubles with each attempt
 
 
-def needs_trial(error: InfeasibleError, network: Network, settings: Settings) -> bool:
+def suggestions_may_fail(error: InfeasibleError, network: Network, settings: Settings) -> bool:
     """Whether the ranges that a refusal suggests might fail, although the sizes add up.
 
     That is so when communities must be connected, and when a lower minimum would bring back components
@@ -40,9 +40,10 @@ def _component_sizes(network: Network, settings: Settings) -> NDArray[np.float64
 def with_working_range(
     error: InfeasibleError, network: Network, settings: Settings, attempt: Callable[[Settings], object]
 ) -> InfeasibleError:
-    """The same refusal, whose suggestions so far only fit by arithmetic.
+    """Return the same refusal with a range in which `attempt` has succeeded, or with none if all fail.
 
-    A range is tried with the quick search, and the thorough one begins with that.
+    The suggestions of `error` only fit by arithmetic. Ranges are tried with the quick search. That is enough,
+    because the thorough one begins with it.
     """
     statement = error.message.statement
     for low, high in dict.fromkeys(_wider_ranges(network, settings, error.suggestions[0])):
@@ -60,6 +61,7 @@ def with_working_range(
 def _wider_ranges(
     network: Network, settings: Settings, nearest: tuple[float, float]
 ) -> Iterator[tuple[float, float]]:
+    """Yield ever wider ranges around `nearest`, ending with one that allows any size."""
     components = _component_sizes(network, settings)
     low, high = nearest
     if settings.small_components == "place":

@@ -1,4 +1,4 @@
-"""Threads for independent parts of a search, in a way that cannot change its result."""
+"""Run independent parts of a search on threads, in a way that cannot change its result."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,23 +13,32 @@ Result = TypeVar("Result")
 
 
 class Workers(NamedTuple):
+    """A pool of threads, or none, in which case the work is done on the calling thread."""
+
     pool: ThreadPoolExecutor | None = None
 
-    def each(
+    def map(
         self, work: Callable[[Item, Generator], Result], items: Iterable[Item], generator: Generator
     ) -> list[Result]:
-        """Every item gets a generator of its own. `work` must not use these workers in turn."""
+        """Call `work` for each item, and return the results in order.
+
+        Every item gets a random generator of its own, so the timing of threads does not matter. `work` must
+        not use these workers in turn, or they could all wait for each other.
+        """
         tasks = [(item, spawn(generator)) for item in items]
-        return list((map if self.pool is None else self.pool.map)(lambda task: work(*task), tasks))
+        if self.pool is None:
+            return [work(*task) for task in tasks]
+        return list(self.pool.map(lambda task: work(*task), tasks))
 
 
-ALONE = Workers()
+SERIAL = Workers()
 
 
 @contextmanager
 def workers_for(threads: int, monitor: Monitor) -> Iterator[Workers]:
+    """Provide this many threads. If the caller fails or is interrupted, their work is stopped too."""
     if threads == 1:
-        yield ALONE
+        yield SERIAL
         return
     with ThreadPoolExecutor(threads, "leidenscope") as pool:
         try:

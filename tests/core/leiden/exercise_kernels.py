@@ -1,4 +1,4 @@
-"""Runs every kernel on awkward input; a test starts it with Numba's bounds checking on."""
+"""Run every kernel on awkward input. A test starts this script with Numba's bounds checking on."""
 
 import contextlib
 import gc
@@ -16,12 +16,12 @@ def main():
     assert numba.config.BOUNDSCHECK
     gc.disable()  # which shortens the compiling
     # So that a network of modest size is renumbered and prefetched. Kernels copy this when they are imported.
-    prefetching.LARGE = 10_000
+    prefetching.LARGE_GRAPH_NODES = 10_000
     from leidenscope.leiden import moving
     from leidenscope.search import pipeline
 
-    pipeline._FAR_APART = moving.LARGE
-    assert moving.LARGE == 10_000
+    pipeline._MIN_NODES_TO_RENUMBER = moving.LARGE_GRAPH_NODES
+    assert moving.LARGE_GRAPH_NODES == 10_000
     graphs = [
         nx.empty_graph(1),
         nx.empty_graph(7),
@@ -33,12 +33,12 @@ def main():
     limits = [{}, {"max_size": 3}, {"min_size": 3, "max_size": 4}, {"min_size": 5}, {"n_communities": 3}]
     signed = nx.gnp_random_graph(30, 0.2, seed=2)
     nx.set_edge_attributes(signed, {edge: (-1) ** sum(edge) for edge in signed.edges}, "weight")
-    for graph, options, weighed, pieces in itertools.product(
+    for graph, options, has_sizes, pieces in itertools.product(
         [*graphs, signed], limits, (False, True), ("allow", "avoid")
     ):
         network = ls.as_network(graph, negative="keep")
-        sizes = np.random.default_rng(0).uniform(0, 2, len(graph)) if weighed else None
-        effort = "quick" if weighed else "thorough"
+        sizes = np.random.default_rng(0).uniform(0, 2, len(graph)) if has_sizes else None
+        effort = "quick" if has_sizes else "thorough"
         with contextlib.suppress(ls.InfeasibleError):
             assert ls.detect(network, node_sizes=sizes, pieces=pieces, effort=effort, **options).in_range
     ls.detect(graphs[4], min_size=4, max_size=9, method="penalty", small_components="unassigned")

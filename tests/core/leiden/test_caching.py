@@ -12,17 +12,18 @@ import pytest
 import leidenscope as ls
 
 ROOT = Path(__file__).parents[3]
-KERNELS = Path(ls.__file__).parent / "leiden"
+LIBRARY = Path(ls.__file__).parent
+PATCH = "patches/numba_internals.py"
 HELPER = """
-from .compiler import inline
+from numba.extending import register_jitable
 
-@inline
+@register_jitable
 def helper():
     return {}
 """
 CALLER = """
 from package.leiden.compiler import awaits_caching, kernel
-from package.leiden.helping import helper
+from {} import helper
 
 @kernel
 def answer():
@@ -33,19 +34,30 @@ print(awaits_caching(answer), answer(), len(answer.stats.cache_hits))
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("caller", ["package/leiden/calling", "package/elsewhere"])
-def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(caller, tmp_path):
-    (folder := tmp_path / "package/leiden").mkdir(parents=True)
-    for name in ("compiler.py", "caching.py"):
-        shutil.copy(KERNELS / name, folder)
-    (tmp_path / f"{caller}.py").write_text(CALLER)
+@pytest.mark.parametrize(
+    ("caller", "helper"),
+    [
+        ("package.leiden.calling", "package.leiden.helping"),
+        ("package.elsewhere", "package.leiden.helping"),
+        ("package.leiden.calling", "package.patches.numba_internals"),
+    ],
+)
+def test_a_kernel_is_compiled_again_when_a_helper_in_another_file_changes(caller, helper, tmp_path):
+    package = tmp_path / "package"
+    for name in ("leiden/compiler.py", "leiden/caching.py", PATCH):
+        (package / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(LIBRARY / name, package / name)
+    helper_file = tmp_path / f"{helper.replace('.', '/')}.py"
+    original = helper_file.read_text(encoding="utf-8") if helper_file.exists() else ""
+    (tmp_path / f"{caller.replace('.', '/')}.py").write_text(CALLER.format(helper))
 
     def run(value):
-        """Whether the cache seemed cold, what the kernel returned, and how often it came from the cache."""
-        (folder / "helping.py").write_text(HELPER.format(value))
-        command = [sys.executable, "-B", "-m", caller.replace("/", ".")]
+        """Return whether the cache seemed empty, the kernel's result, and how often it was loaded."""
+        helper_file.write_text(original + HELPER.format(value), encoding="utf-8")
         environment = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        return subprocess.check_output(command, env=environment, text=True).strip()
+        return subprocess.check_output(
+            [sys.executable, "-B", "-m", caller], env=environment, text=True
+        ).strip()
 
     assert [run(1), run(1), run(2)] == ["True 1 0", "False 1 1", "True 2 0"]
     assert sorted(path.suffix for path in (tmp_path / "cache").rglob("*.nb[ci]")) == [".nbc", ".nbi"]
@@ -56,7 +68,7 @@ def names_in(nodes):
 
 
 def names_that_kernels_use(module):
-    """The names in a module's kernels, and in the functions and constants of the module that they use."""
+    """Return the names in a module's kernels, and in the module's functions and constants that they use."""
     definitions, compiled = {}, set()
     for node in module.body:
         if isinstance(node, ast.FunctionDef):
@@ -83,8 +95,9 @@ def test_kernels_use_only_sources_that_the_cache_watches():
                 continue
             parts = (node.module or "").split(".")
             names = used & {alias.asname or alias.name for alias in node.names}
-            if "leiden" in parts or (node.level == 1 and path.parent.name == "leiden"):
+            is_in_leiden = "leiden" in parts or (node.level == 1 and path.parent.name == "leiden")
+            if is_in_leiden or parts[-1] == Path(PATCH).stem:
                 watched |= names
             elif node.level or parts[0].startswith("leidenscope"):
                 unwatched += [f"{path.name} uses {name}" for name in names]
-    assert "gather_links" in watched and unwatched == []
+    assert {"gather_links", "prefetch"} <= watched and unwatched == []

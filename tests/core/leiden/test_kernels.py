@@ -1,3 +1,5 @@
+"""Each kernel by itself, against networkx."""
+
 import math
 import os
 import subprocess
@@ -11,7 +13,7 @@ import pytest
 
 import leidenscope as ls
 from leidenscope.leiden.aggregation import aggregate, labels_of_groups
-from leidenscope.leiden.branches import find_branch, new_scout
+from leidenscope.leiden.branches import find_branch, new_branch_scratch
 from leidenscope.leiden.graph import community_totals, new_links, renumber
 from leidenscope.leiden.moving import _best_move, move_nodes
 from leidenscope.leiden.pieces import connected_pieces
@@ -21,10 +23,11 @@ from leidenscope.leiden.refinement import refine
 from leidenscope.leiden.repair import repair
 from leidenscope.leiden.rng import new_generator, visiting_order
 from leidenscope.monitor import Monitor
-from leidenscope.search.posing import pose
+from leidenscope.search.preparation import prepare_problem
 from leidenscope.settings import Settings
 from oracles import random_graph
 
+# Called from Python, inlined helpers would run uncompiled.
 best_move, branch_of = numba.njit(_best_move), numba.njit(find_branch)
 
 RESOLUTION = 1.3
@@ -35,14 +38,14 @@ LIMITS = Limits(4.0, 8.0, 1, 30)
 def case(request):
     """A weighted networkx graph, the kernels' form of it, and five random communities."""
     source = random_graph(30, 0.2, request.param, weighted=True)
-    problem, _ = pose(ls.as_network(source), Settings(resolution=RESOLUTION), Monitor())
+    problem, _ = prepare_problem(ls.as_network(source), Settings(resolution=RESOLUTION), Monitor())
     labels = np.random.default_rng(request.param).integers(5, size=30).astype(np.uint32)
     renumber(labels)
     return source, problem.graph, labels
 
 
 def objective(source, labels, phi=0.0):
-    """The paper's Q - φΘ in units of edges, by networkx."""
+    """Return the paper's Q - φΘ for the range of `LIMITS`, in units of edges, as networkx computes it."""
     communities = [set(np.flatnonzero(labels == label)) for label in set(labels)]
     penalty = sum(math.sqrt(max(4 - len(nodes), len(nodes) - 8, 0)) for nodes in communities)
     return (
@@ -118,14 +121,14 @@ def test_repair_reaches_equal_sizes_and_swaps_then_gain_what_they_report(case):
 
 def test_a_branch_is_all_that_a_nodes_leaving_cuts_off(case):
     source, graph, labels = case
-    labels, scout = connected_pieces(graph, labels % 2)[0], new_scout(30)
+    labels, scratch = connected_pieces(graph, labels % 2)[0], new_branch_scratch(30)
     lengths = []
     for node in range(30):
-        branch = set(scout.branch[: branch_of(graph, labels, node, scout)].tolist())
+        branch = set(scratch.branch[: branch_of(graph, labels, node, scratch)].tolist())
         community = set(np.flatnonzero(labels == labels[node]).tolist())
         pieces = list(nx.connected_components(source.subgraph(community - {node})))
         assert node in branch and community - branch in (pieces or [set()])
-        assert not scout.front.any()
+        assert not scratch.front.any()
         lengths.append(len(branch))
     assert max(lengths) > 1
 

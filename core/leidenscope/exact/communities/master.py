@@ -1,4 +1,4 @@
-"""Prices for the nodes at which no known community makes a profit, and whose sum is least."""
+"""The master problem: find node prices with the least sum at which no known community makes a profit."""
 
 from typing import Any
 
@@ -12,24 +12,28 @@ from ...monitor import Cancel
 
 Floats = NDArray[np.float64]
 
-_MOST_STEPS = 40
-_PULL = 0.4
+_MAX_STEPS = 40
+_PULL = 0.4  # the weight of the quadratic term that draws prices towards the anchor
+_STEP_TO_BOUNDARY = 0.99  # a step goes at most this share of the way, so that the point stays interior
 
 
 def central_prices(
     members: Any, values: Floats, counts: tuple[int, int], anchor: Floats, accuracy: float, cancel: Cancel
 ) -> Floats:
-    """The duals of the set-partitioning relaxation, drawn towards `anchor`, by Mehrotra's method.
+    """Return prices for the nodes: the duals of the set-partitioning relaxation, drawn towards `anchor`.
 
-    Many prices are optimal. The simplex method jumps between the extreme ones, and generating
-    communities then takes hundreds of rounds; an interior point stays in their middle.
+    `members` is a sparse matrix with a row for each known community, `values` has their values, and `counts`
+    the least and greatest number of communities.
+
+    Many prices are optimal. The simplex method jumps between the extreme ones, and generating communities
+    then takes hundreds of rounds. This uses Mehrotra's interior-point method, which stays in their middle.
     """
     n_nodes = len(anchor)
     # After the prices come the highest profit, and the most that all communities together earn.
     communities = sparse.hstack([members, np.tile([1.0, 0.0], (len(values), 1))])
     totals = np.zeros((2, n_nodes + 2))
     totals[:, -2], totals[:, -1] = np.negative(counts), 1
-    rows, least = sparse.vstack([communities, totals], format="csr"), np.append(values, [0, 0])
+    rows, lower_limits = sparse.vstack([communities, totals], format="csr"), np.append(values, [0, 0])
     rows.sort_indices()
     columns, starts, nodes = rows.T, rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32)
     costs = np.append(np.ones(n_nodes), [0, 1])
@@ -37,8 +41,8 @@ def central_prices(
 
     highest = (values - members @ anchor).max() + 1
     point = centre = np.append(anchor, [highest, max(highest * count for count in counts) + 1])
-    slacks, shares = rows @ point - least, np.full(len(least), counts[0] / len(least))
-    for _ in range(_MOST_STEPS):
+    slacks, shares = rows @ point - lower_limits, np.full(len(lower_limits), counts[0] / len(lower_limits))
+    for _ in range(_MAX_STEPS):
         residual = columns @ shares - costs - pull * (point - centre)
         if cancel.is_set() or max((slacks * shares).sum(), np.abs(residual).max()) < accuracy:
             break
@@ -50,12 +54,14 @@ def central_prices(
             move = _solve(factor, residual + columns @ (target / slacks))
             slacks_move = rows @ move
             shares_move = (target - shares * slacks_move) / slacks
-            length = 0.99 / max(0.99, (-slacks_move / slacks).max(), (-shares_move / shares).max())
+            length = _STEP_TO_BOUNDARY / max(
+                _STEP_TO_BOUNDARY, (-slacks_move / slacks).max(), (-shares_move / shares).max()
+            )
             next_slacks, next_shares = slacks + length * slacks_move, shares + length * shares_move
             if predicting:
                 gap = (slacks * shares).sum()
                 aim = max(gap * ((next_slacks * next_shares).sum() / gap) ** 3, accuracy / 2)
-                target = target + aim / len(least) - slacks_move * shares_move
+                target = target + aim / len(lower_limits) - slacks_move * shares_move
         point, slacks, shares = point + length * move, next_slacks, next_shares
     return point[:n_nodes]
 
@@ -64,9 +70,10 @@ def central_prices(
 def factorise(
     matrix: Floats, starts: NDArray[np.uint32], nodes: NDArray[np.uint32], entries: Floats, weights: Floats
 ) -> bool:
-    """Add each sparse row's weighted outer product, and leave Cholesky's factor in the upper triangle.
+    """Add each sparse row's weighted outer product to `matrix`, and factorise the sum in place.
 
-    LAPACK's threads make it many times slower at this size whenever the cores are busy.
+    Cholesky's factor is left in the upper triangle. Returns False if the sum is not positive definite. LAPACK
+    is not used, because its threads make it many times slower at this size whenever the cores are busy.
     """
     for row in range(len(weights)):
         for one in range(starts[row], starts[row + 1]):
@@ -89,4 +96,5 @@ def factorise(
 
 
 def _solve(factor: Floats, side: Floats) -> Floats:
+    """Solve the linear system whose matrix has this Cholesky factor."""
     return np.asarray(dtrsv(factor.T, dtrsv(factor.T, side, lower=1), lower=1, trans=1))

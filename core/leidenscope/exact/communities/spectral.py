@@ -1,19 +1,19 @@
-"""A bound for two communities from an eigenvalue, for where the search for them cannot finish."""
+"""An upper bound for two communities from an eigenvalue, for when the search for them cannot finish."""
 
 from collections.abc import Generator
 
 import numpy as np
 from numpy.typing import NDArray
 
-_DIMENSIONS = 16
+_DIMENSIONS = 16  # of the unit vectors that stand for the sides
 _STEPS = 400
 
 
 def spectral_bound(gains: NDArray[np.float64]) -> Generator[None, None, float]:
-    """No split in two, of any sizes, keeps more of the gains. Yields after each short step.
+    """Return a bound on the value of any split in two, of any sizes. It yields after each short step.
 
-    With sides s of ±1 and any diagonal D, sᵀGs is at most trace(D) + n λ_max(G − D). The best D is
-    the dual of the semidefinite relaxation, in which a side is a unit vector.
+    With sides s of ±1 and any diagonal D, sᵀGs is at most trace(D) + n λ_max(G − D). The best D is the dual
+    of the semidefinite relaxation, in which a side is a unit vector.
     """
     n_nodes = len(gains)
     sides = np.random.default_rng(0).normal(size=(_DIMENSIONS, n_nodes))

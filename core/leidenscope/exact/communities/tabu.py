@@ -1,4 +1,4 @@
-"""Profitable communities, found quickly and without any guarantee."""
+"""A tabu search that finds profitable communities quickly, without any guarantee."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,7 @@ Floats = NDArray[np.float64]
 
 @kernel
 def improve_communities(
-    members: NDArray[np.bool_], gains: Floats, prices: Floats, smallest: int, largest: int, steps: int
+    members: NDArray[np.bool_], gains: Floats, prices: Floats, min_size: int, max_size: int, steps: int
 ) -> None:
     """Replace each row of `members` by the most profitable other community that a tabu search meets.
 
@@ -29,7 +29,7 @@ def improve_communities(
                 for other in range(n_nodes):
                     margins[other] += gains[node, other]
         for step in range(steps):
-            may_add, may_drop = size <= largest, size >= max(smallest, 2)
+            may_add, may_drop = size <= max_size, size >= max(min_size, 2)
             chosen, change = -1, -np.inf
             for node in range(n_nodes):
                 gain = -margins[node] if inside[node] else margins[node]
@@ -39,10 +39,11 @@ def improve_communities(
                 continue
             sign = -1 if inside[chosen] else 1
             inside[chosen], size, profit = sign > 0, size + sign, profit + change
+            # The node may not move back for 3 to 7 steps. Varying that keeps the search out of cycles.
             frozen_until[chosen] = step + 3 + (step + row) % 5
             for other in range(n_nodes):
                 margins[other] += sign * gains[chosen, other]
-            if profit > best and smallest <= size <= largest:
+            if profit > best and min_size <= size <= max_size:
                 best = profit
                 for node in range(n_nodes):
                     members[row, node] = inside[node]

@@ -1,4 +1,4 @@
-"""From a network and settings to a problem in the kernels' terms."""
+"""Turn a network and its settings into a `Problem`, which is the form that the search works on."""
 
 import math
 from typing import NamedTuple
@@ -16,31 +16,41 @@ from ..settings import Settings, sizes_of_nodes
 from .problem import Problem
 
 
-class Posed(NamedTuple):
+class PreparedProblem(NamedTuple):
+    """A problem, and how its nodes map back to those of the network."""
+
     problem: Problem
     nodes: Indices | None  # the network's node for each of the problem's; None if they are the same
 
 
-def pose(network: Network, settings: Settings, monitor: Monitor) -> Posed:
+def prepare_problem(network: Network, settings: Settings, monitor: Monitor) -> PreparedProblem:
+    """Build the problem, without the nodes that are left unassigned.
+
+    Raises `InfeasibleError` if arithmetic shows that no partition meets the limits.
+    """
     n_nodes, sizes, kept = network.n_nodes, sizes_of_nodes(network, settings), None
     if settings.small_components == "unassigned":
         kept = _nodes_of_large_components(network, settings, sizes)
-        n_nodes, sizes = len(kept), None if sizes is None else sizes[kept]
+        n_nodes = len(kept)
+        if sizes is not None:
+            sizes = sizes[kept]
     counts = possible_counts(settings, n_nodes, sizes)
 
-    graph = _graph(network, settings)
+    graph = _kernel_graph(network, settings)
     if kept is not None:
         graph = subgraph(graph, kept)
-    unit, slack = 1.0, 0.0
+    # Sizes are scaled to a mean of 1. The range is widened a little, as their sums are rounded.
+    size_unit, slack = 1.0, 0.0
     if sizes is not None:
-        unit, slack = float(sizes.mean()) or 1.0, ROUNDING
-        graph = graph._replace(size=sizes / unit)
-    smallest = settings.min_size / unit * (1 - slack)
-    largest = min((settings.max_size or math.inf) / unit, n_nodes) * (1 + slack)
-    return Posed(Problem(graph, Limits(smallest, float(largest), *counts), monitor, sizes, unit), kept)
+        size_unit, slack = float(sizes.mean()) or 1.0, ROUNDING
+        graph = graph._replace(size=sizes / size_unit)
+    min_size = settings.min_size / size_unit * (1 - slack)
+    max_size = min((settings.max_size or math.inf) / size_unit, n_nodes) * (1 + slack)
+    limits = Limits(min_size, float(max_size), *counts)
+    return PreparedProblem(Problem(graph, limits, monitor, sizes, size_unit), kept)
 
 
-def _graph(network: Network, settings: Settings) -> Graph:
+def _kernel_graph(network: Network, settings: Settings) -> Graph:
     objective = objective_of(network, settings)
     offsets, neighbours, weights = network.internals.csr
     if objective.negative_share != 1:
@@ -49,6 +59,7 @@ def _graph(network: Network, settings: Settings) -> Graph:
 
 
 def _nodes_of_large_components(network: Network, settings: Settings, sizes: Floats | None) -> Indices:
+    """Return the nodes whose component reaches the minimum size, or raise `InfeasibleError` if none does."""
     components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
     component_sizes = np.bincount(components, sizes)
     kept = np.flatnonzero(component_sizes[components] >= settings.min_size * (1 - ROUNDING))
