@@ -4,7 +4,7 @@ LOWEST := .venv/lowest
 # An editable install copies these assets, so a change to them calls for another.
 PACKAGED := pyproject.toml assets/logo.svg $(wildcard assets/brain/* assets/lessons/*)
 
-.PHONY: run test test-quick test-lowest lint benchmark chromium
+.PHONY: run test test-quick test-lowest lint docs benchmark chromium
 .PRECIOUS: .venv/with-%
 
 # Two test processes fill the cores, and idle threads of the numerical libraries would spin on them.
@@ -32,6 +32,10 @@ lint: .venv/with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# The manual and the API reference, in build/docs. A broken link or anchor fails the build.
+docs: .venv/with-docs
+	$(BIN)/mkdocs build
 
 benchmark: .venv/with-benchmarks chromium
 	$(BIN)/python -m benchmarks $(ARGS)
