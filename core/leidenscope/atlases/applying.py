@@ -1,18 +1,26 @@
-"""Giving a network an atlas, and finding those that it could have."""
+"""Giving a network an atlas, and finding the atlases that it could have."""
 
 from typing import NamedTuple
 
 from ..errors import InputError, counted
 from ..messages import Message, find_message
 from ..network import FROM_MATRIX, Network
-from .catalogue import ATLASES, AXES, RIGHT_FIRST, Atlas, coordinates_of, placed_on, plausible_atlases
+from .catalogue import ATLASES, AXES, RIGHT_FIRST, Atlas, atlas_and_parcels, coordinates_of, plausible_atlases
 from .mni import is_in_mni_space
 from .names import numbers_after_one_stem
-from .ordering import named_as_schaefers, order_of
+from .ordering import find_parcel_order, has_schaefer_name
 
 
 class AtlasMatch(NamedTuple):
-    """`name` is a value of `atlas`. `order` says what it would assume, or else why it does not fit."""
+    """An atlas that a network may have, for the page to suggest.
+
+    Attributes:
+        name: The value of the option `atlas` that applies it.
+        title: Its name for people, such as "Schaefer 200".
+        order: A sentence that says how the order of the parcels is known or assumed, or why it does not fit.
+        is_settled: Whether the network's own data confirm that order.
+        fits: False if the nodes are named after this atlas, and yet it cannot be applied.
+    """
 
     name: str
     title: str
@@ -22,30 +30,35 @@ class AtlasMatch(NamedTuple):
 
 
 def with_atlas(network: Network, name: str) -> Network:
-    """Ids and node order stay. So do the nodes' own columns, coordinates under another name."""
+    """Return the network with its parcels' coordinates, hemispheres and Yeo networks in the node table.
+
+    The ids, the order of the nodes and their own columns stay. Their own coordinates become `x_given` and so
+    on. Nodes that only have numbers also get their parcels' labels.
+
+    Raises:
+        InputError: The nodes do not fit the atlas.
+    """
     atlas, nodes = ATLASES[name.removesuffix(RIGHT_FIRST)], network.nodes
-    if (placed := placed_on(nodes)) is not None and placed[0] == atlas:
+    current = atlas_and_parcels(nodes)
+    if current is not None and current[0] == atlas:
         return network
-    order = order_of(nodes, atlas, name.endswith(RIGHT_FIRST))
+    order = find_parcel_order(nodes, atlas, right_first=name.endswith(RIGHT_FIRST))
     added = atlas.table.reindex(order.parcels + 1).set_axis(nodes.index)
     note = f"Coordinates, hemispheres and Yeo networks are those of {atlas.title}. {order.reason}"
-    if (others := order.parcels < 0).any():
-        note += f" It has no parcel for {counted(int(others.sum()), 'node')}."
-        if (points := coordinates_of(nodes)) is not None and is_in_mni_space(points):
-            added.loc[others, AXES] = points[others]
+    has_no_parcel = order.parcels < 0
+    if has_no_parcel.any():
+        note += f" It has no parcel for {counted(int(has_no_parcel.sum()), 'node')}."
+        points = coordinates_of(nodes)
+        if points is not None and is_in_mni_space(points):
+            added.loc[has_no_parcel, AXES] = points[has_no_parcel]
     if numbers_after_one_stem(nodes.index) is None:
         added = added.drop(columns="label")
     nodes = nodes.rename(columns={axis: f"{axis}_given" for axis in AXES})
     nodes = nodes.loc[:, ~nodes.columns.duplicated()]
     nodes = nodes.assign(**{column: added[column] for column in added.columns if column not in nodes.columns})
     message = Message(note, code="atlas" if order.is_settled else "assumed-parcel-order", atlas=atlas.title)
-    return Network(
-        nodes,
-        network.internals.sources,
-        network.internals.targets,
-        network.internals.weights,
-        [*network.notes, message],
-    )
+    internals = network.internals
+    return Network(nodes, internals.sources, internals.targets, internals.weights, [*network.notes, message])
 
 
 def has_assumed_order(network: Network, atlas: Atlas) -> bool:
@@ -55,25 +68,30 @@ def has_assumed_order(network: Network, atlas: Atlas) -> bool:
 
 
 def matching_atlases(network: Network) -> list[AtlasMatch]:
-    """None for a network that has its atlas. A count alone suggests one only for weights or a matrix."""
-    nodes, found = network.nodes, []
-    if not plausible_atlases(len(nodes)) or placed_on(nodes) is not None:
+    """Return the atlases to suggest for a network. The list is empty if the network has one already.
+
+    An atlas that the network's data confirm is the only suggestion. The number of nodes alone suggests one
+    only if the network looks like a brain's: it has weights, came from a matrix, or has Schaefer's names.
+    """
+    nodes = network.nodes
+    if not plausible_atlases(len(nodes)) or atlas_and_parcels(nodes) is not None:
         return []
-    named = named_as_schaefers(nodes).sum()
-    is_like_a_connectome = network.weighted or nodes.attrs.get(FROM_MATRIX) or named
+    n_schaefer_names = has_schaefer_name(nodes).sum()
+    may_be_a_brain = network.weighted or nodes.attrs.get(FROM_MATRIX) or n_schaefer_names > 0
+    matches = []
     for atlas in plausible_atlases(len(nodes)):
-        for right_first in (False, True)[: 1 + (atlas.family == "Glasser")]:
-            name = atlas.name + RIGHT_FIRST * right_first
+        variants = [(atlas.name, atlas.title)]
+        if atlas.family == "Glasser":  # which is in use with either hemisphere first
+            variants.append((atlas.name + RIGHT_FIRST, f"{atlas.title}, right first"))
+        for name, title in variants:
             try:
-                order = order_of(nodes, atlas, right_first)
+                order = find_parcel_order(nodes, atlas, right_first=name.endswith(RIGHT_FIRST))
             except InputError as error:
-                if atlas.family == "Schaefer" and atlas.size == named:
-                    found.append(AtlasMatch(name, atlas.title, error.message, is_settled=False, fits=False))
+                if atlas.family == "Schaefer" and atlas.size == n_schaefer_names:
+                    matches.append(AtlasMatch(name, title, error.message, is_settled=False, fits=False))
                 continue
             if order.is_settled:
                 return [AtlasMatch(name, atlas.title, order.reason, is_settled=True)]
-            if is_like_a_connectome:
-                found.append(
-                    AtlasMatch(name, atlas.title + ", right first" * right_first, order.reason, False)
-                )
-    return found
+            if may_be_a_brain:
+                matches.append(AtlasMatch(name, title, order.reason, is_settled=False))
+    return matches

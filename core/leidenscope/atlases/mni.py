@@ -1,44 +1,59 @@
-"""Coordinates in MNI millimetres: whether they are, and which parcels they are."""
+"""Recognising coordinates in MNI space, and matching them with an atlas's parcels.
+
+MNI space is the standard frame of brain imaging. It is in millimetres, with x running to the right, y to the
+front and z upwards.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .catalogue import Atlas, Parcels
+from .catalogue import Atlas, ParcelRows
 
 Points = NDArray[np.float64]
 
-_MIDDLE, _RADII = (0, -20, 8), (82, 102, 85)  # of an ellipsoid around the brain, with the cerebellum
-_LEAST_LENGTH = 60
-# Lengths as shares of the distance between neighbouring centroids. Tables of the same atlas on another
-# template lie about 0.2 from ours, and other parcellations of the same size more than 0.6.
-_MOST_TYPICAL_MISS = 0.47
-_BENEFIT_OF_THE_DOUBT = 0.6
+_BRAIN_CENTRE, _BRAIN_RADII = (0, -20, 8), (82, 102, 85)  # an ellipsoid around the brain and the cerebellum
+_MIN_SHARE_INSIDE = 0.95
+_MIN_LONGEST_EXTENT, _MIN_SHORTEST_EXTENT = 60, 15  # millimetres that the points must span along an axis
+_CENTRING_TOLERANCE = 0.1  # as a share of the extent
+
+# The next two are in units of the distance between neighbouring centroids. Tables of the same atlas on
+# another template lie about 0.2 from ours, and other parcellations of the same size more than 0.6.
+_MAX_MEDIAN_ERROR = 0.47
+_EXPECTED_PARCEL_BONUS = 0.6
+_MIRRORED_ERROR_RATIO = 0.9  # coordinates count as mirrored if mirroring cuts their error below this share
 
 
 def is_in_mni_space(points: Points) -> bool:
-    """Whether they lie within the brain and are spread as in one. Voxel numbers and layouts are not."""
+    """Whether the points lie within a brain and are spread as in one. Voxel numbers and layouts are not."""
     points = points[np.isfinite(points).all(axis=1)]
     if len(points) < 3 or points.shape[1] != 3:
         return False
     low, high = points.min(axis=0), points.max(axis=0)
-    inside = np.linalg.norm((points - _MIDDLE) / _RADII, axis=1) <= 1
-    is_centred = (np.abs(low + high) < 0.1 * (high - low)).all()  # the brain reaches further back
-    is_spread = (high - low).max() >= _LEAST_LENGTH and (high - low).min() >= _LEAST_LENGTH / 4
-    return bool(inside.mean() >= 0.95 and is_spread and low.min() < 0 and not is_centred)
+    extents = high - low
+    is_inside = np.linalg.norm((points - _BRAIN_CENTRE) / _BRAIN_RADII, axis=1) <= 1
+    # A layout is often centred on the origin, whereas the brain reaches further back than forwards.
+    is_centred = (np.abs(low + high) < _CENTRING_TOLERANCE * extents).all()
+    is_spread = extents.max() >= _MIN_LONGEST_EXTENT and extents.min() >= _MIN_SHORTEST_EXTENT
+    return bool(is_inside.mean() >= _MIN_SHARE_INSIDE and is_spread and low.min() < 0 and not is_centred)
 
 
-def matched(points: Points, atlas: Atlas, usual: Parcels) -> Parcels:
-    """One parcel for each point. Where two are about as near, the `usual` one wins."""
-    parcels, miss = _assigned(points, atlas, usual)
-    if miss > _MOST_TYPICAL_MISS:
+def match_to_parcels(points: Points, atlas: Atlas, expected: ParcelRows) -> ParcelRows:
+    """Return a different parcel for each point, by distance. If two are about as near, the `expected` wins.
+
+    Raises:
+        InputError: The points are not this atlas's, or they have left and right exchanged.
+    """
+    parcels, error = _assign_parcels(points, atlas, expected)
+    if error > _MAX_MEDIAN_ERROR:
         raise InputError(
             f"The coordinates are not those of {atlas.title}'s parcels.",
             code="atlas-does-not-fit",
             advice="{Leave_out:atlas}.",
         )
     # Glasser's hemispheres are so alike that mirrored coordinates fit too.
-    if _assigned(points * (-1, 1, 1), atlas, usual)[1] < 0.9 * miss:
+    _, mirrored_error = _assign_parcels(points * (-1, 1, 1), atlas, expected)
+    if mirrored_error < _MIRRORED_ERROR_RATIO * error:
         raise InputError(
             f"The coordinates fit {atlas.title} with left and right exchanged. Make x negative on the left.",
             code="atlas-does-not-fit",
@@ -46,7 +61,8 @@ def matched(points: Points, atlas: Atlas, usual: Parcels) -> Parcels:
     return parcels
 
 
-def _assigned(points: Points, atlas: Atlas, usual: Parcels) -> tuple[Parcels, float]:
+def _assign_parcels(points: Points, atlas: Atlas, expected: ParcelRows) -> tuple[ParcelRows, float]:
+    """Return the best one-to-one assignment, and its median error in units of the centroids' spacing."""
     from scipy.optimize import linear_sum_assignment
     from scipy.spatial.distance import cdist
 
@@ -54,9 +70,9 @@ def _assigned(points: Points, atlas: Atlas, usual: Parcels) -> tuple[Parcels, fl
     spacing = np.median(np.sort(cdist(centroids, centroids))[:, 1])
     for _ in range(2):
         costs = cdist(points, centroids, "sqeuclidean")
-        costs[np.arange(len(points)), usual] -= (_BENEFIT_OF_THE_DOUBT * spacing) ** 2
+        costs[np.arange(len(points)), expected] -= (_EXPECTED_PARCEL_BONUS * spacing) ** 2
         parcels = linear_sum_assignment(costs)[1]
-        # Templates differ a little in size and place.
-        extended = np.column_stack([points, np.ones(len(points))])
-        points = extended @ np.linalg.lstsq(extended, centroids[parcels], rcond=None)[0]
+        # Templates differ a little in size and place, so fit an affine map from the points to their parcels.
+        homogeneous = np.column_stack([points, np.ones(len(points))])
+        points = homogeneous @ np.linalg.lstsq(homogeneous, centroids[parcels], rcond=None)[0]
     return parcels, float(np.median(np.linalg.norm(points - centroids[parcels], axis=1)) / spacing)

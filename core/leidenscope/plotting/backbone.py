@@ -1,34 +1,43 @@
-"""The few edges that show a dense network's shape."""
+"""The backbone of a dense network: the few edges that are enough to show its shape."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-_EDGES_A_NODE = 3
-_MOST_PATHS = 200_000_000  # of two steps, to count common neighbours
+_EDGES_PER_NODE = 3
+# Counting common neighbours walks every path of two steps. With more paths than this, it is skipped.
+_MAX_PATHS = 200_000_000
 
 
-def strongest_edges(ties: Any, ends: NDArray[np.int32], weighted: bool) -> NDArray[np.int32]:
-    """Each node's strongest. Without weights, those whose two nodes share most of their neighbours."""
+def strongest_edges(adjacency: Any, ends: NDArray[np.int32], weighted: bool) -> NDArray[np.int32]:
+    """Return the rows of `ends` that are among the three strongest edges of either of their nodes.
+
+    Without weights, an edge is stronger the larger the share of neighbours that its two nodes have in common.
+    """
     if not len(ends):
         return ends
     first, second = ends.T
-    degrees = np.diff(ties.indptr).astype(float)
-    if weighted:
-        strength = ties[first, second]
-    else:
-        shared = (
-            (ties @ ties).multiply(ties).tocsr()[first, second] if degrees @ degrees <= _MOST_PATHS else 0
-        )
-        strength = (shared + 1) / (degrees[first] + degrees[second] - shared)
-    nodes, strength = np.concatenate([first, second]), np.tile(strength, 2)
-    # Sorting all would hold up a slider, so first find each node's third highest value.
-    least = np.full(len(degrees), np.inf)
-    for _ in range(_EDGES_A_NODE):
-        lower, least = np.where(strength < least[nodes], strength, -np.inf), np.full(len(degrees), -np.inf)
-        np.maximum.at(least, nodes, lower)
-    order = np.flatnonzero(strength >= least[nodes])
-    order = order[np.lexsort((-strength[order], nodes[order]))]
-    rank = np.arange(len(order)) - np.searchsorted(nodes[order], nodes[order])
-    return np.asarray(ends[np.unique(order[rank < _EDGES_A_NODE] % len(ends))])
+    scores = adjacency[first, second] if weighted else _neighbour_overlap(adjacency, ends)
+    # List every edge twice, once for each of its nodes.
+    nodes, scores = np.concatenate([first, second]), np.tile(scores, 2)
+    # Sorting all edges would hold up a slider, so first drop those below each node's third highest score.
+    cutoffs = np.full(adjacency.shape[0], np.inf)
+    for _ in range(_EDGES_PER_NODE):
+        below_cutoff = np.where(scores < cutoffs[nodes], scores, -np.inf)
+        cutoffs = np.full(len(cutoffs), -np.inf)
+        np.maximum.at(cutoffs, nodes, below_cutoff)
+    order = np.flatnonzero(scores >= cutoffs[nodes])
+    order = order[np.lexsort((-scores[order], nodes[order]))]
+    rank_at_node = np.arange(len(order)) - np.searchsorted(nodes[order], nodes[order])
+    return np.asarray(ends[np.unique(order[rank_at_node < _EDGES_PER_NODE] % len(ends))])
+
+
+def _neighbour_overlap(adjacency: Any, ends: NDArray[np.int32]) -> NDArray[np.float64]:
+    """Return for each edge the Jaccard index of its nodes' neighbours, with 1 added to those in common."""
+    first, second = ends.T
+    degrees = np.diff(adjacency.indptr).astype(float)
+    common = 0
+    if degrees @ degrees <= _MAX_PATHS:
+        common = (adjacency @ adjacency).multiply(adjacency).tocsr()[first, second]
+    return np.asarray((common + 1) / (degrees[first] + degrees[second] - common))

@@ -1,4 +1,4 @@
-"""A picture of the network as a PNG or SVG with a legend. Matplotlib needs no browser for that."""
+"""Exporting a `Picture` as a PNG or SVG with a legend. Matplotlib needs no browser for that."""
 
 import io
 import json
@@ -25,29 +25,40 @@ from matplotlib.patheffects import Stroke
 from ..atlases import has_assumed_order
 from .glass import BODY_OPACITY
 from .labels import FONT_SIZE, shortened
+from .node_colors import NodeColors
 from .picture import USUAL_PIXELS, Picture
 from .raster import rasterise
-from .scene import Bounds
-from .surface import BORDER_COLOR, WALL_COLOR, Surface
+from .scene import Bounds, Scene, Surface
+from .surface import BORDER_COLOR, WALL_COLOR
 
-_MOST_VECTOR_EDGES, _MOST_VECTOR_NODES = 40_000, 20_000
-_MOST_IN_LEGEND = 24
-_INCHES, _DOTS_PER_INCH = 6.5, 300
+# More edges or nodes than these are drawn as an image, also in an SVG.
+_MAX_VECTOR_EDGES, _MAX_VECTOR_NODES = 40_000, 20_000
+_RASTER_PIXELS = 1600  # along the longer side of an image of edges
+_MAX_LEGEND_ENTRIES = 24
+_MAX_RIMLESS_DOT = 5  # pixels. Larger dots get a white rim
+_INCHES, _DOTS_PER_INCH, _POINTS_PER_INCH = 6.5, 300, 72
+_OUTLINE_COLOR, _REMARK_COLOR, _LABEL_COLOR = "#8a9099", "#5f6670", "#1d2329"
+
 _VIEW_TITLES = ("Left hemisphere", "Right hemisphere", "From above", "From behind")
-_INK = "#8a9099"
+# Of the four views, two stand on the first of these heights and two hang from the second, as shares of the
+# figure. The gap is for the titles.
+_UPPER_ROW_BOTTOM, _LOWER_ROW_TOP = 0.56, 0.5
+
+# Text stays text in an SVG, and a dollar sign in a name starts no formula.
 _SETTINGS: dict[Any, Any] = {"svg.fonttype": "none", "text.parse_math": False, "font.size": 9}
-_ONE_AT_A_TIME = threading.Lock()  # Matplotlib's settings are global
+_SETTINGS_LOCK = threading.Lock()  # Matplotlib's settings are global, so figures are drawn one at a time
 
 
 @contextmanager
-def drawing(
+def figure_saved_to(
     stream: io.BytesIO, format: str, inches: tuple[float, float], record: Mapping[str, Any]
 ) -> Iterator[Figure]:
-    """A figure that is saved to `stream` afterwards, with `record` as its description."""
+    """Yield an empty figure to draw on, and then save it with `record` as JSON in its description."""
     description = json.dumps({"leidenscope": version("leidenscope"), **record})
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+    with _SETTINGS_LOCK, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield (figure := Figure(inches))
+        figure = Figure(inches)
+        yield figure
         figure.savefig(
             stream,
             format=format,
@@ -58,54 +69,69 @@ def drawing(
 
 
 def draw_figure(picture: Picture, format: str) -> bytes:
-    view, whole, stream = picture.view, picture.scene.bounds, io.BytesIO()
-    part = Bounds(
-        max(view.left, whole.left),
-        min(view.right, whole.right),
-        max(view.bottom, whole.bottom),
-        min(view.top, whole.top),
-    )
-    part = part if part.left < part.right and part.bottom < part.top else view
-    points_a_pixel = 72 * _INCHES * picture.pixel / max(part.right - part.left, part.top - part.bottom)
-    with drawing(stream, format, (_INCHES, _INCHES), picture.node_colors.record) as figure:
-        axes = figure.add_axes((0, 0, 1, 1), aspect="equal", xlim=part[:2], ylim=part[2:], autoscale_on=False)
+    """Return what is in view of the picture as the content of a file in the format "png" or "svg"."""
+    area, stream = _without_empty_margins(picture.view, picture.scene), io.BytesIO()
+    points_per_pixel = _POINTS_PER_INCH * _INCHES * picture.pixel / area.longer_side
+    with figure_saved_to(stream, format, (_INCHES, _INCHES), picture.node_colors.record) as figure:
+        axes = figure.add_axes((0, 0, 1, 1), aspect="equal", xlim=area[:2], ylim=area[2:], autoscale_on=False)
         axes.set_axis_off()
-        _draw_picture(axes, picture, part, points_a_pixel)
+        _draw_picture(axes, picture, area, points_per_pixel)
         _draw_legend(figure, axes, picture)
     return stream.getvalue()
 
 
 def draw_four_views(shown: Picture, format: str) -> bytes:
-    """The painting and the look of `shown`, on the planes of anatomy, all to one scale."""
+    """Return a file that shows a brain from the left, from the right, from above and from behind.
+
+    All four views have one scale. They take the colours and the appearance of `shown`, but not its scene.
+    """
     geometry, stream = shown.geometry, io.BytesIO()
     scenes = geometry.places.four_views()
     appearance = replace(shown.appearance, labels=shown.appearance.labels // 2)
-    span = 1.06 * max(max(np.diff(scene.bounds)[::2]) for scene in scenes)
-    pixel = 2 * span / (1.2 * USUAL_PIXELS)
-    whole = Picture.whole(geometry, scenes[-1], shown.node_colors, appearance)
-    with drawing(stream, format, (_INCHES, _INCHES), shown.node_colors.record) as figure:
-        for at, (scene, title) in enumerate(zip(scenes, _VIEW_TITLES, strict=True)):
-            left, right, bottom, top = scene.bounds
-            width, height = (right - left) / span / 2, (top - bottom) / span / 2
-            place = (0.25 + at % 2 / 2 - width / 2, (0.56 if at < 2 else 0.5 - height), width, height)
-            axes = figure.add_axes(place, xlim=(left, right), ylim=(bottom, top), autoscale_on=False)
+    # Each view gets half of the figure's width. That half is this long in the scenes' units, with a gap.
+    half_width = 1.06 * max(scene.bounds.longer_side for scene in scenes)
+    pixel = 2 * half_width / (1.2 * USUAL_PIXELS)
+    points_per_pixel = _POINTS_PER_INCH * _INCHES * pixel / half_width / 2
+    template = Picture.whole(geometry, scenes[-1], shown.node_colors, appearance)
+    with figure_saved_to(stream, format, (_INCHES, _INCHES), shown.node_colors.record) as figure:
+        for index, (scene, title) in enumerate(zip(scenes, _VIEW_TITLES, strict=True)):
+            row, column = divmod(index, 2)
+            bounds = scene.bounds
+            width, height = bounds.width / half_width / 2, bounds.height / half_width / 2
+            left = 0.25 + column / 2 - width / 2
+            bottom = _UPPER_ROW_BOTTOM if row == 0 else _LOWER_ROW_TOP - height
+            axes = figure.add_axes(
+                (left, bottom, width, height), xlim=bounds[:2], ylim=bounds[2:], autoscale_on=False
+            )
             axes.set_axis_off()
             axes.set_title(title, fontsize=9, pad=7)
-            picture = replace(whole, scene=scene, view=scene.bounds, pixel=pixel)
-            _draw_picture(axes, picture, scene.bounds, 72 * _INCHES * pixel / span / 2)
-        frame = figure.add_axes((0, 0, 1, 0.56 + (scenes[0].bounds.top - scenes[0].bounds.bottom) / span / 2))
-        frame.set_axis_off()
-        _draw_legend(figure, frame, whole)
+            picture = replace(template, scene=scene, view=bounds, pixel=pixel)
+            _draw_picture(axes, picture, bounds, points_per_pixel)
+        around_all = figure.add_axes((0, 0, 1, _UPPER_ROW_BOTTOM + scenes[0].bounds.height / half_width / 2))
+        around_all.set_axis_off()
+        _draw_legend(figure, around_all, template)
     return stream.getvalue()
 
 
-def _draw_picture(axes: Any, picture: Picture, part: Bounds, points: float) -> None:
+def _without_empty_margins(view: Bounds, scene: Scene) -> Bounds:
+    """Return the part of the view that the scene covers, or all of the view if it covers none."""
+    overlap = Bounds(
+        max(view.left, scene.bounds.left),
+        min(view.right, scene.bounds.right),
+        max(view.bottom, scene.bounds.bottom),
+        min(view.top, scene.bounds.top),
+    )
+    return overlap if overlap.width > 0 and overlap.height > 0 else view
+
+
+def _draw_picture(axes: Any, picture: Picture, area: Bounds, points_per_pixel: float) -> None:
     if surface := picture.scene.surface:
         _draw_surface(axes, picture, surface)
     else:
-        _draw_edges(axes, picture, part)
-        _draw_nodes(axes, picture, points)
-    _draw_texts(axes, picture, part, points)
+        _draw_edges(axes, picture, area)
+        _draw_backdrop(axes, picture.scene)
+        _draw_nodes(axes, picture, points_per_pixel)
+    _draw_texts(axes, picture, area, points_per_pixel)
 
 
 def _draw_surface(axes: Any, picture: Picture, surface: Surface) -> None:
@@ -116,124 +142,140 @@ def _draw_surface(axes: Any, picture: Picture, surface: Surface) -> None:
         surface.shapes, facecolors=colors, edgecolors=BORDER_COLOR, linewidths=0.3, zorder=2
     )
     axes.add_collection(parcels)
-    for outline, (place, shading) in zip(picture.scene.outlines, surface.shadings, strict=True):
+    for outline, (extent, shading) in zip(picture.scene.outlines, surface.shadings, strict=True):
         wall = axes.add_patch(Polygon(outline, color=WALL_COLOR, linewidth=0))
         image = imread(io.BytesIO(shading))
-        axes.imshow(image, extent=place, interpolation="bilinear", zorder=3).set_clip_path(wall)
+        axes.imshow(image, extent=extent, interpolation="bilinear", zorder=3).set_clip_path(wall)
 
 
-def _draw_edges(axes: Any, picture: Picture, part: Bounds) -> None:
+def _draw_edges(axes: Any, picture: Picture, area: Bounds) -> None:
     scene, appearance = picture.scene, picture.appearance
     ends = picture.geometry.edges_in(scene, appearance.edges)
-    if scene.is_matrix or len(ends) > _MOST_VECTOR_EDGES:
-        scale = 1600 / max(part.right - part.left, part.top - part.bottom)
-        width, height = (
-            max(round(span * scale), 2) for span in (part.right - part.left, part.top - part.bottom)
-        )
-        raster = rasterise(picture.geometry, scene, ends, part, width, height, with_nodes=False)
+    if scene.is_matrix or len(ends) > _MAX_VECTOR_EDGES:
+        scale = _RASTER_PIXELS / area.longer_side
+        width, height = (max(round(side * scale), 2) for side in (area.width, area.height))
+        raster = rasterise(picture.geometry, scene, ends, area, width, height, with_nodes=False)
         image = raster.image(picture.node_colors, appearance)
         axes.imshow(image, extent=raster.bounds, origin="lower", interpolation="nearest")
     elif len(ends):
-        names, opacities = picture.edge_styles(ends)
+        hex_colors, opacities = picture.edge_styles(ends)
+        # Draw the faintest first, and the invisible ones not at all.
         order = np.argsort(opacities, kind="stable")[np.count_nonzero(opacities == 0) :]
-        used, places = np.unique(names[order], return_inverse=True)
-        colors = to_rgba_array(used.tolist())[places]
+        distinct, index = np.unique(hex_colors[order], return_inverse=True)
+        colors = to_rgba_array(distinct.tolist())[index]
         colors[:, 3] = opacities[order]
-        thickness = float(np.clip(30 / np.sqrt(len(ends)), 0.3, 0.9))
+        thickness = float(np.clip(30 / np.sqrt(len(ends)), 0.3, 0.9))  # in points: the more, the thinner
         axes.add_collection(
             LineCollection(list(scene.points[ends[order]]), colors=colors, linewidths=thickness)
         )
-    axes.add_collection(LineCollection(scene.outlines, colors=_INK, linewidths=0.7, capstyle="round"))
+
+
+def _draw_backdrop(axes: Any, scene: Scene) -> None:
+    axes.add_collection(
+        LineCollection(scene.outlines, colors=_OUTLINE_COLOR, linewidths=0.7, capstyle="round")
+    )
     if scene.body is not None:
-        body = Path.make_compound_path_from_polys(scene.body)
-        axes.add_artist(PathPatch(body, color=_INK, alpha=BODY_OPACITY, linewidth=0, zorder=0))
+        brain = Path.make_compound_path_from_polys(scene.body)
+        axes.add_artist(PathPatch(brain, color=_OUTLINE_COLOR, alpha=BODY_OPACITY, linewidth=0, zorder=0))
 
 
-def _draw_nodes(axes: Any, picture: Picture, points: float) -> None:
+def _draw_nodes(axes: Any, picture: Picture, points_per_pixel: float) -> None:
     scene, node_colors = picture.scene, picture.node_colors
     nodes = np.flatnonzero(scene.visible)
-    nearness = np.zeros(len(nodes))
+    # The cells of a matrix show the communities' colours already, unless they show signs.
+    if not len(nodes) or (scene.is_matrix and not picture.geometry.network.signed):
+        return
     if scene.nearness is not None:
         nodes = nodes[np.argsort(scene.nearness[nodes])]
-        nearness = scene.nearness[nodes]
-    if len(nodes) and (picture.geometry.network.signed or not scene.is_matrix):
-        axes.scatter(
-            *scene.points[nodes].T,
-            s=np.square(points * picture.diameters[nodes] * (1 + 0.4 * nearness)),
-            c=node_colors.colors[node_colors.classes[nodes]],
-            alpha=picture.node_opacities(nodes)
-            * (1 if scene.nearness is None else np.minimum(0.8 + 0.6 * nearness, 1)),
-            edgecolors="white",
-            linewidths=0.4 * (picture.dot > 5),
-            zorder=3,
-            rasterized=len(nodes) > _MOST_VECTOR_NODES,
-        )
+    diameters, opacities = points_per_pixel * picture.diameters[nodes], picture.node_opacities(nodes)
+    if scene.nearness is not None:  # nearer nodes are larger and more opaque, as in the page
+        diameters *= 1 + 0.4 * scene.nearness[nodes]
+        opacities *= np.minimum(0.8 + 0.6 * scene.nearness[nodes], 1)
+    axes.scatter(
+        *scene.points[nodes].T,
+        s=np.square(diameters),
+        c=node_colors.colors[node_colors.classes[nodes]],
+        alpha=opacities,
+        edgecolors="white",
+        linewidths=0.4 if picture.dot > _MAX_RIMLESS_DOT else 0.0,
+        zorder=3,
+        rasterized=len(nodes) > _MAX_VECTOR_NODES,
+    )
 
 
-def _draw_texts(axes: Any, picture: Picture, part: Bounds, points: float) -> None:
-    for letter, (x, y) in zip(picture.scene.marks, picture.scene.mark_places(), strict=True):
-        if part.left <= x <= part.right and part.bottom <= y <= part.top:
-            axes.text(x, y, letter, ha="center", va="center", color="#5f6670", fontsize=11)
-    style = {"ha": "center", "va": "center", "fontsize": min(FONT_SIZE * points, _SETTINGS["font.size"])}
+def _draw_texts(axes: Any, picture: Picture, area: Bounds, points_per_pixel: float) -> None:
+    """Write the direction letters and the nodes' labels."""
+    scene = picture.scene
+    for letter, (x, y) in zip(scene.marks, scene.mark_places(), strict=True):
+        if area.left <= x <= area.right and area.bottom <= y <= area.top:
+            axes.text(x, y, letter, ha="center", va="center", color=_REMARK_COLOR, fontsize=11)
+    font_size = min(FONT_SIZE * points_per_pixel, _SETTINGS["font.size"])
+    style = {"ha": "center", "va": "center", "fontsize": font_size}
     halo = [Stroke(linewidth=2.2, foreground="white", alpha=0.85)]
-    for text, place in zip(*picture.labels, strict=True):
+    for text, position in zip(*picture.labels, strict=True):
         # The halo becomes an outline in an SVG, so the text is drawn apart and stays editable.
-        axes.text(*place, text, color="white", path_effects=halo, zorder=4, **style)
-        axes.text(*place, text, color="#1d2329", zorder=5, **style)
+        axes.text(*position, text, color="white", path_effects=halo, zorder=4, **style)
+        axes.text(*position, text, color=_LABEL_COLOR, zorder=5, **style)
 
 
 def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
-    node_colors, geometry, layout = picture.node_colors, picture.geometry, picture.scene.layout
-    remarks = (
-        f"{picture.appearance.remarks(layout, geometry.network)} {geometry.places.remarks_on(layout)}".strip()
+    """Write the caption below the axes, and put a colour bar or a list of the classes to their right."""
+    if caption := _caption(picture):
+        style = {"ha": "center", "va": "top", "color": _REMARK_COLOR}
+        axes.text(0.5, -0.03, shortened(caption, 200), transform=axes.transAxes, **style)
+    if picture.node_colors.scale is None:
+        _draw_class_list(axes, picture)
+    else:
+        _draw_color_bar(figure, axes, picture.node_colors)
+
+
+def _caption(picture: Picture) -> str:
+    """Return the sentences that say what a reader could not tell from the picture."""
+    network, places = picture.geometry.network, picture.geometry.places
+    layout, node_colors = picture.scene.layout, picture.node_colors
+    sentences = []
+    if layout == "surface" and places.atlas is not None:
+        atlas, _ = places.atlas
+        doubt = ", in an assumed order" if has_assumed_order(network, atlas) else ""
+        sentences.append(f"{atlas.title}{doubt}.")
+    if layout == "matrix" and network.signed:
+        sentences.append("Red is positive, and blue negative.")
+    sentences += [picture.appearance.remarks(layout, network), places.remarks_on(layout)]
+    if node_colors.scale is not None and (node_colors.classes < 0).any():
+        sentences.append("Grey nodes have no value.")
+    return " ".join(filter(None, sentences))
+
+
+def _draw_color_bar(figure: Figure, axes: Any, node_colors: NodeColors) -> None:
+    colors = ScalarMappable(cmap=ListedColormap(node_colors.colors[:-1].tolist()))
+    bar = figure.colorbar(
+        colors, axes.inset_axes((1.04, 0.3, 0.025, 0.4)), label=shortened(node_colors.title, 60)
     )
-    if layout == "surface" and geometry.places.atlas is not None:
-        atlas = geometry.places.atlas[0]
-        doubt = ", in an assumed order" * has_assumed_order(geometry.network, atlas)
-        remarks = f"{atlas.title}{doubt}. {remarks}"
-    if layout == "matrix" and geometry.network.signed:
-        remarks = f"Red is positive, and blue negative. {remarks}"
-    remarks += " Grey nodes have no value." * (
-        node_colors.scale is not None and bool((node_colors.classes < 0).any())
-    )
-    if remarks := remarks.strip():
-        axes.text(
-            0.5,
-            -0.03,
-            shortened(remarks, 200),
-            transform=axes.transAxes,
-            ha="center",
-            va="top",
-            color="#5f6670",
-        )
-    if node_colors.scale is not None:
-        colors = ScalarMappable(cmap=ListedColormap(node_colors.colors[:-1].tolist()))
-        bar = figure.colorbar(
-            colors, axes.inset_axes((1.04, 0.3, 0.025, 0.4)), label=shortened(node_colors.title, 60)
-        )
-        bar.set_ticks([0, 1], labels=node_colors.scale)
-        return
-    is_counted = (
-        geometry.places.in_hemisphere(picture.scene.frame.split()[-1])
-        if picture.scene.surface
-        else picture.scene.visible
-    )
-    classes, counts = np.unique(node_colors.classes[is_counted] % len(node_colors.colors), return_counts=True)
+    bar.set_ticks([0, 1], labels=node_colors.scale)
+
+
+def _draw_class_list(axes: Any, picture: Picture) -> None:
+    """List the classes that are drawn, each with its colour and its number of nodes."""
+    node_colors, scene = picture.node_colors, picture.scene
+    is_counted = scene.visible
+    if scene.surface:  # a parcel counts even if it is in none of the views
+        hemisphere = scene.frame.split()[-1]
+        is_counted = picture.geometry.places.in_hemisphere(hemisphere)
+    class_of_node = node_colors.classes % len(node_colors.colors)  # so that class -1 comes last
+    classes, counts = np.unique(class_of_node[is_counted], return_counts=True)
     entries = [
-        (node_colors.colors[at], f"{shortened(node_colors.caption(at), 48)} ({count:,})")
-        for at, count in zip(classes[:_MOST_IN_LEGEND], counts, strict=False)
+        (node_colors.colors[index], f"{shortened(node_colors.caption(index), 48)} ({count:,})")
+        for index, count in zip(classes[:_MAX_LEGEND_ENTRIES], counts, strict=False)
     ]
-    if len(classes) > _MOST_IN_LEGEND:
-        entries[-1] = ("none", f"and {len(classes) - _MOST_IN_LEGEND + 1:,} more")
-    dots = [Line2D([], [], marker="o", linestyle="", color=color) for color, _ in entries]
-    for dot, at in zip(dots[: _MOST_IN_LEGEND - 1], classes, strict=False):
-        members = np.flatnonzero(node_colors.classes % len(node_colors.colors) == at)
-        dot.set_alpha(picture.node_opacities(members).max())
-    title = f"{shortened(node_colors.title, 40)} (nodes)"
+    if len(classes) > _MAX_LEGEND_ENTRIES:
+        entries[-1] = ("none", f"and {len(classes) - _MAX_LEGEND_ENTRIES + 1:,} more")
+    handles = [Line2D([], [], marker="o", linestyle="", color=color) for color, _ in entries]
+    for handle, index in zip(handles[: _MAX_LEGEND_ENTRIES - 1], classes, strict=False):
+        handle.set_alpha(picture.node_opacities(np.flatnonzero(class_of_node == index)).max())
     axes.legend(
-        dots,
+        handles,
         [text for _, text in entries],
-        title=title,
+        title=f"{shortened(node_colors.title, 40)} (nodes)",
         loc="center left",
         bbox_to_anchor=(1.03, 0.5),
         frameon=False,

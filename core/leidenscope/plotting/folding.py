@@ -1,19 +1,21 @@
-"""Text as a search compares it."""
+"""Comparing text as a search box does, so that "soren" finds "Søren"."""
 
 import unicodedata
 
 import pandas as pd
 
-# Unicode takes the other accents apart from their letters, but not these strokes.
-_PLAIN = str.maketrans("øłđħı", "oldhi") | dict.fromkeys(range(0x300, 0x370))
+_COMBINING_ACCENTS = range(0x300, 0x370)
+# Unicode decomposes most accented letters into a plain letter and a combining accent, but not these five.
+_TO_PLAIN_LETTERS = str.maketrans("øłđħı", "oldhi") | dict.fromkeys(_COMBINING_ACCENTS)
 
 
 def folded(texts: pd.Series) -> pd.Series:
-    """Without case and accents."""
-    return texts.astype("string").map(_folded, na_action="ignore").astype("string")
+    """Return the texts in lower case and without accents."""
+    return texts.astype("string").map(_normalise, na_action="ignore").astype("string")
 
 
-def _folded(text: str) -> str:
+def _normalise(text: str) -> str:
     if text.isascii():
         return text.lower()
-    return unicodedata.normalize("NFC", unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN))
+    decomposed = unicodedata.normalize("NFKD", text)
+    return unicodedata.normalize("NFC", decomposed.casefold().translate(_TO_PLAIN_LETTERS))

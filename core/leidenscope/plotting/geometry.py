@@ -1,4 +1,4 @@
-"""What a network's edges say about a picture, and each of its layouts."""
+"""`Geometry`: what all pictures of one network have in common."""
 
 from functools import cached_property
 from typing import Any
@@ -9,64 +9,87 @@ from numpy.typing import NDArray
 
 from ..network import Network
 from .backbone import strongest_edges
+from .community_layouts import grouped_scene, matrix_scene
 from .folding import folded
-from .grouping import by_community
 from .places import Places
 from .scene import Points, Scene
 
+# Weights above this quantile are all drawn at full strength, or a few outliers would leave the rest pale.
+_FULL_STRENGTH_QUANTILE = 0.98
+
 
 def ties(network: Network) -> Any:
-    """The matrix of positive weights. Only those hold nodes together, in a community as in a picture."""
+    """Return the sparse matrix of the positive weights. Only those hold nodes together in a picture."""
     matrix = network.adjacency()
     return matrix.multiply(matrix > 0).tocsr() if network.signed else matrix
 
 
-def _upper_cells(matrix: Any) -> NDArray[np.int32]:
+def _ends_above_diagonal(matrix: Any) -> NDArray[np.int32]:
     cells = matrix.tocoo()
     return np.asarray(np.column_stack((cells.row, cells.col))[cells.row < cells.col], np.int32)
 
 
 class Geometry:
+    """The arrays that are needed to draw a network, each computed on first use, and its scenes.
+
+    None of the arrays depends on a partition. Negative edges count only in the matrix layout.
+
+    Attributes:
+        network: The network.
+        node_info: The part that depends only on the node table. Pass that of another `Geometry` to share it.
+    """
+
     def __init__(self, network: Network, places: Places | None = None) -> None:
-        self.network, self.places = network, places or Places(network.nodes)
+        self.network = network
+        self.places = places or Places(network.nodes)
 
     @cached_property
     def ends(self) -> NDArray[np.int32]:
         """The positions of each edge's two nodes, without loops and negative edges."""
-        return _upper_cells(self.ties)
+        return _ends_above_diagonal(self.ties)
 
     @cached_property
     def ties(self) -> Any:
+        """The sparse adjacency matrix without the negative edges."""
         return ties(self.network)
 
     @cached_property
     def backbone(self) -> NDArray[np.int32]:
+        """The rows of `ends` that are among the strongest edges of either of their nodes."""
         return strongest_edges(self.ties, self.ends, self.network.weighted)
 
     @cached_property
     def strengths(self) -> NDArray[np.float64]:
+        """The sum of the positive weights at each node. A loop counts twice."""
         return np.asarray(self.ties.sum(axis=1) + self.ties.diagonal(), float)
 
     @cached_property
     def by_strength(self) -> NDArray[np.intp]:
+        """The positions of all nodes, the strongest first."""
         return np.argsort(-self.strengths, kind="stable")
 
     @cached_property
     def degrees(self) -> NDArray[np.int64]:
+        """The number of edges in `ends` at each node."""
         return np.bincount(self.ends.ravel(), minlength=self.network.n_nodes)
 
     def find(self, text: str) -> NDArray[np.intp]:
-        """The nodes with this text in their name or id. Exact matches come first, and then the strongest."""
+        """Return the nodes that have this text in their name or id: exact matches first, then by strength."""
         wanted, ranked = folded(pd.Series([text]))[0], self.by_strength
-        texts = [folded(pd.Series(listed[ranked])) for listed in (self.places.names, self.places.ids)]
-        exact = np.any([(each == wanted).to_numpy(bool) for each in texts], axis=0)
-        partly = np.any([each.str.contains(wanted, regex=False).to_numpy(bool) for each in texts], axis=0)
-        return np.concatenate([ranked[exact], ranked[partly & ~exact]]) if wanted else ranked[:0]
+        if not wanted:
+            return ranked[:0]
+        columns = [folded(pd.Series(texts[ranked])) for texts in (self.places.names, self.places.ids)]
+        exact = np.any([(each == wanted).to_numpy(bool) for each in columns], axis=0)
+        partly = np.any([each.str.contains(wanted, regex=False).to_numpy(bool) for each in columns], axis=0)
+        return np.concatenate([ranked[exact], ranked[partly & ~exact]])
 
     def edges_in(self, scene: Scene, kind: str) -> NDArray[np.int32]:
-        """Those of a `Appearance` whose two nodes are drawn. A matrix shows all."""
+        """Return the ends of the edges to draw in this scene, among the nodes that it shows.
+
+        `kind` is a value of `Appearance.edges`. A matrix shows every edge regardless, and a surface none.
+        """
         if scene.is_matrix:
-            ends = self._cells
+            ends = self._signed_ends
         elif kind == "none" or scene.surface:
             return np.zeros((0, 2), np.int32)
         else:
@@ -74,29 +97,37 @@ class Geometry:
         visible = scene.visible
         return ends if visible.all() else ends[visible[ends].all(axis=1)]
 
-    def shares_of(self, ends: NDArray[np.int32]) -> NDArray[np.float64] | None:
-        """The edges' weights, from -1 to 1. A few outliers would leave all others pale, so they are cut."""
+    def relative_weights(self, ends: NDArray[np.int32]) -> NDArray[np.float64] | None:
+        """Return the weights of these edges on a scale from -1 to 1, or None if there are no weights."""
         if not self.network.weighted or len(ends) == 0:
             return None
-        matrix = self._weights
+        matrix = self._signed_adjacency
         weights = np.asarray(matrix[ends[:, 0], ends[:, 1]], float)
-        return np.asarray(np.clip(weights / np.quantile(np.abs(matrix.data), 0.98), -1, 1))
+        return np.asarray(np.clip(weights / np.quantile(np.abs(matrix.data), _FULL_STRENGTH_QUANTILE), -1, 1))
 
     def scene(
         self, layout: str, hemisphere: str, labels: NDArray[np.int64], force: Points | None
     ) -> Scene | None:
-        """None while the force layout is not ready."""
+        """Return the network in the layout of this name. For "rotating", use `Places.rotated`.
+
+        Args:
+            layout: One of `Places.layouts`.
+            hemisphere: Which nodes to show.
+            labels: Each node's community, for the layouts "grouped" and "matrix".
+            force: The result of `force_layout`. While that is None, so is the scene of the layout "force".
+        """
         if layout == "force":
-            return None if force is None else Scene(layout, self.places.only_in(hemisphere, force))
-        if layout in ("grouped", "matrix"):
-            return by_community(layout, labels, self.degrees, self.places.in_hemisphere(hemisphere))
+            return None if force is None else Scene(layout, self.places.hide_other_side(hemisphere, force))
+        if layout == "grouped":
+            return grouped_scene(labels, self.degrees, self.places.in_hemisphere(hemisphere))
+        if layout == "matrix":
+            return matrix_scene(labels, self.degrees, self.places.in_hemisphere(hemisphere))
         return self.places.scene(layout, hemisphere)
 
     @cached_property
-    def _weights(self) -> Any:
-        """As `ties`, with the negative edges."""
+    def _signed_adjacency(self) -> Any:
         return self.network.adjacency() if self.network.signed else self.ties
 
     @cached_property
-    def _cells(self) -> NDArray[np.int32]:
-        return _upper_cells(self._weights) if self.network.signed else self.ends
+    def _signed_ends(self) -> NDArray[np.int32]:
+        return _ends_above_diagonal(self._signed_adjacency) if self.network.signed else self.ends

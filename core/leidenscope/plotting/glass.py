@@ -1,4 +1,7 @@
-"""The cerebral cortex around coordinates in MNI space: outlines in a plane, and a translucent body."""
+"""The "glass brain": a see-through cortex that is drawn around nodes with coordinates in MNI space.
+
+The anatomical planes get its outline, and the rotating view gets a coarse mesh.
+"""
 
 import json
 from functools import cache
@@ -14,27 +17,42 @@ BODY_OPACITY = 0.13
 
 
 class Mesh(NamedTuple):
+    """A surface in three dimensions, made of triangles.
+
+    Attributes:
+        points: The coordinates of each vertex.
+        normals: For each vertex, the unit vector that points out of the surface.
+        triangles: For each triangle, the positions of its three vertices.
+    """
+
     points: Points
     normals: Points
     triangles: NDArray[np.intp]
 
     def seen_along(self, axes: Points) -> tuple[Points, Points]:
-        """The triangles that face the viewer, and the lines along which the surface turns away.
+        """Project the mesh on a plane. The columns of `axes` point across, up and towards the viewer.
 
-        The columns of `axes` point across, up and towards the viewer.
+        Returns:
+            The corners of the triangles that face the viewer, and the two ends of each line segment along
+                which the surface turns away from the viewer. Those segments trace its silhouette and folds.
         """
         corners = (self.points @ axes[:, :2])[self.triangles]
-        first, second = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
+        first_side, second_side = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
+        is_anticlockwise = first_side[0] * second_side[1] > first_side[1] * second_side[0]
+
+        # The surface turns away where `facing` passes through 0. It does so on two sides of a triangle
+        # or on none, so the crossings pair up into segments.
         facing = (self.normals @ axes[:, 2])[self.triangles]
-        following, following_corners = np.roll(facing, -1, axis=1), np.roll(corners, -1, axis=1)
-        turns = (facing > 0) != (following > 0)  # along no side of a triangle, or two
-        shares = (facing[turns] / (facing - following)[turns])[:, None]
-        lines = corners[turns] + shares * (following_corners - corners)[turns]
-        return corners[first[0] * second[1] > first[1] * second[0]], lines.reshape(-1, 2, 2)
+        next_facing, next_corners = np.roll(facing, -1, axis=1), np.roll(corners, -1, axis=1)
+        turns = (facing > 0) != (next_facing > 0)
+        share_of_side = (facing[turns] / (facing - next_facing)[turns])[:, None]
+        crossings = corners[turns] + share_of_side * (next_corners - corners)[turns]
+        return corners[is_anticlockwise], crossings.reshape(-1, 2, 2)
 
 
 @cache
 def brain_mesh(hemisphere: str) -> Mesh:
+    """Return the coarse mesh of one hemisphere or of both, in MNI millimetres."""
     if hemisphere == "both":
         left, right = brain_mesh("left"), brain_mesh("right")
         right = right._replace(triangles=right.triangles + len(left.points))
@@ -46,8 +64,14 @@ def brain_mesh(hemisphere: str) -> Mesh:
 
 
 @cache
-def brain_outlines(view: str, hemisphere: str) -> list[Points]:
+def brain_outlines(plane: str, hemisphere: str) -> list[Points]:
+    """Return the outline of each hemisphere that is seen in the "axial", "coronal" or "sagittal" plane."""
     with brain_asset("outline.json") as stream:
-        by_side = json.load(stream)[view]
-    sides = [hemisphere] if hemisphere != "both" else ["left"] if view == "sagittal" else list(by_side)
+        by_side = json.load(stream)[plane]
+    if hemisphere != "both":
+        sides = [hemisphere]
+    elif plane == "sagittal":  # from the side, one hemisphere covers the other
+        sides = ["left"]
+    else:
+        sides = list(by_side)
     return [np.array(by_side[side]) for side in sides]

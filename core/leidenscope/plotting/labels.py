@@ -1,4 +1,7 @@
-"""Which nodes get a label, and where, so that no two overlap. All lengths are in pixels of the screen."""
+"""Choosing which nodes get a text label, and where, so that no two labels overlap.
+
+Lengths are in screen pixels, unless they are said to be in the scene's units.
+"""
 
 import unicodedata
 from typing import NamedTuple
@@ -10,12 +13,13 @@ from .scene import Bounds, Points
 
 FONT_SIZE = 11
 _HEIGHT, _PADDING = 15, 3
-_LONGEST = 26  # characters
-_TRIES = 12  # nodes for each label that is wanted
+_MAX_CHARACTERS = 26
+_CANDIDATES_PER_LABEL = 12  # how many nodes are tried for each label that is wanted
+_ABOVE, _BELOW = 1, -1
 
 
 class Labels(NamedTuple):
-    """`places` are the middles of the texts, in the scene's units."""
+    """The labels of a picture: their texts, and the middle of each text in the scene's units."""
 
     texts: list[str]
     places: Points
@@ -24,22 +28,23 @@ class Labels(NamedTuple):
 NO_LABELS = Labels([], np.zeros((0, 2)))
 
 
-def shortened(text: str, longest: int = _LONGEST) -> str:
+def shortened(text: str, longest: int = _MAX_CHARACTERS) -> str:
+    """Return the text on one line, cut off with "…" if it has more than `longest` characters."""
     text = "".join(letter if letter.isprintable() else " " for letter in text)
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def text_width(text: str) -> float:
-    """No less than in any of the fonts that browsers and figures use."""
+    """Return a width that the text does not exceed in any of the fonts that browsers and figures use."""
 
-    def ems(letter: str) -> float:
+    def width_in_ems(letter: str) -> float:
         if letter in "iljtfr.,:;|!'() I-":
             return 0.42
         if letter in "mwMW@%…" or unicodedata.east_asian_width(letter) in "WF":
             return 1.05
         return 0.8 if letter.isupper() or not letter.isalnum() else 0.65
 
-    return FONT_SIZE * sum(map(ems, text))
+    return FONT_SIZE * sum(map(width_in_ems, text))
 
 
 def place_labels(
@@ -49,35 +54,56 @@ def place_labels(
     radii: NDArray[np.float64],
     view: Bounds,
     pixel: float,
-    most: int,
+    max_labels: int,
 ) -> Labels:
-    """`ranked` are the nodes that may get one, the most important first. Labels go above or below."""
+    """Label the most important nodes in view, each above its dot or else below it.
+
+    A node is passed over if its label would cover another label, or the dot of a node that has one.
+
+    Args:
+        points: The point of each node, in the scene's units.
+        names: The name of each node.
+        ranked: The nodes that may get a label, the most important first.
+        radii: The radius of each node's dot.
+        view: The part of the scene that is in view.
+        pixel_size: The width of a pixel, in the scene's units.
+        max_labels: How many labels to place, if there is room.
+    """
     on_screen = (points - (view.left, view.bottom)) / pixel
     width, height = (view.right - view.left) / pixel, (view.top - view.bottom) / pixel
     in_view = np.asarray(((on_screen >= 0) & (on_screen <= (width, height))).all(axis=1))
     texts: list[str] = []
-    boxes: list[tuple[float, float, float]] = []  # the middle, and half the width
-    dots: list[tuple[float, ...]] = []  # of the labelled nodes, which stay in sight
-    for node in ranked[in_view[ranked]][: _TRIES * most].tolist():
-        if any(
-            abs(on_screen[node, 0] - a) < other and abs(on_screen[node, 1] - b) < _HEIGHT / 2
-            for a, b, other in boxes
-        ):
-            continue  # a label covers it
+    boxes: list[tuple[float, float, float]] = []  # the x and y of each label's middle, and half its width
+    dots: list[tuple[float, float, float]] = []  # the x, y and radius of each labelled node
+
+    def is_under_a_label(x: float, y: float) -> bool:
+        return any(abs(x - box_x) < half and abs(y - box_y) < _HEIGHT / 2 for box_x, box_y, half in boxes)
+
+    def has_room(x: float, y: float, half_width: float) -> bool:
+        is_on_screen = _HEIGHT / 2 <= y <= height - _HEIGHT / 2 and 2 * half_width <= width
+        avoids_labels = all(
+            abs(x - box_x) >= half_width + half or abs(y - box_y) >= _HEIGHT for box_x, box_y, half in boxes
+        )
+        avoids_dots = all(
+            abs(x - dot_x) >= half_width + radius or abs(y - dot_y) >= _HEIGHT / 2 + radius
+            for dot_x, dot_y, radius in dots
+        )
+        return is_on_screen and avoids_labels and avoids_dots
+
+    for node in ranked[in_view[ranked]][: _CANDIDATES_PER_LABEL * max_labels].tolist():
+        node_x, node_y = on_screen[node]
+        if is_under_a_label(node_x, node_y):
+            continue
         text = shortened(names[node])
-        half = text_width(text) / 2 + _PADDING
-        x = min(max(on_screen[node, 0], half), width - half)
-        for side in (1, -1):
-            y = on_screen[node, 1] + side * (radii[node] + _HEIGHT / 2)
-            is_free = all(abs(x - a) >= half + other or abs(y - b) >= _HEIGHT for a, b, other in boxes)
-            is_free &= all(
-                abs(x - a) >= half + size or abs(y - b) >= _HEIGHT / 2 + size for a, b, size in dots
-            )
-            if is_free and _HEIGHT / 2 <= y <= height - _HEIGHT / 2 and 2 * half <= width:
+        half_width = text_width(text) / 2 + _PADDING
+        x = min(max(node_x, half_width), width - half_width)  # near a border, the label slides inwards
+        for side in (_ABOVE, _BELOW):
+            y = node_y + side * (radii[node] + _HEIGHT / 2)
+            if has_room(x, y, half_width):
                 texts.append(text)
-                boxes.append((x, y, half))
-                dots.append((*on_screen[node], radii[node]))
+                boxes.append((x, y, half_width))
+                dots.append((node_x, node_y, radii[node]))
                 break
-        if len(texts) == most:
+        if len(texts) == max_labels:
             break
     return Labels(texts, np.reshape(boxes, (-1, 3))[:, :2] * pixel + (view.left, view.bottom))

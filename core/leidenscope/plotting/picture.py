@@ -1,4 +1,4 @@
-"""A network as it is seen: what the page draws, and what a figure repeats."""
+"""`Picture`: everything that is seen of a network. The page draws it, and a figure repeats it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,22 +12,32 @@ from .labels import Labels, place_labels
 from .node_colors import NodeColors
 from .scene import Bounds, Points, Scene
 
-USUAL_PIXELS = 600  # across a picture that is on no screen
-MOST_DOTS = 4000  # in sight; beyond that nodes are pixels of an image
-FEW_LABELS = 16
-_MOST_ZOOM = 3  # up to which zooming in adds labels
+USUAL_PIXELS = 600  # the size that is assumed for a picture that is on no screen
+MOST_DOTS = 4000  # with more nodes than this in view, they are drawn as the pixels of an image
+FEW_LABELS = 16  # the number of labels that the choice "few" stands for
+
+_MAX_LABEL_ZOOM = 3  # zooming in adds labels, up to this factor
+_ZOOMED_IN_SHARE = 0.9  # a view counts as zoomed in if it shows less than this share of the scene's width
+_MAX_DOT_DIAMETER = 16  # pixels
+_MATRIX_DOT_SCALE = 0.6  # dots on the diagonal of a matrix are smaller
+_UNSELECTED_NODE_OPACITY = 0.16
+_MAX_EDGE_OPACITY = 0.7
+# Edges that take no class's colour are this much fainter, without a selection and with one.
+_GREY_EDGE_OPACITY, _GREY_EDGE_OPACITY_WITH_SELECTION = 0.55, 0.2
+_EDGE_REMARKS = {"strongest": "Each node's strongest edges.", "within": "Edges within communities."}
 
 
 @dataclass(frozen=True, eq=False)
 class Appearance:
-    """How a painting is drawn.
+    """How a network is drawn, apart from its layout and its colours.
 
     Attributes:
-        sizes: Each node's diameter, as a multiple of the usual one; `size_title` says what it shows.
-        edges: "all", "strongest", "within" or "none".
-        labels: How many, on a picture of the usual size.
-        selected: The nodes that stand out.
-        marked: A node that gets a label in any case.
+        sizes: Each node's diameter as a multiple of the standard one, or None to draw all alike.
+        size_title: What `sizes` show.
+        edges: Which edges to draw: "all", each node's "strongest", those "within" communities, or "none".
+        labels: How many nodes to label, in a picture that is `USUAL_PIXELS` across.
+        selected: For each node whether it stands out, or None if nothing is selected.
+        always_labelled: A node that gets a label in any case, such as the one that the user searched for.
         size_column: The node column that `sizes` come from, if they come from one.
     """
 
@@ -40,35 +50,56 @@ class Appearance:
     size_column: str | None = None
 
     def remarks(self, layout: str, network: Network) -> str:
-        """What a reader could not tell from the picture."""
+        """Return the sentences of a caption that say what a reader could not tell from the picture."""
         if layout == "surface":
             return ""
         if layout == "matrix":
-            return "Weak edges are fainter." * network.weighted
-        edges = {"strongest": "Each node's strongest edges.", "within": "Edges within communities."}
-        parts = [f"Size: {self.size_title}." * (self.sizes is not None), edges.get(self.edges, "")]
-        parts += ["Negative edges are not drawn."] * (network.signed and self.edges != "none")
-        return " ".join(filter(None, parts))
+            return "Weak edges are fainter." if network.weighted else ""
+        sentences = []
+        if self.sizes is not None:
+            sentences.append(f"Size: {self.size_title}.")
+        if self.edges in _EDGE_REMARKS:
+            sentences.append(_EDGE_REMARKS[self.edges])
+        if network.signed and self.edges != "none":
+            sentences.append("Negative edges are not drawn.")
+        return " ".join(sentences)
 
 
 def usual_spacing(points: Points) -> float:
-    """The median distance from a node to its nearest neighbour."""
+    """Return the median distance from a point to the nearest other, or 0 if they are too many for dots."""
     from scipy.spatial import KDTree
 
     if len(points) > MOST_DOTS:
         return 0.0
-    return float(np.median(KDTree(points).query(points, k=2)[0][:, 1])) if len(points) > 1 else np.inf
+    if len(points) <= 1:
+        return np.inf
+    distances, _ = KDTree(points).query(points, k=2)  # the nearest of all is the point itself
+    return float(np.median(distances[:, 1]))
 
 
 def dot_size(scene: Scene, spacing: float, pixel: float) -> int:
-    """As large as the room between neighbours allows, so dots grow as the user zooms in."""
-    room: float = min(max(0.75 * spacing / pixel + 2.5, 4 if spacing else 2), 16)
-    return round(room * (0.6 if scene.is_matrix else 1))
+    """Return the standard diameter of a node's dot in pixels, given the nodes' `usual_spacing`.
+
+    It is as large as the room between neighbours allows, so dots grow as the user zooms in.
+    """
+    min_diameter = 4 if spacing else 2
+    diameter: float = min(max(0.75 * spacing / pixel + 2.5, min_diameter), _MAX_DOT_DIAMETER)
+    return round(diameter * _MATRIX_DOT_SCALE if scene.is_matrix else diameter)
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`view` is the part in sight, `pixel` a pixel in its units, and `dot` the usual diameter in pixels."""
+    """All that is needed to draw a network once, and the sizes, labels and opacities that follow from it.
+
+    Attributes:
+        plot_data: The network's edges and names.
+        scene: Where the nodes are.
+        node_colors: What colour they have.
+        appearance: The remaining choices.
+        view: The part of the scene that is in view.
+        pixel_size: The width of a screen pixel, in the scene's units.
+        dot_diameter: The standard diameter of a node's dot, in pixels.
+    """
 
     geometry: Geometry
     scene: Scene
@@ -80,54 +111,60 @@ class Picture:
 
     @staticmethod
     def whole(geometry: Geometry, scene: Scene, node_colors: NodeColors, appearance: Appearance) -> "Picture":
+        """Return the picture that has all of the scene in view, at the default size."""
         view = scene.bounds
-        pixel = max(view.right - view.left, view.top - view.bottom) / USUAL_PIXELS
+        pixel = view.longer_side / USUAL_PIXELS
         dot = dot_size(scene, usual_spacing(scene.points[scene.visible]), pixel)
         return Picture(geometry, scene, node_colors, appearance, view, pixel, dot)
 
     @cached_property
     def diameters(self) -> NDArray[np.float64]:
+        """The diameter of each node's dot, in pixels."""
         sizes = self.appearance.sizes
-        return (
-            np.full(len(self.scene.points), self.dot)
-            if sizes is None or self.scene.is_matrix or self.scene.surface
-            else self.dot * sizes
-        )
+        if sizes is None or self.scene.is_matrix or self.scene.surface:
+            return np.full(len(self.scene.points), self.dot)
+        return self.dot * sizes
 
     @cached_property
     def labels(self) -> Labels:
-        """Of the largest nodes, or else the strongest; within the selection, if there is one."""
-        appearance, geometry = self.appearance, self.geometry
-        ranked = geometry.by_strength
+        """The labels of the largest nodes, or else of the strongest. With a selection, only its nodes."""
+        appearance = self.appearance
+        ranked = self.geometry.by_strength
         if appearance.sizes is not None:
             ranked = ranked[np.argsort(-appearance.sizes[ranked], kind="stable")]
         if appearance.selected is not None:
             ranked = ranked[appearance.selected[ranked]]
-        whole = self.scene.bounds
-        across = max(whole.right - whole.left, whole.top - whole.bottom) / self.pixel
-        most = round(appearance.labels * min(across / USUAL_PIXELS, _MOST_ZOOM))
-        if self.scene.surface and appearance.labels <= FEW_LABELS:  # the whole cortex is clearer without
-            most *= bool(self.view.right - self.view.left < 0.9 * (whole.right - whole.left))
-        if appearance.marked is not None:
-            ranked, most = (
-                np.append(appearance.marked, ranked[ranked != appearance.marked] if most else ranked[:0]),
-                most + 1,
-            )
-        radii = self.diameters / 2
-        return place_labels(
-            self.scene.points, geometry.places.names, ranked, radii, self.view, self.pixel, most
-        )
+        max_labels = self._max_labels()
+        if (first := appearance.marked) is not None:
+            others = ranked[ranked != first] if max_labels else ranked[:0]
+            ranked = np.append(first, others)
+            max_labels += 1
+        names, radii = self.geometry.places.names, self.diameters / 2
+        return place_labels(self.scene.points, names, ranked, radii, self.view, self.pixel, max_labels)
+
+    def _max_labels(self) -> int:
+        wanted, bounds = self.appearance.labels, self.scene.bounds
+        is_zoomed_in = self.view.width < _ZOOMED_IN_SHARE * bounds.width
+        if self.scene.surface and wanted <= FEW_LABELS and not is_zoomed_in:
+            return 0  # the whole cortex is clearer without
+        zoom = bounds.longer_side / self.pixel / USUAL_PIXELS
+        return round(wanted * min(zoom, _MAX_LABEL_ZOOM))
 
     def node_opacities(self, nodes: NDArray[np.intp]) -> NDArray[np.float64]:
+        """Return the opacity of each of these nodes. Those outside a selection are faded."""
         selected = self.appearance.selected
-        return np.ones(len(nodes)) if selected is None else np.where(selected[nodes], 1.0, 0.16)
+        if selected is None:
+            return np.ones(len(nodes))
+        return np.where(selected[nodes], 1.0, _UNSELECTED_NODE_OPACITY)
 
     def edge_styles(self, ends: NDArray[np.int32]) -> tuple[NDArray[np.str_], NDArray[np.float64]]:
-        """Colours and opacities for edges that are drawn as lines."""
-        within = self.node_colors.edge_classes(ends, self.appearance.selected)
-        between = 0.55 if self.appearance.selected is None else 0.2
-        strength = min(12 / np.sqrt(max(len(ends), 1)), 0.7)
-        opacities = strength * np.where(within < 0, between, 1)
+        """Return the colour and the opacity of each of these edges, for drawing them as lines."""
+        selected = self.appearance.selected
+        classes = self.node_colors.edge_classes(ends, selected)
+        # The more lines there are, the fainter each must be.
+        opacity = min(12 / np.sqrt(max(len(ends), 1)), _MAX_EDGE_OPACITY)
+        grey_opacity = _GREY_EDGE_OPACITY if selected is None else _GREY_EDGE_OPACITY_WITH_SELECTION
+        opacities = opacity * np.where(classes < 0, grey_opacity, 1)
         if self.appearance.edges == "within":
-            opacities[self.node_colors.crossing(ends)] = 0
-        return self.node_colors.colors[within], opacities
+            opacities[self.node_colors.is_between_communities(ends)] = 0
+        return self.node_colors.colors[classes], opacities

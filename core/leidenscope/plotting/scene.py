@@ -1,76 +1,137 @@
-"""One arrangement of a network on the plane."""
-
-from __future__ import annotations
+"""`Scene`: a network laid out on the plane, before it has colours or a size on the screen."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from .surface import Surface
+Points = NDArray[np.float64]  # a row of coordinates for each point
 
-Points = NDArray[np.float64]
+# The margin around a scene, and how far inside its border the direction letters are, as shares of its size.
+_MARGIN, _MARGIN_FOR_LETTERS, _MARGIN_OF_SURFACE = 0.035, 0.07, 0.015
+_LETTER_INSET = 0.025
 
 
 class Bounds(NamedTuple):
+    """A rectangle, in the units of a scene's points."""
+
     left: float
     right: float
     bottom: float
     top: float
 
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    @property
+    def longer_side(self) -> float:
+        return max(self.width, self.height)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The parcels of an atlas as flat polygons. A scene that has these draws them instead of dots and edges.
+
+    Attributes:
+        shapes: The corners of each polygon, in drawing order. A parcel may have several polygons.
+        nodes: For each polygon, the node that it belongs to.
+        shadings: For each view of the cortex, a rectangle and the PNG image that is laid over the polygons
+            there to give them depth.
+    """
+
+    shapes: Sequence[Points]
+    nodes: NDArray[np.intp]
+    shadings: Sequence[tuple[Bounds, bytes]]
+
+    def node_at(self, x: float, y: float) -> int | None:
+        """Return the node whose polygon is on top at this point, or None if there is none."""
+        lowest, highest = self._bounding_boxes[:, 0], self._bounding_boxes[:, 1]
+        near = np.flatnonzero(((lowest <= (x, y)) & (highest >= (x, y))).all(axis=1))
+        hits = [index for index in near.tolist() if _encloses_origin(self.shapes[index] - (x, y))]
+        return int(self.nodes[hits[-1]]) if hits else None
+
+    @cached_property
+    def _bounding_boxes(self) -> NDArray[np.float64]:
+        return np.reshape([(shape.min(axis=0), shape.max(axis=0)) for shape in self.shapes], (-1, 2, 2))
+
+
+def _encloses_origin(polygon: Points) -> bool:
+    """Whether the angles between successive corners, seen from the origin, add up to a full turn, not 0."""
+    corners = polygon @ (1, 1j)
+    return bool(abs(np.angle(np.roll(corners, 1) * corners.conj()).sum()) > np.pi)
+
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`points` is NaN for nodes that are not drawn.
+    """A network in one layout: a point for each node, and the backdrop that is drawn with the nodes.
 
-    In a matrix the nodes sit on the diagonal, and an edge is the cell of one node's row and the
-    other's column. Scenes with the same `frame` share the user's zoom.
+    Attributes:
+        view_key: The name of the layout, followed by whatever else changes its coordinates, as in
+            "axial left". The user's zoom carries over between scenes that have the same key.
+        points: The x and y of each node, or NaN for a node that is not drawn.
+        outlines: Lines to draw behind the nodes, such as the outline of a brain.
+        direction_letters: Letters that name anatomical directions, such as "LRPA" for left, right, posterior
+            and anterior. They go to the left, to the right, below and above, in that order.
+        is_matrix: Whether this is the adjacency matrix. The nodes then sit on its diagonal, and an edge is
+            the cell in one node's row and the other's column.
+        fixed_letter_positions: Where the direction letters go instead.
+        surface: The parcels, in the layout "surface".
+        brain_triangles: The corners of the triangles of a translucent brain, in the layout "rotating".
+        nearness: How near each node is to the viewer, from -1 to 1, in the layout "rotating".
     """
 
     frame: str
     points: Points
     outlines: Sequence[Points] = ()
-    marks: str = ""  # the letters to put left, right, below and above
+    marks: str = ""
     is_matrix: bool = False
-    mark_points: Points | None = None  # where they go instead
-    surface: Surface | None = None  # whose parcels stand in for dots and edges
-    body: Points | None = None  # the triangles of a translucent brain
-    nearness: NDArray[np.float64] | None = None  # of each node to the viewer, from -1 to 1
+    fixed_letter_positions: Points | None = None
+    surface: Surface | None = None
+    body: Points | None = None
+    nearness: NDArray[np.float64] | None = None
 
     @property
     def layout(self) -> str:
+        """The name of the layout, such as "axial"."""
         return self.frame.split()[0]
 
     @property
     def visible(self) -> NDArray[np.bool_]:
+        """For each node, whether it is drawn."""
         return np.asarray(np.isfinite(self.points[:, 0]))
 
     @cached_property
     def bounds(self) -> Bounds:
-        everything = np.vstack(
-            [
-                self.points[self.visible],
-                *self.outlines,
-                *([] if self.mark_points is None else [self.mark_points]),
-            ]
-        )
+        """The rectangle around everything that is drawn, with a margin."""
+        parts = [self.points[self.visible], *self.outlines]
+        if self.fixed_letter_positions is not None:
+            parts.append(self.fixed_letter_positions)
+        everything = np.vstack(parts)
         if len(everything) == 0:
             return Bounds(-1, 1, -1, 1)
+        if self.surface:
+            share = _MARGIN_OF_SURFACE
+        elif self.marks:
+            share = _MARGIN_FOR_LETTERS
+        else:
+            share = _MARGIN
         low, high = everything.min(axis=0), everything.max(axis=0)
-        margin = (0.015 if self.surface else 0.07 if self.marks else 0.035) * (
-            float((high - low).max()) or 1.0
-        )
+        margin = share * (float((high - low).max()) or 1.0)
         return Bounds(low[0] - margin, high[0] + margin, low[1] - margin, high[1] + margin)
 
     def mark_places(self) -> Points:
-        if self.mark_points is not None:
-            return self.mark_points
+        """Return the point at which each of the direction letters is drawn."""
+        if self.fixed_letter_positions is not None:
+            return self.fixed_letter_positions
         left, right, bottom, top = self.bounds
-        x, y, inset = (left + right) / 2, (bottom + top) / 2, 0.025 * max(right - left, top - bottom)
-        return np.array([(left + inset, y), (right - inset, y), (x, bottom + inset), (x, top - inset)])[
-            : len(self.marks)
-        ]
+        x, y, inset = (left + right) / 2, (bottom + top) / 2, _LETTER_INSET * self.bounds.longer_side
+        sides = np.array([(left + inset, y), (right - inset, y), (x, bottom + inset), (x, top - inset)])
+        return sides[: len(self.marks)]

@@ -1,98 +1,93 @@
-"""The inflated cortex in four views: flat shapes for the parcels, under an image of the shading."""
+"""The layout "surface": the parcels of an atlas on the inflated cortex.
+
+Each hemisphere is seen from the outside (lateral) and from the inside (medial). `assets/building` has traced
+the parcels of these four views as flat polygons, and has made an image of each view's shading. Nothing is
+rendered in three dimensions here, so a new partition only changes the colours of the polygons.
+"""
 
 from base64 import b64encode
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..atlases.catalogue import Atlas, Parcels, brain_asset
-from .scene import Bounds, Points, Scene
+from ..atlases.catalogue import Atlas, ParcelRows, brain_asset
+from .scene import Bounds, Scene
+from .scene import Surface as Surface
 
-WALL_COLOR = "#d3d6da"  # where there is no parcel
+WALL_COLOR = "#d3d6da"  # of the medial wall, and wherever else there is no parcel
 BORDER_COLOR = "#00000040"
-_UNIT = 0.01  # millimetres
-_MIDDLES = {
+_STORED_UNIT = 0.01  # the stored lengths are whole hundredths of a millimetre
+# Where the middle of each view goes in the scene, and each hemisphere's letter, in millimetres.
+_VIEW_CENTRES = {
     "left-lateral": (-94, 65),
     "right-lateral": (94, 65),
     "left-medial": (-94, -65),
     "right-medial": (94, -65),
 }
-_MARKS = {"left": (-172, 118), "right": (172, 118)}
-
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """`shapes` are in drawing order, and `nodes` says whose each one is. Shadings are PNG files."""
-
-    shapes: Sequence[Points]
-    nodes: NDArray[np.intp]
-    shadings: Sequence[tuple[Bounds, bytes]]
-
-    def node_at(self, x: float, y: float) -> int | None:
-        is_near = ((self._boxes[:, 0] <= (x, y)) & (self._boxes[:, 1] >= (x, y))).all(axis=1)
-        hits = [at for at in np.flatnonzero(is_near).tolist() if _encloses(self.shapes[at] - (x, y))]
-        return int(self.nodes[hits[-1]]) if hits else None
-
-    @cached_property
-    def _boxes(self) -> NDArray[np.float64]:
-        return np.reshape([(shape.min(axis=0), shape.max(axis=0)) for shape in self.shapes], (-1, 2, 2))
+_LETTER_POSITIONS = {"left": (-172, 118), "right": (172, 118)}
 
 
 def as_address(png: bytes) -> str:
+    """Return a URL that holds the image itself, so that a page can show it without a request."""
     return f"data:image/png;base64,{b64encode(png).decode()}"
 
 
-def _encloses(shape: Points) -> bool:
-    """Whether it winds around the origin."""
-    corners = shape @ (1, 1j)
-    return bool(abs(np.angle(np.roll(corners, 1) * corners.conj()).sum()) > np.pi)
-
-
 @cache
-def _stored(atlas: Atlas, view: str) -> dict[str, Any]:
+def _load_view(atlas: Atlas, view: str) -> dict[str, Any]:
+    """Return what is stored for one view of an atlas.
+
+    - "steps": the corners of all polygons in a row, each as its difference from the one before.
+    - "lengths" and "parcels": each polygon's number of corners, and its parcel.
+    - "anchors": for each parcel, the centre and the radius of the largest circle inside it.
+    - "outline": the border of the hemisphere.
+    - "shading" and "extent": a PNG image, and its width and height.
+    """
     with brain_asset("surface.npz") as stream, brain_asset(f"{view}.png") as image:
         arrays = np.load(stream)
-        own = {
+        of_atlas = {
             part: arrays[f"{view} {atlas.name} {part}"] for part in ("steps", "lengths", "parcels", "anchors")
         }
-        return own | {
+        return of_atlas | {
             "outline": arrays[f"{view} outline"],
             "extent": arrays["extent"],
             "shading": image.read(),
         }
 
 
-def surface_scene(atlas: Atlas, parcels: Parcels, hemisphere: str) -> Scene:
-    """A node's point lies where its parcel has the most room."""
-    node_of = np.full(atlas.size, -1)
-    node_of[parcels[parcels >= 0]] = np.flatnonzero(parcels >= 0)
-    sides = list(_MARKS) if hemisphere == "both" else [hemisphere]
-    points, room = np.full((len(parcels), 2), np.nan), np.zeros(len(parcels))
+def surface_scene(atlas: Atlas, parcels: ParcelRows, hemisphere: str) -> Scene:
+    """Return the scene in which each node is drawn as its parcel of the atlas.
+
+    A node's point, where its label goes, lies where its parcel has the most room in any of the views.
+    """
+    node_of_parcel = np.full(atlas.size, -1)
+    node_of_parcel[parcels[parcels >= 0]] = np.flatnonzero(parcels >= 0)
+    sides = ["left", "right"] if hemisphere == "both" else [hemisphere]
+    points, largest_radius = np.full((len(parcels), 2), np.nan), np.zeros(len(parcels))
     shapes, nodes, outlines, shadings = [], [], [], []
-    for view, middle in _MIDDLES.items():
+    for view, centre in _VIEW_CENTRES.items():
         if not view.startswith(tuple(sides)):
             continue
-        stored = _stored(atlas, view)
-        borders = np.split(_UNIT * stored["steps"].cumsum(axis=0) + middle, stored["lengths"].cumsum()[:-1])
-        for border, parcel in zip(borders, stored["parcels"], strict=True):
-            if (node := node_of[parcel]) >= 0:
-                shapes.append(border)
+        stored = _load_view(atlas, view)
+        corners = _STORED_UNIT * stored["steps"].cumsum(axis=0) + centre
+        polygons = np.split(corners, stored["lengths"].cumsum()[:-1])
+        for polygon, parcel in zip(polygons, stored["parcels"], strict=True):
+            if (node := node_of_parcel[parcel]) >= 0:
+                shapes.append(polygon)
                 nodes.append(node)
-                *anchor, radius = _UNIT * stored["anchors"][parcel]
-                if radius > room[node]:
-                    points[node], room[node] = np.add(anchor, middle), radius
-        outlines.append(_UNIT * np.vstack([stored["outline"], stored["outline"][:1]]) + middle)
-        (left, right), (bottom, top) = (np.outer(stored["extent"], (-_UNIT / 2, _UNIT / 2)).T + middle).T
+                *anchor, radius = _STORED_UNIT * stored["anchors"][parcel]
+                if radius > largest_radius[node]:
+                    points[node], largest_radius[node] = np.add(anchor, centre), radius
+        closed_outline = np.vstack([stored["outline"], stored["outline"][:1]])
+        outlines.append(_STORED_UNIT * closed_outline + centre)
+        half_extent = stored["extent"] * (_STORED_UNIT / 2)
+        (left, bottom), (right, top) = centre - half_extent, centre + half_extent
         shadings.append((Bounds(left, right, bottom, top), stored["shading"]))
     return Scene(
         f"surface {hemisphere}",
         points,
         outlines,
-        "".join(side[0].upper() for side in sides),
-        mark_points=np.array([_MARKS[side] for side in sides], float),
+        marks="".join(side[0].upper() for side in sides),
+        fixed_letter_positions=np.array([_LETTER_POSITIONS[side] for side in sides], float),
         surface=Surface(shapes, np.array(nodes, np.intp), shadings),
     )

@@ -1,3 +1,5 @@
+"""Edges that are drawn as an image get the right colours."""
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,20 +11,20 @@ from leidenscope.plotting.picture import Appearance
 from leidenscope.plotting.raster import rasterise
 from leidenscope.plotting.scene import Scene
 
-PAINTING = NodeColors(np.array([0, 0, 1, 1]), np.array(["#ff0000", "#0000ff", "#999999"]), ["a", "b", ""])
+NODE_COLORS = NodeColors(np.array([0, 0, 1, 1]), np.array(["#ff0000", "#0000ff", "#999999"]), ["a", "b", ""])
 
 
-def geometry_of(weights):
+def make_plot_data(weights):
+    """Return the four nodes with the edges 0–1, 2–3 and 0–2. Only the last runs between communities."""
     edges = pd.DataFrame({"source": [0, 2, 0], "target": [1, 3, 2], "weight": weights})
     return Geometry(ls.as_network(edges, negative="keep"))
 
 
 @pytest.mark.slow
 def test_edges_inside_a_community_take_its_colour_and_those_between_are_fainter():
-    geometry, square = geometry_of(1), Scene("square", np.array([(0, 0), (1, 0), (0, 1), (1, 1)], float))
-    image = rasterise(geometry, square, geometry.ends, square.bounds, 41, 41, False).image(
-        PAINTING, Appearance()
-    )
+    geometry, square = make_plot_data(1), Scene("square", np.array([(0, 0), (1, 0), (0, 1), (1, 1)], float))
+    raster = rasterise(geometry, square, geometry.ends, square.bounds, 41, 41, with_nodes=False)
+    image = raster.image(NODE_COLORS, Appearance())
     bottom, top = image[:, 20][image[:, 20, 3] > 0].tolist()
     (left,) = image[20][image[20, :, 3] > 0].tolist()
     assert (bottom[:3], top[:3]) == ([255, 0, 0], [0, 0, 255])
@@ -30,10 +32,12 @@ def test_edges_inside_a_community_take_its_colour_and_those_between_are_fainter(
 
 
 def test_a_signed_matrix_is_red_and_blue_and_deeper_where_it_is_stronger():
-    geometry = geometry_of([0.9, 0.2, -0.6])
-    scene = geometry.scene("matrix", "both", PAINTING.classes, None)
-    raster = rasterise(geometry, scene, geometry.edges_in(scene, "all"), scene.bounds, 40, 40, False)
-    image = raster.image(PAINTING, Appearance()).astype(int)
+    geometry = make_plot_data([0.9, 0.2, -0.6])
+    scene = geometry.scene("matrix", "both", NODE_COLORS.classes, None)
+    raster = rasterise(
+        geometry, scene, geometry.edges_in(scene, "all"), scene.bounds, 40, 40, with_nodes=False
+    )
+    image = raster.image(NODE_COLORS, Appearance()).astype(int)
 
     def cell(row, column):
         return image[

@@ -1,4 +1,4 @@
-"""Anatomy is the judge here: the left is on the left, and the visual cortex at the back."""
+"""Pictures of a brain agree with anatomy: the left is on the left, and the visual cortex at the back."""
 
 import io
 
@@ -22,9 +22,10 @@ VIEWS = {
     "left medial": (False, False, -1),
     "right medial": (True, False, 1),
 }
+PIXELS_BEFORE_LEGEND = 1950  # 6.5 inches at 300 dots each
 
 
-def geometry_of(atlas):
+def make_plot_data(atlas):
     size = ATLASES[atlas.split("-")[0]].size
     return Geometry(ls.as_network(np.eye(size, k=1), atlas=atlas))
 
@@ -39,8 +40,8 @@ def left_visual_in_red(geometry, layout):
 
 
 def red_and_blue_pixels(png):
-    """Their places as shares of the brains' extent, from the top left. The legend is cut off."""
-    red, _, blue = imread(io.BytesIO(png))[:, : 300 * 13 // 2, :3].T
+    """Return where the red and the blue pixels are, as shares of the brains' extent from the top left."""
+    red, _, blue = imread(io.BytesIO(png))[:, :PIXELS_BEFORE_LEGEND, :3].T
     red, blue = np.argwhere(red > blue + 0.3), np.argwhere(blue > red + 0.3)
     both = np.vstack([red, blue])
     return [(each - both.min(axis=0)) / np.ptp(both, axis=0) for each in (red, blue)]
@@ -48,12 +49,15 @@ def red_and_blue_pixels(png):
 
 @pytest.mark.parametrize("atlas", [*ATLASES, "glasser360-right-first"])
 def test_left_is_left_and_the_visual_parcels_lie_at_the_back_in_every_view(atlas):
-    geometry = geometry_of(atlas)
+    geometry = make_plot_data(atlas)
     scene = geometry.scene("surface", "both", None, None)
     owners = geometry.network.nodes.iloc[scene.surface.nodes].reset_index()
     across, up = np.array([shape.mean(axis=0) for shape in scene.surface.shapes]).T
     assert geometry.places.layouts[0] == "surface" and scene.visible.mean() > 0.96
-    assert dict(zip(scene.marks, np.sign(scene.mark_places()[:, 0]), strict=True)) == {"L": -1, "R": 1}
+    assert dict(zip(scene.marks, np.sign(scene.mark_places()[:, 0]), strict=True)) == {
+        "L": -1,
+        "R": 1,
+    }
     for name, (is_right, is_on_top, backwards) in VIEWS.items():
         inside = ((across > 0) == is_right) & ((up > 0) == is_on_top)
         seen, back = owners[inside], backwards * (across[inside] - across[inside].mean())
@@ -64,7 +68,7 @@ def test_left_is_left_and_the_visual_parcels_lie_at_the_back_in_every_view(atlas
 
 
 def test_the_parcel_under_a_point_is_the_one_drawn_last_there():
-    scene = geometry_of("schaefer200").scene("surface", "left", None, None)
+    scene = make_plot_data("schaefer200").scene("surface", "left", None, None)
     surface, points = scene.surface, np.random.default_rng(0).uniform((-185, -130), (0, 130), (300, 2))
     expected = np.full(len(points), None)
     for shape, node in zip(surface.shapes, surface.nodes, strict=True):
@@ -75,7 +79,7 @@ def test_the_parcel_under_a_point_is_the_one_drawn_last_there():
 
 @pytest.mark.slow
 def test_the_figures_have_the_left_visual_cortex_where_it_belongs():
-    geometry = geometry_of("schaefer100")
+    geometry = make_plot_data("schaefer100")
     red, blue = red_and_blue_pixels(draw_figure(left_visual_in_red(geometry, "surface"), "png"))
     assert red[:, 0].max() < 0.5 and len(red) + len(blue) > 10**6
     assert np.median(red[red[:, 1] < 0.5, 0]) > 0.35 and np.median(red[red[:, 1] > 0.5, 0]) < 0.15
@@ -100,10 +104,8 @@ def test_only_coordinates_in_mni_space_get_a_brain_around_them(brain):
     assert own.places.layouts[0] == "axial" and not scaled.scene("axial", "both", None, None).outlines
     for layout in ("axial", "coronal", "sagittal"):
         scene = own.scene(layout, "both", None, None)
-        assert (
-            np.any([Path(line).contains_points(scene.points) for line in scene.outlines], axis=0).mean()
-            > 0.95
-        )
+        is_inside = np.any([Path(line).contains_points(scene.points) for line in scene.outlines], axis=0)
+        assert is_inside.mean() > 0.95
     turned = own.places.rotated((0.7, 0.4), "both")
     assert np.any([Path(corners).contains_points(turned.points) for corners in turned.body], axis=0).all()
     assert scaled.places.rotated((0.7, 0.4), "both").body is None
@@ -115,7 +117,6 @@ def test_names_put_mirrored_coordinates_right_and_the_picture_says_so(brain):
     rows = nodes.assign(x=-nodes["x"])[["label", "x", "y", "z"]].to_dict("records")
     nx.set_node_attributes(graph, dict(enumerate(rows)))
     geometry = Geometry(ls.as_network(graph))
-    assert np.array_equal(
-        geometry.places.points[:, 0], nodes["x"]
-    ) and "reversed" in geometry.places.remarks_on("axial")
+    assert np.array_equal(geometry.places.points[:, 0], nodes["x"])
+    assert "reversed" in geometry.places.remarks_on("axial")
     assert Geometry(brain).places.remarks_on("axial") == ""
