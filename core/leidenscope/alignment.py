@@ -18,11 +18,12 @@ from .network import FROM_MATRIX, Network
 
 Positions = NDArray[np.intp]
 
-_LEAST_SHARE = 0.25  # of the smaller side; if fewer ids match, they are others that agree by accident
+# If fewer ids match than this share of the smaller side, they are other nodes whose ids agree by accident.
+_MIN_MATCHED_SHARE = 0.25
 
 
 @runtime_checkable
-class _Partition(Protocol):
+class _PartitionLike(Protocol):
     """What is needed here of a `Partition`, whose module itself depends on this one."""
 
     @property
@@ -57,17 +58,15 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = F
         values = dict(values)
     if is_list_of_communities(values):
         values = _community_of_each_member(values, what)
-    if isinstance(values, _Partition):
+    if isinstance(values, _PartitionLike):
         theirs = values.network.internals.nodes
         values = pd.Series(values.labels, theirs.index)
         values.attrs = theirs.attrs
     elif isinstance(values, Mapping):
         values = _series_of(list(values.values())).set_axis(node_index(values)).rename_axis("node")
-    elif not isinstance(values, pd.Series) or (
-        _has_default_index(values) and not (always_by_id and _is_indexed_by(values, ids))
-    ):
+    elif not _is_series_by_id(values, ids, always_by_id):
         return _by_position(plain_sequence(values, what), ids, what)
-    return _by_id(values, nodes, what, 0 if always_by_id else _LEAST_SHARE)
+    return _by_id(values, nodes, what, 0 if always_by_id else _MIN_MATCHED_SHARE)
 
 
 def nodes_with_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> list[Hashable]:
@@ -97,7 +96,7 @@ def nodes_with_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> list
 
 def nodes_named_by(values: Any) -> pd.DataFrame | None:
     """Return the nodes that the values themselves name, or None if they only have an order."""
-    if isinstance(values, _Partition):
+    if isinstance(values, _PartitionLike):
         return values.network.internals.nodes
     if isinstance(values, Mapping):
         return pd.DataFrame(index=node_index(values))
@@ -116,7 +115,7 @@ def is_list_of_communities(values: Any) -> bool:
     if not all(isinstance(each, Set | list | tuple | np.ndarray) for each in values):
         return False
     if not all(isinstance(each, Hashable) for each in values):
-        return True
+        return True  # a list or a set cannot be a label
     members = [member for each in values for member in each]
     if all(isinstance(each, tuple) for each in values):
         return len(set(members)) == len(members)
@@ -160,6 +159,13 @@ def _series_of(values: Any) -> pd.Series:
     return pd.Series(values.tolist() if isinstance(values, np.ndarray) else values, dtype=object)
 
 
+def _is_series_by_id(values: Any, ids: pd.Index, always_by_id: bool) -> bool:
+    """Whether this is a Series whose index is to be read as node ids."""
+    if not isinstance(values, pd.Series):
+        return False
+    return not _has_default_index(values) or (always_by_id and _is_indexed_by(values, ids))
+
+
 def _has_default_index(values: pd.Series) -> bool:
     index = values.index
     return index.name is None and index.dtype.kind in "iu" and index.equals(pd.RangeIndex(len(index)))
@@ -181,6 +187,7 @@ def _node_column(nodes: pd.DataFrame, name: str) -> pd.Series:
 
 
 def _community_of_each_member(communities: Iterable[Iterable[Any]], what: str) -> dict[Hashable, int]:
+    """Turn a list of communities into a dict from node id to label."""
     labels: dict[Hashable, int] = {}
     for number, members in enumerate(communities):
         for member in members:
@@ -206,22 +213,23 @@ def _by_position(values: pd.Series, ids: pd.Index, what: str) -> pd.Series:
     return values.set_axis(ids)
 
 
-def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str, least_share: float) -> pd.Series:
+def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str, min_share: float) -> pd.Series:
+    """Match values by their index. At least `min_share` of the smaller side must find a partner."""
     ids, given = nodes.index, values.index
     if given.equals(ids):
         return values.set_axis(ids)
     if isinstance(given, pd.MultiIndex):
         given = given.to_flat_index()
-    if given.is_unique and (_counts_from_one_beside(given, ids) or _counts_from_one_beside(ids, given)):
+    if given.is_unique and (_is_shifted_by_one(given, ids) or _is_shifted_by_one(ids, given)):
         return _by_shifted_number(values, nodes, what)
     positions = _positions_among(given.unique(), nodes)
-    found = int(np.count_nonzero(positions >= 0))
-    if len(given) == len(ids) and found < len(ids) and _goes_by_position(given, ids, found, what):
+    n_matched = int(np.count_nonzero(positions >= 0))
+    if len(given) == len(ids) and n_matched < len(ids) and _goes_by_position(given, ids, n_matched, what):
         return values.set_axis(ids)
-    if not found or found < least_share * min(len(given), len(ids)):
+    if not n_matched or n_matched < min_share * min(len(given), len(ids)):
+        how_many = f"only {n_matched:,}" if n_matched else "none"
         raise InputError(
-            f"{what} name {f'only {found:,}' if found else 'none'} of the nodes: they have "
-            f"{examples_of(given)}, and the nodes are "
+            f"{what} name {how_many} of the nodes: they have {examples_of(given)}, and the nodes are "
             f"{examples_of(ids)}. To match them by position, give a plain list.",
             code="no-ids-match",
         )
@@ -229,16 +237,17 @@ def _by_id(values: pd.Series, nodes: pd.DataFrame, what: str, least_share: float
         raise InputError(
             f"{what} name the node {quoted(given[given.duplicated()][0])} more than once.", code="repeated-id"
         )
-    return _taken(values, positions, ids)
+    return _in_node_order(values, positions, ids)
 
 
-def _taken(values: pd.Series, positions: Positions, ids: pd.Index) -> pd.Series:
+def _in_node_order(values: pd.Series, positions: Positions, ids: pd.Index) -> pd.Series:
+    """Return the value at each node's position, or a missing value where that is -1."""
     if (positions < 0).any() and values.dtype.kind in "iu":
         values = values.astype(object)  # or else the gaps would turn the integers into floats
     return pd.Series(values.array.take(positions, allow_fill=True), ids)
 
 
-def _counts_from_one_beside(numbers: pd.Index, others: pd.Index) -> bool:
+def _is_shifted_by_one(numbers: pd.Index, others: pd.Index) -> bool:
     """Whether the others are 0 to n - 1, and the numbers reach n and lie within 1 to n."""
     count = len(others)
     if count not in numbers and str(count) not in numbers:
@@ -257,22 +266,23 @@ def _by_shifted_number(values: pd.Series, nodes: pd.DataFrame, what: str) -> pd.
             "only one side has.",
             code="counted-differently",
         )
-    return _taken(values, given.get_indexer(ids - 1 if from_zero is values else ids + 1), nodes.index)
+    return _in_node_order(values, given.get_indexer(ids - 1 if from_zero is values else ids + 1), nodes.index)
 
 
-def _goes_by_position(given: pd.Index, ids: pd.Index, found: int, what: str) -> bool:
-    """Decide about one value for each node, under an index that does not name all the nodes.
+def _goes_by_position(given: pd.Index, ids: pd.Index, n_matched: int, what: str) -> bool:
+    """Whether to ignore the index of one value for each node, given that it does not name all the nodes.
 
     Sorting or filtering a table leaves its old row numbers in the index, and those are no ids. Nor are the
     row numbers of a matrix that came without labels.
     """
     has_row_numbers = given.name is None and given.dtype.kind in "iu"
-    if not found:
+    if not n_matched:
         unlabelled = (counting_from(side) == 0 and _is_sorted_as_numbers(side) for side in (given, ids))
         return has_row_numbers or (given.name == "node" and any(unlabelled))
     if has_row_numbers:
         raise InputError(
-            f"{what} have one value for each node, and only {found:,} of the numbers in their index are node "
+            f"{what} have one value for each node, and only {n_matched:,} of the numbers in their "
+            "index are node "
             "ids. Use .to_list() to match them by position, or .to_dict() to match them by id.",
             code="ids-or-row-numbers",
         )
@@ -284,7 +294,7 @@ def _is_sorted_as_numbers(ids: pd.Index) -> bool:
 
 
 def _positions_among(given: pd.Index, nodes: pd.DataFrame) -> Positions:
-    """Return where each node stands among the given ids, or -1."""
+    """Return each node's position among the given ids, or -1. If no id matches, try the nodes' labels."""
     ids = nodes.index
     positions = _lookup(given, ids)
     if (positions < 0).all() and "label" in nodes.columns and nodes["label"].is_unique:
@@ -293,16 +303,22 @@ def _positions_among(given: pd.Index, nodes: pd.DataFrame) -> Positions:
 
 
 def _lookup(given: pd.Index, ids: pd.Index) -> Positions:
-    """Match equal ids first, and then ids that are written alike: "7" and 7, or "Ann" and "ann"."""
+    """Return the position of each of `ids` in `given`, or -1.
+
+    Equal ids match first, and then ids that are written alike: "7" and 7, or "Ann" and "ann".
+    """
     positions = given.astype(object).get_indexer(ids.astype(object))
-    for written in (id_text, lambda each: id_text(each).casefold()):
-        if (unmatched := positions < 0).any():
-            taken = set(positions.tolist())
-            free = pd.Series(
-                {at: written(each) for at, each in enumerate(given) if at not in taken}, dtype=object
-            )
-            by_text = {text: at for at, text in free.drop_duplicates(keep=False).items()}
-            texts = pd.Index([written(each) for each in ids[unmatched]], dtype=object)
-            found = np.array([by_text.get(text, -1) for text in texts])
-            positions[unmatched] = np.where(texts.duplicated(keep=False), -1, found)
+    for as_text in (id_text, lambda each: id_text(each).casefold()):
+        unmatched = positions < 0
+        if not unmatched.any():
+            break
+        taken = set(positions.tolist())
+        free = pd.Series(
+            {at: as_text(each) for at, each in enumerate(given) if at not in taken}, dtype=object
+        )
+        # A text that occurs twice on either side is ambiguous, and matches nothing.
+        position_of = {text: at for at, text in free.drop_duplicates(keep=False).items()}
+        texts = pd.Index([as_text(each) for each in ids[unmatched]], dtype=object)
+        matches = np.array([position_of.get(text, -1) for text in texts])
+        positions[unmatched] = np.where(texts.duplicated(keep=False), -1, matches)
     return positions

@@ -1,4 +1,4 @@
-"""What the library raises when the trouble lies with the request."""
+"""The errors that the library raises for a bad request, and helpers for wording their messages."""
 
 from collections.abc import Iterable, Sized
 from itertools import islice
@@ -6,14 +6,27 @@ from typing import Any
 
 from .messages import Answers, Message
 
+_MAX_QUOTED_LENGTH = 60
+
 
 class InputError(ValueError):
-    """A file, graph or option cannot be used. The message names the cause and the way out.
+    """A file, a graph or an option cannot be used. The message names the cause and the way out.
+
+    It is a `ValueError`. A program should tell errors apart by `message.code`, and not by their words.
 
     Attributes:
-        answers: Where the input can be read in several ways, a few words for each and the options
-            that choose it, such as `{"A time series": {"layout": "time-series"}}`. Otherwise empty.
-        message: The text as a `Message`, which has the error's `code`, `values` and `options`.
+        answers: If the input can be read in several ways, a few words for each way and the options that
+            choose it, such as `{"A time series": {"layout": "time-series"}}`. Otherwise it is empty.
+        message: The text, as a string with three more attributes. `code` names the kind of error, `values`
+            holds the facts that its advice uses, and `options` names the options that can resolve it.
+
+    Examples:
+        >>> import leidenscope as ls
+        >>> try:
+        ...     ls.ami([0, 1], [0, 1, 2])
+        ... except ls.InputError as error:
+        ...     print(f"{error.message.code}: {error}")
+        wrong-count: Cannot compare 2 labels with 3: both need one for each node.
     """
 
     def __init__(
@@ -33,11 +46,20 @@ class InputError(ValueError):
 
 
 class InfeasibleError(InputError):
-    """No partition meets the limits.
+    """No partition meets the limits, or none was found. This is a kind of `InputError`.
 
     Attributes:
-        suggestions: The nearest `(min_size, max_size)` ranges that work.
-        proven: False when none was found but one may exist, with `node_sizes` or `pieces="forbid"`.
+        suggestions: The nearest `(min_size, max_size)` ranges that do work.
+        proven: Whether it is certain that no partition exists. With `node_sizes` or `pieces="forbid"` the
+            search can fail although one does, and then this is False.
+
+    Examples:
+        >>> import leidenscope as ls
+        >>> try:
+        ...     ls.detect(ls.load_example("karate"), min_size=12, max_size=16)
+        ... except ls.InfeasibleError as error:
+        ...     print(error.suggestions, error.proven)
+        ((11, 16), (12, 17)) True
     """
 
     def __init__(
@@ -56,15 +78,29 @@ class InfeasibleError(InputError):
 
 
 def quoted(value: object) -> str:
+    """Return a value in quotes for a message, cut short if it is long."""
     text = str(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    if len(text) > _MAX_QUOTED_LENGTH:
+        text = text[: _MAX_QUOTED_LENGTH - len("...")] + "..."
+    return repr(text)
 
 
 def examples_of(values: Iterable[object], most: int = 3) -> str:
-    """A few of the values, quoted, for a message."""
+    """Return the first few values, quoted, for a message.
+
+    >>> print(examples_of(["ash", "elm", "fir", "oak"]))
+    'ash', 'elm', 'fir', ...
+    """
     shown = ", ".join(quoted(value) for value in islice(values, most))
     return shown + ", ..." if isinstance(values, Sized) and len(values) > most else shown
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    """Return a number with its noun. Give `plural` if that is not the noun with an "s".
+
+    >>> counted(1, "node"), counted(1200, "community", "communities")
+    ('1 node', '1,200 communities')
+    """
+    if count != 1:
+        noun = plural or f"{noun}s"
+    return f"{count:,} {noun}"

@@ -1,4 +1,9 @@
-"""Which numbers of communities a size range allows, and why it allows none."""
+"""Checking by arithmetic whether a size range can be met, and suggesting ranges if it cannot.
+
+For example, 34 nodes cannot form communities of 12 to 16: two hold at most 32, and three need 36.
+
+Throughout, `sizes` holds the size of each node, and is None if every node counts as 1.
+"""
 
 import heapq
 import math
@@ -16,38 +21,46 @@ ROUNDING = 1e-11
 
 
 class Counts(NamedTuple):
+    """The numbers of communities from `fewest` to `most`, both included."""
+
     fewest: int
     most: int
 
 
 def amount(value: float) -> str:
+    """Write a size for a message, with commas and at most ten significant digits."""
     return f"{value:,.10g}"
 
 
 def asked_counts(settings: Settings, n_nodes: int) -> Counts:
+    """Return the numbers of communities that the options `n_communities` and `max_communities` allow."""
     if settings.n_communities is not None:
         return Counts(settings.n_communities, settings.n_communities)
     return Counts(1, min(settings.max_communities or n_nodes, n_nodes))
 
 
 def describe_limits(settings: Settings) -> str:
-    """For example "at most 4 communities of 10 to 20"."""
+    """Return the limits in words, such as "at most 4 communities of 10 to 20"."""
     kind = "connected " if settings.pieces == "forbid" else ""
-    one, count = f"{kind}community", f"{kind}communities"
+    singular, plural = f"{kind}community", f"{kind}communities"
+    count = plural
     if settings.n_communities is not None:
-        count = counted(settings.n_communities, one, count)
+        count = counted(settings.n_communities, singular, plural)
     elif settings.max_communities is not None:
-        count = "at most " + counted(settings.max_communities, one, count)
+        count = "at most " + counted(settings.max_communities, singular, plural)
     if settings.max_size is None:
         return f"{count} of at least {amount(settings.min_size)}"
     return f"{count} of {amount(settings.min_size)} to {amount(settings.max_size)}"
 
 
 def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64] | None) -> Counts:
-    """The numbers of communities that cannot be ruled out; raises `InfeasibleError` if none is left.
+    """Return the numbers of communities that arithmetic cannot rule out.
 
-    With unit sizes each of them is attained. With `sizes` the problem is bin packing, and these
-    are necessary conditions only.
+    If every node counts as 1, each of these numbers can be reached. With `sizes` the question is one of bin
+    packing, and only necessary conditions are checked.
+
+    Raises:
+        InfeasibleError: Every number is ruled out.
     """
     asked = asked_counts(settings, n_nodes)
     total = float(n_nodes if sizes is None else sizes.sum())
@@ -72,7 +85,7 @@ def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64]
         fewest = max(math.ceil(total / largest * (1 - ROUNDING)), 1)
         most = math.floor(min(total / smallest * (1 + ROUNDING), n_nodes)) if smallest else n_nodes
         if max(fewest, asked.fewest) > min(most, asked.most):
-            reason = _arithmetic_reason(Counts(fewest, most), asked, smallest, largest)
+            reason = _why_no_count_fits(Counts(fewest, most), asked, smallest, largest)
         else:
             counts = Counts(max(fewest, asked.fewest), min(most, asked.most))
             packed = counts if sizes is None else _packing_bounds(sizes, smallest, largest, counts)
@@ -85,7 +98,9 @@ def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64]
     raise refusal(settings, n_nodes, sizes, reason)
 
 
-def _arithmetic_reason(by_size: Counts, asked: Counts, smallest: float, largest: float) -> str:
+def _why_no_count_fits(by_size: Counts, asked: Counts, smallest: float, largest: float) -> str:
+    """Explain why no number of communities is both allowed by the size range and asked for."""
+
     def holds(count: int) -> str:
         return f"{count:,} can hold at most {amount(count * largest)}"
 
@@ -98,13 +113,14 @@ def _arithmetic_reason(by_size: Counts, asked: Counts, smallest: float, largest:
 
 
 def _packing_bounds(sizes: NDArray[np.float64], smallest: float, largest: float, counts: Counts) -> Counts:
+    """Narrow the numbers of communities by the fact that a node cannot be divided."""
     descending = np.sort(sizes[sizes > 0])[::-1]
     # If only j of the i largest nodes fit together, they alone need i / j communities.
     fit = np.floor(largest * (1 + ROUNDING) / descending)
     fewest = int(np.ceil(np.arange(1, len(descending) + 1) / fit).max())
     most = counts.most
     if smallest > 0:
-        # What a node has beyond the minimum fills no other community.
+        # The part of a node's size that exceeds the minimum cannot help to fill another community.
         most = min(most, math.floor(np.minimum(sizes, smallest).sum() / smallest * (1 + ROUNDING)))
     return Counts(max(fewest, counts.fewest), most)
 
@@ -112,7 +128,10 @@ def _packing_bounds(sizes: NDArray[np.float64], smallest: float, largest: float,
 def refusal(
     settings: Settings, n_nodes: int, sizes: NDArray[np.float64] | None, reason: str | None
 ) -> InfeasibleError:
-    """The error for limits that are impossible for `reason`, or for which nothing was found."""
+    """Return the error for limits that were not met, with the nearest ranges that work.
+
+    `reason` says why they are impossible. It is None if they may be possible, but no partition was found.
+    """
     ranges = _nearest_ranges(settings, n_nodes, sizes)
     subject = counted(n_nodes, "node")
     if sizes is not None:
@@ -125,57 +144,75 @@ def refusal(
 
 
 def suggesting(statement: str, ranges: Sequence[tuple[float, float]], proven: bool) -> InfeasibleError:
-    """Return the refusal that says what is wrong, and then which ranges to try."""
-    listed = ", or ".join(f"{_in_full(low)} to {_in_full(high)}" for low, high in ranges)
+    """Return an error that says what is wrong, and then which ranges to try."""
+    listed = ", or ".join(f"{_format_exactly(low)} to {_format_exactly(high)}" for low, high in ranges)
     return InfeasibleError(
         statement, ranges, proven, code="infeasible", advice="Try {ranges}.", ranges=listed
     )
 
 
-def _in_full(value: float) -> str:
+def _format_exactly(value: float) -> str:
     """Write a number with all its digits, because a range that is rounded may no longer work."""
     return amount(value) if float(f"{value:.10g}") == value else f"{value:,}".removesuffix(".0")
 
 
 def pack_evenly(sizes: NDArray[np.float64], count: int) -> NDArray[np.uint32]:
-    """Deal the nodes out, largest first, each to the community that is smallest so far."""
+    """Return labels for `count` communities of about equal total size, without regard to edges.
+
+    The nodes are dealt out from the largest down, each to the community that is smallest so far.
+    """
     labels = np.zeros(len(sizes), np.uint32)
-    loads = [(0.0, 0, community) for community in range(count)]
+    # A heap of each community's total size, its number of members and its label.
+    totals = [(0.0, 0, community) for community in range(count)]
     for node in np.argsort(-sizes, kind="stable").tolist():
-        load, members, labels[node] = loads[0]
-        heapq.heapreplace(loads, (load + sizes[node], members + 1, loads[0][2]))
+        total, members, community = totals[0]
+        labels[node] = community
+        heapq.heapreplace(totals, (total + sizes[node], members + 1, community))
     return labels
 
 
 def rounded_outwards(low: float, high: float) -> tuple[float, float]:
-    """A range of summed sizes, to four digits."""
+    """Widen a range to short numbers, whose last digit is the fourth of `high` or else the units.
+
+    >>> rounded_outwards(1.23456, 7.65432)
+    (1.234, 7.655)
+    """
     step = 10.0 ** min(0, math.floor(math.log10(high)) - 3)
+    # The 1e-9 keeps a short number from moving a step, and `round` drops the noise of floats.
     return round(math.floor(low / step + 1e-9) * step, 12), round(math.ceil(high / step - 1e-9) * step, 12)
 
 
 def _nearest_ranges(
     settings: Settings, n_nodes: int, sizes: NDArray[np.float64] | None
 ) -> list[tuple[float, float]]:
-    """Widen the range just enough for an even split into the two nearest numbers of communities."""
+    """Return one or two ranges that work, and are near the one that was asked for.
+
+    Each is that range, widened just enough for an even split into one of the two nearest numbers of
+    communities.
+    """
     total = n_nodes if sizes is None else float(sizes.sum())
-    everything = total if sizes is None else rounded_outwards(total, total)[1]
-    largest = settings.max_size or everything
+    rounded_total = total if sizes is None else rounded_outwards(total, total)[1]
+    largest = settings.max_size or rounded_total
     smallest, largest = sorted((settings.min_size, largest))
     asked = asked_counts(settings, n_nodes)
-    wanted = (
+    # The fewest communities that the maximum allows, and the most that the minimum allows.
+    nearest_counts = (
         math.ceil(min(total / largest, n_nodes)) if largest else n_nodes,
         math.floor(min(total / smallest, n_nodes)) if smallest else n_nodes,
     )
     ranges: list[tuple[float, float]] = []
-    for count in (min(max(count, asked.fewest), asked.most) for count in wanted):
+    for nearest in nearest_counts:
+        count = min(max(nearest, asked.fewest), asked.most)
         low: float = n_nodes // count
-        high: float = -(-n_nodes // count)
+        high: float = math.ceil(n_nodes / count)
         if sizes is not None:
-            loads = np.bincount(pack_evenly(sizes, count), sizes, count)
-            low, high = rounded_outwards(loads.min(), loads.max())
-        ranges.append((min(smallest, low), max(min(largest, everything), high)))
+            totals = np.bincount(pack_evenly(sizes, count), sizes, count)
+            low, high = rounded_outwards(totals.min(), totals.max())
+        ranges.append((min(smallest, low), max(min(largest, rounded_total), high)))
     # A range that contains the other one is no nearer.
     first, second = ranges
     if first[0] >= second[0] and first[1] <= second[1]:
         return [first]
-    return [second] if second[0] >= first[0] and second[1] <= first[1] else ranges
+    if second[0] >= first[0] and second[1] <= first[1]:
+        return [second]
+    return ranges

@@ -30,7 +30,11 @@ def id_text(value: Any) -> str:
 
 
 def counting_from(ids: Iterable[object]) -> int | None:
-    """Return 0 or 1 if the ids are all the numbers from there on, in any order, and otherwise None."""
+    """Return 0 or 1 if the ids count up from there without a gap, in any order, and otherwise None.
+
+    >>> counting_from(["2", "1", "3"]), counting_from([0, 1, 3])
+    (1, None)
+    """
     texts = [str(each) for each in ids]
     distinct = set(texts)
     for start in (0, 1):

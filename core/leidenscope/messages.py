@@ -41,13 +41,16 @@ class Vocabulary:
         return message.advice
 
     def option(self, names: Sequence[str]) -> str:
+        """Return the words for `{option:...}`, which names one option or several."""
         noun = "option" if len(names) == 1 else "options"
         return f"the {noun} {' and '.join(map(repr, names))}"
 
     def choice(self, option: str, value: str) -> str:
+        """Return the words for `{choice:option=value}`, which names one value of an option."""
         return value if value in ("true", "false", "none") else repr(value)
 
     def leave_out(self, name: str) -> str:
+        """Return the words for `{leave_out:...}`, which advises against giving an option."""
         return f"leave out {self.option([name])}"
 
 
@@ -59,7 +62,7 @@ class Message(str):
         code: The kind of message, such as "isolated-nodes". Programs decide by this, never by the words.
         advice: The template of what the user can do about it.
         values: The facts that the advice or a program needs.
-        answers: The ways of going on that a button can offer.
+        answers: The ways of going on that the page can show as buttons.
     """
 
     statement: str
@@ -71,7 +74,7 @@ class Message(str):
     def __new__(
         cls, statement: str, /, *, code: str, advice: str = "", answers: Answers | None = None, **values: Any
     ) -> Self:
-        message = super().__new__(cls, _written(statement, advice, values, Vocabulary()))
+        message = super().__new__(cls, _render(statement, advice, values, Vocabulary()))
         message.statement, message.code, message.advice, message.values = statement, code, advice, values
         message.answers = {label: dict(options) for label, options in (answers or {}).items()}
         return message
@@ -91,7 +94,7 @@ class Message(str):
 
     def in_words_of(self, vocabulary: Vocabulary) -> str:
         """Return the text with the options named as that vocabulary names them."""
-        return _written(self.statement, vocabulary.advice_for(self), self.values, vocabulary)
+        return _render(self.statement, vocabulary.advice_for(self), self.values, vocabulary)
 
     def after(self, opening: str) -> "Message":
         """Return the same message with some text in front, such as the name of a file."""
@@ -117,9 +120,11 @@ def find_message(messages: Iterable[str], code: str) -> Message | None:
     return next((each for each in messages if isinstance(each, Message) and each.code == code), None)
 
 
-def _written(statement: str, advice: str, values: Mapping[str, Any], vocabulary: Vocabulary) -> str:
+def _render(statement: str, advice: str, values: Mapping[str, Any], vocabulary: Vocabulary) -> str:
+    """Return the statement, followed by the advice with its placeholders filled in."""
+
     # A workspace stores templates, and `str.format` would let one from a stranger reach into objects.
-    def filled(placeholder: re.Match[str]) -> str:
+    def fill_in(placeholder: re.Match[str]) -> str:
         name, argument = placeholder[1], placeholder[2] or ""
         match name.lower():
             case "option":
@@ -133,4 +138,4 @@ def _written(statement: str, advice: str, values: Mapping[str, Any], vocabulary:
                 return str(values[name])
         return words[0].upper() + words[1:] if name[0].isupper() else words
 
-    return " ".join(filter(None, [statement, _PLACEHOLDER.sub(filled, advice)]))
+    return " ".join(filter(None, [statement, _PLACEHOLDER.sub(fill_in, advice)]))

@@ -1,21 +1,24 @@
-"""Progress and cancellation of long calls."""
+"""Reporting the progress of a long call, and cancelling it."""
 
 import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from typing import Protocol
 
-Progress = Callable[[float], object]
+Progress = Callable[[float], object]  # is called with the share of the work that is done, from 0 to 1
 
 
 class Cancel(Protocol):
-    """For example a `threading.Event`."""
+    """Anything that says whether to stop, such as a `threading.Event`."""
 
     def is_set(self) -> bool: ...
 
 
 class Monitor:
-    """Shared by the threads of one call; reports never go backwards."""
+    """The caller's `progress` and `cancel`, in one object that all threads of a call share.
+
+    The progress that it reports never goes backwards. A monitor can itself serve as another call's `cancel`.
+    """
 
     def __init__(self, progress: Progress | None = None, cancel: Cancel | None = None) -> None:
         self._progress = progress
@@ -24,9 +27,11 @@ class Monitor:
         self._lock = threading.Lock()
 
     def is_set(self) -> bool:
+        """Whether the call has been cancelled."""
         return self._cancel is not None and self._cancel.is_set()
 
     def check(self) -> None:
+        """Raise `CancelledError` if the call has been cancelled."""
         if self.is_set():
             raise CancelledError
 
@@ -37,6 +42,7 @@ class Monitor:
         self._cancel = stopped
 
     def advance(self, share: float) -> None:
+        """Report that a further share of the whole work is done, unless the call has been cancelled."""
         self.check()
         if self._progress is not None:
             with self._lock:
@@ -44,4 +50,5 @@ class Monitor:
                 self._progress(self._done)
 
     def finish(self) -> None:
+        """Report that all of the work is done."""
         self.advance(1.0)

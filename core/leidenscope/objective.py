@@ -1,4 +1,10 @@
-"""Modularity and CPM, signed or not, in the one form that the searches and the scores share."""
+"""The quality that a search maximises: modularity or the constant Potts model (CPM), signed or not.
+
+Each of them is the weight inside the communities, less the weight that is expected there. In each, the
+expected weight of a pair of nodes is a product of one number for each node, which is called its *mass*.
+For modularity that is the node's strength times √(γ / 2m), and for CPM it is the same for all nodes. So the
+searches and the scores need only one formula.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -11,9 +17,21 @@ from .settings import Settings
 
 
 class Objective(NamedTuple):
-    """Quality is (weight inside communities − Σ mass² / 2 + `offset`) / `total`.
+    """A quality function on one network, in the form that all of them share.
 
-    The sum is over communities, and takes the real part. Weights are the network's scaled ones.
+    ```text
+    quality = (weight inside communities − Σ_c M_c² / 2 + offset) / total
+    ```
+
+    `M_c` is the sum of the masses in community c, and the weights are the network's `scaled_weights`.
+
+    Attributes:
+        negative_share: What a negative weight is multiplied by.
+        masses: The mass of each node. On a signed network it is complex: the real part comes from the
+            positive edges, and the imaginary part from the negative ones. Only the real part of `M_c²`
+            counts, so the expected negative weight enters with the opposite sign.
+        offset: A constant. For CPM it takes back what the squares charge for pairing each node with itself.
+        total: The weight that normalises the quality.
     """
 
     negative_share: float  # what a negative weight is multiplied by
@@ -22,6 +40,7 @@ class Objective(NamedTuple):
     total: float
 
     def score(self, network: Network, groups: NDArray[np.uint32]) -> float:
+        """Return the quality of the partition in which `groups` gives each node's community, from 0."""
         if network.n_edges == 0:
             return 0.0
         inside = groups[network.internals.sources] == groups[network.internals.targets]
@@ -36,18 +55,22 @@ class Objective(NamedTuple):
 
 
 def objective_of(network: Network, settings: Settings) -> Objective:
+    """Return the objective that the settings' `quality`, `resolution` and `signed` define on a network."""
     n_nodes, resolution = network.n_nodes, settings.resolution
     positive, negative = network.internals.strengths
-    # Twice the weight of each sign. Without negative weights the first is known, free of rounding.
-    minus = float(negative.sum())
-    plus = float(positive.sum()) if network.signed else 2.0 * network.n_edges
+    # Each total is twice the weight of its sign. Scaled weights have a mean of 1, so without negative ones
+    # the positive total is known free of rounding.
+    positive_total = float(positive.sum()) if network.signed else 2.0 * network.n_edges
+    negative_total = float(negative.sum())
     if settings.quality == "cpm":
-        threshold = resolution * plus / max(n_nodes * (n_nodes - 1), 1)
+        threshold = resolution * positive_total / max(n_nodes * (n_nodes - 1), 1)
         masses = np.full(n_nodes, math.sqrt(threshold), complex if network.signed else float)
-        return Objective(1.0, masses, n_nodes * threshold / 2, network.n_edges)
-    masses = positive * math.sqrt(resolution / (plus or 1))
+        return Objective(1.0, masses, offset=n_nodes * threshold / 2, total=network.n_edges)
+    masses = positive * math.sqrt(resolution / (positive_total or 1))
     if not network.signed:
-        return Objective(1.0, masses, 0.0, network.n_edges)
-    share = plus / (plus + minus) if settings.signed == "asymmetric" and plus else 1.0
-    masses = masses + 1j * negative * math.sqrt(resolution * share / (minus or 1))
-    return Objective(share, masses, 0.0, share * network.n_edges)
+        return Objective(1.0, masses, offset=0.0, total=network.n_edges)
+    negative_share = 1.0
+    if settings.signed == "asymmetric" and positive_total:
+        negative_share = positive_total / (positive_total + negative_total)
+    masses = masses + 1j * negative * math.sqrt(resolution * negative_share / (negative_total or 1))
+    return Objective(negative_share, masses, offset=0.0, total=negative_share * network.n_edges)

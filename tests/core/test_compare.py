@@ -1,3 +1,5 @@
+"""`ami` gives the values that scikit-learn gives."""
+
 import math
 
 import numpy as np
@@ -23,7 +25,7 @@ def test_missing_labels_are_left_out():
     assert math.isnan(ls.ami([None, 1], [1, None]))
 
 
-def test_labels_must_be_one_a_node():
+def test_each_side_needs_one_label_for_each_node():
     with pytest.raises(ls.InputError, match="2 labels with 3"):
         ls.ami([0, 1], [0, 1, 2])
     with pytest.raises(ls.InputError, match="not a list of communities"):

@@ -14,27 +14,28 @@ from leidenscope.messages import Message
 from reading import read, saved
 
 SOURCES = {path: ast.parse(path.read_text("utf-8")) for path in Path(ls.__file__).parent.rglob("*.py")}
-MAKERS = {"InputError", "InfeasibleError", "Misfit", "Message", "note", "note_once"}
+MESSAGE_CONSTRUCTORS = {"InputError", "InfeasibleError", "Misfit", "Message", "note", "note_once"}
 
 
-def calls():
+def library_calls():
+    """Yield the place, the function's name and the syntax node of every call in the library."""
     for path, tree in SOURCES.items():
         for node in ast.walk(tree):
             if isinstance(node, ast.Call):
                 yield f"{path.name}:{node.lineno}", ast.unparse(node.func), node
 
 
-def is_written_out(node):
+def is_string_literal(node):
     return isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and isinstance(node.value, str))
 
 
 def test_every_note_and_error_has_a_code():
     lacking = [
         place
-        for place, name, call in calls()
+        for place, name, call in library_calls()
         if call.args
-        and is_written_out(call.args[0])
-        and (name.rpartition(".")[2] in MAKERS or name.endswith("notes.append"))
+        and is_string_literal(call.args[0])
+        and (name.rpartition(".")[2] in MESSAGE_CONSTRUCTORS or name.endswith("notes.append"))
         and "code" not in [keyword.arg for keyword in call.keywords]
     ]
     assert lacking == []
@@ -43,7 +44,7 @@ def test_every_note_and_error_has_a_code():
 def test_options_are_named_only_in_advice_and_advice_holds_no_text_of_the_user():
     formatted = [
         place
-        for place, _, call in calls()
+        for place, _, call in library_calls()
         for keyword in call.keywords
         if keyword.arg == "advice" and isinstance(keyword.value, ast.JoinedStr)
     ]
@@ -51,7 +52,7 @@ def test_options_are_named_only_in_advice_and_advice_holds_no_text_of_the_user()
         f"{path.name}:{node.lineno}"
         for path, tree in SOURCES.items()
         for node in ast.walk(tree)
-        if is_written_out(node)
+        if is_string_literal(node)
         and path.name != "messages.py"
         and re.search(r"options? '\w+'", ast.unparse(node))
     ]

@@ -1,3 +1,5 @@
+"""The roles of nodes follow their definitions, and appear in detailed exports."""
+
 import io
 import statistics
 
@@ -11,10 +13,10 @@ import leidenscope as ls
 
 @pytest.mark.parametrize("seed", range(4))
 def test_roles_follow_their_definitions(seed):
-    chance, graph = np.random.default_rng(seed), nx.gnp_random_graph(40, 0.12, seed)
+    random, graph = np.random.default_rng(seed), nx.gnp_random_graph(40, 0.12, seed)
     graph.add_node("alone")
     for edge in graph.edges.values():
-        edge["weight"] = chance.uniform(-0.3 * (seed % 2), 1)
+        edge["weight"] = random.uniform(-0.3 * (seed % 2), 1)
     partition = ls.detect(ls.as_network(graph, negative="keep"), min_size=3, max_size=12, effort="quick")
     graph.remove_edges_from([(a, b) for a, b, weight in graph.edges(data="weight") if weight < 0])
     roles = partition.roles()
@@ -24,11 +26,13 @@ def test_roles_follow_their_definitions(seed):
         mean, spread = statistics.fmean(inside.values()), statistics.pstdev(inside.values())
         for node in community:
             strength = graph.degree(node, "weight")
-            ties = [
+            weights_by_community = [
                 sum(graph[node][other]["weight"] for other in graph[node] if other in each)
                 for each in partition.communities
             ]
-            participation = 1 - sum((tie / strength) ** 2 for tie in ties) if strength else 0
+            participation = (
+                1 - sum((weight / strength) ** 2 for weight in weights_by_community) if strength else 0
+            )
             z = (inside[node] - mean) / spread if spread else 0
             assert roles.loc[node].tolist() == pytest.approx([strength, participation, z], abs=1e-9)
 

@@ -1,3 +1,5 @@
+"""A sweep describes each run correctly, and gives the same table on threads, processes and Dask."""
+
 import multiprocessing
 import threading
 from concurrent.futures import CancelledError, ProcessPoolExecutor
@@ -17,12 +19,13 @@ OPTIONS = {"min_size": 8, "max_size": 30, "seeds": 3, "reference": "yeo7"}
 
 
 @pytest.fixture(scope="module")
-def on_threads(brain):
+def table_from_threads(brain):
     return ls.sweep_resolution(brain, RESOLUTIONS, **OPTIONS)
 
 
 @pytest.fixture(scope="module")
-def chance_on():
+def nulls_on():
+    """A function that returns the nulls of one `against_chance`, computed on the given executor."""
     partition = ls.detect(ls.load_example("les_miserables"), min_size=8, max_size=16, effort="quick")
     return lambda executor: ls.against_chance(partition, nulls=6, executor=executor).nulls.tolist()
 
@@ -34,13 +37,13 @@ def cluster():
         yield client
 
 
-def test_each_row_describes_one_run(brain, on_threads):
-    assert len(on_threads) == 36
+def test_each_row_describes_one_run(brain, table_from_threads):
+    assert len(table_from_threads) == 36
     runs = [
         ls.detect(brain, min_size=8, max_size=30, resolution=0.5, effort="quick", seed=seed)
         for seed in range(3)
     ]
-    row, sizes = on_threads.iloc[1], pd.Series(runs[1].sizes)
+    row, sizes = table_from_threads.iloc[1], pd.Series(runs[1].sizes)
     assert (row["resolution"], row["seed"], row["communities"]) == (0.5, 1, len(sizes))
     assert row["modularity"] == runs[1].modularity
     assert (
@@ -70,17 +73,17 @@ def test_progress_and_cancelling(karate):
 
 
 @pytest.mark.slow
-def test_processes_give_the_same_table(brain, on_threads, chance_on):
+def test_processes_give_the_same_table(brain, table_from_threads, nulls_on):
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         pd.testing.assert_frame_equal(
-            ls.sweep_resolution(brain, RESOLUTIONS, executor=pool, **OPTIONS), on_threads
+            ls.sweep_resolution(brain, RESOLUTIONS, executor=pool, **OPTIONS), table_from_threads
         )
-        assert chance_on(pool) == chance_on(None)
+        assert nulls_on(pool) == nulls_on(None)
 
 
 @pytest.mark.slow
 def test_dask_gives_the_same_results_keeps_its_options_and_gets_the_network_once(
-    brain, on_threads, chance_on, cluster, monkeypatch, tmp_path
+    brain, table_from_threads, nulls_on, cluster, monkeypatch, tmp_path
 ):
     async def grant_licence(dask_worker):
         await dask_worker.set_resources(licence=1)
@@ -91,10 +94,11 @@ def test_dask_gives_the_same_results_keeps_its_options_and_gets_the_network_once
     sent, reduce = [], ls.Network.__reduce__
     monkeypatch.setattr(ls.Network, "__reduce__", lambda network: sent.append(1) or reduce(network))
     table = ls.sweep_resolution(brain, RESOLUTIONS, executor=executor, **OPTIONS)
-    pd.testing.assert_frame_equal(table, on_threads)
+    pd.testing.assert_frame_equal(table, table_from_threads)
     assert len(sent) == 1
-    assert chance_on(executor) == chance_on(None)
+    assert nulls_on(executor) == nulls_on(None)
     tasks = cluster.run(lambda dask_worker: dask_worker.state.executed_count)
+    # The sweep and `against_chance` each take one task to send the network, and one for each search.
     assert tasks == {chosen: 1 + 36 + 1 + 7, other: 0}
 
     command = ["sweep", "karate", "--ranges", "8:9,12:16", "--seeds", "2", "--output"]
@@ -104,7 +108,7 @@ def test_dask_gives_the_same_results_keeps_its_options_and_gets_the_network_once
 
 
 @pytest.mark.slow
-def test_dask_survives_the_loss_of_a_worker(brain, on_threads, cluster):
+def test_dask_survives_the_loss_of_a_worker(brain, table_from_threads, cluster):
     worker = psutil.Process(next(iter(cluster.cluster.workers.values())).pid)
 
     def end_a_worker(share):
@@ -113,4 +117,4 @@ def test_dask_survives_the_loss_of_a_worker(brain, on_threads, cluster):
 
     table = ls.sweep_resolution(brain, RESOLUTIONS, executor=cluster, progress=end_a_worker, **OPTIONS)
     assert not worker.is_running()
-    pd.testing.assert_frame_equal(table, on_threads)
+    pd.testing.assert_frame_equal(table, table_from_threads)

@@ -1,4 +1,4 @@
-"""Many independent runs on one network, on threads or on any executor."""
+"""Running many independent searches of one network, on threads or on any executor."""
 
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -14,7 +14,7 @@ Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_CANCEL_POLL = 0.05  # seconds
+_CANCEL_POLL = 0.05  # seconds between checks for cancellation, while waiting for results
 
 
 def run_batch(
@@ -25,7 +25,18 @@ def run_batch(
     threads: int | None,
     monitor: Monitor,
 ) -> list[Result]:
-    """Call `job` for each item, and return the results in their order. It may run in another process."""
+    """Call `job(shared, item, cancel)` for each item, and return the results in the order of the items.
+
+    If a call fails or the batch is cancelled, the calls that have not started are dropped.
+
+    Args:
+        job: A function at the top level of a module, because it may run in another process.
+        shared: What every call needs, such as the network. A Dask cluster receives it only once.
+        items: What differs from call to call.
+        executor: Where the calls run. None means a new pool of threads.
+        threads: The size of that pool. None means one thread for each core.
+        monitor: Receives the progress, and says when to stop.
+    """
     if executor is None:
         with ThreadPoolExecutor(thread_count(threads), "leidenscope") as pool:
             return run_batch(job, shared, items, pool, threads, monitor)
@@ -63,6 +74,7 @@ def _sent_once(executor: Any, shared: object) -> Any:
 
 
 def _gather(futures: Sequence[Future[Result]], monitor: Monitor) -> list[Result]:
+    """Wait for the results, reporting progress as they arrive. The first failure is raised at once."""
     finished: SimpleQueue[Future[Result]] = SimpleQueue()
     for future in futures:
         future.add_done_callback(finished.put)
@@ -73,7 +85,7 @@ def _gather(futures: Sequence[Future[Result]], monitor: Monitor) -> list[Result]
             future = finished.get(timeout=_CANCEL_POLL)
         except Empty:
             continue
-        future.result()
+        future.result()  # raises if the call failed
         remaining -= 1
         monitor.advance(1 / len(futures) if remaining else 1.0)
     return [future.result() for future in futures]

@@ -1,4 +1,8 @@
-"""Random networks with the degrees, and nearly the strengths, of a given one."""
+"""The null model of `against_chance`: random networks with the degrees, and nearly the strengths, of one.
+
+`rewired` moves the edges, and `reweighted` then moves their weights. A pair of nodes is coded here as one
+integer, `lower × n_nodes + higher`, and is of one of three kinds: a positive edge, a negative edge or a gap.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,23 +12,27 @@ from ..leiden.swapping import Pairs, swap_ends, swap_weights
 from ..monitor import Monitor
 from ..network import Network
 
-_ROUNDS = 4  # between which the work can be cancelled
-# Attempts in a round. Strengths are harder to meet where nodes have few edges.
-_SWAPS_A_PAIR = 3
-_EXCHANGES_AN_EDGE, _EXCHANGES_A_NODE = 3, 50
+_ROUNDS = 4  # the work can be cancelled between rounds
+# How many swaps of ends and exchanges of weights a round attempts. Strengths are harder to meet where nodes
+# have few edges, so exchanges are also counted by node.
+_SWAPS_PER_PAIR = 3
+_EXCHANGES_PER_EDGE, _EXCHANGES_PER_NODE = 3, 50
 
 
 def rewired(network: Network, random: np.random.Generator, monitor: Monitor) -> Network:
-    """Every node keeps its loop, and its numbers of positive and of negative edges.
+    """Return the network with its edges shuffled by double edge swaps.
 
+    Every node keeps its loop, and its numbers of positive and of negative edges.
     The weights of each sign are dealt out at random among the edges of that sign.
     """
     n_nodes, weights = network.n_nodes, network.internals.weights_or_ones()
     pairs = network.internals.sources.astype(np.int64) * n_nodes + network.internals.targets
     commoner, rarer = sorted(_signs(network), key=np.count_nonzero, reverse=True)
 
-    # Swaps need room. The commonest kind of pair provides it, which in a dense network is a kind of edge.
-    if n_nodes * (n_nodes - 1) // 2 - np.count_nonzero(commoner | rarer) >= np.count_nonzero(commoner):
+    # Swaps need room, so the two rarer kinds of pair move through the commonest. In a sparse network that is
+    # the gaps. In a dense one the gaps move instead, and the commoner edges fill what is left.
+    n_gaps = n_nodes * (n_nodes - 1) // 2 - np.count_nonzero(commoner | rarer)
+    if n_gaps >= np.count_nonzero(commoner):
         pairs[commoner], pairs[rarer] = _swapped(pairs[commoner], pairs[rarer], n_nodes, random, monitor)
     else:
         gaps, pairs[rarer] = _swapped(_all_but(pairs, n_nodes), pairs[rarer], n_nodes, random, monitor)
@@ -37,55 +45,55 @@ def rewired(network: Network, random: np.random.Generator, monitor: Monitor) -> 
     return Network(network.internals.nodes, sources, targets, weights[order] if network.weighted else None)
 
 
-def reweighted(network: Network, like: Network, random: np.random.Generator, monitor: Monitor) -> Network:
-    """Moves the weights of a rewiring of `like`, so that each node nears its strengths there, by sign."""
+def reweighted(network: Network, original: Network, random: np.random.Generator, monitor: Monitor) -> Network:
+    """Exchange weights among the edges of a rewired network, so that each node nears its original strength.
+
+    Positive and negative weights are treated apart.
+    """
     if not network.weighted:
         return network
-    weights, generator = network.internals.weights_or_ones().copy(), _generator(random)
-    for sign, here, there in zip((1, -1), _signs(network), _signs(like), strict=True):
-        if not here.any():
+    new, old = network.internals, original.internals
+    weights, generator = new.weights_or_ones().copy(), _generator(random)
+    for sign, in_new, in_old in zip((1, -1), _signs(network), _signs(original), strict=True):
+        if not in_new.any():
             continue
-        ends = np.concatenate([like.internals.sources[there], like.internals.targets[there]])
-        wanted = np.bincount(
-            ends, np.tile(sign * like.internals.weights_or_ones()[there], 2), like.n_nodes
-        ).astype(float)
-        sources, targets, moved = (
-            network.internals.sources[here],
-            network.internals.targets[here],
-            sign * weights[here],
-        )
-        attempts = _EXCHANGES_AN_EDGE * len(moved) + _EXCHANGES_A_NODE * np.count_nonzero(wanted)
+        old_ends = np.concatenate([old.sources[in_old], old.targets[in_old]])
+        old_magnitudes = np.tile(sign * old.weights_or_ones()[in_old], 2)
+        strengths = np.bincount(old_ends, old_magnitudes, original.n_nodes).astype(float)
+        sources, targets, magnitudes = new.sources[in_new], new.targets[in_new], sign * weights[in_new]
+        attempts = _EXCHANGES_PER_EDGE * len(magnitudes) + _EXCHANGES_PER_NODE * np.count_nonzero(strengths)
         for _ in range(_ROUNDS):
             monitor.check()
-            swap_weights(sources, targets, moved, wanted, int(attempts), generator)
-        weights[here] = sign * moved
-    return Network(network.internals.nodes, network.internals.sources, network.internals.targets, weights)
+            swap_weights(sources, targets, magnitudes, strengths, int(attempts), generator)
+        weights[in_new] = sign * magnitudes
+    return Network(new.nodes, new.sources, new.targets, weights)
 
 
 def _signs(network: Network) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """The positive and the negative edges, without loops."""
-    is_link, weights = (
-        network.internals.sources != network.internals.targets,
-        network.internals.weights_or_ones(),
-    )
-    return is_link & (weights > 0), is_link & (weights < 0)
+    """Return which edges are positive and which are negative. Loops are neither."""
+    internals = network.internals
+    is_loop, weights = internals.sources == internals.targets, internals.weights_or_ones()
+    return ~is_loop & (weights > 0), ~is_loop & (weights < 0)
 
 
 def _generator(random: np.random.Generator) -> Generator:
+    """Return a generator of the kind that compiled kernels use, seeded from NumPy's."""
     return new_generator(int(random.integers(2**63)))
 
 
 def _swapped(
     first: Pairs, second: Pairs, n_nodes: int, random: np.random.Generator, monitor: Monitor
 ) -> tuple[Pairs, Pairs]:
+    """Shuffle the pairs of two kinds, so that every node keeps its number of each kind."""
     pairs, generator = np.concatenate([first, second]), _generator(random)
     for _ in range(_ROUNDS):
         monitor.check()
-        swap_ends(pairs, len(first), n_nodes, _SWAPS_A_PAIR * len(pairs), generator)
+        swap_ends(pairs, len(first), n_nodes, _SWAPS_PER_PAIR * len(pairs), generator)
     return pairs[: len(first)], pairs[len(first) :]
 
 
 def _all_but(pairs: Pairs, n_nodes: int) -> Pairs:
-    is_left = ~np.tri(n_nodes, dtype=bool).ravel()
-    is_left[pairs] = False
-    return np.flatnonzero(is_left)
+    """Return all pairs of distinct nodes other than these."""
+    is_other = ~np.tri(n_nodes, dtype=bool).ravel()
+    is_other[pairs] = False
+    return np.flatnonzero(is_other)

@@ -1,4 +1,4 @@
-"""`against_chance`: what the same search finds where there is nothing to find."""
+"""`against_chance`: testing a partition against what the same search finds in random networks."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -19,17 +19,25 @@ from ..partition import Partition
 from ..settings import Settings
 from .batches import run_batch
 
-_TIE = 1e-9  # qualities this close differ by rounding only
+_TIE_TOLERANCE = 1e-9  # qualities this close differ by rounding only
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ChanceResult:
-    """What `against_chance` found.
+    """The outcome of `against_chance`: the quality of a partition, beside that of random networks.
+
+    The properties `z` and `p` summarise the comparison.
 
     Attributes:
-        observed: The quality that the search reaches on the network: modularity, or CPM.
-        nulls: The quality that it reaches on each rewiring.
-        notes: What a reader of this result should know.
+        observed: The quality that the search reaches on the real network: modularity, or CPM.
+        nulls: The quality that it reaches on each rewiring. One that could not meet the limits is left out.
+        notes: Sentences that qualify the result, such as how many rewirings were left out.
+
+    Examples:
+        >>> import leidenscope as ls
+        >>> result = ls.against_chance(ls.detect(ls.load_example("karate"), effort="quick"), nulls=9)
+        >>> len(result.nulls), bool(result.observed > result.nulls.max()), result.p
+        (9, True, 0.1)
     """
 
     observed: float
@@ -38,15 +46,23 @@ class ChanceResult:
 
     @property
     def z(self) -> float:
-        """How many standard deviations `observed` lies above the nulls' mean; NaN if they do not vary."""
-        if np.ptp(self.nulls) <= _TIE:
+        """The z-score: how many standard deviations `observed` lies above the mean of `nulls`.
+
+        It is NaN if the nulls do not vary.
+        """
+        if np.ptp(self.nulls) <= _TIE_TOLERANCE:
             return math.nan
         return float((self.observed - self.nulls.mean()) / self.nulls.std(ddof=1))
 
     @property
     def p(self) -> float:
-        """The share of all networks, the real one among them, that score at least `observed`."""
-        return (1 + int(np.count_nonzero(self.nulls >= self.observed - _TIE))) / (1 + len(self.nulls))
+        """The p-value: the share of all networks, the real one among them, that score at least `observed`.
+
+        With 99 nulls it cannot fall below 0.01.
+        """
+        return (1 + int(np.count_nonzero(self.nulls >= self.observed - _TIE_TOLERANCE))) / (
+            1 + len(self.nulls)
+        )
 
     def __repr__(self) -> str:
         return (
@@ -55,14 +71,25 @@ class ChanceResult:
         )
 
 
-class _Trial(NamedTuple):
+class _Experiment(NamedTuple):
+    """What all searches of one call of `against_chance` share.
+
+    Attributes:
+        network: The real network.
+        start: A first rewiring of it, from which every null network is rewired again.
+        settings: The options of the search.
+        seed: Chooses the rewirings.
+    """
+
     network: Network
-    start: Network  # of every rewiring
+    start: Network
     settings: Settings
     seed: int
 
 
 class _Score(NamedTuple):
+    """What the search found on one network, and whether that network differs from the real one."""
+
     quality: float
     in_pieces: bool
     in_range: bool
@@ -79,39 +106,57 @@ def against_chance(
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> ChanceResult:
-    """Repeat the search that found `partition`, with all its options, on rewirings of its network.
+    """Test whether a partition scores higher than the same search would by chance.
 
-    In a rewiring every node keeps its size, its loop, and its numbers of positive and of negative edges.
-    The weights are dealt out anew, so that its strengths stay about the same; in a complete network of
-    positive weights nothing else changes. Correlations beat such nulls easily, even those of noise.
+    A search finds communities in any network, even a random one. This function repeats the search that found
+    `partition`, with all its options, on random *rewirings* of the network, and ranks the real score among
+    theirs.
+
+    In a rewiring every node keeps its size, its loop, and its numbers of positive and of negative edges. The
+    weights are dealt out anew, so that each node's strength stays about the same. In a complete network of
+    positive weights nothing else changes. If the weights are correlations, a low p says little: even the
+    correlations of noise beat such rewirings.
 
     Args:
-        partition: From `detect` or `solve_exact`. Its search is also repeated on the network itself, so
-            that both sides get the same effort.
-        nulls: How many rewirings to search. p cannot fall below 1 / (nulls + 1).
-        seed: Chooses the rewirings. The searches keep the partition's seed.
-        executor: Runs the searches, as in `sweep_resolution`. The result is the same with any.
-        threads: The size of the default executor; None for all cores.
-        progress: Called with the share done, from 0 to 1.
-        cancel: Once this event is set, the call raises `concurrent.futures.CancelledError`.
+        partition: A result of `detect`, or the `partition` of a result of `solve_exact`. Its search is also
+            repeated on the real network, so that both sides get the same effort.
+        nulls: How many rewirings to search. The p-value cannot fall below 1 / (nulls + 1).
+        seed: Chooses the rewirings. The searches keep the partition's own seed.
+        executor: Where the searches run: a `concurrent.futures.Executor` or a Dask client. None means a pool
+            of threads. The result is the same with any of them.
+        threads: The size of that pool of threads. None means one for each core.
+        progress: A function that is called with the share of the work that is done, from 0 to 1.
+        cancel: An event, such as a `threading.Event`, that stops the work once it is set.
+
+    Returns:
+        The real score and those of the rewirings, with a z-score, a p-value and notes.
 
     Raises:
-        InputError: No search found the partition, or an option is not usable.
+        InputError: The partition was read and not found by a search, an option cannot be used, or no
+            rewiring can be split within the limits.
+        concurrent.futures.CancelledError: `cancel` was set.
 
-    >>> import leidenscope as ls
-    >>> partition = ls.detect(ls.load_example("karate"), min_size=8, max_size=9, effort="quick")
-    >>> ls.against_chance(partition).p
-    0.01
+    Examples:
+        >>> import leidenscope as ls
+        >>> partition = ls.detect(ls.load_example("karate"), min_size=8, max_size=9, effort="quick")
+        >>> ls.against_chance(partition).p
+        0.01
+
+    References:
+        - Maslov and Sneppen (2002). Specificity and stability in topology of protein networks. Science 296,
+          910–913.
+        - Besag and Clifford (1989). Generalized Monte Carlo significance tests. Biometrika 76, 633–642.
     """
-    settings = _search_behind(partition)
+    settings = _settings_to_repeat(partition)
     count, seed = checked_integer("nulls", nulls, 1), checked_integer("seed", seed, 0)
     network, monitor = partition.network, Monitor(progress, cancel)
-    from .null_model import rewired  # which imports Numba
+    from .null_model import rewired  # here, because it imports Numba
 
-    # The network and its nulls all lie one walk from a common start. That makes their edges exchangeable,
-    # however slowly the swaps mix (Besag and Clifford).
-    trial = _Trial(network, rewired(network, np.random.default_rng([seed, 0]), monitor), settings, seed)
-    real, *others = run_batch(_score, trial, range(count + 1), executor, threads, monitor)
+    # Rewire once, and make every null from that start. The real network and its nulls then all lie one random
+    # walk from it, which makes their edges exchangeable however slowly the swaps mix (Besag and Clifford).
+    start = rewired(network, np.random.default_rng([seed, 0]), monitor)
+    experiment = _Experiment(network, start, settings, seed)
+    real, *others = run_batch(_score, experiment, range(count + 1), executor, threads, monitor)
     assert real is not None
     scores = [score for score in others if score is not None]
     if not scores:
@@ -124,7 +169,8 @@ def against_chance(
     return ChanceResult(real.quality, qualities, tuple(_notes(partition, real, scores, count)))
 
 
-def _search_behind(partition: Partition) -> Settings:
+def _settings_to_repeat(partition: Partition) -> Settings:
+    """Return the options of the search that found the partition, as the rewirings will get them."""
     if not isinstance(partition, Partition):
         raise InputError(
             f"against_chance takes a partition from detect, not a {type(partition).__name__}. "
@@ -141,29 +187,35 @@ def _search_behind(partition: Partition) -> Settings:
     return replace(settings, pieces="avoid") if settings.pieces == "forbid" else settings
 
 
-def _null(trial: _Trial, number: int, monitor: Monitor) -> Network:
+def _null_network(experiment: _Experiment, number: int, monitor: Monitor) -> Network:
+    """Return the rewiring that has this number. It depends only on that number and the seed."""
     from .null_model import reweighted, rewired
 
-    random = np.random.default_rng([trial.seed, number])
-    return reweighted(rewired(trial.start, random, monitor), trial.network, random, monitor)
+    random = np.random.default_rng([experiment.seed, number])
+    return reweighted(rewired(experiment.start, random, monitor), experiment.network, random, monitor)
 
 
-def _score(trial: _Trial, number: int, cancel: Cancel | None) -> _Score | None:
-    """Number 0 is the network itself. None stands for a rewiring that cannot meet the limits."""
-    network = _null(trial, number, Monitor(cancel=cancel)) if number else trial.network
+def _score(experiment: _Experiment, number: int, cancel: Cancel | None) -> _Score | None:
+    """Search the rewiring of this number, or for 0 the real network.
+
+    Return None for a rewiring that cannot meet the limits.
+    """
+    is_real = number == 0
+    network = experiment.network if is_real else _null_network(experiment, number, Monitor(cancel=cancel))
     try:
-        found = detect(network, **trial.settings.as_dict(), threads=1, cancel=cancel)
+        result = detect(network, **experiment.settings.as_dict(), threads=1, cancel=cancel)
     except InfeasibleError:
-        if number:
-            return None
-        raise
-    is_rewired = (network.adjacency() != trial.network.adjacency()).nnz > 0
-    return _Score(found.quality, found.cut_off > 0, found.in_range, is_rewired)
+        if is_real:
+            raise
+        return None
+    is_rewired = (network.adjacency() != experiment.network.adjacency()).nnz > 0
+    return _Score(result.quality, result.cut_off > 0, result.in_range, is_rewired)
 
 
 def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: int) -> Iterator[Message]:
+    """Yield the notes that qualify the result. `asked` rewirings were searched, and `scores` remain."""
     network, count = partition.network, len(scores)
-    if abs(real.quality - partition.quality) > _TIE:
+    if abs(real.quality - partition.quality) > _TIE_TOLERANCE:
         yield Message(
             f"The partition has a quality of {partition.quality:.6f}, and its search alone reaches "
             f"{real.quality:.6f}. The latter is tested, as the rewirings get that search only.",
@@ -174,15 +226,17 @@ def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: 
             f"Left out: {asked - count:,} of {asked:,} rewirings, which could not meet the limits.",
             code="infeasible-rewirings",
         )
-    if partition.settings["pieces"] != "allow" and (broken := sum(score.in_pieces for score in scores)):
+    n_in_pieces = sum(score.in_pieces for score in scores)
+    if n_in_pieces and partition.settings["pieces"] != "allow":
         alike = ", as one does here" if real.in_pieces else ""
         yield Message(
-            f"In {broken:,} of {count:,} rewirings a community stayed in pieces{alike}. They still count.",
+            f"In {n_in_pieces:,} of {count:,} rewirings a community stayed in pieces{alike}. "
+            "They still count.",
             code="rewirings-in-pieces",
         )
-    if outside := sum(not score.in_range for score in scores):
+    if n_out_of_range := sum(not score.in_range for score in scores):
         yield Message(
-            f"In {outside:,} of {count:,} rewirings the search ended out of range. They still count.",
+            f"In {n_out_of_range:,} of {count:,} rewirings the search ended out of range. They still count.",
             code="rewirings-out-of-range",
         )
     if not any(score.is_rewired for score in scores):
@@ -190,7 +244,7 @@ def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: 
             "Every rewiring is the network itself: its degrees leave little choice, so p says nothing.",
             code="no-rewiring",
         )
-    elif network.signed or (network.internals.weights_or_ones() % 1).any():
+    elif network.signed or (network.internals.weights_or_ones() % 1).any():  # they are not counts
         yield Message(
             "If the weights are correlations, a low p says little: even those of noise beat such nulls.",
             code="may-be-correlations",

@@ -1,4 +1,4 @@
-"""Many runs over resolutions or ranges, as one tidy table."""
+"""Sweeps: running `detect` at many resolutions or size ranges, and collecting the results in one table."""
 
 import itertools
 import math
@@ -26,14 +26,25 @@ _SIZE_COLUMNS = ("size_min", "size_q1", "size_median", "size_q3", "size_max")
 _MEASURES = ("quality", "modularity", "communities", "size_mean", *_SIZE_COLUMNS)
 
 
-class _Shared(NamedTuple):
+class _SweepInputs(NamedTuple):
+    """What all runs of one sweep share.
+
+    Attributes:
+        network: The network.
+        reference_labels: Each node's known group as an integer, or None without a reference.
+        mark_infeasible: Whether limits that cannot be met give a row that says so, instead of an error.
+        keep_labels: Whether a run returns its labels, which only the stability needs.
+    """
+
     network: Network
-    truth: NDArray[np.int64] | None
+    reference_labels: NDArray[np.int64] | None
     mark_infeasible: bool
     keep_labels: bool
 
 
 class _Run(NamedTuple):
+    """The outcome of one search: its row of the table, and its labels if they are kept."""
+
     row: dict[str, Any]
     labels: NDArray[np.int32] | None
 
@@ -50,32 +61,46 @@ def sweep_resolution(
     cancel: Cancel | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Run `detect` at each resolution, and return one row for each setting and seed.
+    """Run `detect` at each of several resolutions, and return a table of the results.
 
-    The columns are resolution, min_size, max_size, seed, feasible, in_range, quality, modularity,
-    communities, size_mean, size_min, size_q1, size_median, size_q3, size_max, ami (given a
-    reference) and stability: a run's mean AMI with the other seeds of its setting.
+    Use it to see how the number of communities depends on the resolution, and where the results are stable.
 
     Args:
-        network: A `Network`, or anything that `as_network` takes.
-        resolutions: The values to try.
-        reference: Known groups, in any form that `ami` takes, or the name of a file.
-        seeds: The seeds, or how many to use from `seed` on; by default one.
-        executor: Runs the searches, on threads by default. A Dask client, or the executor from its
-            `get_executor` with its options, receives the network once. The table is the same with any.
-        threads: The size of the default executor; None for all cores.
-        progress: Called with the share done, from 0 to 1.
-        cancel: Once this event is set, the call raises `concurrent.futures.CancelledError`.
-        options: Passed to `detect`, but `effort` is "quick" unless given.
+        network: A `Network`, or anything that `as_network` takes, such as a networkx graph.
+        resolutions: The values of `resolution` to try.
+        reference: Known groups to compare each result with: a `Partition`, a dict or a Series by node id, a
+            list of communities, one label for each node, or the name of a node column or of a file.
+        seeds: The seeds to run each resolution with, or how many to use, counting up from the option `seed`.
+            None means one.
+        executor: Where the searches run: a `concurrent.futures.Executor` or a Dask client. None means a pool
+            of threads. A Dask client, or the executor from its `get_executor` with its options, receives the
+            network once. The table is the same with any of them.
+        threads: The size of that pool of threads. None means one for each core.
+        progress: A function that is called with the share of the work that is done, from 0 to 1.
+        cancel: An event, such as a `threading.Event`, that stops the sweep once it is set.
+        **options: Other options of `detect`, such as `min_size`. `effort` is "quick" unless it is given.
 
-    >>> import leidenscope as ls
-    >>> ls.sweep_resolution(ls.load_example("karate"), [0.5, 1.0])["communities"].tolist()
-    [2, 4]
+    Returns:
+        A table with a row for each resolution and seed. `resolution`, `min_size`, `max_size` and `seed` say
+            what was run, and `max_size` is infinite if there was no limit. `feasible` says whether there is a
+            result, and `in_range` whether it meets the limits. `quality` and `modularity` are its scores, and
+            `communities` counts its communities. `size_mean`, `size_min`, `size_q1`, `size_median`, `size_q3`
+            and `size_max` describe their sizes. `ami` compares the result with `reference`, if that is given.
+            `stability` is its mean AMI with the results of the other seeds, or NaN if there is only one.
+
+    Raises:
+        InfeasibleError: No partition meets the limits, or none was found.
+        InputError: The network, the reference or an option cannot be used, or there is nothing to sweep.
+        concurrent.futures.CancelledError: `cancel` was set.
+
+    Examples:
+        >>> import leidenscope as ls
+        >>> ls.sweep_resolution(ls.load_example("karate"), [0.5, 1.0])["communities"].tolist()
+        [2, 4]
     """
     grid = [{"resolution": resolution} for resolution in resolutions]
-    return _sweep(
-        network, grid, options, reference, seeds, executor, threads, Monitor(progress, cancel), False
-    )
+    monitor = Monitor(progress, cancel)
+    return _sweep(network, grid, options, reference, seeds, executor, threads, monitor, mark_infeasible=False)
 
 
 def sweep_ranges(
@@ -90,9 +115,43 @@ def sweep_ranges(
     cancel: Cancel | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Like `sweep_resolution`, over `(min_size, max_size)` pairs.
+    """Run `detect` with each of several size ranges, and return a table of the results.
 
-    An impossible range gives rows in which `feasible` is False and the measures are NaN.
+    A range that cannot be met raises no error. In its rows `feasible` is False, and the measures are NaN.
+
+    Args:
+        network: A `Network`, or anything that `as_network` takes, such as a networkx graph.
+        ranges: The `(min_size, max_size)` pairs to try. A maximum of None means that there is no limit.
+        reference: Known groups to compare each result with: a `Partition`, a dict or a Series by node id, a
+            list of communities, one label for each node, or the name of a node column or of a file.
+        seeds: The seeds to run each range with, or how many to use, counting up from the option `seed`.
+            None means one.
+        executor: Where the searches run: a `concurrent.futures.Executor` or a Dask client. None means a pool
+            of threads. A Dask client, or the executor from its `get_executor` with its options, receives the
+            network once. The table is the same with any of them.
+        threads: The size of that pool of threads. None means one for each core.
+        progress: A function that is called with the share of the work that is done, from 0 to 1.
+        cancel: An event, such as a `threading.Event`, that stops the sweep once it is set.
+        **options: Other options of `detect`, such as `resolution`. `effort` is "quick" unless it is given.
+
+    Returns:
+        A table with a row for each range and seed. `resolution`, `min_size`, `max_size` and `seed` say
+            what was run, and `max_size` is infinite if there was no limit. `feasible` says whether there is a
+            result, and `in_range` whether it meets the limits. `quality` and `modularity` are its scores, and
+            `communities` counts its communities. `size_mean`, `size_min`, `size_q1`, `size_median`, `size_q3`
+            and `size_max` describe their sizes. `ami` compares the result with `reference`, if that is given.
+            `stability` is its mean AMI with the results of the other seeds, or NaN if there is only one.
+
+    Raises:
+        InputError: The network, the ranges, the reference or an option cannot be used, or there is nothing
+            to sweep.
+        concurrent.futures.CancelledError: `cancel` was set.
+
+    Examples:
+        >>> import leidenscope as ls
+        >>> table = ls.sweep_ranges(ls.load_example("karate"), [(8, 9), (12, 16), (15, 19)])
+        >>> table["feasible"].tolist(), table["communities"].tolist()
+        ([True, False, True], [4.0, nan, 2.0])
     """
     try:
         grid = [{"min_size": smallest, "max_size": largest} for smallest, largest in ranges]
@@ -100,9 +159,8 @@ def sweep_ranges(
         raise InputError(
             "ranges must be pairs of a minimum and a maximum, such as [(10, 20)].", code="invalid-option"
         ) from error
-    return _sweep(
-        network, grid, options, reference, seeds, executor, threads, Monitor(progress, cancel), True
-    )
+    monitor = Monitor(progress, cancel)
+    return _sweep(network, grid, options, reference, seeds, executor, threads, monitor, mark_infeasible=True)
 
 
 def _sweep(
@@ -116,6 +174,7 @@ def _sweep(
     monitor: Monitor,
     mark_infeasible: bool,
 ) -> pd.DataFrame:
+    """Run each entry of `grid`, which holds the options that vary, with each seed, and return the table."""
     network = as_network(network)
     common = settings_for(network, **{"effort": "quick", **options})
     if seeds is None or isinstance(seeds, int | np.integer):
@@ -127,18 +186,19 @@ def _sweep(
         )
     if isinstance(reference, str):
         reference = read_partition(reference, network)
-    truth = None if reference is None else aligned_codes(reference, network.internals.nodes)
+    reference_labels = None if reference is None else aligned_codes(reference, network.internals.nodes)
     plan = [replace(common, **setting, seed=seed) for setting in grid for seed in seeds]
 
-    shared = _Shared(network, truth, mark_infeasible, len(seeds) > 1)
-    runs = run_batch(_run, shared, plan, executor, threads, monitor)
+    inputs = _SweepInputs(network, reference_labels, mark_infeasible, keep_labels=len(seeds) > 1)
+    runs = run_batch(_run, inputs, plan, executor, threads, monitor)
     table = pd.DataFrame([run.row for run in runs])
-    settings = (runs[start : start + len(seeds)] for start in range(0, len(runs), len(seeds)))
-    return table.assign(stability=[value for same in settings for value in _stability(same)])
+    by_setting = (runs[start : start + len(seeds)] for start in range(0, len(runs), len(seeds)))
+    return table.assign(stability=[value for group in by_setting for value in _stability(group)])
 
 
-def _run(shared: _Shared, settings: Settings, cancel: Cancel | None) -> _Run:
-    network, truth, mark_infeasible, keep_labels = shared
+def _run(inputs: _SweepInputs, settings: Settings, cancel: Cancel | None) -> _Run:
+    """Run one search, and describe its result in a row of the table."""
+    network, reference_labels, mark_infeasible, keep_labels = inputs
     row: dict[str, Any] = {
         "resolution": settings.resolution,
         "min_size": settings.min_size,
@@ -146,7 +206,7 @@ def _run(shared: _Shared, settings: Settings, cancel: Cancel | None) -> _Run:
         "seed": settings.seed,
         "feasible": False,
         "in_range": False,
-        **dict.fromkeys(_MEASURES if truth is None else (*_MEASURES, "ami"), math.nan),
+        **dict.fromkeys(_MEASURES if reference_labels is None else (*_MEASURES, "ami"), math.nan),
     }
     try:
         partition = detect(network, **settings.as_dict(), threads=1, cancel=cancel)
@@ -164,12 +224,13 @@ def _run(shared: _Shared, settings: Settings, cancel: Cancel | None) -> _Run:
         "size_mean": float(sizes.mean()),
         **dict(zip(_SIZE_COLUMNS, np.percentile(sizes, [0, 25, 50, 75, 100]).tolist(), strict=True)),
     }
-    if truth is not None:
-        row["ami"] = ami(partition, truth)
+    if reference_labels is not None:
+        row["ami"] = ami(partition, reference_labels)
     return _Run(row, partition.labels.astype(np.int32) if keep_labels else None)
 
 
 def _stability(runs: Sequence[_Run]) -> list[float]:
+    """Return each run's mean AMI with the others, which differ from it only in their seeds."""
     agreements: list[list[float]] = [[] for _ in runs]
     for (first, one), (second, other) in itertools.combinations(enumerate(runs), 2):
         if one.labels is not None and other.labels is not None:
