@@ -1,4 +1,4 @@
-"""`python -m benchmarks [PART ...]`."""
+"""The command `python -m benchmarks [PART ...]`."""
 
 import importlib
 import os
@@ -8,7 +8,7 @@ from typing import Annotated, Literal, get_args
 
 import cyclopts
 
-from .measuring import Run
+from .measuring import BenchmarkRun
 
 Part = Literal[
     "quality", "pieces", "peers", "signed", "speed", "scale", "reading", "exact", "browser", "classroom"
@@ -34,7 +34,7 @@ def main(
     output.mkdir(parents=True, exist_ok=True)
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for part in parts or get_args(Part):
-        importlib.import_module(f"benchmarks.{part}").measure(Run(data, output, only))
+        importlib.import_module(f"benchmarks.{part}").measure(BenchmarkRun(data, output, only))
 
 
 if __name__ == "__main__":

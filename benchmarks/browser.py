@@ -1,4 +1,4 @@
-"""From a hand on the slider to new colours on the screen, in headless Chromium at 1440 × 900."""
+"""How fast the page starts and follows its slider, in headless Chromium at 1440 × 900."""
 
 import os
 import re
@@ -19,30 +19,36 @@ from tests.driving import NODE_COLORS, Visitor, detect, launch_chromium, serving
 
 import leidenscope as ls
 
-from .measuring import Run, timed
-from .networks import from_folder, lfr_file
+from .measuring import BenchmarkRun, timed
+from .networks import lfr_file, load_from_data_folder
 
 _STOPWATCH = Path(__file__).with_name("stopwatch.js").read_text(encoding="utf-8")
 _EMPTY_PAGE = Path(__file__).with_name("empty_page.py")
-_COLOURED = f"new Set({NODE_COLORS}).size > 1"
-_STARTS, _STEPS, _DRAGS, _DRAG_STEPS = 5, 15, 5, 40
+_IS_COLOURED = f"new Set({NODE_COLORS}).size > 1"
+_STARTS = 5  # timed starts, after one that warms up
+_STEPS = 15  # single steps of the slider
+_DRAGS, _DRAG_STEPS = 5, 40  # drags, and the movements of the mouse in each
+_DRAG_PIXELS, _DRAG_SECONDS = 1.7, 1 / 60  # of one such movement
+_IDLE_CPU_PERCENT = 10
 
 Row = dict[str, Any]
 
 
-def measure(run: Run) -> None:
+def measure(run: BenchmarkRun) -> None:
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
         rows = [
             *_first_start(browser),
             *_start_up(browser),
-            *_opening(browser),
+            *_warm_opening(browser),
             *_surface(browser),
-            *_small(browser, "brain", ls.load_example("brain"), "brain"),
+            *_small_network(browser, "brain", ls.load_example("brain"), "brain"),
         ]
-        if run.data and (budapest := from_folder("budapest", run)) is not None:
-            rows += _small(browser, "budapest", budapest, run.data / "networks/budapest", "--weight", "none")
-        rows += _large(browser, run)
+        if run.data and (budapest := load_from_data_folder("budapest", run)) is not None:
+            rows += _small_network(
+                browser, "budapest", budapest, run.data / "networks/budapest", "--weight", "none"
+            )
+        rows += _large_network(browser, run)
     run.report("browser", rows)
 
 
@@ -51,19 +57,19 @@ def _row(network: str, what: str, seconds: list[float]) -> Row:
 
 
 def _until_drawn(visitor: Visitor) -> None:
-    """A page may arrive with its colours, well before all of it is on the screen."""
+    """Wait until the page is on the screen. It may have its colours well before that."""
     visitor.page.wait_for_function("Bokeh.documents[0].is_idle")
     visitor.page.evaluate("new Promise(requestAnimationFrame)")
 
 
 def _until_coloured(visitor: Visitor, url: str) -> None:
     visitor.page.goto(url, wait_until="commit")
-    visitor.until("network", _COLOURED)
+    visitor.until("network", _IS_COLOURED)
     _until_drawn(visitor)
 
 
 def _first_start(browser: Any) -> Iterator[Row]:
-    """With an empty cache, as after installing."""
+    """Time a start with no compiled kernels in the cache, as after installing."""
     visitor = Visitor(browser)
     launched = time.perf_counter()
     with TemporaryDirectory() as cache, serving(env=os.environ | {"NUMBA_CACHE_DIR": cache}) as server:
@@ -76,8 +82,8 @@ def _first_start(browser: Any) -> Iterator[Row]:
     visitor.context.close()
 
 
-def _opening(browser: Any) -> Iterator[Row]:
-    """On warm servers, by turns, each time in a browser with an empty cache."""
+def _warm_opening(browser: Any) -> Iterator[Row]:
+    """Time opening our page and an empty one in turn, on running servers and with an empty browser cache."""
     with serving() as ours, serving(command=(sys.executable, _EMPTY_PAGE), options=()) as empty:
 
         def open_empty(visitor: Visitor) -> None:
@@ -98,6 +104,7 @@ def _opening(browser: Any) -> Iterator[Row]:
 
 
 def _start_up(browser: Any) -> Iterator[Row]:
+    """Time a start with compiled kernels, from the command to a coloured network."""
     coloured = []
     for _ in range(_STARTS + 1):
         visitor, start = Visitor(browser), time.perf_counter()
@@ -109,6 +116,7 @@ def _start_up(browser: Any) -> Iterator[Row]:
 
 
 def _surface(browser: Any) -> Iterator[Row]:
+    """Time the slider while the brain is shown as a cortical surface."""
     with serving() as server:
         visitor = Visitor(browser).open(server.url)
         _wait_until_idle(server)
@@ -117,7 +125,8 @@ def _surface(browser: Any) -> Iterator[Row]:
         visitor.context.close()
 
 
-def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> Iterator[Row]:
+def _small_network(browser: Any, name: str, network: ls.Network, *arguments: object) -> Iterator[Row]:
+    """Time the slider on a small network with all its edges drawn. `arguments` go to the server."""
     with serving(*arguments) as server:
         visitor = Visitor(browser).open(server.url)
         if name == "budapest":
@@ -140,7 +149,8 @@ def _small(browser: Any, name: str, network: ls.Network, *arguments: object) -> 
         visitor.context.close()
 
 
-def _large(browser: Any, run: Run) -> Iterator[Row]:
+def _large_network(browser: Any, run: BenchmarkRun) -> Iterator[Row]:
+    """Time opening, the slider and zooming on a network of 100,000 nodes."""
     path = run.output / "lfr-100k.csv"
     pd.DataFrame(np.load(lfr_file(100_000, run)), columns=["source", "target"]).to_csv(path, index=False)
     with serving(path) as server:
@@ -161,26 +171,26 @@ def _large(browser: Any, run: Run) -> Iterator[Row]:
         for _, (smallest, largest) in steps:
             search = partial(detect, network, min_size=smallest, max_size=largest, effort="quick")
             solving.append(timed(search)[1])
-        painting = [seconds for seconds, _ in steps]
-        yield _row("lfr-100k", "slider to painted", painting)
-        yield _row("lfr-100k", "the same, less the solver alone", list(np.subtract(painting, solving)))
+        delays = [seconds for seconds, _ in steps]
+        yield _row("lfr-100k", "slider to painted", delays)
+        yield _row("lfr-100k", "the same, less the solver alone", list(np.subtract(delays, solving)))
         visitor.page.mouse.up()
         visitor.settled().page.mouse.move(*visitor.screen_place("network", 0, 0))
-        zooms = [_paintings(visitor, partial(visitor.page.mouse.wheel, 0, -250))[-1] for _ in range(5)]
+        zooms = [_redraw_delays(visitor, partial(visitor.page.mouse.wheel, 0, -250))[-1] for _ in range(5)]
         yield _row("lfr-100k", "zoom to sharp again", zooms)
         visitor.context.close()
 
 
 def _wait_until_idle(server: Any) -> None:
     process = psutil.Process(server.process.pid)
-    while process.cpu_percent(1.0) > 10:
+    while process.cpu_percent(1.0) > _IDLE_CPU_PERCENT:
         pass
 
 
-def _paintings(visitor: Visitor, act: Callable[[], object]) -> list[float]:
-    """The seconds from the last movement to each new picture, until there is a second's quiet.
+def _redraw_delays(visitor: Visitor, act: Callable[[], object]) -> list[float]:
+    """Act, and return the seconds from the last movement to each new picture, until a second of quiet.
 
-    The last movements of a drag may reach no further step, and so come after the last picture.
+    A delay can be negative: the last movements of a drag may change nothing, and come after the last picture.
     """
     page = visitor.page
     page.evaluate("stopwatch.painted = []")
@@ -193,16 +203,17 @@ def _paintings(visitor: Visitor, act: Callable[[], object]) -> list[float]:
 
 
 def _single_steps(visitor: Visitor) -> Iterator[tuple[float, list[int]]]:
-    """Nudge the maximum to and fro while holding it. Yields the seconds and the range."""
+    """Hold the slider's maximum and nudge it to and fro. Yield each step's delay and its size range."""
     mouse, (x, y) = visitor.page.mouse, visitor.handle("size-slider", 1)
     mouse.move(x, y)
     mouse.down()
     for step in range(_STEPS):
         nudge = partial(mouse.move, x + (-1) ** step * (5 + step), y)
-        yield _paintings(visitor, nudge)[0], visitor.size_range()
+        yield _redraw_delays(visitor, nudge)[0], visitor.size_range()
 
 
 def _drag(visitor: Visitor, network: ls.Network) -> float:
+    """Drag the slider's maximum, and return the seconds from the end of the drag to the last picture."""
     mouse = visitor.page.mouse
     mouse.up()
     x, y = visitor.handle("size-slider", 1)
@@ -212,10 +223,10 @@ def _drag(visitor: Visitor, network: ls.Network) -> float:
 
     def drag() -> None:
         for step in range(1, _DRAG_STEPS + 1):
-            mouse.move(x + direction * 1.7 * step, y)
-            time.sleep(1 / 60)
+            mouse.move(x + direction * _DRAG_PIXELS * step, y)
+            time.sleep(_DRAG_SECONDS)
 
-    seconds = max(_paintings(visitor, drag)[-1], 0)
+    seconds = max(_redraw_delays(visitor, drag)[-1], 0)
     smallest, largest = visitor.size_range()
     visitor.shows(detect(network, min_size=smallest, max_size=largest, effort="quick"))
     mouse.up()

@@ -1,4 +1,4 @@
-"""Thirty pages on one server: errors, right answers, and memory over rounds of visits."""
+"""A class of thirty on one server: whether every page gets the right result, and the server's memory."""
 
 import time
 from collections.abc import Iterator
@@ -10,16 +10,17 @@ from tests.driving import Visitor, detect, launch_chromium, serving
 
 import leidenscope as ls
 
-from .measuring import Run
+from .measuring import BenchmarkRun
 
-_SHARED = ("--host", "127.0.0.2")
+_SHARED_HOST = ("--host", "127.0.0.2")
 _PAGES, _SECONDS = 30, 120
-_ROUNDS, _PAGES_A_ROUND = 6, 5
+_ROUNDS, _PAGES_PER_ROUND = 6, 5
+_IDLE_CPU_PERCENT = 30
 _RELEASE_SECONDS = 70  # the server keeps a closed page for a minute
 # Each page presses an arrow key on the maximum's handle by itself, so that all move at once.
-_FIDGET = """handle => {
+_KEEP_PRESSING_KEYS = """handle => {
     let presses = 0
-    window.fidget = setInterval(() => {
+    window.keyTimer = setInterval(() => {
         const key = presses++ % 16 < 8 ? "ArrowRight" : "ArrowLeft"
         handle.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true, cancelable: true}))
     }, 1000)
@@ -29,22 +30,23 @@ _FIDGET = """handle => {
 }"""
 
 
-def measure(run: Run) -> None:
+def measure(run: BenchmarkRun) -> None:
     with sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        with serving(*_SHARED) as server:
-            run.report("classroom-memory", _rounds(browser, server))
-        with serving(*_SHARED) as server:
-            run.report("classroom", [_lesson(browser, server)])
+        with serving(*_SHARED_HOST) as server:
+            run.report("classroom-memory", _memory_by_round(browser, server))
+        with serving(*_SHARED_HOST) as server:
+            run.report("classroom", [_simulate_class(browser, server)])
 
 
 def _megabytes(server: Any) -> float:
     return float(psutil.Process(server.process.pid).memory_info().rss / 1e6)
 
 
-def _rounds(browser: Any, server: Any) -> Iterator[dict[str, Any]]:
+def _memory_by_round(browser: Any, server: Any) -> Iterator[dict[str, Any]]:
+    """Open and close a few pages again and again, and yield the server's memory in each round."""
     for number in range(1, _ROUNDS + 1):
-        visitors = [Visitor(browser).open(server.url) for _ in range(_PAGES_A_ROUND)]
+        visitors = [Visitor(browser).open(server.url) for _ in range(_PAGES_PER_ROUND)]
         for at, visitor in enumerate(visitors):
             visitor.type("Maximum", 60 + at)
             visitor.filled("network.parcels")
@@ -55,26 +57,28 @@ def _rounds(browser: Any, server: Any) -> Iterator[dict[str, Any]]:
         yield {"round": number, "megabytes_open": while_open, "megabytes_closed": _megabytes(server)}
 
 
-def _lesson(browser: Any, server: Any) -> dict[str, Any]:
+def _simulate_class(browser: Any, server: Any) -> dict[str, Any]:
+    """Let all pages move their sliders at once, and then check that each shows the result for its range."""
     brain, logged = ls.load_example("brain"), len(server.output)
     query = "?example=brain&min_size={}&max_size=74"
     visitors = [Visitor(browser).open(server.url, query.format(5 + at)) for at in range(_PAGES)]
     for visitor in visitors:
         visitor.filled("sizes.bars")
-        visitor.page.locator(".size-slider input").nth(1).evaluate(_FIDGET)
+        visitor.page.locator(".size-slider input").nth(1).evaluate(_KEEP_PRESSING_KEYS)
     time.sleep(_SECONDS)
     for visitor in visitors:
-        visitor.page.evaluate("clearInterval(fidget)")
-    stopped, right = time.perf_counter(), 0
-    while psutil.cpu_percent(2.0) > 30:  # thirty browsers on one machine fall far behind their server
+        visitor.page.evaluate("clearInterval(keyTimer)")
+    stopped, n_correct = time.perf_counter(), 0
+    # Thirty browsers on one machine fall far behind their server.
+    while psutil.cpu_percent(2.0) > _IDLE_CPU_PERCENT:
         pass
     caught_up = time.perf_counter() - stopped
     for at, visitor in enumerate(visitors):
         largest = visitor.settled().size_range()[1]
         visitor.shows(detect(brain, min_size=5 + at, max_size=largest))
-        right += 1
+        n_correct += 1
     return {
-        "pages_right": f"{right} of {_PAGES}",
+        "pages_right": f"{n_correct} of {_PAGES}",
         "fewest_results_shown": min(visitor.page.evaluate("results") for visitor in visitors),
         "seconds_to_finish_all": caught_up,
         "page_errors": sum(len(visitor.problems) for visitor in visitors),

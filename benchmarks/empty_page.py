@@ -1,4 +1,4 @@
-"""Serves the page that the explorer's loading is measured against: the same frame, with one slider."""
+"""A server for the page that the explorer's loading is compared with: the same frame, with one slider."""
 
 import panel as pn
 import panel_material_ui as pmui

@@ -1,4 +1,4 @@
-"""Proofs and bounds of the exact solver."""
+"""How long the exact solver takes to prove an optimum, and how tight its bounds are where it cannot."""
 
 import time
 from collections.abc import Iterator
@@ -6,21 +6,21 @@ from functools import partial
 
 import leidenscope as ls
 
-from .measuring import Run, timed
-from .networks import Case, from_folder
+from .measuring import BenchmarkRun, timed
+from .networks import Case, load_from_data_folder
 
-_TIME_LIMIT = 60
+_TIME_LIMIT = 60  # seconds
 _RANGES = (
     ("karate", 1, 34), ("karate", 15, 30), ("karate", 8, 9), ("karate", 3, 5), ("dolphins", 10, 12),
     ("dolphins", 5, 8), ("polbooks", 10, 20), ("football", 8, 12), ("brain", 17, 74),
 )  # fmt: skip
-# Nodes, mixing and the number of networks, each with two planted groups and degree 8.
+# Networks with two planted groups and degree 8: their nodes, their mixing, and how many to generate.
 _HALVES = ((64, 0.1, 10), (64, 0.2, 10), (64, 0.3, 10), (128, 0.1, 3), (128, 0.2, 3), (128, 0.3, 1))
 
 
-def _cases(run: Run) -> Iterator[Case]:
+def _cases(run: BenchmarkRun) -> Iterator[Case]:
     for name, smallest, largest in _RANGES:
-        network = ls.load_example(name) if name in ("karate", "brain") else from_folder(name, run)
+        network = ls.load_example(name) if name in ("karate", "brain") else load_from_data_folder(name, run)
         if network is not None:
             yield Case(name, network, smallest, largest)
     for n_nodes, mixing, count in _HALVES:
@@ -30,7 +30,7 @@ def _cases(run: Run) -> Iterator[Case]:
             yield Case(name, network, round(0.45 * n_nodes), round(0.55 * n_nodes))
 
 
-def measure(run: Run) -> None:
+def measure(run: BenchmarkRun) -> None:
     for model in ("pair", "community"):  # loads OR-Tools and the kernels
         ls.solve_exact(ls.load_example("karate"), model=model)
     rows = []

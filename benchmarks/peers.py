@@ -15,20 +15,20 @@ import vieclus
 
 import leidenscope as ls
 
-from .measuring import SEEDS, Run, timed
-from .networks import ends_of, from_folder, given_networks, igraph_of, lfr, listed_rows
+from .measuring import SEEDS, BenchmarkRun, timed
+from .networks import data_folder_networks, ends_of, igraph_of, lfr, load_from_data_folder, read_rows
 
 _VIECLUS_SECONDS = 3.0
 _IMBALANCE = 0.03
-_COUNTS = (4, 8, 32)
-_BALANCED = ("budapest", "email", "power", "data", "lastfm_asia")
+_COMMUNITY_COUNTS = (4, 8, 32)
+_BALANCED_NETWORKS = ("budapest", "email", "power", "data", "lastfm_asia")
 
 
-def measure(run: Run) -> None:
+def measure(run: BenchmarkRun) -> None:
     brain = ls.load_example("brain")
     ls.detect(brain, n_communities=4, max_size=103)  # compiles or loads the kernels
-    best = {row["network"]: row["best_known"] for row in listed_rows("metis/best.tsv", run)}
-    networks = dict(given_networks(run)) or {"brain": brain, "lfr": lfr(2000, run)}
+    best = {row["network"]: row["best_known"] for row in read_rows("metis/best.tsv", run)}
+    networks = dict(data_folder_networks(run)) or {"brain": brain, "lfr": lfr(2000, run)}
     run.report(
         "peers-unbounded",
         (
@@ -37,7 +37,11 @@ def measure(run: Run) -> None:
         ),
     )
     networks = {"brain": brain, "grid": ls.as_network(nx.grid_2d_graph(100, 100))}
-    networks |= {name: network for name in _BALANCED if (network := from_folder(name, run)) is not None}
+    networks |= {
+        name: network
+        for name in _BALANCED_NETWORKS
+        if (network := load_from_data_folder(name, run)) is not None
+    }
     run.report(
         "peers-balanced",
         ({"network": name, **row} for name, network in networks.items() for row in _balanced(network)),
@@ -45,6 +49,7 @@ def measure(run: Run) -> None:
 
 
 def _scored(name: str, graph: Any, solve: Any, seeds: tuple[int, ...] = SEEDS) -> dict[str, float]:
+    """Run `solve` with each seed, and return its mean modularity and seconds as columns under this name."""
     runs = [timed(partial(solve, seed)) for seed in seeds]
     return {
         name: float(np.mean([graph.modularity(list(labels)) for labels, _ in runs])),
@@ -53,6 +58,7 @@ def _scored(name: str, graph: Any, solve: Any, seeds: tuple[int, ...] = SEEDS) -
 
 
 def _unbounded(network: ls.Network) -> dict[str, float]:
+    """Compare with igraph's Leiden and with VieClus, without size limits."""
     graph, rows = igraph_of(network), network.adjacency()
 
     def with_igraph(seed: int) -> Any:
@@ -73,15 +79,15 @@ def _unbounded(network: ls.Network) -> dict[str, float]:
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """VieClus prints its population from C++, whatever it is told."""
-    kept = os.dup(1)
+    """Discard standard output. VieClus prints its population from C++, whatever it is told."""
+    stdout = os.dup(1)
     try:
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), 1)
             yield
     finally:
-        os.dup2(kept, 1)
-        os.close(kept)
+        os.dup2(stdout, 1)
+        os.close(stdout)
 
 
 @cache
@@ -90,7 +96,7 @@ def _mtkahypar() -> Any:
 
 
 def _balanced(network: ls.Network) -> Iterator[dict[str, float]]:
-    """A fixed number of communities, none more than 3% above the mean size."""
+    """Compare with Mt-KaHyPar on a fixed number of communities, none more than 3% above the mean size."""
     graph, edges = igraph_of(network), list(map(tuple, ends_of(network).tolist()))
 
     def ours(count: int, seed: int) -> Any:
@@ -105,7 +111,7 @@ def _balanced(network: ls.Network) -> Iterator[dict[str, float]]:
         peer = _mtkahypar().create_graph(context, network.n_nodes, len(edges), edges)
         return peer.partition(context).get_partition()
 
-    for count in _COUNTS:
+    for count in _COMMUNITY_COUNTS:
         yield (
             {"communities": count}
             | _scored("ours", graph, partial(ours, count))

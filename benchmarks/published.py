@@ -1,4 +1,7 @@
-"""The published method: leidenalg under the paper's schedule. It may never end, so it gets a process."""
+"""The published method, as a baseline: leidenalg under the paper's schedule of growing penalties.
+
+It may never end, so it runs in a process that can be killed.
+"""
 
 import multiprocessing
 import time
@@ -14,23 +17,26 @@ _FIRST_PHI, _STEPS, _ITERATIONS = 1e-4, 40, 2
 def run_published(
     n_nodes: int, ends: NDArray[np.int32], min_size: int, max_size: int, seed: int
 ) -> tuple[list[int] | None, float]:
-    """The labels and the seconds in the optimiser; None and the limit if it gave no answer."""
+    """Return the labels and the seconds spent optimising, or None and the time limit if it did not end."""
     context = multiprocessing.get_context("spawn")
-    ours, theirs = context.Pipe()
-    child = context.Process(target=_schedule, args=(theirs, n_nodes, ends.tolist(), min_size, max_size, seed))
+    parent_end, child_end = context.Pipe()
+    child = context.Process(
+        target=_run_schedule, args=(child_end, n_nodes, ends.tolist(), min_size, max_size, seed)
+    )
     child.start()
-    theirs.close()
+    child_end.close()
     try:
-        ours.recv()  # it has built its graph
-        return ours.recv() if ours.poll(TIME_LIMIT) else (None, TIME_LIMIT)
+        parent_end.recv()  # it has built its graph
+        return parent_end.recv() if parent_end.poll(TIME_LIMIT) else (None, TIME_LIMIT)
     finally:
         child.kill()
         child.join()
 
 
-def _schedule(
+def _run_schedule(
     parent: Connection, n_nodes: int, ends: list[list[int]], min_size: int, max_size: int, seed: int
 ) -> None:
+    """Double the penalty weight until all sizes are in range, and send the result to the parent."""
     import igraph
     import leidenalg
 

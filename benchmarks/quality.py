@@ -10,15 +10,15 @@ from scipy.stats import gmean
 
 import leidenscope as ls
 
-from .measuring import SEEDS, Run, timed
-from .networks import Case, ends_of, given_cases, igraph_of, own_cases
+from .measuring import SEEDS, BenchmarkRun, timed
+from .networks import Case, builtin_cases, data_folder_cases, ends_of, igraph_of
 from .plot import plot_quality
 from .published import run_published
 
 
-def measure(run: Run) -> None:
+def measure(run: BenchmarkRun) -> None:
     ls.detect(ls.load_example("brain"), min_size=17, max_size=74)  # compiles or loads every kernel
-    for name, cases in (("own", own_cases(run)), ("given", given_cases(run))):
+    for name, cases in (("own", builtin_cases(run)), ("given", data_folder_cases(run))):
         if not (table := _by_case(cases)).empty:
             run.report(f"quality-{name}", table)
             run.report(f"quality-{name}-summary", _summary(table))
@@ -26,6 +26,7 @@ def measure(run: Run) -> None:
 
 
 def _runs(case: Case) -> Iterator[dict[str, Any]]:
+    """Yield a row for each method and seed on one case."""
     ends, graph, limits = ends_of(case.network), igraph_of(case.network), case.limits
     for seed in SEEDS:
         outcomes = {"leidenalg": run_published(graph.vcount(), ends, **limits, seed=seed)}
@@ -34,13 +35,13 @@ def _runs(case: Case) -> Iterator[dict[str, Any]]:
             partition, seconds = timed(search)
             outcomes[effort] = (partition.labels.tolist(), seconds)
         for method, (labels, seconds) in outcomes.items():
-            in_range = labels is not None and case.holds(labels)
+            in_range = labels is not None and case.is_in_range(labels)
             modularity = graph.modularity(labels) if in_range else np.nan
             yield {"method": method, "in_range": in_range, "modularity": modularity, "seconds": seconds}
 
 
 def _by_case(cases: Iterable[Case]) -> pd.DataFrame:
-    """Where no best is known, the best of this run stands in."""
+    """Return a row for each case and method. Where no best is known, the best of this run stands in."""
     rows = []
     for case in cases:
         runs = pd.DataFrame(_runs(case))

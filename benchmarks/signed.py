@@ -1,16 +1,16 @@
-"""Signed modularity against the best known values."""
+"""The modularity that the search reaches on signed networks, beside the best known values."""
 
 from functools import partial
 
 import leidenscope as ls
 
-from .measuring import SEEDS, Run, timed
-from .networks import listed_rows
+from .measuring import SEEDS, BenchmarkRun, timed
+from .networks import read_rows
 
 
-def measure(run: Run) -> None:
+def measure(run: BenchmarkRun) -> None:
     rows = []
-    for row in listed_rows("signed/best.tsv", run):
+    for row in read_rows("signed/best.tsv", run):
         network = ls.read_network(run.data / "signed" / row["file"], negative="keep")
         search = partial(ls.detect, network, signed=row["signed"], resolution=row["resolution"], threads=1)
         search()  # compiles or loads the kernels

@@ -1,4 +1,4 @@
-"""Leiden without bounds beside igraph and NetworKit, and what a second thread gains."""
+"""The speed of Leiden without size limits, beside igraph and NetworKit, and what a second thread gains."""
 
 import random
 import statistics
@@ -12,13 +12,13 @@ import numpy as np
 
 import leidenscope as ls
 
-from .measuring import Run, median_seconds
-from .networks import ends_of, from_folder, igraph_of, lfr
+from .measuring import BenchmarkRun, median_seconds
+from .networks import ends_of, igraph_of, lfr, load_from_data_folder
 
 _REPEATS = 9
 
 
-def measure(run: Run) -> None:
+def measure(run: BenchmarkRun) -> None:
     networks = {
         "brain": ls.load_example("brain"),
         "geometric": ls.as_network(nx.random_geometric_graph(1015, 0.23, seed=1)),
@@ -26,14 +26,14 @@ def measure(run: Run) -> None:
         "lfr-100k": lfr(100_000, run),
     }
     for name in ("budapest", "lastfm_asia", "facebook_pages"):
-        if (network := from_folder(name, run)) is not None:
+        if (network := load_from_data_folder(name, run)) is not None:
             networks[name] = network
     run.report("unbounded", [{"network": name, **_unbounded(each)} for name, each in networks.items()])
     run.report("threads", _threads(networks["brain"], networks["lfr-10k"]))
 
 
 def _unbounded(network: ls.Network) -> dict[str, Any]:
-    """Each library starts from its own graph type, already built, and runs two iterations."""
+    """Time the three libraries. Each starts from its own type of graph, and runs two iterations."""
     ends = ends_of(network)
     graph, peer = igraph_of(network), networkit.Graph(network.n_nodes)
     peer.addEdges(tuple(np.ascontiguousarray(ends.T, np.uint64)))
@@ -54,7 +54,8 @@ def _unbounded(network: ls.Network) -> dict[str, Any]:
     found: dict[str, list[Any]] = {name: [] for name in solvers}
 
     def solve(name: str) -> None:
-        found[name].append(solvers[name](len(found[name])))
+        seed = len(found[name])  # a new one for each repeat
+        found[name].append(solvers[name](seed))
 
     seconds = median_seconds({name: partial(solve, name) for name in solvers}, _REPEATS)
     row = {"edges": network.n_edges, "seconds": seconds["ours"]}
@@ -66,6 +67,7 @@ def _unbounded(network: ls.Network) -> dict[str, Any]:
 
 
 def _threads(small: ls.Network, large: ls.Network) -> Iterator[dict[str, Any]]:
+    """Time a thorough search and a sweep on one thread and on two, and check that the results agree."""
     resolutions = np.geomspace(0.5, 5, 16)
     for name, network, limits in (("brain", small, (17, 74)), ("lfr-10k", large, (50, 200))):
         options: dict[str, Any] = {"min_size": limits[0], "max_size": limits[1]}

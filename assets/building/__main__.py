@@ -10,9 +10,9 @@ from pathlib import Path
 from .atlases import write_atlases
 from .example import write_examples
 from .glass import write_glass
+from .source_data import SourceData
 from .surface import write_surfaces
-from .wheels import Wheels
 
-wheels, folder = Wheels(Path(sys.argv[1])), Path(__file__).parents[1] / "brain"
+source_data, folder = SourceData(Path(sys.argv[1])), Path(__file__).parents[1] / "brain"
 for write in (write_examples, write_atlases, write_glass, write_surfaces):
-    write(wheels, folder)
+    write(source_data, folder)

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from .wheels import Mesh
+from .source_data import Mesh
 
 
 def smoothed(values: Any, triangles: NDArray[np.int32], rounds: int) -> Any:
-    """Each vertex's row, repeatedly averaged with those of its neighbours."""
+    """Average each vertex's row of `values` with those of its neighbours, this many times."""
     rows, columns = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
     links = sparse.csr_array((np.ones(len(rows)), (rows, columns)))
     mean = sparse.diags_array(1 / links.sum(axis=1)) @ links
@@ -20,7 +20,7 @@ def smoothed(values: Any, triangles: NDArray[np.int32], rounds: int) -> Any:
 
 
 def normals(mesh: Mesh) -> NDArray[np.float64]:
-    """Of length 1, pointing outwards."""
+    """Return for each vertex the unit vector that points out of the surface."""
     points, triangles = mesh
     first, second, third = points[triangles.T]
     summed = np.zeros_like(points)

@@ -1,7 +1,7 @@
-"""Four views of the inflated cortex: an outline for each parcel, and an image of the shading.
+"""Writing four views of the inflated cortex: a polygon for each parcel, and an image of the shading.
 
-A z-buffer records which triangle each pixel shows. Parcels are smoothed on the mesh, looked up through
-that record, and traced. Lengths are in hundredths of a millimetre from the middle of a view.
+A z-buffer records which triangle each pixel shows. The parcels are smoothed on the mesh, carried to the
+pixels through that record, and traced. Stored lengths are in hundredths of a millimetre from a view's middle.
 """
 
 from pathlib import Path
@@ -15,19 +15,20 @@ from PIL import Image
 from scipy import ndimage, sparse
 
 from .meshes import normals, smoothed
-from .wheels import SIDES, VERTICES, Wheels
+from .source_data import SIDES, VERTICES, SourceData
 
 PIXEL = 0.15  # millimetres
 WIDTH, HEIGHT = 1260, 900
-SHADING_PIXEL = 2  # of those pixels
+SHADING_REDUCTION = 2  # a pixel of the shading is this many of those wide
 TOLERANCE = 0.04  # millimetres between a border and its simplified line
-LEAST_AREA = 0.5  # square millimetres
+MIN_AREA = 0.5  # square millimetres. Smaller specks are dropped
+MAX_DARKNESS = 0.62
 LIGHT = np.array([0.0, 0.35, 0.94])  # across, up, towards the viewer
 
 
 @numba.njit
 def z_buffer(points: Any, triangles: Any) -> tuple[Any, Any]:
-    """For each pixel, the corners of the nearest triangle and their shares in it."""
+    """Return for each pixel the vertices of the nearest triangle, and its barycentric weights in that."""
     depth = np.full((HEIGHT, WIDTH), -np.inf)
     corners, shares = np.zeros((HEIGHT, WIDTH, 3), np.int32), np.zeros((HEIGHT, WIDTH, 3))
     for triangle in triangles:
@@ -46,7 +47,7 @@ def z_buffer(points: Any, triangles: Any) -> tuple[Any, Any]:
 
 
 def simplified(line: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Douglas and Peucker's method. The last point is left out."""
+    """Simplify a line by Douglas and Peucker's method. The last point is left out."""
     chord, offsets = line[-1] - line[0], line - line[0]
     if (length := np.hypot(*chord)) > 0:
         distances = np.abs(offsets @ (chord[1], -chord[0])) / length
@@ -58,25 +59,34 @@ def simplified(line: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.vstack([simplified(line[: split + 1]), simplified(line[split:])])
 
 
-def traced(mask: NDArray[np.bool_], window: tuple[slice, ...]) -> list[tuple[float, NDArray[np.float64]]]:
-    """The area and the outer border of each part of a mask, which fills this window of a view."""
+def trace_borders(
+    mask: NDArray[np.bool_], window: tuple[slice, ...]
+) -> list[tuple[float, NDArray[np.float64]]]:
+    """Return the area and the outer border of each part of a mask, which fills this window of a view."""
     padding = 6
     field = ndimage.gaussian_filter(np.pad(ndimage.binary_fill_holes(mask), padding).astype(float), 1.3)
     corner = np.array([window[1].start - WIDTH / 2, window[0].start - HEIGHT / 2]) - padding
     lines = [(line + corner) * PIXEL for line in contourpy.contour_generator(z=field).lines(0.48)]
     areas = [abs(line[:-1, 0] @ line[1:, 1] - line[1:, 0] @ line[:-1, 1]) / 2 for line in lines]
-    return [(area, simplified(line)) for area, line in zip(areas, lines, strict=True) if area > LEAST_AREA]
+    return [(area, simplified(line)) for area, line in zip(areas, lines, strict=True) if area > MIN_AREA]
 
 
 def hundredths(points: NDArray[np.float64]) -> NDArray[np.int16]:
     return np.round(100 * points).astype(np.int16)
 
 
-def shapes(image: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
-    """Largest first, so that a parcel within another stays in sight. An anchor lies deepest inside."""
+def parcel_polygons(image: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
+    """Return the polygons of an image of parcel numbers, as the arrays that `plotting/surface.py` loads.
+
+    The largest come first, so that a parcel that lies within another stays in sight. A parcel's anchor is its
+    point that is furthest from its border, with that distance.
+    """
     found, anchors = [], np.zeros((image.max(), 3))
     for parcel, window in enumerate(ndimage.find_objects(image)):
-        if window is not None and (parts := traced(mask := image[window] == parcel + 1, window)):
+        if window is None:  # the parcel is not in this view
+            continue
+        mask = image[window] == parcel + 1
+        if parts := trace_borders(mask, window):
             found += [(area, parcel, line) for area, line in parts]
             room = ndimage.distance_transform_edt(np.pad(mask, 1))[1:-1, 1:-1]
             row, column = np.unravel_index(room.argmax(), room.shape)
@@ -85,7 +95,7 @@ def shapes(image: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
     found.sort(key=lambda shape: -shape[0])
     points = hundredths(np.vstack([line for _, _, line in found]))
     return {
-        "steps": np.diff(points, axis=0, prepend=np.zeros((1, 2), np.int16)),  # which pack better
+        "steps": np.diff(points, axis=0, prepend=np.zeros((1, 2), np.int16)),  # differences compress better
         "lengths": np.array([len(line) for _, _, line in found], np.int16),
         "parcels": np.array([parcel for _, parcel, _ in found], np.int16),
         "anchors": hundredths(anchors),
@@ -93,16 +103,20 @@ def shapes(image: NDArray[np.int64]) -> dict[str, NDArray[Any]]:
 
 
 def shading(facing: NDArray[np.float64], covered: NDArray[np.bool_]) -> Image.Image:
-    """Black, and clear where the surface faces the light, so that colours there match their legend."""
-    darkness = 0.62 * (1 - np.clip(facing @ LIGHT, 0, 1)) ** 0.95 * covered
-    alpha = Image.fromarray(np.round(255 * darkness[::-1]).astype(np.uint8)).reduce(SHADING_PIXEL)
+    """Return a black image whose opacity is the shade at each pixel, given the normals in `facing`.
+
+    It is clear where the surface faces the light, so that colours there match their legend.
+    """
+    darkness = MAX_DARKNESS * (1 - np.clip(facing @ LIGHT, 0, 1)) ** 0.95 * covered
+    alpha = Image.fromarray(np.round(255 * darkness[::-1]).astype(np.uint8)).reduce(SHADING_REDUCTION)
     return Image.merge("LA", [Image.new("L", alpha.size), alpha])
 
 
-def write_surfaces(wheels: Wheels, folder: Path) -> None:
+def write_surfaces(source_data: SourceData, folder: Path) -> None:
+    """Write `surface.npz`, and a PNG file of each view's shading."""
     arrays = {"extent": hundredths(PIXEL * np.array([WIDTH, HEIGHT]))}
     for half, side in enumerate(SIDES):
-        points, triangles = mesh = wheels.average(side, "inflated_MSMAll")
+        points, triangles = mesh = source_data.average(side, "inflated_MSMAll")
         points = points - (points.min(axis=0) + points.max(axis=0)) / 2
         for aspect in ("lateral", "medial"):
             view = f"{side}-{aspect}"
@@ -111,23 +125,26 @@ def write_surfaces(wheels: Wheels, folder: Path) -> None:
             axes = np.array([(0, viewer, 0), (0, 0, 1), (viewer, 0, 0)]).T
             corners, shares = z_buffer(points @ axes / PIXEL + (WIDTH / 2, HEIGHT / 2, 0), triangles)
             covered, pixels = shares.any(axis=2), np.arange(WIDTH * HEIGHT).repeat(3)
-            look_up = sparse.csr_array((shares.ravel(), (pixels, corners.ravel())), (covered.size, VERTICES))
-            look_up = look_up[covered.ravel()]
+            # This matrix interpolates any values on the vertices at the pixels that the cortex covers.
+            vertex_weights = sparse.csr_array(
+                (shares.ravel(), (pixels, corners.ravel())), (covered.size, VERTICES)
+            )
+            vertex_weights = vertex_weights[covered.ravel()]
             facing = np.zeros((HEIGHT, WIDTH, 3))
-            facing[covered] = look_up @ smoothed(normals(mesh), triangles, 1) @ axes
+            facing[covered] = vertex_weights @ smoothed(normals(mesh), triangles, 1) @ axes
             shading(facing, covered).save(folder / f"{view}.png", optimize=True)
-            whole = max(traced(covered, np.s_[0:HEIGHT, 0:WIDTH]), key=lambda part: part[0])
+            whole = max(trace_borders(covered, np.s_[0:HEIGHT, 0:WIDTH]), key=lambda part: part[0])
             arrays[f"{view} outline"] = hundredths(whole[1])
-            for name, parcels in wheels.parcels.items():
-                own = parcels[half * VERTICES :][:VERTICES]
-                belonging = sparse.csr_array((np.ones(VERTICES), (np.arange(VERTICES), own)))
+            for name, parcels in source_data.parcels.items():
+                of_side = parcels[half * VERTICES :][:VERTICES]
+                membership = sparse.csr_array((np.ones(VERTICES), (np.arange(VERTICES), of_side)))
                 image = np.zeros((HEIGHT, WIDTH), np.int64)
-                image[covered] = strongest_column(look_up @ smoothed(belonging, triangles, 4))
-                arrays |= {f"{view} {name} {part}": values for part, values in shapes(image).items()}
+                image[covered] = row_argmax(vertex_weights @ smoothed(membership, triangles, 4))
+                arrays |= {f"{view} {name} {part}": values for part, values in parcel_polygons(image).items()}
     np.savez_compressed(folder / "surface.npz", **arrays)
 
 
-def strongest_column(rows: Any) -> NDArray[np.int32]:
-    """As `argmax`, which SciPy runs row by row in Python."""
+def row_argmax(rows: Any) -> NDArray[np.int32]:
+    """Return the column of each row's largest value in a sparse matrix. SciPy's `argmax` loops in Python."""
     strongest = np.maximum.reduceat(rows.data, rows.indptr[:-1]).repeat(np.diff(rows.indptr))
     return np.maximum.reduceat(np.where(rows.data == strongest, rows.indices, 0), rows.indptr[:-1])
