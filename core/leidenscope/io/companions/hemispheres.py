@@ -1,34 +1,38 @@
-"""Atlas tables that give each region one row, with its number in the left and in the right hemisphere."""
+"""Expands atlas tables that give each region one row, with a number for the left and the right hemisphere."""
 
 import pandas as pd
 
 from ...errors import InputError, counted, quoted
 from ..reading import Reading
 from ..tables.columns import words_in
-from .counting import numbers_of
+from .numbering import parse_whole_numbers
 
 _SIDES = {"left": {"left", "lh", "l"}, "right": {"right", "rh", "r"}}
 
 
-def with_a_row_for_each_side(cells: pd.DataFrame, n_nodes: int, reading: Reading) -> pd.DataFrame:
+def expand_hemispheres(cells: pd.DataFrame, n_nodes: int, reading: Reading) -> pd.DataFrame:
     """Return such a table with one row for each node, and any other table as it is."""
     columns = {side: _numbers_column(cells, words) for side, words in _SIDES.items()}
     left, right = columns.values()
-    if left is None or right is None or left == right or 2 * len(cells) > n_nodes + len(_SIDES):
+    has_too_many_rows = len(cells) > n_nodes / 2 + 1  # one row may be the background
+    if left is None or right is None or left == right or has_too_many_rows:
         return cells
-    numbers = numbers_of([*cells[left], *cells[right]]) or []
+    numbers = parse_whole_numbers([*cells[left], *cells[right]]) or []
     if len(set(numbers)) < len(numbers):
         return cells
     others = cells.drop(columns=[left, right])
     if clashes := others.columns.intersection(["index", "hemisphere"]).tolist():
         raise InputError(
             f"Each row holds a left and a right number, in {quoted(left)} and {quoted(right)}, "
-            "and the column "
-            f"{quoted(clashes[0])} cannot be true of both. Give each node a row of its own.",
+            f"and the column {quoted(clashes[0])} cannot be true of both. Give each node a row of its own.",
             code="malformed-file",
         )
     # The name of a region is the column of text that tells all rows apart.
-    names = [name for name in others if others[name].is_unique and numbers_of(others[name].tolist()) is None]
+    names = [
+        name
+        for name in others
+        if others[name].is_unique and parse_whole_numbers(others[name].tolist()) is None
+    ]
     halves = []
     for side, column in columns.items():
         half = others.assign(hemisphere=side)
@@ -46,7 +50,11 @@ def with_a_row_for_each_side(cells: pd.DataFrame, n_nodes: int, reading: Reading
 
 
 def _numbers_column(cells: pd.DataFrame, side_words: set[str]) -> str | None:
+    """Return the first column of whole numbers that has one of these words in its name."""
     for name in cells.columns:
-        if not side_words.isdisjoint(words_in(name)) and numbers_of(cells[name].tolist()) is not None:
+        if (
+            not side_words.isdisjoint(words_in(name))
+            and parse_whole_numbers(cells[name].tolist()) is not None
+        ):
             return str(name)
     return None

@@ -1,4 +1,4 @@
-"""Joining a node table to a network."""
+"""Joins a node table to a network, matching its rows to the nodes by id, by number or by order."""
 
 import re
 from dataclasses import replace
@@ -10,38 +10,53 @@ from ...errors import InputError, counted, examples_of, quoted
 from ...ids import LARGEST_EXACT_FLOAT, counting_from
 from ..building import Listing
 from ..reading import Reading
-from ..tables.columns import ID_NAMES, KEY_NAMES, PLAIN_ID_NAMES, find_column, simplified
+from ..tables.columns import (
+    ID_NAMES,
+    KEY_NAMES,
+    PLAIN_ID_NAMES,
+    UNNAMED_FIRST_COLUMN,
+    find_column,
+    simplified,
+)
 from ..tables.matching import locate
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
-from .counting import MOSTLY_DISTINCT, as_ids, first_number, number_column, numbered_rows, numbers_of
-from .opening import Companion
+from .numbering import (
+    MIN_DISTINCT_SHARE,
+    as_ids,
+    find_number_column,
+    infer_first_number,
+    parse_whole_numbers,
+    select_node_rows,
+)
+from .opening import NodeFile
 
-_COLOUR_COLUMNS = ("red", "green", "blue", "alpha")
-_FEW_WORDS = 0.25  # of the distinct cells; a column with no more words than this was meant to be numbers
+_COLOR_COLUMNS = ("red", "green", "blue", "alpha")
+_NAME_COLUMNS = ("label", "name")  # these stay text even if they hold numbers
+# A number with a leading zero or with 16 digits is a code, which a float would change.
+_CODE = re.compile(r"0\d|\d{16}")
+_MAX_WORD_SHARE = 0.25  # of the distinct cells; a column with no more words than this was meant to be numbers
 
 
-def join_node_table(listing: Listing, table: Companion, reading: Reading, numbered: bool) -> Listing:
-    """Add the table's columns. `numbered` says that the network has no ids but positions."""
+def join_node_table(listing: Listing, table: NodeFile, reading: Reading, numbered: bool) -> Listing:
+    """Return the listing with the table's columns added to its nodes.
+
+    `numbered` says that the network's file gave no ids, so that its nodes are known only by their positions.
+    """
     ids, cells = listing.nodes.index, table.cells
     if table.in_order:
         return _join_by_order(listing, table, reading, numbered)
-    numbering = (
-        number_column(cells, table.named, anywhere=not listing.is_matrix)
-        if counting_from(ids) is not None
-        else None
-    )
+    numbering = None
+    if counting_from(ids) is not None:
+        numbering = find_number_column(cells, table.is_headed, anywhere=not listing.is_matrix)
     if numbered:
         joined = None if numbering is None else _join_by_number(listing, table, numbering, reading)
         return joined or _join_by_order(listing, table, reading, numbered)
-    id_column = _id_column(cells, ids, listing.is_matrix)
+    id_column = _find_id_column(cells, ids, listing.is_matrix)
     if numbering is not None and id_column in (None, numbering):
-        cells, from_one = numbered_rows(cells, numbering, len(ids), reading)
-        numbers = numbers_of(cells[numbering].tolist()) or [0]
-        start = (
-            1
-            if from_one
-            else first_number(numbers, numbering, ids, listing.is_matrix and ids[0] == "0", reading)
-        )
+        cells, from_one = select_node_rows(cells, numbering, len(ids), reading)
+        numbers = parse_whole_numbers(cells[numbering].tolist()) or [0]
+        by_position = listing.is_matrix and ids[0] == "0"
+        start = 1 if from_one else infer_first_number(numbers, numbering, ids, by_position, reading)
         if start is not None and len(cells):
             cells = cells.assign(**{numbering: as_ids(numbers, start, ids, "node table", reading)})
             id_column = numbering
@@ -50,10 +65,13 @@ def join_node_table(listing: Listing, table: Companion, reading: Reading, number
     return _join_by_id(listing, table._replace(cells=cells), id_column, reading)
 
 
-def join_columns_only(listing: Listing, table: Companion, reading: Reading) -> Listing | None:
-    """For a table that nobody asked for, and that must leave the nodes and their order as they are."""
+def join_columns_only(listing: Listing, table: NodeFile, reading: Reading) -> Listing | None:
+    """Add the table's columns, and leave the nodes and their order as they are. None if it adds nothing.
+
+    This is for a sheet that was found beside the edges, and that the user did not ask for.
+    """
     ids, cells = listing.nodes.index, table.cells
-    if not table.named or (id_column := _id_column(cells, ids, listing.is_matrix)) is None:
+    if not table.is_headed or (id_column := _find_id_column(cells, ids, listing.is_matrix)) is None:
         return None
     is_node = locate(cells[id_column].tolist(), ids) >= 0
     if others := cells[id_column][~is_node & ~_lack_ids(cells[id_column], ids)].tolist():
@@ -67,16 +85,16 @@ def join_columns_only(listing: Listing, table: Companion, reading: Reading) -> L
     return None if joined.nodes.columns.empty else replace(listing, nodes=joined.nodes.reindex(ids))
 
 
-def _join_by_id(listing: Listing, table: Companion, id_column: str, reading: Reading) -> Listing:
-    """The table's order becomes the node order, and it may add isolated nodes."""
+def _join_by_id(listing: Listing, table: NodeFile, id_column: str, reading: Reading) -> Listing:
+    """Match the rows by their ids. The table sets the node order, and may add isolated nodes."""
     ids, cells = listing.nodes.index, table.cells.drop_duplicates()
-    if (nameless := _lack_ids(cells[id_column], ids)).any():
-        lines = examples_of(cells.index[nameless]).replace("'", "")
+    if (lacks_id := _lack_ids(cells[id_column], ids)).any():
+        lines = examples_of(cells.index[lacks_id]).replace("'", "")
         reading.note(
-            f"Skipped {counted(int(nameless.sum()), 'row')} of the node table without an id: lines {lines}.",
+            f"Skipped {counted(int(lacks_id.sum()), 'row')} of the node table without an id: lines {lines}.",
             code="skipped-rows",
         )
-        cells = cells[~nameless]
+        cells = cells[~lacks_id]
     listed, cells = cells[id_column], cells.drop(columns=id_column)
     _check_distinct(listed)
     found = locate(listed.tolist(), ids)
@@ -89,23 +107,24 @@ def _join_by_id(listing: Listing, table: Companion, id_column: str, reading: Rea
         )
     all_ids = pd.Index([*np.where(found >= 0, ids[found], listed), *ids[unlisted]], dtype=str)
     _check_distinct(pd.Series(all_ids[: len(cells)], cells.index))
-    columns = _typed(table._replace(cells=cells), reading).set_axis(all_ids[: len(cells)])
-    nodes = _merged(listing.nodes.reindex(all_ids), columns.reindex(all_ids))
+    columns = _convert_types(table._replace(cells=cells), reading).set_axis(all_ids[: len(cells)])
+    nodes = _merge_columns(listing.nodes.reindex(all_ids), columns.reindex(all_ids))
     position = all_ids.get_indexer(ids)
     sources, targets = position[listing.sources], position[listing.targets]
     return replace(listing, nodes=nodes, sources=sources, targets=targets, in_order=False)
 
 
 def _lack_ids(cells: pd.Series, ids: pd.Index) -> pd.Series:
+    """Return for each cell whether it is a gap. A cell such as `NA` is none if a node has that id."""
     absent = [cell for cell in cells.unique() if cell.casefold() in MISSING and cell not in ids]
     return cells.isin(absent)
 
 
 def _check_distinct(listed: pd.Series) -> None:
-    if len(odd := listed[listed.duplicated()]):
+    if len(repeated := listed[listed.duplicated()]):
         raise InputError(
-            f"Line {odd.index[0]:,} repeats the id {quoted(odd.iloc[0])}. Each node needs one "
-            "row and one id.",
+            f"Line {repeated.index[0]:,} repeats the id {quoted(repeated.iloc[0])}. "
+            "Each node needs one row and one id.",
             code="repeated-id",
         )
 
@@ -117,67 +136,73 @@ def _note_unlisted(ids: pd.Index, reading: Reading) -> None:
         )
 
 
-def _id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | None:
-    """The column that names most nodes; ties go to the usual names, and then to the left."""
-    usual = find_column(cells.columns, ID_NAMES)
-    best, most = None, 0
-    for name in dict.fromkeys([str(usual or cells.columns[0]), *cells.columns]):
+def _find_id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str | None:
+    """Return the column that names most nodes. Ties go to the usual names, and then to the left.
+
+    None means that the rows can be matched by their order. If they cannot, this raises an error.
+    """
+    usual_column = find_column(cells.columns, ID_NAMES)
+    best, most_matches = None, 0
+    for name in dict.fromkeys([str(usual_column or cells.columns[0]), *cells.columns]):
         given = cells[name][~_lack_ids(cells[name], ids)]
         # Without the name of an id, a column of repeated codes only matches by accident.
-        if name == usual or given.nunique() > MOSTLY_DISTINCT * len(given):
-            found = locate(given.unique().tolist(), ids)
-            is_row_numbers = name == "column 1" and best is not None and best == usual
-            if (
-                (matches := int((found >= 0).sum())) > most
-                and not (is_row_numbers and matches <= most + 1)
-                and (name == usual or 2 * matches > min(len(ids), len(cells)))
-            ):
-                best, most = name, matches
-        if most == len(ids):
+        if name == usual_column or given.nunique() > MIN_DISTINCT_SHARE * len(given):
+            matches = int((locate(given.unique().tolist(), ids) >= 0).sum())
+            # Row numbers from R or pandas do not beat a column of ids by a single match.
+            is_row_numbers = name == UNNAMED_FIRST_COLUMN and best is not None and best == usual_column
+            to_beat = most_matches + 1 if is_row_numbers else most_matches
+            if matches > to_beat and (name == usual_column or matches > min(len(ids), len(cells)) / 2):
+                best, most_matches = name, matches
+        if most_matches == len(ids):
             break
     has_ids = (
-        usual is not None
-        and simplified(usual) in PLAIN_ID_NAMES
-        and not (is_matrix and counting_from(cells[usual]) is not None)
+        usual_column is not None
+        and simplified(usual_column) in PLAIN_ID_NAMES
+        and not (is_matrix and counting_from(cells[usual_column]) is not None)
     )
     if best is None and (has_ids or len(cells) != len(ids)):
         raise InputError(
             f"No column of the node table holds the network's ids. It has "
-            f"{examples_of(cells[usual or cells.columns[0]].tolist())}, "
+            f"{examples_of(cells[usual_column or cells.columns[0]].tolist())}, "
             f"and the network has {examples_of(ids)}.",
             code="no-ids-match",
         )
     return best
 
 
-def _join_by_number(listing: Listing, table: Companion, column: str, reading: Reading) -> Listing | None:
-    """The table numbers the rows of the matrix, and its numbers become the ids. None if they are others."""
+def _join_by_number(listing: Listing, table: NodeFile, column: str, reading: Reading) -> Listing | None:
+    """Match a table that numbers the rows of a matrix. Its numbers become the ids.
+
+    Returns None if the numbers are something else, such as coordinates or an atlas's own codes.
+    """
     nodes, count = listing.nodes, len(listing.nodes)
-    is_points = not table.named and all(map(looks_numeric, table.cells.iloc[0])) and len(table.cells) == count
-    if is_points and counting_from(table.cells[column]) is None:
+    holds_coordinates = (
+        not table.is_headed and all(map(looks_numeric, table.cells.iloc[0])) and len(table.cells) == count
+    )
+    if holds_coordinates and counting_from(table.cells[column]) is None:
         return None
-    cells, from_one = numbered_rows(table.cells, column, count, reading)
-    numbers = pd.Series(numbers_of(cells[column].tolist()), cells.index, dtype=int)
+    cells, from_one = select_node_rows(table.cells, column, count, reading)
+    numbers = pd.Series(parse_whole_numbers(cells[column].tolist()), cells.index, dtype=int)
     if numbers.empty or (numbers.max() > count and (from_one or len(cells) == count)):
         return _join_by_order(listing, table._replace(cells=cells), reading, True)
     if numbers.max() > count and reading.count_from is None:
         return None
-    if (again := numbers.duplicated()).any():
-        if table.named:
+    if (is_repeat := numbers.duplicated()).any():
+        if table.is_headed:
             _check_distinct(cells.drop_duplicates()[column])
         reading.note(
-            f"Kept the first row of each number that repeats: {examples_of(numbers[again].tolist())}.",
+            f"Kept the first row of each number that repeats: {examples_of(numbers[is_repeat].tolist())}.",
             code="repeated-id",
         )
-        cells, numbers = cells[~again], numbers[~again]
-    start = 1 if from_one else first_number(numbers.tolist(), column, nodes.index, True, reading)
+        cells, numbers = cells[~is_repeat], numbers[~is_repeat]
+    start = 1 if from_one else infer_first_number(numbers.tolist(), column, nodes.index, True, reading)
     if start is None:
         return None
     ids = pd.RangeIndex(start, start + count)
-    if strangers := numbers[~numbers.isin(ids)].tolist():
+    if out_of_range := numbers[~numbers.isin(ids)].tolist():
         reading.note(
-            f"Ignored {counted(len(strangers), 'row')} of the node table beyond the matrix: "
-            f"{examples_of(strangers)}.",
+            f"Ignored {counted(len(out_of_range), 'row')} of the node table beyond the matrix: "
+            f"{examples_of(out_of_range)}.",
             code="unknown-ids",
         )
     reading.note(
@@ -185,13 +210,16 @@ def _join_by_number(listing: Listing, table: Companion, column: str, reading: Re
         code="matched-by-column",
     )
     _note_unlisted(ids[~ids.isin(numbers)], reading)
-    columns = _typed(table._replace(cells=cells.drop(columns=column)), reading).set_axis(numbers.tolist())
+    columns = _convert_types(table._replace(cells=cells.drop(columns=column)), reading).set_axis(
+        numbers.tolist()
+    )
     return replace(
-        listing, nodes=_merged(nodes.set_axis(ids), columns.reindex(ids)).set_axis(ids.astype(str))
+        listing, nodes=_merge_columns(nodes.set_axis(ids), columns.reindex(ids)).set_axis(ids.astype(str))
     )
 
 
-def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbered: bool) -> Listing:
+def _join_by_order(listing: Listing, table: NodeFile, reading: Reading, numbered: bool) -> Listing:
+    """Give each node the row at its position. A column of ids names the nodes if they had none."""
     nodes, cells = listing.nodes, table.cells
     if len(cells) != len(nodes):
         raise InputError(
@@ -210,51 +238,55 @@ def _join_by_order(listing: Listing, table: Companion, reading: Reading, numbere
     elif listing.is_matrix and not numbered and not table.in_order and _counts_rows(table):
         cells = cells.iloc[np.argsort(cells.iloc[:, 0].astype(int).to_numpy())]
     elif not numbered and counting_from(nodes.index) is not None:
+        # The rows follow the numbers of the nodes, which an edge list may have in any order.
         cells = cells.iloc[np.argsort(np.argsort(nodes.index.astype(int)))]
     reading.note(
         f"Matched the node table's {counted(len(cells), 'row')} to the nodes by their order.",
         code="matched-by-order",
     )
     return replace(
-        listing, nodes=_merged(nodes, _typed(table._replace(cells=cells), reading).set_axis(nodes.index))
+        listing,
+        nodes=_merge_columns(
+            nodes, _convert_types(table._replace(cells=cells), reading).set_axis(nodes.index)
+        ),
     )
 
 
-def _counts_rows(table: Companion) -> bool:
+def _counts_rows(table: NodeFile) -> bool:
+    """Whether the table's first column numbers its rows from 0 or 1, in any order."""
     first = table.cells.columns[0]
     return (
-        number_column(table.cells, table.named, anywhere=False) == first
+        find_number_column(table.cells, table.is_headed, anywhere=False) == first
         and counting_from(table.cells[first]) is not None
     )
 
 
-def _merged(own: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
-    return pd.concat([own.drop(columns=own.columns.intersection(added.columns)), added], axis=1)
+def _merge_columns(existing: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
+    """Return the columns of both tables. Where they share a name, the added one wins."""
+    return pd.concat([existing.drop(columns=existing.columns.intersection(added.columns)), added], axis=1)
 
 
-def _typed(table: Companion, reading: Reading) -> pd.DataFrame:
-    """Numbers where a whole column is numbers, and text otherwise; blank cells are missing."""
+def _convert_types(table: NodeFile, reading: Reading) -> pd.DataFrame:
+    """Return the table with numbers where a whole column is numbers, and text otherwise.
+
+    Blank cells become missing values, and empty columns are left out.
+    """
     cells = table.cells
     columns: dict[str, pd.Series] = {}
     for name, column in cells.items():
         distinct = [cell for cell in column.unique() if cell.casefold() not in MISSING]
-        padded = any(re.match(r"0\d|\d{16}", cell) for cell in distinct)
-        if (
-            distinct
-            and not padded
-            and simplified(name) not in ("label", "name")
-            and all(map(looks_numeric, distinct))
-        ):
+        words = [cell for cell in distinct if not looks_numeric(cell)]
+        holds_names = simplified(name) in _NAME_COLUMNS
+        if distinct and not words and not holds_names and not any(map(_CODE.match, distinct)):
             values = parse_numbers(
                 column.to_numpy(), reading.decimal, table.separator, lambda at: f"in line {cells.index[at]:,}"
             )
-            whole = bool(
-                (np.isnan(values) | ((values == values.round()) & (abs(values) < LARGEST_EXACT_FLOAT))).all()
+            is_whole = (values == values.round()) & (abs(values) < LARGEST_EXACT_FLOAT)
+            columns[str(name)] = pd.Series(values).astype(
+                "Int64" if (is_whole | np.isnan(values)).all() else float
             )
-            columns[str(name)] = pd.Series(values).astype("Int64" if whole else float)
         elif any(column):
-            words = [cell for cell in distinct if not looks_numeric(cell)]
-            if 0 < len(words) <= _FEW_WORDS * len(distinct) and simplified(name) not in ("label", "name"):
+            if 0 < len(words) <= _MAX_WORD_SHARE * len(distinct) and not holds_names:
                 reading.note(
                     f"The column {quoted(name)} is read as text, as it has {examples_of(words)} among its "
                     "numbers. Leave such cells empty to have numbers.",
@@ -262,14 +294,21 @@ def _typed(table: Companion, reading: Reading) -> pd.DataFrame:
                 )
             columns[str(name)] = pd.Series(column.to_numpy(), dtype=str).replace("", None)
     typed = pd.DataFrame(columns, index=range(len(cells)))
-    return typed if table.named else typed.rename(columns=_names_by_content(typed))
+    return typed if table.is_headed else typed.rename(columns=_names_by_content(typed))
 
 
 def _names_by_content(typed: pd.DataFrame) -> dict[str, str]:
-    """Three numbers are coordinates, four bytes a lookup table's colour, and distinct text the label."""
+    """Return names for the columns of a table without a header, by what they hold.
+
+    Distinct text is the label, three numbers are coordinates, and four bytes are a lookup table's colour.
+    """
     numeric = list(typed.select_dtypes("number").columns)
-    texts = [name for name in typed.columns if name not in numeric and typed[name].is_unique]
-    names = dict.fromkeys(texts[:1], "label")
-    if len(numeric) == len(_COLOUR_COLUMNS) and texts and typed[numeric].isin(range(256)).to_numpy().all():
-        return names | dict(zip(numeric, _COLOUR_COLUMNS, strict=True))
+    text_columns = [name for name in typed.columns if name not in numeric and typed[name].is_unique]
+    names = dict.fromkeys(text_columns[:1], "label")
+    if (
+        len(numeric) == len(_COLOR_COLUMNS)
+        and text_columns
+        and typed[numeric].isin(range(256)).to_numpy().all()
+    ):
+        return names | dict(zip(numeric, _COLOR_COLUMNS, strict=True))
     return names | (dict(zip(numeric, "xyz", strict=True)) if len(numeric) == len("xyz") else {})

@@ -1,4 +1,4 @@
-"""Any file that describes nodes, as one table of text."""
+"""Loads a node file of any format as one table of text."""
 
 import re
 from collections.abc import Mapping
@@ -19,52 +19,62 @@ from ..formats.variables import vector_texts
 from ..layouts.arrays import shape_of
 from ..reading import Reading
 from ..source import Archive, Source, gunzipped, is_zip
-from ..tables.columns import check_columns, distinct_names, simplified
+from ..tables.columns import UNNAMED_FIRST_COLUMN, check_columns, distinct_names, simplified
 from ..tables.footer import without_footer
-from ..tables.grid import as_text, skipped_titles, texts
+from ..tables.grid import quick_texts, skipped_titles, texts
 from ..tables.header import has_header
-from ..tables.header_words import names_a_node_column
+from ..tables.header_words import is_node_column_name
 from ..tables.lines import SPACES
 from ..tables.numbers import looks_numeric
 from ..tables.table import Table
 from ..tables.text import as_utf8
 from ..tables.workbook import Workbook, is_workbook
 from .first_row import check_first_row
-from .hemispheres import with_a_row_for_each_side
+from .hemispheres import expand_hemispheres
 from .plain_text import (
     community_lines,
     infomap_modules,
+    join_label_pairs,
+    join_spaced_names,
     label_lines,
-    with_label_pairs_joined,
-    with_names_joined,
 )
-from .sheets import companion_sheet
+from .sheets import choose_node_sheet
 
 _BRAINNET_COLUMNS = ["x", "y", "z", "color", "size", "label"]
-# A table is turned on its side if it has at most so many rows, for clearly more nodes than that.
-_MOST_TURNED_ROWS, _FEWEST_TURNED_NODES = 4, 6
+# A table has a column for each node if it has at most so many rows, and there are clearly more nodes.
+_MAX_TRANSPOSED_ROWS, _MIN_TRANSPOSED_NODES = 4, 6
+_MAX_VARIABLES_LISTED = 8  # in a message
 
 
-class Companion(NamedTuple):
-    cells: pd.DataFrame  # text, indexed by line number
-    named: bool  # whether the file names the columns
+class NodeFile(NamedTuple):
+    """The content of a node table or a reference, before its rows are matched to the nodes.
+
+    Attributes:
+        cells: The cells as text, indexed by line number.
+        is_headed: Whether the file names the columns.
+        separator: What stood between the cells, which hints at the decimal mark.
+        in_order: Whether the format has one row for each node, and no ids.
+    """
+
+    cells: pd.DataFrame
+    is_headed: bool
     separator: str = ","
-    in_order: bool = False  # whether the format has one row a node, and no ids
+    in_order: bool = False
 
 
 def open_companion(
     source: Source, nodes: pd.DataFrame, reading: Reading, column: str | None = None
-) -> Companion:
+) -> NodeFile:
     """Read a file that describes these nodes. `column` is a name that its header is known to hold."""
     source = gunzipped(source)
     if is_workbook(source):
         book = Workbook(source)
-        sheet = reading.choose_part("sheet", book.names, [companion_sheet(book, nodes.index)])
+        sheet = reading.choose_part("sheet", book.names, [choose_node_sheet(book, nodes.index)])
         return companion_of(book.table(sheet, reading), nodes, reading, column)
     if is_zip(source):
         archive = Archive(source)
         if is_npz(archive):
-            return _of_variables(load_npz(archive), len(nodes), reading)
+            return _from_variables(load_npz(archive), len(nodes), reading)
         if len(archive.names) != 1:
             raise InputError(
                 f"The zip holds {counted(len(archive.names), 'file')}. Unpack the one to read.",
@@ -72,23 +82,24 @@ def open_companion(
             )
         source = gunzipped(archive.read(archive.names[0]))
     if is_npy(source.data):
-        return _of_variables({"": load_npy(source.data)}, len(nodes), reading)
+        return _from_variables({"": load_npy(source.data)}, len(nodes), reading)
     if is_matlab(source):
-        return _of_variables(load_matlab(source.data), len(nodes), reading)
+        return _from_variables(load_matlab(source.data), len(nodes), reading)
     if is_parquet(source.data):
         frame = load_parquet(source.data)
-        frame = (
-            frame if frame.index.names == [None] and frame.index.dtype.kind == "i" else frame.reset_index()
-        )
-        return _of_columns({str(name): texts(cells.tolist()) for name, cells in frame.items()}, reading)
-    return _of_text(
+        has_default_index = frame.index.names == [None] and frame.index.dtype.kind == "i"
+        if not has_default_index:
+            frame = frame.reset_index()
+        return _from_columns({str(name): texts(cells.tolist()) for name, cells in frame.items()}, reading)
+    return _from_text(
         as_utf8(source.data, reading, declared_encoding(source.data)), source.suffix, nodes, reading, column
     )
 
 
-def _of_text(
+def _from_text(
     text: bytes, suffix: str, nodes: pd.DataFrame, reading: Reading, column: str | None
-) -> Companion:
+) -> NodeFile:
+    """Read a text file. The formats that can be recognised are tried first, and a delimited table last."""
     start = start_of(text)
     if re.match(rb"(?i)\*(?:network|partition|vector)\b", start):
         columns = {
@@ -100,36 +111,38 @@ def _of_text(
             raise InputError(
                 f"The Pajek file has no partition of {counted(len(nodes), 'node')}.", code="wrong-count"
             )
-        return _of_columns(columns, reading, in_order=True)
+        return _from_columns(columns, reading, in_order=True)
     if re.match(rb'\{\s*"|\[\s*["{\d]', start):
         content = load_json(text)
         if _is_nested_graph(content):
-            return _of_graph(read_json(text, _graph_reading(reading)), reading)
-        return _of_json(content, reading)
+            return _from_graph(read_json(text, _graph_reading(reading)), reading)
+        return _from_json(content, reading)
     # A Pajek partition starts like a Pajek network, and has no edges.
     is_partition = re.match(rb"(?i)\*vertices", start) and not re.search(
         rb"(?im)^\*(?:edges|arcs|matrix)", text
     )
     if not is_partition and (graph := read_graph_text(text, suffix, _graph_reading(reading))) is not None:
-        return _of_graph(graph, reading)
+        return _from_graph(graph, reading)
     if (columns_of_modules := infomap_modules(text, nodes)) is not None:
-        return _of_columns(columns_of_modules, reading)
-    text = with_label_pairs_joined(text)
+        return _from_columns(columns_of_modules, reading)
+    text = join_label_pairs(text)
     if suffix != ".node" and (labels := label_lines(text, nodes)) is not None:
-        return _of_labels(labels, len(nodes), reading, column)
+        return _from_labels(labels, len(nodes), reading, column)
     table = Table(text, reading)
     if suffix == ".node":
-        cells = _cells_of(table, False).iloc[:, : len(_BRAINNET_COLUMNS)]
-        return Companion(
-            cells.set_axis(_BRAINNET_COLUMNS[: cells.shape[1]], axis=1), True, table.separator, True
-        )
-    if table.separator == SPACES and (joined := with_names_joined(table, nodes.index)) is not None:
+        cells = _text_cells(table, False).iloc[:, : len(_BRAINNET_COLUMNS)]
+        cells = cells.set_axis(_BRAINNET_COLUMNS[: cells.shape[1]], axis=1)
+        return NodeFile(cells, is_headed=True, separator=table.separator, in_order=True)
+    if table.separator == SPACES and (joined := join_spaced_names(table, nodes.index)) is not None:
         table = Table(joined, reading, separator="\t", is_sheet=True)
     return companion_of(table, nodes, reading, column)
 
 
 def _graph_reading(reading: Reading) -> Reading:
-    """Only the nodes of a graph file are wanted, so its weights and the notes on its edges are not."""
+    """Return the `Reading` for a graph file of which only the nodes are wanted.
+
+    It ignores the weights, and keeps the notes on the edges to itself.
+    """
     return Reading(Rules(weight=None), monitor=reading.monitor)
 
 
@@ -145,7 +158,7 @@ def _is_nested_graph(content: Any) -> bool:
     return is_nested or any(isinstance(content.get(key), dict | list) for key in ("elements", "network"))
 
 
-def _of_graph(graph: Listing, reading: Reading) -> Companion:
+def _from_graph(graph: Listing, reading: Reading) -> NodeFile:
     nodes = graph.nodes.rename(columns={"node": "node_original"})
     if nodes.columns.empty:
         raise InputError(
@@ -153,33 +166,37 @@ def _of_graph(graph: Listing, reading: Reading) -> Companion:
             code="no-such-column",
         )
     columns = {str(name): texts(cells.tolist()) for name, cells in nodes.items()}
-    return _of_columns({"node": texts(nodes.index.tolist()), **columns}, reading)
+    return _from_columns({"node": texts(nodes.index.tolist()), **columns}, reading)
 
 
-def companion_of(table: Table, nodes: pd.DataFrame, reading: Reading, column: str | None = None) -> Companion:
+def companion_of(table: Table, nodes: pd.DataFrame, reading: Reading, column: str | None = None) -> NodeFile:
+    """Read a delimited table or a sheet that describes these nodes.
+
+    It may have a row for each node, a column for each node, or a row for each community.
+    """
     if (communities := community_lines(table, nodes.index)) is not None:
         reading.note("Each row lists the nodes of one community.", code="community-rows")
-        return _of_columns(communities, reading)
+        return _from_columns(communities, reading)
     reading.notes += skipped_titles(table)
     if table.line_count == 1 and len(table.rows[0]) - len(nodes) in (0, 1) and len(nodes) > 2:
-        return _of_labels(table.rows[0], len(nodes), reading, column)
+        return _from_labels(table.rows[0], len(nodes), reading, column)
     widths = set(map(len, table.rows))
     if (
-        table.line_count <= _MOST_TURNED_ROWS
-        and len(nodes) >= _FEWEST_TURNED_NODES
+        table.line_count <= _MAX_TRANSPOSED_ROWS
+        and len(nodes) >= _MIN_TRANSPOSED_NODES
         and widths in ({len(nodes)}, {len(nodes) + 1})
-        and not any(names_a_node_column(cell) for cell in table.rows[0][1:])
+        and not any(is_node_column_name(cell) for cell in table.rows[0][1:])
     ):
         reading.note("The table has one column a node.", code="turned-table")
-        turned = "\n".join(
+        transposed = "\n".join(
             "\t".join(cell.replace('"', "") for cell in row) for row in zip(*table.rows, strict=True)
         )
-        table = Table(turned.encode(), reading, separator="\t", is_sheet=True)
+        table = Table(transposed.encode(), reading, separator="\t", is_sheet=True)
     names_column = column is not None and simplified(column) in map(simplified, table.rows[0])
     is_headed = names_column or bool(has_header(table, "node", nodes.index))
-    cells = without_footer(_cells_of(table, is_headed), reading.notes, ids=nodes.index)
+    cells = without_footer(_text_cells(table, is_headed), reading.notes, ids=nodes.index)
     if is_headed:
-        cells = with_a_row_for_each_side(cells, len(nodes), reading)
+        cells = expand_hemispheres(cells, len(nodes), reading)
     reading.show(cells)
     if cells.empty:
         raise InputError("The table has a header and no rows.", code="empty-file")
@@ -187,53 +204,59 @@ def companion_of(table: Table, nodes: pd.DataFrame, reading: Reading, column: st
         cells = cells.reindex(range(cells.index[0], cells.index[-1] + 1), fill_value="")  # blank labels
     if not is_headed and len(cells) == len(nodes) and not cells.iloc[0].isin(nodes.index).any():
         check_first_row(cells.to_numpy().T.tolist(), reading)
-    return Companion(cells, is_headed, table.separator)
+    return NodeFile(cells, is_headed, table.separator)
 
 
-def _of_columns(
-    columns: Mapping[str, list[str]], reading: Reading, *, named: bool = True, in_order: bool = False
-) -> Companion:
+def _from_columns(
+    columns: Mapping[str, list[str]], reading: Reading, *, is_headed: bool = True, in_order: bool = False
+) -> NodeFile:
     cells = pd.DataFrame(dict(columns), dtype=object)
     if cells.empty:
         raise InputError("The table has no rows.", code="empty-file")
     reading.show(cells)
-    return Companion(cells.set_axis(cells.index + 1), named, in_order=in_order)
+    return NodeFile(cells.set_axis(cells.index + 1), is_headed, in_order=in_order)
 
 
-def _of_labels(labels: list[str], n_nodes: int, reading: Reading, column: str | None) -> Companion:
+def _from_labels(labels: list[str], n_nodes: int, reading: Reading, column: str | None) -> NodeFile:
+    """Make a table of one label for each node. A first label that is one too many is the header."""
     first = labels[0] if labels else ""
-    is_name = simplified(first) == simplified(column or "") != "" or names_a_node_column(first)
+    wanted = simplified(column or "")
+    is_wanted_column = wanted != "" and simplified(first) == wanted
+    is_name = is_wanted_column or is_node_column_name(first)
     one_more = len(labels) == n_nodes + 1 and (first == "0" or not looks_numeric(first))  # 0 is from pandas
     if labels and first not in labels[1:] and (one_more or (is_name and len(labels) != n_nodes)):
         if not is_name:
             reading.note(f"Took the first label, {quoted(first)}, as a header.", code="first-row-as-header")
-        return _of_columns({first or "column 1": labels[1:]}, reading)
+        return _from_columns({first or UNNAMED_FIRST_COLUMN: labels[1:]}, reading)
     if len(labels) == n_nodes:
         check_first_row([labels], reading)
-    return _of_columns({"column 1": labels}, reading, named=False)
+    return _from_columns({UNNAMED_FIRST_COLUMN: labels}, reading, is_headed=False)
 
 
-def _of_json(content: Any, reading: Reading) -> Companion:
-    """A list of labels or of records, or an object that gives each node its label."""
+def _from_json(content: Any, reading: Reading) -> NodeFile:
+    """Read a JSON list of labels or of records, or an object that gives each node its label."""
     if isinstance(content, dict) and not any(isinstance(value, dict | list) for value in content.values()):
-        return _of_columns({"node": list(content), "community": texts(list(content.values()))}, reading)
+        return _from_columns({"node": list(content), "community": texts(list(content.values()))}, reading)
     frame = frame_of(content["nodes"] if isinstance(content, dict) and "nodes" in content else content)
-    named = not isinstance(frame.columns, pd.RangeIndex)
-    names = distinct_names(list(map(str, frame.columns)) if named else [], frame.shape[1])
-    return _of_columns(
-        {name: texts(frame.iloc[:, at].tolist()) for at, name in enumerate(names)}, reading, named=named
+    is_headed = not isinstance(frame.columns, pd.RangeIndex)
+    names = distinct_names(list(map(str, frame.columns)) if is_headed else [], frame.shape[1])
+    return _from_columns(
+        {name: texts(frame.iloc[:, at].tolist()) for at, name in enumerate(names)},
+        reading,
+        is_headed=is_headed,
     )
 
 
-def _of_variables(variables: dict[str, Any], n_nodes: int, reading: Reading) -> Companion:
-    """Each vector with one entry a node is a column, as is each column of a narrow array."""
+def _from_variables(variables: dict[str, Any], n_nodes: int, reading: Reading) -> NodeFile:
+    """Make a column of each vector with one entry for each node, and of each column of a narrow array."""
     columns, others = {}, []
     for name, value in variables.items():
         array = value.squeeze() if isinstance(value, np.ndarray) else np.empty(0)
-        array = array.T if array.shape[1:] == (n_nodes,) != array.shape[:1] else array
+        if array.ndim == 2 and array.shape[1] == n_nodes and len(array) != n_nodes:
+            array = array.T
         if array.shape == (n_nodes,):
-            columns[name or "column 1"] = vector_texts(array)
-        elif array.ndim == 2 and len(array) == n_nodes != array.shape[1]:
+            columns[name or UNNAMED_FIRST_COLUMN] = vector_texts(array)
+        elif array.ndim == 2 and len(array) == n_nodes and array.shape[1] != n_nodes:
             columns |= {
                 f"{name or 'column'} {at + 1}": vector_texts(cells) for at, cells in enumerate(array.T)
             }
@@ -241,7 +264,8 @@ def _of_variables(variables: dict[str, Any], n_nodes: int, reading: Reading) -> 
             others.append(name)
     if not columns:
         shapes = ", ".join(
-            f"{quoted(name) if name else 'the array'} is {shape_of(variables[name])}" for name in others[:8]
+            f"{quoted(name) if name else 'the array'} is {shape_of(variables[name])}"
+            for name in others[:_MAX_VARIABLES_LISTED]
         )
         raise InputError(
             f"Nothing in the file has one label for each of the {n_nodes:,} nodes: "
@@ -251,11 +275,11 @@ def _of_variables(variables: dict[str, Any], n_nodes: int, reading: Reading) -> 
     reading.note_unused("variable", others)
     # Two columns may be nodes and their communities.
     is_pairs = len(variables) == 1 and len(columns) == 2
-    return _of_columns(columns, reading, named="" not in variables, in_order=not is_pairs)
+    return _from_columns(columns, reading, is_headed="" not in variables, in_order=not is_pairs)
 
 
-def _cells_of(table: Table, is_headed: bool) -> pd.DataFrame:
-    """All cells as trimmed text, under the header's names or numbered ones."""
+def _text_cells(table: Table, is_headed: bool) -> pd.DataFrame:
+    """Return all cells as trimmed text, under the header's names or numbered ones."""
     first, rest = table.rows[0], table.rows[1:]
     width = max(map(len, table.rows))
     check_columns(width)
@@ -266,5 +290,5 @@ def _cells_of(table: Table, is_headed: bool) -> pd.DataFrame:
     body = table.body(is_headed, width)
     names = distinct_names(first if is_headed else [], width)
     return pd.DataFrame(
-        {name: as_text(body[at].to_numpy()) for at, name in enumerate(names)}, body.index, dtype=object
+        {name: quick_texts(body[at].to_numpy()) for at, name in enumerate(names)}, body.index, dtype=object
     )

@@ -1,4 +1,4 @@
-"""Companions that are not delimited tables: a label a line, names with spaces, and Infomap's results."""
+"""Reads node files that are no delimited tables: a label on each line, names with spaces, and Infomap's."""
 
 import re
 from itertools import takewhile
@@ -10,19 +10,21 @@ from ..tables.lines import SPACES, split_line
 from ..tables.matching import locate
 from ..tables.numbers import looks_numeric
 from ..tables.table import Table
-from .counting import MOSTLY_DISTINCT
+from .numbering import MIN_DISTINCT_SHARE
 
-_LINES_SAMPLED, _LAST_LINES = 2000, 20  # show whether spaces, or other marks, part the cells
-_FEWEST_MEMBERS = 3  # in the longest row of a list of communities; two cells are a node and its label
-_MOSTLY_NODES = 0.9  # of the cells of such a list
+_LINES_SAMPLED, _LAST_LINES = 2000, 20  # enough to show whether spaces, or other marks, part the cells
+# Infomap's header and first result stand within these, and Pajek's `*Vertices` within the first lines.
+_INFOMAP_START_BYTES, _INFOMAP_HEADER_LINES, _PAJEK_HEADER_LINES = 8192, 50, 3
+_MIN_MEMBERS = 3  # in the longest row of a list of communities; two cells are a node and its label
+_MOSTLY_NODES = 0.9  # of the cells of such a list name nodes
 
 _TREE_ROW = re.compile(r'(\d+)(?::\d+)+ +\S+ +"(.*)" +(?:\d+ +)?(\d+)\s*')
 _INFOMAP_HEADER = re.compile(r"# *(?:node_id|node) +(?:module|cluster) +flow\b")
 
 
 def infomap_modules(text: bytes, nodes: pd.DataFrame) -> dict[str, list[str]] | None:
-    """The top modules of a `.tree`, `.ftree` or `.clu`; None for other text."""
-    if not re.search(rb'(?m)^\d+(?::\d+)+ +\S+ +"|^#.* flow\b', text[:8192]):
+    """Return the nodes and top modules of Infomap's `.tree`, `.ftree` or `.clu`, or None for other text."""
+    if not re.search(rb'(?m)^\d+(?::\d+)+ +\S+ +"|^#.* flow\b', text[:_INFOMAP_START_BYTES]):
         return None
     lines = text.decode().split("\n")
     rows = list(
@@ -31,7 +33,9 @@ def infomap_modules(text: bytes, nodes: pd.DataFrame) -> dict[str, list[str]] | 
     if rows and all(matches := [_TREE_ROW.fullmatch(row) for row in rows]):
         modules, names, ids = (list(cells) for cells in zip(*(m.groups() for m in matches if m), strict=True))
         ids = names if (locate(names, nodes.index) >= 0).all() else ids
-    elif any(map(_INFOMAP_HEADER.match, lines[:50])) and all(len(row.split()) > 1 for row in rows):
+    elif any(map(_INFOMAP_HEADER.match, lines[:_INFOMAP_HEADER_LINES])) and all(
+        len(row.split()) > 1 for row in rows
+    ):
         ids, modules = ([row.split()[at] for row in rows] for at in (0, 1))
         if "id" in nodes.columns and (found := locate(ids, nodes["id"])).min(initial=0) >= 0:
             ids = [str(id) for id in nodes.index[found]]  # Pajek's numbers, where labels became the ids
@@ -40,8 +44,11 @@ def infomap_modules(text: bytes, nodes: pd.DataFrame) -> dict[str, list[str]] | 
     return {"node": ids, "module": modules}
 
 
-def with_label_pairs_joined(text: bytes) -> bytes:
-    """Workbench's label lists give each name a line, and its number and colour the next."""
+def join_label_pairs(text: bytes) -> bytes:
+    """Rewrite a label list from Connectome Workbench as a table, and return other text as it is.
+
+    Such a list gives each name a line, and its number and colour the next.
+    """
     pair = rb"(?m)^([^\d\s][^\n]*)\n(\d+) +(\d+) +(\d+) +(\d+) +(\d+) *$"
     if not re.match(pair, text):
         return text
@@ -50,28 +57,30 @@ def with_label_pairs_joined(text: bytes) -> bytes:
 
 
 def label_lines(text: bytes, nodes: pd.DataFrame) -> list[str] | None:
-    """The labels of a text with one a line, where an empty line is a blank label; None for a table."""
+    """Return the labels of a text that has one on each line or all on one, or None for a table.
+
+    An empty line is a blank label.
+    """
     lines = [
         line.strip(" ")
         for line in text.decode().removesuffix("\n").split("\n")
         if not re.match(r"%|# ", line)
     ]
-    if any(line.lower().startswith("*vertices") for line in lines[:3]):
+    if any(line.lower().startswith("*vertices") for line in lines[:_PAJEK_HEADER_LINES]):
         return [line for line in lines if line and line[0] != "*"]
     filled = [line for line in lines if line]
-    if (
-        len(filled) == 1
-        and len(cells := re.split(r"[\s,;]+", filled[0])) == len(nodes)
-        and '"' not in filled[0]
-    ):
-        return cells
+    if len(filled) == 1 and '"' not in filled[0]:
+        cells = re.split(r"[\s,;]+", filled[0])
+        if len(cells) == len(nodes):
+            return cells
     last = filled[-_LAST_LINES:]
     separated = [line for line in last if re.search(r"[\t,;|]", re.sub(r'"[^"]*"', "", line))]
-    if (
-        len(filled) < 2
-        or 2 * len(separated) > len(last) - (len(lines) < len(nodes))
-        or _has_columns(filled, nodes)
-    ):
+    # With fewer lines than nodes, a table is more likely, so it wins a tie.
+    if len(lines) < len(nodes):
+        is_delimited = len(separated) >= len(last) / 2
+    else:
+        is_delimited = len(separated) > len(last) / 2
+    if len(filled) < 2 or is_delimited or _has_columns(filled, nodes):
         return None
     lines = [line.strip().strip('"') for line in lines]
     while len(lines) > len(nodes) and not lines[-1]:
@@ -83,25 +92,30 @@ def _has_columns(lines: list[str], nodes: pd.DataFrame) -> bool:
     """Whether spaces part cells, rather than the words of a name."""
     rows = [split_line(line, SPACES) or [""] for line in lines[:_LINES_SAMPLED]]
     firsts = [row[0] for row in rows if len(row) > 1]
-    if 2 * len(firsts) <= len(rows):
+    if len(firsts) <= len(rows) / 2:
         return False
     known = [nodes.index, *(nodes[name] for name in nodes.columns.intersection(["label", "name", "id"]))]
     distinct = list(dict.fromkeys(firsts))
-    if any(2 * (locate(distinct, ids) >= 0).sum() > len(rows) for ids in known):
+    if any((locate(distinct, ids) >= 0).sum() > len(rows) / 2 for ids in known):
         return True
-    if 2 * sum(map(looks_numeric, firsts)) > len(rows) or (
+    if sum(map(looks_numeric, firsts)) > len(rows) / 2 or (
         len(rows[0]) > 1 and simplified(rows[0][0]) in ID_NAMES
     ):
         return True
     # One number may be part of a name, as in `Area 4`.
     if all(len(row) > 2 and all(map(looks_numeric, row[-2:])) for row in rows[1:]) or '" ' in lines[-1]:
         return True
-    even = len(set(map(len, rows))) == 1
-    return even and len(distinct) == len(rows) and 2 * len({row[-1] for row in rows}) <= len(rows) + 1
+    # Distinct ids, each with a label that others share.
+    is_even = len(set(map(len, rows))) == 1
+    labels_repeat = len({row[-1] for row in rows}) <= (len(rows) + 1) / 2
+    return is_even and len(distinct) == len(rows) and labels_repeat
 
 
-def with_names_joined(table: Table, ids: pd.Index) -> bytes | None:
-    """Tab-separated text if the words between a row's numbers are one name, as in `3 Left Insula 0.5`."""
+def join_spaced_names(table: Table, ids: pd.Index) -> bytes | None:
+    """Return tab-separated text if the words between a row's numbers are one name, or else None.
+
+    So `3 Left Insula 0.5` becomes the three cells `3`, `Left Insula` and `0.5`.
+    """
     rows = table.all_rows()
     # A row without numbers is kept apart, as it cannot show where a name ends. It may be the header.
     starts_with_words = (
@@ -109,10 +123,11 @@ def with_names_joined(table: Table, ids: pd.Index) -> bytes | None:
         and not any(map(looks_numeric, rows[0]))
         and (any(map(looks_numeric, rows[1])) or simplified(rows[0][0]) in ID_NAMES)
     )
-    header, body = rows[:starts_with_words], rows[starts_with_words:]
+    header, body = (rows[:1], rows[1:]) if starts_with_words else ([], rows)
+    # The numbers of cells that stand before and after the name in every row.
     before = min(len(list(takewhile(looks_numeric, row))) for row in body)
     after = min(len(list(takewhile(looks_numeric, reversed(row[before:])))) for row in body)
-    if not before and 2 * (locate([row[0] for row in body], ids) >= 0).sum() > len(body):
+    if not before and (locate([row[0] for row in body], ids) >= 0).sum() > len(body) / 2:
         before = 1
     names = [" ".join(row[before : len(row) - after]) for row in body]
     if (
@@ -121,27 +136,29 @@ def with_names_joined(table: Table, ids: pd.Index) -> bytes | None:
         or any(looks_numeric(name.split()[0]) for name in names if name.split())
     ):
         return None
-    if len(set(map(len, body))) == 1:
+    joined_width = before + 1 + after
+    if len(set(map(len, body))) > 1:
+        are_columns = bool(header) and len(header[0]) != joined_width
+    elif header:
+        # A header that is one short, as from R, still names columns, unless it fits the joined rows.
+        min_width = len(body[0]) if len(header[0]) == joined_width else len(body[0]) - 1
+        are_columns = len(header[0]) >= min_width
+    else:
         first_words = {name.split()[0] for name in names if name.split()}
-        if (
-            len(header[0]) >= len(body[0]) - 1 + (len(header[0]) == before + after + 1)
-            if header
-            else (len(first_words) == len(names) or len(set(names)) < len(names))
-        ):
-            return None
-    elif header and len(header[0]) != before + after + 1:
+        are_columns = len(first_words) == len(names) or len(set(names)) < len(names)
+    if are_columns:
         return None
     joined = [[*row[:before], name, *row[len(row) - after :]] for row, name in zip(body, names, strict=True)]
     return "\n".join(map("\t".join, header + joined)).encode()
 
 
 def community_lines(table: Table, ids: pd.Index) -> dict[str, list[str]] | None:
-    """The nodes and communities of a table with one community a row; None for another table."""
+    """Return the nodes and communities of a table with one community in each row, or None for another."""
     first = [cell for row in table.titles + table.rows for cell in row if cell]
     if (
-        table.widest < _FEWEST_MEMBERS
+        table.n_columns < _MIN_MEMBERS
         or not 1 < table.line_count < len(ids)
-        or len(set(first)) < MOSTLY_DISTINCT * len(first)
+        or len(set(first)) < MIN_DISTINCT_SHARE * len(first)
     ):
         return None
     rows = table.titles + table.all_rows()

@@ -1,4 +1,4 @@
-"""`read_partition`: a known partition to compare with."""
+"""`read_partition`: reads a known partition to compare with, which the project calls a reference."""
 
 from collections.abc import Sequence
 
@@ -13,17 +13,21 @@ from ...network import FROM_MATRIX, Network
 from ...partition import UNASSIGNED, Partition
 from ..reading import Reading
 from ..source import File, naming, open_source
-from ..tables.columns import PLAIN_ID_NAMES, find_column, named_column, simplified
+from ..tables.columns import PLAIN_ID_NAMES, UNNAMED_FIRST_COLUMN, find_column, named_column, simplified
 from ..tables.matching import locate, restored
-from .counting import as_ids, first_number, number_column, numbered_rows, numbers_of
-from .opening import Companion, open_companion
+from .numbering import as_ids, find_number_column, infer_first_number, parse_whole_numbers, select_node_rows
+from .opening import NodeFile, open_companion
 
 _LABEL_COLUMNS = (
     "community", "cluster", "module", "group", "class", "membership", "partition", "modularityclass",
     "reference", "network", "category",
 )  # fmt: skip
 # -1 is how our own exports, like most clustering tools, say "in no community".
-_BLANK = frozenset({"", "NA", "N/A", "n/a", "nan", "NaN", "#N/A", "<NA>", str(UNASSIGNED)})
+_BLANK_LABELS = frozenset({"", "NA", "N/A", "n/a", "nan", "NaN", "#N/A", "<NA>", str(UNASSIGNED)})
+_MAX_CASE_SENSITIVE_LENGTH = (
+    2  # labels this short that differ in case are more likely two than a typing error
+)
+_MAX_COLUMNS_LISTED, _MAX_IDS_LISTED = 12, 6  # in a message
 
 
 def read_partition(
@@ -34,17 +38,37 @@ def read_partition(
     encoding: str | None = None,
     count_from: int | None = None,
 ) -> Partition:
-    """Read a reference: a node,community table, one label a line in node order, or a vector.
+    """Read a known partition of a network's nodes, to compare results with.
 
-    Nodes with a blank label, or none, get -1 and are left out of `ami`. The result's `names` are
-    the labels as written, and its `notes` count what did not match.
+    It can come from one of the network's node columns, or from a file. The file may be a table of nodes and
+    their communities, one label on each line in node order, one community in each row, a vector in a NumPy or
+    MATLAB file, a partition from Pajek or Infomap, or a graph file with node columns. Its rows are matched to
+    the nodes by id or by number where it has those, and otherwise by their order.
 
     Args:
-        path: A file or an open binary file, or the name of one of the network's node columns.
+        path: A path, an open binary file, or the name of one of the network's node columns.
         network: The network whose nodes the file describes.
-        column: Which column of a wider table, or which variable, holds the communities.
-        encoding: For text that is not Unicode.
+        column: The column or variable that holds the communities, where the file has several.
+        encoding: The encoding of a text that is not Unicode, such as "cp1252". None guesses it.
         count_from: Whether the file numbers the nodes from 0 or from 1. Needed only when a message asks.
+
+    Returns:
+        A `Partition` whose `names` are the labels as written, and whose `notes` count what did not match.
+        Nodes with a blank label, or none, get the label -1 and are left out of `ami`.
+
+    Raises:
+        InputError: The file cannot be read, does not fit the network, or puts a node in two communities. If
+            it can be read in several ways, the error's `answers` give the options for each.
+
+    Examples:
+        >>> import io
+        >>> import leidenscope as ls
+        >>> ls.read_partition("club", ls.load_example("karate")).names
+        ('Mr. Hi', 'Officer')
+        >>> network = ls.read_network(io.BytesIO(b"source,target\\nAnn,Bo\\nBo,Cy\\n"))
+        >>> teams = ls.read_partition(io.BytesIO(b"node,team\\nCy,blue\\nAnn,red\\nBo,red\\n"), network)
+        >>> [teams.names[label] for label in teams.labels]
+        ['red', 'red', 'blue']
     """
     if isinstance(path, str) and path in network.internals.nodes.columns:
         if column is not None and simplified(column) != simplified(path):
@@ -54,13 +78,13 @@ def read_partition(
                 advice="{Leave_out:column}.",
             )
         values = network.internals.nodes[path].convert_dtypes()
-        return _partition(network, ["" if pd.isna(value) else str(value) for value in values], [])
+        return _build_partition(network, ["" if pd.isna(value) else str(value) for value in values], [])
     reading = Reading(encoding=encoding, count_from=count_from)
     try:
         source = open_source(path)
     except InputError as error:
         if isinstance(path, str) and isinstance(error.__cause__, FileNotFoundError):
-            columns = examples_of(network.internals.nodes.columns, 12) or "none"
+            columns = examples_of(network.internals.nodes.columns, _MAX_COLUMNS_LISTED) or "none"
             raise InputError(
                 f"{path!r} is neither a file nor a node column. The columns are: {columns}.",
                 code="cannot-open",
@@ -68,11 +92,11 @@ def read_partition(
         raise
     with naming(source):
         table = open_companion(source, network.internals.nodes, reading, column)
-        partition = _partition(network, _labels(table, network, column, reading), reading.notes)
+        partition = _build_partition(network, _labels_by_node(table, network, column, reading), reading.notes)
         return partition if column is not None else _with_exported_names(partition, table, reading)
 
 
-def _with_exported_names(partition: Partition, table: Companion, reading: Reading) -> Partition:
+def _with_exported_names(partition: Partition, table: NodeFile, reading: Reading) -> Partition:
     """Give the communities the names that our own exports have beside their numbers."""
     if reading.found.get("column") != "community" or "community_name" not in table.cells.columns:
         return partition
@@ -84,11 +108,12 @@ def _with_exported_names(partition: Partition, table: Companion, reading: Readin
     return Partition(partition.network, partition.labels, names=names, notes=partition.notes)
 
 
-def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Partition:
-    cells = np.array([None if label.strip() in _BLANK else label for label in labels], object)
+def _build_partition(network: Network, labels: Sequence[str], notes: list[str]) -> Partition:
+    """Make a partition from one label for each node, and add notes on what makes it less useful."""
+    cells = np.array([None if label.strip() in _BLANK_LABELS else label for label in labels], object)
     codes, names = pd.factorize(cells)
-    # Single letters that differ in case are more likely two labels than a slip.
-    merged, _ = pd.factorize(np.array([name.casefold() if len(name) > 2 else name for name in names], object))
+    folded = [name.casefold() if len(name) > _MAX_CASE_SENSITIVE_LENGTH else name for name in names]
+    merged, _ = pd.factorize(np.array(folded, object))
     kept = np.unique(merged, return_index=True)[1]
     if respelled := np.delete(names, kept).tolist():
         notes.append(
@@ -106,8 +131,7 @@ def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Par
         notes.append(
             Message(
                 f"Each node has a label of its own ({examples_of(names.tolist())}), so these are "
-                "not groups, and "
-                "AMI is 0 whatever is found. Choose labels that several nodes share.",
+                "not groups, and AMI is 0 whatever is found. Choose labels that several nodes share.",
                 code="no-groups",
             )
         )
@@ -123,9 +147,12 @@ def _partition(network: Network, labels: Sequence[str], notes: list[str]) -> Par
     return Partition(network, codes, names=names, notes=notes)
 
 
-def _labels(table: Companion, network: Network, column: str | None, reading: Reading) -> list[str]:
+def _labels_by_node(table: NodeFile, network: Network, column: str | None, reading: Reading) -> list[str]:
+    """Return the label that the table gives each node, in node order, with "" where it gives none."""
     cells, names = table.cells, list(table.cells.columns)
-    if table.named and names[0] == "column 1" and len(names) > 2:  # row numbers, from R or pandas
+    if (
+        table.is_headed and names[0] == UNNAMED_FIRST_COLUMN and len(names) > 2
+    ):  # row numbers, from R or pandas
         names.append(names.pop(0))
     if column is not None:
         column = str(named_column(names, column, "community"))
@@ -133,8 +160,10 @@ def _labels(table: Companion, network: Network, column: str | None, reading: Rea
     matched = None
     if len(names) > 1 and not table.in_order:
         matched = _match_rows(table, candidates, network, reading)
-    id_column = matched and matched[0]
-    others = [name for name in names if name not in (id_column, "column 1" if table.named else None)]
+    id_column = None if matched is None else matched[0]
+    others = [
+        name for name in names if name not in (id_column, UNNAMED_FIRST_COLUMN if table.is_headed else None)
+    ]
     column = column or _community_column(cells[others or names[:1]], reading)
     reading.found["column"] = column
     if matched is None:
@@ -146,13 +175,15 @@ def _labels(table: Companion, network: Network, column: str | None, reading: Rea
         return _in_node_order(cells[column].tolist(), network, reading)
 
     listed = [""] * network.n_nodes
-    for (line, position), label in zip(matched[1].items(), cells.loc[matched[1].index, column], strict=True):
-        if position >= 0 and (label := restored(label)):
+    _, positions = matched
+    for (line, position), cell in zip(positions.items(), cells.loc[positions.index, column], strict=True):
+        label = restored(cell)
+        if position >= 0 and label:
             if listed[position] not in ("", label):
                 raise InputError(
                     f"Line {line:,} puts {quoted(network.internals.nodes.index[position])} in "
-                    f"{quoted(label)}, and "
-                    f"an earlier one in {quoted(listed[position])}. Communities may not overlap.",
+                    f"{quoted(label)}, and an earlier one in {quoted(listed[position])}. "
+                    "Communities may not overlap.",
                     code="overlapping-communities",
                 )
             listed[position] = label
@@ -160,6 +191,7 @@ def _labels(table: Companion, network: Network, column: str | None, reading: Rea
 
 
 def _in_node_order(labels: list[str], network: Network, reading: Reading) -> list[str]:
+    """Check that there is one label for each node, and note if the node order may be a surprise."""
     if len(labels) != network.n_nodes:
         raise InputError(
             f"There are {len(labels):,} labels ({examples_of(labels)}) and {network.n_nodes:,} nodes. "
@@ -169,7 +201,8 @@ def _in_node_order(labels: list[str], network: Network, reading: Reading) -> lis
     ids = network.internals.nodes.index
     if counting_from(ids) is not None and not ids.astype(int).is_monotonic_increasing:
         reading.note(
-            f"Labels were taken in the network's node order, which starts {examples_of(ids, 6)} and is not "
+            "Labels were taken in the network's node order, which starts "
+            f"{examples_of(ids, _MAX_IDS_LISTED)} and is not "
             "numerical. If they follow the numbers, add a column of node ids.",
             code="matched-by-order",
         )
@@ -177,32 +210,39 @@ def _in_node_order(labels: list[str], network: Network, reading: Reading) -> lis
 
 
 def _match_rows(
-    table: Companion, names: list[str], network: Network, reading: Reading
+    table: NodeFile, names: list[str], network: Network, reading: Reading
 ) -> tuple[str, pd.Series] | None:
-    """The column of ids, and for each line its node or -1. None if the rows can only go by their order."""
+    """Return the column of ids, and for each line the position of its node or -1.
+
+    Returns None if the rows can only be matched by their order.
+    """
     cells, nodes = table.cells, network.internals.nodes
-    is_matrix, counts = bool(nodes.attrs.get(FROM_MATRIX)), counting_from(nodes.index) is not None
-    numbering = number_column(cells[names], table.named, anywhere=counts)
-    name, found, note = _best_match(cells[names], nodes, numbering, is_matrix and counts)
-    by_number = (name == numbering and counts) if (found >= 0).any() else (counts or is_matrix)
+    is_matrix, ids_count_up = bool(nodes.attrs.get(FROM_MATRIX)), counting_from(nodes.index) is not None
+    numbering = find_number_column(cells[names], table.is_headed, anywhere=ids_count_up)
+    name, found, note = _best_match(cells[names], nodes, numbering, is_matrix and ids_count_up)
+    by_number = (name == numbering and ids_count_up) if (found >= 0).any() else (ids_count_up or is_matrix)
     if numbering is not None and by_number:
         # The rows of a matrix have numbers, whatever their labels are.
-        ids = nodes.index if counts else pd.RangeIndex(len(nodes))
+        ids = nodes.index if ids_count_up else pd.RangeIndex(len(nodes))
         by_position = is_matrix and str(ids[0]) == "0"
-        rows, from_one = numbered_rows(cells, numbering, len(ids), reading)
-        numbers = numbers_of(rows[numbering].tolist()) or [0]
+        rows, from_one = select_node_rows(cells, numbering, len(ids), reading)
+        numbers = parse_whole_numbers(rows[numbering].tolist()) or [0]
         if by_position and max(numbers) > len(ids) == len(cells):
             return None  # an atlas's own codes
-        start = 1 if from_one else first_number(numbers, numbering, ids, by_position, reading)
+        start = 1 if from_one else infer_first_number(numbers, numbering, ids, by_position, reading)
         if start is not None and len(rows):
             name, cells = numbering, rows
             found = locate(as_ids(numbers, start, ids, "reference", reading), ids)
             note = (
-                None if counts else f"Matched {quoted(name)} to the rows of the matrix, counted from {start}."
+                None
+                if ids_count_up
+                else f"Matched {quoted(name)} to the rows of the matrix, counted from {start}."
             )
-    if 2 * (found >= 0).sum() < len(cells) == len(nodes):
-        names_ids = table.named and find_column(names, PLAIN_ID_NAMES) is not None
-        if (is_matrix and counts) or not (names_ids or (found >= 0).any() or len(table.cells.columns) == 2):
+    if len(cells) == len(nodes) and (found >= 0).sum() < len(cells) / 2:
+        names_ids = table.is_headed and find_column(names, PLAIN_ID_NAMES) is not None
+        if (is_matrix and ids_count_up) or not (
+            names_ids or (found >= 0).any() or len(table.cells.columns) == 2
+        ):
             return None
     if not (found >= 0).any():
         raise InputError(
@@ -212,10 +252,10 @@ def _match_rows(
         )
     if note:
         reading.note(note, code="matched-by-column")
-    if strangers := cells[name][found < 0].tolist():
-        count = counted(len(strangers), "id")
+    if unknown_ids := cells[name][found < 0].tolist():
+        count = counted(len(unknown_ids), "id")
         reading.note(
-            f"Ignored {count} that the network does not have: {examples_of(strangers)}.", code="unknown-ids"
+            f"Ignored {count} that the network does not have: {examples_of(unknown_ids)}.", code="unknown-ids"
         )
     return name, pd.Series(found, cells.index)
 
@@ -223,11 +263,13 @@ def _match_rows(
 def _best_match(
     cells: pd.DataFrame, nodes: pd.DataFrame, numbering: str | None, ids_are_rows: bool
 ) -> tuple[str, NDArray[np.intp], str | None]:
-    """The column that names most nodes, with what `_find_nodes` says of it."""
+    """Return the column that names most nodes, with what `_find_nodes` says of it."""
     # Community numbers can look like node ids, but they repeat.
-    names = [name for name in cells.columns if 2 * cells[name].nunique() > len(cells)] or [cells.columns[0]]
+    names = [name for name in cells.columns if cells[name].nunique() > len(cells) / 2] or [cells.columns[0]]
     if ids_are_rows:  # which any column of small numbers matches by chance
-        names = [name for name in names if name == numbering or numbers_of(cells[name].tolist()) is None]
+        names = [
+            name for name in names if name == numbering or parse_whole_numbers(cells[name].tolist()) is None
+        ]
     if not names:
         return cells.columns[0], np.full(len(cells), -1), None
     located = {name: _find_nodes(cells[name].tolist(), nodes) for name in names}
@@ -235,35 +277,41 @@ def _best_match(
     def rank(name: str) -> tuple[int, bool, bool]:
         found, note = located[name]
         count = len(set(found.tolist()) - {-1})
-        is_text = count > 0 and numbering is not None and numbers_of(cells[name].tolist()) is None
+        is_text = count > 0 and numbering is not None and parse_whole_numbers(cells[name].tolist()) is None
         # Numbers that count from elsewhere miss one node, and names are safer than numbers.
         is_numbering = name == numbering and note is None
-        return count + (is_numbering and 0 < count < len(cells)), is_text, is_numbering
+        if is_numbering and 0 < count < len(cells):
+            count += 1
+        return count, is_text, is_numbering
 
     best = max(names, key=rank)
     return best, *located[best]
 
 
 def _find_nodes(cells: Sequence[str], nodes: pd.DataFrame) -> tuple[NDArray[np.intp], str | None]:
-    """Each cell's node, or -1, and a note if they did not match by id."""
+    """Return each cell's node position or -1, and a note if a node column matched better than the ids."""
     best, note = locate(cells, nodes.index), None
     for column in nodes.columns.intersection(["label", "name", "id"]):
-        if (best < 0).any() and ((found := locate(cells, nodes[column])) >= 0).sum() > (best >= 0).sum():
+        if (best >= 0).all():
+            break
+        found = locate(cells, nodes[column])
+        if (found >= 0).sum() > (best >= 0).sum():
             best, note = found, f"Matched the reference by the node column {quoted(column)}."
     return best, note
 
 
 def _community_column(cells: pd.DataFrame, reading: Reading) -> str:
+    """Return the column with a usual name, or the only one whose cells repeat. Otherwise raise a question."""
     names = list(cells.columns)
     if len(names) == 1:
         return names[0]
-    repeating = [name for name in names if 2 * cells[name].nunique() <= len(cells)]
+    repeating = [name for name in names if cells[name].nunique() <= len(cells) / 2]
     repeating = [name for name in repeating if simplified(name) not in ("x", "y", "z")] or repeating
     column = find_column(names, _LABEL_COLUMNS) or (repeating[0] if len(repeating) == 1 else None)
     if column is None:
         others = [name for name in names if not repeating or not cells[name].is_unique]
         raise InputError(
-            f"Any of {examples_of(repeating or names, 12)} could hold the communities.",
+            f"Any of {examples_of(repeating or names, _MAX_COLUMNS_LISTED)} could hold the communities.",
             code="which-column",
             advice="Name one with {option:column}.",
             answers={name: {"column": name} for name in dict.fromkeys([*repeating, *others])},

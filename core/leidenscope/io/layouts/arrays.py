@@ -1,4 +1,4 @@
-"""Arrays of numbers, from memory or a binary file: a matrix, a stack of them, or a rectangle."""
+"""Reads arrays of numbers, from memory or a binary file: a matrix, a stack of matrices, or a rectangle."""
 
 from typing import Any
 
@@ -11,59 +11,64 @@ from ..building import Listing, Stack, check_node_count
 from ..listings import check_cells_are_weights, is_symmetric, matrix_listing, numbered_ids
 from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Layout, Reading
 from . import time_series, two_mode
-from .borders import are_whole
-from .choosing import question, read_frame, read_stored_frame
-from .fit import Evidence, Fit
+from .choosing import layout_question, read_frame, read_stored_frame
+from .fit import Evidence, LayoutFit
+from .number_block import are_whole
 from .squaring import extra_columns_note, has_extra_columns
 
-_MOST_SUBJECTS_OFFERED = 2000  # in a menu of the page; the option takes any
+_MAX_SUBJECTS_OFFERED = 2000  # in a menu of the page; the option takes any
+_PREVIEW_DECIMALS = 4
 
 
 def read_array(array: Any, reading: Reading, first_id: int = 0) -> Listing:
     """Read a dense, masked or sparse array. Its nodes are numbered from `first_id`."""
-    dense, masked = isinstance(array, np.ndarray), isinstance(array, np.ma.MaskedArray)
-    if dense and array.ndim == 2 and reading.layout in ("edges", "neighbours", "baskets", "contacts"):
+    is_dense, masked = isinstance(array, np.ndarray), isinstance(array, np.ma.MaskedArray)
+    if is_dense and array.ndim == 2 and reading.layout in ("edges", "neighbours", "baskets", "contacts"):
         cells = np.where(np.ma.getmaskarray(array), None, array.data.astype(object)) if masked else array
         read = read_stored_frame if "format" in reading.found else read_frame
         return read(pd.DataFrame(cells).convert_dtypes() if masked else pd.DataFrame(cells), reading)
     check_cells_are_weights(array, reading.rules)
-    if dense:
+    if is_dense:
         array = array.astype(np.float64).filled(np.nan) if masked else np.asarray(array)
-    given, noted = array, len(reading.notes)
-    if dense and array.ndim > 2:
-        array = _one_of_stack(array, reading)
+    original, first_note = array, len(reading.notes)
+    if is_dense and array.ndim > 2:
+        array = _reduce_stack(array, reading)
     if len(array.shape) != 2 or not min(array.shape):
         raise InputError(
             f"An adjacency matrix must be square, and this one is {shape_of(array)}.", code="not-square"
         )
     check_node_count(max(array.shape))
-    corner = (array if dense else array.tocsr())[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
-    reading.show(pd.DataFrame(corner if dense else corner.toarray()).astype(float).round(4))
-    reading.choices["layout"] = ("matrix", "two-mode", "time-series") if dense else ("matrix", "two-mode")
+    corner = (array if is_dense else array.tocsr())[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
+    reading.show(
+        pd.DataFrame(corner if is_dense else corner.toarray()).astype(float).round(_PREVIEW_DECIMALS)
+    )
+    reading.choices["layout"] = ("matrix", "two-mode", "time-series") if is_dense else ("matrix", "two-mode")
     if reading.layout == "two-mode":
         return two_mode.table_listing(array, reading)
-    if reading.layout == "time-series" and dense:
+    if reading.layout == "time-series" and is_dense:
         return time_series.series_listing(array, reading)
     height, width = array.shape
-    if dense and has_extra_columns(array):
+    if is_dense and has_extra_columns(array):
         reading.notes.append(extra_columns_note(height, width))
         array = array[:, :height]
     elif height != width:
-        raise _not_square(array)
+        raise _not_square_question(array)
     reading.found["layout"] = "matrix"
     listing = matrix_listing(array, reading.rules, numbered_ids(height, reading, first_id), masked=masked)
-    if dense and given.squeeze().ndim == 3:
-        listing.stack = Stack(given, reading.subject, reading.notes[noted:] + listing.notes)
+    if is_dense and original.squeeze().ndim == 3:
+        listing.stack = Stack(original, reading.subject, reading.notes[first_note:] + listing.notes)
     return listing
 
 
 def shape_of(array: Any) -> str:
+    """Return the shape as a message gives it, such as "90 × 90"."""
     return " × ".join(map(str, array.shape)) or "a single value"
 
 
-def _not_square(array: Any) -> InputError:
-    fits: dict[Layout, Fit] = {
-        "matrix": Fit(
+def _not_square_question(array: Any) -> InputError:
+    """Return the question that offers the layouts that a rectangle could have."""
+    fits: dict[Layout, LayoutFit] = {
+        "matrix": LayoutFit(
             Evidence.AGAINST,
             objection=Message(
                 f"It is {shape_of(array)}, and an adjacency matrix must be square.", code="not-square"
@@ -72,27 +77,28 @@ def _not_square(array: Any) -> InputError:
     }
     if isinstance(array, np.ndarray):
         if array.shape[1] in (2, 3) and are_whole(array[:, :2].astype(float)):
-            fits["edges"] = Fit(Evidence.POSSIBLE, "its first two columns are whole numbers")
-        fits["time-series"] = time_series.fit_of(array.shape)
-    return question(fits | {"two-mode": two_mode.fit_of(array.shape)})
+            fits["edges"] = LayoutFit(Evidence.POSSIBLE, "its first two columns are whole numbers")
+        fits["time-series"] = time_series.assess_shape(array.shape)
+    return layout_question(fits | {"two-mode": two_mode.assess_shape(array.shape)})
 
 
 def stack_axis(array: Any) -> int | None:
-    """Return the axis along which an array of three holds its matrices, if it holds any."""
+    """Return the axis along which a three-dimensional array holds its matrices, or None if it holds none."""
 
     def first_along(axis: int) -> Any:
         return np.moveaxis(array, axis, 0)[0]
 
     if not array.size:
         return None
-    square = [axis for axis in (0, 2, 1) if len(set(first_along(axis).shape)) == 1]
-    if len(square) > 1:  # as many subjects as nodes
-        square = [axis for axis in square if is_symmetric(first_along(axis))] or [
-            2 if np.isfortran(array) else 0
-        ]
-    return (
-        square[0] if square else next((axis for axis in (2, 0) if has_extra_columns(first_along(axis))), None)
-    )
+    axes = [axis for axis in (0, 2, 1) if len(set(first_along(axis).shape)) == 1]
+    if not axes:
+        return next((axis for axis in (2, 0) if has_extra_columns(first_along(axis))), None)
+    if len(axes) == 1:
+        return axes[0]
+    # There are as many subjects as nodes. Failing symmetry, go by habit: MATLAB, which stores its arrays in
+    # Fortran order, has the subjects last, and NumPy has them first.
+    usual_axis = 2 if np.isfortran(array) else 0
+    return next((axis for axis in axes if is_symmetric(first_along(axis))), usual_axis)
 
 
 def subjects_of(array: Any) -> Any:
@@ -105,12 +111,13 @@ def subjects_of(array: Any) -> Any:
     return np.moveaxis(stack, axis, 0)
 
 
-def _one_of_stack(array: Any, reading: Reading) -> Any:
+def _reduce_stack(array: Any, reading: Reading) -> Any:
+    """Return the matrix of the subject that the user chose, or else the mean over all subjects."""
     if array.squeeze().ndim != 3:
         return array.squeeze()
     stack = subjects_of(array)
     count = len(stack)
-    reading.choices["subject"] = tuple(map(str, range(1, min(count, _MOST_SUBJECTS_OFFERED) + 1)))
+    reading.choices["subject"] = tuple(map(str, range(1, min(count, _MAX_SUBJECTS_OFFERED) + 1)))
     reading.found["subject"] = str(reading.subject or "")
     if reading.subject is not None:
         if reading.subject > count:

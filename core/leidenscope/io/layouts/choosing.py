@@ -1,9 +1,9 @@
-"""The one place that decides what a table holds, for files and DataFrames alike.
+"""Decides what a table holds, for files and DataFrames alike. No other place does.
 
-Each layout says how well it fits, and why. An edge list, a matrix or a list of contacts that fits better
-than all the others is read without a question. The other layouts make a network that the file does not
-spell out, so the user has to name them. A table that is read as edges must also give a plausible graph,
-which `check_graph` judges.
+Each layout says how well it fits, and why. An edge list, a matrix or a list of contacts that fits better than
+all the others is read without a question. The other layouts make a network that the file does not spell out,
+so the user has to name them. A table that is read as edges must also give a plausible graph, which
+`check_graph` judges.
 """
 
 from contextlib import suppress
@@ -22,11 +22,11 @@ from ..tables.frames import FrameTable
 from ..tables.grid import skipped_titles, texts
 from ..tables.table import Table
 from . import baskets, contacts, edge_fit, edges, matrix, neighbours, time_series, two_mode
-from .borders import holds_numbers, show_cells
-from .fit import Evidence, Fit, Misfit
+from .fit import Evidence, LayoutFit, WrongLayoutError
 from .graph_check import check_graph
+from .number_block import holds_numbers, show_cells
 
-_NAMES: dict[Layout, str] = {
+_LAYOUT_NAMES: dict[Layout, str] = {
     "edges": "An edge list",
     "matrix": "A matrix",
     "neighbours": "Lists of neighbours",
@@ -50,31 +50,35 @@ def read_table(table: Table | FrameTable, reading: Reading) -> Listing:
     """Read a table in the layout that the user named, or else in the one that plainly fits."""
     reading.choices["layout"] = get_args(Layout)
     show_cells(table, reading)
-    first_note, names_ends = len(reading.notes), reading.source is not None or reading.target is not None
-    layout, read = reading.layout or ("edges" if names_ends else None), None
-    if layout is None:
-        layout, fit = _choose(table, reading)
-        read = fit.read
+    first_note = len(reading.notes)
+    has_chosen_ends = reading.source is not None or reading.target is not None
+    layout, finish_reading = reading.layout, None
+    if layout is None and has_chosen_ends:
+        layout = "edges"
+    elif layout is None:
+        layout, best_fit = _choose_layout(table, reading)
+        finish_reading = best_fit.read
     reading.found["layout"] = layout
     try:
-        if layout == "edges" or (layout == "two-mode" and (names_ends or _lists_pairs(table))):
+        if layout == "edges" or (layout == "two-mode" and (has_chosen_ends or _lists_pairs(table))):
             listing, columns = edges.read(table, reading)
             if layout == "edges":
                 check_graph(listing, columns, reading)
-            listing = two_mode.with_kinds(listing, columns, reading)
+            listing = two_mode.handle_two_kinds(listing, columns, reading)
         else:
-            listing = read() if read else _READERS[layout](table, reading)
+            listing = finish_reading() if finish_reading else _READERS[layout](table, reading)
             if isinstance(table, FrameTable) and not reading.numbered:
                 listing.nodes.index = node_index(table.original_ids(listing.nodes.index))
-    except Misfit as misfit:
-        name = _NAMES[layout][0].lower() + _NAMES[layout][1:]
+    except WrongLayoutError as mismatch:
+        name = _LAYOUT_NAMES[layout][0].lower() + _LAYOUT_NAMES[layout][1:]
         opening = Message(f"The table cannot be read as {name}.", code="wrong-layout")
-        raise InputError(combined([opening, misfit.message], code="wrong-layout")) from misfit
+        raise InputError(combined([opening, mismatch.message], code="wrong-layout")) from mismatch
     reading.notes[first_note:first_note] = skipped_titles(table)
     return listing
 
 
 def read_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
+    """Read a DataFrame in any layout. Its ids keep their types."""
     if frame.empty:
         raise InputError("The network has no nodes.", code="no-nodes")
     return read_table(FrameTable(frame), reading)
@@ -89,45 +93,52 @@ def read_stored_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
 
 def _lists_pairs(table: Table | FrameTable) -> bool:
     """Whether a table of two kinds of node has a pair in each row, and not one kind along each side."""
-    if table.widest == 2 or not holds_numbers(table):
+    if table.n_columns == 2 or not holds_numbers(table):
         return True
-    return edge_fit.fit(table).evidence >= Evidence.LIKELY and edge_fit.has_repeated_sources(table)
+    return edge_fit.assess(table).evidence >= Evidence.LIKELY and edge_fit.has_repeated_sources(table)
 
 
-def _choose(table: Table | FrameTable, reading: Reading) -> tuple[Layout, Fit]:
-    fits: dict[Layout, Fit] = {"contacts": contacts.fit(table)}
+def _choose_layout(table: Table | FrameTable, reading: Reading) -> tuple[Layout, LayoutFit]:
+    """Return the layout that plainly fits the table, or raise the question of which it has."""
+    fits: dict[Layout, LayoutFit] = {"contacts": contacts.assess(table)}
     if fits["contacts"].evidence == Evidence.CERTAIN:
         return "contacts", fits["contacts"]
-    fits["matrix"] = matrix.fit(table, reading)
+    fits["matrix"] = matrix.assess(table, reading)
     if fits["matrix"].evidence == Evidence.CERTAIN:
         return "matrix", fits["matrix"]
-    fits |= {"edges": edge_fit.fit(table), "neighbours": neighbours.fit(table), "baskets": baskets.fit(table)}
-    best = max(fit.evidence for fit in fits.values())
-    leaders = [layout for layout, fit in fits.items() if fit.evidence == best]
+    fits |= {
+        "edges": edge_fit.assess(table),
+        "neighbours": neighbours.assess(table),
+        "baskets": baskets.assess(table),
+    }
+    best = max(each.evidence for each in fits.values())
+    leaders = [layout for layout in fits if fits[layout].evidence == best]
     if best >= Evidence.LIKELY and leaders in (["edges"], ["matrix"]):
         return leaders[0], fits[leaders[0]]
-    with suppress(Misfit):
-        fits |= {"time-series": time_series.fit(table, reading), "two-mode": two_mode.fit(table, reading)}
-    raise question(fits)
+    with suppress(WrongLayoutError):
+        fits |= {
+            "time-series": time_series.assess(table, reading),
+            "two-mode": two_mode.assess(table, reading),
+        }
+    raise layout_question(fits)
 
 
-def question(fits: dict[Layout, Fit]) -> InputError:
+def layout_question(fits: dict[Layout, LayoutFit]) -> InputError:
     """Return the error that names what the table could be, or else says why it is none of them."""
     # An edge list that is merely possible has been doubted, so it comes last.
     order = sorted(fits, key=lambda layout: (-fits[layout].evidence, layout == "edges"))
     possible = [layout for layout in order if fits[layout].evidence > Evidence.AGAINST]
-    objections = [fit.objection for fit in fits.values() if fit.objection is not None]
+    objections = [each.objection for each in fits.values() if each.objection is not None]
     if not possible:
         opening = Message("This table is no edge list, matrix or other layout.", code="no-layout")
         return InputError(combined([opening, *objections], code="no-layout"))
     answers: dict[str, dict[str, object]] = {}
     choices = []
     for layout in possible:
-        choices.append(
-            "{choice:layout=" + layout + "}" + (f" ({reason})" if (reason := fits[layout].reason) else "")
-        )
-        own = fits[layout].answers or {_NAMES[layout]: {"layout": layout}}
-        answers |= {label: dict(options) for label, options in own.items()}
+        choice, reason = "{choice:layout=" + layout + "}", fits[layout].reason
+        choices.append(f"{choice} ({reason})" if reason else choice)
+        layout_answers = fits[layout].answers or {_LAYOUT_NAMES[layout]: {"layout": layout}}
+        answers |= {label: dict(options) for label, options in layout_answers.items()}
     listed = " or ".join(filter(None, [", ".join(choices[:-1]), choices[-1]]))
     opening = Message("It is not plain what this table holds.", code="which-layout")
     # The reasons are our own words, so they may stand in a template.

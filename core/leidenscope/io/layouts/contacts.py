@@ -1,7 +1,7 @@
-"""Hi-C contacts: each row names two bins of a genome, by chromosome and position, and counts their contacts.
+"""Reads Hi-C contacts: each row names two bins of a genome, by chromosome and position, and has a count.
 
-BEDPE and cooler's text have a chromosome, a start and an end for each bin. Fit-Hi-C and others leave out
-the ends.
+BEDPE and cooler's text have a chromosome, a start and an end for each bin. Fit-Hi-C and others leave out the
+ends.
 """
 
 import re
@@ -15,29 +15,30 @@ from ..building import Listing, Weights
 from ..genome_bins import bin_table, bins_note
 from ..listings import unused_columns
 from ..reading import Reading
-from ..tables.cells import column_of, counts_rows, is_fraction, is_gap, number_in
+from ..tables.cells import column_of, counts_rows, is_fraction, is_gap, number_in, rows_below_header
 from ..tables.columns import (
+    UNNAMED_FIRST_COLUMN,
     distinct_names,
     end_columns,
     find_column,
     named_column,
-    padded,
+    padded_frame,
     plain_weight_column,
 )
 from ..tables.footer import without_footer
-from ..tables.grid import Cells, texts
+from ..tables.grid import TableLike, texts
 from ..tables.numbers import looks_numeric
 from .edge_weights import parse_weights
-from .fit import NO_FIT, Evidence, Fit, Misfit
-from .gaps import skip_without_weight
+from .fit import NO_FIT, Evidence, LayoutFit, WrongLayoutError
+from .incomplete_rows import skip_without_weight
 
 _CHROMOSOME = re.compile(r"(?i)(chr|scaffold|contig)[\w.-]+")
 _CHROMOSOME_NAME = re.compile(r"(?i).*(chr(om(osome)?)?|seqnames?)[\W_]?[12ab]?")
 _POSITION_NAME = re.compile(r"(?i).*(start|pos(ition)?|bp|mid)[\W_]?[12ab]?")
 _COUNT_NAMES = ("count", "counts", "contactcount", "contacts", "observed", "reads", "if")
 _SMALLEST_BIN = 100  # base pairs; the positions of binned contacts are multiples of it, and few ids are
-_FEWEST_NUMBERED_ROWS = 5  # fewer counts may be 1, 2, 3 by chance
-_ROWS_SAMPLED = 100  # show what each column holds
+_MIN_NUMBERED_ROWS = 5  # fewer counts may be 1, 2, 3 by chance
+_ROWS_SAMPLED = 100  # enough to show what each column holds
 
 
 class _BinColumns(NamedTuple):
@@ -54,63 +55,73 @@ class _BinColumns(NamedTuple):
 
 
 # Juicer's short format has a strand, a chromosome, a position and a fragment for each bin.
-_JUICER, _STRANDS = _BinColumns((1, 5), (2, 6), others=(0, 4, 3, 7)), {"0", "1", "16", "+", "-"}
+_JUICER_STRANDS, _JUICER_FRAGMENTS = (0, 4), (3, 7)
+_JUICER = _BinColumns(chromosomes=(1, 5), starts=(2, 6), others=(*_JUICER_STRANDS, *_JUICER_FRAGMENTS))
+_STRAND_CODES = {"0", "1", "16", "+", "-"}
+# The other formats, in the order in which they are tried: with or without ends, and after at most one other
+# column.
+_USUAL_ORDERS = (
+    _BinColumns(chromosomes=(0, 3), starts=(1, 4), ends=(2, 5)),
+    _BinColumns(chromosomes=(1, 4), starts=(2, 5), ends=(3, 6)),
+    _BinColumns(chromosomes=(0, 2), starts=(1, 3)),
+    _BinColumns(chromosomes=(1, 3), starts=(2, 4)),
+)
 
 
-def fit(table: Cells) -> Fit:
-    if (bins := _by_position(table)) is None:
+def assess(table: TableLike) -> LayoutFit:
+    """Say how well the table fits the layout of contacts."""
+    if (bins := _find_bins_by_position(table)) is None:
         return NO_FIT
-    header, rows = table.rows[0], _sample(table)
-    if (named := end_columns(header)) is not None and header.index(str(named[0])) not in bins.all:
+    header, rows = table.rows[0], _sample_rows(table)
+    if (end_names := end_columns(header)) is not None and header.index(str(end_names[0])) not in bins.all:
         return NO_FIT  # the bins only describe the nodes of an edge list
     first, second = (set(column_of(rows, at)) for at in bins.chromosomes)
     has_names = all(at < len(header) and _CHROMOSOME_NAME.fullmatch(header[at]) for at in bins.chromosomes)
     if has_names or all(map(_CHROMOSOME.fullmatch, first | second)):
         # A column before the bins may name the nodes, or the reads of contacts that are not binned yet.
         starts_with_bins = min(bins.all) == 0 or not header[0]
-        return Fit(Evidence.CERTAIN if starts_with_bins else Evidence.LIKELY, "it names chromosomes")
+        return LayoutFit(Evidence.CERTAIN if starts_with_bins else Evidence.LIKELY, "it names chromosomes")
     positions = [number_in(cell) for at in (*bins.starts, *bins.ends) for cell in column_of(rows, at)]
     are_binned = any(positions) and all(position % _SMALLEST_BIN == 0 for position in positions)
     if are_binned and first & second and len(rows) > len(first):
-        return Fit(Evidence.LIKELY, "it has two round positions, each after what may be a chromosome")
+        return LayoutFit(Evidence.LIKELY, "it has two round positions, each after what may be a chromosome")
     return NO_FIT
 
 
-def _sample(table: Cells) -> list[list[str]]:
+def _sample_rows(table: TableLike) -> list[list[str]]:
     """Return the first rows, without the one that may be a header and those that are too short."""
-    rows = table.rows[len(table.rows) > 1 : _ROWS_SAMPLED]
+    rows = table.rows[1:_ROWS_SAMPLED] or table.rows
     return [row for row in rows if len(row) > 1] or rows
 
 
-def _by_position(table: Cells) -> _BinColumns | None:
-    """Find the columns where the file has them in the usual order, after at most one other."""
-    rows = _sample(table)
+def _find_bins_by_position(table: TableLike) -> _BinColumns | None:
+    """Find the columns of the bins by their cells, where the file has them in a usual order."""
+    rows = _sample_rows(table)
 
     def positions(at: int) -> list[float] | None:
         numbers = [number_in(cell) for cell in column_of(rows, at)]
         are_positions = len(numbers) == len(rows) and all(each >= 0 and each.is_integer() for each in numbers)
         return numbers if are_positions else None
 
-    strands = {*column_of(rows, _JUICER.others[0]), *column_of(rows, _JUICER.others[1])}
-    if strands <= _STRANDS and None not in map(positions, (*_JUICER.starts, *_JUICER.others[2:])):
+    strands = {cell for at in _JUICER_STRANDS for cell in column_of(rows, at)}
+    if strands <= _STRAND_CODES and None not in map(positions, (*_JUICER.starts, *_JUICER_FRAGMENTS)):
         return _JUICER
-    for first, step in ((0, 3), (1, 3), (0, 2), (1, 2)):
-        chromosomes, starts = (first, first + step), (first + 1, first + step + 1)
-        ends = (first + 2, first + step + 2) if step > 2 else ()
-        numbers = [positions(at) for at in (*starts, *ends)]
-        if None in numbers or any(
-            is_gap(cell) or is_fraction(cell) for at in chromosomes for cell in column_of(rows, at)
-        ):
+    for bins in _USUAL_ORDERS:
+        starts, ends = list(map(positions, bins.starts)), list(map(positions, bins.ends))
+        if None in starts or None in ends:
             continue
-        ours, theirs = (set(column_of(rows, at)) for at in chromosomes)
-        if ours.isdisjoint(theirs) and all(map(looks_numeric, ours)) != all(map(looks_numeric, theirs)):
+        first, second = (set(column_of(rows, at)) for at in bins.chromosomes)
+        if any(is_gap(cell) or is_fraction(cell) for cell in first | second):
             continue
-        if not ends or (np.array(numbers[2:]) > np.array(numbers[:2])).all():
-            return _BinColumns(chromosomes, starts, ends)
+        if first.isdisjoint(second) and all(map(looks_numeric, first)) != all(map(looks_numeric, second)):
+            continue
+        if not ends or (np.array(ends) > np.array(starts)).all():
+            return bins
     return None
 
 
-def _by_name(header: list[str]) -> _BinColumns | None:
+def _find_bins_by_name(header: list[str]) -> _BinColumns | None:
+    """Find the columns of the bins by their names, in any order."""
     chromosomes = [at for at, name in enumerate(header) if _CHROMOSOME_NAME.fullmatch(name)]
     starts = [at for at, name in enumerate(header) if _POSITION_NAME.fullmatch(name)]
     if len(chromosomes) != 2 or len(starts) != 2:
@@ -121,10 +132,11 @@ def _by_name(header: list[str]) -> _BinColumns | None:
     )
 
 
-def read(table: Cells, reading: Reading) -> Listing:
+def read(table: TableLike, reading: Reading) -> Listing:
+    """Return an edge between the two bins of each row."""
     first = table.rows[0]
-    if (bins := _by_name(first) or _by_position(table)) is None:
-        raise Misfit(
+    if (bins := _find_bins_by_name(first) or _find_bins_by_position(table)) is None:
+        raise WrongLayoutError(
             "Each row needs two bins, each as a chromosome, a start and perhaps an end. Bins "
             "that have only a "
             "number or a position can be read as an edge list.",
@@ -132,9 +144,9 @@ def read(table: Cells, reading: Reading) -> Listing:
         )
     is_headed = reading.header
     if is_headed is None:
-        is_headed = table.named or not all(map(looks_numeric, column_of([first], bins.starts[0])))
-    names = distinct_names(first if is_headed else [], table.widest)
-    sample = padded(table.rows[is_headed:], names)
+        is_headed = table.is_headed or not all(map(looks_numeric, column_of([first], bins.starts[0])))
+    names = distinct_names(first if is_headed else [], table.n_columns)
+    sample = padded_frame(rows_below_header(table.rows, is_headed), names)
     reading.show(sample)
     others = sample.drop(columns=[names[at] for at in bins.all])
     weight = _weight_column(others, reading)
@@ -144,7 +156,7 @@ def read(table: Cells, reading: Reading) -> Listing:
     if body.empty:
         raise InputError("The table has a header and no contacts.", code="empty-file")
     body = without_footer(body, reading.notes, ends=[names[at] for at in bins.starts], weight=weight)
-    listing = _between_bins(body, bins)
+    listing = _edges_between_bins(body, bins)
     reading.notes.append(bins_note(len(listing.nodes)))
     if weight is not None:
         weights = parse_weights(body[weight], table.separator, reading)
@@ -162,7 +174,7 @@ def _weight_column(others: pd.DataFrame, reading: Reading) -> str | None:
     if rules.weight is None and rules.keep_strongest is None:
         return None
     numeric = [name for name in names if all(looks_numeric(cell) or is_gap(cell) for cell in others[name])]
-    numeric = [name for name in numeric if name != "column 1" and not _counts_rows(others[name])]
+    numeric = [name for name in numeric if name != UNNAMED_FIRST_COLUMN and not _counts_rows(others[name])]
     if rules.weight not in ("auto", None):
         column = named_column(list(others.columns), rules.weight, "weight")
     else:
@@ -173,19 +185,20 @@ def _weight_column(others: pd.DataFrame, reading: Reading) -> str | None:
 
 
 def _counts_rows(cells: pd.Series) -> bool:
-    return len(cells) >= _FEWEST_NUMBERED_ROWS and counts_rows(cells.tolist())
+    return len(cells) >= _MIN_NUMBERED_ROWS and counts_rows(cells.tolist())
 
 
-def _between_bins(body: pd.DataFrame, bins: _BinColumns) -> Listing:
+def _edges_between_bins(body: pd.DataFrame, bins: _BinColumns) -> Listing:
     """Return an edge for each row. The bins are sorted along the chromosomes, which keep their order."""
 
     def interleaved(columns: tuple[int, ...]) -> Weights:
-        return np.column_stack([_positions(body.iloc[:, at]) for at in columns]).ravel()
+        return np.column_stack([_parse_positions(body.iloc[:, at]) for at in columns]).ravel()
 
     cells = np.column_stack([body.iloc[:, at].to_numpy(object) for at in bins.chromosomes]).ravel()
-    codes, typed = pd.factorize(cells, use_na_sentinel=False)
-    merged, chromosomes = pd.factorize(np.array(texts(typed.tolist()), object))
+    codes, spellings = pd.factorize(cells, use_na_sentinel=False)
+    merged, chromosomes = pd.factorize(np.array(texts(spellings.tolist()), object))
     starts, start_values = pd.factorize(interleaved(bins.starts), sort=True)
+    # One number for each pair of a chromosome and a start, which sorts by the chromosome first.
     nodes, keys = pd.factorize(merged[codes] * len(start_values) + starts, sort=True)
     ends = None
     if bins.ends:
@@ -195,11 +208,13 @@ def _between_bins(body: pd.DataFrame, bins: _BinColumns) -> Listing:
     return Listing(table, nodes[0::2], nodes[1::2])
 
 
-def _positions(column: pd.Series) -> Weights:
+def _parse_positions(column: pd.Series) -> Weights:
+    """Return a column of positions as numbers, and refuse any that is negative or not whole."""
     numbers = pd.to_numeric(column, errors="coerce").to_numpy(np.float64, na_value=np.nan)
-    if len(odd := np.flatnonzero(~(np.isfinite(numbers) & (numbers >= 0) & (numbers == numbers.round())))):
+    is_position = np.isfinite(numbers) & (numbers >= 0) & (numbers == numbers.round())
+    if len(invalid := np.flatnonzero(~is_position)):
         raise InputError(
-            f"{quoted(column.iloc[odd[0]])} in line {column.index[odd[0]]:,} is not a position on "
+            f"{quoted(column.iloc[invalid[0]])} in line {column.index[invalid[0]]:,} is not a position on "
             "a chromosome.",
             code="not-a-number",
         )

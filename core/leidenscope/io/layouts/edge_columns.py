@@ -1,4 +1,4 @@
-"""The columns of an edge list, and the part that each played when it was read."""
+"""Records which columns of an edge list were read as its source, target and weight."""
 
 from collections.abc import Hashable
 from typing import NamedTuple
@@ -14,14 +14,14 @@ class EdgeColumns(NamedTuple):
         source: The column of first nodes.
         target: The column of second nodes.
         weight: The column of weights, if one was used.
-        named: Whether a header gave the columns their names.
+        is_headed: Whether a header gave the columns their names.
     """
 
     table: pd.DataFrame
     source: Hashable
     target: Hashable
     weight: Hashable | None
-    named: bool
+    is_headed: bool
 
     @property
     def unused(self) -> list[Hashable]:

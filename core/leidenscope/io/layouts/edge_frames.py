@@ -1,4 +1,4 @@
-"""Edge lists whose cells have types already, as in a DataFrame. The ids keep their types."""
+"""Reads edge lists whose cells have types already, as in a DataFrame. The ids keep their types."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -13,33 +13,37 @@ from ...ids import LARGEST_EXACT_FLOAT, id_text, node_index
 from ..building import Listing, Positions
 from ..listings import attribute_weights, weight_attribute
 from ..reading import Reading
-from ..tables.columns import end_columns, only_measure
-from ..tables.grid import as_text, texts
+from ..tables.columns import end_columns, lone_weight_column
+from ..tables.grid import quick_texts, texts
 from ..tables.header_words import cytoscape_column
 from ..tables.ticks import weights_of_ticks
 from .edge_columns import EdgeColumns
 from .ends import find_ends
-from .gaps import skip_without_ends, skip_without_weight
-from .lookalikes import with_lookalikes_settled
+from .incomplete_rows import skip_without_ends, skip_without_weight
+from .lookalikes import handle_lookalikes
 
-_LARGEST_EXACT_SINGLE = 2**24  # the whole numbers that a 32-bit float holds exactly
-_ROWS_SAMPLED = 100  # show which columns are dates or record numbers
+_LARGEST_EXACT_FLOAT32 = 2**24  # the whole numbers that a 32-bit float holds exactly
+_ROWS_SAMPLED = 100  # enough to show which columns are dates or record numbers
 
 
 def frame_listing(
-    frame: pd.DataFrame, named: bool, reading: Reading, from_file: bool = True
+    frame: pd.DataFrame, is_headed: bool, reading: Reading, from_file: bool = True
 ) -> tuple[Listing, EdgeColumns]:
-    """Return the edges of a DataFrame, and the columns that they came from."""
+    """Return the edges of a DataFrame, and the columns that they came from.
+
+    `is_headed` says that the columns have names. Without `from_file`, messages do not offer the options that
+    only `read_network` has.
+    """
     frame = _with_ends_from_index(frame, reading)
     if len(frame.columns) < 2 or not frame.columns.is_unique:
         raise InputError(
             "A DataFrame of edges needs distinct columns for source and target.", code="no-such-column"
         )
-    top = [list(frame.columns), *frame.head(1).to_numpy().tolist()]
-    if reading.source is None and (column := cytoscape_column(top)) is not None:
+    first_rows = [list(frame.columns), *frame.head(1).to_numpy().tolist()]
+    if reading.source is None and (column := cytoscape_column(first_rows)) is not None:
         frame = _with_cytoscape_ends(frame, column, reading)
     reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(map(str, frame.columns)))
-    ends = find_ends(frame.head(_ROWS_SAMPLED), ["index"], named, reading)
+    ends = find_ends(frame.head(_ROWS_SAMPLED), ["index"], is_headed, reading)
     reading.found |= {"source": str(ends[0]), "target": str(ends[1])}
     others = frame.drop(columns=list(ends))
     sources, targets, ids = _number_nodes(frame[ends[0]], frame[ends[1]], reading)
@@ -47,23 +51,27 @@ def frame_listing(
     if (gaps := (sources < 0) | (targets < 0)).any():
         skip_without_ends(gaps, rows, reading, from_file=from_file)
         others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
-    rules, measure = reading.rules, only_measure(others)
-    if named and rules.weight == "auto" and measure is not None and others[measure].dtype.kind in "iuf":
-        rules = replace(rules, weight=str(measure))
-    measured = weight_attribute(list(others.columns), rules)
-    if measured is not None:
-        if (
-            others[measured].dtype.kind == "O"
-            and (ticks := weights_of_ticks(texts(others[measured].tolist()))) is not None
-        ):
+    rules, lone_column = reading.rules, lone_weight_column(others)
+    if (
+        is_headed
+        and rules.weight == "auto"
+        and lone_column is not None
+        and others[lone_column].dtype.kind in "iuf"
+    ):
+        rules = replace(rules, weight=str(lone_column))
+    weight_column = weight_attribute(list(others.columns), rules)
+    if weight_column is not None:
+        holds_objects = others[weight_column].dtype.kind == "O"
+        ticks = weights_of_ticks(texts(others[weight_column].tolist())) if holds_objects else None
+        if ticks is not None:
             others = others.copy()
-            others[measured] = ticks
-        if (gaps := others[measured].isna().to_numpy()).any():
-            skip_without_weight(gaps, rows, str(measured), reading)
+            others[weight_column] = ticks
+        if (gaps := others[weight_column].isna().to_numpy()).any():
+            skip_without_weight(gaps, rows, str(weight_column), reading)
             others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
     weights, weight = attribute_weights(others.set_axis(rows), rules, reading.notes, blank_is_one=False)
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, weight_column=weight)
-    return with_lookalikes_settled(listing, reading, from_file), EdgeColumns(frame, *ends, measured, named)
+    return handle_lookalikes(listing, reading, from_file), EdgeColumns(frame, *ends, weight_column, is_headed)
 
 
 def _with_ends_from_index(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
@@ -123,7 +131,7 @@ def _exact_ids(column: pd.Series, keep_floats: bool) -> NDArray[Any]:
     known = cells[~np.isnan(cells)]
     if not (np.isfinite(known) & (known == known.round())).all():
         return cells
-    largest = _LARGEST_EXACT_SINGLE if str(column.dtype).lower() == "float32" else LARGEST_EXACT_FLOAT
+    largest = _LARGEST_EXACT_FLOAT32 if str(column.dtype).lower() == "float32" else LARGEST_EXACT_FLOAT
     if abs(known).max(initial=0) > largest:
         raise InputError(
             f"The column {quoted(column.name)} holds ids such as {abs(known).max():.0f} as "
@@ -158,8 +166,9 @@ def _with_numbers_and_text_merged(
 
 
 def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading) -> pd.DataFrame:
+    """Replace Cytoscape's column of `source (interaction) target` by a source and a target column."""
     ends = []
-    for name, interaction in zip(as_text(frame[column].to_numpy()), frame["interaction"], strict=True):
+    for name, interaction in zip(quick_texts(frame[column].to_numpy()), frame["interaction"], strict=True):
         ends.append(name.split(f" ({interaction}) "))
         if len(ends[-1]) != 2:
             raise InputError(

@@ -1,4 +1,4 @@
-"""Choosing and parsing the column of weights in the text of an edge list."""
+"""Chooses and parses the column of weights in the text of an edge list."""
 
 import re
 from collections.abc import Hashable
@@ -11,8 +11,14 @@ from ..building import Weights
 from ..listings import unused_columns
 from ..reading import Reading
 from ..tables.cells import counts_rows, is_value
-from ..tables.columns import named_column, only_measure, plain_weight_column, simplified
-from ..tables.grid import BLANKS, as_text
+from ..tables.columns import (
+    UNNAMED_FIRST_COLUMN,
+    lone_weight_column,
+    named_column,
+    plain_weight_column,
+    simplified,
+)
+from ..tables.grid import BLANKS, quick_texts
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
 from ..tables.table import Table
 from ..tables.ticks import weights_of_ticks
@@ -22,11 +28,11 @@ _EARLIEST_TIMESTAMP, _LATEST_TIMESTAMP, _SPREAD_OF_TIMESTAMPS = 10**8, 10**13, 4
 
 
 def choose_weight_column(
-    others: pd.DataFrame, following: str | None, is_headed: bool, table: Table, reading: Reading
+    others: pd.DataFrame, column_after_ends: str | None, is_headed: bool, table: Table, reading: Reading
 ) -> str | None:
     """Return the column of weights among a sample of the columns other than the ends, and note the rest.
 
-    `following` is the column right after the ends, which is the weight in a table without names.
+    `column_after_ends` is the column right after the ends, which is the weight in a table without names.
     """
     rules, names = reading.rules, list(others.columns)
     numeric: list[Hashable] = []
@@ -35,15 +41,19 @@ def choose_weight_column(
     elif rules.weight is None and rules.keep_strongest is None:
         return None
     else:
-        numeric = [name for name in names if 2 * sum(map(looks_numeric, others[name])) >= len(others)]
-        column = _by_name(others, numeric, is_headed)
+        numeric = [name for name in names if sum(map(looks_numeric, others[name])) >= len(others) / 2]
+        column = _find_by_name(others, numeric, is_headed)
         if not is_headed or all(looks_numeric(cell) for cell in table.rows[0] if cell):
+            # Nothing names the weights, so they are the third column, which pandas calls 2.
             third = "column 3" if table.rows[0][0] else "2"
-            third = third if third in names or following is None else following
+            if third not in names and column_after_ends is not None:
+                third = column_after_ends
             if third in numeric:
                 column = None if _is_declared_unweighted(table) or _are_timestamps(others[third]) else third
     # Row numbers and columns without content hold nothing that anyone would miss.
-    filled = [name for name in names if any(others[name]) and (name != "column 1" or table.rows[0][0])]
+    filled = [
+        name for name in names if any(others[name]) and (name != UNNAMED_FIRST_COLUMN or table.rows[0][0])
+    ]
     numeric = [name for name in numeric if name in filled and simplified(name) != "id"]
     unlikely = [
         name
@@ -56,16 +66,17 @@ def choose_weight_column(
     return None if column is None else str(column)
 
 
-def _by_name(others: pd.DataFrame, numeric: list[Hashable], is_headed: bool) -> Hashable | None:
+def _find_by_name(others: pd.DataFrame, numeric: list[Hashable], is_headed: bool) -> Hashable | None:
+    """Return the column whose name says that it holds the weights, if its cells allow that."""
     column = plain_weight_column(list(others.columns))
     if column is not None and ("weight" in simplified(column) or column in numeric):
         return column
-    return only_measure(others) if is_headed and only_measure(others) in numeric else None
+    return lone_weight_column(others) if is_headed and lone_weight_column(others) in numeric else None
 
 
 def _is_declared_unweighted(table: Table) -> bool:
-    """Whether KONECT's first line says so."""
-    return any(re.match(r"%\s*\w+ +unweighted", remark) for remark in table.remarks)
+    """Whether the first line of a KONECT file says that the edges have no weights."""
+    return any(re.match(r"%\s*\w+ +unweighted", comment) for comment in table.comments)
 
 
 def _are_timestamps(cells: pd.Series) -> bool:
@@ -80,11 +91,11 @@ def parse_weights(cells: pd.Series, separator: str, reading: Reading) -> Weights
         return f"in line {cells.index[index]:,}"
 
     weights = parse_numbers(cells.to_numpy(), reading.decimal, separator, place)
-    odd = np.flatnonzero(~np.isfinite(weights))
-    words = as_text(cells.to_numpy()[odd])
-    if len(odd) == len(weights) and (ticks := weights_of_ticks(words)) is not None:
+    not_finite = np.flatnonzero(~np.isfinite(weights))
+    words = quick_texts(cells.to_numpy()[not_finite])
+    if len(not_finite) == len(weights) and (ticks := weights_of_ticks(words)) is not None:
         return ticks
-    unusable = odd[[word.casefold() not in MISSING and word not in BLANKS for word in words]]
+    unusable = not_finite[[word.casefold() not in MISSING and word not in BLANKS for word in words]]
     if len(unusable):
         first = int(unusable[0])
         may_be_units = len(unusable) == 1 and first == 0 and not is_value(str(cells.iloc[0]))

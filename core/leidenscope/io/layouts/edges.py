@@ -1,4 +1,4 @@
-"""Tables with one edge a row."""
+"""Reads edge lists: tables with one edge in each row."""
 
 import re
 from collections import Counter
@@ -11,28 +11,36 @@ from numpy.typing import NDArray
 from ...errors import InputError, counted, examples_of, quoted
 from ..building import Listing, Positions
 from ..reading import Reading
-from ..tables.cells import is_value
-from ..tables.columns import check_columns, distinct_names, end_columns, named_column, padded, simplified
+from ..tables.cells import is_value, rows_below_header
+from ..tables.columns import (
+    check_columns,
+    distinct_names,
+    end_columns,
+    named_column,
+    padded_frame,
+    simplified,
+)
 from ..tables.footer import without_footer
 from ..tables.frames import FrameTable
-from ..tables.grid import as_text
+from ..tables.grid import quick_texts
 from ..tables.header import has_header, header_question
 from ..tables.header_words import cytoscape_column
 from ..tables.lines import SPACES
 from ..tables.numbers import looks_numeric
 from ..tables.table import Table
 from .edge_columns import EdgeColumns
-from .edge_fit import one_column
+from .edge_fit import one_column_message
 from .edge_frames import frame_listing
 from .edge_weights import choose_weight_column, parse_weights
 from .ends import find_ends
 from .first_edge import check_first_edge
-from .gaps import skip_without_ends, skip_without_weight
-from .lookalikes import with_lookalikes_settled
+from .incomplete_rows import skip_without_ends, skip_without_weight
+from .lookalikes import handle_lookalikes
 
 _IDS_SAMPLED, _BYTES_SEARCHED = 50, 2**20  # the first ids show how all are written
 _BYTES_SEARCHED_FOR_QUOTES = 4096  # a file that quotes its names does so from the start
-_SLOTS_PER_ROW = 4  # a table with this many slots for each row is still quicker than hashing
+_IDS_CHECKED_FOR_QUOTES = 5
+_SLOTS_PER_ROW = 4  # a lookup array with this many slots for each row is still quicker than hashing
 
 
 def read(table: Table | FrameTable, reading: Reading) -> tuple[Listing, EdgeColumns]:
@@ -43,22 +51,20 @@ def read(table: Table | FrameTable, reading: Reading) -> tuple[Listing, EdgeColu
         return _read_text(table, reading)
     frame = table.frame
     # The third of unnamed columns is the weight as in a text, unless a DataFrame came with no layout.
-    has_third = not table.named and table.widest > 2 and frame.dtypes.iloc[2].kind in "iuf"
+    has_third = not table.is_headed and table.n_columns > 2 and frame.dtypes.iloc[2].kind in "iuf"
     if has_third and (from_file or reading.layout is not None):
         frame = frame.rename(columns={2: "weight"})
-    return frame_listing(frame, table.named, reading, from_file)
+    return frame_listing(frame, table.is_headed, reading, from_file)
 
 
 def _read_text(table: Table, reading: Reading) -> tuple[Listing, EdgeColumns]:
-    if (
-        table.separator == SPACES
-        and reading.source is None
-        and b'"' not in table.text[:_BYTES_SEARCHED_FOR_QUOTES]
-    ):
+    """Read delimited text: choose the columns from a sample, and then parse all rows."""
+    has_quotes = b'"' in table.text[:_BYTES_SEARCHED_FOR_QUOTES]
+    if table.separator == SPACES and reading.source is None and not has_quotes:
         _check_names_hold_no_spaces(table.rows)
-    check_columns(table.widest)
+    check_columns(table.n_columns)
     names, is_headed = _column_names(table, reading)
-    sample = padded(table.rows[is_headed:], names)
+    sample = padded_frame(rows_below_header(table.rows, is_headed), names)
     reading.show(sample)
     if reading.source is None and is_headed and cytoscape_column(table.rows):
         return frame_listing(table.body(is_headed, len(names)).set_axis(names, axis=1), True, reading)
@@ -66,7 +72,9 @@ def _read_text(table: Table, reading: Reading) -> tuple[Listing, EdgeColumns]:
 
     source, target = map(str, find_ends(sample, table.rows[0], is_headed, reading))
     others = sample.drop(columns=[source, target])
-    weight = choose_weight_column(others, _after(names, source, target), is_headed, table, reading)
+    weight = choose_weight_column(
+        others, _column_after_ends(names, source, target), is_headed, table, reading
+    )
     reading.found |= {"source": source, "target": target, "weight": weight or ""}
     body = table.body(is_headed, len(names), [names.index(str(name)) for name in others])
     if body.empty:
@@ -78,8 +86,8 @@ def _read_text(table: Table, reading: Reading) -> tuple[Listing, EdgeColumns]:
     has_words = body[source].dtype.kind != "i" or body[target].dtype.kind != "i"
     if has_words:
         may_repeat = is_headed and _only_meet_each_other(ids, (source, target), sources, targets)
-        strays = _not_nodes(ids, [source, target] if may_repeat else None, table.text)
-        body, sources, targets, ids = _without_strays(body, sources, targets, ids, strays, reading)
+        false_ids = _find_false_ids(ids, [source, target] if may_repeat else None, table.text)
+        body, sources, targets, ids = _drop_invalid_rows(body, sources, targets, ids, false_ids, reading)
     weights = None if weight is None else parse_weights(body[weight], table.separator, reading)
     lines = body.index
     if weights is not None and (gaps := np.isnan(weights)).any():
@@ -87,20 +95,26 @@ def _read_text(table: Table, reading: Reading) -> tuple[Listing, EdgeColumns]:
         lines, sources, targets, weights = lines[~gaps], sources[~gaps], targets[~gaps], weights[~gaps]
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, _is_directed(others, table))
     listing.weight_column = weight
-    if reading.header is None and not is_headed and [source, target] == names[:2] and first_line in lines[:1]:
+    first_row_became_edge = not is_headed and [source, target] == names[:2] and first_line in lines[:1]
+    if reading.header is None and first_row_became_edge:
         check_first_edge(table.rows[0], listing, reading, spaced=table.separator == SPACES)
     if has_words or reading.lookalikes == "merge":
-        listing = with_lookalikes_settled(listing, reading)
+        listing = handle_lookalikes(listing, reading)
     return listing, EdgeColumns(body, source, target, weight, is_headed)
 
 
-def _not_nodes(ids: pd.Index, header: list[str] | None, text: bytes) -> dict[str, str]:
-    """Return the ids that stand for no node, each with the reason."""
+def _find_false_ids(ids: pd.Index, header: list[str] | None, text: bytes) -> dict[str, str]:
+    """Return the ids that stand for no node, each with the reason for the note.
+
+    They are R's bare `NA`, and the names of a header that is repeated further down.
+    """
     found = {}
     for word in ("NA", "NaN", "nan"):
         if word in ids and f'"{word}"'.encode() not in text:
             others = [id for id in ids[:_IDS_SAMPLED] if id != word]
-            in_quotes = all(f'"{id}"'.encode() in text[:_BYTES_SEARCHED] for id in others[:5])
+            in_quotes = all(
+                f'"{id}"'.encode() in text[:_BYTES_SEARCHED] for id in others[:_IDS_CHECKED_FOR_QUOTES]
+            )
             # R quotes every real name, and leaves a missing one bare.
             if len(others) > 1 and (all(map(looks_numeric, others)) or (in_quotes and others[0].isalnum())):
                 found[word] = f"whose end is missing, as a bare {word} says"
@@ -121,22 +135,22 @@ def _only_meet_each_other(
     return np.array_equal(sources == first, targets == second) and not (sources == second).any()
 
 
-def _without_strays(
+def _drop_invalid_rows(
     body: pd.DataFrame,
     sources: Positions,
     targets: Positions,
     ids: pd.Index,
-    strays: dict[str, str],
+    false_ids: dict[str, str],
     reading: Reading,
 ) -> tuple[pd.DataFrame, Positions, Positions, pd.Index]:
-    """Leave out the rows that lack an end or name one of `strays`. Their other end stays a node."""
-    if not strays and "" not in ids:
+    """Leave out the rows that lack an end or name one of `false_ids`. Their other end stays a node."""
+    if not false_ids and "" not in ids:
         return body, sources, targets, ids
     kept = np.asarray(ids != "")
     if not (rows := kept[sources] & kept[targets]).all():
         skip_without_ends(~rows, body.index.rename("line"), reading)
         body, sources, targets = body[rows], sources[rows], targets[rows]
-    for id, reason in strays.items():
+    for id, reason in false_ids.items():
         kept[ids.get_loc(id)] = False
         if not (rows := kept[sources] & kept[targets]).all():
             reading.note(f"Skipped {counted(int((~rows).sum()), 'row')} {reason}.", code="skipped-rows")
@@ -146,10 +160,14 @@ def _without_strays(
 
 
 def _check_names_hold_no_spaces(rows: list[list[str]]) -> None:
+    """Refuse text that spaces separate if a row has more words than others, as `Red Oak elm 2` has."""
     may_be_header = end_columns(rows[0]) is not None or all(len(row) == len(rows[0]) + 1 for row in rows[1:])
-    body = rows[may_be_header:] or rows
+    body = rows_below_header(rows, may_be_header) or rows
     longest = max(body, key=len)
-    if min(map(len, body)) < len(longest) > 2 and not is_value(longest[2]) and longest[2][0] not in "#%":
+    if len(longest) <= 2 or len(longest) == min(map(len, body)):
+        return
+    is_weight_or_comment = is_value(longest[2]) or longest[2][0] in "#%"
+    if not is_weight_or_comment:
         raise InputError(
             f"Spaces separate the cells, and {quoted(' '.join(longest))} has more than other rows. Put "
             "quotation marks around names that hold spaces, or separate the cells by commas.",
@@ -158,12 +176,14 @@ def _check_names_hold_no_spaces(rows: list[list[str]]) -> None:
 
 
 def _is_directed(others: pd.DataFrame, table: Table) -> bool:
+    """Whether Gephi's column `Type`, or a comment from KONECT or SNAP, says that the edges are directed."""
     if "type" in map(simplified, others):
         return "directed" in set(map(simplified, others[named_column(list(others), "type", "type")]))
-    return any(re.match(r"(%\s*asym|#\s*directed)", remark, re.I) for remark in table.remarks)
+    return any(re.match(r"(%\s*asym|#\s*directed)", comment, re.I) for comment in table.comments)
 
 
 def _column_names(table: Table, reading: Reading) -> tuple[list[str], bool]:
+    """Return a name for each column, and whether the first row is a header."""
     first, rest = table.rows[0], table.rows[1:]
     is_headed = reading.header
     if is_headed is None:
@@ -182,11 +202,11 @@ def _column_names(table: Table, reading: Reading) -> tuple[list[str], bool]:
         first, width = ["", *first], width + 1
         table.rows[0] = first
     if width < 2:
-        raise InputError(one_column(table))
+        raise InputError(one_column_message(table))
     return distinct_names(first if is_headed else [], width), is_headed
 
 
-def _after(names: list[str], source: str, target: str) -> str | None:
+def _column_after_ends(names: list[str], source: str, target: str) -> str | None:
     """Return the column that follows the ends, if they stand side by side."""
     first, last = sorted((names.index(source), names.index(target)))
     return names[last + 1] if first + 1 == last < len(names) - 1 else None
@@ -196,16 +216,16 @@ def _number_nodes(
     sources: NDArray[Any], targets: NDArray[Any], table: Table, reading: Reading
 ) -> tuple[Positions, Positions, pd.Index]:
     """Return the positions of the sources and the targets, and the ids in order of first appearance."""
-    if any(re.match(r"%\s*bip\b", remark) for remark in table.remarks) and reading.layout != "two-mode":
+    if any(re.match(r"%\s*bip\b", comment) for comment in table.comments) and reading.layout != "two-mode":
         reading.note(
             "The two columns are different kinds of node: ids got the prefixes 'a' and 'b'.", code="two-kinds"
         )
-        sources = np.array(["a" + cell for cell in as_text(sources)], object)
-        targets = np.array(["b" + cell for cell in as_text(targets)], object)
+        sources = np.array(["a" + cell for cell in quick_texts(sources)], object)
+        targets = np.array(["b" + cell for cell in quick_texts(targets)], object)
     if _are_small_numbers(sources) and _are_small_numbers(targets):
-        return _number_by_table(sources, targets)
-    positions, typed = pd.factorize(np.column_stack((sources, targets)).ravel())
-    merged, ids = pd.factorize(np.array(as_text(typed), object))
+        return _number_by_lookup(sources, targets)
+    positions, spellings = pd.factorize(np.column_stack((sources, targets)).ravel())
+    merged, ids = pd.factorize(np.array(quick_texts(spellings), object))
     return merged[positions[0::2]], merged[positions[1::2]], pd.Index(ids, dtype=str)
 
 
@@ -213,13 +233,13 @@ def _are_small_numbers(cells: NDArray[Any]) -> bool:
     return bool(cells.dtype.kind == "i" and cells.min() >= 0 and cells.max() < _SLOTS_PER_ROW * len(cells))
 
 
-def _number_by_table(sources: Positions, targets: Positions) -> tuple[Positions, Positions, pd.Index]:
-    """Do the work of `_number_nodes` for small whole numbers, with a table that is quicker than hashing."""
-    never = 2 * len(sources)
-    first_seen = np.full(max(sources.max(), targets.max()) + 1, never, np.int32)
+def _number_by_lookup(sources: Positions, targets: Positions) -> tuple[Positions, Positions, pd.Index]:
+    """Do the work of `_number_nodes` for small whole numbers, with an array that is quicker than hashing."""
+    unseen = 2 * len(sources)
+    first_seen = np.full(max(sources.max(), targets.max()) + 1, unseen, np.int32)
     for side, cells in enumerate((sources, targets)):
-        np.minimum.at(first_seen, cells, np.arange(side, never, 2, dtype=np.int32))
-    ids = np.flatnonzero(first_seen < never)
+        np.minimum.at(first_seen, cells, np.arange(side, unseen, 2, dtype=np.int32))
+    ids = np.flatnonzero(first_seen < unseen)
     ids = ids[np.argsort(first_seen[ids])]
     position = np.zeros(len(first_seen), np.int32)
     position[ids] = np.arange(len(ids))

@@ -1,4 +1,4 @@
-"""What a layout says about a table: how well it fits, and why."""
+"""Defines what a layout says about a table: how well it fits, and why."""
 
 from collections.abc import Callable
 from enum import IntEnum
@@ -10,13 +10,15 @@ from ..building import Listing
 
 
 class Evidence(IntEnum):
-    AGAINST = 0
+    """How strongly a table points to a layout."""
+
+    AGAINST = 0  # the table cannot have this layout
     POSSIBLE = 1  # the shape allows it
     LIKELY = 2  # the cells point to it
     CERTAIN = 3  # chance would not give such a table
 
 
-class Fit(NamedTuple):
+class LayoutFit(NamedTuple):
     """How well a table fits one layout.
 
     Attributes:
@@ -34,8 +36,8 @@ class Fit(NamedTuple):
     read: Callable[[], Listing] | None = None
 
 
-NO_FIT = Fit(Evidence.AGAINST)
+NO_FIT = LayoutFit(Evidence.AGAINST)
 
 
-class Misfit(InputError):
+class WrongLayoutError(InputError):
     """The table does not have this layout, though it may have another."""

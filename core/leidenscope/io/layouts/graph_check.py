@@ -1,4 +1,4 @@
-"""Checking the graph that an edge list gave, for signs that the wrong columns were read.
+"""Checks the graph that an edge list gave, for signs that the wrong columns were read.
 
 `Employee, Department, Works with` is a well-formed edge list in its first two columns. Only the graph shows
 the mistake: it is a set of stars around the departments, while two other columns name the same people. So
@@ -17,31 +17,38 @@ from ..tables.cells import counts_rows, is_gap, is_value
 from ..tables.columns import ID_NAMES, end_columns, may_name_weights, simplified
 from ..tables.grid import texts
 from ..tables.ticks import tick_value
+from .alternative_ends import (
+    MIN_ROWS,
+    ColumnPair,
+    PairSupport,
+    SuspectPattern,
+    find_better_ends,
+    find_suspect_pattern,
+)
 from .edge_columns import EdgeColumns
-from .other_ends import FEWEST_ROWS, Ends, Shape, Support, better_ends, shape_of
 
-_MOST_OFFERED = 3  # other readings; more buttons would hide the likely one
+_MAX_ANSWERS = 3  # besides the current reading; more buttons would hide the likely one
 _NEARLY_COMPLETE = 0.95  # of all pairs, as a survey of all pairs lacks those between non-respondents
 # A column of yes and no is reason enough to ask about a table with gaps, unless it is dense by chance.
-_MOST_PAIRS, _MANY_PAIRS = 0.75, 28
-_FEWEST_PAIRS = 6  # those of four nodes; a triangle or a square is complete by chance
+_MIN_DENSITY, _MIN_DENSE_PAIRS = 0.75, 28  # 28 are the pairs of eight nodes
+_MIN_COMPLETE_PAIRS = 6  # those of four nodes; a triangle or a square is complete by chance
 _ROWS_SAMPLED = 100_000  # enough to tell whether a column varies
 
 _DESCRIPTIONS = {
-    Shape.PAIRS: "the graph is a set of separate pairs",
-    Shape.STARS: "the graph is a set of separate stars",
-    Shape.TWO_KINDS: "no node is at both ends",
-    Shape.ATTRIBUTE: "one end only repeats what the other says",
-    Shape.FEW_VALUES: "one end has only a few different values",
-    Shape.FEW_NUMBERS: "the nodes are a few small numbers",
-    Shape.ROW_NUMBERS: "the sources only count the rows",
+    SuspectPattern.PAIRS: "the graph is a set of separate pairs",
+    SuspectPattern.STARS: "the graph is a set of separate stars",
+    SuspectPattern.TWO_KINDS: "no node is at both ends",
+    SuspectPattern.ATTRIBUTE: "one end only repeats what the other says",
+    SuspectPattern.FEW_VALUES: "one end has only a few different values",
+    SuspectPattern.FEW_NUMBERS: "the nodes are a few small numbers",
+    SuspectPattern.ROW_NUMBERS: "the sources only count the rows",
 }
 
 
 def check_graph(listing: Listing, columns: EdgeColumns, reading: Reading) -> None:
     """Raise a question if the graph is suspect and the table can be read in a better way."""
     # Without a header, the weight was guessed from its position, and may be an end.
-    if not columns.unused and (columns.named or columns.weight is None):
+    if not columns.unused and (columns.is_headed or columns.weight is None):
         return
     if reading.source is None and reading.target is None:
         _check_ends(listing, columns, reading)
@@ -51,38 +58,47 @@ def check_graph(listing: Listing, columns: EdgeColumns, reading: Reading) -> Non
 
 
 def _check_ends(listing: Listing, columns: EdgeColumns, reading: Reading) -> None:
-    shape = shape_of(listing.sources, listing.targets, listing.nodes.index)
-    has_usual_names = columns.named and end_columns([columns.source, columns.target]) is not None
-    if shape is None or (has_usual_names and shape not in (Shape.PAIRS, Shape.STARS)):
+    """Raise a question if the graph has a suspect pattern and other columns give a better one."""
+    pattern = find_suspect_pattern(listing.sources, listing.targets, listing.nodes.index)
+    has_usual_names = columns.is_headed and end_columns([columns.source, columns.target]) is not None
+    if pattern is None or (has_usual_names and pattern not in (SuspectPattern.PAIRS, SuspectPattern.STARS)):
         return
-    ours = Ends(columns.source, columns.target)
+    current = ColumnPair(columns.source, columns.target)
     better = [
         ends
-        for ends in better_ends(columns, shape)
-        if ends.support == Support.SAME_NAMES or not has_usual_names
-    ][:_MOST_OFFERED]
-    finding = f"Read from {quoted(ours.source)} to {quoted(ours.target)}, {_DESCRIPTIONS[shape]}."
+        for ends in find_better_ends(columns, pattern)
+        if ends.support == PairSupport.SAME_NAMES or not has_usual_names
+    ][:_MAX_ANSWERS]
+    finding = f"Read from {quoted(current.source)} to {quoted(current.target)}, {_DESCRIPTIONS[pattern]}."
     if better:
-        raise _ends_question(f"{_alternative(ours, better[0])} {finding}", [*better, ours])
-    is_long = len(listing.sources) >= FEWEST_ROWS
-    if is_long and reading.layout is None and not has_usual_names and _is_node_table(listing, columns, shape):
+        raise _ends_question(f"{_describe_alternative(current, better[0])} {finding}", [*better, current])
+    is_long = len(listing.sources) >= MIN_ROWS
+    if (
+        is_long
+        and reading.layout is None
+        and not has_usual_names
+        and _is_node_table(listing, columns, pattern)
+    ):
         raise _ends_question(
-            f"{finding} If this is a node table, open the file of edges, and add this one to it.", [ours]
+            f"{finding} If this is a node table, open the file of edges, and add this one to it.", [current]
         )
 
 
-def _is_node_table(listing: Listing, columns: EdgeColumns, shape: Shape) -> bool:
+def _is_node_table(listing: Listing, columns: EdgeColumns, pattern: SuspectPattern) -> bool:
     """Whether each row describes a node of its own, under a header such as `Id, Label, Age`."""
     has_ids = simplified(columns.source) in ID_NAMES and pd.Index(listing.sources).is_unique
-    return columns.named and (shape == Shape.PAIRS or (shape == Shape.STARS and has_ids))
+    return columns.is_headed and (
+        pattern == SuspectPattern.PAIRS or (pattern == SuspectPattern.STARS and has_ids)
+    )
 
 
-def _alternative(ours: Ends, better: Ends) -> str:
-    if better.source == ours.source:
-        verb, old, new, other = "end", ours.target, better.target, better.source
+def _describe_alternative(current: ColumnPair, better: ColumnPair) -> str:
+    """Return the sentence that sets the better pair of columns against the current one."""
+    if better.source == current.source:
+        verb, old, new, other = "end", current.target, better.target, better.source
     else:
-        verb, old, new, other = "start", ours.source, better.source, better.target
-    if better.support == Support.NOT_STARS:
+        verb, old, new, other = "start", current.source, better.source, better.target
+    if better.support == PairSupport.NOT_STARS:
         return f"The edges could also run from {quoted(better.source)} to {quoted(better.target)}."
     return (
         f"The edges could {verb} in {quoted(old)}, or in {quoted(new)}, which names the same nodes as "
@@ -90,30 +106,32 @@ def _alternative(ours: Ends, better: Ends) -> str:
     )
 
 
-def _ends_question(statement: str, readings: list[Ends]) -> InputError:
+def _ends_question(statement: str, pairs_offered: list[ColumnPair]) -> InputError:
     return InputError(
         statement,
         code="which-ends",
         advice="Set {option:source,target} to say where the edges are.",
         answers={
-            f"From {quoted(ends.source)} to {quoted(ends.target)}": _options_for(ends) for ends in readings
+            f"From {quoted(ends.source)} to {quoted(ends.target)}": _options_for(ends)
+            for ends in pairs_offered
         },
     )
 
 
-def _options_for(ends: Ends) -> dict[str, Any]:
+def _options_for(ends: ColumnPair) -> dict[str, Any]:
+    """Return the options of `read_network` that read these two columns as the ends."""
     options = {"source": ends.source, "target": ends.target}
     return options | {"lookalikes": "merge"} if ends.needs_merging else options
 
 
 def _check_not_all_pairs(listing: Listing, columns: EdgeColumns) -> None:
-    """A table of all pairs says in another column which of them are tied, and how strongly."""
+    """Raise a question if the table lists all pairs, and another column may say which are tied."""
     candidates = [name for name in columns.unused if may_name_weights(name)]
     if not candidates:
         return
-    listed, possible = _pairs_listed(listing.sources, listing.targets, len(listing.nodes))
+    listed, possible = _count_pairs(listing.sources, listing.targets, len(listing.nodes))
     is_complete = listed >= _NEARLY_COMPLETE * possible
-    if not possible or not (is_complete or listed >= max(_MOST_PAIRS * possible, _MANY_PAIRS)):
+    if not possible or not (is_complete or listed >= max(_MIN_DENSITY * possible, _MIN_DENSE_PAIRS)):
         return
     cells = {name: texts(columns.table[name].iloc[:_ROWS_SAMPLED].tolist()) for name in candidates}
     # A table of pairs usually ends with the column that says which are tied.
@@ -124,12 +142,11 @@ def _check_not_all_pairs(listing: Listing, columns: EdgeColumns) -> None:
     if not weights:
         return
     answers: dict[str, dict[str, Any]] = {
-        f"The weights are in {quoted(name)}": {"weight": str(name)} for name in weights[:_MOST_OFFERED]
+        f"The weights are in {quoted(name)}": {"weight": str(name)} for name in weights[:_MAX_ANSWERS]
     }
     raise InputError(
-        "The table lists all or nearly all pairs of its nodes, or of each group of them. Without "
-        "weights all of "
-        f"these would be tied alike, although {examples_of(weights)} may say which are.",
+        "The table lists all or nearly all pairs of its nodes, or of each group of them. Without weights "
+        f"all of these would be tied alike, although {examples_of(weights)} may say which are.",
         code="all-pairs",
         advice="Set {option:weight} to such a column, where 0 is no tie, or to {choice:weight=none} to "
         "keep every pair.",
@@ -137,7 +154,7 @@ def _check_not_all_pairs(listing: Listing, columns: EdgeColumns) -> None:
     )
 
 
-def _pairs_listed(sources: Positions, targets: Positions, n_nodes: int) -> tuple[int, int]:
+def _count_pairs(sources: Positions, targets: Positions, n_nodes: int) -> tuple[int, int]:
     """Return how many pairs are listed, and how many there would be if each component were complete.
 
     Where no node is at both ends, only pairs of a source and a target are possible. The second number is 0
@@ -158,8 +175,8 @@ def _pairs_listed(sources: Positions, targets: Positions, n_nodes: int) -> tuple
     else:
         first, second = (np.bincount(component[side], minlength=count) for side in (is_source, is_target))
         possible = np.where(np.minimum(first, second) > 1, first * second, 0)  # a star is complete anyway
-    is_telling = possible.max() >= _FEWEST_PAIRS and pairs.nnz <= possible.sum()
-    return pairs.nnz, int(possible.sum()) if is_telling else 0
+    is_meaningful = possible.max() >= _MIN_COMPLETE_PAIRS and pairs.nnz <= possible.sum()
+    return pairs.nnz, int(possible.sum()) if is_meaningful else 0
 
 
 def _say_yes_or_no(cells: list[str]) -> bool:

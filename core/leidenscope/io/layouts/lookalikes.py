@@ -1,4 +1,4 @@
-"""Ids that differ only in case, spacing or a trailing .0, and may be one node."""
+"""Finds ids that differ only in case, spacing or a trailing .0, and so may be one node."""
 
 import re
 import unicodedata
@@ -12,29 +12,30 @@ from ..building import Listing
 from ..reading import Reading
 
 
-def with_lookalikes_settled(listing: Listing, reading: Reading, from_file: bool = True) -> Listing:
+def handle_lookalikes(listing: Listing, reading: Reading, from_file: bool = True) -> Listing:
     """Note the ids that look alike, or merge them under their most common spelling if that was asked for."""
-    ids, merges = listing.nodes.index, reading.lookalikes == "merge"
-    if merges:
+    ids, should_merge = listing.nodes.index, reading.lookalikes == "merge"
+    if should_merge:
         reading.found["lookalikes"] = "merge"
     if ids.inferred_type != "string":
         return listing
-    plain = _plain(ids.tolist())
-    if len(plain) != len(ids) or not plain.has_duplicates:
+    normalized = _normalize_ids(ids.tolist())
+    if len(normalized) != len(ids) or not normalized.has_duplicates:
         return listing
-    groups, _ = pd.factorize(plain)
-    later = np.flatnonzero(plain.duplicated())
-    first, second = ids[groups == groups[later[0]]][:2]
+    groups, _ = pd.factorize(normalized)
+    duplicates = np.flatnonzero(normalized.duplicated())
+    first, second = ids[groups == groups[duplicates[0]]][:2]
     pair = f"such as {quoted(second)} and {quoted(first)}"
-    if not merges:
-        statement = f"Kept {counted(len(later), 'id')} apart from one that looks alike, {pair}."
+    if not should_merge:
+        statement = f"Kept {counted(len(duplicates), 'id')} apart from one that looks alike, {pair}."
         advice = (
             "If they are the same, set {option:lookalikes} to {choice:lookalikes=merge}." if from_file else ""
         )
         reading.note(statement, code="lookalike-ids", advice=advice)
         return listing
     reading.note(
-        f"Merged {counted(len(later), 'id')} with one that looks alike, {pair}.", code="merged-lookalikes"
+        f"Merged {counted(len(duplicates), 'id')} with one that looks alike, {pair}.",
+        code="merged-lookalikes",
     )
     uses = np.bincount(np.concatenate([listing.sources, listing.targets]), minlength=len(ids))
     order = np.lexsort((-uses, groups))
@@ -47,7 +48,8 @@ def with_lookalikes_settled(listing: Listing, reading: Reading, from_file: bool 
     )
 
 
-def _plain(ids: list[str]) -> pd.Index:
+def _normalize_ids(ids: list[str]) -> pd.Index:
+    """Return the ids without what may differ by accident: case, spacing, invisible marks and a final .0."""
     # One pass over all the text is far quicker than one for each id.
     text = unicodedata.normalize("NFKC", "\0".join(ids)).casefold()
     if "." in text or not text.isascii():

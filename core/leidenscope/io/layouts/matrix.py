@@ -1,4 +1,4 @@
-"""Adjacency matrices in text, sheets and DataFrames: labelled or bare, full or triangular."""
+"""Reads adjacency matrices from text, sheets and DataFrames: with or without labels, full or triangular."""
 
 import re
 
@@ -11,127 +11,146 @@ from ..building import Listing, Weights
 from ..listings import is_symmetric, labelled_ids, matrix_listing, numbered_ids
 from ..reading import Reading, unused
 from ..tables.columns import simplified
-from ..tables.grid import ABSENT, BLANK, MARK, NUMBER, WORD, Cells, Grid
+from ..tables.grid import ABSENT, BLANK, NUMBER, TICK, WORD, Grid, TableLike
 from ..tables.header_words import has_familiar_header, rows_repeat_header
 from ..tables.lines import SPACES
 from ..tables.matching import locate
-from .borders import (
-    Block,
+from .edge_fit import declares_edges
+from .fit import NO_FIT, Evidence, LayoutFit, WrongLayoutError
+from .number_block import (
+    NumberBlock,
     are_whole,
     could_be_labels,
+    extract_block,
     holds_numbers,
-    peel,
-    worded_sides,
+    sides_with_word_labels,
 )
-from .edge_fit import declares_edges
-from .fit import NO_FIT, Evidence, Fit, Misfit
-from .numbered_labels import numbered_sides, numbers_its_rows
-from .squaring import has_extra_columns, squared
+from .numbered_labels import numbers_its_rows, sides_with_number_labels
+from .squaring import has_extra_columns, make_square
 
-_MOST_BORDERS = 6  # rows of labels, totals and footnotes
+_MAX_BORDER_ROWS = 6  # rows of labels, totals and footnotes
 # An edge list of three or four columns and as many rows is square by chance, and a larger one rarely is.
 _TINY, _SMALL = 3, 4
-_WIDEST_EDGE_LIST = 7  # columns of numbers that an edge list may have, after two of ids
+_MAX_EDGE_LIST_COLUMNS = 7  # columns of numbers that an edge list may have, after two of ids
 
 
-def fit(table: Cells, reading: Reading) -> Fit:
+def assess(table: TableLike, reading: Reading) -> LayoutFit:
+    """Say how well the table fits the layout of a matrix."""
     # Twice the width, as the count of lines includes blank ones.
-    if declares_edges(table) or table.line_count > 2 * (table.widest + _MOST_BORDERS):
+    if declares_edges(table) or table.line_count > 2 * (table.n_columns + _MAX_BORDER_ROWS):
         return NO_FIT
-    mirrored = rows_repeat_header(table.rows)
-    if len(table.rows) < 2 or not (mirrored or holds_numbers(table)):
+    repeats_labels = rows_repeat_header(table.rows)
+    if len(table.rows) < 2 or not (repeats_labels or holds_numbers(table)):
         return NO_FIT
     try:
         block = _find_square(table, reading)
-    except Misfit as misfit:
-        evidence = Evidence.POSSIBLE if misfit.answers else Evidence.AGAINST
-        return Fit(evidence, objection=misfit.message, answers=misfit.answers)
-    except InputError as error:  # it is a matrix with a flaw or a doubt, unless something else fits well
-        kinds = table.grid.kinds[1:, 1:]
-        has_only_slips = (kinds == WORD).sum() <= (kinds == NUMBER).sum() and not (kinds == WORD).all(axis=0)[
-            :-1
-        ].any()
-        if (mirrored or table.widest > _SMALL) and has_only_slips:
-            return Fit(Evidence.LIKELY if error.answers else Evidence.CERTAIN, "it is square")
-        return (
-            Fit(Evidence.LIKELY, "it is square")
-            if error.answers
-            else Fit(Evidence.AGAINST, objection=error.message)
-        )
-    return Fit(_evidence(block, table), "it is square", read=lambda: _listing(block, reading))
+    except WrongLayoutError as mismatch:
+        evidence = Evidence.POSSIBLE if mismatch.answers else Evidence.AGAINST
+        return LayoutFit(evidence, objection=mismatch.message, answers=mismatch.answers)
+    except InputError as error:
+        return _assess_flawed_matrix(table, error, repeats_labels)
+    return LayoutFit(
+        _weigh_evidence(block, table), "it is square", read=lambda: _block_listing(block, reading)
+    )
 
 
-def read(table: Cells, reading: Reading) -> Listing:
-    return _listing(_find_square(table, reading), reading)
+def _assess_flawed_matrix(table: TableLike, error: InputError, repeats_labels: bool) -> LayoutFit:
+    """Judge a table that raised an error or a question as a matrix.
+
+    If it is plainly meant as one, it counts as a matrix all the same, so that the user gets that error.
+    """
+    kinds = table.grid.kinds[1:, 1:]  # raises the error again if the cells themselves could not be parsed
+    if error.answers:
+        return LayoutFit(Evidence.LIKELY, "it is square")
+    has_column_of_words = (kinds[:, :-1] == WORD).all(axis=0).any()
+    has_only_typos = (kinds == WORD).sum() <= (kinds == NUMBER).sum() and not has_column_of_words
+    if has_only_typos and (repeats_labels or table.n_columns > _SMALL):
+        return LayoutFit(Evidence.CERTAIN, "it is square")
+    return LayoutFit(Evidence.AGAINST, objection=error.message)
 
 
-def _evidence(block: Block, table: Cells) -> Evidence:
-    """A few rows of numbers are square by chance, so the smaller the table, the more it must show."""
+def read(table: TableLike, reading: Reading) -> Listing:
+    return _block_listing(_find_square(table, reading), reading)
+
+
+def _weigh_evidence(block: NumberBlock, table: TableLike) -> Evidence:
+    """Return how sure it is that a square of numbers is meant as a matrix.
+
+    A few rows of numbers are square by chance, so the smaller the table, the more it must show. The signs are
+    labels, symmetry, and a diagonal that is all zeros or constant.
+    """
     values, size = block.values, len(block.values)
     if block.rows and block.columns and (rows_repeat_header(table.rows) or size > 2 or not block.corner):
         return Evidence.CERTAIN
     diagonal = np.nan_to_num(np.diagonal(values), posinf=0, neginf=0)
-    plain = not diagonal.any() or (
-        (diagonal == diagonal[0]).all() and (size > _TINY or not are_whole(values))
-    )
+    is_constant = (diagonal == diagonal[0]).all() and (size > _TINY or not are_whole(values))
+    plain_diagonal = not diagonal.any() or is_constant
     symmetric = is_symmetric(values)
     labels = block.rows or block.columns
     if block.is_triangle:
-        return Evidence.CERTAIN if plain else Evidence.LIKELY
+        return Evidence.CERTAIN if plain_diagonal else Evidence.LIKELY
     if size > _SMALL:
-        starts_with_ids = are_whole(values[:, :2]) and not are_whole(values) and size <= _WIDEST_EDGE_LIST
+        starts_with_ids = (
+            are_whole(values[:, :2]) and not are_whole(values) and size <= _MAX_EDGE_LIST_COLUMNS
+        )
         lists_nodes = could_be_labels(values[:, 0]) and could_be_labels(values[0][values[0] != 0])
-        doubtful = not (plain or symmetric) and (starts_with_ids or lists_nodes or has_familiar_header(table))
+        doubtful = not (plain_diagonal or symmetric) and (
+            starts_with_ids or lists_nodes or has_familiar_header(table)
+        )
         return Evidence.LIKELY if doubtful else Evidence.CERTAIN
     if labels is None and not block.notes:
-        if plain or (symmetric and size == _SMALL):
+        if plain_diagonal or (symmetric and size == _SMALL):
             return Evidence.CERTAIN
         in_memory = not table.separator
         return Evidence.LIKELY if in_memory or (symmetric and size == _TINY) else Evidence.POSSIBLE
-    numbered = labels is None or all(label.isdecimal() for label in labels)
-    if size < 2 or (numbered and size == 2 and are_whole(values)):
+    has_no_names = labels is None or all(label.isdecimal() for label in labels)
+    if size < 2 or (has_no_names and size == 2 and are_whole(values)):
         return Evidence.POSSIBLE
-    if size == _SMALL and (plain or symmetric or (block.rows and not numbered)):
+    if size == _SMALL and (plain_diagonal or symmetric or (block.rows and not has_no_names)):
         return Evidence.CERTAIN
-    if plain and symmetric:
+    if plain_diagonal and symmetric:
         return Evidence.CERTAIN if size == _TINY or block.rows else Evidence.LIKELY
-    return Evidence.LIKELY if plain and not numbered and not has_familiar_header(table) else Evidence.POSSIBLE
+    return (
+        Evidence.LIKELY
+        if plain_diagonal and not has_no_names and not has_familiar_header(table)
+        else Evidence.POSSIBLE
+    )
 
 
-def _listing(block: Block, reading: Reading) -> Listing:
+def _block_listing(block: NumberBlock, reading: Reading) -> Listing:
     reading.found |= {"format": "adjacency matrix", "header": str(block.row_numbers[0] > 0)}
     reading.notes += block.notes
     labels = block.rows or block.columns
-    ids = (
-        labelled_ids(labels, "row and column of a matrix")
-        if labels
-        else numbered_ids(len(block.values), reading)
-    )
+    if labels:
+        ids = labelled_ids(labels, "row and column of a matrix")
+    else:
+        ids = numbered_ids(len(block.values), reading)
     listing = matrix_listing(block.values, reading.rules, ids)
-    described = {name: cells for name, cells in block.described.items() if len(cells) == len(ids)}
-    listing.nodes = listing.nodes.assign(**described)
+    text_columns = {name: cells for name, cells in block.text_columns.items() if len(cells) == len(ids)}
+    listing.nodes = listing.nodes.assign(**text_columns)
     return listing
 
 
-def _find_square(table: Cells, reading: Reading) -> Block:
+def _find_square(table: TableLike, reading: Reading) -> NumberBlock:
+    """Return the square of numbers that the table holds, with its columns in the order of its rows."""
     grid = table.grid
     if _starts_with_count(grid):
-        block = _after_count(grid)
+        block = _block_below_count(grid)
     else:
         # Where the first row is empty, the option 'header' speaks of that one.
-        above, beside = grid.around[:2]
-        in_margin = above == beside > 0 and bool((grid.kinds[0] != WORD).all()) and bool(grid.first[0])
+        has_even_margin = grid.margins.above == grid.margins.left > 0
+        in_margin = has_even_margin and bool((grid.kinds[0] != WORD).all()) and bool(grid.first[0])
         header = None if in_margin else reading.header
-        top, left = worded_sides(table, header)
+        top, left = sides_with_word_labels(table, header)
         if top:
             left = left or numbers_its_rows(grid)
         elif header is None or not left:
-            top, left = numbered_sides(table, left, header)
-        block = peel(grid, top, left)
+            top, left = sides_with_number_labels(table, left, header)
+        block = extract_block(grid, top, left)
     _match_labels(block, reading)
     _ignore_words_on_diagonal(block)
     block.check_numbers()
-    return squared(block, reading, ragged_is_error=table.separator == SPACES)
+    return make_square(block, reading, ragged_is_error=table.separator == SPACES)
 
 
 def _starts_with_count(grid: Grid) -> bool:
@@ -145,12 +164,13 @@ def _starts_with_count(grid: Grid) -> bool:
     )
 
 
-def _after_count(grid: Grid) -> Block:
+def _block_below_count(grid: Grid) -> NumberBlock:
+    """Return the block below a first line that gives the number of rows."""
     labelled = bool(grid.kinds[1, 0] == WORD) or grid.values.shape[1] == len(grid.values)
-    block = peel(grid, True, labelled)
+    block = extract_block(grid, True, labelled)
     block.columns = None
     if labelled and block.rows and len(block.rows) != len(grid.values) - 1:
-        raise Misfit("Its first line is not the number of its rows.", code="wrong-layout")
+        raise WrongLayoutError("Its first line is not the number of its rows.", code="wrong-layout")
     block.notes.append(Message("The first line is the number of nodes.", code="skipped-rows"))
     if labelled:
         block.notes.append(
@@ -163,37 +183,43 @@ def _after_count(grid: Grid) -> Block:
     return block
 
 
-def _match_labels(block: Block, reading: Reading) -> None:
-    """Put the columns in the order of the rows."""
+def _match_labels(block: NumberBlock, reading: Reading) -> None:
+    """Put the columns in the order of the rows, or raise `WrongLayoutError` if they name different nodes."""
     rows, columns = block.rows, block.columns
     if rows is None or columns is None:
-        return None
+        return
     if len(rows) == len(columns) + 1 and rows[0] not in columns and (block.kinds[0] == BLANK).all():
         block.keep(0, range(1, len(rows)))  # pandas gives the name of the index a row of its own
         rows = rows[1:]
     positions = locate(rows, columns).tolist()
     if len(rows) == len(columns):
         if sorted(positions) == list(range(len(columns))):
-            return block.keep(1, positions)
-        if _are_same_in_other_words(rows, columns) and not _is_cross_table(block.values, rows, columns):
-            return None
+            block.keep(1, positions)
+            return
+        if _differ_only_as_in_r(rows, columns) and not _is_cross_table(block.values, rows, columns):
+            return
     elif min(positions) >= 0 and has_extra_columns(block.values[:, [*positions, 0]]):
         block.notes += unused("column", (name for at, name in enumerate(columns) if at not in positions))
-        return block.keep(1, positions)
+        block.keep(1, positions)
+        return
     shared = sum(position >= 0 for position in positions)
     if shared and reading.layout == "matrix":
-        return _join_labels(block, rows, columns)
-    strangers = sorted(set(columns) ^ set(rows)) or [name for name in rows if rows.count(name) > 1]
-    raise Misfit(
+        _join_labels(block, rows, columns)
+        return
+    unmatched = sorted(set(columns) ^ set(rows)) or [name for name in rows if rows.count(name) > 1]
+    raise WrongLayoutError(
         f"It has {counted(len(rows), 'row')} and {counted(len(columns), 'column')}, and those of a "
-        f"matrix must name the same nodes, unlike {examples_of(strangers)}.",
+        f"matrix must name the same nodes, unlike {examples_of(unmatched)}.",
         code="labels-differ",
         answers={"A matrix over the nodes of both": {"layout": "matrix"}} if shared else None,
     )
 
 
-def _are_same_in_other_words(rows: list[str], columns: list[str]) -> bool:
-    """R replaces spaces in column names, and numbers the rows or columns if they have no names."""
+def _differ_only_as_in_r(rows: list[str], columns: list[str]) -> bool:
+    """Whether the labels of the rows and columns differ only in the ways that R causes.
+
+    R replaces spaces in column names, and numbers the rows or columns if they have no names.
+    """
 
     def is_numbering(labels: list[str]) -> bool:
         numbers = [re.sub(r"^(?:[VX]|Var|\[,?)|,?\]$", "", label) for label in labels]
@@ -208,15 +234,21 @@ def _are_same_in_other_words(rows: list[str], columns: list[str]) -> bool:
 
 
 def _is_cross_table(values: Weights, rows: list[str], columns: list[str]) -> bool:
-    """Of numbered nodes, the first is often no target and the last no source, which shifts the diagonal."""
+    """Whether numbered rows and columns are the sources and the targets of a cross table.
+
+    The first node is often no target and the last no source, which shifts the diagonal.
+    """
     if not all(map(str.isdecimal, rows + columns)) or set(rows).isdisjoint(columns):
         return False
     diagonal = np.nan_to_num(np.diagonal(values), posinf=0, neginf=0)
     return bool(diagonal.any()) and not is_symmetric(values)
 
 
-def _join_labels(block: Block, rows: list[str], columns: list[str]) -> None:
-    """A cross table of sources and targets lacks the nodes that are only one of the two."""
+def _join_labels(block: NumberBlock, rows: list[str], columns: list[str]) -> None:
+    """Extend the block to the nodes of both sides.
+
+    A cross table of sources and targets lacks, on each side, the nodes that are only on the other.
+    """
     block.check_numbers()
     ids = labelled_ids(rows, "row").union(labelled_ids(columns, "column"), sort=False)
     values: Weights = np.zeros((len(ids), len(ids)))
@@ -230,9 +262,9 @@ def _join_labels(block: Block, rows: list[str], columns: list[str]) -> None:
     block.rows = block.columns = ids.tolist()
 
 
-def _ignore_words_on_diagonal(block: Block) -> None:
-    """People cross the diagonal out in any number of ways."""
+def _ignore_words_on_diagonal(block: NumberBlock) -> None:
+    """Treat a diagonal of nothing but text as missing. People cross it out in any number of ways."""
     diagonal = np.diagonal(block.kinds)
-    if block.values.shape[0] == block.values.shape[1] and (diagonal >= MARK).all():
+    if block.values.shape[0] == block.values.shape[1] and (diagonal >= TICK).all():
         block.kinds = block.kinds.copy()
         np.fill_diagonal(block.kinds, ABSENT)

@@ -1,4 +1,4 @@
-"""From a block of numbers to the square that it stands for: triangles, blank nodes and extra columns."""
+"""Makes a square matrix of a block of numbers that is a triangle, has blank nodes or has extra columns."""
 
 import numpy as np
 import pandas as pd
@@ -10,17 +10,16 @@ from ..building import Weights
 from ..listings import is_symmetric, missing_nodes
 from ..reading import Reading
 from ..tables.grid import BLANK
-from .borders import Block
-from .fit import Misfit
+from .fit import WrongLayoutError
+from .number_block import NumberBlock
 
-Mask = NDArray[np.bool_]
-
-_FEWEST_ROWS = 4  # a smaller table is symmetric, or within the bounds of a covariance, by chance
-_FEWEST_BARE_STEPS = 3  # rows of a triangle without labels; two are an edge list with a gap
+_MIN_ROWS = 4  # a smaller table is symmetric, or within the bounds of a covariance, by chance
+# The rows that a triangle needs. Without labels, two rows are an edge list with a gap.
+_MIN_LABELLED_TRIANGLE_ROWS, _MIN_BARE_TRIANGLE_ROWS = 2, 3
 
 
 def has_extra_columns(values: Weights) -> bool:
-    """CONN follows a symmetric matrix, which has no diagonal, with columns for other targets."""
+    """Whether a symmetric matrix without a diagonal is followed by more columns, as CONN writes it."""
     size = len(values)
     return (
         2 < size < values.shape[1]
@@ -36,8 +35,11 @@ def extra_columns_note(size: int, width: int) -> Message:
     )
 
 
-def squared(block: Block, reading: Reading, *, ragged_is_error: bool) -> Block:
-    """Make the block square. Blank cells become zeros, and cells that say they are missing stay NaN."""
+def make_square(block: NumberBlock, reading: Reading, *, ragged_is_error: bool) -> NumberBlock:
+    """Make the block square. Blank cells become zeros, and cells that say they are missing stay NaN.
+
+    `ragged_is_error` is for text that spaces separate, where a short row does not show which cell it lacks.
+    """
     values, blank = block.values, block.kinds == BLANK
     labels = block.rows or block.columns
     # Under a header, a lower triangle may simply lack its empty first row.
@@ -45,23 +47,23 @@ def squared(block: Block, reading: Reading, *, ragged_is_error: bool) -> Block:
     if block.rows is None and not is_staircase:
         values, blank = _with_blank_lines(block, values, blank, reading)
     height, width = values.shape
-    if (triangle := _triangle(values, blank, len(labels) if labels else None, block, reading)) is not None:
+    if (
+        triangle := _square_from_triangle(values, blank, len(labels) if labels else None, block, reading)
+    ) is not None:
         block.values, block.is_triangle = triangle, True
         block.notes.append(Message("The matrix is a triangle; its other half mirrors it.", code="triangle"))
         return block
-    if (
-        height == width + 1 >= _FEWEST_ROWS
-        and not blank.any()
-        and is_symmetric(whole := _with_diagonal(values))
-    ):
-        values, blank = whole, np.zeros(whole.shape, bool)  # spaces do not show an empty cell
+    # Spaces do not show an empty cell, so a blank diagonal makes each row one cell short.
+    may_lack_diagonal = height == width + 1 and height >= _MIN_ROWS and not blank.any()
+    if may_lack_diagonal and is_symmetric(whole := _with_diagonal(values)):
+        values, blank = whole, np.zeros(whole.shape, bool)
     elif width > height and blank[:, height:].all() and not block.columns:
         values, blank = values[:, :height], blank[:, :height]
     elif block.rows is None and block.columns is None and has_extra_columns(values):
         block.notes.append(extra_columns_note(height, width))
         values, blank = values[:, :height], blank[:, :height]
     if values.shape[0] != values.shape[1] or (labels and len(labels) != len(values)):
-        raise Misfit(
+        raise WrongLayoutError(
             f"It has {counted(height, 'row')} and {counted(width, 'column')} of numbers, "
             "and a matrix is square.",
             code="not-square",
@@ -73,49 +75,60 @@ def squared(block: Block, reading: Reading, *, ragged_is_error: bool) -> Block:
     return block
 
 
-def _note_blanks(blank: Mask, labels: list[str] | None, notes: list[str], ragged_is_error: bool) -> None:
+def _note_blanks(
+    blank: NDArray[np.bool_], labels: list[str] | None, notes: list[str], ragged_is_error: bool
+) -> None:
+    """Add the notes on nodes that have no values, and on other blank cells off the diagonal."""
     size = len(blank)
-    outside = blank & ~np.eye(size, dtype=bool)
-    if not outside.any():
+    off_diagonal = blank & ~np.eye(size, dtype=bool)
+    if not off_diagonal.any():
         return
     if ragged_is_error and blank[:, -1].any() and not blank[:, :-1].all(axis=0).any():
         filled = (~blank).sum(axis=1)
         if not np.array_equal(blank, blank.T):
-            raise Misfit(
+            raise WrongLayoutError(
                 f"Its rows differ in length, from {filled.min()} to {filled.max()}.", code="not-square"
             )
-    missing = (outside & outside.T).sum(axis=1) == size - 1
+    missing = (off_diagonal & off_diagonal.T).sum(axis=1) == size - 1
     notes += missing_nodes(pd.Index(labels or range(size))[missing])
-    if count := int(np.count_nonzero(outside[~missing][:, ~missing])):
+    if count := int(np.count_nonzero(off_diagonal[~missing][:, ~missing])):
         notes.append(Message(f"Took {counted(count, 'blank cell')} as no edge.", code="missing-cells"))
 
 
 def _with_diagonal(values: Weights) -> Weights:
+    """Return the square that results from putting a 0 into each row at the diagonal."""
     whole = np.zeros((len(values), len(values)))
     whole[~np.eye(len(values), dtype=bool)] = values.ravel()
     return whole
 
 
-def _with_blank_lines(block: Block, values: Weights, blank: Mask, reading: Reading) -> tuple[Weights, Mask]:
-    """A row of empty cells is a node too, where counting it makes the table square."""
+def _with_blank_lines(
+    block: NumberBlock, values: Weights, blank: NDArray[np.bool_], reading: Reading
+) -> tuple[Weights, NDArray[np.bool_]]:
+    """Put back the empty rows and columns that are nodes, where counting them makes the table square.
+
+    The parser skips empty rows, so the line numbers show where they stood. Returns the values and their
+    blanks.
+    """
     grid, (height, width) = block.grid, values.shape
     lines = grid.lines[block.row_numbers]
     if block.columns is not None:
         offsets, left, size = lines - grid.lines[0] - 1, 0, width
     elif values.shape == grid.values.shape:
-        above, left, below, right = grid.around
-        offsets, span = lines - lines[0], int(lines[-1] - lines[0]) + 1
-        if above == left > 0 and span == width and not _starts_with_blank_nodes(block, reading):
+        above, left, below, right = grid.margins
+        offsets, other_variances = lines - lines[0], int(lines[-1] - lines[0]) + 1
+        if above == left > 0 and other_variances == width and not _starts_with_blank_nodes(block, reading):
             return values, blank
-        if above + span + below == left + width + right:
+        if above + other_variances + below == left + width + right:
             offsets, size = offsets + above, left + width + right
-        elif above == left > 0 and span == width:
+        elif above == left > 0 and other_variances == width:
             offsets, size = offsets + above, left + width
         else:
             left, size = 0, width
     else:
         return values, blank
-    if size <= height or size > 2 * height + 1 or offsets[0] < 0 or offsets[-1] >= size:
+    max_size = 2 * height + 1  # at most about half of the nodes may be blank
+    if not height < size <= max_size or offsets[0] < 0 or offsets[-1] >= size:
         return values, blank
     whole, whole_blank = np.full((size, size), np.nan), np.ones((size, size), bool)
     whole[offsets, left : left + width], whole_blank[offsets, left : left + width] = values, blank
@@ -124,11 +137,14 @@ def _with_blank_lines(block: Block, values: Weights, blank: Mask, reading: Readi
     return (whole, whole_blank) if is_triangle or whole_blank[:, added].all() else (values, blank)
 
 
-def _starts_with_blank_nodes(block: Block, reading: Reading) -> bool:
-    """A matrix that starts at a sheet's cell B2 looks just like one whose first node has no values."""
+def _starts_with_blank_nodes(block: NumberBlock, reading: Reading) -> bool:
+    """Whether the empty rows and columns at the start are nodes. Raise a question if that is unclear.
+
+    A matrix that starts at a sheet's cell B2 looks just like one whose first node has no values.
+    """
     if reading.header is not None:
         return not reading.header
-    empty = counted(block.grid.around.above, "empty row and column", "empty rows and columns")
+    empty = counted(block.grid.margins.above, "empty row and column", "empty rows and columns")
     if not any("." in cell or "," in cell for cell in block.grid.first):  # a typed matrix of whole numbers
         block.notes.append(
             Message(
@@ -147,26 +163,30 @@ def _starts_with_blank_nodes(block: Block, reading: Reading) -> bool:
     )
 
 
-def _triangle(
-    values: Weights, blank: Mask, size: int | None, block: Block, reading: Reading
+def _square_from_triangle(
+    values: Weights, blank: NDArray[np.bool_], size: int | None, block: NumberBlock, reading: Reading
 ) -> Weights | None:
-    """If the rows grow or shrink by one cell each, return the square of which they are a half."""
+    """If the rows grow or shrink by one cell each, return the square of which they are a half.
+
+    `size` is the number of nodes, where labels give it.
+    """
     height, width = values.shape
     filled = (~blank).sum(axis=1)
     steps = set(np.diff(filled).tolist())
-    if height < _FEWEST_BARE_STEPS - bool(size) or size == 2 or steps not in ({1}, {-1}) or filled.min() > 1:
+    min_height = _MIN_LABELLED_TRIANGLE_ROWS if size else _MIN_BARE_TRIANGLE_ROWS
+    if height < min_height or size == 2 or steps not in ({1}, {-1}) or filled.min() > 1:
         return None
-    growing, shape = steps == {1}, np.arange(width) < filled[:, None]
-    if not (np.array_equal(~blank, shape) or (not growing and np.array_equal(~blank, shape[:, ::-1]))):
+    growing, left_aligned = steps == {1}, np.arange(width) < filled[:, None]
+    if not (
+        np.array_equal(~blank, left_aligned)
+        or (not growing and np.array_equal(~blank, left_aligned[:, ::-1]))
+    ):
         return None
     rows = [row[~gaps] for row, gaps in zip(values, blank, strict=True) if not gaps.all()]
-    edge = np.array([row[-1 if growing else 0] for row in rows])
+    hypotenuse = np.array([row[-1 if growing else 0] for row in rows])
     if size is None:
-        size = (
-            height
-            if filled.min() == 0
-            else height + (not _includes_diagonal(rows, edge, growing, block, reading))
-        )
+        has_row_per_node = filled.min() == 0 or _includes_diagonal(rows, hypotenuse, growing, block, reading)
+        size = height if has_row_per_node else height + 1
     if size - len(rows) not in (0, 1):
         return None
     square, shift = np.zeros((size, size)), size - len(rows)
@@ -181,17 +201,24 @@ def _triangle(
 
 
 def _includes_diagonal(
-    rows: list[Weights], edge: Weights, growing: bool, block: Block, reading: Reading
+    rows: list[Weights], hypotenuse: Weights, growing: bool, block: NumberBlock, reading: Reading
 ) -> bool:
+    """Whether a triangle without labels has its diagonal. Raise a question if its values do not show that.
+
+    `hypotenuse` has the cell of each row that would lie on the diagonal.
+    """
     if reading.diagonal is not None:
         return reading.diagonal
-    if not np.isfinite(edge).any() or (edge == edge[0]).all():
+    if not np.isfinite(hypotenuse).any() or (hypotenuse == hypotenuse[0]).all():
         return True
     # No covariance is larger than its two variances allow.
-    spans = [edge[: at + 1] if growing else edge[at:] for at in range(len(rows))]
+    spans = [hypotenuse[: at + 1] if growing else hypotenuse[at:] for at in range(len(rows))]
     if reading.rules.self_loops or (
-        len(rows) >= _FEWEST_ROWS
-        and all((row**2 <= own * span).all() for row, own, span in zip(rows, edge, spans, strict=True))
+        len(rows) >= _MIN_ROWS
+        and all(
+            (row**2 <= variance * other_variances).all()
+            for row, variance, other_variances in zip(rows, hypotenuse, spans, strict=True)
+        )
     ):
         block.notes.append(
             Message(

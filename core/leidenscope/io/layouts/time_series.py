@@ -1,4 +1,4 @@
-"""One series of measurements a node. The edges are their Pearson correlations."""
+"""Reads time series, one for each node. The edges are their Pearson correlations."""
 
 import re
 
@@ -12,29 +12,33 @@ from ..listings import labelled_ids, matrix_listing, numbered_ids
 from ..reading import Reading, Side
 from ..tables.cells import DATE
 from ..tables.columns import simplified
-from ..tables.grid import MOST_CELLS, Cells
+from ..tables.grid import MOST_CELLS, TableLike
 from ..tables.numbers import looks_numeric
-from .borders import TIME_NAME, holds_numbers, labelled_block, read_block
-from .fit import NO_FIT, Evidence, Fit
+from .fit import NO_FIT, Evidence, LayoutFit
+from .number_block import TIME_NAME, holds_numbers, labelled_block, read_block
 
-_FEWEST_POINTS = 3  # any two points correlate perfectly
-_SAMPLED = 500  # rows and columns, which show along which side the values are smooth
+_MIN_TIME_POINTS = 3  # any two points correlate perfectly
+_LINES_SAMPLED = 500  # rows and columns, which show along which side the values are smooth
 _MANY_SERIES = 30  # from this many, the shorter side could be the time points
 # In time, a value resembles the next one strongly, and clearly more than the one a few steps on.
-_SMOOTH, _FEW_STEPS, _FADES_BY, _CLEARLY_SMOOTHER = 0.45, 3, 0.15, 0.2
-Labels = list[str] | None
+_MIN_AUTOCORRELATION, _LONG_LAG, _MIN_DECAY = 0.45, 3, 0.15
+_CLEARLY_SMOOTHER = 0.2  # the difference in autocorrelation that decides between two sides of similar length
 
 
-def fit(table: Cells, reading: Reading) -> Fit:
+def assess(table: TableLike, reading: Reading) -> LayoutFit:
+    """Say how well the table fits the layout of time series."""
     if len(table.rows) < 2 or not holds_numbers(table):
         return NO_FIT
     block = labelled_block(table, reading.header)
-    return fit_of(block.values.shape, _labelled_side(block.rows, block.columns, block.corner))
+    return assess_shape(block.values.shape, _labelled_side(block.rows, block.columns, block.corner))
 
 
-def fit_of(shape: tuple[int, ...], side: Side | None = None) -> Fit:
+def assess_shape(shape: tuple[int, ...], side: Side | None = None) -> LayoutFit:
+    """Say how well an array of this shape fits. `side` is that of the nodes, if labels show it."""
     answers = _answers(shape, side)
-    return Fit(Evidence.POSSIBLE, "its numbers can be correlated", answers=answers) if answers else NO_FIT
+    return (
+        LayoutFit(Evidence.POSSIBLE, "its numbers can be correlated", answers=answers) if answers else NO_FIT
+    )
 
 
 def _answers(shape: tuple[int, ...], side: Side | None = None) -> Answers:
@@ -43,15 +47,16 @@ def _answers(shape: tuple[int, ...], side: Side | None = None) -> Answers:
     return {
         f"A time series of {nodes:,} nodes in {name}": {"layout": "time-series", "nodes_in": name}
         for nodes, points, name in sides
-        if nodes > 1 and points >= _FEWEST_POINTS and side in (None, name)
+        if nodes > 1 and points >= _MIN_TIME_POINTS and side in (None, name)
     }
 
 
-def read(table: Cells, reading: Reading) -> Listing:
+def read(table: TableLike, reading: Reading) -> Listing:
+    """Return the correlations of the series in a table."""
     block = read_block(table, reading)
     side = _labelled_side(block.rows, block.columns, block.corner)
     if side is None and reading.nodes_in is None and _are_names(block.rows) and _are_names(block.columns):
-        raise _which_side(block.values)
+        raise _side_question(block.values)
     listing = series_listing(block.values, reading, block.rows, block.columns, side)
     if block.rows and reading.found["nodes_in"] == "columns":
         reading.note(
@@ -61,8 +66,16 @@ def read(table: Cells, reading: Reading) -> Listing:
 
 
 def series_listing(
-    values: Weights, reading: Reading, rows: Labels = None, columns: Labels = None, side: Side | None = None
+    values: Weights,
+    reading: Reading,
+    rows: list[str] | None = None,
+    columns: list[str] | None = None,
+    side: Side | None = None,
 ) -> Listing:
+    """Return the correlations of the series in an array.
+
+    `rows` and `columns` are its labels, and `side` is where they show the nodes to be.
+    """
     reading.choices["nodes_in"] = ("columns", "rows")
     side = reading.nodes_in or side or _shorter_side(values)
     reading.found |= {"format": "time series", "layout": "time-series", "nodes_in": side}
@@ -78,9 +91,9 @@ def series_listing(
     if censored := int(np.count_nonzero(~known.any(axis=1))):
         reading.note(f"Left out {counted(censored, 'time point')} without values.", code="skipped-rows")
     series = np.where(known, series, np.nan)[known.any(axis=1)].astype(np.float64, copy=False)
-    if len(series) < _FEWEST_POINTS or len(ids) < 2:
+    if len(series) < _MIN_TIME_POINTS or len(ids) < 2:
         raise InputError(
-            f"Correlations need 2 series of {_FEWEST_POINTS} time points, and the {side} are "
+            f"Correlations need 2 series of {_MIN_TIME_POINTS} time points, and the {side} are "
             f"{len(ids):,} of {len(series):,}.",
             code="too-few-points",
         )
@@ -102,58 +115,64 @@ def _correlations(series: Weights, reading: Reading) -> Weights:
             "each pair uses the time points that it shares.",
             code="missing-cells",
         )
-        among = pd.DataFrame(usable).corr(min_periods=_FEWEST_POINTS).to_numpy()
+        of_usable = pd.DataFrame(usable).corr(min_periods=_MIN_TIME_POINTS).to_numpy()
     else:
-        among = np.corrcoef(usable, rowvar=False) if varies.any() else np.empty((0, 0))
+        of_usable = np.corrcoef(usable, rowvar=False) if varies.any() else np.empty((0, 0))
     correlations = np.full((len(varies), len(varies)), np.nan)
-    correlations[np.ix_(varies, varies)] = among
+    correlations[np.ix_(varies, varies)] = of_usable
     np.fill_diagonal(correlations, 0)
     return correlations
 
 
-def _are_times(labels: Labels) -> bool:
+def _are_times(labels: list[str] | None) -> bool:
     return bool(labels) and all(
         DATE.fullmatch(label) or TIME_NAME.fullmatch(simplified(label)) for label in labels or ()
     )
 
 
-def _are_names(labels: Labels) -> bool:
-    """Numbers, and R's V1, V2 and so on, could label either side."""
+def _are_names(labels: list[str] | None) -> bool:
+    """Whether the labels name nodes. Times do not, and numbers or R's V1, V2 could label either side."""
     numbering = all(looks_numeric(re.sub("^(?:[VX]|Var)", "", label)) for label in labels or ())
     return not numbering and not _are_times(labels)
 
 
-def _labelled_side(rows: Labels, columns: Labels, corner: str) -> Side | None:
+def _labelled_side(rows: list[str] | None, columns: list[str] | None, corner: str) -> Side | None:
+    """Return the side on which the labels show the nodes to be, or None if they do not."""
     in_columns = (
         _are_names(columns) or _are_times(rows) or TIME_NAME.fullmatch(simplified(corner)) is not None
     )
     in_rows = _are_names(rows) or _are_times(columns)
-    return None if in_columns == in_rows else "columns" if in_columns else "rows"
+    if in_columns == in_rows:
+        return None
+    return "columns" if in_columns else "rows"
 
 
 def _shorter_side(values: Weights) -> Side:
     """Return the side of the nodes, which is usually the shorter. Ask where the values suggest otherwise."""
     tall = values if len(values) >= values.shape[1] else values.T
-    across, further, down = _likeness(tall.T, 1), _likeness(tall.T, _FEW_STEPS), _likeness(tall, 1)
+    across, further, down = (
+        _autocorrelation(tall.T, 1),
+        _autocorrelation(tall.T, _LONG_LAG),
+        _autocorrelation(tall, 1),
+    )
     length, count = tall.shape
-    turned = across > max(_SMOOTH, further + _FADES_BY, 2 * down)
-    if length == count or (
-        count >= _MANY_SERIES and (turned or (length < 2 * count and down < across + _CLEARLY_SMOOTHER))
-    ):
-        raise _which_side(values)
+    time_runs_across = across > max(_MIN_AUTOCORRELATION, further + _MIN_DECAY, 2 * down)
+    sides_are_alike = length < 2 * count and down < across + _CLEARLY_SMOOTHER
+    if length == count or (count >= _MANY_SERIES and (time_runs_across or sides_are_alike)):
+        raise _side_question(values)
     return "columns" if tall is values else "rows"
 
 
-def _likeness(series: Weights, lag: int) -> float:
-    """The correlation of a value with the one this far down its column."""
-    part = np.nan_to_num(series[:_SAMPLED, :_SAMPLED].astype(np.float64), posinf=0, neginf=0)
+def _autocorrelation(series: Weights, lag: int) -> float:
+    """Return the correlation of a value with the one that stands `lag` rows below it."""
+    part = np.nan_to_num(series[:_LINES_SAMPLED, :_LINES_SAMPLED].astype(np.float64), posinf=0, neginf=0)
     with np.errstate(all="ignore"):
         for axis in (1, 0):
             part = part - part.mean(axis=axis, keepdims=True)
         return float((part[lag:] * part[:-lag]).sum() / (part**2).sum())
 
 
-def _which_side(values: Weights) -> InputError:
+def _side_question(values: Weights) -> InputError:
     return InputError(
         f"The nodes of the series could be its {values.shape[1]:,} columns or its {len(values):,} rows.",
         code="which-side",

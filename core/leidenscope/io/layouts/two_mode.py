@@ -1,4 +1,4 @@
-"""Ties between two kinds of node, such as people and events: one kind in rows, the other in columns."""
+"""Reads two-mode (bipartite) networks, such as people and events: one kind in rows, the other in columns."""
 
 import re
 from collections.abc import Hashable
@@ -12,30 +12,31 @@ from ..building import Listing, check_node_count
 from ..listings import check_cells_are_weights, filled_cells, labelled_ids
 from ..reading import Reading
 from ..tables.columns import end_columns, simplified
-from ..tables.grid import Cells
+from ..tables.grid import TableLike
 from ..tables.numbers import looks_numeric
-from .borders import holds_numbers, labelled_block, read_block
 from .edge_columns import EdgeColumns
-from .fit import NO_FIT, Evidence, Fit
+from .fit import NO_FIT, Evidence, LayoutFit
+from .number_block import holds_numbers, labelled_block, read_block
 
-_IDS_SAMPLED = 9  # show whether the ids are numbers
-_SAME_STEM = 3  # letters, as in `caller` and `called`
+_IDS_SAMPLED = 9  # enough to show whether the ids are numbers
+_STEM_LETTERS = 3  # names that start with so many equal letters mean the same, as in `caller` and `called`
 
 
-def fit(table: Cells, reading: Reading) -> Fit:
+def assess(table: TableLike, reading: Reading) -> LayoutFit:
+    """Say how well the table fits the two-mode layout, which any rectangle of numbers allows."""
     if len(table.rows) < 2 or not holds_numbers(table):
         return NO_FIT
-    return fit_of(labelled_block(table, reading.header).values.shape)
+    return assess_shape(labelled_block(table, reading.header).values.shape)
 
 
-def fit_of(shape: tuple[int, ...]) -> Fit:
-    return Fit(
+def assess_shape(shape: tuple[int, ...]) -> LayoutFit:
+    return LayoutFit(
         Evidence.POSSIBLE,
         f"its {counted(shape[0], 'row')} and {counted(shape[1], 'column')} can be two kinds of node",
     )
 
 
-def read(table: Cells, reading: Reading) -> Listing:
+def read(table: TableLike, reading: Reading) -> Listing:
     block = read_block(table, reading)
     return table_listing(block.values, reading, block.rows, block.columns)
 
@@ -43,6 +44,7 @@ def read(table: Cells, reading: Reading) -> Listing:
 def table_listing(
     matrix: Any, reading: Reading, rows: list[str] | None = None, columns: list[str] | None = None
 ) -> Listing:
+    """Return an edge from each row to each column where the matrix has a value other than 0."""
     check_cells_are_weights(matrix, reading.rules)
     height, width = matrix.shape
     check_node_count(height + width)
@@ -81,15 +83,18 @@ def _two_kinds(first: pd.Index, second: pd.Index, kinds: tuple[str, str], readin
     return pd.DataFrame({"mode": modes}, index=pd.Index(ids, tupleize_cols=False))
 
 
-def with_kinds(listing: Listing, table: EdgeColumns, reading: Reading) -> Listing:
-    """Keep the nodes of the two columns apart if that was asked for, and say so if it may be needed."""
+def handle_two_kinds(listing: Listing, table: EdgeColumns, reading: Reading) -> Listing:
+    """Keep an edge list's sources and targets apart as two kinds of node, if the user asked for that.
+
+    Otherwise, add a note where the header suggests that the user should.
+    """
     ids, columns = listing.nodes.index, (str(table.source), str(table.target))
     if reading.layout == "two-mode":
         (sources, first), (targets, second) = pd.factorize(listing.sources), pd.factorize(listing.targets)
         listing.nodes = _two_kinds(ids[first], ids[second], columns, reading)
         listing.sources, listing.targets = sources, targets + len(first)
     elif (
-        table.named
+        table.is_headed
         and reading.layout is None
         and _name_two_kinds(*columns)
         and all(looks_numeric(str(id)) for id in ids[:_IDS_SAMPLED])
@@ -111,5 +116,7 @@ def _name_two_kinds(source: Hashable, target: Hashable) -> bool:
     """Whether the names mean different things, as `userId` and `movieId` do, and not `caller`, `called`."""
     names = [simplified(source), simplified(target)]
     stems = [re.sub(r"^id|id$|\d+", "", name) for name in names]
-    related = stems[0][:_SAME_STEM] == stems[1][:_SAME_STEM] or stems[0] in stems[1] or stems[1] in stems[0]
+    related = (
+        stems[0][:_STEM_LETTERS] == stems[1][:_STEM_LETTERS] or stems[0] in stems[1] or stems[1] in stems[0]
+    )
     return end_columns([source, target]) is None and not related

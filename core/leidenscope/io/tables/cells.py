@@ -1,13 +1,14 @@
-"""Recognising what the cells of a column hold: values, dates or record numbers."""
+"""Recognises what the cells of a column hold: values, dates or record numbers."""
 
 import re
 from collections.abc import Iterable, Sequence
 from itertools import chain, pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from .columns import simplified
-from .grid import ABSENCES, BLANKS, WORD, kind_of_word
+from .grid import ABSENT_WORDS, BLANKS, WORD, kind_of_word
 from .numbers import MISSING, looks_numeric
 
 DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d)([ T].*)?")
@@ -15,7 +16,8 @@ _TOTAL = re.compile(
     "(grand|sub|row|col|column)?(totals?|sums?|means?|totale|totaal)|all|average|degree|strength|summe|"
     "gesamt(ergebnis|summe)?|somme|suma|σ"  # noqa: RUF001
 )
-_FEWEST_SERIAL_NUMBERS = 3  # any two different numbers rise or fall
+_MIN_SERIAL_NUMBERS = 3  # any two different numbers rise or fall
+_Row = TypeVar("_Row")
 
 
 def is_value(cell: str) -> bool:
@@ -25,7 +27,7 @@ def is_value(cell: str) -> bool:
 
 def is_gap(cell: str) -> bool:
     """Whether the cell is blank, a dash, or a word for a missing value."""
-    return cell in BLANKS or cell.casefold() in ABSENCES
+    return cell in BLANKS or cell.casefold() in ABSENT_WORDS
 
 
 def is_total(label: str) -> bool:
@@ -42,6 +44,7 @@ def number_in(cell: str) -> float:
 
 
 def is_fraction(cell: str) -> bool:
+    """Whether the cell is a number that is not whole."""
     return looks_numeric(cell) and not number_in(cell).is_integer()
 
 
@@ -55,7 +58,7 @@ def are_dates(cells: Iterable[str]) -> bool:
 def are_serial_numbers(cells: Sequence[str]) -> bool:
     """Whether the cells keep rising as record numbers do, be they bare or written like INV-0001."""
     filled = [cell for cell in cells if cell and not is_total(cell)]
-    if len(filled) < _FEWEST_SERIAL_NUMBERS or len({re.sub(r"\d+", "0", cell) for cell in filled}) > 1:
+    if len(filled) < _MIN_SERIAL_NUMBERS or len({re.sub(r"\d+", "0", cell) for cell in filled}) > 1:
         return False
     if looks_numeric(filled[0]) and not filled[0].isdecimal():
         return False
@@ -74,6 +77,10 @@ def are_numbered_alike(names: Sequence[str]) -> bool:
     return len(set(names)) > 1 and len(stems) == 1 and not any(map(looks_numeric, names))
 
 
+def rows_below_header(rows: list[_Row], is_headed: bool) -> list[_Row]:
+    return rows[1:] if is_headed else rows
+
+
 def column_of(rows: Iterable[Sequence[str]], position: int) -> list[str]:
-    """Return the cells at this position of the rows that reach it."""
+    """Return the cells at this position, from those rows that are long enough to have one."""
     return [row[position] for row in rows if position < len(row)]

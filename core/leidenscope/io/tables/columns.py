@@ -1,4 +1,4 @@
-"""The names of columns: making them usable, and recognising what they stand for."""
+"""Makes the names of columns usable, and recognises what they stand for."""
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
@@ -54,7 +54,8 @@ WEIGHT_NAMES = (
     "similarity",
 )
 DATE_NAMES = ("date", "datum", "time", "datetime", "timestamp")
-BOOKKEEPING_NAMES = ("", "no", "nr", "edgeid", "year", *DATE_NAMES)
+# Columns that say which record a row is, or when it was made. They often stand before the ends.
+RECORD_COLUMN_NAMES = ("", "no", "nr", "edgeid", "year", *DATE_NAMES)
 _CODE_WORDS = frozenset({"id", "ids", "key", "index", "idx", "code", "no", "nr", "zip", "postcode"})
 _MEASURE_WORDS = frozenset({
     "n", "num", "qty", "quantity", "units", "amount", "sum", "total", "price", "cost", "rating", "stars",
@@ -62,32 +63,37 @@ _MEASURE_WORDS = frozenset({
     "rank", "goals", "points", "votes", *WEIGHT_NAMES,
 })  # fmt: skip
 _TIME_WORDS = frozenset({"year", "month", "day", "week", "season", "since", "date", "datum", "timestamp"})
-# Each adds names that are less sure to mean an id.
+# Names for a column of node ids. Each tuple adds names that are less sure to mean one.
 PLAIN_ID_NAMES = ("id", "node", "nodeid")
 INDEX_NAMES = (*PLAIN_ID_NAMES, "index")
 KEY_NAMES = (*INDEX_NAMES, "vertex", "vertexid")
 ID_NAMES = (*KEY_NAMES, "name", "nodename", "label")
-_MOST_COLUMNS = 10_000  # each costs pandas a fixed time, and no real table of edges or nodes has more
-_MOST_COLUMNS_LISTED = 15  # in a message, which should stay readable
+_MAX_COLUMNS = 10_000  # each costs pandas a fixed time, and no real table of edges or nodes has more
+_MAX_COLUMNS_LISTED = 15  # in a message, which should stay readable
+# The name that `distinct_names` gives a first column without one. R and pandas write row numbers there.
+UNNAMED_FIRST_COLUMN = "column 1"
 _SHORT_WEIGHT_NAMES = ("0", "r", "rho", "cor", "corr")
 
 
 def simplified(name: object) -> str:
-    """The name without case, spaces or punctuation."""
+    """Return the name without case, spaces or punctuation: `Node_ID` becomes `nodeid`."""
     return re.sub(r"[\W_]+", "", str(name)).casefold()
 
 
 def find_column(columns: Iterable[Hashable], names: Iterable[str]) -> Hashable | None:
-    """The column that has the earliest of these simplified names."""
+    """Return the column that matches the earliest of these simplified names, or None."""
     by_name = {simplified(column): column for column in reversed(list(columns))}
     return next((by_name[name] for name in names if name in by_name), None)
 
 
 def named_column(columns: Sequence[Hashable], name: Hashable, purpose: str) -> Hashable:
-    """The column that the user asked for, whatever its letter case."""
+    """Return the column that the user asked for, whatever its letter case, or raise an error.
+
+    `purpose` says in the error what the column was wanted for, such as "weight".
+    """
     found = name if name in columns else find_column(columns, [simplified(name) or "-"])
     if found is None:
-        have = examples_of(columns, _MOST_COLUMNS_LISTED) or "none"
+        have = examples_of(columns, _MAX_COLUMNS_LISTED) or "none"
         raise InputError(
             f"There is no column {quoted(name)} to use as the {purpose}. There are: {have}.",
             code="no-such-column",
@@ -96,7 +102,7 @@ def named_column(columns: Sequence[Hashable], name: Hashable, purpose: str) -> H
 
 
 def end_columns(columns: Sequence[Hashable]) -> tuple[Hashable, Hashable] | None:
-    """The source and target columns, if they have a usual pair of names."""
+    """Return the source and target columns if they have a usual pair of names, or else None."""
     by_name = {simplified(column): column for column in reversed(columns)}
     for source, target in _END_NAMES:
         if source in by_name and target in by_name:
@@ -109,25 +115,25 @@ def words_in(name: object) -> set[str]:
     return set(re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold()))
 
 
-def names_codes(name: object) -> bool:
+def is_id_name(name: object) -> bool:
     """Whether a column of this name identifies things, even if its cells are numbers."""
     return not _CODE_WORDS.isdisjoint(words_in(name)) or simplified(name) in (*KEY_NAMES, "edgeid", "suid")
 
 
-def names_times(name: object) -> bool:
+def is_time_name(name: object) -> bool:
     """Whether a column of this name says when something happened."""
     return not _TIME_WORDS.isdisjoint(words_in(name)) or simplified(name) in DATE_NAMES
 
 
-def names_measures(name: object) -> bool:
+def is_measure_name(name: object) -> bool:
     """Whether numbers under this name are amounts, and not the ids of nodes."""
-    return not names_codes(name) and not _MEASURE_WORDS.isdisjoint({*words_in(name), simplified(name)})
+    return not is_id_name(name) and not _MEASURE_WORDS.isdisjoint({*words_in(name), simplified(name)})
 
 
 def may_name_weights(name: object) -> bool:
     """Whether numbers under this name can say how strong an edge is, unlike codes and years."""
     is_row_numbers = "unnamed" in words_in(name)  # pandas' name for a column without one
-    return not (names_codes(name) or names_times(name) or is_row_numbers)
+    return not (is_id_name(name) or is_time_name(name) or is_row_numbers)
 
 
 def plain_weight_column(columns: Sequence[Hashable]) -> Hashable | None:
@@ -141,22 +147,25 @@ def plain_weight_column(columns: Sequence[Hashable]) -> Hashable | None:
 
 def check_columns(count: int) -> None:
     """Refuse a table of edges or nodes that has too many columns. A matrix may have more."""
-    if count > _MOST_COLUMNS:
+    if count > _MAX_COLUMNS:
         raise InputError(
-            f"The table has {count:,} columns, and the limit for edges or nodes is {_MOST_COLUMNS:,}.",
+            f"The table has {count:,} columns, and the limit for edges or nodes is {_MAX_COLUMNS:,}.",
             code="limit-exceeded",
         )
 
 
-def padded(rows: list[list[str]], names: list[str]) -> pd.DataFrame:
-    """The rows, cut or padded to one cell for each name."""
+def padded_frame(rows: list[list[str]], names: list[str]) -> pd.DataFrame:
+    """Return the rows as a DataFrame, each cut or padded to one cell for each name."""
     return pd.DataFrame(
         [(row + [""] * len(names))[: len(names)] for row in rows], columns=names, dtype=object
     )
 
 
 def distinct_names(header: Sequence[str], width: int) -> list[str]:
-    """A usable name for each column: blank ones are numbered, and repeats get their position."""
+    """Return a usable name for each column: blank ones are numbered, and repeats get their position.
+
+    The header `a,,a` gives `a`, `column 2` and `a (3)`.
+    """
     names: dict[str, None] = {}
     for position in range(width):
         name = (header[position] if position < len(header) else "") or f"column {position + 1}"
@@ -166,10 +175,10 @@ def distinct_names(header: Sequence[str], width: int) -> list[str]:
     return list(names)
 
 
-def only_measure(others: pd.DataFrame) -> Hashable | None:
+def lone_weight_column(others: pd.DataFrame) -> Hashable | None:
     """Return the only column beside the ends, if it has a short name for weights, such as `r`.
 
     Among other columns such a name would be too short to trust.
     """
-    names = [name for name in others if name != "column 1"]
+    names = [name for name in others if name != UNNAMED_FIRST_COLUMN]
     return names[0] if len(names) == 1 and simplified(names[0]) in _SHORT_WEIGHT_NAMES else None

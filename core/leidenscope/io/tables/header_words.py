@@ -1,4 +1,4 @@
-"""What the words in a first row say about the table below it."""
+"""Tests what the words in a first row say about the table below it."""
 
 import re
 from collections.abc import Sequence
@@ -6,13 +6,13 @@ from typing import Any
 
 from .cells import are_dates, are_numbered_alike, column_of, is_value
 from .columns import INDEX_NAMES, end_columns, plain_weight_column, simplified
-from .grid import Cells
+from .grid import TableLike
 from .numbers import looks_numeric
 
 Row = list[str]
 
-MOST_LEADING = 12  # columns among which the nodes are looked for; ledgers have their parties within these
-WIDEST_BARE_EDGE = 3  # cells: two ends and a weight
+MAX_LEADING_COLUMNS = 12  # nodes are looked for among these; even business records name their parties early
+WEIGHTED_EDGE_WIDTH = 3  # cells: two ends and a weight
 
 _NODE_WORDS = re.compile(
     "source|target|node|vertex|person|friend|author|name|user|customer|product|city|airport|character|"
@@ -29,40 +29,42 @@ _NODE_COLUMN_WORDS = re.compile(
 
 
 def is_plainly_header(cells: Row) -> bool:
+    """Whether the cells name a source and a target, or start with a name such as `id`."""
     return end_columns(cells) is not None or (len(cells) > 1 and simplified(cells[0]) in INDEX_NAMES)
 
 
-def names_a_node_column(cell: str) -> bool:
+def is_node_column_name(cell: str) -> bool:
     """Whether this is a usual name for a column of a node table or a reference."""
     return _NODE_COLUMN_WORDS.fullmatch(simplified(cell)) is not None
 
 
-def are_usual_for_ends(cells: Row) -> bool:
+def are_usual_end_names(cells: Row) -> bool:
     """Whether two cells are words that people head the ends of edges with, such as `author` and `paper`."""
     names = list(map(simplified, cells))
-    are_twins = re.fullmatch(r"(.{3,})(?:1 \1[2]|a \1b)", " ".join(names)) is not None
-    return are_twins or all(
+    # The same word twice, as in `drug1,drug2` or `team_a,team_b`.
+    are_numbered_pair = re.fullmatch(r"(.{3,})(?:1 \1[2]|a \1b)", " ".join(names)) is not None
+    return are_numbered_pair or all(
         _NODE_WORDS.search(name) or _ROLE_WORDS.fullmatch(name.rstrip("s")) for name in names
     )
 
 
-def names_ends(row: Row, others: list[Row]) -> bool:
+def is_header_of_ends(row: Row, others: list[Row]) -> bool:
     """Whether the row heads the source and target, and is no edge between nodes called V1 and V2."""
-    if (named := end_columns(row)) is None:
+    if (end_names := end_columns(row)) is None:
         return False
-    stem = simplified(named[0])[:-1]
-    cells = {cell for other in others if other != row for cell in other[:MOST_LEADING]}
-    if cells.isdisjoint(named):
+    stem = simplified(end_names[0])[:-1]
+    cells = {cell for other in others if other != row for cell in other[:MAX_LEADING_COLUMNS]}
+    if cells.isdisjoint(end_names):
         return True
-    rest = [cell for cell in row if cell not in named]
+    rest = [cell for cell in row if cell not in end_names]
     if any(map(looks_numeric, rest)):
         return False
     # Nodes may also be called as the header says, but then a word such as "weight" gives it away.
-    has_sibling = any(re.fullmatch(rf"{stem}\d+", simplified(cell)) for cell in cells - set(named))
+    has_sibling = any(re.fullmatch(rf"{stem}\d+", simplified(cell)) for cell in cells - set(end_names))
     return not has_sibling or row in others or not cells.issuperset(rest)
 
 
-def has_familiar_header(table: Cells) -> bool:
+def has_familiar_header(table: TableLike) -> bool:
     """Whether the first row reads like the header of an edge list."""
     first = [cell for cell in table.rows[0] if cell]
     if len(first) < 2 or any(map(looks_numeric, first)):
@@ -74,23 +76,23 @@ def has_familiar_header(table: Cells) -> bool:
     return familiar or plain_weight_column(first[2:]) is not None or end_columns(first) is not None
 
 
-def heads_dates(first: Row, rest: list[Row]) -> bool:
+def is_header_of_dates(first: Row, rest: list[Row]) -> bool:
     """Whether a word stands above a column of dates, in a row that has no number or date itself."""
     if any(map(looks_numeric, first)) or any(are_dates([cell]) for cell in first):
         return False
     return any(not is_value(cell) and are_dates(column_of(rest, at)) for at, cell in enumerate(first))
 
 
-def lists_choices(rows: list[Row]) -> bool:
+def is_survey_header(rows: list[Row]) -> bool:
     """Whether the table is a survey such as `Name, Friend 1, Friend 2`, whose answers name respondents."""
     first = rows[0]
     is_numbered = are_numbered_alike(first[1:3]) or (first[1:3] == ["1", "2"] and not is_value(first[0]))
     if not is_numbered or are_numbered_alike(first[:2]):
         return False
-    heads = {row[0] for row in rows[1:]}
+    respondents = {row[0] for row in rows[1:]}
     chosen = list(filter(None, column_of(rows[1:], 2)))
-    known = sum(cell in heads and not is_value(cell) for cell in chosen)
-    return 2 * known > len(chosen) and {*heads, *chosen}.isdisjoint(first[:3])
+    known = sum(cell in respondents and not is_value(cell) for cell in chosen)
+    return known > len(chosen) / 2 and {*respondents, *chosen}.isdisjoint(first[:3])
 
 
 def rows_repeat_header(rows: list[Row]) -> bool:
@@ -102,7 +104,7 @@ def rows_repeat_header(rows: list[Row]) -> bool:
         return first[: len(labels)] == labels and not all(map(is_value, labels))
     # A symmetric matrix of numbers repeats its first row in its first column too.
     has_labels = not is_value(first[0]) or not all(map(is_value, labels))
-    return has_labels and set(labels) <= set(first[1:]) and (len(first) > WIDEST_BARE_EDGE or not first[0])
+    return has_labels and set(labels) <= set(first[1:]) and (len(first) > WEIGHTED_EDGE_WIDTH or not first[0])
 
 
 def cytoscape_column(rows: Sequence[Sequence[Any]]) -> str | None:

@@ -1,4 +1,4 @@
-"""Finding a network's nodes among the ids that another file uses."""
+"""Finds a network's nodes among the ids that another file uses, even after a spreadsheet has changed them."""
 
 import re
 import unicodedata
@@ -19,30 +19,39 @@ def defused(text: str) -> str:
 
 
 def restored(text: str) -> str:
-    """Undo `defused`."""
+    """Remove the apostrophe that `defused` adds."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _exact(text: str) -> str:
+def _unchanged(text: str) -> str:
     return text
 
 
-def _loose(text: str) -> str:
-    """Forgives what spreadsheets and operating systems do to ids: case, accents' form, 7.0 for 7."""
+def _normalize_id(text: str) -> str:
+    """Undo what spreadsheets and operating systems do to ids: case, the form of accents, and 7.0 for 7."""
     text = unicodedata.normalize("NFC", restored(text)).strip().casefold()
     return re.sub(r"^0*(\d+?)(?:\.0+)?$", r"\1", text)
 
 
 def locate(cells: Sequence[str], known: Iterable[object]) -> NDArray[np.intp]:
-    """Each cell's position in `known`, or -1. A looser comparison counts only if it finds more."""
+    """Return each cell's position in `known`, or -1.
+
+    Exact comparisons are tried first. A looser one counts only if it finds more cells and keeps different ids
+    apart.
+    """
     names = [str(name) for name in known]
     best = np.full(len(cells), -1, np.intp)
-    for on_cell, on_name in ((restored, _exact), (_exact, _exact), (_loose, _loose)):
-        index = pd.Index(list(map(on_name, names)), dtype=object)
-        keys = pd.Index(list(map(on_cell, cells)), dtype=object)
+    for cell_key, name_key in (
+        (restored, _unchanged),
+        (_unchanged, _unchanged),
+        (_normalize_id, _normalize_id),
+    ):
+        index = pd.Index(list(map(name_key, names)), dtype=object)
+        keys = pd.Index(list(map(cell_key, cells)), dtype=object)
         if index.is_unique and keys.nunique() == len(set(cells)):
             found = index.get_indexer(keys)
-            best = found if (found >= 0).sum() > (best >= 0).sum() else best
+            if (found >= 0).sum() > (best >= 0).sum():
+                best = found
         if (best >= 0).sum() >= min(len(cells), len(names)):
             break
     return best

@@ -1,4 +1,7 @@
-"""Tables that were printed or typed for the eye, rewritten as ones that a program would save."""
+"""Rewrites tables that were laid out for people to read, such as Markdown, as delimited text.
+
+Each `_rewrite_...` function knows one way of printing, and returns None for any other text.
+"""
 
 import ast
 import csv
@@ -11,45 +14,49 @@ from ...errors import InputError
 from .cells import is_value
 
 # The start of a text shows how it was printed, and looking no further keeps large files quick.
-_HEAD, _FIRST_LINES, _LINE_START = 2**16, 20, 500
-_MOST_ALIGNED_BYTES = 2**26  # aligned text is split in Python, and nobody prints more than this for the eye
-_LAST_RULE_LINE = 6  # Markdown's line of dashes follows the header, and at most a few titles
-_LONGEST_DICTIONARY = 10_000  # characters, so that evaluating one stays cheap
-_RULE = re.compile(rb"(?m)^(?=[^\n]*(?:---|===))[-=+|: ]+$")
+_HEAD_BYTES, _LINES_SAMPLED, _BYTES_PER_LINE = 2**16, 20, 500
+_END_BYTES = 100  # at either end of a text, enough to show an opening or a closing bracket
+_FIRST_ROW_BYTES = 4096  # enough to reach the first row below any comments
+_LINES_SEARCHED_FOR_MARKS = 50
+_MAX_ALIGNED_BYTES = 2**26  # aligned text is split in Python, and nobody prints more than this for reading
+_MAX_UNDERLINE_POSITION = 6  # Markdown's line of dashes follows the header, and at most a few titles
+_MAX_DICTIONARY_LENGTH = 10_000  # characters, so that evaluating one stays cheap
+_UNDERLINE = re.compile(rb"(?m)^(?=[^\n]*(?:---|===))[-=+|: ]+$")
 _ARROW = re.compile("<?-+>|→|↔|(?<=\\w)--(?=\\w)| (?:--?|–) ".encode())
 _ASSIGNMENT = re.compile(rb"\s*\w+ *= *(?:np\.)?(?=array\(|\[)")
 _BRACKETED = re.compile(rb"(?m)^[ \t]*[(\[]([^()\[\]\n]*,[^()\[\]\n]*)[)\]],?[ \t]*$")
 
 
-def as_saved(text: bytes) -> tuple[bytes, str | None]:
-    """The text to read instead, and its separator if that is then known."""
+def rewrite_printed(text: bytes) -> tuple[bytes, str | None]:
+    """Return the text to read instead, and its separator if the rewriting has settled that."""
     if text.startswith(b"```"):
         text = re.sub(rb"(?m)^```.*$", b"", text)
-    if (assigned := _ASSIGNMENT.match(text[:100])) and is_printed_array(text[assigned.end() :]):
+    assigned = _ASSIGNMENT.match(text[:_END_BYTES])  # as in `A = [0 1; 1 0]`
+    if assigned and is_printed_array(text[assigned.end() :]):
         text = text[assigned.end() :]
-    if any(map(_RULE.fullmatch, _first_lines(text)[:_LAST_RULE_LINE])):  # as in Markdown
-        text = _RULE.sub(b"", text)
+    if any(map(_UNDERLINE.fullmatch, _first_lines(text)[:_MAX_UNDERLINE_POSITION])):  # as in Markdown
+        text = _UNDERLINE.sub(b"", text)
     if re.match(rb" +\[,1\]", text):  # R's names for rows and columns that have none
         text = re.sub(rb"\[(\d+),\]", rb"\1", re.sub(rb"\[,(\d+)\]", rb"V\1", text))
-    for rewrite in (
-        _without_dictionaries,
-        _without_brackets,
-        _without_tuples,
-        _without_arrows,
-        _without_alignment,
+    for rewrite, separator in (
+        (_rewrite_dictionaries, "\t"),
+        (_rewrite_array, "\t"),
+        (_rewrite_tuples, ","),
+        (_rewrite_arrows, "\t"),
+        (_rewrite_aligned, "\t"),
     ):
         if (rewritten := rewrite(text)) is not None:
-            return rewritten, "," if rewrite is _without_tuples else "\t"
+            return rewritten, separator
     return text, None
 
 
 def _first_lines(text: bytes) -> list[bytes]:
-    return [
-        line[:_LINE_START] for line in text[:_HEAD].split(b"\n", _FIRST_LINES)[:_FIRST_LINES] if line.strip()
-    ] or [b""]
+    lines = text[:_HEAD_BYTES].split(b"\n", _LINES_SAMPLED)[:_LINES_SAMPLED]
+    return [line[:_BYTES_PER_LINE] for line in lines if line.strip()] or [b""]
 
 
-def _without_brackets(text: bytes) -> bytes | None:
+def _rewrite_array(text: bytes) -> bytes | None:
+    """Rewrite an array such as `[[0 1] [1 0]]` or `[0 1; 1 0]`."""
     if not is_printed_array(text):
         return None
     between_rows = rb"[\])]\s*,?\s*[\[(]" if re.search(rb"\[\s*[\[(]", text) else rb"[;\n]"
@@ -57,14 +64,15 @@ def _without_brackets(text: bytes) -> bytes | None:
     return b"\n".join(b"\t".join(re.findall(rb"[^\s,;()\[\]]+", row)) for row in rows)
 
 
-def _without_tuples(text: bytes) -> bytes | None:
+def _rewrite_tuples(text: bytes) -> bytes | None:
+    """Rewrite lines such as `('ash', 'elm'),`."""
     if not all(map(_BRACKETED.fullmatch, _first_lines(text))):
         return None
     return re.sub(rb"'([^'\"\n]*)'", rb'"\1"', _BRACKETED.sub(rb"\1", text))
 
 
-def _without_arrows(text: bytes) -> bytes | None:
-    """As in `Red Oak -> elm`. With a weight after the target, the arrow is a column like any other."""
+def _rewrite_arrows(text: bytes) -> bytes | None:
+    """Rewrite lines such as `Red Oak -> elm`. With a weight after the target, the arrow stays a column."""
     lines = _first_lines(text)
     sides = [_ARROW.split(line) for line in lines]
     if len(lines) < 2 or any(len(side) != 2 for side in sides) or re.search(rb"[\t,;|]", b"".join(lines)):
@@ -73,35 +81,38 @@ def _without_arrows(text: bytes) -> bytes | None:
     return None if weighted else _ARROW.sub(b"\t", text)
 
 
-def _without_alignment(text: bytes) -> bytes | None:
-    head, last = text[:_HEAD], _first_lines(text)[-1]
+def _rewrite_aligned(text: bytes) -> bytes | None:
+    """Rewrite columns that are lined up with spaces, where names hold spaces too."""
+    head, last = text[:_HEAD_BYTES], _first_lines(text)[-1]
     aligned = head.startswith(b"  ") or re.search(rb"[A-Za-z\x80-\xff]{2}.* {2}", last)
-    if not aligned or b"\t" in head or b'"' in head or len(text) > _MOST_ALIGNED_BYTES:
+    if not aligned or b"\t" in head or b'"' in head or len(text) > _MAX_ALIGNED_BYTES:
         return None
     lines = [line for line in text.decode().split("\n") if line.strip()]
-    cells = lines and (_labelled_matrix(lines) or _widely_spaced(lines))
+    cells = lines and (_split_labelled_matrix(lines) or _split_widely_spaced(lines))
     return "\n".join(map("\t".join, cells)).encode() if cells else None
 
 
 def is_printed_array(text: bytes) -> bool:
-    """Numbers in brackets that are not JSON: as NumPy prints them, and Python and MATLAB take them."""
-    if not re.match(rb"\s*(?:array\()?\[", text[:100]) or not text[-100:].rstrip().endswith(
-        (b"]", b")", b"];")
-    ):
+    """Whether the text is numbers in brackets, and not JSON: an array from NumPy, Python or MATLAB."""
+    opens = re.match(rb"\s*(?:array\()?\[", text[:_END_BYTES])
+    if not opens or not text[-_END_BYTES:].rstrip().endswith((b"]", b")", b"];")):
         return False
-    only_numbers = (
-        not text.strip().removeprefix(b"array").translate(None, b"0123456789.+-eEnNaiIf \t\n,;()[]")
+    other_characters = (
+        text.strip().removeprefix(b"array").translate(None, b"0123456789.+-eEnNaiIf \t\n,;()[]")
     )
-    return only_numbers and (b"," not in text or b";" in text or b"(" in text) and b"..." not in text
+    if other_characters or b"..." in text:  # NumPy leaves out the middle of a large array
+        return False
+    is_json = b"," in text and b";" not in text and b"(" not in text
+    return not is_json
 
 
-def _labelled_matrix(lines: list[str]) -> list[list[str]] | None:
-    """Names may hold spaces where the header spells out the names of the rows."""
+def _split_labelled_matrix(lines: list[str]) -> list[list[str]] | None:
+    """Split a printed matrix whose labels hold spaces. Its header must spell out the labels of its rows."""
     header, count = lines[0].split(), len(lines) - 1
     if len(header) < count - 1:
         return None
-    for named in (False, True):  # pandas gives the name of the index a line of its own
-        rows = [line.split() for line in lines[1 + named :]]
+    for header_lines in (1, 2):  # pandas gives the name of the index a line of its own
+        rows = [line.split() for line in lines[header_lines:]]
         labels = [row[: -len(rows)] for row in rows]
         words = [word for label in labels for word in label]
         if len(words) >= len(rows) > 1 and all(labels) and header[-len(words) :] == words:
@@ -113,9 +124,11 @@ def _labelled_matrix(lines: list[str]) -> list[list[str]] | None:
     return None
 
 
-def _widely_spaced(lines: list[str]) -> list[list[str]] | None:
-    """Where two spaces or more part the columns, a single one is part of a name."""
-    if any(re.search(r"^[#%]|[,;|]", line) for line in lines[:50]) or "  " not in lines[-1].strip():
+def _split_widely_spaced(lines: list[str]) -> list[list[str]] | None:
+    """Split lines in which two spaces or more part the columns, and a single one is part of a name."""
+    if any(re.search(r"^[#%]|[,;|]", line) for line in lines[:_LINES_SEARCHED_FOR_MARKS]):
+        return None
+    if "  " not in lines[-1].strip():
         return None
     rows = [re.split(r" {2,}", line.strip()) for line in lines]
     width = len(rows[-1])
@@ -131,7 +144,7 @@ def _widely_spaced(lines: list[str]) -> list[list[str]] | None:
 
 
 def without_backslash_quotes(text: bytes, separator: str) -> bytes:
-    """graph-tool and R write a quotation mark inside a cell as \\" where others double it."""
+    """Double the quotation marks inside cells that graph-tool and R write as \\" instead."""
     if b"\\" not in text or b'\\"' not in text:
         return text
     # A cell that only ends in a backslash, such as a Windows folder, is not such a case.
@@ -146,9 +159,9 @@ def without_backslash_quotes(text: bytes, separator: str) -> bytes:
     return rewritten.getvalue().encode()
 
 
-def _without_dictionaries(text: bytes) -> bytes | None:
-    """Rewrite networkx's default edge list, `1 2 {'weight': 3}`, as a table; None for other text."""
-    lines = text[:4096].split(b"\n")
+def _rewrite_dictionaries(text: bytes) -> bytes | None:
+    """Rewrite networkx's default edge list, whose lines read `1 2 {'weight': 3}`."""
+    lines = text[:_FIRST_ROW_BYTES].split(b"\n")
     first = next((line for line in lines if line.strip() and not line.startswith(b"#")), b"")
     if not re.search(rb"[\s,;]\{(?:'.*)?\}\s*$", first):
         return None
@@ -159,7 +172,7 @@ def _without_dictionaries(text: bytes) -> bytes | None:
         ends, brace, attributes = line.partition("{")
         pair = ends[:-1].split(ends[-1]) if ends else []
         # NumPy's scalars print as calls.
-        literal = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", brace + attributes[:_LONGEST_DICTIONARY])
+        literal = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", brace + attributes[:_MAX_DICTIONARY_LENGTH])
         try:
             source, target = pair
             edges.append({**ast.literal_eval(literal.strip()), "source": source, "target": target})

@@ -1,4 +1,4 @@
-"""Looking at the bytes of a long text without splitting or copying all of it."""
+"""Inspects the bytes of a long text without splitting or copying all of it."""
 
 import io
 import re
@@ -8,12 +8,12 @@ import numpy as np
 from ..reading import Reading
 
 # The layout is told from the first lines, which are split in Python. pandas parses the rest.
-_SAMPLE_LINES, _FEWEST_SAMPLE_LINES, SAMPLE_BYTES = 300, 16, 2**18
+_SAMPLE_LINES, _MIN_SAMPLE_LINES, SAMPLE_BYTES = 300, 16, 2**18
 _CACHED_BYTES = 2**17  # a block of this size stays in the processor's cache
 
 
 class ReportingStream(io.BytesIO):
-    """Tells how far pandas has read, which also lets a long parse be cancelled."""
+    """A stream that reports how far pandas has read, which also lets a long parse be cancelled."""
 
     def __init__(self, text: bytes, reading: Reading) -> None:
         super().__init__(text)
@@ -27,12 +27,13 @@ class ReportingStream(io.BytesIO):
 
 
 def first_lines(text: bytes) -> list[str]:
-    """A few hundred, or fewer if they are long."""
+    """Return the first few hundred lines, or fewer if they are long."""
     lines: list[str] = []
     start = 0
-    while start <= len(text) and len(lines) < (
-        _SAMPLE_LINES if start < SAMPLE_BYTES else _FEWEST_SAMPLE_LINES
-    ):
+    while start <= len(text):
+        wanted = _SAMPLE_LINES if start < SAMPLE_BYTES else _MIN_SAMPLE_LINES
+        if len(lines) >= wanted:
+            break
         end = text.find(b"\n", start)
         end = len(text) if end < 0 else end
         lines.append(text[start:end].decode())
@@ -41,7 +42,7 @@ def first_lines(text: bytes) -> list[str]:
 
 
 def end_of_content(text: bytes) -> int:
-    """The length without blanks at the end; `rstrip` would copy the whole text."""
+    """Return the length of the text without the blanks at its end. `rstrip` would copy all of it."""
     tail = text[-_CACHED_BYTES:]
     return len(text) - len(tail) + len(tail.rstrip()) if tail.strip() else len(text.rstrip())
 
@@ -53,7 +54,10 @@ def has_padded_integer(text: bytes) -> bool:
     letters = np.frombuffer(text, np.uint8)
     for start in range(0, len(text), _CACHED_BYTES):
         block = letters[start : start + _CACHED_BYTES + 2]
+        # Look for a separator, a 0 and a digit in a row. Spaces, line feeds, quotation marks and commas all
+        # come before "-" in ASCII, and a byte below "0" wraps around to a large number.
         starts_cell = (block[:-2] < ord("-")) | (block[:-2] == ord("|"))
-        if ((block[1:-1] == ord("0")) & starts_cell & (block[2:] - ord("0") < 10)).any():
+        is_digit = block[2:] - ord("0") < 10
+        if (starts_cell & (block[1:-1] == ord("0")) & is_digit).any():
             return True
     return re.match(rb"0\d", text) is not None

@@ -1,4 +1,4 @@
-"""From any encoding and line ending to UTF-8 with line feeds."""
+"""Converts text in any encoding and with any line ending to UTF-8 with line feeds."""
 
 import codecs
 import re
@@ -6,14 +6,14 @@ import re
 from ...errors import InputError, quoted
 from ..reading import Reading
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = "This is not a text file, nor a binary format that can be read."
-_WESTERN = ("cp1252", "mac_roman", "cp850", "cp1250")
+_WESTERN_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250")
 _WESTERN_LETTERS = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßÄÅÆÇÉÑÖØÜ€£°µ\u2013\u2019\u201c\u201d\xa0")
 _BYTES_SEARCHED, _WORDS_SAMPLED = 2**22, 2000  # enough accents to tell code pages apart, found quickly
 # Text in a code page is valid UTF-8 by accident in only a few places, so with this many valid accents for
@@ -22,7 +22,7 @@ _ACCENTS_PER_STRAY_BYTE = 3
 # In UTF-16, every second byte of Latin letters is 0, and the others hardly ever are.
 _UTF16_SAMPLE, _MANY_ZEROS, _FEW_ZEROS = 2000, 0.3, 0.05
 # Western text has mostly familiar accents, and they are a minority of the letters in its words.
-_MOSTLY_FAMILIAR, _MOST_ACCENTED = 0.75, 0.5
+_MIN_FAMILIAR_SHARE, _MAX_ACCENTED_SHARE = 0.75, 0.5
 
 
 def as_utf8(data: bytes, reading: Reading, declared: str | None = None) -> bytes:
@@ -30,7 +30,7 @@ def as_utf8(data: bytes, reading: Reading, declared: str | None = None) -> bytes
 
     `declared` is an encoding that the file names itself. A byte-order mark overrules it.
     """
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or _unmarked_utf16(data) or reading.encoding
     if encoding is None and not _is_utf8(data):
         if b"\0" in data.rstrip(b"\0"):
@@ -62,7 +62,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _check_not_damaged_utf8(data: bytes) -> None:
-    """Reading UTF-8 with one stray byte as a code page would garble every accent in it."""
+    """Refuse UTF-8 with a few stray bytes, as reading it as a code page would garble every accent."""
     decoded = data.decode(errors="replace")
     stray = decoded.count("\ufffd")
     if len(decoded) - len(decoded.encode("ascii", "ignore")) >= _ACCENTS_PER_STRAY_BYTE * stray:
@@ -75,6 +75,7 @@ def _check_not_damaged_utf8(data: bytes) -> None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
+    """Return the kind of UTF-16 that a text without a byte-order mark has, or None."""
     start = data[:_UTF16_SAMPLE]
     even, odd, pairs = start[::2].count(0), start[1::2].count(0), len(start) // 2
     if max(even, odd) > _MANY_ZEROS * pairs and min(even, odd) < _FEW_ZEROS * pairs:
@@ -83,17 +84,18 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _guess_code_page(data: bytes, reading: Reading) -> str:
+    """Return the most likely encoding of a text that is not Unicode, and note the guess."""
     words = re.findall(rb"[^\s,;\"]{0,30}[\x80-\xff][^\s,;\"]{0,30}", data[:_BYTES_SEARCHED])[:_WORDS_SAMPLED]
     sample = b" ".join(words)
-    high = bytes(byte for byte in sample if byte > 127)
+    non_ascii = bytes(byte for byte in sample if byte >= 0x80)
 
     def familiarity(encoding: str) -> float:
-        decoded = high.decode(encoding, "replace")
+        decoded = non_ascii.decode(encoding, "replace")
         return sum(letter in _WESTERN_LETTERS for letter in decoded) / max(len(decoded), 1)
 
     # Statistical detection is unreliable on a few accents, and good on whole words of another script.
-    encoding = max(_WESTERN, key=familiarity)
-    if familiarity(encoding) < _MOSTLY_FAMILIAR or len(high) > _MOST_ACCENTED * len(sample):
+    encoding = max(_WESTERN_CODE_PAGES, key=familiarity)
+    if familiarity(encoding) < _MIN_FAMILIAR_SHARE or len(non_ascii) > _MAX_ACCENTED_SHARE * len(sample):
         from charset_normalizer import from_bytes
 
         match = from_bytes(data).best()

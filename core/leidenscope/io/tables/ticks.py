@@ -1,10 +1,10 @@
-"""Cells that say yes or no, in the many ways that people and programs write them."""
+"""Reads cells that say yes or no, in the many ways that people and programs write them."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .cells import is_gap
-from .grid import MARK, kind_of_word
+from .grid import TICK, kind_of_word
 
 _YES = frozenset({"yes", "y", "true", "t", "present", "ja", "wahr", "oui", "vrai", "si", "sí", "sim"})
 _NO = frozenset({"no", "n", "false", "f", "absent", "nein", "nee", "falsch", "non", "faux", "não"})
@@ -12,7 +12,7 @@ _NO = frozenset({"no", "n", "false", "f", "absent", "nein", "nee", "falsch", "no
 
 def tick_value(cell: str) -> float | None:
     """Return 1 for a tick or a yes, 0 for a no or a gap, and None for any other cell."""
-    if cell.casefold() in _YES or kind_of_word(cell) == MARK:
+    if cell.casefold() in _YES or kind_of_word(cell) == TICK:
         return 1.0
     return 0.0 if cell.casefold() in _NO or is_gap(cell) else None
 

@@ -1,4 +1,4 @@
-"""Files that know nodes by number: whether they count from 0 or from 1."""
+"""Matches files that give nodes by number, and decides whether they count from 0 or from 1."""
 
 import re
 from collections.abc import Sequence
@@ -12,8 +12,11 @@ from ..tables.cells import is_total
 from ..tables.columns import ID_NAMES, PLAIN_ID_NAMES, simplified
 from ..tables.numbers import MISSING
 
-MOSTLY_DISTINCT = 0.9  # of its cells, for a column of ids in which a few are repeated by mistake
-_DISTINCT_IN_LOOKUP_TABLE = 0.7  # such a table gives some numbers several names on purpose
+# The share of a column's cells that must be distinct for it to hold ids. A few may be repeated by mistake,
+# and a lookup table gives some numbers several names on purpose.
+MIN_DISTINCT_SHARE = 0.9
+_DISTINCT_IN_LOOKUP_TABLE = 0.7
+_X_COORDINATE_NAMES = ("x", "r", "mnix", "xmni", "xmm")
 
 _NUMBER = re.compile(r"(\d{1,12})(?:\.0*)?", re.ASCII)
 _NUMBER_NAMES = re.compile(
@@ -24,43 +27,47 @@ _BACKGROUND = re.compile(
 )
 
 
-def numbers_of(cells: Sequence[str]) -> list[int] | None:
+def parse_whole_numbers(cells: Sequence[str]) -> list[int] | None:
+    """Return the cells as whole numbers, or None if there are no cells or any is something else."""
     matches = [_NUMBER.fullmatch(cell) for cell in cells]
     return [int(match[1]) for match in matches if match] if all(matches) and matches else None
 
 
-def number_column(cells: pd.DataFrame, named: bool, *, anywhere: bool) -> str | None:
-    """Return the column that numbers the rows: one named so, the first, or any that counts if `anywhere`."""
+def find_number_column(cells: pd.DataFrame, is_headed: bool, *, anywhere: bool) -> str | None:
+    """Return the column that numbers the nodes, or None.
+
+    That is a column of distinct whole numbers that is named like one or stands first. With `anywhere`, any
+    other column that counts up from 0 or 1 will do too.
+    """
     names = [str(name) for name in cells.columns]
-    if named:
+    if is_headed:
         likely = [
             name
             for name in names
             if simplified(name) in ID_NAMES or _NUMBER_NAMES.fullmatch(simplified(name))
         ]
-        first = [] if simplified(names[0]) in ("x", "r", "mnix", "xmni", "xmm") else names[:1]
+        first = [] if simplified(names[0]) in _X_COORDINATE_NAMES else names[:1]
         names = likely + first
-    for name in names if named else names[:1]:
-        numbers = numbers_of([cell for cell in cells[name] if not _lacks_number(cell)]) or []
-        if 2 * len(numbers) > len(cells) and len(set(numbers)) > (
-            MOSTLY_DISTINCT if named else _DISTINCT_IN_LOOKUP_TABLE
-        ) * len(numbers):
+    min_distinct = MIN_DISTINCT_SHARE if is_headed else _DISTINCT_IN_LOOKUP_TABLE
+    for name in names if is_headed else names[:1]:
+        numbers = parse_whole_numbers([cell for cell in cells[name] if not _lacks_number(cell)]) or []
+        if len(numbers) > len(cells) / 2 and len(set(numbers)) > min_distinct * len(numbers):
             return name
     later = (str(name) for name in cells.columns[1:] if anywhere and simplified(name) not in ("x", "y", "z"))
     return next((name for name in later if counting_from(cells[name]) is not None), None)
 
 
 def _lacks_number(cell: str) -> bool:
-    """As a row of units or totals does."""
+    """Whether the cell stands in place of a number, as in a row of units or totals."""
     return cell.casefold() in MISSING or is_total(cell) or (cell[0] in "-([" and not cell[1:].isdecimal())
 
 
-def numbered_rows(
-    cells: pd.DataFrame, column: str, count: int, reading: Reading
+def select_node_rows(
+    cells: pd.DataFrame, column: str, n_nodes: int, reading: Reading
 ) -> tuple[pd.DataFrame, bool]:
-    """The rows that stand for nodes, and whether a background shows that they count from 1.
+    """Return the rows that stand for nodes, and whether a background row shows that they count from 1.
 
-    Atlases give the number 0 to all that is no region.
+    Atlases give the number 0 to the background, which is all that belongs to no region.
     """
     if lines := [line for line, cell in cells[column].items() if _lacks_number(cell)]:
         reading.note(
@@ -68,25 +75,21 @@ def numbered_rows(
             code="skipped-rows",
         )
         cells = cells.drop(index=lines)
-    numbers = numbers_of(cells[column].tolist()) or []
-    zero = cells[[number == 0 for number in numbers]]
-    names = [cell for cell in zero.to_numpy().ravel() if _BACKGROUND.fullmatch(cell)]
+    numbers = parse_whole_numbers(cells[column].tolist()) or []
+    zero_rows = cells[[number == 0 for number in numbers]]
+    names = [cell for cell in zero_rows.to_numpy().ravel() if _BACKGROUND.fullmatch(cell)]
     # In a reference, `unknown` may be the label of any node.
     is_named = bool(names) and (cells == names[0]).to_numpy().sum() == names.count(names[0])
-    whole_from_zero = len(set(numbers)) == count and max(numbers) == count - 1
-    if (
-        len(zero)
-        and reading.count_from != 0
-        and ((is_named and not whole_from_zero) or reading.count_from == 1)
-    ):
-        reading.note(
-            f"Left out number 0{f', {names[-1]!r}' if names else ''}, as the background.", code="background"
-        )
-        return cells.drop(index=zero.index), True
+    covers_all_from_zero = len(set(numbers)) == n_nodes and max(numbers) == n_nodes - 1
+    is_background = reading.count_from == 1 or (is_named and not covers_all_from_zero)
+    if len(zero_rows) and reading.count_from != 0 and is_background:
+        name = f", {names[-1]!r}" if names else ""
+        reading.note(f"Left out number 0{name}, as the background.", code="background")
+        return cells.drop(index=zero_rows.index), True
     return cells, False
 
 
-def first_number(
+def infer_first_number(
     numbers: Sequence[int], column: str, ids: pd.Index, by_position: bool, reading: Reading
 ) -> int | None:
     """Return the number that a file gives to the first node, or None if its numbers are other codes.
@@ -98,24 +101,25 @@ def first_number(
         by_position: Whether those are only the row numbers of a matrix, which its user never saw.
         reading: Gives the option `count_from`, and takes the notes.
     """
-    ours, count = counting_from(ids), len(ids)
-    assert ours is not None
+    network_start, n_nodes = counting_from(ids), len(ids)
+    assert network_start is not None
     low, high = min(numbers), max(numbers)
-    if high > count and reading.count_from is None and (not by_position or len(set(numbers)) == count):
+    if high > n_nodes and reading.count_from is None and (not by_position or len(set(numbers)) == n_nodes):
         return None
     reading.choices["count_from"] = ("0", "1")
-    fitting = [start for start in (0, 1) if start <= low and high < start + count]
-    may_count_from_one = ours == 0 and low > 0
+    fitting = [start for start in (0, 1) if start <= low and high < start + n_nodes]
+    may_count_from_one = network_start == 0 and low > 0
+    fits_only_other_start = len(fitting) == 1 and network_start not in fitting
     if reading.count_from is not None:
         start = reading.count_from
-    elif len(fitting) == 1 and (by_position or len(set(numbers)) == count):
+    elif len(fitting) == 1 and (by_position or len(set(numbers)) == n_nodes):
         start = fitting[0]
     elif (
         not by_position
-        and fitting != [1 - ours]
+        and not fits_only_other_start
         and not (may_count_from_one and _may_be_atlas(numbers, column))
     ):
-        start = ours
+        start = network_start
         if may_count_from_one and low == 1:
             reading.note(
                 f"Took the numbers in {quoted(column)} as the network's ids, which start at 0.",
@@ -125,7 +129,7 @@ def first_number(
     else:
         raise InputError(
             f"The file numbers {counted(len(set(numbers)), 'node')} from {low:,} to {high:,}, as in "
-            f"{examples_of(numbers)}, and the network has {count:,}. That does not show whether the first "
+            f"{examples_of(numbers)}, and the network has {n_nodes:,}. That does not show whether the first "
             "node is number 0 or number 1.",
             code="count-from",
             advice="Set {option:count_from} to 0 or 1.",
@@ -144,11 +148,11 @@ def _may_be_atlas(numbers: Sequence[int], column: str) -> bool:
 
 
 def as_ids(numbers: Sequence[int], start: int, ids: pd.Index, what: str, reading: Reading) -> list[str]:
-    """The numbers as the network writes them."""
-    ours = counting_from(ids) or 0
-    if start != ours:
+    """Return numbers that count from `start` as the network's ids. `what` names the file in a note."""
+    network_start = counting_from(ids) or 0
+    if start != network_start:
         reading.note(
-            f"The {what} counts nodes from {start} and the network from {ours}; shifted it.",
+            f"The {what} counts nodes from {start} and the network from {network_start}; shifted it.",
             code="shifted-numbers",
         )
-    return [str(number - start + ours) for number in numbers]
+    return [str(number - start + network_start) for number in numbers]
