@@ -1,4 +1,4 @@
-"""Damaged files, and tables of arbitrary cells: a result or an `InputError`, and never a crash."""
+"""Damaged files and tables of arbitrary cells give a result or an `InputError`, and never a crash."""
 
 import os
 import random
@@ -17,6 +17,7 @@ from reading import mutated, outcomes, read
 ROUNDS = 3 * int(os.environ.get("LEIDENSCOPE_SEEDS", "6"))
 SAMPLES = Path(__file__).parents[2] / "stored/samples"
 TEXTS = {path.name: path.read_bytes() for path in sorted(SAMPLES.iterdir()) if b"\0" not in path.read_bytes()}
+# The most ordinary cells are listed several times, so that they are drawn more often.
 CELLS = [
     *("0", "1", "2", "3") * 4, *("a", "b", "c") * 3, "", "", "",
     "0.5", "-1", "NaN", "Inf", "x", "-", "Total", "id",
@@ -25,23 +26,19 @@ CELLS = [
 ]  # fmt: skip
 OPTIONS = [
     *({"layout": layout} for layout in get_args(Layout)),
-    *(
-        {},
-        {},
-        {},
-        {"header": True},
-        {"header": False},
-        {"diagonal": False},
-        {"repeats": "count", "self_loops": True},
-    ),
+    *[{}] * 3,  # having no options is the most usual case
+    {"header": True},
+    {"header": False},
+    {"diagonal": False},
+    {"repeats": "count", "self_loops": True},
 ]
-SIX = (SAMPLES / "six.txt").read_bytes()
+SIX_NODES = (SAMPLES / "six.txt").read_bytes()
 
 # What earlier tests left open may be collected during these, and is no fault of a reader's.
 pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 
-def survives(attempt, content):
+def assert_no_crash(attempt, content):
     try:
         for result in outcomes(attempt):
             network = getattr(result, "network", result)
@@ -60,11 +57,13 @@ def as_reference(network, content, **options):
     return ls.read_partition(named_file("reference", content), read(network), **options)
 
 
-def try_as_companion(content, generator):
+def try_as_node_file(content, generator):
     network = generator.choice(
-        [SIX, SIX, "0 1 0\n1 0 1\n0 1 0", "a,b\nb,c\n", "1 2\n2 3\n", ",a,b\na,0,1\nb,1,0"]
+        [SIX_NODES, SIX_NODES, "0 1 0\n1 0 1\n0 1 0", "a,b\nb,c\n", "1 2\n2 3\n", ",a,b\na,0,1\nb,1,0"]
     )
-    survives(partial(generator.choice([as_node_table, as_reference]), network, content), (network, content))
+    assert_no_crash(
+        partial(generator.choice([as_node_table, as_reference]), network, content), (network, content)
+    )
 
 
 @pytest.mark.slow
@@ -73,8 +72,8 @@ def test_damaged_samples(name):
     generator = random.Random(name)
     for _ in range(ROUNDS // 2):
         content = mutated(TEXTS[name], generator)
-        survives(partial(read, content, name), content)
-        try_as_companion(content, generator)
+        assert_no_crash(partial(read, content, name), content)
+        try_as_node_file(content, generator)
 
 
 @pytest.mark.slow
@@ -83,14 +82,15 @@ def test_arbitrary_tables(seed):
     generator = random.Random(seed)
     for _ in range(ROUNDS):
         cells, width = generator.sample(CELLS, generator.randint(2, 12)), generator.randint(1, 7)
-        lengths = [
-            width - (generator.random() < 0.1) for _ in range(max(width + generator.randint(-2, 2), 1))
-        ]
+        height = max(width + generator.randint(-2, 2), 1)
+        lengths = [width - 1 if generator.random() < 0.1 else width for _ in range(height)]
         rows = [generator.choices(cells, k=length) for length in lengths]
         content, options = "\n".join(map(generator.choice(", \t;").join, rows)), generator.choice(OPTIONS)
-        survives(partial(read, content, **options), content)
-        try_as_companion(content, generator)
+        assert_no_crash(partial(read, content, **options), content)
+        try_as_node_file(content, generator)
         if rows[0]:
             frame = pd.DataFrame(map(dict, map(enumerate, rows)))
             frame = frame.set_index(0) if seed % 2 and frame.shape[1] else frame
-            survives(partial(lambda frame, **chosen: ls.as_network(frame, **chosen), frame, **options), rows)
+            assert_no_crash(
+                partial(lambda frame, **chosen: ls.as_network(frame, **chosen), frame, **options), rows
+            )

@@ -1,4 +1,4 @@
-"""Ledgers, surveys and workbooks as offices keep them."""
+"""Business records, surveys and workbooks, as offices keep them."""
 
 import io
 from functools import partial
@@ -8,11 +8,11 @@ import pytest
 
 import leidenscope as ls
 from oracles import edges_of, named_file
-from reading import noted, outcomes, read
+from reading import noted, outcomes, read, saved
 
 NAMES = ["Ann", "Bo", "Cy", "Di", "Ed"]
 PAIRS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 0), (1, 3), (4, 2)]
-LEDGER = pd.DataFrame(
+INVOICES = pd.DataFrame(
     {
         "Invoice": range(1001, 1009),
         "Code": [f"INV-{at:04}" for at in range(1, 9)],
@@ -41,7 +41,7 @@ TIES = {"-".join(sorted([NAMES[a], NAMES[b]])) for a, b in PAIRS}
     ],
 )
 def test_dates_and_record_numbers_are_no_ends(columns):
-    table = LEDGER[columns.split()]
+    table = INVOICES[columns.split()]
     found = [*outcomes(lambda **options: read(table.to_csv(index=False), **options)), ls.as_network(table)]
     assert [set(edges_of(network)) for network in found] == [TIES, TIES]
     assert noted(found[0], "Edges run from 'Payer' to 'Payee'")
@@ -49,15 +49,13 @@ def test_dates_and_record_numbers_are_no_ends(columns):
 
 def test_ends_far_behind_a_record_number_are_asked_about():
     with pytest.raises(ls.InputError, match="could start in 'Invoice', or in 'Payer'") as asked:
-        read(LEDGER.to_csv(index=False))
-    assert (
-        set(edges_of(read(LEDGER.to_csv(index=False), **asked.value.answers["From 'Payer' to 'Payee'"])))
-        == TIES
-    )
+        read(INVOICES.to_csv(index=False))
+    network = read(INVOICES.to_csv(index=False), **asked.value.answers["From 'Payer' to 'Payee'"])
+    assert set(edges_of(network)) == TIES
 
 
 def test_numbered_customers_after_record_numbers():
-    table = LEDGER.assign(Payer=[a for a, _ in PAIRS], Payee=[b for _, b in PAIRS])
+    table = INVOICES.assign(Payer=[a for a, _ in PAIRS], Payee=[b for _, b in PAIRS])
     assert read(table[["Code", "Date", "Payer", "Payee"]].to_csv(index=False)).n_nodes == 5
     for columns in (["Code", "Payer", "Payee"], ["Payer", "Date", "Payee"]):
         found = outcomes(partial(read, table[columns].to_csv(index=False)))
@@ -65,7 +63,7 @@ def test_numbered_customers_after_record_numbers():
 
 
 def test_dates_are_nodes_where_nothing_else_can_be():
-    assert "2026-01-01-Ann" in edges_of(read(LEDGER[["Payer", "Date", "Amount"]].to_csv(index=False)))
+    assert "2026-01-01-Ann" in edges_of(read(INVOICES[["Payer", "Date", "Amount"]].to_csv(index=False)))
 
 
 SURVEY = """Timestamp,Your name,Friend 1,Friend 2,Friend 3
@@ -97,7 +95,7 @@ def test_dates_that_start_lists_of_guests_stay_nodes():
 
 
 def test_a_few_incomplete_rows_are_skipped_and_counted():
-    table = LEDGER[["Payer", "Payee", "Amount"]].set_axis(["from", "to", "weight"], axis=1)
+    table = INVOICES[["Payer", "Payee", "Amount"]].set_axis(["from", "to", "weight"], axis=1)
     gaps = pd.DataFrame([("Flo", None, 1), (None, "Bo", 2), ("Gus", "Ann", None)], columns=table.columns)
     table = pd.concat([gaps, table], ignore_index=True)
     text = read(table.to_csv(index=False))
@@ -126,7 +124,7 @@ def test_a_column_that_is_all_gaps_is_never_skipped():
 CUSTOMERS = pd.DataFrame({"No.": range(1, 7), "Customer": ["Flo", *NAMES[::-1]], "Region": list("nnssww")})
 
 
-def book_of(**sheets):
+def workbook_of(**sheets):
     stream = io.BytesIO()
     with pd.ExcelWriter(stream) as writer:
         for name, table in sheets.items():
@@ -135,19 +133,19 @@ def book_of(**sheets):
 
 
 def test_a_sheet_that_holds_the_ids_adds_columns_and_changes_no_node():
-    sales = LEDGER[["Invoice", "Date", "Payer", "Payee"]]
-    network = read(book_of(Sales=sales, Later=sales, Customers=CUSTOMERS), "book.xlsx", sheet="Sales")
+    sales = INVOICES[["Invoice", "Date", "Payer", "Payee"]]
+    network = read(workbook_of(Sales=sales, Later=sales, Customers=CUSTOMERS), "book.xlsx", sheet="Sales")
     assert network.nodes["Region"].to_dict() == dict(zip(NAMES, "wwssn", strict=True))
     assert network.nodes.index.tolist() == NAMES and noted(network, "Left out 1 row of the node table")
 
 
 @pytest.mark.parametrize("numbered", [False, True])
 def test_a_workbook_can_be_its_own_node_table_and_reference(numbered):
-    sales, customers = LEDGER[["Invoice", "Payer", "Payee"]], CUSTOMERS
+    sales, customers = INVOICES[["Invoice", "Payer", "Payee"]], CUSTOMERS
     if numbered:  # as the invoices are
         sales = pd.DataFrame([(at + 1, a + 1, b + 1) for at, (a, b) in enumerate(PAIRS)])
         customers = customers.drop(columns="Customer")
-    content = book_of(Sales=sales.set_axis(["Invoice", "From", "To"], axis=1), Customers=customers)
+    content = workbook_of(Sales=sales.set_axis(["Invoice", "From", "To"], axis=1), Customers=customers)
     network = read(content, "book.xlsx", nodes=named_file("book.xlsx", content))
     assert network.nodes["Region"].tolist() == list("nnssww") and not noted(network, "Left out")
     assert len(ls.read_partition(named_file("book.xlsx", content), network, column="Region").sizes) == 3
@@ -156,13 +154,13 @@ def test_a_workbook_can_be_its_own_node_table_and_reference(numbered):
 def test_a_sheet_of_ids_that_cannot_be_joined_does_not_stop_the_reading():
     ring = pd.DataFrame({"from": [f"n{at}" for at in range(20)], "to": [f"n{at + 1}" for at in range(20)]})
     twice = pd.DataFrame({"id": [*ring["from"], "n0"], "age": range(21)})
-    network = read(book_of(Ties=ring, People=twice), "book.xlsx")
+    network = read(workbook_of(Ties=ring, People=twice), "book.xlsx")
     assert network.nodes.columns.empty and noted(network, "Did not use the sheet 'People'")
 
 
 def test_another_matrix_is_no_node_table():
     matrix = pd.DataFrame(1.5, NAMES, NAMES).reset_index(names="")
-    content = book_of(May=matrix, June=matrix[["", *NAMES[::-1]]])
+    content = workbook_of(May=matrix, June=matrix[["", *NAMES[::-1]]])
     assert read(content, "book.xlsx", sheet="May").nodes.columns.empty
 
 
@@ -195,7 +193,7 @@ def test_keeping_the_strongest_tells_the_threshold_and_what_would_thin_a_sparse_
 )
 def test_ids_that_look_alike_merge_only_when_asked(content):
     options = {"layout": "neighbours"} if ":" in content else {}
-    apart, merged = (read(content, lookalikes=rule, **options) for rule in ("apart", "merge"))
+    apart, merged = (read(content, lookalikes=choice, **options) for choice in ("apart", "merge"))
     assert apart.n_nodes == 7 and noted(apart, "set the option 'lookalikes'")
     assert set(edges_of(merged)) == {"Bo-Cy", *(f"Ann Lee-{other}" for other in ("Bo", "Cy", "Di", "Ed"))}
     assert merged.n_nodes == 5 and noted(merged, "Merged 2 ids")
@@ -211,15 +209,9 @@ def test_merging_is_refused_where_it_could_do_nothing():
     ("decimal", "last"), [(None, 2.5), (",", 2.5), (None, "2,5"), (",", "2,5"), (None, "2.5"), (".", "2.5")]
 )
 def test_a_sheets_true_numbers_do_not_depend_on_the_decimal_mark(decimal, last):
-    stream = io.BytesIO()
-    pd.DataFrame({"source": list("abc"), "target": list("bcd"), "weight": [1.234, 5.678, last]}).to_excel(
-        stream, index=False
-    )
-    assert edges_of(read(stream.getvalue(), "ties.xlsx", decimal=decimal)) == {
-        "a-b": 1.234,
-        "b-c": 5.678,
-        "c-d": 2.5,
-    }
+    table = pd.DataFrame({"source": list("abc"), "target": list("bcd"), "weight": [1.234, 5.678, last]})
+    network = read(saved(table.to_excel, index=False), "ties.xlsx", decimal=decimal)
+    assert edges_of(network) == {"a-b": 1.234, "b-c": 5.678, "c-d": 2.5}
 
 
 def test_the_answer_for_a_node_table_leaves_the_networks_numbers_alone():

@@ -12,7 +12,7 @@ from oracles import edges_of
 from reading import is_graph, labels_of, noted
 
 SAMPLES = Path(__file__).parents[2] / "stored/samples"
-SIX = np.loadtxt(SAMPLES / "six.txt")
+SIX_NODES = np.loadtxt(SAMPLES / "six.txt")
 TREES = ["ash", "elm", "fir", "oak", "yew", "box"]
 PATH = {"ash-elm": 1, "elm-fir": 1}
 PAIRS = {"ash-elm": 1, "fir-oak": 1}
@@ -51,7 +51,7 @@ PAIRS = {"ash-elm": 1, "fir-oak": 1}
         ("vector-type.graphml", 2, {"a-b": 1.5}, "Coordinates"),
     ],
 )
-def test_read_unasked(name, n_nodes, edges, note):
+def test_a_sample_gives_its_graph_without_a_question(name, n_nodes, edges, note):
     network = ls.read_network(SAMPLES / name)
     assert (network.n_nodes, edges_of(network)) == (n_nodes, edges)
     assert note is None or noted(network, note)
@@ -65,9 +65,9 @@ def test_read_unasked(name, n_nodes, edges, note):
         ("subject-stack.npy", "mean of 3"),
     ],
 )
-def test_the_matrix_among_other_arrays(name, note):
+def test_the_matrix_is_found_among_other_arrays(name, note):
     network = ls.read_network(SAMPLES / name)
-    assert np.array_equal(network.adjacency().toarray() > 0, SIX > 0)
+    assert np.array_equal(network.adjacency().toarray() > 0, SIX_NODES > 0)
     assert noted(network, note)
 
 
@@ -101,7 +101,7 @@ def test_two_columns_that_number_two_kinds_of_node():
 
 
 @pytest.mark.parametrize(("name", "format"), [("plain.dot", "DOT"), ("two-matrices.dl", "UCINET DL")])
-def test_refused_by_name(name, format):
+def test_an_unsupported_format_is_refused_by_name(name, format):
     with pytest.raises(ls.InputError, match=format):
         ls.read_network(SAMPLES / name)
 
@@ -117,7 +117,7 @@ def test_the_parts_of_a_pajek_project_can_be_chosen():
         assert labels_of(ls.read_partition(reference, project)) == ["1", "1", "2", "2"]
 
 
-def test_objects_in_memory():
+def test_the_samples_give_the_same_graphs_as_objects_in_memory():
     frame = ls.as_network(pd.read_csv(SAMPLES / "matrix-frame.csv", index_col=0))
     assert frame.edges.values.tolist() == [[1, 2, 0.9], [1, 3, 0.1], [2, 4, 0.2], [3, 4, 0.8]]
     graph = nx.MultiGraph(pd.read_csv(SAMPLES / "multigraph.csv").values.tolist())
@@ -142,7 +142,7 @@ def test_node_tables_name_the_rows_of_a_matrix(name, labels):
     network = ls.read_network(SAMPLES / "six.txt", nodes=SAMPLES / name)
     assert network.nodes["label"].tolist() == labels
     assert ("x" in network.nodes) == (name == "footnote.xlsx")
-    assert is_graph(network, SIX)
+    assert is_graph(network, SIX_NODES)
 
 
 def test_nodexl_gives_coordinates():
@@ -167,5 +167,5 @@ def test_rows_without_an_id_are_skipped():
     ],
 )
 def test_references_for_a_matrix(name, column, labels):
-    for network in (ls.read_network(SAMPLES / "six.txt"), ls.as_network(SIX)):
+    for network in (ls.read_network(SAMPLES / "six.txt"), ls.as_network(SIX_NODES)):
         assert labels_of(ls.read_partition(SAMPLES / name, network, column=column)) == labels

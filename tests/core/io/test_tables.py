@@ -1,3 +1,5 @@
+"""Edge lists and matrices in text and workbooks are read alike, however they were typed or saved."""
+
 import io
 from functools import partial
 
@@ -84,20 +86,20 @@ def test_the_conventions_of_snap_konect_string_budapest_and_gephi(content, edges
     assert edges_of(read(content)) == edges
 
 
-def rows(lines, separator=" "):
+def as_text(lines, separator=" "):
     return "\n".join(separator.join(f"{cell:g}" for cell in line) for line in lines)
 
 
 @pytest.mark.parametrize(
     ("content", "ids"),
     [
-        (rows(MATRIX), "0123"),
-        ("#atlas\n" + rows(MATRIX, "\t"), "0123"),
-        (rows(np.triu(MATRIX), ","), "0123"),
-        (rows(MATRIX, ";").replace(".", ","), "0123"),
-        (rows(MATRIX).replace(".", ","), "0123"),
-        (rows(row[: at + 1] for at, row in enumerate(MATRIX)), "0123"),
-        (rows(row[at:] for at, row in enumerate(MATRIX)), "0123"),
+        (as_text(MATRIX), "0123"),
+        ("#atlas\n" + as_text(MATRIX, "\t"), "0123"),
+        (as_text(np.triu(MATRIX), ","), "0123"),
+        (as_text(MATRIX, ";").replace(".", ","), "0123"),
+        (as_text(MATRIX).replace(".", ","), "0123"),
+        (as_text(row[: at + 1] for at, row in enumerate(MATRIX)), "0123"),
+        (as_text(row[at:] for at, row in enumerate(MATRIX)), "0123"),
         (pd.DataFrame(MATRIX).to_csv(), "0123"),
         (pd.DataFrame(MATRIX).to_csv(index=False), "0123"),
         (FRAME.to_csv(), "abcd"),
@@ -128,7 +130,7 @@ def test_random_matrices_round_trip(size, form):
     matrix += matrix.T
     names = [f"r{at}" for at in range(size)]
     content = {
-        "bare": rows(matrix, ","),
+        "bare": as_text(matrix, ","),
         "labelled": pd.DataFrame(matrix, names, names).to_csv(),
         "numbered": pd.DataFrame(matrix, range(1, size + 1), range(1, size + 1)).to_csv(),
         "lower": pd.DataFrame(matrix, names, names).where(np.tri(size) > 0).to_csv(),
@@ -140,8 +142,8 @@ def test_random_matrices_round_trip(size, form):
 def test_random_edge_lists_round_trip(seed):
     random = np.random.default_rng(seed)
     graph = nx.gnm_random_graph(60, [5, 400, 900][seed % 3], seed=seed)
-    odd = ["{}", "0{}", "n {}", 'é,"{}', "#{};", "{}.0"][seed % 6]
-    graph = nx.relabel_nodes(graph, odd.format)
+    id_pattern = ["{}", "0{}", "n {}", 'é,"{}', "#{};", "{}.0"][seed % 6]
+    graph = nx.relabel_nodes(graph, id_pattern.format)
     nx.set_edge_attributes(graph, {edge: round(random.uniform(0.1, 9), 2) for edge in graph.edges}, "weight")
     content = nx.to_pandas_edgelist(graph).to_csv(index=False, sep=",;\t|"[seed % 4])
     assert edges_of(read(content)) == {
@@ -157,7 +159,7 @@ def test_random_edge_lists_round_trip(seed):
         ("source,target,weight\na,b,1\n\nb,c,high\n", "'high' in line 4", {"weight": None}, 2),
         ("a,b,NA\nb,c,1\nc,a,2\n", "without a weight in 'column 3': line 1", {"weight": None}, 3),
         ("a:b\nb:c\n", "option 'separator'", {"separator": ":"}, 2),
-        (rows(np.arange(30).reshape(3, 10)), "3 rows and 10 columns", {"layout": "edges"}, 3),
+        (as_text(np.arange(30).reshape(3, 10)), "3 rows and 10 columns", {"layout": "edges"}, 3),
     ],
 )
 def test_what_is_ambiguous_names_the_option_that_settles_it(content, message, option, edges):
@@ -280,7 +282,7 @@ def test_tables_as_people_type_them(content):
         repr(MATRIX),
         "[0 2 0 1.5; 2 0 3 0; 0 3 0 4; 1.5 0 4 0];",
         "     [,1] [,2] [,3] [,4]\n"
-        + "\n".join(f"[{at + 1},] {rows([row])}" for at, row in enumerate(MATRIX)),
+        + "\n".join(f"[{at + 1},] {as_text([row])}" for at, row in enumerate(MATRIX)),
         "2\n0 3\n1.5 0 4\n",
         "4 4\n1 2 2\n2 3 3\n3 4 4\n1 4 1.5\n",
         "4 4 4\n1 2 2\n2 3 3\n3 4 4\n1 4 1.5\n",
@@ -302,7 +304,5 @@ def test_a_node_may_be_called_na_in_a_matrix_that_has_gaps():
 
 
 def test_a_column_called_interaction_does_not_make_a_cytoscape_table():
-    assert edges_of(read("name,friend,interaction\nash,elm,call\nelm,fir,mail\n")).keys() == {
-        "ash-elm",
-        "elm-fir",
-    }
+    network = read("name,friend,interaction\nash,elm,call\nelm,fir,mail\n")
+    assert edges_of(network).keys() == {"ash-elm", "elm-fir"}

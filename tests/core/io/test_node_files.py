@@ -1,4 +1,4 @@
-"""Node tables and references."""
+"""Node tables and references are matched to the right nodes, whatever form they come in."""
 
 from functools import partial
 
@@ -13,21 +13,22 @@ from oracles import edges_of, named_file
 from reading import labels_of, outcomes, read, saved
 
 EDGES = "source,target\nb,a\na,c\nc,d\n"
-BARE = "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n"
+BARE_MATRIX = "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n"
 
 
-def with_nodes(edges, nodes):
+def read_with_nodes(edges, nodes):
     return ls.read_network(named_file("edges.csv", edges), nodes=named_file("nodes.csv", nodes))
 
 
-def reference(content, edges=EDGES, **options):
+def read_reference(content, edges=EDGES, **options):
+    """Return the label that a reference gives each node, and its notes."""
     network = ls.read_network(named_file("edges.csv", edges))
     partition = ls.read_partition(named_file("reference.csv", content), network, **options)
     return labels_of(partition), partition.notes
 
 
 def test_a_node_table_sets_the_order_and_adds_isolated_nodes():
-    network = with_nodes(EDGES, "Label,Id,zip,size\nAnn,a,01234,3\nBo,b,99999,\nEve,e,5,1\nCy,c,7,2\n")
+    network = read_with_nodes(EDGES, "Label,Id,zip,size\nAnn,a,01234,3\nBo,b,99999,\nEve,e,5,1\nCy,c,7,2\n")
     assert network.nodes.index.tolist() == ["a", "b", "e", "c", "d"]
     assert edges_of(network) == {"a-b": 1, "a-c": 1, "c-d": 1}
     assert network.nodes.loc["a"].tolist() == ["Ann", "01234", 3]
@@ -43,7 +44,11 @@ def test_a_node_table_sets_the_order_and_adds_isolated_nodes():
 )
 def test_coordinates_are_recognised(header):
     rows = "".join(f"{node},{at},{at + 0.5},-{at}\n" for at, node in enumerate("abcd"))
-    assert with_nodes(EDGES, f"id,{header}\n{rows}").nodes.loc["c"].to_dict() == {"x": 2, "y": 2.5, "z": -2}
+    assert read_with_nodes(EDGES, f"id,{header}\n{rows}").nodes.loc["c"].to_dict() == {
+        "x": 2,
+        "y": 2.5,
+        "z": -2,
+    }
 
 
 @pytest.mark.parametrize(
@@ -56,7 +61,7 @@ def test_coordinates_are_recognised(header):
     ],
 )
 def test_a_bare_matrix_takes_its_node_table_in_order(nodes, ids):
-    network = with_nodes(BARE, nodes)
+    network = read_with_nodes(BARE_MATRIX, nodes)
     assert network.nodes.index.tolist() == ids
     assert network.nodes["x"].tolist() == [1, 2, 3, 7]
 
@@ -66,12 +71,12 @@ def test_a_bare_matrix_takes_its_node_table_in_order(nodes, ids):
     [
         (EDGES, "id,x\n1,1\n2,2\n3,3\n4,4\n", "'1', '2', '3', ..., and the network has 'b', 'a'"),
         (EDGES, "id,x\na,1\na,2\n", "Line 3 repeats the id 'a'"),
-        (BARE, "x,y\n1,2\n", "1 row and the network 4 nodes"),
+        (BARE_MATRIX, "x,y\n1,2\n", "1 row and the network 4 nodes"),
     ],
 )
 def test_a_node_table_that_does_not_fit_is_refused(edges, nodes, message):
     with pytest.raises(ls.InputError, match=f"^nodes.csv: .*{message}"):
-        with_nodes(edges, nodes)
+        read_with_nodes(edges, nodes)
 
 
 @pytest.mark.parametrize(
@@ -86,32 +91,32 @@ def test_a_node_table_that_does_not_fit_is_refused(edges, nodes, message):
     ],
 )
 def test_references_in_every_shape(content):
-    assert reference(content)[0] == ["north", "north", "south", "far south"]
+    assert read_reference(content)[0] == ["north", "north", "south", "far south"]
 
 
 def test_clu_and_numbers_in_node_order():
     for content in ("*Vertices 4\n2\n2\n1\n7\n", "2 2 1 7\n", "2\n2\n1\n7\n\n"):
-        assert reference(content) == (["2", "2", "1", "7"], ())
+        assert read_reference(content) == (["2", "2", "1", "7"], ())
 
 
-def test_blanks_and_strangers_are_counted():
-    labels, notes = reference("node,community\na,x\nb,\nc,y\nzed,y\n")
+def test_blank_labels_and_unknown_ids_are_counted():
+    labels, notes = read_reference("node,community\na,x\nb,\nc,y\nzed,y\n")
     assert labels == [None, "x", "y", None]
     assert notes == (
         "Ignored 1 id that the network does not have: 'zed'.",
         "The reference covers 2 of 4 nodes. AMI leaves out the 2 without a label: 'b', 'd'.",
     )
-    assert reference("x\n\ny\ny\n")[0] == ["x", None, "y", "y"]
+    assert read_reference("x\n\ny\ny\n")[0] == ["x", None, "y", "y"]
 
 
 def test_counting_from_one_against_a_matrix_is_not_off_by_one():
-    labels, notes = reference("node,module\n1,x\n2,x\n3,y\n4,z\n", BARE)
+    labels, notes = read_reference("node,module\n1,x\n2,x\n3,y\n4,z\n", BARE_MATRIX)
     assert labels == ["x", "x", "y", "z"]
     assert "shifted" in notes[0]
 
 
 def test_labels_in_order_warn_when_node_order_is_not_numerical():
-    assert "not numerical" in reference("x\ny\ny\n", "3,1\n1,2\n")[1][0]
+    assert "not numerical" in read_reference("x\ny\ny\n", "3,1\n1,2\n")[1][0]
 
 
 @pytest.mark.parametrize(
@@ -125,7 +130,7 @@ def test_labels_in_order_warn_when_node_order_is_not_numerical():
 )
 def test_references_that_do_not_fit_are_refused(content, message):
     with pytest.raises(ls.InputError, match=message):
-        reference(content)
+        read_reference(content)
 
 
 def test_a_node_column_as_reference(karate):
@@ -136,7 +141,7 @@ def test_a_node_column_as_reference(karate):
 
 TEAMS = ["red", "red", "blue", "red", "blue", "grey", "grey", "blue", "red"]
 RING = nx.to_numpy_array(nx.cycle_graph(len(TEAMS)))
-ATLASES = {
+ATLAS_WRITERS = {
     "commas": lambda frame: frame.to_csv(index=False),
     "row numbers": lambda frame: frame.reset_index(drop=True).to_csv(),
     "shuffled": lambda frame: frame.sample(frac=1, random_state=1).to_csv(index=False, sep="\t"),
@@ -153,7 +158,7 @@ ATLASES = {
 }
 
 
-@pytest.mark.parametrize("form", ATLASES)
+@pytest.mark.parametrize("form", ATLAS_WRITERS)
 @pytest.mark.parametrize("start", [0, 1])
 @pytest.mark.parametrize("absent", [[], [3], [0], [8], [0, 4, 8]])
 @pytest.mark.slow
@@ -162,9 +167,9 @@ def test_an_atlas_is_never_off_by_one(form, start, absent):
     frame = pd.DataFrame(
         {"index": np.arange(9) + start, "name": [f"Area {c}" for c in "abcdefghi"], "team": TEAMS}
     )
-    content = ATLASES[form](frame.drop(index=absent))
+    content = ATLAS_WRITERS[form](frame.drop(index=absent))
     expected = [None if at in absent else team for at, team in enumerate(TEAMS)]
-    is_plain = (8 if start else 0) not in absent
+    shows_start = (8 if start else 0) not in absent
 
     def as_reference(matrix, **options):
         return labels_of(
@@ -182,18 +187,23 @@ def test_an_atlas_is_never_off_by_one(form, start, absent):
         (as_reference, pd.DataFrame(RING).to_csv()),
     ):
         results = outcomes(partial(attempt, matrix))
-        assert results == [expected] if is_plain else (expected in results and len(results) == 2)
+        if shows_start:
+            assert results == [expected]
+        else:
+            assert expected in results and len(results) == 2
 
 
 def test_a_question_about_a_node_table_shows_its_rows():
-    preview = ls.preview_network(named_file("m.txt", BARE), nodes=named_file("n.csv", "id,team\n1,x\n2,y\n"))
+    preview = ls.preview_network(
+        named_file("m.txt", BARE_MATRIX), nodes=named_file("n.csv", "id,team\n1,x\n2,y\n")
+    )
     assert list(preview.answers.values()) == [{"count_from": 1}, {"count_from": 0}]
     assert preview.sample.to_dict("list") == {"id": ["1", "2"], "team": ["x", "y"]}
 
 
 def test_the_numbers_of_an_edge_list_are_its_ids():
-    assert reference("node,team\n1,x\n2,y\n", "0 1\n1 2\n2 3\n")[0] == [None, "x", "y", None]
-    network = with_nodes("0 1\n1 2\n2 3\n", "id,team\n1,w\n2,x\n3,y\n4,z\n")
+    assert read_reference("node,team\n1,x\n2,y\n", "0 1\n1 2\n2 3\n")[0] == [None, "x", "y", None]
+    network = read_with_nodes("0 1\n1 2\n2 3\n", "id,team\n1,w\n2,x\n3,y\n4,z\n")
     assert network.nodes["team"].to_dict() == {"0": "w", "1": "x", "2": "y", "3": "z"}
 
 
@@ -215,7 +225,12 @@ def test_the_numbers_of_an_edge_list_are_its_ids():
     ids=range(10),
 )
 def test_names_for_the_rows_of_a_matrix(content):
-    assert with_nodes(BARE, content).nodes["label"].tolist() == ["Left Ash", "Elm", "Red Fir", "Oak"]
+    assert read_with_nodes(BARE_MATRIX, content).nodes["label"].tolist() == [
+        "Left Ash",
+        "Elm",
+        "Red Fir",
+        "Oak",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -232,11 +247,11 @@ def test_names_for_the_rows_of_a_matrix(content):
 )
 def test_references_from_other_programs(content):
     pajek = '*Vertices 4\n1 "b"\n2 "a"\n3 "c"\n4 "d"\n*Edges\n1 2\n2 3\n3 4\n'
-    assert reference(content, pajek)[0] == ["1", "1", "2", "2"]
+    assert read_reference(content, pajek)[0] == ["1", "1", "2", "2"]
 
 
 def test_one_community_a_row():
-    assert reference("a\tb\td\nc\n")[0] == ["1", "1", "2", "1"]
+    assert read_reference("a\tb\td\nc\n")[0] == ["1", "1", "2", "1"]
 
 
 @pytest.mark.parametrize(
@@ -244,9 +259,9 @@ def test_one_community_a_row():
     ["x\nx\ny\ny\n", "team\nx\nx\ny\ny\n", "*Vertices 4\n1\n1\n2\n2\n", saved(np.save, np.ones(4))],
     ids=range(4),
 )
-def test_a_column_is_never_ignored(content, karate):
+def test_the_option_column_is_never_ignored(content, karate):
     with pytest.raises(ls.InputError, match="no column 'system'"):
-        reference(content, column="system")
+        read_reference(content, column="system")
     with pytest.raises(ls.InputError, match="option 'column'"):
         ls.read_partition("club", karate, column="system")
 
@@ -254,8 +269,8 @@ def test_a_column_is_never_ignored(content, karate):
 def test_several_vectors_are_a_question():
     content = saved(scipy_io.savemat, {"fine": [1, 2, 3, 3], "coarse": [1, 1, 2, 2], "mid": [1, 1, 1, 2]})
     with pytest.raises(ls.InputError) as question:
-        reference(content)
-    assert reference(content, **question.value.answers["fine"])[0] == ["1", "2", "3", "3"]
+        read_reference(content)
+    assert read_reference(content, **question.value.answers["fine"])[0] == ["1", "2", "3", "3"]
 
 
 @pytest.mark.parametrize(
@@ -269,23 +284,24 @@ def test_several_vectors_are_a_question():
     ],
 )
 def test_numbered_communities_for_numbered_nodes(content):
-    assert reference(content, saved(np.savetxt, np.ones((6, 6))))[0] == list("777888")
+    assert read_reference(content, saved(np.savetxt, np.ones((6, 6))))[0] == list("777888")
 
 
-TWELVE = nx.cycle_graph(12)
-ELEVEN = ["Vis"] * 5 + ["Mot"] * 6
+RING_OF_TWELVE = nx.cycle_graph(12)
+ELEVEN_LABELS = ["Vis"] * 5 + ["Mot"] * 6
 
 
 def notes_on(lines):
-    return ls.read_partition(named_file("labels.txt", "\n".join(lines)), ls.as_network(TWELVE)).notes
+    """Return the notes on these lines as a reference for twelve nodes."""
+    return ls.read_partition(named_file("labels.txt", "\n".join(lines)), ls.as_network(RING_OF_TWELVE)).notes
 
 
 @pytest.mark.parametrize(
     "lines",
     [
-        ["community", *ELEVEN],
+        ["community", *ELEVEN_LABELS],
         ["yeo_network", *"11111222222"],
-        [",".join(["module", *ELEVEN])],
+        [",".join(["module", *ELEVEN_LABELS])],
     ],
 )
 def test_a_header_above_one_label_too_few_is_refused(lines):
@@ -293,7 +309,7 @@ def test_a_header_above_one_label_too_few_is_refused(lines):
         notes_on(lines)
 
 
-@pytest.mark.parametrize("lines", [["Yeo", *ELEVEN], ["Yeo", *"11111222223"], list("011111222222")])
+@pytest.mark.parametrize("lines", [["Yeo", *ELEVEN_LABELS], ["Yeo", *"11111222223"], list("011111222222")])
 def test_a_first_label_that_may_be_a_header_is_noted(lines):
     assert notes_on(lines)[0].startswith(f"The first row, {lines[0]!r}, is unlike the others")
 
@@ -301,22 +317,22 @@ def test_a_first_label_that_may_be_a_header_is_noted(lines):
 @pytest.mark.parametrize(
     "lines",
     [
-        ["Vis", *ELEVEN],
-        ["Limbic", *ELEVEN[1:], "Default"],
-        ["Limbic network", *(f"{name} network" for name in ELEVEN[1:]), "Default network"],
+        ["Vis", *ELEVEN_LABELS],
+        ["Limbic", *ELEVEN_LABELS[1:], "Default"],
+        ["Limbic network", *(f"{name} network" for name in ELEVEN_LABELS[1:]), "Default network"],
         list("311111222222"),
     ],
 )
-def test_a_plain_first_label_passes_without_a_word(lines):
+def test_an_ordinary_first_label_gets_no_note(lines):
     assert not notes_on(lines)
 
 
 def test_a_node_table_with_a_header_and_one_row_too_few_is_not_shifted_in_silence():
-    ring = "\n".join(" ".join(map(str, row)) for row in nx.to_numpy_array(TWELVE, dtype=int))
+    ring = "\n".join(" ".join(map(str, row)) for row in nx.to_numpy_array(RING_OF_TWELVE, dtype=int))
     with pytest.raises(ls.InputError, match="11 rows for 12 nodes"):
-        with_nodes(ring, "\n".join(["name", *(f"area_{letter}" for letter in "abcdefghijk")]))
-    table = "\n".join(["Yeo,Side", *(f"{name},{'LR'[at % 2]}" for at, name in enumerate(ELEVEN))])
-    assert any("'Yeo', 'Side', is unlike" in note for note in with_nodes(ring, table).notes)
+        read_with_nodes(ring, "\n".join(["name", *(f"area_{letter}" for letter in "abcdefghijk")]))
+    table = "\n".join(["Yeo,Side", *(f"{name},{'LR'[at % 2]}" for at, name in enumerate(ELEVEN_LABELS))])
+    assert any("'Yeo', 'Side', is unlike" in note for note in read_with_nodes(ring, table).notes)
 
 
 def test_labels_that_no_two_nodes_share_are_called_out():

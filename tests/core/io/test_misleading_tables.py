@@ -17,11 +17,13 @@ MATRIX = np.zeros((5, 5))
 MATRIX[NUMBERED.a, NUMBERED.b] = MATRIX[NUMBERED.b, NUMBERED.a] = NUMBERED.weight
 
 
-def named(names):
+def edges_between(names):
+    """Return the edge list with these names in place of the numbers of its nodes."""
     return NUMBERED.assign(a=np.take(names, NUMBERED.a), b=np.take(names, NUMBERED.b))
 
 
-def offers(content, matrix, ids):
+def can_be_read_as(content, matrix, ids):
+    """Whether the content gives this graph, at once or by some answer to a question."""
     return any(is_graph(network, matrix, ids) for network in outcomes(partial(read, content)))
 
 
@@ -31,26 +33,26 @@ def offers(content, matrix, ids):
 @pytest.mark.parametrize("width", [2, 3])
 def test_an_edge_between_nodes_that_are_called_like_columns_is_no_header(stem, start, header, width):
     names = [f"{stem}{start + at}" for at in range(5)]
-    text = named(names).iloc[:, :width].to_csv(index=False, header=header and header[:width])
+    text = edges_between(names).iloc[:, :width].to_csv(index=False, header=header and header[:width])
     if width == 2 and header and header[0] == "seed":
-        assert offers(text, MATRIX > 0, names)
+        assert can_be_read_as(text, MATRIX > 0, names)
     else:
         assert is_graph(read(text), MATRIX if width == 3 else MATRIX > 0, names)
 
 
 def test_a_column_of_subjects_before_the_ends_is_asked_about():
-    text = named(NAMES).assign(subject="s1")[["subject", "a", "b", "weight"]].to_csv(index=False)
+    text = edges_between(NAMES).assign(subject="s1")[["subject", "a", "b", "weight"]].to_csv(index=False)
     with pytest.raises(ls.InputError, match="could start in 'subject'"):
         read(text)
-    assert offers(text, MATRIX, NAMES)
+    assert can_be_read_as(text, MATRIX, NAMES)
 
 
 def test_row_numbers_without_a_header_are_no_nodes():
-    assert is_graph(read(named(NAMES).to_csv(header=False)), MATRIX, NAMES)
-    assert offers(NUMBERED.to_csv(header=False), MATRIX, range(5))
+    assert is_graph(read(edges_between(NAMES).to_csv(header=False)), MATRIX, NAMES)
+    assert can_be_read_as(NUMBERED.to_csv(header=False), MATRIX, range(5))
 
 
-def test_a_tree_that_lists_each_child_in_turn_opens_unasked():
+def test_a_tree_that_lists_each_child_in_turn_opens_without_a_question():
     network = read("1 0 1\n2 0 2\n3 1 2\n4 1 3\n5 2 3\n6 2 4\n")
     assert edges_of(network) == {"0-1": 1, "0-2": 2, "1-3": 2, "1-4": 3, "2-5": 3, "2-6": 4}
 
@@ -63,18 +65,20 @@ def test_a_stacked_matrix_keeps_its_values():
 
 
 def test_a_lone_column_of_correlations_is_the_weight():
-    assert is_graph(read(named(NAMES).to_csv(index=False, header=["roi_i", "roi_j", "r"])), MATRIX, NAMES)
+    assert is_graph(
+        read(edges_between(NAMES).to_csv(index=False, header=["roi_i", "roi_j", "r"])), MATRIX, NAMES
+    )
 
 
 def test_a_cross_table_of_numbered_nodes_is_not_shifted():
     table = pd.crosstab(NUMBERED.a, NUMBERED.b, NUMBERED.weight, aggfunc="sum").fillna(0)
-    assert offers(table.to_csv(), MATRIX, range(5))
+    assert can_be_read_as(table.to_csv(), MATRIX, range(5))
 
 
 @pytest.mark.parametrize("write", [" ".join, str])
 def test_neighbours_in_one_cell(write):
     lists = {name: write([NAMES[at] for at in np.flatnonzero(MATRIX[NAMES.index(name)])]) for name in NAMES}
-    assert offers(pd.Series(lists).to_csv(), MATRIX > 0, NAMES)
+    assert can_be_read_as(pd.Series(lists).to_csv(), MATRIX > 0, NAMES)
 
 
 def test_years_head_a_two_mode_table():
@@ -85,18 +89,20 @@ def test_years_head_a_two_mode_table():
     assert edges_of(read(text, layout="two-mode")) == dict.fromkeys(expected, 1)
 
 
-def test_time_series_under_an_atlas_s_codes_or_beside_text():
+def test_time_series_under_atlas_codes_or_beside_text():
     random = np.random.default_rng(0)
     series = random.normal(size=(40, 4)) + random.normal(size=(40, 1))
     expected = np.corrcoef(series.T) * (1 - np.eye(4))
     codes, names = [1002, 1005, 2002, 2005], [f"ROI {at}" for at in range(4)]
-    assert offers(pd.DataFrame(series, columns=codes).to_csv(index=False), expected, codes)
+    assert can_be_read_as(pd.DataFrame(series, columns=codes).to_csv(index=False), expected, codes)
     scans = pd.MultiIndex.from_product([["rest.nii"], [f"{at}[?]" for at in range(40)]], names=["File", "At"])
-    assert offers(pd.DataFrame(series, scans, names).to_csv(), expected, names)
+    assert can_be_read_as(pd.DataFrame(series, scans, names).to_csv(), expected, names)
 
 
 def test_merged_cells_hold_for_each_of_their_rows():
-    table = named(NAMES).set_axis(["source", "target", "weight"], axis=1).set_index(["source", "target"])
+    table = (
+        edges_between(NAMES).set_axis(["source", "target", "weight"], axis=1).set_index(["source", "target"])
+    )
     assert is_graph(read(saved(table.to_excel), "edges.xlsx"), MATRIX, NAMES)
 
 
@@ -118,5 +124,5 @@ def test_names_in_numpys_commented_header_are_pointed_out():
 
 def test_a_word_among_a_columns_numbers_is_pointed_out():
     table = named_file("nodes.csv", "id,height\nash,3.5\nelm,?\nfir,8\noak,12\nyew,2\n")
-    network = read(named(NAMES).to_csv(index=False), nodes=table)
+    network = read(edges_between(NAMES).to_csv(index=False), nodes=table)
     assert any("'height' is read as text, as it has '?'" in note for note in network.notes)
