@@ -85,6 +85,13 @@ def test_a_survey_is_offered_as_lists_of_neighbours(more):
     assert noted(network, "Left out 1 column of dates or record numbers: 'Timestamp'")
 
 
+def test_numbered_column_names_are_a_header_unless_nodes_are_named_like_them():
+    text = "friend0,friend1,friend2\nAnn,Bo,Cy\nBo,Cy,\nCy,Ann,\n"
+    assert read(text, layout="neighbours").nodes.index.tolist() == ["Ann", "Bo", "Cy"]
+    with pytest.raises(ls.InputError, match="could be a header"):
+        read(text.replace("Ann", "friend7"), layout="neighbours")
+
+
 def test_a_surveys_header_is_no_edge():
     assert read(SURVEY.replace("Ed,,,", "Ed,Di,,"), layout="edges").n_nodes == 5
 

@@ -1,6 +1,7 @@
 """Reads adjacency lists: each row has a node, followed by its neighbours."""
 
 import re
+import string
 from collections import Counter
 from collections.abc import Iterable
 from copy import copy
@@ -11,7 +12,7 @@ from ...errors import InputError, counted, examples_of
 from ..building import Listing
 from ..listings import graph_listing
 from ..reading import PREVIEW_ROWS, Reading
-from ..tables.cells import are_dates, are_numbered_alike, column_of, is_value, rows_below_header
+from ..tables.cells import are_dates, are_numbered_alike, column_of, counts_rows, is_value, rows_below_header
 from ..tables.columns import distinct_names, padded_frame, simplified
 from ..tables.grid import TableLike
 from ..tables.header import has_header, header_question
@@ -206,7 +207,9 @@ def read(table: TableLike, reading: Reading) -> Listing:
     if is_headed is None:
         is_headed = survey is not None or has_header(table, "list")
     if is_headed is None and not _colons_follow_nodes(table.rows):
-        raise header_question(table.rows[0], "nodes that appear nowhere else")
+        if not _has_numbered_column_names(table):
+            raise header_question(table.rows[0], "nodes that appear nowhere else")
+        is_headed = True
     reading.found |= {"format": "list of neighbours", "header": str(bool(is_headed))}
     rows = rows_below_header(full_table.all_rows(), bool(is_headed))
     if dates:
@@ -225,6 +228,16 @@ def read(table: TableLike, reading: Reading) -> Listing:
             code="malformed-file",
         )
     return neighbour_listing((list(filter(None, row)) for row in rows if row[0]), reading)
+
+
+def _has_numbered_column_names(table: TableLike) -> bool:
+    """Whether the first row numbers all columns, as in `friend0,friend1,friend2`, unlike any node's name."""
+    first = table.rows[0]
+    stem = first[0].rstrip(string.digits)
+    if not stem or len(first) < max(table.n_columns, WEIGHTED_EDGE_WIDTH):
+        return False
+    counts_columns = counts_rows([cell.removeprefix(stem) for cell in first]) and are_numbered_alike(first)
+    return counts_columns and not any(cell.startswith(stem) for row in table.all_rows()[1:] for cell in row)
 
 
 def _with_one_node_a_cell(table: TableLike, rows: list[list[str]]) -> list[list[str]]:
