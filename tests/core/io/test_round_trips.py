@@ -1,7 +1,7 @@
-"""Random graphs, written by other libraries in every layout and spelling.
+"""Random graphs, written by other libraries in every layout and spelling, come back as the same graph.
 
-Each must come back as the same graph, or as a question one of whose answers gives the same graph.
-LEIDENSCOPE_SEEDS asks for more seeds.
+A reader may ask a question only where the test allows it. Each test decides that from how it made the file,
+and never from what the reader does. The environment variable LEIDENSCOPE_SEEDS sets the number of seeds.
 """
 
 import io
@@ -19,15 +19,21 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import leidenscope as ls
-from reading import is_graph, outcomes, read, saved
+from reading import is_graph, noted, outcomes_with_questions, read, saved
 
 SEEDS = range(int(os.environ.get("LEIDENSCOPE_SEEDS", "6")))
 SIZES = (3, 4, 5, 7, 9, 24)
 NAMES = ("r{}", "Left area {}", "Zoë {}b", "{}", "10{}")
+# The codes of the questions that a test can allow.
+WHICH_LAYOUT = "which-layout"
+WHICH_SIDE = "which-side"
+HEADER_OR_DATA = "header-or-data"
+LABELS_OR_WEIGHTS = "labels-or-weights"
+MARGIN_OR_NODES = "margin-or-nodes"
 
 
 def random_matrix(seed, size=None):
-    """Connected, with weights that are fractions, counts or all 1."""
+    """Return the matrix of a connected graph, with weights that are fractions, counts or all 1."""
     random = np.random.default_rng(seed)
     size = size or SIZES[seed % len(SIZES)]
     kind = (seed + seed // len(SIZES)) % 3
@@ -43,23 +49,38 @@ def names_for(seed, count, spaces=True):
     return [pattern.format(at + 1).replace(" ", " " if spaces else "_") for at in range(count)]
 
 
-def check(content, matrix, ids=None, name="network.csv", **options):
-    in_memory = not isinstance(content, str | bytes)
-    attempt = (
-        partial(ls.as_network, content, **options) if in_memory else partial(read, content, name, **options)
-    )
+def check(content, matrix, ids=None, name="network.csv", may_ask=(), **options):
+    """Assert that the content gives this graph, with no question on the way but those in `may_ask`.
+
+    Questions that follow a wrong answer do not count, as the user has then misled the reader.
+    """
+    if isinstance(content, str | bytes):
+        attempt = partial(read, content, name, **options)
+    else:
+        attempt = partial(ls.as_network, content, **options)
     try:
-        results = outcomes(attempt)
+        results = outcomes_with_questions(attempt)
     except ls.InputError as error:
         pytest.fail(f"{error} for\n{content}")
-    assert any(is_graph(result, matrix, ids) for result in results), (content, [r.notes for r in results])
+    routes = [questions for network, questions in results if is_graph(network, matrix, ids)]
+    assert routes, (content, [network.notes for network, _ in results])
+    needless = min(([code for code in questions if code not in may_ask] for questions in routes), key=len)
+    assert not needless, f"Needless question {needless} for\n{content}"
 
 
-def text(cells, separator=","):
+def test_a_question_fails_the_check_unless_it_is_allowed():
+    content = "2\n0 3\n1.5 0 4\n"  # a triangle that may or may not include the diagonal
+    matrix = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
+    with pytest.raises(AssertionError, match="Needless question"):
+        check(content, matrix, layout="matrix")
+    check(content, matrix, layout="matrix", may_ask=["which-diagonal"])
+
+
+def as_text(cells, separator=","):
     return "".join(separator.join(map(str, row)) + "\n" for row in cells)
 
 
-def sheet(frame, **options):
+def as_sheet(frame, **options):
     return saved(frame.to_excel, **options)
 
 
@@ -68,7 +89,7 @@ def with_totals(frame):
     return pd.concat([frame, frame.sum().to_frame("Total").T])
 
 
-def half(frame, offset=0):
+def lower_triangle(frame, offset=0):
     return frame.where(np.tri(len(frame), k=offset, dtype=bool))
 
 
@@ -83,17 +104,17 @@ LABELLED = {
     "totals": lambda frame: with_totals(frame).to_csv(),
     "row of totals": lambda frame: with_totals(frame).iloc[:, :-1].to_csv(),
     "column of totals": lambda frame: with_totals(frame).iloc[:-1].to_csv(),
-    "lower": lambda frame: half(frame).to_csv(),
-    "strictly lower": lambda frame: half(frame, -1).to_csv(),
-    "strictly upper": lambda frame: half(frame, -1).T.to_csv(na_rep="NA"),
+    "lower": lambda frame: lower_triangle(frame).to_csv(),
+    "strictly lower": lambda frame: lower_triangle(frame, -1).to_csv(),
+    "strictly upper": lambda frame: lower_triangle(frame, -1).T.to_csv(na_rep="NA"),
     "blank zeros": lambda frame: frame.replace(0, np.nan).to_csv(),
     "footnote": lambda frame: frame.to_csv() + "Source: survey of 2020\n",
     "printed": lambda frame: frame.to_string(),
     "printed with a name": lambda frame: frame.rename_axis("roi").to_string(),
-    "Markdown": lambda frame: text(
+    "Markdown": lambda frame: as_text(
         ["", *row, ""] for row in [["", *frame], ["---"] * (len(frame) + 1), *frame.itertuples()]
     ).replace(",", "|"),
-    "sheet": sheet,
+    "sheet": as_sheet,
     "Parquet": lambda frame: saved(frame.to_parquet),
     "DataFrame": lambda frame: frame,
     "DataFrame reordered": lambda frame: frame.iloc[:, ::-1],
@@ -119,32 +140,40 @@ def test_labels_on_any_side(sides):
         matrix = random_matrix(seed)
         names = names_for(seed % 3, len(matrix))
         has = {side: side in sides or sides == "all" for side in ("left", "right", "above", "below")}
-        rows = [
-            [name] * has["left"] + list(row) + [name] * has["right"]
-            for name, row in zip(names, matrix, strict=True)
-        ]
-        line = [""] * has["left"] + names
-        check(text([line] * has["above"] + rows + [line] * has["below"]), matrix, names)
+        rows = [list(row) for row in matrix]
+        for name, row in zip(names, rows, strict=True):
+            if has["left"]:
+                row.insert(0, name)
+            if has["right"]:
+                row.append(name)
+        labels = ["", *names] if has["left"] else names
+        if has["above"]:
+            rows.insert(0, labels)
+        if has["below"]:
+            rows.append(labels)
+        check(as_text(rows), matrix, names)
 
 
 BARE = {
     "savetxt": lambda matrix: saved(np.savetxt, matrix),
-    "commas": text,
+    "commas": as_text,
     "pandas": lambda matrix: pd.DataFrame(matrix).to_csv(),
     "pandas without index": lambda matrix: pd.DataFrame(matrix).to_csv(index=False),
     "pandas without header": lambda matrix: pd.DataFrame(matrix).to_csv(header=False),
-    "lower": lambda matrix: text((row[: at + 1] for at, row in enumerate(matrix)), " "),
-    "upper": lambda matrix: text((row[at:] for at, row in enumerate(matrix)), "\t"),
-    "blank half": lambda matrix: half(pd.DataFrame(matrix), -1).to_csv(header=False, index=False),
-    "blank lower half": lambda matrix: half(pd.DataFrame(matrix), -1).T.to_csv(header=False, index=False),
-    "count first": lambda matrix: f"{len(matrix)}\n{text(matrix, ' ')}",
+    "lower": lambda matrix: as_text((row[: at + 1] for at, row in enumerate(matrix)), " "),
+    "upper": lambda matrix: as_text((row[at:] for at, row in enumerate(matrix)), "\t"),
+    "blank half": lambda matrix: lower_triangle(pd.DataFrame(matrix), -1).to_csv(header=False, index=False),
+    "blank lower half": lambda matrix: lower_triangle(pd.DataFrame(matrix), -1).T.to_csv(
+        header=False, index=False
+    ),
+    "count first": lambda matrix: f"{len(matrix)}\n{as_text(matrix, ' ')}",
     "PHYLIP": lambda matrix: (
-        f"  {len(matrix)}\n" + text(([f"Taxon{at}   ", *row] for at, row in enumerate(matrix)), " ")
+        f"  {len(matrix)}\n" + as_text(([f"Taxon{at}   ", *row] for at, row in enumerate(matrix)), " ")
     ),
     "lower PHYLIP": lambda matrix: (
-        f"{len(matrix)}\n" + text(([f"Taxon{at}", *row[:at]] for at, row in enumerate(matrix)), " ")
+        f"{len(matrix)}\n" + as_text(([f"Taxon{at}", *row[:at]] for at, row in enumerate(matrix)), " ")
     ),
-    "sheet": lambda matrix: sheet(pd.DataFrame(matrix), header=False, index=False),
+    "sheet": lambda matrix: as_sheet(pd.DataFrame(matrix), header=False, index=False),
     "JSON": lambda matrix: json.dumps(matrix.tolist()),
     "npy": lambda matrix: saved(np.save, matrix),
     "npz": lambda matrix: saved(sparse.save_npz, sparse.csr_array(matrix)),
@@ -175,7 +204,11 @@ def test_any_spelling_of_the_diagonal(gap):
         cells = matrix.astype(object)
         np.fill_diagonal(cells, gap)
         names = names_for(seed, len(matrix))
-        check(text(cells, ",\t; "[seed % (3 + (len(matrix) > 3))]), matrix, range(len(matrix)))
+        separators = ",\t; " if len(matrix) > 3 else ",\t;"
+        # An empty corner before weights that count up, as in `,0,1`, is also how pandas labels a matrix.
+        counts_up = any(np.array_equal(matrix[0, 1:], np.arange(len(matrix) - 1) + start) for start in (0, 1))
+        may_ask = [WHICH_LAYOUT, LABELS_OR_WEIGHTS] if gap == "" and counts_up else []
+        check(as_text(cells, separators[seed % len(separators)]), matrix, range(len(matrix)), may_ask=may_ask)
         check(pd.DataFrame(cells, names, names).to_csv(), matrix, names)
         check(pd.DataFrame(cells, columns=names_for(0, len(matrix))).to_csv(index=False), matrix)
 
@@ -190,7 +223,9 @@ def test_missing_regions_stay_as_isolated_nodes(gap, where):
         matrix[where] = matrix[:, where] = 0
         names = names_for(seed, size)
         labelled = frame.set_axis(names).set_axis(names, axis=1)
-        check(frame.to_csv(header=False, index=False, na_rep=gap), matrix)
+        # Without labels, an empty first row and column are also what a table that starts at cell B2 has.
+        may_ask = [MARGIN_OR_NODES] if gap == "" and where == 0 else []
+        check(frame.to_csv(header=False, index=False, na_rep=gap), matrix, may_ask=may_ask)
         check(labelled.to_csv(na_rep=gap, sep="\t"), matrix, names)
         check(labelled.to_csv(na_rep=gap, index=False), matrix, names)
         check(labelled, matrix, names)
@@ -198,10 +233,11 @@ def test_missing_regions_stay_as_isolated_nodes(gap, where):
         if size < 10:
             # In a sheet, whole numbers from the cell B2 are taken to have a margin, with a note.
             options = {"header": False} if where == 0 and (matrix == matrix.round()).all() else {}
-            check(sheet(frame, header=False, index=False, na_rep=gap, engine="openpyxl"), matrix, **options)
+            content = as_sheet(frame, header=False, index=False, na_rep=gap, engine="openpyxl")
+            check(content, matrix, may_ask=may_ask, **options)
 
 
-def graph_of(seed, spaces=True):
+def random_graph(seed, spaces=True):
     matrix = random_matrix(seed)
     names = names_for(seed, len(matrix), spaces)
     return nx.relabel_nodes(nx.from_numpy_array(matrix), dict(enumerate(names))), matrix, names
@@ -233,10 +269,10 @@ GRAPHS = {
         edge_frame(graph).to_csv(index=False).replace("\n", "\n(id),(id),(mm)\n", 1)
     ),
     "CSV twice headed": lambda graph: "".join(
-        edge_frame(graph)[half::2].to_csv(index=False) for half in (0, 1)
+        edge_frame(graph)[start::2].to_csv(index=False) for start in (0, 1)
     ),
     "tuples": lambda graph: "\n".join(map(str, graph.edges(data="weight"))),
-    "sheet": lambda graph: sheet(edge_frame(graph), index=False),
+    "sheet": lambda graph: as_sheet(edge_frame(graph), index=False),
     "Parquet": lambda graph: saved(edge_frame(graph).to_parquet),
     "DataFrame": edge_frame,
 }
@@ -245,7 +281,7 @@ GRAPHS = {
 @pytest.mark.parametrize("form", GRAPHS)
 def test_graphs_from_networkx(form):
     for seed in SEEDS:
-        graph, matrix, names = graph_of(seed)
+        graph, matrix, names = random_graph(seed)
         check(GRAPHS[form](graph), matrix, names)
 
 
@@ -253,29 +289,29 @@ def test_graphs_from_networkx(form):
 def test_graphs_from_igraph_with_weights_of_any_size(kind, tmp_path):
     for seed in SEEDS:
         scale = 10.0 ** (seed % 5 * 7 - 14)
-        graph, matrix, names = graph_of(seed * 5, spaces=kind != "ncol")
+        graph, matrix, names = random_graph(seed * 5, spaces=kind != "ncol")
         nx.set_edge_attributes(
             graph, {(a, b): weight * scale for a, b, weight in graph.edges(data="weight")}, "weight"
         )
         check(through_igraph(kind, graph, tmp_path), matrix * scale, names if kind == "ncol" else None)
 
 
-def metis(matrix):
+def as_metis(matrix):
     lines = [[cell for at in np.flatnonzero(row) for cell in (at + 1, row[at])] for row in matrix]
-    return text([[len(matrix), np.count_nonzero(matrix) // 2, "001"], *lines], " ")
+    return as_text([[len(matrix), np.count_nonzero(matrix) // 2, "001"], *lines], " ")
 
 
 def test_metis_by_name_or_by_content():
     for seed in SEEDS:
         matrix = np.pad(np.ceil(random_matrix(seed)).astype(int), (seed % 2, seed % 3))  # isolated nodes
-        check(metis(matrix), matrix, range(1, len(matrix) + 1), name=["g.graph", "g.txt"][seed % 2])
+        check(as_metis(matrix), matrix, range(1, len(matrix) + 1), name=["g.graph", "g.txt"][seed % 2])
 
 
 NEIGHBOURS = {
     "adjlist": lambda graph: "\n".join(nx.generate_adjlist(graph, ";")),
-    "both ways": lambda graph: text([node, *graph[node]] for node in graph),
+    "both ways": lambda graph: as_text([node, *graph[node]] for node in graph),
     "colons": lambda graph: "\n".join(f"{node}: {', '.join(graph[node])}" for node in graph),
-    "in one cell": lambda graph: "name,friends\n" + text([node, "; ".join(graph[node])] for node in graph),
+    "in one cell": lambda graph: "name,friends\n" + as_text([node, "; ".join(graph[node])] for node in graph),
     "under a header": lambda graph: (
         pd.DataFrame(dict(enumerate([node, *graph[node]])) for node in graph)
         .add_prefix("friend")
@@ -287,9 +323,10 @@ NEIGHBOURS = {
 @pytest.mark.parametrize("form", NEIGHBOURS)
 def test_lists_of_neighbours(form):
     for seed in SEEDS:
-        graph, matrix, names = graph_of(seed)
+        graph, matrix, names = random_graph(seed)
         if len(graph) > 4:
-            check(NEIGHBOURS[form](graph), matrix > 0, names)
+            # The same rows could be baskets, and the manual promises that neither is read unless it is named.
+            check(NEIGHBOURS[form](graph), matrix > 0, names, may_ask=[WHICH_LAYOUT])
         check(NEIGHBOURS[form](graph), matrix > 0, names, layout="neighbours")
 
 
@@ -298,7 +335,7 @@ RECTANGLES = {
     "with a corner": lambda frame: frame.to_csv(index_label="name"),
     "header only": lambda frame: frame.to_csv(index=False, sep="\t"),
     "bare": lambda frame: frame.to_csv(index=False, header=False),
-    "sheet": sheet,
+    "sheet": as_sheet,
     "npy": lambda frame: saved(np.save, frame.to_numpy()),
     "DataFrame": lambda frame: frame,
 }
@@ -316,7 +353,8 @@ def test_two_mode_tables(form):
             cells, [f"p{at}" for at in range(height)], [f"club {chr(97 + at)}" for at in range(width)]
         )
         expected = np.block([[np.zeros((height, height)), cells], [cells.T, np.zeros((width, width))]])
-        check(RECTANGLES[form](frame), expected)
+        # Any rectangle of numbers could be a time series too.
+        check(RECTANGLES[form](frame), expected, may_ask=[WHICH_LAYOUT])
         check(RECTANGLES[form](frame), expected, layout="two-mode")
 
 
@@ -333,6 +371,20 @@ SERIES = {
     "mat": lambda frame: saved(scipy_io.savemat, {"tc": frame.to_numpy().T}),
     "DataFrame": lambda frame: frame,
 }
+SERIES_WITHOUT_NAMES = ("unnamed", "bare", "bare in rows", "mat")
+
+
+def ambiguities_of_series(form, values):
+    """Return the questions that a time series in this form leaves open, once its layout is known."""
+    length, count = values.shape
+    questions = []
+    # The values are noise, so without names only a much longer side shows which way time runs.
+    if form in SERIES_WITHOUT_NAMES and length < 2 * count:
+        questions.append(WHICH_SIDE)
+    # pandas' short header `0,1,2` could be a time point, if the others are whole numbers as small as that.
+    if form == "unnamed" and count <= 3 and values.dtype.kind == "i" and values.min() < count:
+        questions.append(HEADER_OR_DATA)
+    return questions
 
 
 @pytest.mark.slow
@@ -347,12 +399,14 @@ def test_time_series(form):
             values, columns=[f"{tree}{at}" for at, tree in enumerate(["ash", "elm", "fir"] * 14)][:count]
         )
         expected = frame.corr().to_numpy() * (1 - np.eye(count))
-        check(SERIES[form](frame), expected, negative="keep")
-        check(SERIES[form](frame), expected, negative="keep", layout="time-series")
+        content, may_ask = SERIES[form](frame), ambiguities_of_series(form, values)
+        # Any rectangle of numbers could be a two-mode table too.
+        check(content, expected, may_ask=[WHICH_LAYOUT, *may_ask], negative="keep")
+        check(content, expected, may_ask=may_ask, negative="keep", layout="time-series")
 
 
-def test_edge_lists_of_numbers_open_unasked():
-    """However they are ordered, headed and weighted, as long as the table is not square."""
+def test_edge_lists_of_numbers_open_without_a_question():
+    """This holds however they are ordered, headed and weighted, as long as the table is not square."""
     for seed, header in product(SEEDS, [False, ["a", "b", "weight"], ["citing", "cited", "count"]]):
         graph = [
             nx.barabasi_albert_graph(40, 2, seed),
@@ -373,14 +427,14 @@ def test_edge_lists_of_numbers_open_unasked():
 @pytest.mark.parametrize("width", [2, 3])
 def test_the_header_that_pandas_gives_unnamed_columns(width):
     for seed in SEEDS:
-        graph, matrix, _ = graph_of(seed)
+        graph, matrix, _ = random_graph(seed)
         rows = [
             (a + seed % 2, b + seed % 2, w) for a, b, w in nx.from_numpy_array(matrix).edges(data="weight")
         ]
         content = pd.DataFrame(rows).iloc[:, :width].to_csv(index=False)
         expected, ids = matrix if width == 3 else matrix > 0, np.arange(len(graph)) + seed % 2
-        results = outcomes(partial(read, content))
-        # Where nothing sets the row apart from an edge, a note gives the option.
-        if any("option 'header'" in note for note in results[0].notes):
-            results.append(read(content, header=True))
-        assert any(is_graph(result, expected, ids) for result in results), content
+        # The header is always a possible edge too: from node 0 to node 1, perhaps with a weight of 2.
+        first_result, _ = outcomes_with_questions(partial(read, content))[0]
+        # Where nothing sets the row apart from an edge, a note gives the option in place of a question.
+        options = {"header": True} if noted(first_result, "option 'header'") else {}
+        check(content, expected, ids, may_ask=[HEADER_OR_DATA], **options)
