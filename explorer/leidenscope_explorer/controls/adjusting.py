@@ -1,7 +1,4 @@
-"""What stays adjustable after opening: the strongest edges, negative weights and the subject.
-
-Each control is there only for an input that it can change, and is built when first needed.
-"""
+"""The options of reading that the user can still change after a file has been opened."""
 
 import math
 from decimal import ROUND_FLOOR
@@ -22,56 +19,65 @@ from ..toolkit.view import View
 from ..toolkit.widgets import HALF, Dropdown, announcing, follow_drag, place_slider
 from .reading_choices import READING_CONTROLS
 
-_NEGATIVE = {"Drop": "drop", "Keep": "keep", "Absolute": "absolute"}
+_NEGATIVE_CHOICES = {"Drop": "drop", "Keep": "keep", "Absolute": "absolute"}
+_WEIGHT_DIGITS = 4
+_MAX_MARK_POSITION = 0.75  # as a share of the slider's length; a later label would run into "all"
 
 
 class AdjustingControl(View):
+    """Lets the user choose the subject of a stack, treat negative weights, and keep the strongest edges.
+
+    Each of these is there only for a network that it can change, and is built when it is first needed.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._choices: dict[str, Dropdown] = {}
-        self._parts = pn.Column(sizing_mode="stretch_width", margin=0)
-        self.add(self._parts)
-        self.follow(self._arrange, "open_count")
-        self.follow(self._copy, *ADJUSTMENTS)
+        self._dropdowns: dict[str, Dropdown] = {}
+        self._column = pn.Column(sizing_mode="stretch_width", margin=0)
+        self.add(self._column)
+        self.follow(self._show_those_that_apply, "open_count")
+        self.follow(self._update_dropdowns, *ADJUSTMENTS)
 
     @cached_property
     def _share(self) -> "_ShareSlider":
         return _ShareSlider(self.controller)
 
-    def _arrange(self) -> None:
+    def _show_those_that_apply(self) -> None:
         adjustable = self.state.data.dataset.adjustable
         applies = {"subject": adjustable.subjects > 0, "negative": adjustable.has_negative}
-        self._choices = {name: self._choice(name) for name, is_wanted in applies.items() if is_wanted}
-        self._copy()  # now, as Panel drops changes to a widget that is on its way to the browser
-        widgets = [choice.widget for choice in self._choices.values()]
-        parts: list[Any] = [pn.Row(*widgets, sizing_mode="stretch_width", margin=(4, 6, 0, 6))] * bool(
-            widgets
-        )
+        self._dropdowns = {name: self._make_dropdown(name) for name in applies if applies[name]}
+        # Fill them before they are added, as Panel drops changes to a widget on its way to the browser.
+        self._update_dropdowns()
+        parts: list[Any] = []
+        if self._dropdowns:
+            widgets = [dropdown.widget for dropdown in self._dropdowns.values()]
+            parts.append(pn.Row(*widgets, sizing_mode="stretch_width", margin=(4, 6, 0, 6)))
         if adjustable.has_weights:
             self._share.copy(self._share.rescale)
             parts.append(self._share.panel)
-        if parts != self._parts.objects:
-            self._parts.objects = parts
+        if parts != self._column.objects:
+            self._column.objects = parts
 
-    def _choice(self, name: str) -> Dropdown:
-        chosen = self.state.setter(name)
-        return Dropdown(
-            self, chosen, label=LABELS[name], description=READING_CONTROLS[name].explanation, **HALF
-        )
+    def _make_dropdown(self, name: str) -> Dropdown:
+        tooltip = READING_CONTROLS[name].tooltip
+        return Dropdown(self, self.state.setter(name), label=LABELS[name], description=tooltip, **HALF)
 
-    def _copy(self) -> None:
+    def _update_dropdowns(self) -> None:
         subjects = range(1, self.state.data.dataset.adjustable.subjects + 1)
-        for name, choice in self._choices.items():
-            options = (
-                _NEGATIVE if name == "negative" else {"Mean of all": None} | {str(n): n for n in subjects}
-            )
-            choice.set_options(options.items(), self.state.value(name))
+        choices: dict[str, dict[str, Any]] = {
+            "subject": {"Mean of all": None} | {str(subject): subject for subject in subjects},
+            "negative": _NEGATIVE_CHOICES,
+        }
+        for name, dropdown in self._dropdowns.items():
+            dropdown.set_options(choices[name].items(), self.state.value(name))
 
 
 class _ShareSlider(View):
+    """Sets the share of strongest edges to keep: by a slider, as a percentage, or by the least weight."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._steps = [100.0]
+        self._steps = [100.0]  # the percentage at each position of the slider
         self._slider = pmui.IntSlider(
             label="Strongest edges",
             show_value=False,
@@ -81,60 +87,66 @@ class _ShareSlider(View):
             css_classes=["share-slider"],
             description="Keep only this share of all node pairs, those of highest absolute weight.",
         )
-        self._box = NumberBox(
+        self._percent_box = NumberBox(
             label="Keep %",
             start=1e-6,
             end=100,
             description="The percentage of all node pairs to keep; 100 keeps every edge.",
             **HALF,
         )
-        self._weight = NumberBox(
+        self._weight_box = NumberBox(
             label="Least weight",
             description="The weakest edge that is kept. Type another, and the percentage follows.",
             **HALF,
         )
         self._lane = self.lane("files")
-        self.add(self._slider, pn.Row(self._box, self._weight, sizing_mode="stretch_width", margin=(0, 6)))
-        follow_drag(self, self._slider, lambda place: _keeping(self._steps[min(place, len(self._steps) - 1)]))
-        self.on_input(self._box, lambda share: self.state.update(**_keeping(share)))
-        self.on_input(self._weight, self._keep_from)
-        self.follow(self._copy, "keep_strongest", "dragging")
-        self.follow(self._copy_weight, "dataset")
+        boxes = pn.Row(self._percent_box, self._weight_box, sizing_mode="stretch_width", margin=(0, 6))
+        self.add(self._slider, boxes)
+        follow_drag(self, self._slider, self._changes_at)
+        self.on_input(self._percent_box, lambda percent: self.state.update(**_changes_to_keep(percent)))
+        self.on_input(self._weight_box, self._keep_from_weight)
+        self.follow(self._show_percentage, "keep_strongest", "dragging")
+        self.follow(self._show_least_weight, "dataset")
         self.follow(self._lane.cancel, "open_count", *ADJUSTMENTS)
 
     def rescale(self) -> None:
+        """Fit the slider's steps to the network on show, and label its last two powers of ten."""
         steps = self._steps = share_steps(self.state.data.dataset.adjustable)
         last = len(steps) - 1
-        tens = [at for at, step in enumerate(steps) if np.log10(step) % 1 == 0 and at < 0.75 * last]
-        marks = [{"value": at, "label": f"{steps[at]:g}%"} for at in tens[-2:]] + [
-            {"value": last, "label": "all"}
+        powers_of_ten = [
+            at for at, step in enumerate(steps) if np.log10(step) % 1 == 0 and at < _MAX_MARK_POSITION * last
         ]
+        marks = [{"value": at, "label": f"{steps[at]:g}%"} for at in powers_of_ten[-2:]]
+        marks.append({"value": last, "label": "all"})
         place_slider(self._slider, last, start=0, end=max(last, 1), marks=marks, format=announcing(steps))
-        self._copy()
+        self._show_percentage()
 
-    def _keep_from(self, weight: float) -> None:
-        adjustable, whole = (
-            self.state.data.dataset.adjustable,
-            self.state.adjustments._replace(keep_strongest=None),
-        )
+    def _changes_at(self, position: int) -> dict[str, Any]:
+        return _changes_to_keep(self._steps[min(position, len(self._steps) - 1)])
 
-        def apply(share: float) -> None:
-            self.copy(self._copy_weight)  # in case the same edges stay
-            self.state.update(**_keeping(share))
+    def _keep_from_weight(self, weight: float) -> None:
+        """Keep the edges of at least this weight. Their percentage is counted in the background."""
+        adjustable = self.state.data.dataset.adjustable
+        all_edges = self.state.adjustments._replace(keep_strongest=None)
 
-        self._lane.submit(lambda _: share_from(weight, adjustable.network(whole.of_edges)), apply)
+        def apply(percent: float) -> None:
+            self.copy(self._show_least_weight)  # in case the same edges stay
+            self.state.update(**_changes_to_keep(percent))
 
-    def _copy_weight(self) -> None:
+        self._lane.submit(lambda _: share_from(weight, adjustable.network(all_edges.of_edges)), apply)
+
+    def _show_least_weight(self) -> None:
         self.clear_error()
         weakest = weakest_weight(self.state.data.dataset.network)
-        self._weight.value = rounded(weakest, 4, ROUND_FLOOR)
-        self._weight.step = 10.0 ** math.floor(math.log10(weakest or 1))
+        self._weight_box.value = rounded(weakest, _WEIGHT_DIGITS, ROUND_FLOOR)
+        self._weight_box.step = 10.0 ** math.floor(math.log10(weakest or 1))  # one in its leading digit
 
-    def _copy(self) -> None:
-        share = self._box.value = self.state.adjusting.keep_strongest or 100
-        if not self.state.browser.dragging:  # the browser is ahead of us then
-            place_slider(self._slider, min(int(np.searchsorted(self._steps, share)), len(self._steps) - 1))
+    def _show_percentage(self) -> None:
+        percent = self._percent_box.value = self.state.adjusting.keep_strongest or 100
+        if not self.state.browser.dragging:  # during a drag, the browser is ahead of the state
+            place_slider(self._slider, min(int(np.searchsorted(self._steps, percent)), len(self._steps) - 1))
 
 
-def _keeping(share: float) -> dict[str, Any]:
-    return {"keep_strongest": None if share == 100 else tidy(share)}
+def _changes_to_keep(percent: float) -> dict[str, Any]:
+    """Return the changes to the state that keep this percentage of the node pairs."""
+    return {"keep_strongest": None if percent == 100 else tidy(percent)}

@@ -18,6 +18,7 @@ from ..study.display.report.writing import report_file, shareable_columns
 from ..study.state.result import MeasuredResult, SearchResult
 from ..study.state.snapshot import Snapshot
 from ..study.storage.workspaces import WORKSPACE_SUFFIX, workspace_of
+from ..toolkit.figure_titles import MAIN_NETWORK, is_network_figure
 from ..toolkit.markup import Text, heading, plain_label, tag
 from ..toolkit.text_button import TextButton
 from ..toolkit.view import View
@@ -57,6 +58,16 @@ _SMALL = {"variant": "outlined", "size": "small", "margin": (4, 0, 4, 10), "alig
 
 
 class ExportDialog(View):
+    """A dialog with a download button for each format, the page's link, and Python that repeats the search.
+
+    The user also chooses which figure to save, and which node columns the web page may hold. The dialog is
+    built when it is first opened.
+
+    Attributes:
+        button: Opens the dialog. The page puts it in its header.
+        holder: An empty place in the page, into which the dialog goes.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.button = pmui.Button(
@@ -70,8 +81,8 @@ class ExportDialog(View):
         self.holder = pn.Column(sizing_mode="stretch_width", margin=0)
         self._dialog: Any = None
         self._downloads: dict[str, Any] = {}
-        self._figure = ""
-        self._shared: dict[str, set[str]] = {}  # the node columns chosen for each network's web page
+        self._figure = ""  # the title of the figure that PNG and SVG save
+        self._shared: dict[str, set[str]] = {}  # the node columns for the web page, by the study's key
         self.on_input(self.button, lambda _: self._open(), "clicks")
 
     def _open(self) -> None:
@@ -81,12 +92,13 @@ class ExportDialog(View):
         self._copied.show(None)
         self._figure = ""
         self._dialog.open = True
-        self.copy(self._show)
+        self.copy(self._update_dialog)
         if not self.holder.objects:
             self.holder.append(self._dialog)
 
     def _build(self) -> None:
-        self._which, self._code = Text("export-status", margin=(0, 10)), Text("snippet", margin=(4, 10))
+        self._status = Text("export-status", margin=(0, 10))
+        self._code = Text("snippet", margin=(4, 10))
         self._copied = Text("copied", margin=(0, 10))
         self._figures = Dropdown(
             self, self._choose_figure, label="Figure", size="small", width=230, margin=(8, 0, 4, 10),
@@ -96,18 +108,9 @@ class ExportDialog(View):
             label="Copy link", icon="link", description="To the page with these settings.", margin=(4, 10)
         )
         self.on_input(link, lambda _: self._confirm_copy(), "clicks")
-        self._columns = pmui.CheckBoxGroup(
-            label="Node columns to add to the web page",
-            css_classes=["shared-columns"],
-            inline=True,
-            sx={"& .MuiFormLabel-root, & .MuiFormControlLabel-label": {"fontSize": 13}},
-            sizing_mode="stretch_width",
-            margin=(12, 10, 0, 10),
-        )
-        self.on_input(self._columns, self._share)
-        self._about_columns = Text("shared-columns-note", margin=(0, 10))
+        self._make_column_checkboxes()
         self._dialog = dialog("Export", self.panel)
-        self.add(self._which.panel)
+        self.add(self._status.panel)
         for title, formats in _GROUPS.items():
             for format, (label, explanation) in formats.items():
                 self._downloads[format] = pmui.FileDownload(
@@ -123,54 +126,89 @@ class ExportDialog(View):
             )
         self.add(self._columns, self._about_columns.panel, self._copied.panel)
         self.add(heading("Python that gives the same partition"), self._code.panel)
-        self.follow(self._show, "result", "refusal")
+        self.follow(self._update_dialog, "result", "refusal")
+
+    def _make_column_checkboxes(self) -> None:
+        self._columns = pmui.CheckBoxGroup(
+            label="Node columns to add to the web page",
+            css_classes=["shared-columns"],
+            inline=True,
+            sx={"& .MuiFormLabel-root, & .MuiFormControlLabel-label": {"fontSize": 13}},
+            sizing_mode="stretch_width",
+            margin=(12, 10, 0, 10),
+        )
+        self.on_input(self._columns, self._choose_shared_columns)
+        self._about_columns = Text("shared-columns-note", margin=(0, 10))
 
     def _confirm_copy(self) -> None:
         self._copied.show(tag("div", f"Copied. {self.controller.about_link()}", css="muted", role="status"))
 
-    def _share(self, labels: list[str]) -> None:
+    def _choose_shared_columns(self, labels: list[str]) -> None:
         names = shareable_columns(self.state.data.dataset)
         self._shared[self.state.data.key] = {name for name in names if plain_label(name) in labels}
 
     def _figures_on_show(self) -> dict[str, Callable[[], Callable[[str], bytes]]]:
+        """Return the figures in sight by title, each with a function that captures it for drawing."""
         return dict(filter(None, (figure() for figure in self.controller.figures)))
 
     def _choose_figure(self, title: str) -> None:
         self._figure = title
-        self.copy(self._show)
+        self.copy(self._update_dialog)
 
-    def _show(self) -> None:
-        state, result = self.state, self.state.outcome.result
+    def _update_dialog(self) -> None:
         if not self._dialog.open:
             return
-        titles = sorted(self._figures_on_show(), key=lambda title: "network" not in title.lower())
-        self._figure = self._figure if self._figure in titles else next(iter(titles), "")
+        result = self.state.outcome.result
+        self._list_figures()
+        self._update_downloads()
+        self._update_column_checkboxes()
+        self._code.show(tag("pre", snippet(result)) if result else None)
+        self._status.show(tag("div", self._describe_result(), css="muted"))
+
+    def _list_figures(self) -> None:
+        """List the pictures of the network first, and then the charts. The first is the default."""
+        titles = sorted(self._figures_on_show(), key=lambda title: not is_network_figure(title))
+        if self._figure not in titles:
+            self._figure = titles[0] if titles else ""
         self._figures.set_options(zip(titles, titles, strict=True), self._figure)
+
+    def _update_downloads(self) -> None:
+        """Give each button its file's name, and disable those that have nothing to save."""
+        state, result = self.state, self.state.outcome.result
         for format, download in self._downloads.items():
             stem = file_stem(state.data.dataset, state.settings())
             if result and format != _WORKSPACE:
                 stem = file_stem(result.dataset, result.settings)
-            if format in FIGURE_FORMATS and self._figure != "Network":
+            if format in FIGURE_FORMATS and self._figure != MAIN_NETWORK:
                 stem += "_" + "-".join(self._figure.split(",")[0].lower().split())
             lacks_result = result is None and format != _WORKSPACE
             lacks_coordinates = format == "node" and not state.data.dataset.geometry.places.is_anatomical
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
-        names = shareable_columns(state.data.dataset)
-        shared = [plain_label(name) for name in names if name in self._shared.get(state.data.key, ())]
+
+    def _update_column_checkboxes(self) -> None:
+        data = self.state.data
+        names = shareable_columns(data.dataset)
+        shared = [plain_label(name) for name in names if name in self._shared.get(data.key, ())]
         self._columns.param.update(options=list(map(plain_label, names)), value=shared, visible=bool(names))
         self._about_columns.show(tag("div", _ABOUT_COLUMNS, css="muted") if names else None)
-        self._code.show(tag("pre", snippet(result)) if result else None)
-        which = (
-            f"The {result.found_by} result for {result.describe()}." if result else "There is no result yet."
-        )
-        which += " It is not for the settings as they are now." * bool(result and not state.current)
-        if state.selected_community is not None:
-            which += " The network's figure will show the selection, with all other communities faded."
-        self._which.show(tag("div", which, css="muted"))
+
+    def _describe_result(self) -> str:
+        """Say which result the files will hold."""
+        result = self.state.outcome.result
+        if result is None:
+            return "There is no result yet."
+        text = f"The {result.found_by} result for {result.describe()}."
+        if self.state.current is None:
+            text += " It is not for the settings as they are now."
+        if self.state.selected_community is not None:
+            text += " The network's figure will show the selection, with all other communities faded."
+        return text
 
     async def _content(self, format: str) -> io.BytesIO | None:
-        """The browser saves a file only when the button's data changes, so that is emptied first."""
-        self._downloads[format].data, snapshot = None, self.controller.as_shown()
+        """Make the file for a download button, on another thread."""
+        snapshot = self.controller.as_shown()
+        # The browser saves a file only when the button's data changes, so that is emptied first.
+        self._downloads[format].data = None
         try:
             content = await asyncio.to_thread(self._maker(format, snapshot))
         except Exception as error:
@@ -182,21 +220,22 @@ class ExportDialog(View):
         return io.BytesIO(content)
 
     def _maker(self, format: str, snapshot: Snapshot) -> Callable[[], bytes]:
-        """Takes what it needs from the state now, as the file is made on another thread."""
+        """Return a function that makes the file. It runs on another thread, so the state is read here."""
         result = self.state.outcome.result
         if format == _WORKSPACE:
-            return partial(_saved, snapshot)
+            return partial(_workspace_file, snapshot)
         if result is None:
             raise ls.InputError("There is no result yet. Try again in a moment.")
         if format == "html":
-            return self._report_maker(result)
+            return self._web_page_maker(result)
         if format in FIGURE_FORMATS:
             figures = self._figures_on_show()
             return partial(figures.get(self._figure, next(iter(figures.values())))(), format)
         reference, name = self.state.data.reference, self.state.data.reference_name
         return lambda: result_file(result.against(reference), name, format)
 
-    def _report_maker(self, result: MeasuredResult) -> Callable[[], bytes]:
+    def _web_page_maker(self, result: MeasuredResult) -> Callable[[], bytes]:
+        """Return a function that makes the web page, with this result and the pins that differ from it."""
         state = self.state
         pins = {title: pin for title, pin in state.data.pins.items() if not pin.is_same(result)}
         results: dict[str, SearchResult] = {
@@ -208,7 +247,7 @@ class ExportDialog(View):
         return partial(report_file, *shown, shared=frozenset(self._shared.get(state.data.key, ())))
 
 
-def _saved(snapshot: Snapshot) -> bytes:
+def _workspace_file(snapshot: Snapshot) -> bytes:
     stream = io.BytesIO()
     workspace_of(snapshot).save(stream)
     return stream.getvalue()

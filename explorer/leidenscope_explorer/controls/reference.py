@@ -1,4 +1,4 @@
-"""The reference to compare with: a node column or an uploaded file."""
+"""The choice of the reference: the known groups with which a result is compared."""
 
 from typing import Any
 
@@ -19,13 +19,20 @@ from ..toolkit.view import View
 from ..toolkit.widgets import WIDE, Dropdown, dialog
 from .reading_choices import ENCODINGS
 
+_WRONG_ORDER = "These labels stand in 17-network order, so the surface is wrong. Add MNI coordinates instead."
+
 
 class ReferenceControl(View):
+    """A drop-down of the node columns and files that can be the reference, and a button to upload another.
+
+    A note under the drop-down gives the number and sizes of the chosen reference's groups.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._question: _Question | None = None
+        self._retry_dialog: _RetryDialog | None = None
         self._lane = self.lane("files")
-        self._choice = Dropdown(
+        self._dropdown = Dropdown(
             self,
             controller.choose_reference,
             label="Reference",
@@ -40,69 +47,78 @@ class ReferenceControl(View):
             css_classes=["reference-file"],
         )
         self._notes = Text("reference-notes", margin=(2, 12))
-        self.add(self._choice.widget, self._notes.panel, button)
-        self.follow(self.give_up, "open_count")
-        self.follow(self._show, "references", "reference", "reference_name")
+        self.add(self._dropdown.widget, self._notes.panel, button)
+        self.follow(self.stop_reading, "open_count")
+        self.follow(self._show_reference, "references", "reference", "reference_name")
 
-    def give_up(self) -> None:
+    def stop_reading(self) -> None:
+        """Cancel the reading of a file, and close any dialog about it."""
         self._lane.cancel()
         self.clear_error()
-        if self._question is not None:
-            self._question.dialog.open = False
+        if self._retry_dialog is not None:
+            self._retry_dialog.dialog.open = False
 
     def read(self, file: Upload, options: Options) -> None:
+        """Read a file in the background and make it the reference, or else ask the user how to read it."""
         network = self.state.data.dataset.network
 
-        def read(_: object) -> ls.Partition | ls.InputError:
+        def try_to_read(_: object) -> ls.Partition | ls.InputError:
             try:
                 return ls.read_partition(file.open(), network, **options)
             except ls.InputError as error:
                 return error
 
-        def done(outcome: ls.Partition | ls.InputError) -> None:
-            if isinstance(outcome, ls.Partition):
-                self.give_up()
-                column = f": {options['column']}" if options.get("column") else ""
-                self.controller.add_reference(outcome, file.name + column)
+        def finish(outcome: ls.Partition | ls.InputError) -> None:
+            if isinstance(outcome, ls.InputError):
+                self._ask_how_to_read(file, options, outcome)
                 return
-            if self._question is None:
-                self._question = _Question(self)
-                self.add(self._question.dialog)
-            self._question.copy(self._question.ask, file, options, outcome)
+            self.stop_reading()
+            name = f"{file.name}: {options['column']}" if options.get("column") else file.name
+            self.controller.add_reference(outcome, name)
 
-        self._lane.submit(read, done)
+        self._lane.submit(try_to_read, finish)
 
-    def _show(self) -> None:
-        names, reference = self.state.data.references, self.state.data.reference
-        self._choice.set_options(
-            [("None", ""), *zip(names, names, strict=True)], self.state.data.reference_name
-        )
+    def _ask_how_to_read(self, file: Upload, options: Options, error: ls.InputError) -> None:
+        if self._retry_dialog is None:
+            self._retry_dialog = _RetryDialog(self)
+            self.add(self._retry_dialog.dialog)
+        self._retry_dialog.copy(self._retry_dialog.open_for, file, options, error)
+
+    def _show_reference(self) -> None:
+        data = self.state.data
+        choices = [("None", ""), *((name, name) for name in data.references)]
+        self._dropdown.set_options(choices, data.reference_name)
+        reference = data.reference
         if reference is None:
             self._notes.show(None)
             return
-        span = " to ".join(f"{size:,}" for size in sorted({reference.sizes.min(), reference.sizes.max()}))
-        about = f"{counted(len(reference.sizes), 'group')} of size {span}."
-        self._notes.show(notes(about, *self._doubts(reference), *reference.notes))
+        smallest, largest = reference.sizes.min(), reference.sizes.max()
+        span = f"{smallest:,}" if smallest == largest else f"{smallest:,} to {largest:,}"
+        sentences = [f"{counted(len(reference.sizes), 'group')} of size {span}."]
+        if self._contradicts_atlas(reference):
+            sentences.append(_WRONG_ORDER)
+        self._notes.show(notes(*sentences, *reference.notes))
 
-    def _doubts(self, reference: ls.Partition) -> list[str]:
-        if (atlas := self.state.data.dataset.geometry.places.atlas) is None:
-            return []
-        groups = [*reference.names, ""]
-        names = [groups[label] for label in reference.labels[atlas[1].argsort()]]
-        doubt = (
-            "These labels stand in 17-network order, so the surface is wrong. Add MNI coordinates instead."
-        )
-        return [doubt] * follow_17_networks(names)
+    def _contradicts_atlas(self, reference: ls.Partition) -> bool:
+        """Whether the groups show that the nodes are in Schaefer's 17-network order, unlike the surface."""
+        placement = self.state.data.dataset.geometry.places.atlas
+        if placement is None:
+            return False
+        _, parcel_of_node = placement
+        names = [*reference.names, ""]  # the last is for label -1, of the nodes in no group
+        return follow_17_networks([names[label] for label in reference.labels[parcel_of_node.argsort()]])
 
 
-class _Question(View):
-    """Why a reference could not be read, with every way to read it otherwise."""
+class _RetryDialog(View):
+    """Says why a reference could not be read, and lets the user try an answer, a column or an encoding."""
 
     def __init__(self, control: ReferenceControl) -> None:
         super().__init__(control.controller)
-        self._control, self._file = control, Upload("", b"")
+        self._control = control
+        self._file = Upload("", b"")
         self._options: dict[str, Any] = {}
-        self._text, self._answers = Text("reference-question", margin=4), Answers(self, self._retry)
+        self._text = Text("reference-question", margin=4)
+        self._answers = Answers(self, self._retry)
         self._column = pmui.TextInput(
             label="Column", description="Which column of the file holds the communities. Press Enter.", **WIDE
         )
@@ -114,13 +130,14 @@ class _Question(View):
             **WIDE,
         )
         cancel = pmui.Button(label="Cancel", variant="text", description="Keep the reference as it is.")
-        others = pn.Row(self._column, self._encoding.widget, cancel, sizing_mode="stretch_width", margin=0)
-        self.add(self._text.panel, self._answers.panel, others)
+        last_row = pn.Row(self._column, self._encoding.widget, cancel, sizing_mode="stretch_width", margin=0)
+        self.add(self._text.panel, self._answers.panel, last_row)
         self.dialog = dialog("The reference", self.panel)
         self.on_input(self._column, lambda column: self._retry({"column": column.strip() or None}))
-        self.on_input(cancel, lambda _: control.give_up(), "clicks")
+        self.on_input(cancel, lambda _: control.stop_reading(), "clicks")
 
-    def ask(self, file: Upload, options: Options, error: ls.InputError) -> None:
+    def open_for(self, file: Upload, options: Options, error: ls.InputError) -> None:
+        """Show the error that this file gave with these options."""
         self._file, self._options = file, dict(options)
         self._text.show(
             tag("div", explain(error), css="question" if error.answers else "error", role="alert")
@@ -131,5 +148,5 @@ class _Question(View):
         self._encoding.widget.visible = not error.answers
         self.dialog.open = True
 
-    def _retry(self, options: Options) -> None:
-        self._control.read(self._file, {**self._options, **options})
+    def _retry(self, changes: Options) -> None:
+        self._control.read(self._file, {**self._options, **changes})

@@ -1,4 +1,4 @@
-"""The resolution: a slider on a log scale, and a number box."""
+"""The control for the resolution."""
 
 import math
 
@@ -12,14 +12,27 @@ from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
 from ..toolkit.widgets import announcing, follow_drag, place_slider
 
+_MARKED_VALUES = (0.1, 1, 10, 100)  # the first and the last are the slider's ends
 _STEPS_PER_DECADE = 30
-_DECADES = (-1, 0, 1, 2)
+_FIRST_EXPONENT = math.log10(_MARKED_VALUES[0])
+
+
+def _position_of(resolution: float) -> int:
+    """Return the position of the slider that is nearest to this resolution."""
+    in_reach = min(max(resolution, _MARKED_VALUES[0]), _MARKED_VALUES[-1])
+    return round((math.log10(in_reach) - _FIRST_EXPONENT) * _STEPS_PER_DECADE)
+
+
+# The resolution at each position, rounded to two digits.
 _STEPS = [
-    float(f"{10 ** (_DECADES[0] + at / _STEPS_PER_DECADE):.2g}") for at in range(3 * _STEPS_PER_DECADE + 1)
+    float(f"{10 ** (_FIRST_EXPONENT + position / _STEPS_PER_DECADE):.2g}")
+    for position in range(_position_of(_MARKED_VALUES[-1]) + 1)
 ]
 
 
 class ResolutionControl(View):
+    """A slider from 0.1 to 100 on a log scale, and a box in which the user can type any resolution."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._slider = pmui.IntSlider(
@@ -27,10 +40,7 @@ class ResolutionControl(View):
             start=0,
             end=len(_STEPS) - 1,
             format=announcing(_STEPS),
-            marks=[
-                {"value": (decade - _DECADES[0]) * _STEPS_PER_DECADE, "label": f"{10**decade:g}"}
-                for decade in _DECADES
-            ],
+            marks=[{"value": _position_of(value), "label": f"{value:g}"} for value in _MARKED_VALUES],
             show_value=False,
             tooltips=False,
             track=False,
@@ -49,18 +59,11 @@ class ResolutionControl(View):
             description="The resolution; 1 is ordinary modularity.",
         )
         self.add(pn.Row(self._slider, self._box, sizing_mode="stretch_width", margin=0))
-        follow_drag(
-            self,
-            self._slider,
-            lambda place: {"resolution": _STEPS[place]},
-        )
+        follow_drag(self, self._slider, lambda position: {"resolution": _STEPS[position]})
         self.on_input(self._box, lambda value: self.state.update(resolution=float(value)))
-        self.follow(self._copy, "resolution", "dragging")
+        self.follow(self._show_resolution, "resolution", "dragging")
 
-    def _copy(self) -> None:
-        self._box.value = self.state.options.resolution
-        if not self.state.browser.dragging:
-            place = round(
-                (math.log10(max(self.state.options.resolution, 1e-9)) - _DECADES[0]) * _STEPS_PER_DECADE
-            )
-            place_slider(self._slider, min(max(place, self._slider.start), self._slider.end))
+    def _show_resolution(self) -> None:
+        resolution = self._box.value = self.state.options.resolution
+        if not self.state.browser.dragging:  # during a drag, the browser is ahead of the state
+            place_slider(self._slider, _position_of(resolution))

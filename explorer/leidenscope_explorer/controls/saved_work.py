@@ -1,4 +1,4 @@
-"""Where the work is kept, and a way to forget it."""
+"""The control that says where the user's work is kept."""
 
 import time
 from collections.abc import Iterator
@@ -22,11 +22,16 @@ _LIMITS = f"{MOST_FILES} networks or {MOST_BYTES / 2**30:g} GB"
 
 
 class SavedWorkControl(View):
+    """A line that says how the work is being kept, with a warning under it if some could be lost.
+
+    A click on the line opens a dialog that lists the kept work. There the user can have any of it forgotten.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._dialog: Any = None
-        self._listed: object = None
-        self._trouble: Text | None = None
+        self._listed: object = None  # what the dialog's rows were made from
+        self._warning: Text | None = None
         self._button = pmui.Button(
             variant="text",
             size="small",
@@ -35,32 +40,37 @@ class SavedWorkControl(View):
             description="See what is kept, or forget it.",
         )
         self.add(self._button)
-        self.on_input(self._button, lambda _: self._open(), "clicks")
-        self.follow(self._show, "open_count", "store_changes")
+        self.on_input(self._button, lambda _: self._open_dialog(), "clicks")
+        self.follow(self._show_status, "open_count", "store_changes")
 
-    def _show(self) -> None:
+    def _show_status(self) -> None:
+        self._button.label = self._button_label()
+        self._show_warning(" ".join(self._warnings()))
+        if self._dialog is not None and self._dialog.open:
+            self._fill_dialog()
+
+    def _button_label(self) -> str:
         store = self.controller.store
         if store.trouble(self.controller.study):
-            self._button.label = "This work is not being saved…"
-        elif store.autosave is not None:
-            self._button.label = "Work is saved on this computer…"
-        elif store.is_shared:
-            self._button.label = "Work is kept while the server has room…"
-        else:
-            self._button.label = "Work is kept until Leidenscope stops…"
-        warning = " ".join(self._warnings())
-        if warning and self._trouble is None:
-            self._trouble = Text("keeping-trouble", margin=(2, 12))
-            self.add(self._trouble.panel)
-        if self._trouble is not None:
-            self._trouble.show(tag("div", warning, css="error", role="alert") if warning else None)
-        if self._dialog is not None and self._dialog.open:
-            self._list()
+            return "This work is not being saved…"
+        if store.autosave is not None:
+            return "Work is saved on this computer…"
+        if store.is_shared:
+            return "Work is kept while the server has room…"
+        return "Work is kept until Leidenscope stops…"
+
+    def _show_warning(self, warning: str) -> None:
+        """Show this warning, or none if it is empty. Its pane is built for the first one."""
+        if warning and self._warning is None:
+            self._warning = Text("keeping-trouble", margin=(2, 12))
+            self.add(self._warning.panel)
+        if self._warning is not None:
+            self._warning.show(tag("div", warning, css="error", role="alert") if warning else None)
 
     def _warnings(self) -> Iterator[str]:
         store = self.controller.store
-        if trouble := store.trouble(self.controller.study):
-            yield f"{trouble} Export → Workspace keeps it."
+        if failure := store.trouble(self.controller.study):
+            yield f"{failure} Export → Workspace keeps it."
         if titles := ", ".join(entry.title for entry in store.about_to_drop()):
             yield (
                 f"The server is short of memory. Your work on {titles} will be removed when you open a new "
@@ -69,18 +79,19 @@ class SavedWorkControl(View):
         if store.autosave is not None and store.autosave.is_overfull():
             yield f"Your saved work exceeds {_LIMITS}. Click the line above to forget some of it."
 
-    def _open(self) -> None:
+    def _open_dialog(self) -> None:
         if self._dialog is None:
             self._rows = pn.Column(sizing_mode="stretch_width", margin=0, css_classes=["kept"])
-            self._about = Text("keeping", margin=4)
-            self._dialog = dialog("Kept work", self._about.panel, self._rows)
+            self._notes = Text("keeping", margin=4)
+            self._dialog = dialog("Kept work", self._notes.panel, self._rows)
             self.add(self._dialog)
         self._dialog.open = True
-        self._list()
+        self._fill_dialog()
 
-    def _where(self) -> Iterator[str]:
+    def _storage_notes(self) -> Iterator[str]:
         """Say where the work is kept, and what could remove it."""
-        store, what = self.controller.store, "Each network keeps its settings, references, names and pins"
+        store = self.controller.store
+        what = "Each network keeps its settings, references, names and pins"
         if store.autosave is not None:
             yield (
                 f"{what} in {store.autosave.folder}. Work with {_USER_DATA} stays until you forget it. "
@@ -97,15 +108,16 @@ class SavedWorkControl(View):
         else:
             yield f"{what} in memory, until Leidenscope stops. Export → Workspace keeps them for good."
 
-    def _list(self) -> None:
-        self._about.show(notes(*self._where()))
+    def _fill_dialog(self) -> None:
+        self._notes.show(notes(*self._storage_notes()))
         entries = [entry for entry in self.controller.store.entries() if entry.precious or entry.touched]
-        if self._listed != (listed := [(entry.key, entry.names, entry.pins) for entry in entries]):
+        listed = [(entry.key, entry.names, entry.pins) for entry in entries]
+        if listed != self._listed:
             self._listed = listed
             nothing = Text("nothing-kept", tag("div", "Nothing yet.", css="muted"), margin=4).panel
-            self._rows.objects = [*map(self._row, entries)] or [nothing]
+            self._rows.objects = [*map(self._make_row, entries)] or [nothing]
 
-    def _row(self, entry: Entry) -> Any:
+    def _make_row(self, entry: Entry) -> Any:
         when = time.strftime("%Y-%m-%d %H:%M", time.localtime(entry.changed))
         details = f"{when}; names: {entry.names}, pins: {entry.pins}"
         text = Text("kept-entry", tag("div", entry.title, tag("div", details, css="muted")), margin=4)
@@ -114,6 +126,7 @@ class SavedWorkControl(View):
         return pn.Row(text.panel, button, sizing_mode="stretch_width", margin=0)
 
     def _forget(self, key: str, button: Any, clicks: int) -> None:
+        """Ask for confirmation at the first click, and forget the work at the second."""
         if clicks == 1:
             button.param.update(label="Forget it for good", color="error", variant="contained")
         else:

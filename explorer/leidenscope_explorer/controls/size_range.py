@@ -1,4 +1,4 @@
-"""The size range: a slider, two number boxes, and suggestions."""
+"""The controls for the size range."""
 
 from functools import partial
 from typing import Any
@@ -16,6 +16,11 @@ from .size_slider import SizeSlider
 
 
 class SizeRangeControl(View):
+    """A slider and two number boxes for the size range, and a switch that keeps communities in one piece.
+
+    Under "Suggest a range", buttons take the range from the reference, brain atlases or percentages.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._boxes = {
@@ -26,7 +31,7 @@ class SizeRangeControl(View):
                 label="Maximum", is_size=True, description="The largest community allowed.", **HALF
             ),
         }
-        self._one_piece = pmui.Switch(
+        self._one_piece_switch = pmui.Switch(
             label="Keep communities in one piece",
             size="small",
             margin=(6, 10, 0, 16),
@@ -36,20 +41,29 @@ class SizeRangeControl(View):
         self.add(
             SizeSlider(controller).panel,
             pn.Row(*self._boxes.values(), sizing_mode="stretch_width", margin=(0, 6)),
-            self._one_piece,
-            Fold(self, "Suggest a range", self._suggestions).panel,
+            self._one_piece_switch,
+            Fold(self, "Suggest a range", self._build_suggestions).panel,
         )
         for name, box in self._boxes.items():
-            self.on_input(box, partial(self._typed, name))
-        self.follow(self._copy, "min_size", "max_size", "node_sizes")
-        self.on_input(self._one_piece, lambda on: self.state.update(pieces="avoid" if on else "allow"))
-        self.follow(self._copy_pieces, "pieces", "method")
+            self.on_input(box, partial(self._set_size, name))
+        self.follow(self._update_boxes, "min_size", "max_size", "node_sizes")
+        self.on_input(self._one_piece_switch, lambda on: self.state.update(pieces="avoid" if on else "allow"))
+        self.follow(self._update_switch, "pieces", "method")
 
-    def _copy_pieces(self) -> None:
-        is_on, is_penalty = self.state.settings()["pieces"] != "allow", self.state.options.method == "penalty"
-        self._one_piece.param.update(value=is_on, disabled=is_penalty)
+    def _set_size(self, name: str, value: float) -> None:
+        self.state.update(**{name: tidy(value)})
 
-    def _suggestions(self) -> list[Any]:
+    def _update_boxes(self) -> None:
+        counts_nodes = self.state.options.node_sizes is None
+        for name, box in self._boxes.items():
+            box.param.update(value=self.state.value(name), whole=counts_nodes)
+
+    def _update_switch(self) -> None:
+        is_on = self.state.settings()["pieces"] != "allow"
+        is_penalty = self.state.options.method == "penalty"  # which always allows pieces
+        self._one_piece_switch.param.update(value=is_on, disabled=is_penalty)
+
+    def _build_suggestions(self) -> list[Any]:
         wide = {"variant": "outlined", "size": "small", "sizing_mode": "stretch_width", "margin": (4, 4)}
         from_reference = pmui.Button(
             label="From the reference", description="Its smallest and its largest group.", **wide
@@ -59,10 +73,10 @@ class SizeRangeControl(View):
             description="The paper's rule: 4.2% to 18.4% of the nodes, the mean of two atlases.",
             **wide,
         )
-        from_shares = pmui.Button(
+        from_percentages = pmui.Button(
             label="From these percentages", description="The two shares above, of all nodes.", **wide
         )
-        shares = [
+        percent_boxes = [
             NumberBox(
                 label=label,
                 value=value,
@@ -75,32 +89,25 @@ class SizeRangeControl(View):
             for label, value, end in (("From %", 5, "smallest"), ("To %", 20, "largest"))
         ]
 
-        def apply(pair: tuple[float, float]) -> None:
-            self.state.update(min_size=pair[0], max_size=pair[1])
+        def use_percentages(_clicks: int) -> None:
+            self._use_shares(*(box.value / 100 for box in percent_boxes))
 
-        def of_shares(*fractions: float) -> None:
-            apply(ranges.of_shares(ranges.node_sizes(self.state), *fractions))
+        def update_reference_button() -> None:
+            from_reference.disabled = self.state.data.reference is None
 
-        def of_reference(_: object) -> None:
-            if self.state.data.reference is not None:
-                apply(ranges.of_reference(ranges.node_sizes(self.state), self.state.data.reference))
+        self.on_input(from_reference, lambda _: self._use_reference_range(), "clicks")
+        self.on_input(from_atlases, lambda _: self._use_shares(*ranges.ATLAS_SHARES), "clicks")
+        self.on_input(from_percentages, use_percentages, "clicks")
+        self.follow(update_reference_button, "reference")
+        percent_row = pn.Row(*percent_boxes, sizing_mode="stretch_width", margin=0)
+        return [from_reference, from_atlases, percent_row, from_percentages]
 
-        self.on_input(from_reference, of_reference, "clicks")
-        self.on_input(from_atlases, lambda _: of_shares(*ranges.ATLAS_SHARES), "clicks")
-        self.on_input(from_shares, lambda _: of_shares(*(box.value / 100 for box in shares)), "clicks")
-        self.follow(
-            lambda: setattr(from_reference, "disabled", self.state.data.reference is None), "reference"
-        )
-        return [
-            from_reference,
-            from_atlases,
-            pn.Row(*shares, sizing_mode="stretch_width", margin=0),
-            from_shares,
-        ]
+    def _use_shares(self, smallest: float, largest: float) -> None:
+        """Set the range to these shares of the whole network, each from 0 to 1."""
+        min_size, max_size = ranges.of_shares(ranges.node_sizes(self.state), smallest, largest)
+        self.state.update(min_size=min_size, max_size=max_size)
 
-    def _typed(self, name: str, value: float) -> None:
-        self.state.update(**{name: tidy(value)})
-
-    def _copy(self) -> None:
-        for name, box in self._boxes.items():
-            box.param.update(value=self.state.value(name), whole=self.state.options.node_sizes is None)
+    def _use_reference_range(self) -> None:
+        if (reference := self.state.data.reference) is not None:
+            min_size, max_size = ranges.of_reference(ranges.node_sizes(self.state), reference)
+            self.state.update(min_size=min_size, max_size=max_size)

@@ -1,8 +1,8 @@
-"""Which network is on show, and what was noted while reading it."""
+"""The top of the sidebar, where the user chooses the network."""
 
 import time
 from collections import Counter
-from typing import Any
+from collections.abc import Sequence
 
 import panel as pn
 
@@ -14,6 +14,7 @@ from ..study.state.groups import LESSON
 from ..study.state.origin import Origin
 from ..study.state.ranges import range_for_variant
 from ..study.state.search_options import network_independent_options
+from ..study.storage.entries import Entry
 from ..toolkit.markup import Text, folded_notes, tag
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
@@ -21,7 +22,8 @@ from ..toolkit.widgets import HALF, WIDE, Dropdown
 from .adjusting import AdjustingControl
 from .atlas import AtlasControl
 
-# Changing an example's parameters keeps the other options of the search, and these parts of the display.
+# When the user changes an example's parameters, some of the display carries over to the new network. So does
+# every option of the search that names no nodes, apart from these.
 _NOT_CARRIED_OVER = (
     *("min_size", "max_size", "max_communities", "n_communities"),
     *("quality", "small_components", "signed", "missing_sizes"),
@@ -33,94 +35,117 @@ _CARRIED_OVER = (
 
 
 class SourceControl(View):
+    """A drop-down of the user's own networks and the examples, with the notes from reading the one on show.
+
+    A generated example has a number box for each of its parameters. The controls for adjusting the network
+    and for its atlas are part of this one.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._parameters_of = ""
-        self._inputs: dict[str, NumberBox] = {}
-        self._choice = Dropdown(
+        self._example_name = ""  # of the example whose parameters have boxes
+        self._parameter_boxes: dict[str, NumberBox] = {}
+        self._dropdown = Dropdown(
             self,
-            self._choose,
+            self._open_network,
             label="Network",
             description="Your own networks, each with the work you left on it, and the examples.",
             **WIDE | {"margin": (14, 10, 4, 10)},
         )
-        self._parameters = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
+        self._parameter_rows = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
         self._notes = Text("network-notes", margin=(2, 12))
-        # The notes follow the slider, as their length changes while it is held.
-        self.add(self._choice.widget, self._parameters, AdjustingControl(controller).panel, self._notes.panel)
+        # The notes go below the slider of strongest edges, as their length changes while it is held.
+        adjusting = AdjustingControl(controller)
+        self.add(self._dropdown.widget, self._parameter_rows, adjusting.panel, self._notes.panel)
         self.add(AtlasControl(controller).panel)
-        self.follow(self._offer, "open_count", "activity", "store_changes", "message")
-        self.follow(self._show, "dataset", "activity", "refusal")
+        self.follow(self._list_networks, "open_count", "activity", "store_changes", "message")
+        self.follow(self._describe_network, "dataset", "activity", "refusal")
 
-    def _choose(self, key: str) -> None:
+    def _open_network(self, key: str) -> None:
         if key in EXAMPLES:
             self.controller.open_example(Origin("example", key))
         else:
             self.controller.resume(key)
 
-    def _regenerate(self, _: object) -> None:
-        origin = Origin.of_example(self._parameters_of, {key: box.value for key, box in self._inputs.items()})
-        self.controller.open_example(
-            origin, self.state.values(*_CARRIED_OVER) | range_for_variant(self.state, origin)
-        )
+    def _regenerate_example(self, _: object) -> None:
+        parameters = {name: box.value for name, box in self._parameter_boxes.items()}
+        origin = Origin.of_example(self._example_name, parameters)
+        changes = self.state.values(*_CARRIED_OVER) | range_for_variant(self.state, origin)
+        self.controller.open_example(origin, changes)
 
-    def _offer(self) -> None:
-        """Of an example's variants, only those with names, pins or references stay listed, and the last."""
+    def _list_networks(self) -> None:
+        if self.state.outcome.activity:  # the drop-down keeps the user's choice while that is loading
+            return
+        key_on_show = self.state.data.key
+        own = _worth_listing(self.controller.store.entries(), key_on_show)
+        examples = [(example.title, name) for name, example in EXAMPLES.items()]
+        self._dropdown.set_options([*_labelled_keys(own), *examples], key_on_show)
+
+    def _describe_network(self) -> None:
         if self.state.outcome.activity:
             return
-        entries = [entry for entry in self.controller.store.entries() if entry.key not in EXAMPLES]
-        last = {entry.origin.name: entry for entry in reversed(entries)}
-        own = [
-            entry
-            for entry in entries
-            if entry.precious or entry.key == self.state.data.key or entry is last[entry.origin.name]
+        dataset = self.state.data.dataset
+        network = dataset.network
+        edges = counted(network.n_edges, "weighted edge" if network.weighted else "edge")
+        text = folded_notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes)
+        is_stale = self.state.outcome.refusal and dataset.adjustments != self.state.adjustments
+        self._notes.show(tag("div", text, style=f"opacity: {0.4 if is_stale else 'var(--currency, 1)'}"))
+        self._show_parameters(dataset.origin)
+
+    def _show_parameters(self, origin: Origin) -> None:
+        example_name = origin.name if origin.is_linkable else ""
+        parameters = EXAMPLES[example_name].parameters if example_name else {}
+        if example_name != self._example_name:
+            self._build_parameter_boxes(example_name)
+        for name, parameter in parameters.items():
+            self._parameter_boxes[name].value = origin.options.get(name, parameter.default)
+
+    def _build_parameter_boxes(self, example_name: str) -> None:
+        """Make a number box for each parameter of this example, two in a row. An empty name makes none."""
+        self._example_name, self._parameter_boxes = example_name, {}
+        parameters = EXAMPLES[example_name].parameters if example_name else {}
+        for name, (label, _, low, high, step, tooltip) in parameters.items():
+            box = NumberBox(
+                low, high, step, label=label, whole=isinstance(step, int), description=tooltip, **HALF
+            )
+            self.on_input(box, self._regenerate_example)
+            self._parameter_boxes[name] = box
+        boxes = list(self._parameter_boxes.values())
+        self._parameter_rows.objects = [
+            pn.Row(*boxes[at : at + 2], sizing_mode="stretch_width", margin=0)
+            for at in range(0, len(boxes), 2)
         ]
-        titles, files = Counter(entry.title for entry in own), Counter(entry.origin.title for entry in own)
-        options: list[tuple[str, Any]] = [
-            (entry.title + _when(entry.changed) * (titles[entry.title] > 1), entry.key)
-            if files[entry.origin.title] > 1 or entry.origin.kind == "example"
-            else (entry.origin.title, entry.key)
-            for entry in own
-        ]
-        self._choice.set_options(
-            [*options, *((each.title, name) for name, each in EXAMPLES.items())], self.state.data.key
-        )
-
-    def _show(self) -> None:
-        if self.state.outcome.activity:
-            return
-        origin, network = self.state.data.dataset.origin, self.state.data.dataset.network
-        edges = counted(network.n_edges, "weighted " * network.weighted + "edge")
-        said = folded_notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes)
-        is_stale = (
-            self.state.outcome.refusal and self.state.data.dataset.adjustments != self.state.adjustments
-        )
-        self._notes.show(tag("div", said, style=f"opacity: {0.4 if is_stale else 'var(--currency, 1)'}"))
-        self._show_parameters(origin.name if origin.is_linkable else "", origin)
-
-    def _show_parameters(self, name: str, origin: Origin) -> None:
-        parameters = EXAMPLES[name].parameters if name else {}
-        if name != self._parameters_of:
-            self._parameters_of, self._inputs = name, {}
-            for key, (label, _, least, most, step, explanation) in parameters.items():
-                self._inputs[key] = NumberBox(
-                    least,
-                    most,
-                    step,
-                    label=label,
-                    whole=isinstance(step, int),
-                    description=explanation,
-                    **HALF,
-                )
-                self.on_input(self._inputs[key], self._regenerate)
-            boxes = list(self._inputs.values())
-            self._parameters.objects = [
-                pn.Row(*boxes[at : at + 2], sizing_mode="stretch_width", margin=0)
-                for at in range(0, len(boxes), 2)
-            ]
-        for key, parameter in parameters.items():
-            self._inputs[key].value = origin.options.get(key, parameter.default)
 
 
-def _when(moment: float) -> str:
-    return time.strftime(" (%d %b, %H:%M:%S)", time.localtime(moment))
+def _worth_listing(entries: Sequence[Entry], key_on_show: str) -> list[Entry]:
+    """Return the kept work to list above the examples. `entries` has the latest first.
+
+    Every file is listed. Trying an example's parameters leaves many variants of it, so of those only the
+    latest, the one on show, and any with names, pins or references are.
+    """
+    own = [entry for entry in entries if entry.key not in EXAMPLES]
+    latest = {entry.origin.name: entry for entry in reversed(own)}
+    return [
+        entry
+        for entry in own
+        if entry.precious or entry.key == key_on_show or entry is latest[entry.origin.name]
+    ]
+
+
+def _labelled_keys(entries: Sequence[Entry]) -> list[tuple[str, str]]:
+    """Return a label and the key for each entry.
+
+    A file goes by its name alone if that is unique. Otherwise the label adds the options it was read with,
+    and if those are the same too, the time of the last change.
+    """
+    name_counts = Counter(entry.origin.title for entry in entries)
+    title_counts = Counter(entry.title for entry in entries)
+
+    def label_of(entry: Entry) -> str:
+        if name_counts[entry.origin.title] == 1 and entry.origin.kind != "example":
+            return entry.origin.title
+        if title_counts[entry.title] == 1:
+            return entry.title
+        return entry.title + time.strftime(" (%d %b, %H:%M:%S)", time.localtime(entry.changed))
+
+    return [(label_of(entry), entry.key) for entry in entries]

@@ -8,15 +8,17 @@ from .preview import PreviewDialog
 
 
 class UploadControl(View):
+    """Lets the user pick a file, and shows it in the preview. That dialog is built for the first file."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._preview: PreviewDialog | None = None
-        description = "An edge list, a matrix, a graph file or a saved workspace."
-        self.add(file_button(self, self._received, "Open a file…", description, css_classes=["network-file"]))
+        tooltip = "An edge list, a matrix, a graph file or a saved workspace."
+        self.add(file_button(self, self._open_preview, "Open a file…", tooltip, css_classes=["network-file"]))
         self.follow(self.clear_error, "open_count")
 
-    def _received(self, file: Upload) -> None:
+    def _open_preview(self, file: Upload) -> None:
         if self._preview is None:
             self._preview = PreviewDialog(self.controller)
             self.add(self._preview.dialog)
-        self._preview.start(file)
+        self._preview.open_for(file)

@@ -1,4 +1,4 @@
-"""The table of communities."""
+"""The Communities tab."""
 
 from functools import partial
 
@@ -24,6 +24,12 @@ _COLUMNS = (
 
 
 class CommunitiesView(View):
+    """A table with a row for each community.
+
+    The user can click a row to select that community, type a name for it, or name all communities after the
+    groups of the reference.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
         self._lane = self.lane("slider")
@@ -33,7 +39,7 @@ class CommunitiesView(View):
             css_classes=["communities"],
         )
         hint = tag("span", "Click a row to see its members, and a name to change it.", css="muted")
-        self._name_all = pmui.Button(
+        self._naming_button = pmui.Button(
             label="Name after the reference",
             variant="outlined",
             size="small",
@@ -42,28 +48,31 @@ class CommunitiesView(View):
             description="Each after the group that it overlaps most. Names that you typed stay.",
         )
         title = Text("communities-caption", caption("Communities", hint))
-        self.add(pn.Row(title.panel, self._name_all, sizing_mode="stretch_width", margin=0), self._table)
-        self.on_input(self._name_all, lambda _: controller.name_after_reference(), "clicks")
-        self.follow(
-            lambda: setattr(self._name_all, "visible", self.state.data.reference is not None), "reference"
-        )
-        self.follow(self._tabulate, "result")
-        self.follow(self._copy_selection, "selected_slot")
-        self.follow(
-            lambda: setattr(self.panel, "styles", faded(self.state.outcome.refusal is not None)), "refusal"
-        )
+        self.add(pn.Row(title.panel, self._naming_button, sizing_mode="stretch_width", margin=0), self._table)
+        self.on_input(self._naming_button, lambda _: controller.name_after_reference(), "clicks")
+        self.follow(self._update_naming_button, "reference")
+        self.follow(self._compute_table, "result")
+        self.follow(self._show_selection, "selected_slot")
+        self.follow(self._fade_if_stale, "refusal")
 
-    def _tabulate(self) -> None:
-        if (result := self.state.outcome.result) is None:
+    def _update_naming_button(self) -> None:
+        self._naming_button.visible = self.state.data.reference is not None
+
+    def _compute_table(self) -> None:
+        result = self.state.outcome.result
+        if result is None:
             self._lane.cancel()
             self._table.fill(pd.DataFrame(), ())
         else:
-            self._lane.submit(lambda _: community_table(result), partial(self._fill, result))
+            self._lane.submit(lambda _: community_table(result), partial(self._show_table, result))
 
-    def _fill(self, result: MeasuredResult, table: pd.DataFrame) -> None:
-        self._copy_selection()
+    def _show_table(self, result: MeasuredResult, table: pd.DataFrame) -> None:
+        self._show_selection()
         columns = [column for column in _COLUMNS if column.key in table]
         self._table.fill(table, columns, partial(self.guarded, self.controller.rename, result))
 
-    def _copy_selection(self) -> None:
+    def _show_selection(self) -> None:
         self._table.selected = self.state.selected_community
+
+    def _fade_if_stale(self) -> None:
+        self.panel.styles = faded(self.state.outcome.refusal is not None)

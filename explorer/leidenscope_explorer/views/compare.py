@@ -1,4 +1,6 @@
-"""Any two of the current result, plain Leiden, the reference and the pins, side by side."""
+"""The Compare tab."""
+
+from typing import Any, NamedTuple
 
 import pandas as pd
 import panel as pn
@@ -9,34 +11,65 @@ from leidenscope.errors import counted
 from leidenscope.partition import on_network
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.node_colors import NodeColors
+from leidenscope.plotting.picture import Appearance
 
 from ..study.controller import Controller
 from ..study.display.appearance import appearance_of
 from ..study.display.members import moves_table
-from ..study.state.result import MeasuredResult, in_words
+from ..study.state.result import MeasuredResult, SearchResult, in_words
 from ..toolkit.charts.chart_card import ChartCard
 from ..toolkit.charts.flow import Flow
 from ..toolkit.charts.network_plot import ARRANGEMENT, NetworkPlot
+from ..toolkit.figure_titles import LEFT_NETWORK, RIGHT_NETWORK
 from ..toolkit.layout_controls import LayoutControls
-from ..toolkit.markup import Text, caption, plain_label, tag
+from ..toolkit.markup import Html, Text, caption, plain_label, tag
 from ..toolkit.style import faded, stacked
 from ..toolkit.table import Column, Table
 from ..toolkit.view import View
 from ..toolkit.widgets import COMPACT
 
-_CURRENT, _PLAIN, _REFERENCE, _PIN = "Current result", "Plain Leiden", "Reference", "Pinned: "
-_MOVES = (Column("name", "Node"), Column("from", "Left"), Column("to", "Right"))
-_SIDES = ("compared_left", "compared_right")
+# What a side can show. Workspaces store these names, so they must not change.
+_CURRENT, _PLAIN, _REFERENCE, _PIN_PREFIX = "Current result", "Plain Leiden", "Reference", "Pinned: "
+_SIDE_FIELDS = ("compared_left", "compared_right")
+_MOVE_COLUMNS = (Column("name", "Node"), Column("from", "Left"), Column("to", "Right"))
+
+
+class _ComparedSide(NamedTuple):
+    """The partition on one side of the comparison."""
+
+    name: str  # as in the drop-down
+    coloring: Coloring
+    node_colors: NodeColors
+    pin: SearchResult | None = None
 
 
 class CompareView(View):
+    """Two partitions side by side: any of the current result, plain Leiden, the reference and the pins.
+
+    Between the two pictures are a flow chart from left to right, the AMI, and a table of the nodes that
+    moved. The user chooses each side, and can unpin the right one.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        self._choices = [
+        self._make_selectors()
+        self._make_displays()
+        self._lane = self.lane("pictures")
+        self._lay_out()
+        for selector, field in zip(self._selectors, _SIDE_FIELDS, strict=True):
+            selector.styles = {"flex": "2 1 150px"}
+            self.on_input(selector, self.state.setter(field))
+        self.on_input(self._unpin_button, lambda _: self._unpin_right(), "clicks")
+        self.follow(self._make_room_for_flow, "enlarged")
+        self.follow(self._update_selectors, "result", "pins", "reference", *_SIDE_FIELDS)
+        self.follow(self._draw, "result", "pins", "reference", "refusal", *_SIDE_FIELDS, *ARRANGEMENT)
+
+    def _make_selectors(self) -> None:
+        self._selectors = [
             pmui.Select(label=side, description=f"The partition to show on the {side.lower()}.", **COMPACT)
             for side in ("Left", "Right")
         ]
-        self._unpin = pmui.Button(
+        self._unpin_button = pmui.Button(
             label="Unpin",
             variant="text",
             size="small",
@@ -44,144 +77,149 @@ class CompareView(View):
             margin=0,
             description="Forget the pinned result on the right.",
         )
+
+    def _make_displays(self) -> None:
         self._plots = [
-            NetworkPlot(controller, "left", "Left network"),
-            NetworkPlot(controller, "right", "Right network"),
+            NetworkPlot(self.controller, "left", LEFT_NETWORK),
+            NetworkPlot(self.controller, "right", RIGHT_NETWORK),
         ]
         self._captions = [Text("left-caption"), Text("right-caption")]
-        self._flow, self._agreement = Flow(), Text("agreement", margin=(4, 0, 0, 0))
-        self._flow_card = ChartCard(controller, self._flow.chart, "Flow")
+        self._flow = Flow()
+        self._agreement = Text("agreement", margin=(4, 0, 0, 0))
+        self._flow_card = ChartCard(self.controller, self._flow.chart, "Flow")
         self._moves = Table(self.state.setter("found_node"), label="Nodes that moved", css_classes=["moves"])
-        self._lane = self.lane("pictures")
-        arrangement = LayoutControls(controller)
+
+    def _lay_out(self) -> None:
+        """Put a row of controls above three columns: the left picture, the flow and the right picture."""
+        layout_controls = LayoutControls(self.controller)
         self._flow_card.panel.styles = {"flex": "1.5 1 0"}
         self._moves.param.update(styles={"flex": "1 1 0"})
-        parts = [
-            (self._captions[0].panel, self.adopt(self._plots[0])),
-            (self.adopt(self._flow_card), self._agreement.panel, self._moves),
-            (self._captions[1].panel, self.adopt(self._plots[1])),
-        ]
-        self._columns = [
-            pn.Column(
-                *each,
-                sizing_mode="stretch_both",
-                margin=(6, 14, 0, 0),
-                styles={"flex": "1 1 0", "min-width": "0"},
-                stylesheets=[stacked()],
-            )
-            for each in parts
-        ]
-        choices = (
-            self._choices[0],
-            arrangement.layout,
-            arrangement.hemisphere,
-            self._choices[1],
-            self._unpin,
+        left = _equal_column(self._captions[0].panel, self.adopt(self._plots[0]))
+        middle = _equal_column(self.adopt(self._flow_card), self._agreement.panel, self._moves)
+        right = _equal_column(self._captions[1].panel, self.adopt(self._plots[1]))
+        self._picture_columns = (left, right)
+        controls = (
+            self._selectors[0],
+            layout_controls.layout,
+            layout_controls.hemisphere,
+            self._selectors[1],
+            self._unpin_button,
         )
         self.add(
-            pn.Row(*choices, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
-            pn.Row(
-                *self._columns,
-                sizing_mode="stretch_both",
-                margin=0,
-                stylesheets=[stacked()],
-            ),
+            pn.Row(*controls, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
+            pn.Row(left, middle, right, sizing_mode="stretch_both", margin=0, stylesheets=[stacked()]),
         )
-        for choice, side in zip(self._choices, _SIDES, strict=True):
-            choice.styles = {"flex": "2 1 150px"}
-            self.on_input(choice, self.state.setter(side))
-        self.on_input(
-            self._unpin, lambda _: controller.unpin(self._choices[1].value.removeprefix(_PIN)), "clicks"
-        )
-        self.follow(self._make_room, "enlarged")
-        self.follow(self._offer, "result", "pins", "reference", *_SIDES)
-        self.follow(self._draw, "result", "pins", "reference", "refusal", *_SIDES, *ARRANGEMENT)
 
-    def _offer(self) -> None:
-        state = self.state
-        names = [
-            _CURRENT,
-            _PLAIN,
-            *([_REFERENCE] if state.data.reference else []),
-            *(_PIN + name for name in state.data.pins),
-        ]
-        left, result = state.details.compared_left, state.outcome.result
-        others = [
-            _PIN + name for name, pin in state.data.pins.items() if not (result and result.is_same(pin))
-        ]
-        right = (
-            state.details.compared_right if state.details.compared_right in names else (others or names)[-1]
-        )
-        for choice, value in zip(self._choices, (left if left in names else _CURRENT, right), strict=True):
-            choice.param.update(options={plain_label(name): name for name in names}, value=value)
+    def _unpin_right(self) -> None:
+        self.controller.unpin(self._selectors[1].value.removeprefix(_PIN_PREFIX))
 
-    def _chosen(self, name: str, result: MeasuredResult) -> tuple[Coloring, NodeColors]:
+    def _make_room_for_flow(self) -> None:
+        for column in self._picture_columns:
+            column.visible = not self.state.large_chart
+
+    def _update_selectors(self) -> None:
+        """List what can be compared. By default the right side is the newest pin that differs."""
+        data, details, result = self.state.data, self.state.details, self.state.outcome.result
+        names = [_CURRENT, _PLAIN]
+        if data.reference:
+            names.append(_REFERENCE)
+        names += [_PIN_PREFIX + title for title in data.pins]
+        differing_pins = [
+            _PIN_PREFIX + title for title, pin in data.pins.items() if not (result and result.is_same(pin))
+        ]
+        left = details.compared_left if details.compared_left in names else _CURRENT
+        right = details.compared_right if details.compared_right in names else (differing_pins or names)[-1]
+        for selector, value in zip(self._selectors, (left, right), strict=True):
+            selector.param.update(options={plain_label(name): name for name in names}, value=value)
+
+    def _side_named(self, name: str, result: MeasuredResult) -> _ComparedSide:
+        """Return the partition of this name, or the current result if there is none."""
         if name == _PLAIN:
-            return result.plain, NodeColors.numbered(result.plain, "Plain")
+            return _ComparedSide(name, result.plain, NodeColors.numbered(result.plain, "Plain"))
         if name == _REFERENCE and result.reference is not None:
-            return result.reference, NodeColors.of(
-                result.reference, result.reference.partition.names, "Reference"
-            )
-        other = self.state.data.pins.get(name.removeprefix(_PIN), result)
-        coloring = Coloring.like(other.partition, result.coloring) if other is not result else result.coloring
-        return coloring, result.node_colors() if other is result else NodeColors.of(
-            coloring, other.community_names()
-        )
+            groups = result.reference.partition.names
+            return _ComparedSide(name, result.reference, NodeColors.of(result.reference, groups, "Reference"))
+        pin = self.state.data.pins.get(name.removeprefix(_PIN_PREFIX))
+        if pin is None or not name.startswith(_PIN_PREFIX):
+            return _ComparedSide(name, result.coloring, result.node_colors())
+        coloring = Coloring.like(pin.partition, result.coloring)
+        return _ComparedSide(name, coloring, NodeColors.of(coloring, pin.community_names()), pin)
 
     def _draw(self) -> None:
-        self._unpin.visible = self._choices[1].value.startswith(_PIN)
+        result = self.state.outcome.result
+        self._unpin_button.visible = self._selectors[1].value.startswith(_PIN_PREFIX)
         self.panel.styles = faded(self.state.outcome.refusal is not None)
         appearance = appearance_of(self.state)
-        if (result := self.state.outcome.result) is None:
-            blank = NodeColors.blank(self.state.data.dataset.network.n_nodes)
-            for plot in self._plots:
-                plot.show(blank, blank, appearance)
-            for text in (*self._captions, self._agreement):
-                text.show(tag("div", "…"))
-            self._flow.chart.clear()
-            self._lane.cancel()
-            self._moves.fill(pd.DataFrame(), ())
+        if result is None:
+            self._draw_blank(appearance)
             return
-        (left, left_painting), (right, right_painting) = sides = [
-            self._chosen(choice.value, result) for choice in self._choices
-        ]
-        for plot, text, (coloring, node_colors), choice in zip(
-            self._plots, self._captions, sides, self._choices, strict=True
-        ):
-            plot.show(node_colors, left_painting, appearance)
-            title = counted(len(coloring.slots), "community", "communities")
-            resolution = coloring.partition.settings.get("resolution", 1)
-            is_usual = resolution == 1 or coloring.partition.settings["quality"] == "cpm"
-            pin = (
-                self.state.data.pins.get(choice.value.removeprefix(_PIN))
-                if choice.value.startswith(_PIN)
-                else None
-            )
-            scored = pin.partition if pin else on_network(coloring.partition, result.partition.network)
-            score = f"modularity {scored.modularity:.3f}" + f" at resolution {resolution:g}" * (not is_usual)
-            if pin and pin.adjustments != result.adjustments:
-                score += f" on its own edges ({', '.join(in_words(pin.adjustments)) or 'unadjusted'})"
-            text.show(caption(title, tag("span", score, css="muted")))
-        is_whole = self._flow.show(left_painting, right_painting, self.state.browser.dark)
+        left, right = (self._side_named(selector.value, result) for selector in self._selectors)
+        for side, plot, text in zip((left, right), self._plots, self._captions, strict=True):
+            # Both pictures group their nodes by the left partition, so each node has the same position.
+            plot.show(side.node_colors, left.node_colors, appearance)
+            text.show(_side_caption(side, result))
+        self._draw_flow(left, right, result)
+        self._compute_moves(left, right)
+
+    def _draw_blank(self, appearance: Appearance) -> None:
+        blank = NodeColors.blank(self.state.data.dataset.network.n_nodes)
+        for plot in self._plots:
+            plot.show(blank, blank, appearance)
+        for text in (*self._captions, self._agreement):
+            text.show(tag("div", "…"))
+        self._flow.chart.clear()
+        self._lane.cancel()
+        self._moves.fill(pd.DataFrame(), ())
+
+    def _draw_flow(self, left: _ComparedSide, right: _ComparedSide, result: MeasuredResult) -> None:
+        is_complete = self._flow.show(left.node_colors, right.node_colors, self.state.browser.dark)
         titles = {_CURRENT: result.describe(), _REFERENCE: self.state.data.reference_name}
-        self._flow.name_sides(*(titles.get(choice.value, choice.value) for choice in self._choices))
-        self._flow_card.describe("Flow" if is_whole else "Flow, only where most nodes moved")
-        dataset, names = self.state.data.dataset, [choice.value for choice in self._choices]
+        self._flow.name_sides(titles.get(left.name, left.name), titles.get(right.name, right.name))
+        self._flow_card.describe("Flow" if is_complete else "Flow, only where most nodes moved")
+
+    def _compute_moves(self, left: _ComparedSide, right: _ComparedSide) -> None:
+        """Work out the AMI and the nodes that moved in the background, and then show them."""
+        dataset, names = self.state.data.dataset, [left.name, right.name]
         reference_side = names.index(_REFERENCE) if _REFERENCE in names else None
 
         def compare(_: object) -> tuple[float, pd.DataFrame]:
-            labelled = [(node_colors.classes, node_colors.names) for _, node_colors in sides]
-            return ls.ami(left.partition, right.partition), moves_table(dataset, labelled, reference_side)
+            ami = ls.ami(left.coloring.partition, right.coloring.partition)
+            labelled = [(side.node_colors.classes, side.node_colors.names) for side in (left, right)]
+            return ami, moves_table(dataset, labelled, reference_side)
 
-        def done(outcome: tuple[float, pd.DataFrame]) -> None:
-            ami, moves = outcome
+        def show(comparison: tuple[float, pd.DataFrame]) -> None:
+            ami, moves = comparison
             what = "moved" if reference_side is None else "outside their community's main group"
-            moved = f"{counted(len(moves), 'node')} {what}"
-            self._agreement.show(caption(moved, tag("span", f"AMI between them: {ami:.3f}")))
-            self._moves.fill(moves, _MOVES if len(moves) else ())
+            title = f"{counted(len(moves), 'node')} {what}"
+            self._agreement.show(caption(title, tag("span", f"AMI between them: {ami:.3f}")))
+            self._moves.fill(moves, _MOVE_COLUMNS if len(moves) else ())
 
-        self._lane.submit(compare, done)
+        self._lane.submit(compare, show)
 
-    def _make_room(self) -> None:
-        for column in self._columns[::2]:
-            column.visible = not self.state.large_chart
+
+def _equal_column(*parts: Any) -> Any:
+    """Return a column that shares the width of its row equally with the others."""
+    return pn.Column(
+        *parts,
+        sizing_mode="stretch_both",
+        margin=(6, 14, 0, 0),
+        styles={"flex": "1 1 0", "min-width": "0"},
+        stylesheets=[stacked()],
+    )
+
+
+def _side_caption(side: _ComparedSide, result: MeasuredResult) -> Html:
+    """Return the line above a picture, which has its number of communities and its modularity.
+
+    A pin is scored on the edges that it was found on, and anything else on those of the current result.
+    """
+    partition, pin = side.coloring.partition, side.pin
+    scored = pin.partition if pin else on_network(partition, result.partition.network)
+    score = f"modularity {scored.modularity:.3f}"
+    resolution = partition.settings.get("resolution", 1)
+    if resolution != 1 and partition.settings["quality"] != "cpm":  # CPM's resolution is not modularity's
+        score += f" at resolution {resolution:g}"
+    if pin and pin.adjustments != result.adjustments:
+        score += f" on its own edges ({', '.join(in_words(pin.adjustments)) or 'unadjusted'})"
+    title = counted(len(side.coloring.slots), "community", "communities")
+    return caption(title, tag("span", score, css="muted"))

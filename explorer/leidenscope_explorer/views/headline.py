@@ -1,4 +1,4 @@
-"""The figures that are always in sight."""
+"""The main figures of the result, which are always in sight."""
 
 import leidenscope as ls
 
@@ -9,7 +9,11 @@ from ..toolkit.markup import Html, Text, tag
 from ..toolkit.view import View
 
 _WAITING = "…"
-_EXPLANATIONS = (  # of a result's figures
+_EMPTY_LINE = "\xa0"  # a no-break space, with which a tile keeps its height
+_COST = "Cost of the range"
+_TITLES_WHILE_WAITING = ("Communities", EXTREMES, "Modularity", _COST, AGREEMENT)
+# The tooltips for `MeasuredResult.figures`, in their order.
+_TOOLTIPS = (
     "“Plain” is Leiden without size limits.",
     "The sizes of the smallest and the largest community.",
     "The share of edge weight inside communities, minus the share expected by chance.",
@@ -17,54 +21,57 @@ _EXPLANATIONS = (  # of a result's figures
 
 
 class Headline(View):
+    """A row of five tiles that set the result against plain Leiden's.
+
+    They hold the number of communities, their sizes, the quality, the share of it that the range costs, and
+    the AMI with the reference.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._text = Text("headline")
         self.add(self._text.panel)
-        self.follow(self._show, "result", "refusal", "reference")
+        self.follow(self._show_tiles, "result", "refusal", "reference")
 
-    def _show(self) -> None:
-        result = self.state.outcome.result
-        names = (
-            "Communities",
-            EXTREMES,
-            "Modularity",
-            "Cost of the range",
-            AGREEMENT,
-        )
-        tiles = (
-            _tiles(result, self.state.data.reference)
-            if result
-            else [_tile(name, _WAITING, "\xa0", "") for name in names]
-        )
-        self._text.show(tag("div", *tiles, css="tiles stale" if self.state.outcome.refusal else "tiles"))
+    def _show_tiles(self) -> None:
+        outcome = self.state.outcome
+        if outcome.result is None:
+            tiles = [_tile(title, _WAITING, _EMPTY_LINE, "") for title in _TITLES_WHILE_WAITING]
+        else:
+            tiles = [
+                *_figure_tiles(outcome.result),
+                _cost_tile(outcome.result),
+                _ami_tile(outcome.result, self.state.data.reference),
+            ]
+        self._text.show(tag("div", *tiles, css="tiles stale" if outcome.refusal else "tiles"))
 
 
-def _tile(name: str, value: str, beside: str, explanation: str) -> Html:
-    parts = (tag("div", name, css="name"), tag("div", value, css="value"), tag("div", beside, css="beside"))
-    return tag("div", *parts, css="tile", title=explanation)
+def _tile(title: str, value: str, remark: str, tooltip: str) -> Html:
+    parts = (tag("div", title, css="name"), tag("div", value, css="value"), tag("div", remark, css="beside"))
+    return tag("div", *parts, css="tile", title=tooltip)
 
 
-def _tiles(result: MeasuredResult, reference: ls.Partition | None) -> list[Html]:
-    found, plain = result.figures(result.partition), result.figures(result.plain.partition)
+def _figure_tiles(result: MeasuredResult) -> list[Html]:
+    own, plain = result.figures(result.partition), result.figures(result.plain.partition)
+    return [
+        _tile(title, value, f"plain {plain[title]}", tooltip)
+        for (title, value), tooltip in zip(own.items(), _TOOLTIPS, strict=True)
+    ]
+
+
+def _cost_tile(result: MeasuredResult) -> Html:
     quality = "CPM" if result.settings["quality"] == "cpm" else "modularity"
     cost = "–" if result.cost is None else f"{result.cost:.1%}"
-    ami = ("–", "no reference")
-    if reference is not (result.reference and result.reference.partition):
-        ami = (_WAITING, "\xa0")
-    elif result.ami is not None and result.plain_ami is not None:
-        ami = (score(result.ami), f"plain {score(result.plain_ami)}")
-    return [
-        *(
-            _tile(name, value, f"plain {plain[name]}", explanation)
-            for (name, value), explanation in zip(found.items(), _EXPLANATIONS, strict=True)
-        ),
-        _tile(
-            "Cost of the range", cost, f"of plain {quality}", "How much quality is given up to stay in range."
-        ),
-        _tile(
-            AGREEMENT,
-            *ami,
-            "Adjusted mutual information: 1 is a perfect match, and 0 no better than chance.",
-        ),
-    ]
+    return _tile(_COST, cost, f"of plain {quality}", "How much quality is given up to stay in range.")
+
+
+def _ami_tile(result: MeasuredResult, reference: ls.Partition | None) -> Html:
+    measured_against = result.reference and result.reference.partition
+    if measured_against is not reference:  # the user has just chosen another
+        value, remark = _WAITING, _EMPTY_LINE
+    elif result.ami is None or result.plain_ami is None:
+        value, remark = "–", "no reference"
+    else:
+        value, remark = score(result.ami), f"plain {score(result.plain_ami)}"
+    tooltip = "Adjusted mutual information: 1 is a perfect match, and 0 no better than chance."
+    return _tile(AGREEMENT, value, remark, tooltip)

@@ -1,6 +1,5 @@
-"""A lesson's text above the views, with buttons that set the controls."""
+"""The guided lessons."""
 
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -14,6 +13,15 @@ from ..toolkit.view import View
 
 
 class LessonView(View):
+    """A card above the other views, with the text of the open lesson's step.
+
+    Back and Next go to another step, which opens its example and sets the controls. Reset appears once the
+    user has changed something. The card is built when the first lesson is opened.
+
+    Attributes:
+        menu: The list of lessons, which the page puts in its header.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.menu = pmui.MenuButton(
@@ -25,17 +33,11 @@ class LessonView(View):
             margin=(0, 4),
             description="Short guided tours. Your own work stays listed under Network.",
         )
-        self.menu.on_click(
-            lambda item: (
-                self.guarded(self._go, item["lesson"], 0)
-                if isinstance(item, dict) and "lesson" in item
-                else None
-            )
-        )
+        self.menu.on_click(self._start_lesson)
         self._card: Any = None
-        self.follow(self._show, *LESSON, *SETTINGS, "result", "refusal", "color_by")
+        self.follow(self._show_step, *LESSON, *SETTINGS, "result", "refusal", "color_by")
 
-    def _build(self) -> None:
+    def _build_card(self) -> None:
         self._text = Text("lesson-text", margin=(8, 12))
         small = {"size": "small", "align": "center", "margin": (0, 3)}
         self._back = pmui.Button(label="Back", variant="text", description="The previous step.", **small)
@@ -55,33 +57,43 @@ class LessonView(View):
             styles={"background": "rgba(18, 137, 158, 0.12)", "border-radius": "8px", "flex-wrap": "wrap"},
         )
         self.add(self._card)
-        for button, steps in ((self._back, -1), (self._reset, 0), (self._next, 1)):
-            self.on_input(button, partial(self._move, steps), "clicks")
+        self.on_input(self._back, lambda _: self._move_by(-1), "clicks")
+        self.on_input(self._reset, lambda _: self._reset_step(), "clicks")
+        self.on_input(self._next, lambda _: self._move_by(1), "clicks")
         self.on_input(close, lambda _: self.controller.close_lesson(), "clicks")
 
-    def _move(self, steps: int, _clicks: int) -> None:
-        if steps == 0:
-            self.controller.give_up_exact()
-        self._go(self.state.teaching.lesson, self.state.teaching.lesson_step + steps)
+    def _start_lesson(self, menu_item: object) -> None:
+        if isinstance(menu_item, dict) and "lesson" in menu_item:
+            self.guarded(self._open_step, menu_item["lesson"], 0)
 
-    def _go(self, name: str, index: int) -> None:
-        steps = lessons()[name].steps
+    def _move_by(self, steps: int) -> None:
+        teaching = self.state.teaching
+        self._open_step(teaching.lesson, teaching.lesson_step + steps)
+
+    def _reset_step(self) -> None:
+        self.controller.give_up_exact()
+        self._move_by(0)
+
+    def _open_step(self, lesson_name: str, index: int) -> None:
+        steps = lessons()[lesson_name].steps
         index = min(max(index, 0), len(steps) - 1)
-        changes = {"tab": "Overview", **steps[index].changes, "lesson": name, "lesson_step": index}
+        changes = {"tab": "Overview", **steps[index].changes, "lesson": lesson_name, "lesson_step": index}
         self.controller.open_example(steps[index].origin, changes, afresh=True)
 
-    def _show(self) -> None:
-        state = self.state
-        if state.teaching.lesson and self._card is None:
-            self._build()
+    def _show_step(self) -> None:
+        teaching = self.state.teaching
+        if teaching.lesson and self._card is None:
+            self._build_card()
         if self._card is not None:
-            self._card.visible = bool(state.teaching.lesson)
-        if not state.teaching.lesson:
+            self._card.visible = bool(teaching.lesson)
+        if not teaching.lesson:
             return
-        lesson = lessons()[state.teaching.lesson]
-        index = min(state.teaching.lesson_step, len(lesson.steps) - 1)
+        lesson = lessons()[teaching.lesson]
+        last = len(lesson.steps) - 1
+        index = min(teaching.lesson_step, last)
         step = lesson.steps[index]
-        self._back.disabled, self._next.disabled = index == 0, index == len(lesson.steps) - 1
-        self._reset.visible = not step.is_on_show(state)
+        self._back.disabled = index == 0
+        self._next.disabled = index == last
+        self._reset.visible = not step.is_on_show(self.state)
         title = tag("b", f"{lesson.title}, {index + 1} of {len(lesson.steps)}. ")
-        self._text.show(tag("div", title, step.text_for(state), css="lesson"))
+        self._text.show(tag("div", title, step.text_for(self.state), css="lesson"))

@@ -1,4 +1,4 @@
-"""The members of the selected community, or the nodes that Find matches."""
+"""The list of nodes that opens when the user selects a community or uses the Find box."""
 
 from functools import partial
 
@@ -20,7 +20,7 @@ from ..toolkit.table import Column, Table
 from ..toolkit.text_button import TextButton
 from ..toolkit.view import View
 
-_ROLES = (
+_ROLE_COLUMNS = (
     Column("inside", "Weight in", "number", "Its edge weight inside its community."),
     Column("strength", "Strength", "number", "All its edge weight."),
     Column(
@@ -33,16 +33,23 @@ _ROLES = (
         "within_module_z", "z", "score", "Its weight inside, in standard deviations from the other members'."
     ),
 )
+_MIN_SHARE_SHOWN = 0.01  # so that a community to which some edges go is not listed with 0%
 
 
 class MembersView(View):
+    """A table of the selected community's members, or of the nodes that the Find box matches.
+
+    Above the members, a summary says what sets the community apart and where else its edges go. The user can
+    filter the table with its Search box, and click a row to mark that node in the picture.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
         self._lane = self.lane("pictures")
         self._title = Text("members-title", align="center")
         self._summary = Text("members-summary", margin=(2, 0))
-        self._table = Table(partial(self.guarded, self._choose), label="Nodes", css_classes=["members"])
-        self._search = pmui.TextInput(
+        self._table = Table(partial(self.guarded, self._mark_node), label="Nodes", css_classes=["members"])
+        self._filter_box = pmui.TextInput(
             label="Search",
             size="small",
             width=110,
@@ -50,88 +57,92 @@ class MembersView(View):
             description="In names and node columns.",
         )
         close = TextButton(label="Close", description="Select nothing.")
-        heading = pn.Row(self._title.panel, self._search, close, sizing_mode="stretch_width", margin=0)
-        self.add(heading, self._summary.panel, self._table)
-        self.on_input(
-            close, lambda _: self.state.update(selected_slot=None, found_node=None, sought=""), "clicks"
-        )
-        self.on_input(self._search, lambda _: self._list(), "value_input")
-        self.follow(self._clear_search, "selected_slot", "sought")
-        self.follow(self._list, "result", "selected_slot", "sought")
-        self.follow(lambda: setattr(self._table, "selected", self.state.details.found_node), "found_node")
-        self.follow(
-            lambda: setattr(self.panel, "styles", faded(self.state.outcome.refusal is not None)), "refusal"
-        )
+        title_row = pn.Row(self._title.panel, self._filter_box, close, sizing_mode="stretch_width", margin=0)
+        self.add(title_row, self._summary.panel, self._table)
+        self.on_input(close, lambda _: self._clear_selection(), "clicks")
+        self.on_input(self._filter_box, lambda _: self._list_nodes(), "value_input")
+        self.follow(self._clear_filter, "selected_slot", "sought")
+        self.follow(self._list_nodes, "result", "selected_slot", "sought")
+        self.follow(self._show_marked_node, "found_node")
+        self.follow(self._fade_if_stale, "refusal")
 
-    def _clear_search(self) -> None:
-        self._search.param.update(value="", value_input="")
+    def _clear_selection(self) -> None:
+        self.state.update(selected_slot=None, found_node=None, sought="")
 
-    def _choose(self, node: int) -> None:
-        state = self.state
-        state.details.found_node = node
-        if state.outcome.result is not None and node < len(state.outcome.result.partition.labels):
-            state.select(int(state.outcome.result.partition.labels[node]))
+    def _clear_filter(self) -> None:
+        self._filter_box.param.update(value="", value_input="")
 
-    def _list(self) -> None:
+    def _mark_node(self, node: int) -> None:
+        """Mark a node in the picture, and select its community."""
+        self.state.details.found_node = node
+        result = self.state.outcome.result
+        if result is not None and node < len(result.partition.labels):
+            self.state.select(int(result.partition.labels[node]))
+
+    def _show_marked_node(self) -> None:
+        self._table.selected = self.state.details.found_node
+
+    def _fade_if_stale(self) -> None:
+        self.panel.styles = faded(self.state.outcome.refusal is not None)
+
+    def _list_nodes(self) -> None:
+        """Work out the title, the summary and the table in the background, and then show them."""
         state = self.state
         dataset, result = state.data.dataset, state.outcome.result
         sought, community = state.details.sought, state.selected_community
-        wanted = (self._search.value_input or "").strip()
+        filter_text = (self._filter_box.value_input or "").strip()
         if result is None or not state.lists_nodes:
             self._lane.cancel()
             return
 
-        def compose(_: Task) -> tuple[Html, Html | None, pd.DataFrame]:
+        def compute(_: Task) -> tuple[Html, Html | None, pd.DataFrame]:
             if community is not None and not sought:
                 nodes = members.members_of(result, community)
-                name = key(
-                    result.coloring.colors[community], shortened(result.community_names()[community], 80)
-                )
-                title, summary = (
-                    tag("b", name, f", {counted(len(nodes), 'node')}"),
-                    _summary(dataset, result, community),
-                )
+                name = shortened(result.community_names()[community], 80)
+                color = result.coloring.colors[community]
+                title = tag("b", key(color, name), f", {counted(len(nodes), 'node')}")
+                summary = _community_summary(dataset, result, community)
             else:
-                nodes, summary = dataset.geometry.find(sought), None
+                nodes = dataset.geometry.find(sought)
                 title = tag("b", f"{counted(len(nodes), 'node')} with “{shortened(sought, 40)}”")
-            return title, summary, members.containing(members.node_table(dataset, result, nodes), wanted)
+                summary = None
+            return title, summary, members.containing(members.node_table(dataset, result, nodes), filter_text)
 
-        def done(outcome: tuple[Html, Html | None, pd.DataFrame]) -> None:
-            self._title.show(outcome[0])
-            self._summary.show(outcome[1])
-            self._table.fill(outcome[2], _columns(dataset, with_community=bool(sought)))
+        def show(content: tuple[Html, Html | None, pd.DataFrame]) -> None:
+            title, summary, table = content
+            self._title.show(title)
+            self._summary.show(summary)
+            self._table.fill(table, _table_columns(dataset, with_community=bool(sought)))
 
-        self._lane.submit(compose, done)
+        self._lane.submit(compute, show)
 
 
-def _summary(dataset: Dataset, result: MeasuredResult, community: int) -> Html:
+def _community_summary(dataset: Dataset, result: MeasuredResult, community: int) -> Html:
+    """Say what sets a community apart in the node columns, and to which others its edges go."""
     labels, node_colors = result.partition.labels, result.node_colors()
     lines = []
-    if apart := members.distinctions(dataset, labels == community):
-        lines.append(tag("p", tag("span", "Against all others: ", css="muted"), "; ".join(apart), "."))
-    ties = [
-        key(
-            node_colors.colors[other],
-            f"{shortened(node_colors.caption(other, 1), 40)} ({max(share, 0.01):.0%})",
-        )
-        for other, share in members.closest(dataset, labels, community)
-    ]
-    lead = tag(
-        "span", "Its edges also go to" if ties else "It has no edge to another community.", css="muted"
-    )
-    return tag("div", *lines, tag("div", lead, *ties, css="caption"), css="summary")
+    if differences := members.distinctions(dataset, labels == community):
+        lines.append(tag("p", tag("span", "Against all others: ", css="muted"), "; ".join(differences), "."))
+    neighbours = []
+    for other, share in members.closest(dataset, labels, community):
+        name = shortened(node_colors.caption(other, 1), 40)
+        neighbours.append(key(node_colors.colors[other], f"{name} ({max(share, _MIN_SHARE_SHOWN):.0%})"))
+    opening = "Its edges also go to" if neighbours else "It has no edge to another community."
+    lines.append(tag("div", tag("span", opening, css="muted"), *neighbours, css="caption"))
+    return tag("div", *lines, css="summary")
 
 
-def _columns(dataset: Dataset, with_community: bool) -> list[Column]:
-    columns = [Column("color", "Colour", "color")] * with_community + [Column("name", "Node")]
-    columns += [Column("community", "Community")] * with_community
-    columns += [Column("id", "Id")] * bool(
-        (dataset.geometry.places.ids != dataset.geometry.places.names).any()
-    )
-    theirs = [
+def _table_columns(dataset: Dataset, with_community: bool) -> list[Column]:
+    """Return the columns that name a node, then the network's own node columns, then the node's role."""
+    columns = [Column("name", "Node")]
+    if with_community:
+        columns = [Column("color", "Colour", "color"), *columns, Column("community", "Community")]
+    if (dataset.geometry.places.ids != dataset.geometry.places.names).any():
+        columns.append(Column("id", "Id"))
+    columns += [
         Column(
             f"{members.NODE_COLUMN}{name}", str(name), "amount" if name in dataset.size_columns else "text"
         )
         for name in members.node_columns(dataset)
     ]
-    return [*columns, *theirs, *_ROLES]
+    return [*columns, *_ROLE_COLUMNS]

@@ -12,6 +12,7 @@ from ..study.controller import Controller
 from ..study.display.appearance import appearance_of, measures, node_colors_of
 from ..study.numbers import number
 from ..toolkit.charts.network_plot import ARRANGEMENT, NetworkPlot
+from ..toolkit.figure_titles import MAIN_NETWORK
 from ..toolkit.layout_controls import LayoutControls
 from ..toolkit.markup import Html, Text, key, scale_key, tag
 from ..toolkit.style import faded, on_a_phone
@@ -19,169 +20,190 @@ from ..toolkit.text_button import TextButton
 from ..toolkit.view import View
 from ..toolkit.widgets import COMPACT, Dropdown
 
-_MOST_IN_LEGEND = 10
-_EDGES = {"All": "all", "Strongest": "strongest", "Within communities": "within", "None": "none"}
-_LABELS = {"Few": "few", "Many": "many", "None": "none"}
+_MAX_LEGEND_ENTRIES = 10
+_EDGE_CHOICES = {"All": "all", "Strongest": "strongest", "Within communities": "within", "None": "none"}
+_LABEL_CHOICES = {"Few": "few", "Many": "many", "None": "none"}
 _WRAPPING = {"sizing_mode": "stretch_width", "margin": 0, "styles": {"flex-wrap": "wrap", "row-gap": "4px"}}
 
 
 class NetworkView(View):
+    """The picture of the network, with a legend below it.
+
+    Above it, the user chooses the layout and what the colours show, and finds nodes by name. Style opens a
+    second row of controls, for the nodes' sizes, the edges and the labels.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        arrangement = LayoutControls(controller)
-        self._color_by = self._choice(
+        layout_controls = LayoutControls(controller)
+        self._color_by = self._dropdown_for(
             "color_by",
             "Colour",
             "What the colours show. Stability marks the nodes that other seeds place elsewhere.",
         )
-        self._search = pmui.TextInput(
+        self._find_box = pmui.TextInput(
             label="Find",
             placeholder="node name",
             description="Type part of a name or an id, and press Enter.",
             **COMPACT,
         )
-        self._more = TextButton(label="Style", expanded=False, description="Sizes, edges and labels.")
-        self._styles = pn.Row(**_WRAPPING)
-        self._plot = NetworkPlot(controller, "network", "Network")
+        self._style_button = TextButton(label="Style", expanded=False, description="Sizes, edges and labels.")
+        self._style_row = pn.Row(**_WRAPPING)
+        self._plot = NetworkPlot(controller, "network", MAIN_NETWORK)
         self._legend = Text("legend", min_height=36)
-        choices = (
-            arrangement.layout,
-            arrangement.hemisphere,
-            self._color_by.widget,
-            self._search,
-            self._more,
-        )
-        controls = pn.Row(*choices, **_WRAPPING)
-        for row in (controls, self._styles):
-            row.stylesheets = [on_a_phone("order: 1")]  # the picture belongs right under the slider
-        self.add(controls, self._styles, self.adopt(self._plot), self._legend.panel)
-        self.on_input(self._search, self._find)
-        self.on_input(self._more, lambda _: self._toggle_styles(), "clicks")
-        self.follow(self._offer_colorings, "open_count", "atlas", "reference", "color_by")
-        self.follow(self._copy_search, "open_count", "sought", "found_node")
+        self._lay_out(layout_controls)
+        self.on_input(self._find_box, self._find_nodes)
+        self.on_input(self._style_button, lambda _: self._toggle_style_row(), "clicks")
+        self.follow(self._update_color_choices, "open_count", "atlas", "reference", "color_by")
+        self.follow(self._update_find_box, "open_count", "sought", "found_node")
         self.follow(self._draw, "result", "color_by", "trace_step", "stability", *ARRANGEMENT)
-        self.follow(self._fade, "refusal")
+        self.follow(self._fade_if_stale, "refusal")
 
-    def _fade(self) -> None:
-        self._plot.panel.styles = self._legend.panel.styles = faded(self.state.outcome.refusal is not None)
+    def _dropdown_for(self, field: str, label: str, description: str) -> Dropdown:
+        return Dropdown(self, self.state.setter(field), label=label, description=description, **COMPACT)
 
-    def _choice(self, name: str, label: str, description: str) -> Dropdown:
-        return Dropdown(
-            self,
-            self.state.setter(name),
-            label=label,
-            description=description,
-            **COMPACT,
+    def _lay_out(self, layout_controls: LayoutControls) -> None:
+        main_row = pn.Row(
+            layout_controls.layout,
+            layout_controls.hemisphere,
+            self._color_by.widget,
+            self._find_box,
+            self._style_button,
+            **_WRAPPING,
         )
+        for row in (main_row, self._style_row):
+            row.stylesheets = [on_a_phone("order: 1")]  # the picture belongs right under the slider
+        self.add(main_row, self._style_row, self.adopt(self._plot), self._legend.panel)
 
-    def _toggle_styles(self) -> None:
-        self._more.expanded = self._styles.visible = not self._more.expanded
-        if self._styles.objects:
-            return
-        size = self._choice("size_by", "Size", "What the size of a node shows.")
-        edges = self._choice(
+    # The controls.
+
+    def _toggle_style_row(self) -> None:
+        self._style_button.expanded = self._style_row.visible = not self._style_button.expanded
+        if not self._style_row.objects:
+            self._build_style_row()
+
+    def _build_style_row(self) -> None:
+        size = self._dropdown_for("size_by", "Size", "What the size of a node shows.")
+        edges = self._dropdown_for(
             "edges", "Edges", "The strongest are each node's three: by weight, or by shared neighbours."
         )
-        labels = self._choice("labels", "Labels", "Of the largest nodes in sight. Zoom in for others.")
+        labels = self._dropdown_for("labels", "Labels", "Of the largest nodes in sight. Zoom in for others.")
 
-        def set_options() -> None:
-            titles = measures(self.state, amounts_only=True)
-            size.set_options(
-                [("All the same", "same"), *zip(titles.values(), titles, strict=True)],
-                self.state.display.size_by,
-            )
-            edges.set_options(_EDGES.items(), self.state.display.edges)
-            labels.set_options(_LABELS.items(), self.state.display.labels)
-            size.widget.disabled = edges.widget.disabled = self.state.display.layout in ("surface", "matrix")
+        def update_choices() -> None:
+            display = self.state.display
+            titles = {"same": "All the same"} | measures(self.state, amounts_only=True)
+            size.set_options([(title, value) for value, title in titles.items()], display.size_by)
+            edges.set_options(_EDGE_CHOICES.items(), display.edges)
+            labels.set_options(_LABEL_CHOICES.items(), display.labels)
+            size.widget.disabled = edges.widget.disabled = display.layout in ("surface", "matrix")
 
-        self.follow(set_options, "open_count", "atlas", "layout", "size_by", "edges", "labels")
-        self._styles.objects = [size.widget, edges.widget, labels.widget]
+        self.follow(update_choices, "open_count", "atlas", "layout", "size_by", "edges", "labels")
+        self._style_row.objects = [size.widget, edges.widget, labels.widget]
 
-    def _offer_colorings(self) -> None:
+    def _update_color_choices(self) -> None:
         titles = {"result": "Result", "plain": "Plain Leiden"}
-        titles |= {"reference": "Reference"} if self.state.data.reference is not None else {}
-        titles |= {"stability": "Stability"} | measures(self.state, amounts_only=False)
-        self._color_by.set_options(zip(titles.values(), titles, strict=True), self.state.display.color_by)
+        if self.state.data.reference is not None:
+            titles["reference"] = "Reference"
+        titles["stability"] = "Stability"
+        titles |= measures(self.state, amounts_only=False)
+        choices = [(title, value) for value, title in titles.items()]
+        self._color_by.set_options(choices, self.state.display.color_by)
 
-    def _copy_search(self) -> None:
-        if self.state.details.sought or self.state.details.found_node is None:
-            self._search.value = self.state.details.sought
+    def _update_find_box(self) -> None:
+        """Show the state's text in the box. After a single match it has none, and what was typed stays."""
+        details = self.state.details
+        if details.sought or details.found_node is None:
+            self._find_box.value = details.sought
 
-    def _find(self, text: str) -> None:
-        """One match shows in its community. Several, or none, are listed."""
+    def _find_nodes(self, text: str) -> None:
+        """Mark the first node that matches, and select its community.
+
+        A single match is shown among the members of that community. Several matches, or none, get a list of
+        their own.
+        """
         state, text = self.state, text.strip()
         matches = state.data.dataset.geometry.find(text)
         node = int(matches[0]) if len(matches) else None
-        tab = state.display.tab if state.display.tab == "Overview" or not text else "Communities"
+        tab = state.display.tab
+        if text and tab != "Overview":
+            tab = "Communities"  # which has room for the list
         state.update(sought="" if len(matches) == 1 else text, found_node=node, tab=tab)
-        state.select(
-            None
-            if node is None or state.outcome.result is None
-            else int(state.outcome.result.partition.labels[node])
-        )
+        result = state.outcome.result
+        if node is None or result is None:
+            state.select(None)
+        else:
+            state.select(int(result.partition.labels[node]))
+
+    # The picture and its legend.
+
+    def _fade_if_stale(self) -> None:
+        self._plot.panel.styles = self._legend.panel.styles = faded(self.state.outcome.refusal is not None)
 
     def _draw(self) -> None:
         node_colors, grouping = node_colors_of(self.state)
-        self._plot.show(node_colors, grouping, appearance := appearance_of(self.state))
-        parts = (
-            [*self._keys(node_colors), *self._sign_keys(), *self._remarks(appearance)]
-            if self.state.outcome.result
-            else []
-        )
-        self._legend.show(tag("div", *parts, css="caption", style="justify-content:center"))
+        appearance = appearance_of(self.state)
+        self._plot.show(node_colors, grouping, appearance)
+        legend = []
+        if self.state.outcome.result is not None:
+            legend = [*self._color_legend(node_colors), *self._sign_legend(), *self._remarks(appearance)]
+        self._legend.show(tag("div", *legend, css="caption", style="justify-content:center"))
 
-    def _keys(self, node_colors: NodeColors) -> list[Html]:
-        state, community = self.state, self.state.selected_community
+    def _color_legend(self, node_colors: NodeColors) -> list[Html]:
+        """Return the part of the legend that says what the nodes' colours mean."""
+        state = self.state
+        result, community, color_by = state.outcome.result, state.selected_community, state.display.color_by
         if node_colors.scale is not None:
-            gaps = [key(node_colors.colors[-1], node_colors.names[-1])] * bool(
-                (node_colors.classes < 0).any()
-            )
-            is_stability = state.display.color_by == "stability"
-            hint = [tag("span", "Bright nodes are uncertain.", css="muted")] * is_stability
-            return [
-                tag("span", shortened(node_colors.title, 60)),
-                scale_key(*node_colors.scale),
-                *gaps,
-                *hint,
-            ]
-        if state.display.color_by == "stability" and state.browser.trace_step is None:
-            return [tag("span", "Trying other seeds…", css="muted")]
-        if (
-            community is not None
-            and state.outcome.result is not None
-            and state.display.color_by == "result"
-            and state.browser.trace_step is None
-        ):
-            size = number(state.outcome.result.partition.sizes[community])
-            name = key(
-                node_colors.colors[community], f"{shortened(node_colors.caption(community), 70)}, size {size}"
-            )
-            return [name, tag("span", "Click the background to see all.", css="muted")]
-        count = len(node_colors.colors) - 1
-        shown = [*range(min(count, _MOST_IN_LEGEND)), *([-1] if (node_colors.classes < 0).any() else [])]
-        keys = [key(node_colors.colors[at], shortened(node_colors.caption(at, 1), 50)) for at in shown]
-        return keys + [tag("span", f"and {count - _MOST_IN_LEGEND:,} more", css="muted")] * (
-            count > _MOST_IN_LEGEND
-        )
+            legend = [tag("span", shortened(node_colors.title, 60)), scale_key(*node_colors.scale)]
+            if (node_colors.classes < 0).any():  # some nodes have no value
+                legend.append(key(node_colors.colors[-1], node_colors.names[-1]))
+            if color_by == "stability":
+                legend.append(_muted("Bright nodes are uncertain."))
+            return legend
+        if state.browser.trace_step is not None:
+            return _class_legend(node_colors)
+        if color_by == "stability":  # which has no scale until it has been computed
+            return [_muted("Trying other seeds…")]
+        if color_by == "result" and result is not None and community is not None:
+            name = shortened(node_colors.caption(community), 70)
+            size = number(result.partition.sizes[community])
+            entry = key(node_colors.colors[community], f"{name}, size {size}")
+            return [entry, _muted("Click the background to see all.")]
+        return _class_legend(node_colors)
 
-    def _sign_keys(self) -> list[Html]:
-        shows_signs = self.state.display.layout == "matrix" and self.state.data.dataset.network.signed
-        return [key(color, f"{sign} edge") for sign, color in SIGN_COLORS.items()] * shows_signs
+    def _sign_legend(self) -> list[Html]:
+        """Return the colours of positive and negative edges, if the picture is a matrix that has both."""
+        if self.state.display.layout == "matrix" and self.state.data.dataset.network.signed:
+            return [key(color, f"{sign} edge") for sign, color in SIGN_COLORS.items()]
+        return []
 
     def _remarks(self, appearance: Appearance) -> list[Html]:
-        state, geometry = self.state, self.state.data.dataset.geometry
-        remarks = [appearance.remarks(state.display.layout, geometry.network)]
-        if state.display.size_by != "same" and state.data.dataset.network.n_nodes > MOST_DOTS:
+        """Return the sentences after the legend, which say what else the picture shows or leaves out."""
+        display, dataset = self.state.display, self.state.data.dataset
+        result, community = self.state.outcome.result, self.state.selected_community
+        geometry = dataset.geometry
+        remarks = []
+        if result is not None and community is not None and display.color_by != "result":
+            remarks.append(f"Selected: {shortened(result.node_colors().caption(community), 70)}.")
+        remarks.append(appearance.remarks(display.layout, geometry.network))
+        if display.size_by != "same" and dataset.network.n_nodes > MOST_DOTS:
             remarks.append("Sizes show once you zoom in.")
-        if state.display.layout == "rotating":
+        if display.layout == "rotating":
             remarks.append("Drag to rotate. Large networks are sampled here.")
-        remarks.append(geometry.places.remarks_on(state.display.layout))
-        if (
-            state.outcome.result
-            and state.display.color_by != "result"
-            and (community := state.selected_community) is not None
-        ):
-            remarks.insert(
-                0, f"Selected: {shortened(state.outcome.result.node_colors().caption(community), 70)}."
-            )
-        return [tag("span", remark, css="muted") for remark in remarks if remark]
+        remarks.append(geometry.places.remarks_on(display.layout))
+        return [_muted(remark) for remark in remarks if remark]
+
+
+def _class_legend(node_colors: NodeColors) -> list[Html]:
+    """Return an entry for each of the first few communities or groups, and one for the nodes in none."""
+    count = len(node_colors.colors) - 1  # the last colour is that of the nodes in none
+    listed = list(range(min(count, _MAX_LEGEND_ENTRIES)))
+    if (node_colors.classes < 0).any():
+        listed.append(-1)
+    legend = [key(node_colors.colors[at], shortened(node_colors.caption(at, 1), 50)) for at in listed]
+    if count > _MAX_LEGEND_ENTRIES:
+        legend.append(_muted(f"and {count - _MAX_LEGEND_ENTRIES:,} more"))
+    return legend
+
+
+def _muted(text: str) -> Html:
+    return tag("span", text, css="muted")

@@ -1,7 +1,7 @@
-"""Which result is on show, and one sentence when something needs attention."""
+"""The status line under the headline."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import panel as pn
 import panel_material_ui as pmui
@@ -11,34 +11,75 @@ from ..study.display.remedies import Remedy, remedies
 from ..study.searcher import solver_is_loaded
 from ..study.state import ranges
 from ..study.state.groups import SETTINGS
+from ..study.state.page_state import State
+from ..study.state.result import MeasuredResult
 from ..toolkit.markup import Text, tag
 from ..toolkit.view import View
 
-_COMPILING = " The first time after installing, compiling the solver takes up to a minute."
-_STAGES = {
-    "quick": ("Quick result", "", "A fast search that follows the slider. The thorough one comes next."),
-    "thorough": ("Thorough result", "good", "The same settings always end in this partition."),
-    "exact": ("Exact solver's result", "good", "Found by integer programming."),
+
+class _StatusChip(NamedTuple):
+    """The coloured label at the start of the line."""
+
+    text: str
+    tone: str = ""  # the CSS class that gives its colour
+    tooltip: str = ""
+
+
+# By the search that found the result.
+_RESULT_CHIPS = {
+    "quick": _StatusChip(
+        "Quick result", "", "A fast search that follows the slider. The thorough one comes next."
+    ),
+    "thorough": _StatusChip("Thorough result", "good", "The same settings always end in this partition."),
+    "exact": _StatusChip("Exact solver's result", "good", "Found by integer programming."),
 }
+_COMPILING = "The first time after installing, compiling the solver takes up to a minute."
 
 
 class Notice(View):
+    """One line that says which result is on show, and whether anything needs the user's attention.
+
+    Where other settings would solve the problem, a button for each applies them.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._text = Text("notice")
         self._remedies: list[Remedy] = []
-        self._buttons: list[Any] = []
-        self._holder = pn.Row(margin=0, align="center")
+        self._buttons: list[Any] = []  # reused for later remedies, and hidden while there are too many
+        self._button_row = pn.Row(margin=0, align="center")
         self.add(
             pn.Row(
                 self._text.panel,
-                self._holder,
+                self._button_row,
                 sizing_mode="stretch_width",
                 margin=(4, 0, 0, 0),
                 min_height=34,
             )
         )
-        self.follow(self._show, "result", "refusal", "message", "activity", "dragging", "dataset", *SETTINGS)
+        self.follow(
+            self._show_status, "result", "refusal", "message", "activity", "dragging", "dataset", *SETTINGS
+        )
+
+    def _show_status(self) -> None:
+        sentence, self._remedies = _most_urgent_message(self.state)
+        chip = _status_chip(self.state)
+        parts = (
+            tag("span", chip.text, css=f"chip {chip.tone}", title=chip.tooltip),
+            tag("span", sentence, css="sentence caveat" if self.state.outcome.message else "sentence"),
+        )
+        self._text.show(tag("div", *parts, css="line", role="status"))
+        self._update_buttons()
+
+    def _update_buttons(self) -> None:
+        while len(self._buttons) < len(self._remedies):
+            self._add_button()
+        for index, button in enumerate(self._buttons):
+            if index < len(self._remedies):
+                label, _ = self._remedies[index]
+                button.param.update(visible=True, label=label)
+            else:
+                button.visible = False
 
     def _add_button(self) -> None:
         button = pmui.Button(
@@ -48,77 +89,75 @@ class Notice(View):
             align="center",
             description="Apply this setting.",
         )
-        self.on_input(button, partial(self._accept, len(self._buttons)), "clicks")
+        self.on_input(button, partial(self._apply_remedy, len(self._buttons)), "clicks")
         self._buttons.append(button)
-        self._holder.append(button)
+        self._button_row.append(button)
 
-    def _accept(self, index: int, _clicks: int) -> None:
+    def _apply_remedy(self, index: int, _clicks: int) -> None:
         if index < len(self._remedies):
-            self.state.update(**self._remedies[index][1])
+            _, settings = self._remedies[index]
+            self.state.update(**settings)
 
-    def _show(self) -> None:
-        state = self.state
-        sentence, self._remedies = self._attention()
-        if state.outcome.refusal:
-            status = (
-                "Stale picture" if state.outcome.result else "No result",
-                "warning",
-                "These settings have no result.",
-            )
-        elif state.outcome.result is None:
-            status = ("Searching", "", "")
-        elif state.current is None and not state.browser.dragging:
-            status = ("Updating", "", "What is shown still belongs to the earlier settings.")
-        else:
-            status = _STAGES[state.current.found_by if state.current else "quick"]
-        chip = tag("span", status[0], css=f"chip {status[1]}", title=status[2])
-        self._text.show(
-            tag(
-                "div",
-                chip,
-                tag("span", sentence, css="sentence" + " caveat" * bool(state.outcome.message)),
-                css="line",
-                role="status",
-            )
+
+def _status_chip(state: State) -> _StatusChip:
+    outcome, current = state.outcome, state.current
+    if outcome.refusal:
+        text = "Stale picture" if outcome.result else "No result"
+        return _StatusChip(text, "warning", "These settings have no result.")
+    if outcome.result is None:
+        return _StatusChip("Searching")
+    if current is not None:
+        return _RESULT_CHIPS[current.found_by]
+    if state.browser.dragging:
+        return _RESULT_CHIPS["quick"]
+    return _StatusChip("Updating", "", "What is shown still belongs to the earlier settings.")
+
+
+def _most_urgent_message(state: State) -> tuple[str, list[Remedy]]:
+    """Return what the user most needs to know, which may be nothing, and the remedies that go with it."""
+    outcome = state.outcome
+    if outcome.message:
+        return outcome.message, []
+    if outcome.activity:
+        return f"{outcome.activity}…", []
+    if outcome.refusal:
+        return outcome.refusal.message, remedies(state)
+    may_be_compiling = not solver_is_loaded.is_set()
+    if outcome.result is None:
+        return f"Finding communities. {_COMPILING}" if may_be_compiling else "Finding communities.", []
+    if state.current is None and may_be_compiling:
+        return f"This is plain Leiden, with no range yet. {_COMPILING}", []
+    return _message_about_result(state, outcome.result)
+
+
+def _message_about_result(state: State, result: MeasuredResult) -> tuple[str, list[Remedy]]:
+    """Return the result's notes and any warning about it, and the remedies that go with them."""
+    partition, settings = result.partition, result.settings
+    notes, sizes = partition.notes, ranges.node_sizes(state)
+    if not partition.in_range:
+        sentence = f"The paper's penalty alone did not get there. {notes[0]}"
+        return sentence, [("Use the full method", {"method": "full"})]
+    if settings["small_components"] == "unassigned" and partition.labels.min() < 0:
+        return " ".join(notes), [("Place every node", {"small_components": "place"})]
+    if count := ranges.stranded_nodes(state.data.dataset.components, sizes, settings["min_size"]):
+        return _message_about_small_components(result, count)
+    reference, size_range = state.data.reference, (settings["min_size"], settings["max_size"])
+    if reference is not None and size_range == ranges.of_reference(sizes, reference):
+        notes = (*notes, "This range is the reference's own, which flatters AMI against that reference.")
+    return " ".join(notes), []
+
+
+def _message_about_small_components(result: MeasuredResult, count: int) -> tuple[str, list[Remedy]]:
+    """Say that `count` nodes are in components below the minimum, and offer to set them aside."""
+    if count == 1:
+        sentence = "1 node is isolated and below the minimum, so it had to join others."
+        label = "Set it aside"
+    else:
+        sentence = (
+            f"{count:,} nodes are in components smaller than the minimum, "
+            "and had to join others without a link to them."
         )
-        while len(self._buttons) < len(self._remedies):
-            self._add_button()
-        for index, button in enumerate(self._buttons):
-            offered = index < len(self._remedies)
-            button.param.update(visible=offered, label=self._remedies[index][0] if offered else button.label)
-
-    def _attention(self) -> tuple[str, list[Remedy]]:
-        state, result = self.state, self.state.outcome.result
-        if state.outcome.activity or state.outcome.message:
-            return state.outcome.message or f"{state.outcome.activity}…", []
-        if state.outcome.refusal:
-            return state.outcome.refusal.message, remedies(state)
-        if result is None:
-            return "Finding communities." + _COMPILING * (not solver_is_loaded.is_set()), []
-        if state.current is None and not solver_is_loaded.is_set():
-            return "This is plain Leiden, with no range yet." + _COMPILING, []
-        notes, sizes = result.partition.notes, ranges.node_sizes(state)
-        if not result.partition.in_range:
-            return f"The paper's penalty alone did not get there. {notes[0]}", [
-                ("Use the full method", {"method": "full"})
-            ]
-        if result.settings["small_components"] == "unassigned" and result.partition.labels.min() < 0:
-            return " ".join(notes), [("Place every node", {"small_components": "place"})]
-        if stranded := ranges.stranded_nodes(
-            state.data.dataset.components, sizes, result.settings["min_size"]
-        ):
-            if stranded == 1:
-                sentence = "1 node is isolated and below the minimum, so it had to join others."
-            else:
-                sentence = (
-                    f"{stranded:,} nodes are in components smaller than the minimum, "
-                    "and had to join others without a link to them."
-                )
-            if result.partition.cut_off > stranded:
-                sentence = " ".join([sentence, *notes])
-            label = "Set it aside" if stranded == 1 else "Set them aside"
-            return sentence, [(label, {"small_components": "unassigned"})]
-        chosen = (result.settings["min_size"], result.settings["max_size"])
-        if state.data.reference is not None and chosen == ranges.of_reference(sizes, state.data.reference):
-            notes = (*notes, "This range is the reference's own, which flatters AMI against that reference.")
-        return " ".join(notes), []
+        label = "Set them aside"
+    if result.partition.cut_off > count:  # others are cut off too, which the notes explain
+        sentence = " ".join([sentence, *result.partition.notes])
+    return sentence, [(label, {"small_components": "unassigned"})]

@@ -1,7 +1,8 @@
 """“How good is this?”: the exact solver, in the background."""
 
+import math
 import threading
-from typing import Any
+from typing import Any, NamedTuple
 
 import panel as pn
 import panel_material_ui as pmui
@@ -16,11 +17,26 @@ from ..study.worker import Task
 from ..toolkit.markup import Text, tag
 from ..toolkit.view import View
 
-_SECONDS = 30
-_SAME = 1e-8
+_TIME_LIMIT = 30  # seconds
+_TOLERANCE = 1e-8  # modularities this close count as equal
 
 
-class _EitherSet:
+class _ProofStatus(NamedTuple):
+    """What the line about the proof says."""
+
+    chip: str
+    sentence: str
+    offers_partition: bool = False  # whether the user can take the solver's partition
+
+
+_PROVING = _ProofStatus(
+    "Proving", "The exact solver is looking for a better partition, and for a bound on the best."
+)
+
+
+class _AnyEvent:
+    """A `cancel` for the library that is set as soon as one of several events is."""
+
     def __init__(self, *events: Any) -> None:
         self._events = events
 
@@ -29,116 +45,141 @@ class _EitherSet:
 
 
 class ProofView(View):
+    """A line that says how far the result can be from the best partition in the range.
+
+    It appears when the user asks for a proof, and goes when a setting changes. The user can stop the solver
+    early, take its partition if that is better, and go back to the search's.
+
+    Attributes:
+        button: Starts the solver. The page puts it beside the tabs.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._lane = self.lane("proofs")
-        self._stop = threading.Event()
-        self._answer: ls.ExactResult | None = None
+        self._stop_requested = threading.Event()
+        self._proof: ls.ExactResult | None = None
         self.button = pmui.Button(
             label="How good is this?",
             variant="outlined",
             size="small",
             align="center",
             margin=0,
-            description=f"Spend up to {_SECONDS} seconds on proving how close to the best this result is.",
+            description=(
+                f"Spend up to {_TIME_LIMIT} seconds on proving how close to the best this result is."
+            ),
         )
         self._row: Any = None
-        self.on_input(self.button, lambda _: self._start(), "clicks")
-        self.follow(self._forget, "dataset", *SETTINGS)
-        self.follow(self._show_answer, "result")
+        self.on_input(self.button, lambda _: self._start_solver(), "clicks")
+        self.follow(self._discard_proof, "dataset", *SETTINGS)
+        self.follow(self._show_proof, "result")
 
-    def _build(self) -> None:
+    def _build_row(self) -> None:
         self._text = Text("proof")
         self._bar = pmui.LinearProgress(value=0, max=100, width=140, align="center", variant="determinate")
         small = {"variant": "outlined", "size": "small", "align": "center", "margin": (0, 0, 0, 6)}
         self._stop_button = pmui.Button(
             label="Stop", description="End now, with what has been proved so far.", **small
         )
-        self._adopt = pmui.Button(
+        self._use_button = pmui.Button(
             label="Use the better partition", description="Show the exact solver's partition.", **small
         )
-        self._undo = pmui.Button(
+        self._undo_button = pmui.Button(
             label="Back to the search's", description="Forget the exact solver's partition.", **small
         )
-        buttons = (self._stop_button, self._adopt, self._undo)
+        buttons = (self._stop_button, self._use_button, self._undo_button)
         self._row = pn.Row(self._text.panel, self._bar, *buttons, sizing_mode="stretch_width", margin=0)
         self.add(self._row)
-        self.on_input(self._stop_button, lambda _: self._stop.set(), "clicks")
-        self.on_input(self._adopt, lambda _: self._use_answer(), "clicks")
-        self.on_input(self._undo, lambda _: self.controller.give_up_exact(), "clicks")
+        self.on_input(self._stop_button, lambda _: self._stop_requested.set(), "clicks")
+        self.on_input(self._use_button, lambda _: self._use_solver_partition(), "clicks")
+        self.on_input(self._undo_button, lambda _: self.controller.give_up_exact(), "clicks")
 
     def fail(self, error: Exception, source: object = None) -> None:
-        self._forget()
+        """Show the error in place of the proof."""
+        self._discard_proof()
         super().fail(error, source)
 
-    def _forget(self) -> None:
+    def _discard_proof(self) -> None:
         self._lane.cancel()
-        self._answer = None
+        self._proof = None
         if self._row is not None:
             self._row.visible = False
         self.clear_error()
 
-    def _say(self, chip: str, sentence: str, running: bool = False, better: bool = False) -> None:
-        result = self.state.current
-        tone = "" if running else "warning" if result and not result.partition.in_range else "good"
-        self._text.show(tag("div", tag("span", chip, css=f"chip {tone}"), sentence, css="line"))
-        self._undo.visible = not running and result is not None and result.found_by == "exact"
-        self._bar.visible = self._stop_button.visible = running
-        self._adopt.visible, self._row.visible = better, True
-
-    def _start(self) -> None:
-        self._forget()
+    def _start_solver(self) -> None:
+        self._discard_proof()
         network, options = self.state.data.dataset.network, exact_solver_settings(self.state.settings())
-        stop = self._stop = threading.Event()
+        # Stop keeps what has been proved so far, whereas a cancelled task's answer is thrown away.
+        stop_requested = self._stop_requested = threading.Event()
         if self._row is None:
-            self._build()
+            self._build_row()
         self._bar.value = 0
-        self._say(
-            "Proving",
-            "The exact solver is looking for a better partition, and for a bound on the best.",
-            running=True,
-        )
+        self._show_status(_PROVING, is_running=True)
+
+        def show_progress(done: float) -> None:
+            self._bar.value = round(100 * done)
 
         def solve(task: Task) -> ls.ExactResult:
-            progress = task.reporter(lambda done: setattr(self._bar, "value", round(100 * done)))
+            progress, cancel = task.reporter(show_progress), _AnyEvent(stop_requested, task)
             return ls.solve_exact(
-                network, **options, time_limit=_SECONDS, progress=progress, cancel=_EitherSet(stop, task)
+                network, **options, time_limit=_TIME_LIMIT, progress=progress, cancel=cancel
             )
 
-        def done(answer: ls.ExactResult) -> None:
-            self._answer = answer
-            self._show_answer()
+        def finish(proof: ls.ExactResult) -> None:
+            self._proof = proof
+            self._show_proof()
 
-        self._lane.submit(solve, done)
+        self._lane.submit(solve, finish)
 
-    def _show_answer(self) -> None:
-        answer, result = self._answer, self.state.current
-        if answer is None or result is None:
-            return
-        found, best = result.partition, answer.partition
-        better = best.modularity > found.modularity + _SAME or not found.in_range
-        offer = f" The solver found one with {best.modularity:.4f}." if better else ""
-        bound = f"No partition in this range has a modularity above {answer.upper_bound:.4f}."
-        if result.settings["pieces"] != "allow":  # the solver knows nothing of pieces
-            bound = bound.replace("range has", "range, even with communities in pieces, has")
-            if better and best.cut_off > found.cut_off:
-                better, offer = (
-                    False,
-                    f" The best that the solver found, {best.modularity:.4f}, is in pieces: it cuts off "
-                    f"{counted(best.cut_off, 'node')}, against {found.cut_off:,}. Yours may be the best that "
-                    "cuts off so few. To see the other, allow pieces and ask again.",
-                )
-        if not found.in_range:
-            self._say("Out of range", bound + offer, better=True)
-        elif answer.upper_bound - found.modularity <= _SAME:
-            self._say("Optimal", "Proven: no partition in this range has a higher modularity.")
+    def _show_proof(self) -> None:
+        result = self.state.current
+        if self._proof is not None and result is not None:
+            allows_pieces = result.settings["pieces"] == "allow"
+            self._show_status(_judge(result.partition, self._proof, allows_pieces))
+
+    def _show_status(self, status: _ProofStatus, is_running: bool = False) -> None:
+        result = self.state.current
+        if is_running:
+            tone = ""
+        elif result is not None and not result.partition.in_range:
+            tone = "warning"
         else:
-            share = (answer.upper_bound - found.modularity) / max(
-                abs(answer.upper_bound), abs(found.modularity)
-            )
-            rounded_up = -(-share * 1000 // 1) / 10
-            self._say(f"Within {rounded_up:.1f}% of the best possible", bound + offer, better=better)
+            tone = "good"
+        self._text.show(tag("div", tag("span", status.chip, css=f"chip {tone}"), status.sentence, css="line"))
+        self._undo_button.visible = not is_running and result is not None and result.found_by == "exact"
+        self._bar.visible = self._stop_button.visible = is_running
+        self._use_button.visible = status.offers_partition
+        self._row.visible = True
 
-    def _use_answer(self) -> None:
-        if self._answer is not None:
-            self.controller.adopt(self._answer.partition)
+    def _use_solver_partition(self) -> None:
+        if self._proof is not None:
+            self.controller.adopt(self._proof.partition)
+
+
+def _judge(shown: ls.Partition, proof: ls.ExactResult, allows_pieces: bool) -> _ProofStatus:
+    """Say how the partition on show compares with the solver's partition and with its upper bound.
+
+    The solver knows nothing of pieces. Its bound holds all the same if the user does not allow them, but its
+    partition is then not offered if it cuts off more nodes.
+    """
+    best, bound = proof.partition, proof.upper_bound
+    scope = "in this range" if allows_pieces else "in this range, even with communities in pieces,"
+    sentence = f"No partition {scope} has a modularity above {bound:.4f}."
+    is_better = best.modularity > shown.modularity + _TOLERANCE or not shown.in_range
+    if is_better and not allows_pieces and best.cut_off > shown.cut_off:
+        is_better = False
+        sentence += (
+            f" The best that the solver found, {best.modularity:.4f}, is in pieces: it cuts off "
+            f"{counted(best.cut_off, 'node')}, against {shown.cut_off:,}. Yours may be the best that "
+            "cuts off so few. To see the other, allow pieces and ask again."
+        )
+    elif is_better:
+        sentence += f" The solver found one with {best.modularity:.4f}."
+
+    if not shown.in_range:
+        return _ProofStatus("Out of range", sentence, offers_partition=True)
+    if bound - shown.modularity <= _TOLERANCE:
+        return _ProofStatus("Optimal", "Proven: no partition in this range has a higher modularity.")
+    gap = (bound - shown.modularity) / max(abs(bound), abs(shown.modularity))
+    percent = math.ceil(gap * 1000) / 10  # rounded up to one decimal, so that the claim stays true
+    return _ProofStatus(f"Within {percent:.1f}% of the best possible", sentence, offers_partition=is_better)

@@ -1,6 +1,8 @@
-"""Sizes and AMI against resolution, for plain Leiden and within the range."""
+"""The two charts against resolution in the Overview tab."""
 
 import time
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,210 +21,276 @@ from ..toolkit.markup import tag
 from ..toolkit.style import ACCENT, BAND, INK, PLAIN
 from ..toolkit.view import View
 
-_LOWEST, _HIGHEST = 0.1, 100.0
-_FARTHEST = (0.001, 1000)  # to which the charts stretch
-_LARGE = 200_000  # edges, from which the curves get fewer points
-# Seconds. Even moving a marker repaints two charts, so that waits until the network is drawn.
-_NETWORK_FIRST, _SETTLING, _REPORT_EVERY = 0.2, 0.2, 0.4
-_SERIES = {"plain": (PLAIN, "Plain Leiden"), "range": (ACCENT, "With your range")}
+_MIN_SWEPT, _MAX_SWEPT = 0.1, 100.0
+_MIN_SHOWN, _MAX_SHOWN = 0.001, 1000  # how far the axis stretches to include the current resolution
+_RESOLUTION_TICKS = (0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000)
+_POINTS, _POINTS_IF_LARGE = 28, 10  # on a curve
+_LARGE_EDGE_COUNT = 200_000
+_MAX_RATIO_FOR_FINE_TICKS = 150  # between the ends of the size axis
+_MIN_ON_LOG_SCALE = 1e-300  # stands for a size of 0
+
+# In seconds.
+_MARKER_DELAY = 0.2  # even moving a marker repaints two charts, so that waits until the network is drawn
+_START_DELAY = 0.2  # in case the user is about to change something else
+_REDRAW_INTERVAL = 0.4
+
+# Each chart has two series, which are also the names of their layers.
+_SERIES_COLORS = {"plain": PLAIN, "range": ACCENT}
+_SERIES_TITLES = {"plain": "Plain Leiden", "range": "With your range"}
+_SERIES = tuple(_SERIES_TITLES)
+# The shaded areas around the mean size: the columns of their lower and upper edge, and their opacity.
+_SPREADS = (("size_min", "size_max", 0.16), ("size_q1", "size_q3", 0.26))
+
+SweepRow = dict[str, Any]  # a row of `sweep_resolution`
+RowsBySeries = dict[str, dict[float, SweepRow]]  # by series, and then by resolution
 
 
 class ResolutionView(View):
+    """Two charts of what each resolution gives, for plain Leiden and within the size range.
+
+    The first shows the community sizes. The second shows the AMI with the reference or, without one, the
+    number of communities. The curves fill in as quick searches finish in the background, and a click on
+    either chart sets the resolution.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
         self._lane = self.lane("background")
+        self._rows: RowsBySeries = {series: {} for series in _SERIES}
+        self._inputs: dict[str, object] = {}  # what each series' rows were computed from
         self._curves_outdated = False
-        self._keys: dict[str, object] = {}
-        self._rows: dict[str, dict[float, Any]] = {name: {} for name in _SERIES}
+        self._drawn_result: object = None  # the one through which the curves pass
+        self._make_charts()
+        self._size_card = ChartCard(controller, self._size_chart, "Sizes by resolution")
+        self._score_card = ChartCard(controller, self._score_chart, "AMI by resolution")
+        self.add(self.adopt(self._size_card), self.adopt(self._score_card))
+        self.follow(self._start_sweep, "dataset", "reference", "dragging", "refusal", "result", *SETTINGS)
 
-        def curves() -> dict[str, Any]:
-            lines = {name: chart.paths(color=color, line_width=2.2) for name, (color, _) in _SERIES.items()}
-            return {**lines, "now": chart.segments(line_width=1.5), "points": chart.dots()}
-
+    def _make_charts(self) -> None:
         axes = {"logx": True, "xlabel": "Resolution" + chart.CLICK_TO_SET}
-        layers = {
+        size_layers = {
             "spread": chart.shapes(),
             "bounds": chart.segments(line_dash="dashed", line_width=1.5),
-            **curves(),
+            **_curve_layers(),
         }
-        self._sizes = chart.Chart("sizes-by-resolution", layers, logy=True, ylabel="Size", **axes)
-        self._scores = chart.Chart("ami-by-resolution", curves(), ylabel="AMI", **axes)
-        for each in (self._sizes, self._scores):
-            each.ticks("x", {tick: f"{tick:g}" for tick in (0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000)})
+        self._size_chart = chart.Chart("sizes-by-resolution", size_layers, logy=True, ylabel="Size", **axes)
+        self._score_chart = chart.Chart("ami-by-resolution", _curve_layers(), ylabel="AMI", **axes)
+        for each in (self._size_chart, self._score_chart):
+            each.ticks("x", {tick: f"{tick:g}" for tick in _RESOLUTION_TICKS})
             each.hover(["points"], "<b>@series</b>, resolution @resolution<br>@detail")
-            each.on_tap(lambda x, _: self.guarded(self._choose, x))
-        self._cards = (
-            ChartCard(controller, self._sizes, "Sizes by resolution"),
-            ChartCard(controller, self._scores, "AMI by resolution"),
-        )
-        self.add(*map(self.adopt, self._cards))
-        self._marked: object = None
-        self.follow(self._sweep, "dataset", "reference", "dragging", "refusal", "result", *SETTINGS)
+            each.on_tap(lambda x, _: self.guarded(self._set_resolution, x))
 
     def rest(self) -> None:
+        """Stop searching while the charts are hidden. The points that are done are kept."""
         self._lane.cancel()
-        self.postpone(self._sweep)
+        self.postpone(self._start_sweep)
 
-    def _choose(self, resolution: float | None) -> None:
-        if resolution is not None and _FARTHEST[0] <= resolution <= _FARTHEST[1]:
+    def _set_resolution(self, resolution: float | None) -> None:
+        if resolution is not None and _MIN_SHOWN <= resolution <= _MAX_SHOWN:
             self.state.options.resolution = float(f"{resolution:.2g}")
 
-    def _sweep(self) -> None:
+    # Searching.
+
+    def _start_sweep(self) -> None:
+        """Search for the missing points. Even if there are none, the sweep moves the markers."""
         state = self.state
         network, reference = state.data.dataset.network, state.data.reference
         options = {"plain": plain_leiden_settings(state.settings()), "range": state.settings()}
-        for name, chosen in options.items():
-            del chosen["resolution"]
-            if self._keys.get(name) != (inputs := (network, reference, chosen)):
-                self._curves_outdated |= (name == "plain" and not state.browser.dragging) or bool(
-                    self._rows[name]
-                )
-                self._keys[name], self._rows[name] = inputs, {}
-        missing = [
-            (name, value)
-            for value in self._resolutions()
-            for name in _SERIES
-            if value not in self._rows[name]
+        for series in _SERIES:
+            del options[series]["resolution"]
+            self._drop_rows_unless_from(series, (network, reference, options[series]))
+        sweep = partial(self._search_points, network, reference, options, self._missing_points())
+        self._lane.submit(sweep, self._add_rows)
+
+    def _drop_rows_unless_from(self, series: str, inputs: object) -> None:
+        if self._inputs.get(series) == inputs:
+            return
+        # A new network or reference changes plain Leiden's inputs, and needs new captions even without rows.
+        if self._rows[series] or (series == "plain" and not self.state.browser.dragging):
+            self._curves_outdated = True
+        self._inputs[series], self._rows[series] = inputs, {}
+
+    def _missing_points(self) -> list[tuple[str, float]]:
+        """Return the series and resolution of each search to run, in order. There is none during a drag."""
+        if self.state.browser.dragging:
+            return []
+        possible_series = ("plain",) if self.state.outcome.refusal else _SERIES
+        return [
+            (series, resolution)
+            for resolution in _swept_resolutions(self.state.data.dataset.network)
+            for series in possible_series
+            if resolution not in self._rows[series]
         ]
-        missing = [(name, value) for name, value in missing if name == "plain" or not state.outcome.refusal]
-        missing *= not state.browser.dragging
 
-        def sweep(task: Task) -> list[tuple[str, Any]]:
-            task.pause(_NETWORK_FIRST)
-            task.report(self._add, [])
-            task.pause(_SETTLING)
-            found, reported = [], time.monotonic()
-            for name, value in missing:
-                try:
-                    table = ls.sweep_resolution(
-                        network, [value], reference=reference, threads=1, cancel=task, **options[name]
-                    )
-                except ls.InputError:  # the notice above the charts explains it
-                    continue
-                found.append((name, table.iloc[0].to_dict()))
-                if time.monotonic() - reported > _REPORT_EVERY:
-                    task.report(self._add, found)
-                    found, reported = [], time.monotonic()
-            return found
+    def _search_points(
+        self,
+        network: ls.Network,
+        reference: ls.Partition | None,
+        options: Mapping[str, Mapping[str, Any]],
+        points: list[tuple[str, float]],
+        task: Task,
+    ) -> list[tuple[str, SweepRow]]:
+        """Search at each point on a worker thread. Report the rows in batches, and return the last batch."""
+        task.pause(_MARKER_DELAY)
+        task.report(self._add_rows, [])  # which moves the markers
+        task.pause(_START_DELAY)
+        batch: list[tuple[str, Any]] = []
+        reported_at = time.monotonic()
+        for series, resolution in points:
+            try:
+                table = ls.sweep_resolution(
+                    network, [resolution], reference=reference, threads=1, cancel=task, **options[series]
+                )
+            except ls.InputError:  # the notice above the charts explains it
+                continue
+            batch.append((series, table.iloc[0].to_dict()))
+            if time.monotonic() - reported_at > _REDRAW_INTERVAL:
+                task.report(self._add_rows, batch)
+                batch, reported_at = [], time.monotonic()
+        return batch
 
-        self._lane.submit(sweep, self._add)
-
-    def _resolutions(self) -> list[float]:
-        """Coarse steps first, so that the curves' shape shows early."""
-        count = 10 if self.state.data.dataset.network.n_edges > _LARGE else 28
-        values = np.geomspace(_LOWEST, _HIGHEST, count).round(6).tolist()
-        return [*values[::3], *values[1::3], *values[2::3]]
-
-    def _add(self, found: list[tuple[str, Any]]) -> None:
-        for name, row in found:
-            self._rows[name][row["resolution"]] = row
+    def _add_rows(self, new_rows: list[tuple[str, SweepRow]]) -> None:
+        for series, row in new_rows:
+            self._rows[series][row["resolution"]] = row
         self.clear_error()
-        marked = None if self.state.browser.dragging else self.state.current
-        if found or self._curves_outdated or marked is not self._marked:
-            self._curves_outdated, self._marked = False, marked
+        result = None if self.state.browser.dragging else self.state.current
+        if new_rows or self._curves_outdated or result is not self._drawn_result:
+            self._curves_outdated, self._drawn_result = False, result
             self._draw_curves()
-        self._draw_markers()
+        self._draw_axes_and_markers()
 
-    def _known_rows(self) -> dict[str, dict[float, Any]]:
-        """Of quick searches, but at the current resolution the curves pass through the result on show."""
-        result, reference = self.state.current, self.state.data.reference
-        if (
-            self.state.browser.dragging
-            or result is None
-            or (result.reference and result.reference.partition) is not reference
-        ):
+    # Drawing.
+
+    def _rows_to_draw(self) -> RowsBySeries:
+        """Return the quick searches' rows, but at the current resolution those of the result on show."""
+        result = self.state.current
+        if result is None or self.state.browser.dragging:
             return self._rows
-        now = float(result.settings["resolution"])
-        ours = {"plain": (result.plain.partition, result.plain_ami), "range": (result.partition, result.ami)}
-        return {
-            name: rows | ({now: _row_of(*ours[name], now)} if _FARTHEST[0] <= now <= _FARTHEST[1] else {})
-            for name, rows in self._rows.items()
+        measured_against = result.reference and result.reference.partition
+        resolution = float(result.settings["resolution"])
+        if measured_against is not self.state.data.reference or not _MIN_SHOWN <= resolution <= _MAX_SHOWN:
+            return self._rows
+        on_show = {
+            "plain": _row_of_result(result.plain.partition, result.plain_ami, resolution),
+            "range": _row_of_result(result.partition, result.ami, resolution),
         }
+        return {series: rows | {resolution: on_show[series]} for series, rows in self._rows.items()}
 
-    def _draw_markers(self) -> None:
-        state, everything = self.state, [row for rows in self._known_rows().values() for row in rows.values()]
-        now = min(max(state.options.resolution, _FARTHEST[0]), _FARTHEST[1])
-        across = (min(_LOWEST, now) / 1.1, max(_HIGHEST, now) * 1.1)
-        bounds = [size for size in (state.options.min_size, state.options.max_size) if size > 0]
-        sizes = [
-            *bounds,
-            *(row[column] for row in everything for column in ("size_min", "size_max") if row[column] > 0),
-        ] or [1]
-        low, high = min(sizes) / 1.3, max(sizes) * 1.3
-        decades = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))))
-        self._sizes.ticks(
-            "y",
-            {
-                size: number(size)
-                for decade in decades
-                for size in (10.0**decade, 3 * 10.0**decade)[: 1 + (high < 150 * low)]
-            },
-        )
-        self._sizes.fill("bounds", x0=across[0], x1=across[1], y0=bounds, y1=bounds, color=BAND, alpha=1)
-        top = (
-            1.03
-            if state.data.reference
-            else 1.05 * max((row["communities"] for row in everything), default=1)
-        )
-        for each, span in ((self._sizes, (low, high)), (self._scores, (-0.03 * top, top))):
-            each.span(across, span)
-            each.fill("now", x0=[now], x1=[now], y0=[span[0]], y1=[span[1]], color=INK, alpha=0.9)
+    def _draw_axes_and_markers(self) -> None:
+        """Fit the axes to the curves, and draw the lines at the size limits and at the current resolution."""
+        options = self.state.options
+        rows = [row for by_resolution in self._rows_to_draw().values() for row in by_resolution.values()]
+        resolution = min(max(options.resolution, _MIN_SHOWN), _MAX_SHOWN)
+        left, right = min(_MIN_SWEPT, resolution) / 1.1, max(_MAX_SWEPT, resolution) * 1.1
+
+        limits = [size for size in (options.min_size, options.max_size) if size > 0]
+        extremes = [row[column] for row in rows for column in ("size_min", "size_max") if row[column] > 0]
+        sizes = [*limits, *extremes] or [1]
+        size_span = (min(sizes) / 1.3, max(sizes) * 1.3)
+        self._size_chart.ticks("y", _log_ticks(*size_span))
+        self._size_chart.fill("bounds", x0=left, x1=right, y0=limits, y1=limits, color=BAND, alpha=1)
+
+        if self.state.data.reference:
+            top_score = 1.03  # just above a perfect AMI
+        else:
+            top_score = 1.05 * max((row["communities"] for row in rows), default=1)
+        score_span = (-0.03 * top_score, top_score)
+        for each, (bottom, top) in ((self._size_chart, size_span), (self._score_chart, score_span)):
+            each.span((left, right), (bottom, top))
+            each.fill("now", x0=[resolution], x1=[resolution], y0=[bottom], y1=[top], color=INK, alpha=0.9)
 
     def _draw_curves(self) -> None:
-        measure = "communities" if self.state.data.reference is None else "ami"
-        known = self._known_rows()
-        tables = {
-            name: pd.DataFrame(list(rows.values())).sort_values("resolution")
-            for name, rows in known.items()
-            if rows
-        }
-        spread: dict[str, list[Any]] = {"xs": [], "ys": [], "color": [], "alpha": []}
-        for name, (color, _) in _SERIES.items():
-            if (table := tables.get(name)) is None:
-                self._sizes.clear(name)
-                self._scores.clear(name)
+        score_column = "communities" if self.state.data.reference is None else "ami"
+        rows = self._rows_to_draw()
+        self._draw_lines_and_spreads(rows, score_column)
+        self._draw_points(rows, score_column)
+        self._show_captions("AMI" if score_column == "ami" else "Communities")
+
+    def _draw_lines_and_spreads(self, rows: RowsBySeries, score_column: str) -> None:
+        polygons: dict[str, list[Any]] = {"xs": [], "ys": [], "color": [], "alpha": []}
+        for series in _SERIES:
+            if not rows[series]:
+                self._size_chart.clear(series)
+                self._score_chart.clear(series)
                 continue
+            table = pd.DataFrame(list(rows[series].values())).sort_values("resolution")
             x = table["resolution"].to_numpy()
-            self._sizes.fill(name, xs=[x], ys=[table["size_mean"].to_numpy()])
-            self._scores.fill(name, xs=[x], ys=[table[measure].to_numpy(float)])
-            for lower, upper, alpha in (("size_min", "size_max", 0.16), ("size_q1", "size_q3", 0.26)):
+            self._size_chart.fill(series, xs=[x], ys=[table["size_mean"].to_numpy()])
+            self._score_chart.fill(series, xs=[x], ys=[table[score_column].to_numpy(float)])
+            for lower, upper, alpha in _SPREADS:
+                # The outline runs to the right along the lower edge, and back along the upper one.
                 outline = np.append(table[lower].to_numpy(), table[upper].to_numpy()[::-1])
-                for column, value in zip(
-                    spread, (np.append(x, x[::-1]), np.maximum(outline, 1e-300), color, alpha), strict=True
-                ):
-                    spread[column].append(value)
-        self._sizes.fill("spread", **spread)
+                polygons["xs"].append(np.append(x, x[::-1]))
+                polygons["ys"].append(np.maximum(outline, _MIN_ON_LOG_SCALE))
+                polygons["color"].append(_SERIES_COLORS[series])
+                polygons["alpha"].append(alpha)
+        self._size_chart.fill("spread", **polygons)
 
-        rows = [(name, row) for name, by_resolution in known.items() for row in by_resolution.values()]
+    def _draw_points(self, rows: RowsBySeries, score_column: str) -> None:
+        """Put a dot with a tooltip on each point. Only those of the result on show are visible."""
+        points = [(series, row) for series, by_resolution in rows.items() for row in by_resolution.values()]
         shared = {
-            "x": [row["resolution"] for _, row in rows],
-            "color": [_SERIES[name][0] for name, _ in rows],
-            "series": [_SERIES[name][1] for name, _ in rows],
-            "resolution": [f"{row['resolution']:.2g}" for _, row in rows],
-            "detail": [_detail(row) for _, row in rows],
-            "alpha": [float("is_on_show" in row) for _, row in rows],
+            "x": [row["resolution"] for _, row in points],
+            "color": [_SERIES_COLORS[series] for series, _ in points],
+            "series": [_SERIES_TITLES[series] for series, _ in points],
+            "resolution": [f"{row['resolution']:.2g}" for _, row in points],
+            "detail": [_tooltip_text(row) for _, row in points],
+            "alpha": [1.0 if "is_on_show" in row else 0.0 for _, row in points],
         }
-        self._sizes.fill("points", **shared, y=[row["size_mean"] for _, row in rows], size=9)
-        self._scores.fill("points", **shared, y=[row[measure] for _, row in rows], size=9)
-        keys = [(ACCENT, "your range"), (PLAIN, "plain")]
-        self._cards[0].describe(
-            "Sizes by resolution", keys, tag("span", "mean, quartiles, extremes", css="muted")
+        self._size_chart.fill("points", **shared, y=[row["size_mean"] for _, row in points], size=9)
+        self._score_chart.fill("points", **shared, y=[row[score_column] for _, row in points], size=9)
+
+    def _show_captions(self, score_title: str) -> None:
+        legend = [(ACCENT, "your range"), (PLAIN, "plain")]
+        self._size_card.describe(
+            "Sizes by resolution", legend, tag("span", "mean, quartiles, extremes", css="muted")
         )
-        title = "AMI by resolution" if measure == "ami" else "Communities by resolution"
-        self._cards[1].describe(title, keys, tag("span", "● the result on show", css="muted"))
-        self._scores.figure.yaxis.axis_label = "AMI" if measure == "ami" else "Communities"
+        self._score_card.describe(
+            f"{score_title} by resolution", legend, tag("span", "● the result on show", css="muted")
+        )
+        self._score_chart.figure.yaxis.axis_label = score_title
 
 
-def _row_of(partition: ls.Partition, ami: float | None, resolution: float) -> dict[str, Any]:
-    """As in a sweep's table."""
+def _curve_layers() -> dict[str, Any]:
+    """Return the layers that both charts have: the two curves, the current resolution and the points."""
+    lines = {series: chart.paths(color=color, line_width=2.2) for series, color in _SERIES_COLORS.items()}
+    return {**lines, "now": chart.segments(line_width=1.5), "points": chart.dots()}
+
+
+def _swept_resolutions(network: ls.Network) -> list[float]:
+    """Return the resolutions to try. Every third one comes first, so that the curves' shape shows early."""
+    count = _POINTS_IF_LARGE if network.n_edges > _LARGE_EDGE_COUNT else _POINTS
+    values = np.geomspace(_MIN_SWEPT, _MAX_SWEPT, count).round(6).tolist()
+    return [*values[::3], *values[1::3], *values[2::3]]
+
+
+def _log_ticks(low: float, high: float) -> dict[float, str]:
+    """Return labelled ticks at 1, 10, 100 and so on. A short axis gets them at 3, 30 and 300 too."""
+    factors = (1, 3) if high < _MAX_RATIO_FOR_FINE_TICKS * low else (1,)
+    decades = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))))
+    sizes = [factor * 10.0**decade for decade in decades for factor in factors]
+    return {size: number(size) for size in sizes}
+
+
+def _row_of_result(partition: ls.Partition, ami: float | None, resolution: float) -> SweepRow:
+    """Describe a partition of the result on show as a sweep would, and mark the row as being on show."""
     sizes = partition.sizes
-    spread = zip(
-        ("size_min", "size_q1", "size_q3", "size_max"), np.quantile(sizes, [0, 0.25, 0.75, 1]), strict=True
-    )
-    row = {"resolution": resolution, "communities": len(sizes), "size_mean": sizes.mean(), **dict(spread)}
-    return row | {"is_on_show": True} | ({} if ami is None else {"ami": ami})
+    size_min, size_q1, size_q3, size_max = np.quantile(sizes, [0, 0.25, 0.75, 1])
+    row = {
+        "resolution": resolution,
+        "communities": len(sizes),
+        "size_mean": sizes.mean(),
+        "size_min": size_min,
+        "size_q1": size_q1,
+        "size_q3": size_q3,
+        "size_max": size_max,
+        "is_on_show": True,
+    }
+    if ami is not None:
+        row["ami"] = ami
+    return row
 
 
-def _detail(row: dict[str, Any]) -> str:
+def _tooltip_text(row: SweepRow) -> str:
     sizes = f"{number(row['communities'])} of size {number(row['size_min'])} to {number(row['size_max'])}"
     return f"{sizes}, AMI {row['ami']:.2f}" if "ami" in row else sizes

@@ -1,21 +1,31 @@
-"""Each community's size against the chosen band, beside plain Leiden's."""
+"""The bar chart of community sizes in the Overview tab."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from leidenscope.plotting.colors import Coloring
 
 from ..study.controller import Controller
 from ..study.numbers import number
+from ..study.state.result import MeasuredResult
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
 from ..toolkit.style import BAND, PLAIN, faded
 from ..toolkit.view import View
 
-_MOST_BARS = 200  # beyond which an even sample, with the largest and the smallest, stands for all
-_WIDTH, _GAP = 1.0, 0.12
+_MAX_BARS = 200  # for one partition
+# Along x, the result's bars fill one width from 0. After a gap, plain Leiden's fill another.
+_WIDTH, _GAP, _MARGIN = 1.0, 0.12, 0.03
+_BAND_LEFT, _BAND_RIGHT = -1, 3  # beyond both ends of the axis
+_MIN_SPACED_WIDTH = 0.015  # narrower bars have no space between them
 
 
 class SizesView(View):
+    """A bar for each community of the result, and beside those a bar for each of plain Leiden's.
+
+    A band marks the size range. A click on one of the result's bars selects its community.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
         layers = {
@@ -28,16 +38,16 @@ class SizesView(View):
         )
         self._chart.figure.xgrid.visible = False
         self._chart.ticks("x", {_WIDTH / 2: "With your range", 1.5 * _WIDTH + _GAP: "Plain Leiden"})
-        self._chart.span(x=(-0.03, 2 * _WIDTH + _GAP + 0.03))
+        self._chart.span(x=(-_MARGIN, 2 * _WIDTH + _GAP + _MARGIN))
         self._chart.hover(["bars"], "<b>@name</b><br>size @shown")
-        self._chart.on_tap(lambda x, _: self.guarded(self._select_at, x))
+        self._chart.on_tap(lambda x, _: self.guarded(self._select_bar_at, x))
         card = ChartCard(controller, self._chart, "Community sizes")
         card.describe("Community sizes", [(BAND, "your range")])
         self.add(self.adopt(card))
         self.follow(self._draw, "result", "selected_slot")
-        self.follow(self._fade, "refusal")
+        self.follow(self._fade_if_stale, "refusal")
 
-    def _fade(self) -> None:
+    def _fade_if_stale(self) -> None:
         self._chart.panel.styles = faded(self.state.outcome.refusal is not None)
 
     def _draw(self) -> None:
@@ -45,40 +55,50 @@ class SizesView(View):
         if result is None:
             self._chart.clear()
             return
-        found, plain = _sampled(result.coloring), _sampled(result.plain)
-        sizes = np.concatenate([result.partition.sizes[found], result.plain.partition.sizes[plain]]).astype(
-            float
-        )
-        widths = np.concatenate([np.full(len(side), _WIDTH / len(side)) for side in (found, plain)])
-        lefts = np.cumsum(widths) - widths + np.repeat([0, _GAP], [len(found), len(plain)])
-        inset = np.where(widths > 0.015, 0.1 * widths, 0)
+        tallest = self._draw_bars(result)
+        min_size, max_size = result.settings["min_size"], result.settings["max_size"]
+        self._draw_band(min_size, max_size)
+        # The axis reaches up to the maximum, unless that is so high that it would dwarf the bars.
+        top = max(tallest, min(max_size, 1.5 * tallest))
+        self._chart.span(y=(0, 1.08 * top))
+
+    def _draw_bars(self, result: MeasuredResult) -> float:
+        """Draw the bars of both partitions, and return the height of the tallest."""
+        own, plain = _communities_with_bars(result.coloring), _communities_with_bars(result.plain)
+        sizes = np.concatenate([result.partition.sizes[own], result.plain.partition.sizes[plain]])
+        widths = np.concatenate([np.full(len(side), _WIDTH / len(side)) for side in (own, plain)])
+        lefts = np.cumsum(widths) - widths + np.repeat([0, _GAP], [len(own), len(plain)])
+        inset = np.where(widths > _MIN_SPACED_WIDTH, 0.1 * widths, 0)
+        heights = sizes.astype(float)
         selected, names = self.state.selected_community, result.community_names()
+        is_highlighted = (own == selected) | (selected is None)
         self._chart.fill(
             "bars",
             left=lefts + inset,
             right=lefts + widths - inset,
             bottom=0,
-            top=sizes,
-            color=[*result.coloring.colors[found], *[PLAIN] * len(plain)],
-            alpha=np.append(
-                np.where((found == selected) | (selected is None), 1, 0.2), np.full(len(plain), 0.6)
-            ),
-            name=[*(names[at] for at in found), *(f"Plain {at}" for at in plain)],
-            shown=list(map(number, sizes)),
+            top=heights,
+            color=[*result.coloring.colors[own], *[PLAIN] * len(plain)],
+            alpha=np.append(np.where(is_highlighted, 1, 0.2), np.full(len(plain), 0.6)),
+            name=[*(names[at] for at in own), *(f"Plain {at}" for at in plain)],
+            shown=list(map(number, heights)),
         )
-        low, high = result.settings["min_size"], result.settings["max_size"]
-        self._chart.fill("band", left=[-1], right=[3], bottom=[low], top=[high], color=BAND, alpha=0.12)
-        self._chart.fill("bounds", x0=-1, x1=3, y0=[low, high], y1=[low, high], color=BAND, alpha=1)
-        self._chart.span(y=(0, 1.08 * max(sizes.max(), min(high, 1.5 * sizes.max()))))
+        return float(heights.max())
 
-    def _select_at(self, x: float) -> None:
-        state, community = self.state, None
-        if state.outcome.result is not None and 0 <= x < _WIDTH:
-            shown = _sampled(state.outcome.result.coloring)
-            community = int(shown[int(x / _WIDTH * len(shown))])
-        state.toggle_selection(community)
+    def _draw_band(self, low: float, high: float) -> None:
+        left, right = _BAND_LEFT, _BAND_RIGHT
+        self._chart.fill("band", left=[left], right=[right], bottom=[low], top=[high], color=BAND, alpha=0.12)
+        self._chart.fill("bounds", x0=left, x1=right, y0=[low, high], y1=[low, high], color=BAND, alpha=1)
+
+    def _select_bar_at(self, x: float) -> None:
+        result, community = self.state.outcome.result, None
+        if result is not None and 0 <= x < _WIDTH:
+            communities = _communities_with_bars(result.coloring)
+            community = int(communities[int(x / _WIDTH * len(communities))])
+        self.state.toggle_selection(community)
 
 
-def _sampled(coloring: Coloring) -> np.ndarray:
+def _communities_with_bars(coloring: Coloring) -> NDArray[np.int_]:
+    """Return all communities or, if they are too many, an even sample with the largest and the smallest."""
     count = len(coloring.slots)
-    return np.linspace(0, count - 1, min(count, _MOST_BARS)).round().astype(int)
+    return np.linspace(0, count - 1, min(count, _MAX_BARS)).round().astype(int)

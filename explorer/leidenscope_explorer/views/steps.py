@@ -1,4 +1,6 @@
-"""Step through a search and watch the penalty grow, the violation fall and the partition change."""
+"""The Steps tab."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,11 +13,12 @@ from ..study.controller import Controller
 from ..study.numbers import number
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
-from ..toolkit.markup import Text, tag
+from ..toolkit.markup import Html, Text, tag
 from ..toolkit.style import ACCENT, BAND, faded
 from ..toolkit.view import View
 
-_STAGES = {
+# By the value in the trace's column "stage".
+_STAGE_EXPLANATIONS = {
     "leiden": "Plain Leiden, blind to sizes.",
     "penalty": "Leiden now pays φ times the square root of each community's distance to the range.",
     "regroup": "Communities far too large are cut in two, and tiny ones are merged.",
@@ -28,112 +31,137 @@ _STAGES = {
     "improve": "A shaken variant settled into something better.",
     "exact": "The exact solver found something better.",
 }
-_CURVES = {"phi": "Penalty φ", "violation": "Violation", "quality": "Quality"}
+_CHART_TITLES = {"phi": "Penalty φ", "violation": "Violation", "quality": "Quality"}  # by the trace's column
+_MAX_TICKS = 14
 
 
 class StepsView(View):
+    """The steps of the search that found the result, with charts of its penalty, violation and quality.
+
+    The user picks a step with the slider, with the buttons or in a chart. The picture of the network then
+    shows the partition as it was after that step. A switch runs the paper's penalty method instead.
+    """
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
         self._lane = self.lane("slider")
         self._trace = pd.DataFrame()
+        self._make_controls()
+        self._text = Text("step", min_height=58, margin=(2, 8))
+        self._charts = {column: self._make_chart(column) for column in _CHART_TITLES}
+        self.add(
+            pn.Row(self._slider, self._earlier, self._later, sizing_mode="stretch_width", margin=0),
+            self._penalty_switch,
+            self._text.panel,
+        )
+        cards = [ChartCard(controller, self._charts[name], title) for name, title in _CHART_TITLES.items()]
+        self.add(*map(self.adopt, cards))
+        self.on_input(self._slider, self._go_to_step)
+        self.on_input(self._earlier, lambda _: self._go_to_step(self._slider.value - 1), "clicks")
+        self.on_input(self._later, lambda _: self._go_to_step(self._slider.value + 1), "clicks")
+        self.on_input(self._penalty_switch, lambda on: self.state.update(method="penalty" if on else "full"))
+        self.follow(self._load_trace, "result", "method")
+        self.follow(self._draw, "trace_step")
+        self.follow(self._fade_if_stale, "refusal")
+
+    def _make_controls(self) -> None:
         self._slider = pmui.IntSlider(
-            label="Step", start=0, end=1, marks=True, size="small", tooltips=False, show_value=False,
-            sizing_mode="stretch_width", margin=(0, 8),
+            label="Step",
+            start=0,
+            end=1,
+            marks=True,
+            size="small",
+            tooltips=False,
+            show_value=False,
+            sizing_mode="stretch_width",
+            margin=(0, 8),
             description="Draw the partition as it was after this step.",
-        )  # fmt: skip
+        )
         small = {"size": "small", "variant": "outlined", "align": "center", "margin": (0, 3)}
-        earlier = pmui.Button(label="Earlier", description="One step back.", **small)
-        later = pmui.Button(label="Later", description="One step on.", **small)
-        self._only_penalty = pmui.Switch(
+        self._earlier = pmui.Button(label="Earlier", description="One step back.", **small)
+        self._later = pmui.Button(label="Later", description="One step on.", **small)
+        self._penalty_switch = pmui.Switch(
             label="The paper's penalty only",
             size="small",
             margin=(0, 8),
             description="Run the published heuristic, whose φ doubles until the sizes fit.",
         )
-        self._text = Text("step", min_height=58, margin=(2, 8))
-        self._charts = {}
-        for column, label in _CURVES.items():
-            layers = {"line": chart.paths(color=ACCENT, line_width=2), "points": chart.dots()}
-            each = self._charts[column] = chart.Chart(
-                f"trace-{column}", layers, xlabel="Step", ylabel=label, yformatter="%.6g"
-            )
-            each.figure.min_border_left = 72
-            each.on_tap(lambda x, _: self.guarded(self._go, round(x)))
-        self.add(
-            pn.Row(self._slider, earlier, later, sizing_mode="stretch_width", margin=0),
-            self._only_penalty,
-            self._text.panel,
+
+    def _make_chart(self, column: str) -> chart.Chart:
+        layers = {"line": chart.paths(color=ACCENT, line_width=2), "points": chart.dots()}
+        curve = chart.Chart(
+            f"trace-{column}", layers, xlabel="Step", ylabel=_CHART_TITLES[column], yformatter="%.6g"
         )
-        self.add(
-            *(
-                self.adopt(ChartCard(controller, self._charts[column], label))
-                for column, label in _CURVES.items()
-            )
-        )
-        self.on_input(self._slider, self._go)
-        self.on_input(earlier, lambda _: self._go(self._slider.value - 1), "clicks")
-        self.on_input(later, lambda _: self._go(self._slider.value + 1), "clicks")
-        self.on_input(self._only_penalty, lambda on: self.state.update(method="penalty" if on else "full"))
-        self.follow(self._load, "result", "method")
-        self.follow(self._draw, "trace_step")
-        self.follow(
-            lambda: setattr(self.panel, "styles", faded(self.state.outcome.refusal is not None)), "refusal"
-        )
+        curve.figure.min_border_left = 72  # the same for all three, so that their steps line up
+        curve.on_tap(lambda x, _: self.guarded(self._go_to_step, round(x)))
+        return curve
 
     def rest(self) -> None:
+        """Let the picture show the final result again when the user leaves the tab."""
         self.state.browser.trace_step = None
 
-    def _go(self, step: int) -> None:
+    def _go_to_step(self, step: int) -> None:
         if len(self._trace):
             self.state.browser.trace_step = min(max(step, 0), len(self._trace) - 1)
 
-    def _load(self) -> None:
-        self._only_penalty.value = self.state.options.method == "penalty"
+    def _fade_if_stale(self) -> None:
+        self.panel.styles = faded(self.state.outcome.refusal is not None)
+
+    def _load_trace(self) -> None:
+        """Compute the result's trace in the background, and then draw it."""
+        self._penalty_switch.value = self.state.options.method == "penalty"
         self._trace = pd.DataFrame()
-        if (result := self.state.outcome.result) is None:
+        result = self.state.outcome.result
+        if result is None:
             self._lane.cancel()
             self._text.show(tag("div", "…"))
-            for each in self._charts.values():
-                each.clear()
+            for curve in self._charts.values():
+                curve.clear()
             return
 
-        def done(trace: pd.DataFrame) -> None:
+        def show(trace: pd.DataFrame) -> None:
             self._trace = trace
             self.copy(self._draw)
 
-        self._lane.submit(lambda _: result.partition.trace, done)
+        self._lane.submit(lambda _: result.partition.trace, show)
 
     def _draw(self) -> None:
-        trace = self._trace
-        if trace.empty:
+        if self._trace.empty:
             return
-        last = len(trace) - 1
-        step = last if self.state.browser.trace_step is None else self.state.browser.trace_step
+        last, chosen = len(self._trace) - 1, self.state.browser.trace_step
+        step = last if chosen is None else chosen
         self._slider.param.update(end=max(last, 1), value=step, disabled=last == 0)
-        row, steps = trace.iloc[step], np.arange(len(trace))
-        figures = f"Step {step} of {last}: {counted(row['communities'], 'community', 'communities')}"
-        figures += f", violation {number(row['violation'])}, quality {row['quality']:.4f}"
-        figures += f", φ = {row['phi']:.3g}" * bool(row["phi"])
-        in_range_at_once = " They are in range already." * (last == 0)
-        self._text.show(
-            tag(
-                "div",
-                tag("b", f"{row['stage'].capitalize()}. "),
-                _STAGES.get(row["stage"], "") + in_range_at_once,
-                tag("div", figures, css="muted"),
-            )
-        )
-        for column, each in self._charts.items():
-            values = trace[column].to_numpy(float)
-            each.fill("line", xs=[steps], ys=[values])
-            each.fill(
-                "points",
-                x=steps,
-                y=values,
-                color=np.where(steps == step, BAND, ACCENT),
-                alpha=1,
-                size=np.where(steps == step, 13.0, 6.0),
-            )
-            margin = 0.15 * (np.ptp(values) or abs(values[0]) or 1)
-            each.span((-0.4, last + 0.4), (values.min() - margin, values.max() + margin))
-            each.ticks("x", {float(at): str(at) for at in steps[:: 1 + last // 14]})
+        self._text.show(_describe_step(self._trace.iloc[step], step, last))
+        for column, curve in self._charts.items():
+            _draw_curve(curve, self._trace[column], step)
+
+
+def _describe_step(row: "pd.Series[Any]", step: int, last: int) -> Html:
+    """Say what one step of a trace did, and give the figures after it."""
+    explanation = _STAGE_EXPLANATIONS.get(row["stage"], "")
+    if last == 0:
+        explanation += " They are in range already."
+    figures = f"Step {step} of {last}: {counted(row['communities'], 'community', 'communities')}"
+    figures += f", violation {number(row['violation'])}, quality {row['quality']:.4f}"
+    if row["phi"]:
+        figures += f", φ = {row['phi']:.3g}"
+    title = tag("b", f"{row['stage'].capitalize()}. ")
+    return tag("div", title, explanation, tag("div", figures, css="muted"))
+
+
+def _draw_curve(curve: chart.Chart, column: "pd.Series[Any]", chosen_step: int) -> None:
+    """Draw one column of a trace, with a larger dot on the chosen step."""
+    values, steps = column.to_numpy(float), np.arange(len(column))
+    last, is_chosen = len(column) - 1, steps == chosen_step
+    curve.fill("line", xs=[steps], ys=[values])
+    curve.fill(
+        "points",
+        x=steps,
+        y=values,
+        color=np.where(is_chosen, BAND, ACCENT),
+        alpha=1,
+        size=np.where(is_chosen, 13.0, 6.0),
+    )
+    margin = 0.15 * (np.ptp(values) or abs(values[0]) or 1)  # a flat curve needs some height too
+    curve.span((-0.4, last + 0.4), (values.min() - margin, values.max() + margin))
+    curve.ticks("x", {float(at): str(at) for at in steps[:: 1 + last // _MAX_TICKS]})
