@@ -5,16 +5,17 @@ import sys
 
 
 def _drop_current_folder_from_path() -> None:
-    """Undo what `python -m` adds, or a random.py among downloaded data would run in place of Python's own.
+    """Take the current folder off the import path, where `python -m` has put it.
 
-    The folder stays if Leidenscope itself is installed in it.
+    Otherwise a random.py among downloaded data would run in place of Python's own. The folder stays if
+    Leidenscope itself is installed in it.
     """
     installed_in = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
     try:
         current = os.getcwd()
     except OSError:  # it was deleted, so Python has not added it
         return
-    if not sys.flags.safe_path and sys.path[0] == current != installed_in:
+    if not sys.flags.safe_path and sys.path[0] == current and current != installed_in:
         del sys.path[0]
 
 

@@ -12,6 +12,9 @@ import leidenscope as ls
 from . import commands
 from .explore import explore
 
+# Exit statuses. By the shell's convention, a signal gives 128 plus its number.
+_BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
+
 app = App(
     name="leidenscope",
     help="Find communities of a chosen size in a network. Without a command, opens the explorer.",
@@ -26,6 +29,10 @@ for _command in (commands.info, commands.detect, commands.sweep, commands.exact,
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command that these arguments name, or by default those of the process.
+
+    Bad input ends the process with one message and status 2.
+    """
     # Libraries may start Pythons of their own, as multiprocessing does on macOS and Windows. This keeps
     # those from importing modules from the current folder, which may hold downloaded data.
     os.environ["PYTHONSAFEPATH"] = "1"
@@ -36,9 +43,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.stdout.flush()
     except (ls.InputError, CycloptsError) as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(_BAD_INPUT)
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(_INTERRUPTED)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        # Python flushes standard output once more as it exits, which would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(141)
+        sys.exit(_BROKEN_PIPE)

@@ -16,15 +16,16 @@ from leidenscope.errors import counted
 from ..study.display.exporting import check_format, export_file
 from ..study.display.significance import z_and_p
 from ..study.state.origin import Origin
-from .console import print_json, progress_bar, tell
-from .reading_options import ReadingOptions, ReferenceOptions
-from .search_options import LimitOptions, SearchOptions
+from .console import print_json, print_notes, progress_bar
+from .reading_options import ReadingFlags, ReferenceFlags
+from .search_options import LimitFlags, SearchFlags
 
-_READING, _REFERENCE, _LIMITS, _SEARCH = ReadingOptions(), ReferenceOptions(), LimitOptions(), SearchOptions()
+# Each group of flags is one parameter of a command. These are the groups when none of their flags is given.
+_READING, _REFERENCE, _LIMITS, _SEARCH = ReadingFlags(), ReferenceFlags(), LimitFlags(), SearchFlags()
 _SCHEDULER_TIMEOUT = 10  # seconds
 
 
-def info(file: str, /, *, json: bool = False, reading: ReadingOptions = _READING) -> None:
+def info(file: str, /, *, json: bool = False, reading: ReadingFlags = _READING) -> None:
     """Say how a file is understood.
 
     Args:
@@ -37,8 +38,7 @@ def info(file: str, /, *, json: bool = False, reading: ReadingOptions = _READING
         counts = {"nodes": network.n_nodes, "edges": network.n_edges, "weighted": network.weighted}
         print_json({**counts, "signed": network.signed, "columns": columns, "notes": network.notes})
         return
-    kind = "signed" if network.signed else "weighted" if network.weighted else "unweighted"
-    print(f"{counted(network.n_nodes, 'node')}, {counted(network.n_edges, kind + ' edge')}")
+    print(f"{counted(network.n_nodes, 'node')}, {counted(network.n_edges, _edge_noun(network))}")
     if columns:
         print("Node columns:", ", ".join(map(repr, columns)))
 
@@ -49,10 +49,10 @@ def detect(
     *,
     output: Path | None = None,
     json: bool = False,
-    limits: LimitOptions = _LIMITS,
-    searching: SearchOptions = _SEARCH,
-    comparing: ReferenceOptions = _REFERENCE,
-    reading: ReadingOptions = _READING,
+    limits: LimitFlags = _LIMITS,
+    searching: SearchFlags = _SEARCH,
+    comparing: ReferenceFlags = _REFERENCE,
+    reading: ReadingFlags = _READING,
 ) -> None:
     """Find communities and print node,community as CSV.
 
@@ -66,7 +66,7 @@ def detect(
     reference = comparing.load(network, reading)
     with progress_bar("Searching") as progress:
         partition = ls.detect(network, **searching.given(limits), progress=progress)
-    _report(reading.origin(file), partition, reference, {}, output, json)
+    _output_partition(reading.origin(file), partition, reference, {}, output, json)
 
 
 def exact(
@@ -78,9 +78,9 @@ def exact(
     model: Literal["auto", "assignment", "pair", "community"] = "auto",
     output: Path | None = None,
     json: bool = False,
-    limits: LimitOptions = _LIMITS,
-    comparing: ReferenceOptions = _REFERENCE,
-    reading: ReadingOptions = _READING,
+    limits: LimitFlags = _LIMITS,
+    comparing: ReferenceFlags = _REFERENCE,
+    reading: ReadingFlags = _READING,
 ) -> None:
     """Find the best partition there is, or bound the distance to it. Ctrl-C ends it early.
 
@@ -105,16 +105,10 @@ def exact(
             progress=progress,
             cancel=stop,
         )
+    proof = {"upper_bound": result.upper_bound, "optimal": result.optimal}
+    _output_partition(reading.origin(file), result.partition, reference, proof, output, json)
     bound = f"No partition exceeds {result.upper_bound:.6f}: this one is within {result.gap:.2%}."
-    _report(
-        reading.origin(file),
-        result.partition,
-        reference,
-        {"upper_bound": result.upper_bound, "optimal": result.optimal},
-        output,
-        json,
-    )
-    tell(["Proven optimal." if result.optimal else bound])
+    print_notes(["Proven optimal." if result.optimal else bound])
 
 
 def sweep(
@@ -127,10 +121,10 @@ def sweep(
     scheduler: str | None = None,
     output: Path | None = None,
     json: bool = False,
-    limits: LimitOptions = _LIMITS,
-    searching: SearchOptions = _SEARCH,
-    comparing: ReferenceOptions = _REFERENCE,
-    reading: ReadingOptions = _READING,
+    limits: LimitFlags = _LIMITS,
+    searching: SearchFlags = _SEARCH,
+    comparing: ReferenceFlags = _REFERENCE,
+    reading: ReadingFlags = _READING,
 ) -> None:
     """Run many searches and print a CSV table with one row for each setting and seed.
 
@@ -148,10 +142,10 @@ def sweep(
     if output is not None and output.suffix.lower() != ".csv":
         raise ls.InputError("A sweep is saved as CSV. End the name with .csv.")
     _check_output(output, file)
-    grid = _ranges(ranges) if ranges else _resolutions(resolutions or "0.1:10:21")
+    grid = _parse_ranges(ranges) if ranges else _parse_resolutions(resolutions or "0.1:10:21")
     network = reading.load(file)
     options = searching.given(limits) | {"reference": comparing.load(network, reading), "seeds": seeds}
-    with _cluster(scheduler) as executor, progress_bar("Sweeping") as progress:
+    with _dask_client(scheduler) as executor, progress_bar("Sweeping") as progress:
         run: Any = ls.sweep_ranges if ranges else ls.sweep_resolution
         table = run(network, grid, **options, executor=executor, progress=progress)
     if json:
@@ -170,9 +164,9 @@ def chance(
     nulls: int = 99,
     scheduler: str | None = None,
     json: bool = False,
-    limits: LimitOptions = _LIMITS,
-    searching: SearchOptions = _SEARCH,
-    reading: ReadingOptions = _READING,
+    limits: LimitFlags = _LIMITS,
+    searching: SearchFlags = _SEARCH,
+    reading: ReadingFlags = _READING,
 ) -> None:
     """Repeat a search on random networks with the same degrees, and print z and p.
 
@@ -183,7 +177,7 @@ def chance(
         json: Print JSON with observed, nulls, z and p.
     """
     network = reading.load(file)
-    with _cluster(scheduler) as executor, progress_bar("Rewiring") as progress:
+    with _dask_client(scheduler) as executor, progress_bar("Rewiring") as progress:
         partition = ls.detect(network, **searching.given(limits))
         answer = ls.against_chance(
             partition,
@@ -193,7 +187,7 @@ def chance(
             threads=searching.threads,
             progress=progress,
         )
-    tell(answer.notes)
+    print_notes(answer.notes)
     if json:
         figures = {"observed": answer.observed, "nulls": answer.nulls.tolist(), "z": answer.z, "p": answer.p}
         print_json(figures | {"settings": partition.settings, "version": ls.__version__})
@@ -205,7 +199,14 @@ def chance(
     )
 
 
-def _resolutions(text: str) -> list[float]:
+def _edge_noun(network: ls.Network) -> str:
+    if network.signed:
+        return "signed edge"
+    return "weighted edge" if network.weighted else "unweighted edge"
+
+
+def _parse_resolutions(text: str) -> list[float]:
+    """Read a list such as "0.5,1,2", or "0.1:10:3" for three values from 0.1 to 10 on a log scale."""
     try:
         if ":" not in text:
             return [float(value) for value in text.split(",")]
@@ -215,7 +216,8 @@ def _resolutions(text: str) -> list[float]:
         raise ls.InputError(f"Write --resolutions as 0.5,1,2 or as 0.1:10:21, not {text!r}.") from error
 
 
-def _ranges(text: str) -> list[tuple[float, float | None]]:
+def _parse_ranges(text: str) -> list[tuple[float, float | None]]:
+    """Read pairs such as "10:20,15:40". A missing minimum is 1, and a missing maximum is no limit."""
     try:
         pairs = (pair.split(":") for pair in text.split(","))
         return [(float(low or 1), float(high) if high else None) for low, high in pairs]
@@ -224,7 +226,8 @@ def _ranges(text: str) -> list[tuple[float, float | None]]:
 
 
 @contextmanager
-def _cluster(address: str | None) -> Iterator[Any]:
+def _dask_client(address: str | None) -> Iterator[Any]:
+    """Connect to a Dask scheduler. Without an address, yield None, for which the library uses threads."""
     if address is None:
         yield None
         return
@@ -242,6 +245,7 @@ def _cluster(address: str | None) -> Iterator[Any]:
 
 @contextmanager
 def _interrupt_as_event() -> Iterator[threading.Event]:
+    """Make Ctrl-C set an event in place of raising, so that the solver can return what it has so far."""
     stop = threading.Event()
     previous = signal.signal(signal.SIGINT, lambda *_: stop.set())
     try:
@@ -251,19 +255,19 @@ def _interrupt_as_event() -> Iterator[threading.Event]:
 
 
 def _check_output(output: Path | None, file: str) -> None:
-    """Before the search, so that its result is not lost to a slip in the name."""
+    """Refuse an output that cannot be written. Call it before the search, so that no result is lost."""
     if output is None:
         return
     check_format(output.suffix)
-    if not output.parent.is_dir() or output.is_dir():
-        raise ls.InputError(
-            f"Cannot write {output}: {'it is a folder' if output.is_dir() else 'no such folder'}."
-        )
+    if output.is_dir():
+        raise ls.InputError(f"Cannot write {output}: it is a folder.")
+    if not output.parent.is_dir():
+        raise ls.InputError(f"Cannot write {output}: no such folder.")
     if output.exists() and Path(file).exists() and output.samefile(file):
         raise ls.InputError(f"{output} is the network itself. Choose another name for the output.")
 
 
-def _report(
+def _output_partition(
     origin: Origin,
     partition: ls.Partition,
     reference: ls.Partition | None,
@@ -271,15 +275,19 @@ def _report(
     output: Path | None,
     json: bool,
 ) -> None:
+    """Summarise a partition on standard error, and save or print it as the flags ask.
+
+    Without `output` and `json`, it is printed as CSV. `extra` holds further keys for the JSON.
+    """
     sizes = partition.sizes
     summary = (
-        f"{len(sizes):,} {'community' if len(sizes) == 1 else 'communities'} of {sizes.min():,.10g} to "
+        f"{counted(len(sizes), 'community', 'communities')} of {sizes.min():,.10g} to "
         f"{sizes.max():,.10g}, modularity {partition.modularity:.6f}"
     )
     if reference is not None:
         extra = {"ami": ls.ami(partition, reference), **extra}
         summary += f", AMI {extra['ami']:.4f}"
-    tell([summary, *partition.notes])
+    print_notes([summary, *partition.notes])
     if output is not None:
         export_file(partition, reference, output, origin)
     if json:

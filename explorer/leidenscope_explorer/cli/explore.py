@@ -8,10 +8,10 @@ from cyclopts import Parameter
 from ..study.state.snapshot import Snapshot
 from ..study.storage.opening import FIRST_EXAMPLE, adjustments_in, is_workspace, open_snapshot
 from ..study.storage.store import Store
-from .console import tell
-from .reading_options import ReadingOptions, ReferenceOptions
+from .console import print_notes
+from .reading_options import ReadingFlags, ReferenceFlags
 
-_READING, _REFERENCE = ReadingOptions(), ReferenceOptions()
+_READING, _REFERENCE = ReadingFlags(), ReferenceFlags()
 
 
 def explore(
@@ -25,8 +25,8 @@ def explore(
     host: str = "127.0.0.1",
     password: Annotated[str | None, Parameter(env_var="LEIDENSCOPE_PASSWORD")] = None,
     allow_origin: tuple[str, ...] = (),
-    comparing: ReferenceOptions = _REFERENCE,
-    reading: ReadingOptions = _READING,
+    comparing: ReferenceFlags = _REFERENCE,
+    reading: ReadingFlags = _READING,
 ) -> None:
     """Open the explorer.
 
@@ -44,15 +44,21 @@ def explore(
     from ..serving.launch import launch
 
     def start(store: Store) -> Snapshot | None:
+        """Open what the command line names. Without a file or flags, a page starts on the latest work."""
         if file is None and (reading, comparing) == (_READING, _REFERENCE):
             return None
         origin = reading.origin(file or FIRST_EXAMPLE.name)
         snapshot = open_snapshot(origin)
-        tell(snapshot.dataset.network.notes)
+        print_notes(snapshot.dataset.network.notes)
         reference = comparing.load(snapshot.dataset.network, reading)
-        named = {} if reference is None else {Path(str(comparing.reference)).name: reference}
-        snapshot = store.apart(snapshot) if is_workspace(origin) else snapshot
-        return store.start_with(snapshot, named, **adjustments_in(origin, snapshot.dataset.adjustable))
+        references = {} if reference is None else {Path(str(comparing.reference)).name: reference}
+        if is_workspace(origin):
+            snapshot = store.apart(snapshot)
+        return store.start_with(snapshot, references, **adjustments_in(origin, snapshot.dataset.adjustable))
 
-    opener: Literal["browser", "window"] | None = "window" if window else None if no_browser else "browser"
+    opener: Literal["browser", "window"] | None = None
+    if window:
+        opener = "window"
+    elif not no_browser:
+        opener = "browser"
     launch(start, host, port, password, allow_origin, opener, not no_autosave)

@@ -1,4 +1,7 @@
-"""The flags that say how to read a network and its reference."""
+"""The flags that say how to read a network and its reference.
+
+Cyclopts makes a flag of each field, and takes its help from the string below the field.
+"""
 
 from dataclasses import asdict, dataclass
 from typing import Annotated, Literal
@@ -10,12 +13,14 @@ from leidenscope.atlases import AtlasName
 from leidenscope.io.reading import Layout
 
 from ..study.state.origin import Origin
-from .console import answers_as_flags, progress_bar, tell
+from .console import answers_as_flags, print_notes, progress_bar
 
 
 @Parameter(name="*", group="Reading the file")
 @dataclass(frozen=True)
-class ReadingOptions:
+class ReadingFlags:
+    """The options of `read_network`, as flags."""
+
     nodes: str | None = None
     "A node table with labels, coordinates or reference columns."
     weight: str = "auto"
@@ -58,30 +63,37 @@ class ReadingOptions:
     "For text that is not Unicode, such as cp1251."
 
     def origin(self, file: str) -> Origin:
-        defaults = asdict(ReadingOptions())
+        """Return where the network comes from, with those options that are not at their default."""
+        defaults = asdict(ReadingFlags())
         options = {name: value for name, value in asdict(self).items() if value != defaults[name]}
         if self.weight.lower() == "none":
             options["weight"] = None
         return Origin.of_argument(file, options)
 
     def load(self, file: str) -> ls.Network:
+        """Read the network with a progress bar, and print its notes."""
         origin = self.origin(file)
         with progress_bar("Reading") as progress, answers_as_flags():
-            is_file = origin.kind == "file"
-            network = ls.read_network(file, **origin.options, progress=progress) if is_file else origin.load()
-        tell(network.notes)
+            if origin.kind == "file":
+                network = ls.read_network(file, **origin.options, progress=progress)
+            else:
+                network = origin.load()
+        print_notes(network.notes)
         return network
 
 
 @Parameter(name="*", group="Comparing")
 @dataclass(frozen=True)
-class ReferenceOptions:
+class ReferenceFlags:
+    """The flags that name known communities to compare a result with."""
+
     reference: str | None = None
     "A file or node column with known communities, to compare with."
     column: str | None = None
     "Which column of the reference file holds the communities."
 
-    def load(self, network: ls.Network, reading: ReadingOptions) -> ls.Partition | None:
+    def load(self, network: ls.Network, reading: ReadingFlags) -> ls.Partition | None:
+        """Read the reference and print its notes. Return None if the user named none."""
         if self.reference is None:
             return None
         with answers_as_flags():
@@ -92,5 +104,5 @@ class ReferenceOptions:
                 encoding=reading.encoding,
                 count_from=reading.count_from,
             )
-        tell(reference.notes)
+        print_notes(reference.notes)
         return reference

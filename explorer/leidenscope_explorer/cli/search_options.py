@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, TypeVar
 from cyclopts import Parameter
 
 from leidenscope.option_kinds import Choice, Integer, Kind, Number, Switch
-from leidenscope.settings import OPTIONS
+from leidenscope.settings import OPTIONS, Option
 
-Group = TypeVar("Group", bound=type)
+FlagClass = TypeVar("FlagClass", bound=type)
 
 
 def _flag_type(kind: Kind) -> Any:
@@ -21,15 +21,26 @@ def _flag_type(kind: Kind) -> Any:
     return bool if isinstance(kind, Switch) else str
 
 
-def _with_flags(*, exact: bool) -> Callable[[Group], Group]:
-    """Add a field for each option that `solve_exact` takes too, or else for each of the others."""
+def _flag_annotation(name: str, option: Option) -> Any:
+    """Return the annotation that gives an option's flag its type and its help."""
+    default = "" if option.default is None else f" The default is {option.default}."
+    # A switch that is on by default needs a second flag, to turn it off.
+    negative = f"--no-{name.replace('_', '-')}" if option.default is True else ()
+    return Annotated[_flag_type(option.kind) | None, Parameter(help=option.help + default, negative=negative)]
 
-    def add(group: Group) -> Group:
+
+def _with_flags(*, exact: bool) -> Callable[[FlagClass], FlagClass]:
+    """Return a class decorator that adds a field, and so a flag, for each of some options of `detect`.
+
+    With `exact` these are the options that `solve_exact` takes too, and without it all the others. Each field
+    is None unless its flag is given, so that the library's own default applies.
+    """
+
+    def add(group: FlagClass) -> FlagClass:
         flags: dict[str, Any] = {}
         for name, option in OPTIONS.items():
             if (option.exact == "takes") == exact:
-                default = "" if option.default is None else f" The default is {option.default}."
-                flags[name] = Annotated[_flag_type(option.kind) | None, Parameter(help=option.help + default)]
+                flags[name] = _flag_annotation(name, option)
                 setattr(group, name, None)
         group.__annotations__ = flags | group.__annotations__
         return group
@@ -49,19 +60,27 @@ def _given(group: Any) -> dict[str, Any]:
 @Parameter(name="*", group="Limits")
 @dataclass(frozen=True)
 @_with_flags(exact=True)
-class LimitOptions:
+class LimitFlags:
+    """The flags for the options that `detect` and `solve_exact` share."""
+
     def given(self) -> dict[str, Any]:
+        """Return the flags that the user gave, as arguments for `solve_exact`."""
         return _given(self)
 
 
 @Parameter(name="*", group="Searching")
 @dataclass(frozen=True)
 @_with_flags(exact=False)
-class SearchOptions:
+class SearchFlags:
+    """The flags for the options that only `detect` takes."""
+
     threads: int | None = None
     "How many threads to use; all cores unless given."
 
-    def given(self, limits: LimitOptions) -> dict[str, Any]:
+    def given(self, limits: LimitFlags) -> dict[str, Any]:
+        """Return the flags of both groups that the user gave, as arguments for `detect`."""
         given = limits.given() | _given(self)
-        # Summed sizes can be below 1, where the usual default would be a limit nobody asked for.
-        return {"min_size": 0} | given if "node_sizes" in given else given
+        if "node_sizes" in given:
+            # Summed sizes can be below 1, where the default minimum would be a limit nobody asked for.
+            given.setdefault("min_size", 0)
+        return given
