@@ -1,3 +1,5 @@
+"""Settings and fixtures for all tests."""
+
 import gc
 
 import pytest
@@ -5,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import leidenscope as ls
 
+# Hypothesis tries the same examples in every run, however slow the machine is.
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -12,11 +15,12 @@ settings.load_profile("seeded")
 
 
 def pytest_collection():
+    """Pause garbage collection while the tests and their libraries are imported."""
     gc.disable()
 
 
 def pytest_collection_finish():
-    """The imported libraries hold a million lasting objects, which every full collection would walk."""
+    """Resume it without the libraries' million lasting objects, which every full collection would walk."""
     gc.freeze()
     gc.set_threshold(20_000)
     gc.enable()

@@ -1,3 +1,5 @@
+"""Each notebook runs from start to end, with smaller values added to its cell of parameters."""
+
 import re
 from pathlib import Path
 
@@ -10,7 +12,7 @@ SMALL_EXPERIMENT = """
 MIXINGS, GRAPHS, SECONDS = [0.05, 0.4], 1, 0.5
 GRID_MIXINGS, GRID_GRAPHS, GRID_SECONDS, NODES, DEGREES = [0.1, 0.4], 1, 0.2, [32, 48], [5]
 """
-# Each notebook's smaller parameters, and what it must print.
+# By notebook: the code that sets its smaller parameters, and a pattern that its output must match.
 RUNS = {
     "1-first-tour": ("SEEDS = 2", r'(?s)77 nodes cannot be split.*<iframe src="http://127\.0\.0\.1:'),
     "2-planted-partitions": (SMALL_EXPERIMENT, r"The exact solver proved \d+%"),
@@ -27,10 +29,10 @@ RUNS = {
 
 @pytest.mark.parametrize("path", sorted(NOTEBOOKS.glob("*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_runs_at_a_reduced_size(path, tmp_path):
-    smaller, expected = RUNS[path.stem]
+    smaller_parameters, expected = RUNS[path.stem]
     notebook = nbformat.read(path, as_version=4)
     (parameters,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ()))
-    parameters.source += "\n" + smaller
+    parameters.source += "\n" + smaller_parameters
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     texts = [output.get("text") or output["data"].get("text/html", "") for output in outputs]

@@ -1,3 +1,5 @@
+"""Fixtures for the tests that use the explorer in Chromium. `driving.py` has the means to do so."""
+
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -12,14 +14,14 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server():
-    """Shared, as with a class, so that no test meets the work of another."""
+    """One explorer for all tests. It is shared as in a classroom, so no test meets the work of another."""
     with serving("--host", "127.0.0.2") as served:
         yield served
 
 
 @pytest.fixture
 def new_visitor(browser):
-    """Makes pages, and checks afterwards that none had a script error or asked for anything outside."""
+    """Make visitors, and check afterwards that none had a script error or asked for anything outside."""
     visitors = []
 
     def make(**options):
@@ -34,6 +36,7 @@ def new_visitor(browser):
 
 @pytest.fixture
 def visit(new_visitor, server):
+    """Open an address such as "?example=karate" as a new visitor. The server must log nothing meanwhile."""
     logged = len(server.output)
     yield lambda query="": new_visitor().open(server.url, query)
     assert server.output[logged:] == ""

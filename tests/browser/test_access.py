@@ -1,4 +1,4 @@
-"""Phones, keyboards and screen readers."""
+"""The page can be used on a phone, in a small window, by keyboard and with a screen reader."""
 
 import re
 
@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from driving import detect
 
+# The top, bottom, left and right of the figure `m` in the window.
 _BOX = "(b => [b.top, b.bottom, b.left, b.right])(Bokeh.index.find_one(m).el.getBoundingClientRect())"
 
 
@@ -30,7 +31,7 @@ def test_a_phone_has_the_slider_and_the_picture_together(new_visitor, server, ka
     assert visitor.part("lesson-text").bounding_box()["width"] > 300
 
 
-def test_a_lesson_shows_its_chart_large_and_any_chart_can_be(new_visitor, server):
+def test_a_chart_is_enlarged_by_its_button_or_by_a_lesson_that_can_be_reset(new_visitor, server):
     visitor = new_visitor(size=(1024, 768)).open(server.url, "?example=karate")
     visitor.page.locator(".enlarge-ami-by-resolution button").click()
     visitor.until("ami-by-resolution", "m.inner_height > 300")
@@ -51,15 +52,16 @@ def test_the_keyboard_reaches_everything_and_axe_finds_nothing_serious(visit):
     for handle, size in zip(handles.all(), ("8", "16"), strict=True):
         expect(handle).to_have_attribute("aria-valuetext", size)
     expect(page.locator(".resolution-slider input")).to_have_attribute("aria-valuetext", "1")
-    focused = """() => {
+    focused_label = """() => {
         let element = document.activeElement
         while (element.shadowRoot?.activeElement) element = element.shadowRoot.activeElement
         return (element.labels?.[0] ?? element).textContent.trim()
     }"""
+    # Tab through the whole page, and open each folded section on the way.
     reached = []
     for _ in range(70):
         page.keyboard.press("Tab")
-        reached.append(page.evaluate(focused))
+        reached.append(page.evaluate(focused_label))
         if reached[-1] in ("Suggest a range", "Advanced", "Style") and reached.count(reached[-1]) == 1:
             page.keyboard.press("Enter")
             shown = {

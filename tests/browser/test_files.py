@@ -1,3 +1,5 @@
+"""Opening one's own files through the preview, and exporting the result."""
+
 import io
 import re
 from xml.etree import ElementTree
@@ -13,21 +15,24 @@ import leidenscope as ls
 from driving import detect
 from oracles import named_file
 
+# The two extra nodes are a component below the minimum size.
 GRAPH = nx.disjoint_union(nx.les_miserables_graph(), nx.path_graph(2))
 EDGES = (
     nx.to_pandas_edgelist(GRAPH).fillna(1).rename(columns={"weight": "scenes"}).to_csv(index=False, sep=";")
 )
 NODES = pd.DataFrame({"customers": [1 + node % 7 for node in GRAPH]}).to_csv(index_label="id")
+# It lacks the first five nodes, and has six ids that the network does not.
 REFERENCE = "node,community\n" + "".join(f"{node},act {node // 20}\n" for node in range(5, 85))
 
 
-def open_upload(visitor):
+def open_from_preview(visitor):
     expect(visitor.page.locator("button", has_text=re.compile("^Open$"))).to_be_enabled()
     visitor.click("Open")
 
 
 def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_path, monkeypatch):
     visitor = visit("?example=karate")
+    # Files that cannot be read leave the network on show as it is.
     visitor.upload("network-file", "broken.csv", "source,target,weight\na,b,1\nb,c,lots\n")
     expect(visitor.part("preview")).to_contain_text("'lots' in line 3")
     visitor.click("Cancel")
@@ -43,7 +48,7 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     expect(visitor.part("preview")).to_contain_text("79 nodes and 255 weighted edges")
     visitor.upload("node-file", "people.csv", NODES)
     expect(visitor.part("preview")).to_contain_text("Node columns: customers")
-    open_upload(visitor)
+    open_from_preview(visitor)
     expect(visitor.part("network-notes")).to_contain_text("Weights come from 'scenes'")
     network = ls.read_network(
         named_file("play.csv", EDGES), nodes=named_file("people.csv", NODES), weight="scenes"
@@ -72,6 +77,7 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     partition = detect(network, **options)
     visitor.settled().shows(partition)
 
+    # Each export holds the partition on show, and the code finds it again.
     visitor.click("Export")
     sheet = pd.read_excel(io.BytesIO(visitor.download("Excel")), engine="openpyxl")
     assert sheet["community"].tolist() == partition.labels.tolist()
@@ -82,7 +88,7 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     assert visitor.download("Pajek .clu").split()[2:] == [
         str(label + 1).encode() for label in partition.labels
     ]
-    assert visitor.download("Pajek .clu") == visitor.download("Pajek .clu")
+    assert visitor.download("Pajek .clu") == visitor.download("Pajek .clu")  # a second click saves again
     picture = Image.open(io.BytesIO(visitor.download("PNG")))
     assert picture.width > 2000 and '"seed": 0' in picture.info["Description"]
     assert "Unassigned (2)" in "".join(ElementTree.fromstring(visitor.download("SVG")).itertext())
@@ -92,12 +98,13 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     exec(visitor.part("snippet").inner_text(), names := {})
     assert np.array_equal(names["partition"].labels, partition.labels)
 
+    # Another visitor cannot see this work, but gets all of it from the workspace.
     other = visit("?example=karate")
     other.field("Network").locator("[role=combobox]").click()
     expect(other.page.locator("ul", has_text="Karate")).not_to_contain_text("play.csv")
     other.page.keyboard.press("Escape")
     other.upload("network-file", "saved.leidenscope", visitor.download("Workspace"))
-    open_upload(other)
+    open_from_preview(other)
     other.shows(partition)
     expect(other.field("Reference")).to_contain_text("acts.csv")
     other.tab("Compare")
@@ -121,7 +128,7 @@ def test_a_signed_matrix_is_thinned_in_the_preview(visit):
     expect(visitor.part("preview")).to_contain_text("78 weighted edges")
     visitor.choose("Negative weights", "Keep")
     expect(visitor.part("preview")).to_contain_text(re.compile("Kept .* negative"))
-    open_upload(visitor)
+    open_from_preview(visitor)
     network = ls.as_network(correlations, negative="keep", keep_strongest=10)
     visitor.shows(detect(network, min_size=3, max_size=20))
     visitor.unfold("Advanced")
@@ -134,6 +141,8 @@ def test_a_signed_matrix_is_thinned_in_the_preview(visit):
 
 
 def test_users_text_stays_text_everywhere(visit):
+    """Every name that a user can supply holds HTML, TeX and icon markup. None of it may be rendered."""
+
     def trap(name):
         return f"<img src=x class=trap onerror=window.sprung=1>$${name}$$:material/bug:"
 
@@ -153,7 +162,7 @@ def test_users_text_stays_text_everywhere(visit):
     expect(visitor.part("preview")).to_contain_text("Weights come from '<img")
     visitor.upload("node-file", trap("nodes").replace("/", ""), nodes.to_csv(index=False))
     expect(visitor.part("preview")).to_contain_text("Node columns: <img")
-    open_upload(visitor)
+    open_from_preview(visitor)
     expect(visitor.field("Network")).to_contain_text("<img src=x")
     visitor.choose("Reference", "$$column$$")
     expect(visitor.field("Reference")).to_contain_text("material/bug:")
@@ -189,8 +198,8 @@ def test_users_text_stays_text_everywhere(visit):
 
 
 def test_questions_about_a_file_are_answered_in_the_page(visit):
-    chance, groups = np.random.default_rng(2), np.arange(24) // 8
-    series = chance.normal(size=(3, 200))[groups] + chance.normal(size=(24, 200))
+    random, groups = np.random.default_rng(2), np.arange(24) // 8
+    series = random.normal(size=(3, 200))[groups] + random.normal(size=(24, 200))
     matrix = np.where(np.eye(24), np.nan, np.corrcoef(series))
     atlas = pd.DataFrame({"index": np.arange(1, 25), "lobe": groups.astype(str), "side": ["l", "r"] * 12})
     atlas = atlas.assign(lobe="lobe " + atlas["lobe"]).drop([0, 9])
@@ -223,7 +232,7 @@ def test_a_misspelt_id_is_merged_and_a_private_column_stays_out_of_the_web_page(
     expect(visitor.part("preview")).to_contain_text("4 nodes")
     visitor.upload("node-file", "staff.csv", "id,team,salary\nAnn,x,71234\nBo,x,5\nCy,y,6\nDi,y,7\n")
     expect(visitor.part("preview")).to_contain_text("Node columns: team, salary")
-    open_upload(visitor)
+    open_from_preview(visitor)
     expect(visitor.field("Network")).to_contain_text("mail.csv")
     visitor.settled().click("Export")
     expect(visitor.part("snippet")).to_contain_text("lookalikes='merge'")
@@ -234,7 +243,7 @@ def test_a_misspelt_id_is_merged_and_a_private_column_stays_out_of_the_web_page(
     assert b'["team",' in page and b"salary" not in page and b'"71234"' not in page
 
 
-def test_the_preview_asks_about_suspect_ends_and_offers_the_weight_and_people_without_ties(visit):
+def test_the_preview_asks_for_source_and_target_and_offers_the_weight_and_people_without_ties(visit):
     ties = pd.DataFrame(nx.wheel_graph(list("ABCDEFG")).edges, columns=["Employee", "Works with"])
     ties.insert(1, "Department", ties["Employee"].map(lambda name: "North" if name < "C" else "South"))
     stream = io.BytesIO()
@@ -258,5 +267,5 @@ def test_the_preview_asks_about_suspect_ends_and_offers_the_weight_and_people_wi
     expect(visitor.part("preview")).to_contain_text("7 nodes and 12 unweighted edges")
     everyone.click()
     expect(visitor.part("preview")).to_contain_text("9 nodes and 12 unweighted edges")
-    open_upload(visitor)
+    open_from_preview(visitor)
     expect(visitor.part("network-notes")).to_contain_text("9 nodes")

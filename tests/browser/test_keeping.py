@@ -1,3 +1,5 @@
+"""The user's work survives reloads, Back and Forward, lost connections and crashes of the server."""
+
 import json
 import re
 import time
@@ -13,16 +15,16 @@ from playing import FILES, Player, best
 from proxy import Proxy
 
 
-class Desk:
-    """A browser, a cable and a server on one's own computer. It is the page that `Player` asks for."""
+class BrowserPage:
+    """The page on which a `Player` acts: a real browser, connected through a proxy to its own server."""
 
     def __init__(self, visitor, folder, stack):
         self.visitor, self.page, self.folder, self._stack = visitor, visitor.page, folder, stack
         self.server = stack.enter_context(serving(autosave=folder))
-        self.cable = Proxy(self.server.url)
-        stack.callback(self.cable.close)
-        self.lost, self._typed = self.page.locator("#connection-lost"), ""
-        visitor.open(self.cable.url, "?example=karate&tab=Communities")
+        self.proxy = Proxy(self.server.url)
+        stack.callback(self.proxy.close)
+        self.connection_lost, self._last_name = self.page.locator("#connection-lost"), ""
+        visitor.open(self.proxy.url, "?example=karate&tab=Communities")
 
     def open(self, name, content):
         self.visitor.open_file(name, content)
@@ -38,7 +40,7 @@ class Desk:
     def rename(self, community, text):
         self.visitor.rename(community, text)
         self.visitor.until("network.nodes", f"m.data_source.data.group.includes({json.dumps(text)})")
-        self._typed = json.dumps(text)
+        self._last_name = json.dumps(text)
 
     def pin(self):
         self.visitor.click("Pin")
@@ -48,26 +50,27 @@ class Desk:
         self.page.reload()
 
     def pull_the_cable(self):
-        self.cable.unplug()
-        self._is_disabled()
+        self.proxy.unplug()
+        self._expect_disabled()
         with self.page.expect_navigation():
-            self.cable.restore()
+            self.proxy.restore()
 
     def block_the_cable(self):
-        self.cable.block()
-        self._is_disabled()
-        self.cable.restore()
-        expect(self.lost).to_be_hidden()
+        self.proxy.block()
+        self._expect_disabled()
+        self.proxy.restore()
+        expect(self.connection_lost).to_be_hidden()
 
     def kill_the_server(self):
         self._wait_until_saved()
         self.server.process.kill()
-        self._is_disabled()
+        self._expect_disabled()
         options = ("--no-browser", "--port", str(urlsplit(self.server.url).port))
         with self.page.expect_navigation():
             self.server = self._stack.enter_context(serving(autosave=self.folder, options=options))
 
     def check(self, size_range, partition, names, pins):
+        """Assert that the page shows what the player expects, and return the nodes' colours."""
         visitor = self.visitor
         expect(self.page).to_have_url(re.compile("min_size={}&max_size={}\\b".format(*size_range)))
         visitor.settled().shows(partition)
@@ -79,15 +82,16 @@ class Desk:
         return visitor.drawn_as(partition).tolist()
 
     def pins(self):
+        """Return the titles of the pins that the Compare tab lists."""
         self.visitor.tab("Compare")
         self.visitor.field("Right").locator("[role=combobox]").click()
-        expect(options := self.page.locator("li.MuiMenuItem-root").locator("visible=true")).not_to_have_count(
-            0
-        )
+        options = self.page.locator("li.MuiMenuItem-root").locator("visible=true")
+        expect(options).not_to_have_count(0)
         return [text.removeprefix("Pinned: ") for text in options.all_inner_texts() if "Pinned" in text]
 
-    def _is_disabled(self):
-        expect(self.lost).to_be_visible()
+    def _expect_disabled(self):
+        """Assert that the page says that it has lost the server, and takes no input."""
+        expect(self.connection_lost).to_be_visible()
         box = self.visitor.field("Maximum").locator("input")
         shown = box.input_value()
         box.focus()
@@ -95,9 +99,9 @@ class Desk:
         assert box.input_value() == shown
 
     def _wait_until_saved(self):
-        """A crash may take the last moment with it. A name given now is saved after all that came before."""
+        """Wait until the latest name is on disk, and with it all that came before."""
         deadline = time.monotonic() + PATIENCE_MS / 1000
-        while self._typed not in self._saved_text():
+        while self._last_name not in self._saved_text():
             assert time.monotonic() < deadline
             time.sleep(0.1)
 
@@ -108,6 +112,8 @@ class Desk:
 
 
 class CarefulPlayer(Player):
+    """A crash may lose the last moment's work. A new name lets the test tell when all of it is saved."""
+
     def kill_the_server(self):
         self.rename()
         self.page.kill_the_server()
@@ -115,18 +121,19 @@ class CarefulPlayer(Player):
 
 def test_nothing_is_lost_and_nothing_is_stale_through_reloads_cuts_and_crashes(new_visitor, tmp_path):
     with ExitStack() as stack:
-        desk = Desk(new_visitor(), tmp_path, stack)
-        player = CarefulPlayer(desk, seed=3)
+        page = BrowserPage(new_visitor(), tmp_path, stack)
+        player = CarefulPlayer(page, seed=3)
         actions = 2 * ["open", "switch", "drag", "rename", "pin"]
         player.play([*actions, "drag", "reload", "pull_the_cable", "block_the_cable", "kill_the_server"])
         player.switch(max(player.notes, key=lambda name: len(player.notes[name].pins)))
-        assert desk.pins() == [f"{low} to {high}, resolution 1" for low, high in player.here.pins] != []
+        assert page.pins() == [f"{low} to {high}, resolution 1" for low, high in player.here.pins] != []
 
 
 def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
     visitor = visit("?example=karate")
     page = visitor.page
-    places = [("karate", 15, 19), ("karate", 3, 19), ("caves.csv", 3, 18), ("caves.csv", 3, 8)]
+    # The network and the range after each of four steps. Then come three back, a reload, and three forward.
+    states = [("karate", 15, 19), ("karate", 3, 19), ("caves.csv", 3, 18), ("caves.csv", 3, 8)]
     steps = [
         lambda: None,
         lambda: visitor.type("Minimum", 3),
@@ -134,11 +141,11 @@ def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
         lambda: visitor.type("Maximum", 8),
     ]
     steps += 3 * [page.go_back] + [page.reload] + 3 * [page.go_forward]
-    for step, place in zip(steps, [*places, *places[2::-1], *places], strict=True):
+    for step, state in zip(steps, [*states, *states[2::-1], *states], strict=True):
         step()
-        visitor.shows(best(*place))
-        expect(page).to_have_url(re.compile("min_size={}&max_size={}$".format(*place[1:])))
-        for label, size in zip(("Minimum", "Maximum"), place[1:], strict=True):
+        visitor.shows(best(*state))
+        expect(page).to_have_url(re.compile("min_size={}&max_size={}$".format(*state[1:])))
+        for label, size in zip(("Minimum", "Maximum"), state[1:], strict=True):
             expect(visitor.field(label).locator("input")).to_have_value(str(size))
         visitor.settled()
         page.wait_for_timeout(500)  # changes in quick succession share one entry
@@ -164,7 +171,7 @@ def test_leaving_warns_where_work_is_not_saved(new_visitor, unsaved_server, is_e
         assert visitor.download("Workspace")[:2] == b"PK"
         visitor.until("wire", "!m.at_risk")
     visitor.page.reload()
-    assert warnings == ["beforeunload"] * (not is_exported)
+    assert warnings == ([] if is_exported else ["beforeunload"])
     expect(visitor.cells("name").first.locator("input")).to_have_value(f"Mine {is_exported}")
 
 

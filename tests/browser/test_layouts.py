@@ -1,3 +1,5 @@
+"""The layouts of the network's picture, and how the page fits its window."""
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -7,7 +9,7 @@ from driving import detect, serving
 from leidenscope.plotting.geometry import Geometry
 
 
-def test_anatomical_views_and_layouts_by_community(visit, brain):
+def test_each_layout_puts_the_nodes_where_they_belong(visit, brain):
     visitor, nodes = visit(), brain.nodes
     for layout, axes, marks in (
         ("Coronal", "xz", "LRIS"),
@@ -21,7 +23,7 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
         visitor.filled("network.outline")
         visitor.filled("network.image")
         (left, bottom), (right, top) = (visitor.screen_place("network", at, at) for at in (0, 50))
-        assert right - left == pytest.approx(bottom - top, rel=0.01)
+        assert right - left == pytest.approx(bottom - top, rel=0.01)  # both axes have the same scale
     visitor.choose("Side", "Left")
     visitor.filled("network.nodes", 200)
     assert max(visitor.column("network.nodes", "x")) < 0
@@ -38,6 +40,7 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
     visitor.page.mouse.move(x + 120, y, steps=5)
     visitor.page.mouse.up()
     assert np.abs(np.subtract(visitor.column("network-3d.nodes", "x"), before)).max() > 0.3
+    # The browser turns the brain itself, and must agree with the library, which does so for figures.
     scene = Geometry(brain).places.rotated(visitor.model("network-3d.marks", "m.data_source.tags"), "both")
     for layer, as_in_a_figure in (("body", scene.body), ("folds", np.array(scene.outlines))):
         across = np.array(visitor.column(f"network-3d.{layer}", "x"), float)
@@ -55,6 +58,7 @@ def test_anatomical_views_and_layouts_by_community(visit, brain):
 
 
 def test_a_crowded_network_names_nodes_and_sharpens_on_zoom(new_visitor, tmp_path):
+    """A network with too many nodes for dots is drawn as an image, until the user zooms in."""
     network = ls.load_example("planted_partition", n_nodes=6000, groups=20, degree=6)
     points = np.random.default_rng(0).random((6000, 2)) * 100
     network.edges.to_csv(tmp_path / "edges.csv", index=False)

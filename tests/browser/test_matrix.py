@@ -1,3 +1,5 @@
+"""A neuroscientist's way from a correlation matrix to a figure of named communities on the cortex."""
+
 import io
 import re
 from xml.etree import ElementTree
@@ -8,7 +10,7 @@ from playwright.sync_api import expect
 import leidenscope as ls
 from driving import detect
 
-_IN_THE_FILE_DIALOG = 2  # clicks: on the file, and on its button
+_CLICKS_IN_FILE_DIALOG = 2  # on the file and on the button, which the page cannot count
 
 
 def test_a_matrix_becomes_a_named_figure_in_under_ten_clicks_and_stays_adjustable(visit, tmp_path):
@@ -36,12 +38,13 @@ def test_a_matrix_becomes_a_named_figure_in_under_ten_clicks_and_stays_adjustabl
     expect(visitor.part("legend")).to_contain_text("DefaultVisual")
     visitor.click("Export")
     figure = ElementTree.parse(io.BytesIO(visitor.download("SVG")))
-    assert page.evaluate("clicks") + _IN_THE_FILE_DIALOG < 10
+    assert page.evaluate("clicks") + _CLICKS_IN_FILE_DIALOG < 10
     legend = {f"{name} ({count})" for name, count in yeo.value_counts().items()}
     assert legend | {"L", "R"} <= {text.strip() for text in figure.getroot().itertext()}
     expect(visitor.part("snippet")).to_contain_text("read_network('fc.csv', atlas='schaefer100')")
     visitor.close_dialog()
 
+    # The edges and the atlas can still be changed, and Back undoes each change.
     colors = visitor.drawn_as(whole)
     page.mouse.move(*(start := visitor.handle("share-slider")))
     page.mouse.down()

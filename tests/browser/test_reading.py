@@ -1,4 +1,4 @@
-"""Who is in a community, and the figures and the page that one takes away."""
+"""Reading a result: who is in a community, and the figures and the web page that one takes away."""
 
 import json
 import re
@@ -21,8 +21,8 @@ _LABEL_BOXES = """(view => {
 })(Bokeh.index.find_one(m))"""
 
 
-def labels_on(visitor, chart="network"):
-    """Waits until there are some, and none overlap."""
+def wait_for_labels(visitor, chart="network"):
+    """Wait until a chart has labels and none of them overlap, and return their texts."""
     apart = "([, x, y, width], at) => all.slice(0, at).every(([, a, b, other]) => {})"
     apart = apart.format("Math.abs(x - a) > (width + other) / 2 || Math.abs(y - b) > 12")
     visitor.filled(f"{chart}.labels")
@@ -32,22 +32,24 @@ def labels_on(visitor, chart="network"):
     return visitor.column(f"{chart}.labels", "text")
 
 
-def is_labelled_with(visitor, chart, texts):
+def expect_labels(visitor, chart, texts):
+    """Wait until a chart has exactly these labels, and none of them overlap."""
     listed = json.dumps("|".join(sorted(texts)))
     visitor.until(f"{chart}.labels", f"[...m.data_source.data.text].sort().join('|') == {listed}")
-    labels_on(visitor, chart)
+    wait_for_labels(visitor, chart)
 
 
 def texts_in(svg):
+    """Return the text elements of an SVG file, by their text."""
     return {each.text: each for each in ElementTree.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")}
 
 
-def test_members_labels_styles_and_a_figure_of_what_is_shown(visit):
+def test_members_and_styles_agree_with_networkx_and_the_figure_has_the_zoomed_labels(visit):
     graph, network = nx.les_miserables_graph(), ls.load_example("les_miserables")
     partition = detect(network, min_size=8, max_size=16)
     visitor = visit("?example=les_miserables&tab=Communities")
-    whole = labels_on(visitor)
-    assert whole[0] == "Valjean"
+    before_zoom = wait_for_labels(visitor)
+    assert before_zoom[0] == "Valjean"
     inside = dict(graph.subgraph(partition.communities[1]).degree(weight="weight"))
     expect(visitor.cells("name").nth(1).locator("input")).to_have_attribute(
         "placeholder", re.compile(f"^1 · {max(inside, key=inside.get)}, ")
@@ -84,9 +86,9 @@ def test_members_labels_styles_and_a_figure_of_what_is_shown(visit):
     )
     for _ in range(3):
         visitor.page.mouse.wheel(0, -200)
-    visitor.until("network.labels", f"m.data_source.data.text.some(text => !{whole}.includes(text))")
+    visitor.until("network.labels", f"m.data_source.data.text.some(text => !{before_zoom}.includes(text))")
     visitor.click("Export")
-    is_labelled_with(visitor, "network", texts_in(visitor.download("SVG")).keys() & set(graph))
+    expect_labels(visitor, "network", texts_in(visitor.download("SVG")).keys() & set(graph))
     width = visitor.model("network", "m.x_range.end - m.x_range.start")
     assert visitor.downloaded_name == "les_miserables_8-16.svg"
     visitor.page.reload()
@@ -96,7 +98,7 @@ def test_members_labels_styles_and_a_figure_of_what_is_shown(visit):
 def test_the_turned_view_and_the_charts_export_as_they_are_shown(visit, brain):
     visitor = visit("?example=brain&min_size=17&max_size=74&layout=rotating&labels=few")
     visitor.filled("ami-by-resolution.points")
-    labels_on(visitor, "network-3d")
+    wait_for_labels(visitor, "network-3d")
     before = visitor.column("network-3d.marks", "x")
     visitor.page.mouse.move(*(place := visitor.screen_place("network-3d", 0.9, 0.9)))
     visitor.page.mouse.down()
@@ -104,7 +106,7 @@ def test_the_turned_view_and_the_charts_export_as_they_are_shown(visit, brain):
     visitor.page.mouse.up()
     visitor.click("Export")
     texts = texts_in(visitor.download("SVG"))
-    is_labelled_with(visitor, "network-3d", texts.keys() & set(brain.nodes["label"]))
+    expect_labels(visitor, "network-3d", texts.keys() & set(brain.nodes["label"]))
     assert visitor.column("network-3d.marks", "x") != before
     for axis, sign in (("x", 1), ("y", -1)):
         drawn = [sign * float(texts[letter].get(axis)) for letter in "RLAPSI"]

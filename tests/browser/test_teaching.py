@@ -1,3 +1,5 @@
+"""What the page has for teaching: lessons, the Steps tab, generated examples and tooltips."""
+
 import re
 
 from playwright.sync_api import expect
@@ -28,7 +30,7 @@ def test_every_step_of_every_lesson_sets_the_controls_and_computes_its_figures(v
     expect(visitor.part("lesson-text")).to_be_hidden()
 
 
-def test_stepping_through_the_papers_schedule(visit, karate):
+def test_the_steps_tab_follows_the_trace_of_the_papers_penalty(visit, karate):
     visitor = visit("?example=karate&tab=Steps")
     partition = detect(karate, min_size=15, max_size=19, method="penalty")
     trace = partition.trace
@@ -42,7 +44,7 @@ def test_stepping_through_the_papers_schedule(visit, karate):
     expect(visitor.part("step")).to_contain_text("φ = 0.0001")
 
 
-def test_example_parameters_links_and_explanations(visit):
+def test_an_examples_parameters_follow_the_link_and_every_control_has_a_tooltip(visit):
     visitor = visit("?example=ring_of_cliques&example_cliques=20")
     expect(visitor.part("network-notes")).to_contain_text("100 nodes")
     visitor.type("Clique size", 4)
@@ -63,6 +65,7 @@ def test_example_parameters_links_and_explanations(visit):
         .filter(model => !model.data.description && !("expanded" in model.data.attributes))
         .map(model => model.data.label)"""
     assert visitor.page.evaluate(unexplained) == []
+    # The opposite query shows that the first one does look at the controls.
     assert len(visitor.page.evaluate(unexplained.replace("!model", "model"))) > 25
 
     refused = visit("?example=planted_partition&example_n_nodes=1000000000")

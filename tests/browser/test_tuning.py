@@ -1,3 +1,5 @@
+"""Changing the settings in the page, where every view must agree with the library."""
+
 import io
 import re
 
@@ -28,6 +30,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     swept = ls.sweep_resolution(
         brain, resolutions, min_size=17, max_size=74, pieces="avoid", reference="yeo7"
     )
+    # At the current resolution the curves pass through the thorough result, not the sweep's quick one.
     for layer, column in (("ami-by-resolution.range", "ami"), ("sizes-by-resolution.range", "size_mean")):
         swept.loc[resolutions.index(1), column] = (
             ls.ami(first, yeo) if column == "ami" else first.sizes.mean()
@@ -36,10 +39,11 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
             swept[column].tolist()
         )
 
-    whole = visitor.model("network", "m.x_range.end - m.x_range.start")
+    # A held slider gives quick results, and its release the thorough one. The zoom and most colours stay.
+    full_width = visitor.model("network", "m.x_range.end - m.x_range.start")
     page.mouse.move(*visitor.screen_place("network", 0, 0))
     page.mouse.wheel(0, -300)
-    visitor.until("network", f"m.x_range.end - m.x_range.start < {0.9 * whole}")
+    visitor.until("network", f"m.x_range.end - m.x_range.start < {0.9 * full_width}")
     x, y = visitor.handle("size-slider", 1)
     page.mouse.move(x, y)
     page.mouse.down()
@@ -54,7 +58,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     second = detect(brain, min_size=17, max_size=largest)
     visitor.settled().shows(second)
     assert (visitor.drawn_as(second) == colors).mean() > 0.6
-    assert visitor.model("network", "m.x_range.end - m.x_range.start") < 0.9 * whole
+    assert visitor.model("network", "m.x_range.end - m.x_range.start") < 0.9 * full_width
 
     visitor.click_chart("ami-by-resolution", 3, 0.5)
     expect(visitor.field("Value").locator("input")).to_have_value(re.compile(r"^(2\.9|3|3\.1)$"))
@@ -67,7 +71,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     assert saved.iloc[:, 2:4].to_numpy().tolist() == brain.nodes[["label", "yeo7"]].to_numpy().tolist()
 
 
-def test_impossible_ranges_suggestions_and_advanced_options(visit, karate):
+def test_remedies_suggested_ranges_and_advanced_options_reach_the_search(visit, karate):
     visitor = visit("?example=karate&min_size=12&max_size=17")
     visitor.type("Maximum", 16)
     expect(visitor.part("notice")).to_contain_text("Stale picture34 nodes cannot be split")
@@ -101,32 +105,32 @@ def test_impossible_ranges_suggestions_and_advanced_options(visit, karate):
     expect(visitor.part("view-error")).to_contain_text("does not handle CPM")
 
 
-def test_selecting_naming_and_finding(visit):
+def test_a_community_can_be_selected_in_every_view_and_keeps_its_name(visit):
     network = ls.load_example("les_miserables")
     partition = detect(network, min_size=8, max_size=16)
     visitor = visit("?example=les_miserables")
     visitor.filled("network.nodes", 77)
 
-    def highlights(community):
+    def expect_highlighted(community):
         expected = (partition.labels == community).astype(int).tolist()
         visitor.until(
             "network.nodes", f"{expected}.every((on, at) => on == (m.data_source.data.alpha[at] == 1))"
         )
 
     visitor.click_chart("sizes", 1.5 / len(partition.sizes), 3)
-    highlights(1)
+    expect_highlighted(1)
     visitor.type("Find", "napol")
-    highlights(partition.labels[network.nodes.index.get_loc("Napoleon")])
+    expect_highlighted(partition.labels[network.nodes.index.get_loc("Napoleon")])
     visitor.until("network.labels", "m.data_source.data.text[0] == 'Napoleon'")
 
     visitor.tab("Communities")
     expect(visitor.cells("size")).to_have_text(list(map(str, partition.sizes)))
     visitor.cells("size").first.click()
-    highlights(0)
+    expect_highlighted(0)
     node = int(np.flatnonzero(partition.labels == 2)[0])
     place = [visitor.column("network.nodes", axis)[node] for axis in "xy"]
     visitor.click_chart("network", *place)
-    highlights(2)
+    expect_highlighted(2)
     expect(visitor.cells("size").nth(2).locator("..")).to_have_attribute("aria-current", "true")
     expect(visitor.page.locator(".bk-tooltip-content").first).to_contain_text(network.nodes.index[node])
 
@@ -148,7 +152,7 @@ def test_selecting_naming_and_finding(visit):
     expect(visitor.cells("size")).to_have_text(list(map(str, sorted(sizes))))
 
 
-def test_pins_comparison_range_map_and_stability(visit, karate):
+def test_compare_the_range_map_and_stability_show_what_the_library_finds(visit, karate):
     visitor = visit("?example=karate")
     pinned, current = detect(karate, min_size=15, max_size=19), detect(karate, min_size=6, max_size=19)
     visitor.click("Pin")
@@ -222,12 +226,12 @@ def test_numbers_are_read_as_people_type_them_or_refused_with_the_reason(visit, 
 
 def test_the_switch_keeps_communities_in_one_piece_and_the_proof_stays_true(visit, karate):
     options = {"min_size": 3, "max_size": 5}
-    whole, free = detect(karate, **options), ls.detect(karate, **options)
-    assert not whole.disconnected and free.disconnected and free.modularity > whole.modularity
+    connected, free = detect(karate, **options), ls.detect(karate, **options)
+    assert not connected.disconnected and free.disconnected and free.modularity > connected.modularity
     visitor = visit("?example=karate&min_size=3&max_size=5")
     switch = visitor.page.locator(".one-piece input")
     expect(switch).to_be_checked()
-    visitor.shows(whole)
+    visitor.shows(connected)
     visitor.click("How good is this?")
     expect(visitor.part("proof")).to_contain_text(f"{free.modularity:.4f}, is in pieces")
     expect(visitor.page.get_by_text("Use the better partition")).to_be_hidden()

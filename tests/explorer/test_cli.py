@@ -1,3 +1,5 @@
+"""The commands that need no page: what they print and save, and how they refuse bad input."""
+
 import io
 import json
 import subprocess
@@ -13,6 +15,7 @@ import leidenscope as ls
 from leidenscope_explorer.cli import main
 from oracles import cut_off, pair_gains, signed_graph, sum_within
 
+# The ids have leading zeros, which must survive as text.
 GRAPH = nx.relabel_nodes(nx.Graph(nx.karate_club_graph().edges), lambda node: f"{node:03}")
 CLUBS = {f"{node:03}": club for node, club in nx.karate_club_graph().nodes(data="club")}
 RANGE = ["--min-size", "8", "--max-size", "9"]
@@ -20,6 +23,7 @@ RANGE = ["--min-size", "8", "--max-size", "9"]
 
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
+    """Run a command in a folder that holds club.csv and sides.csv, and return what it printed."""
     monkeypatch.chdir(tmp_path)
     nx.to_pandas_edgelist(GRAPH).to_csv("club.csv", index=False)
     pd.Series(CLUBS, name="side").to_csv("sides.csv", index_label="node")
@@ -69,7 +73,7 @@ def test_flags_reach_the_search(run, karate, options):
 
 
 @pytest.mark.slow
-def test_output_goes_by_the_names_ending(run):
+def test_the_ending_of_the_outputs_name_chooses_its_format(run):
     for ending in ("xlsx", "gexf", "png", "leidenscope"):
         assert run("detect", "club.csv", *RANGE, "--output", f"out.{ending}").out == ""
     saved = ls.Workspace.open("out.leidenscope").results["current"]
@@ -90,9 +94,12 @@ def test_negative_weights_reach_the_search_and_the_exports(run):
     assert nx.read_graphml("out.graphml").size("weight") == pytest.approx(graph.size("weight"))
 
 
-def test_exact_and_sweep(run):
+def test_exact_proves_the_optimum(run):
     out, err = run("exact", "club.csv", *RANGE, "--json")
     assert json.loads(out)["upper_bound"] == pytest.approx(0.384287, abs=1e-6) and "Proven optimal" in err
+
+
+def test_sweep_prints_a_row_for_each_setting_and_seed(run):
     table = pd.read_csv(io.StringIO(run("sweep", "club.csv", "--resolutions", "0.5:2:3", "--seeds", "2").out))
     assert table["resolution"].tolist() == [0.5, 0.5, 1, 1, 2, 2]
     rows = json.loads(run("sweep", "club.csv", "--ranges", "12:16", "--json").out)
@@ -129,7 +136,7 @@ def test_bad_input_exits_2_with_one_message(run, capsys, arguments, message):
 
 
 @pytest.mark.slow
-def test_commands_without_a_page_leave_panel_alone():
+def test_commands_without_a_page_do_not_import_the_libraries_of_the_page():
     script = """
 import sys
 from leidenscope_explorer.cli import main
