@@ -39,7 +39,8 @@ LAYERS = {
         "__init__ numbers wording worker",
         "state",
         "storage searcher",
-        "display controller",
+        "display opener",
+        "controller",
     ],
 }
 PAGE_LIBRARIES = {"panel", "panel_material_ui", "bokeh", "holoviews"}

@@ -1,4 +1,4 @@
-"""Numbers as people type and read them."""
+"""Reading the numbers that people type, and writing numbers for people to read."""
 
 import re
 import unicodedata
@@ -7,53 +7,94 @@ from decimal import Context
 import leidenscope as ls
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?")
+# A number whose digits are grouped in threes, such as 12 500 or 1.234.567,8.
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<separator>[,. '])\d{3}(?P<more_groups>(?P=separator)\d{3})*"
+    r"(?P<decimals>(?!(?P=separator))[.,]\d+)?"
+)
+RELIABLE_DIGITS = 12  # beyond these, the digits of a computed float may be rounding error
 
 
-def read_number(text: str, whole: bool, least: float, most: float, is_size: bool = False) -> float:
-    """Takes 1e9, 0,5 and 12 500. An `int` if it must be whole.
+def read_number(text: str, whole: bool, minimum: float, maximum: float, is_size: bool = False) -> float:
+    """Read a typed number in any common spelling, such as 1e9, 0,5 or 12 500.
 
-    A size may well run to thousands, so there 900.000 is as doubtful as 900,000.
+    Args:
+        text: What the user typed.
+        whole: Whether it must be a whole number. An `int` is then returned.
+        minimum: The lowest number that is allowed.
+        maximum: The highest number that is allowed.
+        is_size: Whether it is a size. Sizes often run to thousands, so 900.000 is as ambiguous as 900,000.
+
+    Raises:
+        InputError: The text is no number, is out of bounds, or could mean two numbers.
     """
     typed = unicodedata.normalize("NFKC", text).strip().lower().replace("−", "-").replace("’", "'")
-    if grouped := _GROUPED.fullmatch(typed):
-        mark, is_alone = grouped[1], grouped[2] is None and grouped[3] is None
-        if is_alone and mark in ("." if whole else ".," if is_size else ","):
-            fraction = f"{float(typed.replace(',', '.')):g}"
-            if is_size and not whole and _GROUPED.fullmatch(fraction):
-                fraction += "0"  # a spelling that is not asked about again
-            raise ls.InputError(f"Is that {typed.replace(mark, '')} or {fraction}?")
-        if not (is_alone and mark == "."):
-            typed = typed.replace(mark, "")
-    typed = typed.replace(",", ".")
+    typed = _without_thousands_separators(typed, whole, is_size).replace(",", ".")
     if not _PLAIN.fullmatch(typed):
         raise ls.InputError("That is not a number." if typed else "Type a number.")
-    number = float(typed)
-    if number < least:
-        raise ls.InputError(f"The least is {least:,.12g}.")
-    if number > most:
-        raise ls.InputError(f"The most is {most:,.12g}.")
-    if whole and not number.is_integer():
+    value = float(typed)
+    if value < minimum:
+        raise ls.InputError(f"The least is {minimum:,.12g}.")
+    if value > maximum:
+        raise ls.InputError(f"The most is {maximum:,.12g}.")
+    if whole and not value.is_integer():
         raise ls.InputError("Type a whole number.")
-    return int(number) if whole else number
+    return int(value) if whole else value
+
+
+def _without_thousands_separators(typed: str, whole: bool, is_size: bool) -> str:
+    """Remove the marks between groups of three digits, or ask if a lone one could be the decimal mark.
+
+    By English custom 1,500 is a whole number and 1.500 is a fraction. That reading is taken only if it is
+    the kind of number that is expected.
+    """
+    grouped = _GROUPED.fullmatch(typed)
+    if grouped is None:
+        return typed
+    separator = grouped["separator"]
+    if grouped["more_groups"] or grouped["decimals"]:
+        return typed.replace(separator, "")
+    if whole:
+        ambiguous = "."
+    elif is_size:
+        ambiguous = ".,"
+    else:
+        ambiguous = ","
+    if separator in ambiguous:
+        fraction = f"{float(typed.replace(',', '.')):g}"
+        if is_size and not whole and _GROUPED.fullmatch(fraction):
+            fraction += "0"  # 1.1250 is a spelling that is not asked about again
+        raise ls.InputError(f"Is that {typed.replace(separator, '')} or {fraction}?")
+    return typed if separator == "." else typed.replace(separator, "")
 
 
 def number(value: float) -> str:
+    """Write a count or an amount: 12,500 from a thousand up, and 3.142 with four digits below that."""
     return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.4g}"
 
 
 def score(value: float, digits: int = 3) -> str:
-    return f"{round(value, digits) + 0:.{digits}f}"  # and never -0.000
+    """Write a measure such as modularity or AMI with a fixed number of decimals."""
+    return f"{round(value, digits) + 0:.{digits}f}"  # adding 0 turns -0.0 into 0.0
 
 
 def short(size: float) -> str:
-    return f"{size / 1e6:.3g}M" if size >= 1e6 else f"{size / 1e3:.3g}k" if size >= 1e4 else f"{size:.4g}"
+    """Write a size in few characters, as on an axis: 950, 12.5k or 3M."""
+    if size >= 1e6:
+        return f"{size / 1e6:.3g}M"
+    if size >= 1e4:
+        return f"{size / 1e3:.3g}k"
+    return f"{size:.4g}"
 
 
 def tidy(value: float) -> float:
-    return int(value) if value == int(value) else float(f"{value:.12g}")
+    """Return a number as a person would type it: 17 for 17.0, and 0.3 for 0.30000000000000004."""
+    return int(value) if value == int(value) else float(f"{value:.{RELIABLE_DIGITS}g}")
 
 
 def rounded(value: float, digits: int, rounding: str) -> float:
-    """Twelve digits come first, or an error in the last bit could cost a whole step."""
-    return tidy(float(Context(digits, rounding).create_decimal(f"{value:.12g}")))
+    """Round to this many significant digits, in one of the rounding modes of `decimal`.
+
+    Rounding error is removed first. Otherwise 0.30000000000000004 would be rounded up to 0.301.
+    """
+    return tidy(float(Context(digits, rounding).create_decimal(f"{value:.{RELIABLE_DIGITS}g}")))

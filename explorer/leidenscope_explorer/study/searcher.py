@@ -1,4 +1,9 @@
-"""Turns changes of the state into searches, and their results back into state."""
+"""Turns changes of the state into searches, and their results back into state.
+
+Each change of the settings starts a quick search, so that the picture follows a slider. Once the user pauses,
+a thorough search replaces that result. The searcher also runs the other slow work whose outcome is part of
+the state: comparing with the reference, the stability of nodes, and the force layout.
+"""
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -21,20 +26,24 @@ from .state.snapshot import Snapshot
 from .wording import explain
 from .worker import Task, Worker
 
-_PATIENCE = 0.25  # seconds for which an outdated quick search may still finish
-_SETTLING = 0.2  # seconds of quiet before the thorough search starts
-_MOST_EDGES_AT_ONCE = 100_000  # up to which a known result is measured on the event loop
-_COMPILING = 1.0  # seconds; a first search that takes longer is compiling, or has far to go
+_GRACE_PERIOD = 0.25  # seconds from its start within which an outdated quick search may still finish
+_THOROUGH_DELAY = 0.2  # seconds without a change before the thorough search starts
+_MAX_EDGES_ON_EVENT_LOOP = 100_000  # up to this size, a known result is measured without another thread
+_PLACEHOLDER_DELAY = 1.0  # seconds; a first search that takes longer is compiling, or has far to go
 
-_NO_ROOM = "A maximum of 0 leaves no room for any node. Choose a larger one."
+_ZERO_MAXIMUM = "A maximum of 0 leaves no room for any node. Choose a larger one."
 
+# Set once any page has finished a search, which means that Numba has compiled or loaded the kernels.
 solver_is_loaded = threading.Event()
+
+# Makes the result to show from a dataset, the partition that was found, and plain Leiden's partition.
+_ResultBuilder = Callable[[Dataset, ls.Partition, ls.Partition], MeasuredResult]
 
 
 @contextmanager
-def _after(seconds: float, act: Callable[..., None], *arguments: Any) -> Iterator[None]:
-    """Call `act` if the block takes that long, and never once it has ended."""
-    timer = threading.Timer(seconds, act, arguments)
+def _call_if_slower_than(seconds: float, function: Callable[..., None], *arguments: Any) -> Iterator[None]:
+    """Call `function` on another thread if the block takes that long, but never after the block has ended."""
+    timer = threading.Timer(seconds, function, arguments)
     timer.start()
     try:
         yield
@@ -44,143 +53,179 @@ def _after(seconds: float, act: Callable[..., None], *arguments: Any) -> Iterato
 
 
 class Searcher:
-    def __init__(self, state: State, worker: Worker, snapshot: Callable[[], Snapshot]) -> None:
-        self._state, self._snapshot = state, snapshot
-        self._quick = worker.lane("slider", self._refused, _PATIENCE)
-        self._thorough = worker.lane("background", self._refused)
-        self._stability = worker.lane("background", self._failed)
-        self._measuring = worker.lane("slider", self._failed)
-        self._layout = worker.lane("files", self._failed)
-        self._searched_for: tuple[int, str | None] = (0, None)  # values of `open_count` and `atlas`
-        self._laid_out_for = 0
+    """Watches one page's state, and keeps its result up to date.
+
+    Its methods run on the event loop. The jobs that they submit run on other threads, and never set the
+    state. `get_snapshot` returns the study's latest snapshot, which has the names and the kept results.
+    """
+
+    def __init__(self, state: State, worker: Worker, get_snapshot: Callable[[], Snapshot]) -> None:
+        self._state, self._get_snapshot = state, get_snapshot
+        self._quick = worker.lane("slider", self._show_refusal, _GRACE_PERIOD)
+        self._thorough = worker.lane("background", self._show_refusal)
+        self._stability = worker.lane("background", self._show_error)
+        self._measuring = worker.lane("slider", self._show_error)
+        self._layout = worker.lane("files", self._show_error)
+        self._searched_for: tuple[int, str | None] = (0, None)  # `open_count` and `atlas` at the last search
+        self._laid_out_for = 0  # `open_count` at the last force layout
 
         state.watch(self.search, "open_count", *SETTINGS)
-        state.watch(self._refine, "result", "dragging")
-        state.watch(self._measure, "result", "reference")
-        state.watch(self._assess_stability, "result", "color_by")
-        state.watch(self._lay_out, "open_count", "layout")
+        state.watch(self._search_thoroughly, "result", "dragging")
+        state.watch(self._compare_with_reference, "result", "reference")
+        state.watch(self._compute_stability, "result", "color_by")
+        state.watch(self._compute_force_layout, "open_count", "layout")
 
     def show(self, result: MeasuredResult) -> None:
+        """Put a result into the state, with the user's names and the dataset that it was found on."""
         state = self._state
+        # An outdated result does not lift the refusal of the current settings.
         refusal = None if state.asks_for(result) else state.outcome.refusal
-        named = replace(result, names=self._snapshot().names.texts(result.partition))
-        changes = self._turning_to(result.dataset) | state.selection_in(named)
+        named = replace(result, names=self._get_snapshot().names.by_community(result.partition))
+        changes = self._dataset_change(result.dataset) | state.selection_in(named)
         state.update(result=named, refusal=refusal, trace_step=None, **changes)
 
-    def _turn_to(self, dataset: Dataset) -> None:
-        self._state.update(**self._turning_to(dataset))
-
-    def _turning_to(self, dataset: Dataset) -> dict[str, Any]:
-        return {} if dataset is self._state.data.dataset else {"dataset": dataset}
-
-    def _failed(self, error: Exception) -> None:
-        self._state.outcome.message = explain(error)
-
-    def _refused(self, error: Exception) -> None:
-        suggestions = getattr(error, "suggestions", ())
-        # The library's advice on a maximum of 0 is to leave it out, which the page cannot do.
-        message = _NO_ROOM if suggestions and self._state.options.max_size == 0 else explain(error)
-        self._state.outcome.refusal = Refusal(message, suggestions)
-
-    def _result(
-        self, found_by: FoundBy, settings: Mapping[str, Any]
-    ) -> Callable[[Dataset, ls.Partition, ls.Partition], MeasuredResult]:
-        """Takes what it needs now, as the result is put together on another thread."""
-        state, names = self._state, self._snapshot().names
-        first, is_first = (
-            state.data.dataset.searched({**settings, "effort": "quick"}),
-            state.outcome.result is None,
-        )
-
-        def result(dataset: Dataset, partition: ls.Partition, plain: ls.Partition) -> MeasuredResult:
-            # A page that skips the quick result ends in the same colours as one that saw it.
-            shown = None if is_first else state.outcome.result
-            earlier = shown.coloring if shown else Coloring.like(first) if first else None
-            coloring = names.color(on_network(partition, dataset.network), earlier)
-            found = SearchResult(found_by, settings, coloring, adjustments=dataset.adjustments.of_edges)
-            return MeasuredResult.of(dataset, found, plain, state.data.reference)
-
-        return result
-
     def search(self, *_: object) -> None:
+        """Get a result for the current settings: a known one if there is one, and otherwise a quick one."""
         state = self._state
-        shown, settings, adjustments = state.data.dataset, state.settings(), state.adjustments
         self._thorough.cancel()
         self._stability.cancel()
         if self._searched_for != (state.data.open_count, state.adjusting.atlas):
+            # A result for other nodes or other places must not arrive, even within the grace period.
             self._searched_for = (state.data.open_count, state.adjusting.atlas)
             self._quick.cancel()
         state.outcome.message = ""
-        kept, ready = self._snapshot().result_for(settings, adjustments), shown.ready(adjustments)
-        known = kept.partition if kept else ready.searched(settings) if ready else None
+        known = self._known_partition()
         if known is None or state.browser.dragging:
             self._search_quickly()
-            return
-        result, free = (
-            self._result(kept.found_by if kept else "thorough", settings),
-            plain_leiden_settings(settings),
-        )
-        self._quick.cancel()
-        if ready and (plain := ready.searched(free)) and ready.network.n_edges <= _MOST_EDGES_AT_ONCE:
-            self.show(result(ready, known, plain))  # so that a page can arrive with it
-            return
+        else:
+            self._show_known(*known)
 
-        def measure(task: Task) -> MeasuredResult:
-            dataset = shown.adjusted(adjustments)
-            return result(dataset, known, dataset.search(free, task))
+    def _known_partition(self) -> tuple[ls.Partition, FoundBy] | None:
+        """Look for a final partition for the current settings, in the study and then in the dataset."""
+        settings, adjustments = self._state.settings(), self._state.adjustments
+        if (kept := self._get_snapshot().result_for(settings, adjustments)) is not None:
+            return kept.partition, kept.found_by
+        dataset = self._state.data.dataset.cached_variant(adjustments)
+        partition = None if dataset is None else dataset.cached_search(settings)
+        return None if partition is None else (partition, "thorough")
 
-        self._quick.submit(measure, self.show)
-
-    def _search_quickly(self) -> None:
+    def _show_known(self, partition: ls.Partition, found_by: FoundBy) -> None:
+        """Show a partition that needs no search. Plain Leiden's, which goes beside it, may need one."""
         state = self._state
         shown, settings, adjustments = state.data.dataset, state.settings(), state.adjustments
-        result, is_first, first_look = self._result("quick", settings), state.outcome.result is None, None
-        if is_first and not solver_is_loaded.is_set():
-            everything = float(sizes_by(shown.network, settings["node_sizes"]).sum())
-            free = defaults(*SEARCH) | plain_leiden_settings(settings) | {"max_size": everything}
-            first_look = self._result("quick", free)
+        build_result = self._result_builder(found_by, settings)
+        plain_settings = plain_leiden_settings(settings)
+        self._quick.cancel()
+        cached = shown.cached_variant(adjustments)
+        if cached is not None:
+            plain = cached.cached_search(plain_settings)
+            if plain is not None and cached.network.n_edges <= _MAX_EDGES_ON_EVENT_LOOP:
+                self.show(build_result(cached, partition, plain))  # at once, so that a new page has it
+                return
 
-        def search(task: Task) -> MeasuredResult:
+        def job(task: Task) -> MeasuredResult:
+            dataset = shown.adjusted(adjustments)
+            return build_result(dataset, partition, dataset.search(plain_settings, task))
+
+        self._quick.submit(job, self.show)
+
+    def _search_quickly(self) -> None:
+        """Start a quick search, which first builds the adjusted network if that is needed."""
+        state = self._state
+        shown, settings, adjustments = state.data.dataset, state.settings(), state.adjustments
+        build_result, is_first = self._result_builder("quick", settings), state.outcome.result is None
+        # The very first search may have to compile. Plain Leiden compiles sooner, so its result can stand in.
+        build_placeholder = None
+        if is_first and not solver_is_loaded.is_set():
+            total_size = float(sizes_by(shown.network, settings["node_sizes"]).sum())
+            no_limits = defaults(*SEARCH) | plain_leiden_settings(settings) | {"max_size": total_size}
+            build_placeholder = self._result_builder("quick", no_limits)
+
+        def job(task: Task) -> MeasuredResult:
             dataset = shown.adjusted(adjustments)
             try:
                 return search_in(dataset, task)
-            except ls.InputError:  # the network is as asked for, though it has no result
-                task.report(self._turn_to, dataset)
+            except ls.InputError:  # the settings have no result, but the adjusted network is still shown
+                task.report(self._show_dataset, dataset)
                 raise
 
         def search_in(dataset: Dataset, task: Task) -> MeasuredResult:
             with ExitStack() as stack:
-                if first_look is not None:
-                    # Plain Leiden compiles first, and gives the user something to look at meanwhile.
+                if build_placeholder is not None:
                     plain = ls.detect(
                         dataset.network, **plain_leiden_settings(settings), effort="quick", cancel=task
                     )
-                    appearance = first_look(dataset, plain, plain)
-                    stack.enter_context(_after(_COMPILING, task.report, self.show, appearance))
+                    placeholder = build_placeholder(dataset, plain, plain)
+                    stack.enter_context(
+                        _call_if_slower_than(_PLACEHOLDER_DELAY, task.report, self.show, placeholder)
+                    )
                 partition = dataset.search({**settings, "effort": "quick"}, task, remember=is_first)
             solver_is_loaded.set()
-            return result(dataset, partition, partition.at_step(0))  # every search starts with plain Leiden
+            # The first step of every search is plain Leiden.
+            return build_result(dataset, partition, partition.at_step(0))
 
-        self._quick.submit(search, self.show)
+        self._quick.submit(job, self.show)
 
-    def _refine(self, *_: object) -> None:
+    def _search_thoroughly(self, *_: object) -> None:
+        """Replace a quick result with a thorough one, once the user has let go of the slider."""
         state = self._state
         if state.browser.dragging or state.current is None or state.current.found_by != "quick":
             self._thorough.cancel()
             return
         dataset, settings = state.data.dataset, state.settings()
-        kept = self._snapshot().result_for(settings, dataset.adjustments)
-        kept = kept if kept and kept.found_by != "quick" else None
-        result = self._result(kept.found_by if kept else "thorough", settings)
+        kept = self._get_snapshot().result_for(settings, dataset.adjustments)
+        if kept is not None and kept.found_by == "quick":
+            kept = None
+        build_result = self._result_builder(kept.found_by if kept else "thorough", settings)
 
-        def search(task: Task) -> MeasuredResult:
-            task.pause(_SETTLING)
+        def job(task: Task) -> MeasuredResult:
+            task.pause(_THOROUGH_DELAY)
             partition = kept.partition if kept else dataset.search(settings, task)
-            return result(dataset, partition, dataset.search(plain_leiden_settings(settings), task))
+            return build_result(dataset, partition, dataset.search(plain_leiden_settings(settings), task))
 
-        self._thorough.submit(search, self.show)
+        self._thorough.submit(job, self.show)
 
-    def _measure(self, *_: object) -> None:
+    def _result_builder(self, found_by: FoundBy, settings: Mapping[str, Any]) -> _ResultBuilder:
+        """Return a function that colours and measures a partition, for a job to call on its own thread."""
+        state, names = self._state, self._get_snapshot().names
+        cached_quick = state.data.dataset.cached_search({**settings, "effort": "quick"})
+        is_first = state.outcome.result is None
+
+        def build(dataset: Dataset, partition: ls.Partition, plain: ls.Partition) -> MeasuredResult:
+            shown = None if is_first else state.outcome.result
+            if shown is not None:
+                earlier = shown.coloring
+            elif cached_quick is not None:
+                # A page that skips the quick result ends in the same colours as one that saw it.
+                earlier = Coloring.like(cached_quick)
+            else:
+                earlier = None
+            coloring = names.coloring_for(on_network(partition, dataset.network), earlier)
+            result = SearchResult(found_by, settings, coloring, adjustments=dataset.adjustments.of_edges)
+            return MeasuredResult.of(dataset, result, plain, state.data.reference)
+
+        return build
+
+    def _show_dataset(self, dataset: Dataset) -> None:
+        self._state.update(**self._dataset_change(dataset))
+
+    def _dataset_change(self, dataset: Dataset) -> dict[str, Any]:
+        """Return the change to the state that shows this dataset, which is empty if it is on show."""
+        return {} if dataset is self._state.data.dataset else {"dataset": dataset}
+
+    def _show_error(self, error: Exception) -> None:
+        self._state.outcome.message = explain(error)
+
+    def _show_refusal(self, error: Exception) -> None:
+        suggestions = getattr(error, "suggestions", ())
+        # The library's advice on a maximum of 0 is to leave it out, which the page cannot do.
+        message = _ZERO_MAXIMUM if suggestions and self._state.options.max_size == 0 else explain(error)
+        self._state.outcome.refusal = Refusal(message, suggestions)
+
+    # Other slow work that the state asks for.
+
+    def _compare_with_reference(self, *_: object) -> None:
+        """Measure the result again if it was measured against another reference than the chosen one."""
         state = self._state
         result, reference = state.outcome.result, state.data.reference
         if result is None or (result.reference and result.reference.partition) is reference:
@@ -190,15 +235,12 @@ class Searcher:
             lambda _: result.against(reference), lambda measured: state.update(result=measured)
         )
 
-    def _assess_stability(self, *_: object) -> None:
+    def _compute_stability(self, *_: object) -> None:
+        """Compute the stability of each node, if the nodes are coloured by it and it is not yet known."""
         state = self._state
-        result = state.current
-        known = (
-            state.outcome.stability is not None
-            and result is not None
-            and state.outcome.stability[0] is result.coloring
-        )
-        if state.display.color_by != "stability" or result is None or known:
+        result, stability = state.current, state.outcome.stability
+        is_known = stability is not None and result is not None and stability[0] is result.coloring
+        if state.display.color_by != "stability" or result is None or is_known:
             self._stability.cancel()
             return
         self._stability.submit(
@@ -206,7 +248,8 @@ class Searcher:
             lambda values: state.update(stability=(result.coloring, values)),
         )
 
-    def _lay_out(self, *_: object) -> None:
+    def _compute_force_layout(self, *_: object) -> None:
+        """Compute the force layout when it is first chosen for the study on show."""
         state = self._state
         if self._laid_out_for == state.data.open_count:
             return
@@ -214,11 +257,11 @@ class Searcher:
         if state.display.layout != "force":
             return
         self._laid_out_for, dataset = state.data.open_count, state.data.dataset
-        if dataset.known_force_positions is not None:
-            state.outcome.force_positions = dataset.known_force_positions
+        if dataset.cached_force_positions is not None:
+            state.outcome.force_positions = dataset.cached_force_positions
             return
 
-        def lay_out(task: Task) -> Points:
+        def job(task: Task) -> Points:
             return dataset.force_positions(task.reporter(lambda done: state.update(force_progress=done)))
 
-        self._layout.submit(lay_out, lambda positions: state.update(force_positions=positions))
+        self._layout.submit(job, lambda positions: state.update(force_positions=positions))

@@ -1,4 +1,8 @@
-"""Errors in the words of the page."""
+"""Putting the library's notes and errors into the words of the page.
+
+The library's advice names options, as in "Set the option 'layout' to 'edges'". The page has controls instead,
+so it says: Set “Table holds” to “One edge a row”.
+"""
 
 import logging
 import re
@@ -9,7 +13,7 @@ from leidenscope.atlases import AtlasMatch
 from leidenscope.messages import Message, Vocabulary
 from leidenscope.settings import OPTIONS
 
-# The control that stands for each option of the library.
+# The label of the control that stands for each option of the library.
 LABELS = {
     "sheet": "Sheet or variable",
     "layout": "Table holds",
@@ -33,6 +37,7 @@ LABELS = {
     "column": "Column",
     **{name: option.label for name, option in OPTIONS.items()},
 }
+# The label of each way in which a table can hold a network.
 LAYOUTS = {
     "edges": "One edge a row",
     "matrix": "Adjacency matrix",
@@ -89,21 +94,24 @@ def in_page_words(message: str) -> str:
 
 
 def atlas_title(name: str) -> str:
-    """For example "Glasser 360, right first"."""
+    """Return the title of an atlas, such as "Glasser 360, right first" for "glasser360-right-first"."""
     return re.sub(r"(\d+)", r" \1", name).replace("-", ", ", 1).replace("-", " ").capitalize()
 
 
 def about_atlas(match: AtlasMatch) -> str:
-    """The parcel order that it would take, or why it cannot."""
+    """Return sentences that say in which order the nodes are an atlas's parcels, or why it does not fit."""
     if not match.fits:
         return f"{match.title} does not fit. {in_page_words(match.order)}"
-    return (
-        f"The nodes {'are' if match.is_settled else 'could be'} the parcels of {match.title}. {match.order}"
-    )
+    verb = "are" if match.is_settled else "could be"
+    return f"The nodes {verb} the parcels of {match.title}. {match.order}"
 
 
 def explain(error: BaseException) -> str:
-    """A message for the page. Faults of our own go to the log, as their details may name paths."""
+    """Return the text that the page shows for an error.
+
+    Only an `InputError` is shown in full. Any other is a fault of the program, and goes to the log, because
+    its details may name paths that visitors must not see.
+    """
     if isinstance(error, ls.InputError):
         return in_page_words(error.message)
     _log.error("Unexpected failure", exc_info=error)

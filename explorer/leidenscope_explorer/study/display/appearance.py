@@ -1,4 +1,8 @@
-"""What the picture of the network shows, for the page and for exported figures alike."""
+"""Turning the state into the colours, sizes and layout of the network's picture, for page and export alike.
+
+A measure here is something that nodes can be sized or coloured by. Its key is one of `ROLES`, or "column:"
+followed by the name of a node column.
+"""
 
 import numpy as np
 import pandas as pd
@@ -10,18 +14,18 @@ from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.picture import FEW_LABELS, Appearance
 from leidenscope.plotting.scene import Scene
 
-from ..numbers import number
+from ..numbers import RELIABLE_DIGITS, number
 from ..state.page_state import State
-from ..state.result import STABILITY_SEEDS
+from ..state.result import STABILITY_SEEDS, MeasuredResult
 from .members import NODE_COLUMN, node_columns
 
 ROLES = {"strength": "Strength", "participation": "Participation", "within_module_z": "Within-community z"}
 LABEL_COUNTS = {"none": 0, "few": FEW_LABELS, "many": 60}
-_SMALLEST, _LARGEST = 0.55, 2.0  # times the usual diameter
+_MIN_DIAMETER, _MAX_DIAMETER = 0.55, 2.0  # times that of a dot when all have the same size
 
 
 def measures(state: State, amounts_only: bool) -> dict[str, str]:
-    """What nodes can be sized or coloured by: titles by key."""
+    """Return the titles of the measures by key. `numeric_only` leaves those that can give a node's size."""
     dataset = state.data.dataset
     columns = [
         name for name in node_columns(dataset) if not amounts_only or str(name) in dataset.size_columns
@@ -29,93 +33,109 @@ def measures(state: State, amounts_only: bool) -> dict[str, str]:
     return ROLES | {f"{NODE_COLUMN}{name}": str(name) for name in columns}
 
 
-def _values(state: State, measure: str) -> NDArray[np.float64] | None:
+def node_colors_of(state: State) -> tuple[NodeColors, NodeColors]:
+    """Return the colours to draw, and the colours of the partition by which layouts group the nodes.
+
+    The two differ when nodes are coloured by stability or by a measure. Layouts then follow the result.
+    """
+    result, color_by = state.outcome.result, state.display.color_by
+    if result is None:
+        colors = NodeColors.blank(state.data.dataset.network.n_nodes)
+    elif state.browser.trace_step is not None:
+        at_step = Coloring.like(result.partition.at_step(state.browser.trace_step), result.coloring)
+        colors = NodeColors.numbered(at_step, "Community")
+    elif color_by == "plain":
+        colors = NodeColors.numbered(result.plain, "Plain")
+    elif color_by == "reference" and result.reference is not None:
+        colors = NodeColors.of(result.reference, result.reference.partition.names, "Reference")
+    else:
+        communities = result.node_colors()
+        if color_by == "stability":
+            return _colors_by_stability(state, result, communities), communities
+        if color_by != "result" and (title := measures(state, amounts_only=False).get(color_by)):
+            return _colors_by_measure(state, color_by, title, communities).within(communities), communities
+        colors = communities
+    return colors, colors
+
+
+def _colors_by_stability(state: State, result: MeasuredResult, communities: NodeColors) -> NodeColors:
+    """Return the colours for each node's stability, or blank ones until it is known for this result."""
+    if state.outcome.stability is None or state.outcome.stability[0] is not result.coloring:
+        return NodeColors.blank(len(communities.classes))
+    _, stability = state.outcome.stability
+    title = f"Stability over {STABILITY_SEEDS} other seeds"
+    # The scale is reversed, so that the uncertain nodes are the bright ones.
+    colors = NodeColors.of_scale(1 - stability, title, lambda share: f"{1 - share:.2f}", communities.record)
+    return colors.within(communities)
+
+
+def _colors_by_measure(state: State, measure: str, title: str, communities: NodeColors) -> NodeColors:
+    """Return a colour scale for a quantity, or a colour for each value of a column that holds groups."""
+    dataset, column = state.data.dataset, measure.removeprefix(NODE_COLUMN)
+    if measure not in ROLES and not dataset.is_quantitative(column):
+        try:
+            groups = dataset.groups_in(column)
+        except ls.InputError:  # the column is empty
+            return NodeColors.blank(len(communities.classes))
+        return NodeColors.of(Coloring.like(groups), groups.names, title, "No value")
+    values = _measure_values(state, measure)
+    assert values is not None
+    shares, low, high = _normalized(values)
+
+    def legend_label(share: float) -> str:
+        return number(round(low + share * (high - low), RELIABLE_DIGITS))
+
+    return NodeColors.of_scale(shares, title, legend_label, communities.record)
+
+
+def _measure_values(state: State, measure: str) -> NDArray[np.float64] | None:
+    """Return a measure's value for each node, or None if it needs a result and there is none yet."""
+    dataset, result = state.data.dataset, state.outcome.result
     if measure == "strength":
-        return state.data.dataset.geometry.strengths
+        return dataset.geometry.strengths
     if measure in ROLES:
-        return (
-            None if state.outcome.result is None else state.outcome.result.coloring.roles[measure].to_numpy()
-        )
-    column: pd.Series = state.data.dataset.network.nodes[measure.removeprefix(NODE_COLUMN)]
+        return None if result is None else result.coloring.roles[measure].to_numpy()
+    column: pd.Series = dataset.network.nodes[measure.removeprefix(NODE_COLUMN)]
     return np.asarray(column.to_numpy(float, na_value=np.nan))
 
 
-def _shares(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], float, float]:
-    """From 0 at the lowest to 1 at the highest, with those two. NaN where a value is missing."""
+def _normalized(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], float, float]:
+    """Return the values scaled from 0 to 1, with NaN for missing ones, and the lowest and highest value."""
     known = np.isfinite(values)
     low, high = (float(values[known].min()), float(values[known].max())) if known.any() else (0.0, 0.0)
     return np.where(known, (values - low) / (high - low or 1), np.nan), low, high
 
 
-def _painting_by(state: State, measure: str, title: str, found: NodeColors) -> NodeColors:
-    name = measure.removeprefix(NODE_COLUMN)
-    if measure not in ROLES and not state.data.dataset.is_amount(name):
-        try:
-            groups = state.data.dataset.groups_in(name)
-        except ls.InputError:  # it is empty
-            return NodeColors.blank(len(found.classes))
-        return NodeColors.of(Coloring.like(groups), groups.names, title, "No value")
-    values = _values(state, measure)
-    assert values is not None
-    shares, low, high = _shares(values)
-    return NodeColors.of_scale(
-        shares, title, lambda share: number(round(low + share * (high - low), 12)), found.record
-    )
-
-
-def node_colors_of(state: State) -> tuple[NodeColors, NodeColors]:
-    """The colours on show, and the partition that grouped layouts follow."""
-    result = state.outcome.result
-    if result is None:
-        return (NodeColors.blank(state.data.dataset.network.n_nodes),) * 2
-    found = result.node_colors()
-    if state.browser.trace_step is not None:
-        earlier = Coloring.like(result.partition.at_step(state.browser.trace_step), result.coloring)
-        return (NodeColors.numbered(earlier, "Community"),) * 2
-    if state.display.color_by == "plain":
-        return (NodeColors.numbered(result.plain, "Plain"),) * 2
-    if state.display.color_by == "reference" and result.reference is not None:
-        return (NodeColors.of(result.reference, result.reference.partition.names, "Reference"),) * 2
-    if state.display.color_by == "stability":
-        if state.outcome.stability is None or state.outcome.stability[0] is not result.coloring:
-            return NodeColors.blank(len(found.classes)), found
-        title = f"Stability over {STABILITY_SEEDS} other seeds"
-        # Reversed, so that the uncertain nodes are the bright ones.
-        node_colors = NodeColors.of_scale(
-            1 - state.outcome.stability[1], title, lambda share: f"{1 - share:.2f}", found.record
-        )
-        return node_colors.within(found), found
-    if state.display.color_by != "result" and (
-        title := measures(state, amounts_only=False).get(state.display.color_by, "")
-    ):
-        return _painting_by(state, state.display.color_by, title, found).within(found), found
-    return found, found
-
-
 def appearance_of(state: State) -> Appearance:
-    sizes, title = (
-        None,
-        ROLES.get(state.display.size_by) or measures(state, amounts_only=True).get(state.display.size_by, ""),
-    )
-    if title and (values := _values(state, state.display.size_by)) is not None:
-        shares, low, high = _shares(values)
-        title += f", from {number(round(low, 12))} to {number(high)}"
-        if low < high:  # the area follows the value
-            sizes = np.sqrt(_SMALLEST**2 + np.nan_to_num(shares) * (_LARGEST**2 - _SMALLEST**2))
-            sizes /= max(float(np.sqrt(np.square(sizes).mean())), 1)  # together no larger than usual
-    column = (
-        state.display.size_by.removeprefix(NODE_COLUMN)
-        if state.display.size_by.startswith(NODE_COLUMN)
-        else None
-    )
-    labels, selected = LABEL_COUNTS[state.display.labels], state.selected_nodes()
-    return Appearance(sizes, title, state.display.edges, labels, selected, state.details.found_node, column)
+    """Return the sizes of the dots, the edges and labels to draw, and what is highlighted."""
+    display = state.display
+    sizes, title = _dot_sizes(state)
+    is_by_column = display.size_by.startswith(NODE_COLUMN)
+    size_column = display.size_by.removeprefix(NODE_COLUMN) if is_by_column else None
+    n_labels, selected = LABEL_COUNTS[display.labels], state.selected_nodes()
+    return Appearance(sizes, title, display.edges, n_labels, selected, state.details.found_node, size_column)
+
+
+def _dot_sizes(state: State) -> tuple[NDArray[np.float64] | None, str]:
+    """Return each dot's relative diameter, or None if all are the same, and a title for the legend."""
+    measure = state.display.size_by
+    title = ROLES.get(measure) or measures(state, amounts_only=True).get(measure, "")
+    values = _measure_values(state, measure) if title else None
+    if values is None:
+        return None, title
+    shares, low, high = _normalized(values)
+    title += f", from {number(round(low, RELIABLE_DIGITS))} to {number(high)}"
+    if low == high:
+        return None, title
+    # A dot's area follows its value, and all dots together cover no more than dots of the same size would.
+    areas = _MIN_DIAMETER**2 + np.nan_to_num(shares) * (_MAX_DIAMETER**2 - _MIN_DIAMETER**2)
+    diameters = np.sqrt(areas)
+    return diameters / max(float(np.sqrt(np.square(diameters).mean())), 1), title
 
 
 def scene_of(state: State, grouping: NodeColors) -> Scene | None:
-    geometry = state.data.dataset.geometry
-    if state.display.layout == "rotating":
-        return geometry.places.rotated(state.details.rotation, state.display.hemisphere)
-    return geometry.scene(
-        state.display.layout, state.display.hemisphere, grouping.classes, state.outcome.force_positions
-    )
+    """Return the nodes' places in the chosen layout, or None while the force layout is being computed."""
+    geometry, display = state.data.dataset.geometry, state.display
+    if display.layout == "rotating":
+        return geometry.places.rotated(state.details.rotation, display.hemisphere)
+    return geometry.scene(display.layout, display.hemisphere, grouping.classes, state.outcome.force_positions)

@@ -1,4 +1,4 @@
-"""Results as files and as code."""
+"""Exporting a result: as a data file, as a figure, or as the Python code that finds it again."""
 
 import io
 import math
@@ -15,7 +15,7 @@ from leidenscope.plotting.picture import Picture
 from leidenscope.settings import OPTIONS
 
 from ..state.dataset import Dataset
-from ..state.origin import Origin, call
+from ..state.origin import Origin, format_call
 from ..state.page_state import State
 from ..state.result import MeasuredResult, SearchResult
 from ..state.setup import checked_setup
@@ -25,6 +25,10 @@ from .appearance import appearance_of
 FIGURE_FORMATS = ("png", "svg")
 DATA_FORMATS = ("csv", "xlsx", "graphml", "gexf", "clu", "node")
 _ALWAYS_STATED = ("min_size", "max_size", "resolution", "seed")
+_FILE_ENDING = re.compile(r"(\.\w{1,11})(\.gz|\.nii)?$")  # the longest is ".leidenscope"
+# What `file_stem` adds. An exported workspace has it in its name already, and should not get it twice.
+_ADDED_TO_STEM = re.compile(r"(_subject\d+)?(_top[\d.]+)?_[\d.]+-[\d.]+$")
+_MAX_STEM_LENGTH = 80
 
 
 def check_format(suffix: str) -> None:
@@ -36,7 +40,11 @@ def check_format(suffix: str) -> None:
 
 
 def result_file(result: MeasuredResult, reference_name: str, format: str) -> bytes:
-    """From the page: with names, details, the network's source and adjustments, and the reference."""
+    """Return the content of the data file that the page exports for a result.
+
+    As far as the format allows, it also holds the names, the details, the reference, and a record of the
+    network's source and adjustments.
+    """
     record = _sources(result.dataset.origin) | result.dataset.adjustments.chosen()
     adjustable = result.dataset.adjustable
     if adjustable.rules.weight is not None and (weight := adjustable.listing.weight_column):
@@ -50,7 +58,7 @@ def result_file(result: MeasuredResult, reference_name: str, format: str) -> byt
 
 
 def _sources(origin: Origin) -> dict[str, Any]:
-    """Names without their folders, which visitors must not see."""
+    """Return the names of the input files, without their folders, which visitors must not see."""
     names = {"source": origin.title, "node_table": Path(origin.options.get("nodes", "")).name}
     return {key: name.encode(errors="replace").decode() for key, name in names.items() if name}
 
@@ -74,58 +82,62 @@ def _data_file(dataset: Dataset, found: Coloring, format: str, **options: Any) -
 
 
 def figure_file(picture: Picture, format: str) -> bytes:
+    """Draw a picture as an image file. Matplotlib is slow to import, so that waits until it is needed."""
     from leidenscope.plotting.figure import draw_figure
 
     return draw_figure(picture, format)
 
 
 def views_file(picture: Picture, format: str) -> bytes:
+    """Draw a picture in four views, as one image file."""
     from leidenscope.plotting.figure import draw_four_views
 
     return draw_four_views(picture, format)
 
 
 def export_file(partition: ls.Partition, reference: ls.Partition | None, path: Path, origin: Origin) -> None:
-    """For the command line: any format, by the name's ending."""
+    """Write a partition for the command line, in the format that the ending of the path names."""
     network, format = partition.network, path.suffix.lower()[1:]
     if path.suffix.lower() == WORKSPACE_SUFFIX:
         ls.Workspace(
             network, reference=reference, settings=partition.settings, results={"current": partition}
         ).save(path)
         return
-    dataset, found = Dataset(network, Origin("memory", "")), Coloring.like(partition)
+    dataset, coloring = Dataset(network, Origin("memory", "")), Coloring.like(partition)
     if format in FIGURE_FORMATS:
-        geometry = dataset.geometry
-        force = force_layout(network) if geometry.places.points is None else None
-        scene = geometry.scene(geometry.places.layouts[0], "both", partition.labels, force)
-        assert scene is not None
-        state = State(dataset=dataset, **checked_setup(dataset, {}))
-        state.outcome.result = MeasuredResult.of(
-            dataset, SearchResult("thorough", partition.settings, found), partition, None
-        )
-        content = figure_file(
-            Picture.whole(geometry, scene, state.outcome.result.node_colors(), appearance_of(state)), format
-        )
+        content = figure_file(_initial_picture(dataset, coloring), format)
     else:
-        content = _data_file(dataset, found, format, record=_sources(origin))
+        content = _data_file(dataset, coloring, format, record=_sources(origin))
     save(path, content)
 
 
+def _initial_picture(dataset: Dataset, coloring: Coloring) -> Picture:
+    """Return the picture of a partition that a page would show before the user changes the display."""
+    geometry, partition = dataset.geometry, coloring.partition
+    force = force_layout(dataset.network) if geometry.places.points is None else None
+    scene = geometry.scene(geometry.places.layouts[0], "both", partition.labels, force)
+    assert scene is not None
+    result = SearchResult("thorough", partition.settings, coloring)
+    measured = MeasuredResult.of(dataset, result, plain=partition, reference=None)
+    state = State(dataset=dataset, result=measured, **checked_setup(dataset, {}))
+    return Picture.whole(geometry, scene, measured.node_colors(), appearance_of(state))
+
+
 def file_stem(dataset: Dataset, settings: Mapping[str, Any]) -> str:
-    """The network, its subject and share, and the range, in letters that every system takes."""
-    origin = dataset.origin
-    name = (
-        origin.name if origin.kind == "example" else re.sub(r"(\.\w{1,11})(\.gz|\.nii)?$", "", origin.title)
-    )
-    name = re.sub(r"(_subject\d+)?(_top[\d.]+)?_[\d.]+-[\d.]+$", "", name)  # a workspace that was named so
-    name = re.sub(r"[^\w.-]+", "_", name).strip("._")[:80] or "network"
-    _, share, subject, _ = dataset.adjustments
-    name += f"_subject{subject}" * (subject is not None) + ("" if share is None else f"_top{share:g}")
+    """Return a name for exported files that any system accepts, such as "scans_subject3_top10_17-74"."""
+    origin, adjustments = dataset.origin, dataset.adjustments
+    name = origin.name if origin.kind == "example" else _FILE_ENDING.sub("", origin.title)
+    name = _ADDED_TO_STEM.sub("", name)
+    name = re.sub(r"[^\w.-]+", "_", name).strip("._")[:_MAX_STEM_LENGTH] or "network"
+    if adjustments.subject is not None:
+        name += f"_subject{adjustments.subject}"
+    if adjustments.keep_strongest is not None:
+        name += f"_top{adjustments.keep_strongest:g}"
     return f"{name}_{settings['min_size']:.10g}-{settings['max_size']:.10g}"
 
 
 def snippet(result: MeasuredResult) -> str:
-    """Python that gives the very same partition."""
+    """Return Python code that gives the very same partition."""
     dataset = result.dataset
     lines = [f"import leidenscope as ls  # version {ls.__version__}", ""]
     if result.found_by == "exact":
@@ -141,7 +153,7 @@ def snippet(result: MeasuredResult) -> str:
             for name, value in result.settings.items()
             if name in _ALWAYS_STATED or value != OPTIONS[name].default
         }
-        search = call("ls.detect", "network", {**options, "effort": result.found_by})
-        network = dataset.origin.code(dataset.adjustable, dataset.adjustments)
+        search = format_call("ls.detect", "network", {**options, "effort": result.found_by})
+        network = dataset.origin.python_expression(dataset.adjustable, dataset.adjustments)
         lines += [f"network = {network}", f"partition = {search}"]
     return "\n".join([*lines, "print(partition.to_frame())"])

@@ -1,4 +1,4 @@
-"""Who is in a community, what sets it apart, and who moved between two partitions."""
+"""Tables and sentences about nodes: who is in a community, what sets it apart, and who moved."""
 
 from collections.abc import Sequence
 
@@ -14,117 +14,143 @@ from ..numbers import number
 from ..state.dataset import Dataset
 from ..state.result import MeasuredResult
 
-_MOST_COLUMNS = 30
-_MOST_SAID = 3
-_NOTABLE = 0.4  # Cohen's d for numbers, and his h for shares
-NODE_COLUMN = "column:"
+NODE_COLUMN = "column:"  # keeps the keys of the user's columns apart from the page's own
+_MAX_COLUMNS = 30
+_MAX_LISTED = 3  # differences or linked communities in the summary of a community
+_MIN_EFFECT_SIZE = 0.4  # Cohen's d for numbers, and his h for shares
+_NO_MATCH = -2  # equals no label, not even the -1 of unassigned nodes
 
 
 def node_columns(dataset: Dataset) -> pd.DataFrame:
-    """By position, without the label and the coordinates."""
+    """Return the user's node columns to show, without the label and the coordinates, indexed by position."""
     nodes = dataset.network.nodes.drop(columns=["label", "x", "y", "z"], errors="ignore")
-    return nodes.iloc[:, :_MOST_COLUMNS].reset_index(drop=True)
+    return nodes.iloc[:, :_MAX_COLUMNS].reset_index(drop=True)
 
 
 def node_table(dataset: Dataset, result: MeasuredResult, nodes: NDArray[np.intp]) -> pd.DataFrame:
-    """Indexed by position. The keys of the user's columns start with `NODE_COLUMN`."""
-    node_colors, geometry = result.node_colors(), dataset.geometry
+    """Return a row for each of these nodes, with its community, its roles and the user's columns.
+
+    The index is the nodes' positions. The keys of the user's columns start with `COLUMN_PREFIX`.
+    """
+    node_colors, places = result.node_colors(), dataset.geometry.places
     communities = result.partition.labels[nodes]
-    ours = {
+    basics = {
         "color": node_colors.colors[communities],
-        "name": geometry.places.names[nodes],
-        "id": geometry.places.ids[nodes],
+        "name": places.names[nodes],
+        "id": places.ids[nodes],
         "community": np.array(node_colors.names, object)[communities],
         "inside": result.centrality[nodes],
     }
-    parts = (result.coloring.roles, node_columns(dataset).add_prefix(NODE_COLUMN))
+    tables = (result.coloring.roles, node_columns(dataset).add_prefix(NODE_COLUMN))
     return pd.concat(
-        [pd.DataFrame(ours, nodes), *(part.iloc[nodes].set_axis(nodes) for part in parts)], axis=1
+        [pd.DataFrame(basics, nodes), *(table.iloc[nodes].set_axis(nodes) for table in tables)], axis=1
     )
 
 
 def members_of(result: MeasuredResult, community: int) -> NDArray[np.intp]:
-    """The most central first: those with most weight inside the community."""
+    """Return the positions of a community's nodes, with those first that have most weight inside it."""
     return np.asarray(result.ranking[result.partition.labels[result.ranking] == community])
 
 
 def containing(table: pd.DataFrame, text: str) -> pd.DataFrame:
-    """The rows with this text in the name, the id or one of the user's columns."""
+    """Return the rows of a `node_table` with this text in the name, the id or one of the user's columns.
+
+    Case and accents are ignored.
+    """
     if not text:
         return table
     keys = [key for key in table if key in ("name", "id") or str(key).startswith(NODE_COLUMN)]
     wanted = folded(pd.Series([text]))[0]
-    found = [folded(table[key]).str.contains(wanted, regex=False, na=False) for key in keys]
-    return table[np.any([each.to_numpy(bool) for each in found], axis=0)]
+    matches = [folded(table[key]).str.contains(wanted, regex=False, na=False) for key in keys]
+    return table[np.any([column.to_numpy(bool) for column in matches], axis=0)]
 
 
-def distinctions(dataset: Dataset, inside: NDArray[np.bool_]) -> list[str]:
-    """The node columns in which the members differ most from all other nodes."""
-    found = []
+def distinctions(dataset: Dataset, is_member: NDArray[np.bool_]) -> list[str]:
+    """Describe the node columns in which the members differ most from all other nodes.
+
+    Each gets a phrase such as "age averages 60, against 30". Small differences are left out.
+    """
+    differences = []  # each an effect size and its phrase
     for name, values in node_columns(dataset).items():
-        is_amount = dataset.is_amount(str(name))
-        known = (
-            np.isfinite(values.to_numpy(float, na_value=np.nan)) if is_amount else values.notna().to_numpy()
-        )
-        ours, others = values[inside & known], values[~inside & known]
-        if len(ours) < 2 or others.empty:
-            continue
-        if is_amount:
-            effect = abs(ours.mean() - others.mean()) / (float(values[known].std()) or np.inf)
-            found.append((effect, f"{name} averages {number(ours.mean())}, against {number(others.mean())}"))
+        is_quantitative = dataset.is_quantitative(str(name))
+        if is_quantitative:
+            known = np.isfinite(values.to_numpy(float, na_value=np.nan))
         else:
-            counts = ours.astype(str).value_counts()
-            here = counts[counts > 1] / len(ours)
-            there = others.astype(str).value_counts(normalize=True).reindex(here.index, fill_value=0)
-            effects = pd.Series(2 * (np.arcsin(np.sqrt(here)) - np.arcsin(np.sqrt(there))))
-            if len(effects):
-                value = str(effects.idxmax())
-                shares = f"{here[value]:.0%}, against {there[value]:.0%}"
-                found.append((effects.max(), f"{name} is {value} for {shares}"))
-    return [sentence for effect, sentence in sorted(found, reverse=True)[:_MOST_SAID] if effect >= _NOTABLE]
+            known = values.notna().to_numpy()
+        inside, outside = values[is_member & known], values[~is_member & known]
+        if len(inside) < 2 or outside.empty:
+            continue
+        if is_quantitative:
+            cohens_d = abs(inside.mean() - outside.mean()) / (float(values[known].std()) or np.inf)
+            means = f"{number(inside.mean())}, against {number(outside.mean())}"
+            differences.append((cohens_d, f"{name} averages {means}"))
+        else:
+            counts = inside.astype(str).value_counts()
+            shares = counts[counts > 1] / len(inside)
+            others = outside.astype(str).value_counts(normalize=True).reindex(shares.index, fill_value=0)
+            cohens_h = pd.Series(2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(others))))
+            if len(cohens_h):
+                value = str(cohens_h.idxmax())
+                both = f"{shares[value]:.0%}, against {others[value]:.0%}"
+                differences.append((cohens_h.max(), f"{name} is {value} for {both}"))
+    largest = sorted(differences, reverse=True)[:_MAX_LISTED]
+    return [phrase for effect_size, phrase in largest if effect_size >= _MIN_EFFECT_SIZE]
 
 
 def closest(dataset: Dataset, labels: Labels, community: int) -> list[tuple[int, float]]:
-    """The communities that get most of this one's edge weight, each with its share."""
+    """Return the other communities that get most of this one's edge weight, each with its share of it."""
     rows = dataset.geometry.ties[np.flatnonzero(labels == community)]
-    weights = np.bincount(labels[rows.indices] + 1, rows.data, community + 2)
-    shares = weights[1:] / (weights.sum() or 1)
+    weights = np.bincount(labels[rows.indices] + 1, rows.data, minlength=community + 2)
+    shares = weights[1:] / (weights.sum() or 1)  # the first weight is that of the unassigned nodes
     shares[community] = 0
-    return [
-        (int(at), float(shares[at])) for at in np.argsort(-shares, kind="stable")[:_MOST_SAID] if shares[at]
-    ]
+    largest = np.argsort(-shares, kind="stable")[:_MAX_LISTED]
+    return [(int(other), float(shares[other])) for other in largest if shares[other]]
 
 
 def moved(left: Labels, right: Labels) -> NDArray[np.bool_]:
-    """Communities are paired by their overlap, largest first. Nodes that no pair shares have moved."""
-    partner, taken = np.full(int(left.max()) + 2, -2), set()
-    for first, second in zip(*(side.tolist() for side in overlaps(left, right)[:2]), strict=True):
-        if partner[first] == -2 and second not in taken:
+    """Return a mask of the nodes that changed community between two partitions.
+
+    Communities are paired one to one, the largest overlap first. A node has moved unless its two communities
+    are such a pair. A node that is unassigned on either side has not.
+    """
+    partner = np.full(int(left.max()) + 2, _NO_MATCH)  # with a spare last place for the label -1
+    taken = set()
+    in_left, in_right, _ = overlaps(left, right)
+    for first, second in zip(in_left.tolist(), in_right.tolist(), strict=True):
+        if partner[first] == _NO_MATCH and second not in taken:
             partner[first] = second
             taken.add(second)
     return np.asarray((partner[left] != right) & (left >= 0) & (right >= 0))
 
 
 def in_minority(communities: Labels, groups: Labels) -> NDArray[np.bool_]:
-    """The nodes outside the group that most of their community is in. A group may span several."""
-    main = np.full(int(communities.max()) + 2, -2)
-    owners, matches, _ = overlaps(communities, groups)
-    main[owners[::-1]] = matches[::-1]
-    return np.asarray((main[communities] != groups) & (communities >= 0) & (groups >= 0))
+    """Return a mask of the nodes that are outside their community's main group in a reference.
+
+    Several communities may have the same main group, so teams within a department do not count.
+    """
+    main_group = np.full(int(communities.max()) + 2, _NO_MATCH)  # with a spare last place for the label -1
+    in_communities, in_groups, _ = overlaps(communities, groups)
+    main_group[in_communities[::-1]] = in_groups[::-1]  # reversed, so that the largest is written last
+    return np.asarray((main_group[communities] != groups) & (communities >= 0) & (groups >= 0))
 
 
 def moves_table(
     dataset: Dataset, sides: Sequence[tuple[Labels, Sequence[str]]], reference_side: int | None = None
 ) -> pd.DataFrame:
-    """For two partitions' labels and names: who moved, the strongest first."""
-    ranked = dataset.geometry.by_strength
+    """Return a row for each node that moved between two partitions, the strongest node first.
+
+    `sides` has each partition's labels and the names of its communities. If one is a reference,
+    `reference_side` is its index, and the rows are for the nodes that `in_minority` finds.
+    """
+    labels_of_sides = [labels for labels, _ in sides]
     if reference_side is None:
-        differs = moved(sides[0][0], sides[1][0])
+        differs = moved(*labels_of_sides)
     else:
-        differs = in_minority(sides[1 - reference_side][0], sides[reference_side][0])
-    nodes = ranked[differs[ranked]]
-    ends = {
-        end: np.array(names, object)[labels[nodes]]
-        for end, (labels, names) in zip(("from", "to"), sides, strict=True)
+        differs = in_minority(labels_of_sides[1 - reference_side], labels_of_sides[reference_side])
+    by_strength = dataset.geometry.by_strength
+    nodes = by_strength[differs[by_strength]]
+    columns = {
+        key: np.array(names, object)[labels[nodes]]
+        for key, (labels, names) in zip(("from", "to"), sides, strict=True)
     }
-    return pd.DataFrame({"name": dataset.geometry.places.names[nodes], **ends}, nodes)
+    return pd.DataFrame({"name": dataset.geometry.places.names[nodes], **columns}, nodes)

@@ -1,4 +1,4 @@
-"""What the page offers when the settings have no result."""
+"""The buttons that the page shows when the settings have no result, each with a way to get one."""
 
 import math
 from collections.abc import Mapping
@@ -7,62 +7,65 @@ from typing import Any
 from leidenscope.settings import OPTIONS
 
 from ..numbers import number
-from ..state import ranges
 from ..state.page_state import State
+from ..state.ranges import convert_range
 
 Remedy = tuple[str, Mapping[str, Any]]  # a button's label, and the settings that it applies
 
 
 def remedies(state: State) -> list[Remedy]:
-    """Ranges that work, the way back, and undoing what is under Advanced, which may be out of sight."""
-    found: list[Remedy] = [
+    """Return the ways out of the current refusal, in the order of their buttons.
+
+    They are ranges that work, the settings of the last result, and undoing options under Advanced. The user
+    may have forgotten those, because they can be out of sight.
+    """
+    options, refusal = state.options, state.outcome.refusal
+    buttons: list[Remedy] = [
         (f"Use {number(low)} to {number(high)}", {"min_size": low, "max_size": high})
-        for low, high in (state.outcome.refusal.suggestions if state.outcome.refusal else ())
+        for low, high in (refusal.suggestions if refusal else ())
     ]
-    found += _way_back(state)
+    if (back := _back_to_last_result(state)) is not None:
+        buttons.append(back)
     if state.settings()["pieces"] == "forbid":
-        found.append(("Allow pieces where needed", {"pieces": "avoid"}))
-    if state.options.max_communities or state.options.n_communities:
-        found.append(("Allow any number", {"max_communities": None, "n_communities": None}))
+        buttons.append(("Allow pieces where needed", {"pieces": "avoid"}))
+    if options.max_communities or options.n_communities:
+        buttons.append(("Allow any number", {"max_communities": None, "n_communities": None}))
     for name, option in OPTIONS.items():
         if option.is_about_nodes and name != "node_sizes" and state.value(name) != option.default:
-            found.append((f"Leave out “{option.label}”", {name: option.default}))
-    if not found and state.options.node_sizes is not None:
-        found.append(("Count nodes", _counting_nodes(state)))
-    if state.options.missing_sizes == "refuse" and _has_missing_sizes(state):
-        found.insert(0, ("Count them as 0", {"missing_sizes": "zero"}))
-    return found
+            buttons.append((f"Leave out “{option.label}”", {name: option.default}))
+    if not buttons and options.node_sizes is not None:
+        buttons.append(("Count nodes", _settings_that_count_nodes(state)))
+    if options.missing_sizes == "refuse" and _has_missing_sizes(state):
+        buttons.insert(0, ("Count them as 0", {"missing_sizes": "zero"}))
+    return buttons
 
 
 def _has_missing_sizes(state: State) -> bool:
-    nodes = state.data.dataset.network.nodes
-    return (
-        isinstance(state.options.node_sizes, str)
-        and state.options.node_sizes in nodes
-        and nodes[state.options.node_sizes].hasnans
-    )
+    nodes, column = state.data.dataset.network.nodes, state.options.node_sizes
+    return isinstance(column, str) and column in nodes and nodes[column].hasnans
 
 
-def _way_back(state: State) -> list[Remedy]:
-    """To all the settings of the result on show, as any of them may be at fault."""
+def _back_to_last_result(state: State) -> Remedy | None:
+    """Return the remedy that restores every setting of the result on show, as any may be at fault."""
     result, settings = state.outcome.result, state.settings()
     if result is None or state.asks_for(result):
-        return []
-    changed = {name: value for name, value in result.settings.items() if value != settings[name]}
-    if changed.keys() & {"min_size", "max_size"}:
-        label = f"Back to {number(result.settings['min_size'])} to {number(result.settings['max_size'])}"
+        return None
+    changed = {name for name, value in result.settings.items() if value != settings[name]}
+    if changed & {"min_size", "max_size"}:
+        low, high = result.settings["min_size"], result.settings["max_size"]
+        label = f"Back to {number(low)} to {number(high)}"
+    elif changed:
+        label = "Back to the last result"
     else:
-        label = "Back to the last result" if changed else "Undo the adjustment"
-    return [
-        (label, {**result.settings, **result.adjustments._replace(atlas=state.adjusting.atlas)._asdict()})
-    ]
+        label = "Undo the adjustment"
+    adjustments = result.adjustments._replace(atlas=state.adjusting.atlas)
+    return label, {**result.settings, **adjustments._asdict()}
 
 
-def _counting_nodes(state: State) -> dict[str, Any]:
-    counted = ranges.converted(state.data.dataset.network, state.settings(), None)
-    if counted["max_size"] == 1:  # too little for a sum, so these numbers were meant as counts
-        counted |= {
-            "min_size": math.floor(state.options.min_size),
-            "max_size": max(math.ceil(state.options.max_size), 1),
-        }
-    return counted
+def _settings_that_count_nodes(state: State) -> dict[str, Any]:
+    """Return the settings that make size mean the number of nodes again, with the range converted."""
+    settings = convert_range(state.data.dataset.network, state.settings(), None)
+    if settings["max_size"] == 1:  # too little for a sum, so these numbers were meant as counts
+        settings["min_size"] = math.floor(state.options.min_size)
+        settings["max_size"] = max(math.ceil(state.options.max_size), 1)
+    return settings

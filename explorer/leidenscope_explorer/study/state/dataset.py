@@ -1,4 +1,4 @@
-"""A network, and all that follows from it alone."""
+"""A network, together with all that can be computed from it without knowing what a user did."""
 
 import hashlib
 import math
@@ -25,15 +25,18 @@ from ..worker import Task
 from .examples import EXAMPLES
 from .origin import Origin
 
-_MOST_REFERENCE_GROUPS = 0.5  # of the nodes; a column with more is names or measurements
-_DENSE, _FEW_EDGES = 6, 600  # edges a node and in all, beyond which drawing every edge gives a hairball
-_MOST_CODES = 20  # whole numbers in a column that stands for groups
-_WHATEVER_THE_EDGES = ("opening", "reference_columns", "size_columns", "column_bytes")
-REMEMBERED_SEARCHES = 8
+MAX_CACHED_SEARCHES = 8
+# A column with more distinct values for each node holds names or measurements, and so is no reference.
+_MAX_GROUPS_PER_NODE = 0.5
+_MAX_GROUP_CODES = 20  # distinct whole numbers in a column that is taken to stand for groups
+# Beyond both of these, drawing every edge hides the communities.
+_DENSE_EDGES_PER_NODE, _DENSE_EDGES = 6, 600
+# The cached properties that are the same in all variants with the same atlas.
+_INDEPENDENT_OF_EDGES = ("initial_setup", "reference_columns", "size_columns", "column_bytes")
 
 
 def digest(*parts: object) -> str:
-    """The same in every run, so that it can name a file or stand in an address."""
+    """Return a short hash. It is the same in every run, so that it can name a file or be in an address."""
     hashed = hashlib.blake2b(digest_size=6)
     for part in parts:
         hashed.update(part.tobytes() if isinstance(part, np.ndarray) else ascii(part).encode())
@@ -41,188 +44,227 @@ def digest(*parts: object) -> str:
 
 
 @dataclass
-class _Family:
-    """What the documents of one input share."""
+class _SharedCache:
+    """What the variants of one input compute once and share."""
 
     key: str = ""
     atlas_matches: list[atlases.AtlasMatch] | None = None
-    force_positions: Points | None = None  # so that nodes keep their places as edges come and go
-    members: "WeakValueDictionary[Adjustments, Dataset]" = field(default_factory=WeakValueDictionary)
+    force_positions: Points | None = None  # shared so that nodes keep their places as edges come and go
+    variants: "WeakValueDictionary[Adjustments, Dataset]" = field(default_factory=WeakValueDictionary)
 
 
 class Dataset:
-    """Holds nothing that a user did, so that any pages can share it. It was made from `adjustable`."""
+    """A network with its layouts, its initial setup and its last few searches.
 
-    def __init__(
-        self,
-        network: ls.Network,
-        origin: Origin,
-        adjustable: Adjustable | None = None,
-    ) -> None:
+    It holds nothing that a user did, so any pages can share it. An adjustment, such as keeping only the
+    strongest edges, gives another dataset: a variant, with the same key and the same nodes.
+
+    Attributes:
+        origin: Where the network came from.
+        adjustable: The input before any adjustment, from which the variants are built.
+        adjustments: The adjustments that gave this network.
+        geometry: What is needed to draw it.
+    """
+
+    def __init__(self, network: ls.Network, origin: Origin, adjustable: Adjustable | None = None) -> None:
         self.network, self.origin, self.adjustable = network, origin, adjustable or Adjustable.of(network)
         self.adjustments = self.adjustable.adjustments_of(network) or Adjustments()
-        self._family = _Family()
-        self._family.members[self.adjustments] = self
         self.geometry = Geometry(network)
+        self._shared = _SharedCache()
+        self._shared.variants[self.adjustments] = self
         self._searches: OrderedDict[frozenset[tuple[str, Any]], ls.Partition] = OrderedDict()
-        self._lock = threading.Lock()
-        self._groups: dict[str, ls.Partition] = {}
+        self._searches_lock = threading.Lock()
+        self._groups_by_column: dict[str, ls.Partition] = {}
 
     @property
     def key(self) -> str:
-        """The same file gets the same key, however it is adjusted. One that was edited gets another."""
+        """The key under which work on this input is kept. Variants share it. An edited file gets another."""
         if self.origin.kind == "example":
             return example_key(self.origin)
-        if not self._family.key:
+        if not self._shared.key:
             listing, rules = self.adjustable.listing, self.adjustable.rules
             cells = (
                 [listing.stack.array] if listing.stack else [listing.sources, listing.targets, listing.values]
             )
             read_as = (rules.weight is None, rules.self_loops, rules.repeats)
-            self._family.key = digest(self.origin.title, *cells, read_as, listing.nodes.to_csv())
-        return self._family.key
+            self._shared.key = digest(self.origin.title, *cells, read_as, listing.nodes.to_csv())
+        return self._shared.key
+
+    def precompute(self) -> "Dataset":
+        """Fill the caches that a page needs at once, so that the event loop does not have to. Return self."""
+        _ = self.key, self.reference_columns, self.components, self.column_bytes, self.atlas_matches
+        _ = self.geometry.places.names, self.geometry.degrees, self.geometry.by_strength
+        if self.initial_setup["edges"] == "strongest":
+            _ = self.geometry.backbone
+        return self
+
+    # Variants.
 
     @property
-    def unadjusted(self) -> Adjustments:
-        """What an address stands for if it names none."""
+    def default_adjustments(self) -> Adjustments:
+        """The adjustments that an address stands for if it names none."""
         return self.adjustable.untouched if self.origin.kind == "example" else Adjustments()
 
-    def ready(self, adjustments: Adjustments) -> "Dataset | None":
-        """What `adjusted` gives, if that takes no work."""
-        return self._family.members.get(adjustments)
+    def cached_variant(self, adjustments: Adjustments) -> "Dataset | None":
+        """Return the variant with these adjustments if it is in memory, and otherwise None."""
+        return self._shared.variants.get(adjustments)
 
     def adjusted(self, adjustments: Adjustments) -> "Dataset":
-        """The same input, adjusted otherwise. Safe from any thread."""
-        if (known := self.ready(self.adjustable.usual(adjustments))) is not None:
-            return known
+        """Return the variant with these adjustments, building it if need be. Safe from any thread."""
+        if (cached := self.cached_variant(self.adjustable.usual(adjustments))) is not None:
+            return cached
         network = self.adjustable.network(adjustments)
-        other = Dataset(network, self.origin, self.adjustable)
-        other._family = self._family
-        if other.adjustments.atlas == self.adjustments.atlas:
-            other.geometry = Geometry(network, self.geometry.places)
-            vars(other).update({name: getattr(self, name) for name in _WHATEVER_THE_EDGES})
-        return self._family.members.setdefault(other.adjustments, other.prepared())
+        variant = Dataset(network, self.origin, self.adjustable)
+        variant._shared = self._shared
+        if variant.adjustments.atlas == self.adjustments.atlas:
+            variant.geometry = Geometry(network, self.geometry.places)
+            for name in _INDEPENDENT_OF_EDGES:
+                setattr(variant, name, getattr(self, name))
+        return self._shared.variants.setdefault(variant.adjustments, variant.precompute())
 
     @property
     def atlas_matches(self) -> list[atlases.AtlasMatch]:
-        """The atlases that its nodes could be the parcels of; none once it has one."""
+        """The atlases whose parcels the nodes could be. The list is empty once an atlas is chosen."""
         if self.adjustments.atlas is not None:
             return []
-        if self._family.atlas_matches is None:
-            self._family.atlas_matches = atlases.matching_atlases(self.network)
-        return self._family.atlas_matches
+        if self._shared.atlas_matches is None:
+            self._shared.atlas_matches = atlases.matching_atlases(self.network)
+        return self._shared.atlas_matches
+
+    # Drawing.
 
     @property
-    def known_force_positions(self) -> Points | None:
-        return self._family.force_positions
+    def cached_force_positions(self) -> Points | None:
+        return self._shared.force_positions
 
     def force_positions(self, progress: Callable[[float], None] = lambda _: None) -> Points:
-        """Computed once, for all pages that show this input."""
-        if self._family.force_positions is None:
-            self._family.force_positions = force_layout(self.network, progress)
-        return self._family.force_positions
+        """Return the force layout. It is computed once, for all variants and all pages."""
+        if self._shared.force_positions is None:
+            self._shared.force_positions = force_layout(self.network, progress)
+        return self._shared.force_positions
+
+    def edges_to_draw(self, n_edges: int) -> str:
+        """Return the value of the state's field `edges` that suits this many edges between these nodes."""
+        is_dense = n_edges > max(_DENSE_EDGES_PER_NODE * self.network.n_nodes, _DENSE_EDGES)
+        return "strongest" if is_dense else "all"
 
     @cached_property
-    def opening(self) -> dict[str, Any]:
-        """What a network starts with. The range, √n / 2 to 4√n or half of a small network, can be met."""
-        root, n_nodes, reference = math.sqrt(self.network.n_nodes), self.network.n_nodes, None
-        smallest = max(round(root / 2), 1)
-        largest = min(max(min(round(4 * root), math.ceil(n_nodes / 2)), 2 * smallest), n_nodes)
-        adjustable = self.adjustable  # an address leaves these values out, so no threshold may change them
-        n_edges = len(adjustable.listing.sources) if adjustable.has_weights else self.network.n_edges
-        if adjustable.subjects:
-            n_edges = math.comb(n_nodes, 2)
+    def initial_setup(self) -> dict[str, Any]:
+        """The values that a page starts with on this network, for those fields that depend on it."""
+        n_nodes, places = self.network.n_nodes, self.geometry.places
+        min_size, max_size = _initial_range(n_nodes)
+        reference = None
         display: Mapping[str, str] = {}
-        if "yeo7" in self.network.nodes.columns and self.geometry.places.atlas is not None:
+        if "yeo7" in self.network.nodes.columns and places.atlas is not None:
             reference, display = "yeo7", {"labels": "none"}
         if self.origin.kind == "example":
             example = EXAMPLES[self.origin.name]
-            smallest, largest = example.size_range({**example.defaults(), **self.origin.options})
+            min_size, max_size = example.size_range({**example.defaults(), **self.origin.options})
             reference, display = example.reference, example.display
         return {
-            "min_size": smallest,
-            "max_size": largest,
+            "min_size": min_size,
+            "max_size": max_size,
             "pieces": "avoid",
-            "layout": self.geometry.places.layouts[0],
-            "size_by": "same" if self.geometry.places.is_anatomical or n_nodes > MOST_DOTS else "strength",
-            "edges": self.edges_for(n_edges),
+            "layout": places.layouts[0],
+            "size_by": "same" if places.is_anatomical or n_nodes > MOST_DOTS else "strength",
+            # An address leaves out the initial values, so they must not depend on a threshold.
+            "edges": self.edges_to_draw(self._n_edges_before_threshold()),
             "labels": "few",
             "reference_name": reference or "",
             **display,
         }
 
-    def edges_for(self, n_edges: int) -> str:
-        """Which to draw, of so many."""
-        return "strongest" if n_edges > max(_DENSE * self.network.n_nodes, _FEW_EDGES) else "all"
+    def _n_edges_before_threshold(self) -> int:
+        if self.adjustable.subjects:
+            return math.comb(self.network.n_nodes, 2)
+        return len(self.adjustable.listing.sources) if self.adjustable.has_weights else self.network.n_edges
+
+    # The nodes and their columns.
 
     @cached_property
     def reference_columns(self) -> list[str]:
+        """The node columns that divide the nodes into groups, and so can serve as a reference."""
         nodes = self.network.nodes.drop(columns=["x", "y", "z"], errors="ignore")
-        most = max(_MOST_REFERENCE_GROUPS * len(nodes), 2)
+        max_groups = max(_MAX_GROUPS_PER_NODE * len(nodes), 2)
         return [
             name
             for name in nodes.columns
-            if name == self.opening["reference_name"]
-            or 1 < nodes[name].dropna().astype(str).nunique() <= most
+            if name == self.initial_setup["reference_name"]
+            or 1 < nodes[name].dropna().astype(str).nunique() <= max_groups
         ]
 
     @cached_property
     def size_columns(self) -> list[str]:
+        """The node columns that hold numbers, and so can serve as node sizes. Coordinates do not count."""
         numbers = self.network.nodes.select_dtypes("number").drop(columns=["x", "y", "z"], errors="ignore")
         return list(numbers.columns)
 
     @cached_property
     def components(self) -> NDArray[np.int32]:
-        """Each node's connected component."""
+        """The number of each node's connected component."""
         from scipy.sparse.csgraph import connected_components
 
         return np.asarray(connected_components(self.geometry.ties, directed=False)[1])
 
     @cached_property
     def column_bytes(self) -> int:
+        """The memory that the node table takes."""
         return int(self.network.nodes.memory_usage(deep=True).sum())
 
-    def is_amount(self, column: str) -> bool:
-        """Whether it holds measurements, and not text or the numbers of a few groups."""
+    def is_quantitative(self, column: str) -> bool:
+        """Whether a node column holds measurements, and not text or the numbers of a few groups."""
         if column not in self.size_columns:
             return False
         values = self.network.nodes[column].dropna()
-        return not (
-            column in self.reference_columns and values.nunique() <= _MOST_CODES and (values % 1 == 0).all()
+        holds_group_codes = (
+            column in self.reference_columns
+            and values.nunique() <= _MAX_GROUP_CODES
+            and (values % 1 == 0).all()
         )
+        return not holds_group_codes
 
     def groups_in(self, column: str) -> ls.Partition:
-        if column not in self._groups:
-            self._groups[column] = ls.read_partition(column, self.network)
-        return self._groups[column]
+        """Return the partition that has a group for each value of a node column."""
+        if column not in self._groups_by_column:
+            self._groups_by_column[column] = ls.read_partition(column, self.network)
+        return self._groups_by_column[column]
 
-    def prepared(self) -> "Dataset":
-        """Compute what the page needs at once, so that the event loop does not have to."""
-        _ = self.key, self.reference_columns, self.components, self.column_bytes, self.atlas_matches
-        _ = self.geometry.places.names, self.geometry.degrees, self.geometry.by_strength
-        if self.opening["edges"] == "strongest":
-            _ = self.geometry.backbone
-        return self
+    # Searching.
 
-    def searched(self, options: Mapping[str, Any]) -> ls.Partition | None:
-        """What `search` gave lately for these options of `detect`."""
+    def cached_search(self, options: Mapping[str, Any]) -> ls.Partition | None:
+        """Return the partition that a recent `search` found with these options, or None."""
         key = frozenset(options.items())
-        with self._lock:
+        with self._searches_lock:
             if key in self._searches:
                 self._searches.move_to_end(key)
             return self._searches.get(key)
 
     def search(self, options: Mapping[str, Any], task: Task, remember: bool = True) -> ls.Partition:
-        """A thorough search takes one thread, which leaves the others to the slider."""
-        threads = None if options.get("effort") == "quick" else 1
-        partition = self.searched(options) or ls.detect(self.network, **options, threads=threads, cancel=task)
+        """Run `detect` with these options, unless the partition is cached. With `remember`, cache it."""
+        partition = self.cached_search(options)
+        if partition is None:
+            # A thorough search takes one thread, which leaves the others to the slider.
+            threads = None if options.get("effort") == "quick" else 1
+            partition = ls.detect(self.network, **options, threads=threads, cancel=task)
         if remember:
-            with self._lock:
+            with self._searches_lock:
                 self._searches[frozenset(options.items())] = partition
-                if len(self._searches) > REMEMBERED_SEARCHES:
+                if len(self._searches) > MAX_CACHED_SEARCHES:
                     self._searches.popitem(last=False)
         return partition
 
 
+def _initial_range(n_nodes: int) -> tuple[int, int]:
+    """Return a first size range for n nodes: from √n / 2 to 4√n, or to half of a small network.
+
+    The maximum is at least twice the minimum, or all nodes, so the range can always be met.
+    """
+    root = math.sqrt(n_nodes)
+    min_size = max(round(root / 2), 1)
+    max_size = min(round(4 * root), math.ceil(n_nodes / 2))
+    return min_size, min(max(max_size, 2 * min_size), n_nodes)
+
+
 def example_key(origin: Origin) -> str:
+    """Return the key of an example's dataset, without loading the example."""
     return f"{origin.name}-{digest(sorted(origin.options.items()))}" if origin.options else origin.name

@@ -1,41 +1,57 @@
-"""The examples that the page offers, and how each one opens."""
+"""The example networks in the page's menu, and the settings that each one opens with."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 
-class Parameter(NamedTuple):
-    """The bounds also hold for links, so that no visitor can ask for an enormous network."""
+class ExampleParameter(NamedTuple):
+    """A number that the user can choose for a generated example.
+
+    The bounds also hold for addresses, so that no visitor can ask for an enormous network.
+    """
 
     label: str
     default: float
-    least: float
-    most: float
+    minimum: float
+    maximum: float
     step: float
     explanation: str
 
 
 @dataclass(frozen=True)
 class Example:
+    """How the page presents one example.
+
+    Attributes:
+        title: Its name in the menu.
+        size_range: Takes the values of the parameters, and returns the range that it opens with.
+        reference: The node column that holds its known groups.
+        parameters: The arguments of `load_example` that the user can change, by name.
+        download: What to pass to `read_network`, if the example does not come with the library.
+        display: Values for fields of the state's `Display`, where the automatic choice does not suit it.
+    """
+
     title: str
     size_range: Callable[[Mapping[str, Any]], tuple[int, int]]
     reference: str | None = None
-    parameters: Mapping[str, Parameter] = field(default_factory=dict)
-    address: str | None = None
+    parameters: Mapping[str, ExampleParameter] = field(default_factory=dict)
+    download: str | None = None
     display: Mapping[str, str] = field(default_factory=dict)
 
     def defaults(self) -> dict[str, float]:
+        """Return the default value of each parameter, by name."""
         return {name: parameter.default for name, parameter in self.parameters.items()}
 
 
-def _around_the_groups(chosen: Mapping[str, Any]) -> tuple[int, int]:
-    """Within 10% of the planted size, as in the paper."""
+def _range_around_planted_size(chosen: Mapping[str, Any]) -> tuple[int, int]:
+    """Return the range within 10% of the planted size, as in the paper. It always includes that size."""
     size = chosen["n_nodes"] / chosen["groups"]
-    return min(round(0.9 * size), int(size)), max(round(1.1 * size), -int(-size // 1))
+    return min(round(0.9 * size), math.floor(size)), max(round(1.1 * size), math.ceil(size))
 
 
-_UNNAMED = {"labels": "none", "size_by": "same"}  # for generated networks
+_PLAIN_DOTS = {"labels": "none", "size_by": "same"}  # for generated networks, whose nodes have no names
 EXAMPLES = {
     "brain": Example(
         "Brain, 400 regions", lambda _: (17, 74), "yeo7", display={"edges": "all", "labels": "none"}
@@ -45,30 +61,30 @@ EXAMPLES = {
     "les_miserables": Example("Les Misérables", lambda _: (8, 16)),
     "ring_of_cliques": Example(
         "Ring of cliques",
-        lambda chosen: (2, round(1.6 * chosen["clique_size"])),
+        lambda chosen: (2, round(1.6 * chosen["clique_size"])),  # room for one clique, but not for two
         "clique",
         {
-            "cliques": Parameter("Cliques", 50, 3, 500, 1, "How many cliques form the ring."),
-            "clique_size": Parameter("Clique size", 5, 3, 30, 1, "How many nodes each clique has."),
+            "cliques": ExampleParameter("Cliques", 50, 3, 500, 1, "How many cliques form the ring."),
+            "clique_size": ExampleParameter("Clique size", 5, 3, 30, 1, "How many nodes each clique has."),
         },
-        display=_UNNAMED,
+        display=_PLAIN_DOTS,
     ),
     "planted_partition": Example(
         "Planted partition",
-        _around_the_groups,
+        _range_around_planted_size,
         "group",
         {
-            "n_nodes": Parameter("Nodes", 128, 16, 10_000, 16, "How many nodes to generate."),
-            "groups": Parameter("Groups", 2, 2, 300, 1, "How many equal groups to plant."),
-            "degree": Parameter("Degree", 8, 1, 30, 1, "A node's mean number of edges."),
-            "mixing": Parameter("Mixing", 0.1, 0, 1, 0.05, "The share of edges between groups."),
-            "seed": Parameter("Draw", 0, 0, 10**6, 1, "Another number gives another random network."),
+            "n_nodes": ExampleParameter("Nodes", 128, 16, 10_000, 16, "How many nodes to generate."),
+            "groups": ExampleParameter("Groups", 2, 2, 300, 1, "How many equal groups to plant."),
+            "degree": ExampleParameter("Degree", 8, 1, 30, 1, "A node's mean number of edges."),
+            "mixing": ExampleParameter("Mixing", 0.1, 0, 1, 0.05, "The share of edges between groups."),
+            "seed": ExampleParameter("Draw", 0, 0, 10**6, 1, "Another number gives another random network."),
         },
-        display=_UNNAMED,
+        display=_PLAIN_DOTS,
     ),
     "budapest": Example(
         "Budapest connectome (download)",
         lambda _: (43, 187),
-        address="netzschleuder:budapest_connectome/male_20k",
+        download="netzschleuder:budapest_connectome/male_20k",
     ),
 }

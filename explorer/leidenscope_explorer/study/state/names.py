@@ -1,4 +1,8 @@
-"""Names and colours, which return whenever their communities do."""
+"""The names and colours of communities, which come back whenever their communities do.
+
+Every search numbers its communities anew, so a name cannot belong to a number. It belongs to the nodes that
+it was given to. In each new partition it goes to the community that matches those nodes, if there is one.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,14 +19,19 @@ from leidenscope.plotting.colors import Coloring, Labels
 
 from .dataset import digest
 
-_LONGEST_NAME = 200
-_MOST_COLORINGS = 60
+_MAX_NAME_LENGTH = 200
+_MAX_COLORINGS = 60
 
 
-class Name(NamedTuple):
-    """Given to these nodes, when they had this colour. An empty text takes a name away.
+class NameAssignment(NamedTuple):
+    """A name, and the nodes that it was given to.
 
-    One that was not typed is a group of a reference, and lends its text to the communities that resemble it.
+    Attributes:
+        text: The name. An empty text takes a name away.
+        members: The positions of the nodes.
+        slot: The place in the palette that their community had when it was named.
+        is_typed: Whether the user typed it. Otherwise it is a group of a reference, and any communities
+            that resemble this group are called after it.
     """
 
     text: str
@@ -32,99 +41,139 @@ class Name(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Names:
-    """All that the user named on one network, oldest first, and the colours of the last partitions seen."""
+class CommunityNames:
+    """All the names that a user gave on one network, and the colours of the last partitions on show.
 
-    given: tuple[Name, ...] = ()
+    Attributes:
+        assignments: The names, oldest first.
+        colorings: The palette slots of each recent partition, by a digest of its labels, oldest first.
+    """
+
+    assignments: tuple[NameAssignment, ...] = ()
     colorings: Mapping[str, Labels] = field(default_factory=dict)
 
-    def naming(self, coloring: Coloring, community: int, text: str) -> "Names":
+    def with_name(self, coloring: Coloring, community: int, text: str) -> "CommunityNames":
+        """Return a copy with a typed name for a community. It replaces one for the very same nodes."""
         members = np.flatnonzero(coloring.partition.labels == community)
-        name = Name(text.strip()[:_LONGEST_NAME], members, int(coloring.slots[community]))
+        name = NameAssignment(text.strip()[:_MAX_NAME_LENGTH], members, int(coloring.slots[community]))
         others = (
-            other for other in self.given if not (other.is_typed and np.array_equal(other.members, members))
+            other
+            for other in self.assignments
+            if not (other.is_typed and np.array_equal(other.members, members))
         )
-        return replace(self, given=(*others, name))
+        return replace(self, assignments=(*others, name))
 
-    def after(self, reference: ls.Partition) -> "Names":
-        """From now on, call a community without a typed name after the group that it overlaps most."""
-        order = np.argsort(reference.labels, kind="stable")
-        members = np.split(order, np.cumsum(np.bincount(reference.labels + 1))[:-1])[1:]
+    def with_names_from(self, reference: ls.Partition) -> "CommunityNames":
+        """Return a copy that calls communities without a typed name after the groups of this reference."""
+        by_group = np.argsort(reference.labels, kind="stable")
+        group_ends = np.cumsum(np.bincount(reference.labels + 1))
+        _unassigned, *members = np.split(by_group, group_ends[:-1])
         groups = (
-            Name(text[:_LONGEST_NAME], nodes, 0, is_typed=False)
+            NameAssignment(text[:_MAX_NAME_LENGTH], nodes, slot=0, is_typed=False)
             for text, nodes in zip(reference.names, members, strict=True)
         )
-        return replace(self, given=(*(name for name in self.typed.given if name.text), *groups))
+        typed = (name for name in self.assignments if name.is_typed and name.text)
+        return replace(self, assignments=(*typed, *groups))
 
-    @property
-    def typed(self) -> "Names":
-        return replace(self, given=tuple(name for name in self.given if name.is_typed))
+    def only_typed(self) -> "CommunityNames":
+        """Return a copy without the names that came from a reference."""
+        return replace(self, assignments=tuple(name for name in self.assignments if name.is_typed))
 
-    def seeing(self, coloring: Coloring) -> "Names":
+    def with_coloring(self, coloring: Coloring) -> "CommunityNames":
+        """Return a copy that remembers the colours of this partition, in place of the oldest if need be."""
         key = digest(coloring.partition.labels)
         others = [(other, slots) for other, slots in self.colorings.items() if other != key]
-        return replace(self, colorings=dict([*others[1 - _MOST_COLORINGS :], (key, coloring.slots)]))
+        return replace(self, colorings=dict([*others, (key, coloring.slots)][-_MAX_COLORINGS:]))
 
-    def texts(self, partition: ls.Partition) -> dict[int, str]:
-        texts = {community: name.text for community, name in self._matches(partition).items()}
-        stems = _resemblances(partition, [name for name in self.given if not name.is_typed])
+    def by_community(self, partition: ls.Partition) -> dict[int, str]:
+        """Return the name of each community of this partition that has one.
+
+        Typed names go first. Communities that resemble the same group of a reference are numbered, as in
+        "Visual 1" and "Visual 2".
+        """
+        texts = {community: name.text for community, name in self._match_typed_names(partition).items()}
+        stems = _names_from_groups(partition, [name for name in self.assignments if not name.is_typed])
         taken, uses = set(texts.values()), Counter(stems.values())
-        spellings = {stem: _spellings(stem, is_shared=times > 1) for stem, times in uses.items()}
+        candidates = {stem: _numbered_names(stem, is_shared=times > 1) for stem, times in uses.items()}
         for community in sorted(stems.keys() - texts.keys()):  # the largest first
-            texts[community] = next(text for text in spellings[stems[community]] if text not in taken)
+            texts[community] = next(text for text in candidates[stems[community]] if text not in taken)
             taken.add(texts[community])
         return {community: text for community, text in texts.items() if text}
 
-    def color(self, partition: ls.Partition, earlier: Coloring | None) -> Coloring:
-        """As when it was last seen; else named communities as when named, and the rest like `earlier`."""
+    def coloring_for(self, partition: ls.Partition, earlier: Coloring | None) -> Coloring:
+        """Choose the colours of a partition. One that was on show recently gets the same colours again.
+
+        Otherwise a named community gets the colour that it had when it was named, and the rest follow the
+        `earlier` coloring.
+        """
         slots = self.colorings.get(digest(partition.labels))
         if slots is not None and slots.shape == partition.sizes.shape:
             return Coloring(partition, slots)
-        named = {community: name.slot for community, name in self._matches(partition).items()}
+        named = {community: name.slot for community, name in self._match_typed_names(partition).items()}
         return Coloring.like(partition, earlier, named)
 
-    def _matches(self, partition: ls.Partition) -> dict[int, Name]:
-        """A name goes to the community with most of its nodes and little else; of several, the closest."""
-        if not self.given:
+    def _match_typed_names(self, partition: ls.Partition) -> dict[int, NameAssignment]:
+        """Return the typed name of each community that has one.
+
+        A name fits a community that holds over half of the name's nodes, if these make up over a third of
+        the community. Of several that fit, the one with the highest Jaccard index wins, and then the newest.
+        """
+        if not self.assignments:
             return {}
-        labels = partition.labels
-        members, fits = np.bincount(labels + 1), []
-        for age, name in enumerate(self.given):
+        shifted = partition.labels + 1  # so that 0 stands for the unassigned nodes
+        n_members, fits = np.bincount(shifted), []
+        for index, name in enumerate(self.assignments):
             if not name.is_typed:
                 continue
-            slots, counts = np.unique(labels[name.members] + 1, return_counts=True)
-            slot, shared = int(slots[counts.argmax()]), int(counts.max())
-            if slot and 2 * shared > len(name.members) and 3 * shared > members[slot]:
-                fits.append((shared / (len(name.members) + members[slot] - shared), age, slot - 1))
-        return {community: self.given[age] for _, age, community in sorted(fits)}
+            labels, counts = np.unique(shifted[name.members], return_counts=True)
+            label, shared = int(labels[counts.argmax()]), int(counts.max())
+            if label > 0 and 2 * shared > len(name.members) and 3 * shared > n_members[label]:
+                jaccard = shared / (len(name.members) + n_members[label] - shared)
+                fits.append((jaccard, index, label - 1))
+        # The best fit comes last, and so overwrites the others.
+        return {community: self.assignments[index] for _, index, community in sorted(fits)}
 
 
-def _resemblances(partition: ls.Partition, groups: Sequence[Name]) -> dict[int, str]:
-    """The group with most of each community's nodes, or the two largest of a mixture."""
+def _names_from_groups(partition: ls.Partition, groups: Sequence[NameAssignment]) -> dict[int, str]:
+    """Call each community after the group that it overlaps most, or a mixture after two, as in "A + B"."""
     if not groups:
         return {}
-    labels, of_node = partition.labels, np.full(len(partition.labels), -1)
-    for at, group in enumerate(groups):
-        of_node[group.members] = at
-    shares: dict[int, list[tuple[int, str]]] = {}
-    for community, at, shared in zip(*(side.tolist() for side in overlaps(labels, of_node)), strict=True):
-        text = groups[at].text
-        shares.setdefault(community, []).append((shared, f"Group {text}" if text.isdecimal() else text))
-    stems = {
-        community: " + ".join(text for _, text in own[: 1 + _is_mixture([n for n, _ in own])])
-        for community, own in shares.items()
-    }
+    labels, group_of_node = partition.labels, np.full(len(partition.labels), -1)
+    for index, group in enumerate(groups):
+        group_of_node[group.members] = index
+    # For each community, the number of nodes that it shares with a group and that group's name.
+    shared_with: dict[int, list[tuple[int, str]]] = {}
+    communities, indices, counts = (column.tolist() for column in overlaps(labels, group_of_node))
+    for community, index, shared in zip(communities, indices, counts, strict=True):
+        text = groups[index].text
+        shared_with.setdefault(community, []).append((shared, f"Group {text}" if text.isdecimal() else text))
+    names = {}
+    for community, largest_first in shared_with.items():
+        n_named = 2 if _is_mixture([shared for shared, _ in largest_first]) else 1
+        names[community] = " + ".join(text for _, text in largest_first[:n_named])
     if partition.cut_off:  # nodes without edges are put together only to meet the range
-        alone = np.bincount(labels + 1, np.diff(partition.network.adjacency().indptr) == 0)[1:]
-        stems |= dict.fromkeys(np.flatnonzero(2 * alone > np.bincount(labels + 1)[1:]).tolist(), "Isolated")
-    return stems
+        names |= dict.fromkeys(_mostly_isolated(partition), "Isolated")
+    return names
 
 
-def _is_mixture(shares: Sequence[int]) -> bool:
-    """No group has most of the nodes, or a second has a third of them. `shares` descend."""
-    return 2 * shares[0] <= sum(shares) or 3 * sum(shares[1:2]) >= sum(shares)
+def _mostly_isolated(partition: ls.Partition) -> list[int]:
+    """Return the communities in which over half of the nodes have no edge."""
+    is_isolated = np.diff(partition.network.adjacency().indptr) == 0
+    n_isolated = np.bincount(partition.labels + 1, is_isolated)[1:]
+    n_members = np.bincount(partition.labels + 1)[1:]
+    return [int(community) for community in np.flatnonzero(2 * n_isolated > n_members)]
 
 
-def _spellings(stem: str, is_shared: bool) -> Iterator[str]:
-    yield from [stem] * (not is_shared)
-    yield from (f"{stem} ({copy})" if stem[-1:].isdecimal() else f"{stem} {copy}" for copy in count(1))
+def _is_mixture(counts: Sequence[int]) -> bool:
+    """Whether no group has over half of a community's nodes, or a second has a third. `counts` descend."""
+    total = sum(counts)
+    second = counts[1] if len(counts) > 1 else 0
+    return 2 * counts[0] <= total or 3 * second >= total
+
+
+def _numbered_names(stem: str, is_shared: bool) -> Iterator[str]:
+    """Yield "Visual", "Visual 1", "Visual 2" and so on. If several share the stem, all get a number."""
+    if not is_shared:
+        yield stem
+    for index in count(1):
+        yield f"{stem} ({index})" if stem[-1:].isdecimal() else f"{stem} {index}"

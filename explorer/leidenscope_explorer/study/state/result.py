@@ -1,4 +1,4 @@
-"""What the page shows about one search."""
+"""The result of one search, and the measures of it that the page shows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -23,14 +23,21 @@ FoundBy = Literal["quick", "thorough", "exact"]
 STABILITY_SEEDS = 8
 AGREEMENT = "AMI with reference"
 EXTREMES = "Smallest to largest"
-_MOST_LEADERS = 4
+NODES_IN_CAPTION = 3  # where a table or the exported web page describes a community by its central nodes
+_MAX_CENTRAL_NODES = 4  # that any caption can name
+_NEGLIGIBLE_QUALITY = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class SearchResult:
-    """A partition, how it came about, and the names that the user gave, by community.
+    """A partition, and how it came about. This much is kept of a pin or of a recent result.
 
-    `adjustments` are those of the edges that it was found on.
+    Attributes:
+        found_by: The effort of the search, or "exact" for the exact solver.
+        settings: The arguments of `detect`, without the effort.
+        coloring: The partition with its colours.
+        names: The names that the user gave, by community.
+        adjustments: The adjustments of the edges that it was found on. The atlas is left out.
     """
 
     found_by: FoundBy
@@ -44,22 +51,24 @@ class SearchResult:
         return self.coloring.partition
 
     def bare(self) -> "SearchResult":
-        """Without what a `MeasuredResult` adds."""
+        """Return a copy for keeping, without the dataset and the measures that a `MeasuredResult` adds."""
         return SearchResult(self.found_by, self.settings, self.coloring, self.names, self.adjustments)
 
     def is_same(self, other: "SearchResult") -> bool:
-        return self.is_for(other.settings, other.adjustments) and np.array_equal(
-            self.partition.labels, other.partition.labels
-        )
+        """Whether the two have the same settings, adjustments and communities."""
+        has_same_settings = self.is_for(other.settings, other.adjustments)
+        return has_same_settings and np.array_equal(self.partition.labels, other.partition.labels)
 
     def is_for(self, settings: Mapping[str, Any], adjustments: Adjustments) -> bool:
+        """Whether it was found with these settings and adjustments. The atlas makes no difference."""
         return self.settings == settings and self.adjustments == adjustments.of_edges
 
     def community_names(self) -> list[str]:
+        """Return a name for every community: the user's, or else one such as "Community 3"."""
         return [self.names.get(label, f"Community {label}") for label in range(len(self.partition.sizes))]
 
     def describe(self) -> str:
-        """For example "17 to 74, resolution 1"."""
+        """Return a title that states the settings, such as "17 to 74, resolution 1"."""
         parts = title_parts(self.settings) + in_words(self.adjustments)
         if self.found_by == "exact":
             parts.append("exact")
@@ -68,11 +77,21 @@ class SearchResult:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MeasuredResult(SearchResult):
-    """A partition beside plain Leiden's, both measured against the reference."""
+    """A result that is ready to show, beside plain Leiden's and measured against the reference.
+
+    Attributes:
+        dataset: The dataset that it is shown on.
+        centrality: Each node's edge weight inside its own community.
+        ranking: The nodes, ordered by community and then with the most central first.
+        plain: What plain Leiden finds without any limits, in colours that match this result's.
+        reference: The reference in matching colours, or None if none is chosen.
+        ami: The adjusted mutual information of this result and the reference.
+        plain_ami: The same for plain Leiden's result.
+    """
 
     dataset: Dataset
-    centrality: NDArray[np.float64]  # each node's edge weight inside its community
-    ranking: NDArray[np.intp]  # the nodes by community, the most central first
+    centrality: NDArray[np.float64]
+    ranking: NDArray[np.intp]
     plain: Coloring
     reference: Coloring | None = None
     ami: float | None = None
@@ -80,55 +99,28 @@ class MeasuredResult(SearchResult):
 
     @staticmethod
     def of(
-        dataset: Dataset, found: SearchResult, plain: ls.Partition, reference: ls.Partition | None
+        dataset: Dataset, result: SearchResult, plain: ls.Partition, reference: ls.Partition | None
     ) -> "MeasuredResult":
-        for each in (found.partition, plain):  # computed once, and better here than on the event loop
-            _ = each.quality, each.modularity
-        _ = found.partition.notes
-        labels = found.partition.labels
+        """Measure a result. This is slow on a large network, so it is best done off the event loop."""
+        # A partition caches these on first use, which should not be left to the event loop either.
+        for partition in (result.partition, plain):
+            _ = partition.quality, partition.modularity
+        _ = result.partition.notes
+        labels = result.partition.labels
         matrix, strengths = dataset.geometry.ties, dataset.geometry.strengths
         rows = np.repeat(np.arange(len(labels)), np.diff(matrix.indptr))
-        centrality = np.bincount(rows, matrix.data * (labels[rows] == labels[matrix.indices]), len(labels))
+        is_inside = labels[rows] == labels[matrix.indices]
+        centrality = np.bincount(rows, matrix.data * is_inside, len(labels))
         return MeasuredResult(
-            **vars(found),
+            **vars(result),
             dataset=dataset,
             centrality=np.asarray(centrality, float),
             ranking=np.lexsort((-strengths, -centrality, labels)),
-            plain=Coloring.like(plain, found.coloring),
+            plain=Coloring.like(plain, result.coloring),
         ).against(reference)
 
-    def node_colors(self) -> NodeColors:
-        ranked_labels = self.partition.labels[self.ranking]
-
-        def leaders(community: int) -> list[str]:
-            start, end = np.searchsorted(ranked_labels, (community, community + 1))
-            nodes = self.ranking[start : min(end, start + _MOST_LEADERS)]
-            return [] if community in self.names else self.dataset.geometry.places.names[nodes].tolist()
-
-        node_colors = NodeColors.of(self.coloring, self.community_names())
-        return replace(
-            node_colors, leaders=leaders, record={**node_colors.record, **self.dataset.adjustments.chosen()}
-        )
-
-    @property
-    def quality_name(self) -> str:
-        """A quality says little without its resolution."""
-        name = "CPM quality" if self.settings["quality"] == "cpm" else "Modularity"
-        return (
-            name
-            if self.settings["resolution"] == 1
-            else f"{name} at resolution {self.settings['resolution']:g}"
-        )
-
-    def figures(self, partition: ls.Partition) -> dict[str, str]:
-        """By title, for its own partition or for plain Leiden's."""
-        return {
-            "Communities": number(len(partition.sizes)),
-            EXTREMES: f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
-            self.quality_name: score(partition.quality),
-        }
-
     def against(self, reference: ls.Partition | None) -> "MeasuredResult":
+        """Return a copy that is measured against this reference, or against none."""
         if reference is None:
             return replace(self, reference=None, ami=None, plain_ami=None)
         return replace(
@@ -138,46 +130,92 @@ class MeasuredResult(SearchResult):
             plain_ami=ls.ami(self.plain.partition, reference),
         )
 
+    def node_colors(self) -> NodeColors:
+        """Return the colours and legend for a picture. An unnamed community lists its most central nodes."""
+        ranked_labels = self.partition.labels[self.ranking]
+
+        def central_nodes(community: int) -> list[str]:
+            start, end = np.searchsorted(ranked_labels, (community, community + 1))
+            nodes = self.ranking[start : min(end, start + _MAX_CENTRAL_NODES)]
+            return [] if community in self.names else self.dataset.geometry.places.names[nodes].tolist()
+
+        node_colors = NodeColors.of(self.coloring, self.community_names())
+        record = {**node_colors.record, **self.dataset.adjustments.chosen()}
+        return replace(node_colors, leaders=central_nodes, record=record)
+
+    @property
+    def quality_name(self) -> str:
+        """The title of the quality. It states any resolution but 1, without which the number says little."""
+        name = "CPM quality" if self.settings["quality"] == "cpm" else "Modularity"
+        resolution = self.settings["resolution"]
+        return name if resolution == 1 else f"{name} at resolution {resolution:g}"
+
+    def figures(self, partition: ls.Partition) -> dict[str, str]:
+        """Return the main numbers of this result's partition or of plain Leiden's, as texts by title."""
+        return {
+            "Communities": number(len(partition.sizes)),
+            EXTREMES: f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
+            self.quality_name: score(partition.quality),
+        }
+
     @property
     def cost(self) -> float | None:
-        """The share of plain Leiden's quality that the limits cost."""
-        free = self.plain.partition.quality
-        return max(1 - self.partition.quality / free, 0.0) if free > 1e-9 else None
+        """The share of plain Leiden's quality that the limits cost. None unless that quality is positive."""
+        plain_quality = self.plain.partition.quality
+        if plain_quality > _NEGLIGIBLE_QUALITY:
+            return max(1 - self.partition.quality / plain_quality, 0.0)
+        return None
 
 
 def in_words(adjustments: Adjustments) -> list[str]:
-    """For example "subject 3" and "strongest 10%"."""
-    negative, share, subject, _ = adjustments
-    words = [f"subject {subject}"] * (subject is not None) + (
-        [] if share is None else [f"strongest {share:g}%"]
-    )
-    return words + {"drop": [], "keep": ["signed"], "absolute": ["absolute weights"]}[negative]
+    """Return a phrase for each adjustment of the edges, such as "subject 3" and "strongest 10%"."""
+    phrases = []
+    if adjustments.subject is not None:
+        phrases.append(f"subject {adjustments.subject}")
+    if adjustments.keep_strongest is not None:
+        phrases.append(f"strongest {adjustments.keep_strongest:g}%")
+    if adjustments.negative == "keep":
+        phrases.append("signed")
+    elif adjustments.negative == "absolute":
+        phrases.append("absolute weights")
+    return phrases
 
 
 def node_stability(result: MeasuredResult, task: Task) -> NDArray[np.float64]:
-    """For each node, how much its community overlaps the one it gets under other seeds (Jaccard)."""
-    partition, total = result.partition, np.zeros(result.partition.network.n_nodes)
-    here = partition.labels + 1
+    """Return for each node how little its community depends on the seed, from 0 to 1.
+
+    That is the Jaccard index of its community in this result and its community in a quick search with
+    another seed, averaged over several seeds.
+    """
+    network = result.partition.network
+    total = np.zeros(network.n_nodes)
+    labels = result.partition.labels + 1  # so that 0 stands for the unassigned nodes
     for offset in range(1, STABILITY_SEEDS + 1):
         settings = {**result.settings, "seed": result.settings["seed"] + offset}
-        there = ls.detect(partition.network, **settings, effort="quick", cancel=task).labels + 1
-        _, pair, counts = np.unique(here * (there.max() + 1) + there, return_inverse=True, return_counts=True)
-        total += counts[pair] / (np.bincount(here)[here] + np.bincount(there)[there] - counts[pair])
+        others = ls.detect(network, **settings, effort="quick", cancel=task).labels + 1
+        pairs = labels * (others.max() + 1) + others  # one number for each pair of communities
+        _, pair_of_node, pair_sizes = np.unique(pairs, return_inverse=True, return_counts=True)
+        shared = pair_sizes[pair_of_node]
+        total += shared / (np.bincount(labels)[labels] + np.bincount(others)[others] - shared)
     return total / STABILITY_SEEDS
 
 
 def community_table(result: MeasuredResult) -> pd.DataFrame:
-    """Size, the share of its nodes' weight that stays inside, connectedness and best reference match."""
+    """Return the table of the Communities tab, with a row for each community.
+
+    The column "internal" is the share of its nodes' edge weight that stays inside it. With a reference,
+    "match" is the group that it overlaps most.
+    """
     partition = result.partition
     labels, count = partition.labels, len(partition.sizes)
-    node_colors = replace(result, names={}).node_colors()
+    unnamed = replace(result, names={}).node_colors()
     weight = np.bincount(labels + 1, result.dataset.geometry.ties.sum(axis=1), count + 1)[1:]
     inside = np.bincount(labels + 1, result.centrality, count + 1)[1:]
     table = pd.DataFrame(
         {
             "color": result.coloring.colors,
             "name": [result.names.get(community, "") for community in range(count)],
-            "usual_name": [node_colors.caption(community, 3) for community in range(count)],
+            "usual_name": [unnamed.caption(community, NODES_IN_CAPTION) for community in range(count)],
             "size": partition.sizes,
             "internal": np.divide(inside, weight, out=np.zeros(count), where=weight > 0),
             "connected": np.where(np.isin(np.arange(count), partition.disconnected), "no", "yes"),

@@ -20,10 +20,12 @@ def checked_setup(dataset: Dataset, chosen: Mapping[str, Any]) -> dict[str, Any]
     Raises:
         InputError: A chosen value cannot be used. It may come from a file or an address.
     """
-    setup = defaults(*SETUP) | dataset.opening | {name: chosen[name] for name in SETUP if name in chosen}
+    setup = (
+        defaults(*SETUP) | dataset.initial_setup | {name: chosen[name] for name in SETUP if name in chosen}
+    )
     setup |= dataset.adjustments._asdict()
     if setup["layout"] not in dataset.geometry.places.layouts:
-        setup["layout"] = dataset.opening["layout"]
+        setup["layout"] = dataset.initial_setup["layout"]
     if setup["max_size"] is None:
         setup["max_size"] = dataset.network.n_nodes
     if not isinstance(setup["node_sizes"], str | None):  # they may have been saved from a column vector

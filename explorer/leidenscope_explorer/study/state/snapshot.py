@@ -1,4 +1,4 @@
-"""All that a user has done on one network, at one moment."""
+"""All that a user has done on one network, at one moment: the unit that is kept, saved and exported."""
 
 import json
 from collections.abc import Callable, Mapping
@@ -12,34 +12,45 @@ from numpy.typing import NDArray
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
 
-from .dataset import REMEMBERED_SEARCHES, Dataset, digest
-from .names import Names
+from .dataset import MAX_CACHED_SEARCHES, Dataset, digest
+from .names import CommunityNames
 from .origin import Upload
-from .ranges import converted
+from .ranges import convert_range
 from .result import SearchResult
 from .search_options import network_independent_options
 from .setup import checked_setup
 
-_MOST_PINS = 20
-_MOST_REFERENCES = 20
-_MOST_RESULTS = 6
-# Roughly, with all that is derived from them.
-_EDGE_BYTES, _DRAWN_EDGE_BYTES, _NODE_BYTES, _LABEL_BYTES, _LEAST_BYTES = 40, 20, 150, 60, 100_000
-_SUITED_TO_A_LAYOUT = ("size_by", "edges", "labels")
+_MAX_PINS = 20
+_MAX_REFERENCES = 20
+_MAX_RESULTS = 6
+
+# Rough figures for estimating memory. Each includes what is derived from the thing.
+_BYTES_PER_SNAPSHOT = 100_000
+_BYTES_PER_NODE = 150
+_BYTES_PER_EDGE = 40  # in a network
+_BYTES_PER_DRAWN_EDGE = 20  # in a dataset's geometry
+_BYTES_PER_LABEL = 60  # for one node in one partition
+
+# The parts of the display whose initial values depend on the atlas.
+_ATLAS_DISPLAY = ("size_by", "edges", "labels")
 # An edited file keeps the options of its earlier version, except these and any that list nodes.
-_NOT_INHERITED = ("max_communities", "n_communities", "quality", "method", "signed")
+_NOT_MIGRATED = ("max_communities", "n_communities", "quality", "method", "signed")
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Immutable, so that it can be saved on another thread.
+    """A dataset with a user's work on it. It never changes, so that another thread can save it.
 
     Attributes:
-        document: Adjusted as in the setup. A result or a reference may be of another adjustment.
-        setup: The settings, the view and the reference's name, as they were left.
-        references: Those that were loaded, by name. Node columns need no entry.
-        results: The last few, oldest first. A search may not give a saved or an exact one again.
-        touched: Whether the user has changed anything since it was opened.
+        dataset: The network, adjusted as the setup says. A result or a reference may be of another variant.
+        key: The key in the store. It is the dataset's, with a number added if this is a second study of it.
+        setup: The settings, the display and the reference's name, as they were left.
+        references: The references that were loaded from files, by name. Node columns need no entry.
+        pins: The results that the user has pinned, by title.
+        results: The last few results, oldest first. They are kept because a new search may not find a
+            saved or an exact one again.
+        names: The names and colours of communities.
+        is_modified: Whether the user has changed anything since the network was opened.
     """
 
     dataset: Dataset
@@ -48,12 +59,15 @@ class Snapshot:
     references: Mapping[str, ls.Partition] = field(default_factory=dict)
     pins: Mapping[str, SearchResult] = field(default_factory=dict)
     results: tuple[SearchResult, ...] = ()
-    names: Names = field(default_factory=Names)
+    names: CommunityNames = field(default_factory=CommunityNames)
     touched: bool = False
 
     @staticmethod
     def on(dataset: Dataset, **chosen: Any) -> "Snapshot":
-        return Snapshot(dataset.prepared(), dataset.key, checked_setup(dataset, chosen))
+        """Return the snapshot that work on a dataset starts from. `chosen` overrides the initial setup."""
+        return Snapshot(dataset.precompute(), dataset.key, checked_setup(dataset, chosen))
+
+    # What would be lost with it.
 
     @property
     def has_user_data(self) -> bool:
@@ -62,7 +76,13 @@ class Snapshot:
         That is any name, pin, loaded reference or partition from the exact solver.
         """
         has_exact = any(result.found_by == "exact" for result in self.results)
-        return bool(self.references or self.pins or has_exact or any(name.text for name in self.names.given))
+        has_name = any(name.text for name in self.names.assignments)
+        return bool(self.references or self.pins or has_exact or has_name)
+
+    @property
+    def has_user_data_or_network(self) -> bool:
+        """Whether it holds what an address could not bring back: user data, or the user's own network."""
+        return self.has_user_data or self.dataset.origin.kind != "example"
 
     def includes(self, other: "Snapshot") -> bool:
         """Whether all the user data of `other`, which is work on the same network, is also in this work."""
@@ -71,40 +91,41 @@ class Snapshot:
     def _user_data(self) -> set[tuple[object, ...]]:
         exact = (result for result in self.results if result.found_by == "exact")
         return {
-            *(("name", name.text, digest(name.members)) for name in self.names.given if name.text),
+            *(("name", name.text, digest(name.members)) for name in self.names.assignments if name.text),
             *(("pin", title, _digest_of(pin.partition)) for title, pin in self.pins.items()),
             *(("reference", name, _digest_of(each), each.names) for name, each in self.references.items()),
             *(("exact", _digest_of(result.partition)) for result in exact),
         }
 
-    @property
-    def is_precious(self) -> bool:
-        """Whether it holds more than an address could bring back."""
-        return self.has_user_data or self.dataset.origin.kind != "example"
+    # How much memory it takes.
 
-    def shareable(self) -> dict[object, int]:
-        """What other work may hold too, each with an estimate of its memory."""
+    def shared_objects(self) -> dict[object, int]:
+        """Return the large objects that other snapshots may hold too, each with an estimate of its bytes."""
         dataset, adjustable = self.dataset, self.dataset.adjustable
-        found = (result.partition for result in (*self.results, *self.pins.values()))
-        networks = [
-            dataset.network,
-            *(partition.network for partition in (*found, *self.references.values())),
-        ]
-        parts: dict[object, int] = {
-            network: _EDGE_BYTES * network.n_edges for network in (*networks, adjustable.whole) if network
-        }
-        a_node = _NODE_BYTES + _LABEL_BYTES * REMEMBERED_SEARCHES
-        parts[dataset] = _DRAWN_EDGE_BYTES * dataset.network.n_edges + a_node * dataset.network.n_nodes
-        parts[adjustable] = dataset.column_bytes + (0 if adjustable.whole else adjustable.nbytes)
-        return parts
+        partitions = [result.partition for result in (*self.results, *self.pins.values())]
+        partitions += self.references.values()
+        networks = [dataset.network, *(partition.network for partition in partitions)]
+        if adjustable.whole is not None:
+            networks.append(adjustable.whole)
+        sizes: dict[object, int] = {network: _BYTES_PER_EDGE * network.n_edges for network in networks}
+        per_node = _BYTES_PER_NODE + _BYTES_PER_LABEL * MAX_CACHED_SEARCHES
+        sizes[dataset] = _BYTES_PER_DRAWN_EDGE * dataset.network.n_edges + per_node * dataset.network.n_nodes
+        sizes[adjustable] = dataset.column_bytes + (0 if adjustable.whole else adjustable.nbytes)
+        return sizes
 
-    def bytes(self, holders: Mapping[object, int] | None = None) -> int:
-        """An estimate of its memory, which exceeds its file. `holders` counts who shares each part."""
-        partitions = len(self.references) + len(self.pins) + len(self.results)
-        own = _LABEL_BYTES * self.dataset.network.n_nodes * partitions
-        own += sum(name.members.nbytes for name in self.names.given)
-        shared = sum(size // (holders[part] if holders else 1) for part, size in self.shareable().items())
-        return _LEAST_BYTES + own + shared
+    def estimate_bytes(self, n_holders: Mapping[object, int] | None = None) -> int:
+        """Estimate the memory that it takes, which is more than the size of its file.
+
+        `n_holders` says how many snapshots hold each of the `shared_objects`. Each then bears its share.
+        """
+        n_partitions = len(self.references) + len(self.pins) + len(self.results)
+        total = _BYTES_PER_SNAPSHOT + _BYTES_PER_LABEL * self.dataset.network.n_nodes * n_partitions
+        total += sum(name.members.nbytes for name in self.names.assignments)
+        for shared, size in self.shared_objects().items():
+            total += size // n_holders[shared] if n_holders else size
+        return total
+
+    # Looking things up.
 
     def saved_values(self, option: str) -> list[tuple[Any, ...]]:
         """Return the lists or partitions that an option has in the setup, in recent results, or in pins."""
@@ -113,106 +134,139 @@ class Snapshot:
 
     @property
     def reference_names(self) -> tuple[str, ...]:
+        """The names of all references to choose from: first the node columns, and then the loaded ones."""
         return tuple(dict.fromkeys([*self.dataset.reference_columns, *sorted(self.references)]))
 
     def reference(self, name: str) -> ls.Partition | None:
+        """Return the loaded reference or else the node column of this name, or None if there is neither."""
         if name in self.references:
             return self.references[name]
         return self.dataset.groups_in(name) if name in self.reference_names else None
 
     def result_for(self, settings: Mapping[str, Any], adjustments: Adjustments) -> SearchResult | None:
+        """Return the kept result for these settings and adjustments, or None."""
         return next((result for result in self.results if result.is_for(settings, adjustments)), None)
 
+    # Making the next snapshot.
+
     def adjusted(self, adjustments: Adjustments) -> "Snapshot":
-        """A new atlas also brings its layout and, if none is chosen, its reference."""
+        """Return the same work on another variant of the dataset.
+
+        A new atlas brings its layout, and its reference if none is chosen. The parts of the display that
+        the user has not changed follow it too.
+        """
         before, dataset = self.dataset, self.dataset.adjusted(adjustments)
         if dataset is before:
             return self
-        setup, opening = dict(self.setup), dataset.opening
+        setup, initial = dict(self.setup), dataset.initial_setup
         if dataset.adjustments.atlas != before.adjustments.atlas:
-            setup |= {
-                name: opening[name] for name in _SUITED_TO_A_LAYOUT if setup[name] == before.opening[name]
-            }
+            for name in _ATLAS_DISPLAY:
+                if setup[name] == before.initial_setup[name]:
+                    setup[name] = initial[name]
             if dataset.adjustments.atlas is not None:
-                setup["layout"] = opening["layout"]
-                setup["reference_name"] = setup["reference_name"] or opening["reference_name"]
+                setup["layout"] = initial["layout"]
+                setup["reference_name"] = setup["reference_name"] or initial["reference_name"]
         return replace(self, dataset=dataset, setup=checked_setup(dataset, setup))
 
-    def migrate_from(self, read: Callable[[], "Snapshot"]) -> "Snapshot":
-        """A file that is opened with other options, or after an edit, keeps what still applies to it."""
+    def migrate_from(self, load_earlier: Callable[[], "Snapshot"]) -> "Snapshot":
+        """Take over the typed names, references and settings from an earlier version of the same file.
+
+        The file may have been edited, or read with other options. Nodes are matched by id. Nothing is taken
+        over unless the earlier work can be loaded, and over half of each version's nodes are in the other.
+        """
         try:
-            earlier = read()
+            earlier = load_earlier()
         except ls.InputError:
             return self
-        places = self.dataset.network.nodes.index.get_indexer(earlier.dataset.network.nodes.index)
-        if not earlier.touched or 2 * (places >= 0).sum() <= max(len(places), self.dataset.network.n_nodes):
+        network = self.dataset.network
+        # The position that each earlier node has in this network, or -1 if it is gone.
+        positions = network.nodes.index.get_indexer(earlier.dataset.network.nodes.index)
+        n_common = np.count_nonzero(positions >= 0)
+        if not earlier.touched or 2 * n_common <= max(len(positions), network.n_nodes):
             return self
-        moved = (name._replace(members=np.sort(places[name.members])) for name in earlier.names.typed.given)
-        given = tuple(
-            name._replace(members=name.members[name.members >= 0]) for name in moved if name.members[-1] >= 0
-        )
         references = dict(self.references)
-        for title, reference in earlier.references.items():
+        for name, reference in earlier.references.items():
             with suppress(ls.InputError):  # none of its nodes is left
-                references.setdefault(title, _moved(reference, places, self.dataset.network))
-        migrated = replace(self, references=references, names=Names(given), touched=True)
-        kept = {
-            name: earlier.setup[name] for name in network_independent_options() if name not in _NOT_INHERITED
-        }
-        kept["node_sizes"] = earlier.setup["node_sizes"]
+                references.setdefault(name, _migrated_reference(reference, positions, network))
+        names = _migrated_names(earlier.names, positions)
+        migrated = replace(self, references=references, names=names, touched=True)
+        return replace(migrated, setup={**self.setup, **migrated._settings_that_still_apply(earlier)})
+
+    def _settings_that_still_apply(self, earlier: "Snapshot") -> dict[str, Any]:
+        options = (name for name in network_independent_options() if name not in _NOT_MIGRATED)
+        kept = {name: earlier.setup[name] for name in (*options, "node_sizes")}
         if kept["node_sizes"] not in (None, *self.dataset.size_columns):
-            kept |= converted(earlier.dataset.network, earlier.setup, None)
-        if earlier.setup["reference_name"] in migrated.reference_names:
+            kept |= convert_range(earlier.dataset.network, earlier.setup, None)
+        if earlier.setup["reference_name"] in self.reference_names:
             kept["reference_name"] = earlier.setup["reference_name"]
-        return replace(migrated, setup={**self.setup, **kept})
+        return kept
 
     def with_reference(self, reference: ls.Partition, name: str) -> "Snapshot":
-        """Also chooses it."""
-        if name not in self.references and len(self.references) >= _MOST_REFERENCES:
+        """Return a copy that has this reference, as the chosen one. It replaces any of the same name."""
+        if name not in self.references and len(self.references) >= _MAX_REFERENCES:
             raise ls.InputError(
-                f"{_MOST_REFERENCES} references are loaded already. Give the file the name of one to replace."
+                f"{_MAX_REFERENCES} references are loaded already. Give the file the name of one to replace."
             )
         references, setup = {**self.references, name: reference}, {**self.setup, "reference_name": name}
         return replace(self, references=references, setup=setup, touched=True)
 
     def with_result(self, result: SearchResult) -> "Snapshot":
-        names = self.names.seeing(result.coloring)
+        """Return a copy that keeps this result. Of a quick result, only the colours are kept."""
+        names = self.names.with_coloring(result.coloring)
         if result.found_by == "quick":
             return replace(self, names=names)
-        others = self.without_result(result).results
-        return replace(self, names=names, results=(*others[1 - _MOST_RESULTS :], result.bare()))
+        results = (*self.without_result(result).results, result.bare())
+        return replace(self, names=names, results=results[-_MAX_RESULTS:])
 
     def without_result(self, result: SearchResult) -> "Snapshot":
+        """Return a copy that keeps no result for the settings and adjustments of this one."""
         others = (other for other in self.results if not other.is_for(result.settings, result.adjustments))
         return replace(self, results=tuple(others))
 
     def with_name(self, result: SearchResult, community: int, text: str) -> "Snapshot":
-        return self.with_names(self.names.naming(result.coloring, community, text))
+        return self.with_names(self.names.with_name(result.coloring, community, text))
 
-    def with_names(self, names: Names) -> "Snapshot":
-        pins = {title: replace(pin, names=names.texts(pin.partition)) for title, pin in self.pins.items()}
+    def with_names(self, names: CommunityNames) -> "Snapshot":
+        """Return a copy with these names, which apply to the communities of the pins too."""
+        pins = {
+            title: replace(pin, names=names.by_community(pin.partition)) for title, pin in self.pins.items()
+        }
         return replace(self, names=names, pins=pins, touched=True)
 
     def with_pin(self, result: SearchResult) -> "Snapshot":
-        if len(self.pins) >= _MOST_PINS:
-            raise ls.InputError(f"{_MOST_PINS} results are pinned already. Unpin one under Compare.")
-        described = result.describe()
-        titles = (described, *(f"{described} ({copy})" for copy in range(2, _MOST_PINS + 2)))
+        """Return a copy with this result pinned. Its title describes it, and is numbered if it is taken."""
+        if len(self.pins) >= _MAX_PINS:
+            raise ls.InputError(f"{_MAX_PINS} results are pinned already. Unpin one under Compare.")
+        description = result.describe()
+        titles = (description, *(f"{description} ({copy})" for copy in range(2, _MAX_PINS + 2)))
         title = next(title for title in titles if title not in self.pins)
         return replace(self, pins={**self.pins, title: result.bare()}, touched=True)
 
     def without_pin(self, title: str) -> "Snapshot":
-        return replace(
-            self, pins={other: pin for other, pin in self.pins.items() if other != title}, touched=True
-        )
+        pins = {other: pin for other, pin in self.pins.items() if other != title}
+        return replace(self, pins=pins, touched=True)
 
 
 def _digest_of(partition: ls.Partition) -> str:
     return digest(partition.labels.astype(np.int64))
 
 
-def _moved(reference: ls.Partition, places: NDArray[np.intp], network: ls.Network) -> ls.Partition:
-    """The same groups on a network that has the reference's nodes at `places`, or lacks them at -1."""
-    labels, stays = np.full(network.n_nodes, "", object), places >= 0
-    labels[places[stays]] = np.array([*reference.names, ""], object)[reference.labels[stays]]
+def _migrated_names(names: CommunityNames, positions: NDArray[np.intp]) -> CommunityNames:
+    """Return the typed names for a network that has their nodes at `positions`, or lacks them at -1."""
+    migrated = []
+    for name in names.only_typed().assignments:
+        members = np.sort(positions[name.members])
+        members = members[members >= 0]
+        if len(members):
+            migrated.append(name._replace(members=members))
+    return CommunityNames(tuple(migrated))
+
+
+def _migrated_reference(
+    reference: ls.Partition, positions: NDArray[np.intp], network: ls.Network
+) -> ls.Partition:
+    """Return the same groups on a network that has their nodes at `positions`, or lacks them at -1."""
+    group_names = np.array([*reference.names, ""], object)  # the label -1, for no group, picks the last
+    labels, remains = np.full(network.n_nodes, "", object), positions >= 0
+    labels[positions[remains]] = group_names[reference.labels[remains]]
     return ls.read_partition(Upload("labels.json", json.dumps(labels.tolist()).encode()).open(), network)

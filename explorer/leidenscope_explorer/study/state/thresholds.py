@@ -1,4 +1,7 @@
-"""Keeping the strongest edges, as a percentage of all node pairs: the slider's stops, and least weights."""
+"""Arithmetic for the control that keeps only the strongest edges.
+
+A share here is a value of the option `keep_strongest`: a percentage of all pairs of nodes, and not of edges.
+"""
 
 import math
 
@@ -10,40 +13,46 @@ from leidenscope.io.adjusting import Adjustable
 
 from ..numbers import number
 
-_IN_A_DECADE = (10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 25, 28, 30, 35, 40, 45, 50, 60, 70, 80, 90)
-_LEAST = 1e-6
+# The first two digits of the slider's steps, which repeat for each power of ten.
+_STEP_DIGITS = (10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 25, 28, 30, 35, 40, 45, 50, 60, 70, 80, 90)
+_MIN_SHARE = 1e-6
+_TOLERANCE = 1e-12  # so that an edge of exactly the typed weight is kept despite rounding error
+_FLOAT_DIGITS = 17  # enough to write any float exactly
 
 
 def share_steps(adjustable: Adjustable) -> list[float]:
-    """Round numbers, from about one edge a node up to all edges. The last is 100, which keeps them all."""
+    """Return the slider's steps: round shares from about one edge a node up to 100, which keeps all edges."""
     listing = adjustable.listing
-    pairs = max(math.comb(len(listing.nodes), 2), 1)
-    highest = 100.0 if listing.stack else min(100 * len(listing.sources) / pairs, 100)
-    lowest = max(min(100 * len(listing.nodes) / pairs, highest / 10), _LEAST)
-    decades = range(math.floor(math.log10(lowest)), 2)
-    steps = (float(f"{digits}e{decade - 1}") for decade in decades for digits in _IN_A_DECADE)
+    n_pairs = max(math.comb(len(listing.nodes), 2), 1)
+    highest = 100.0 if listing.stack else min(100 * len(listing.sources) / n_pairs, 100)
+    lowest = max(min(100 * len(listing.nodes) / n_pairs, highest / 10), _MIN_SHARE)
+    exponents = range(math.floor(math.log10(lowest)), 2)  # of the powers of ten below 100
+    steps = (float(f"{digits}e{exponent - 1}") for exponent in exponents for digits in _STEP_DIGITS)
     return [*(step for step in steps if lowest <= step < highest), 100.0]
 
 
-def _magnitudes(network: ls.Network) -> NDArray[np.float64]:
-    """Without the loops, which no threshold drops."""
-    return np.asarray(
-        np.abs(network.internals.weights_or_ones()[network.internals.sources != network.internals.targets])
-    )
+def _absolute_weights(network: ls.Network) -> NDArray[np.float64]:
+    """Return the edges' absolute weights. Self-loops are left out, because no threshold drops them."""
+    internals = network.internals
+    return np.asarray(np.abs(internals.weights_or_ones()[internals.sources != internals.targets]))
 
 
 def weakest_weight(network: ls.Network) -> float:
-    magnitudes = _magnitudes(network)
-    return float(magnitudes.min()) if len(magnitudes) else 0.0
+    """Return the lowest absolute weight of an edge between two nodes, or 0 if there is no such edge."""
+    weights = _absolute_weights(network)
+    return float(weights.min()) if len(weights) else 0.0
 
 
-def share_from(weight: float, whole: ls.Network) -> float:
-    """The roundest percentage that keeps just the edges of at least this absolute weight."""
-    magnitudes, pairs = _magnitudes(whole), math.comb(whole.n_nodes, 2)
-    count = int(np.count_nonzero(magnitudes >= weight * (1 - 1e-12)))
-    if count == len(magnitudes):
+def share_from(min_weight: float, network: ls.Network) -> float:
+    """Return the roundest share that keeps just the edges of at least this absolute weight.
+
+    `network` must still have all its edges.
+    """
+    weights, n_pairs = _absolute_weights(network), math.comb(network.n_nodes, 2)
+    n_kept = int(np.count_nonzero(weights >= min_weight * (1 - _TOLERANCE)))
+    if n_kept == len(weights):
         return 100
-    if count == 0:
-        raise ls.InputError(f"No edge is that strong. The highest weight is {number(magnitudes.max())}.")
-    shares = (float(f"{100 * count / pairs:.{digits}g}") for digits in range(1, 18))
-    return max(next(share for share in shares if round(share / 100 * pairs) == count), _LEAST)
+    if n_kept == 0:
+        raise ls.InputError(f"No edge is that strong. The highest weight is {number(weights.max())}.")
+    shares = (float(f"{100 * n_kept / n_pairs:.{digits}g}") for digits in range(1, _FLOAT_DIGITS + 1))
+    return max(next(share for share in shares if round(share / 100 * n_pairs) == n_kept), _MIN_SHARE)

@@ -30,7 +30,7 @@ _LONGEST_LIST = 500  # characters, up to which a list of an example's nodes is w
 _SAVED_SIZES = "saved_sizes"
 
 
-class Link(NamedTuple):
+class ParsedAddress(NamedTuple):
     """An address, once it has been read.
 
     Attributes:
@@ -67,8 +67,8 @@ def query_of(state: State, snapshot: Snapshot) -> str:
     if dataset.origin.is_linkable and snapshot.key == dataset.key:
         parameters = {_EXAMPLE_PREFIX + key: value for key, value in dataset.origin.options.items()}
         values = {"example": dataset.origin.name, **parameters}
-    implied = defaults(*LINKED) | dataset.opening | {"min_size": None, "max_size": None}
-    implied |= dataset.unadjusted._asdict()
+    implied = defaults(*LINKED) | dataset.initial_setup | {"min_size": None, "max_size": None}
+    implied |= dataset.default_adjustments._asdict()
     if state.teaching.lesson:
         implied |= IN_A_LESSON
     left_out = options_left_out(state)
@@ -99,7 +99,7 @@ def options_left_out(state: State) -> list[str]:
     return [name for name, value in state.values(*SEARCH).items() if not fits(name, value)]
 
 
-def read_query(query: Mapping[str, str]) -> Link | None:
+def read_query(query: Mapping[str, str]) -> ParsedAddress | None:
     """Read the query part of an address. Return None if it names no network.
 
     Raises:
@@ -125,7 +125,7 @@ def read_query(query: Mapping[str, str]) -> Link | None:
     }
     if _SAVED_SIZES in query:
         saved["node_sizes"] = None
-    return Link(origin, query.get("work", ""), changes, query.get("reference"), saved)
+    return ParsedAddress(origin, query.get("work", ""), changes, query.get("reference"), saved)
 
 
 def _reference_code(name: str, snapshot: Snapshot) -> str:
@@ -140,9 +140,9 @@ def _example(query: Mapping[str, str]) -> Origin:
     for key, parameter in EXAMPLES[name].parameters.items():
         if (text := query.get(_EXAMPLE_PREFIX + key)) is not None:
             options[key] = _value(text)
-            if isinstance(options[key], str) or not parameter.least <= options[key] <= parameter.most:
+            if isinstance(options[key], str) or not parameter.minimum <= options[key] <= parameter.maximum:
                 raise ls.InputError(
-                    f"In the link, {key} must be from {parameter.least:g} to {parameter.most:g}."
+                    f"In the link, {key} must be from {parameter.minimum:g} to {parameter.maximum:g}."
                 )
     return Origin.of_example(name, options)
 

@@ -1,10 +1,11 @@
-"""The list of kept work: what each line says, and how that is read from the files in a folder."""
+"""The list of kept studies: what each line says, and how that is read from the autosave folder."""
 
 import json
 import logging
 import zipfile
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,80 +14,102 @@ from ..state.origin import Origin
 from ..state.snapshot import Snapshot
 from .workspaces import WORKSPACE_SUFFIX
 
+# The keys under "autosave" in a workspace's view. Other releases may share the folder, and each passes over
+# a file with a key that it does not know. So none may be added or renamed.
+_AUTOSAVE_KEYS = {"key", "origin", "changed", "names", "pins", "precious", "touched", "adjustments"}
+
 _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One line in the list of what is kept."""
+    """One line in the list of kept studies. It describes a study without holding its network.
+
+    Attributes:
+        key: The study's key in the store.
+        origin: Where its network came from.
+        changed_at: When it last changed, by `time.time`.
+        n_names: How many names the user has given.
+        n_pins: How many results are pinned.
+        adjustments: The adjustments that are not at their default.
+
+    The three flags are those of the study's `Snapshot`.
+    """
 
     key: str
     origin: Origin
     changed: float
     names: int
     pins: int
-    precious: bool
+    adjustments: dict[str, Any]
     touched: bool
-    adjustments: dict[str, Any] = field(default_factory=dict)  # those that are not at their default
-    has_user_data: bool = False  # see `Snapshot.has_user_data`
+    has_user_data: bool
+    precious: bool
+
+    @staticmethod
+    def of(snapshot: Snapshot, changed_at: float) -> "Entry":
+        return Entry(
+            key=snapshot.key,
+            origin=snapshot.dataset.origin,
+            changed=changed_at,
+            names=sum(1 for name in snapshot.names.assignments if name.text),
+            pins=len(snapshot.pins),
+            adjustments=snapshot.dataset.adjustments.chosen(),
+            touched=snapshot.touched,
+            has_user_data=snapshot.has_user_data,
+            precious=snapshot.has_user_data_or_network,
+        )
 
     @property
     def title(self) -> str:
+        """The network's title with the options that it was opened with: "Ring of cliques: cliques 7"."""
         origin = self.origin
-        shown = {
-            name: Path(value).name if name == "nodes" else value for name, value in origin.options.items()
+        parameters = EXAMPLES[origin.name].parameters if origin.is_linkable else {}
+        parts = []
+        for name, value in origin.options.items():
+            label = parameters[name].label.lower() if name in parameters else name.replace("_", " ")
+            parts.append(f"{label} {Path(value).name if name == 'nodes' else value}")
+        return f"{origin.title}: {', '.join(parts)}" if parts else origin.title
+
+    def to_view(self) -> dict[str, Any]:
+        """Return what to add to a workspace's view, so that the entry can be read from the manifest alone."""
+        origin = self.origin
+        return {
+            "has_user_data": self.has_user_data,  # outside "autosave", whose keys are fixed
+            "autosave": {
+                "key": self.key,
+                "origin": {"kind": origin.kind, "name": origin.name, "options": dict(origin.options)},
+                "changed": self.changed,
+                "names": self.names,
+                "pins": self.pins,
+                "precious": self.precious,
+                "touched": self.touched,
+                "adjustments": self.adjustments,
+            },
         }
-        known = EXAMPLES[origin.name].parameters if origin.is_linkable else {}
-        labels = {
-            name: known[name].label.lower() if name in known else name.replace("_", " ") for name in shown
-        }
-        options = ", ".join(f"{labels[name]} {value}" for name, value in shown.items())
-        return f"{origin.title}: {options}" if options else origin.title
-
-    @staticmethod
-    def of(snapshot: Snapshot, changed: float) -> "Entry":
-        names = sum(bool(name.text) for name in snapshot.names.given)
-        origin, chosen = snapshot.dataset.origin, snapshot.dataset.adjustments.chosen()
-        counts = (names, len(snapshot.pins))
-        return Entry(
-            snapshot.key,
-            origin,
-            changed,
-            *counts,
-            snapshot.is_precious,
-            snapshot.touched,
-            chosen,
-            snapshot.has_user_data,
-        )
-
-    def for_view(self) -> dict[str, Any]:
-        """What to add to a workspace's view, so that the entry can be read from its manifest."""
-        kept = asdict(self)
-        # Earlier releases may share the folder, and pass over a file with more fields under "autosave".
-        return {"has_user_data": kept.pop("has_user_data"), "autosave": kept}
 
 
-class Stamp(NamedTuple):
+class FileVersion(NamedTuple):
     """Tells one version of a file from another. Renaming the file does not change it."""
 
-    modified: int
+    modified_ns: int
     size: int
     inode: int
 
 
-def stamp_of(path: Path) -> Stamp | None:
-    """Return None if there is no such file, and raise `OSError` if that cannot be told."""
+def file_version(path: Path) -> FileVersion | None:
+    """Return a file's version, or None if there is no such file. Raise `OSError` if that cannot be told."""
     try:
         status = path.stat()
     except FileNotFoundError:
         return None
-    return Stamp(status.st_mtime_ns, status.st_size, status.st_ino)
+    return FileVersion(status.st_mtime_ns, status.st_size, status.st_ino)
 
 
 class SavedFile(NamedTuple):
-    """A file in the autosave folder. `entry` is None while it cannot be read, and `stamp` may be too."""
+    """A file in the autosave folder. `entry` is None while it cannot be read, and `version` may be too."""
 
-    stamp: Stamp | None
+    version: FileVersion | None
     entry: Entry | None
 
 
@@ -105,34 +128,49 @@ class FolderIndex:
         """Return the files by key. If the folder cannot be listed, return them as they were last seen."""
         with suppress(OSError):
             paths = [path for path in self._folder.iterdir() if path.suffix == WORKSPACE_SUFFIX]
-            self._files = {path.stem: self._look_at(path) for path in paths}
+            self._files = {path.stem: self._inspect(path) for path in paths}
         return self._files
 
-    def _look_at(self, path: Path) -> SavedFile:
-        known, stamp = self._files.get(path.stem), None
+    def _inspect(self, path: Path) -> SavedFile:
+        known, version = self._files.get(path.stem), None
         try:
-            stamp = stamp_of(path)
-            if known is not None and known.entry is not None and known.stamp == stamp:
+            version = file_version(path)
+            if known is not None and known.entry is not None and known.version == version:
                 return known
-            return SavedFile(stamp, _entry_in(path))
+            return SavedFile(version, _read_entry(path))
         except Exception:
-            if known != SavedFile(stamp, None):
+            if known != SavedFile(version, None):  # warn once for each version
                 _log.warning("Passed over %s, which cannot be read as autosaved work at the moment.", path)
-            return SavedFile(stamp, None)
+            return SavedFile(version, None)
 
 
-def _entry_in(path: Path) -> Entry:
+def _read_entry(path: Path) -> Entry:
     """Read a file's entry from its manifest, without loading the network."""
     with zipfile.ZipFile(path) as archive:
         manifest = json.loads(archive.read("leidenscope.json"))
-    view = manifest["view"]
-    kept = view["autosave"]
-    # Releases up to 0.2.0 did not record this, nor whether a reference was loaded or is a node column.
-    has_reference = kept["precious"] and (view.get("references") or manifest.get("reference"))
-    is_exact = any(result.get("stage") == "exact" for result in view.get("results", {}).values())
-    has_user_data = view.get(
-        "has_user_data", bool(kept["names"] or kept["pins"] or has_reference or is_exact)
-    )
+    stored = manifest["view"]["autosave"]
+    if not stored.keys() <= _AUTOSAVE_KEYS:
+        raise ValueError("A later release saved this file.")
     return Entry(
-        **kept | {"key": path.stem, "origin": Origin(**kept["origin"]), "has_user_data": has_user_data}
+        key=path.stem,  # and not the stored key, because the file may have been renamed to KEY-2
+        origin=Origin(**stored["origin"]),
+        changed=stored["changed"],
+        names=stored["names"],
+        pins=stored["pins"],
+        adjustments=stored.get("adjustments", {}),
+        touched=stored["touched"],
+        has_user_data=manifest["view"].get("has_user_data", _may_have_user_data(manifest)),
+        precious=stored["precious"],
     )
+
+
+def _may_have_user_data(manifest: Mapping[str, Any]) -> bool:
+    """Whether a file might hold user data, for those of releases up to 0.2.0, which did not record that.
+
+    Nor did they record whether a reference was loaded or is a node column. In doubt, it counts as loaded.
+    """
+    view = manifest["view"]
+    stored = view["autosave"]
+    has_reference = stored["precious"] and (view.get("references") or manifest.get("reference"))
+    has_exact = any(result.get("stage") == "exact" for result in view.get("results", {}).values())
+    return bool(stored["names"] or stored["pins"] or has_reference or has_exact)

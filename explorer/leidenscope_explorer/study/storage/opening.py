@@ -1,4 +1,4 @@
-"""From an origin to the work that it starts."""
+"""Loading an example, a network file or a workspace as the snapshot that work on it starts from."""
 
 from functools import lru_cache
 from pathlib import Path
@@ -14,16 +14,18 @@ from ..state.snapshot import Snapshot
 from .workspaces import WORKSPACE_SUFFIX, snapshot_of
 
 FIRST_EXAMPLE = Origin("example", "brain")
+_MAX_CACHED_EXAMPLES = 8
 
 
 def is_workspace(origin: Origin) -> bool:
+    """Whether the origin names a file that is to be opened as a workspace, going by its ending."""
     return origin.kind == "file" and Path(origin.name).suffix.lower() == WORKSPACE_SUFFIX
 
 
 def open_snapshot(origin: Origin) -> Snapshot:
-    """Those of the origin's options that stay adjustable become the starting values."""
+    """Load what an origin names. Those of its options that are adjustments can still be changed later."""
     if origin.kind == "example":
-        snapshot = _example(origin.name, tuple(origin.without(*ADJUSTMENTS).options.items()))
+        snapshot = _load_example(origin.name, tuple(origin.without(*ADJUSTMENTS).options.items()))
     elif is_workspace(origin):
         snapshot = snapshot_of(ls.Workspace.open(origin.name), Origin("workspace", origin.name))
     else:
@@ -36,7 +38,7 @@ def open_snapshot(origin: Origin) -> Snapshot:
 
 
 def snapshot_from(preview: ls.Preview, origin: Origin) -> Snapshot:
-    """For a file that was read with the origin's options."""
+    """Return the first snapshot of a file that has already been read with the origin's options."""
     network, adjustable = preview.network, preview.adjustable
     assert network is not None
     if adjustable is None:  # a workspace under another name, of which only the network is read
@@ -44,18 +46,22 @@ def snapshot_from(preview: ls.Preview, origin: Origin) -> Snapshot:
     chosen = adjustments_in(origin, adjustable)
     adjustable.remember(network, Adjustments(**chosen))
     dataset = Dataset(network, origin.without(*chosen), adjustable=adjustable)
-    return Snapshot.on(dataset, edges=dataset.edges_for(network.n_edges))
+    return Snapshot.on(dataset, edges=dataset.edges_to_draw(network.n_edges))
 
 
 def adjustments_in(origin: Origin, adjustable: Adjustable) -> dict[str, Any]:
-    """A stack that was not read as matrices keeps its subject."""
+    """Return those of an origin's options that are adjustments.
+
+    The subject is one only if the file was read as a stack of matrices. Otherwise it stays an option of
+    reading, and cannot be changed later.
+    """
     names = (name for name in ADJUSTMENTS if name != "subject" or adjustable.subjects)
     return {name: origin.options[name] for name in names if name in origin.options}
 
 
-@lru_cache(8)
-def _example(name: str, options: tuple[tuple[str, Any], ...]) -> Snapshot:
-    """All visitors share an example, and so its layout and its last searches."""
+@lru_cache(_MAX_CACHED_EXAMPLES)
+def _load_example(name: str, options: tuple[tuple[str, Any], ...]) -> Snapshot:
+    """Load an example once for all visitors, who then share its layout and its last searches."""
     origin = Origin("example", name, dict(options))
     adjustable = Adjustable.of(origin.without("weight").load(), origin.options.get("weight", "auto"))
     return Snapshot.on(Dataset(adjustable.network(adjustable.untouched), origin, adjustable=adjustable))

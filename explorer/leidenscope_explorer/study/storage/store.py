@@ -1,4 +1,8 @@
-"""Where work lives while no page shows it. For the event loop, unless a method says otherwise."""
+"""Keeping each visitor's studies in memory, within a bound, and passing their changes to the autosave.
+
+Work therefore outlasts the page that shows it. Use these classes from the event loop, unless a method says
+otherwise.
+"""
 
 import time
 from collections import Counter
@@ -15,55 +19,87 @@ from ..state.snapshot import Snapshot
 from .autosave import Autosave
 from .entries import Entry
 
-_VISITOR_BYTES, _ALL_BYTES = 2**29, 2**31
+_MAX_BYTES_PER_VISITOR = 2**29  # on a shared server
+_MAX_TOTAL_BYTES = 2**31
 _TOO_LARGE = "This network is too large to keep once the page is closed."
+
+Loader = Callable[[], Snapshot]  # it may be slow, and may run on any thread
 
 
 class Study:
-    """One visitor's work on one network. Tabs share it, so that a change in one adds to the other's."""
+    """One visitor's work on one network. Their pages share it, so that changes in one add to the others'.
+
+    Attributes:
+        snapshot: The work as it is at the moment.
+        changed_at: When it last changed, by `time.time`.
+        n_pages: How many pages show it.
+        save_error: Why the last autosave failed, or an empty string.
+        saved: The latest snapshot that is on disk.
+        exported: The latest snapshot that the user has downloaded as a workspace.
+        warned_at: Set while it is due to be dropped from memory. It is the store's `n_opened` at the time
+            when the visitor was told.
+    """
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self.snapshot, self.changed = snapshot, time.time()
-        self.pages = 0  # that show it
-        self.failure = ""  # why it could not be saved
-        self.saved: Snapshot | None = None  # the latest version that is on disk
+        self.snapshot, self.changed_at = snapshot, time.time()
+        self.n_pages = 0
+        self.save_error = ""
+        self.saved: Snapshot | None = None
         self.exported: Snapshot | None = None
-        # Set while it is due to be dropped from memory: the store's `open_count` when its visitor was told.
         self.warned_at: int | None = None
 
 
 class Store:
-    """One visitor's studies. Each of `listeners` is called when any changes, and from any thread."""
+    """One visitor's studies: those in memory, and those that only the autosave still has.
 
-    def __init__(self, trim: Callable[[], None], autosave: Autosave | None, is_shared: bool) -> None:
-        self.autosave, self.is_shared, self._trim = autosave, is_shared, trim
+    Attributes:
+        autosave: Saves the studies to disk. It is None on a shared server, or if the user turned it off.
+        is_shared: Whether the server has other visitors too.
+        studies: The studies in memory, by key.
+        listeners: One function for each open page. They are called, from any thread, when a study changes.
+        n_opened: How many studies pages have brought into memory so far.
+    """
+
+    def __init__(self, limit_memory: Callable[[], None], autosave: Autosave | None, is_shared: bool) -> None:
+        self.autosave, self.is_shared, self._limit_memory = autosave, is_shared, limit_memory
         self.studies: dict[str, Study] = {}
         self.listeners: list[Callable[[], None]] = []
-        self.open_count = 0  # counts the studies that were added
+        self.n_opened = 0
         if autosave is not None:
-            autosave.report = self._saved
+            autosave.on_attempt = self._record_save_attempt
+
+    # Finding work.
 
     def entries(self) -> list[Entry]:
-        """The latest first."""
-        saved = {entry.key: entry for entry in self.autosave.entries()} if self.autosave else {}
-        held = {key: Entry.of(study.snapshot, study.changed) for key, study in self.studies.items()}
-        return sorted((saved | held).values(), key=lambda entry: -entry.changed)
+        """List the studies in memory and on disk, with the one that changed last first."""
+        on_disk = {entry.key: entry for entry in self.autosave.entries()} if self.autosave else {}
+        in_memory = {key: Entry.of(study.snapshot, study.changed_at) for key, study in self.studies.items()}
+        return sorted((on_disk | in_memory).values(), key=lambda entry: -entry.changed)
 
-    def reader(self, key: str) -> Callable[[], Snapshot] | None:
-        """A way to get the work, which may be slow and may run on any thread."""
+    def loader_for(self, key: str) -> Loader | None:
+        """Return a function that loads the work under this key, or None if there is none.
+
+        With None the caller goes on to start new work, so the autosave is told to protect any file of that
+        key. There may be one that cannot be read at the moment.
+        """
         if (study := self.studies.get(key)) is not None:
             return lambda: study.snapshot
         if (autosave := self.autosave) is not None:
-            if entry := next((each for each in autosave.entries() if each.key == key), None):
+            if entry := next((entry for entry in autosave.entries() if entry.key == key), None):
                 return partial(autosave.read, entry)
-            autosave.start_afresh(key)
+            autosave.mark_unread(key)
         return None
 
     def apart(self, snapshot: Snapshot) -> Snapshot:
-        """A saved workspace opens as saved, beside what was made of it earlier."""
+        """Return the snapshot under a key that no work is using: its own, or else KEY-2, KEY-3 and so on.
+
+        A workspace file can then open as it was saved, beside what the user made of it earlier. A study
+        that was never modified and is not on show gives up its key, and is forgotten.
+        """
         taken = {entry.key for entry in self.entries() if entry.touched}
-        taken |= {key for key, study in self.studies.items() if study.pages}
-        taken |= self.autosave.unreadable() if self.autosave else set()
+        taken |= {key for key, study in self.studies.items() if study.n_pages}
+        if self.autosave is not None:
+            taken |= self.autosave.unreadable()
         keys = (snapshot.key if copy == 1 else f"{snapshot.key}-{copy}" for copy in count(1))
         key = next(key for key in keys if key not in taken)
         self.forget(key)
@@ -72,11 +108,15 @@ class Store:
     def start_with(
         self, snapshot: Snapshot, references: Mapping[str, ls.Partition], **adjustments: Any
     ) -> Snapshot:
-        """Make ready what the command line names: its references and adjustments go over what was kept."""
+        """Prepare the network that the command line names, and return the snapshot that pages start from.
+
+        On one's own computer, earlier work on it is brought into memory. The references and adjustments of
+        the command line are applied to that work.
+        """
         kept = snapshot
-        if read := self.reader(snapshot.key):
+        if load := self.loader_for(snapshot.key):
             with suppress(ls.InputError):  # a damaged file is set aside when the next is saved
-                kept = read()
+                kept = load()
         kept = kept.adjusted(kept.dataset.adjustments._replace(**adjustments))
         for name, reference in references.items():
             snapshot, kept = snapshot.with_reference(reference, name), kept.with_reference(reference, name)
@@ -84,54 +124,84 @@ class Store:
             self.studies[snapshot.key] = Study(kept)
         return snapshot
 
-    def take(self, snapshot: Snapshot) -> Study:
-        """For a page to show: the study of that key, or else a new one. `leave` it afterwards."""
+    # Working on a study.
+
+    def acquire(self, snapshot: Snapshot) -> Study:
+        """Return the study with this snapshot's key, or a new one, for a page to show until `release`."""
         if snapshot.key not in self.studies:
             self.studies[snapshot.key] = Study(snapshot)
-            self.open_count += 1
+            self.n_opened += 1
         study = self.studies[snapshot.key]
-        study.pages += 1
-        self.change(study, study.snapshot, soon=True)
+        study.n_pages += 1
+        self.update(study, study.snapshot, urgent=True)
         return study
 
-    def leave(self, study: Study) -> None:
-        study.pages -= 1
+    def release(self, study: Study) -> None:
+        """Record that a page no longer shows this study. It is saved at once, and may leave memory."""
+        study.n_pages -= 1
         if self.autosave is not None:
-            self.autosave.hurry(study.snapshot.key)
-        self._trim()
+            self.autosave.make_urgent(study.snapshot.key)
+        self._limit_memory()
 
-    def change(self, study: Study, snapshot: Snapshot, soon: bool) -> None:
-        study.snapshot, study.changed = snapshot, time.time()
+    def update(self, study: Study, snapshot: Snapshot, urgent: bool) -> None:
+        """Make this the study's latest snapshot, and have it saved unless it is an unmodified example.
+
+        A change is `urgent` if no address holds it, as with a name or a pin. It is then saved without
+        delay, and the visitor's other pages are told.
+        """
+        study.snapshot, study.changed_at = snapshot, time.time()
         if self.studies.get(snapshot.key) is not study:  # it was forgotten, and its pages are about to hear
             return
-        if self.autosave is not None and (snapshot.touched or snapshot.is_precious):
-            self.autosave.save(snapshot, study.changed, soon)
-        if soon:
-            self._trim()
-            self._tell()
+        if self.autosave is not None and (snapshot.touched or snapshot.has_user_data_or_network):
+            self.autosave.save(snapshot, study.changed_at, urgent)
+        if urgent:
+            self._limit_memory()
+            self._notify_listeners()
 
     def forget(self, key: str) -> None:
+        """Remove a study from memory and from disk. Pages that show it move on."""
         if self.autosave is not None:
             self.autosave.forget(key)
         self.studies.pop(key, None)
-        self._tell()
+        self._notify_listeners()
+
+    # Warning the user before work is lost.
 
     def trouble(self, study: Study) -> str:
-        """Why this work is not kept as the rest is."""
-        return study.failure or _TOO_LARGE * (self.is_shared and study.snapshot.bytes() > _VISITOR_BYTES)
+        """Return why this study is not kept as others are, or an empty string if it is."""
+        if study.save_error:
+            return study.save_error
+        if self.is_shared and study.snapshot.estimate_bytes() > _MAX_BYTES_PER_VISITOR:
+            return _TOO_LARGE
+        return ""
 
     def about_to_drop(self) -> list[Entry]:
-        """The work with user data that goes when this visitor opens another network, or leaves."""
-        studies = (study for study in self.studies.values() if study.warned_at is not None)
-        return [Entry.of(study.snapshot, study.changed) for study in studies]
+        """List the work with user data that goes when this visitor opens another network, or leaves."""
+        return [Entry.of(study.snapshot, study.changed_at) for study in self._warned_studies()]
+
+    def is_at_risk(self, study: Study) -> bool:
+        """Whether leaving would lose work that is neither kept nor in an exported workspace."""
+        snapshot, exported = study.snapshot, study.exported
+        is_kept = (self.is_shared or self.autosave is not None) and not self.trouble(study)
+        if is_kept or not (snapshot.touched and snapshot.has_user_data_or_network):
+            return False
+        # Snapshots share the parts that did not change, so comparing identities is enough.
+        return (
+            exported is None
+            or snapshot.pins is not exported.pins
+            or snapshot.references is not exported.references
+            or snapshot.names.assignments is not exported.names.assignments
+        )
+
+    # Staying within the bound on memory, which `Stores` enforces.
 
     def must_keep(self, study: Study) -> bool:
         """Whether a study stays in memory whatever the bound.
 
         It does while a page shows it. On one's own computer, user data also stays until it is on disk.
         """
-        is_only_here = study.snapshot.has_user_data and study.saved is not study.snapshot
-        return study.pages > 0 or (is_only_here and not self.is_shared)
+        is_only_in_memory = study.snapshot.has_user_data and study.saved is not study.snapshot
+        return study.n_pages > 0 or (is_only_in_memory and not self.is_shared)
 
     def drop(self, unwanted: Collection[Study]) -> None:
         """Take these studies out of memory, and withdraw the warning from all others.
@@ -139,107 +209,104 @@ class Store:
         A visitor who has a page open is warned before losing user data. The study then stays until they
         open yet another network, so that they have time to export it.
         """
-        warned = [study for study in self.studies.values() if study.warned_at is not None]
+        warned_before = self._warned_studies()
         for key, study in list(self.studies.items()):
             needs_warning = self.is_shared and self.listeners and study.snapshot.has_user_data
             if study not in unwanted:
                 study.warned_at = None
-            elif needs_warning and study.warned_at in (None, self.open_count):
-                study.warned_at = self.open_count
+            elif needs_warning and study.warned_at in (None, self.n_opened):
+                study.warned_at = self.n_opened
             else:
                 del self.studies[key]
-                if self.autosave is not None and study.failure:
+                if self.autosave is not None and study.save_error:
                     self.autosave.give_up(key)
-        if warned != [study for study in self.studies.values() if study.warned_at is not None]:
-            self._tell()
+        if self._warned_studies() != warned_before:
+            self._notify_listeners()
 
-    def is_at_risk(self, study: Study) -> bool:
-        """Whether the user stands to lose something by leaving."""
-        snapshot, exported = study.snapshot, study.exported
-        is_lasting = (self.is_shared or self.autosave is not None) and not self.trouble(study)
-        if is_lasting or not (snapshot.touched and snapshot.is_precious):
-            return False
-        return exported is None or any(
-            mine is not saved
-            for mine, saved in (
-                (snapshot.pins, exported.pins),
-                (snapshot.references, exported.references),
-                (snapshot.names.given, exported.names.given),
-            )
-        )
+    def _warned_studies(self) -> list[Study]:
+        return [study for study in self.studies.values() if study.warned_at is not None]
 
-    def _saved(self, snapshot: Snapshot, failure: str) -> None:
+    def _record_save_attempt(self, snapshot: Snapshot, error: str) -> None:
+        """Note how an attempt to save ended. The autosave calls this on its own thread."""
         if (study := self.studies.get(snapshot.key)) is None:
             return
-        if not failure:
+        if not error:
             study.saved = snapshot
-        if study.failure != failure:
-            study.failure = failure
-            self._tell()
+        if study.save_error != error:
+            study.save_error = error
+            self._notify_listeners()
 
-    def _tell(self) -> None:
+    def _notify_listeners(self) -> None:
         for listener in list(self.listeners):
             listener()
 
 
 class Stores:
-    """All visitors' shelves, within a bound on memory. On one's own computer there is just one."""
+    """The stores of all visitors of one server, which share a bound on memory."""
 
     def __init__(self, is_shared: bool = False, autosave: Autosave | None = None) -> None:
         self._is_shared, self._autosave = is_shared, autosave
         self._stores: dict[str, Store] = {}
 
     def of(self, visitor: str = "") -> Store:
-        visitor *= self._is_shared
+        """Return a visitor's store. On one's own computer, every browser gets the same one."""
+        if not self._is_shared:
+            visitor = ""
         if visitor not in self._stores:
-            self._stores[visitor] = Store(self._trim, self._autosave, self._is_shared)
+            self._stores[visitor] = Store(self._limit_memory, self._autosave, self._is_shared)
         return self._stores[visitor]
 
     def is_at_risk(self) -> bool:
-        """Whether stopping would lose work. Safe from any thread."""
+        """Whether stopping the server would lose work. Safe from any thread."""
         stores = list(self._stores.values())
         return any(store.is_at_risk(study) for store in stores for study in list(store.studies.values()))
 
     def close(self) -> None:
+        """Save what still waits to be saved, before the server stops."""
         if self._autosave is not None:
             self._autosave.close()
 
-    def _trim(self) -> None:
-        """Each visitor has a bound too, so that one's uploads do not push out everybody's work."""
+    def _limit_memory(self) -> None:
+        """Drop studies from memory until the rest are within the bound."""
         stores, unwanted = list(self._stores.values()), set[Study]()
         if self._is_shared:
+            # Each visitor has a bound too, so that one's uploads do not push out everybody's work.
             for store in stores:
-                unwanted |= _beyond(_VISITOR_BYTES, [store], ())
-        unwanted |= _beyond(_ALL_BYTES, stores, unwanted)
+                unwanted |= _studies_to_drop(_MAX_BYTES_PER_VISITOR, [store], already_dropped=())
+        unwanted |= _studies_to_drop(_MAX_TOTAL_BYTES, stores, already_dropped=unwanted)
         for store in stores:
             store.drop(unwanted)
         if self._is_shared:
-            self._stores = {key: each for key, each in self._stores.items() if each.studies or each.listeners}
+            self._stores = {
+                visitor: store for visitor, store in self._stores.items() if store.studies or store.listeners
+            }
 
 
-def _beyond(room: int, stores: list[Store], leaving: Collection[Study]) -> set[Study]:
-    """Choose the studies that have to go for the others to fit in `room`, apart from those `leaving` anyway.
+def _studies_to_drop(max_bytes: int, stores: list[Store], already_dropped: Collection[Study]) -> set[Study]:
+    """Choose the further studies that have to go for the others to fit in `max_bytes`.
 
     First goes what could never fit, then examples with mere settings, then own networks without user data,
     and last the work with user data. Within each kind, the oldest goes first.
     """
-    studies = [(store, study) for store in stores for study in store.studies.values() if study not in leaving]
-    holders = Counter(part for _, study in studies for part in study.snapshot.shareable())
-    sizes = {study: study.snapshot.bytes(holders) for _, study in studies}
-    free_to_go = [study for store, study in studies if not store.must_keep(study)]
-    free_to_go.sort(
+    studies = [
+        (store, study) for store in stores for study in store.studies.values() if study not in already_dropped
+    ]
+    n_holders = Counter(shared for _, study in studies for shared in study.snapshot.shared_objects())
+    sizes = {study: study.snapshot.estimate_bytes(n_holders) for _, study in studies}
+    droppable = [study for store, study in studies if not store.must_keep(study)]
+    droppable.sort(
         key=lambda study: (
-            sizes[study] <= room,
+            sizes[study] <= max_bytes,
             study.snapshot.has_user_data,
-            study.snapshot.is_precious,
-            study.changed,
+            study.snapshot.has_user_data_or_network,
+            study.changed_at,
         )
     )
     # One that is too large and has to stay does not count, or it would push out all others to no avail.
-    excess = sum(size for study, size in sizes.items() if size <= room or study in free_to_go) - room
+    total = sum(size for study, size in sizes.items() if size <= max_bytes or study in droppable)
     chosen = set()
-    for study in free_to_go:
-        if excess > 0:
+    for study in droppable:
+        if total > max_bytes:
             chosen.add(study)
-            excess -= sizes[study]
+            total -= sizes[study]
     return chosen

@@ -1,4 +1,17 @@
-"""Work as a workspace, and back. What the library has no place for goes into the workspace's `view`."""
+"""Converting a snapshot to the library's `Workspace`, which can be saved as a file, and back.
+
+A workspace has places for a network, its settings, one reference and any number of partitions by title. The
+rest of a snapshot goes into its `view`, a dict that the library stores as JSON. These keys are released, and
+so must not change:
+
+| key | holds |
+|---|---|
+| the name of a field of the state | its value, for the fields of the setup that are not settings |
+| "results" | for each result's title, what its partition does not record |
+| "references" | for the title of each partition that is a further reference, that reference's name |
+| "names" | each name with its nodes |
+| "colorings" | the palette slots of the last partitions on show |
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +26,7 @@ from leidenscope.settings import OPTIONS
 
 from ..state.dataset import Dataset
 from ..state.groups import SETTINGS, SETUP
-from ..state.names import Name, Names
+from ..state.names import CommunityNames, NameAssignment
 from ..state.origin import Origin
 from ..state.result import SearchResult
 from ..state.search_options import SEARCH, settings_of
@@ -21,114 +34,133 @@ from ..state.setup import checked_setup
 from ..state.snapshot import Snapshot
 
 WORKSPACE_SUFFIX = ".leidenscope"
-CURRENT = "current"
+_CURRENT = "current"  # the title of the result for the workspace's own settings
 
 
-def workspace_of(snapshot: Snapshot, **more: Any) -> ls.Workspace:
-    """`more` is added to the view."""
-    settings, chosen = settings_of(snapshot.setup), snapshot.setup["reference_name"]
-    current = snapshot.result_for(settings, snapshot.dataset.adjustments)
-    results = {**({CURRENT: current} if current else {}), **snapshot.pins}
-    spare = {f"reference {name}": name for name in snapshot.references if name != chosen}
+def workspace_of(snapshot: Snapshot, **extra_view: Any) -> ls.Workspace:
+    """Return a workspace that holds this snapshot. Any keyword arguments are added to its view."""
+    network, settings = snapshot.dataset.network, settings_of(snapshot.setup)
+    reference_name = snapshot.setup["reference_name"]
+    reference = snapshot.reference(reference_name)
+    other_references = {f"reference {name}": name for name in snapshot.references if name != reference_name}
+
+    results: dict[str, SearchResult] = {}
+    partitions: dict[str, ls.Partition] = {}
+    if (current := snapshot.result_for(settings, snapshot.dataset.adjustments)) is not None:
+        results[_CURRENT], partitions[_CURRENT] = current, on_network(current.partition, network)
+    for title, pin in snapshot.pins.items():
+        results[title], partitions[title] = pin, pin.partition
+    for title, name in other_references.items():
+        partitions[title] = on_network(snapshot.references[name], network)
+
     view = {name: value for name, value in snapshot.setup.items() if name not in SETTINGS}
-    view["results"] = {
-        title: {
-            "stage": result.found_by,
-            "settings": _differences(result),
-            "slots": result.coloring.slots,
-            "names": list(result.names.items()),
-        }
-        for title, result in results.items()
-    }
-    view["references"] = spare
-    view["names"] = [name._asdict() for name in snapshot.names.given]
+    view["results"] = {title: _stored_result(result) for title, result in results.items()}
+    view["references"] = other_references
+    view["names"] = [
+        {"text": name.text, "members": name.members, "slot": name.slot, "is_typed": name.is_typed}
+        for name in snapshot.names.assignments
+    ]
     view["colorings"] = dict(snapshot.names.colorings)
-    network, reference = snapshot.dataset.network, snapshot.reference(chosen)
     return ls.Workspace(
         network,
         reference=reference and on_network(reference, network),
         settings=settings,
-        results=({CURRENT: on_network(current.partition, network)} if current else {})
-        | {title: pin.partition for title, pin in snapshot.pins.items()}
-        | {title: on_network(snapshot.references[name], network) for title, name in spare.items()},
-        view=view | more,
+        results=partitions,
+        view=view | extra_view,
         adjustable=snapshot.dataset.adjustable,
     )
 
 
-def _differences(result: SearchResult) -> dict[str, Any]:
-    """The page's settings that the partition does not record, as one of the exact solver's may not."""
+def _stored_result(result: SearchResult) -> dict[str, Any]:
+    """Return what a result's partition does not record. One from the exact solver may lack some settings."""
+    recorded = result.partition.settings
     return {
-        name: value for name, value in result.settings.items() if result.partition.settings.get(name) != value
+        "stage": result.found_by,
+        "settings": {name: value for name, value in result.settings.items() if recorded.get(name) != value},
+        "slots": result.coloring.slots,
+        "names": list(result.names.items()),
     }
 
 
 def snapshot_of(workspace: ls.Workspace, origin: Origin) -> Snapshot:
-    """Every result but the current one becomes a pin."""
-    dataset = Dataset(workspace.network, origin, workspace.adjustable).prepared()
+    """Return the snapshot that a workspace holds. Every result but the current one becomes a pin.
+
+    Raises:
+        InputError: Its settings or its view cannot be used.
+    """
+    dataset = Dataset(workspace.network, origin, workspace.adjustable).precompute()
     try:
-        return _snapshot_of(workspace, dataset)
+        return _read_snapshot(workspace, dataset)
     except ls.InputError:
         raise
     except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
         raise ls.InputError("The workspace is damaged: its names or its view cannot be read.") from error
 
 
-def _snapshot_of(workspace: ls.Workspace, dataset: Dataset) -> Snapshot:
+def _read_snapshot(workspace: ls.Workspace, dataset: Dataset) -> Snapshot:
     view, partitions = workspace.view, dict(workspace.results)
     references = {str(name): partitions.pop(title) for title, name in view.get("references", {}).items()}
-    chosen = "" if workspace.reference is None else str(view.get("reference_name") or "saved reference")
-    if workspace.reference is not None and not _is_column(workspace.reference, chosen, dataset):
-        references[chosen] = workspace.reference
+    reference_name = ""
+    if workspace.reference is not None:
+        reference_name = str(view.get("reference_name") or "saved reference")
+        if not _is_node_column(workspace.reference, reference_name, dataset):
+            references[reference_name] = workspace.reference
+
     settings = {name: OPTIONS[name].default for name in SEARCH} | dict(workspace.settings)
-    shown = {name: view[name] for name in SETUP if view.get(name) is not None}
-    setup = checked_setup(dataset, shown | settings | {"reference_name": chosen})
+    from_view = {name: view[name] for name in SETUP if view.get(name) is not None}
+    setup = checked_setup(dataset, from_view | settings | {"reference_name": reference_name})
+
     pins = {
-        title: _found(dataset, partition, settings, view.get("results", {}).get(title, {}))
+        title: _read_result(dataset, partition, settings, view.get("results", {}).get(title, {}))
         for title, partition in partitions.items()
     }
-    current = pins.pop(CURRENT, None)
+    current = pins.pop(_CURRENT, None)
     if current is not None and not current.is_for(settings_of(setup), dataset.adjustments):
         pins[f"saved: {current.describe()}"] = current  # a search is about to replace it
-    results = [*pins.values(), *([current] if current else [])]
-    names = _names(view, results, dataset.network.n_nodes)
-    return Snapshot(dataset, dataset.key, setup, references, pins, (current,) if current else (), names)
+    results = () if current is None else (current,)
+    names = _read_names(view, [*pins.values(), *results], dataset.network.n_nodes)
+    return Snapshot(dataset, dataset.key, setup, references, pins, results, names)
 
 
-def _is_column(reference: ls.Partition, name: str, dataset: Dataset) -> bool:
+def _is_node_column(reference: ls.Partition, name: str, dataset: Dataset) -> bool:
+    """Whether the node column of this name has the very same groups as the reference."""
     if name not in dataset.reference_columns:
         return False
     return np.array_equal(reference.labels, dataset.groups_in(name).labels)
 
 
-def _slots(listed: Any) -> Labels:
-    return np.abs(np.array(listed, dtype=np.int64))
+def _read_slots(stored: Any) -> Labels:
+    return np.abs(np.array(stored, dtype=np.int64))
 
 
-def _found(
-    dataset: Dataset, partition: ls.Partition, page_settings: Mapping[str, Any], shown: Mapping[str, Any]
+def _read_result(
+    dataset: Dataset, partition: ls.Partition, page_settings: Mapping[str, Any], stored: Mapping[str, Any]
 ) -> SearchResult:
-    setup = checked_setup(dataset, {**page_settings, **partition.settings, **shown.get("settings", {})})
-    found_by = shown.get("stage", partition.settings.get("effort", "thorough"))
-    slots = _slots(shown.get("slots", ()))
+    """Rebuild a result from its partition and from `_stored_result`, which is empty if a script saved it."""
+    setup = checked_setup(dataset, {**page_settings, **partition.settings, **stored.get("settings", {})})
+    found_by = stored.get("stage", partition.settings.get("effort", "thorough"))
+    slots = _read_slots(stored.get("slots", ()))
     coloring = (
         Coloring(partition, slots) if slots.shape == partition.sizes.shape else Coloring.like(partition)
     )
-    names = {int(community): str(text) for community, text in shown.get("names", ())}
+    names = {int(community): str(text) for community, text in stored.get("names", ())}
     adjustments = dataset.adjustable.adjustments_of(partition.network) or Adjustments()
     return SearchResult(found_by, settings_of(setup), coloring, names, adjustments.of_edges)
 
 
-def _names(view: Mapping[str, Any], results: list[SearchResult], n_nodes: int) -> Names:
-    given = []
-    for entry in view.get("names", ()):
-        members = np.arange(n_nodes)[np.array(entry["members"], np.intp)]  # which checks them
-        name = Name(str(entry["text"]), members, abs(int(entry["slot"])), bool(entry.get("is_typed", True)))
-        given += [name] * bool(len(members))
-    names = Names(tuple(given), {str(key): _slots(slots) for key, slots in view.get("colorings", {}).items()})
+def _read_names(view: Mapping[str, Any], results: list[SearchResult], n_nodes: int) -> CommunityNames:
+    """Rebuild the names and colours. In a view without "names", only the results carry them."""
+    assignments = []
+    for stored in view.get("names", ()):
+        members = np.arange(n_nodes)[np.array(stored["members"], np.intp)]  # raises if one is out of range
+        text, slot = str(stored["text"]), abs(int(stored["slot"]))
+        if len(members):
+            assignments.append(NameAssignment(text, members, slot, bool(stored.get("is_typed", True))))
+    colorings = {str(key): _read_slots(slots) for key, slots in view.get("colorings", {}).items()}
+    names = CommunityNames(tuple(assignments), colorings)
     for result in results:
-        names = names.seeing(result.coloring)
-        if "names" not in view:  # then only the results carry them
+        names = names.with_coloring(result.coloring)
+        if "names" not in view:
             for community, text in result.names.items():
-                names = names.naming(result.coloring, community, text)
+                names = names.with_name(result.coloring, community, text)
     return names

@@ -1,12 +1,17 @@
-"""The results as one HTML file that needs nothing else."""
+"""Exporting results as one HTML file that needs nothing else, for people who do not have the program.
+
+This module fills the template `report.html` with the results as JSON, and `report.js` draws them from that.
+"""
 
 import json
+import math
 from collections.abc import Collection
 from html import escape
 from string import Template
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.errors import counted
@@ -19,15 +24,15 @@ from ....assets import asset
 from ...numbers import number, score
 from ...state.dataset import Dataset
 from ...state.ranges import sizes_by
-from ...state.result import AGREEMENT, EXTREMES, MeasuredResult, SearchResult
+from ...state.result import AGREEMENT, EXTREMES, NODES_IN_CAPTION, MeasuredResult, SearchResult
 from ..members import node_columns
 
-_MOST_EDGES = 30_000
+_MAX_EDGES = 30_000  # that the web page draws
 COORDINATES = "x and y, as the nodes' places"  # stands for those columns among the ones to share
 
 
 def shareable_columns(dataset: Dataset) -> list[str]:
-    """What a user may add to the web page, beyond the labels."""
+    """Return the names of the node columns that a user may add to the web page, beyond the labels."""
     names = list(map(str, node_columns(dataset)))
     return [*names, COORDINATES] if _has_private_places(dataset) else names
 
@@ -49,7 +54,7 @@ def report_file(
     appearance: Appearance,
     shared: Collection[str] = (),
 ) -> bytes:
-    """Write the web page for `results`, which are keyed by their titles.
+    """Return the web page for `results`, which are keyed by their titles.
 
     The page holds each node's label, and of the `shareable_columns` only those named in `shared`. Nothing
     that would give away another column is included either: neither dots sized by it, nor its sums, nor a
@@ -58,15 +63,11 @@ def report_file(
     geometry, columns = dataset.geometry, node_columns(dataset)
     scene = _usable_scene(dataset, scene, next(iter(results.values())), shared)
     sizes = appearance.sizes if appearance.size_column is None or appearance.size_column in shared else None
-    kind = (
-        "strongest" if appearance.edges != "none" and len(geometry.ends) > _MOST_EDGES else appearance.edges
-    )
-    ends = geometry.edges_in(scene, kind)
-    shown = ends[:: -(-len(ends) // _MOST_EDGES) or 1]
+    edges = _edges_to_draw(dataset, scene, appearance.edges)
     network, is_grouped = dataset.network, scene.frame == "grouped"
     size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, 'edge')}"
     data = {
-        "about": f"{size}." if scene.surface else f"{size}; {len(shown):,} drawn.",
+        "about": f"{size}." if scene.surface else f"{size}; {len(edges):,} drawn.",
         "names": geometry.places.names.tolist(),
         "columns": [
             [str(name), values.astype("string").fillna("").tolist()]
@@ -75,42 +76,55 @@ def report_file(
         ],
         "ranked": geometry.by_strength.tolist(),
         "sizes": None if sizes is None else sizes.round(2).tolist(),
-        "points": _listed(scene.points),
-        "outlines": [_listed(outline) for outline in scene.outlines],
-        "surface": scene.surface and _surface(scene.surface),
-        "marks": list(zip(scene.marks, _listed(scene.mark_places()), strict=True)),
+        "points": _points_data(scene.points),
+        "outlines": [_points_data(outline) for outline in scene.outlines],
+        "surface": scene.surface and _surface_data(scene.surface),
+        "marks": list(zip(scene.marks, _points_data(scene.mark_places()), strict=True)),
         "bounds": [float(side) for side in scene.bounds],
-        "edges": shown.ravel().tolist(),
+        "edges": edges.ravel().tolist(),
         "within": appearance.edges == "within",
         "results": [
-            _result(dataset, title, found, reference, is_grouped, shared) for title, found in results.items()
+            _result_data(dataset, title, result, reference, is_grouped, shared)
+            for title, result in results.items()
         ],
     }
     parts = {f"report_{kind}": asset(f"study/display/report/report.{kind}") for kind in ("css", "js")}
     # With no "<" in it, no text of the user's can end the script element.
-    listed = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    as_json = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     page = Template(asset("study/display/report/report.html"))
-    text = page.substitute(parts, title=escape(dataset.origin.title), version=ls.__version__, data=listed)
+    text = page.substitute(parts, title=escape(dataset.origin.title), version=ls.__version__, data=as_json)
     return text.encode(errors="replace")
 
 
+def _edges_to_draw(dataset: Dataset, scene: Scene, chosen: str) -> NDArray[Any]:
+    """Return the two ends of each edge to draw. Of too many, take the strongest, and then an even sample."""
+    geometry = dataset.geometry
+    if chosen != "none" and len(geometry.ends) > _MAX_EDGES:
+        chosen = "strongest"
+    edges = geometry.edges_in(scene, chosen)
+    stride = max(math.ceil(len(edges) / _MAX_EDGES), 1)
+    return edges[::stride]
+
+
 def _usable_scene(
-    dataset: Dataset, scene: Scene | None, found: SearchResult, shared: Collection[str]
+    dataset: Dataset, scene: Scene | None, result: SearchResult, shared: Collection[str]
 ) -> Scene:
+    """Return the page's scene, or a grouped one if that is missing, a matrix, or would give away places."""
     if scene is not None and not scene.is_matrix:
         is_computed = scene.frame in ("force", "grouped")
         if is_computed or COORDINATES in shared or not _has_private_places(dataset):
             return scene
-    grouped = dataset.geometry.scene("grouped", "both", found.partition.labels, None)
+    grouped = dataset.geometry.scene("grouped", "both", result.partition.labels, None)
     assert grouped is not None
     return grouped
 
 
-def _listed(points: Points) -> list[list[float] | None]:
-    return [[float(f"{x:.7g}"), float(f"{y:.7g}")] if x == x else None for x, y in points.tolist()]
+def _points_data(points: Points) -> list[list[float] | None]:
+    """Return points as short numbers for JSON, with None for a node that has no place."""
+    return [None if math.isnan(x) else [float(f"{x:.7g}"), float(f"{y:.7g}")] for x, y in points.tolist()]
 
 
-def _surface(surface: Surface) -> dict[str, Any]:
+def _surface_data(surface: Surface) -> dict[str, Any]:
     return {
         "shapes": [shape.round(2).tolist() for shape in surface.shapes],
         "nodes": surface.nodes.tolist(),
@@ -120,18 +134,22 @@ def _surface(surface: Surface) -> dict[str, Any]:
     }
 
 
-def _result(
+def _result_data(
     dataset: Dataset,
     title: str,
-    found: SearchResult,
+    result: SearchResult,
     reference: ls.Partition | None,
     is_grouped: bool,
     shared: Collection[str],
 ) -> dict[str, Any]:
-    result, partition = MeasuredResult.of(dataset, found, found.partition, reference), found.partition
-    node_colors, settings = result.node_colors(), for_readers(found.settings)
-    figures = result.figures(partition) | ({} if result.ami is None else {AGREEMENT: score(result.ami)})
-    column, count, notes = found.settings["node_sizes"], len(partition.sizes), list(partition.notes)
+    """Return what `report.js` needs to show one result."""
+    partition = result.partition
+    measured = MeasuredResult.of(dataset, result, plain=partition, reference=reference)
+    node_colors, settings = measured.node_colors(), for_readers(result.settings)
+    figures = measured.figures(partition)
+    if measured.ami is not None:
+        figures[AGREEMENT] = score(measured.ami)
+    column, count, notes = result.settings["node_sizes"], len(partition.sizes), list(partition.notes)
     if column is not None and column not in shared:
         # The sum of a community of one is that node's own value. The notes may quote sums too.
         column, settings = None, settings | {"node_sizes": "a node column that is not included"}
@@ -142,7 +160,7 @@ def _result(
             notes.append("Some communities are out of range.")
     unit = "in nodes" if column is None else f"sum of {column}"
     figures = {f"{name}, {unit}" if name == EXTREMES else name: value for name, value in figures.items()}
-    # The unassigned come last.
+    # The modulo turns the label -1 into `count`, so that the unassigned nodes come last.
     sums = np.bincount(partition.labels % (count + 1), sizes_by(partition.network, column))
     grouped = dataset.geometry.scene("grouped", "both", partition.labels, None) if is_grouped else None
     return {
@@ -150,13 +168,13 @@ def _result(
         "figures": figures,
         "notes": notes,
         "settings": {name: value for name, value in settings.items() if value is not None}
-        | found.adjustments.chosen()
-        | {"result": found.found_by},
+        | result.adjustments.chosen()
+        | {"result": result.found_by},
         "labels": partition.labels.tolist(),
-        "order": np.argsort(-result.centrality, kind="stable").tolist(),
-        "colors": found.coloring.colors.tolist(),
-        "names": [node_colors.caption(community, 3) for community in range(len(partition.sizes))],
+        "order": np.argsort(-measured.centrality, kind="stable").tolist(),
+        "colors": result.coloring.colors.tolist(),
+        "names": [node_colors.caption(community, NODES_IN_CAPTION) for community in range(count)],
         "unit": None if column is None else unit[0].upper() + unit[1:],
         "sums": [number(size) for size in sums.tolist()],
-        "points": grouped and _listed(grouped.points),
+        "points": grouped and _points_data(grouped.points),
     }
