@@ -1,4 +1,8 @@
-"""A user who acts at random and keeps notes of their own, for a study or a browser to be checked against."""
+"""A simulated user, who acts at random and checks after each action that the page shows what it should.
+
+The user keeps independent notes of what they did, and computes each expected partition with the library.
+The same user drives the page without a browser and the real one.
+"""
 
 import random
 from dataclasses import dataclass, field
@@ -17,7 +21,7 @@ FILES = {
     )
 }
 EXAMPLES = {"karate": "Karate club", "les_miserables": "Les Misérables"}
-OPENING_RANGES = {"karate": (15, 19), "les_miserables": (8, 16), "caves.csv": (3, 18), "grid.csv": (3, 18)}
+INITIAL_RANGES = {"karate": (15, 19), "les_miserables": (8, 16), "caves.csv": (3, 18), "grid.csv": (3, 18)}
 RANGES = [(2, 30), (3, 8), (4, 12), (5, 20), (9, 25)]
 
 
@@ -28,35 +32,44 @@ def network_named(name):
 
 @cache
 def best(name, smallest, largest):
+    """Return the partition that a page must end up showing for this network and range."""
     return ls.detect(network_named(name), min_size=smallest, max_size=largest, pieces="avoid")
 
 
 @dataclass
-class Notes:
-    """What the user did on one network."""
+class NetworkNotes:
+    """What the user did on one network, and so expects to find there."""
 
     range: tuple[int, int]
-    names: dict = field(default_factory=dict)  # members → text
-    named_at: list = field(default_factory=list)  # ranges
-    pins: list = field(default_factory=list)  # ranges
-    colors: dict = field(default_factory=dict)  # labels → colours
+    names: dict = field(default_factory=dict)  # each name, by the set of nodes that it was given to
+    named_at: list = field(default_factory=list)  # the ranges at which names were given
+    pins: list = field(default_factory=list)  # the ranges whose results were pinned
+    colors: dict = field(default_factory=dict)  # the colours that each partition first had, by its labels
 
 
 class Player:
-    """`page` starts on karate. It has a method for each action, and `check`, which returns the colours."""
+    """Acts on a `page`, which must start on the karate club.
+
+    The page has a method for each action. Its method `check` asserts that it shows a given range, partition,
+    names and pins, and returns the communities' colours.
+    """
 
     def __init__(self, page, seed):
-        self.page, self.chance = page, random.Random(seed)
-        self.notes, self.shown = {"karate": Notes(OPENING_RANGES["karate"])}, "karate"
+        self.page, self.rng = page, random.Random(seed)
+        self.notes, self.shown = {"karate": NetworkNotes(INITIAL_RANGES["karate"])}, "karate"
 
     @property
     def here(self):
+        """The notes on the network on show."""
         return self.notes[self.shown]
 
     def play(self, actions):
-        """Then returns to every place where a name was given."""
+        """Take these actions in a random order, and then return to every range at which a name was given.
+
+        An action is the name of a method: of this class if the notes have to follow it, or else of the page.
+        """
         self.check()
-        for action in self.chance.sample(actions, len(actions)):
+        for action in self.rng.sample(actions, len(actions)):
             getattr(self if hasattr(self, action) else self.page, action)()
             self.check()
         for name, notes in self.notes.items():
@@ -76,24 +89,24 @@ class Player:
         assert colors == self.here.colors.setdefault(tuple(partition.labels), colors)
 
     def open(self):
-        self.shown = self.chance.choice(list(FILES))
-        self.notes.setdefault(self.shown, Notes(OPENING_RANGES[self.shown]))
+        self.shown = self.rng.choice(list(FILES))
+        self.notes.setdefault(self.shown, NetworkNotes(INITIAL_RANGES[self.shown]))
         self.page.open(self.shown, FILES[self.shown])
 
     def switch(self, name=None):
-        self.shown = name or self.chance.choice(
+        self.shown = name or self.rng.choice(
             [each for each in {**EXAMPLES, **self.notes} if each != self.shown]
         )
-        self.notes.setdefault(self.shown, Notes(OPENING_RANGES[self.shown]))
+        self.notes.setdefault(self.shown, NetworkNotes(INITIAL_RANGES[self.shown]))
         self.page.switch(EXAMPLES.get(self.shown, self.shown))
 
     def drag(self, size_range=None):
-        self.here.range = size_range or self.chance.choice(RANGES)
+        self.here.range = size_range or self.rng.choice(RANGES)
         self.page.drag(*self.here.range)
 
     def rename(self):
         communities = best(self.shown, *self.here.range).communities
-        community, text = self.chance.randrange(len(communities)), f"<b>Zoë {self.chance.randrange(10**6)}"
+        community, text = self.rng.randrange(len(communities)), f"<b>Zoë {self.rng.randrange(10**6)}"
         self.here.names[frozenset(communities[community])] = text
         self.here.named_at.append(self.here.range)
         self.page.rename(community, text)

@@ -15,39 +15,40 @@ from visiting import Tab
 
 STORED = Path(__file__).parent / "stored"
 RELEASES = sorted(path.parent.name for path in STORED.glob("*/promises.txt"))
-# The default is None, which drops them from all but a signed `Network`. That release had no such network.
-SAID_OTHERWISE = ["as_network(negative) is 'drop' by default"]
+# Promises that still hold in effect, although the signature reads differently. The default for `negative` is
+# None, which drops negative weights from all but a signed `Network`. That release had no such network.
+KEPT_IN_EFFECT = ["as_network(negative) is 'drop' by default"]
 each_release = pytest.mark.parametrize("release", RELEASES)
 
 
-def stored(release, name):
+def read_stored(release, name):
     return (STORED / release / name).read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
-def kept():
-    return {*promises(), *SAID_OTHERWISE}
+def current_promises():
+    return {*promises(), *KEPT_IN_EFFECT}
 
 
 @each_release
-def test_names_arguments_columns_and_flags_stay(release, kept):
-    assert sorted(set(stored(release, "promises.txt").splitlines()) - kept) == []
+def test_names_arguments_columns_and_flags_stay(release, current_promises):
+    assert sorted(set(read_stored(release, "promises.txt").splitlines()) - current_promises) == []
 
 
 @each_release
 def test_its_program_prints_the_same(release, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    program = doctest.DocTestParser().get_doctest(stored(release, "program.txt"), {}, release, None, 0)
+    program = doctest.DocTestParser().get_doctest(read_stored(release, "program.txt"), {}, release, None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(program)
     assert attempted and not failed
 
 
 @each_release
 def test_its_addresses_open_with_what_they_say(release):
-    for address in stored(release, "addresses.txt").splitlines():
-        tab, asked = Tab(Stores().of(), address), dict(parse_qsl(address[1:]))
-        state = tab.until(lambda tab=tab: tab.state.outcome.result or tab.state.outcome.refusal).state
-        tab.controller.close()
+    for address in read_stored(release, "addresses.txt").splitlines():
+        page, asked = Tab(Stores().of(), address), dict(parse_qsl(address[1:]))
+        state = page.until(lambda page=page: page.state.outcome.result or page.state.outcome.refusal).state
+        page.controller.close()
         assert (state.outcome.message, state.outcome.refusal) == ("", None), address
         assert state.data.dataset.origin.name == asked.pop("example")
         if "reference" in asked:
@@ -59,9 +60,8 @@ def test_its_addresses_open_with_what_they_say(release):
 @pytest.mark.parametrize("path", sorted(STORED.glob("**/*.leidenscope")), ids=lambda path: path.name)
 def test_every_stored_workspace_opens_in_the_page_with_all_its_results(path):
     snapshot, workspace = open_snapshot(Origin("file", str(path))), ls.Workspace.open(path)
-    shown = [found.partition for found in (*snapshot.results, *snapshot.pins.values())] + [
-        *snapshot.references.values()
-    ]
+    shown = [result.partition for result in (*snapshot.results, *snapshot.pins.values())]
+    shown += snapshot.references.values()
     assert snapshot.dataset.network.edges.equals(workspace.network.edges) and workspace.results
     for partition in workspace.results.values():
         assert any(partition.labels.tolist() == other.labels.tolist() for other in shown)

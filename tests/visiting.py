@@ -1,4 +1,4 @@
-"""A visit without a browser, with the test's own thread as its event loop."""
+"""A page without a browser, for tests of the page's logic. The test's own thread is its event loop."""
 
 import os
 from queue import SimpleQueue
@@ -13,19 +13,25 @@ from leidenscope_explorer.study.storage.address import query_of
 from leidenscope_explorer.study.worker import Worker
 from oracles import named_file
 
-_PATIENCE = int(os.environ.get("PATIENCE_MS", 300_000)) / 1000
+_TIMEOUT = int(os.environ.get("PATIENCE_MS", 300_000)) / 1000
 
 
 def uploaded(name, content):
+    """Return the snapshot that uploading a file with this name and content gives."""
     return Snapshot.on(Dataset(ls.read_network(named_file(name, content)), Origin("file", name)))
 
 
 class Tab:
+    """A controller and its state, as one browser tab has them, but with no controls or views.
+
+    Results from other threads wait in a queue. They reach the state only while the test is in `run_pending`
+    or in a method that waits. Those that wait return the page, so that calls can be chained.
+    """
+
     def __init__(self, store, query="", start=None):
-        self._posted = SimpleQueue()
-        self.controller = Controller(
-            store, Worker(self._posted.put), start, dict(parse_qsl(query.removeprefix("?")))
-        )
+        self._callbacks = SimpleQueue()
+        arguments = dict(parse_qsl(query.removeprefix("?")))
+        self.controller = Controller(store, Worker(self._callbacks.put), start, arguments)
         self.state = self.controller.state
         self.controller.worker.start()
 
@@ -33,27 +39,30 @@ class Tab:
     def address(self):
         return query_of(self.state, self.controller.snapshot)
 
-    def deliver(self):
-        """What has arrived by now."""
-        while not self._posted.empty():
-            self._posted.get()()
+    def run_pending(self):
+        """Run the callbacks that have arrived so far, without waiting for more."""
+        while not self._callbacks.empty():
+            self._callbacks.get()()
 
     def until(self, condition):
-        self.deliver()
+        """Run callbacks as they arrive, until `condition()` is true."""
+        self.run_pending()
         while not condition():
-            self._posted.get(timeout=_PATIENCE)()
+            self._callbacks.get(timeout=_TIMEOUT)()
         return self
 
     def settled(self):
-        state = self.state
-        return self.until(
-            lambda: (
-                not state.outcome.activity
-                and (state.outcome.refusal or (state.current and state.current.found_by != "quick"))
-            )
-        )
+        """Wait until nothing is loading, and the settings have their final result or a refusal."""
+
+        def is_settled():
+            outcome, current = self.state.outcome, self.state.current
+            is_final = current is not None and current.found_by != "quick"
+            return not outcome.activity and (outcome.refusal or is_final)
+
+        return self.until(is_settled)
 
     def set(self, **values):
+        """Set fields of the state as a control would, and wait until the page has settled."""
         self.state.update(**values)
         return self.settled()
 

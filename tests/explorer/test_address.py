@@ -1,3 +1,5 @@
+"""What a page's address holds, and what it may not ask for."""
+
 from urllib.parse import parse_qsl
 
 import pytest
@@ -11,12 +13,12 @@ from visiting import Tab, uploaded
 def test_a_link_holds_an_examples_settings_and_nothing_of_a_users_file():
     link = "?example=ring_of_cliques&example_cliques=7&min_size=3&max_size=9&resolution=2.5&method=penalty"
     link += "&tab=Range+map&reference=none"
-    tab = Tab(Stores().of(), link)
+    page = Tab(Stores().of(), link)
     changes = {"min_size": 3, "max_size": 9, "resolution": 2.5, "method": "penalty", "tab": "Range map"}
-    assert tab.state.values(*changes) == changes and tab.state.data.reference is None
-    assert tab.state.data.dataset.network.n_nodes == 35 and tab.address == link
-    tab.controller.open(uploaded("private.csv", "a,b\nb,c\n"))
-    assert tab.address.startswith("?work=") and "private" not in tab.address
+    assert page.state.values(*changes) == changes and page.state.data.reference is None
+    assert page.state.data.dataset.network.n_nodes == 35 and page.address == link
+    page.controller.open(uploaded("private.csv", "a,b\nb,c\n"))
+    assert page.address.startswith("?work=") and "private" not in page.address
 
 
 @pytest.mark.parametrize(

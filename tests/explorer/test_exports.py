@@ -1,4 +1,4 @@
-"""What the exports say about summed sizes and about nodes that were set aside."""
+"""What exports say about summed sizes and unassigned nodes, and that the web page keeps columns private."""
 
 import io
 import json
@@ -21,29 +21,27 @@ from visiting import Tab
 
 @pytest.fixture(scope="module")
 def state():
+    """Two cliques and a stray pair of nodes, which stays unassigned. Size is the sum of revenue."""
     graph = nx.disjoint_union(nx.barbell_graph(5, 0), nx.path_graph(2))
     nx.set_node_attributes(graph, 1000.0, "revenue")
     origin = Origin("file", "private/sales.csv", {"nodes": "private/customers.csv"})
     snapshot = Snapshot.on(Dataset(ls.as_network(graph), origin))
-    tab = Tab(Stores().of(), start=snapshot)
-    tab.set(node_sizes="revenue", min_size=4000, max_size=6000, small_components="unassigned")
-    tab.rename(0, "Key accounts")
-    return tab.state
+    page = Tab(Stores().of(), start=snapshot)
+    page.set(node_sizes="revenue", min_size=4000, max_size=6000, small_components="unassigned")
+    page.rename(0, "Key accounts")
+    return page.state
 
 
 def web_page(state, *shared):
-    scene, results = (
-        scene_of(state, state.outcome.result.node_colors()),
-        {"Current": state.outcome.result.bare()},
-    )
-    return report_file(
-        state.data.dataset, results, state.data.reference, scene, appearance_of(state), shared
-    ).decode()
+    """Return the exported web page, with these node columns added to it."""
+    dataset, result = state.data.dataset, state.outcome.result
+    scene, results = scene_of(state, result.node_colors()), {"Current": result.bare()}
+    return report_file(dataset, results, state.data.reference, scene, appearance_of(state), shared).decode()
 
 
 def test_the_web_page_has_each_sum_and_its_unit(state):
-    page = web_page(state, "revenue")
-    (result,) = json.loads(re.search('application/json">(.*?)</script>', page)[1])["results"]
+    html = web_page(state, "revenue")
+    (result,) = json.loads(re.search('application/json">(.*?)</script>', html)[1])["results"]
     assert (result["unit"], result["sums"]) == ("Sum of revenue", ["5,000", "5,000", "2,000"])
     assert result["figures"]["Smallest to largest, sum of revenue"] == "5,000 to 5,000"
 
@@ -51,35 +49,35 @@ def test_the_web_page_has_each_sum_and_its_unit(state):
 def test_the_workbook_names_the_unassigned_and_its_source(state):
     book = pd.read_excel(io.BytesIO(result_file(state.outcome.result, "", "xlsx")), None, engine="openpyxl")
     assert book["membership"][["community", "community_name"]].to_numpy()[-1].tolist() == [-1, "Unassigned"]
-    said = dict(book["settings"].to_numpy())
-    assert (said["source"], said["node_table"]) == ("sales.csv", "customers.csv")
+    recorded = dict(book["settings"].to_numpy())
+    assert (recorded["source"], recorded["node_table"]) == ("sales.csv", "customers.csv")
 
 
-def staff(secret):
+def staff_state(secret):
     """Two teams and a loner, whose salaries, homes and grades all depend on `secret`."""
     graph = nx.disjoint_union(nx.barbell_graph(5, 0), nx.empty_graph(1))
     for node, columns in graph.nodes.items():
         value = node * secret % 11
         salary = (1100 if node < 5 else 1000) + value  # so that the first team is always the larger
         columns.update(label=f"Person {node}", salary=salary, x=value, y=node, grade=f"G{value % 2}")
-    tab = Tab(Stores().of(), start=Snapshot.on(Dataset(ls.as_network(graph), Origin("file", "staff.csv"))))
-    view = {"size_by": "column:salary", "color_by": "column:grade", "layout": "given"}
-    return tab.set(node_sizes="salary", min_size=0, max_size=6000, **view).state
+    page = Tab(Stores().of(), start=Snapshot.on(Dataset(ls.as_network(graph), Origin("file", "staff.csv"))))
+    display = {"size_by": "column:salary", "color_by": "column:grade", "layout": "given"}
+    return page.set(node_sizes="salary", min_size=0, max_size=6000, **display).state
 
 
 @pytest.fixture(scope="module")
-def two_staffs():
-    return staff(3), staff(7)
+def two_states():
+    return staff_state(3), staff_state(7)
 
 
-def test_the_web_page_does_not_depend_on_columns_that_were_not_added(two_staffs):
-    first, second = map(web_page, two_staffs)
+def test_the_web_page_does_not_depend_on_columns_that_were_not_added(two_states):
+    first, second = map(web_page, two_states)
     assert first == second
     assert "Person 3" in first and "salary" not in first and "grade" not in first
 
 
 @pytest.mark.parametrize("column", ["salary", "grade", COORDINATES])
-def test_a_column_that_was_added_is_in_the_web_page(two_staffs, column):
-    first, second = (web_page(state, column) for state in two_staffs)
+def test_a_column_that_was_added_is_in_the_web_page(two_states, column):
+    first, second = (web_page(state, column) for state in two_states)
     assert first != second
     assert ("salary" in first) == (column == "salary")

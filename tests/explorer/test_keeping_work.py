@@ -1,5 +1,6 @@
 """No limit, second server or passing error loses a user's names, on disk or in memory."""
 
+import errno
 import io
 import json
 import os
@@ -11,88 +12,110 @@ from queue import SimpleQueue
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.storage import autosave as autosaving
-from leidenscope_explorer.study.storage import store as shelving
+from leidenscope_explorer.study.storage import autosave as autosave_module
+from leidenscope_explorer.study.storage import store as store_module
 from leidenscope_explorer.study.storage.autosave import Autosave
 from leidenscope_explorer.study.storage.store import Stores
 from playing import FILES
 from visiting import Tab, uploaded
 
 CAVES = FILES["caves.csv"]
-PATIENCE = 120
+TIMEOUT = 120
 
 
-def network(number):
+def numbered_file(number):
+    """Return a snapshot of the same small network, uploaded under the name NUMBER.csv."""
     return uploaded(f"{number}.csv", CAVES)
 
 
-def named(snapshot, text):
-    """The work with one name, as a page would leave it."""
-    tab = Tab(Stores().of(), start=snapshot).settled()
-    tab.rename(0, text)
-    return tab.controller.snapshot
+def with_a_name(snapshot, text):
+    """Return the snapshot as a page leaves it after the user has named one community."""
+    page = Tab(Stores().of(), start=snapshot).settled()
+    page.rename(0, text)
+    return page.controller.snapshot
 
 
 class Saver:
     """The autosave of one running server, driven one save at a time."""
 
     def __init__(self, folder):
-        self.autosave, self.reports, self._clock = Autosave(folder), SimpleQueue(), 0
-        self.autosave.report = lambda snapshot, failure: self.reports.put(failure)
+        self.autosave, self.errors, self._clock = Autosave(folder), SimpleQueue(), 0
+        self.autosave.on_attempt = lambda snapshot, error: self.errors.put(error)
 
     def save(self, snapshot):
+        """Wait for one attempt to save. Return why it failed, or an empty string."""
         self._clock += 1
-        self.autosave.save(snapshot, self._clock, soon=True)
-        return self.reports.get(timeout=PATIENCE)
+        self.autosave.save(snapshot, self._clock, urgent=True)
+        return self.errors.get(timeout=TIMEOUT)
 
 
-def kept_in(folder):
-    """Each saved file's title and names, as the next start finds them."""
+def saved_in(folder):
+    """Return each saved file's title and names, as the next start finds them."""
     autosave = Autosave(folder)
-    works = [(entry.title, autosave.read(entry)) for entry in autosave.entries()]
-    return sorted((title, *(name.text for name in snapshot.names.given)) for title, snapshot in works)
+    saved = [(entry.title, autosave.read(entry)) for entry in autosave.entries()]
+    return sorted((title, *(name.text for name in snapshot.names.assignments)) for title, snapshot in saved)
 
 
 @contextmanager
 def unreadable(folder, monkeypatch):
     """The saved files cannot be opened for a while, as when a virus scanner holds them."""
-    opening = io.open
+    real_open = io.open
 
-    def refusing(file, *arguments, **options):
+    def refusing_open(file, *arguments, **options):
         if str(file).startswith(str(folder)) and str(file).endswith(".leidenscope"):
-            raise PermissionError(13, os.strerror(13))
-        return opening(file, *arguments, **options)
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        return real_open(file, *arguments, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(io, "open", refusing)
+        patch.setattr(io, "open", refusing_open)
         yield
 
 
 @pytest.mark.parametrize("servers", [2, 3])
 def test_several_servers_keep_one_version_each_and_remove_nothing_else(servers, tmp_path, monkeypatch):
-    monkeypatch.setattr(autosaving, "MOST_FILES", 2)
-    savers, shared = [Saver(tmp_path) for _ in range(servers)], network(0)
-    savers[0].save(named(network(1), "Earlier"))
-    savers[0].save(network(2))
+    monkeypatch.setattr(autosave_module, "MOST_FILES", 2)
+    savers, shared = [Saver(tmp_path) for _ in range(servers)], numbered_file(0)
+    savers[0].save(with_a_name(numbered_file(1), "Earlier"))
+    savers[0].save(numbered_file(2))
     for turn in range(4):
         for at, saver in enumerate(savers):
-            assert saver.save(named(shared, f"Server {at}, turn {turn}")) == ""
+            assert saver.save(with_a_name(shared, f"Server {at}, turn {turn}")) == ""
     latest = [("0.csv", f"Server {at}, turn 3") for at in range(servers)]
-    assert kept_in(tmp_path) == [*latest, ("1.csv", "Earlier"), ("2.csv",)]
+    assert saved_in(tmp_path) == [*latest, ("1.csv", "Earlier"), ("2.csv",)]
 
 
 def test_servers_that_differ_only_in_settings_make_no_copy(tmp_path, karate):
-    tab = Tab(Stores().of(), "?example=karate").settled()
-    tab.rename(0, "Same")
-    tab.controller.pin()
-    tab.controller.add_reference(ls.read_partition("club", karate), "mine.csv")
-    snapshot = tab.controller.snapshot
+    page = Tab(Stores().of(), "?example=karate").settled()
+    page.rename(0, "Same")
+    page.controller.pin()
+    page.controller.add_reference(ls.read_partition("club", karate), "mine.csv")
+    snapshot = page.controller.snapshot
     for seed in range(3):
         Saver(tmp_path).save(replace(snapshot, setup=snapshot.setup | {"seed": seed}))
-    assert len(kept_in(tmp_path)) == 1
+    assert len(saved_in(tmp_path)) == 1
 
 
-def as_release_0_2_saved_it(path):
+def test_the_keys_in_a_saved_view_are_those_that_were_released(tmp_path):
+    """Releases share the autosave folder and exchange workspaces, so no key may be renamed or go."""
+    Saver(tmp_path).save(with_a_name(numbered_file(0), "Mine"))
+    [path] = tmp_path.iterdir()
+    with zipfile.ZipFile(path) as archive:
+        view = json.loads(archive.read("leidenscope.json"))["view"]
+    assert view.keys() == {
+        *("layout", "hemisphere", "color_by", "size_by", "edges", "labels", "tab", "enlarged"),
+        *("chance_effort", "chance_nulls", "selected_slot", "found_node", "sought", "zoom", "rotation"),
+        *("compared_left", "compared_right", "map_measure", "other_ranges", "reference_name"),
+        *("results", "references", "names", "colorings", "has_user_data", "autosave"),
+    }
+    entry_keys = {"key", "origin", "changed", "names", "pins", "precious", "touched", "adjustments"}
+    assert view["autosave"].keys() == entry_keys
+    assert view["autosave"]["origin"] == {"kind": "file", "name": "0.csv", "options": {}}
+    assert view["results"]["current"].keys() == {"stage", "settings", "slots", "names"}
+    assert view["names"][0].keys() == {"text", "members", "slot", "is_typed"}
+
+
+def rewrite_as_release_0_2(path):
+    """Remove from a saved file the keys that release 0.2.0 did not write."""
     with zipfile.ZipFile(path) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     manifest = json.loads(members["leidenscope.json"])
@@ -107,46 +130,51 @@ def as_release_0_2_saved_it(path):
 @pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES"])
 @pytest.mark.parametrize("is_older", [False, True])
 def test_no_limit_on_the_folder_removes_names_pins_or_references(limit, is_older, tmp_path, monkeypatch):
-    saver, pinning = Saver(tmp_path), Tab(Stores().of(), start=network(1)).settled()
+    saver, pinning = Saver(tmp_path), Tab(Stores().of(), start=numbered_file(1)).settled()
     pinning.controller.pin()
-    compared = network(2).with_reference(ls.detect(network(2).dataset.network), "groups.csv")
-    for snapshot in (named(network(0), "Mine"), pinning.controller.snapshot, compared, network(3)):
+    compared = numbered_file(2).with_reference(ls.detect(numbered_file(2).dataset.network), "groups.csv")
+    for snapshot in (
+        with_a_name(numbered_file(0), "Mine"),
+        pinning.controller.snapshot,
+        compared,
+        numbered_file(3),
+    ):
         saver.save(snapshot)
     if is_older:
         for path in tmp_path.iterdir():
-            as_release_0_2_saved_it(path)
+            rewrite_as_release_0_2(path)
     assert not saver.autosave.is_overfull()
-    monkeypatch.setattr(autosaving, limit, 1)
-    saver.save(network(4))
-    assert kept_in(tmp_path) == [("0.csv", "Mine"), ("1.csv",), ("2.csv",), ("4.csv",)]
+    monkeypatch.setattr(autosave_module, limit, 1)
+    saver.save(numbered_file(4))
+    assert saved_in(tmp_path) == [("0.csv", "Mine"), ("1.csv",), ("2.csv",), ("4.csv",)]
     assert saver.autosave.is_overfull()
 
 
 def test_spare_copies_go_before_an_older_network(tmp_path, monkeypatch):
-    monkeypatch.setattr(autosaving, "MOST_FILES", 3)
-    saver, copied = Saver(tmp_path), network(1)
-    saver.save(network(0))
+    monkeypatch.setattr(autosave_module, "MOST_FILES", 3)
+    saver, copied = Saver(tmp_path), numbered_file(1)
+    saver.save(numbered_file(0))
     for number in range(2, 7):
         saver.save(replace(copied, key=f"{copied.key}-{number}"))
-    assert kept_in(tmp_path) == [("0.csv",), ("1.csv",), ("1.csv",)]
+    assert saved_in(tmp_path) == [("0.csv",), ("1.csv",), ("1.csv",)]
 
 
 @pytest.mark.parametrize("retry_after", [0.01, 3600], ids=["by itself", "on closing"])
 def test_a_failed_save_is_tried_again(retry_after, tmp_path, monkeypatch):
-    monkeypatch.setattr(autosaving, "_FIRST_RETRY", retry_after)
+    monkeypatch.setattr(autosave_module, "_FIRST_RETRY", retry_after)
     (folder := tmp_path / "work").touch()
     saver = Saver(folder)
-    assert "Cannot write" in saver.save(named(network(0), "Mine"))
+    assert "Cannot write" in saver.save(with_a_name(numbered_file(0), "Mine"))
     folder.unlink()
-    if retry_after > PATIENCE:
+    if retry_after > TIMEOUT:
         saver.autosave.close()
-    while saver.reports.get(timeout=PATIENCE):
+    while saver.errors.get(timeout=TIMEOUT):
         continue
-    assert kept_in(folder) == [("0.csv", "Mine")]
+    assert saved_in(folder) == [("0.csv", "Mine")]
 
 
 def test_a_file_is_listed_again_after_a_read_error(tmp_path, monkeypatch):
-    Saver(tmp_path).save(snapshot := named(network(0), "Mine"))
+    Saver(tmp_path).save(snapshot := with_a_name(numbered_file(0), "Mine"))
     autosave = Autosave(tmp_path)
     with unreadable(tmp_path, monkeypatch):
         assert autosave.unreadable() == {snapshot.key}
@@ -155,49 +183,50 @@ def test_a_file_is_listed_again_after_a_read_error(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("how", ["file", "workspace", "file that was read before"])
 def test_opening_a_network_during_a_read_error_does_not_replace_its_saved_work(how, tmp_path, monkeypatch):
-    Saver(tmp_path).save(named(network(0), "Mine"))
+    Saver(tmp_path).save(with_a_name(numbered_file(0), "Mine"))
     stores = Stores(autosave=Autosave(tmp_path))
-    store, snapshot = stores.of(), network(0)
+    store, snapshot = stores.of(), numbered_file(0)
     if how == "file that was read before":
-        store.reader(snapshot.key)()
+        store.loader_for(snapshot.key)()
     with unreadable(tmp_path, monkeypatch):
-        store.take(store.start_with(store.apart(snapshot) if how == "workspace" else snapshot, {}))
+        store.acquire(store.start_with(store.apart(snapshot) if how == "workspace" else snapshot, {}))
         stores.close()
-    assert ("0.csv", "Mine") in kept_in(tmp_path)
+    assert ("0.csv", "Mine") in saved_in(tmp_path)
 
 
-def titles_on(store):
+def titles_in_store(store):
     return sorted(entry.title for entry in store.entries() if entry.precious)
 
 
 @pytest.mark.parametrize("saving", ["off", "failing", "too large"])
 def test_on_ones_own_computer_memory_keeps_the_names_that_are_not_on_disk(saving, tmp_path, monkeypatch):
-    monkeypatch.setattr(shelving, "_ALL_BYTES", 1.5 * network(0).bytes())
+    monkeypatch.setattr(store_module, "_MAX_TOTAL_BYTES", 1.5 * numbered_file(0).estimate_bytes())
     if saving == "too large":
-        monkeypatch.setattr(autosaving, "_LARGEST", 1)
+        monkeypatch.setattr(autosave_module, "_MAX_SNAPSHOT_BYTES", 1)
     (tmp_path / "blocked").touch()
     stores = Stores(autosave=None if saving == "off" else Autosave(tmp_path / "blocked"))
-    tab = Tab(stores.of(), start=network(0)).settled()
-    tab.rename(0, "Mine")
+    page = Tab(stores.of(), start=numbered_file(0)).settled()
+    page.rename(0, "Mine")
     for number in (1, 2, 3):
-        tab.controller.open(network(number))
+        page.controller.open(numbered_file(number))
     stores.close()
-    assert titles_on(stores.of()) == ["0.csv", "3.csv"]
+    assert titles_in_store(stores.of()) == ["0.csv", "3.csv"]
 
 
 def test_a_shared_server_removes_names_last_and_only_after_a_warning(monkeypatch):
-    monkeypatch.setattr(shelving, "_VISITOR_BYTES", 2.9 * network(0).bytes())
+    monkeypatch.setattr(store_module, "_MAX_BYTES_PER_VISITOR", 2.9 * numbered_file(0).estimate_bytes())
     store = Stores(is_shared=True).of("visitor")
-    tab = Tab(store, start=named(network(0), "First"))
+    page = Tab(store, start=with_a_name(numbered_file(0), "First"))
 
-    def turn_to(snapshot):
-        tab.controller.open(snapshot)
-        tab.settled()
-        return titles_on(store), [entry.title for entry in store.about_to_drop()]
+    def open_and_list(snapshot):
+        """Open a network. Return the titles that are kept, and those that the visitor is warned about."""
+        page.controller.open(snapshot)
+        page.settled()
+        return titles_in_store(store), [entry.title for entry in store.about_to_drop()]
 
-    assert turn_to(network(1)) == (["0.csv", "1.csv"], [])
-    assert turn_to(named(network(2), "Second")) == (["0.csv", "2.csv"], [])
-    assert turn_to(network(3)) == (["0.csv", "2.csv", "3.csv"], ["0.csv"])
-    tab.rename(0, "Third")
-    assert "0.csv" in titles_on(store)
-    assert turn_to(network(4)) == (["2.csv", "3.csv", "4.csv"], ["2.csv"])
+    assert open_and_list(numbered_file(1)) == (["0.csv", "1.csv"], [])
+    assert open_and_list(with_a_name(numbered_file(2), "Second")) == (["0.csv", "2.csv"], [])
+    assert open_and_list(numbered_file(3)) == (["0.csv", "2.csv", "3.csv"], ["0.csv"])
+    page.rename(0, "Third")
+    assert "0.csv" in titles_in_store(store)
+    assert open_and_list(numbered_file(4)) == (["2.csv", "3.csv", "4.csv"], ["2.csv"])

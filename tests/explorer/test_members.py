@@ -1,3 +1,5 @@
+"""What the page says about single nodes: members, matches of the Find box, and moves between partitions."""
+
 import networkx as nx
 import numpy as np
 
@@ -32,9 +34,9 @@ def test_among_a_hundred_communities_the_few_that_changed_are_found_and_drawn():
 
 
 def test_the_strongest_edges_are_each_nodes_three():
-    graph, chance = nx.gnp_random_graph(30, 0.6, seed=1), np.random.default_rng(0)
+    graph, rng = nx.gnp_random_graph(30, 0.6, seed=1), np.random.default_rng(0)
     for edge in graph.edges.values():
-        edge["weight"] = chance.random()
+        edge["weight"] = rng.random()
     strongest = {
         frozenset((node, other))
         for node in graph
@@ -45,11 +47,9 @@ def test_the_strongest_edges_are_each_nodes_three():
 
 def test_files_are_named_after_the_network_and_the_range(karate):
     names = {"Zoë's calls.csv.gz": "Zoë_s_calls", "calls_3-9.leidenscope": "calls", "..": "network"}
+    settings = {"min_size": 5, "max_size": 20.5}
     for name, stem in names.items():
-        assert (
-            file_stem(Dataset(karate, Origin("file", name)), {"min_size": 5, "max_size": 20.5})
-            == f"{stem}_5-20.5"
-        )
+        assert file_stem(Dataset(karate, Origin("file", name)), settings) == f"{stem}_5-20.5"
 
 
 def test_find_ignores_case_and_accents():

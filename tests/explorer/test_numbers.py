@@ -1,3 +1,5 @@
+"""Reading the numbers that people type, in the spellings of different countries."""
+
 import pytest
 
 import leidenscope as ls
@@ -49,7 +51,7 @@ def test_what_is_no_usable_number_is_refused_with_the_reason(text, whole, reason
     ("text", "spellings"),
     [("900.000", ("900000", "900")), ("900,000", ("900000", "900")), ("1.125", ("1125", "1.1250"))],
 )
-def test_a_doubtful_size_is_asked_about_in_spellings_that_are_taken(text, spellings):
+def test_an_ambiguous_size_is_asked_about_in_spellings_that_are_taken(text, spellings):
     with pytest.raises(ls.InputError, match="Is that {} or {}[?]".format(*spellings)):
         read_number(text, False, 0, 1e12, is_size=True)
     for plain in (*spellings, "0.125"):

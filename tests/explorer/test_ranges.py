@@ -1,3 +1,5 @@
+"""Size ranges: the steps of the slider, the first range, and conversion between nodes and sums."""
+
 import io
 from dataclasses import replace
 
@@ -27,14 +29,14 @@ def test_the_slider_has_every_size_of_a_small_network_and_few_steps_on_a_large_o
 
 
 @pytest.mark.parametrize("n_nodes", [*range(1, 40), 1000])
-def test_the_opening_range_can_be_met(n_nodes):
+def test_the_initial_range_can_be_met(n_nodes):
     dataset = Dataset(ls.as_network(np.zeros((n_nodes, n_nodes))), Origin("memory", ""))
-    smallest, largest = dataset.opening["min_size"], dataset.opening["max_size"]
+    smallest, largest = dataset.initial_setup["min_size"], dataset.initial_setup["max_size"]
     assert any(count * smallest <= n_nodes <= count * largest for count in range(1, n_nodes + 1))
 
 
 @pytest.mark.parametrize(
-    ("each", "counts", "sums"),
+    ("revenue_per_node", "counts", "sums"),
     [
         (34238.11, (30, 80), (1_020_000, 2_740_000)),
         (34238.11, (300, 500), (10_200_000, 17_200_000)),
@@ -42,16 +44,14 @@ def test_the_opening_range_can_be_met(n_nodes):
         (3, (5, 9), (15, 27)),
     ],
 )
-def test_a_range_turns_into_round_sums_that_include_it_and_back(each, counts, sums):
+def test_a_range_turns_into_round_sums_that_include_it_and_back(revenue_per_node, counts, sums):
     graph = nx.path_graph(1000)
-    nx.set_node_attributes(graph, each, "revenue")
-    network, counted = (
-        ls.as_network(graph),
-        {"node_sizes": None, "min_size": counts[0], "max_size": counts[1]},
-    )
-    summed = ranges.converted(network, counted, "revenue")
+    nx.set_node_attributes(graph, revenue_per_node, "revenue")
+    network = ls.as_network(graph)
+    counted = {"node_sizes": None, "min_size": counts[0], "max_size": counts[1]}
+    summed = ranges.convert_range(network, counted, "revenue")
     assert summed == {"node_sizes": "revenue", "min_size": sums[0], "max_size": sums[1]}
-    assert ranges.converted(network, summed, None) == counted
+    assert ranges.convert_range(network, summed, None) == counted
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +63,7 @@ def customers():
 
 
 def range_after_measuring_by(state, *columns):
+    """Switch the measure to each column in turn, where None counts nodes, and return the last range."""
     for column in columns:
         state.update(**ranges.measuring_by(state, column))
     return state.options.min_size, state.options.max_size

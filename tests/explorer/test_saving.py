@@ -1,3 +1,5 @@
+"""A workspace in the first format still brings back the whole page."""
+
 from pathlib import Path
 
 from leidenscope_explorer.study.state.origin import Origin

@@ -1,3 +1,5 @@
+"""The library's messages name the page's controls in place of options."""
+
 import inspect
 import re
 from pathlib import Path
@@ -21,7 +23,7 @@ def test_messages_speak_of_controls_and_leave_the_users_text_alone():
     def in_page(advice):
         return in_page_words(Message("Saw the option 'layout'.", code="test", advice=advice))
 
-    said = in_page("Set {option:layout} to {choice:layout=edges}.")
-    assert said == "Saw the option 'layout'. Set “Table holds” to “One edge a row”."
+    text = in_page("Set {option:layout} to {choice:layout=edges}.")
+    assert text == "Saw the option 'layout'. Set “Table holds” to “One edge a row”."
     assert in_page("Set {option:source,target}.").endswith("Set “Source” and “Target”.")
     assert in_page("{Leave_out:subject}.").endswith("Undo your choice of “Subject”.")
