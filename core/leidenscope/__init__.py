@@ -1,11 +1,29 @@
-"""Communities of a chosen size in a network.
+"""Leidenscope finds communities of a chosen size in a network.
+
+Ordinary community detection lets the sizes fall where they may. Here you give the smallest and the largest
+size that you can use, and get the partition of the highest modularity that is found within that range.
 
 >>> import leidenscope as ls
->>> ring = ls.load_example("ring_of_cliques")
->>> len(ls.detect(ring, min_size=2, max_size=8).sizes)
-50
+>>> network = ls.load_example("karate")
+>>> partition = ls.detect(network, min_size=8, max_size=9)
+>>> partition.sizes.tolist()
+[9, 9, 8, 8]
 
-Only the names below are public.
+Start with `read_network` and `detect`.
+
+| to | use |
+|---|---|
+| Get a `Network` | `read_network` for a file, `as_network` for an object, or `load_example` |
+| Check how a file is read | `preview_network` |
+| Find a `Partition` | `detect`, or `solve_exact` to prove how good it is |
+| Try many settings | `sweep_resolution`, `sweep_ranges` |
+| Judge a result | `against_chance`, or `ami` with known groups from `read_partition` |
+| Save it | `write_partition`, or `Workspace` for a network with all its results |
+
+Input that cannot be used raises `InputError`, and a range that cannot be met raises `InfeasibleError`.
+The command `leidenscope` opens the explorer, which does the same in a browser.
+
+Only the names in `__all__` are public.
 """
 
 from importlib.metadata import version as _version
@@ -20,8 +38,8 @@ from .io.companions.references import read_partition
 from .io.conversion import as_network
 from .io.examples import load_example
 from .io.exports import write_partition
-from .io.formats.workspace import Workspace
-from .io.networks import Preview, preview_network, read_network
+from .io.network_files import Preview, preview_network, read_network
+from .io.workspace import Workspace
 from .network import Network
 from .partition import Partition
 

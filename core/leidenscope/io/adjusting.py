@@ -1,4 +1,8 @@
-"""A network before the choices that thin it, so that they can change without another reading."""
+"""Building other networks from an input that was read once.
+
+The explorer lets the user change the subject, the threshold or the treatment of negative weights with a
+slider or a menu. Reading the file again each time would be too slow, and the file may be gone.
+"""
 
 import threading
 from dataclasses import replace
@@ -12,14 +16,17 @@ import pandas as pd
 from ..atlases import AtlasName, with_atlas
 from ..errors import InputError
 from ..network import Network
-from .building import Listing, Negative, Rules, build_network
+from .build import build_network
+from .building import Listing, Negative, Rules
 from .conversion import listing_of
 from .layouts.arrays import read_array, subjects_of
 from .reading import Reading
 
+_BYTES_PER_LISTED_CELL = 24  # A source, a target and a weight take 8 bytes each.
+
 
 class Adjustments(NamedTuple):
-    """These options of `read_network`, with its defaults."""
+    """The options of `read_network` that can change without reading the file again, with its defaults."""
 
     negative: Negative = "drop"
     keep_strongest: float | None = None
@@ -28,26 +35,31 @@ class Adjustments(NamedTuple):
 
     @property
     def of_edges(self) -> "Adjustments":
-        """Without the atlas, which changes no search."""
+        """The adjustments that decide the edges. The atlas only adds node columns, and changes no search."""
         return self._replace(atlas=None)
 
     def chosen(self) -> dict[str, Any]:
-        """Those that are not at their default."""
+        """Return the adjustments that are not at their default, by name."""
         return {name: value for name, value in self._asdict().items() if value != self._field_defaults[name]}
 
 
 class Adjustable:
-    """Every edge and every subject of one input. All its networks have the same nodes, in the same order.
+    """Every edge and every subject of one input, from which it builds the network for any `Adjustments`.
 
-    Attributes:
-        whole: The network that `listing` was taken from, where the input was one already.
+    All its networks have the same nodes, in the same order. It is safe to share between threads.
+
+    Args:
+        listing: The input's nodes and edges.
+        options: The options that the input was read with. Only those that are not adjustments are kept.
+        original_network: The input itself, if it was a `Network` already.
     """
 
-    def __init__(self, listing: Listing, rules: Rules, whole: Network | None = None) -> None:
-        self.listing, self.whole = listing, whole
-        self.rules = Rules(rules.weight, rules.self_loops, repeats=rules.repeats)
-        self._last_listing = listing
-        self._placements: dict[AtlasName, tuple[pd.DataFrame, tuple[str, ...]]] = {}
+    def __init__(self, listing: Listing, options: Rules, original_network: Network | None = None) -> None:
+        self.listing = listing
+        self.whole = original_network
+        self.rules = Rules(options.weight, options.self_loops, repeats=options.repeats)
+        self._last_listing = listing  # This holds the subject that was built last.
+        self._nodes_and_notes_by_atlas: dict[AtlasName, tuple[pd.DataFrame, tuple[str, ...]]] = {}
         # A network lasts for as long as something uses it, and until then is not built again.
         self._networks: WeakValueDictionary[Adjustments, Network] = WeakValueDictionary()
         self._adjustments: WeakKeyDictionary[Network, Adjustments] = WeakKeyDictionary()
@@ -55,22 +67,24 @@ class Adjustable:
 
     @staticmethod
     def of(graph: Any, weight: str | None = "auto") -> "Adjustable":
-        """For anything that `as_network` takes."""
-        is_built = isinstance(graph, Network)
-        graph = graph.copy("K") if isinstance(graph, np.ndarray) else graph  # its owner may go on to edit it
-        reading = Reading(Rules(weight, self_loops=is_built))
-        adjustable = Adjustable(listing_of(graph, reading), reading.rules, graph if is_built else None)
-        if is_built and weight == "auto":
+        """Make one from anything that `as_network` takes."""
+        is_network = isinstance(graph, Network)
+        if isinstance(graph, np.ndarray):
+            graph = graph.copy("K")  # Its owner may go on to edit it.
+        reading = Reading(Rules(weight, self_loops=is_network))
+        adjustable = Adjustable(listing_of(graph, reading), reading.rules, graph if is_network else None)
+        if is_network and weight == "auto":
             adjustable.remember(graph, adjustable.untouched)
         return adjustable
 
     @cached_property
     def subjects(self) -> int:
-        """0 unless it is a stack."""
+        """The number of matrices if the input is a stack, and otherwise 0."""
         return 0 if self.listing.stack is None else len(subjects_of(self.listing.stack.array))
 
     @cached_property
     def has_negative(self) -> bool:
+        """Whether any weight is negative, in any subject."""
         listing = self.listing
         values = listing.values if listing.stack is None else listing.stack.array
         return values is not None and bool((values < 0).any())
@@ -85,24 +99,30 @@ class Adjustable:
 
     @property
     def untouched(self) -> Adjustments:
-        """What `as_network` does unasked: only a `Network` keeps its negative weights."""
-        return Adjustments("keep" if self.whole is not None and self.whole.signed else "drop")
+        """The adjustments that `as_network` applies by default: only a `Network` keeps negative weights."""
+        is_signed_network = self.whole is not None and self.whole.signed
+        return Adjustments(negative="keep" if is_signed_network else "drop")
 
     @property
     def nbytes(self) -> int:
+        """About how much memory the input takes, without the networks that were built from it."""
         listing = self.listing
-        edges = sum(
-            each.nbytes for each in (listing.sources, listing.targets, listing.values) if each is not None
-        )
-        if listing.stack is None:
-            return edges
-        return edges + int(listing.stack.array.nbytes) + 24 * len(listing.nodes) ** 2  # and the last subject
+        arrays = (listing.sources, listing.targets, listing.values)
+        total = sum(array.nbytes for array in arrays if array is not None)
+        if listing.stack is not None:
+            last_subject = _BYTES_PER_LISTED_CELL * len(listing.nodes) ** 2
+            total += int(listing.stack.array.nbytes) + last_subject
+        return total
 
     def usual(self, adjustments: Adjustments) -> Adjustments:
-        """One spelling for each network."""
-        negative, share, subject, atlas = adjustments
-        # Both check what they are given.
-        Rules(negative=negative, keep_strongest=share, atlas=atlas)
+        """Check the adjustments, and return the one spelling for all that give the same network.
+
+        For example, `keep_strongest=100` becomes None, and `negative="keep"` becomes "drop" if no weight is
+        negative. The result can serve as a key.
+        """
+        negative, percentage, subject, atlas = adjustments
+        # These two constructors check what they are given.
+        Rules(negative=negative, keep_strongest=percentage, atlas=atlas)
         subject = Reading(subject=subject).subject
         if subject not in (None, 1) and not self.subjects:
             raise InputError(
@@ -112,67 +132,74 @@ class Adjustable:
             )
         return Adjustments(
             negative if self.has_negative else "drop",
-            None if share is None or share == 100 else int(share) if share % 1 == 0 else float(share),
+            _canonical_percentage(percentage),
             subject if self.subjects else None,
             atlas,
         )
 
     def network(self, adjustments: Adjustments) -> Network:
-        """What reading the input with these options gives."""
+        """Return the network that reading the input with these adjustments would give."""
         adjustments = self.usual(adjustments)
         with self._lock:
             known = self._networks.get(adjustments)
-        return known or self.remember(self._built(adjustments), adjustments)
+        return known or self.remember(self._build(adjustments), adjustments)
 
     def remember(self, network: Network, adjustments: Adjustments) -> Network:
-        """Take note of a network that was built elsewhere. Returns the first that is known for them."""
+        """Record that these adjustments give this network, which may have been built elsewhere.
+
+        Returns the network to use from here on. That is an earlier one, if one is known for them.
+        """
         adjustments = self.usual(adjustments)
         with self._lock:
             self._adjustments[network] = adjustments
             return self._networks.setdefault(adjustments, network)
 
     def adjustments_of(self, network: Network) -> Adjustments | None:
+        """Return the adjustments that gave a network, or None if it does not come from this input."""
         with self._lock:
             return self._adjustments.get(network)
 
-    def _built(self, adjustments: Adjustments) -> Network:
-        negative, share, subject, atlas = adjustments
+    def _build(self, adjustments: Adjustments) -> Network:
+        negative, percentage, subject, atlas = adjustments
         if atlas is not None:
-            return self._placed(self.network(adjustments.of_edges), atlas)
-        rules = replace(self.rules, negative=negative, keep_strongest=share)
+            return self._with_atlas(self.network(adjustments.of_edges), atlas)
+        options = replace(self.rules, negative=negative, keep_strongest=percentage)
         if self.whole is not None:
-            return build_network(replace(self.listing, notes=self._lasting_notes), rules)
-        return build_network(self._listing_of(subject), rules)
+            return build_network(replace(self.listing, notes=self._inherited_notes), options)
+        return build_network(self._listing_of_subject(subject), options)
 
-    def _placed(self, network: Network, atlas: AtlasName) -> Network:
-        """Matching nodes to parcels may take a second, and does not depend on the edges."""
-        if atlas not in self._placements:
-            placed = with_atlas(network, atlas)
-            self._placements[atlas] = placed.internals.nodes, placed.notes[len(network.notes) :]
-        nodes, notes = self._placements[atlas]
-        return Network(
-            nodes,
-            network.internals.sources,
-            network.internals.targets,
-            network.internals.weights,
-            [*network.notes, *notes],
-        )
+    def _with_atlas(self, network: Network, atlas: AtlasName) -> Network:
+        """Apply an atlas. The match of nodes to parcels is kept, as finding it may take a second."""
+        if atlas not in self._nodes_and_notes_by_atlas:
+            matched = with_atlas(network, atlas)
+            new_notes = matched.notes[len(network.notes) :]
+            self._nodes_and_notes_by_atlas[atlas] = matched.internals.nodes, new_notes
+        nodes, notes = self._nodes_and_notes_by_atlas[atlas]
+        edges = network.internals
+        return Network(nodes, edges.sources, edges.targets, edges.weights, [*network.notes, *notes])
 
     @cached_property
-    def _lasting_notes(self) -> list[str]:
-        """The whole network's, without those that each building writes anew."""
+    def _inherited_notes(self) -> list[str]:
+        """The notes of the original network, without those that `build_network` writes again each time."""
         assert self.whole is not None
-        anew = build_network(self.listing, Rules(self_loops=True, negative="keep")).notes
-        return [note for note in self.whole.notes if note not in anew]
+        rewritten = build_network(self.listing, Rules(self_loops=True, negative="keep")).notes
+        return [note for note in self.whole.notes if note not in rewritten]
 
-    def _listing_of(self, subject: int | None) -> Listing:
+    def _listing_of_subject(self, subject: int | None) -> Listing:
+        """Return the listing of one subject, or for None that of their mean."""
         last = self._last_listing
         if last.stack is None or last.stack.subject == subject:
             return last
         listing = read_array(last.stack.array, Reading(self.rules, subject=subject))
         assert listing.stack is not None
-        others = [note for note in last.notes if note not in last.stack.notes]
-        listing = self._last_listing = replace(
-            listing, nodes=last.nodes, notes=[*listing.stack.notes, *others]
-        )
+        shared_notes = [note for note in last.notes if note not in last.stack.notes]
+        listing = replace(listing, nodes=last.nodes, notes=[*listing.stack.notes, *shared_notes])
+        self._last_listing = listing
         return listing
+
+
+def _canonical_percentage(percentage: float | None) -> float | None:
+    """Return None for keeping everything, and otherwise a plain number that prints as 10 and not 10.0."""
+    if percentage is None or percentage == 100:
+        return None
+    return int(percentage) if percentage % 1 == 0 else float(percentage)

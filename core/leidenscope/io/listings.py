@@ -1,4 +1,4 @@
-"""Listings from matrices and from tables of edge attributes, which many formats come down to."""
+"""Helpers with which readers make a `Listing` from a matrix or from a table of edge attributes."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
@@ -13,28 +13,32 @@ from .building import Listing, Positions, Rules, Weights, check_node_count
 from .reading import Reading, unused
 from .tables.columns import may_name_weights, named_column, plain_weight_column
 
-_ROUNDED, _EXACT = 1e-3, 1e-12  # how far the halves of a symmetric matrix differ: as text, and as floats
-_BAND = 64  # rows of a matrix that stay in the processor's cache together
+# How far the halves of a symmetric matrix may differ: after it was rounded and saved, and as computed.
+_ROUNDING_TOLERANCE, _FLOAT_TOLERANCE = 1e-3, 1e-12
+_ROWS_PER_BAND = 64  # So many rows of a matrix stay in the processor's cache together.
 
 
 def numbered_ids(count: int, reading: Reading, first: int = 0) -> pd.Index:
+    """Return ids that count up from `first`, and record that the input gave none of its own."""
     check_node_count(count)
     reading.numbered = True
     return pd.RangeIndex(first, first + count).astype(str)
 
 
 def labelled_ids(labels: Sequence[str], what: str) -> pd.Index:
+    """Return the labels as ids, unless one is empty or repeated. `what` is the message's word for a node."""
     index = pd.Index(labels, dtype=str)
     if index.has_duplicates or "" in index:
-        odd = examples_of(index[index.duplicated() | (index == "")])
-        raise InputError(f"Each {what} needs its own label, unlike {odd}.", code="repeated-id")
+        offenders = examples_of(index[index.duplicated() | (index == "")])
+        raise InputError(f"Each {what} needs its own label, unlike {offenders}.", code="repeated-id")
     return index
 
 
-def check_cells_are_weights(matrix: Any, rules: Rules) -> None:
-    if rules.weight not in ("auto", None):
+def check_cells_are_weights(matrix: Any, options: Rules) -> None:
+    """Refuse a matrix that holds no real numbers, or for which the user named a column of weights."""
+    if options.weight not in ("auto", None):
         raise InputError(
-            f"A matrix has no column {quoted(rules.weight)}: its cells are the weights.",
+            f"A matrix has no column {quoted(options.weight)}: its cells are the weights.",
             code="no-such-column",
         )
     if matrix.dtype.kind not in "biuf":
@@ -44,7 +48,7 @@ def check_cells_are_weights(matrix: Any, rules: Rules) -> None:
 
 
 def filled_cells(matrix: Any) -> tuple[Positions, Positions, Weights]:
-    """The rows, columns and values of a dense or sparse matrix where it is not 0."""
+    """Return the rows, columns and values of a dense or sparse matrix where it is not 0."""
     if isinstance(matrix, np.ndarray):
         filled = matrix != 0
         rows, columns = np.nonzero(filled)
@@ -57,26 +61,30 @@ def filled_cells(matrix: Any) -> tuple[Positions, Positions, Weights]:
     return cells.row[stored], cells.col[stored], cells.data[stored].astype(np.float64)
 
 
-def is_symmetric(values: Weights, tolerance: float = _ROUNDED) -> bool:
-    """Whether the matrix is symmetric. The default tolerance allows for rounding before it was saved."""
+def is_symmetric(values: Weights, tolerance: float = _ROUNDING_TOLERANCE) -> bool:
+    """Tell whether the matrix is symmetric. The default tolerance allows for rounding before it was saved."""
     # Bands of rows stay in the cache, and let an asymmetric matrix fail early.
-    for start in range(0, len(values), _BAND):
-        band, mirror = values[start : start + _BAND, start:], values[start:, start : start + _BAND].T
-        if not ((band == mirror).all() or np.allclose(band, mirror, tolerance, 0, equal_nan=True)):
+    for start in range(0, len(values), _ROWS_PER_BAND):
+        rows = slice(start, start + _ROWS_PER_BAND)
+        band, mirror = values[rows, start:], values[start:, rows].T
+        if not ((band == mirror).all() or np.allclose(band, mirror, rtol=tolerance, atol=0, equal_nan=True)):
             return False
     return True
 
 
-def matrix_listing(matrix: Any, rules: Rules, ids: pd.Index, *, masked: bool = False) -> Listing:
+def matrix_listing(matrix: Any, options: Rules, ids: pd.Index, *, masked: bool = False) -> Listing:
     """Return the edges of a square matrix, dense or sparse. `masked` says that its NaNs are deliberate."""
-    check_cells_are_weights(matrix, rules)
+    check_cells_are_weights(matrix, options)
     notes: list[str] = []
     mirrored = False
     if isinstance(matrix, np.ndarray):
         if matrix.dtype.kind == "f" and not np.isfinite(matrix).all():
             matrix = _without_gaps(matrix, ids, notes, masked)
-        if mirrored := is_symmetric(matrix, _EXACT):
-            matrix = np.triu(matrix.T if matrix.strides[0] < matrix.strides[1] else matrix)  # along memory
+        mirrored = is_symmetric(matrix, _FLOAT_TOLERANCE)
+        if mirrored:
+            # The transpose is the same matrix, so take whichever has its rows together in memory.
+            is_by_column = matrix.strides[0] < matrix.strides[1]
+            matrix = np.triu(matrix.T if is_by_column else matrix)
     cells = filled_cells(matrix)
     return Listing(
         pd.DataFrame(index=ids), *cells, is_matrix=True, notes=notes, mirrored=mirrored, in_order=mirrored
@@ -84,7 +92,11 @@ def matrix_listing(matrix: Any, rules: Rules, ids: pd.Index, *, masked: bool = F
 
 
 def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str], masked: bool) -> Weights:
-    """Return the matrix with a number for each NaN that has a meaning. Any other stays, as an error."""
+    """Return the matrix with a number for each NaN that has a meaning.
+
+    These are the NaNs on the diagonal, in a whole triangle, in both cells of a pair, and in one node's whole
+    row or column. Any other stays, and `build_network` then refuses it.
+    """
     matrix = np.array(matrix)
     if undefined := np.flatnonzero(~np.isfinite(np.diagonal(matrix))).tolist():
         statement = f"Ignored {counted(len(undefined), 'cell')} without a finite value on the diagonal."
@@ -93,13 +105,13 @@ def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str], masked: bool
     gaps = np.isnan(matrix)
     if not gaps.any():
         return matrix
-    unknown, above = gaps & gaps.T, ~np.tri(len(matrix), dtype=bool)
+    unknown_pairs, above = gaps & gaps.T, ~np.tri(len(matrix), dtype=bool)
     # One half of a symmetric matrix is often filled with NaN to say "see the other half".
     is_triangle = len(matrix) > 2 and (gaps[above].all() or gaps[above.T].all())
-    matrix[gaps if is_triangle else unknown] = 0
-    missing = unknown.sum(axis=1) == len(matrix) - 1
+    matrix[gaps if is_triangle else unknown_pairs] = 0
+    missing = unknown_pairs.sum(axis=1) == len(matrix) - 1
     notes += missing_nodes(ids[missing])
-    if pairs := int(np.count_nonzero(unknown[~missing][:, ~missing])) // 2:
+    if pairs := int(np.count_nonzero(unknown_pairs[~missing][:, ~missing])) // 2:
         notes.append(
             Message(f"Took {counted(pairs, 'pair')} without a value as no edge.", code="missing-cells")
         )
@@ -111,20 +123,27 @@ def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str], masked: bool
 def _fill_from_other_side(
     matrix: Weights, gaps: NDArray[np.bool_], ids: pd.Index, notes: list[str], masked: bool
 ) -> None:
-    """Fill the row of someone who did not answer a survey, whom the others may still have named."""
+    """Fill the row of someone who did not answer a survey, whom the others may still have named.
+
+    In a masked array, any cell that is masked on one side only is filled in the same way.
+    """
     one_sided, size = gaps & ~gaps.T, len(matrix)
     no_row, no_column = (gaps.sum(axis=axis) == size - 1 for axis in (1, 0))
-    silent = (no_row != no_column) & (size > 2)
-    fillable = one_sided if masked else one_sided & ((silent & no_row)[:, None] | (silent & no_column))
+    # With two nodes, one gap is both a whole row and a whole column, and says nothing about who is meant.
+    gave_no_answers = (no_row != no_column) & (size > 2)
+    fillable = one_sided
+    if not masked:
+        fillable = one_sided & ((gave_no_answers & no_row)[:, None] | (gave_no_answers & no_column))
     if not fillable.any():
         return
     # The two directions of a pair are added up, unless the matrix is symmetric and each pair counts once.
     mirrored = np.where(fillable, matrix.T, matrix)
     matrix[fillable] = mirrored[fillable] if is_symmetric(mirrored) else 0
-    if silent.any():
+    if gave_no_answers.any():
         statement = (
-            f"No answers from {counted(int(silent.sum()), 'node')}, whose ties are those that the others "
-            f"gave: {examples_of(ids[silent])}."
+            f"No answers from {counted(int(gave_no_answers.sum()), 'node')}, whose ties are those "
+            "that the others "
+            f"gave: {examples_of(ids[gave_no_answers])}."
         )
     else:
         statement = (
@@ -163,23 +182,26 @@ def unused_columns(
     return [Message(statement, code="unused-numbers", candidates=candidates), *rest]
 
 
-def weight_attribute(names: Sequence[Hashable], rules: Rules) -> Hashable | None:
-    """The column of weights, if they are wanted and there is one."""
-    if rules.weight is None and rules.keep_strongest is None:
+def weight_attribute(names: Sequence[Hashable], options: Rules) -> Hashable | None:
+    """Return the name of the column of weights, or None if there is none or weights are not needed."""
+    if not options.needs_weights:
         return None
-    if rules.weight in ("auto", None):
+    if options.weight in ("auto", None):
         return plain_weight_column(names)
-    return named_column(names, rules.weight, "weight")
+    return named_column(names, options.weight, "weight")
 
 
 def attribute_weights(
-    attributes: pd.DataFrame, rules: Rules, notes: list[str], *, blank_is_one: bool
+    attributes: pd.DataFrame, options: Rules, notes: list[str], *, blank_is_one: bool
 ) -> tuple[Weights | None, str | None]:
-    """The weights among a table of edge attributes, as `rules.weight` asks, and their column."""
-    if rules.weight is None and rules.keep_strongest is None:
+    """Return the weights in a table of edge attributes and the name of their column, or None for both.
+
+    `blank_is_one` gives an edge without a weight the weight 1. Otherwise such an edge is an error.
+    """
+    if not options.needs_weights:
         return None, None
     names = list(attributes.columns)
-    if (column := weight_attribute(names, rules)) is None:
+    if (column := weight_attribute(names, options)) is None:
         notes += unused_columns(names, None, [name for name in names if attributes[name].dtype.kind in "iuf"])
         return None, None
     cells = attributes[column]
@@ -205,10 +227,10 @@ def graph_listing(
     ends: Sequence[tuple[int, int]] | Positions,
     attributes: pd.DataFrame,
     directed: bool,
-    rules: Rules,
+    options: Rules,
 ) -> Listing:
     """Return the listing of a graph whose edges give their ends by position and may lack attributes."""
     notes: list[str] = []
     pairs = np.array(ends, np.int64).reshape(-1, 2)
-    weights, column = attribute_weights(attributes, rules, notes, blank_is_one=True)
+    weights, column = attribute_weights(attributes, options, notes, blank_is_one=True)
     return Listing(nodes, pairs[:, 0], pairs[:, 1], weights, directed, notes=notes, weight_column=column)

@@ -1,8 +1,9 @@
-"""Networks from the Netzschleuder catalogue, downloaded once."""
+"""Downloading networks from the Netzschleuder catalogue. Each is downloaded once and then cached."""
 
 import os
 import re
 import zipfile
+from http import HTTPStatus
 from pathlib import Path
 
 from ..errors import InputError, quoted
@@ -11,8 +12,8 @@ PREFIX = "netzschleuder:"
 _ADDRESS = "https://networks.skewed.de"
 _TIMEOUT = 20  # seconds without an answer
 _RESTRICTED = "Access to this data set is restricted. Its page in the catalogue says how to get it."
-_SERVER_TROUBLE = "Its server has a fault, which says nothing about the name. Try again later."
-_ADVICE = {
+_SERVER_FAULT = "Its server has a fault, which says nothing about the name. Try again later."
+_ADVICE_BY_STATUS = {
     401: _RESTRICTED,
     403: _RESTRICTED,
     429: "It has had too many requests from this address. Wait a few minutes, and try again.",
@@ -21,7 +22,11 @@ _ADVICE = {
 
 
 def fetch(name: str) -> Path:
-    """`name` is `dataset`, or `dataset/network` for a data set of several."""
+    """Return the path of a network's zip in the cache, after downloading it if it is not there.
+
+    `name` is `dataset`, or `dataset/network` for a data set of several. The environment variables
+    LEIDENSCOPE_NETZSCHLEUDER and LEIDENSCOPE_CACHE choose another server and another folder.
+    """
     import pooch
     import requests
 
@@ -42,11 +47,9 @@ def fetch(name: str) -> Path:
         )
     except requests.HTTPError as error:
         status = error.response.status_code if error.response is not None else 0
-        advice = _ADVICE.get(status) or (
-            _SERVER_TROUBLE if status >= 500 else "Check the name in its catalogue."
-        )
         raise InputError(
-            f"Netzschleuder answered {status} for {quoted(name)}. {advice}", code="download-failed"
+            f"Netzschleuder answered {status} for {quoted(name)}. {_advice_for(status)}",
+            code="download-failed",
         ) from error
     except requests.RequestException as error:
         raise InputError(
@@ -66,3 +69,9 @@ def fetch(name: str) -> Path:
             code="download-failed",
         )
     return path
+
+
+def _advice_for(status: int) -> str:
+    if status in _ADVICE_BY_STATUS:
+        return _ADVICE_BY_STATUS[status]
+    return _SERVER_FAULT if status >= HTTPStatus.INTERNAL_SERVER_ERROR else "Check the name in its catalogue."

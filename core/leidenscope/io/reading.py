@@ -1,4 +1,4 @@
-"""One attempt to read a file: what the user asked for, and what was understood so far."""
+"""`Reading`, which goes along with one attempt to read a network."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -14,15 +14,34 @@ from ..option_kinds import check_choice
 from .building import Listing, Rules
 
 Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours", "baskets", "contacts"]
-Side = Literal["columns", "rows"]
+Side = Literal["columns", "rows"]  # Where a time series has its nodes.
 Lookalikes = Literal["apart", "merge"]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12
-LINES_BETWEEN_REPORTS = 20_000
-_PARSING_SHARE = 0.85  # of the whole call; building the network takes the rest
+LINES_BETWEEN_REPORTS = 20_000  # A report of progress is also when reading can be cancelled.
+_PARSING_SHARE = 0.85  # Parsing takes this share of a call's time, and building the network takes the rest.
+_PARTS_SHOWN, _UNUSED_SHOWN = 12, 5  # A message gives at most so many names.
+_NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 @dataclass
 class Reading:
+    """What the user asked for when reading one input, and what the readers have found out so far.
+
+    Every reader gets it and adds to it. It outlasts an error, so a preview can show how far reading got.
+    The fields from `source` to `lookalikes` are options of `read_network`, which documents each.
+
+    Attributes:
+        monitor: Reports progress, and raises an error once the call is cancelled.
+        notes: What was assumed or left out, for the user.
+        found: The file's "format", and for each option that applied, the value that was used, as text.
+        choices: For each such option, the values that it could take.
+        sample: The first rows, for the preview.
+        numbered: Whether the input gave no ids, so that its nodes are known only by position.
+        has_node_table: Whether the user gave a node table, so that there is no need to look for one.
+        zip_depth: How many zips within each other have been opened.
+        listing: What the network is built from, once reading has got that far.
+    """
+
     rules: Rules = field(default_factory=Rules)
     source: str | None = None
     target: str | None = None
@@ -40,13 +59,14 @@ class Reading:
 
     monitor: Monitor = field(default_factory=Monitor)
     notes: list[str] = field(default_factory=list)
-    found: dict[str, str] = field(default_factory=dict)  # option → the value that was used
-    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # option → its alternatives
+    found: dict[str, str] = field(default_factory=dict)
+    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
     sample: pd.DataFrame = field(default_factory=pd.DataFrame)
-    numbered: bool = False  # the file gave no ids, so nodes are known by position
-    has_node_table: bool = False  # one was given, so there is no need to look for one
-    listing: Listing | None = None  # what the network was built from
-    _parsed: float = 0.0
+    numbered: bool = False
+    has_node_table: bool = False
+    zip_depth: int = 0
+    listing: Listing | None = None
+    _share_parsed: float = 0.0
 
     def __post_init__(self) -> None:
         for name, values in (
@@ -57,7 +77,7 @@ class Reading:
         ):
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), *values)
-        for name in ("subject", "count_from"):  # a preview's `choices` holds them as text
+        for name in ("subject", "count_from"):  # A preview's `choices` holds these as text.
             if isinstance(text := getattr(self, name), str) and text.isdecimal():
                 setattr(self, name, int(text))
         if self.count_from not in (None, 0, 1):
@@ -67,7 +87,7 @@ class Reading:
                 f"subject must be a whole number from 1, not {self.subject!r}.", code="invalid-option"
             )
         if self.separator is not None:
-            self.separator = {"tab": "\t", "\\t": "\t", "space": " "}.get(self.separator, self.separator)
+            self.separator = _NAMED_SEPARATORS.get(self.separator, self.separator)
             if len(self.separator.encode()) != 1 or self.separator in '"\r\n\0':
                 raise InputError(
                     f"separator must be one character, 'tab' or 'space', not {self.separator!r}.",
@@ -75,7 +95,10 @@ class Reading:
                 )
 
     def companion(self) -> "Reading":
-        """Return the reading for a node table, which shares the notes and the locale and nothing else."""
+        """Return a context for a file that describes the nodes.
+
+        It shares the notes, the cancellation and the options that apply to both files, and nothing else.
+        """
         return Reading(
             decimal=self.decimal,
             encoding=self.encoding,
@@ -85,11 +108,12 @@ class Reading:
         )
 
     def report(self, share: float) -> None:
-        """This share of the file is parsed. A second pass does not move the progress back."""
-        self.monitor.advance(_PARSING_SHARE * max(share - self._parsed, 0))
-        self._parsed = max(share, self._parsed)
+        """Report that this share of the file is parsed. A second pass does not move the progress back."""
+        self.monitor.advance(_PARSING_SHARE * max(share - self._share_parsed, 0))
+        self._share_parsed = max(share, self._share_parsed)
 
     def show(self, frame: pd.DataFrame) -> None:
+        """Keep the top left corner of a table, as text, for the preview."""
         corner = frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
         self.sample = corner.astype(str).where(corner.notna().to_numpy()).rename(columns=str)
 
@@ -105,6 +129,7 @@ class Reading:
             self.note(statement, code=code)
 
     def note_unused(self, noun: str, names: Iterable[object]) -> None:
+        """Note that these columns, variables or other parts were not used, if there are any."""
         self.notes += unused(noun, names)
 
     def check_options_applied(self) -> None:
@@ -136,43 +161,49 @@ class Reading:
             )
 
     def choose_part(self, kind: str, names: Sequence[str], likely: Sequence[str], total: int = 0) -> str:
-        """Settle which sheet, variable or packed file to read.
+        """Choose which sheet, variable or packed file to read, and return its name.
 
-        `likely` holds the plausible ones, and `total` counts those too that cannot be chosen.
+        The option `sheet` decides if it is set. Otherwise exactly one part must be likely, or the error asks.
+
+        Args:
+            kind: What messages call a part, such as "sheet".
+            names: The parts that can be chosen.
+            likely: Those among them that look like the network.
+            total: The number of parts in the file, if it has more than can be chosen.
         """
         self.choices["sheet"] = tuple(names)
         if self.sheet is not None:
-            likely = [name for name in names if name == self.sheet] or [
-                name for name in names if name.casefold() == str(self.sheet).casefold()
-            ]
+            exact = [name for name in names if name == self.sheet]
+            likely = exact or [name for name in names if name.casefold() == str(self.sheet).casefold()]
             if not likely:
                 raise InputError(
-                    f"There is no {kind} {quoted(self.sheet)}. There are: {examples_of(names, 12)}.",
+                    f"There is no {kind} {quoted(self.sheet)}. There are: "
+                    f"{examples_of(names, _PARTS_SHOWN)}.",
                     code="no-such-part",
                 )
         if not likely:
             raise InputError(
-                f"No {kind} holds a network. There are: {examples_of(names, 12) or 'none'}.",
+                f"No {kind} holds a network. There are: {examples_of(names, _PARTS_SHOWN) or 'none'}.",
                 code="no-such-part",
             )
         if len(likely) > 1:
             raise InputError(
-                f"More than one {kind} could be the network: {examples_of(likely, 12)}.",
+                f"More than one {kind} could be the network: {examples_of(likely, _PARTS_SHOWN)}.",
                 code="which-part",
                 advice="Name one with {option:sheet}.",
                 answers={name: {"sheet": name} for name in likely},
             )
         self.found["sheet"] = likely[0]
-        if (total := total or len(names)) > 1:
+        total = total or len(names)
+        if total > 1:
             self.note(f"Read the {kind} {quoted(likely[0])}, one of {total:,}.", code="chosen-part")
         return likely[0]
 
 
 def unused(noun: str, names: Iterable[object]) -> list[str]:
-    """The note on what a file holds beyond the network, if it holds anything."""
+    """Return a list with the note that these parts of a file were not used. It is empty if there are none."""
     listed = list(names)
-    return (
-        [Message(f"Did not use {counted(len(listed), noun)}: {examples_of(listed, 5)}.", code="unused-parts")]
-        if listed
-        else []
-    )
+    if not listed:
+        return []
+    statement = f"Did not use {counted(len(listed), noun)}: {examples_of(listed, _UNUSED_SHOWN)}."
+    return [Message(statement, code="unused-parts")]

@@ -1,4 +1,4 @@
-"""Bytes in, bytes out: opening, unpacking within limits, and writing atomically."""
+"""Files as bytes: opening them, unpacking them within limits, and writing them atomically."""
 
 import gzip
 import io
@@ -16,36 +16,47 @@ from ..errors import InputError, quoted
 File = str | os.PathLike[str] | IO[bytes]
 
 # Real files stay far below these limits. They keep a small, damaged or hostile one from filling the memory.
-MOST_BYTES = 2**30  # of a file, and of what it unpacks to
-MOST_MEMBERS = 10_000
-MOST_LAYERS = 3  # of archives in archives
-MOST_NESTING = 100  # of XML elements, GML lists and JSON values
-TOO_MANY_LAYERS = f"The file is packed more than {MOST_LAYERS} layers deep. Unpack it first."
+MAX_BYTES = 2**30  # of a file, and of what it unpacks to
+MAX_MEMBERS = 10_000  # of a zip
+MAX_LAYERS = 3  # of archives in archives
+MAX_NESTING = 100  # of XML elements, GML lists and JSON values
+TOO_MANY_LAYERS = f"The file is packed more than {MAX_LAYERS} layers deep. Unpack it first."
+_READ_CHUNK_BYTES, _UNPACK_CHUNK_BYTES = 2**26, 2**22
+_MAX_DETAIL_LENGTH = 200  # of what a message quotes from another library's error
 
 
 class Source(NamedTuple):
+    """A file that has been read into memory."""
+
     name: str
     data: bytes
 
     @property
     def suffix(self) -> str:
+        """The ending of the name, in lower case and with its dot."""
         return PurePosixPath(self.name).suffix.lower()
 
 
 def check_bytes(count: int, what: str) -> None:
-    if count > MOST_BYTES:
-        raise InputError(f"{what} more than the limit of {MOST_BYTES / 2**30:g} GB.", code="limit-exceeded")
+    """Refuse a size that is over the limit. `what` starts the message, as in "The table takes"."""
+    if count > MAX_BYTES:
+        raise InputError(f"{what} more than the limit of {MAX_BYTES / 2**30:g} GB.", code="limit-exceeded")
 
 
 @contextmanager
 def parsing(kind: str) -> Iterator[None]:
-    """Other libraries' parsers raise whatever they trip over; all of it means a bad file."""
+    """Turn any exception within the block into an `InputError` that says this is no readable `kind` of file.
+
+    Other libraries' parsers raise all sorts of exceptions on a bad file.
+    """
     try:
         yield
     except (InputError, CancelledError):
         raise
     except Exception as error:
-        detail = f"{error} is missing" if isinstance(error, KeyError) else str(error).strip()[:200]
+        detail = str(error).strip()[:_MAX_DETAIL_LENGTH]
+        if isinstance(error, KeyError):
+            detail = f"{error} is missing"
         raise InputError(
             f"This is not a readable {kind}: {detail or type(error).__name__}", code="malformed-file"
         ) from error
@@ -53,7 +64,7 @@ def parsing(kind: str) -> Iterator[None]:
 
 @contextmanager
 def naming(source: Source) -> Iterator[None]:
-    """Start messages with the file's name, as two or three files are often read together."""
+    """Start each `InputError` in the block with the file's name, as several are often read together."""
     try:
         yield
     except InputError as error:
@@ -61,6 +72,7 @@ def naming(source: Source) -> Iterator[None]:
 
 
 def open_source(file: File) -> Source:
+    """Read a path or an open file into memory, unless it is over the limit."""
     if isinstance(file, str | os.PathLike):
         path = Path(file).expanduser()
         try:
@@ -79,7 +91,7 @@ def open_source(file: File) -> Source:
 
 def _read_within_limit(stream: IO[bytes], name: str) -> bytes:
     chunks, total = [], 0
-    while chunk := stream.read(2**26):
+    while chunk := stream.read(_READ_CHUNK_BYTES):
         chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
         total += len(chunk)
         check_bytes(total, f"{name} is")
@@ -87,34 +99,36 @@ def _read_within_limit(stream: IO[bytes], name: str) -> bytes:
 
 
 def gunzipped(source: Source) -> Source:
-    for _ in range(MOST_LAYERS + 1):
+    """Return the file without its layers of gzip, and its name without ".gz". Any other stays as it is."""
+    for _ in range(MAX_LAYERS + 1):
         if not source.data.startswith(b"\x1f\x8b"):
             return source
         with parsing("gzip file"), gzip.open(io.BytesIO(source.data)) as stream:
             # The declared size cannot be trusted, so count first and keep nothing.
-            while stream.read(2**22):
+            while stream.read(_UNPACK_CHUNK_BYTES):
                 check_bytes(stream.tell(), "The file unpacks to")
             stream.seek(0)
-            name = source.name[:-3] if source.suffix == ".gz" else source.name
+            name = source.name[: -len(".gz")] if source.suffix == ".gz" else source.name
             source = Source(name, stream.read())
     raise InputError(TOO_MANY_LAYERS, code="limit-exceeded")
 
 
 def is_zip(source: Source) -> bool:
+    """Tell whether a file has the signature of a zip, or that of an empty one."""
     return source.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
 class Archive:
-    """The files in a zip, without folders and the litter that operating systems add."""
+    """The files in a zip. `names` leaves out folders, and the hidden files that operating systems add."""
 
     def __init__(self, source: Source) -> None:
         with parsing("zip file"):
             self._zip = zipfile.ZipFile(io.BytesIO(source.data))
         self.data = source.data
         members = self._zip.infolist()
-        if len(members) > MOST_MEMBERS:
+        if len(members) > MAX_MEMBERS:
             raise InputError(
-                f"The archive holds more than the limit of {MOST_MEMBERS:,} files.", code="limit-exceeded"
+                f"The archive holds more than the limit of {MAX_MEMBERS:,} files.", code="limit-exceeded"
             )
         check_bytes(sum(member.file_size for member in members), "The archive unpacks to")
         self.names = [
@@ -124,12 +138,13 @@ class Archive:
         ]
 
     def read(self, name: str) -> Source:
+        """Unpack one file, and never much more of it than the zip declares."""
         with parsing("zip file"), self._zip.open(name) as stream:
             return Source(name, stream.read(self._zip.getinfo(name).file_size + 1))
 
 
 class Folder:
-    """A folder read as if it were an archive."""
+    """The files in a folder, with the same interface as `Archive`."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -141,7 +156,7 @@ class Folder:
 
 
 def save(file: File, data: bytes) -> None:
-    """A failure midway leaves an earlier file of that name as it was."""
+    """Write bytes to a path or an open file. A failure midway leaves an earlier file at that path intact."""
     if not isinstance(file, str | os.PathLike):
         file.write(data)
         return
@@ -151,17 +166,17 @@ def save(file: File, data: bytes) -> None:
             path.write_bytes(data)
             return
         path = path.resolve()
-        draft = path.with_name(f".{secrets.token_hex(8)}.part")
+        temporary = path.with_name(f".{secrets.token_hex(8)}.part")
         try:
-            with draft.open("wb") as stream:
+            with temporary.open("wb") as stream:
                 stream.write(data)
                 stream.flush()
                 os.fsync(stream.fileno())
             if path.exists():
-                draft.chmod(path.stat().st_mode)
-            draft.replace(path)
+                temporary.chmod(path.stat().st_mode)
+            temporary.replace(path)
         finally:
-            draft.unlink(missing_ok=True)
+            temporary.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
             f"Cannot write {quoted(path.name)} in {path.parent}: {error.strerror}.", code="cannot-write"

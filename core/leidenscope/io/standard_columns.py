@@ -1,4 +1,7 @@
-"""Finding labels and coordinates among a network's node columns."""
+"""Finding labels and coordinates among a network's node columns, and giving them their standard names.
+
+The rest of the library looks only for `label`, `x`, `y` and `z`.
+"""
 
 import re
 from collections.abc import Hashable
@@ -10,8 +13,10 @@ from ..errors import quoted
 from ..messages import Message
 from .tables.columns import find_column, simplified
 
+# All these names are simplified: in lower case, and without punctuation.
 _LABEL_NAMES = ("label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname")
-_LIST_NAMES = ("names", "labels", "regions")  # which may also hold classes
+# A column with one of these names may also hold groups, so it is a label only if no two nodes share a text.
+_PLURAL_LABEL_NAMES = ("names", "labels", "regions")
 _AXIS_PATTERNS = (
     "{}", "dnposition{}", "position{}", "pos{}", "{}pos", "coord{}", "{}coord", "mni{}", "{}mni",
     "{}mm", "centroid{}", "{}centroid", "{}coordinate",
@@ -24,6 +29,7 @@ _AXIS_NAMES = (
     ("lng", "lat"),
     ("long", "lat"),
 )
+_ANATOMICAL_AXES = ("r", "a", "s")  # Right, anterior and superior. Single letters count only all together.
 _VECTOR_NAMES = ("pos", "position", "coord", "coords", "coordinates")
 
 
@@ -33,14 +39,24 @@ def with_standard_columns(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame
         return nodes
     nodes = nodes.rename(columns=str)
     nodes = nodes.loc[:, ~nodes.columns.duplicated()]
+    return _with_coordinates(_with_label(nodes), notes)
+
+
+def _with_label(nodes: pd.DataFrame) -> pd.DataFrame:
+    """Add the column `label`. One such as "Label" is renamed, and one such as "name" is copied."""
     label = find_column(nodes.columns, _LABEL_NAMES)
-    if label is None and (column := find_column(nodes.columns, _LIST_NAMES)) is not None:
+    if label is None and (column := find_column(nodes.columns, _PLURAL_LABEL_NAMES)) is not None:
         is_text = pd.api.types.infer_dtype(nodes[column]) == "string"
         label = column if is_text and nodes[column].is_unique else None
-    if label is not None and "label" not in nodes.columns:
-        spelling_only = simplified(label) == "label"
-        nodes = nodes.rename(columns={label: "label"}) if spelling_only else nodes.assign(label=nodes[label])
+    if label is None or "label" in nodes.columns:
+        return nodes
+    if simplified(label) == "label":
+        return nodes.rename(columns={label: "label"})
+    return nodes.assign(label=nodes[label])
 
+
+def _with_coordinates(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Rename the coordinates to `x`, `y` and `z`. Another column of such a name gets "_original" after it."""
     axes = _axis_columns(nodes)
     if not axes:
         if {"x", "y"} <= set(map(simplified, nodes.columns)):
@@ -64,7 +80,9 @@ def with_standard_columns(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame
 
 
 def _axis_columns(nodes: pd.DataFrame) -> list[Hashable]:
-    def numeric(names: tuple[str, ...]) -> list[Hashable]:
+    """Return the two or three columns that hold coordinates, or an empty list."""
+
+    def leading_numeric_columns(names: tuple[str, ...]) -> list[Hashable]:
         found = []
         for name in names:
             column = find_column(nodes.columns, [name])
@@ -73,9 +91,14 @@ def _axis_columns(nodes: pd.DataFrame) -> list[Hashable]:
             found.append(column)
         return found
 
-    if len(anatomical := numeric(("r", "a", "s"))) == 3:
+    anatomical = leading_numeric_columns(_ANATOMICAL_AXES)
+    if len(anatomical) == len(_ANATOMICAL_AXES):
         return anatomical
-    return next((found for names in _AXIS_NAMES if len(found := numeric(names)) >= 2), [])
+    for names in _AXIS_NAMES:
+        columns = leading_numeric_columns(names)
+        if len(columns) >= 2:
+            return columns
+    return []
 
 
 def _is_numeric(column: pd.Series) -> bool:

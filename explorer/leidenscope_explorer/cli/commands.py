@@ -6,14 +6,15 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from cyclopts import Parameter
 
 import leidenscope as ls
 from leidenscope.errors import counted
 
-from ..study.display.exporting import check_format, export_file
+from ..study.display.exporting import check_format, export_file, output_suffixes
 from ..study.display.significance import z_and_p
 from ..study.state.origin import Origin
 from .console import print_json, print_notes, progress_bar
@@ -23,6 +24,7 @@ from .search_options import LimitFlags, SearchFlags
 # Each group of flags is one parameter of a command. These are the groups when none of their flags is given.
 _READING, _REFERENCE, _LIMITS, _SEARCH = ReadingFlags(), ReferenceFlags(), LimitFlags(), SearchFlags()
 _SCHEDULER_TIMEOUT = 10  # seconds
+_OUTPUT_HELP = f"Save to this {', '.join(output_suffixes()[:-1])} or {output_suffixes()[-1]}."
 
 
 def info(file: str, /, *, json: bool = False, reading: ReadingFlags = _READING) -> None:
@@ -47,7 +49,7 @@ def detect(
     file: str,
     /,
     *,
-    output: Path | None = None,
+    output: Annotated[Path | None, Parameter(help=_OUTPUT_HELP)] = None,
     json: bool = False,
     limits: LimitFlags = _LIMITS,
     searching: SearchFlags = _SEARCH,
@@ -58,7 +60,6 @@ def detect(
 
     Args:
         file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
-        output: Save to this .csv, .xlsx, .graphml, .gexf, .clu, .node, .png, .svg or .leidenscope.
         json: Print JSON with modularity, sizes, membership and, with a reference, ami.
     """
     _check_output(output, file)

@@ -10,6 +10,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.io.writers.output_formats import OUTPUT_FORMATS
 
 from ..study.controller import Controller
 from ..study.display.appearance import appearance_of, scene_of
@@ -28,14 +29,10 @@ _WORKSPACE = WORKSPACE_SUFFIX[1:]
 _FIGURE, _SHARING = "Figure, as it is shown", "For others, and for later"
 _GROUPS = {
     "Membership": {
-        "csv": ("CSV", "One row a node: its id, its community, its label and its columns."),
-        "xlsx": ("Excel", "The same with each node's role, a sheet of communities, and the settings."),
-        "clu": ("Pajek .clu", "One community number a line, in node order."),
-        "node": ("BrainNet .node", "Coordinates and communities for BrainNet Viewer."),
+        each.ending: (each.label, each.description) for each in OUTPUT_FORMATS if not each.is_graph_file
     },
     "Network with communities, colours and positions": {
-        "graphml": ("GraphML", "For Cytoscape, igraph, networkx and Gephi."),
-        "gexf": ("GEXF", "For Gephi."),
+        each.ending: (each.label, each.description) for each in OUTPUT_FORMATS if each.is_graph_file
     },
     _FIGURE: {
         "png": ("PNG", "At 300 dots per inch."),
@@ -49,6 +46,7 @@ _GROUPS = {
         _WORKSPACE: ("Workspace", "The network, references, settings, names and pins, to open here again."),
     },
 }
+_NEED_COORDINATES = {each.ending for each in OUTPUT_FORMATS if each.needs_coordinates}
 _ABOUT_COLUMNS = (
     "The web page has the nodes' labels and the communities' names. "
     "It shows a column, or draws by it, only if you tick it. "
@@ -182,7 +180,9 @@ class ExportDialog(View):
             if format in FIGURE_FORMATS and self._figure != MAIN_NETWORK:
                 stem += "_" + "-".join(self._figure.split(",")[0].lower().split())
             lacks_result = result is None and format != _WORKSPACE
-            lacks_coordinates = format == "node" and not state.data.dataset.geometry.places.is_anatomical
+            lacks_coordinates = (
+                format in _NEED_COORDINATES and not state.data.dataset.geometry.places.is_anatomical
+            )
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
 
     def _update_column_checkboxes(self) -> None:

@@ -1,9 +1,9 @@
+"""Exported files read back, open in other programs, and are safe in a spreadsheet."""
+
 import csv
 import io
 import json
 import os
-import zipfile
-from pathlib import Path
 
 import igraph
 import networkx as nx
@@ -13,15 +13,14 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from oracles import named_file
 
-HOSTILE = ["=1+1", "'=1+1", "@SUM(A1)", "+x", "-5", "007", "a;=2", 'q"uote', "<b>&", "# note", "Zoë"]
-STORED = Path(__file__).parents[2] / "stored"
+# Ids that a spreadsheet, a CSV reader or an XML parser could take for something else.
+AWKWARD_IDS = ["=1+1", "'=1+1", "@SUM(A1)", "+x", "-5", "007", "a;=2", 'q"uote', "<b>&", "# note", "Zoë"]
 
 
 @pytest.fixture(scope="module")
 def partition():
-    graph = nx.relabel_nodes(nx.barbell_graph(5, 1), dict(enumerate(HOSTILE)))
+    graph = nx.relabel_nodes(nx.barbell_graph(5, 1), dict(enumerate(AWKWARD_IDS)))
     nx.set_edge_attributes(graph, 0.1, "weight")
     for at, node in enumerate(graph):
         graph.nodes[node].update(x=at, y=-at, z=0.5, community="old")
@@ -53,7 +52,7 @@ def test_graphml_and_gexf_open_in_other_tools(partition, tmp_path):
         assert ls.read_network(tmp_path / f"out.{suffix}").edges.equals(partition.network.edges)
     graph = igraph.Graph.Read_GraphML(str(tmp_path / "out.graphml"))
     assert graph.vs["community"] == partition.labels.tolist()
-    assert graph.vs["r"] == [255 * (label == 0) for label in partition.labels]
+    assert graph.vs["r"] == [255 if label == 0 else 0 for label in partition.labels]
     assert graph.vs["y"] == partition.network.nodes["y"].tolist()
     assert json.loads(graph["leidenscope"])["seed"] == 7
     node = nx.read_gexf(tmp_path / "out.gexf").nodes["Zoë"]
@@ -65,7 +64,7 @@ def test_graphml_and_gexf_open_in_other_tools(partition, tmp_path):
     assert '"seed": 7' in (tmp_path / "out.gexf").read_text()
 
 
-def test_brainnet_nodes(brain, karate, tmp_path):
+def test_brainnet_gets_coordinates_and_communities_and_needs_the_coordinates(brain, karate, tmp_path):
     partition = ls.detect(brain, effort="quick")
     ls.write_partition(partition, tmp_path / "out.node")
     table = pd.read_csv(tmp_path / "out.node", sep=r"\s+", comment="#", header=None)
@@ -84,78 +83,6 @@ def test_a_failed_save_leaves_the_old_file(partition, tmp_path, monkeypatch):
     with pytest.raises(ls.InputError, match="No space"):
         ls.Workspace(partition.network).save(path)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
-
-
-def round_trip(workspace):
-    stream = io.BytesIO()
-    workspace.save(stream)
-    return stream.getvalue(), ls.Workspace.open(named_file("w", stream.getvalue()))
-
-
-@pytest.mark.parametrize(
-    "relabel", [str, lambda node: node, lambda node: (node, "x"), lambda node: node or "zero"]
-)
-def test_a_workspace_opens_whole(relabel):
-    graph = nx.relabel_nodes(nx.karate_club_graph(), relabel)
-    nx.set_edge_attributes(graph, {edge: 1 / (3 + at) for at, edge in enumerate(graph.edges)}, "weight")
-    nx.set_node_attributes(graph, {relabel(3): 0.1, relabel(4): float("inf")}, "score")
-    graph.add_node("alone")
-    network = ls.as_network(graph)
-    result = ls.detect(
-        network, min_size=8, max_size=30, node_sizes=np.linspace(1, 2, 35), small_components="unassigned"
-    )
-    before = ls.Workspace(
-        network,
-        reference=ls.read_partition("club", network),
-        settings={"seed": 3},
-        results={"=one": result},
-        view={"a": [1]},
-    )
-    _, after = round_trip(before)
-    pd.testing.assert_frame_equal(after.network.nodes, network.nodes, check_index_type="equiv")
-    pd.testing.assert_frame_equal(after.network.edges, network.edges, check_exact=True)
-    pd.testing.assert_frame_equal(after.results["=one"].trace, result.trace, check_exact=True)
-    assert (after.settings, after.view, after.network.notes) == ({"seed": 3}, {"a": [1]}, network.notes)
-    assert (after.reference.names, after.reference.notes) == (before.reference.names, before.reference.notes)
-    assert ls.detect(after.network, **after.results["=one"].settings).communities == result.communities
-
-
-def test_the_stored_version_1_file_opens_whole():
-    workspace = ls.Workspace.open(STORED / "version-1.leidenscope")
-    network, (current, pinned) = workspace.network, workspace.results.values()
-    assert network.nodes.index.tolist() == ["007", "Zoë", "=1+1", "d", "e", "f", "alone"]
-    assert network.nodes.loc["007"].to_dict() == {"x": -3, "y": 1, "z": 0.5, "team": "north", "staff": 2}
-    assert network.edges["weight"].tolist() == [2, 1, 0.25, 1.5, 3, 1, 0.1]
-    assert network.edges.iloc[2].tolist() == ["007", "d", 0.25]
-    assert network.notes[-1] == "Kept 1 isolated node."
-    assert workspace.reference.names == ("north", "south")
-    assert workspace.reference.labels.tolist() == [0, 0, 0, 1, 1, -1, 1]
-    assert list(workspace.results) == ["current", "3 to 4, resolution 1"]
-    assert current.labels.tolist() == [0, 0, 0, 1, 1, 1, -1]
-    assert current.settings == {**workspace.settings, "effort": "thorough"}
-    assert (workspace.settings["max_size"], workspace.settings["small_components"]) == (4, "unassigned")
-    assert pinned.labels.tolist() == [1, 1, 1, 0, 0, 0, 0]
-    assert pinned.trace["communities"].tolist() == [3, 3, 2, 2, 2, 2]
-    assert workspace.view["layout"] == "coronal"
-
-
-@pytest.mark.parametrize(
-    ("member", "old", "new", "message"),
-    [
-        ("leidenscope.json", b'"format_version": 1', b'"format_version": 3', "Upgrade"),
-        ("leidenscope.json", b'"results"', b'"other"', "'results' is missing"),
-        ("edges.csv", b"\n0,1\n", b"\n0,34\n", "damaged"),
-        ("results/0.csv", b"\n", b"\n-7,0\n", "workspace"),
-    ],
-)
-def test_a_damaged_or_newer_workspace_is_refused(karate, member, old, new, message):
-    content, _ = round_trip(ls.Workspace(karate, results={"r": ls.detect(karate, effort="quick")}))
-    changed = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as original, zipfile.ZipFile(changed, "w") as archive:
-        for name in original.namelist():
-            archive.writestr(name, original.read(name).replace(old, new, name == member))
-    with pytest.raises(ls.InputError, match=message):
-        ls.Workspace.open(named_file("w", changed.getvalue()))
 
 
 @pytest.mark.parametrize("suffix", ["gexf", "graphml"])

@@ -1,22 +1,29 @@
+"""Every format is recognised and read, and a damaged, unsafe or oversized file is refused."""
+
 import gzip
 import io
+import json
 import pickle
 import random
+import threading
 import zipfile
+from concurrent.futures import CancelledError
 
 import igraph
 import networkx as nx
 import numpy as np
 import pytest
+from nibabel import cifti2
 from scipy import io as scipy_io
 from scipy import sparse
 
 import leidenscope as ls
 from leidenscope.io import source
 from oracles import edges_of, named_file, random_graph
-from reading import mutated, saved
+from reading import is_graph, mutated, read, saved
 
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
+NAMES = ["ash", "elm", "fir", "Zoë"]
 PAJEK = """% a comment
 *Vertices 5
 1 "Ann Lee" 0.1 0.2 0.5
@@ -51,10 +58,6 @@ GRAPHML = """<graphml><key id="d0" for="edge" attr.name="number_of_fibers" attr.
 SIF = "a gene\tpp\tb\tc\nb\tpd\ta gene\nalone\n"
 
 
-def read(name, content, **options):
-    return ls.read_network(named_file(name, content), **options)
-
-
 def zipped(files):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -81,7 +84,7 @@ def test_what_networkx_writes_reads_back_by_content_alone(write, pack):
     graph = nx.relabel_nodes(random_graph(25, 0.3, 1, weighted=True), "n{}".format)
     content = pack(saved(lambda stream: write(graph, stream)))
     expected = {"-".join(sorted(ends)): weight for *ends, weight in graph.edges(data="weight")}
-    assert edges_of(read("download", content)) == pytest.approx(expected)
+    assert edges_of(read(content, "download")) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("kind", ["graphml", "gml", "pajek", "ncol"])
@@ -107,50 +110,38 @@ def test_what_igraph_writes_reads_back(kind, tmp_path):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_binary_matrices(name, content):
-    assert np.array_equal(read(name, content).adjacency().toarray(), MATRIX)
-
-
-def test_matlab_variables_give_names_coordinates_and_a_choice():
-    points = np.arange(12.0).reshape(4, 3)
-    variables = {"A": MATRIX, "B": 2 * MATRIX, "Names": np.array(list("wxyz"), object), "Coord": points}
-    content = saved(scipy_io.savemat, variables)
-    with pytest.raises(ls.InputError, match=r"'A', 'B'.*option 'sheet'"):
-        read("m.mat", content)
-    network = read("m.mat", content, sheet="B")
-    assert network.edges["weight"].max() == 8
-    assert network.nodes["label"].tolist() == list("wxyz")
-    assert np.array_equal(network.nodes[["x", "y", "z"]], points)
+def test_a_saved_matrix_reads_back(name, content):
+    assert np.array_equal(read(content, name).adjacency().toarray(), MATRIX)
 
 
 def test_pajek_with_unlisted_vertices_and_mixed_sections():
-    network = read("g.net", PAJEK)
+    network = read(PAJEK, "g.net")
     assert edges_of(network) == {"1-2": 3.5, "1-3": 1, "3-4": 1}
     assert network.n_nodes == 5
     assert network.nodes.loc["1"].to_dict() == {"label": "Ann Lee", "x": 0.1, "y": 0.2}
-    assert edges_of(read("g.net", "*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n0 1 0\n")) == {"1-2": 1, "2-3": 1}
+    assert edges_of(read("*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n0 1 0\n", "g.net")) == {"1-2": 1, "2-3": 1}
 
 
 def test_gml_with_repeated_edges_and_accents():
-    network = read("g.gml", GML)
+    network = read(GML, "g.gml")
     assert edges_of(network) == {"Bo-José": 5}
     assert network.nodes["x"].tolist() == [1.5, 3, 0]
 
 
 def test_gexf_1_3_with_mixed_directions():
-    network = read("g.gexf", GEXF)
+    network = read(GEXF, "g.gexf")
     assert edges_of(network) == {"a-b": 2, "b-c": 1}
     assert network.nodes.loc["a", ["label", "team", "x", "y"]].tolist() == ["Ann", 4, 1, 2]
 
 
 def test_graphml_as_braingraph_writes_it():
-    network = read("g.graphml", GRAPHML)
+    network = read(GRAPHML, "g.graphml")
     assert edges_of(network) == {"01-1": 7}
     assert network.nodes.loc["01"].to_dict() == {"x": 1, "y": 2}
 
 
-def test_sif():
-    network = read("g.sif", SIF)
+def test_sif_with_spaces_in_names_and_a_node_without_edges():
+    network = read(SIF, "g.sif")
     assert edges_of(network) == {"a gene-b": 1, "a gene-c": 1}
     assert network.nodes.index.tolist() == ["a gene", "b", "c", "alone"]
 
@@ -159,7 +150,7 @@ def test_a_folder_or_zip_brings_its_node_table(tmp_path):
     files = {"g.edge": "0 1\n1 0\n", "g.node": "#atlas\n-1 2 3 1 1 Pre.L\n1 2 3 2 1 Pre.R\n", "README": "x"}
     for name, content in files.items():
         (tmp_path / name).write_text(content)
-    for network in (ls.read_network(tmp_path), read("g.zip", zipped(files))):
+    for network in (ls.read_network(tmp_path), read(zipped(files), "g.zip")):
         assert network.nodes[["label", "x"]].to_numpy().tolist() == [["Pre.L", -1], ["Pre.R", 1]]
 
 
@@ -191,14 +182,14 @@ def test_a_folder_or_zip_brings_its_node_table(tmp_path):
 )
 def test_unsafe_or_oversized_files_are_refused(name, content, message):
     with pytest.raises(ls.InputError, match=message):
-        read(name, content)
+        read(content, name)
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda data: zipped({"edges.csv": data})])
 def test_the_limit_on_bytes_holds_for_what_is_unpacked(monkeypatch, pack):
-    monkeypatch.setattr(source, "MOST_BYTES", 5000)
+    monkeypatch.setattr(source, "MAX_BYTES", 5000)
     with pytest.raises(ls.InputError, match="more than the limit"):
-        read("g", pack(b"a,b\n" * 2000))
+        read(pack(b"a,b\n" * 2000), "g")
 
 
 def test_a_missing_file_is_named(tmp_path):
@@ -232,17 +223,17 @@ COMPANIONS = {
 
 @pytest.mark.parametrize("name", [*SAMPLES, *COMPANIONS])
 @pytest.mark.slow
-def test_a_damaged_file_gives_a_result_or_an_input_error(name):
+def test_a_damaged_network_node_table_or_reference_is_read_or_refused(name):
     generator, outcomes = random.Random(name), set()
     triangle = "1,2\n2,3\n3,1\n"
-    network = read("g.csv", triangle)
+    network = read(triangle, "g.csv")
     for _ in range(150):
         file = named_file(name, mutated({**SAMPLES, **COMPANIONS}[name], generator))
         try:
             if name.startswith("reference"):
                 assert len(ls.read_partition(file, network).labels) == 3
             else:
-                result = read("g.csv", triangle, nodes=file) if name in COMPANIONS else ls.read_network(file)
+                result = read(triangle, "g.csv", nodes=file) if name in COMPANIONS else ls.read_network(file)
                 assert result.nodes.index.is_unique
                 assert (result.adjacency().data > 0).all()
             outcomes.add("read")
@@ -251,3 +242,90 @@ def test_a_damaged_file_gives_a_result_or_an_input_error(name):
         except Exception as error:
             pytest.fail(f"{error!r} from {file.getvalue()!r}")
     assert "refused" in outcomes
+
+
+def cifti(values, row_axis=None):
+    """Return a CIFTI file whose columns are four parcels, as are its rows unless another axis is given."""
+    surfaces = [
+        cifti2.BrainModelAxis.from_surface([at], 10, "CortexLeft" if at < 2 else "CortexRight")
+        for at in range(4)
+    ]
+    parcels = cifti2.ParcelsAxis.from_brain_models(list(zip(NAMES, surfaces, strict=True)))
+    return cifti2.Cifti2Image(values, (row_axis or parcels, parcels)).to_bytes()
+
+
+def test_cifti_gives_named_parcels_from_a_connectome_or_a_time_series():
+    network = read(gzip.compress(cifti(MATRIX)), "a.pconn.nii.gz")
+    assert is_graph(network, MATRIX, NAMES)
+    assert network.nodes["hemisphere"].tolist() == ["left", "left", "right", "right"]
+    series = np.random.default_rng(0).normal(size=(3, 4))  # fewer time points than parcels
+    network = read(cifti(series, cifti2.SeriesAxis(0, 0.72, 3)), "a.ptseries.nii", negative="keep")
+    assert is_graph(network, np.corrcoef(series.T) * (1 - np.eye(4)), NAMES)
+    with pytest.raises(ls.InputError, match="Only parcellated"):
+        read(cifti(series, cifti2.ScalarAxis(list("abc"))), "a.pscalar.nii")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("g.xml", '<graph label="x" xmlns="http://www.cs.rpi.edu/XGMML"/>', "XGMML"),
+        ("g.txt", '/* mine */ strict digraph "a b" {\na -> b\n}', "DOT"),
+        ("g.txt", "dl n=3 format=edgelist1\ndata:\n1 2\n", "UCINET DL"),
+        ("g.json", '{"nodes":' + "[" * 200 + "]" * 200 + "}", "limit of 100 levels"),
+        ("g.json", "[" * 100_000, "limit of 100 levels"),
+        ("g.graph", "30000000 1\n2\n1\n3 4 5\n", "limit is 20,000,000"),
+        ("g.graph", "3 2\n2\n1 3\n", "does not list"),
+        ("g.net", "*Vertices 2\n*Matrix\n0 1\n1\n", "3 cells"),
+        ("g.net", "*Vertices 2\n*Multilayer\n1 1 2 2 1\n", "Multilayer"),
+        ("g.mtx", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1,5\n", "'1,5'"),
+        ("g.gml", "graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "node '2'"),
+        ("g.gml", "graph [ node [ id 1 ]", "cut short"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_refusals_name_the_cause(name, content, message):
+    with pytest.raises(ls.InputError, match=message):
+        read(content, name)
+
+
+@pytest.mark.parametrize("options", [{"subject": 2}, {"layout": "time-series"}, {"nodes_in": "rows"}])
+def test_an_option_that_cannot_apply_is_not_ignored(options):
+    with pytest.raises(ls.InputError, match=f"option '{next(iter(options))}'"):
+        read("*Vertices 2\n*Edges\n1 2\n", **options)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "write", [nx.write_graphml, nx.write_gml, nx.write_pajek, nx.write_weighted_edgelist]
+)
+def test_reading_reports_progress_and_can_be_cancelled(write):
+    graph = nx.relabel_nodes(nx.path_graph(16_000), "a_rather_long_name_{}".format)
+    content, shares = saved(lambda stream: write(graph, stream)), []
+    assert read(content, progress=shares.append).n_edges == 15_999
+    assert shares == sorted(shares) and shares[-1] == 1 and any(0 < share < 0.8 for share in shares)
+    cancel = threading.Event()
+    with pytest.raises(CancelledError):
+        read(content, progress=lambda share: cancel.set(), cancel=cancel)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "content",
+    [
+        cifti(MATRIX),
+        json.dumps(nx.cytoscape_data(nx.path_graph(3))),
+        json.dumps(nx.adjacency_data(nx.path_graph(3))),
+        json.dumps([{"from": 1, "to": 2.5, "weight": [1]}, {"from": None, "to": {}}]),
+        "3 2 11\n7 2 5\n8 1 5 3 6\n9 2 6\n",
+        saved(np.savez, fc=np.array([MATRIX, MATRIX]), names=np.array(NAMES)),
+    ],
+    ids=["CIFTI", "Cytoscape", "adjacency", "records", "METIS", "npz"],
+)
+def test_a_damaged_cifti_json_metis_or_npz_file_is_read_or_refused(content):
+    generator, refused = random.Random(0), 0
+    for _ in range(150):
+        try:
+            assert read(mutated(content, generator), "g.graph").nodes.index.is_unique
+        except ls.InputError:
+            refused += 1
+    assert refused

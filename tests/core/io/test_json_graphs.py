@@ -1,4 +1,4 @@
-"""Ids in JSON stay what they were, and no attribute takes the place of an id or an end."""
+"""The dialects of JSON. Ids stay what they were, and no attribute takes the place of an id or an end."""
 
 import json
 
@@ -9,6 +9,7 @@ import leidenscope as ls
 from oracles import edges_of, named_file
 from reading import read
 
+NAMES = ["ash", "elm", "fir"]
 LONG_IDS = [1234567890123456789 + step for step in range(4)]
 
 
@@ -102,3 +103,49 @@ def test_a_node_without_an_id_is_named():
     with pytest.raises(ls.InputError, match="Node number 2 has no id") as error:
         read_json({"nodes": [{"id": "a"}, {"size": 1}], "links": [{"source": "a", "target": "b"}]})
     assert error.value.message.code == "malformed-file"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        {
+            "nodes": [{"name": name} for name in NAMES],
+            "links": [{"source": 0, "target": 1, "value": 2}, {"source": 1, "target": 2, "value": 3}],
+        },
+        {
+            "nodes": [{"id": name} for name in NAMES],
+            "links": [{"source": 0, "target": 1, "value": 2}, {"source": 1, "target": 2, "value": 3}],
+        },
+        {
+            "nodes": [{"name": name} for name in NAMES],
+            "edges": [
+                {"from": "ash", "to": "elm", "weight": 2},
+                {"from": {"name": "elm"}, "to": "fir", "weight": "3"},
+            ],
+        },
+        {
+            "network": {
+                "items": [{"id": name} for name in NAMES],
+                "links": [
+                    {"source_id": "ash", "target_id": "elm", "strength": 2},
+                    {"source_id": "elm", "target_id": "fir", "strength": 3},
+                ],
+            }
+        },
+        {
+            "elements": [
+                {"data": {"id": "ash"}},
+                {"data": {"source": "ash", "target": "elm", "weight": 2}},
+                {"data": {"source": "elm", "target": "fir", "weight": 3}},
+            ]
+        },
+        {
+            "graph": {
+                "nodes": {name: {} for name in NAMES},
+                "edges": [["ash", "elm", 2], ["elm", "fir", {"weight": 3}]],
+            }
+        },
+    ],
+)
+def test_every_dialect_gives_the_same_path(content):
+    assert edges_of(read(json.dumps(content))) == {"ash-elm": 2, "elm-fir": 3}

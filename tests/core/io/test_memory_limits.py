@@ -47,7 +47,7 @@ MODEST_ALLOCATION = {
     "MALLOC_ARENA_MAX": "1",
     "ARROW_DEFAULT_MEMORY_POOL": "system",
 }
-SIDE = 12_000  # a square of this many doubles is just over 1 GB
+N_ROWS = 12_000  # a square of this many doubles is just over 1 GB
 LONG_TEXT, REPEATS = "x" * 500_000, 3000
 
 
@@ -71,6 +71,7 @@ def sparse_with_many_entries():
 
 
 def version_7_3(fill):
+    """Return a MATLAB file of version 7.3 whose HDF5 content a function has filled in."""
     stream = io.BytesIO()
     with h5py.File(stream, "w", userblock_size=512) as file:
         fill(file)
@@ -96,7 +97,7 @@ def one_list(values):
 
 
 def parquet_of(column, **options):
-    """Without Arrow's own schema, a reader cannot know that the column was a dictionary in memory."""
+    """Leave out Arrow's schema, so a reader cannot know that the column was a dictionary in memory."""
     table = pa.table({"source": column})
     return saved(lambda stream: parquet.write_table(table, stream, store_schema=False, **options))
 
@@ -114,11 +115,13 @@ def dense_cifti():
 
 
 OVER_THE_LIMIT = {
-    "logical.mat": lambda: version_7(np.zeros((SIDE, SIDE), bool, order="F")),
-    "struct.mat": lambda: version_7({"inner": {"W": np.zeros((SIDE, SIDE), np.uint8, order="F")}}),
-    "cell.mat": lambda: version_7_claiming(np.array([np.ones((3, 7)), "a"], object), {(3, 7): (SIDE, SIDE)}),
-    "many-cells.mat": lambda: version_7_claiming(np.full((3, 7), "a", object), {(3, 7): (SIDE, SIDE)}),
-    "char.mat": lambda: version_7_claiming(np.array(["seventy"] * 3), {(3, 7): (SIDE, SIDE)}),
+    "logical.mat": lambda: version_7(np.zeros((N_ROWS, N_ROWS), bool, order="F")),
+    "struct.mat": lambda: version_7({"inner": {"W": np.zeros((N_ROWS, N_ROWS), np.uint8, order="F")}}),
+    "cell.mat": lambda: version_7_claiming(
+        np.array([np.ones((3, 7)), "a"], object), {(3, 7): (N_ROWS, N_ROWS)}
+    ),
+    "many-cells.mat": lambda: version_7_claiming(np.full((3, 7), "a", object), {(3, 7): (N_ROWS, N_ROWS)}),
+    "char.mat": lambda: version_7_claiming(np.array(["seventy"] * 3), {(3, 7): (N_ROWS, N_ROWS)}),
     "sparse.mat": sparse_with_many_entries,
     "struct-7.3.mat": lambda: version_7_3(matrices_that_fit_only_alone),
     "cell-7.3.mat": lambda: version_7_3(cells_that_share_a_matrix),
@@ -131,7 +134,7 @@ OVER_THE_LIMIT = {
     ),
     "runs.parquet": lambda: parquet_of(pa.chunked_array([one_list(pa.array(np.zeros(10**6, bool)))] * 30)),
     "logical.npz": lambda: saved(np.savez_compressed, A=np.zeros((17_000, 17_000), bool)),
-    "records.json": lambda: json.dumps([{f"key {at}": 1} for at in range(SIDE)]).encode(),
+    "records.json": lambda: json.dumps([{f"key {at}": 1} for at in range(N_ROWS)]).encode(),
 }
 REFUSED_FOR_ANOTHER_REASON = {
     "dense.nii": (dense_cifti, "Only parcellated"),

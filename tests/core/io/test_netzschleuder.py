@@ -1,3 +1,5 @@
+"""Downloads from Netzschleuder are cached, and each failure is explained."""
+
 import io
 import threading
 import zipfile
@@ -11,9 +13,12 @@ from oracles import edges_of
 NAME = "netzschleuder:budapest_connectome/male_20k"
 
 
-@pytest.fixture
-def catalogue(monkeypatch, tmp_path):
-    """A loopback stand-in for the service, with one network, a login page and any status by name."""
+@pytest.fixture(autouse=True)
+def stop_server(monkeypatch, tmp_path):
+    """Serve a stand-in for the catalogue on this computer, and yield a function that stops it.
+
+    It has one network and a login page. A data set whose name is a number answers with that status.
+    """
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         archive.writestr("edges.csv", "# source, target, occurences\n0,2,5\n2,1,7\n")
@@ -28,7 +33,8 @@ def catalogue(monkeypatch, tmp_path):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             name = self.path.split("/")[2]
-            self.send_response(200 if self.path in pages else int(name) if name.isdigit() else 404)
+            error_status = int(name) if name.isdigit() else 404
+            self.send_response(200 if self.path in pages else error_status)
             self.end_headers()
             self.wfile.write(pages.get(self.path, b""))
 
@@ -38,24 +44,24 @@ def catalogue(monkeypatch, tmp_path):
     monkeypatch.setenv("LEIDENSCOPE_CACHE", str(tmp_path))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
-    def go_offline():
+    def stop():
         server.shutdown()
         server.server_close()
 
-    yield go_offline
-    go_offline()
+    yield stop
+    stop()
 
 
-def test_a_download_is_read_and_cached(catalogue):
+def test_a_download_is_read_and_cached(stop_server):
     network = ls.read_network(NAME)
     assert edges_of(network) == {"0-2": 1, "1-2": 1}
     assert network.nodes.loc["3", ["label", "x", "y"]].tolist() == ["region 3", 3, -1.5]
-    catalogue()
+    stop_server()
     assert ls.read_network(NAME).n_nodes == 4
 
 
-def test_being_offline_is_explained(catalogue):
-    catalogue()
+def test_being_offline_is_explained(stop_server):
+    stop_server()
     with pytest.raises(ls.InputError, match=r"offline.*male_20k\.csv\.zip"):
         ls.read_network(NAME)
 
@@ -71,7 +77,7 @@ def test_being_offline_is_explained(catalogue):
         ("../x", "not a Netz"),
     ],
 )
-def test_failures_are_explained_and_not_cached(catalogue, tmp_path, name, message):
+def test_failures_are_explained_and_not_cached(tmp_path, name, message):
     with pytest.raises(ls.InputError, match=message):
         ls.read_network(f"netzschleuder:{name}")
     assert not [path for path in tmp_path.rglob("*") if path.is_file()]

@@ -1,16 +1,20 @@
 """Parquet files and Arrow tables keep their ids, whatever type and place pandas or pyarrow gave them."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
+import leidenscope as ls
+from leidenscope.io import source
 from leidenscope.io.formats.parquet import frame_from_arrow
 from oracles import edges_of, named_file
 from reading import is_graph, read, saved
 
-LONG = 610000000000000001
+LONG_ID = 610000000000000001
 PATH = {"a-b": 1, "b-c": 2, "c-d": 3}
 
 
@@ -20,7 +24,7 @@ def parquet_of(columns, **options):
 
 @pytest.mark.parametrize(
     ("first", "kind"),
-    [(1, pa.int8()), (LONG, pa.int64()), (2**63 + 1, pa.uint64()), (LONG, pa.decimal128(20))],
+    [(1, pa.int8()), (LONG_ID, pa.int64()), (2**63 + 1, pa.uint64()), (LONG_ID, pa.decimal128(20))],
 )
 def test_a_missing_end_changes_no_other_id(first, kind):
     ids = [first + step for step in range(5)]
@@ -33,15 +37,17 @@ def test_a_missing_end_changes_no_other_id(first, kind):
 @pytest.mark.parametrize("dtype", ["Int64", "int64[pyarrow]", "category"])
 @pytest.mark.parametrize("index", [[], ["source", "target"], ["target"]])
 def test_long_ids_with_a_gap_as_pandas_saves_them(dtype, index):
-    ids = [LONG + step for step in range(5)]
+    ids = [LONG_ID + step for step in range(5)]
     frame = pd.DataFrame({"source": ids, "target": pd.array([*ids[1:], None], "Int64")}).astype(dtype)
-    frame = frame.assign(weight=2.0).set_index(index) if index else frame.assign(weight=2.0)
+    frame = frame.assign(weight=2.0)
+    if index:
+        frame = frame.set_index(index)
     assert edges_of(read(saved(frame.to_parquet))) == {f"{id}-{id + 1}": 2 for id in ids[:-1]}
 
 
 @pytest.mark.parametrize("names", [("source", "target"), ("gene", "partner")])
 @pytest.mark.parametrize("n_levels", [1, 2])
-def test_ends_in_the_index(names, n_levels):
+def test_the_ends_of_edges_may_stand_in_the_index(names, n_levels):
     frame = pd.DataFrame({names[0]: list("abc"), names[1]: list("bcd"), "weight": [1, 2, 3]})
     assert edges_of(read(saved(frame.set_index(list(names[:n_levels])).to_parquet))) == PATH
 
@@ -79,22 +85,22 @@ def test_a_column_of_numbers_and_one_of_text_name_the_same_nodes():
 
 
 def test_a_node_table_with_a_gap_among_long_ids():
-    nodes = parquet_of({"id": [LONG + 1, None, LONG], "team": ["red", "none", "blue"]})
-    network = read(f"source,target\n{LONG},{LONG + 1}\n", nodes=named_file("nodes.parquet", nodes))
-    assert network.nodes["team"].to_dict() == {str(LONG): "blue", str(LONG + 1): "red"}
+    nodes = parquet_of({"id": [LONG_ID + 1, None, LONG_ID], "team": ["red", "none", "blue"]})
+    network = read(f"source,target\n{LONG_ID},{LONG_ID + 1}\n", nodes=named_file("nodes.parquet", nodes))
+    assert network.nodes["team"].to_dict() == {str(LONG_ID): "blue", str(LONG_ID + 1): "red"}
 
 
 def test_cells_of_an_arrow_table_become_plain_values():
     columns = {
-        "long": [LONG, None],
+        "long": [LONG_ID, None],
         "short": [7, None],
-        "coded": pa.array([LONG, None]).dictionary_encode(),
-        "lists": [[LONG, None], []],
+        "coded": pa.array([LONG_ID, None]).dictionary_encode(),
+        "lists": [[LONG_ID, None], []],
         "names": pa.array([[b"a"], None], pa.large_list(pa.binary())),
     }
     frame = frame_from_arrow(pa.table(columns))
     first = [frame[name].tolist()[0] for name in columns]
-    assert first == [LONG, 7, LONG, [LONG, None], ["a"]]
+    assert first == [LONG_ID, 7, LONG_ID, [LONG_ID, None], ["a"]]
     assert list(map(type, first)) == [int, int, int, list, list]
     assert frame.iloc[1].isna().tolist() == [True, True, True, False, True]
 
@@ -113,3 +119,18 @@ def test_every_encoding_and_nested_columns_pass_the_check_of_size(options):
         "extra": pa.array([[("key", "value")]] * 3, pa.map_(pa.string(), pa.string())),
     }
     assert edges_of(read(parquet_of(columns, **options))) == PATH
+
+
+def test_a_missing_pyarrow_is_named(monkeypatch):
+    content = saved(pd.DataFrame({"source": [1], "target": [2]}).to_parquet)
+    assert read(content).nodes.index.tolist() == ["1", "2"]
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(ls.InputError, match="needs pyarrow"):
+        read(content)
+
+
+def test_the_limit_on_bytes_holds_for_the_unpacked_table(monkeypatch):
+    content = saved(pd.DataFrame({"source": ["a" * 500] * 500, "target": "b"}).to_parquet)
+    monkeypatch.setattr(source, "MAX_BYTES", 50_000)
+    with pytest.raises(ls.InputError, match="unpacks to more than the limit"):
+        read(content)

@@ -1,4 +1,4 @@
-"""The dialects of METIS, Pajek, GDF, GEXF, GML and Matrix Market, and damaged METIS files."""
+"""The dialects of METIS, Pajek, GDF, GraphML, GEXF, GML and Matrix Market, and damaged METIS files."""
 
 import io
 
@@ -12,7 +12,9 @@ from scipy import sparse
 import leidenscope as ls
 from leidenscope.messages import find_message
 from oracles import edges_of
-from reading import is_graph, read, saved
+from reading import is_graph, noted, read, saved
+
+PATH = {"ash-elm": 2, "elm-fir": 3}
 
 
 def metis_lines(graph):
@@ -138,3 +140,59 @@ def test_repeated_entries_add_up_as_in_scipy(save, load, value):
     content = saved(save, sparse.coo_array((np.full(6, value), (rows, columns)), shape=(4, 4)))
     upper = load(io.BytesIO(content)).toarray()
     assert is_graph(read(content), upper + upper.T)
+
+
+def test_gdf_as_gephi_writes_it():
+    network = read(
+        "nodedef> name VARCHAR,label VARCHAR,x DOUBLE,y DOUBLE,team VARCHAR default 'none'\n"
+        "ash,'Ash, O'Hara',1,2,red\nelm,\"Elm\",3,4,\nfir,,5,6\n"
+        "edgedef> node1,node2,weight DOUBLE,directed BOOLEAN\nash,elm,2.0,true\nelm,fir,3e0,false\n"
+    )
+    assert edges_of(network) == PATH
+    assert network.nodes.loc["ash"].to_dict() == {"team": "red", "label": "Ash, O'Hara", "x": 1, "y": 2}
+    assert network.nodes.loc["fir", "team"] == "none"
+
+
+def test_metis_with_weights_on_nodes():
+    network = read("% a path\n3 2 11\n7 2 5\n8 1 5 3 6\n9 2 6\n", "g.graph")
+    assert edges_of(network) == {"1-2": 5, "2-3": 6}
+    assert network.nodes["weight"].tolist() == [7, 8, 9]
+    assert read("1 2\n2 3\n", "edges.graph").n_edges == 2
+
+
+def test_graphml_defaults_for_all_and_missing_weights():
+    network = read(
+        '<graphml><key id="w" for="all" attr.name="weight" attr.type="double"><default>2</default></key>'
+        '<key id="k" for="node" attr.name="kind" attr.type="python::object"/><graph>'
+        '<node id="ash"><data key="k">tree</data></node><edge source="ash" target="elm"/>'
+        '<edge source="elm" target="fir"><data key="w">3</data></edge><hyperedge/></graph></graphml>'
+    )
+    assert edges_of(network) == PATH
+    assert network.nodes.loc["ash"].to_dict() == {"weight": 2, "kind": "tree"}
+    assert noted(network, "hyperedges") and noted(network, "2 nodes that the file does not list")
+
+
+def test_infomap_numbers_its_vertices_freely():
+    assert edges_of(read('# v2\n*Vertices 3\n0 "ash"\n5 "elm"\n9 "fir"\n*Links\n0 5 2\n5 9 3\n')) == PATH
+    assert edges_of(read("*Links\n0 5 2\n")) == {"0-5": 2}
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_large_graphml_whose_edges_are_not_all_alike(weighted):
+    graph = nx.relabel_nodes(nx.gnm_random_graph(300, 2500, seed=1), {7: "R&D", 9: 'say "hi"'})
+    for at, (*_, data) in enumerate(graph.edges(data=True)):
+        # Most edges are alike. A few lack the weight, and a few have one more attribute.
+        if weighted and at % 50 != 9:
+            data["weight"] = at / 7 + 1
+        if at % 70 == 3:
+            data["kind"] = "odd"
+    graph.graph["edge_default"] = {"weight": 0.5} if weighted else {}
+    content = saved(lambda stream: nx.write_graphml(graph, stream))
+    expected = nx.to_numpy_array(graph)
+    for *pair, data in graph.edges(data=True):
+        if weighted and "weight" not in data:
+            ends = [list(graph).index(end) for end in pair]
+            expected[ends, ends[::-1]] = 0.5
+    assert is_graph(read(content), expected, list(graph))
+    in_comment = content.replace(b"</graph>", b'<!-- <edge source="1" target="x" /> --></graph>')
+    assert is_graph(read(in_comment), expected, list(graph))

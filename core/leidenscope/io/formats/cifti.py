@@ -1,4 +1,4 @@
-"""Parcellated CIFTI-2: a connectome (`.pconn.nii`) or time series (`.ptseries.nii`)."""
+"""Reading parcellated CIFTI-2 files: a connectome (`.pconn.nii`) or time series (`.ptseries.nii`)."""
 
 import logging
 import math
@@ -14,34 +14,36 @@ from ..building import Listing
 from ..layouts.arrays import read_array
 from ..listings import labelled_ids
 from ..reading import Reading
-from ..source import check_bytes, parsing
-from .limits import BYTES_PER_NUMBER, cut_short
+from ..source import Source, check_bytes, parsing
+from .limits import BYTES_PER_NUMBER, cut_short_error
 
 # The two versions of NIfTI have their signatures in different places. CIFTI-2 is always NIfTI-2.
 _NIFTI_1_SIGNATURE, _NIFTI_2_SIGNATURE = slice(344, 348), slice(4, 8)
 _DENSE_AXIS = re.compile(rb"""IndicesMapToDataType\s*=\s*["']CIFTI_INDEX_TYPE_BRAIN_MODELS""")
 
 
-def is_nifti(data: bytes) -> bool:
+def is_nifti(source: Source) -> bool:
     """Tell whether a file is NIfTI, the format of brain images on which CIFTI builds."""
+    data = source.data
     return data[_NIFTI_2_SIGNATURE] == b"n+2\0" or data[_NIFTI_1_SIGNATURE] == b"n+1\0"
 
 
-def read_cifti(data: bytes, reading: Reading) -> Listing:
+def read_cifti(source: Source, reading: Reading) -> Listing:
     """Read a network whose nodes are the parcels, with their names and hemispheres."""
     from nibabel.cifti2.cifti2 import Cifti2Image
 
+    data = source.data
     _check_before_parsing(data)
     logging.getLogger("nibabel.global").setLevel(logging.ERROR)  # it remarks on most real files' voxel sizes
     with parsing("CIFTI file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         image: Any = Cifti2Image.from_bytes(data)
         if math.prod(image.shape) * image.get_data_dtype().itemsize > len(data):
-            raise cut_short(image.shape)
+            raise cut_short_error(image.shape)
         kinds = [image.header.matrix.get_index_map(at).indices_map_to_data_type for at in range(image.ndim)]
         kinds = [kind.removeprefix("CIFTI_INDEX_TYPE_") for kind in kinds]
         if sorted(kinds) not in (["PARCELS", "PARCELS"], ["PARCELS", "SERIES"]):
-            raise _not_parcellated()
+            raise _not_parcellated_error()
         check_bytes(BYTES_PER_NUMBER * math.prod(image.shape), "The array takes")
         axes = [image.header.get_axis(at) for at, kind in enumerate(kinds) if kind == "PARCELS"]
         values = np.asarray(image.get_fdata())
@@ -51,7 +53,8 @@ def read_cifti(data: bytes, reading: Reading) -> Listing:
             "The rows and columns of this CIFTI file are not the same parcels.", code="malformed-file"
         )
     if "SERIES" in kinds:
-        reading.layout, reading.nodes_in = "time-series", "rows" if kinds[0] == "PARCELS" else "columns"
+        reading.layout = "time-series"
+        reading.nodes_in = "rows" if kinds[0] == "PARCELS" else "columns"
     listing = read_array(values, reading)
     reading.found["format"] = "CIFTI"
     if reading.numbered and len(listing.nodes) == len(parcels):
@@ -64,6 +67,7 @@ def read_cifti(data: bytes, reading: Reading) -> Listing:
 
 
 def _check_before_parsing(data: bytes) -> None:
+    """Refuse a plain image, and a file that would not be safe to hand to nibabel."""
     if data[_NIFTI_2_SIGNATURE] != b"n+2\0":
         raise InputError(
             "This NIfTI file is an image, not a network.",
@@ -76,10 +80,10 @@ def _check_before_parsing(data: bytes) -> None:
         )
     # nibabel sets memory aside for every vertex that a dense axis claims, as soon as it opens the file.
     if _DENSE_AXIS.search(data):
-        raise _not_parcellated()
+        raise _not_parcellated_error()
 
 
-def _not_parcellated() -> InputError:
+def _not_parcellated_error() -> InputError:
     return InputError(
         "Only parcellated CIFTI files can be read: .pconn.nii and .ptseries.nii.",
         code="unsupported-format",

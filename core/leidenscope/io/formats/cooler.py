@@ -15,22 +15,23 @@ from ...errors import InputError, counted, quoted
 from ..building import Listing, Weights, check_node_count
 from ..genome_bins import bin_table, bins_note
 from ..reading import Reading
-from ..source import check_bytes, parsing
+from ..source import Source, check_bytes, parsing
 from ..tables.columns import named_column
 from .limits import BYTES_PER_NUMBER
 
 _BALANCED, _COUNT = "balanced", "count"
 
 
-def is_hdf5(data: bytes) -> bool:
-    return data.startswith(b"\x89HDF")
+def is_hdf5(source: Source) -> bool:
+    """Tell whether a file is HDF5, the container that cooler uses."""
+    return source.data.startswith(b"\x89HDF")
 
 
-def read_cooler(data: bytes, reading: Reading) -> Listing:
+def read_cooler(source: Source, reading: Reading) -> Listing:
     """Read the contacts of a cooler file. Any other HDF5 file is refused."""
     import h5py
 
-    with parsing("HDF5 file"), h5py.File(io.BytesIO(data)) as file:
+    with parsing("HDF5 file"), h5py.File(io.BytesIO(source.data)) as file:
         matrices = _matrices_in(file)
         if not matrices:
             raise InputError(
@@ -44,7 +45,10 @@ def read_cooler(data: bytes, reading: Reading) -> Listing:
 
 
 def _matrices_in(file: Any) -> dict[str, Any]:
-    """Return the groups that hold a matrix, by name and from the coarsest resolution."""
+    """Return the groups that hold a matrix, by name and from the coarsest resolution.
+
+    The only matrix of a `.cool` file has the name "".
+    """
     groups = {"": file}
     if not _is_matrix(file):
         parent = _member(file, "resolutions") or _member(file, "cells") or file
@@ -65,7 +69,9 @@ def _member(group: Any, name: str) -> Any:
 
 
 def _column(group: Any, table: str, name: str) -> NDArray[Any]:
-    dataset = None if (parent := _member(group, table)) is None else _member(parent, name)
+    """Load one column of a table, unless it is too large or is stored in another file."""
+    parent = _member(group, table)
+    dataset = None if parent is None else _member(parent, name)
     if dataset is None or dataset.ndim != 1 or dataset.external or dataset.is_virtual:
         raise InputError(
             f"The cooler file has no column {name!r} in its table {table!r}.", code="malformed-file"
@@ -77,7 +83,7 @@ def _column(group: Any, table: str, name: str) -> NDArray[Any]:
 def _read_matrix(group: Any, reading: Reading) -> Listing:
     check_node_count(group["bins"]["start"].size if _member(group["bins"], "start") else 0)
     chromosomes = _column(group, "bins", "chrom")
-    if chromosomes.dtype.kind in "iu":
+    if chromosomes.dtype.kind in "iu":  # These are rows of the table "chroms".
         chromosomes = _column(group, "chroms", "name")[chromosomes]
     names = np.array(
         [each.decode() if isinstance(each, bytes) else str(each) for each in chromosomes], object
@@ -102,11 +108,11 @@ def _read_matrix(group: Any, reading: Reading) -> Listing:
 
 
 def _weight_column(group: Any, reading: Reading) -> str | None:
-    """Return whether the weights are to be the balanced ones or the counts, or None if they are ignored."""
+    """Choose between the balanced weights and the counts, with a note. Return None if neither is needed."""
     choices = [_COUNT] if _member(group["bins"], "weight") is None else [_BALANCED, _COUNT]
     reading.choices["weight"] = tuple(choices)
     asked = reading.rules.weight
-    if asked is None and reading.rules.keep_strongest is None:
+    if not reading.rules.needs_weights:
         return None
     column = choices[0] if asked in ("auto", None) else str(named_column(choices, asked, "weight"))
     if column == _BALANCED:
@@ -123,6 +129,7 @@ def _weight_column(group: Any, reading: Reading) -> str | None:
 
 
 def _balancing_factors(group: Any, count: int, reading: Reading) -> Weights:
+    """Return the factor of each bin, which is NaN for a bin that balancing left out."""
     factors = _column(group, "bins", "weight").astype(np.float64)
     if len(factors) != count:
         raise InputError(

@@ -21,11 +21,11 @@ def frame_with_exact_integers(content: Any) -> pd.DataFrame:
     except OverflowError:  # an integer of hundreds of digits
         return pd.DataFrame(content, dtype=object)
     floats = frame.select_dtypes("float")
-    suspects = floats.columns[(floats.abs() >= LARGEST_EXACT_FLOAT).any().to_numpy(bool)]
-    if suspects.empty:
+    maybe_rounded = floats.columns[(floats.abs() >= LARGEST_EXACT_FLOAT).any().to_numpy(bool)]
+    if maybe_rounded.empty:
         return frame
     originals = pd.DataFrame(content, dtype=object)
-    for name in suspects:
+    for name in maybe_rounded:
         cells = originals[name]
         if any(isinstance(cell, int) and abs(cell) >= LARGEST_EXACT_FLOAT for cell in cells):
             frame[name] = cells.where(cells.notna(), None)

@@ -1,11 +1,13 @@
-"""GDF, from GUESS and Gephi: a table of nodes and a table of edges in one text."""
+"""Reading GDF, from GUESS and Gephi: a table of nodes and a table of edges in one text."""
 
 import re
 
 from ...errors import InputError
 from ..building import Listing
 from ..reading import LINES_BETWEEN_REPORTS, Reading
-from .graph_records import INTEGER_TYPES, REAL_TYPES, GraphRecords, Record, typed
+from ..source import Source
+from .entry import start_of
+from .graph_records import INTEGER_TYPES, REAL_TYPES, GraphRecords, Record, typed_value
 
 # The name and the type of each column of a table.
 _Columns = list[tuple[str, str]]
@@ -22,12 +24,16 @@ _CELL = re.compile(
 _KNOWN_TYPES = INTEGER_TYPES | REAL_TYPES | {"boolean"}
 
 
-def read_gdf(text: bytes, reading: Reading) -> Listing:
+def is_gdf(source: Source) -> bool:
+    """Tell whether a text starts with the header of a GDF table."""
+    return re.match(rb"(?i)(?:node|edge)def>", start_of(source.data)) is not None
+
+
+def read_gdf(source: Source, reading: Reading) -> Listing:
     """Read a GDF file, in which a line that starts with `nodedef>` or `edgedef>` heads each table."""
-    reading.found["format"] = "GDF"
     graph, section = GraphRecords(), ""
     columns: _Columns = []
-    lines = text.decode().split("\n")
+    lines = source.data.decode().split("\n")
     for number, line in enumerate(lines, 1):
         if definition := re.match(r"(?i)\s*(node|edge)def>", line):
             section = definition[1].lower()
@@ -58,7 +64,7 @@ def _add_row(graph: GraphRecords, section: str, cells: list[str], columns: _Colu
 
 
 def _attributes(cells: list[str], columns: _Columns) -> Record:
-    return {name: typed(cell, kind) for (name, kind), cell in zip(columns, cells, strict=False) if cell}
+    return {name: typed_value(cell, kind) for (name, kind), cell in zip(columns, cells, strict=False) if cell}
 
 
 def _column(definition: str, defaults: Record) -> tuple[str, str]:
@@ -69,11 +75,12 @@ def _column(definition: str, defaults: Record) -> tuple[str, str]:
         name, kind = declared, ""
     name, kind = name.strip("'\""), kind.lower()
     if default:
-        defaults[name] = typed(default[0].strip("'\""), kind)
+        defaults[name] = typed_value(default[0].strip("'\""), kind)
     return name, kind
 
 
 def _cells(line: str) -> list[str]:
+    """Split a line at the commas outside quotes, and remove the quotes and their escapes."""
     if "'" not in line and '"' not in line:
         return [cell.strip() for cell in line.split(",")]
     return [

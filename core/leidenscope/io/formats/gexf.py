@@ -1,16 +1,24 @@
-"""GEXF of any version. A dynamic graph is read as all that it ever holds."""
+"""Reading GEXF of any version. A dynamic graph gives all the nodes and edges that it ever has."""
 
 from statistics import fmean
 
 from ...errors import InputError, quoted
 from ...messages import Message
-from .graph_records import Record, real_number, typed
-from .xml_graphs import Attributes, XmlGraph
+from ..building import Listing
+from ..reading import Reading
+from ..source import Source
+from .graph_records import Record, real_number, typed_value
+from .xml_graphs import Attributes, XmlGraphReader
 
-_TIMES = frozenset({"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"})
+_TIME_ATTRIBUTES = frozenset({"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"})
 
 
-class Gexf(XmlGraph):
+def read_gexf(source: Source, reading: Reading) -> Listing:
+    """Read the first graph of a GEXF file."""
+    return _GexfReader().read(source.data, reading)
+
+
+class _GexfReader(XmlGraphReader):
     """Collects the nodes and edges of a GEXF file, which is Gephi's own format."""
 
     name = "GEXF"
@@ -22,22 +30,24 @@ class Gexf(XmlGraph):
         self._class = "node"  # of the declarations, or the element, being read
         self._attribute = ("", "")  # the title and the type that were declared last
         self._values: dict[str, list[object]] = {}  # by title; there are several if they change over time
-        self._noted: set[tuple[str, str]] = set()
+        self._noted: set[tuple[str, str]] = set()  # each title and summary that has a note already
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        if tag in ("spell", "slice") or (tag in ("node", "edge") and not _TIMES.isdisjoint(attributes)):
+        if tag in ("spell", "slice") or (
+            tag in ("node", "edge") and not _TIME_ATTRIBUTES.isdisjoint(attributes)
+        ):
             self.ignored["times at which nodes and edges exist"] += 1
         if tag == "edge":
             self._start_edge(attributes)
         elif tag == "node":
             record: Record = {name: attributes[name] for name in ("label", "pid") if name in attributes}
-            self.owners.append(self.graph.add_node(attributes.get("id"), record))
+            self.open_records.append(self.graph.add_node(attributes.get("id"), record))
             self._class = tag
         elif tag == "attvalue" and attributes.get("value"):
             self._add_value(attributes.get("for", attributes.get("id", "")), attributes["value"])
-        elif tag == "position" and self.owners:
-            self.owners[-1] |= {
-                axis: typed(attributes[axis], "float") for axis in "xyz" if axis in attributes
+        elif tag == "position" and self.open_records:
+            self.open_records[-1] |= {
+                axis: typed_value(attributes[axis], "float") for axis in "xyz" if axis in attributes
             }
         elif tag == "attributes":
             self._class = attributes.get("class", "node")
@@ -49,7 +59,7 @@ class Gexf(XmlGraph):
     def _start_edge(self, attributes: Attributes) -> None:
         get = attributes.get
         record: Record = {name: attributes[name] for name in ("weight", "label", "kind") if get(name)}
-        self.owners.append(self.graph.add_edge(get("source"), get("target"), record))
+        self.open_records.append(self.graph.add_edge(get("source"), get("target"), record))
         self.graph.directed |= get("type") == "directed"
         self._class = "edge"
 
@@ -62,30 +72,30 @@ class Gexf(XmlGraph):
         if (self._class, id) not in self._declared:
             raise InputError(f"No <attribute> declares {quoted(id)}.", code="malformed-file")
         title, kind = self._declared[self._class, id]
-        self._values.setdefault(title, []).append(typed(text, kind))
+        self._values.setdefault(title, []).append(typed_value(text, kind))
 
     def end(self, tag: str) -> None:
         if tag == "attvalues":
-            if self.owners:
-                self.owners[-1] |= {
-                    title: self._one_of(title, values) for title, values in self._values.items()
+            if self.open_records:
+                self.open_records[-1] |= {
+                    title: self._single_value(title, values) for title, values in self._values.items()
                 }
             self._values = {}
         elif tag in ("node", "edge"):
-            self.owners.pop()
+            self.open_records.pop()
         elif tag == "default" and (text := "".join(self.text).strip()):
             defaults = self.graph.edge_defaults if self._class == "edge" else self.graph.node_defaults
-            defaults[self._attribute[0]] = typed(text, self._attribute[1])
+            defaults[self._attribute[0]] = typed_value(text, self._attribute[1])
 
-    def _one_of(self, title: str, values: list[object]) -> object:
-        """Reduce the values that an attribute takes over time to one."""
+    def _single_value(self, title: str, values: list[object]) -> object:
+        """Reduce an attribute's values over time to one: the mean of an edge's numbers, or else the last."""
         if len(values) == 1:
             return values[0]
-        rule, value = "last value", values[-1]
+        summary, value = "last value", values[-1]
         if self._class == "edge" and not any(isinstance(value, str | bool) for value in values):
-            rule, value = "mean", fmean(real_number(str(value)) for value in values)
-        if (title, rule) not in self._noted:
-            self._noted.add((title, rule))
-            statement = f"Where {quoted(title)} changes over time, took its {rule}."
+            summary, value = "mean", fmean(real_number(str(value)) for value in values)
+        if (title, summary) not in self._noted:
+            self._noted.add((title, summary))
+            statement = f"Where {quoted(title)} changes over time, took its {summary}."
             self.notes.append(Message(statement, code="changes-over-time"))
         return value

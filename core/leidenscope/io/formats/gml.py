@@ -1,4 +1,7 @@
-"""GML. networkx refuses or misreads the exponents, infinities and keys that other programs write."""
+"""Reading GML, in which a graph is a tree of keys and values.
+
+networkx's reader refuses or misreads the exponents, infinities and keys that other programs write.
+"""
 
 import html
 import re
@@ -6,6 +9,8 @@ import re
 from ...errors import InputError, quoted
 from ..building import Listing
 from ..reading import Reading
+from ..source import Source
+from .entry import start_of
 from .graph_records import GraphRecords, Record, named_by_label, note_first_graph, real_number
 from .limits import check_nesting
 
@@ -14,15 +19,22 @@ _ITEM = re.compile(r'\s*+(?:([^\s\[\]"#]++)\s*+(\[|"[^"]*+"|[^\s\[\]"]++)|(\])|#
 _ENTITY = re.compile(r"&#?\w{1,30};")  # the names of HTML's entities are about this long at most
 _ITEMS_BETWEEN_REPORTS = 50_000  # some tens of milliseconds, so that cancelling feels immediate
 # Joining a repeated key's values copies the text each time, which would be slow without an end to it.
-_LONGEST_JOINED_TEXT = 1000
+_MAX_JOINED_LENGTH = 1000
 _STRUCTURAL_KEYS = {"node": ("id",), "edge": ("source", "target")}
+_BYTES_SEARCHED = 1000  # Further on, `graph [` could be a cell of a table.
 
 
-def read_gml(text: bytes, reading: Reading) -> Listing:
+def is_gml(source: Source) -> bool:
+    """Tell whether a text is named like GML, or opens a graph near its start."""
+    if source.suffix == ".gml":
+        return True
+    return re.search(rb"(?m)^[ \t]*graph\s*\[", start_of(source.data)[:_BYTES_SEARCHED]) is not None
+
+
+def read_gml(source: Source, reading: Reading) -> Listing:
     """Read the first graph of a GML file."""
-    reading.found["format"] = "GML"
     parser = _Parser()
-    parser.parse(text.decode().rstrip(), reading)
+    parser.parse(source.data.decode().rstrip(), reading)
     note_first_graph(parser.n_graphs, reading)
     graph = parser.graph
     if unknown := next((end for end in graph.ends if end not in graph.nodes), None):
@@ -35,7 +47,10 @@ def read_gml(text: bytes, reading: Reading) -> Listing:
 
 
 class _Parser:
-    """GML is a series of keys and values, in which a value may be another such list in square brackets."""
+    """Collects the first graph of a GML text.
+
+    The text is a list of keys and values, in which a value may be another such list in square brackets.
+    """
 
     def __init__(self) -> None:
         self.graph = GraphRecords()
@@ -43,55 +58,57 @@ class _Parser:
         self._current: Record = {}  # the values of the innermost open list
         self._open: list[tuple[str, Record]] = []  # each open list's key, and the values around that list
 
-    def parse(self, source: str, reading: Reading) -> None:
-        for number, item in enumerate(_ITEM.finditer(source)):
+    def parse(self, text: str, reading: Reading) -> None:
+        for number, item in enumerate(_ITEM.finditer(text)):
             key, value, closing, stray = item.groups()
             if value == "[":
                 self._open.append((key, self._current))
                 self._current = {}
                 check_nesting(len(self._open))
             elif key in self._current:
-                self._repeat(key, value)
+                self._join_repeat(key, value)
             elif key:
                 self._current[key] = value
             elif closing and self._open:
                 self._close_list()
             elif closing or stray:
-                line = source.count("\n", 0, item.end()) + 1
-                raise _unreadable(f"line {line:,} has a stray {quoted(item[0].strip())}")
+                line = text.count("\n", 0, item.end()) + 1
+                raise _unreadable_error(f"line {line:,} has a stray {quoted(item[0].strip())}")
             if not number % _ITEMS_BETWEEN_REPORTS:
-                reading.report(item.start() / len(source))
+                reading.report(item.start() / len(text))
         if self._open:
-            raise _unreadable("it is cut short")
+            raise _unreadable_error("it is cut short")
         if not self.n_graphs:
-            raise _unreadable("it has no graph")
+            raise _unreadable_error("it has no graph")
 
-    def _repeat(self, key: str, value: str) -> None:
+    def _join_repeat(self, key: str, value: str) -> None:
         """Join the values of a key that comes again, which is how networkx writes a position."""
         if self._open and key in _STRUCTURAL_KEYS.get(self._open[-1][0], ()):
             return  # an attribute that shares its name with the id or an end, which are written first
         joined = ", ".join(part.strip('"') for part in (self._current[key], value))
-        self._current[key] = f'"{joined[:_LONGEST_JOINED_TEXT]}"'
+        self._current[key] = f'"{joined[:_MAX_JOINED_LENGTH]}"'
 
     def _close_list(self) -> None:
+        """Use the list that ends here, if it is a node or an edge, a position, or a whole graph."""
         inner = self._current
         key, self._current = self._open.pop()
         if len(self._open) == 1 and not self.n_graphs and self._open[0][0] == "graph":
-            _take(key, inner, self.graph)
+            _add_to_graph(key, inner, self.graph)
         elif key == "graphics":
             for axis in "xyz":
                 if axis in inner:
                     self._current.setdefault(axis, inner[axis])
         elif key == "graph" and not self._open:
-            self.graph.directed |= not self.n_graphs and inner.get("directed") == "1"
+            if not self.n_graphs and inner.get("directed") == "1":
+                self.graph.directed = True
             self.n_graphs += 1
 
 
-def _unreadable(reason: str) -> InputError:
+def _unreadable_error(reason: str) -> InputError:
     return InputError(f"This is not a readable GML file: {reason}.", code="malformed-file")
 
 
-def _take(key: str, record: Record, graph: GraphRecords) -> None:
+def _add_to_graph(key: str, record: Record, graph: GraphRecords) -> None:
     """Add a list to the graph if it is a node or an edge."""
     if key == "edge":
         source, target = record.pop("source", None), record.pop("target", None)
@@ -105,7 +122,7 @@ def _take(key: str, record: Record, graph: GraphRecords) -> None:
 
 
 def _id(value: str | None) -> object:
-    """Return an id in its usual spelling. Most are plain numbers, which need no conversion."""
+    """Return an id so that 07 and 7 are one node. Most are plain numbers, which need no conversion."""
     return value if value is None or "1" <= value[0] <= "9" else _value(value)
 
 
@@ -115,6 +132,7 @@ def _text(value: str) -> str:
 
 
 def _value(value: str) -> object:
+    """Convert a value to a number, unless it is in quotes or is a word."""
     if value[0] == '"':
         return _text(value)
     try:

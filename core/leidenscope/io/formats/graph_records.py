@@ -1,4 +1,4 @@
-"""Nodes and edges with attributes, as every kind of graph file lists them."""
+"""Collecting the nodes and edges of a graph file, each with a record of its attributes, into a `Listing`."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,7 +12,7 @@ from ..listings import graph_listing
 from ..reading import PREVIEW_ROWS, Reading
 from .exact_ids import frame_with_exact_integers
 
-Record = dict[str, Any]
+Record = dict[str, Any]  # The attributes of one node or edge, by name.
 
 # The names that GraphML, GEXF and GDF give to the types of attributes.
 INTEGER_TYPES = frozenset(
@@ -29,7 +29,7 @@ class GraphRecords:
     nodes: dict[str, Record] = field(default_factory=dict)
     ends: list[str] = field(default_factory=list)  # each edge's source, then its target
     edges: list[Record] = field(default_factory=list)
-    further_edges: pd.DataFrame | None = None  # the attributes of edges after those, read in bulk
+    bulk_edges: pd.DataFrame | None = None  # the attributes of further edges, read all at once
     node_defaults: Record = field(default_factory=dict)
     edge_defaults: Record = field(default_factory=dict)
     directed: bool = False
@@ -69,15 +69,16 @@ class GraphRecords:
             nodes = nodes.drop(columns="z")
         attributes = self._edge_attributes()
         reading.choices["weight"] = tuple(map(str, attributes.columns))
-        first = [_with_label(id, self.nodes.get(id, {})) for id in self.ends[: 2 * PREVIEW_ROWS]]
-        sample = pd.DataFrame({"source": first[0::2], "target": first[1::2]})
+        first_ends = [_with_label(id, self.nodes.get(id, {})) for id in self.ends[: 2 * PREVIEW_ROWS]]
+        sample = pd.DataFrame({"source": first_ends[0::2], "target": first_ends[1::2]})
         reading.show(sample.join(attributes.drop(columns=sample.columns, errors="ignore")))
         return graph_listing(nodes, positions[len(self.nodes) :], attributes, self.directed, reading.rules)
 
     def _edge_attributes(self) -> pd.DataFrame:
+        """Return a row for each edge, without the edges' own ids, which could pass for weights."""
         attributes = _table(self.edges, self.edge_defaults)
-        if self.further_edges is not None:
-            attributes = pd.concat([attributes.astype(object), self.further_edges], ignore_index=True)
+        if self.bulk_edges is not None:
+            attributes = pd.concat([attributes.astype(object), self.bulk_edges], ignore_index=True)
             attributes = attributes.reindex(range(len(self.ends) // 2)).fillna(self.edge_defaults)
         attributes = attributes.drop(columns=["id", "key", "networkx_key"], errors="ignore")
         for name in attributes.columns:
@@ -126,10 +127,10 @@ def real_number(text: str) -> float:
         raise ValueError(text) from error
 
 
-def typed(text: str, kind: str) -> object:
+def typed_value(text: str, kind: str) -> object:
     """Convert the text of an attribute to the type that the file declares for it.
 
-    The text stays as it is if the type is another than a number or a boolean, or if it does not fit.
+    The text stays as it is if the type is neither a number nor a boolean, or if it does not fit.
     """
     if kind == "boolean":
         return _BOOLEANS.get(text.lower(), text)

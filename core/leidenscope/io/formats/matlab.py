@@ -1,4 +1,4 @@
-"""MATLAB files of every version, as a flat collection of named arrays.
+"""Reading MATLAB files of every version, which are loaded as a flat collection of named arrays.
 
 Up to version 7 MATLAB has a format of its own, and version 7.3 is HDF5. The loaders of both give
 the same Python values, so that a file means the same whichever way it was saved:
@@ -20,12 +20,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import source
-from ..source import Source, parsing
+from ..building import Listing
+from ..reading import Reading
+from ..source import MAX_BYTES, Source, check_bytes, parsing
 from .limits import BYTES_PER_NUMBER
 from .matlab_classic import cell_array, load_classic
 from .matlab_hdf5 import load_hdf5
-from .variables import Variables
+from .variables import Variables, read_variables
 
 # From version 5 on, the header of 128 bytes ends with two letters that show the byte order.
 _BYTE_ORDER_MARK = slice(126, 128)
@@ -39,6 +40,11 @@ def is_matlab(source: Source) -> bool:
     if data.startswith(b"MATLAB") and data[_BYTE_ORDER_MARK] in (b"IM", b"MI"):
         return True
     return source.suffix == ".mat" and b"\0\0" in data[_VERSION_4_HEADER]
+
+
+def read_matlab(source: Source, reading: Reading) -> Listing:
+    """Read one variable as the network, with those that describe its nodes."""
+    return read_variables(load_matlab(source.data), reading)
 
 
 def load_matlab(data: bytes) -> Variables:
@@ -66,7 +72,7 @@ def _fields_of(structs: Any) -> dict[str, Any]:
     """Turn an array of structs, such as one for each subject, into one cell array for each field."""
     fields = dict.fromkeys(field for struct in structs.flat for field in struct)
     # Structs that share no fields would make a table that is nearly all gaps.
-    source.check_bytes(BYTES_PER_NUMBER * len(fields) * structs.size, "The variables take")
+    check_bytes(BYTES_PER_NUMBER * len(fields) * structs.size, "The variables take")
     return {
         field: cell_array([struct.get(field, "") for struct in structs.flat], structs.shape)
         for field in fields
@@ -74,20 +80,20 @@ def _fields_of(structs: Any) -> dict[str, Any]:
 
 
 def _with_stacks(variables: Variables) -> Variables:
-    """Join the cells of each cell array that holds equal arrays: subjects' matrices, or coordinates."""
+    """Stack the cells of each cell array whose arrays have one shape: subjects' matrices, or coordinates."""
     from scipy.sparse import issparse
 
     result: Variables = {}
-    room = source.MOST_BYTES  # for the zeros that a stack of sparse matrices has to spell out
+    bytes_left = MAX_BYTES  # for the zeros that a stack of sparse matrices has to spell out
     for name, value in variables.items():
         # MATLAB counts cells down the columns, so that C{2} is C{2,1}.
         cells = value.ravel(order="F").tolist() if _is_cell_array(value) else []
-        if not _are_equal_arrays(cells):
+        if not _can_be_stacked(cells):
             result[name] = value
         elif not any(map(issparse, cells)):
             result[name] = np.array(cells)
-        elif (n_bytes := BYTES_PER_NUMBER * len(cells) * math.prod(cells[0].shape)) <= room:
-            room -= n_bytes
+        elif (n_bytes := BYTES_PER_NUMBER * len(cells) * math.prod(cells[0].shape)) <= bytes_left:
+            bytes_left -= n_bytes
             result[name] = _dense_stack(cells)
         else:  # too large for a stack, but each matrix can still be chosen by itself
             result |= {f"{name}{{{number}}}": cell for number, cell in enumerate(cells, 1)}
@@ -98,7 +104,7 @@ def _is_cell_array(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.dtype == object
 
 
-def _are_equal_arrays(cells: list[Any]) -> bool:
+def _can_be_stacked(cells: list[Any]) -> bool:
     """Tell whether there are cells, and all hold real numbers in one and the same shape."""
     are_numeric = all(hasattr(cell, "shape") and cell.dtype.kind in "biuf" for cell in cells)
     return are_numeric and len({cell.shape for cell in cells}) == 1

@@ -56,6 +56,7 @@ def _measure(item: Any, size: SizeEstimate, depth: int) -> None:
 
 
 def _value_of(item: Any) -> Any:
+    """Load a dataset or a group as the Python value that stands for it."""
     attributes = item.attrs
     if attributes.get("MATLAB_empty") or "MATLAB_object_decode" in attributes:
         return ""
@@ -114,5 +115,6 @@ def _holds_references(dataset: Any) -> bool:
 
 
 def _class_of(item: Any) -> str:
+    """Return the MATLAB class of an item, such as "double" or "char"."""
     name = item.attrs.get("MATLAB_class", "")
     return name.decode() if isinstance(name, bytes) else str(name)

@@ -19,12 +19,13 @@ _MATRIX, _COMPRESSED = 14, 15
 _CELL, _STRUCT, _OBJECT, _SPARSE, _OPAQUE = 1, 2, 3, 5, 17
 _CLASS_BITS, _COMPLEX_BIT = 0xFF, 0x800
 # NumPy allows 64 axes, and the file gives the length of each in 4 bytes.
-_MOST_SHAPE_BYTES = 64 * 4
+_BYTES_PER_AXIS = 4
+_MAX_SHAPE_BYTES = 64 * _BYTES_PER_AXIS
 # The least that Python needs for an array or a struct, however little it holds.
 _BYTES_PER_OBJECT = 128
 # Even an empty element counts for this much, so that the walk through a damaged file comes to an end.
 _BYTES_PER_ELEMENT = 64
-# Deflate packs about 1000 bytes into one at most, so a piece of this size unpacks to 16 MB or less.
+# Deflate packs about 1000 bytes into one at most, so a chunk of this size unpacks to 16 MB or less.
 _PACKED_BYTES_PER_STEP = 2**14
 
 
@@ -38,22 +39,22 @@ def check_unpacked_size(data: bytes) -> None:
         kind, length = struct.unpack_from(order + "II", data, start)
         end = start + _TAG_BYTES + length
         if kind == _COMPRESSED:
-            stream = _Stream(memoryview(data)[start + _TAG_BYTES : end], order, compressed=True)
+            stream = _VariableStream(memoryview(data)[start + _TAG_BYTES : end], order, compressed=True)
         else:
-            stream = _Stream(memoryview(data)[start:end], order, compressed=False)
+            stream = _VariableStream(memoryview(data)[start:end], order, compressed=False)
         _measure_variable(stream, arrays, stored)
         start = end
 
 
-class _Stream:
-    """The bytes of one variable, which are unpacked a piece at a time and forgotten once they are read."""
+class _VariableStream:
+    """The bytes of one variable, which are unpacked a chunk at a time and forgotten once they are read."""
 
     def __init__(self, data: memoryview, order: str, *, compressed: bool) -> None:
         self.position = 0
         self._order = order
         starts = range(0, len(data), _PACKED_BYTES_PER_STEP)
-        pieces = (bytes(data[start : start + _PACKED_BYTES_PER_STEP]) for start in starts)
-        self._pieces = map(zlib.decompressobj().decompress, pieces) if compressed else pieces
+        chunks = (bytes(data[start : start + _PACKED_BYTES_PER_STEP]) for start in starts)
+        self._chunks = map(zlib.decompressobj().decompress, chunks) if compressed else chunks
         self._buffer = b""
         self._buffer_start = 0  # the position of the buffer's first byte
 
@@ -62,10 +63,10 @@ class _Stream:
         layout = f"{self._order}{count}I"
         end = self.position + struct.calcsize(layout)
         while self._buffer_start + len(self._buffer) < end:
-            if (piece := next(self._pieces, None)) is None:
+            if (chunk := next(self._chunks, None)) is None:
                 raise EOFError
             passed = min(self.position - self._buffer_start, len(self._buffer))
-            self._buffer = self._buffer[passed:] + piece
+            self._buffer = self._buffer[passed:] + chunk
             self._buffer_start += passed
         values = struct.unpack_from(layout, self._buffer, self.position - self._buffer_start)
         self.position = end
@@ -77,7 +78,7 @@ class _Stream:
         self.position += -self.position % _TAG_BYTES
 
 
-def _measure_variable(stream: _Stream, arrays: SizeEstimate, stored: SizeEstimate) -> None:
+def _measure_variable(stream: _VariableStream, arrays: SizeEstimate, stored: SizeEstimate) -> None:
     """Add the sizes of one variable and of all the matrices within it."""
     open_ends: list[int] = []  # where each matrix that has begun will end, innermost last
     try:
@@ -103,7 +104,7 @@ def _is_small(kind: int) -> bool:
     return kind > 0xFFFF
 
 
-def _declared_bytes(stream: _Stream) -> int:
+def _declared_bytes(stream: _VariableStream) -> int:
     """Read the flags and the shape at the start of a matrix, and return the memory that it will take."""
     _, _, flags, n_sparse_entries = stream.integers(4)
     matrix_class = flags & _CLASS_BITS
@@ -118,12 +119,13 @@ def _declared_bytes(stream: _Stream) -> int:
     return per_value * math.prod(shape)
 
 
-def _read_shape(stream: _Stream) -> tuple[int, ...]:
+def _read_shape(stream: _VariableStream) -> tuple[int, ...]:
+    """Read the element that gives the length of each axis of a matrix."""
     kind, length = stream.integers(2)
     if _is_small(kind):
-        return (length,)
-    if length > _MOST_SHAPE_BYTES:
+        return (length,)  # A small element has its data where others have their length.
+    if length > _MAX_SHAPE_BYTES:
         raise ValueError("an array has too many dimensions")
-    shape = stream.integers(length // 4)
-    stream.skip(0)
+    shape = stream.integers(length // _BYTES_PER_AXIS)
+    stream.skip(0)  # This passes over the padding.
     return shape

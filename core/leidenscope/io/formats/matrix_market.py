@@ -1,14 +1,15 @@
-"""Matrix Market files: a banner, comments, a line of sizes, and then the entries of one matrix."""
+"""Reading Matrix Market files: a banner, comments, a line of sizes, and then the entries of one matrix."""
 
 import io
 import re
 
 from ...errors import InputError
-from ..building import MOST_EDGES, Listing, check_node_count
+from ..building import MAX_EDGES, Listing, check_node_count
 from ..layouts.arrays import read_array
 from ..reading import Reading
-from ..source import parsing
+from ..source import Source, parsing
 from ..tables.grid import MOST_CELLS
+from .entry import start_with_comments
 from .sparse_matrices import checked_sparse
 
 # The Network Repository writes the banner with a single percent sign.
@@ -21,16 +22,21 @@ _STRAY_WORD = re.compile(rb"[^\s]{0,30}[^\d\seE+.\-nNaAiIfF]\S{0,30}|[nNaAiIfF]\
 _THREE_COLUMNS = re.compile(rb"\s*\S+[ \t]+\S+[ \t]+\S")
 
 
-def read_matrix_market(text: bytes, reading: Reading) -> Listing:
+def is_matrix_market(source: Source) -> bool:
+    """Tell whether a text starts with the format's banner."""
+    return _BANNER.match(start_with_comments(source.data)) is not None
+
+
+def read_matrix_market(source: Source, reading: Reading) -> Listing:
     """Read the matrix as a network whose nodes count from 1. Repeated entries add up."""
     from scipy.io import mminfo, mmread
 
-    reading.found["format"] = "Matrix Market"
+    text = source.data
     header, body_start = _header(text)
     with parsing("Matrix Market file"):
         n_rows, n_columns, n_entries, storage, kind, _ = mminfo(io.BytesIO(header))
     check_node_count(max(n_rows, n_columns))
-    _check_entry_count(n_entries, MOST_CELLS if storage == "array" else MOST_EDGES, len(text))
+    _check_entry_count(n_entries, MOST_CELLS if storage == "array" else MAX_EDGES, len(text))
     body = _plain_numbers(text[body_start:])
     with parsing("Matrix Market file"):
         matrix = checked_sparse(mmread(io.BytesIO(header + body)))
@@ -53,6 +59,7 @@ def _header(text: bytes) -> tuple[bytes, int]:
 
 
 def _check_entry_count(n_entries: int, limit: int, file_length: int) -> None:
+    """Refuse a claim of more entries than the file has bytes, or than the limit allows."""
     if n_entries > file_length:
         raise InputError(
             f"The file is cut short: it cannot hold the {n_entries:,} entries it claims.",

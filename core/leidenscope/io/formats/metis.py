@@ -1,4 +1,4 @@
-"""METIS files, as in the tenth DIMACS challenge.
+"""Reading METIS files, as in the tenth DIMACS challenge.
 
 The header gives the numbers of nodes and edges, and may add a format code and the number of weights
 that each node has. Line i after it lists the neighbours of node i, so every edge stands at both its ends.
@@ -17,6 +17,7 @@ from ...messages import Message, combined
 from ..building import Listing, check_node_count
 from ..listings import attribute_weights, numbered_ids
 from ..reading import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, Reading
+from ..source import Source
 
 # The counts have at most 18 digits, so that they fit in 64 bits.
 _HEADER = re.compile(
@@ -25,13 +26,13 @@ _HEADER = re.compile(
 )
 _COUNT = re.compile(rb"\d{1,18}")
 # Beside a line for each node and perhaps a comment on each, a file may have this many other lines.
-_MOST_EXTRA_LINES = 100
+_MAX_EXTRA_LINES = 100
 # This much of a file is enough to tell a damaged METIS file from a table, and takes no time to look at.
 _SAMPLE_BYTES = 2**15
 # Damage spoils a few lines, so most neighbours still list each other. In a table hardly any do.
-_LEAST_MUTUAL_SHARE = 0.8
+_MIN_MUTUAL_SHARE = 0.8
 # In a tiny edge list a few pairs can be mutual by chance. The name of the file counts as evidence too.
-_FEWEST_MUTUAL_PAIRS, _FEWEST_MUTUAL_PAIRS_IF_NAMED = 8, 3
+_MIN_MUTUAL_PAIRS, _MIN_MUTUAL_PAIRS_IF_NAMED = 8, 3
 
 
 @dataclass(frozen=True)
@@ -59,23 +60,27 @@ class _Header:
         return 2 if self.has_edge_weights else 1
 
 
-def read_metis(text: bytes, reading: Reading, *, named: bool) -> Listing | None:
-    """Read a text as METIS, or return None if it should be read as a table.
+def may_be_metis(source: Source) -> bool:
+    """Tell whether a text starts with a line that could be a METIS header."""
+    return _HEADER.match(source.data) is not None
 
-    Args:
-        named: Whether the name of the file ends as those of METIS files do.
+
+def read_metis(source: Source, reading: Reading) -> Listing | None:
+    """Read a text as METIS, or return None if it should be read as a table.
 
     Raises:
         InputError: The text is METIS, by its name or by its content, and is damaged.
     """
-    if (first_line := _HEADER.match(text)) is None:
+    text, has_metis_ending = source.data, source.suffix in (".graph", ".metis")
+    first_line = _HEADER.match(text)
+    # The options `layout` and `header` say that the user takes the file for a table.
+    if first_line is None or reading.layout is not None or reading.header is not None:
         return None
     header = _parse_header(first_line)
     sample = _node_lines(text[first_line.end() : first_line.end() + _SAMPLE_BYTES])
-    fewest = _FEWEST_MUTUAL_PAIRS_IF_NAMED if named else _FEWEST_MUTUAL_PAIRS
-    is_metis = _count_mutual_pairs(sample, header) >= fewest or (named and not _is_edge_list(sample, header))
-    has_line_per_node = header.n_nodes <= text.count(b"\n") <= 2 * header.n_nodes + _MOST_EXTRA_LINES
-    if not (is_metis or named or (header.n_edges and has_line_per_node)):
+    is_metis = _is_surely_metis(sample, header, has_metis_ending)
+    has_line_per_node = header.n_nodes <= text.count(b"\n") <= 2 * header.n_nodes + _MAX_EXTRA_LINES
+    if not (is_metis or has_metis_ending or (header.n_edges and has_line_per_node)):
         return None
     try:
         listing = _listing_in_either_dialect(_node_lines(text[first_line.end() :]), header, reading)
@@ -87,24 +92,32 @@ def read_metis(text: bytes, reading: Reading, *, named: bool) -> Listing | None:
                 advice="If the file is a list of edges, set {option:layout} to {choice:layout=edges}.",
             )
             raise InputError(combined([error.message, hint], code=hint.code)) from error
-        if named:
+        if has_metis_ending:
             reading.note(
                 "The file is named like a METIS file but does not follow that format, so it was read as a "
                 "table. If it is meant to be METIS, it is damaged.",
                 code="not-metis",
             )
         return None
-    if not (is_metis or named) and (listing.sources == listing.targets).any():
+    if not (is_metis or has_metis_ending) and (listing.sources == listing.targets).any():
         return None  # METIS files seldom have self-loops, and a table that fits by chance often does
     reading.found["format"] = "METIS"
     attributes = pd.DataFrame({} if listing.values is None else {"weight": listing.values})
     listing.values, listing.weight_column = attribute_weights(
         attributes, reading.rules, listing.notes, blank_is_one=False
     )
-    listing.nodes.index = numbered_ids(header.n_nodes, reading, 1)
+    listing.nodes.index = numbered_ids(header.n_nodes, reading, first=1)
     first = {"source": listing.sources[:PREVIEW_ROWS] + 1, "target": listing.targets[:PREVIEW_ROWS] + 1}
     reading.show(pd.DataFrame(first))
     return listing
+
+
+def _is_surely_metis(sample: list[bytes], header: _Header, has_metis_ending: bool) -> bool:
+    """Tell whether a file is so plainly METIS that a fault in it is an error, and no sign of a table."""
+    n_mutual = _count_mutual_pairs(sample, header)
+    if has_metis_ending:
+        return n_mutual >= _MIN_MUTUAL_PAIRS_IF_NAMED or not _is_edge_list(sample, header)
+    return n_mutual >= _MIN_MUTUAL_PAIRS
 
 
 def _parse_header(line: re.Match[bytes]) -> _Header:
@@ -145,7 +158,7 @@ def _count_mutual_pairs(sample: list[bytes], header: _Header) -> int:
     # A neighbour whose own line is missing can neither confirm nor contradict.
     testable = [(node, other) for node, other in listed if other <= n_lines or other > header.n_nodes]
     n_mutual = sum(node != other and (other, node) in listed for node, other in testable)
-    return n_mutual // 2 if n_mutual >= _LEAST_MUTUAL_SHARE * len(testable) else 0
+    return n_mutual // 2 if n_mutual >= _MIN_MUTUAL_SHARE * len(testable) else 0
 
 
 def _listing_in_either_dialect(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
@@ -160,6 +173,7 @@ def _listing_in_either_dialect(lines: list[bytes], header: _Header, reading: Rea
 
 
 def _listing(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
+    """Return each edge once, and refuse lines that do not keep what the header promises."""
     n_nodes = header.n_nodes
     check_node_count(n_nodes)
     if len(lines) < n_nodes or any(line.strip() for line in lines[n_nodes:]):
@@ -168,9 +182,10 @@ def _listing(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
             f"This METIS file claims {n_nodes:,} nodes, and has lines for {count:,}.", code="malformed-file"
         )
     nodes, neighbours, degrees = _parse_lines(lines[:n_nodes], header, reading)
-    if len(strays := neighbours[~np.isin(neighbours[:, 0], np.arange(1, n_nodes + 1)), 0]):
+    unknown = neighbours[~np.isin(neighbours[:, 0], np.arange(1, n_nodes + 1)), 0]
+    if len(unknown):
         raise InputError(
-            f"This METIS file names the node {strays[0]:g}, and has nodes 1 to {n_nodes:,}.",
+            f"This METIS file names the node {unknown[0]:g}, and has nodes 1 to {n_nodes:,}.",
             code="malformed-file",
         )
     sources, targets = np.arange(n_nodes).repeat(degrees), neighbours[:, 0].astype(np.int64) - 1

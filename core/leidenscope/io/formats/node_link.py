@@ -1,4 +1,4 @@
-"""Graphs in JSON, as networkx, d3, Cytoscape, graphology, VOSviewer and their like write them."""
+"""Reading graphs in JSON, as networkx, d3, Cytoscape, graphology, VOSviewer and their like write them."""
 
 import json
 import re
@@ -11,10 +11,12 @@ from ...errors import InputError, examples_of, quoted
 from ..building import Listing
 from ..layouts.choosing import read_stored_frame
 from ..reading import Reading
-from ..source import check_bytes, parsing
+from ..source import Source, check_bytes, parsing
+from ..tables.printed import is_printed_array
+from .entry import start_with_comments
 from .exact_ids import frame_with_exact_integers
 from .graph_records import GraphRecords, Record, named_by_label, note_first_graph
-from .limits import BYTES_PER_NUMBER, check_nesting, nested_too_deeply
+from .limits import BYTES_PER_NUMBER, check_nesting, nesting_error
 
 _NODE_KEYS = ("nodes", "items", "vertices")
 _EDGE_KEYS = ("links", "edges", "adjacency")
@@ -26,17 +28,25 @@ _WRAPPERS = ("data", "attributes", "metadata", "properties", "position", "weight
 _KEYS_SHOWN = 6  # enough for a user to recognise the file by
 
 
+def is_json(source: Source) -> bool:
+    """Tell whether a text starts as a JSON object or a list of them or of rows, and is no printed array."""
+    starts_as_json = re.match(rb'\{\s*["}]|\[\s*[{\[]', start_with_comments(source.data)) is not None
+    return starts_as_json and not is_printed_array(source.data)
+
+
 def load_json(text: bytes) -> Any:
     """Parse a JSON text, within the limit on nesting."""
     with parsing("JSON file"):
         try:
             content = json.loads(text)
         except RecursionError as error:
-            raise nested_too_deeply() from error
+            raise nesting_error() from error
         if re.search(rb"\\u[dD][89a-fA-F]", text):  # half of a character cannot be stored or shown
             content = json.loads(json.dumps(content, ensure_ascii=False).encode(errors="replace"))
+    # Removing the strings and all other characters leaves only the brackets.
     brackets = np.frombuffer(re.sub(rb'"(?:[^"\\]++|\\.)*+"|[^\[\]{}"]++', b"", text), np.uint8)
-    check_nesting(int(np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0)))
+    depths = np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1))
+    check_nesting(int(depths.max(initial=0)))
     return content
 
 
@@ -52,18 +62,24 @@ def frame_of(content: Any) -> pd.DataFrame:
         return frame_with_exact_integers(content)
 
 
+def read_json_file(source: Source, reading: Reading) -> Listing:
+    return read_json(source.data, reading)
+
+
 def read_json(text: bytes, reading: Reading) -> Listing:
-    """Read a JSON file that holds either lists of nodes and edges, or the rows of a table."""
+    """Read a JSON text that holds either lists of nodes and edges, or the rows of a table."""
     reading.found["format"] = "JSON"
     content = load_json(text)
     reading.report(0.5)
     content = _innermost_graph(content, reading)
     if _is_list_of(content, dict) and all(isinstance(item.get("data"), dict) for item in content):
-        content = _sorted_elements(content)
+        content = _nodes_and_edges_of_elements(content)
     if _is_list_of(content, dict) or _is_list_of(content, list):
         return read_stored_frame(frame_of(content), reading)
     if not isinstance(content, dict) or not any(key in content for key in (*_NODE_KEYS, *_EDGE_KEYS)):
-        raise _no_graph("This JSON has no 'nodes' and 'links' or 'edges', and is no list of edges.", content)
+        raise _no_graph_error(
+            "This JSON has no 'nodes' and 'links' or 'edges', and is no list of edges.", content
+        )
     return _read_graph(content, reading)
 
 
@@ -71,7 +87,7 @@ def _is_list_of(content: Any, kind: type) -> bool:
     return isinstance(content, list) and bool(content) and all(isinstance(item, kind) for item in content)
 
 
-def _no_graph(statement: str, content: Any) -> InputError:
+def _no_graph_error(statement: str, content: Any) -> InputError:
     if isinstance(content, dict) and content:
         statement = f"{statement} Its keys are {examples_of(content, _KEYS_SHOWN)}."
     return InputError(statement, code="no-network")
@@ -88,7 +104,7 @@ def _innermost_graph(content: Any, reading: Reading) -> Any:
     return content
 
 
-def _sorted_elements(elements: list[Record]) -> Record:
+def _nodes_and_edges_of_elements(elements: list[Record]) -> Record:
     """Separate the nodes from the edges, which Cytoscape may keep in one list."""
     graph: Record = {"nodes": [], "edges": []}
     for element in elements:
@@ -99,13 +115,14 @@ def _sorted_elements(elements: list[Record]) -> Record:
 
 
 def _read_graph(content: Record, reading: Reading) -> Listing:
+    """Read lists of nodes and edges. An edge may name its nodes by id or, as in d3, by position."""
     nodes, links = _nodes_and_links(content, reading)
     edges = [_edge(link, number) for number, link in enumerate(links, 1)]
     ends = [end for source, target, _ in edges for end in (source, target)]
     end_ids = set(map(_id, ends))
     could_be_positions = bool(nodes) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
 
-    ids = _take_ids(nodes, end_ids, could_be_positions)
+    ids = _pop_ids(nodes, end_ids, could_be_positions)
     has_ids = ids is not None
     if ids is None:
         ids = [str(at) for at in range(len(nodes))]
@@ -140,7 +157,7 @@ def _nodes_and_links(content: Record, reading: Reading) -> tuple[list[Record], l
             code="malformed-file",
         )
     if not edge_key and lists != [node_key]:
-        raise _no_graph("This JSON has no 'links' or 'edges'.", content)
+        raise _no_graph_error("This JSON has no 'links' or 'edges'.", content)
     nodes = [node if isinstance(node, dict) else {"id": node} for node in listed]
     return nodes, _links_of_neighbours(nodes, links) if edge_key == "adjacency" else links
 
@@ -155,7 +172,7 @@ def _links_of_neighbours(nodes: list[Record], lists: list[Any]) -> list[Record]:
         ]
 
 
-def _take_ids(
+def _pop_ids(
     nodes: list[Record], end_ids: set[str | None], could_be_positions: bool
 ) -> list[str | None] | None:
     """Remove the id from each node and return the ids, or None if nodes are known by position only.
@@ -167,7 +184,10 @@ def _take_ids(
     places = [(nodes, _ID_KEYS), (unwrapped, _ID_KEYS)]
     if not could_be_positions:
         places.append((unwrapped, _NAME_KEYS))
-    choices = [(records, key) for records, keys in places if (key := _shared_key(records, keys))]
+    choices = []
+    for records, keys in places:
+        if shared := _shared_key(records, keys):
+            choices.append((records, shared))
     if not choices and could_be_positions:
         return None
     used = ((records, key) for records, key in choices if end_ids <= {_id(node[key]) for node in records})
@@ -183,7 +203,10 @@ def _shared_key(records: list[Record], keys: tuple[str, ...]) -> str | None:
 
 
 def _is_directed(content: Record, links: list[Any]) -> bool:
-    """networkx has a flag for this. graphology has a type, and marks the undirected edges of a mixed one."""
+    """Tell whether any edge is directed.
+
+    networkx has a flag for this. graphology has a type, and marks the undirected edges of a mixed graph.
+    """
     options = content.get("options")
     kind = options.get("type") if isinstance(options, dict) else None
     if kind == "mixed":

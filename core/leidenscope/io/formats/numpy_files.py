@@ -1,4 +1,4 @@
-"""Arrays saved by NumPy, and sparse matrices saved by SciPy."""
+"""Reading arrays saved by NumPy, and sparse matrices saved by SciPy."""
 
 import io
 import math
@@ -12,18 +12,26 @@ from ...errors import InputError
 from ..building import Listing, check_node_count
 from ..layouts.arrays import read_array
 from ..reading import Reading
-from ..source import Archive, parsing
-from .limits import SizeEstimate, cut_short
+from ..source import Archive, Source, is_zip, parsing
+from .limits import SizeEstimate, cut_short_error
 from .sparse_matrices import checked_sparse
 from .variables import Variables, read_variables
 
 # Reading a matrix takes a few working copies and masks, so a cell of one byte costs about this much.
-_LEAST_BYTES_PER_CELL = 4
+_MIN_BYTES_PER_CELL = 4
 
 
 def is_npy(data: bytes) -> bool:
     """Tell whether a file holds one NumPy array."""
     return data.startswith(b"\x93NUMPY")
+
+
+def is_npy_file(source: Source) -> bool:
+    return is_npy(source.data)
+
+
+def is_npz_file(source: Source) -> bool:
+    return is_zip(source) and is_npz(Archive(source))
 
 
 def is_npz(archive: Archive) -> bool:
@@ -37,7 +45,7 @@ def load_npy(data: bytes) -> Any:
         warnings.simplefilter("ignore")  # about files from Python 2
         shape, dtype = _read_header(io.BytesIO(data))
         if math.prod(shape) * max(dtype.itemsize, 1) > len(data):
-            raise cut_short(shape)
+            raise cut_short_error(shape)
         return np.load(io.BytesIO(data), allow_pickle=False)
 
 
@@ -47,11 +55,16 @@ def load_npz(archive: Archive) -> Variables:
     return {name.removesuffix(".npy"): load_npy(archive.read(name).data) for name in archive.names}
 
 
-def read_npz(archive: Archive, reading: Reading) -> Listing:
+def read_npy(source: Source, reading: Reading) -> Listing:
+    """Read the network in an `.npy` file, which holds one array."""
+    return read_array(load_npy(source.data), reading)
+
+
+def read_npz(source: Source, reading: Reading) -> Listing:
     """Read the network in an `.npz` file, which holds either named arrays or one sparse matrix."""
     from scipy import sparse
 
-    reading.found["format"] = "NumPy archive"
+    archive = Archive(source)
     if not {"format.npy", "shape.npy", "data.npy"} <= set(archive.names):
         return read_variables(load_npz(archive), reading)
     _check_headers(archive)
@@ -74,8 +87,8 @@ def _check_headers(archive: Archive) -> None:
             with files.open(name) as stream:
                 shape, dtype = _read_header(stream)
             if math.prod(shape) * dtype.itemsize > files.getinfo(name).file_size:
-                raise cut_short(shape)
-            size.add(math.prod(shape) * max(dtype.itemsize, _LEAST_BYTES_PER_CELL))
+                raise cut_short_error(shape)
+            size.add(math.prod(shape) * max(dtype.itemsize, _MIN_BYTES_PER_CELL))
 
 
 def _read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:

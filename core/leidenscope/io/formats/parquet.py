@@ -1,4 +1,4 @@
-"""Parquet files and Arrow tables as DataFrames. Reading them needs the optional package pyarrow."""
+"""Reading Parquet files and Arrow tables as DataFrames. This needs the optional package pyarrow."""
 
 import io
 from typing import Any
@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ..source import parsing
+from ..building import Listing
+from ..layouts.choosing import read_stored_frame
+from ..reading import Reading
+from ..source import Source, parsing
 from ..tables.columns import end_columns
 from .parquet_size import check_unpacked_size
 
@@ -15,6 +18,15 @@ from .parquet_size import check_unpacked_size
 def is_parquet(data: bytes) -> bool:
     """Tell whether a file is Parquet, and not a text that happens to start with the same letters."""
     return data.startswith(b"PAR1") and b"\0" in data
+
+
+def is_parquet_file(source: Source) -> bool:
+    return is_parquet(source.data)
+
+
+def read_parquet(source: Source, reading: Reading) -> Listing:
+    """Read the table in a Parquet file, in whichever layout it has."""
+    return read_stored_frame(load_parquet(source.data), reading)
 
 
 def load_parquet(data: bytes) -> pd.DataFrame:
@@ -117,6 +129,9 @@ def _index_holds_ends(levels: list[pd.Series], frame: pd.DataFrame) -> bool:
     """Tell whether the levels of an index are part of an edge list, as after `set_index` or `groupby`.
 
     Any other index only labels the rows, as the names in a matrix or the record numbers of edges do.
+
+    The reader of edge lists also takes ends from an index, but for an index of one level it goes only by
+    names. This check looks at the values too, and comes before the layout of the table is chosen.
     """
     names = list(frame.columns)
     if frame.columns.nlevels > 1 or end_columns(names):
@@ -126,8 +141,9 @@ def _index_holds_ends(levels: list[pd.Series], frame: pd.DataFrame) -> bool:
     index = levels[0]
     if index.name is None or index.name in names:
         return False
+    # An edge list needs a second column, and the labels of rows would not repeat.
     if len(names) <= 1 or not index.is_unique or end_columns([index.name, *names]):
         return True
-    # The two ends of the edges name some of the same nodes.
+    # Both ends name some of the same nodes. Here the first column shares them with the index alone.
     first, second = (frame.iloc[:, at].astype(str) for at in (0, 1))
     return bool(first.isin(index.astype(str)).any() and not first.isin(second).any())

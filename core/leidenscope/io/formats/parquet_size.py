@@ -49,7 +49,7 @@ def _declared_bytes(column: Any, chunk: Any) -> int:
 
 
 def _text_batches(file: Any, still_encoded: Any, row_group: int, chunk: Any) -> Iterator[Any]:
-    """Read a chunk of text in pieces that are safe to hold, if its encoding can hide its size."""
+    """Read a chunk of text in batches that are safe to hold, if its encoding can hide its size."""
     where = {"row_groups": [row_group], "columns": [chunk.path_in_schema], "use_threads": False}
     if "DELTA_BYTE_ARRAY" in chunk.encodings:
         # pyarrow can only read this encoding in full. No text is longer than the chunk that holds it.

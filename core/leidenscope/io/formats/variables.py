@@ -1,4 +1,4 @@
-"""The named arrays of a MATLAB or NumPy file: which is the network, and which describe its nodes."""
+"""Deciding which named array of a MATLAB or NumPy file is the network, and which describe its nodes."""
 
 import re
 from typing import Any
@@ -38,22 +38,29 @@ def read_variables(variables: Variables, reading: Reading) -> Listing:
         raise InputError(
             f"No variable is a square matrix of numbers: {shapes or 'there are none'}.", code="no-network"
         )
-    chosen = reading.choose_part("variable", list(tables), _likely(tables, reading), len(variables))
+    chosen = reading.choose_part("variable", list(tables), _likely_networks(tables, reading), len(variables))
     listing = read_array(tables[chosen], reading)
     others = {name: value for name, value in variables.items() if name != chosen}
-    reading.note_unused(
-        "variable", [name for name, value in others.items() if not _describe(listing, name, value, reading)]
-    )
+    unused_names = []
+    for name, value in others.items():
+        if not _add_node_columns(listing, name, value, reading):
+            unused_names.append(name)
+    reading.note_unused("variable", unused_names)
     return listing
 
 
-def _likely(tables: Variables, reading: Reading) -> list[str]:
+def _likely_networks(tables: Variables, reading: Reading) -> list[str]:
     """Name the variables that could be the network: the largest matrices, and any still larger rectangle."""
-    named = {
+    # The 4 × 4 transform that comes with a brain image is square too, but is no network.
+    candidates = {
         name: value for name, value in tables.items() if not _TRANSFORM_NAMES.search(simplified(name))
-    } or tables
-    sizes = {name: _node_count(value) for name, value in named.items()}
-    widths = {name: min(n for n in value.shape if n > 1) for name, value in named.items() if not sizes[name]}
+    }
+    candidates = candidates or tables
+    sizes = {name: _node_count(value) for name, value in candidates.items()}
+    # A rectangle, such as a time series, would have a node for each place along its shorter side.
+    widths = {
+        name: min(n for n in value.shape if n > 1) for name, value in candidates.items() if not sizes[name]
+    }
     widest = [name for name, width in widths.items() if width == max(widths.values())]
     if widest and reading.layout not in (None, "matrix"):
         return widest
@@ -67,19 +74,20 @@ def _node_count(value: Any) -> int:
     if isinstance(value, np.ndarray):
         value = value.squeeze()
         if value.ndim == 3:
-            return 0 if (axis := stack_axis(value)) is None else len(np.moveaxis(value, axis, 0)[0])
+            axis = stack_axis(value)
+            return 0 if axis is None else len(np.moveaxis(value, axis, 0)[0])
         if has_extra_columns(value):
             return len(value)
     return int(value.shape[0]) if value.shape[0] == value.shape[1] else 0
 
 
-def _describe(listing: Listing, name: str, value: Any, reading: Reading) -> bool:
+def _add_node_columns(listing: Listing, name: str, value: Any, reading: Reading) -> bool:
     """Make node columns of a variable if it has an entry for each node, and tell whether it had."""
     nodes = listing.nodes
     if not reading.numbered or not isinstance(value, np.ndarray) or value.dtype.kind not in "biufSUO":
         return False
     value = value.squeeze()
-    is_points = value.dtype.kind in "iuf" and _COORDINATE_NAMES.search(simplified(name))
+    is_coordinates = value.dtype.kind in "iuf" and _COORDINATE_NAMES.search(simplified(name))
     if value.shape[1:] == (len(nodes),) and len(value) != len(nodes):  # the nodes are its columns
         value = value.T
     if value.shape == (len(nodes),):
@@ -88,7 +96,7 @@ def _describe(listing: Listing, name: str, value: Any, reading: Reading) -> bool
         nodes["label" if is_label else name] = vector_texts(value) if is_text else value.tolist()
         return True
     if (
-        is_points
+        is_coordinates
         and value.shape in [(len(nodes), width) for width in _COORDINATES_PER_NODE]
         and "x" not in nodes.columns
     ):

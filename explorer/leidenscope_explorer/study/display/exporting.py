@@ -9,6 +9,7 @@ from typing import Any
 
 import leidenscope as ls
 from leidenscope.io.source import save
+from leidenscope.io.writers.output_formats import find_output_format, output_endings
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.force import force_layout
 from leidenscope.plotting.picture import Picture
@@ -23,7 +24,6 @@ from ..storage.workspaces import WORKSPACE_SUFFIX
 from .appearance import appearance_of
 
 FIGURE_FORMATS = ("png", "svg")
-DATA_FORMATS = ("csv", "xlsx", "graphml", "gexf", "clu", "node")
 _ALWAYS_STATED = ("min_size", "max_size", "resolution", "seed")
 _FILE_ENDING = re.compile(r"(\.\w{1,11})(\.gz|\.nii)?$")  # the longest is ".leidenscope"
 # What `file_stem` adds. An exported workspace has it in its name already, and should not get it twice.
@@ -31,8 +31,14 @@ _ADDED_TO_STEM = re.compile(r"(_subject\d+)?(_top[\d.]+)?_[\d.]+-[\d.]+$")
 _MAX_STEM_LENGTH = 80
 
 
+def output_suffixes() -> list[str]:
+    """Return every ending that the command line can save to, with its dot."""
+    return [*(f".{name}" for name in (*output_endings(), *FIGURE_FORMATS)), WORKSPACE_SUFFIX]
+
+
 def check_format(suffix: str) -> None:
-    known = [*(f".{name}" for name in (*DATA_FORMATS, *FIGURE_FORMATS)), WORKSPACE_SUFFIX]
+    """Refuse an ending that the command line cannot save to."""
+    known = output_suffixes()
     if suffix.lower() not in known:
         raise ls.InputError(
             f"Cannot write {suffix or 'a file without an ending'}. Use one of: {', '.join(known)}."
@@ -66,7 +72,8 @@ def _sources(origin: Origin) -> dict[str, Any]:
 def _data_file(dataset: Dataset, found: Coloring, format: str, **options: Any) -> bytes:
     """Graph files get the force layout where the network has no coordinates of its own."""
     positions, geometry = None, dataset.geometry
-    if format in ("graphml", "gexf") and geometry.places.points is None:
+    output_format = find_output_format(format)
+    if output_format is not None and output_format.is_graph_file and geometry.places.points is None:
         positions = dataset.force_positions()
         positions = positions / (positions.std() or 1) * 20 * len(positions) ** 0.5  # Gephi's scale
     stream = io.BytesIO()

@@ -1,4 +1,4 @@
-"""Objects of other libraries that hold a table or several matrices, as the pandas and NumPy ones we read.
+"""Converting polars and Arrow tables to pandas, and lists of matrices to one NumPy array.
 
 The objects are recognised by their methods, so that none of those libraries has to be imported or installed.
 """
@@ -27,7 +27,7 @@ _CONVERSIONS = (
 )
 
 
-def as_frame(table: Any) -> pd.DataFrame | None:
+def to_pandas_frame(table: Any) -> pd.DataFrame | None:
     """Return a polars DataFrame or an Arrow table as a pandas DataFrame. For anything else, return None."""
     if hasattr(table, "get_columns") and hasattr(table, "height"):
         return pd.DataFrame({column.name: _from_polars(column) for column in table.get_columns()})
@@ -37,7 +37,7 @@ def as_frame(table: Any) -> pd.DataFrame | None:
 
 
 def _from_polars(column: Any) -> Any:
-    """polars' own conversion needs pyarrow, and turns integers with a gap into floats."""
+    """Convert a column. polars' own conversion needs pyarrow, and turns integers with a gap into floats."""
     if column.dtype.is_nested():
         return pd.Series(column.to_list(), dtype=object)
     if column.dtype.is_integer() and column.null_count():
@@ -46,6 +46,7 @@ def _from_polars(column: Any) -> Any:
 
 
 def is_list_of_matrices(value: Any) -> bool:
+    """Tell whether this is a list or a tuple of two-dimensional arrays or DataFrames."""
     return (
         isinstance(value, list | tuple)
         and bool(value)
@@ -53,7 +54,7 @@ def is_list_of_matrices(value: Any) -> bool:
     )
 
 
-def stacked(matrices: Sequence[Any]) -> tuple[Any, pd.Index | None]:
+def stack_matrices(matrices: Sequence[Any]) -> tuple[Any, pd.Index | None]:
     """Return the matrices of several subjects as one array, with their labels if they have any.
 
     Labelled matrices are matched by their labels, as each may list the nodes in its own order.
@@ -70,27 +71,29 @@ def stacked(matrices: Sequence[Any]) -> tuple[Any, pd.Index | None]:
     labelled = [each for each in matrices if isinstance(each, pd.DataFrame)]
     ids = labelled[0].columns if labelled else None
     arrays = [_as_array(each, ids, number) for number, each in enumerate(matrices, 1)]
-    return (np.ma.stack if any(map(np.ma.isMaskedArray, arrays)) else np.stack)(arrays), ids
+    stack = np.ma.stack(arrays) if any(map(np.ma.isMaskedArray, arrays)) else np.stack(arrays)
+    return stack, ids
 
 
 def _as_array(matrix: Any, ids: pd.Index | None, number: int) -> Any:
+    """Return one matrix as a dense array. A DataFrame's rows and columns are put in the order of `ids`."""
     if not isinstance(matrix, pd.DataFrame):
         return matrix.toarray() if hasattr(matrix, "toarray") else np.asanyarray(matrix)
     assert ids is not None
     if matrix.index.equals(pd.RangeIndex(len(matrix))):  # rows without labels follow the columns
         matrix = matrix.set_axis(matrix.columns)
-    for side in (matrix.columns, matrix.index):
-        if side.has_duplicates or set(side) != set(ids):
-            odd = examples_of(list(set(side) ^ set(ids)) or side[side.duplicated()])
+    for labels in (matrix.columns, matrix.index):
+        if labels.has_duplicates or set(labels) != set(ids):
+            offenders = examples_of(list(set(labels) ^ set(ids)) or labels[labels.duplicated()])
             raise InputError(
                 f"The rows and columns of all matrices must name the same nodes once each. Matrix {number} "
-                f"differs in {odd}.",
+                f"differs in {offenders}.",
                 code="labels-differ",
             )
     return matrix.reindex(index=ids, columns=ids).to_numpy()
 
 
-def not_a_network(value: Any) -> InputError:
+def not_a_network_error(value: Any) -> InputError:
     """Return the error for an object that cannot be read, which says how to convert it."""
     library = type(value).__module__.partition(".")[0]
     name = type(value).__name__ if library == "builtins" else f"{library} {type(value).__name__}"

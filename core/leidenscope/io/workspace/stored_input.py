@@ -9,17 +9,23 @@ import pandas as pd
 from ...errors import InputError
 from ..adjusting import Adjustable
 from ..building import Listing, Rules, Stack
+from ..formats.numpy_files import load_npy
 from ..layouts.arrays import subjects_of
 from ..source import Archive
-from .numpy_files import load_npy
-from .workspace_notes import notes_from
+from .notes import notes_from
 
 _DAMAGED = "The workspace is damaged: its input does not fit its nodes."
 
 
+def input_notes(adjustable: Adjustable) -> list[str]:
+    """Return the notes that are stored with an input."""
+    network = adjustable.whole
+    return adjustable.listing.notes if network is None else list(network.notes)
+
+
 def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes]]:
-    """The manifest's entry, and the arrays by file name."""
-    listing, rules, stack = adjustable.listing, adjustable.rules, adjustable.listing.stack
+    """Return the input's entry for the manifest, and its arrays as `.npy` files by name."""
+    listing, options, stack = adjustable.listing, adjustable.rules, adjustable.listing.stack
     arrays = {
         "sources": listing.sources.astype(np.uint32),
         "targets": listing.targets.astype(np.uint32),
@@ -27,8 +33,8 @@ def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes
         "stack": None if stack is None else stack.array,
     }
     entry = {
-        "rules": {"weight": rules.weight, "self_loops": rules.self_loops, "repeats": rules.repeats},
-        "notes": listing.notes if adjustable.whole is None else adjustable.whole.notes,
+        "rules": {"weight": options.weight, "self_loops": options.self_loops, "repeats": options.repeats},
+        "notes": input_notes(adjustable),
         "is_network": adjustable.whole is not None,
         "stack": None if stack is None else {"subject": stack.subject, "notes": stack.notes},
         **{name: getattr(listing, name) for name in ("directed", "is_matrix", "mirrored", "in_order")},
@@ -39,6 +45,8 @@ def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes
 def read_input(
     archive: Archive, entry: dict[str, Any], nodes: pd.DataFrame, details: dict[str, Any]
 ) -> tuple[Listing, Rules]:
+    """Read what `input_files` wrote. `details` is the manifest's entry `note_details`."""
+
     def array(name: str) -> Any:
         return load_npy(archive.read(f"input/{name}.npy").data)
 
@@ -68,16 +76,16 @@ def _npy(array: Any) -> bytes:
 
 
 def _check(listing: Listing) -> None:
-    """Kernels do not check their indices, so nothing unchecked may reach them."""
+    """Refuse an input whose arrays do not fit its nodes, as the compiled searches do not check indices."""
     sources, targets, n_nodes = listing.sources, listing.targets, len(listing.nodes)
     shapes = {each.shape for each in (sources, targets, listing.values) if each is not None}
-    if shapes != {(sources.size,)} or any(
-        ((ends < 0) | (ends >= n_nodes)).any() for ends in (sources, targets)
-    ):
+    has_unknown_nodes = any(((ends < 0) | (ends >= n_nodes)).any() for ends in (sources, targets))
+    if shapes != {(sources.size,)} or has_unknown_nodes:
         raise InputError(_DAMAGED, code="damaged-workspace")
     if listing.in_order and ((sources > targets).any() or (np.diff(sources * n_nodes + targets) <= 0).any()):
         raise InputError(_DAMAGED, code="damaged-workspace")
-    if (stack := listing.stack) is not None and (
+    stack = listing.stack
+    if stack is not None and (
         stack.array.dtype.kind not in "biuf" or subjects_of(stack.array).shape[1] != n_nodes
     ):
         raise InputError(_DAMAGED, code="damaged-workspace")

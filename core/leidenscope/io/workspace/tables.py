@@ -1,4 +1,4 @@
-"""The nodes, edges and labels in a workspace, each written beside how it is read and checked."""
+"""Writing the nodes, edges and labels of a workspace, and reading and checking them again."""
 
 from typing import Any
 
@@ -19,11 +19,19 @@ def _column_entry(column: pd.Series | pd.Index) -> dict[str, Any]:
 
 
 def nodes_entry(nodes: pd.DataFrame) -> dict[str, Any]:
-    entry = {"ids": _column_entry(nodes.index), "columns": [_column_entry(nodes[name]) for name in nodes]}
-    return entry | ({FROM_MATRIX: True} if nodes.attrs.get(FROM_MATRIX) else {})
+    """Return the node table in a form that JSON holds, with the pandas type of each column."""
+    entry: dict[str, Any] = {
+        "ids": _column_entry(nodes.index),
+        "columns": [_column_entry(nodes[name]) for name in nodes],
+    }
+    if nodes.attrs.get(FROM_MATRIX):
+        entry[FROM_MATRIX] = True
+    return entry
 
 
 def nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
+    """Rebuild the node table that `nodes_entry` describes."""
+
     def column(entry: dict[str, Any]) -> pd.Series:
         # JSON turns tuples, such as the ids of a grid graph, into lists.
         values = pd.Series(list(map(with_tuples, entry["values"])), dtype=object)
@@ -43,13 +51,15 @@ def nodes_from(entry: dict[str, Any]) -> pd.DataFrame:
 
 
 def edges_csv(network: Network) -> str:
+    """Return a row for each edge: the positions of its two nodes, and any weight."""
     edges = pd.DataFrame({"source": network.internals.sources, "target": network.internals.targets})
-    return (edges.assign(weight=network.internals.weights) if network.weighted else edges).to_csv(
-        index=False, lineterminator="\n"
-    )
+    if network.weighted:
+        edges["weight"] = network.internals.weights
+    return edges.to_csv(index=False, lineterminator="\n")
 
 
 def network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) -> Network:
+    """Rebuild a network from the table that `edges_csv` wrote."""
     sources, targets = edges["source"].to_numpy(np.int64), edges["target"].to_numpy(np.int64)
     weights = edges["weight"].to_numpy(np.float64) if "weight" in edges.columns else None
     return checked_network(nodes, sources, targets, weights, notes)
@@ -58,9 +68,10 @@ def network_from(nodes: pd.DataFrame, edges: pd.DataFrame, notes: list[str]) -> 
 def checked_network(
     nodes: pd.DataFrame, sources: Positions, targets: Positions, weights: Weights | None, notes: list[str]
 ) -> Network:
-    """Kernels do not check their indices, so nothing unchecked may reach them."""
-    sound = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
-    if not sound or (weights is not None and not (np.isfinite(weights) & (weights != 0)).all()):
+    """Make a network of stored edges, after checking them. The compiled searches do not check indices."""
+    has_valid_ends = ((sources >= 0) & (sources <= targets) & (targets < len(nodes))).all()
+    has_valid_weights = weights is None or (np.isfinite(weights) & (weights != 0)).all()
+    if not (has_valid_ends and has_valid_weights):
         raise InputError(
             "The workspace is damaged: an edge has an unknown node or an unusable weight.",
             code="damaged-workspace",
@@ -69,6 +80,7 @@ def checked_network(
 
 
 def labels_csv(partition: Partition) -> str:
+    """Return a row for each node: its community, and then its community at each step of the search."""
     steps = {f"step_{index}": step.labels for index, step in enumerate(partition.internals.steps)}
     return pd.DataFrame({"community": partition.labels, **steps}).to_csv(index=False, lineterminator="\n")
 
@@ -76,9 +88,10 @@ def labels_csv(partition: Partition) -> str:
 def partition_from(
     network: Network, table: pd.DataFrame, entry: dict[str, Any], notes: list[str]
 ) -> Partition:
+    """Rebuild a partition from the table that `labels_csv` wrote, and its entry in the manifest."""
     labels = table.to_numpy(np.int64)
     in_bounds = len(labels) == network.n_nodes and labels.min() >= UNASSIGNED and labels.max() < len(labels)
-    if not in_bounds or labels.max(axis=0).min() == UNASSIGNED:
+    if not in_bounds or labels.max(axis=0).min() == UNASSIGNED:  # Each column must assign some node.
         raise InputError(
             f"The workspace is damaged: {entry['file']} does not label its nodes.", code="damaged-workspace"
         )

@@ -47,9 +47,11 @@ def notes_from(sentences: Iterable[object], details: Mapping[str, Any]) -> list[
 
 
 def _from_earlier_release(sentence: str) -> Message:
+    """Recover the code or the advice of a note that was stored as a bare sentence."""
     if (assumed := _OLD_ASSUMED_ORDER.match(sentence)) is not None:
         return Message(sentence, code="assumed-parcel-order", atlas=assumed[1])
-    if (option := _OLD_OPTION.search(sentence)) is None or not sentence[: option.start()].endswith(" "):
+    option = _OLD_OPTION.search(sentence)
+    if option is None or not sentence[: option.start()].endswith(" "):
         return Message(sentence, code="stored-note")
     name = "Option" if option[1] == "T" else "option"
     advice = "{" + f"{name}:{option[2]}" + "}{rest}"

@@ -1,0 +1,79 @@
+"""`Export`, which holds all that a writer may put in its file."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...partition import UNASSIGNED, Partition
+from ...settings import for_readers
+from ..result_tables import with_node_columns
+
+
+@dataclass(frozen=True, kw_only=True)
+class Export:
+    """A partition with the arguments of `write_partition`, checked and in node order.
+
+    Attributes:
+        partition: What to save.
+        names: A name for each community.
+        colors: A "#rrggbb" for each community.
+        positions: A row of two or three coordinates for each node. A node without any has NaN.
+        bom: Whether a text should start with a byte-order mark.
+        details: Whether a table should have more than the ids and the communities.
+        reference: A partition of the same network to compare with.
+        extra_record: What the caller adds to `record`.
+    """
+
+    partition: Partition
+    names: Sequence[str] | None
+    colors: Sequence[str] | None
+    positions: NDArray[np.float64] | None
+    bom: bool
+    details: bool
+    reference: Partition | None
+    extra_record: Mapping[str, str | float]
+
+    def membership(self) -> pd.DataFrame:
+        """Return a row for each node: its id `node` as text, its `community`, and any `community_name`."""
+        table = self.partition.to_frame()
+        table["node"] = [str(node) for node in table["node"]]
+        if self.names is None:
+            return table
+        return table.assign(community_name=self.by_node(self.names, "Unassigned"))
+
+    def node_table(self, *, roles: bool) -> pd.DataFrame:
+        """Return the membership. With `details` it also has the node columns, and the roles if asked for."""
+        if not self.details:
+            return self.membership()
+        return with_node_columns(self.membership(), self.partition, self.reference, roles)
+
+    def by_node(self, by_community: Sequence[str], unassigned: str) -> list[str]:
+        """Give each node the value of its community, or `unassigned` if it is in none."""
+        return [unassigned if label == UNASSIGNED else by_community[label] for label in self.partition.labels]
+
+    def record(self) -> dict[str, Any]:
+        """Return how the result came about: the release, the settings, the modularity and any extras."""
+        return {
+            "leidenscope": version("leidenscope"),
+            **for_readers(self.partition.settings),
+            "modularity": self.partition.modularity,
+            **self.extra_record,
+        }
+
+
+def plain_rows(table: pd.DataFrame) -> list[tuple[Any, ...]]:
+    """Return a table's header and rows, in which each cell is None, a finite number, a boolean or text."""
+
+    def plain(value: Any) -> Any:
+        if pd.isna(value) is True:  # For a cell that holds a list, `isna` gives an array.
+            return None
+        return value if isinstance(value, int | float) and math.isfinite(value) else str(value)
+
+    columns = [[plain(value) for value in column.tolist()] for _, column in table.items()]
+    return [tuple(table.columns), *zip(*columns, strict=True)]
