@@ -13,6 +13,7 @@ def version_7_3(variables):
     numbers = itertools.count()
 
     def write(group, name, value):
+        """Add a value to an HDF5 group, and return the item that holds it."""
         if isinstance(value, dict):
             item = group.create_group(name)
             for field, inner in value.items():

@@ -1,3 +1,5 @@
+"""`as_network` gives the same network for every kind of graph, and reports what it merges or drops."""
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -45,7 +47,7 @@ def test_ids_order_and_positions_are_kept():
     assert ls.as_network(nx.grid_2d_graph(2, 2)).nodes.index.tolist() == [(0, 0), (0, 1), (1, 0), (1, 1)]
 
 
-def test_each_rule_is_applied_and_counted():
+def test_each_dropped_or_merged_edge_is_counted_in_a_note():
     edges = pd.DataFrame(
         [("a", "b", 1), ("b", "a", 2), ("a", "a", 5), ("b", "c", -3), ("c", "d", 0), ("a", "c", 4)],
         columns=["source", "target", "weight"],
@@ -69,7 +71,8 @@ def test_each_rule_is_applied_and_counted():
 def test_keep_strongest_is_a_share_of_all_pairs(weight):
     correlations = np.corrcoef(np.random.default_rng(0).normal(size=(40, 30)))
     network = ls.as_network(correlations, keep_strongest=10, weight=weight)
-    threshold = np.sort(correlations[np.triu_indices(40, 1)])[-78]
+    pairs = correlations[np.triu_indices(40, 1)]
+    threshold = np.sort(pairs)[-len(pairs) // 10]
     assert np.array_equal(
         network.adjacency().toarray() > 0, (correlations >= threshold - 1e-12) & (np.eye(40) == 0)
     )
@@ -88,7 +91,7 @@ def test_keep_strongest_is_a_share_of_all_pairs(weight):
         (nx.path_graph(3), {"keep_strongest": 10}, "needs weights"),
     ],
 )
-def test_bad_graphs_are_named(graph, options, message):
+def test_the_error_for_a_bad_graph_names_the_cause(graph, options, message):
     with pytest.raises(ls.InputError, match=message):
         ls.as_network(graph, **options)
 

@@ -1,3 +1,5 @@
+"""The example networks are what their descriptions say."""
+
 import networkx as nx
 import pytest
 
