@@ -22,6 +22,7 @@ def run(*command, **options):
 
 @pytest.fixture(scope="module")
 def packages(tmp_path_factory):
+    """Builds the project, and gives what pip takes to install it as a wheel, as an sdist and from git."""
     folder = tmp_path_factory.mktemp("packages")
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
     (sdist,), (wheel,) = folder.glob("*.tar.gz"), folder.glob("*.whl")
@@ -33,7 +34,7 @@ def packages(tmp_path_factory):
 
 
 def install(package, folder):
-    """Returns the command, and the options to run it with."""
+    """Install the package in `folder`. Return its command, and the options to run that with."""
     site = folder / "site"
     flags = ("--no-deps", "--no-index", "--no-build-isolation", "--target", site)
     run(sys.executable, "-m", "pip", "install", *flags, package)
@@ -47,11 +48,15 @@ def install(package, folder):
     return site / "bin" / "leidenscope", options
 
 
-def lend_compiled_kernels(package):
-    """Only the wheel's test waits for a first compilation. An older Numba also compares file times."""
+def copy_compiled_kernels(package):
+    """Copy the compiled kernels into an installed package, so that only the wheel's test has to compile.
+
+    The sources' times are copied too, because an older Numba compares them.
+    """
     ours = Path(ls.__file__).parent
     for compiled in ours.rglob("*.nb[ci]"):
-        (copy := package / compiled.relative_to(ours)).parent.mkdir(exist_ok=True)
+        copy = package / compiled.relative_to(ours)
+        copy.parent.mkdir(exist_ok=True)
         shutil.copy(compiled, copy)
     for source in ours.rglob("*.py"):
         shutil.copystat(source, package / source.relative_to(ours))
@@ -61,7 +66,7 @@ def lend_compiled_kernels(package):
 def test_sources_install_and_serve_the_surface(packages, kind, new_visitor, brain, tmp_path):
     command, options = install(packages[kind], tmp_path)
     partition = detect(brain, min_size=17, max_size=74)
-    lend_compiled_kernels(tmp_path / "site/leidenscope")
+    copy_compiled_kernels(tmp_path / "site/leidenscope")
     with serving(command=[command], **options) as server:
         visitor = new_visitor().open(server.url)
         visitor.filled("network.parcels")

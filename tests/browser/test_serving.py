@@ -10,9 +10,9 @@ def test_a_password_guards_the_page(new_visitor, karate):
     with serving("karate", "--host", "127.0.0.2", "--password", "chalk") as server:
         visitor = new_visitor()
         visitor.page.goto(server.url + "?example=karate&min_size=8&max_size=9")
-        for password in ("cheese", "chalk"):
+        for password, alerts in (("cheese", 0), ("chalk", 1)):  # The second try follows a wrong one.
             assert "/login" in visitor.page.url
-            expect(visitor.page.get_by_role("alert")).to_have_count(int(password == "chalk"))
+            expect(visitor.page.get_by_role("alert")).to_have_count(alerts)
             visitor.page.locator("[name=password]").fill(password)
             with visitor.page.expect_navigation():
                 visitor.page.keyboard.press("Enter")

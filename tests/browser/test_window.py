@@ -25,6 +25,7 @@ pytestmark = pytest.mark.skipif(
     not (find_spec("webview") and shutil.which("Xvfb")), reason="needs the desktop extra and Xvfb"
 )
 SECOND_AND_THIRD_COLOR = {ImageColor.getrgb(color) for color in ("#e69f00", "#009e73")}
+# Clicks the button whose text ends in the given label, also in shadow roots. Returns whether it did.
 _CLICK = """(function click(root) {
     for (const each of root.querySelectorAll("*")) {
         if (each.matches("button:enabled") && each.textContent.endsWith("%s")) return each.click() ?? true
@@ -35,6 +36,7 @@ _CLICK = """(function click(root) {
 
 @pytest.fixture
 def display():
+    """Starts a virtual screen, and gives its name."""
     # A screen that resets after each screenshot refuses a window that connects in that moment.
     command = ["Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1440x900x24"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as screen:
@@ -50,7 +52,7 @@ def windows_named(connection, name):
 
 
 def press_close_button(display):
-    """Send what a window manager would."""
+    """Ask the window to close, with the message that a window manager would send."""
     connection = Display(display)
     (window,) = windows_named(connection, "Leidenscope")
     protocols, delete = map(connection.intern_atom, ("WM_PROTOCOLS", "WM_DELETE_WINDOW"))
@@ -60,7 +62,7 @@ def press_close_button(display):
 
 
 def download_table(display, debugging_port, folder):
-    """Clicks in the page through its debugging port, and answers the save dialog on the keyboard."""
+    """Export the CSV and return its text. Clicks use the debugging port, and keys answer the save dialog."""
     target = requests.get(f"http://127.0.0.1:{debugging_port}/json", timeout=30).json()[0]
 
     async def click(*labels):

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture
 def modules_run(tmp_path, monkeypatch):
-    """Go to a folder whose files are named like modules. Gives a function that lists those that ran."""
+    """Go to a folder whose files are named like modules. Returns a function that lists those that ran."""
     for name in ("random", "typing", "dataclasses", "numpy", "leidenscope", "multiprocessing"):
         (tmp_path / f"{name}.py").write_text(f"open('{name}.ran', 'w').close()")
     monkeypatch.chdir(tmp_path)
@@ -24,9 +24,9 @@ def modules_run(tmp_path, monkeypatch):
 
 def test_the_first_compilation_ignores_the_current_folder(modules_run, monkeypatch):
     monkeypatch.setattr(compiling, "awaits_caching", lambda kernel: True)
-    said = []
-    with compiling.compiling_meanwhile(said.append):
-        assert said == ["Preparing the solver..."]
+    reported = []
+    with compiling.compile_in_background(reported.append):
+        assert reported == ["Preparing the solver..."]
     assert modules_run() == []
 
 

@@ -1,3 +1,4 @@
+import doctest
 import http.client
 import os
 import signal
@@ -11,13 +12,14 @@ import pytest
 
 import leidenscope as ls
 from driving import serving
+from leidenscope_explorer.serving import notebook
 from leidenscope_explorer.serving.server import Server
-from leidenscope_explorer.serving.sharing import Listener, exposure
+from leidenscope_explorer.serving.sharing import Listener, sharing_warning
 from leidenscope_explorer.study.storage.store import Stores
 
 
 def handshake(url, origin):
-    """The status of a request for the websocket, from a page at `origin`."""
+    """Return the status of a request for the websocket, from a page at `origin`."""
     connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=30)
     upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
     connection.request(
@@ -44,23 +46,28 @@ def test_it_serves_loopback_only_survives_without_a_browser_and_stops_on_ctrl_c(
         assert server.output.endswith("Stopped.\n")
 
 
+def test_the_example_of_explore_runs():
+    failed, attempted = doctest.testmod(notebook)
+    assert attempted and not failed
+
+
 def test_a_busy_port_is_passed_over_unless_it_was_asked_for(monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         with pytest.raises(ls.InputError, match=f"Port {port} is in use"):
             Listener.open("127.0.0.1", port)
-        monkeypatch.setattr("leidenscope_explorer.serving.sharing._USUAL_PORTS", [port])
+        monkeypatch.setattr("leidenscope_explorer.serving.sharing._DEFAULT_PORTS", [port])
         with Listener.open("127.0.0.1", None).socket as free:
             assert free.getsockname()[1] != port
 
 
 def test_sharing_says_what_it_exposes():
     shared = Listener(None, "0.0.0.0", 5006, ("127.0.0.1:5006", "teacher.example:5006"))
-    assert exposure(shared._replace(address="127.0.0.1"), "pupils.csv", False) == ""
-    warning = exposure(shared, "pupils.csv", False)
+    assert sharing_warning(shared._replace(address="127.0.0.1"), "pupils.csv", False) == ""
+    warning = sharing_warning(shared, "pupils.csv", False)
     for part in ("http://teacher.example:5006/", "download 'pupils.csv'", "not encrypted", "--password"):
         assert part in warning
-    assert "knows the password" in exposure(shared, "pupils.csv", True)
+    assert "knows the password" in sharing_warning(shared, "pupils.csv", True)
 
 
 def test_a_browser_that_comes_during_start_up_is_served():

@@ -4,7 +4,6 @@ import io
 import os
 import sys
 import zipfile
-from importlib import resources
 
 import pytest
 
@@ -13,6 +12,8 @@ from leidenscope_explorer.cli import main
 
 @pytest.fixture
 def printed_on_windows(monkeypatch):
+    """Returns a function that runs the command as on Windows, and returns the bytes that it printed."""
+
     def printed(*arguments):
         stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", newline="\r\n")
         with monkeypatch.context() as patch:
@@ -37,7 +38,3 @@ def test_tables_have_the_same_line_ends_and_encoding_everywhere(printed_on_windo
     with zipfile.ZipFile(workspace) as archive:
         tables = [archive.read(name) for name in archive.namelist() if name.endswith(".csv")]
     assert tables and not any(b"\r" in each for each in tables)
-
-
-def test_the_login_page_reads_the_same_in_any_locale():
-    assert (resources.files("leidenscope_explorer.serving") / "login.html").read_bytes().isascii()

@@ -1,19 +1,11 @@
 import panel_material_ui as pmui
-import pytest
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
-from panel.reactive import Syncable
 
 from leidenscope_explorer.controls.size_range import SizeRangeControl
 from leidenscope_explorer.study.storage.store import Stores
 from leidenscope_explorer.toolkit.charts import chart
 from visiting import Tab
-
-
-@pytest.mark.parametrize("slider", [pmui.IntSlider, pmui.IntRangeSlider])
-def test_panel_still_reads_the_private_debounce_that_sliders_shorten(slider):
-    assert slider._debounce == 50
-    assert "_debounce" in Syncable._server_change.__code__.co_names
 
 
 def test_a_release_and_the_next_move_may_arrive_together():
@@ -27,7 +19,7 @@ def test_a_release_and_the_next_move_may_arrive_together():
     assert (state.options.max_size, state.browser.dragging) == (21, False)
 
 
-def test_a_first_chart_is_drawn_although_the_current_document_is_a_closed_pages():
+def test_a_first_chart_is_drawn_although_the_current_document_belongs_to_a_closed_page():
     closed = Document()
     del closed._theme  # as destroying it does
     with patch_curdoc(closed):

@@ -1,128 +1,174 @@
-// The browser's end of connection.py. It must run before Bokeh opens its socket.
-(() => {
+// The browser's end of connection.py. It notices a lost connection and reloads, keeps the address and the
+// history up to date, and confirms what has been drawn. It must run before Bokeh opens its socket.
+;(() => {
+  // Silence is counted in ticks and not by the clock, because a busy or sleeping browser skips ticks.
   const TICK_MS = 500
-  // In ticks, which a busy or sleeping browser does not count.
-  const SILENT = 9, GIVEN_UP = 40, FIRST_RETRY = 20
-  const ONE_STEP_MS = 400  // changes this close together share an entry in the history
-  const UPLOAD_STEP = 4096  // bytes
-  const FADE_AFTER_MS = 300, RESTART_EVERY_MS = 30_000
+  const PING_AFTER_TICKS = 2
+  const LOST_AFTER_TICKS = 9
+  const RELOAD_AFTER_TICKS = 40
+  const RETRY_LOADING_AFTER_TICKS = 20 // for a page whose socket closed before it was complete
+  const UPLOAD_PROGRESS_BYTES = 4096 // sent in one tick, this much shows that the connection works
+  const LIVENESS_TIMEOUT_MS = 4000
+  const MIN_RESTART_INTERVAL_MS = 30_000
+  const HISTORY_MERGE_MS = 400 // changes this close together share an entry in the history
+  const FADE_AFTER_MS = 300
+  const COOKIE_SECONDS = 7 * 24 * 3600
 
-  let socket, wire, silence = 0, unsent = 0, isAsking = false, isReloading = false
+  let socket
+  let connection // the `ConnectionModel`, once the page is complete
+  let silentTicks = 0
+  let unsentBytes = 0
+  let isPolling = false
+  let isReloading = false
 
-  const NativeSocket = WebSocket
-  window.WebSocket = class extends NativeSocket {
-    constructor(...options) {
-      super(...options)
-      socket = this
-      this.addEventListener("message", () => { silence = 0 })
-      this.addEventListener("close", () => showLost(true))
-    }
-
-    // After an update that failed halfway, the page is out of step. Start anew, but not over and over.
-    set onmessage(receive) {
-      super.onmessage = event => {
-        try {
-          receive(event)
-        } catch (error) {
-          if (!(Date.now() - sessionStorage.restarted < RESTART_EVERY_MS)) this.close()
-          sessionStorage.restarted = Date.now()
-          throw error
-        }
-      }
-    }
-  }
+  bokehInternals.watchSocket({
+    onCreate(created) {
+      socket = created
+      socket.addEventListener("message", () => {
+        silentTicks = 0
+      })
+      socket.addEventListener("close", () => showLost(true))
+    },
+    // The page no longer matches the server. Closing the socket leads to a reload, which must not loop.
+    onFailedUpdate() {
+      const hasJustRestarted = Date.now() - sessionStorage.restarted < MIN_RESTART_INTERVAL_MS
+      if (!hasJustRestarted) socket.close()
+      sessionStorage.restarted = Date.now()
+    },
+  })
 
   function showLost(isLost) {
     const banner = document.getElementById("connection-lost")
-    if (banner.hidden != isLost || isReloading) return
+    const isShown = !banner.hidden
+    if (isShown === isLost || isReloading) return
     banner.hidden = !isLost
-    disable(isLost)
+    setDisabled(isLost)
   }
 
-  function disable(isDisabled) {
-    for (const root of document.querySelectorAll("body > [data-root-id]")) root.inert = isDisabled
+  function setDisabled(isDisabled) {
+    for (const root of bokehInternals.rootElements()) root.inert = isDisabled
   }
 
-  // Panel drops what the server changes before the page is complete.
-  addEventListener("DOMContentLoaded", () => disable(!wire))
+  // Take no input until the page is complete, as Panel drops what the server changes before then.
+  addEventListener("DOMContentLoaded", () => setDisabled(!connection))
 
-  // A new page starts from the address, and finds the rest of the work on the server.
-  async function reloadOnceServed() {
-    if (isAsking || isReloading) return
-    isAsking = true
+  // Reloading loses nothing: the new page starts from the address, and finds the rest on the server.
+  async function reloadIfServerAnswers() {
+    if (isPolling || isReloading) return
+    isPolling = true
     try {
-      isReloading = (await fetch("liveness", {cache: "no-store", signal: AbortSignal.timeout(4000)})).ok
+      const options = { cache: "no-store", signal: AbortSignal.timeout(LIVENESS_TIMEOUT_MS) }
+      isReloading = (await fetch("liveness", options)).ok
     } catch {
-      // not yet
+      // The server is still away. The next tick tries again.
     }
-    isAsking = false
+    isPolling = false
     if (isReloading) location.reload()
   }
 
-  // A cut cable closes nothing, so ask for a sign of life. The server answers this without the page's lock.
-  function askForLife() {
-    for (const part of [{msgid: "life", msgtype: "SERVER-INFO-REQ"}, {}, {}]) socket.send(JSON.stringify(part))
-  }
-
-  setInterval(() => {
+  function checkConnection() {
     if (!socket) return
-    silence = socket.bufferedAmount < unsent - UPLOAD_STEP ? 0 : silence + 1  // an upload is getting through
-    const isClosed = socket.readyState > NativeSocket.OPEN
-    if (wire && !isClosed && silence == 2) askForLife()
-    unsent = socket.bufferedAmount
-    showLost(isClosed || (!!wire && silence >= SILENT))
-    if (isClosed ? wire || silence >= FIRST_RETRY : wire && silence >= GIVEN_UP) reloadOnceServed()
-  }, TICK_MS)
-
-  function keepAddress() {
-    let travels = 0, written = Infinity
-    const network = query => query.split("&")[0]
-    const write = () => {
-      const [followed, query] = wire.address
-      if (followed != travels) return
-      const isSameStep = performance.now() - written < ONE_STEP_MS && network(query) == network(location.search)
-      if (query != location.search) {
-        history[written == Infinity || isSameStep ? "replaceState" : "pushState"](null, "", query)
-      }
-      document.title = `${wire.title} – Leidenscope`
-      written = written == Infinity ? -Infinity : performance.now()
+    const isUploading = socket.bufferedAmount < unsentBytes - UPLOAD_PROGRESS_BYTES
+    silentTicks = isUploading ? 0 : silentTicks + 1
+    if (socket.readyState > WebSocket.OPEN) {
+      showLost(true)
+      if (connection || silentTicks >= RETRY_LOADING_AFTER_TICKS) reloadIfServerAnswers()
+    } else if (connection) {
+      // A cut cable closes no socket, so only an unanswered ping reveals it.
+      if (silentTicks === PING_AFTER_TICKS) bokehInternals.ping(socket)
+      showLost(silentTicks >= LOST_AFTER_TICKS)
+      if (silentTicks >= RELOAD_AFTER_TICKS) reloadIfServerAnswers()
     }
-    wire.properties.address.change.connect(write)
+    unsentBytes = socket.bufferedAmount
+  }
+  setInterval(checkConnection, TICK_MS)
+
+  // Write the server's query into the address, and tell the server of each use of Back and Forward.
+  function syncAddress() {
+    let navigations = 0
+    let lastWritten = -Infinity
+    // After loading or navigating, the server only spells out the current entry. Later ones must survive.
+    let isCompletingEntry = true
+    const networkOf = query => query.split("&")[0]
+
+    function writeAddress() {
+      const [navigationsFollowed, query] = connection.address
+      if (navigationsFollowed !== navigations) return // the user has moved on since
+      const isRecent = performance.now() - lastWritten < HISTORY_MERGE_MS
+      const isSameEntry = isCompletingEntry || (isRecent && networkOf(query) === networkOf(location.search))
+      if (query !== location.search) {
+        if (isSameEntry) history.replaceState(null, "", query)
+        else history.pushState(null, "", query)
+      }
+      document.title = `${connection.title} – Leidenscope`
+      lastWritten = isCompletingEntry ? -Infinity : performance.now()
+      isCompletingEntry = false
+    }
+
+    bokehInternals.onChange(connection, "address", writeAddress)
     addEventListener("popstate", () => {
-      written = Infinity  // the answer only spells out this entry, and must leave the later ones alone
-      wire.travelled = [++travels, location.search]
+      isCompletingEntry = true
+      navigations++
+      connection.navigation = [navigations, location.search]
     })
-    write()
+    writeAddress()
   }
 
-  // Most searches end sooner than the delay, and then nothing has to be drawn twice.
+  // Fade the result while it is outdated. Most searches end within the delay, and then nothing is drawn twice.
   function fadeWhileOutdated() {
-    let fading
-    wire.properties.outdated.change.connect(() => {
+    let timer
+    bokehInternals.onChange(connection, "outdated", () => {
       const style = document.body.style
-      clearTimeout(fading)
-      if (wire.outdated) fading = setTimeout(() => style.setProperty("--currency", 0.4), FADE_AFTER_MS)
-      else style.removeProperty("--currency")
+      clearTimeout(timer)
+      if (connection.outdated) {
+        timer = setTimeout(() => style.setProperty("--result-opacity", 0.4), FADE_AFTER_MS)
+      } else {
+        style.removeProperty("--result-opacity")
+      }
     })
   }
 
-  window.connectLeidenscope = (model, cookie) => {
-    wire = model
-    disable(false)
-    silence = 0
-    if (cookie) document.cookie = `${cookie}; max-age=${7 * 24 * 3600}; samesite=lax`
-    const isKnownAgain = document.cookie.includes(cookie)
-    addEventListener("beforeunload", event => {
-      if (!isReloading && (wire.at_risk || !isKnownAgain)) event.preventDefault()
+  // Confirm each batch of updates after the frame that draws it. A hidden tab draws no frames.
+  function confirmBatches() {
+    const confirm = () =>
+      setTimeout(() => {
+        connection.seen = connection.sent
+      })
+    bokehInternals.onChange(connection, "sent", () => {
+      if (document.hidden) confirm()
+      else requestAnimationFrame(confirm)
     })
-    const confirm = () => setTimeout(() => { wire.seen = wire.sent })
-    wire.properties.sent.change.connect(() => document.hidden ? confirm() : requestAnimationFrame(confirm))
     document.addEventListener("visibilitychange", confirm)
     confirm()
-    const phone = matchMedia("(max-width: 599px)")
-    phone.onchange = () => { wire.narrow = phone.matches }
+  }
+
+  function reportScreenWidth() {
+    const phone = matchMedia("(max-width: 599px)") // as in toolkit/style.py
+    phone.onchange = () => {
+      connection.narrow = phone.matches
+    }
     setTimeout(phone.onchange)
-    keepAddress()
+  }
+
+  // On a shared server, only the cookie leads back to the visitor's work. Otherwise `cookie` is empty.
+  function warnBeforeLosingWork(cookie) {
+    const canReturn = document.cookie.includes(cookie)
+    addEventListener("beforeunload", event => {
+      if (!isReloading && (connection.at_risk || !canReturn)) event.preventDefault()
+    })
+  }
+
+  // page.py has Bokeh call this once the page is complete.
+  window.connectLeidenscope = (model, cookie) => {
+    connection = model
+    setDisabled(false)
+    silentTicks = 0
+    // biome-ignore lint/suspicious/noDocumentCookie: the Cookie Store API needs HTTPS, which a classroom lacks.
+    if (cookie) document.cookie = `${cookie}; max-age=${COOKIE_SECONDS}; samesite=lax`
+    warnBeforeLosingWork(cookie)
+    confirmBatches()
+    reportScreenWidth()
+    syncAddress()
     fadeWhileOutdated()
   }
 })()

@@ -1,4 +1,4 @@
-"""The line between a page and its visit: results as fast as the browser takes them, and the address."""
+"""The server's end of `connection.js`: it paces the results, and keeps the page's address up to date."""
 
 from collections import deque
 from collections.abc import Callable
@@ -14,89 +14,99 @@ from ..study.controller import Controller
 from ..study.state.groups import SETTINGS
 from ..study.storage.address import LINKED, query_of
 
-_MOST_UNSEEN = 3  # deliveries on their way to the browser
+_MAX_UNSEEN_BATCHES = 3  # that have been sent, but that the browser has not drawn yet
 
 
-class Wire(DataModel):
-    """What `connection.js` and the server tell each other."""
+class ConnectionModel(DataModel):
+    """The values that the server and `connection.js` share. Bokeh sends each change to the other side."""
 
-    sent: Any = Int(0, help="Deliveries so far. The browser copies it to `seen` once it has drawn them.")
-    seen: Any = Int(0)
-    travelled: Any = Tuple(Int, String, default=(0, ""), help="Uses of Back and Forward, and the last query.")
-    address: Any = Tuple(Int, String, default=(0, ""), help="How many were followed, and the page's query.")
-    title: Any = String("", help="Of the network, for the tab and the history.")
-    outdated: Any = Int(0, help="0 while the result is current; else it changes with each result.")
+    # Set by the server.
+    sent: Any = Int(0, help="The number of batches of updates that the server has sent.")
+    address: Any = Tuple(
+        Int, String, default=(0, ""), help="The number of the last navigation followed, and the page's query."
+    )
+    title: Any = String("", help="The network's title, for the browser's tab and its history.")
+    outdated: Any = Int(0, help="0 while the result is current. Otherwise it changes with each new result.")
+    at_risk: Any = Bool(False, help="Whether leaving the page would lose work.")
+
+    # Set by the browser.
+    seen: Any = Int(0, help="The number of batches that the browser has drawn.")
+    navigation: Any = Tuple(
+        Int, String, default=(0, ""), help="How often Back or Forward was used, and the query it last led to."
+    )
     narrow: Any = Bool(False, help="Whether the screen is a phone's.")
-    at_risk: Any = Bool(False, help="Whether leaving would lose work.")
 
 
-class Mailbox:
-    """From worker threads to a page's event loop.
+class CallbackQueue:
+    """Takes callbacks from worker threads, and runs them in batches on a page's event loop.
 
     Callbacks wait until the browser has the page, as changes made while it loads would be lost. They also
-    wait while it lags, so that a lane skips the results that are outdated by then.
+    wait while the browser lags behind, so that a lane skips the results that are outdated by then.
     """
 
-    def __init__(self, document: Any, wire: Wire) -> None:
-        self._document, self._wire = document, wire
+    def __init__(self, document: Any, connection: ConnectionModel) -> None:
+        self._document, self._connection = document, connection
         self._waiting: deque[Callable[[], None]] = deque()
-        self._is_open = False
-        wire.on_change("seen", lambda attr, old, new: self._deliver())
+        self._is_started = False
+        connection.on_change("seen", lambda attr, old, new: self._run_batch())
 
     def post(self, callback: Callable[[], None]) -> None:
-        """Safe from any thread."""
+        """Queue a callback. This is safe from any thread."""
         self._waiting.append(callback)
-        if self._is_open:
-            self._document.add_next_tick_callback(self._deliver)
+        if self._is_started:
+            self._document.add_next_tick_callback(self._run_batch)
 
-    def open(self) -> None:
-        self._is_open = True
-        self._document.add_next_tick_callback(self._deliver)
+    def start(self) -> None:
+        """Begin to run callbacks. Call this once the page has loaded."""
+        self._is_started = True
+        self._document.add_next_tick_callback(self._run_batch)
 
-    def _deliver(self) -> None:
-        """Run what waits, and send all its changes to the browser together."""
-        if not self._waiting or self._wire.sent - self._wire.seen >= _MOST_UNSEEN:
+    def _run_batch(self) -> None:
+        """Run the waiting callbacks, and send all their changes to the browser together."""
+        if not self._waiting or self._connection.sent - self._connection.seen >= _MAX_UNSEEN_BATCHES:
             return
         with set_curdoc(self._document), pn.io.hold(self._document):
             for _ in range(len(self._waiting)):
                 self._waiting.popleft()()
-            self._wire.sent += 1
+            self._connection.sent += 1
 
 
-def connect(wire: Wire, controller: Controller) -> None:
-    """Keep the wire in step with the visit."""
-    state, followed, results = controller.state, 0, 0
+def sync_connection(connection: ConnectionModel, controller: Controller) -> None:
+    """Keep the shared values in step with the page's state, in both directions."""
+    state = controller.state
+    last_navigation = result_count = 0
 
     def write_address(*_: object) -> None:
         if not state.browser.dragging and not state.outcome.activity:
-            wire.update(
+            connection.update(
                 title=state.data.dataset.origin.title,
-                address=(followed, query_of(state, controller.snapshot)),
+                address=(last_navigation, query_of(state, controller.snapshot)),
             )
 
-    def follow_address(attr: str, old: object, new: tuple[int, str]) -> None:
-        nonlocal followed
-        followed = new[0]
+    def follow_navigation(attr: str, old: object, new: tuple[int, str]) -> None:
+        nonlocal last_navigation
+        last_navigation, query = new
         with pn.io.hold():
-            controller.go_to(dict(parse_qsl(new[1].removeprefix("?"))))
+            controller.go_to(dict(parse_qsl(query.removeprefix("?"))))
             write_address()
 
-    def mark_outdated(changed: list[str]) -> None:
-        nonlocal results
-        results += "result" in changed
-        wire.outdated = (
-            0 if state.outcome.result is None or state.current or state.outcome.refusal else results + 1
-        )
+    def write_outdated(changed: list[str]) -> None:
+        nonlocal result_count
+        if "result" in changed:
+            result_count += 1
+        is_outdated = state.outcome.result is not None and not state.current and not state.outcome.refusal
+        # A new number restarts the browser's delay, so the page does not fade while results keep coming.
+        connection.outdated = result_count + 1 if is_outdated else 0
 
-    def mark_risk(*_: object) -> None:
-        wire.at_risk = controller.store.is_at_risk(controller.study)
+    def write_at_risk(*_: object) -> None:
+        connection.at_risk = controller.store.is_at_risk(controller.study)
 
-    for mark, names in (
+    for write, fields in (
         (write_address, ["open_count", "reference_name", "dragging", "activity", "dark", *LINKED]),
-        (mark_outdated, ["result", "refusal", "dataset", *SETTINGS]),
-        (mark_risk, ["open_count", "store_changes", "dragging", *SETTINGS]),
+        (write_outdated, ["result", "refusal", "dataset", *SETTINGS]),
+        (write_at_risk, ["open_count", "store_changes", "dragging", *SETTINGS]),
     ):
-        state.watch(mark, *names, precedence=2)
-        mark([])
-    wire.on_change("narrow", lambda attr, old, new: state.update(narrow=new))
-    wire.on_change("travelled", follow_address)
+        state.watch(write, *fields, precedence=2)  # after the searches and the views
+        write([])
+    connection.on_change("narrow", lambda attr, old, new: state.update(narrow=new))
+    connection.on_change("navigation", follow_navigation)

@@ -1,4 +1,4 @@
-"""One page: its visit, and the arrangement of its controls and views."""
+"""Builds the page for one browser tab: its controller, its connection, and its controls and views."""
 
 import base64
 import re
@@ -11,7 +11,6 @@ from typing import Any
 import panel as pn
 from bokeh.events import DocumentReady
 from bokeh.models import CustomJS
-from panel.util.parameters import edit_readonly
 from panel_material_ui.template.base import Page
 
 from ..assets import asset
@@ -24,6 +23,8 @@ from ..controls.saved_work import SavedWorkControl
 from ..controls.size_range import SizeRangeControl
 from ..controls.source import SourceControl
 from ..controls.upload import UploadControl
+from ..patches import browser_patches
+from ..patches.panel_material_ui import unlink_busy_flag
 from ..study.controller import Controller
 from ..study.state.snapshot import Snapshot
 from ..study.storage.store import Stores
@@ -33,57 +34,65 @@ from ..views.headline import Headline
 from ..views.lesson import LessonView
 from ..views.notice import Notice
 from ..views.proof import ProofView
-from .connection import Mailbox, Wire, connect
+from .connection import CallbackQueue, ConnectionModel, sync_connection
 from .tabs import Tabs
 
-_HERE = Path(__file__).parent
-_HEAD_START_MS = 500
-_SCRIPTS = ("patches/painting.js", "patches/echoes.js", "app/connection.js")
+_TEMPLATE = Path(__file__).with_name("page.html")
+_WORKER_DELAY_MS = 500  # by which sending the page, and then its first result, precedes background work
 _COOKIE = "leidenscope_visitor"
 
 
 def build_page(stores: Stores, start: Snapshot | None) -> Page:
-    session: Any = pn.state.curdoc
-    wire, visitor = Wire(name="wire"), _visitor()
-    mailbox = Mailbox(session, wire)
-    worker = Worker(mailbox.post)
+    """Build the page for the browser tab whose request Panel is answering.
+
+    Args:
+        stores: Where the visitors' work is kept.
+        start: The work to open if the address names none.
+    """
+    document: Any = pn.state.curdoc
+    connection, visitor = ConnectionModel(name="wire"), _visitor_id()
+    callbacks = CallbackQueue(document, connection)
+    worker = Worker(callbacks.post)
     query = {name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items()}
     controller = Controller(stores.of(visitor), worker, start, query)
     pn.state.on_session_destroyed(lambda _: controller.close())
-    controller.state.browser.dark = pn.config.theme == "dark"
-    page = _arranged(controller)
-    page.param.watch(lambda event: controller.state.update(dark=event.new), "dark_theme")
 
     browser = controller.state.browser
+    browser.dark = pn.config.theme == "dark"
+    page = _lay_out(controller)
+    page.param.watch(lambda event: controller.state.update(dark=event.new), "dark_theme")
     controller.state.watch(lambda _: setattr(page, "sidebar_open", not browser.narrow), "narrow")
-    connect(wire, controller)
+
+    sync_connection(connection, controller)
+    page.tags = [connection]  # Bokeh sends only the models that a root leads to.
     cookie = f"{_COOKIE}={visitor}" if controller.store.is_shared else ""
-    ready = CustomJS(args={"wire": wire, "cookie": cookie}, code="connectLeidenscope(wire, cookie)")
-    page.tags = [wire]  # Bokeh sends only the models that a root leads to
-    session.js_on_event(DocumentReady, ready)
-    session.template_variables["script"] = ";".join(map(asset, _SCRIPTS))
+    arguments = {"connection": connection, "cookie": cookie}
+    document.js_on_event(
+        DocumentReady, CustomJS(args=arguments, code="connectLeidenscope(connection, cookie)")
+    )
+    document.template_variables["script"] = f"{browser_patches()};\n{asset('app/connection.js')}"
+
     # Loading the solver would hold up the page's first answer; later it overlaps the browser's own work.
-    later: Any = partial(session.add_timeout_callback, timeout_milliseconds=_HEAD_START_MS)
-    later(lambda: worker.start("slider", "files"))
-    pn.state.onload(mailbox.open)
+    after_delay: Any = partial(document.add_timeout_callback, timeout_milliseconds=_WORKER_DELAY_MS)
+    after_delay(lambda: worker.start("slider", "files"))
+    pn.state.onload(callbacks.start)
     # Other work would compete for the interpreter while the first result is being sent.
-    pn.state.onload(lambda: later(worker.start))
+    pn.state.onload(lambda: after_delay(worker.start))
     return page
 
 
-def _visitor() -> str:
-    """A secret that the browser keeps, and that alone leads to a visitor's shelf."""
+def _visitor_id() -> str:
+    """Return the secret in the visitor's cookie, or a new one. It is the only way to that visitor's store."""
     known = pn.state.cookies.get(_COOKIE, "")
     return known if re.fullmatch("[0-9a-f]{32}", known) else secrets.token_hex(16)
 
 
-def _arranged(controller: Controller) -> Page:
-    export, lesson, proof, tabs = (
-        ExportDialog(controller),
-        LessonView(controller),
-        ProofView(controller),
-        Tabs(controller),
-    )
+def _lay_out(controller: Controller) -> Page:
+    """Build the controls and views, and arrange them in the header, the sidebar and the main area."""
+    export = ExportDialog(controller)
+    lesson = LessonView(controller)
+    proof = ProofView(controller)
+    tabs = Tabs(controller)
     sidebar = [
         SourceControl(controller),
         SavedWorkControl(controller),
@@ -127,15 +136,14 @@ def _arranged(controller: Controller) -> Page:
         busy_indicator=None,
         theme_config=THEME,
         sx=PHONE_SCROLLING,
-        template=_HERE / "page.html",
+        template=_TEMPLATE,
     )
-    # Unlink the busy flag: each flip of it, by any visitor, makes Panel walk this whole page.
-    with edit_readonly(page):
-        page.busy = False
+    unlink_busy_flag(page)
     return page
 
 
 @cache
 def _logo() -> str:
-    drawing = (resources.files("leidenscope_assets") / "logo.svg").read_bytes()
-    return "data:image/svg+xml;base64," + base64.b64encode(drawing).decode()
+    """Return the logo as a data URL, which saves the browser a request."""
+    svg = (resources.files("leidenscope_assets") / "logo.svg").read_bytes()
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()

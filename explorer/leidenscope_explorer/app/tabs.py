@@ -1,4 +1,4 @@
-"""The network, and beside it the view of the chosen tab. Each part is built when it is first shown."""
+"""The tabs: the picture of the network, and beside it the view of the chosen tab."""
 
 import pkgutil
 from collections.abc import Callable
@@ -19,7 +19,7 @@ from ..views.network import NetworkView
 from ..views.resolution import ResolutionView
 from ..views.sizes import SizesView
 
-# In a low window the charts keep a height at which they can be read.
+# In a low window the charts scroll, and so keep a height at which they can be read.
 _SCROLLING = "@media (min-width: 600px) and (max-height: 820px) { :host { overflow: hidden auto } }"
 
 _TAB_VIEWS = {
@@ -27,36 +27,47 @@ _TAB_VIEWS = {
 }
 
 
-class _Place:
-    """For a view that is built when it is first wanted, and given to `add`. It rests while it is not."""
+class _LazyView:
+    """A view that is built only when it is first shown, so that the page loads sooner.
+
+    Args:
+        controller: The page's controller, which is passed to `build`.
+        build: Makes the view. Usually it is the view's class.
+        add: Puts the view's panel into the page.
+        css: The declarations that size the panel among its neighbours.
+    """
 
     def __init__(
         self,
         controller: Controller,
         build: Callable[[Controller], View],
         add: Callable[[Any], None],
-        layout: str,
+        css: str,
     ) -> None:
-        self._controller, self._build, self._add, self._layout = controller, build, add, layout
+        self._controller, self._build, self._add, self._css = controller, build, add, css
         self._view: View | None = None
 
-    def want(self, is_wanted: bool, may_build: bool = True) -> None:
+    def set_visible(self, visible: bool, may_build: bool = True) -> None:
+        """Show or hide the view. With `may_build` false, a view that does not exist yet stays unbuilt."""
         if self._view is not None:
-            self._view.panel.visible = is_wanted
-            self._view.set_shown(is_wanted)
-        elif is_wanted and may_build:
+            self._view.panel.visible = visible
+            self._view.set_shown(visible)
+        elif visible and may_build:
             self._view = self._build(self._controller)
             panel = self._view.panel
-            panel.stylesheets = [f":host {{ min-width: 0; {self._layout} }}", *panel.stylesheets]
+            panel.stylesheets = [f":host {{ min-width: 0; {self._css} }}", *panel.stylesheets]
             self._add(panel)
 
 
-def _sharing(share: float, order: int, least_height: int = 0) -> str:
-    least = f"; min-height: {least_height}px !important" * bool(least_height)
-    return f"flex: {share} 1 0 !important; order: {order}{least}"
+def _flex(grow: float, order: int, min_height: int = 0) -> str:
+    """Return the CSS that gives a view its share of the space, and its place among its neighbours."""
+    css = f"flex: {grow} 1 0 !important; order: {order}"
+    return f"{css}; min-height: {min_height}px !important" if min_height else css
 
 
 class Tabs(View):
+    """The menu of tabs and the area below it, which shows the views that the chosen tab calls for."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
         self.menu = pmui.TabMenu(
@@ -69,44 +80,54 @@ class Tabs(View):
             sx={"minHeight": 38, "& .MuiTab-root": {"minHeight": 38, "padding": "6px 8px", "minWidth": 0}},
         )
         self._has_loaded = False
-        # Panel would add up the least heights of all tabs, the hidden ones too.
+        # Panel would add up the minimum heights of all tabs, the hidden ones too.
         unbounded = ":host { min-height: 0 !important } " + _SCROLLING
-        self._beside = pn.Column(sizing_mode="stretch_both", margin=0, stylesheets=[unbounded, stacked()])
-        both = pn.Row(self._beside, sizing_mode="stretch_both", margin=(8, 0, 0, 0), stylesheets=[stacked()])
-        self.add(both)
-        self._slider = _Place(controller, SizeSlider, partial(self.panel.insert, 0), "")
-        self._network = _Place(
+        self._beside_network = pn.Column(
+            sizing_mode="stretch_both", margin=0, stylesheets=[unbounded, stacked()]
+        )
+        row = pn.Row(
+            self._beside_network, sizing_mode="stretch_both", margin=(8, 0, 0, 0), stylesheets=[stacked()]
+        )
+        self.add(row)
+        self._slider = _LazyView(controller, SizeSlider, partial(self.panel.insert, 0), "")
+        self._network = _LazyView(
             controller,
             NetworkView,
-            partial(both.insert, 0),
-            _sharing(1.15, 0) + "; margin-right: 16px !important",
+            partial(row.insert, 0),
+            _flex(1.15, 0) + "; margin-right: 16px !important",
         )
-        self._sizes = _Place(controller, SizesView, self._beside.append, _sharing(1, 0, 150))
-        self._curves = _Place(controller, ResolutionView, self._beside.append, _sharing(2.1, 1, 340))
-        self._members = _Place(controller, MembersView, self._beside.append, _sharing(2.1, 2))
-        self._others = {
-            title: _Place(controller, view, self._beside.append, _sharing(1.4, 0))
+        self._sizes = _LazyView(controller, SizesView, self._beside_network.append, _flex(1, 0, 150))
+        self._resolution = _LazyView(
+            controller, ResolutionView, self._beside_network.append, _flex(2.1, 1, 340)
+        )
+        self._members = _LazyView(controller, MembersView, self._beside_network.append, _flex(2.1, 2))
+        self._tab_views = {
+            title: _LazyView(controller, view, self._beside_network.append, _flex(1.4, 0))
             for title, view in _TAB_VIEWS.items()
         }
         self.on_input(self.menu, lambda index: self.state.update(tab=list(TABS)[index]), "active")
         self.follow(self._arrange, "tab", "enlarged", "narrow", "selected_slot", "sought", "result")
-        # The charts follow the network, so that they do not delay it.
-        self.lane("pictures").submit(lambda _: None, lambda _: self.copy(self._loaded))
+        # The charts are built after the network, so that they do not delay it. This empty task ends once
+        # the page has loaded and has started its background work.
+        self.lane("pictures").submit(lambda _: None, lambda _: self.copy(self._on_loaded))
 
-    def _loaded(self) -> None:
+    def _on_loaded(self) -> None:
         self._has_loaded = True
         self._arrange()
 
     def _arrange(self) -> None:
+        """Show the views that belong on screen, and hide the others."""
         state = self.state
-        tab, large = state.display.tab, state.large_chart
-        lists_nodes = state.lists_nodes and not large
+        tab, enlarged = state.display.tab, state.large_chart
+        lists_nodes = state.lists_nodes and not enlarged
         self.menu.active = list(TABS).index(tab)
-        self._beside.styles = {"flex": "1 1 0", "min-width": f"{TABS[tab].min_width}px"}
-        self._slider.want(state.browser.narrow)
-        self._network.want(TABS[tab].shows_network and large not in TABS[tab].wide_charts)
-        self._sizes.want(tab == "Overview" and large in ("", "sizes"), self._has_loaded)
-        self._curves.want(tab == "Overview" and large != "sizes" and not lists_nodes, self._has_loaded)
-        for name, place in self._others.items():
-            place.want(name == tab)
-        self._members.want(lists_nodes)
+        self._beside_network.styles = {"flex": "1 1 0", "min-width": f"{TABS[tab].min_width}px"}
+        self._slider.set_visible(state.browser.narrow)
+        self._network.set_visible(TABS[tab].shows_network and enlarged not in TABS[tab].wide_charts)
+        self._sizes.set_visible(tab == "Overview" and enlarged in ("", "sizes"), self._has_loaded)
+        self._resolution.set_visible(
+            tab == "Overview" and enlarged != "sizes" and not lists_nodes, self._has_loaded
+        )
+        for title, view in self._tab_views.items():
+            view.set_visible(title == tab)
+        self._members.set_visible(lists_nodes)

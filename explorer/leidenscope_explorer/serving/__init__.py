@@ -1,1 +1,1 @@
-"""Getting the page to a browser, a window or a notebook."""
+"""Serves the page to a browser, a desktop window or a notebook."""

@@ -1,4 +1,4 @@
-"""`leidenscope`: serve the explorer, open it, and stop cleanly."""
+"""What the `leidenscope` command does: serve the explorer, open it, and stop cleanly."""
 
 import gc
 import importlib.util
@@ -17,11 +17,12 @@ from ..study.state.snapshot import Snapshot
 from ..study.storage.autosave import Autosave, usual_folder
 from ..study.storage.opening import FIRST_EXAMPLE
 from ..study.storage.store import Store, Stores
-from .compiling import compiling_meanwhile
-from .sharing import Listener, exposure
+from .compiling import compile_in_background
+from .sharing import Listener, sharing_warning
 from .window import show_window
 
-_COLLECT_EVERY = 20_000  # new objects; at Python's 700, building one page walks all the others
+# The number of new objects between garbage collections. At Python's 700, building one page walks all others.
+_GC_THRESHOLD = 20_000
 _NO_WINDOW = 'A window needs the desktop extra. In the project folder: pip install ".[desktop]"'
 
 
@@ -30,35 +31,44 @@ def launch(
     host: str,
     port: int | None,
     password: str | None,
-    more_origins: Sequence[str],
+    extra_origins: Sequence[str],
     opener: Literal["browser", "window"] | None,
     autosave: bool,
 ) -> None:
-    """`start` gives the work that a page opens on, if any was asked for."""
+    """Serve the explorer until Ctrl-C is pressed or its window is closed, and then end the process.
+
+    Args:
+        start: Given the store, returns the work that a page opens on, or None if none was asked for.
+        host: The address to listen on.
+        port: The port to listen on. None takes the first free one.
+        password: What visitors must enter, if anything.
+        extra_origins: Other names, as HOST or HOST:PORT, under which visitors reach the explorer.
+        opener: What to show the page in. None only prints its address.
+        autosave: Whether to save work in the user's data folder. A shared explorer never does.
+    """
     if opener == "window" and importlib.util.find_spec("webview") is None:
         raise ls.InputError(_NO_WINDOW)
     if opener == "window" and not _has_display():
         raise ls.InputError("There is no display to open a window on. Leave out --window.")
     # Behind a password or another name there may be several people, even on loopback.
-    is_shared = host not in ("127.0.0.1", "localhost") or bool(password or more_origins)
+    is_shared = host not in ("127.0.0.1", "localhost") or bool(password or extra_origins)
     stores = Stores(is_shared, Autosave(usual_folder()) if autosave and not is_shared else None)
     snapshot = start(stores.of())
-    listener = Listener.open(host, port, more_origins)
-    _say("Starting Leidenscope...")
+    listener = Listener.open(host, port, extra_origins)
+    _print_status("Starting Leidenscope...")
     # Imports make a million lasting objects. Collecting among them would only stall the page.
     gc.disable()
-    with compiling_meanwhile(_say):
+    with compile_in_background(_print_status):
         from .server import Server
     gc.freeze()
-    gc.set_threshold(_COLLECT_EVERY)
+    gc.set_threshold(_GC_THRESHOLD)
     gc.enable()
 
     server = Server(stores, snapshot, listener, password)
-    _say(f"Leidenscope is at {listener.url}  (Ctrl-C stops it)")
-    if warning := exposure(
-        listener, (snapshot.dataset.origin if snapshot else FIRST_EXAMPLE).title, bool(password)
-    ):
-        _say(warning)
+    _print_status(f"Leidenscope is at {listener.url}  (Ctrl-C stops it)")
+    origin = snapshot.dataset.origin if snapshot else FIRST_EXAMPLE
+    if warning := sharing_warning(listener, origin.title, has_password=bool(password)):
+        _print_status(warning)
     try:
         for name in (signal.SIGINT, signal.SIGTERM):
             signal.signal(name, signal.default_int_handler)
@@ -73,12 +83,12 @@ def launch(
         pass
     finally:
         server.close()
-    _say("Stopped.")
+    _print_status("Stopped.")
     # A compilation or a layout may be under way in another thread, and none is worth waiting for.
     os._exit(0)
 
 
-def _say(text: str) -> None:
+def _print_status(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
@@ -88,5 +98,6 @@ def _has_display() -> bool:
 
 def _open_browser(url: str) -> None:
     # Without a display, Python would start a text browser in this terminal.
-    if not ((_has_display() or os.environ.get("BROWSER")) and webbrowser.open(url)):
-        _say("No browser could be opened. Paste the address above into one.")
+    may_open = _has_display() or os.environ.get("BROWSER")
+    if not (may_open and webbrowser.open(url)):
+        _print_status("No browser could be opened. Paste the address above into one.")

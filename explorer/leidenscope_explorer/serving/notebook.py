@@ -1,4 +1,4 @@
-"""`explore`: the explorer inside a notebook."""
+"""`explore`, which shows the explorer inside a notebook."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,7 +8,7 @@ from leidenscope.io.adjusting import Adjustable
 
 
 class Explorer:
-    """A running explorer. As a cell's last value it shows itself inline.
+    """A running explorer, as `explore` returns it. As the last value of a notebook's cell, it shows inline.
 
     Attributes:
         url: Its address on this computer, to open it in a tab of its own.
@@ -18,7 +18,7 @@ class Explorer:
         self._server, self.url, self._height = server, url, height
 
     def close(self) -> None:
-        """Stop serving it. It also ends with the notebook's kernel."""
+        """Stop the explorer's server. It also stops when the notebook's kernel ends."""
         self._server.close()
 
     def __repr__(self) -> str:
@@ -38,14 +38,34 @@ def explore(
     resolution: float = 1.0,
     height: int = 820,
 ) -> Explorer:
-    """Open the explorer on a graph in memory, served on loopback.
+    """Open the explorer on a network in memory, for use in a notebook.
+
+    The explorer is served in the background, on an address that only this computer can reach. The notebook's
+    kernel must therefore run on the same computer as the browser.
 
     Args:
-        network: A `Network`, or anything that `as_network` takes.
-        reference: A partition, a node column's name, or a file, to compare with.
-        min_size: The range to start with, together with `max_size`; by default one that suits the size.
-        resolution: The resolution to start with.
-        height: Of the inline view, in pixels.
+        network: A `Network`, or anything that `as_network` takes, such as a networkx graph.
+        reference: Known groups to compare the results with: a `Partition` of this network, the name of a
+            node column, or the path of a file.
+        min_size: The smallest community allowed at the start. None means 1 if `max_size` is given. If
+            neither is given, the explorer chooses a range that suits the size of the network.
+        max_size: The largest community allowed at the start. None means no limit if `min_size` is given.
+        resolution: The resolution at the start. Higher values favour smaller communities.
+        height: The height of the inline view, in pixels.
+
+    Returns:
+        The running explorer. Make it the last value of a cell to show it, or open its `url` in a browser.
+
+    Raises:
+        InputError: The network, the reference or an option cannot be used.
+
+    Examples:
+        >>> import networkx as nx
+        >>> from leidenscope_explorer import explore
+        >>> explorer = explore(nx.karate_club_graph(), min_size=8, max_size=20, reference="club")
+        >>> explorer.url.startswith("http://127.0.0.1:")
+        True
+        >>> explorer.close()
     """
     # Commands without a page import this package too, and must not pay for Panel.
     from ..study.state.dataset import Dataset
@@ -57,10 +77,10 @@ def explore(
 
     adjustable = Adjustable.of(network)
     dataset = Dataset(adjustable.network(adjustable.untouched), Origin("memory", "Your graph"), adjustable)
-    sizes = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
-    snapshot = Snapshot.on(
-        dataset, resolution=resolution, **({} if min_size is None and max_size is None else sizes)
-    )
+    size_range: dict[str, Any] = {}
+    if min_size is not None or max_size is not None:
+        size_range = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
+    snapshot = Snapshot.on(dataset, resolution=resolution, **size_range)
     if isinstance(reference, str):
         snapshot = snapshot.with_reference(ls.read_partition(reference, dataset.network), reference)
     elif reference is not None:

@@ -10,18 +10,24 @@ import panel_material_ui as pmui
 from .markup import plain_label
 from .view import View
 
-Options = Mapping[str, Any]
+Options = Mapping[str, Any]  # keyword arguments for the function that reads the file
+_MAX_LABEL_CHARACTERS = 80
 
 
 class Answers:
-    def __init__(self, view: View, answered: Callable[[Options], None]) -> None:
-        self._view, self._answered = view, answered
+    """A row of buttons, one for each answer. A click passes that answer's options to `on_answer`."""
+
+    def __init__(self, view: View, on_answer: Callable[[Options], None]) -> None:
+        self._view, self._on_answer = view, on_answer
         wrapping = {"flex-wrap": "wrap", "max-height": "220px", "overflow-y": "auto"}
         self.panel = pn.Row(sizing_mode="stretch_width", margin=0, css_classes=["answers"], styles=wrapping)
 
     def set_options(self, answers: Mapping[str, Options]) -> None:
+        """Replace the buttons. `answers` holds the options of each, by its label."""
         buttons = [
-            pmui.Button(label=plain_label(label[:80]), color="primary", size="small", margin=4)
+            pmui.Button(
+                label=plain_label(label[:_MAX_LABEL_CHARACTERS]), color="primary", size="small", margin=4
+            )
             for label in answers
         ]
         for button, options in zip(buttons, answers.values(), strict=True):
@@ -30,4 +36,4 @@ class Answers:
             self.panel.objects = buttons
 
     def _answer(self, options: Options, _clicks: int) -> None:
-        self._answered(options)
+        self._on_answer(options)

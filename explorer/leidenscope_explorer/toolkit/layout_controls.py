@@ -1,4 +1,4 @@
-"""The layout and the hemisphere, which all pictures of the network share."""
+"""The drop-downs for the layout and the hemisphere, which all pictures of the network share."""
 
 import panel_material_ui as pmui
 
@@ -6,7 +6,7 @@ from ..study.controller import Controller
 from .view import View
 from .widgets import COMPACT
 
-_NAMES = {
+_LAYOUT_LABELS = {
     "surface": "Surface",
     "axial": "Axial",
     "coronal": "Coronal",
@@ -20,6 +20,8 @@ _NAMES = {
 
 
 class LayoutControls(View):
+    """Keeps the widgets `layout` and `hemisphere` in step with the state. The caller places them."""
+
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self.layout = pmui.Select(
@@ -36,12 +38,13 @@ class LayoutControls(View):
         )
         self.on_input(self.layout, lambda value: self.state.update(layout=value))
         self.on_input(self.hemisphere, lambda value: self.state.update(hemisphere=value))
-        self.follow(self._copy, "dataset", "layout", "hemisphere")
+        self.follow(self._show_choices, "dataset", "layout", "hemisphere")
 
-    def _copy(self) -> None:
+    def _show_choices(self) -> None:
         geometry = self.state.data.dataset.geometry
         self.layout.param.update(
-            options={_NAMES[name]: name for name in geometry.places.layouts}, value=self.state.display.layout
+            options={_LAYOUT_LABELS[name]: name for name in geometry.places.layouts},
+            value=self.state.display.layout,
         )
         self.hemisphere.param.update(
             value=self.state.display.hemisphere, visible=geometry.places.is_anatomical

@@ -1,14 +1,17 @@
-"""The page's look, in one place."""
+"""The page's colours, its theme, and its layout on a phone."""
 
 from ..assets import asset
+from ..patches.panel_material_ui import scrolling_main_area
 
 ACCENT = "#12899e"  # results within the range
 PLAIN = "#8a9099"  # plain Leiden
 BAND = "#e0a030"  # the chosen range
 INK = "#7d858f"  # lines and letters that must show on white and on black
 
+_PHONE = "@media (max-width: 599px)"  # the width at which the sidebar becomes a drawer
 
-def paper(dark: bool) -> str:
+
+def background_color(dark: bool) -> str:
     return "#121212" if dark else "#ffffff"
 
 
@@ -17,17 +20,20 @@ def text_color(dark: bool) -> str:
 
 
 def faded(has_no_result: bool) -> dict[str, str]:
-    """For what shows a result. `connection.js` lowers the variable while a search keeps the page waiting."""
-    return {"opacity": "0.4" if has_no_result else "var(--currency, 1)"}
+    """Return the styles of a part that shows a result, which is faded while there is none.
+
+    `connection.js` also fades it, through the variable, while a search keeps the page waiting.
+    """
+    return {"opacity": "0.4" if has_no_result else "var(--result-opacity, 1)"}
 
 
 def on_a_phone(declarations: str) -> str:
-    """A style sheet for a component. The width is the one below which the sidebar becomes a drawer."""
-    return f"@media (max-width: 599px) {{ :host {{ {declarations} }} }}"
+    """Return a style sheet that applies these CSS declarations to a component, on a phone only."""
+    return f"{_PHONE} {{ :host {{ {declarations} }} }}"
 
 
 def stacked(height: str = "auto") -> str:
-    """On a phone, parts do not share the window's height: one stands below the other."""
+    """Return a style sheet that stacks parts on a phone, where they cannot share the window."""
     return on_a_phone(
         f"flex: none !important; flex-direction: column !important; height: {height} !important; "
         "max-height: none !important; width: 100%; min-width: 0 !important; margin-right: 0 !important"
@@ -35,9 +41,9 @@ def stacked(height: str = "auto") -> str:
 
 
 # Material UI's page clips content that stretches to the window, but on a phone the parts are stacked.
-PHONE_SCROLLING = {"@media (max-width: 599px)": {"& .main-scroll": {"overflowY": "auto"}}}
+PHONE_SCROLLING = {_PHONE: scrolling_main_area()}
 
-_SHARED = {
+_COMMON_THEME = {
     "typography": {
         "fontSize": 13,
         "button": {"textTransform": "none"},
@@ -51,7 +57,7 @@ _SHARED = {
                     "backgroundColor": "#16323f !important",
                     "color": "#fff !important",
                     "boxShadow": "none",
-                    "@media (max-width: 599px)": {"& .MuiTypography-root": {"display": "none"}},
+                    _PHONE: {"& .MuiTypography-root": {"display": "none"}},
                 }
             }
         },
@@ -77,11 +83,11 @@ _SHARED = {
     },
 }
 THEME = {
-    "light": {"palette": {"primary": {"main": "#0e7486"}}, **_SHARED},
+    "light": {"palette": {"primary": {"main": "#0e7486"}}, **_COMMON_THEME},
     "dark": {
         "palette": {"primary": {"main": "#4cc0d4"}},
-        **_SHARED,
+        **_COMMON_THEME,
     },
 }
 
-CSS = asset("toolkit/text.css")
+TEXT_CSS = asset("toolkit/text.css")

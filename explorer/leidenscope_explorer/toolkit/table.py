@@ -1,6 +1,7 @@
-"""A table that is sorted and paged on the server.
+"""A table that is sorted and paged on the server. `table.js` draws it.
 
-Panel's Tabulator drops the rows that arrive while it is starting, and an edit when new rows arrive.
+Panel's Tabulator would not do. It drops the rows that arrive while it is starting, and it drops an edit when
+new rows arrive.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,19 +15,31 @@ from ..assets import asset
 from ..study.numbers import number, score
 from .style import stacked
 
-_PAGE = 100  # rows
-_NUMBERS: dict[str, Callable[[float], str]] = {
+_PAGE_ROWS = 100
+_MAX_ROWS_TO_SELECTED = 1000  # how far the table grows by itself to include the selected row
+_MAX_CELL_CHARACTERS = 200
+_MAX_VERSIONS = 50  # how many earlier fillings of the table an edit may still belong to
+_NUMBER_FORMATS: dict[str, Callable[[float], str]] = {
     "number": number,
     "amount": "{:.10g}".format,
     "score": lambda value: score(value, 2),
     "share": "{:.0%}".format,
 }
-_LONGEST_CELL = 200
-_MOST_EDITIONS = 50
+
+EditHandler = Callable[[int, str], None]  # takes the row's index and the new text
 
 
 class Column(NamedTuple):
-    """`kind` is "text", "color", "edit", or one in `_NUMBERS`. An edit column has its hints in `hints`."""
+    """How one column of a DataFrame is shown.
+
+    Attributes:
+        key: The column's name in the frame.
+        title: Its header.
+        kind: "text"; "color" for a swatch; "edit" for text that the user can change; or the format of a
+            number, which is "number", "amount", "score" or "share".
+        help: The header's tooltip.
+        hints: For an "edit" column, the frame's column whose text stands in an empty cell.
+    """
 
     key: str
     title: str
@@ -36,52 +49,61 @@ class Column(NamedTuple):
 
 
 class Table(JSComponent):
-    """A row is known by its frame's index, which must be whole numbers."""
+    """Shows the first rows of a DataFrame, and more on request.
 
-    label = param.String()
-    content = param.Dict({})
-    selected = param.Integer(None)
+    A row is identified by the frame's index, which must hold integers. `on_select` is called with the index
+    of a row that the user clicks.
+    """
+
+    label = param.String(doc="The table's name for a screen reader.")
+    content = param.Dict({}, doc="All that the browser needs to draw the rows on show.")
+    selected = param.Integer(None, doc="The index of the highlighted row.")
 
     _esm = asset("toolkit/table.js")
     _stylesheets = [asset("toolkit/table.css"), stacked("280px")]  # noqa: RUF012
 
-    def __init__(self, chosen: Callable[[int], None], **options: Any) -> None:
+    def __init__(self, on_select: Callable[[int], None], **options: Any) -> None:
         super().__init__(**{"sizing_mode": "stretch_both", "margin": (4, 0), **options})  # type: ignore[no-untyped-call]
-        self._chosen = chosen
+        self._on_select = on_select
         self._columns: Sequence[Column] = ()
         self._frame = pd.DataFrame()
-        self._order: tuple[str, bool] | None = None
-        self._limit, self._edition = _PAGE, 0
-        self._editors: dict[int, Callable[[int, str], None] | None] = {}
+        self._sort_key: str | None = None
+        self._is_descending = False
+        self._row_limit = _PAGE_ROWS
+        self._version = 0
+        self._edit_handlers: dict[int, EditHandler | None] = {}  # by version
 
     def fill(
-        self, frame: pd.DataFrame, columns: Sequence[Column], edited: Callable[[int, str], None] | None = None
+        self, frame: pd.DataFrame, columns: Sequence[Column], on_edit: EditHandler | None = None
     ) -> None:
-        """`edited` gets what is typed into these rows, even if others have replaced them by then."""
+        """Show a frame. `on_edit` gets what is typed into its rows, even after others replace them."""
         if len(frame) != len(self._frame):
-            self._limit = _PAGE
-        self._frame, self._columns, self._edition = frame, columns, self._edition + 1
-        self._editors[self._edition] = edited
-        self._editors.pop(self._edition - _MOST_EDITIONS, None)
-        self._send()
+            self._row_limit = _PAGE_ROWS
+        self._frame, self._columns = frame, columns
+        self._version += 1
+        self._edit_handlers[self._version] = on_edit
+        self._edit_handlers.pop(self._version - _MAX_VERSIONS, None)
+        self._send_rows()
 
-    def _send(self) -> None:
-        frame, keys = self._frame, [column.key for column in self._columns]
-        if self._order is not None and self._order[0] in keys:
-            frame = frame.sort_values(
-                self._order[0], ascending=not self._order[1], kind="stable", key=_sortable
-            )
+    def _send_rows(self) -> None:
+        frame = self._frame
+        if self._sort_key is not None and any(column.key == self._sort_key for column in self._columns):
+            ascending = not self._is_descending
+            frame = frame.sort_values(self._sort_key, ascending=ascending, kind="stable", key=_sortable)
         if self.selected in frame.index:
-            self._limit = max(self._limit, min(frame.index.tolist().index(self.selected) + 1, 10 * _PAGE))
-        frame = frame.iloc[: self._limit]
+            rows_to_selected = frame.index.tolist().index(self.selected) + 1
+            self._row_limit = max(self._row_limit, min(rows_to_selected, _MAX_ROWS_TO_SELECTED))
+        frame = frame.iloc[: self._row_limit]
         cells = [
-            [_cell(value, column.kind) for value in frame[column.key].tolist()] for column in self._columns
+            [_cell_text(value, column.kind) for value in frame[column.key].tolist()]
+            for column in self._columns
         ]
         hints = next((frame[column.hints].tolist() for column in self._columns if column.hints), None)
         self.content = {
-            "edition": self._edition,
+            "version": self._version,
             "columns": [list(column) for column in self._columns],
-            "order": self._order and list(self._order),
+            "sortKey": self._sort_key,
+            "isDescending": self._is_descending,
             "ids": frame.index.tolist(),
             "cells": cells,
             "hints": hints,
@@ -89,27 +111,33 @@ class Table(JSComponent):
         }
 
     def _handle_msg(self, message: Any) -> None:
+        """Act on an edit, or on a click on a row, on a header or on the button for more rows."""
         if "text" in message:
-            if edited := self._editors.get(message["edition"]):
-                edited(int(message["row"]), str(message["text"]))
+            if on_edit := self._edit_handlers.get(message["version"]):
+                on_edit(int(message["row"]), str(message["text"]))
         elif "row" in message:
-            self._chosen(int(message["row"]))
+            self._on_select(int(message["row"]))
         elif "sort" in message:
-            column = next(column for column in self._columns if column.key == message["sort"])
-            is_again = self._order is not None and self._order[0] == column.key
-            descending = not self._order[1] if self._order and is_again else column.kind in _NUMBERS
-            self._order, self._limit = (column.key, descending), _PAGE
-            self._send()
+            self._sort_by(next(column for column in self._columns if column.key == message["sort"]))
         else:
-            self._limit += _PAGE
-            self._send()
+            self._row_limit += _PAGE_ROWS
+            self._send_rows()
+
+    def _sort_by(self, column: Column) -> None:
+        """Sort numbers with the largest first, and text from A. Sorting by a column again reverses it."""
+        if column.key == self._sort_key:
+            self._is_descending = not self._is_descending
+        else:
+            self._sort_key, self._is_descending = column.key, column.kind in _NUMBER_FORMATS
+        self._row_limit = _PAGE_ROWS
+        self._send_rows()
 
 
 def _sortable(values: pd.Series) -> pd.Series:
     return values if pd.api.types.is_numeric_dtype(values) else values.astype("string").str.casefold()
 
 
-def _cell(value: Any, kind: str) -> str:
-    if pd.isna(value) is True:
+def _cell_text(value: Any, kind: str) -> str:
+    if pd.isna(value) is True:  # A cell that holds a list gives an array here.
         return ""
-    return _NUMBERS.get(kind, str)(value)[:_LONGEST_CELL]
+    return _NUMBER_FORMATS.get(kind, str)(value)[:_MAX_CELL_CHARACTERS]

@@ -1,4 +1,4 @@
-"""A quiet button that is lighter than one of Material UI's."""
+"""A plain button, which takes less to load and to draw than one of Material UI's."""
 
 from typing import Any
 
@@ -9,12 +9,12 @@ from ..assets import asset
 
 
 class TextButton(JSComponent):
-    """`icon` is a class of its style. A "link" copies the address. One with `expanded` opens something."""
+    """A button without a frame. Watch `clicks` to act on it."""
 
     label = param.String()
-    icon = param.String()
-    description = param.String()
-    expanded = param.Boolean(None)
+    icon = param.String(doc="A class in text_button.css. A 'link' also copies the page's address on a click.")
+    description = param.String(doc="The tooltip, and the name for a screen reader if there is no label.")
+    expanded = param.Boolean(None, doc="For a button that opens something, whether that is open.")
     clicks = param.Integer(0)
 
     _esm = asset("toolkit/text_button.js")

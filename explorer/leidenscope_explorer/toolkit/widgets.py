@@ -8,10 +8,12 @@ import panel_material_ui as pmui
 import param
 from bokeh.models import CustomJSTickFormatter
 
+from ..patches.panel import set_debounce
 from .markup import plain_label
 from .text_button import TextButton
 from .view import View
 
+# Layouts to pass to a widget: the sidebar's full width, half of it, and one of a row above a chart.
 WIDE: dict[str, Any] = {"size": "small", "sizing_mode": "stretch_width", "margin": (8, 10, 4, 10)}
 HALF: dict[str, Any] = {
     "size": "small",
@@ -26,33 +28,40 @@ COMPACT: dict[str, Any] = {
     "sizing_mode": "stretch_width",
     "styles": {"flex": "1 1 96px"},
 }
-# Panel's own 50 ms is a quarter of the time from slider to picture. It has no public setting.
+# Panel's own 50 ms is a quarter of the time from slider to picture.
 _DEBOUNCE_MS = 5
 
 
 class Dropdown:
-    """A drop-down whose options come and go, and may be users' text or any value."""
+    """A drop-down whose options come and go, and may be users' text or any value.
 
-    def __init__(self, view: View, chosen: Callable[[Any], None], **options: Any) -> None:
+    `on_select` is called with the value that the user chooses.
+    """
+
+    def __init__(self, view: View, on_select: Callable[[Any], None], **options: Any) -> None:
         self.widget = pmui.Select(**options)
         self._values: dict[str, Any] = {}
-        view.on_input(self.widget, lambda label: chosen(self._values[label]))
+        view.on_input(self.widget, lambda label: on_select(self._values[label]))
 
     def set_options(self, options: Iterable[tuple[object, Any]], current: Any) -> None:
-        """Takes labels with values. The widget holds labels, as only a new value makes it redraw."""
+        """Replace the options, which are pairs of a label and a value, and select the value `current`.
+
+        The widget itself holds the labels, because it redraws only when its value changes.
+        """
         self._values = {}
         for text, value in options:
             label = plain_label(text)
             while label in self._values:
-                label += " "
+                label += " "  # Equal labels must be told apart, and this does not show.
             self._values[label] = value
         shown = next((label for label, value in self._values.items() if value == current), None)
         self.widget.param.update(options=list(self._values), value=shown or next(iter(self._values), None))
 
 
 def dialog(title: str, *parts: Any, **options: Any) -> Any:
-    usual = {"show_close_button": True, "close_on_click": True, "width_option": "sm"}
-    return pmui.Dialog(*parts, title=title, sizing_mode="stretch_width", margin=0, **usual | options)
+    """Return a dialog that closes on its button or on a click outside it."""
+    defaults = {"show_close_button": True, "close_on_click": True, "width_option": "sm"}
+    return pmui.Dialog(*parts, title=title, sizing_mode="stretch_width", margin=0, **defaults | options)
 
 
 class Fold:
@@ -66,31 +75,32 @@ class Fold:
         view.on_input(self._button, lambda _: self.open(not self._button.expanded), "clicks")
 
     def open(self, is_open: bool = True) -> None:
+        """Open the section, or close it."""
         self._button.expanded = self._content.visible = is_open
         if not self._content.objects:
             self._content.extend(self._build())
 
 
-def follow_drag(view: View, slider: Any, moved: Callable[[Any], dict[str, Any]]) -> None:
-    """Apply `moved(value)` to the state while the slider moves, and keep `dragging` true until release."""
-    slider._debounce = _DEBOUNCE_MS
+def follow_drag(view: View, slider: Any, fields_for: Callable[[Any], dict[str, Any]]) -> None:
+    """Update the state with `fields_for(value)` as the slider moves. `dragging` is true until release."""
+    set_debounce(slider, _DEBOUNCE_MS)
 
     # On a busy server one release and the next move arrive together, so always read both as they are now.
     def apply(_: object) -> None:
-        view.state.update(**moved(slider.value), dragging=slider.value != slider.value_throttled)
+        view.state.update(**fields_for(slider.value), dragging=slider.value != slider.value_throttled)
 
     for name in ("value", "value_throttled"):
         view.on_input(slider, apply, name)
 
 
 def announcing(values: Iterable[float]) -> CustomJSTickFormatter:
-    """For a slider's `format`: a screen reader then tells these values, and not their positions."""
+    """Return a slider's `format` with which a screen reader tells these values, not their positions."""
     return CustomJSTickFormatter(args={"values": list(values)}, code="return String(values[tick] ?? '')")
 
 
 def place_slider(slider: Any, value: Any, **others: Any) -> None:
-    """Move a slider as if it had been released there."""
-    if slider.value == value and not others:  # by the time this arrived, the user might have moved on
+    """Move a slider as if it had been released there, and set any `others` of its parameters."""
+    if slider.value == value and not others:  # By the time it arrived, the user might have fields_for on.
         return
-    with param.parameterized.edit_constant(slider):
+    with param.edit_constant(slider):
         slider.param.update(value=value, value_throttled=value, **others)

@@ -1,5 +1,6 @@
-"""Each kind of chart is built once with HoloViews. A page gets a copy, and then only its data changes.
+"""`Chart`, and the kinds of layer that one is made of.
 
+Each kind of chart is built once with HoloViews. A page gets a copy, and then only its data changes.
 Rebuilding a chart, or pushing it through a DynamicMap, takes several times longer than a slider allows.
 """
 
@@ -16,31 +17,37 @@ from bokeh.core.property.vectorization import Field
 from bokeh.document import Document
 from bokeh.events import Tap
 from bokeh.io.doc import patch_curdoc
-from bokeh.model import Model
 from bokeh.models import FixedTicker, HoverTool, LogScale, MultiPolygons, Plot, Range1d, TapTool
 
 from leidenscope.plotting.sketch import Axis, Marks, Sketch
 
+from ...patches.bokeh import copy_figure
 from ..style import stacked
 
-# Stand-in rows. They must differ, or HoloViews would turn a column into a constant.
-_STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]
-_STYLED = {"x": [1.0, 2.0], "y": [1.0, 2.0], "color": ["#000000", "#ffffff"], "alpha": [1.0, 0.5]}
-CLICK_TO_SET = " (click to set)"  # for an axis title; a figure leaves it out
-_FEWEST_AS_BINARY = 100  # each array travels as two messages of its own
+# Placeholder rows. They must differ, or HoloViews would turn a column into a constant.
+_PLACEHOLDER_STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]
+_PLACEHOLDER_COLUMNS = {
+    "x": [1.0, 2.0],
+    "y": [1.0, 2.0],
+    "color": ["#000000", "#ffffff"],
+    "alpha": [1.0, 0.5],
+}
+CLICK_TO_SET = " (click to set)"  # ends an axis title; an exported figure leaves it out
+_MIN_BINARY_LENGTH = 100  # A shorter column goes as a list, as each array takes two messages of its own.
 
 
-Layer = Callable[[], Any]  # makes its HoloViews element, if that is ever needed
-_drawn: dict[str, Plot] = {}
+Layer = Callable[[], Any]  # makes its HoloViews element, which only the first chart of a kind needs
+_templates: dict[str, Plot] = {}  # the figure of each kind of chart, by name
 
 
 def _layer(element: Callable[..., Any]) -> Callable[..., Layer]:
+    """Turn a function that makes a HoloViews element into one that puts off making it."""
     return wraps(element)(lambda *arguments, **options: partial(element, *arguments, **options))
 
 
 @_layer
 def dots(**options: Any) -> Any:
-    """Columns: x, y, color, alpha, size."""
+    """Return a layer of filled circles, with the columns x, y, color, alpha and size."""
     return _points().opts(
         backend="bokeh",
         **{"color": "color", "alpha": "alpha", "size": "size", "line_color": None, **options},
@@ -49,18 +56,20 @@ def dots(**options: Any) -> Any:
 
 @_layer
 def rings(**options: Any) -> Any:
-    """Columns: x, y, color, size."""
+    """Return a layer of open circles, with the columns x, y, color and size."""
     return _points().opts(backend="bokeh", color="color", size="size", fill_alpha=0, **options)
 
 
 def _points() -> Any:
-    return hv.Points({**_STYLED, "size": [1.0, 2.0]}, vdims=["color", "alpha", "size"])
+    return hv.Points({**_PLACEHOLDER_COLUMNS, "size": [1.0, 2.0]}, vdims=["color", "alpha", "size"])
 
 
 @_layer
 def boxes(**options: Any) -> Any:
-    """Columns: left, right, bottom, top, color, alpha."""
-    rectangles = hv.Rectangles([(1, 1, 2, 2, *style) for style in _STYLES], vdims=["color", "alpha"])
+    """Return a layer of rectangles, with the columns left, right, bottom, top, color and alpha."""
+    rectangles = hv.Rectangles(
+        [(1, 1, 2, 2, *style) for style in _PLACEHOLDER_STYLES], vdims=["color", "alpha"]
+    )
     return rectangles.opts(
         backend="bokeh", **{"color": "color", "alpha": "alpha", "line_color": None, **options}
     )
@@ -68,15 +77,18 @@ def boxes(**options: Any) -> Any:
 
 @_layer
 def segments(**options: Any) -> Any:
-    """Columns: x0, y0, x1, y1, color, alpha."""
-    lines = hv.Segments([(1, 1, 2, 2, *style) for style in _STYLES], vdims=["color", "alpha"])
+    """Return a layer of straight lines, with the columns x0, y0, x1, y1, color and alpha."""
+    lines = hv.Segments([(1, 1, 2, 2, *style) for style in _PLACEHOLDER_STYLES], vdims=["color", "alpha"])
     return lines.opts(backend="bokeh", color="color", alpha="alpha", **options)
 
 
 @_layer
 def shapes() -> Any:
-    """Columns: xs, ys, color, alpha."""
-    polygons = [{"x": [1, 2, 2], "y": [1, 1, 2], "color": color, "alpha": alpha} for color, alpha in _STYLES]
+    """Return a layer of filled polygons, with the columns xs, ys, color and alpha."""
+    polygons = [
+        {"x": [1, 2, 2], "y": [1, 1, 2], "color": color, "alpha": alpha}
+        for color, alpha in _PLACEHOLDER_STYLES
+    ]
     return hv.Polygons(polygons, vdims=["color", "alpha"]).opts(
         backend="bokeh", color="color", alpha="alpha", line_color=None
     )
@@ -84,28 +96,31 @@ def shapes() -> Any:
 
 @_layer
 def paths(**options: Any) -> Any:
-    """Columns: xs, ys."""
+    """Return a layer of lines through many points, with the columns xs and ys."""
     return hv.Path([[(1, 1), (2, 2)]]).opts(backend="bokeh", **options)
 
 
 @_layer
 def texts(color: str, **options: Any) -> Any:
-    """Columns: x, y, text. Bokeh draws these as they are, never as HTML or TeX.
+    """Return a layer of labels, with the columns x, y and text. They are never read as HTML or TeX.
 
-    One colour for all: Bokeh builds labels late, and would read a shortened colour column past its end.
+    All have one colour, because Bokeh builds labels late, and would read a shortened column past its end.
     """
-    labels = hv.Labels({**_STYLED, "text": ["a", "b"]}, vdims=["text"])
+    labels = hv.Labels({**_PLACEHOLDER_COLUMNS, "text": ["a", "b"]}, vdims=["text"])
     return labels.opts(backend="bokeh", **{"text_color": color, "text_font_size": "11px", **options})
 
 
 @_layer
 def image() -> Any:
-    """Columns: image, x, y, dw, dh."""
+    """Return a layer of RGBA images, with the columns image, x, y, dw and dh."""
     return hv.RGB(np.zeros((2, 2, 4), np.uint8), vdims=list("RGBA"))
 
 
-def beneath(figure: Any, layer: str, glyph: str, **properties: Any) -> Any:
-    """Adds a layer that HoloViews has no element for, under all of its own. Returns the renderer."""
+def add_background_layer(figure: Any, layer: str, glyph: str, **properties: Any) -> Any:
+    """Add a layer under all others, and return its renderer. `glyph` names a Bokeh class, such as "Patches".
+
+    This is for the glyphs that HoloViews has no element for.
+    """
     models: Any = bokeh.models
     renderer = models.GlyphRenderer(
         glyph=getattr(models, glyph)(**properties),
@@ -117,14 +132,18 @@ def beneath(figure: Any, layer: str, glyph: str, **properties: Any) -> Any:
     return renderer
 
 
-def _draw(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:
+def _build_template(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:
+    """Render the layers with HoloViews into a Bokeh figure without data, for pages to copy."""
     renderers: dict[str, Any] = {}
 
-    def keep(layer: str, plot: Any, _element: Any) -> None:
+    def record_renderer(layer: str, plot: Any, _element: Any) -> None:
         renderers[layer] = plot.handles["glyph_renderer"]
 
     overlay = hv.Overlay(
-        [element().opts(backend="bokeh", hooks=[partial(keep, layer)]) for layer, element in layers.items()]
+        [
+            element().opts(backend="bokeh", hooks=[partial(record_renderer, layer)])
+            for layer, element in layers.items()
+        ]
     )
     defaults: dict[str, Any] = {
         "responsive": True,
@@ -135,8 +154,8 @@ def _draw(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:
         "title": "",
     }
     # HoloViews sets a theme on Bokeh's current document, which may be that of a page that has closed.
-    apart = Document()
-    with patch_curdoc(apart):
+    scratch_document = Document()
+    with patch_curdoc(scratch_document):
         figure: Any = hv.render(overlay.opts(backend="bokeh", **defaults | options), backend="bokeh")
     figure.update(
         name=name,
@@ -162,37 +181,36 @@ def _draw(name: str, layers: dict[str, Layer], options: dict[str, Any]) -> Plot:
     return cast(Plot, figure)
 
 
-def _copied(value: Any, copies: dict[str, Model]) -> Any:
-    if isinstance(value, list):
-        return [_copied(each, copies) for each in value]
-    if isinstance(value, dict):
-        return {key: _copied(each, copies) for key, each in value.items()}
-    if not isinstance(value, Model):
-        return value
-    if value.id not in copies:
-        given = {name: getattr(value, name) for name in value.properties_with_values(include_defaults=False)}
-        # A `figure` would add axes of its own, yet only under that name does the dark theme know it.
-        copy = copies[value.id] = type(value).__new__(type(value))
-        (Plot if isinstance(value, Plot) else type(value)).__init__(copy, **_copied(given, copies))
-    return copies[value.id]
-
-
 class Chart:
-    """Named layers, drawn in the order given. `name` is the model's, and always has the same layers."""
+    """A Bokeh figure of named layers, whose data a view replaces.
+
+    ```python
+    sizes = Chart("sizes", {"bars": boxes()}, ylabel="Size")
+    sizes.fill("bars", left=[0, 1], right=[1, 2], bottom=0, top=[9, 8], color="teal", alpha=1)
+    sizes.span(x=(0, 2), y=(0, 10))
+    ```
+
+    Args:
+        name: The name of the Bokeh model. Charts of the same name must have the same layers and options.
+        layers: The layers by name, in the order in which they are drawn.
+        options: HoloViews' options for the whole plot.
+    """
 
     def __init__(self, name: str, layers: dict[str, Layer], **options: Any) -> None:
-        if name not in _drawn:
-            _drawn[name] = _draw(name, layers, options)
-        self.figure: Any = _copied(_drawn[name], {})
+        if name not in _templates:
+            _templates[name] = _build_template(name, layers, options)
+        self.figure: Any = copy_figure(_templates[name])
         self.renderers: dict[str, Any] = {
             each.name.removeprefix(f"{name}."): each for each in self.figure.renderers
         }
         self._filled: set[str] = set()
         self.panel = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
+        # On a phone, a picture is about square, and a plot with axes is lower.
         is_plot = self.figure.xaxis[0].visible and name != "range-map"
         self.figure.stylesheets = [stacked("210px" if is_plot else "92vw")]
 
     def source(self, layer: str) -> Any:
+        """Return a layer's `ColumnDataSource`."""
         return self.renderers[layer].data_source
 
     def fill(self, layer: str, **columns: Any) -> None:
@@ -206,7 +224,7 @@ class Chart:
             columns |= {axis: [[[outline]] for outline in columns[axis]] for axis in ("xs", "ys")}
         data, source = {name: _column(values, length) for name, values in columns.items()}, self.source(layer)
         # Sending the same few numbers again would still cost a repaint.
-        if length > 2 or "xs" in data or not _same(data, source.data):
+        if length > 2 or "xs" in data or not _is_same_data(data, source.data):
             source.data = data
 
     def restyle(self, layer: str, **columns: Any) -> None:
@@ -221,17 +239,19 @@ class Chart:
             source.data = {**source.data, **{name: _column(new, length) for name, new in columns.items()}}
 
     def clear(self, *layers: str) -> None:
+        """Empty these layers, or all if none is named."""
         for layer in self._filled.intersection(layers or self.renderers):
             self._filled.remove(layer)
             self.source(layer).data = {column: [] for column in self.source(layer).data}
 
     def span(self, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None) -> None:
+        """Set the ends of the x axis, of the y axis, or of both."""
         for axis_range, ends in ((self.figure.x_range, x), (self.figure.y_range, y)):
             if ends is not None:
                 axis_range.update(start=float(ends[0]), end=float(ends[1]))
 
     def ticks(self, axis: str, labels: dict[float, str]) -> None:
-        """Never pass users' text: Bokeh reads TeX in tick labels."""
+        """Put these labels on the axis "x" or "y". Never pass users' text, as Bokeh reads TeX in them."""
         target = getattr(self.figure, f"{axis}axis")[0]
         if target.major_label_overrides != labels:
             if not isinstance(target.ticker, FixedTicker):
@@ -239,16 +259,16 @@ class Chart:
             target.ticker.ticks, target.major_label_overrides = list(labels), labels
 
     def sketch(self, title: str, keys: Sequence[tuple[str, str]], record: Mapping[str, Any]) -> Sketch:
-        """What is drawn, as plain data."""
+        """Return what is drawn as plain data, from which the export makes a figure."""
         figure = self.figure
         x, y = (
             Axis(
                 axis.axis_label.removesuffix(CLICK_TO_SET) if axis.visible else "",
-                (span.start, span.end),
+                (ends.start, ends.end),
                 isinstance(scale, LogScale),
-                {at: text for at, text in axis.major_label_overrides.items() if span.start <= at <= span.end},
+                {at: text for at, text in axis.major_label_overrides.items() if ends.start <= at <= ends.end},
             )
-            for axis, span, scale in (
+            for axis, ends, scale in (
                 (figure.xaxis[0], figure.x_range, figure.x_scale),
                 (figure.yaxis[0], figure.y_range, figure.y_scale),
             )
@@ -257,33 +277,38 @@ class Chart:
         return Sketch(title, keys, x, y, layers, record)
 
     def hover(self, layers: list[str], tooltips: list[tuple[str, str]] | str, **options: Any) -> None:
-        """Users' text may go in columns, which Bokeh escapes, and never in `tooltips`."""
+        """Give these layers a tooltip. Users' text belongs in columns, which Bokeh escapes, never here."""
         renderers = [self.renderers[layer] for layer in layers]
         self.figure.add_tools(HoverTool(renderers=renderers, tooltips=tooltips, visible=False, **options))
 
-    def on_tap(self, act: Callable[[float, float], None]) -> None:
-        self.figure.on_event(Tap, lambda event: act(event.x, event.y))
+    def on_tap(self, action: Callable[[float, float], None]) -> None:
+        """Call `action` with the x and y of each click, in the units of the axes."""
+        self.figure.on_event(Tap, lambda event: action(event.x, event.y))
 
-    def pick(self, layer: str, act: Callable[[int | None], None]) -> None:
-        """Call `act` with the clicked row of a layer whose positions only the browser knows."""
+    def on_select(self, layer: str, action: Callable[[int | None], None]) -> None:
+        """Call `action` with the clicked row, or None. This works where only the browser knows positions."""
         self.figure.add_tools(TapTool(renderers=[self.renderers[layer]], visible=False))
-        self.source(layer).selected.on_change("indices", lambda attr, old, new: act(new[0] if new else None))
+        self.source(layer).selected.on_change(
+            "indices", lambda attr, old, new: action(new[0] if new else None)
+        )
 
 
 def _marks(renderer: Any) -> Marks:
+    """Return a layer's glyph properties, with each reference to a column replaced by that column."""
     data, values = renderer.data_source.data, {}
     for name, spec in renderer.glyph.properties_with_values().items():
         values[name] = data.get(spec.field) if isinstance(spec, Field) else getattr(spec, "value", spec)
     return Marks(type(renderer.glyph).__name__, values)
 
 
-def _same(new: dict[str, Any], old: dict[str, Any]) -> bool:
+def _is_same_data(new: dict[str, Any], old: dict[str, Any]) -> bool:
     return all(list(values) == list(old.get(name, ())) for name, values in new.items())
 
 
 def _column(values: Any, length: int) -> Any:
+    """Return a column in the form that is cheapest to send. A single value is repeated `length` times."""
     if not isinstance(values, list | np.ndarray):
         values = [values] * length if isinstance(values, str) else np.full(length, values, np.float32)
-    if isinstance(values, np.ndarray) and (values.dtype.kind in "OUT" or length < _FEWEST_AS_BINARY):
+    if isinstance(values, np.ndarray) and (values.dtype.kind in "OUT" or length < _MIN_BINARY_LENGTH):
         return values.tolist()
     return values

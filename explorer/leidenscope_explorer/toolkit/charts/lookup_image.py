@@ -8,15 +8,9 @@ from numpy.typing import NDArray
 
 from leidenscope.plotting.raster import Raster
 
-_LOOK_UP = """
-const {pixels: [pixels], ...place} = raster.data, {color} = owners.data
-const image = pixels && new pixels.constructor(pixels.length, pixels.shape)
-for (let at = 0; at < pixels?.length; at++) {
-  const packed = color[pixels[at] >>> 8] ?? 0
-  image[at] = packed & 0xffffff | (packed >>> 24) * (pixels[at] & 255) / 255 << 24
-}
-shown.data = {image: image ? [image] : [], ...place}
-"""
+from ...assets import asset
+
+_COLOR_RASTER = asset("toolkit/charts/lookup_image.js") + "colorRaster({raster, owners, shown})"
 _COLUMNS = ("pixels", "x", "y", "dw", "dh")
 
 
@@ -26,22 +20,24 @@ class LookupImage:
     def __init__(self, layer: Any) -> None:
         self._raster = ColumnDataSource({column: [] for column in _COLUMNS})
         self._owners = ColumnDataSource({"color": []})
-        self._placed = 0
+        self._raster_count = 0
         layer.data_source.syncable = False
         sources = {"raster": self._raster, "owners": self._owners, "shown": layer.data_source}
-        self._owners.js_on_change("data", CustomJS(args=sources, code=_LOOK_UP))
+        self._owners.js_on_change("data", CustomJS(args=sources, code=_COLOR_RASTER))
         layer.tags = [self._owners]  # Bokeh sends only the models that the figure leads to
 
-    def place(self, raster: Raster) -> None:
-        """It shows with the next colours."""
+    def set_raster(self, raster: Raster) -> None:
+        """Send a new raster. It is shown at the next call of `set_colors`."""
         left, right, bottom, top = raster.bounds
         values = (raster.pixels, left, bottom, right - left, top - bottom)
         self._raster.data = {column: [value] for column, value in zip(_COLUMNS, values, strict=True)}
-        self._placed += 1
+        self._raster_count += 1
 
-    def color(self, colors: NDArray[np.uint32]) -> None:
+    def set_colors(self, colors: NDArray[np.uint32]) -> None:
+        """Colour the raster, given the packed RGBA of each edge or node that owns pixels in it."""
         # Equal data would not count as a change in the browser, although the raster may be new.
-        self._owners.data = {"color": np.append(colors, np.uint32(self._placed))}
+        # An unused last entry therefore counts the rasters.
+        self._owners.data = {"color": np.append(colors, np.uint32(self._raster_count))}
 
     def clear(self) -> None:
         if self._raster.data["pixels"]:

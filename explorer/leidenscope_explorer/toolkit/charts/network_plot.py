@@ -1,4 +1,4 @@
-"""A painting on the layout that the state asks for: flat, rotating, or still being computed."""
+"""The picture of the network in the chosen layout: flat, rotating, or still being computed."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,6 +16,7 @@ from ..view import View
 from .canvas import Canvas
 from .rotation import RotationView
 
+# The fields of the state, other than the nodes' colours, after whose change a view must call `show` again.
 ARRANGEMENT = (
     *("open_count", "dataset", "layout", "hemisphere", "force_positions", "rotation"),
     *("size_by", "edges", "labels", "selected_slot", "found_node", "dark"),
@@ -23,22 +24,28 @@ ARRANGEMENT = (
 
 
 class NetworkPlot(View):
-    """`title` is its figure's, in the export."""
+    """Draws the network on a `Canvas`, or in a `RotationView` for the 3D layout.
+
+    `name` is that of its Bokeh model, and `title` that of its figure in the export.
+    """
 
     def __init__(self, controller: Controller, name: str, title: str) -> None:
         super().__init__(controller, "stretch_both")
         self._name = name
         self._canvas = Canvas(controller, name)
         self._rotation: RotationView | None = None
-        self._scene: tuple[tuple[object, ...], Scene | None] = ((), None)
+        self._scene: Scene | None = None
+        self._scene_inputs: tuple[object, ...] = ()  # all that the scene was computed from
         self._progress = Text(f"{name}-progress", margin=(8, 0))
         self.add(self._progress.panel, self.adopt(self._canvas))
         self.follow(self._show_progress, "layout", "force_progress", "force_positions")
-        self.offer_figure(lambda: title, self._figure)
-        self.offer_figure(lambda: f"{title} in four views" * self._shows_anatomy(), self._four_views)
+        self.offer_figure(lambda: title, self._capture_figure)
+        self.offer_figure(
+            lambda: f"{title} in four views" if self._shows_anatomy() else "", self._capture_four_views
+        )
 
     def show(self, node_colors: NodeColors, grouping: NodeColors, appearance: Appearance) -> None:
-        """`grouping` orders the nodes in the layouts that go by community."""
+        """Draw the nodes in these colours. `grouping` orders them in the layouts that go by community."""
         state, geometry = self.state, self.state.data.dataset.geometry
         rotating = state.display.layout == "rotating"
         if rotating and self._rotation is None:
@@ -50,27 +57,22 @@ class NetworkPlot(View):
                 self._rotation.show(geometry, node_colors, appearance)
                 return
         order = hash(grouping.classes.tobytes()) if state.display.layout in ("grouped", "matrix") else None
-        is_waiting = state.display.layout == "force" and state.outcome.force_positions is None
-        if (
-            key := (
-                state.data.open_count,
-                geometry,
-                state.display.layout,
-                state.display.hemisphere,
-                is_waiting,
-                order,
-            )
-        ) != self._scene[0]:
-            self._scene = (key, scene_of(state, grouping))
-        self._canvas.show(geometry, self._scene[1], node_colors, appearance)
+        layout, hemisphere = state.display.layout, state.display.hemisphere
+        inputs = (state.data.open_count, geometry, layout, hemisphere, self._awaits_layout(), order)
+        if inputs != self._scene_inputs:
+            self._scene, self._scene_inputs = scene_of(state, grouping), inputs
+        self._canvas.show(geometry, self._scene, node_colors, appearance)
+
+    def _awaits_layout(self) -> bool:
+        return self.state.display.layout == "force" and self.state.outcome.force_positions is None
 
     def _shows_anatomy(self) -> bool:
         return self.state.display.layout in ("axial", "coronal", "sagittal", "rotating")
 
-    def _figure(self) -> Callable[[str], bytes]:
+    def _capture_figure(self) -> Callable[[str], bytes]:
         return partial(figure_file, self._picture())
 
-    def _four_views(self) -> Callable[[str], bytes]:
+    def _capture_four_views(self) -> Callable[[str], bytes]:
         return partial(views_file, self._picture())
 
     def _picture(self) -> Picture:
@@ -80,6 +82,7 @@ class NetworkPlot(View):
         return picture
 
     def _show_progress(self) -> None:
-        waiting = self.state.display.layout == "force" and self.state.outcome.force_positions is None
         sentence = f"Laying out the network: {self.state.outcome.force_progress:.0%}"
-        self._progress.show(tag("div", sentence, css="muted", role="status") if waiting else None)
+        self._progress.show(
+            tag("div", sentence, css="muted", role="status") if self._awaits_layout() else None
+        )
