@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 LOWEST := .venv/lowest
+BIOME_VERSION := 2.6.11
+BIOME_FOLDER := .venv/biome-$(BIOME_VERSION)
+BIOME := $(BIOME_FOLDER)/node_modules/.bin/biome
 # An editable install copies these assets, so a change to them calls for another.
 PACKAGED := pyproject.toml assets/logo.svg $(wildcard assets/brain/* assets/lessons/*)
 
@@ -28,10 +31,16 @@ test-lowest: | $(BIN)/python
 	$(LOWEST)/bin/python tests/compiling.py
 	LEIDENSCOPE_SEEDS=12 $(LOWEST)/bin/pytest --numprocesses 2 --dist loadfile tests/core -k "not inside_their_arrays" $(ARGS)
 
-lint: .venv/with-dev
+# Biome checks the JavaScript. It needs Node.js and npm, which on Debian are the packages nodejs and npm.
+lint: .venv/with-dev $(BIOME)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIOME) check --error-on-warnings
+
+$(BIOME):
+	npm install --prefix $(BIOME_FOLDER) --no-save --no-package-lock --no-audit --no-fund --ignore-scripts \
+		@biomejs/biome@$(BIOME_VERSION)
 
 # The manual and the API reference, in build/docs. A broken link or anchor fails the build.
 docs: .venv/with-docs
