@@ -23,7 +23,8 @@ def test_a_graph_in_memory_shows_inline_and_a_failing_view_leaves_the_rest_worki
     graph, draw = nx.grid_2d_graph(6, 6), SizesView._draw
 
     def fail_at_twelve(view):
-        if view.state.result and view.state.result.settings["max_size"] == 12:
+        result = view.state.outcome.result
+        if result and result.settings["max_size"] == 12:
             raise RuntimeError("/a/private/path")
         draw(view)
 
