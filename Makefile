@@ -56,7 +56,7 @@ chromium: .venv/with-dev
 		|| { as_root=$$(test "$$(id -u)" = 0 || echo sudo); \
 			$$as_root apt-get update && $$as_root apt-get install --yes chromium-headless-shell; }
 
-.venv/compiled: .venv/with-dev $(wildcard core/leidenscope/leiden/*.py)
+.venv/compiled: .venv/with-dev $(wildcard core/leidenscope/leiden/*.py) core/leidenscope/patches/numba_internals.py
 	$(BIN)/python tests/compiling.py
 	@touch $@
 

@@ -19,14 +19,14 @@ def read(content, name="network.csv", **options):
     return ls.read_network(named_file(name, content), **options)
 
 
-def saved(save, *arguments, **options):
+def saved_bytes(save, *arguments, **options):
     """Return the bytes that a function such as `np.save` writes to the stream that it is given first."""
     stream = io.BytesIO()
     save(stream, *arguments, **options)
     return stream.getvalue()
 
 
-def noted(result, words):
+def has_note(result, words):
     """Whether any note of a network or a partition contains these words."""
     return any(words in note for note in result.notes)
 
@@ -73,7 +73,7 @@ def is_graph(network, matrix, ids=None, tolerance=1e-6):
     return np.allclose(found, matrix, rtol=tolerance, atol=0)
 
 
-def mutated(content, random):
+def mutate(content, random):
     """Return the content with damage in one to four random places."""
     data = bytearray(content.encode() if isinstance(content, str) else content)
     for _ in range(random.randint(1, 4)):

@@ -7,11 +7,11 @@ from urllib.parse import parse_qsl
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.state.origin import Origin
-from leidenscope_explorer.study.storage.opening import open_snapshot
+from headless_page import HeadlessPage
+from leidenscope_explorer.study.state.origin import NetworkOrigin
+from leidenscope_explorer.study.storage.loading import load_snapshot
 from leidenscope_explorer.study.storage.store import Stores
 from promises import promises
-from visiting import Tab
 
 STORED = Path(__file__).parent / "stored"
 RELEASES = sorted(path.parent.name for path in STORED.glob("*/promises.txt"))
@@ -46,7 +46,7 @@ def test_its_program_prints_the_same(release, tmp_path, monkeypatch):
 @each_release
 def test_its_addresses_open_with_what_they_say(release):
     for address in read_stored(release, "addresses.txt").splitlines():
-        page, asked = Tab(Stores().of(), address), dict(parse_qsl(address[1:]))
+        page, asked = HeadlessPage(Stores().of(), address), dict(parse_qsl(address[1:]))
         state = page.until(lambda page=page: page.state.outcome.result or page.state.outcome.refusal).state
         page.controller.close()
         assert (state.outcome.message, state.outcome.refusal) == ("", None), address
@@ -59,7 +59,7 @@ def test_its_addresses_open_with_what_they_say(release):
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("**/*.leidenscope")), ids=lambda path: path.name)
 def test_every_stored_workspace_opens_in_the_page_with_all_its_results(path):
-    snapshot, workspace = open_snapshot(Origin("file", str(path))), ls.Workspace.open(path)
+    snapshot, workspace = load_snapshot(NetworkOrigin("file", str(path))), ls.Workspace.open(path)
     shown = [result.partition for result in (*snapshot.results, *snapshot.pins.values())]
     shown += snapshot.references.values()
     assert snapshot.dataset.network.edges.equals(workspace.network.edges) and workspace.results

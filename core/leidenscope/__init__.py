@@ -34,11 +34,11 @@ from .analysis.sweeps import sweep_ranges, sweep_resolution
 from .detection import detect
 from .errors import InfeasibleError, InputError
 from .exact.solving import ExactResult, solve_exact
-from .io.companions.references import read_partition
 from .io.conversion import as_network
 from .io.examples import load_example
 from .io.exports import write_partition
 from .io.network_files import Preview, preview_network, read_network
+from .io.node_files.references import read_partition
 from .io.workspace import Workspace
 from .network import Network
 from .partition import Partition

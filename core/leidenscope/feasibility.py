@@ -17,26 +17,26 @@ from .errors import InfeasibleError, counted
 from .settings import Settings
 
 # Sums of fractional sizes are compared with the range to this relative precision.
-ROUNDING = 1e-11
+SIZE_TOLERANCE = 1e-11
 
 
-class Counts(NamedTuple):
+class CountRange(NamedTuple):
     """The numbers of communities from `fewest` to `most`, both included."""
 
     fewest: int
     most: int
 
 
-def amount(value: float) -> str:
+def format_size(value: float) -> str:
     """Write a size for a message, with commas and at most ten significant digits."""
     return f"{value:,.10g}"
 
 
-def asked_counts(settings: Settings, n_nodes: int) -> Counts:
+def asked_counts(settings: Settings, n_nodes: int) -> CountRange:
     """Return the numbers of communities that the options `n_communities` and `max_communities` allow."""
     if settings.n_communities is not None:
-        return Counts(settings.n_communities, settings.n_communities)
-    return Counts(1, min(settings.max_communities or n_nodes, n_nodes))
+        return CountRange(settings.n_communities, settings.n_communities)
+    return CountRange(1, min(settings.max_communities or n_nodes, n_nodes))
 
 
 def describe_limits(settings: Settings) -> str:
@@ -49,11 +49,11 @@ def describe_limits(settings: Settings) -> str:
     elif settings.max_communities is not None:
         count = "at most " + counted(settings.max_communities, singular, plural)
     if settings.max_size is None:
-        return f"{count} of at least {amount(settings.min_size)}"
-    return f"{count} of {amount(settings.min_size)} to {amount(settings.max_size)}"
+        return f"{count} of at least {format_size(settings.min_size)}"
+    return f"{count} of {format_size(settings.min_size)} to {format_size(settings.max_size)}"
 
 
-def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64] | None) -> Counts:
+def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64] | None) -> CountRange:
     """Return the numbers of communities that arithmetic cannot rule out.
 
     If every node counts as 1, each of these numbers can be reached. With `sizes` the question is one of bin
@@ -77,17 +77,17 @@ def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64]
         reason = "a maximum of 0 leaves no room. For no upper limit, leave out max_size"
     elif smallest > largest:
         reason = "the minimum is above the maximum"
-    elif heaviest > largest * (1 + ROUNDING):
-        reason = f"one node alone has size {amount(heaviest)}"
-    elif smallest > total * (1 + ROUNDING):
-        reason = f"all nodes together only reach {amount(total)}"
+    elif heaviest > largest * (1 + SIZE_TOLERANCE):
+        reason = f"one node alone has size {format_size(heaviest)}"
+    elif smallest > total * (1 + SIZE_TOLERANCE):
+        reason = f"all nodes together only reach {format_size(total)}"
     else:
-        fewest = max(math.ceil(total / largest * (1 - ROUNDING)), 1)
-        most = math.floor(min(total / smallest * (1 + ROUNDING), n_nodes)) if smallest else n_nodes
+        fewest = max(math.ceil(total / largest * (1 - SIZE_TOLERANCE)), 1)
+        most = math.floor(min(total / smallest * (1 + SIZE_TOLERANCE), n_nodes)) if smallest else n_nodes
         if max(fewest, asked.fewest) > min(most, asked.most):
-            reason = _why_no_count_fits(Counts(fewest, most), asked, smallest, largest)
+            reason = _why_no_count_fits(CountRange(fewest, most), asked, smallest, largest)
         else:
-            counts = Counts(max(fewest, asked.fewest), min(most, asked.most))
+            counts = CountRange(max(fewest, asked.fewest), min(most, asked.most))
             packed = counts if sizes is None else _packing_bounds(sizes, smallest, largest, counts)
             if packed.fewest <= packed.most:
                 return packed
@@ -95,37 +95,39 @@ def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64]
                 f"as nodes cannot be divided, the maximum needs at least {packed.fewest:,} "
                 f"communities, and there can be at most {packed.most:,}"
             )
-    raise refusal(settings, n_nodes, sizes, reason)
+    raise infeasible_error(settings, n_nodes, sizes, reason)
 
 
-def _why_no_count_fits(by_size: Counts, asked: Counts, smallest: float, largest: float) -> str:
+def _why_no_count_fits(by_size: CountRange, asked: CountRange, smallest: float, largest: float) -> str:
     """Explain why no number of communities is both allowed by the size range and asked for."""
 
     def holds(count: int) -> str:
-        return f"{count:,} can hold at most {amount(count * largest)}"
+        return f"{count:,} can hold at most {format_size(count * largest)}"
 
     def needs(count: int) -> str:
-        return f"{count:,} would need {amount(count * smallest)}"
+        return f"{count:,} would need {format_size(count * smallest)}"
 
     if by_size.fewest > by_size.most:
         return f"{holds(by_size.most)} and {needs(by_size.fewest)}"
     return holds(asked.most) if by_size.fewest > asked.most else needs(asked.fewest)
 
 
-def _packing_bounds(sizes: NDArray[np.float64], smallest: float, largest: float, counts: Counts) -> Counts:
+def _packing_bounds(
+    sizes: NDArray[np.float64], smallest: float, largest: float, counts: CountRange
+) -> CountRange:
     """Narrow the numbers of communities by the fact that a node cannot be divided."""
     descending = np.sort(sizes[sizes > 0])[::-1]
     # If only j of the i largest nodes fit together, they alone need i / j communities.
-    fit = np.floor(largest * (1 + ROUNDING) / descending)
+    fit = np.floor(largest * (1 + SIZE_TOLERANCE) / descending)
     fewest = int(np.ceil(np.arange(1, len(descending) + 1) / fit).max())
     most = counts.most
     if smallest > 0:
         # The part of a node's size that exceeds the minimum cannot help to fill another community.
-        most = min(most, math.floor(np.minimum(sizes, smallest).sum() / smallest * (1 + ROUNDING)))
-    return Counts(max(fewest, counts.fewest), most)
+        most = min(most, math.floor(np.minimum(sizes, smallest).sum() / smallest * (1 + SIZE_TOLERANCE)))
+    return CountRange(max(fewest, counts.fewest), most)
 
 
-def refusal(
+def infeasible_error(
     settings: Settings, n_nodes: int, sizes: NDArray[np.float64] | None, reason: str | None
 ) -> InfeasibleError:
     """Return the error for limits that were not met, with the nearest ranges that work.
@@ -135,15 +137,17 @@ def refusal(
     ranges = _nearest_ranges(settings, n_nodes, sizes)
     subject = counted(n_nodes, "node")
     if sizes is not None:
-        subject += f" of total size {amount(sizes.sum())}"
+        subject += f" of total size {format_size(sizes.sum())}"
     if reason is None:
         message = f"None found: {subject} may or may not split into {describe_limits(settings)}."
     else:
         message = f"{subject} cannot be split into {describe_limits(settings)}: {reason}."
-    return suggesting(message, ranges, proven=reason is not None)
+    return error_with_suggestions(message, ranges, proven=reason is not None)
 
 
-def suggesting(statement: str, ranges: Sequence[tuple[float, float]], proven: bool) -> InfeasibleError:
+def error_with_suggestions(
+    statement: str, ranges: Sequence[tuple[float, float]], proven: bool
+) -> InfeasibleError:
     """Return an error that says what is wrong, and then which ranges to try."""
     listed = ", or ".join(f"{_format_exactly(low)} to {_format_exactly(high)}" for low, high in ranges)
     return InfeasibleError(
@@ -153,7 +157,7 @@ def suggesting(statement: str, ranges: Sequence[tuple[float, float]], proven: bo
 
 def _format_exactly(value: float) -> str:
     """Write a number with all its digits, because a range that is rounded may no longer work."""
-    return amount(value) if float(f"{value:.10g}") == value else f"{value:,}".removesuffix(".0")
+    return format_size(value) if float(f"{value:.10g}") == value else f"{value:,}".removesuffix(".0")
 
 
 def pack_evenly(sizes: NDArray[np.float64], count: int) -> NDArray[np.uint32]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .alignment import align
 from .errors import InputError, counted, quoted
-from .feasibility import ROUNDING, amount, asked_counts
+from .feasibility import SIZE_TOLERANCE, asked_counts, format_size
 from .messages import Message
 from .network import Network, frozen
 from .node_sizes import given_sizes
@@ -178,7 +178,7 @@ class Partition:
             notes.append(
                 Message(
                     f"Out of range: {outside:,} of {len(self._sizes):,} communities. Sizes run from "
-                    f"{amount(self._sizes.min())} to {amount(self._sizes.max())}.",
+                    f"{format_size(self._sizes.min())} to {format_size(self._sizes.max())}.",
                     code="out-of-range",
                 )
             )
@@ -287,7 +287,7 @@ class Partition:
 
     def __repr__(self) -> str:
         count = counted(len(self._sizes), "community", "communities")
-        span = f"{amount(self._sizes.min())} to {amount(self._sizes.max())}"
+        span = f"{format_size(self._sizes.min())} to {format_size(self._sizes.max())}"
         return f"<Partition into {count} of {span}, modularity {self.modularity:.4f}>"
 
     @cached_property
@@ -322,7 +322,7 @@ def _distances_to_range(sizes: NDArray[Any], settings: Settings) -> NDArray[np.f
     """Return how far each size is below the minimum or above the maximum, and 0 for one that is in range."""
     smallest, largest = settings.min_size, settings.max_size or np.inf
     distances = np.maximum(smallest - sizes, sizes - largest)
-    return np.where(distances > 2 * ROUNDING * sizes, distances, 0.0)
+    return np.where(distances > 2 * SIZE_TOLERANCE * sizes, distances, 0.0)
 
 
 def on_network(partition: Partition, network: Network) -> Partition:

@@ -5,6 +5,6 @@ from importlib import resources
 
 
 @cache
-def asset(path: str) -> str:
+def read_asset(path: str) -> str:
     """Return the text of a file, given its path within the package, such as "toolkit/table.js"."""
     return (resources.files(__package__) / path).read_text(encoding="utf-8")

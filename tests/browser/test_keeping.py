@@ -11,12 +11,12 @@ import pytest
 from playwright.sync_api import expect
 
 from driving import PATIENCE_MS, serving
-from playing import FILES, Player, best
 from proxy import Proxy
+from random_user import FILES, RandomUser, expected_partition
 
 
 class BrowserPage:
-    """The page on which a `Player` acts: a real browser, connected through a proxy to its own server."""
+    """The page on which a `RandomUser` acts: a real browser, connected through a proxy to its own server."""
 
     def __init__(self, visitor, folder, stack):
         self.visitor, self.page, self.folder, self._stack = visitor, visitor.page, folder, stack
@@ -70,7 +70,7 @@ class BrowserPage:
             self.server = self._stack.enter_context(serving(autosave=self.folder, options=options))
 
     def check(self, size_range, partition, names, pins):
-        """Assert that the page shows what the player expects, and return the nodes' colours."""
+        """Assert that the page shows what the user expects, and return the nodes' colours."""
         visitor = self.visitor
         expect(self.page).to_have_url(re.compile("min_size={}&max_size={}\\b".format(*size_range)))
         visitor.settled().shows(partition)
@@ -111,7 +111,7 @@ class BrowserPage:
         )
 
 
-class CarefulPlayer(Player):
+class CarefulUser(RandomUser):
     """A crash may lose the last moment's work. A new name lets the test tell when all of it is saved."""
 
     def kill_the_server(self):
@@ -122,11 +122,13 @@ class CarefulPlayer(Player):
 def test_nothing_is_lost_and_nothing_is_stale_through_reloads_cuts_and_crashes(new_visitor, tmp_path):
     with ExitStack() as stack:
         page = BrowserPage(new_visitor(), tmp_path, stack)
-        player = CarefulPlayer(page, seed=3)
+        user = CarefulUser(page, seed=3)
         actions = 2 * ["open", "switch", "drag", "rename", "pin"]
-        player.play([*actions, "drag", "reload", "pull_the_cable", "block_the_cable", "kill_the_server"])
-        player.switch(max(player.notes, key=lambda name: len(player.notes[name].pins)))
-        assert page.pins() == [f"{low} to {high}, resolution 1" for low, high in player.here.pins] != []
+        user.perform([*actions, "drag", "reload", "pull_the_cable", "block_the_cable", "kill_the_server"])
+        user.switch(max(user.notes, key=lambda name: len(user.notes[name].pins)))
+        assert (
+            page.pins() == [f"{low} to {high}, resolution 1" for low, high in user.current_notes.pins] != []
+        )
 
 
 def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
@@ -143,7 +145,7 @@ def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
     steps += 3 * [page.go_back] + [page.reload] + 3 * [page.go_forward]
     for step, state in zip(steps, [*states, *states[2::-1], *states], strict=True):
         step()
-        visitor.shows(best(*state))
+        visitor.shows(expected_partition(*state))
         expect(page).to_have_url(re.compile("min_size={}&max_size={}$".format(*state[1:])))
         for label, size in zip(("Minimum", "Maximum"), state[1:], strict=True):
             expect(visitor.field(label).locator("input")).to_have_value(str(size))
@@ -165,11 +167,11 @@ def test_leaving_warns_where_work_is_not_saved(new_visitor, unsaved_server, is_e
     visitor, warnings = new_visitor().open(unsaved_server.url, "?example=karate&tab=Communities"), []
     visitor.page.on("dialog", lambda dialog: (warnings.append(dialog.type), dialog.accept()))
     visitor.rename(0, f"Mine {is_exported}")
-    visitor.until("wire", "m.at_risk")
+    visitor.until("connection", "m.at_risk")
     if is_exported:
         visitor.click("Export")
         assert visitor.download("Workspace")[:2] == b"PK"
-        visitor.until("wire", "!m.at_risk")
+        visitor.until("connection", "!m.at_risk")
     visitor.page.reload()
     assert warnings == ([] if is_exported else ["beforeunload"])
     expect(visitor.cells("name").first.locator("input")).to_have_value(f"Mine {is_exported}")
@@ -187,7 +189,7 @@ def test_a_slow_browser_skips_the_results_that_are_outdated(visit):
     visitor = visit("?example=les_miserables")
     # It stops confirming what it has drawn, as if it were busy, while the settings go on changing.
     visitor.model(
-        "wire",
+        "connection",
         """(window.draw = requestAnimationFrame, window.due = [],
             window.requestAnimationFrame = callback => due.push(callback), 1)""",
     )
@@ -195,6 +197,6 @@ def test_a_slow_browser_skips_the_results_that_are_outdated(visit):
     for largest in range(17, 31):
         box.evaluate("box => box.onkeydown(new KeyboardEvent('keydown', {key: 'ArrowUp'}))")
         expect(box).to_have_value(str(largest))
-    assert visitor.model("wire", "m.sent - m.seen") <= 3
+    assert visitor.model("connection", "m.sent - m.seen") <= 3
     visitor.page.evaluate("window.requestAnimationFrame = draw; due.forEach(callback => draw(callback))")
-    visitor.settled().shows(best("les_miserables", 8, 30))
+    visitor.settled().shows(expected_partition("les_miserables", 8, 30))

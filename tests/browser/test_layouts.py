@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import detect, serving
-from leidenscope.plotting.geometry import Geometry
+from leidenscope.plotting.plot_data import PlotData
 
 
 def test_each_layout_puts_the_nodes_where_they_belong(visit, brain):
@@ -41,8 +41,10 @@ def test_each_layout_puts_the_nodes_where_they_belong(visit, brain):
     visitor.page.mouse.up()
     assert np.abs(np.subtract(visitor.column("network-3d.nodes", "x"), before)).max() > 0.3
     # The browser turns the brain itself, and must agree with the library, which does so for figures.
-    scene = Geometry(brain).places.rotated(visitor.model("network-3d.marks", "m.data_source.tags"), "both")
-    for layer, as_in_a_figure in (("body", scene.body), ("folds", np.array(scene.outlines))):
+    scene = PlotData(brain).node_info.rotated_scene(
+        visitor.model("network-3d.marks", "m.data_source.tags"), "both"
+    )
+    for layer, as_in_a_figure in (("body", scene.brain_triangles), ("folds", np.array(scene.outlines))):
         across = np.array(visitor.column(f"network-3d.{layer}", "x"), float)
         assert np.nanmean(across) == pytest.approx(as_in_a_figure[..., 0].mean(), abs=1e-3)
 

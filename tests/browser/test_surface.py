@@ -9,7 +9,7 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from driving import detect
-from leidenscope.plotting.geometry import Geometry
+from leidenscope.plotting.plot_data import PlotData
 
 NAME_WITH_HTML = "<img src=x onerror=alert(1)>"
 
@@ -19,7 +19,7 @@ def test_the_surface_shows_names_selects_compares_and_goes_into_a_web_page(
 ):
     visitor, partition = visit(), detect(brain, min_size=17, max_size=74)
     page, colors = visitor.page, visitor.drawn_as(partition)
-    scene, node = Geometry(brain).scene("surface", "both", None, None), 165
+    scene, node = PlotData(brain).scene("surface", "both", None, None), 165
     label, community = brain.nodes["label"].iloc[node], partition.labels[node]
     x, y = visitor.screen_place("network", *scene.points[node])
     pixel = imread(io.BytesIO(page.screenshot()))[round(y), round(x), :3]

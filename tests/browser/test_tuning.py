@@ -247,19 +247,28 @@ def test_the_switch_keeps_communities_in_one_piece_and_the_proof_stays_true(visi
 
 
 def test_a_widget_does_not_pass_off_an_outdated_value_as_input(visit):
-    """Two values arrive from the server, and then the widget writes the first one back."""
+    """A second value arrives after React has drawn the first, and before it has run the effects of that."""
     visitor = visit("?example=karate")
-    slider = "[...Bokeh.documents[0].all_models].find(each => each.data?.label == 'Size range').data"
-    kept, moved = visitor.page.evaluate(
-        f"""() => {{
-            const slider = {slider}, first = [3, 9], second = slider.value
-            for (const value of [first, second]) slider.setv({{value}}, {{sync: false}})
-            slider.setv({{value: first}})
-            for (const disabled of [true, false]) slider.setv({{disabled}}, {{sync: false}})
-            slider.setv({{disabled: true}})
-            const kept = slider.value === second && !slider.disabled
-            slider.setv({{value: [3, 9]}})
-            return [kept, slider.value]
-        }}"""
+    low, _ = visitor.size_range()
+    handle = visitor.page.locator(".size-slider .MuiSlider-thumb input").first
+    kept = handle.evaluate(
+        """async handle => {
+            const models = [...Bokeh.documents[0].all_models], now = performance.now.bind(performance)
+            const slider = models.find(each => each.data?.label == "Size range").data
+            const second = slider.value, first = [second[0] + 1, second[1]]
+            const draw = (value, disabled) => new Promise(drawn => {
+                new MutationObserver(drawn).observe(handle, {attributeFilter: ["aria-valuenow"]})
+                slider.setv({value, disabled}, {sync: false})
+                slider.properties.value.change.connect(() => slider.value === first && drawn())  // an echo
+            })
+            // React puts off its effects only if drawing took 5 ms, so the clock jumps once it has drawn.
+            performance.now = () => now() + (handle.ariaValueNow == first[0] ? 10 : 0)
+            await draw(first, true)
+            await draw(second, false)
+            delete performance.now
+            return slider.value === second && !slider.disabled
+        }"""
     )
-    assert kept and moved == [3, 9]
+    assert kept
+    handle.press("ArrowRight")
+    expect(visitor.field("Minimum").locator("input")).to_have_value(str(low + 1))

@@ -12,7 +12,7 @@ from scipy.io import savemat
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustable, Adjustments
 from oracles import named_file
-from reading import saved
+from reading import saved_bytes
 
 N_NODES = 12
 SIGNS_AND_PERCENTAGES = list(itertools.product(("drop", "keep", "absolute"), (None, 20)))
@@ -25,11 +25,11 @@ def stack():
 
 
 def npy(array):
-    return saved(np.save, array)
+    return saved_bytes(np.save, array)
 
 
 def mat(array):
-    return saved(savemat, {"fc": array, "labels": [f"r{at:02}" for at in range(N_NODES)]})
+    return saved_bytes(savemat, {"fc": array, "labels": [f"r{at:02}" for at in range(N_NODES)]})
 
 
 def stack_with_a_missing_node():
@@ -52,7 +52,7 @@ FILES = {
 
 
 def bytes_and_reopened(workspace):
-    content = saved(workspace.save)
+    content = saved_bytes(workspace.save)
     return content, ls.Workspace.open(io.BytesIO(content))
 
 
@@ -70,7 +70,7 @@ def test_adjusting_gives_what_reading_again_would_also_from_a_workspace(name):
         ls.Workspace(adjustable.network(Adjustments(keep_strongest=5)), adjustable=adjustable)
     )
     for (negative, percentage), subject in itertools.product(
-        SIGNS_AND_PERCENTAGES, [None, *range(1, adjustable.subjects + 1)]
+        SIGNS_AND_PERCENTAGES, [None, *range(1, adjustable.n_subjects + 1)]
     ):
         chosen = {"negative": negative, "keep_strongest": percentage, "subject": subject}
         read = ls.read_network(named_file(name, content), **options | chosen)

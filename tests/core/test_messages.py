@@ -11,7 +11,7 @@ import pytest
 
 import leidenscope as ls
 from leidenscope.messages import Message
-from reading import read, saved
+from reading import read, saved_bytes
 
 SOURCES = {path: ast.parse(path.read_text("utf-8")) for path in Path(ls.__file__).parent.rglob("*.py")}
 MESSAGE_CONSTRUCTORS = {"InputError", "InfeasibleError", "Misfit", "Message", "note", "note_once"}
@@ -61,7 +61,7 @@ def test_options_are_named_only_in_advice_and_advice_holds_no_text_of_the_user()
 
 def test_an_error_keeps_its_code_and_options_under_the_name_of_its_file_and_across_processes():
     with pytest.raises(ls.InputError) as raised:
-        read(saved(np.save, np.ones((2, 3, 3))), "stack.npy", subject=5)
+        read(saved_bytes(np.save, np.ones((2, 3, 3))), "stack.npy", subject=5)
     for error in (raised.value, pickle.loads(pickle.dumps(raised.value))):
         assert str(error) == "stack.npy: The stack has 2 subjects. Set the option 'subject' to 1 to 2."
         message = error.message

@@ -6,7 +6,7 @@ import pandas as pd
 
 import leidenscope as ls
 from oracles import DATA, needs_data, pair_gains, sum_within
-from reading import read, saved
+from reading import read, saved_bytes
 
 pytestmark = needs_data
 
@@ -74,7 +74,7 @@ def test_atlas_tables_describe_a_bare_matrix():
         ("Schaefer100_dseg.tsv", 100, "LH_Vis_1"),
         ("fs_default.txt", 84, "L.BSTS"),
     ):
-        network = read(saved(np.save, np.ones((count, count))), nodes=DATA / "files" / name)
+        network = read(saved_bytes(np.save, np.ones((count, count))), nodes=DATA / "files" / name)
         assert network.nodes["label"].iloc[0] == first and network.nodes["label"].notna().all()
     seitzman = DATA / "files/seitzman_2018.txt"
     assert len(ls.read_partition(seitzman, ls.as_network(np.ones((300, 300))), column="netName").sizes) == 14

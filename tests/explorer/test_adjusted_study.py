@@ -9,15 +9,15 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 import leidenscope as ls
+from headless_page import HeadlessPage, uploaded
 from leidenscope_explorer.study.display.exporting import result_file, snippet
-from leidenscope_explorer.study.state.origin import Origin
-from leidenscope_explorer.study.state.thresholds import share_from, weakest_weight
+from leidenscope_explorer.study.state.origin import NetworkOrigin
+from leidenscope_explorer.study.state.thresholds import share_for_min_weight, weakest_weight
 from leidenscope_explorer.study.storage.autosave import Autosave
-from leidenscope_explorer.study.storage.opening import open_snapshot
+from leidenscope_explorer.study.storage.loading import load_snapshot
 from leidenscope_explorer.study.storage.store import Stores
 from leidenscope_explorer.study.storage.workspaces import workspace_of
 from oracles import named_file
-from visiting import Tab, uploaded
 
 N_NODES = 24
 GROUPS = np.arange(N_NODES) // 6
@@ -38,8 +38,8 @@ def stack(tmp_path, monkeypatch):
 
 def open_stack(stores=None, query="", **options):
     """Return a page that was started on the stack, with these options of the command line."""
-    start = open_snapshot(Origin("file", "stack.npy", {"nodes": "regions.csv", **options}))
-    return Tab((stores or Stores()).of(), query, start).settled()
+    start = load_snapshot(NetworkOrigin("file", "stack.npy", {"nodes": "regions.csv", **options}))
+    return HeadlessPage((stores or Stores()).of(), query, start).settled()
 
 
 def assert_snippet_reproduces(page):
@@ -67,7 +67,7 @@ def test_adjusting_loses_nothing_and_outlasts_a_restart(stack, tmp_path):
     page.set(subject=2, negative="keep", keep_strongest=80)
     assert_snippet_reproduces(page)
     stores.close()
-    restarted = Tab(Stores(autosave=Autosave(tmp_path / "kept")).of(), page.address).settled()
+    restarted = HeadlessPage(Stores(autosave=Autosave(tmp_path / "kept")).of(), page.address).settled()
     for state in (page.state, restarted.state):
         weights, result = state.data.dataset.network.adjacency().toarray(), state.current
         assert (weights < 0).any() and np.array_equal(weights[weights != 0], stack[1][weights != 0])
@@ -82,7 +82,9 @@ def test_adjusting_loses_nothing_and_outlasts_a_restart(stack, tmp_path):
 
 def test_a_downloaded_workspace_stays_adjustable_and_its_snippet_holds(stack):
     workspace_of(open_stack(subject=1, keep_strongest=10).controller.as_shown()).save("work.leidenscope")
-    page = Tab(Stores().of(), start=open_snapshot(Origin("file", "work.leidenscope"))).settled()
+    page = HeadlessPage(
+        Stores().of(), start=load_snapshot(NetworkOrigin("file", "work.leidenscope"))
+    ).settled()
     assert (page.state.adjusting.subject, page.state.adjusting.keep_strongest) == (1, 10)
     page.set(subject=3, keep_strongest=None, negative="absolute")
     assert np.array_equal(
@@ -100,7 +102,7 @@ def test_the_latest_adjustment_wins_and_back_undoes_it(stack):
     assert page.set(dragging=False).state.current.partition.network.n_edges == round(
         0.2 * N_NODES * (N_NODES - 1) / 2
     )
-    page.controller.go_to(dict(parse_qsl(address[1:])))
+    page.controller.opener.go_to(dict(parse_qsl(address[1:])))
     assert page.settled().address == address and state.current.partition.network.n_edges == edges
 
 
@@ -110,14 +112,14 @@ def test_a_subject_that_cannot_be_used_leaves_the_work_as_it_was(stack):
     stores = Stores()
     page = open_stack(stores, subject=1).set(subject=3)
     assert "not a finite number" in page.state.outcome.refusal.message and page.state.current is None
-    reloaded = Tab(stores.of(), page.address).settled().state
+    reloaded = HeadlessPage(stores.of(), page.address).settled().state
     assert reloaded.adjusting.subject == 1 and "not a finite number" in reloaded.outcome.message
 
 
 def test_a_link_to_a_weighted_example_holds_its_share():
-    page = Tab(Stores().of(), "?example=les_miserables").settled().set(keep_strongest=3)
+    page = HeadlessPage(Stores().of(), "?example=les_miserables").settled().set(keep_strongest=3)
     assert page.address.startswith("?example=les_miserables")
-    linked = Tab(Stores().of(), page.address).settled()
+    linked = HeadlessPage(Stores().of(), page.address).settled()
     assert linked.state.data.dataset.network.n_edges < ls.load_example("les_miserables").n_edges
     assert_snippet_reproduces(linked)
 
@@ -146,16 +148,18 @@ def test_the_workbook_states_the_adjustments_and_the_reference(stack):
 
 def test_flags_go_over_the_kept_adjustments_and_leave_the_others(stack):
     store = Stores().of()
-    Tab(store, start=open_snapshot(Origin("file", "stack.npy"))).settled().set(subject=2, keep_strongest=30)
-    start = store.start_with(open_snapshot(Origin("file", "stack.npy", {"subject": 3})), {}, subject=3)
-    state = Tab(store, start=start).state
+    HeadlessPage(store, start=load_snapshot(NetworkOrigin("file", "stack.npy"))).settled().set(
+        subject=2, keep_strongest=30
+    )
+    start = store.start_with(load_snapshot(NetworkOrigin("file", "stack.npy", {"subject": 3})), {}, subject=3)
+    state = HeadlessPage(store, start=start).state
     assert (state.adjusting.subject, state.adjusting.keep_strongest) == (3, 30)
 
 
 def test_an_atlas_that_the_names_contradict_changes_nothing():
     sides = [f"{'RL'[at >= 50]}_region_{at}" for at in range(100)]
     matrix = pd.DataFrame(np.eye(100, k=1) + np.eye(100, k=-1), sides, sides)
-    page = Tab(Stores().of(), start=uploaded("fc.csv", matrix.to_csv()))
+    page = HeadlessPage(Stores().of(), start=uploaded("fc.csv", matrix.to_csv()))
     state, address = page.state, page.address
     page.controller.choose_atlas("schaefer100")
     page.until(lambda: not state.outcome.activity)
@@ -168,8 +172,8 @@ def test_an_atlas_that_the_names_contradict_changes_nothing():
 @pytest.mark.parametrize("min_weight", [0, 1, 2, 2.5, 7, 31])
 def test_a_minimum_weight_becomes_the_share_that_keeps_just_those_edges(min_weight):
     whole = ls.load_example("les_miserables")
-    thinned = ls.as_network(whole, keep_strongest=share_from(min_weight, whole))
+    thinned = ls.as_network(whole, keep_strongest=share_for_min_weight(min_weight, whole))
     expected = whole.edges.query("weight >= @min_weight").reset_index(drop=True)
     assert thinned.edges.equals(expected) and weakest_weight(thinned) == expected["weight"].min()
     with pytest.raises(ls.InputError, match="highest weight is 31"):
-        share_from(32, whole)
+        share_for_min_weight(32, whole)

@@ -9,14 +9,14 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
+from headless_page import HeadlessPage
 from leidenscope_explorer.study.display.appearance import appearance_of, scene_of
 from leidenscope_explorer.study.display.exporting import result_file
 from leidenscope_explorer.study.display.report.writing import COORDINATES, report_file
 from leidenscope_explorer.study.state.dataset import Dataset
-from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.state.origin import NetworkOrigin
 from leidenscope_explorer.study.state.snapshot import Snapshot
 from leidenscope_explorer.study.storage.store import Stores
-from visiting import Tab
 
 
 @pytest.fixture(scope="module")
@@ -24,9 +24,9 @@ def state():
     """Two cliques and a stray pair of nodes, which stays unassigned. Size is the sum of revenue."""
     graph = nx.disjoint_union(nx.barbell_graph(5, 0), nx.path_graph(2))
     nx.set_node_attributes(graph, 1000.0, "revenue")
-    origin = Origin("file", "private/sales.csv", {"nodes": "private/customers.csv"})
-    snapshot = Snapshot.on(Dataset(ls.as_network(graph), origin))
-    page = Tab(Stores().of(), start=snapshot)
+    origin = NetworkOrigin("file", "private/sales.csv", {"nodes": "private/customers.csv"})
+    snapshot = Snapshot.initial(Dataset(ls.as_network(graph), origin))
+    page = HeadlessPage(Stores().of(), start=snapshot)
     page.set(node_sizes="revenue", min_size=4000, max_size=6000, small_components="unassigned")
     page.rename(0, "Key accounts")
     return page.state
@@ -35,7 +35,7 @@ def state():
 def web_page(state, *shared):
     """Return the exported web page, with these node columns added to it."""
     dataset, result = state.data.dataset, state.outcome.result
-    scene, results = scene_of(state, result.node_colors()), {"Current": result.bare()}
+    scene, results = scene_of(state, result.node_colors()), {"Current": result.without_measures()}
     return report_file(dataset, results, state.data.reference, scene, appearance_of(state), shared).decode()
 
 
@@ -60,7 +60,10 @@ def staff_state(secret):
         value = node * secret % 11
         salary = (1100 if node < 5 else 1000) + value  # so that the first team is always the larger
         columns.update(label=f"Person {node}", salary=salary, x=value, y=node, grade=f"G{value % 2}")
-    page = Tab(Stores().of(), start=Snapshot.on(Dataset(ls.as_network(graph), Origin("file", "staff.csv"))))
+    page = HeadlessPage(
+        Stores().of(),
+        start=Snapshot.initial(Dataset(ls.as_network(graph), NetworkOrigin("file", "staff.csv"))),
+    )
     display = {"size_by": "column:salary", "color_by": "column:grade", "layout": "given"}
     return page.set(node_sizes="salary", min_size=0, max_size=6000, **display).state
 

@@ -12,12 +12,12 @@ from queue import SimpleQueue
 import pytest
 
 import leidenscope as ls
+from headless_page import HeadlessPage, uploaded
 from leidenscope_explorer.study.storage import autosave as autosave_module
 from leidenscope_explorer.study.storage import store as store_module
 from leidenscope_explorer.study.storage.autosave import Autosave
 from leidenscope_explorer.study.storage.store import Stores
-from playing import FILES
-from visiting import Tab, uploaded
+from random_user import FILES
 
 CAVES = FILES["caves.csv"]
 TIMEOUT = 120
@@ -30,7 +30,7 @@ def numbered_file(number):
 
 def with_a_name(snapshot, text):
     """Return the snapshot as a page leaves it after the user has named one community."""
-    page = Tab(Stores().of(), start=snapshot).settled()
+    page = HeadlessPage(Stores().of(), start=snapshot).settled()
     page.rename(0, text)
     return page.controller.snapshot
 
@@ -73,7 +73,7 @@ def unreadable(folder, monkeypatch):
 
 @pytest.mark.parametrize("servers", [2, 3])
 def test_several_servers_keep_one_version_each_and_remove_nothing_else(servers, tmp_path, monkeypatch):
-    monkeypatch.setattr(autosave_module, "MOST_FILES", 2)
+    monkeypatch.setattr(autosave_module, "MAX_FILES", 2)
     savers, shared = [Saver(tmp_path) for _ in range(servers)], numbered_file(0)
     savers[0].save(with_a_name(numbered_file(1), "Earlier"))
     savers[0].save(numbered_file(2))
@@ -85,7 +85,7 @@ def test_several_servers_keep_one_version_each_and_remove_nothing_else(servers, 
 
 
 def test_servers_that_differ_only_in_settings_make_no_copy(tmp_path, karate):
-    page = Tab(Stores().of(), "?example=karate").settled()
+    page = HeadlessPage(Stores().of(), "?example=karate").settled()
     page.rename(0, "Same")
     page.controller.pin()
     page.controller.add_reference(ls.read_partition("club", karate), "mine.csv")
@@ -127,10 +127,10 @@ def rewrite_as_release_0_2(path):
             archive.writestr(name, content)
 
 
-@pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES"])
+@pytest.mark.parametrize("limit", ["MAX_FILES", "MAX_BYTES"])
 @pytest.mark.parametrize("is_older", [False, True])
 def test_no_limit_on_the_folder_removes_names_pins_or_references(limit, is_older, tmp_path, monkeypatch):
-    saver, pinning = Saver(tmp_path), Tab(Stores().of(), start=numbered_file(1)).settled()
+    saver, pinning = Saver(tmp_path), HeadlessPage(Stores().of(), start=numbered_file(1)).settled()
     pinning.controller.pin()
     compared = numbered_file(2).with_reference(ls.detect(numbered_file(2).dataset.network), "groups.csv")
     for snapshot in (
@@ -151,7 +151,7 @@ def test_no_limit_on_the_folder_removes_names_pins_or_references(limit, is_older
 
 
 def test_spare_copies_go_before_an_older_network(tmp_path, monkeypatch):
-    monkeypatch.setattr(autosave_module, "MOST_FILES", 3)
+    monkeypatch.setattr(autosave_module, "MAX_FILES", 3)
     saver, copied = Saver(tmp_path), numbered_file(1)
     saver.save(numbered_file(0))
     for number in range(2, 7):
@@ -178,7 +178,7 @@ def test_a_file_is_listed_again_after_a_read_error(tmp_path, monkeypatch):
     autosave = Autosave(tmp_path)
     with unreadable(tmp_path, monkeypatch):
         assert autosave.unreadable() == {snapshot.key}
-    assert [entry.names for entry in autosave.entries()] == [1]
+    assert [entry.n_names for entry in autosave.entries()] == [1]
 
 
 @pytest.mark.parametrize("how", ["file", "workspace", "file that was read before"])
@@ -189,13 +189,15 @@ def test_opening_a_network_during_a_read_error_does_not_replace_its_saved_work(h
     if how == "file that was read before":
         store.loader_for(snapshot.key)()
     with unreadable(tmp_path, monkeypatch):
-        store.acquire(store.start_with(store.apart(snapshot) if how == "workspace" else snapshot, {}))
+        store.acquire(
+            store.start_with(store.assign_unused_key(snapshot) if how == "workspace" else snapshot, {})
+        )
         stores.close()
     assert ("0.csv", "Mine") in saved_in(tmp_path)
 
 
 def titles_in_store(store):
-    return sorted(entry.title for entry in store.entries() if entry.precious)
+    return sorted(entry.title for entry in store.entries() if entry.has_user_data_or_network)
 
 
 @pytest.mark.parametrize("saving", ["off", "failing", "too large"])
@@ -205,10 +207,10 @@ def test_on_ones_own_computer_memory_keeps_the_names_that_are_not_on_disk(saving
         monkeypatch.setattr(autosave_module, "_MAX_SNAPSHOT_BYTES", 1)
     (tmp_path / "blocked").touch()
     stores = Stores(autosave=None if saving == "off" else Autosave(tmp_path / "blocked"))
-    page = Tab(stores.of(), start=numbered_file(0)).settled()
+    page = HeadlessPage(stores.of(), start=numbered_file(0)).settled()
     page.rename(0, "Mine")
     for number in (1, 2, 3):
-        page.controller.open(numbered_file(number))
+        page.controller.opener.open(numbered_file(number))
     stores.close()
     assert titles_in_store(stores.of()) == ["0.csv", "3.csv"]
 
@@ -216,11 +218,11 @@ def test_on_ones_own_computer_memory_keeps_the_names_that_are_not_on_disk(saving
 def test_a_shared_server_removes_names_last_and_only_after_a_warning(monkeypatch):
     monkeypatch.setattr(store_module, "_MAX_BYTES_PER_VISITOR", 2.9 * numbered_file(0).estimate_bytes())
     store = Stores(is_shared=True).of("visitor")
-    page = Tab(store, start=with_a_name(numbered_file(0), "First"))
+    page = HeadlessPage(store, start=with_a_name(numbered_file(0), "First"))
 
     def open_and_list(snapshot):
         """Open a network. Return the titles that are kept, and those that the visitor is warned about."""
-        page.controller.open(snapshot)
+        page.controller.opener.open(snapshot)
         page.settled()
         return titles_in_store(store), [entry.title for entry in store.about_to_drop()]
 

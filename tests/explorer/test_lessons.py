@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 
 import leidenscope as ls
+from headless_page import HeadlessPage
 from leidenscope_explorer.study.state.lessons import lessons, placeholder_values
-from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.state.origin import NetworkOrigin
 from leidenscope_explorer.study.storage.store import Stores
-from visiting import Tab
 
 
 def steps_of(lesson):
     """Go through a lesson in one page, and yield that page and its result at each step."""
-    page = Tab(Stores().of(), "?example=karate")
+    page = HeadlessPage(Stores().of(), "?example=karate")
     for index, step in enumerate(lessons()[lesson].steps):
-        page.controller.open_example(
-            step.origin, {**step.changes, "lesson": lesson, "lesson_step": index}, afresh=True
+        page.controller.opener.open_example(
+            step.origin, {**step.changes, "lesson": lesson, "lesson_step": index}, from_defaults=True
         )
         assert step.is_on_show(page.settled().state) and "…" not in step.text_for(page.state)
         yield page, page.state.outcome.result
@@ -55,8 +55,8 @@ def test_detectability_and_that_the_text_changes_with_the_network():
     assert ls.against_chance(harder.partition, nulls=3).z > 5
     page = pages[0].set(color_by="stability")
     assert "above the planted" in step.text_for(page.state)
-    page.controller.open_example(
-        Origin("example", "planted_partition", {"n_nodes": 256, "mixing": 0.05}), step.changes
+    page.controller.opener.open_example(
+        NetworkOrigin("example", "planted_partition", {"n_nodes": 256, "mixing": 0.05}), step.changes
     )
     text = step.text_for(page.settled().state)
     assert "above" not in text and f"{page.state.outcome.result.partition.modularity:.3f}" in text

@@ -15,7 +15,7 @@ def partition_from(letters):
     return ls.read_partition("group", ls.as_network(graph))
 
 
-COLORING = Coloring.like(partition_from("aaaaabbbbcccdd"))
+COLORING = Coloring.for_partition(partition_from("aaaaabbbbcccdd"))
 REFERENCE = partition_from([*["Default"] * 8, *["Visual"] * 4, *["7"] * 2])
 
 

@@ -11,7 +11,7 @@ import leidenscope as ls
 from leidenscope_explorer.study.state import ranges
 from leidenscope_explorer.study.state.dataset import Dataset
 from leidenscope_explorer.study.state.groups import MeasuredRange
-from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.state.origin import NetworkOrigin
 from leidenscope_explorer.study.state.page_state import State
 from leidenscope_explorer.study.state.snapshot import Snapshot
 from leidenscope_explorer.study.storage.workspaces import snapshot_of, workspace_of
@@ -19,7 +19,7 @@ from oracles import named_file
 
 
 def test_the_atlas_rule_gives_the_papers_range():
-    assert ranges.of_shares(np.ones(1015), *ranges.ATLAS_SHARES) == (43, 187)
+    assert ranges.range_from_shares(np.ones(1015), *ranges.ATLAS_SHARES) == (43, 187)
 
 
 def test_the_slider_has_every_size_of_a_small_network_and_few_steps_on_a_large_one():
@@ -30,7 +30,7 @@ def test_the_slider_has_every_size_of_a_small_network_and_few_steps_on_a_large_o
 
 @pytest.mark.parametrize("n_nodes", [*range(1, 40), 1000])
 def test_the_initial_range_can_be_met(n_nodes):
-    dataset = Dataset(ls.as_network(np.zeros((n_nodes, n_nodes))), Origin("memory", ""))
+    dataset = Dataset(ls.as_network(np.zeros((n_nodes, n_nodes))), NetworkOrigin("memory", ""))
     smallest, largest = dataset.initial_setup["min_size"], dataset.initial_setup["max_size"]
     assert any(count * smallest <= n_nodes <= count * largest for count in range(1, n_nodes + 1))
 
@@ -59,13 +59,13 @@ def customers():
     graph = nx.path_graph(2000)
     for node, columns in graph.nodes.items():
         columns.update(revenue=34238.11 + node, staff=node % 3, share=0.0007)
-    return Snapshot.on(Dataset(ls.as_network(graph), Origin("memory", "")))
+    return Snapshot.initial(Dataset(ls.as_network(graph), NetworkOrigin("memory", "")))
 
 
 def range_after_measuring_by(state, *columns):
     """Switch the measure to each column in turn, where None counts nodes, and return the last range."""
     for column in columns:
-        state.update(**ranges.measuring_by(state, column))
+        state.update(**ranges.changes_for_measure(state, column))
     return state.options.min_size, state.options.max_size
 
 
@@ -86,6 +86,8 @@ def test_each_measure_keeps_the_range_typed_for_it_and_others_follow_the_latest(
 
     saved = io.BytesIO()
     workspace_of(replace(customers, setup=customers.setup | state.values("other_ranges"))).save(saved)
-    reopened = snapshot_of(ls.Workspace.open(named_file("saved", saved.getvalue())), Origin("memory", ""))
+    reopened = snapshot_of(
+        ls.Workspace.open(named_file("saved", saved.getvalue())), NetworkOrigin("memory", "")
+    )
     state = State(dataset=reopened.dataset, **reopened.setup)
     assert range_after_measuring_by(state, "share") == (0.01234, 0.5)

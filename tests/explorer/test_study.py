@@ -10,16 +10,16 @@ import numpy as np
 import pytest
 
 import leidenscope as ls
-from leidenscope_explorer.study.state.origin import Origin
+from headless_page import HeadlessPage, uploaded
+from leidenscope_explorer.study.state.origin import NetworkOrigin
 from leidenscope_explorer.study.state.ranges import range_for_variant
 from leidenscope_explorer.study.storage import autosave as autosave_module
 from leidenscope_explorer.study.storage import store as store_module
 from leidenscope_explorer.study.storage.autosave import Autosave
-from leidenscope_explorer.study.storage.opening import open_snapshot
+from leidenscope_explorer.study.storage.loading import load_snapshot
 from leidenscope_explorer.study.storage.store import Stores
 from leidenscope_explorer.study.storage.workspaces import workspace_of
-from playing import FILES, RANGES, Player, best
-from visiting import Tab, uploaded
+from random_user import FILES, RANGES, RandomUser, expected_partition
 
 KARATE, CAVES = "?example=karate", ("caves.csv", FILES["caves.csv"])
 
@@ -29,18 +29,18 @@ class Computer:
 
     def __init__(self, folder, query=KARATE):
         self.folder, self.stores = folder, Stores(autosave=Autosave(folder))
-        self.page = Tab(self.stores.of(), query).settled()
+        self.page = HeadlessPage(self.stores.of(), query).settled()
 
     def open(self, name, content):
-        self.page.controller.open(uploaded(name, content))
+        self.page.controller.opener.open(uploaded(name, content))
 
     def switch(self, title):
         keys = {entry.title: entry.key for entry in self.stores.of().entries()}
         if title in keys:
-            self.page.controller.resume(keys[title])
+            self.page.controller.opener.resume(keys[title])
         else:
-            self.page.controller.open_example(
-                Origin("example", "karate" if "Karate" in title else "les_miserables")
+            self.page.controller.opener.open_example(
+                NetworkOrigin("example", "karate" if "Karate" in title else "les_miserables")
             )
 
     def drag(self, smallest, largest):
@@ -56,7 +56,7 @@ class Computer:
         self.page.controller.pin()
 
     def reload(self):
-        earlier, self.page = self.page, Tab(self.stores.of(), self.page.address)
+        earlier, self.page = self.page, HeadlessPage(self.stores.of(), self.page.address)
         earlier.controller.close()
 
     def restart(self):
@@ -66,8 +66,8 @@ class Computer:
 
     def open_another_and_go_back(self):
         address = self.page.address
-        self.page.controller.open_example(Origin("example", "ring_of_cliques", {"cliques": 4}))
-        self.page.settled().controller.go_to(dict(parse_qsl(address[1:])))
+        self.page.controller.opener.open_example(NetworkOrigin("example", "ring_of_cliques", {"cliques": 4}))
+        self.page.settled().controller.opener.go_to(dict(parse_qsl(address[1:])))
         assert self.page.settled().address == address
 
     def check(self, size_range, partition, names, pins):
@@ -83,7 +83,7 @@ class Computer:
 @pytest.mark.slow
 def test_nothing_is_lost_and_nothing_is_stale_whatever_a_user_does(seed, tmp_path):
     actions = ["open", "switch", "drag", "drag", "rename", "rename", "pin", "reload", "restart"]
-    Player(Computer(tmp_path), seed).play(8 * [*actions, "open_another_and_go_back"])
+    RandomUser(Computer(tmp_path), seed).perform(8 * [*actions, "open_another_and_go_back"])
 
 
 @pytest.mark.slow
@@ -96,7 +96,7 @@ def test_a_study_needs_no_panel():
 
 
 def test_a_name_follows_most_of_its_nodes_and_can_be_taken_away():
-    page = Tab(Stores().of(), "?example=karate&min_size=17&max_size=17").settled()
+    page = HeadlessPage(Stores().of(), "?example=karate&min_size=17&max_size=17").settled()
     page.rename(0, "  First ")
     members = page.state.outcome.result.partition.communities[0]
     partition = page.set(min_size=16, max_size=18, resolution=1.1).state.outcome.result.partition
@@ -109,12 +109,12 @@ def test_a_name_follows_most_of_its_nodes_and_can_be_taken_away():
 
 def test_two_pages_keep_their_own_settings_and_share_names_and_pins():
     store = Stores().of()
-    first, second = (Tab(store, KARATE).settled() for _ in range(2))
+    first, second = (HeadlessPage(store, KARATE).settled() for _ in range(2))
     first.rename(0, "From the first")
     second.rename(1, "From the second")
     first.controller.pin()
     second.set(min_size=3, max_size=8).controller.pin()
-    for page in (first.settled(), Tab(store, first.address).settled()):
+    for page in (first.settled(), HeadlessPage(store, first.address).settled()):
         assert (page.state.options.min_size, page.state.options.max_size) == (15, 19)
         assert page.state.outcome.result.community_names() == ["From the first", "From the second"]
         assert list(page.state.data.pins) == ["15 to 19, resolution 1", "3 to 8, resolution 1"]
@@ -122,24 +122,24 @@ def test_two_pages_keep_their_own_settings_and_share_names_and_pins():
 
 def test_a_link_and_a_lesson_open_as_asked_and_a_lesson_leaves_the_settings_alone():
     store = Stores().of()
-    page = Tab(store, KARATE).set(min_size=3, max_size=8, resolution=2, layout="matrix")
-    page.controller.open_example(
-        Origin("example", "karate"), {"min_size": 17, "lesson": "1-modularity"}, afresh=True
+    page = HeadlessPage(store, KARATE).set(min_size=3, max_size=8, resolution=2, layout="matrix")
+    page.controller.opener.open_example(
+        NetworkOrigin("example", "karate"), {"min_size": 17, "lesson": "1-modularity"}, from_defaults=True
     )
     assert page.settled().state.values("min_size", "resolution") == {"min_size": 17, "resolution": 1}
-    assert Tab(store).state.values("min_size", "resolution") == {"min_size": 3, "resolution": 2}
-    linked = Tab(store, KARATE + "&min_size=5").state
+    assert HeadlessPage(store).state.values("min_size", "resolution") == {"min_size": 3, "resolution": 2}
+    linked = HeadlessPage(store, KARATE + "&min_size=5").state
     assert (linked.options.min_size, linked.options.max_size, linked.options.resolution) == (5, 19, 1)
     assert linked.display.layout == "force"
 
 
 def test_references_the_view_and_an_exact_result_outlast_a_restart(tmp_path, karate):
     computer = Computer(tmp_path, KARATE + "&min_size=5&max_size=7&method=penalty")
-    page, other = computer.page, best("karate", 5, 7)
-    for name, partition in (("private.csv", best("karate", 3, 8)), ("second.csv", other)):
+    page, other = computer.page, expected_partition("karate", 5, 7)
+    for name, partition in (("private.csv", expected_partition("karate", 3, 8)), ("second.csv", other)):
         page.controller.add_reference(partition, name)
     page.controller.choose_reference("private.csv")
-    page.controller.adopt(other)
+    page.controller.use_exact_partition(other)
     view = {"tab": "Compare", "layout": "grouped", "selected_slot": 1, "compared_left": "Reference"}
     page.set(**view)
     assert "private" not in page.address
@@ -148,7 +148,7 @@ def test_references_the_view_and_an_exact_result_outlast_a_restart(tmp_path, kar
     assert state.values(*view) == view and state.data.references == ("club", "private.csv", "second.csv")
     assert state.outcome.result.found_by == "exact"
     assert np.array_equal(state.outcome.result.partition.labels, other.labels)
-    assert state.outcome.result.ami == ls.ami(other, best("karate", 3, 8))
+    assert state.outcome.result.ami == ls.ami(other, expected_partition("karate", 3, 8))
 
 
 @pytest.mark.slow
@@ -156,25 +156,30 @@ def test_the_command_line_decides_what_opens_and_a_workspace_opens_as_saved(tmp_
     computer = Computer(tmp_path / "kept")
     computer.open(*CAVES)
     computer.page.settled().rename(0, "Saved")
-    origin = Origin("file", str(tmp_path / "mine.leidenscope"))
+    origin = NetworkOrigin("file", str(tmp_path / "mine.leidenscope"))
     workspace_of(computer.page.controller.as_shown()).save(origin.name)
     for text in ("Later", "Later still"):
         computer.restart()
         store = computer.stores.of()
-        page = Tab(store, start=store.start_with(store.apart(open_snapshot(origin)), {})).settled()
+        page = HeadlessPage(
+            store, start=store.start_with(store.assign_unused_key(load_snapshot(origin)), {})
+        ).settled()
         assert page.state.outcome.result.names == {0: "Saved"}
         page.rename(0, text)
     computer.restart()
     store = computer.stores.of()
     kept = [
-        store.loader_for(entry.key)().names.assignments[-1].text for entry in store.entries() if entry.names
+        store.loader_for(entry.key)().names.assignments[-1].text for entry in store.entries() if entry.n_names
     ]
     assert sorted(kept) == ["Later", "Later still", "Saved"]
-    start = store.start_with(uploaded(*CAVES), {"asked.csv": best("caves.csv", 3, 8)})
-    state = Tab(store, start=start).settled().state
+    start = store.start_with(uploaded(*CAVES), {"asked.csv": expected_partition("caves.csv", 3, 8)})
+    state = HeadlessPage(store, start=start).settled().state
     assert (state.data.reference_name, state.outcome.result.names) == ("asked.csv", {0: "Saved"})
     edited = uploaded("caves.csv", CAVES[1] + "0,20\n")
-    assert Tab(store, start=store.start_with(edited, {})).state.data.dataset.network is edited.dataset.network
+    assert (
+        HeadlessPage(store, start=store.start_with(edited, {})).state.data.dataset.network
+        is edited.dataset.network
+    )
 
 
 def test_forgetting_removes_the_file_and_every_page_moves_on(tmp_path):
@@ -186,7 +191,7 @@ def test_forgetting_removes_the_file_and_every_page_moves_on(tmp_path):
     store.forget(computer.page.state.data.key)
     computer.page.run_pending()
     assert computer.page.state.data.key == "brain"
-    assert "not kept here" in Tab(store, address).state.outcome.message
+    assert "not kept here" in HeadlessPage(store, address).state.outcome.message
     computer.stores.close()
     assert list(tmp_path.iterdir()) == []
 
@@ -199,26 +204,28 @@ def test_visitors_see_only_their_own_within_bounded_memory(monkeypatch):
     stores = Stores(is_shared=True)
 
     def upload_and_leave(visitor, uploads):
-        page = Tab(stores.of(visitor), KARATE)
+        page = HeadlessPage(stores.of(visitor), KARATE)
         for number in range(uploads):
-            page.controller.open(uploaded(f"{number}.csv", CAVES[1]))
+            page.controller.opener.open(uploaded(f"{number}.csv", CAVES[1]))
         page.controller.close()
         return page.address
 
     address = upload_and_leave("modest", 1)
-    curious = Tab(stores.of("curious"), address, uploaded(*CAVES))  # the brain would nearly fill the memory
+    curious = HeadlessPage(
+        stores.of("curious"), address, uploaded(*CAVES)
+    )  # the brain would nearly fill the memory
     assert "not kept here" in curious.state.outcome.message
     curious.controller.close()
     upload_and_leave("greedy", 12)
     assert [entry.title for entry in stores.of("greedy").entries()] == ["11.csv", "10.csv", "9.csv"]
-    assert Tab(stores.of("modest"), address).state.data.dataset.origin.name == "0.csv"
+    assert HeadlessPage(stores.of("modest"), address).state.data.dataset.origin.name == "0.csv"
     for number in range(20):
         upload_and_leave(str(number), 1)
     assert 3 <= sum(len(stores.of(str(number)).entries()) for number in range(20)) <= 8
 
 
 def test_the_folder_is_bounded_and_a_damaged_or_foreign_file_is_never_overwritten(tmp_path, monkeypatch):
-    monkeypatch.setattr(autosave_module, "MOST_FILES", 3)
+    monkeypatch.setattr(autosave_module, "MAX_FILES", 3)
     computer = Computer(tmp_path)
     for number in range(5):
         computer.open(f"{number}.csv", CAVES[1])
@@ -249,23 +256,23 @@ def test_two_running_copies_lose_neither_ones_names(tmp_path):
 def test_work_that_cannot_be_kept_says_so_until_it_is_exported(tmp_path):
     (tmp_path / "blocked").touch()
     for stores in (Stores(), Stores(autosave=Autosave(tmp_path / "blocked" / "folder"))):
-        page, store = Tab(stores.of(), KARATE).settled(), stores.of()
+        page, store = HeadlessPage(stores.of(), KARATE).settled(), stores.of()
         assert not stores.is_at_risk()
         page.rename(0, "Mine")
         stores.close()
         assert stores.is_at_risk()
         page.controller.note_exported(page.controller.as_shown())
         assert not stores.is_at_risk()
-    reason = store.trouble(page.controller.study)
+    reason = store.why_not_kept(page.controller.study)
     assert reason == f"Cannot write in {store.autosave.folder}: {os.strerror(errno.ENOTDIR)}."
 
 
 def test_a_file_that_is_opened_another_way_keeps_its_range_and_names():
-    page = Tab(Stores().of(), KARATE)
-    page.controller.open(uploaded(*CAVES))
+    page = HeadlessPage(Stores().of(), KARATE)
+    page.controller.opener.open(uploaded(*CAVES))
     page.set(min_size=4, max_size=12).rename(2, "Mine")
     members, (header, *rows) = page.state.outcome.result.partition.communities[2], CAVES[1].splitlines()
-    page.controller.open(uploaded("caves.csv", "\n".join([header, *reversed(rows), "0,new"])))
+    page.controller.opener.open(uploaded("caves.csv", "\n".join([header, *reversed(rows), "0,new"])))
     result = page.settled().state.outcome.result
     ((community, text),) = result.names.items()
     assert result.partition.network.n_nodes == 37
@@ -274,7 +281,7 @@ def test_a_file_that_is_opened_another_way_keeps_its_range_and_names():
 
 
 def test_the_selection_follows_the_node_that_was_found():
-    page = Tab(Stores().of(), "?example=karate&min_size=17&max_size=17").settled()
+    page = HeadlessPage(Stores().of(), "?example=karate&min_size=17&max_size=17").settled()
     for node in (5, 24):
         page.set(min_size=17, max_size=17).state.details.found_node = node
         page.state.select(page.state.outcome.result.partition.labels[node])
@@ -282,33 +289,34 @@ def test_the_selection_follows_the_node_that_was_found():
 
 
 def test_an_exact_partition_can_be_given_up_and_no_link_claims_it(karate):
-    page = Tab(Stores().of(), KARATE).settled()
+    page = HeadlessPage(Stores().of(), KARATE).settled()
     by_search = page.state.outcome.result.partition
-    page.controller.adopt(ls.detect(karate, min_size=17, max_size=17))
-    assert page.state.outcome.result.found_by == "exact" and "exact solver" in page.controller.about_link()
-    page.controller.give_up_exact()
+    page.controller.use_exact_partition(ls.detect(karate, min_size=17, max_size=17))
+    assert page.state.outcome.result.found_by == "exact" and "exact solver" in page.controller.describe_link()
+    page.controller.discard_exact_partition()
     page.until(lambda: page.state.outcome.result.found_by == "thorough")
     assert np.array_equal(page.state.outcome.result.partition.labels, by_search.labels)
     assert (
-        "this computer only" in page.controller.about_link() and "exact" not in page.controller.about_link()
+        "this computer only" in page.controller.describe_link()
+        and "exact" not in page.controller.describe_link()
     )
 
 
 def test_closing_a_lesson_brings_back_ones_own_settings():
-    page = Tab(Stores().of(), KARATE).set(min_size=3, max_size=8)
+    page = HeadlessPage(Stores().of(), KARATE).set(min_size=3, max_size=8)
     step = {"min_size": 17, "max_size": 17, "lesson": "1-modularity"}
-    page.controller.open_example(Origin("example", "karate"), step, afresh=True)
+    page.controller.opener.open_example(NetworkOrigin("example", "karate"), step, from_defaults=True)
     page.settled().controller.close_lesson()
     assert page.settled().state.values("min_size", "lesson") == {"min_size": 3, "lesson": ""}
 
 
 def test_a_corrected_file_says_where_the_earlier_pins_are():
     ring = "".join(f"n{node},n{(node + 1) % 12}\n" for node in range(12))
-    page = Tab(Stores().of(), start=uploaded("ring.csv", ring)).settled()
+    page = HeadlessPage(Stores().of(), start=uploaded("ring.csv", ring)).settled()
     page.controller.pin()
-    page.controller.open(uploaded("ring.csv", ring + "n0,n5\n"))
+    page.controller.opener.open(uploaded("ring.csv", ring + "n0,n5\n"))
     assert "with its 1 pin" in page.settled().state.outcome.message
-    assert "Others cannot open it" in page.controller.about_link()
+    assert "Others cannot open it" in page.controller.describe_link()
 
 
 @pytest.mark.parametrize(
@@ -320,9 +328,9 @@ def test_a_corrected_file_says_where_the_earlier_pins_are():
     ],
 )
 def test_an_example_with_other_parameters_keeps_the_range_where_it_still_applies(chosen, parameters, kept):
-    page = Tab(
+    page = HeadlessPage(
         Stores().of(), "?example=ring_of_cliques&example_cliques=12&min_size={}&max_size={}".format(*chosen)
     )
-    variant = Origin("example", "ring_of_cliques", parameters)
-    page.controller.open_example(variant, range_for_variant(page.state, variant))
+    variant = NetworkOrigin("example", "ring_of_cliques", parameters)
+    page.controller.opener.open_example(variant, range_for_variant(page.state, variant))
     assert (page.settled().state.options.min_size, page.state.options.max_size) == kept

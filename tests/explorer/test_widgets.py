@@ -2,14 +2,14 @@ import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.io.doc import patch_curdoc
 
+from headless_page import HeadlessPage
 from leidenscope_explorer.controls.size_range import SizeRangeControl
 from leidenscope_explorer.study.storage.store import Stores
 from leidenscope_explorer.toolkit.charts import chart
-from visiting import Tab
 
 
 def test_a_release_and_the_next_move_may_arrive_together():
-    tab = Tab(Stores().of(), "?example=karate")
+    tab = HeadlessPage(Stores().of(), "?example=karate")
     state, (slider,) = tab.state, SizeRangeControl(tab.controller).panel.select(pmui.IntRangeSlider)
     low, high = slider.value
     slider._process_events({"value": [low, high + 1]})

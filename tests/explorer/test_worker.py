@@ -16,7 +16,7 @@ class Harness:
     def __init__(self, grace_period=0.0):
         self.callbacks, self.shown, self.failures = SimpleQueue(), [], []
         self.worker = Worker(self.callbacks.put)
-        self.runner = self.worker.lane("slider", self.failures.append, grace_period)
+        self.runner = self.worker.new_runner("slider", self.failures.append, grace_period)
         self.worker.start()
         self.started, self.release = threading.Event(), threading.Event()
 

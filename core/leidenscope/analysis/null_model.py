@@ -7,8 +7,8 @@ integer, `lower × n_nodes + higher`, and is of one of three kinds: a positive e
 import numpy as np
 from numpy.typing import NDArray
 
+from ..leiden.rewiring import Pairs, swap_ends, swap_weights
 from ..leiden.rng import Generator, new_generator
-from ..leiden.swapping import Pairs, swap_ends, swap_weights
 from ..monitor import Monitor
 from ..network import Network
 

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..detection import detect
 from ..errors import InfeasibleError, InputError
-from ..io.companions.references import read_partition
 from ..io.conversion import as_network
+from ..io.node_files.references import read_partition
 from ..monitor import Cancel, Monitor, Progress
 from ..network import Network
 from ..partition import Partition

@@ -17,14 +17,14 @@ Schaefer's atlases are published in two orders, by 7 and by 17 networks. The bun
 from .applying import AtlasMatch, has_assumed_order, matching_atlases, with_atlas
 from .catalogue import Atlas, AtlasName, atlas_and_parcels
 from .mni import is_in_mni_space
-from .names import follow_17_networks, hemisphere_in_name
+from .names import are_in_17_network_order, hemisphere_in_name
 
 __all__ = [
     "Atlas",
     "AtlasMatch",
     "AtlasName",
+    "are_in_17_network_order",
     "atlas_and_parcels",
-    "follow_17_networks",
     "has_assumed_order",
     "hemisphere_in_name",
     "is_in_mni_space",

@@ -22,7 +22,7 @@ MIN_PARCEL_SHARE = 0.45
 _MAX_NODES_PER_PARCEL = 3
 
 
-def brain_asset(name: str) -> IO[bytes]:
+def open_brain_asset(name: str) -> IO[bytes]:
     """Open one of the files of `assets/brain`, which are installed with the library."""
     return (resources.files("leidenscope_assets") / "brain" / name).open("rb")
 
@@ -52,7 +52,7 @@ class Atlas:
     @cached_property
     def table(self) -> pd.DataFrame:
         """Each parcel's label, yeo7, hemisphere, x, y and z, by its number from 1. Left comes first."""
-        with brain_asset(f"{self.name}.csv") as stream:
+        with open_brain_asset(f"{self.name}.csv") as stream:
             return pd.read_csv(stream, index_col="id")
 
     @cached_property
@@ -62,7 +62,7 @@ class Atlas:
 
     def on_vertices(self) -> NDArray[np.uint16]:
         """Return the parcel number of each vertex of the 32k fs_LR mesh, which is 0 on the medial wall."""
-        with brain_asset("vertices.npz") as stream:
+        with open_brain_asset("vertices.npz") as stream:
             return np.asarray(np.load(stream)[self.name])
 
 

@@ -57,7 +57,7 @@ def is_schaefer_name(name: str) -> bool:
     return bool(hemisphere_in_name(name) and (yeo_network_in_name(name) or is_17_network_name(name)))
 
 
-def follow_17_networks(names: Sequence[str]) -> bool:
+def are_in_17_network_order(names: Sequence[str]) -> bool:
     """Whether these are 17-network names that are also listed in the 17-network order.
 
     Each network then forms one run of names in each hemisphere. In the 7-network order they are mingled.

@@ -18,7 +18,7 @@ from ..network import FROM_MATRIX
 from .catalogue import MIN_PARCEL_SHARE, RIGHT_FIRST, Atlas, ParcelRows, coordinates_of
 from .mni import is_in_mni_space, match_to_parcels
 from .names import (
-    follow_17_networks,
+    are_in_17_network_order,
     glasser_area_in_name,
     hemisphere_in_name,
     is_17_network_name,
@@ -281,7 +281,7 @@ def _check_yeo_networks(nodes: pd.DataFrame, atlas: Atlas, order: ParcelOrder) -
         is_strict = names in own_names and not order.is_settled
         # 17-network names are harmless only once something has moved their nodes into the 7-network order.
         names_by_parcel = [names[node] for node in in_order if order.parcels[node] >= 0]
-        if is_strict or follow_17_networks(names_by_parcel):
+        if is_strict or are_in_17_network_order(names_by_parcel):
             example = next(filter(is_17_network_name, names), None)
             if example is not None:
                 raise _mismatch_error(

@@ -8,10 +8,10 @@
 3. A table, such as a CSV file or a sheet, takes more work. `tables/` splits it into cells, and `layouts/`
    decides what they hold: an edge list, a matrix, a time series and so on.
 4. Every reader returns a `Listing`: the nodes and edges just as the file gives them, with any repeats,
-   self-loops and negative weights. `companions/` joins a node table to it, if there is one.
+   self-loops and negative weights. `node_files/` joins a node table to it, if there is one.
 5. `build.py` merges and drops edges as the options say, and makes the `Network`.
 
-One `Reading` goes through all the steps. It holds the user's options, and collects the notes and
+One `ReadContext` goes through all the steps. It holds the user's options, and collects the notes and
 what a preview shows. A file that cannot be read raises `InputError` at any step.
 
 The other ways in and out:

@@ -17,10 +17,10 @@ from ..atlases import AtlasName, with_atlas
 from ..errors import InputError
 from ..network import Network
 from .build import build_network
-from .building import Listing, Negative, Rules
+from .context import ReadContext
 from .conversion import listing_of
 from .layouts.arrays import read_array, subjects_of
-from .reading import Reading
+from .listing import BuildOptions, Listing, Negative
 
 _BYTES_PER_LISTED_CELL = 24  # A source, a target and a weight take 8 bytes each.
 
@@ -34,11 +34,11 @@ class Adjustments(NamedTuple):
     atlas: AtlasName | None = None
 
     @property
-    def of_edges(self) -> "Adjustments":
+    def without_atlas(self) -> "Adjustments":
         """The adjustments that decide the edges. The atlas only adds node columns, and changes no search."""
         return self._replace(atlas=None)
 
-    def chosen(self) -> dict[str, Any]:
+    def non_default(self) -> dict[str, Any]:
         """Return the adjustments that are not at their default, by name."""
         return {name: value for name, value in self._asdict().items() if value != self._field_defaults[name]}
 
@@ -54,10 +54,12 @@ class Adjustable:
         original_network: The input itself, if it was a `Network` already.
     """
 
-    def __init__(self, listing: Listing, options: Rules, original_network: Network | None = None) -> None:
+    def __init__(
+        self, listing: Listing, options: BuildOptions, original_network: Network | None = None
+    ) -> None:
         self.listing = listing
-        self.whole = original_network
-        self.rules = Rules(options.weight, options.self_loops, repeats=options.repeats)
+        self.original_network = original_network
+        self.build_options = BuildOptions(options.weight, options.self_loops, repeats=options.repeats)
         self._last_listing = listing  # This holds the subject that was built last.
         self._nodes_and_notes_by_atlas: dict[AtlasName, tuple[pd.DataFrame, tuple[str, ...]]] = {}
         # A network lasts for as long as something uses it, and until then is not built again.
@@ -71,14 +73,16 @@ class Adjustable:
         is_network = isinstance(graph, Network)
         if isinstance(graph, np.ndarray):
             graph = graph.copy("K")  # Its owner may go on to edit it.
-        reading = Reading(Rules(weight, self_loops=is_network))
-        adjustable = Adjustable(listing_of(graph, reading), reading.rules, graph if is_network else None)
+        context = ReadContext(BuildOptions(weight, self_loops=is_network))
+        adjustable = Adjustable(
+            listing_of(graph, context), context.build_options, graph if is_network else None
+        )
         if is_network and weight == "auto":
-            adjustable.remember(graph, adjustable.untouched)
+            adjustable.remember(graph, adjustable.default_adjustments)
         return adjustable
 
     @cached_property
-    def subjects(self) -> int:
+    def n_subjects(self) -> int:
         """The number of matrices if the input is a stack, and otherwise 0."""
         return 0 if self.listing.stack is None else len(subjects_of(self.listing.stack.array))
 
@@ -94,13 +98,15 @@ class Adjustable:
         """Whether some edges can be stronger than others."""
         listing, values = self.listing, self.listing.values
         if values is None:
-            return self.rules.repeats == "count" and build_network(listing, self.rules).weighted
+            return (
+                self.build_options.repeats == "count" and build_network(listing, self.build_options).weighted
+            )
         return listing.stack is not None or bool((values != values[:1]).any())
 
     @property
-    def untouched(self) -> Adjustments:
+    def default_adjustments(self) -> Adjustments:
         """The adjustments that `as_network` applies by default: only a `Network` keeps negative weights."""
-        is_signed_network = self.whole is not None and self.whole.signed
+        is_signed_network = self.original_network is not None and self.original_network.signed
         return Adjustments(negative="keep" if is_signed_network else "drop")
 
     @property
@@ -114,7 +120,7 @@ class Adjustable:
             total += int(listing.stack.array.nbytes) + last_subject
         return total
 
-    def usual(self, adjustments: Adjustments) -> Adjustments:
+    def canonical(self, adjustments: Adjustments) -> Adjustments:
         """Check the adjustments, and return the one spelling for all that give the same network.
 
         For example, `keep_strongest=100` becomes None, and `negative="keep"` becomes "drop" if no weight is
@@ -122,9 +128,9 @@ class Adjustable:
         """
         negative, percentage, subject, atlas = adjustments
         # These two constructors check what they are given.
-        Rules(negative=negative, keep_strongest=percentage, atlas=atlas)
-        subject = Reading(subject=subject).subject
-        if subject not in (None, 1) and not self.subjects:
+        BuildOptions(negative=negative, keep_strongest=percentage, atlas=atlas)
+        subject = ReadContext(subject=subject).subject
+        if subject not in (None, 1) and not self.n_subjects:
             raise InputError(
                 "This network is not a stack of matrices.",
                 code="needless-option",
@@ -133,13 +139,13 @@ class Adjustable:
         return Adjustments(
             negative if self.has_negative else "drop",
             _canonical_percentage(percentage),
-            subject if self.subjects else None,
+            subject if self.n_subjects else None,
             atlas,
         )
 
     def network(self, adjustments: Adjustments) -> Network:
         """Return the network that reading the input with these adjustments would give."""
-        adjustments = self.usual(adjustments)
+        adjustments = self.canonical(adjustments)
         with self._lock:
             known = self._networks.get(adjustments)
         return known or self.remember(self._build(adjustments), adjustments)
@@ -149,7 +155,7 @@ class Adjustable:
 
         Returns the network to use from here on. That is an earlier one, if one is known for them.
         """
-        adjustments = self.usual(adjustments)
+        adjustments = self.canonical(adjustments)
         with self._lock:
             self._adjustments[network] = adjustments
             return self._networks.setdefault(adjustments, network)
@@ -162,9 +168,9 @@ class Adjustable:
     def _build(self, adjustments: Adjustments) -> Network:
         negative, percentage, subject, atlas = adjustments
         if atlas is not None:
-            return self._with_atlas(self.network(adjustments.of_edges), atlas)
-        options = replace(self.rules, negative=negative, keep_strongest=percentage)
-        if self.whole is not None:
+            return self._with_atlas(self.network(adjustments.without_atlas), atlas)
+        options = replace(self.build_options, negative=negative, keep_strongest=percentage)
+        if self.original_network is not None:
             return build_network(replace(self.listing, notes=self._inherited_notes), options)
         return build_network(self._listing_of_subject(subject), options)
 
@@ -181,16 +187,16 @@ class Adjustable:
     @cached_property
     def _inherited_notes(self) -> list[str]:
         """The notes of the original network, without those that `build_network` writes again each time."""
-        assert self.whole is not None
-        rewritten = build_network(self.listing, Rules(self_loops=True, negative="keep")).notes
-        return [note for note in self.whole.notes if note not in rewritten]
+        assert self.original_network is not None
+        rewritten = build_network(self.listing, BuildOptions(self_loops=True, negative="keep")).notes
+        return [note for note in self.original_network.notes if note not in rewritten]
 
     def _listing_of_subject(self, subject: int | None) -> Listing:
         """Return the listing of one subject, or for None that of their mean."""
         last = self._last_listing
         if last.stack is None or last.stack.subject == subject:
             return last
-        listing = read_array(last.stack.array, Reading(self.rules, subject=subject))
+        listing = read_array(last.stack.array, ReadContext(self.build_options, subject=subject))
         assert listing.stack is not None
         shared_notes = [note for note in last.notes if note not in last.stack.notes]
         listing = replace(listing, nodes=last.nodes, notes=[*listing.stack.notes, *shared_notes])

@@ -14,7 +14,7 @@ from ..atlases import with_atlas
 from ..errors import InputError, counted, quoted
 from ..messages import Message
 from ..network import FROM_MATRIX, Network
-from .building import MAX_EDGES, Listing, Positions, Rules, Weights, check_node_count
+from .listing import MAX_EDGES, BuildOptions, Listing, Positions, Weights, check_node_count
 from .standard_columns import with_standard_columns
 
 # The two directions of a symmetric listing may differ a little, as it was rounded before it was saved.
@@ -38,7 +38,7 @@ class _Edges(NamedTuple):
         return _Edges(self.sources[keep], self.targets[keep], weights)
 
 
-def build_network(listing: Listing, options: Rules) -> Network:
+def build_network(listing: Listing, options: BuildOptions) -> Network:
     """Return the network that a listing gives with these options.
 
     The steps are: drop self-loops and negative weights, merge the edges of each pair of nodes, keep the
@@ -77,7 +77,7 @@ def _check_size(listing: Listing) -> None:
         )
 
 
-def _usable_edges(listing: Listing, options: Rules, notes: list[str]) -> _Edges:
+def _usable_edges(listing: Listing, options: BuildOptions, notes: list[str]) -> _Edges:
     """Drop the edges of weight 0, and treat self-loops and negative weights as the options say."""
     sources, targets, weights = listing.sources, listing.targets, listing.values
     keep = np.ones(len(sources), bool)
@@ -119,7 +119,7 @@ def _check_finite(listing: Listing, weights: Weights, keep: NDArray[np.bool_]) -
 
 
 def _notes_on_negative_weights(
-    listing: Listing, weights: Weights, keep: NDArray[np.bool_], options: Rules
+    listing: Listing, weights: Weights, keep: NDArray[np.bool_], options: BuildOptions
 ) -> list[str]:
     """Return the notes on negative weights that are about to be dropped or made positive."""
     is_negative = keep & (weights < 0)
@@ -160,7 +160,7 @@ def _notes_on_mixed_signs(
     ]
 
 
-def _one_edge_per_pair(edges: _Edges, listing: Listing, options: Rules, notes: list[str]) -> _Edges:
+def _one_edge_per_pair(edges: _Edges, listing: Listing, options: BuildOptions, notes: list[str]) -> _Edges:
     """Merge repeated and reversed edges.
 
     The result is sorted, so that the order of a file's rows cannot affect a search.
@@ -302,7 +302,7 @@ def _rounded(number: float, digits: int) -> str:
     return f"{rounded:,.12g}"
 
 
-def _final_weights(weights: Weights | None, options: Rules, notes: list[str]) -> Weights | None:
+def _final_weights(weights: Weights | None, options: BuildOptions, notes: list[str]) -> Weights | None:
     """Return the network's weights. If they are to be ignored, a signed network still keeps their signs."""
     if weights is not None and (n_negative := int(np.count_nonzero(weights < 0))):
         statement = f"Kept {counted(n_negative, 'edge')} with a negative weight."

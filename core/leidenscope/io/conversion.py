@@ -11,14 +11,14 @@ from ..atlases import AtlasName, with_atlas
 from ..ids import node_index
 from ..network import Network
 from .build import build_network
-from .building import Listing, Negative, Repeats, Rules
+from .context import Layout, NodeAxis, ReadContext
 from .foreign_objects import is_list_of_matrices, not_a_network_error, stack_matrices, to_pandas_frame
 from .formats.exact_ids import frame_with_exact_integers
 from .layouts.arrays import read_array
 from .layouts.choosing import read_frame
-from .listings import graph_listing
-from .reading import Layout, Reading, Side
-from .tables.columns import named_column
+from .listing import BuildOptions, Listing, Negative, Repeats
+from .listing_helpers import graph_listing
+from .tables.columns import require_column
 
 
 def as_network(
@@ -34,7 +34,7 @@ def as_network(
     target: str | None = None,
     layout: Layout | None = None,
     subject: int | None = None,
-    nodes_in: Side | None = None,
+    nodes_in: NodeAxis | None = None,
     diagonal: bool | None = None,
     header: bool | None = None,
 ) -> Network:
@@ -89,8 +89,8 @@ def as_network(
     is_network = isinstance(graph, Network)
     if negative is None:
         negative = "keep" if is_network else "drop"
-    options = Rules(weight, self_loops or is_network, negative, keep_strongest, repeats, atlas)
-    reading = Reading(
+    options = BuildOptions(weight, self_loops or is_network, negative, keep_strongest, repeats, atlas)
+    context = ReadContext(
         options,
         source=source,
         target=target,
@@ -100,64 +100,64 @@ def as_network(
         diagonal=diagonal,
         header=header,
     )
-    listing = listing_of(graph, reading)
-    reading.check_options_applied()
+    listing = listing_of(graph, context)
+    context.check_options_applied()
     if isinstance(graph, Network) and _leaves_edges_unchanged(options, graph):
         return graph if atlas is None else with_atlas(graph, atlas)
     return build_network(listing, options)
 
 
-def _leaves_edges_unchanged(options: Rules, network: Network) -> bool:
+def _leaves_edges_unchanged(options: BuildOptions, network: Network) -> bool:
     keeps_all_weights = options.weight == "auto" and options.keep_strongest is None
     return keeps_all_weights and (options.negative == "keep" or not network.signed)
 
 
-def listing_of(graph: Any, reading: Reading) -> Listing:
+def listing_of(graph: Any, context: ReadContext) -> Listing:
     """Return the nodes and edges of anything that `as_network` takes, with the notes on reading it."""
-    listing = _read_object(graph, reading)
-    if reading.numbered:  # In memory, positions are numbers and not text.
+    listing = _read_object(graph, context)
+    if context.numbered:  # In memory, positions are numbers and not text.
         listing.nodes.index = pd.RangeIndex(len(listing.nodes))
-    return replace(listing, notes=reading.notes + listing.notes)
+    return replace(listing, notes=context.notes + listing.notes)
 
 
-def _read_object(graph: Any, reading: Reading) -> Listing:
-    options = reading.rules
+def _read_object(graph: Any, context: ReadContext) -> Listing:
+    options = context.build_options
     # Objects are known by their methods, so that their libraries need not be imported or even installed.
     if isinstance(graph, Network):
         if options.weight not in ("auto", None):
-            named_column(["weight"] if graph.weighted else [], options.weight, "weight")
+            require_column(["weight"] if graph.weighted else [], options.weight, "weight")
         internals = graph.internals
         return Listing(internals.nodes, internals.sources, internals.targets, internals.weights)
     if isinstance(graph, pd.DataFrame):
-        return read_frame(graph, reading)
+        return read_frame(graph, context)
     if hasattr(graph, "is_multigraph"):
         return _from_networkx(graph, options)
     if hasattr(graph, "get_edgelist"):
         return _from_igraph(graph, options)
     if isinstance(graph, np.ndarray) or hasattr(graph, "tocoo"):  # A SciPy sparse matrix has this method.
-        return read_array(graph, reading)
+        return read_array(graph, context)
     if (frame := to_pandas_frame(graph)) is not None:
-        return read_frame(frame, reading)
+        return read_frame(frame, context)
     if (
-        reading.layout == "baskets"
+        context.layout == "baskets"
         and isinstance(graph, list | tuple)
         and all(isinstance(each, list | tuple | set) for each in graph)
     ):
-        return read_frame(pd.DataFrame({"items": pd.Series(map(list, graph), dtype=object)}), reading)
+        return read_frame(pd.DataFrame({"items": pd.Series(map(list, graph), dtype=object)}), context)
     if is_list_of_matrices(graph):
-        return _from_matrices(graph, reading)
+        return _from_matrices(graph, context)
     raise not_a_network_error(graph)
 
 
-def _from_matrices(matrices: Sequence[Any], reading: Reading) -> Listing:
+def _from_matrices(matrices: Sequence[Any], context: ReadContext) -> Listing:
     stack, ids = stack_matrices(matrices)
-    listing = read_array(stack, reading)
-    if ids is not None and reading.numbered:
-        listing.nodes.index, reading.numbered = node_index(ids), False
+    listing = read_array(stack, context)
+    if ids is not None and context.numbered:
+        listing.nodes.index, context.numbered = node_index(ids), False
     return listing
 
 
-def _from_networkx(graph: Any, options: Rules) -> Listing:
+def _from_networkx(graph: Any, options: BuildOptions) -> Listing:
     position = {node: index for index, node in enumerate(graph)}
     nodes = frame_with_exact_integers([data for _, data in graph.nodes(data=True)])
     nodes = nodes.set_axis(node_index(graph))
@@ -168,7 +168,7 @@ def _from_networkx(graph: Any, options: Rules) -> Listing:
     return graph_listing(nodes, ends, table, graph.is_directed(), options)
 
 
-def _from_igraph(graph: Any, options: Rules) -> Listing:
+def _from_igraph(graph: Any, options: BuildOptions) -> Listing:
     """Read an igraph graph. Its ids are its names if each vertex has its own, and otherwise count from 0."""
     nodes = pd.DataFrame(
         {name: graph.vs[name] for name in graph.vs.attributes()}, index=range(graph.vcount())

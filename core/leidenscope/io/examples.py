@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..atlases.catalogue import ATLASES, brain_asset
+from ..atlases.catalogue import ATLASES, open_brain_asset
 from ..errors import InputError, examples_of
 from ..messages import Message
 from ..network import Network
 from ..option_kinds import check_choice, checked_integer, checked_number
 from .build import build_network
-from .building import Listing, Rules
 from .conversion import as_network
+from .listing import BuildOptions, Listing
 
 _MAX_GENERATED_EDGES = 20_000_000
 _CORRELATION_SCALE = 1000  # The bundled correlations are stored as whole thousandths.
@@ -89,7 +89,7 @@ def load_example(name: str, **parameters: Any) -> Network:
 
 
 def _brain() -> Network:
-    with brain_asset("nodes.csv") as nodes, brain_asset("edges.csv") as edges:
+    with open_brain_asset("nodes.csv") as nodes, open_brain_asset("edges.csv") as edges:
         table, ends = pd.read_csv(nodes, index_col="id", dtype={"id": str}), pd.read_csv(edges)
     note = (
         "Mean resting-state connectivity of 400 cortical parcels, from the Human Connectome Project. "
@@ -99,7 +99,7 @@ def _brain() -> Network:
 
 
 def _subject() -> Network:
-    with brain_asset("subject.npy") as stream:
+    with open_brain_asset("subject.npy") as stream:
         correlations = np.load(stream) / _CORRELATION_SCALE
     nodes = ATLASES["schaefer300"].table.rename(index=str)
     note = "One person's resting-state correlations of 300 Schaefer parcels (Human Connectome Project)."
@@ -107,7 +107,7 @@ def _subject() -> Network:
     listing = Listing(
         nodes, ends[0], ends[1], correlations, notes=[Message(note, code="about-example")], in_order=True
     )
-    return build_network(listing, Rules(negative="keep"))
+    return build_network(listing, BuildOptions(negative="keep"))
 
 
 def _karate() -> Network:
@@ -200,7 +200,7 @@ def _unweighted_network(nodes: pd.DataFrame, ends: np.ndarray, *notes: str) -> N
     """Build an unweighted network from a row of two node positions for each edge."""
     return build_network(
         Listing(nodes, ends[:, 0], ends[:, 1], notes=[Message(note, code="about-example") for note in notes]),
-        Rules(),
+        BuildOptions(),
     )
 
 

@@ -13,7 +13,7 @@ from ..alignment import align
 from ..errors import InputError, quoted
 from ..ids import node_index
 from ..partition import Partition, aligned_partition
-from .source import File, save
+from .source import File, write_atomically
 from .writers.export import Export
 from .writers.output_formats import OutputFormat, find_output_format, output_endings
 
@@ -91,7 +91,7 @@ def write_partition(
         reference=reference,
         extra_record=record or {},
     )
-    save(path, output_format.writer(export))
+    write_atomically(path, output_format.writer(export))
 
 
 def _output_format(format: str | None, path: File) -> OutputFormat:

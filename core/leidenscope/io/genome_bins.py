@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..errors import counted
 from ..messages import Message
-from .listings import labelled_ids
+from .listing_helpers import labelled_ids
 
 
 def bin_table(chromosomes: NDArray[Any], starts: NDArray[Any], ends: NDArray[Any] | None) -> pd.DataFrame:

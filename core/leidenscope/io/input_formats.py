@@ -1,65 +1,65 @@
 """The table of the formats that can be read, and the search through it for a file's reader."""
 
 from ..errors import InputError
-from .building import Listing
+from .context import ReadContext
 from .formats.cifti import is_nifti, read_cifti
 from .formats.cooler import is_hdf5, read_cooler
 from .formats.entry import InputFormat, has_ending, has_signature, start_with_comments, unsupported
 from .formats.graph_text import GRAPH_TEXT_FORMATS
+from .formats.json_graphs import is_json, read_json_file
 from .formats.matlab import is_matlab, read_matlab
 from .formats.matrix_market import is_matrix_market, read_matrix_market
 from .formats.metis import may_be_metis, read_metis
 from .formats.neighbour_lines import read_adjacency_list, read_sif
-from .formats.node_link import is_json, read_json_file
 from .formats.numpy_files import is_npy_file, is_npz_file, read_npy, read_npz
 from .formats.parquet import is_parquet_file, read_parquet
 from .formats.xml_graphs import declared_encoding
 from .joining import add_node_file
 from .layouts.choosing import read_table
+from .listing import Listing
 from .packed_files import choose_files
-from .reading import Reading
-from .source import MAX_LAYERS, TOO_MANY_LAYERS, Archive, Folder, Source, gunzipped, is_zip
-from .tables.table import Table
-from .tables.text import as_utf8
+from .source import MAX_LAYERS, TOO_MANY_LAYERS, Archive, Folder, Source, gunzip, is_zip
+from .tables.encoding import as_utf8
+from .tables.text_table import TextTable
 from .tables.workbook import is_workbook
 from .workbooks import read_workbook
 
 
-def read_listing(source: Source, reading: Reading) -> Listing:
+def read_listing(source: Source, context: ReadContext) -> Listing:
     """Read a file, which may be gzipped, in the first of `INPUT_FORMATS` that takes it."""
-    source, text = gunzipped(source), None
+    source, text = gunzip(source), None
     for format in INPUT_FORMATS:
         if format.binary:
-            listing = format.try_to_read(source, reading)
+            listing = format.try_to_read(source, context)
         else:
             if text is None:
-                text = Source(source.name, as_utf8(source.data, reading, declared_encoding(source.data)))
-            listing = format.try_to_read(text, reading)
+                text = Source(source.name, as_utf8(source.data, context, declared_encoding(source.data)))
+            listing = format.try_to_read(text, context)
         if listing is not None:
             return listing
     raise AssertionError("The last format takes every text.")
 
 
-def read_collection(files: Archive | Folder, reading: Reading) -> Listing:
+def read_collection(files: Archive | Folder, context: ReadContext) -> Listing:
     """Read the network among the files of a zip or a folder, with its node table if there is one."""
-    network_file, node_file = choose_files(files.names, reading)
-    listing = read_listing(files.read(network_file), reading)
+    network_file, node_file = choose_files(files.names, context)
+    listing = read_listing(files.read(network_file), context)
     if node_file is not None:
-        listing = add_node_file(listing, files.read(node_file), reading)
-        reading.note(f"The file {node_file!r} is the node table.", code="node-table")
+        listing = add_node_file(listing, files.read(node_file), context)
+        context.note(f"The file {node_file!r} is the node table.", code="node-table")
     return listing
 
 
-def _read_zip(source: Source, reading: Reading) -> Listing:
+def _read_zip(source: Source, context: ReadContext) -> Listing:
     archive = Archive(source)
-    reading.zip_depth += 1
-    if reading.zip_depth > MAX_LAYERS:
+    context.zip_depth += 1
+    if context.zip_depth > MAX_LAYERS:
         raise InputError(TOO_MANY_LAYERS, code="limit-exceeded")
-    return read_collection(archive, reading)
+    return read_collection(archive, context)
 
 
-def _read_text_table(source: Source, reading: Reading) -> Listing:
-    return read_table(Table(source.data, reading), reading)
+def _read_text_table(source: Source, context: ReadContext) -> Listing:
+    return read_table(TextTable(source.data, context), context)
 
 
 def _is_lgl(source: Source) -> bool:

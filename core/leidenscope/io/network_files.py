@@ -14,12 +14,12 @@ from ..network import Network
 from . import netzschleuder
 from .adjusting import Adjustable
 from .build import build_network
-from .building import Negative, Repeats, Rules
+from .context import Layout, Lookalikes, NodeAxis, ReadContext
 from .conversion import as_network
 from .input_formats import read_collection, read_listing
 from .joining import add_node_file
-from .reading import Layout, Lookalikes, Reading, Side
-from .source import File, Folder, Source, naming, open_source
+from .listing import BuildOptions, Negative, Repeats
+from .source import File, Folder, Source, open_source, prefix_errors
 from .workspace import holds_workspace, read_workspace
 
 
@@ -42,7 +42,7 @@ def read_network(
     decimal: str | None = None,
     encoding: str | None = None,
     subject: int | None = None,
-    nodes_in: Side | None = None,
+    nodes_in: NodeAxis | None = None,
     diagonal: bool | None = None,
     count_from: int | None = None,
     lookalikes: Lookalikes = "apart",
@@ -111,8 +111,8 @@ def read_network(
         >>> network.notes
         ("Weights come from 'weight'.", 'Added up the weights of 1 repeated or reversed edge.')
     """
-    reading = Reading(
-        Rules(weight, self_loops, negative, keep_strongest, repeats, atlas),
+    context = ReadContext(
+        BuildOptions(weight, self_loops, negative, keep_strongest, repeats, atlas),
         source=source,
         target=target,
         sheet=sheet,
@@ -128,7 +128,7 @@ def read_network(
         lookalikes=lookalikes,
         monitor=Monitor(progress, cancel),
     )
-    return _read(path, nodes, reading)
+    return _read(path, nodes, context)
 
 
 @dataclass(frozen=True)
@@ -195,65 +195,69 @@ def preview_network(
         >>> ls.preview_network(io.BytesIO(b"%PDF-1.7")).error
         'file: This is a document or a picture, not a network.'
     """
-    reading, network, message, answers = Reading(), None, None, {}
+    context, network, message, answers = ReadContext(), None, None, {}
     try:
-        for_building = {name: options.pop(name) for name in vars(Rules()) if name in options}
-        reading = Reading(Rules(**for_building), monitor=Monitor(progress, cancel), **options)
-        network = _read(path, nodes, reading)
+        for_building = {name: options.pop(name) for name in vars(BuildOptions()) if name in options}
+        context = ReadContext(BuildOptions(**for_building), monitor=Monitor(progress, cancel), **options)
+        network = _read(path, nodes, context)
     except InputError as error:
         message, answers = error.message, error.answers
-    adjustable = None if reading.listing is None else Adjustable(reading.listing, reading.rules)
-    return Preview(network, message, reading.sample, reading.found, reading.choices, answers, adjustable)
+    adjustable = None if context.listing is None else Adjustable(context.listing, context.build_options)
+    return Preview(network, message, context.sample, context.found, context.choices, answers, adjustable)
 
 
-def _read(path: File, nodes: File | None, reading: Reading) -> Network:
-    """Take a file all the way to a network, and leave in `reading` what a preview shows."""
-    reading.monitor.check()
-    reading.has_node_table = nodes is not None
+def _read(path: File, nodes: File | None, context: ReadContext) -> Network:
+    """Take a file all the way to a network, and leave in `context` what a preview shows."""
+    context.monitor.check()
+    context.has_node_table = nodes is not None
     if isinstance(path, str) and path.startswith(netzschleuder.PREFIX):
         path = netzschleuder.fetch(path.removeprefix(netzschleuder.PREFIX))
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):
         source = Source(Path(path).resolve().name, b"")
-        with naming(source):
-            listing = read_collection(Folder(Path(path)), reading)
+        with prefix_errors(source):
+            listing = read_collection(Folder(Path(path)), context)
     else:
         source = open_source(path)
-        with naming(source):
+        with prefix_errors(source):
             if holds_workspace(source):
-                return _from_workspace(source, nodes, reading)
-            listing = read_listing(source, reading)
-    with naming(source):
-        reading.check_options_applied()
+                return _from_workspace(source, nodes, context)
+            listing = read_listing(source, context)
+    with prefix_errors(source):
+        context.check_options_applied()
     if nodes is not None:
-        listing = add_node_file(listing, open_source(nodes), reading)
+        listing = add_node_file(listing, open_source(nodes), context)
     if not listing.is_matrix and listing.values is None:
-        reading.choices["repeats"] = get_args(Repeats)
-        reading.found["repeats"] = reading.rules.repeats
+        context.choices["repeats"] = get_args(Repeats)
+        context.found["repeats"] = context.build_options.repeats
     if listing.weight_column is not None:
-        reading.found["weight"] = listing.weight_column
-    reading.listing = replace(listing, notes=reading.notes + listing.notes)
-    with naming(source):
-        network = build_network(reading.listing, reading.rules)
-    reading.monitor.finish()
+        context.found["weight"] = listing.weight_column
+    context.listing = replace(listing, notes=context.notes + listing.notes)
+    with prefix_errors(source):
+        network = build_network(context.listing, context.build_options)
+    context.monitor.finish()
     return network
 
 
-def _from_workspace(source: Source, nodes: File | None, reading: Reading) -> Network:
+def _from_workspace(source: Source, nodes: File | None, context: ReadContext) -> Network:
     """Return a workspace's network, and refuse the options that only the original file could take."""
     if nodes is not None:
         raise InputError(
             "A workspace has its own node table. Leave out the other one.", code="needless-option"
         )
-    reading.found["format"] = "workspace"
-    if reading.subject is not None:
+    context.found["format"] = "workspace"
+    if context.subject is not None:
         raise InputError(
             "A workspace is read as it was saved.",
             code="needless-option",
             advice="{Leave_out:subject}, or choose one on the page or with Workspace.adjusted.",
         )
-    reading.check_options_applied()
+    context.check_options_applied()
     # A workspace opens as it was saved, so the default of dropping negative weights does not apply.
-    options = replace(reading.rules, negative="keep") if reading.rules.negative == "drop" else reading.rules
+    options = (
+        replace(context.build_options, negative="keep")
+        if context.build_options.negative == "drop"
+        else context.build_options
+    )
     network = as_network(read_workspace(source).network, **vars(options))
-    reading.monitor.finish()
+    context.monitor.finish()
     return network

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import PurePosixPath
 
-from .reading import Reading
+from .context import ReadContext
 
 _NODE_FILE = re.compile(r"(?:^|[\W_])(?:nodes?|vertices|nodelist)(?:[\W_]|$)", re.IGNORECASE)
 _EDGE_FILE = re.compile(r"(?:^|[\W_])(?:edges?|links|edgelist)(?:[\W_]|$)|^out\.", re.IGNORECASE)
@@ -13,7 +13,7 @@ _NEVER_A_NETWORK = re.compile(
 )
 
 
-def choose_files(names: Sequence[str], reading: Reading) -> tuple[str, str | None]:
+def choose_files(names: Sequence[str], context: ReadContext) -> tuple[str, str | None]:
     """Return the name of the network's file, and that of the node table if exactly one file looks like it.
 
     Of `edges.csv`, `nodes.csv` and `README`, these are the first two. If several files could be the network,
@@ -30,7 +30,7 @@ def choose_files(names: Sequence[str], reading: Reading) -> tuple[str, str | Non
         network_file = names[0]
     else:
         likely = edge_files or [name for name in names if name not in excluded]
-        network_file = reading.choose_part("file", names, likely)
-        reading.sheet = None
+        network_file = context.choose_part("file", names, likely)
+        context.sheet = None
     has_node_table = len(node_files) == 1 and node_files[0] != network_file
     return network_file, node_files[0] if has_node_table else None

@@ -44,7 +44,7 @@ def check_bytes(count: int, what: str) -> None:
 
 
 @contextmanager
-def parsing(kind: str) -> Iterator[None]:
+def wrap_parse_errors(kind: str) -> Iterator[None]:
     """Turn any exception within the block into an `InputError` that says this is no readable `kind` of file.
 
     Other libraries' parsers raise all sorts of exceptions on a bad file.
@@ -63,7 +63,7 @@ def parsing(kind: str) -> Iterator[None]:
 
 
 @contextmanager
-def naming(source: Source) -> Iterator[None]:
+def prefix_errors(source: Source) -> Iterator[None]:
     """Start each `InputError` in the block with the file's name, as several are often read together."""
     try:
         yield
@@ -98,12 +98,12 @@ def _read_within_limit(stream: IO[bytes], name: str) -> bytes:
     return b"".join(chunks)
 
 
-def gunzipped(source: Source) -> Source:
+def gunzip(source: Source) -> Source:
     """Return the file without its layers of gzip, and its name without ".gz". Any other stays as it is."""
     for _ in range(MAX_LAYERS + 1):
         if not source.data.startswith(b"\x1f\x8b"):
             return source
-        with parsing("gzip file"), gzip.open(io.BytesIO(source.data)) as stream:
+        with wrap_parse_errors("gzip file"), gzip.open(io.BytesIO(source.data)) as stream:
             # The declared size cannot be trusted, so count first and keep nothing.
             while stream.read(_UNPACK_CHUNK_BYTES):
                 check_bytes(stream.tell(), "The file unpacks to")
@@ -122,7 +122,7 @@ class Archive:
     """The files in a zip. `names` leaves out folders, and the hidden files that operating systems add."""
 
     def __init__(self, source: Source) -> None:
-        with parsing("zip file"):
+        with wrap_parse_errors("zip file"):
             self._zip = zipfile.ZipFile(io.BytesIO(source.data))
         self.data = source.data
         members = self._zip.infolist()
@@ -139,7 +139,7 @@ class Archive:
 
     def read(self, name: str) -> Source:
         """Unpack one file, and never much more of it than the zip declares."""
-        with parsing("zip file"), self._zip.open(name) as stream:
+        with wrap_parse_errors("zip file"), self._zip.open(name) as stream:
             return Source(name, stream.read(self._zip.getinfo(name).file_size + 1))
 
 
@@ -148,14 +148,14 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        with parsing("folder"):
+        with wrap_parse_errors("folder"):
             self.names = sorted(entry.name for entry in path.glob("[!.]*") if entry.is_file())
 
     def read(self, name: str) -> Source:
         return open_source(self._path / name)
 
 
-def save(file: File, data: bytes) -> None:
+def write_atomically(file: File, data: bytes) -> None:
     """Write bytes to a path or an open file. A failure midway leaves an earlier file at that path intact."""
     if not isinstance(file, str | os.PathLike):
         file.write(data)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..errors import quoted
 from ..messages import Message
-from .tables.columns import find_column, simplified
+from .tables.columns import find_column, simplify_name
 
 # All these names are simplified: in lower case, and without punctuation.
 _LABEL_NAMES = ("label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname")
@@ -50,7 +50,7 @@ def _with_label(nodes: pd.DataFrame) -> pd.DataFrame:
         label = column if is_text and nodes[column].is_unique else None
     if label is None or "label" in nodes.columns:
         return nodes
-    if simplified(label) == "label":
+    if simplify_name(label) == "label":
         return nodes.rename(columns={label: "label"})
     return nodes.assign(label=nodes[label])
 
@@ -59,7 +59,7 @@ def _with_coordinates(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """Rename the coordinates to `x`, `y` and `z`. Another column of such a name gets "_original" after it."""
     axes = _axis_columns(nodes)
     if not axes:
-        if {"x", "y"} <= set(map(simplified, nodes.columns)):
+        if {"x", "y"} <= set(map(simplify_name, nodes.columns)):
             notes.append(
                 Message(
                     "The columns x and y are not all numbers, so they are not used as coordinates.",
@@ -68,7 +68,7 @@ def _with_coordinates(nodes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             )
         return _with_unpacked_vector(nodes, notes)
     renamed = dict(zip(axes, "xyz", strict=False))
-    if any(simplified(column) != axis for column, axis in renamed.items()):
+    if any(simplify_name(column) != axis for column, axis in renamed.items()):
         notes.append(
             Message(f"Coordinates come from the columns {', '.join(map(quoted, axes))}.", code="coordinates")
         )

@@ -8,13 +8,13 @@ Partition → Coloring → NodeColors ├→ NetworkPicture → draw_figure, or 
                        Appearance ┘
 ```
 
-- `Geometry` caches what every picture of one network needs, such as its edges and its nodes' strengths. Its
-  `Places` holds the part that depends only on the node table: names, coordinates and the atlas.
+- `PlotData` caches what every picture of one network needs, such as its edges and its nodes' strengths. Its
+  `NodeInfo` holds the part that depends only on the node table: names, coordinates and the atlas.
 - A `Scene` is the network in one layout: a point for each node, and a backdrop such as a brain's outline.
 - A `Coloring` gives each community a *slot*, which is a position in the palette. `NodeColors` gives each node
   its colour and its entry in the legend, from a `Coloring` or from a numeric measure.
 - An `Appearance` holds the other choices: node sizes, which edges to draw, labels and the selection.
-- A `Picture` combines all of these with the part of the scene that is in view.
+- A `NetworkPicture` combines all of these with the part of the scene that is in view.
 
 A layout is known by its name:
 
@@ -29,7 +29,7 @@ A layout is known by its name:
 | "surface" | the parcels of an atlas on the inflated cortex |
 
 Edges that are too many to draw as lines become a `Raster`. The page's other charts, such as that of the
-community sizes, are exported through a `Sketch`.
+community sizes, are exported through a `ChartSpec`.
 
 Throughout, `ends` is an array with a row for each edge, which holds the positions of the edge's two nodes,
 and `hemisphere` is "left", "right" or "both".

@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..partition import Labels as Labels
-from ..partition import Partition, overlaps
+from ..partition import Labels, Partition, overlaps
 
 UNASSIGNED_COLOR = "#9aa0a6"
 SIGN_COLORS = {"Positive": "#d6372e", "Negative": "#2166e0"}
@@ -51,7 +50,7 @@ def _viridis() -> NDArray[np.str_]:
     return np.array([f"#{bytes(rgba[:3]).hex()}" for rgba in steps])
 
 
-def ramp(shares: NDArray[np.float64]) -> NDArray[np.str_]:
+def color_ramp(shares: NDArray[np.float64]) -> NDArray[np.str_]:
     """Return a colour for each value, from dark blue for 0 to yellow for 1."""
     steps = _viridis()[_RAMP_STEPS]
     return steps.take(np.round(np.clip(np.nan_to_num(shares), 0, 1) * (len(steps) - 1)).astype(int))
@@ -71,7 +70,7 @@ class Coloring:
     slots: Labels
 
     @staticmethod
-    def like(
+    def for_partition(
         partition: Partition, earlier: "Coloring | None" = None, fixed: Mapping[int, int] | None = None
     ) -> "Coloring":
         """Colour a partition so that it looks as much like the `earlier` colouring as it can.

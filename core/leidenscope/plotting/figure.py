@@ -1,4 +1,4 @@
-"""Exporting a `Picture` as a PNG or SVG with a legend. Matplotlib needs no browser for that."""
+"""Exporting a `NetworkPicture` as a PNG or SVG with a legend. Matplotlib needs no browser for that."""
 
 import io
 import json
@@ -23,10 +23,10 @@ from matplotlib.path import Path
 from matplotlib.patheffects import Stroke
 
 from ..atlases import has_assumed_order
-from .glass import BODY_OPACITY
+from .glass_brain import BRAIN_OPACITY
 from .labels import FONT_SIZE, shortened
 from .node_colors import NodeColors
-from .picture import USUAL_PIXELS, Picture
+from .picture import DEFAULT_PIXELS, NetworkPicture
 from .raster import rasterise
 from .scene import Bounds, Scene, Surface
 from .surface import BORDER_COLOR, WALL_COLOR
@@ -51,10 +51,10 @@ _SETTINGS_LOCK = threading.Lock()  # Matplotlib's settings are global, so figure
 
 @contextmanager
 def figure_saved_to(
-    stream: io.BytesIO, format: str, inches: tuple[float, float], record: Mapping[str, Any]
+    stream: io.BytesIO, format: str, inches: tuple[float, float], provenance: Mapping[str, Any]
 ) -> Iterator[Figure]:
-    """Yield an empty figure to draw on, and then save it with `record` as JSON in its description."""
-    description = json.dumps({"leidenscope": version("leidenscope"), **record})
+    """Yield an empty figure to draw on, and then save it with `provenance` as JSON in its description."""
+    description = json.dumps({"leidenscope": version("leidenscope"), **provenance})
     with _SETTINGS_LOCK, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(inches)
@@ -68,11 +68,11 @@ def figure_saved_to(
         )
 
 
-def draw_figure(picture: Picture, format: str) -> bytes:
+def draw_figure(picture: NetworkPicture, format: str) -> bytes:
     """Return what is in view of the picture as the content of a file in the format "png" or "svg"."""
     area, stream = _without_empty_margins(picture.view, picture.scene), io.BytesIO()
-    points_per_pixel = _POINTS_PER_INCH * _INCHES * picture.pixel / area.longer_side
-    with figure_saved_to(stream, format, (_INCHES, _INCHES), picture.node_colors.record) as figure:
+    points_per_pixel = _POINTS_PER_INCH * _INCHES * picture.pixel_size / area.longer_side
+    with figure_saved_to(stream, format, (_INCHES, _INCHES), picture.node_colors.provenance) as figure:
         axes = figure.add_axes((0, 0, 1, 1), aspect="equal", xlim=area[:2], ylim=area[2:], autoscale_on=False)
         axes.set_axis_off()
         _draw_picture(axes, picture, area, points_per_pixel)
@@ -80,20 +80,20 @@ def draw_figure(picture: Picture, format: str) -> bytes:
     return stream.getvalue()
 
 
-def draw_four_views(shown: Picture, format: str) -> bytes:
+def draw_four_views(shown: NetworkPicture, format: str) -> bytes:
     """Return a file that shows a brain from the left, from the right, from above and from behind.
 
     All four views have one scale. They take the colours and the appearance of `shown`, but not its scene.
     """
-    geometry, stream = shown.geometry, io.BytesIO()
-    scenes = geometry.places.four_views()
+    plot_data, stream = shown.plot_data, io.BytesIO()
+    scenes = plot_data.node_info.four_views()
     appearance = replace(shown.appearance, labels=shown.appearance.labels // 2)
     # Each view gets half of the figure's width. That half is this long in the scenes' units, with a gap.
     half_width = 1.06 * max(scene.bounds.longer_side for scene in scenes)
-    pixel = 2 * half_width / (1.2 * USUAL_PIXELS)
-    points_per_pixel = _POINTS_PER_INCH * _INCHES * pixel / half_width / 2
-    template = Picture.whole(geometry, scenes[-1], shown.node_colors, appearance)
-    with figure_saved_to(stream, format, (_INCHES, _INCHES), shown.node_colors.record) as figure:
+    pixel_size = 2 * half_width / (1.2 * DEFAULT_PIXELS)
+    points_per_pixel = _POINTS_PER_INCH * _INCHES * pixel_size / half_width / 2
+    template = NetworkPicture.of_whole_scene(plot_data, scenes[-1], shown.node_colors, appearance)
+    with figure_saved_to(stream, format, (_INCHES, _INCHES), shown.node_colors.provenance) as figure:
         for index, (scene, title) in enumerate(zip(scenes, _VIEW_TITLES, strict=True)):
             row, column = divmod(index, 2)
             bounds = scene.bounds
@@ -105,7 +105,7 @@ def draw_four_views(shown: Picture, format: str) -> bytes:
             )
             axes.set_axis_off()
             axes.set_title(title, fontsize=9, pad=7)
-            picture = replace(template, scene=scene, view=bounds, pixel=pixel)
+            picture = replace(template, scene=scene, view=bounds, pixel_size=pixel_size)
             _draw_picture(axes, picture, bounds, points_per_pixel)
         around_all = figure.add_axes((0, 0, 1, _UPPER_ROW_BOTTOM + scenes[0].bounds.height / half_width / 2))
         around_all.set_axis_off()
@@ -124,7 +124,7 @@ def _without_empty_margins(view: Bounds, scene: Scene) -> Bounds:
     return overlap if overlap.width > 0 and overlap.height > 0 else view
 
 
-def _draw_picture(axes: Any, picture: Picture, area: Bounds, points_per_pixel: float) -> None:
+def _draw_picture(axes: Any, picture: NetworkPicture, area: Bounds, points_per_pixel: float) -> None:
     if surface := picture.scene.surface:
         _draw_surface(axes, picture, surface)
     else:
@@ -134,7 +134,7 @@ def _draw_picture(axes: Any, picture: Picture, area: Bounds, points_per_pixel: f
     _draw_texts(axes, picture, area, points_per_pixel)
 
 
-def _draw_surface(axes: Any, picture: Picture, surface: Surface) -> None:
+def _draw_surface(axes: Any, picture: NetworkPicture, surface: Surface) -> None:
     node_colors = picture.node_colors
     colors = to_rgba_array(node_colors.colors[node_colors.classes[surface.nodes]].tolist())
     colors[:, 3] = picture.node_opacities(surface.nodes)
@@ -148,13 +148,13 @@ def _draw_surface(axes: Any, picture: Picture, surface: Surface) -> None:
         axes.imshow(image, extent=extent, interpolation="bilinear", zorder=3).set_clip_path(wall)
 
 
-def _draw_edges(axes: Any, picture: Picture, area: Bounds) -> None:
+def _draw_edges(axes: Any, picture: NetworkPicture, area: Bounds) -> None:
     scene, appearance = picture.scene, picture.appearance
-    ends = picture.geometry.edges_in(scene, appearance.edges)
+    ends = picture.plot_data.edges_to_draw(scene, appearance.edges)
     if scene.is_matrix or len(ends) > _MAX_VECTOR_EDGES:
         scale = _RASTER_PIXELS / area.longer_side
         width, height = (max(round(side * scale), 2) for side in (area.width, area.height))
-        raster = rasterise(picture.geometry, scene, ends, area, width, height, with_nodes=False)
+        raster = rasterise(picture.plot_data, scene, ends, area, width, height, with_nodes=False)
         image = raster.image(picture.node_colors, appearance)
         axes.imshow(image, extent=raster.bounds, origin="lower", interpolation="nearest")
     elif len(ends):
@@ -174,16 +174,16 @@ def _draw_backdrop(axes: Any, scene: Scene) -> None:
     axes.add_collection(
         LineCollection(scene.outlines, colors=_OUTLINE_COLOR, linewidths=0.7, capstyle="round")
     )
-    if scene.body is not None:
-        brain = Path.make_compound_path_from_polys(scene.body)
-        axes.add_artist(PathPatch(brain, color=_OUTLINE_COLOR, alpha=BODY_OPACITY, linewidth=0, zorder=0))
+    if scene.brain_triangles is not None:
+        brain = Path.make_compound_path_from_polys(scene.brain_triangles)
+        axes.add_artist(PathPatch(brain, color=_OUTLINE_COLOR, alpha=BRAIN_OPACITY, linewidth=0, zorder=0))
 
 
-def _draw_nodes(axes: Any, picture: Picture, points_per_pixel: float) -> None:
+def _draw_nodes(axes: Any, picture: NetworkPicture, points_per_pixel: float) -> None:
     scene, node_colors = picture.scene, picture.node_colors
     nodes = np.flatnonzero(scene.visible)
     # The cells of a matrix show the communities' colours already, unless they show signs.
-    if not len(nodes) or (scene.is_matrix and not picture.geometry.network.signed):
+    if not len(nodes) or (scene.is_matrix and not picture.plot_data.network.signed):
         return
     if scene.nearness is not None:
         nodes = nodes[np.argsort(scene.nearness[nodes])]
@@ -197,16 +197,16 @@ def _draw_nodes(axes: Any, picture: Picture, points_per_pixel: float) -> None:
         c=node_colors.colors[node_colors.classes[nodes]],
         alpha=opacities,
         edgecolors="white",
-        linewidths=0.4 if picture.dot > _MAX_RIMLESS_DOT else 0.0,
+        linewidths=0.4 if picture.dot_diameter > _MAX_RIMLESS_DOT else 0.0,
         zorder=3,
         rasterized=len(nodes) > _MAX_VECTOR_NODES,
     )
 
 
-def _draw_texts(axes: Any, picture: Picture, area: Bounds, points_per_pixel: float) -> None:
+def _draw_texts(axes: Any, picture: NetworkPicture, area: Bounds, points_per_pixel: float) -> None:
     """Write the direction letters and the nodes' labels."""
     scene = picture.scene
-    for letter, (x, y) in zip(scene.marks, scene.mark_places(), strict=True):
+    for letter, (x, y) in zip(scene.direction_letters, scene.letter_positions(), strict=True):
         if area.left <= x <= area.right and area.bottom <= y <= area.top:
             axes.text(x, y, letter, ha="center", va="center", color=_REMARK_COLOR, fontsize=11)
     font_size = min(FONT_SIZE * points_per_pixel, _SETTINGS["font.size"])
@@ -218,7 +218,7 @@ def _draw_texts(axes: Any, picture: Picture, area: Bounds, points_per_pixel: flo
         axes.text(*position, text, color=_LABEL_COLOR, zorder=5, **style)
 
 
-def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
+def _draw_legend(figure: Figure, axes: Any, picture: NetworkPicture) -> None:
     """Write the caption below the axes, and put a colour bar or a list of the classes to their right."""
     if caption := _caption(picture):
         style = {"ha": "center", "va": "top", "color": _REMARK_COLOR}
@@ -229,18 +229,18 @@ def _draw_legend(figure: Figure, axes: Any, picture: Picture) -> None:
         _draw_color_bar(figure, axes, picture.node_colors)
 
 
-def _caption(picture: Picture) -> str:
+def _caption(picture: NetworkPicture) -> str:
     """Return the sentences that say what a reader could not tell from the picture."""
-    network, places = picture.geometry.network, picture.geometry.places
+    network, node_info = picture.plot_data.network, picture.plot_data.node_info
     layout, node_colors = picture.scene.layout, picture.node_colors
     sentences = []
-    if layout == "surface" and places.atlas is not None:
-        atlas, _ = places.atlas
+    if layout == "surface" and node_info.atlas is not None:
+        atlas, _ = node_info.atlas
         doubt = ", in an assumed order" if has_assumed_order(network, atlas) else ""
         sentences.append(f"{atlas.title}{doubt}.")
     if layout == "matrix" and network.signed:
         sentences.append("Red is positive, and blue negative.")
-    sentences += [picture.appearance.remarks(layout, network), places.remarks_on(layout)]
+    sentences += [picture.appearance.remarks(layout, network), node_info.remarks_on(layout)]
     if node_colors.scale is not None and (node_colors.classes < 0).any():
         sentences.append("Grey nodes have no value.")
     return " ".join(filter(None, sentences))
@@ -254,13 +254,13 @@ def _draw_color_bar(figure: Figure, axes: Any, node_colors: NodeColors) -> None:
     bar.set_ticks([0, 1], labels=node_colors.scale)
 
 
-def _draw_class_list(axes: Any, picture: Picture) -> None:
+def _draw_class_list(axes: Any, picture: NetworkPicture) -> None:
     """List the classes that are drawn, each with its colour and its number of nodes."""
     node_colors, scene = picture.node_colors, picture.scene
     is_counted = scene.visible
     if scene.surface:  # a parcel counts even if it is in none of the views
-        hemisphere = scene.frame.split()[-1]
-        is_counted = picture.geometry.places.in_hemisphere(hemisphere)
+        hemisphere = scene.view_key.split()[-1]
+        is_counted = picture.plot_data.node_info.in_hemisphere(hemisphere)
     class_of_node = node_colors.classes % len(node_colors.colors)  # so that class -1 comes last
     classes, counts = np.unique(class_of_node[is_counted], return_counts=True)
     entries = [

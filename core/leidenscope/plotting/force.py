@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..detection import detect
 from ..network import Network
-from .geometry import ties
+from .plot_data import positive_adjacency
 from .scene import Points
 
 _MAX_NODES_FOR_NETWORKX = 300  # its spring layout compares all pairs of nodes
@@ -36,7 +36,7 @@ _GOLDEN_ANGLE = 2.399963  # radians. Points that turn by this much from one to t
 
 def force_layout(network: Network, progress: Callable[[float], None] = lambda _: None) -> Points:
     """Return a point for each node, with linked nodes near each other. `progress` gets the share done."""
-    matrix = ties(network)
+    matrix = positive_adjacency(network)
     has_loop = matrix.diagonal() > 0
     linked = np.diff(matrix.indptr) - has_loop > 0
     points = np.zeros((network.n_nodes, 2))

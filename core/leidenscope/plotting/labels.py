@@ -18,14 +18,14 @@ _CANDIDATES_PER_LABEL = 12  # how many nodes are tried for each label that is wa
 _ABOVE, _BELOW = 1, -1
 
 
-class Labels(NamedTuple):
+class PlacedLabels(NamedTuple):
     """The labels of a picture: their texts, and the middle of each text in the scene's units."""
 
     texts: list[str]
-    places: Points
+    positions: Points
 
 
-NO_LABELS = Labels([], np.zeros((0, 2)))
+NO_LABELS = PlacedLabels([], np.zeros((0, 2)))
 
 
 def shortened(text: str, longest: int = _MAX_CHARACTERS) -> str:
@@ -53,9 +53,9 @@ def place_labels(
     ranked: NDArray[np.intp],
     radii: NDArray[np.float64],
     view: Bounds,
-    pixel: float,
+    pixel_size: float,
     max_labels: int,
-) -> Labels:
+) -> PlacedLabels:
     """Label the most important nodes in view, each above its dot or else below it.
 
     A node is passed over if its label would cover another label, or the dot of a node that has one.
@@ -69,8 +69,8 @@ def place_labels(
         pixel_size: The width of a pixel, in the scene's units.
         max_labels: How many labels to place, if there is room.
     """
-    on_screen = (points - (view.left, view.bottom)) / pixel
-    width, height = (view.right - view.left) / pixel, (view.top - view.bottom) / pixel
+    on_screen = (points - (view.left, view.bottom)) / pixel_size
+    width, height = (view.right - view.left) / pixel_size, (view.top - view.bottom) / pixel_size
     in_view = np.asarray(((on_screen >= 0) & (on_screen <= (width, height))).all(axis=1))
     texts: list[str] = []
     boxes: list[tuple[float, float, float]] = []  # the x and y of each label's middle, and half its width
@@ -106,4 +106,4 @@ def place_labels(
                 break
         if len(texts) == max_labels:
             break
-    return Labels(texts, np.reshape(boxes, (-1, 3))[:, :2] * pixel + (view.left, view.bottom))
+    return PlacedLabels(texts, np.reshape(boxes, (-1, 3))[:, :2] * pixel_size + (view.left, view.bottom))

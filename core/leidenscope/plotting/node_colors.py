@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .colors import UNASSIGNED_COLOR, Coloring, ramp
+from .colors import UNASSIGNED_COLOR, Coloring, color_ramp
 
 _SCALE_LEVELS = 41  # a numeric measure is rounded to this many colours
 
@@ -36,30 +36,30 @@ class NodeColors:
     names: Sequence[str]
     title: str = "Community"
     scale: tuple[str, str] | None = None
-    leaders: Callable[[int], Sequence[str]] = field(default=lambda _: ())
+    top_members: Callable[[int], Sequence[str]] = field(default=lambda _: ())
     communities: NDArray[np.int64] | None = None
-    record: Mapping[str, Any] = field(default_factory=dict)
+    provenance: Mapping[str, Any] = field(default_factory=dict)
 
     @staticmethod
-    def of(
+    def from_coloring(
         coloring: Coloring, names: Sequence[str], title: str = "Community", rest: str = "Unassigned"
     ) -> "NodeColors":
         """Colour nodes by community. `names` are those of the communities, and `rest` that of class -1."""
         partition = coloring.partition
         colors = np.append(coloring.colors, UNASSIGNED_COLOR)
-        return NodeColors(partition.labels, colors, [*names, rest], title, record=partition.settings)
+        return NodeColors(partition.labels, colors, [*names, rest], title, provenance=partition.settings)
 
     @staticmethod
     def numbered(coloring: Coloring, word: str) -> "NodeColors":
         """Colour nodes by community, and name each by a word and its label, as in "Community 3"."""
-        return NodeColors.of(coloring, [f"{word} {label}" for label in range(len(coloring.slots))])
+        return NodeColors.from_coloring(coloring, [f"{word} {label}" for label in range(len(coloring.slots))])
 
     @staticmethod
-    def of_scale(
+    def from_scale(
         shares: NDArray[np.float64],
         title: str,
         value_at: Callable[[float], str],
-        record: Mapping[str, Any],
+        provenance: Mapping[str, Any],
     ) -> "NodeColors":
         """Colour nodes by a numeric measure.
 
@@ -72,21 +72,21 @@ class NodeColors:
         levels = np.linspace(0, 1, _SCALE_LEVELS)
         classes = np.nan_to_num(np.round(shares * (_SCALE_LEVELS - 1)), nan=-1).astype(np.int64)
         names = [*(f"{title}: about {value_at(level)}" for level in levels.tolist()), "No value"]
-        colors = np.append(ramp(levels), UNASSIGNED_COLOR)
-        return NodeColors(classes, colors, names, title, (value_at(0), value_at(1)), record=record)
+        colors = np.append(color_ramp(levels), UNASSIGNED_COLOR)
+        return NodeColors(classes, colors, names, title, (value_at(0), value_at(1)), provenance=provenance)
 
     @staticmethod
     def blank(n_nodes: int) -> "NodeColors":
         """Colour all nodes grey, for when there is nothing to show yet."""
         return NodeColors(np.full(n_nodes, -1), np.array([UNASSIGNED_COLOR]), [""])
 
-    def within(self, result: "NodeColors") -> "NodeColors":
+    def with_communities_of(self, result: "NodeColors") -> "NodeColors":
         """Return a copy that has the classes of `result` as its `communities`, and that one's provenance."""
-        return replace(self, communities=result.classes, record=result.record)
+        return replace(self, communities=result.classes, provenance=result.provenance)
 
     def caption(self, index: int, max_members: int = 2) -> str:
         """Return what to call a class: its name, or its number and top members, as in "3 · Ann, Bo…"."""
-        members = self.leaders(int(index)) if 0 <= index < len(self.names) - 1 else ()
+        members = self.top_members(int(index)) if 0 <= index < len(self.names) - 1 else ()
         if not members:
             return self.names[index]
         separator = "; " if any("," in name for name in members) else ", "

@@ -1,4 +1,4 @@
-"""`Picture`: everything that is seen of a network. The page draws it, and a figure repeats it."""
+"""`NetworkPicture`: everything that is seen of a network. The page draws it, and a figure repeats it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..network import Network
-from .geometry import Geometry
-from .labels import Labels, place_labels
+from .labels import PlacedLabels, place_labels
 from .node_colors import NodeColors
+from .plot_data import PlotData
 from .scene import Bounds, Points, Scene
 
-USUAL_PIXELS = 600  # the size that is assumed for a picture that is on no screen
-MOST_DOTS = 4000  # with more nodes than this in view, they are drawn as the pixels of an image
+DEFAULT_PIXELS = 600  # the size that is assumed for a picture that is on no screen
+MAX_DOTS = 4000  # with more nodes than this in view, they are drawn as the pixels of an image
 FEW_LABELS = 16  # the number of labels that the choice "few" stands for
 
 _MAX_LABEL_ZOOM = 3  # zooming in adds labels, up to this factor
@@ -35,7 +35,7 @@ class Appearance:
         sizes: Each node's diameter as a multiple of the standard one, or None to draw all alike.
         size_title: What `sizes` show.
         edges: Which edges to draw: "all", each node's "strongest", those "within" communities, or "none".
-        labels: How many nodes to label, in a picture that is `USUAL_PIXELS` across.
+        labels: How many nodes to label, in a picture that is `DEFAULT_PIXELS` across.
         selected: For each node whether it stands out, or None if nothing is selected.
         always_labelled: A node that gets a label in any case, such as the one that the user searched for.
         size_column: The node column that `sizes` come from, if they come from one.
@@ -46,7 +46,7 @@ class Appearance:
     edges: str = "all"
     labels: int = 0
     selected: NDArray[np.bool_] | None = None
-    marked: int | None = None
+    always_labelled: int | None = None
     size_column: str | None = None
 
     def remarks(self, layout: str, network: Network) -> str:
@@ -65,11 +65,11 @@ class Appearance:
         return " ".join(sentences)
 
 
-def usual_spacing(points: Points) -> float:
+def median_spacing(points: Points) -> float:
     """Return the median distance from a point to the nearest other, or 0 if they are too many for dots."""
     from scipy.spatial import KDTree
 
-    if len(points) > MOST_DOTS:
+    if len(points) > MAX_DOTS:
         return 0.0
     if len(points) <= 1:
         return np.inf
@@ -77,18 +77,18 @@ def usual_spacing(points: Points) -> float:
     return float(np.median(distances[:, 1]))
 
 
-def dot_size(scene: Scene, spacing: float, pixel: float) -> int:
-    """Return the standard diameter of a node's dot in pixels, given the nodes' `usual_spacing`.
+def dot_size(scene: Scene, spacing: float, pixel_size: float) -> int:
+    """Return the standard diameter of a node's dot in pixels, given the nodes' `median_spacing`.
 
     It is as large as the room between neighbours allows, so dots grow as the user zooms in.
     """
     min_diameter = 4 if spacing else 2
-    diameter: float = min(max(0.75 * spacing / pixel + 2.5, min_diameter), _MAX_DOT_DIAMETER)
+    diameter: float = min(max(0.75 * spacing / pixel_size + 2.5, min_diameter), _MAX_DOT_DIAMETER)
     return round(diameter * _MATRIX_DOT_SCALE if scene.is_matrix else diameter)
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class NetworkPicture:
     """All that is needed to draw a network once, and the sizes, labels and opacities that follow from it.
 
     Attributes:
@@ -101,53 +101,55 @@ class Picture:
         dot_diameter: The standard diameter of a node's dot, in pixels.
     """
 
-    geometry: Geometry
+    plot_data: PlotData
     scene: Scene
     node_colors: NodeColors
     appearance: Appearance
     view: Bounds
-    pixel: float
-    dot: float
+    pixel_size: float
+    dot_diameter: float
 
     @staticmethod
-    def whole(geometry: Geometry, scene: Scene, node_colors: NodeColors, appearance: Appearance) -> "Picture":
+    def of_whole_scene(
+        plot_data: PlotData, scene: Scene, node_colors: NodeColors, appearance: Appearance
+    ) -> "NetworkPicture":
         """Return the picture that has all of the scene in view, at the default size."""
         view = scene.bounds
-        pixel = view.longer_side / USUAL_PIXELS
-        dot = dot_size(scene, usual_spacing(scene.points[scene.visible]), pixel)
-        return Picture(geometry, scene, node_colors, appearance, view, pixel, dot)
+        pixel_size = view.longer_side / DEFAULT_PIXELS
+        dot_diameter = dot_size(scene, median_spacing(scene.points[scene.visible]), pixel_size)
+        return NetworkPicture(plot_data, scene, node_colors, appearance, view, pixel_size, dot_diameter)
 
     @cached_property
     def diameters(self) -> NDArray[np.float64]:
         """The diameter of each node's dot, in pixels."""
         sizes = self.appearance.sizes
         if sizes is None or self.scene.is_matrix or self.scene.surface:
-            return np.full(len(self.scene.points), self.dot)
-        return self.dot * sizes
+            return np.full(len(self.scene.points), self.dot_diameter)
+        return self.dot_diameter * sizes
 
     @cached_property
-    def labels(self) -> Labels:
+    def labels(self) -> PlacedLabels:
         """The labels of the largest nodes, or else of the strongest. With a selection, only its nodes."""
         appearance = self.appearance
-        ranked = self.geometry.by_strength
+        ranked = self.plot_data.by_strength
         if appearance.sizes is not None:
             ranked = ranked[np.argsort(-appearance.sizes[ranked], kind="stable")]
         if appearance.selected is not None:
             ranked = ranked[appearance.selected[ranked]]
         max_labels = self._max_labels()
-        if (first := appearance.marked) is not None:
+        if (first := appearance.always_labelled) is not None:
             others = ranked[ranked != first] if max_labels else ranked[:0]
             ranked = np.append(first, others)
             max_labels += 1
-        names, radii = self.geometry.places.names, self.diameters / 2
-        return place_labels(self.scene.points, names, ranked, radii, self.view, self.pixel, max_labels)
+        names, radii = self.plot_data.node_info.names, self.diameters / 2
+        return place_labels(self.scene.points, names, ranked, radii, self.view, self.pixel_size, max_labels)
 
     def _max_labels(self) -> int:
         wanted, bounds = self.appearance.labels, self.scene.bounds
         is_zoomed_in = self.view.width < _ZOOMED_IN_SHARE * bounds.width
         if self.scene.surface and wanted <= FEW_LABELS and not is_zoomed_in:
             return 0  # the whole cortex is clearer without
-        zoom = bounds.longer_side / self.pixel / USUAL_PIXELS
+        zoom = bounds.longer_side / self.pixel_size / DEFAULT_PIXELS
         return round(wanted * min(zoom, _MAX_LABEL_ZOOM))
 
     def node_opacities(self, nodes: NDArray[np.intp]) -> NDArray[np.float64]:

@@ -11,9 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .colors import SIGN_COLORS, to_rgb
-from .geometry import Geometry
 from .node_colors import NodeColors
 from .picture import Appearance
+from .plot_data import PlotData
 from .scene import Bounds, Scene
 
 _GREY = (135, 142, 150)  # for the edges that take no class's colour. It shows on white and on black
@@ -98,7 +98,7 @@ def _packed(colors: NDArray[np.uint8]) -> NDArray[np.uint32]:
 
 
 def rasterise(
-    geometry: Geometry,
+    plot_data: PlotData,
     scene: Scene,
     ends: NDArray[np.int32],
     bounds: Bounds,
@@ -117,7 +117,7 @@ def rasterise(
     if scene.is_matrix:
         bounds, width, height = _snap_to_cells(bounds, width, height)
         ends = np.vstack([ends, ends[:, ::-1]])  # a cell on each side of the diagonal
-        weights = geometry.relative_weights(ends)
+        weights = plot_data.relative_weights(ends)
         if weights is not None:  # the strongest edge comes last, and so owns the pixel
             order = np.argsort(np.abs(weights), kind="stable")
             ends, weights = ends[order], weights[order]
@@ -132,7 +132,7 @@ def rasterise(
         opacities = _opacities_by_count(edge_count[crossed], scene.is_matrix, with_nodes)
     else:
         faintest = _MIN_WEIGHT_OPACITY
-        if geometry.network.signed:
+        if plot_data.network.signed:
             is_negative, faintest = weights[edges] < 0, _MIN_SIGNED_WEIGHT_OPACITY
         opacities = (faintest + (255 - faintest) * np.abs(weights[edges][owners])).astype(np.uint8)
     pixels = np.zeros(width * height, np.uint32)
@@ -189,11 +189,11 @@ def _crop_to_content(view: Bounds, width: int, height: int, content: Bounds) -> 
 
 def _crop_axis(low: float, high: float, pixels: int, content: tuple[float, ...]) -> tuple[float, float, int]:
     """Return the two ends of the whole pixels that hold the content along one axis, and their number."""
-    pixel = (high - low) / pixels
-    in_pixels = np.round((np.array(content) - low) / pixel)
+    pixel_size = (high - low) / pixels
+    in_pixels = np.round((np.array(content) - low) / pixel_size)
     first, last = np.clip(in_pixels, (0, _MIN_PIXELS), (pixels - _MIN_PIXELS, pixels))
     last = max(last, first + _MIN_PIXELS)
-    return float(low + first * pixel), float(low + last * pixel), int(last - first)
+    return float(low + first * pixel_size), float(low + last * pixel_size), int(last - first)
 
 
 def _longest_first(

@@ -88,20 +88,20 @@ class Scene:
         nearness: How near each node is to the viewer, from -1 to 1, in the layout "rotating".
     """
 
-    frame: str
+    view_key: str
     points: Points
     outlines: Sequence[Points] = ()
-    marks: str = ""
+    direction_letters: str = ""
     is_matrix: bool = False
     fixed_letter_positions: Points | None = None
     surface: Surface | None = None
-    body: Points | None = None
+    brain_triangles: Points | None = None
     nearness: NDArray[np.float64] | None = None
 
     @property
     def layout(self) -> str:
         """The name of the layout, such as "axial"."""
-        return self.frame.split()[0]
+        return self.view_key.split()[0]
 
     @property
     def visible(self) -> NDArray[np.bool_]:
@@ -119,7 +119,7 @@ class Scene:
             return Bounds(-1, 1, -1, 1)
         if self.surface:
             share = _MARGIN_OF_SURFACE
-        elif self.marks:
+        elif self.direction_letters:
             share = _MARGIN_FOR_LETTERS
         else:
             share = _MARGIN
@@ -127,11 +127,11 @@ class Scene:
         margin = share * (float((high - low).max()) or 1.0)
         return Bounds(low[0] - margin, high[0] + margin, low[1] - margin, high[1] + margin)
 
-    def mark_places(self) -> Points:
+    def letter_positions(self) -> Points:
         """Return the point at which each of the direction letters is drawn."""
         if self.fixed_letter_positions is not None:
             return self.fixed_letter_positions
         left, right, bottom, top = self.bounds
         x, y, inset = (left + right) / 2, (bottom + top) / 2, _LETTER_INSET * self.bounds.longer_side
         sides = np.array([(left + inset, y), (right - inset, y), (x, bottom + inset), (x, top - inset)])
-        return sides[: len(self.marks)]
+        return sides[: len(self.direction_letters)]

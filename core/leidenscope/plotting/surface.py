@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..atlases.catalogue import Atlas, ParcelRows, brain_asset
-from .scene import Bounds, Scene
-from .scene import Surface as Surface
+from ..atlases.catalogue import Atlas, ParcelRows, open_brain_asset
+from .scene import Bounds, Scene, Surface
 
 WALL_COLOR = "#d3d6da"  # of the medial wall, and wherever else there is no parcel
 BORDER_COLOR = "#00000040"
@@ -28,7 +27,7 @@ _VIEW_CENTRES = {
 _LETTER_POSITIONS = {"left": (-172, 118), "right": (172, 118)}
 
 
-def as_address(png: bytes) -> str:
+def png_data_url(png: bytes) -> str:
     """Return a URL that holds the image itself, so that a page can show it without a request."""
     return f"data:image/png;base64,{b64encode(png).decode()}"
 
@@ -43,7 +42,7 @@ def _load_view(atlas: Atlas, view: str) -> dict[str, Any]:
     - "outline": the border of the hemisphere.
     - "shading" and "extent": a PNG image, and its width and height.
     """
-    with brain_asset("surface.npz") as stream, brain_asset(f"{view}.png") as image:
+    with open_brain_asset("surface.npz") as stream, open_brain_asset(f"{view}.png") as image:
         arrays = np.load(stream)
         of_atlas = {
             part: arrays[f"{view} {atlas.name} {part}"] for part in ("steps", "lengths", "parcels", "anchors")
@@ -87,7 +86,7 @@ def surface_scene(atlas: Atlas, parcels: ParcelRows, hemisphere: str) -> Scene:
         f"surface {hemisphere}",
         points,
         outlines,
-        marks="".join(side[0].upper() for side in sides),
+        direction_letters="".join(side[0].upper() for side in sides),
         fixed_letter_positions=np.array([_LETTER_POSITIONS[side] for side in sides], float),
         surface=Surface(shapes, np.array(nodes, np.intp), shadings),
     )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..feasibility import amount
+from ..feasibility import format_size
 from ..leiden.graph import Floats
 from ..leiden.quality import Limits
 from ..leiden.spanning import Forest, depth_first_forest
@@ -88,7 +88,7 @@ def find_obstacle(problem: Problem, connectivity: Connectivity, name_of: Callabl
     max_count = np.minimum(max_count, members)
 
     def describe_component(index: int) -> str:
-        node, size = f"node {name_of(roots[index])}", amount(sizes[index] * size_unit)
+        node, size = f"node {name_of(roots[index])}", format_size(sizes[index] * size_unit)
         if problem.given_sizes is not None:
             return f"the component of {node} has size {size}"
         if members[index] == 1:
@@ -114,7 +114,7 @@ def find_obstacle(problem: Problem, connectivity: Connectivity, name_of: Callabl
         hub = int(connectivity.load.argmax())
         return (
             f"node {name_of(hub)} is the only link to parts below the minimum, and with them has size "
-            f"{amount(connectivity.load[hub] * size_unit)}"
+            f"{format_size(connectivity.load[hub] * size_unit)}"
         )
     if is_uncuttable_forest(problem, len(roots)):
         return "the network has no cycles, and no choice of edges to cut gives these sizes"

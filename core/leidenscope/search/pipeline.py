@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InfeasibleError, quoted
-from ..feasibility import refusal
+from ..feasibility import infeasible_error
 from ..leiden.rng import Generator, new_generator
 from ..messages import Message
 from ..monitor import Monitor
@@ -114,9 +114,9 @@ def _search_allowing_pieces(
         best = _search_with_effort(settings, threads, problem, plain_leiden(problem, generator), generator)
     except ImpossiblePackingError:
         reason = "no way of packing these node sizes fits"
-        raise refusal(settings, problem.n_nodes, problem.given_sizes, reason) from None
+        raise infeasible_error(settings, problem.n_nodes, problem.given_sizes, reason) from None
     if best is None:
-        raise refusal(settings, problem.n_nodes, problem.given_sizes, None)
+        raise infeasible_error(settings, problem.n_nodes, problem.given_sizes, None)
     return best
 
 
@@ -135,7 +135,7 @@ def _search_avoiding_pieces(
     connectivity = analyse_connectivity(problem)
     reason = find_obstacle(problem, connectivity, name_of)
     if reason is not None and settings.pieces == "forbid":
-        raise refusal(settings, problem.n_nodes, problem.given_sizes, reason)
+        raise infeasible_error(settings, problem.n_nodes, problem.given_sizes, reason)
 
     # Quick searches are tried too, so that neither more effort nor avoiding pieces cuts off more.
     quick_settings = replace(settings, effort="quick")
@@ -158,6 +158,6 @@ def _search_avoiding_pieces(
     if count_nodes_cut_off(problem, best) == 0:
         return best.history, ()
     if settings.pieces == "forbid":
-        raise refusal(settings, problem.n_nodes, problem.given_sizes, None)
+        raise infeasible_error(settings, problem.n_nodes, problem.given_sizes, None)
     statement = f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND
     return best.history, (Message(statement, code="why-in-pieces"),)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InfeasibleError
-from ..feasibility import ROUNDING, amount, possible_counts
+from ..feasibility import SIZE_TOLERANCE, format_size, possible_counts
 from ..leiden.graph import Floats, Graph, Indices, subgraph
 from ..leiden.quality import Limits
 from ..monitor import Monitor
@@ -42,7 +42,7 @@ def prepare_problem(network: Network, settings: Settings, monitor: Monitor) -> P
     # Sizes are scaled to a mean of 1. The range is widened a little, as their sums are rounded.
     size_unit, slack = 1.0, 0.0
     if sizes is not None:
-        size_unit, slack = float(sizes.mean()) or 1.0, ROUNDING
+        size_unit, slack = float(sizes.mean()) or 1.0, SIZE_TOLERANCE
         graph = graph._replace(size=sizes / size_unit)
     min_size = settings.min_size / size_unit * (1 - slack)
     max_size = min((settings.max_size or math.inf) / size_unit, n_nodes) * (1 + slack)
@@ -62,11 +62,11 @@ def _nodes_of_large_components(network: Network, settings: Settings, sizes: Floa
     """Return the nodes whose component reaches the minimum size, or raise `InfeasibleError` if none does."""
     components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
     component_sizes = np.bincount(components, sizes)
-    kept = np.flatnonzero(component_sizes[components] >= settings.min_size * (1 - ROUNDING))
+    kept = np.flatnonzero(component_sizes[components] >= settings.min_size * (1 - SIZE_TOLERANCE))
     if len(kept) == 0:
         raise InfeasibleError(
-            f"Every component is smaller than the minimum of {amount(settings.min_size)}: the largest "
-            f"has size {amount(component_sizes.max())}. Lower the minimum, or place every node.",
+            f"Every component is smaller than the minimum of {format_size(settings.min_size)}: the largest "
+            f"has size {format_size(component_sizes.max())}. Lower the minimum, or place every node.",
             code="infeasible",
         )
     return kept.astype(np.uint32)

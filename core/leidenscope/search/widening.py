@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InfeasibleError
-from ..feasibility import ROUNDING, rounded_outwards, suggesting
+from ..feasibility import SIZE_TOLERANCE, error_with_suggestions, rounded_outwards
 from ..network import Network
 from ..settings import Settings, sizes_of_nodes
 
@@ -28,7 +28,7 @@ def suggestions_may_fail(error: InfeasibleError, network: Network, settings: Set
     if settings.small_components == "place":
         return False
     lowest = min(low for low, _ in error.suggestions)
-    components = _component_sizes(network, settings) / (1 - ROUNDING)
+    components = _component_sizes(network, settings) / (1 - SIZE_TOLERANCE)
     return bool(((lowest <= components) & (components < settings.min_size)).any())
 
 
@@ -51,7 +51,7 @@ def with_working_range(
             attempt(replace(settings, min_size=low, max_size=high, effort="quick"))
         except InfeasibleError:
             continue
-        return suggesting(statement, [(low, high)], error.proven)
+        return error_with_suggestions(statement, [(low, high)], error.proven)
     or_pieces = ", or pieces" if settings.pieces == "forbid" else ""
     return InfeasibleError(
         f"{statement} Allow another number of communities{or_pieces}.", (), error.proven, code="infeasible"

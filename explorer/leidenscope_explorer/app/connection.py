@@ -41,7 +41,7 @@ class CallbackQueue:
     """Takes callbacks from worker threads, and runs them in batches on a page's event loop.
 
     Callbacks wait until the browser has the page, as changes made while it loads would be lost. They also
-    wait while the browser lags behind, so that a lane skips the results that are outdated by then.
+    wait while the browser lags behind, so that a runner skips the results that are outdated by then.
     """
 
     def __init__(self, document: Any, connection: ConnectionModel) -> None:
@@ -87,7 +87,7 @@ def sync_connection(connection: ConnectionModel, controller: Controller) -> None
         nonlocal last_navigation
         last_navigation, query = new
         with pn.io.hold():
-            controller.go_to(dict(parse_qsl(query.removeprefix("?"))))
+            controller.opener.go_to(dict(parse_qsl(query.removeprefix("?"))))
             write_address()
 
     def write_outdated(changed: list[str]) -> None:

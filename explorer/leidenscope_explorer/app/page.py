@@ -13,7 +13,7 @@ from bokeh.events import DocumentReady
 from bokeh.models import CustomJS
 from panel_material_ui.template.base import Page
 
-from ..assets import asset
+from ..assets import read_asset
 from ..controls.advanced import AdvancedControls
 from ..controls.export import ExportDialog
 from ..controls.pin import PinButton
@@ -29,10 +29,10 @@ from ..study.controller import Controller
 from ..study.state.snapshot import Snapshot
 from ..study.storage.store import Stores
 from ..study.worker import Worker
-from ..toolkit.style import PHONE_SCROLLING, THEME, on_a_phone
-from ..views.headline import Headline
+from ..toolkit.style import PHONE_SCROLLING, THEME, phone_stylesheet
+from ..views.headline import HeadlineView
 from ..views.lesson import LessonView
-from ..views.notice import Notice
+from ..views.notice import NoticeView
 from ..views.proof import ProofView
 from .connection import CallbackQueue, ConnectionModel, sync_connection
 from .tabs import Tabs
@@ -50,7 +50,7 @@ def build_page(stores: Stores, start: Snapshot | None) -> Page:
         start: The work to open if the address names none.
     """
     document: Any = pn.state.curdoc
-    connection, visitor = ConnectionModel(name="wire"), _visitor_id()
+    connection, visitor = ConnectionModel(name="connection"), _visitor_id()
     callbacks = CallbackQueue(document, connection)
     worker = Worker(callbacks.post)
     query = {name: values[0].decode(errors="replace") for name, values in pn.state.session_args.items()}
@@ -70,7 +70,7 @@ def build_page(stores: Stores, start: Snapshot | None) -> Page:
     document.js_on_event(
         DocumentReady, CustomJS(args=arguments, code="connectLeidenscope(connection, cookie)")
     )
-    document.template_variables["script"] = f"{browser_patches()};\n{asset('app/connection.js')}"
+    document.template_variables["script"] = f"{browser_patches()};\n{read_asset('app/connection.js')}"
 
     # Loading the solver would hold up the page's first answer; later it overlaps the browser's own work.
     after_delay: Any = partial(document.add_timeout_callback, timeout_milliseconds=_WORKER_DELAY_MS)
@@ -104,8 +104,8 @@ def _lay_out(controller: Controller) -> Page:
     ]
     main = pn.Column(
         lesson.panel,
-        Headline(controller).panel,
-        Notice(controller).panel,
+        HeadlineView(controller).panel,
+        NoticeView(controller).panel,
         proof.panel,
         pn.Row(
             tabs.menu,
@@ -120,7 +120,7 @@ def _lay_out(controller: Controller) -> Page:
         sizing_mode="stretch_both",
         margin=(6, 14, 4, 14),
         stylesheets=[
-            on_a_phone("flex: none !important; height: auto !important; max-height: none !important")
+            phone_stylesheet("flex: none !important; height: auto !important; max-height: none !important")
         ],
     )
     page = Page(

@@ -12,7 +12,7 @@ from .. import views
 from ..controls.size_slider import SizeSlider
 from ..study.controller import Controller
 from ..study.state.tabs import TABS
-from ..toolkit.style import stacked
+from ..toolkit.style import stack_on_phone
 from ..toolkit.view import View
 from ..views.members import MembersView
 from ..views.network import NetworkView
@@ -83,10 +83,13 @@ class Tabs(View):
         # Panel would add up the minimum heights of all tabs, the hidden ones too.
         unbounded = ":host { min-height: 0 !important } " + _SCROLLING
         self._beside_network = pn.Column(
-            sizing_mode="stretch_both", margin=0, stylesheets=[unbounded, stacked()]
+            sizing_mode="stretch_both", margin=0, stylesheets=[unbounded, stack_on_phone()]
         )
         row = pn.Row(
-            self._beside_network, sizing_mode="stretch_both", margin=(8, 0, 0, 0), stylesheets=[stacked()]
+            self._beside_network,
+            sizing_mode="stretch_both",
+            margin=(8, 0, 0, 0),
+            stylesheets=[stack_on_phone()],
         )
         self.add(row)
         self._slider = _LazyView(controller, SizeSlider, partial(self.panel.insert, 0), "")
@@ -109,7 +112,7 @@ class Tabs(View):
         self.follow(self._arrange, "tab", "enlarged", "narrow", "selected_slot", "sought", "result")
         # The charts are built after the network, so that they do not delay it. This empty task ends once
         # the page has loaded and has started its background work.
-        self.lane("pictures").submit(lambda _: None, lambda _: self.copy(self._on_loaded))
+        self.new_runner("pictures").submit(lambda _: None, lambda _: self.run_refresh(self._on_loaded))
 
     def _on_loaded(self) -> None:
         self._has_loaded = True

@@ -16,7 +16,7 @@ from leidenscope.errors import counted
 
 from ..study.display.exporting import check_format, export_file, output_suffixes
 from ..study.display.significance import z_and_p
-from ..study.state.origin import Origin
+from ..study.state.origin import NetworkOrigin
 from .console import print_json, print_notes, progress_bar
 from .reading_options import ReadingFlags, ReferenceFlags
 from .search_options import LimitFlags, SearchFlags
@@ -269,7 +269,7 @@ def _check_output(output: Path | None, file: str) -> None:
 
 
 def _output_partition(
-    origin: Origin,
+    origin: NetworkOrigin,
     partition: ls.Partition,
     reference: ls.Partition | None,
     extra: dict[str, Any],

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from cyclopts import Parameter
 
 from ..study.state.snapshot import Snapshot
-from ..study.storage.opening import FIRST_EXAMPLE, adjustments_in, is_workspace, open_snapshot
+from ..study.storage.loading import FIRST_EXAMPLE, adjustments_in, is_workspace, load_snapshot
 from ..study.storage.store import Store
 from .console import print_notes
 from .reading_options import ReadingFlags, ReferenceFlags
@@ -48,12 +48,12 @@ def explore(
         if file is None and (reading, comparing) == (_READING, _REFERENCE):
             return None
         origin = reading.origin(file or FIRST_EXAMPLE.name)
-        snapshot = open_snapshot(origin)
+        snapshot = load_snapshot(origin)
         print_notes(snapshot.dataset.network.notes)
         reference = comparing.load(snapshot.dataset.network, reading)
         references = {} if reference is None else {Path(str(comparing.reference)).name: reference}
         if is_workspace(origin):
-            snapshot = store.apart(snapshot)
+            snapshot = store.assign_unused_key(snapshot)
         return store.start_with(snapshot, references, **adjustments_in(origin, snapshot.dataset.adjustable))
 
     opener: Literal["browser", "window"] | None = None

@@ -10,9 +10,9 @@ from cyclopts import Parameter
 
 import leidenscope as ls
 from leidenscope.atlases import AtlasName
-from leidenscope.io.reading import Layout
+from leidenscope.io.context import Layout
 
-from ..study.state.origin import Origin
+from ..study.state.origin import NetworkOrigin
 from .console import answers_as_flags, print_notes, progress_bar
 
 
@@ -62,13 +62,13 @@ class ReadingFlags:
     encoding: str | None = None
     "For text that is not Unicode, such as cp1251."
 
-    def origin(self, file: str) -> Origin:
+    def origin(self, file: str) -> NetworkOrigin:
         """Return where the network comes from, with those options that are not at their default."""
         defaults = asdict(ReadingFlags())
         options = {name: value for name, value in asdict(self).items() if value != defaults[name]}
         if self.weight.lower() == "none":
             options["weight"] = None
-        return Origin.of_argument(file, options)
+        return NetworkOrigin.of_argument(file, options)
 
     def load(self, file: str) -> ls.Network:
         """Read the network with a progress bar, and print its notes."""

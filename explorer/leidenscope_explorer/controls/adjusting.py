@@ -10,13 +10,13 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..study.controller import Controller
-from ..study.numbers import rounded, tidy
+from ..study.numbers import clean_number, round_significant
 from ..study.state.groups import ADJUSTMENTS
-from ..study.state.thresholds import share_from, share_steps, weakest_weight
+from ..study.state.thresholds import share_for_min_weight, share_steps, weakest_weight
 from ..study.wording import LABELS
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
-from ..toolkit.widgets import HALF, Dropdown, announcing, follow_drag, place_slider
+from ..toolkit.widgets import HALF, Dropdown, follow_drag, place_slider, screen_reader_format
 from .reading_choices import READING_CONTROLS
 
 _NEGATIVE_CHOICES = {"Drop": "drop", "Keep": "keep", "Absolute": "absolute"}
@@ -44,7 +44,7 @@ class AdjustingControl(View):
 
     def _show_those_that_apply(self) -> None:
         adjustable = self.state.data.dataset.adjustable
-        applies = {"subject": adjustable.subjects > 0, "negative": adjustable.has_negative}
+        applies = {"subject": adjustable.n_subjects > 0, "negative": adjustable.has_negative}
         self._dropdowns = {name: self._make_dropdown(name) for name in applies if applies[name]}
         # Fill them before they are added, as Panel drops changes to a widget on its way to the browser.
         self._update_dropdowns()
@@ -53,7 +53,7 @@ class AdjustingControl(View):
             widgets = [dropdown.widget for dropdown in self._dropdowns.values()]
             parts.append(pn.Row(*widgets, sizing_mode="stretch_width", margin=(4, 6, 0, 6)))
         if adjustable.has_weights:
-            self._share.copy(self._share.rescale)
+            self._share.run_refresh(self._share.rescale)
             parts.append(self._share.panel)
         if parts != self._column.objects:
             self._column.objects = parts
@@ -63,7 +63,7 @@ class AdjustingControl(View):
         return Dropdown(self, self.state.setter(name), label=LABELS[name], description=tooltip, **HALF)
 
     def _update_dropdowns(self) -> None:
-        subjects = range(1, self.state.data.dataset.adjustable.subjects + 1)
+        subjects = range(1, self.state.data.dataset.adjustable.n_subjects + 1)
         choices: dict[str, dict[str, Any]] = {
             "subject": {"Mean of all": None} | {str(subject): subject for subject in subjects},
             "negative": _NEGATIVE_CHOICES,
@@ -99,7 +99,7 @@ class _ShareSlider(View):
             description="The weakest edge that is kept. Type another, and the percentage follows.",
             **HALF,
         )
-        self._lane = self.lane("files")
+        self._runner = self.new_runner("files")
         boxes = pn.Row(self._percent_box, self._weight_box, sizing_mode="stretch_width", margin=(0, 6))
         self.add(self._slider, boxes)
         follow_drag(self, self._slider, self._changes_at)
@@ -107,7 +107,7 @@ class _ShareSlider(View):
         self.on_input(self._weight_box, self._keep_from_weight)
         self.follow(self._show_percentage, "keep_strongest", "dragging")
         self.follow(self._show_least_weight, "dataset")
-        self.follow(self._lane.cancel, "open_count", *ADJUSTMENTS)
+        self.follow(self._runner.cancel, "open_count", *ADJUSTMENTS)
 
     def rescale(self) -> None:
         """Fit the slider's steps to the network on show, and label its last two powers of ten."""
@@ -118,7 +118,9 @@ class _ShareSlider(View):
         ]
         marks = [{"value": at, "label": f"{steps[at]:g}%"} for at in powers_of_ten[-2:]]
         marks.append({"value": last, "label": "all"})
-        place_slider(self._slider, last, start=0, end=max(last, 1), marks=marks, format=announcing(steps))
+        place_slider(
+            self._slider, last, start=0, end=max(last, 1), marks=marks, format=screen_reader_format(steps)
+        )
         self._show_percentage()
 
     def _changes_at(self, position: int) -> dict[str, Any]:
@@ -130,15 +132,17 @@ class _ShareSlider(View):
         all_edges = self.state.adjustments._replace(keep_strongest=None)
 
         def apply(percent: float) -> None:
-            self.copy(self._show_least_weight)  # in case the same edges stay
+            self.run_refresh(self._show_least_weight)  # in case the same edges stay
             self.state.update(**_changes_to_keep(percent))
 
-        self._lane.submit(lambda _: share_from(weight, adjustable.network(all_edges.of_edges)), apply)
+        self._runner.submit(
+            lambda _: share_for_min_weight(weight, adjustable.network(all_edges.without_atlas)), apply
+        )
 
     def _show_least_weight(self) -> None:
         self.clear_error()
         weakest = weakest_weight(self.state.data.dataset.network)
-        self._weight_box.value = rounded(weakest, _WEIGHT_DIGITS, ROUND_FLOOR)
+        self._weight_box.value = round_significant(weakest, _WEIGHT_DIGITS, ROUND_FLOOR)
         self._weight_box.step = 10.0 ** math.floor(math.log10(weakest or 1))  # one in its leading digit
 
     def _show_percentage(self) -> None:
@@ -149,4 +153,4 @@ class _ShareSlider(View):
 
 def _changes_to_keep(percent: float) -> dict[str, Any]:
     """Return the changes to the state that keep this percentage of the node pairs."""
-    return {"keep_strongest": None if percent == 100 else tidy(percent)}
+    return {"keep_strongest": None if percent == 100 else clean_number(percent)}

@@ -12,7 +12,7 @@ from ..study.state import ranges
 from ..study.state.search_options import MAIN_OPTIONS, SEARCH
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
-from ..toolkit.widgets import HALF, WIDE, Dropdown, Fold
+from ..toolkit.widgets import HALF, WIDE, Collapsible, Dropdown
 from .option_control import OptionControl
 
 _COUNT_OPTIONS = ("max_communities", "n_communities")
@@ -26,14 +26,14 @@ class AdvancedControls(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self.add(Fold(self, "Advanced", self._build).panel)
+        self.add(Collapsible(self, "Advanced", self._build).panel)
 
     def _build(self) -> list[Any]:
         names = [name for name in dict.fromkeys((*_ORDER, *SEARCH)) if name not in _WITH_OWN_CONTROL]
         self._controls = {name: OptionControl(self.controller, name) for name in names}
         self._sizes = Dropdown(
             self,
-            lambda column: self.state.update(**ranges.measuring_by(self.state, column)),
+            lambda column: self.state.update(**ranges.changes_for_measure(self.state, column)),
             label=OPTIONS["node_sizes"].label,
             description=OPTIONS["node_sizes"].tooltip,
             **WIDE,

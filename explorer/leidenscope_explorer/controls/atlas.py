@@ -5,8 +5,8 @@ from typing import Any
 import panel_material_ui as pmui
 
 from ..study.controller import Controller
-from ..study.wording import about_atlas, atlas_title
-from ..toolkit.markup import Text, notes
+from ..study.wording import atlas_title, describe_atlas_match
+from ..toolkit.markup import HtmlPane, notes
 from ..toolkit.view import View
 
 _BUTTON_STYLE = {"size": "small", "sizing_mode": "stretch_width", "margin": (2, 10)}
@@ -26,7 +26,9 @@ class AtlasControl(View):
     def _show_suggestions(self) -> None:
         parts = []
         for match in self.state.data.dataset.atlas_matches:
-            parts.append(Text("atlas-offer", notes(about_atlas(match)), margin=(6, 12, 2, 12)).panel)
+            parts.append(
+                HtmlPane("atlas-offer", notes(describe_atlas_match(match)), margin=(6, 12, 2, 12)).panel
+            )
             if match.fits:
                 parts.append(self._make_button(f"Use {match.title}", match.name, "outlined", _USE_TOOLTIP))
         if (in_use := self.state.adjusting.atlas) is not None:

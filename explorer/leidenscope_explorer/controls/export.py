@@ -20,7 +20,7 @@ from ..study.state.result import MeasuredResult, SearchResult
 from ..study.state.snapshot import Snapshot
 from ..study.storage.workspaces import WORKSPACE_SUFFIX, workspace_of
 from ..toolkit.figure_titles import MAIN_NETWORK, is_network_figure
-from ..toolkit.markup import Text, heading, plain_label, tag
+from ..toolkit.markup import HtmlPane, heading, plain_label, tag
 from ..toolkit.text_button import TextButton
 from ..toolkit.view import View
 from ..toolkit.widgets import Dropdown, dialog
@@ -90,14 +90,14 @@ class ExportDialog(View):
         self._copied.show(None)
         self._figure = ""
         self._dialog.open = True
-        self.copy(self._update_dialog)
+        self.run_refresh(self._update_dialog)
         if not self.holder.objects:
             self.holder.append(self._dialog)
 
     def _build(self) -> None:
-        self._status = Text("export-status", margin=(0, 10))
-        self._code = Text("snippet", margin=(4, 10))
-        self._copied = Text("copied", margin=(0, 10))
+        self._status = HtmlPane("export-status", margin=(0, 10))
+        self._code = HtmlPane("snippet", margin=(4, 10))
+        self._copied = HtmlPane("copied", margin=(0, 10))
         self._figures = Dropdown(
             self, self._choose_figure, label="Figure", size="small", width=230, margin=(8, 0, 4, 10),
             description="The network, or a chart of this tab.",
@@ -136,10 +136,12 @@ class ExportDialog(View):
             margin=(12, 10, 0, 10),
         )
         self.on_input(self._columns, self._choose_shared_columns)
-        self._about_columns = Text("shared-columns-note", margin=(0, 10))
+        self._about_columns = HtmlPane("shared-columns-note", margin=(0, 10))
 
     def _confirm_copy(self) -> None:
-        self._copied.show(tag("div", f"Copied. {self.controller.about_link()}", css="muted", role="status"))
+        self._copied.show(
+            tag("div", f"Copied. {self.controller.describe_link()}", css="muted", role="status")
+        )
 
     def _choose_shared_columns(self, labels: list[str]) -> None:
         names = shareable_columns(self.state.data.dataset)
@@ -151,7 +153,7 @@ class ExportDialog(View):
 
     def _choose_figure(self, title: str) -> None:
         self._figure = title
-        self.copy(self._update_dialog)
+        self.run_refresh(self._update_dialog)
 
     def _update_dialog(self) -> None:
         if not self._dialog.open:
@@ -181,7 +183,7 @@ class ExportDialog(View):
                 stem += "_" + "-".join(self._figure.split(",")[0].lower().split())
             lacks_result = result is None and format != _WORKSPACE
             lacks_coordinates = (
-                format in _NEED_COORDINATES and not state.data.dataset.geometry.places.is_anatomical
+                format in _NEED_COORDINATES and not state.data.dataset.plot_data.node_info.is_anatomical
             )
             download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
 
@@ -212,7 +214,7 @@ class ExportDialog(View):
         try:
             content = await asyncio.to_thread(self._maker(format, snapshot))
         except Exception as error:
-            self.fail(error)
+            self.show_error(error)
             raise
         self.clear_error()
         if format == _WORKSPACE:
@@ -232,14 +234,14 @@ class ExportDialog(View):
             figures = self._figures_on_show()
             return partial(figures.get(self._figure, next(iter(figures.values())))(), format)
         reference, name = self.state.data.reference, self.state.data.reference_name
-        return lambda: result_file(result.against(reference), name, format)
+        return lambda: result_file(result.measured_against(reference), name, format)
 
     def _web_page_maker(self, result: MeasuredResult) -> Callable[[], bytes]:
         """Return a function that makes the web page, with this result and the pins that differ from it."""
         state = self.state
         pins = {title: pin for title, pin in state.data.pins.items() if not pin.is_same(result)}
         results: dict[str, SearchResult] = {
-            result.describe(): result.bare(),
+            result.describe(): result.without_measures(),
             **{f"Pinned: {title}": pin for title, pin in pins.items()},
         }
         scene = scene_of(state, result.node_colors())

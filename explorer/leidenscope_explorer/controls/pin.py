@@ -32,6 +32,6 @@ class PinButton(View):
         is_pinned = result is not None and any(map(result.is_same, self.state.data.pins.values()))
         self.button.param.update(label="Pinned" if is_pinned else "Pin", disabled=is_pinned or result is None)
 
-    def fail(self, error: Exception, source: object = None) -> None:
+    def show_error(self, error: Exception, source: object = None) -> None:
         """Show the error in the status line, as a button has no room for one."""
         self.state.outcome.message = explain(error)

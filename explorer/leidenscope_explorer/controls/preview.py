@@ -14,18 +14,18 @@ from leidenscope.errors import counted
 from leidenscope.messages import find_message
 
 from ..study.controller import Controller
-from ..study.state.origin import Origin, Upload
+from ..study.state.origin import NetworkOrigin, Upload
 from ..study.state.snapshot import Snapshot
-from ..study.storage.opening import snapshot_from
+from ..study.storage.loading import snapshot_from_preview
 from ..study.storage.workspaces import snapshot_of
-from ..study.wording import LABELS, about_atlas, in_page_words, options_named
+from ..study.wording import LABELS, describe_atlas_match, in_page_words, options_named
 from ..study.worker import Task
-from ..toolkit.answers import Answers, Options
+from ..toolkit.answers import AnswerButtons, ReaderArguments
 from ..toolkit.file_button import file_button
-from ..toolkit.markup import Html, Text, notes, tag
+from ..toolkit.markup import Html, HtmlPane, notes, tag
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
-from ..toolkit.widgets import HALF, Dropdown, Fold, dialog
+from ..toolkit.widgets import HALF, Collapsible, Dropdown, dialog
 from .reading_choices import (
     DEPENDENT_OPTIONS,
     EDGE_CONTROLS,
@@ -62,7 +62,7 @@ class PreviewDialog(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._lane = self.lane("files")
+        self._runner = self.new_runner("files")
         self._file: Upload | None = None
         self._node_file: Upload | None = None
         self._options: dict[str, Any] = {}  # for `read_network`
@@ -72,9 +72,9 @@ class PreviewDialog(View):
         self._is_workspace = False
         self._make_node_table_buttons()
         self._make_option_widgets()
-        self._summary = Text("preview", margin=4)
-        self._sample = Text("preview-sample", margin=4)
-        self._answers = Answers(self, self._set_options)
+        self._summary = HtmlPane("preview", margin=4)
+        self._sample = HtmlPane("preview-sample", margin=4)
+        self._answers = AnswerButtons(self, self._set_options)
         self._open_button = pmui.Button(
             label="Open", color="primary", description="The network on show stays listed."
         )
@@ -144,7 +144,9 @@ class PreviewDialog(View):
         def dropdowns(names: Collection[str]) -> list[Any]:
             return [self._dropdowns[name].widget for name in names]
 
-        self._text_section = Fold(self, "If the text looks wrong", lambda: [row(*dropdowns(TEXT_CONTROLS))])
+        self._text_section = Collapsible(
+            self, "If the text looks wrong", lambda: [row(*dropdowns(TEXT_CONTROLS))]
+        )
         node_buttons = (self._add_nodes_button, self._remove_nodes_button)
         self.add(
             self._summary.panel,
@@ -195,7 +197,7 @@ class PreviewDialog(View):
             self._options.pop(dependent, None)
         self._set_options({name: value})
 
-    def _set_options(self, changes: Options) -> None:
+    def _set_options(self, changes: ReaderArguments) -> None:
         """Read the file again with these changes. None sets the default, but a weight of None is a value."""
         self._decided |= changes.keys()
         options = {**self._options, **changes}
@@ -206,11 +208,11 @@ class PreviewDialog(View):
 
     def _open_network(self) -> None:
         if self._snapshot is not None:
-            self.controller.open(self._snapshot, as_saved=self._is_workspace)
+            self.controller.opener.open(self._snapshot, as_saved=self._is_workspace)
             self._close()
 
     def _close(self) -> None:
-        self._lane.cancel()
+        self._runner.cancel()
         self._file = self._node_file = self._snapshot = None
         self.dialog.open = False
 
@@ -231,12 +233,14 @@ class PreviewDialog(View):
             self._summary.show(tag("div", tag("b", file.name), " is being read…", percent))
 
         def read(task: Task) -> tuple[ls.Preview, Snapshot | None]:
-            return _read_upload(file, node_file, options, kept_keys, task.reporter(show_progress), task)
+            return _read_upload(
+                file, node_file, options, kept_keys, task.progress_callback(show_progress), task
+            )
 
         show_progress(0)
-        self._lane.submit(read, lambda outcome: self.copy(self._show_preview, file, *outcome))
+        self._runner.submit(read, lambda outcome: self.run_refresh(self._show_preview, file, *outcome))
 
-    def _earlier_adjustments(self, snapshot: Snapshot) -> Options:
+    def _earlier_adjustments(self, snapshot: Snapshot) -> ReaderArguments:
         """Return the adjustments with which this file was last left, apart from those the user has set."""
         kept = next((entry for entry in self.controller.store.entries() if entry.key == snapshot.key), None)
         if kept is None or snapshot.dataset.origin.kind == "workspace":
@@ -279,7 +283,7 @@ class PreviewDialog(View):
 def _read_upload(
     file: Upload,
     node_file: Upload | None,
-    options: Options,
+    options: ReaderArguments,
     kept_keys: Collection[str],
     progress: Callable[[float], None],
     task: Task,
@@ -290,19 +294,19 @@ def _read_upload(
     `kept_keys` shows that there is work on the file without weights, that work comes back as it was.
     """
 
-    def preview_with(options: Options) -> ls.Preview:
+    def preview_with(options: ReaderArguments) -> ls.Preview:
         nodes = node_file.open() if node_file else None
         return ls.preview_network(file.open(), nodes=nodes, progress=progress, cancel=task, **options)
 
-    def snapshot_with(preview: ls.Preview, options: Options) -> Snapshot:
+    def snapshot_with(preview: ls.Preview, options: ReaderArguments) -> Snapshot:
         nodes = {"nodes": node_file.name} if node_file else {}
-        return snapshot_from(preview, Origin("file", file.name, {**options, **nodes}))
+        return snapshot_from_preview(preview, NetworkOrigin("file", file.name, {**options, **nodes}))
 
     preview = preview_with(options)
     if preview.network is None:
         return preview, None
     if _holds_workspace(preview):
-        return preview, snapshot_of(ls.Workspace.open(file.open()), Origin("workspace", file.name))
+        return preview, snapshot_of(ls.Workspace.open(file.open()), NetworkOrigin("workspace", file.name))
     snapshot, column = snapshot_with(preview, options), _only_numeric_column(preview)
     if column is not None and "weight" not in options and snapshot.key not in kept_keys:
         with_weight = {**options, "weight": column}
@@ -327,10 +331,10 @@ def _only_numeric_column(preview: ls.Preview) -> str | None:
 
 
 def _answer_buttons(
-    preview: ls.Preview, atlases: Sequence[AtlasMatch], options: Options
-) -> dict[str, Options]:
+    preview: ls.Preview, atlases: Sequence[AtlasMatch], options: ReaderArguments
+) -> dict[str, ReaderArguments]:
     """Return the options that each button under the summary sets, by the button's label."""
-    buttons: dict[str, Options] = dict(preview.answers)
+    buttons: dict[str, ReaderArguments] = dict(preview.answers)
     if "atlas" in options and "atlas" in options_named(preview.error):
         buttons["Go on without this atlas"] = {"atlas": None}
     else:
@@ -363,7 +367,7 @@ def _summary(name: str, node_file: Upload | None, preview: ls.Preview, atlases: 
         remarks.append(_DENSE_HINT)
     highlighted = [
         tag("div", in_page_words(sentence), css="question")
-        for sentence in (*warnings, *map(about_atlas, atlases))
+        for sentence in (*warnings, *map(describe_atlas_match, atlases))
     ]
     return tag("div", title, counts, notes(*remarks), *highlighted)
 

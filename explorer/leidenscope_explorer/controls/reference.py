@@ -6,15 +6,15 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
-from leidenscope.atlases import follow_17_networks
+from leidenscope.atlases import are_in_17_network_order
 from leidenscope.errors import counted
 
 from ..study.controller import Controller
 from ..study.state.origin import Upload
 from ..study.wording import explain
-from ..toolkit.answers import Answers, Options
+from ..toolkit.answers import AnswerButtons, ReaderArguments
 from ..toolkit.file_button import file_button
-from ..toolkit.markup import Text, notes, tag
+from ..toolkit.markup import HtmlPane, notes, tag
 from ..toolkit.view import View
 from ..toolkit.widgets import WIDE, Dropdown, dialog
 from .reading_choices import ENCODINGS
@@ -31,7 +31,7 @@ class ReferenceControl(View):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._retry_dialog: _RetryDialog | None = None
-        self._lane = self.lane("files")
+        self._runner = self.new_runner("files")
         self._dropdown = Dropdown(
             self,
             controller.choose_reference,
@@ -46,19 +46,19 @@ class ReferenceControl(View):
             "A table of node and community, one label a line, or a .clu file.",
             css_classes=["reference-file"],
         )
-        self._notes = Text("reference-notes", margin=(2, 12))
+        self._notes = HtmlPane("reference-notes", margin=(2, 12))
         self.add(self._dropdown.widget, self._notes.panel, button)
         self.follow(self.stop_reading, "open_count")
         self.follow(self._show_reference, "references", "reference", "reference_name")
 
     def stop_reading(self) -> None:
         """Cancel the reading of a file, and close any dialog about it."""
-        self._lane.cancel()
+        self._runner.cancel()
         self.clear_error()
         if self._retry_dialog is not None:
             self._retry_dialog.dialog.open = False
 
-    def read(self, file: Upload, options: Options) -> None:
+    def read(self, file: Upload, options: ReaderArguments) -> None:
         """Read a file in the background and make it the reference, or else ask the user how to read it."""
         network = self.state.data.dataset.network
 
@@ -76,13 +76,13 @@ class ReferenceControl(View):
             name = f"{file.name}: {options['column']}" if options.get("column") else file.name
             self.controller.add_reference(outcome, name)
 
-        self._lane.submit(try_to_read, finish)
+        self._runner.submit(try_to_read, finish)
 
-    def _ask_how_to_read(self, file: Upload, options: Options, error: ls.InputError) -> None:
+    def _ask_how_to_read(self, file: Upload, options: ReaderArguments, error: ls.InputError) -> None:
         if self._retry_dialog is None:
             self._retry_dialog = _RetryDialog(self)
             self.add(self._retry_dialog.dialog)
-        self._retry_dialog.copy(self._retry_dialog.open_for, file, options, error)
+        self._retry_dialog.run_refresh(self._retry_dialog.open_for, file, options, error)
 
     def _show_reference(self) -> None:
         data = self.state.data
@@ -101,12 +101,12 @@ class ReferenceControl(View):
 
     def _contradicts_atlas(self, reference: ls.Partition) -> bool:
         """Whether the groups show that the nodes are in Schaefer's 17-network order, unlike the surface."""
-        placement = self.state.data.dataset.geometry.places.atlas
+        placement = self.state.data.dataset.plot_data.node_info.atlas
         if placement is None:
             return False
         _, parcel_of_node = placement
         names = [*reference.names, ""]  # the last is for label -1, of the nodes in no group
-        return follow_17_networks([names[label] for label in reference.labels[parcel_of_node.argsort()]])
+        return are_in_17_network_order([names[label] for label in reference.labels[parcel_of_node.argsort()]])
 
 
 class _RetryDialog(View):
@@ -117,8 +117,8 @@ class _RetryDialog(View):
         self._control = control
         self._file = Upload("", b"")
         self._options: dict[str, Any] = {}
-        self._text = Text("reference-question", margin=4)
-        self._answers = Answers(self, self._retry)
+        self._text = HtmlPane("reference-question", margin=4)
+        self._answers = AnswerButtons(self, self._retry)
         self._column = pmui.TextInput(
             label="Column", description="Which column of the file holds the communities. Press Enter.", **WIDE
         )
@@ -136,7 +136,7 @@ class _RetryDialog(View):
         self.on_input(self._column, lambda column: self._retry({"column": column.strip() or None}))
         self.on_input(cancel, lambda _: control.stop_reading(), "clicks")
 
-    def open_for(self, file: Upload, options: Options, error: ls.InputError) -> None:
+    def open_for(self, file: Upload, options: ReaderArguments, error: ls.InputError) -> None:
         """Show the error that this file gave with these options."""
         self._file, self._options = file, dict(options)
         self._text.show(
@@ -148,5 +148,5 @@ class _RetryDialog(View):
         self._encoding.widget.visible = not error.answers
         self.dialog.open = True
 
-    def _retry(self, changes: Options) -> None:
+    def _retry(self, changes: ReaderArguments) -> None:
         self._control.read(self._file, {**self._options, **changes})

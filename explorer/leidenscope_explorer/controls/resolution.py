@@ -10,7 +10,7 @@ from leidenscope.settings import HIGHEST_RESOLUTION
 from ..study.controller import Controller
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
-from ..toolkit.widgets import announcing, follow_drag, place_slider
+from ..toolkit.widgets import follow_drag, place_slider, screen_reader_format
 
 _MARKED_VALUES = (0.1, 1, 10, 100)  # the first and the last are the slider's ends
 _STEPS_PER_DECADE = 30
@@ -39,7 +39,7 @@ class ResolutionControl(View):
             label="Resolution",
             start=0,
             end=len(_STEPS) - 1,
-            format=announcing(_STEPS),
+            format=screen_reader_format(_STEPS),
             marks=[{"value": _position_of(value), "label": f"{value:g}"} for value in _MARKED_VALUES],
             show_value=False,
             tooltips=False,

@@ -11,14 +11,14 @@ import panel_material_ui as pmui
 from leidenscope.errors import counted
 
 from ..study.controller import Controller
-from ..study.storage.autosave import MOST_BYTES, MOST_FILES
-from ..study.storage.entries import Entry
-from ..toolkit.markup import Text, notes, tag
+from ..study.storage.autosave import MAX_BYTES, MAX_FILES
+from ..study.storage.entries import StudyEntry
+from ..toolkit.markup import HtmlPane, notes, tag
 from ..toolkit.view import View
 from ..toolkit.widgets import dialog
 
 _USER_DATA = "names, pins or references"
-_LIMITS = f"{MOST_FILES} networks or {MOST_BYTES / 2**30:g} GB"
+_LIMITS = f"{MAX_FILES} networks or {MAX_BYTES / 2**30:g} GB"
 
 
 class SavedWorkControl(View):
@@ -31,7 +31,7 @@ class SavedWorkControl(View):
         super().__init__(controller)
         self._dialog: Any = None
         self._listed: object = None  # what the dialog's rows were made from
-        self._warning: Text | None = None
+        self._warning: HtmlPane | None = None
         self._button = pmui.Button(
             variant="text",
             size="small",
@@ -51,7 +51,7 @@ class SavedWorkControl(View):
 
     def _button_label(self) -> str:
         store = self.controller.store
-        if store.trouble(self.controller.study):
+        if store.why_not_kept(self.controller.study):
             return "This work is not being saved…"
         if store.autosave is not None:
             return "Work is saved on this computer…"
@@ -62,14 +62,14 @@ class SavedWorkControl(View):
     def _show_warning(self, warning: str) -> None:
         """Show this warning, or none if it is empty. Its pane is built for the first one."""
         if warning and self._warning is None:
-            self._warning = Text("keeping-trouble", margin=(2, 12))
+            self._warning = HtmlPane("keeping-trouble", margin=(2, 12))
             self.add(self._warning.panel)
         if self._warning is not None:
             self._warning.show(tag("div", warning, css="error", role="alert") if warning else None)
 
     def _warnings(self) -> Iterator[str]:
         store = self.controller.store
-        if failure := store.trouble(self.controller.study):
+        if failure := store.why_not_kept(self.controller.study):
             yield f"{failure} Export → Workspace keeps it."
         if titles := ", ".join(entry.title for entry in store.about_to_drop()):
             yield (
@@ -82,7 +82,7 @@ class SavedWorkControl(View):
     def _open_dialog(self) -> None:
         if self._dialog is None:
             self._rows = pn.Column(sizing_mode="stretch_width", margin=0, css_classes=["kept"])
-            self._notes = Text("keeping", margin=4)
+            self._notes = HtmlPane("keeping", margin=4)
             self._dialog = dialog("Kept work", self._notes.panel, self._rows)
             self.add(self._dialog)
         self._dialog.open = True
@@ -110,17 +110,21 @@ class SavedWorkControl(View):
 
     def _fill_dialog(self) -> None:
         self._notes.show(notes(*self._storage_notes()))
-        entries = [entry for entry in self.controller.store.entries() if entry.precious or entry.touched]
-        listed = [(entry.key, entry.names, entry.pins) for entry in entries]
+        entries = [
+            entry
+            for entry in self.controller.store.entries()
+            if entry.has_user_data_or_network or entry.is_modified
+        ]
+        listed = [(entry.key, entry.n_names, entry.n_pins) for entry in entries]
         if listed != self._listed:
             self._listed = listed
-            nothing = Text("nothing-kept", tag("div", "Nothing yet.", css="muted"), margin=4).panel
+            nothing = HtmlPane("nothing-kept", tag("div", "Nothing yet.", css="muted"), margin=4).panel
             self._rows.objects = [*map(self._make_row, entries)] or [nothing]
 
-    def _make_row(self, entry: Entry) -> Any:
-        when = time.strftime("%Y-%m-%d %H:%M", time.localtime(entry.changed))
-        details = f"{when}; names: {entry.names}, pins: {entry.pins}"
-        text = Text("kept-entry", tag("div", entry.title, tag("div", details, css="muted")), margin=4)
+    def _make_row(self, entry: StudyEntry) -> Any:
+        when = time.strftime("%Y-%m-%d %H:%M", time.localtime(entry.changed_at))
+        details = f"{when}; names: {entry.n_names}, pins: {entry.n_pins}"
+        text = HtmlPane("kept-entry", tag("div", entry.title, tag("div", details, css="muted")), margin=4)
         button = pmui.Button(label="Forget", variant="outlined", size="small", align="center", margin=4)
         self.on_input(button, partial(self._forget, entry.key, button), "clicks")
         return pn.Row(text.panel, button, sizing_mode="stretch_width", margin=0)

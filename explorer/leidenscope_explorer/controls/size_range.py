@@ -7,11 +7,11 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..study.controller import Controller
-from ..study.numbers import tidy
+from ..study.numbers import clean_number
 from ..study.state import ranges
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
-from ..toolkit.widgets import HALF, Fold
+from ..toolkit.widgets import HALF, Collapsible
 from .size_slider import SizeSlider
 
 
@@ -42,7 +42,7 @@ class SizeRangeControl(View):
             SizeSlider(controller).panel,
             pn.Row(*self._boxes.values(), sizing_mode="stretch_width", margin=(0, 6)),
             self._one_piece_switch,
-            Fold(self, "Suggest a range", self._build_suggestions).panel,
+            Collapsible(self, "Suggest a range", self._build_suggestions).panel,
         )
         for name, box in self._boxes.items():
             self.on_input(box, partial(self._set_size, name))
@@ -51,7 +51,7 @@ class SizeRangeControl(View):
         self.follow(self._update_switch, "pieces", "method")
 
     def _set_size(self, name: str, value: float) -> None:
-        self.state.update(**{name: tidy(value)})
+        self.state.update(**{name: clean_number(value)})
 
     def _update_boxes(self) -> None:
         counts_nodes = self.state.options.node_sizes is None
@@ -104,10 +104,10 @@ class SizeRangeControl(View):
 
     def _use_shares(self, smallest: float, largest: float) -> None:
         """Set the range to these shares of the whole network, each from 0 to 1."""
-        min_size, max_size = ranges.of_shares(ranges.node_sizes(self.state), smallest, largest)
+        min_size, max_size = ranges.range_from_shares(ranges.node_sizes(self.state), smallest, largest)
         self.state.update(min_size=min_size, max_size=max_size)
 
     def _use_reference_range(self) -> None:
         if (reference := self.state.data.reference) is not None:
-            min_size, max_size = ranges.of_reference(ranges.node_sizes(self.state), reference)
+            min_size, max_size = ranges.range_of_reference(ranges.node_sizes(self.state), reference)
             self.state.update(min_size=min_size, max_size=max_size)

@@ -7,10 +7,10 @@ import panel_material_ui as pmui
 from numpy.typing import NDArray
 
 from ..study.controller import Controller
-from ..study.numbers import number, short, tidy
+from ..study.numbers import clean_number, format_compact, format_number
 from ..study.state import ranges
 from ..toolkit.view import View
-from ..toolkit.widgets import announcing, follow_drag, place_slider
+from ..toolkit.widgets import follow_drag, place_slider, screen_reader_format
 
 _HANDLE_FIELDS = ("min_size", "max_size")
 _MIN_MARK_DISTANCE = 0.17  # as a share of the slider's length, so that the labels do not overlap
@@ -49,7 +49,7 @@ class SizeSlider(View):
         before, self._positions = self._positions, positions
         last = len(self._steps) - 1
         return {
-            name: tidy(self._steps[min(new, last)])
+            name: clean_number(self._steps[min(new, last)])
             for name, new, old in zip(_HANDLE_FIELDS, positions, before, strict=True)
             if new != old
         }
@@ -60,14 +60,19 @@ class SizeSlider(View):
         last = max(len(steps) - 1, 1)
         marks = _marks(steps, last)
         place_slider(
-            self._slider, (0, last), start=0, end=last, marks=marks, format=announcing(steps.tolist())
+            self._slider,
+            (0, last),
+            start=0,
+            end=last,
+            marks=marks,
+            format=screen_reader_format(steps.tolist()),
         )
         self._show_range()
 
     def _show_range(self) -> None:
         sizes = self.state.options.min_size, self.state.options.max_size
         if not self._has_boxes:
-            self._slider.label = f"Size range: {number(sizes[0])} to {number(sizes[1])}"
+            self._slider.label = f"Size range: {format_number(sizes[0])} to {format_number(sizes[1])}"
         if not self.state.browser.dragging:  # during a drag, the browser is ahead of the state
             low, high = sorted(int(np.abs(self._steps - size).argmin()) for size in sizes)
             self._positions = (low, high)
@@ -82,6 +87,6 @@ def _marks(steps: NDArray[np.float64], last: int) -> list[dict[str, Any]]:
     marks, previous = [], 1.0
     for position, size in reversed(size_at.items()):
         if position == last or previous - position / last > _MIN_MARK_DISTANCE:
-            marks.append({"value": position, "label": short(size)})
+            marks.append({"value": position, "label": format_compact(size)})
             previous = position / last
     return marks

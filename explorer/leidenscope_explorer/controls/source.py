@@ -11,11 +11,11 @@ from leidenscope.errors import counted
 from ..study.controller import Controller
 from ..study.state.examples import EXAMPLES
 from ..study.state.groups import LESSON
-from ..study.state.origin import Origin
+from ..study.state.origin import NetworkOrigin
 from ..study.state.ranges import range_for_variant
 from ..study.state.search_options import network_independent_options
-from ..study.storage.entries import Entry
-from ..toolkit.markup import Text, folded_notes, tag
+from ..study.storage.entries import StudyEntry
+from ..toolkit.markup import HtmlPane, folded_notes, tag
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
 from ..toolkit.widgets import HALF, WIDE, Dropdown
@@ -53,7 +53,7 @@ class SourceControl(View):
             **WIDE | {"margin": (14, 10, 4, 10)},
         )
         self._parameter_rows = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
-        self._notes = Text("network-notes", margin=(2, 12))
+        self._notes = HtmlPane("network-notes", margin=(2, 12))
         # The notes go below the slider of strongest edges, as their length changes while it is held.
         adjusting = AdjustingControl(controller)
         self.add(self._dropdown.widget, self._parameter_rows, adjusting.panel, self._notes.panel)
@@ -63,15 +63,15 @@ class SourceControl(View):
 
     def _open_network(self, key: str) -> None:
         if key in EXAMPLES:
-            self.controller.open_example(Origin("example", key))
+            self.controller.opener.open_example(NetworkOrigin("example", key))
         else:
-            self.controller.resume(key)
+            self.controller.opener.resume(key)
 
     def _regenerate_example(self, _: object) -> None:
         parameters = {name: box.value for name, box in self._parameter_boxes.items()}
-        origin = Origin.of_example(self._example_name, parameters)
+        origin = NetworkOrigin.of_example(self._example_name, parameters)
         changes = self.state.values(*_CARRIED_OVER) | range_for_variant(self.state, origin)
-        self.controller.open_example(origin, changes)
+        self.controller.opener.open_example(origin, changes)
 
     def _list_networks(self) -> None:
         if self.state.outcome.activity:  # the drop-down keeps the user's choice while that is loading
@@ -92,7 +92,7 @@ class SourceControl(View):
         self._notes.show(tag("div", text, style=f"opacity: {0.4 if is_stale else 'var(--currency, 1)'}"))
         self._show_parameters(dataset.origin)
 
-    def _show_parameters(self, origin: Origin) -> None:
+    def _show_parameters(self, origin: NetworkOrigin) -> None:
         example_name = origin.name if origin.is_linkable else ""
         parameters = EXAMPLES[example_name].parameters if example_name else {}
         if example_name != self._example_name:
@@ -117,7 +117,7 @@ class SourceControl(View):
         ]
 
 
-def _worth_listing(entries: Sequence[Entry], key_on_show: str) -> list[Entry]:
+def _worth_listing(entries: Sequence[StudyEntry], key_on_show: str) -> list[StudyEntry]:
     """Return the kept work to list above the examples. `entries` has the latest first.
 
     Every file is listed. Trying an example's parameters leaves many variants of it, so of those only the
@@ -128,11 +128,11 @@ def _worth_listing(entries: Sequence[Entry], key_on_show: str) -> list[Entry]:
     return [
         entry
         for entry in own
-        if entry.precious or entry.key == key_on_show or entry is latest[entry.origin.name]
+        if entry.has_user_data_or_network or entry.key == key_on_show or entry is latest[entry.origin.name]
     ]
 
 
-def _labelled_keys(entries: Sequence[Entry]) -> list[tuple[str, str]]:
+def _labelled_keys(entries: Sequence[StudyEntry]) -> list[tuple[str, str]]:
     """Return a label and the key for each entry.
 
     A file goes by its name alone if that is unique. Otherwise the label adds the options it was read with,
@@ -141,11 +141,11 @@ def _labelled_keys(entries: Sequence[Entry]) -> list[tuple[str, str]]:
     name_counts = Counter(entry.origin.title for entry in entries)
     title_counts = Counter(entry.title for entry in entries)
 
-    def label_of(entry: Entry) -> str:
+    def label_of(entry: StudyEntry) -> str:
         if name_counts[entry.origin.title] == 1 and entry.origin.kind != "example":
             return entry.origin.title
         if title_counts[entry.title] == 1:
             return entry.title
-        return entry.title + time.strftime(" (%d %b, %H:%M:%S)", time.localtime(entry.changed))
+        return entry.title + time.strftime(" (%d %b, %H:%M:%S)", time.localtime(entry.changed_at))
 
     return [(label_of(entry), entry.key) for entry in entries]

@@ -9,11 +9,11 @@ HoloViews and param need no patch. Panel documents `_esm`, `_stylesheets`, `_ren
 way to write a component, so our own components use these freely, in spite of the underscores.
 """
 
-from ..assets import asset
+from ..assets import read_asset
 
 _SCRIPTS = ("bokeh/internals.js", "bokeh/painting.js", "panel/echoes.js")
 
 
 def browser_patches() -> str:
     """Return the JavaScript patches as one script. It belongs in the page's head, before Bokeh connects."""
-    return ";\n".join(asset(f"patches/{path}") for path in _SCRIPTS)
+    return ";\n".join(read_asset(f"patches/{path}") for path in _SCRIPTS)

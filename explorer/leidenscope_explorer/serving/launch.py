@@ -14,8 +14,8 @@ from typing import Literal
 import leidenscope as ls
 
 from ..study.state.snapshot import Snapshot
-from ..study.storage.autosave import Autosave, usual_folder
-from ..study.storage.opening import FIRST_EXAMPLE
+from ..study.storage.autosave import Autosave, default_folder
+from ..study.storage.loading import FIRST_EXAMPLE
 from ..study.storage.store import Store, Stores
 from .compiling import compile_in_background
 from .sharing import Listener, sharing_warning
@@ -52,7 +52,7 @@ def launch(
         raise ls.InputError("There is no display to open a window on. Leave out --window.")
     # Behind a password or another name there may be several people, even on loopback.
     is_shared = host not in ("127.0.0.1", "localhost") or bool(password or extra_origins)
-    stores = Stores(is_shared, Autosave(usual_folder()) if autosave and not is_shared else None)
+    stores = Stores(is_shared, Autosave(default_folder()) if autosave and not is_shared else None)
     snapshot = start(stores.of())
     listener = Listener.open(host, port, extra_origins)
     _print_status("Starting Leidenscope...")

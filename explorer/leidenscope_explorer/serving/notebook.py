@@ -69,18 +69,20 @@ def explore(
     """
     # Commands without a page import this package too, and must not pay for Panel.
     from ..study.state.dataset import Dataset
-    from ..study.state.origin import Origin
+    from ..study.state.origin import NetworkOrigin
     from ..study.state.snapshot import Snapshot
     from ..study.storage.store import Stores
     from .server import Server
     from .sharing import Listener
 
     adjustable = Adjustable.of(network)
-    dataset = Dataset(adjustable.network(adjustable.untouched), Origin("memory", "Your graph"), adjustable)
+    dataset = Dataset(
+        adjustable.network(adjustable.default_adjustments), NetworkOrigin("memory", "Your graph"), adjustable
+    )
     size_range: dict[str, Any] = {}
     if min_size is not None or max_size is not None:
         size_range = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
-    snapshot = Snapshot.on(dataset, resolution=resolution, **size_range)
+    snapshot = Snapshot.initial(dataset, resolution=resolution, **size_range)
     if isinstance(reference, str):
         snapshot = snapshot.with_reference(ls.read_partition(reference, dataset.network), reference)
     elif reference is not None:
@@ -90,4 +92,6 @@ def explore(
             )
         snapshot = snapshot.with_reference(reference, "your reference")
     listener = Listener.open("127.0.0.1", 0)
-    return Explorer(Server(Stores(), replace(snapshot, touched=False), listener), listener.url, int(height))
+    return Explorer(
+        Server(Stores(), replace(snapshot, is_modified=False), listener), listener.url, int(height)
+    )

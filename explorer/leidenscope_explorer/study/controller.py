@@ -52,10 +52,8 @@ class Controller:
         self.figures: list[Callable[[], _ExportableFigure | None]] = []
         self._study: Study | None = None
         # Opening a network and choosing an atlas share one runner, so that the later of the two wins.
-        self._loading = worker.lane("files", self._show_error)
+        self._loading = worker.new_runner("files", self._show_error)
         self.opener = Opener(self.state, store, self._loading, start, self._show)
-        self.open, self.open_example = self.opener.open, self.opener.open_example
-        self.go_to, self.resume = self.opener.go_to, self.opener.resume
         self._searcher = Searcher(self.state, worker, lambda: self.snapshot)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")
         self.state.watch(self._record_result, "result", "dragging")
@@ -83,7 +81,7 @@ class Controller:
 
     def close_lesson(self) -> None:
         """End the lesson. If the user had worked on its example before, their own settings come back."""
-        if self.snapshot.touched:
+        if self.snapshot.is_modified:
             self.opener.resume(self.snapshot.key)
         else:
             self.state.update(**defaults(*LESSON))
@@ -133,19 +131,19 @@ class Controller:
     def unpin(self, title: str) -> None:
         self._update_study(self.snapshot.without_pin(title))
 
-    def adopt(self, partition: ls.Partition) -> None:
+    def use_exact_partition(self, partition: ls.Partition) -> None:
         """Show and keep the exact solver's partition as the result for the current settings."""
         current = self.state.current
         if current is None:
             return
         coloring = self.snapshot.names.coloring_for(partition, current.coloring)
         exact = SearchResult("exact", current.settings, coloring, adjustments=current.adjustments)
-        self._update_study(replace(self.snapshot.with_result(exact), touched=True))
+        self._update_study(replace(self.snapshot.with_result(exact), is_modified=True))
         self._searcher.show(
             MeasuredResult.of(current.dataset, exact, current.plain.partition, self.state.data.reference)
         )
 
-    def give_up_exact(self) -> None:
+    def discard_exact_partition(self) -> None:
         """Drop the exact solver's partition, and return to what the search finds with these settings."""
         if (result := self.state.current) is not None and result.found_by == "exact":
             self._update_study(self.snapshot.without_result(result))
@@ -160,7 +158,7 @@ class Controller:
         """
         snapshot = replace(self.snapshot, dataset=self.state.data.dataset, setup=self._shown_setup())
         if (result := self.state.current) is not None:
-            snapshot = replace(snapshot, results=(result.bare(),))
+            snapshot = replace(snapshot, results=(result.without_measures(),))
         return snapshot
 
     def note_exported(self, snapshot: Snapshot) -> None:
@@ -169,7 +167,7 @@ class Controller:
             study.exported = snapshot
             self._schedule_sync()
 
-    def about_link(self) -> str:
+    def describe_link(self) -> str:
         """Return sentences that say who can open the page's address, and what it leaves out."""
         start = self.opener.start
         is_start = start is not None and start.key == self.snapshot.key
@@ -260,7 +258,7 @@ class Controller:
         """Move on after the user has removed the study on show. An example starts over, and a file goes."""
         dataset = self.state.data.dataset
         if dataset.origin.kind == "example":
-            self._show(Snapshot.on(dataset.adjusted(dataset.default_adjustments)))
+            self._show(Snapshot.initial(dataset.adjusted(dataset.default_adjustments)))
         else:
             self._show(self.opener.load_fallback())
 
@@ -279,7 +277,7 @@ class Controller:
         """Copy the setup into the study, except during a drag or while a lesson sets the controls."""
         state, setup = self.state, self._shown_setup()
         if not state.browser.dragging and not state.teaching.lesson and setup != self.snapshot.setup:
-            snapshot = replace(self.snapshot, dataset=state.data.dataset, setup=setup, touched=True)
+            snapshot = replace(self.snapshot, dataset=state.data.dataset, setup=setup, is_modified=True)
             self.store.update(self.study, snapshot, urgent=False)
 
     def _record_result(self, *_: object) -> None:

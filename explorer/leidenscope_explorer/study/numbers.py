@@ -68,17 +68,17 @@ def _without_thousands_separators(typed: str, whole: bool, is_size: bool) -> str
     return typed if separator == "." else typed.replace(separator, "")
 
 
-def number(value: float) -> str:
+def format_number(value: float) -> str:
     """Write a count or an amount: 12,500 from a thousand up, and 3.142 with four digits below that."""
     return f"{value:,.0f}" if abs(value) >= 1000 or value == int(value) else f"{value:.4g}"
 
 
-def score(value: float, digits: int = 3) -> str:
+def format_score(value: float, digits: int = 3) -> str:
     """Write a measure such as modularity or AMI with a fixed number of decimals."""
     return f"{round(value, digits) + 0:.{digits}f}"  # adding 0 turns -0.0 into 0.0
 
 
-def short(size: float) -> str:
+def format_compact(size: float) -> str:
     """Write a size in few characters, as on an axis: 950, 12.5k or 3M."""
     if size >= 1e6:
         return f"{size / 1e6:.3g}M"
@@ -87,14 +87,14 @@ def short(size: float) -> str:
     return f"{size:.4g}"
 
 
-def tidy(value: float) -> float:
+def clean_number(value: float) -> float:
     """Return a number as a person would type it: 17 for 17.0, and 0.3 for 0.30000000000000004."""
     return int(value) if value == int(value) else float(f"{value:.{RELIABLE_DIGITS}g}")
 
 
-def rounded(value: float, digits: int, rounding: str) -> float:
+def round_significant(value: float, digits: int, rounding: str) -> float:
     """Round to this many significant digits, in one of the rounding modes of `decimal`.
 
     Rounding error is removed first. Otherwise 0.30000000000000004 would be rounded up to 0.301.
     """
-    return tidy(float(Context(digits, rounding).create_decimal(f"{value:.{RELIABLE_DIGITS}g}")))
+    return clean_number(float(Context(digits, rounding).create_decimal(f"{value:.{RELIABLE_DIGITS}g}")))

@@ -12,17 +12,17 @@ from leidenscope.settings import OPTIONS
 
 from .state.dataset import example_key
 from .state.groups import ADJUSTMENTS, DETAILS
-from .state.origin import Origin
+from .state.origin import NetworkOrigin
 from .state.page_state import State
 from .state.search_options import settings_of
 from .state.setup import checked_setup
 from .state.snapshot import Snapshot
 from .storage.address import ParsedAddress, read_query
-from .storage.entries import Entry
-from .storage.opening import FIRST_EXAMPLE, open_snapshot
+from .storage.entries import StudyEntry
+from .storage.loading import FIRST_EXAMPLE, load_snapshot
 from .storage.store import Loader, Store
 from .wording import explain
-from .worker import Lane
+from .worker import TaskRunner
 
 _NOT_KEPT_HERE = (
     "This is not the network that the link names, which is not kept here. "
@@ -48,7 +48,7 @@ class Opener:
     """
 
     def __init__(
-        self, state: State, store: Store, runner: Lane, start: Snapshot | None, show: ShowSnapshot
+        self, state: State, store: Store, runner: TaskRunner, start: Snapshot | None, show: ShowSnapshot
     ) -> None:
         self.start = start
         self._state, self._store, self._runner, self._show = state, store, runner, show
@@ -85,7 +85,9 @@ class Opener:
             raise ls.InputError("That work is no longer kept. Open its file again.")
         self._load_then_show("Opening", load, lambda snapshot: self._show(snapshot, changes), changes)
 
-    def open_example(self, origin: Origin, changes: Changes | None = None, afresh: bool = False) -> None:
+    def open_example(
+        self, origin: NetworkOrigin, changes: Changes | None = None, from_defaults: bool = False
+    ) -> None:
         """Show an example, together with the visitor's earlier work on it.
 
         `changes` apply to the setup that it was left with, or with `from_defaults` to its initial setup.
@@ -93,7 +95,7 @@ class Opener:
         self._load_then_show(
             f"Loading {origin.title}",
             self._loader_for_example(origin),
-            lambda snapshot: self._show(snapshot, changes, afresh),
+            lambda snapshot: self._show(snapshot, changes, from_defaults),
         )
 
     def open(self, snapshot: Snapshot, as_saved: bool = False) -> None:
@@ -104,7 +106,7 @@ class Opener:
         separate study, and takes over nothing.
         """
         if as_saved:
-            snapshot = self._store.apart(snapshot)
+            snapshot = self._store.assign_unused_key(snapshot)
         title = snapshot.dataset.origin.title
         earlier = next((entry for entry in self._store.entries() if entry.origin.title == title), None)
         if self._store.loader_for(snapshot.key) is not None:
@@ -124,15 +126,15 @@ class Opener:
 
         The visitor's work on that network comes with it, unless its autosaved file is damaged.
         """
-        fallback = self.start or open_snapshot(FIRST_EXAMPLE)
+        fallback = self.start or load_snapshot(FIRST_EXAMPLE)
         try:
             load = self._store.loader_for(fallback.key)
             return fallback if load is None else load()
         except ls.InputError:
             return fallback
 
-    def _loader_for_example(self, origin: Origin) -> Loader:
-        return self._store.loader_for(example_key(origin)) or (lambda: open_snapshot(origin))
+    def _loader_for_example(self, origin: NetworkOrigin) -> Loader:
+        return self._store.loader_for(example_key(origin)) or (lambda: load_snapshot(origin))
 
     def _loader_for_address(self, address: ParsedAddress | None) -> Loader:
         """Return a function that loads what an address names. None is an address that names no network."""
@@ -176,11 +178,11 @@ class Opener:
         self._state.outcome.activity = activity
         self._runner.submit(job, lambda loaded: show(loaded[0]))
 
-    def _show_edited_file(self, migrated: Snapshot, earlier: Entry) -> None:
+    def _show_edited_file(self, migrated: Snapshot, earlier: StudyEntry) -> None:
         """Show the new version of a file. Pins stay with the earlier version, so say where they are."""
         self._show(migrated)
-        if earlier.pins:
-            pins = counted(earlier.pins, "pin")
+        if earlier.n_pins:
+            pins = counted(earlier.n_pins, "pin")
             self._state.outcome.message = (
                 f"The file's earlier version stays listed under Network, with its {pins}."
             )

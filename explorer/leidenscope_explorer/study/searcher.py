@@ -61,11 +61,11 @@ class Searcher:
 
     def __init__(self, state: State, worker: Worker, get_snapshot: Callable[[], Snapshot]) -> None:
         self._state, self._get_snapshot = state, get_snapshot
-        self._quick = worker.lane("slider", self._show_refusal, _GRACE_PERIOD)
-        self._thorough = worker.lane("background", self._show_refusal)
-        self._stability = worker.lane("background", self._show_error)
-        self._measuring = worker.lane("slider", self._show_error)
-        self._layout = worker.lane("files", self._show_error)
+        self._quick = worker.new_runner("slider", self._show_refusal, _GRACE_PERIOD)
+        self._thorough = worker.new_runner("background", self._show_refusal)
+        self._stability = worker.new_runner("background", self._show_error)
+        self._measuring = worker.new_runner("slider", self._show_error)
+        self._layout = worker.new_runner("files", self._show_error)
         self._searched_for: tuple[int, str | None] = (0, None)  # `open_count` and `atlas` at the last search
         self._laid_out_for = 0  # `open_count` at the last force layout
 
@@ -197,11 +197,11 @@ class Searcher:
                 earlier = shown.coloring
             elif cached_quick is not None:
                 # A page that skips the quick result ends in the same colours as one that saw it.
-                earlier = Coloring.like(cached_quick)
+                earlier = Coloring.for_partition(cached_quick)
             else:
                 earlier = None
             coloring = names.coloring_for(on_network(partition, dataset.network), earlier)
-            result = SearchResult(found_by, settings, coloring, adjustments=dataset.adjustments.of_edges)
+            result = SearchResult(found_by, settings, coloring, adjustments=dataset.adjustments.without_atlas)
             return MeasuredResult.of(dataset, result, plain, state.data.reference)
 
         return build
@@ -232,7 +232,7 @@ class Searcher:
             self._measuring.cancel()
             return
         self._measuring.submit(
-            lambda _: result.against(reference), lambda measured: state.update(result=measured)
+            lambda _: result.measured_against(reference), lambda measured: state.update(result=measured)
         )
 
     def _compute_stability(self, *_: object) -> None:
@@ -262,6 +262,8 @@ class Searcher:
             return
 
         def job(task: Task) -> Points:
-            return dataset.force_positions(task.reporter(lambda done: state.update(force_progress=done)))
+            return dataset.force_positions(
+                task.progress_callback(lambda done: state.update(force_progress=done))
+            )
 
         self._layout.submit(job, lambda positions: state.update(force_positions=positions))

@@ -98,7 +98,7 @@ def atlas_title(name: str) -> str:
     return re.sub(r"(\d+)", r" \1", name).replace("-", ", ", 1).replace("-", " ").capitalize()
 
 
-def about_atlas(match: AtlasMatch) -> str:
+def describe_atlas_match(match: AtlasMatch) -> str:
     """Return sentences that say in which order the nodes are an atlas's parcels, or why it does not fit."""
     if not match.fits:
         return f"{match.title} does not fit. {in_page_words(match.order)}"

@@ -18,7 +18,7 @@ from typing import Any, Literal, TypeVar
 T = TypeVar("T")
 # Has a page's event loop run a callback. It must be safe to call from any thread.
 CallSoon = Callable[[Callable[[], None]], object]
-Pool = Literal["slider", "pictures", "background", "files", "proofs"]
+PoolName = Literal["slider", "pictures", "background", "files", "proofs"]
 
 _BACKGROUND_NICENESS = 10  # from 0, the normal priority, to 19, the lowest
 _PROGRESS_STEPS = 50  # so progress is reported every 2%
@@ -32,7 +32,7 @@ def _lower_thread_priority() -> None:
 
 # Shared by all pages. Each kind of work has its own threads, so that none can hold up the slider.
 _CORES = max(os.cpu_count() or 1, 2)
-_POOLS: dict[Pool, ThreadPoolExecutor] = {
+_POOLS: dict[PoolName, ThreadPoolExecutor] = {
     "slider": ThreadPoolExecutor(_CORES + 1, "slider"),
     "pictures": ThreadPoolExecutor(_CORES, "pictures"),
     "background": ThreadPoolExecutor(_CORES, "background", _lower_thread_priority),
@@ -76,7 +76,7 @@ class Task:
         """Call `show` with these values on the event loop, unless the job has been cancelled by then."""
         self._call_soon(lambda: None if self.is_set() else show(*values))
 
-    def reporter(self, show: Callable[[float], None]) -> Callable[[float], None]:
+    def progress_callback(self, show: Callable[[float], None]) -> Callable[[float], None]:
         """Return a `progress` function for the library, which reports the share that is done to `show`."""
         reported_steps = 0
 
@@ -91,7 +91,7 @@ class Task:
         return progress
 
 
-class Lane:
+class TaskRunner:
     """Runs one job at a time, and of those that wait keeps only the newest. Use it from the event loop.
 
     A new job cancels the running one. With a `grace_period`, the running one may still finish within that
@@ -100,7 +100,11 @@ class Lane:
     """
 
     def __init__(
-        self, call_soon: CallSoon, pool: Pool, on_error: Callable[[Exception], object], grace_period: float
+        self,
+        call_soon: CallSoon,
+        pool: PoolName,
+        on_error: Callable[[Exception], object],
+        grace_period: float,
     ) -> None:
         self._call_soon, self._pool = call_soon, _POOLS[pool]
         self._on_error, self._grace_period = on_error, grace_period
@@ -164,17 +168,19 @@ class Worker:
 
     def __init__(self, call_soon: CallSoon) -> None:
         self._call_soon: CallSoon | None = call_soon  # None once the page is closed
-        self._runners: list[tuple[Pool, Lane]] = []
-        self._started_pools: set[Pool] = set()
+        self._runners: list[tuple[PoolName, TaskRunner]] = []
+        self._started_pools: set[PoolName] = set()
 
-    def lane(self, pool: Pool, on_error: Callable[[Exception], object], grace_period: float = 0.0) -> Lane:
+    def new_runner(
+        self, pool: PoolName, on_error: Callable[[Exception], object], grace_period: float = 0.0
+    ) -> TaskRunner:
         """Return a new `TaskRunner`, whose jobs run on the threads of this pool."""
-        runner = Lane(self.call_soon, pool, on_error, grace_period)
+        runner = TaskRunner(self.call_soon, pool, on_error, grace_period)
         runner.set_paused(pool not in self._started_pools)
         self._runners.append((pool, runner))
         return runner
 
-    def start(self, *pools: Pool) -> None:
+    def start(self, *pools: PoolName) -> None:
         """Let the jobs of these pools run, or those of all pools if none is named."""
         self._started_pools.update(pools or _POOLS)
         for pool, runner in self._runners:

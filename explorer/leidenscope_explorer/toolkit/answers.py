@@ -10,19 +10,19 @@ import panel_material_ui as pmui
 from .markup import plain_label
 from .view import View
 
-Options = Mapping[str, Any]  # keyword arguments for the function that reads the file
+ReaderArguments = Mapping[str, Any]  # keyword arguments for the function that reads the file
 _MAX_LABEL_CHARACTERS = 80
 
 
-class Answers:
+class AnswerButtons:
     """A row of buttons, one for each answer. A click passes that answer's options to `on_answer`."""
 
-    def __init__(self, view: View, on_answer: Callable[[Options], None]) -> None:
+    def __init__(self, view: View, on_answer: Callable[[ReaderArguments], None]) -> None:
         self._view, self._on_answer = view, on_answer
         wrapping = {"flex-wrap": "wrap", "max-height": "220px", "overflow-y": "auto"}
         self.panel = pn.Row(sizing_mode="stretch_width", margin=0, css_classes=["answers"], styles=wrapping)
 
-    def set_options(self, answers: Mapping[str, Options]) -> None:
+    def set_options(self, answers: Mapping[str, ReaderArguments]) -> None:
         """Replace the buttons. `answers` holds the options of each, by its label."""
         buttons = [
             pmui.Button(
@@ -35,5 +35,5 @@ class Answers:
         if buttons or self.panel.objects:
             self.panel.objects = buttons
 
-    def _answer(self, options: Options, _clicks: int) -> None:
+    def _answer(self, options: ReaderArguments, _clicks: int) -> None:
         self._on_answer(options)

@@ -49,5 +49,5 @@ def file_button(
             raise ls.InputError("That file is empty. Choose another.")
         on_upload(Upload(str(name), bytes(content)))
 
-    button.on_upload_end = partial(view.guarded, receive)
+    button.on_upload_end = partial(view.run_action, receive)
     return button

@@ -41,11 +41,11 @@ class LayoutControls(View):
         self.follow(self._show_choices, "dataset", "layout", "hemisphere")
 
     def _show_choices(self) -> None:
-        geometry = self.state.data.dataset.geometry
+        plot_data = self.state.data.dataset.plot_data
         self.layout.param.update(
-            options={_LAYOUT_LABELS[name]: name for name in geometry.places.layouts},
+            options={_LAYOUT_LABELS[name]: name for name in plot_data.node_info.layouts},
             value=self.state.display.layout,
         )
         self.hemisphere.param.update(
-            value=self.state.display.hemisphere, visible=geometry.places.is_anatomical
+            value=self.state.display.hemisphere, visible=plot_data.node_info.is_anatomical
         )

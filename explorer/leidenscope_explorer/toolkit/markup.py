@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import panel as pn
 
-from leidenscope.plotting.colors import ramp
+from leidenscope.plotting.colors import color_ramp
 
 from ..study.wording import in_page_words
 from .style import TEXT_CSS
@@ -32,14 +32,14 @@ def tag(name: str, *children: object, css: str = "", **attributes: str) -> Html:
     return Html(f"<{name}{listed}>{content}</{name}>")
 
 
-def key(color: str, name: str) -> Html:
+def legend_entry(color: str, name: str) -> Html:
     """Return one entry of a legend: a swatch of a colour, and what that colour means."""
     return tag("span", tag("i", style=f"background:{color}"), name, css="key")
 
 
-def scale_key(low: str, high: str) -> Html:
+def scale_legend(low: str, high: str) -> Html:
     """Return the legend of the continuous colour scale, with a label at each end."""
-    colors = ramp(np.linspace(0, 1, 7))
+    colors = color_ramp(np.linspace(0, 1, 7))
     bar = tag("i", css="scale", style=f"background:linear-gradient(90deg,{','.join(colors)})")
     return tag("span", low, bar, high, css="key")
 
@@ -69,7 +69,7 @@ def plain_label(text: object) -> str:
     return str(text).replace(":material/", ":\u200bmaterial/")
 
 
-class Text:
+class HtmlPane:
     """A pane that takes only `Html`, and takes no room while it is empty. `name` is its CSS class.
 
     Its margin is part of its content, as Panel fails to show or hide a pane that has only just arrived.
@@ -90,4 +90,4 @@ class Text:
 
 def heading(title: str) -> Any:
     """Return the heading of a section of the sidebar."""
-    return Text("heading-row", tag("div", title, css="heading"), margin=(12, 10, 2, 10)).panel
+    return HtmlPane("heading-row", tag("div", title, css="heading"), margin=(12, 10, 2, 10)).panel

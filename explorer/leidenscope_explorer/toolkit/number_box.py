@@ -8,7 +8,7 @@ from panel.custom import JSComponent
 
 import leidenscope as ls
 
-from ..assets import asset
+from ..assets import read_asset
 from ..study.numbers import read_number
 
 
@@ -29,8 +29,8 @@ class NumberBox(JSComponent):
     whole = param.Boolean(False, doc="Whether the value must be an integer.")
 
     _rename = {"value": None, "whole": None}  # noqa: RUF012 (these stay on the server)
-    _esm = asset("toolkit/number_box.js")
-    _stylesheets = [asset("toolkit/number_box.css")]  # noqa: RUF012
+    _esm = read_asset("toolkit/number_box.js")
+    _stylesheets = [read_asset("toolkit/number_box.css")]  # noqa: RUF012
 
     def __init__(
         self, start: float = 0, end: float = 1e300, step: float = 1, is_size: bool = False, **options: Any

@@ -1,12 +1,12 @@
 """The page's colours, its theme, and its layout on a phone."""
 
-from ..assets import asset
+from ..assets import read_asset
 from ..patches.panel_material_ui import scrolling_main_area
 
-ACCENT = "#12899e"  # results within the range
-PLAIN = "#8a9099"  # plain Leiden
-BAND = "#e0a030"  # the chosen range
-INK = "#7d858f"  # lines and letters that must show on white and on black
+ACCENT_COLOR = "#12899e"  # results within the range
+PLAIN_COLOR = "#8a9099"  # plain Leiden
+RANGE_COLOR = "#e0a030"  # the chosen range
+NEUTRAL_COLOR = "#7d858f"  # lines and letters that must show on white and on black
 
 _PHONE = "@media (max-width: 599px)"  # the width at which the sidebar becomes a drawer
 
@@ -19,7 +19,7 @@ def text_color(dark: bool) -> str:
     return "#e8eaed" if dark else "#1d2329"
 
 
-def faded(has_no_result: bool) -> dict[str, str]:
+def result_opacity(has_no_result: bool) -> dict[str, str]:
     """Return the styles of a part that shows a result, which is faded while there is none.
 
     `connection.js` also fades it, through the variable, while a search keeps the page waiting.
@@ -27,14 +27,14 @@ def faded(has_no_result: bool) -> dict[str, str]:
     return {"opacity": "0.4" if has_no_result else "var(--result-opacity, 1)"}
 
 
-def on_a_phone(declarations: str) -> str:
+def phone_stylesheet(declarations: str) -> str:
     """Return a style sheet that applies these CSS declarations to a component, on a phone only."""
     return f"{_PHONE} {{ :host {{ {declarations} }} }}"
 
 
-def stacked(height: str = "auto") -> str:
+def stack_on_phone(height: str = "auto") -> str:
     """Return a style sheet that stacks parts on a phone, where they cannot share the window."""
-    return on_a_phone(
+    return phone_stylesheet(
         f"flex: none !important; flex-direction: column !important; height: {height} !important; "
         "max-height: none !important; width: 100%; min-width: 0 !important; margin-right: 0 !important"
     )
@@ -78,7 +78,7 @@ _COMMON_THEME = {
         },
         "MuiLinearProgress": {"defaultProps": {"aria-label": "Progress"}},
         "MuiIconButton": {"styleOverrides": {"root": {"color": "inherit"}}},
-        "MuiInputAdornment": {"styleOverrides": {"root": {"& svg": {"color": INK}}}},
+        "MuiInputAdornment": {"styleOverrides": {"root": {"& svg": {"color": NEUTRAL_COLOR}}}},
         "MuiPaper": {"styleOverrides": {"root": {"backgroundImage": "none"}}},
     },
 }
@@ -90,4 +90,4 @@ THEME = {
     },
 }
 
-TEXT_CSS = asset("toolkit/text.css")
+TEXT_CSS = read_asset("toolkit/text.css")

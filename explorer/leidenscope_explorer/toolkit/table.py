@@ -11,25 +11,25 @@ import pandas as pd
 import param
 from panel.custom import JSComponent
 
-from ..assets import asset
-from ..study.numbers import number, score
-from .style import stacked
+from ..assets import read_asset
+from ..study.numbers import format_number, format_score
+from .style import stack_on_phone
 
 _PAGE_ROWS = 100
 _MAX_ROWS_TO_SELECTED = 1000  # how far the table grows by itself to include the selected row
 _MAX_CELL_CHARACTERS = 200
 _MAX_VERSIONS = 50  # how many earlier fillings of the table an edit may still belong to
 _NUMBER_FORMATS: dict[str, Callable[[float], str]] = {
-    "number": number,
+    "number": format_number,
     "amount": "{:.10g}".format,
-    "score": lambda value: score(value, 2),
+    "score": lambda value: format_score(value, 2),
     "share": "{:.0%}".format,
 }
 
 EditHandler = Callable[[int, str], None]  # takes the row's index and the new text
 
 
-class Column(NamedTuple):
+class TableColumn(NamedTuple):
     """How one column of a DataFrame is shown.
 
     Attributes:
@@ -48,7 +48,7 @@ class Column(NamedTuple):
     hints: str = ""
 
 
-class Table(JSComponent):
+class PagedTable(JSComponent):
     """Shows the first rows of a DataFrame, and more on request.
 
     A row is identified by the frame's index, which must hold integers. `on_select` is called with the index
@@ -59,13 +59,13 @@ class Table(JSComponent):
     content = param.Dict({}, doc="All that the browser needs to draw the rows on show.")
     selected = param.Integer(None, doc="The index of the highlighted row.")
 
-    _esm = asset("toolkit/table.js")
-    _stylesheets = [asset("toolkit/table.css"), stacked("280px")]  # noqa: RUF012
+    _esm = read_asset("toolkit/table.js")
+    _stylesheets = [read_asset("toolkit/table.css"), stack_on_phone("280px")]  # noqa: RUF012
 
     def __init__(self, on_select: Callable[[int], None], **options: Any) -> None:
         super().__init__(**{"sizing_mode": "stretch_both", "margin": (4, 0), **options})  # type: ignore[no-untyped-call]
         self._on_select = on_select
-        self._columns: Sequence[Column] = ()
+        self._columns: Sequence[TableColumn] = ()
         self._frame = pd.DataFrame()
         self._sort_key: str | None = None
         self._is_descending = False
@@ -74,7 +74,7 @@ class Table(JSComponent):
         self._edit_handlers: dict[int, EditHandler | None] = {}  # by version
 
     def fill(
-        self, frame: pd.DataFrame, columns: Sequence[Column], on_edit: EditHandler | None = None
+        self, frame: pd.DataFrame, columns: Sequence[TableColumn], on_edit: EditHandler | None = None
     ) -> None:
         """Show a frame. `on_edit` gets what is typed into its rows, even after others replace them."""
         if len(frame) != len(self._frame):
@@ -123,7 +123,7 @@ class Table(JSComponent):
             self._row_limit += _PAGE_ROWS
             self._send_rows()
 
-    def _sort_by(self, column: Column) -> None:
+    def _sort_by(self, column: TableColumn) -> None:
         """Sort numbers with the largest first, and text from A. Sorting by a column again reverses it."""
         if column.key == self._sort_key:
             self._is_descending = not self._is_descending

@@ -5,7 +5,7 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from ..assets import asset
+from ..assets import read_asset
 
 
 class TextButton(JSComponent):
@@ -17,8 +17,8 @@ class TextButton(JSComponent):
     expanded = param.Boolean(None, doc="For a button that opens something, whether that is open.")
     clicks = param.Integer(0)
 
-    _esm = asset("toolkit/text_button.js")
-    _stylesheets = [asset("toolkit/text_button.css")]  # noqa: RUF012
+    _esm = read_asset("toolkit/text_button.js")
+    _stylesheets = [read_asset("toolkit/text_button.css")]  # noqa: RUF012
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**{"margin": 0, "align": ("start", "center"), **options})  # type: ignore[no-untyped-call]

@@ -7,9 +7,9 @@ import panel as pn
 
 from ..study.controller import Controller
 from ..study.wording import explain
-from ..study.worker import Lane, Pool
-from .markup import Text, tag
-from .style import stacked
+from ..study.worker import PoolName, TaskRunner
+from .markup import HtmlPane, tag
+from .style import stack_on_phone
 
 
 class View:
@@ -40,7 +40,7 @@ class View:
 
     A hidden view does not refresh, and catches up when it is shown again. If a refresh or an action raises
     an error, the view shows the message in its own place, and the rest of the page goes on working. Both run
-    on the server's event loop, so slow work belongs in a `lane`.
+    on the server's event loop, so slow work belongs in a `runner`.
 
     Attributes:
         controller: Carries out whatever needs more than a change of the state, such as opening a network.
@@ -51,14 +51,14 @@ class View:
     def __init__(self, controller: Controller, sizing_mode: str = "stretch_width") -> None:
         """Start an empty view. With the `sizing_mode` "stretch_both", it also fills the height."""
         self.controller, self.state = controller, controller.state
-        stylesheets = [stacked()] if sizing_mode == "stretch_both" else []
+        stylesheets = [stack_on_phone()] if sizing_mode == "stretch_both" else []
         self.panel = pn.Column(sizing_mode=sizing_mode, margin=0, stylesheets=stylesheets)
         self._child_views: list[View] = []
         self._is_on_screen = True
         self._is_in_refresh = False
         self._refreshes: list[Callable[[], None]] = []
         self._postponed_refreshes: set[Callable[[], None]] = set()
-        self._error_pane: Text | None = None
+        self._error_pane: HtmlPane | None = None
         self._error_source: object = None
 
     # Building the view.
@@ -67,7 +67,7 @@ class View:
         """Append Panel components to the view, one below the other."""
         self.panel.extend(parts)
 
-    def adopt(self, child: "View") -> Any:
+    def add_child(self, child: "View") -> Any:
         """Have `child` count as hidden whenever this view is. Return its panel, for the caller to place."""
         self._child_views.append(child)
         if not self._is_on_screen:
@@ -88,11 +88,13 @@ class View:
 
         def on_change(event: Any) -> None:
             if not self._is_in_refresh:
-                self.guarded(action, event.new)
+                self.run_action(action, event.new)
 
         widget.param.watch(on_change, name)
 
-    def offer_figure(self, title: Callable[[], str], capture: Callable[[], Callable[[str], bytes]]) -> None:
+    def register_figure(
+        self, title: Callable[[], str], capture: Callable[[], Callable[[str], bytes]]
+    ) -> None:
         """List a figure in the export dialog for as long as this view is shown.
 
         Args:
@@ -104,13 +106,13 @@ class View:
             lambda: (title(), capture) if self._is_on_screen and self.panel.visible and title() else None
         )
 
-    def lane(self, pool: Pool, patience: float = 0.0) -> Lane:
-        """Return a new `Lane`, which runs slow work on a thread of `pool`. Its errors show in this view."""
-        return self.controller.worker.lane(pool, self.fail, patience)
+    def new_runner(self, pool: PoolName, grace_period: float = 0.0) -> TaskRunner:
+        """Return a new `TaskRunner` for slow work on a thread of `pool`. Its errors show in this view."""
+        return self.controller.worker.new_runner(pool, self.show_error, grace_period)
 
     # Running callbacks that come through neither `follow` nor `on_input`, such as a click on a chart.
 
-    def guarded(self, action: Callable[..., object], *arguments: Any) -> None:
+    def run_action(self, action: Callable[..., object], *arguments: Any) -> None:
         """Call `action`, and send all its changes to the browser together.
 
         If it raises an error, this view shows the message until the same action succeeds.
@@ -119,26 +121,26 @@ class View:
             with pn.io.hold():
                 action(*arguments)
         except Exception as error:
-            self.fail(error, action)
+            self.show_error(error, action)
         else:
             if self._error_source == action:
                 self.clear_error()
 
-    def copy(self, refresh: Callable[..., None], *arguments: Any) -> None:
+    def run_refresh(self, refresh: Callable[..., None], *arguments: Any) -> None:
         """Call `refresh` like an action, but do not take its changes to widgets for the user's input."""
         was_in_refresh, self._is_in_refresh = self._is_in_refresh, True
         try:
-            self.guarded(refresh, *arguments)
+            self.run_action(refresh, *arguments)
         finally:
             self._is_in_refresh = was_in_refresh
 
     # Errors.
 
-    def fail(self, error: Exception, source: object = None) -> None:
+    def show_error(self, error: Exception, source: object = None) -> None:
         """Show an error at the top of the view. `source` is the action or refresh that raised it."""
         self._error_source = source
         if self._error_pane is None:  # Every pane adds to the time that a page takes to load.
-            self._error_pane = Text("view-error", margin=(4, 0))
+            self._error_pane = HtmlPane("view-error", margin=(4, 0))
             self.panel.insert(0, self._error_pane.panel)
         self._error_pane.show(tag("div", explain(error), css="error", role="alert"))
 
@@ -161,20 +163,20 @@ class View:
             for refresh in sorted(postponed, key=self._refreshes.index):
                 self._refresh_or_postpone(refresh)
         else:
-            self.rest()
+            self.on_hidden()
 
-    def rest(self) -> None:
+    def on_hidden(self) -> None:
         """Stop background work, as the view has been hidden.
 
-        A view that has any overrides this, and calls `postpone` to resume the work later.
+        A view that has any overrides this, and calls `refresh_when_shown` to resume the work later.
         """
 
-    def postpone(self, refresh: Callable[[], None]) -> None:
+    def refresh_when_shown(self, refresh: Callable[[], None]) -> None:
         """Call `refresh` when the view is shown again. It must be one that was given to `follow`."""
         self._postponed_refreshes.add(refresh)
 
     def _refresh_or_postpone(self, refresh: Callable[[], None]) -> None:
         if self._is_on_screen:
-            self.copy(refresh)
+            self.run_refresh(refresh)
         else:
-            self.postpone(refresh)
+            self.refresh_when_shown(refresh)

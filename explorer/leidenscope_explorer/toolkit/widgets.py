@@ -64,7 +64,7 @@ def dialog(title: str, *parts: Any, **options: Any) -> Any:
     return pmui.Dialog(*parts, title=title, sizing_mode="stretch_width", margin=0, **defaults | options)
 
 
-class Fold:
+class Collapsible:
     """A section that opens on a click. Its parts are built only then, so the page loads sooner."""
 
     def __init__(self, view: View, title: str, build: Callable[[], Iterable[Any]]) -> None:
@@ -93,7 +93,7 @@ def follow_drag(view: View, slider: Any, fields_for: Callable[[Any], dict[str, A
         view.on_input(slider, apply, name)
 
 
-def announcing(values: Iterable[float]) -> CustomJSTickFormatter:
+def screen_reader_format(values: Iterable[float]) -> CustomJSTickFormatter:
     """Return a slider's `format` with which a screen reader tells these values, not their positions."""
     return CustomJSTickFormatter(args={"values": list(values)}, code="return String(values[tick] ?? '')")
 

@@ -8,18 +8,20 @@ import panel_material_ui as pmui
 
 from ..study.controller import Controller
 from ..study.state.result import MeasuredResult, community_table
-from ..toolkit.markup import Text, caption, tag
-from ..toolkit.style import faded
-from ..toolkit.table import Column, Table
+from ..toolkit.markup import HtmlPane, caption, tag
+from ..toolkit.style import result_opacity
+from ..toolkit.table import PagedTable, TableColumn
 from ..toolkit.view import View
 
 _COLUMNS = (
-    Column("color", "Colour", "color"),
-    Column("name", "Name", "edit", "Click a name to change it.", hints="usual_name"),
-    Column("size", "Size", "number"),
-    Column("internal", "Inside", "share", "The share of its nodes' edge weight that stays inside it."),
-    Column("connected", "One piece", help="Whether its own edges link all its nodes, near or far."),
-    Column("match", "Reference match", help="The reference group with most of its nodes, and that share."),
+    TableColumn("color", "Colour", "color"),
+    TableColumn("name", "Name", "edit", "Click a name to change it.", hints="default_name"),
+    TableColumn("size", "Size", "number"),
+    TableColumn("internal", "Inside", "share", "The share of its nodes' edge weight that stays inside it."),
+    TableColumn("connected", "One piece", help="Whether its own edges link all its nodes, near or far."),
+    TableColumn(
+        "match", "Reference match", help="The reference group with most of its nodes, and that share."
+    ),
 )
 
 
@@ -32,9 +34,9 @@ class CommunitiesView(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        self._lane = self.lane("slider")
-        self._table = Table(
-            partial(self.guarded, self.state.toggle_selection),
+        self._runner = self.new_runner("slider")
+        self._table = PagedTable(
+            partial(self.run_action, self.state.toggle_selection),
             label="Communities",
             css_classes=["communities"],
         )
@@ -47,7 +49,7 @@ class CommunitiesView(View):
             margin=(0, 0, 4, 6),
             description="Each after the group that it overlaps most. Names that you typed stay.",
         )
-        title = Text("communities-caption", caption("Communities", hint))
+        title = HtmlPane("communities-caption", caption("Communities", hint))
         self.add(pn.Row(title.panel, self._naming_button, sizing_mode="stretch_width", margin=0), self._table)
         self.on_input(self._naming_button, lambda _: controller.name_after_reference(), "clicks")
         self.follow(self._update_naming_button, "reference")
@@ -61,18 +63,18 @@ class CommunitiesView(View):
     def _compute_table(self) -> None:
         result = self.state.outcome.result
         if result is None:
-            self._lane.cancel()
+            self._runner.cancel()
             self._table.fill(pd.DataFrame(), ())
         else:
-            self._lane.submit(lambda _: community_table(result), partial(self._show_table, result))
+            self._runner.submit(lambda _: community_table(result), partial(self._show_table, result))
 
     def _show_table(self, result: MeasuredResult, table: pd.DataFrame) -> None:
         self._show_selection()
         columns = [column for column in _COLUMNS if column.key in table]
-        self._table.fill(table, columns, partial(self.guarded, self.controller.rename, result))
+        self._table.fill(table, columns, partial(self.run_action, self.controller.rename, result))
 
     def _show_selection(self) -> None:
         self._table.selected = self.state.selected_community
 
     def _fade_if_stale(self) -> None:
-        self.panel.styles = faded(self.state.outcome.refusal is not None)
+        self.panel.styles = result_opacity(self.state.outcome.refusal is not None)

@@ -16,22 +16,22 @@ from leidenscope.plotting.picture import Appearance
 from ..study.controller import Controller
 from ..study.display.appearance import appearance_of
 from ..study.display.members import moves_table
-from ..study.state.result import MeasuredResult, SearchResult, in_words
+from ..study.state.result import MeasuredResult, SearchResult, describe_adjustments
 from ..toolkit.charts.chart_card import ChartCard
-from ..toolkit.charts.flow import Flow
-from ..toolkit.charts.network_plot import ARRANGEMENT, NetworkPlot
+from ..toolkit.charts.flow import FlowDiagram
+from ..toolkit.charts.network_plot import PLOT_FIELDS, NetworkPlot
 from ..toolkit.figure_titles import LEFT_NETWORK, RIGHT_NETWORK
 from ..toolkit.layout_controls import LayoutControls
-from ..toolkit.markup import Html, Text, caption, plain_label, tag
-from ..toolkit.style import faded, stacked
-from ..toolkit.table import Column, Table
+from ..toolkit.markup import Html, HtmlPane, caption, plain_label, tag
+from ..toolkit.style import result_opacity, stack_on_phone
+from ..toolkit.table import PagedTable, TableColumn
 from ..toolkit.view import View
 from ..toolkit.widgets import COMPACT
 
 # What a side can show. Workspaces store these names, so they must not change.
 _CURRENT, _PLAIN, _REFERENCE, _PIN_PREFIX = "Current result", "Plain Leiden", "Reference", "Pinned: "
 _SIDE_FIELDS = ("compared_left", "compared_right")
-_MOVE_COLUMNS = (Column("name", "Node"), Column("from", "Left"), Column("to", "Right"))
+_MOVE_COLUMNS = (TableColumn("name", "Node"), TableColumn("from", "Left"), TableColumn("to", "Right"))
 
 
 class _ComparedSide(NamedTuple):
@@ -54,7 +54,7 @@ class CompareView(View):
         super().__init__(controller, "stretch_both")
         self._make_selectors()
         self._make_displays()
-        self._lane = self.lane("pictures")
+        self._runner = self.new_runner("pictures")
         self._lay_out()
         for selector, field in zip(self._selectors, _SIDE_FIELDS, strict=True):
             selector.styles = {"flex": "2 1 150px"}
@@ -62,7 +62,7 @@ class CompareView(View):
         self.on_input(self._unpin_button, lambda _: self._unpin_right(), "clicks")
         self.follow(self._make_room_for_flow, "enlarged")
         self.follow(self._update_selectors, "result", "pins", "reference", *_SIDE_FIELDS)
-        self.follow(self._draw, "result", "pins", "reference", "refusal", *_SIDE_FIELDS, *ARRANGEMENT)
+        self.follow(self._draw, "result", "pins", "reference", "refusal", *_SIDE_FIELDS, *PLOT_FIELDS)
 
     def _make_selectors(self) -> None:
         self._selectors = [
@@ -83,20 +83,22 @@ class CompareView(View):
             NetworkPlot(self.controller, "left", LEFT_NETWORK),
             NetworkPlot(self.controller, "right", RIGHT_NETWORK),
         ]
-        self._captions = [Text("left-caption"), Text("right-caption")]
-        self._flow = Flow()
-        self._agreement = Text("agreement", margin=(4, 0, 0, 0))
+        self._captions = [HtmlPane("left-caption"), HtmlPane("right-caption")]
+        self._flow = FlowDiagram()
+        self._agreement = HtmlPane("agreement", margin=(4, 0, 0, 0))
         self._flow_card = ChartCard(self.controller, self._flow.chart, "Flow")
-        self._moves = Table(self.state.setter("found_node"), label="Nodes that moved", css_classes=["moves"])
+        self._moves = PagedTable(
+            self.state.setter("found_node"), label="Nodes that moved", css_classes=["moves"]
+        )
 
     def _lay_out(self) -> None:
         """Put a row of controls above three columns: the left picture, the flow and the right picture."""
         layout_controls = LayoutControls(self.controller)
         self._flow_card.panel.styles = {"flex": "1.5 1 0"}
         self._moves.param.update(styles={"flex": "1 1 0"})
-        left = _equal_column(self._captions[0].panel, self.adopt(self._plots[0]))
-        middle = _equal_column(self.adopt(self._flow_card), self._agreement.panel, self._moves)
-        right = _equal_column(self._captions[1].panel, self.adopt(self._plots[1]))
+        left = _equal_column(self._captions[0].panel, self.add_child(self._plots[0]))
+        middle = _equal_column(self.add_child(self._flow_card), self._agreement.panel, self._moves)
+        right = _equal_column(self._captions[1].panel, self.add_child(self._plots[1]))
         self._picture_columns = (left, right)
         controls = (
             self._selectors[0],
@@ -107,7 +109,7 @@ class CompareView(View):
         )
         self.add(
             pn.Row(*controls, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
-            pn.Row(left, middle, right, sizing_mode="stretch_both", margin=0, stylesheets=[stacked()]),
+            pn.Row(left, middle, right, sizing_mode="stretch_both", margin=0, stylesheets=[stack_on_phone()]),
         )
 
     def _unpin_right(self) -> None:
@@ -138,17 +140,19 @@ class CompareView(View):
             return _ComparedSide(name, result.plain, NodeColors.numbered(result.plain, "Plain"))
         if name == _REFERENCE and result.reference is not None:
             groups = result.reference.partition.names
-            return _ComparedSide(name, result.reference, NodeColors.of(result.reference, groups, "Reference"))
+            return _ComparedSide(
+                name, result.reference, NodeColors.from_coloring(result.reference, groups, "Reference")
+            )
         pin = self.state.data.pins.get(name.removeprefix(_PIN_PREFIX))
         if pin is None or not name.startswith(_PIN_PREFIX):
             return _ComparedSide(name, result.coloring, result.node_colors())
-        coloring = Coloring.like(pin.partition, result.coloring)
-        return _ComparedSide(name, coloring, NodeColors.of(coloring, pin.community_names()), pin)
+        coloring = Coloring.for_partition(pin.partition, result.coloring)
+        return _ComparedSide(name, coloring, NodeColors.from_coloring(coloring, pin.community_names()), pin)
 
     def _draw(self) -> None:
         result = self.state.outcome.result
         self._unpin_button.visible = self._selectors[1].value.startswith(_PIN_PREFIX)
-        self.panel.styles = faded(self.state.outcome.refusal is not None)
+        self.panel.styles = result_opacity(self.state.outcome.refusal is not None)
         appearance = appearance_of(self.state)
         if result is None:
             self._draw_blank(appearance)
@@ -168,7 +172,7 @@ class CompareView(View):
         for text in (*self._captions, self._agreement):
             text.show(tag("div", "…"))
         self._flow.chart.clear()
-        self._lane.cancel()
+        self._runner.cancel()
         self._moves.fill(pd.DataFrame(), ())
 
     def _draw_flow(self, left: _ComparedSide, right: _ComparedSide, result: MeasuredResult) -> None:
@@ -194,7 +198,7 @@ class CompareView(View):
             self._agreement.show(caption(title, tag("span", f"AMI between them: {ami:.3f}")))
             self._moves.fill(moves, _MOVE_COLUMNS if len(moves) else ())
 
-        self._lane.submit(compare, show)
+        self._runner.submit(compare, show)
 
 
 def _equal_column(*parts: Any) -> Any:
@@ -204,7 +208,7 @@ def _equal_column(*parts: Any) -> Any:
         sizing_mode="stretch_both",
         margin=(6, 14, 0, 0),
         styles={"flex": "1 1 0", "min-width": "0"},
-        stylesheets=[stacked()],
+        stylesheets=[stack_on_phone()],
     )
 
 
@@ -220,6 +224,6 @@ def _side_caption(side: _ComparedSide, result: MeasuredResult) -> Html:
     if resolution != 1 and partition.settings["quality"] != "cpm":  # CPM's resolution is not modularity's
         score += f" at resolution {resolution:g}"
     if pin and pin.adjustments != result.adjustments:
-        score += f" on its own edges ({', '.join(in_words(pin.adjustments)) or 'unadjusted'})"
+        score += f" on its own edges ({', '.join(describe_adjustments(pin.adjustments)) or 'unadjusted'})"
     title = counted(len(side.coloring.slots), "community", "communities")
     return caption(title, tag("span", score, css="muted"))

@@ -3,15 +3,15 @@
 import leidenscope as ls
 
 from ..study.controller import Controller
-from ..study.numbers import score
-from ..study.state.result import AGREEMENT, EXTREMES, MeasuredResult
-from ..toolkit.markup import Html, Text, tag
+from ..study.numbers import format_score
+from ..study.state.result import AMI_TITLE, SIZES_TITLE, MeasuredResult
+from ..toolkit.markup import Html, HtmlPane, tag
 from ..toolkit.view import View
 
 _WAITING = "…"
 _EMPTY_LINE = "\xa0"  # a no-break space, with which a tile keeps its height
 _COST = "Cost of the range"
-_TITLES_WHILE_WAITING = ("Communities", EXTREMES, "Modularity", _COST, AGREEMENT)
+_TITLES_WHILE_WAITING = ("Communities", SIZES_TITLE, "Modularity", _COST, AMI_TITLE)
 # The tooltips for `MeasuredResult.figures`, in their order.
 _TOOLTIPS = (
     "“Plain” is Leiden without size limits.",
@@ -20,7 +20,7 @@ _TOOLTIPS = (
 )
 
 
-class Headline(View):
+class HeadlineView(View):
     """A row of five tiles that set the result against plain Leiden's.
 
     They hold the number of communities, their sizes, the quality, the share of it that the range costs, and
@@ -29,7 +29,7 @@ class Headline(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._text = Text("headline")
+        self._text = HtmlPane("headline")
         self.add(self._text.panel)
         self.follow(self._show_tiles, "result", "refusal", "reference")
 
@@ -52,7 +52,7 @@ def _tile(title: str, value: str, remark: str, tooltip: str) -> Html:
 
 
 def _figure_tiles(result: MeasuredResult) -> list[Html]:
-    own, plain = result.figures(result.partition), result.figures(result.plain.partition)
+    own, plain = result.main_numbers(result.partition), result.main_numbers(result.plain.partition)
     return [
         _tile(title, value, f"plain {plain[title]}", tooltip)
         for (title, value), tooltip in zip(own.items(), _TOOLTIPS, strict=True)
@@ -72,6 +72,6 @@ def _ami_tile(result: MeasuredResult, reference: ls.Partition | None) -> Html:
     elif result.ami is None or result.plain_ami is None:
         value, remark = "–", "no reference"
     else:
-        value, remark = score(result.ami), f"plain {score(result.plain_ami)}"
+        value, remark = format_score(result.ami), f"plain {format_score(result.plain_ami)}"
     tooltip = "Adjusted mutual information: 1 is a perfect match, and 0 no better than chance."
-    return _tile(AGREEMENT, value, remark, tooltip)
+    return _tile(AMI_TITLE, value, remark, tooltip)

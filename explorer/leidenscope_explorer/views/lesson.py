@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 from ..study.controller import Controller
 from ..study.state.groups import LESSON, SETTINGS
 from ..study.state.lessons import lessons
-from ..toolkit.markup import Text, tag
+from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.view import View
 
 
@@ -38,7 +38,7 @@ class LessonView(View):
         self.follow(self._show_step, *LESSON, *SETTINGS, "result", "refusal", "color_by")
 
     def _build_card(self) -> None:
-        self._text = Text("lesson-text", margin=(8, 12))
+        self._text = HtmlPane("lesson-text", margin=(8, 12))
         small = {"size": "small", "align": "center", "margin": (0, 3)}
         self._back = pmui.Button(label="Back", variant="text", description="The previous step.", **small)
         self._reset = pmui.Button(label="Reset", variant="text", description="This step, as it was.", **small)
@@ -64,21 +64,21 @@ class LessonView(View):
 
     def _start_lesson(self, menu_item: object) -> None:
         if isinstance(menu_item, dict) and "lesson" in menu_item:
-            self.guarded(self._open_step, menu_item["lesson"], 0)
+            self.run_action(self._open_step, menu_item["lesson"], 0)
 
     def _move_by(self, steps: int) -> None:
         teaching = self.state.teaching
         self._open_step(teaching.lesson, teaching.lesson_step + steps)
 
     def _reset_step(self) -> None:
-        self.controller.give_up_exact()
+        self.controller.discard_exact_partition()
         self._move_by(0)
 
     def _open_step(self, lesson_name: str, index: int) -> None:
         steps = lessons()[lesson_name].steps
         index = min(max(index, 0), len(steps) - 1)
         changes = {"tab": "Overview", **steps[index].changes, "lesson": lesson_name, "lesson_step": index}
-        self.controller.open_example(steps[index].origin, changes, afresh=True)
+        self.controller.opener.open_example(steps[index].origin, changes, from_defaults=True)
 
     def _show_step(self) -> None:
         teaching = self.state.teaching

@@ -14,22 +14,22 @@ from ..study.display import members
 from ..study.state.dataset import Dataset
 from ..study.state.result import MeasuredResult
 from ..study.worker import Task
-from ..toolkit.markup import Html, Text, key, tag
-from ..toolkit.style import faded
-from ..toolkit.table import Column, Table
+from ..toolkit.markup import Html, HtmlPane, legend_entry, tag
+from ..toolkit.style import result_opacity
+from ..toolkit.table import PagedTable, TableColumn
 from ..toolkit.text_button import TextButton
 from ..toolkit.view import View
 
 _ROLE_COLUMNS = (
-    Column("inside", "Weight in", "number", "Its edge weight inside its community."),
-    Column("strength", "Strength", "number", "All its edge weight."),
-    Column(
+    TableColumn("inside", "Weight in", "number", "Its edge weight inside its community."),
+    TableColumn("strength", "Strength", "number", "All its edge weight."),
+    TableColumn(
         "participation",
         "Participation",
         "score",
         "0 if all its edges go to one community; near 1 if to many.",
     ),
-    Column(
+    TableColumn(
         "within_module_z", "z", "score", "Its weight inside, in standard deviations from the other members'."
     ),
 )
@@ -45,10 +45,12 @@ class MembersView(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        self._lane = self.lane("pictures")
-        self._title = Text("members-title", align="center")
-        self._summary = Text("members-summary", margin=(2, 0))
-        self._table = Table(partial(self.guarded, self._mark_node), label="Nodes", css_classes=["members"])
+        self._runner = self.new_runner("pictures")
+        self._title = HtmlPane("members-title", align="center")
+        self._summary = HtmlPane("members-summary", margin=(2, 0))
+        self._table = PagedTable(
+            partial(self.run_action, self._mark_node), label="Nodes", css_classes=["members"]
+        )
         self._filter_box = pmui.TextInput(
             label="Search",
             size="small",
@@ -83,7 +85,7 @@ class MembersView(View):
         self._table.selected = self.state.details.found_node
 
     def _fade_if_stale(self) -> None:
-        self.panel.styles = faded(self.state.outcome.refusal is not None)
+        self.panel.styles = result_opacity(self.state.outcome.refusal is not None)
 
     def _list_nodes(self) -> None:
         """Work out the title, the summary and the table in the background, and then show them."""
@@ -92,7 +94,7 @@ class MembersView(View):
         sought, community = state.details.sought, state.selected_community
         filter_text = (self._filter_box.value_input or "").strip()
         if result is None or not state.lists_nodes:
-            self._lane.cancel()
+            self._runner.cancel()
             return
 
         def compute(_: Task) -> tuple[Html, Html | None, pd.DataFrame]:
@@ -100,13 +102,17 @@ class MembersView(View):
                 nodes = members.members_of(result, community)
                 name = shortened(result.community_names()[community], 80)
                 color = result.coloring.colors[community]
-                title = tag("b", key(color, name), f", {counted(len(nodes), 'node')}")
+                title = tag("b", legend_entry(color, name), f", {counted(len(nodes), 'node')}")
                 summary = _community_summary(dataset, result, community)
             else:
-                nodes = dataset.geometry.find(sought)
+                nodes = dataset.plot_data.find(sought)
                 title = tag("b", f"{counted(len(nodes), 'node')} with “{shortened(sought, 40)}”")
                 summary = None
-            return title, summary, members.containing(members.node_table(dataset, result, nodes), filter_text)
+            return (
+                title,
+                summary,
+                members.rows_containing(members.node_table(dataset, result, nodes), filter_text),
+            )
 
         def show(content: tuple[Html, Html | None, pd.DataFrame]) -> None:
             title, summary, table = content
@@ -114,34 +120,36 @@ class MembersView(View):
             self._summary.show(summary)
             self._table.fill(table, _table_columns(dataset, with_community=bool(sought)))
 
-        self._lane.submit(compute, show)
+        self._runner.submit(compute, show)
 
 
 def _community_summary(dataset: Dataset, result: MeasuredResult, community: int) -> Html:
     """Say what sets a community apart in the node columns, and to which others its edges go."""
     labels, node_colors = result.partition.labels, result.node_colors()
     lines = []
-    if differences := members.distinctions(dataset, labels == community):
+    if differences := members.describe_differences(dataset, labels == community):
         lines.append(tag("p", tag("span", "Against all others: ", css="muted"), "; ".join(differences), "."))
     neighbours = []
-    for other, share in members.closest(dataset, labels, community):
+    for other, share in members.most_linked_communities(dataset, labels, community):
         name = shortened(node_colors.caption(other, 1), 40)
-        neighbours.append(key(node_colors.colors[other], f"{name} ({max(share, _MIN_SHARE_SHOWN):.0%})"))
+        neighbours.append(
+            legend_entry(node_colors.colors[other], f"{name} ({max(share, _MIN_SHARE_SHOWN):.0%})")
+        )
     opening = "Its edges also go to" if neighbours else "It has no edge to another community."
     lines.append(tag("div", tag("span", opening, css="muted"), *neighbours, css="caption"))
     return tag("div", *lines, css="summary")
 
 
-def _table_columns(dataset: Dataset, with_community: bool) -> list[Column]:
+def _table_columns(dataset: Dataset, with_community: bool) -> list[TableColumn]:
     """Return the columns that name a node, then the network's own node columns, then the node's role."""
-    columns = [Column("name", "Node")]
+    columns = [TableColumn("name", "Node")]
     if with_community:
-        columns = [Column("color", "Colour", "color"), *columns, Column("community", "Community")]
-    if (dataset.geometry.places.ids != dataset.geometry.places.names).any():
-        columns.append(Column("id", "Id"))
+        columns = [TableColumn("color", "Colour", "color"), *columns, TableColumn("community", "Community")]
+    if (dataset.plot_data.node_info.ids != dataset.plot_data.node_info.names).any():
+        columns.append(TableColumn("id", "Id"))
     columns += [
-        Column(
-            f"{members.NODE_COLUMN}{name}", str(name), "amount" if name in dataset.size_columns else "text"
+        TableColumn(
+            f"{members.COLUMN_PREFIX}{name}", str(name), "amount" if name in dataset.size_columns else "text"
         )
         for name in members.node_columns(dataset)
     ]

@@ -6,16 +6,16 @@ import panel_material_ui as pmui
 from leidenscope.plotting.colors import SIGN_COLORS
 from leidenscope.plotting.labels import shortened
 from leidenscope.plotting.node_colors import NodeColors
-from leidenscope.plotting.picture import MOST_DOTS, Appearance
+from leidenscope.plotting.picture import MAX_DOTS, Appearance
 
 from ..study.controller import Controller
-from ..study.display.appearance import appearance_of, measures, node_colors_of
-from ..study.numbers import number
-from ..toolkit.charts.network_plot import ARRANGEMENT, NetworkPlot
+from ..study.display.appearance import appearance_of, measure_titles, node_colors_of
+from ..study.numbers import format_number
+from ..toolkit.charts.network_plot import PLOT_FIELDS, NetworkPlot
 from ..toolkit.figure_titles import MAIN_NETWORK
 from ..toolkit.layout_controls import LayoutControls
-from ..toolkit.markup import Html, Text, key, scale_key, tag
-from ..toolkit.style import faded, on_a_phone
+from ..toolkit.markup import Html, HtmlPane, legend_entry, scale_legend, tag
+from ..toolkit.style import phone_stylesheet, result_opacity
 from ..toolkit.text_button import TextButton
 from ..toolkit.view import View
 from ..toolkit.widgets import COMPACT, Dropdown
@@ -50,13 +50,13 @@ class NetworkView(View):
         self._style_button = TextButton(label="Style", expanded=False, description="Sizes, edges and labels.")
         self._style_row = pn.Row(**_WRAPPING)
         self._plot = NetworkPlot(controller, "network", MAIN_NETWORK)
-        self._legend = Text("legend", min_height=36)
+        self._legend = HtmlPane("legend", min_height=36)
         self._lay_out(layout_controls)
         self.on_input(self._find_box, self._find_nodes)
         self.on_input(self._style_button, lambda _: self._toggle_style_row(), "clicks")
         self.follow(self._update_color_choices, "open_count", "atlas", "reference", "color_by")
         self.follow(self._update_find_box, "open_count", "sought", "found_node")
-        self.follow(self._draw, "result", "color_by", "trace_step", "stability", *ARRANGEMENT)
+        self.follow(self._draw, "result", "color_by", "trace_step", "stability", *PLOT_FIELDS)
         self.follow(self._fade_if_stale, "refusal")
 
     def _dropdown_for(self, field: str, label: str, description: str) -> Dropdown:
@@ -72,8 +72,8 @@ class NetworkView(View):
             **_WRAPPING,
         )
         for row in (main_row, self._style_row):
-            row.stylesheets = [on_a_phone("order: 1")]  # the picture belongs right under the slider
-        self.add(main_row, self._style_row, self.adopt(self._plot), self._legend.panel)
+            row.stylesheets = [phone_stylesheet("order: 1")]  # the picture belongs right under the slider
+        self.add(main_row, self._style_row, self.add_child(self._plot), self._legend.panel)
 
     # The controls.
 
@@ -91,7 +91,7 @@ class NetworkView(View):
 
         def update_choices() -> None:
             display = self.state.display
-            titles = {"same": "All the same"} | measures(self.state, amounts_only=True)
+            titles = {"same": "All the same"} | measure_titles(self.state, numeric_only=True)
             size.set_options([(title, value) for value, title in titles.items()], display.size_by)
             edges.set_options(_EDGE_CHOICES.items(), display.edges)
             labels.set_options(_LABEL_CHOICES.items(), display.labels)
@@ -105,7 +105,7 @@ class NetworkView(View):
         if self.state.data.reference is not None:
             titles["reference"] = "Reference"
         titles["stability"] = "Stability"
-        titles |= measures(self.state, amounts_only=False)
+        titles |= measure_titles(self.state, numeric_only=False)
         choices = [(title, value) for value, title in titles.items()]
         self._color_by.set_options(choices, self.state.display.color_by)
 
@@ -122,7 +122,7 @@ class NetworkView(View):
         their own.
         """
         state, text = self.state, text.strip()
-        matches = state.data.dataset.geometry.find(text)
+        matches = state.data.dataset.plot_data.find(text)
         node = int(matches[0]) if len(matches) else None
         tab = state.display.tab
         if text and tab != "Overview":
@@ -137,7 +137,9 @@ class NetworkView(View):
     # The picture and its legend.
 
     def _fade_if_stale(self) -> None:
-        self._plot.panel.styles = self._legend.panel.styles = faded(self.state.outcome.refusal is not None)
+        self._plot.panel.styles = self._legend.panel.styles = result_opacity(
+            self.state.outcome.refusal is not None
+        )
 
     def _draw(self) -> None:
         node_colors, grouping = node_colors_of(self.state)
@@ -153,9 +155,9 @@ class NetworkView(View):
         state = self.state
         result, community, color_by = state.outcome.result, state.selected_community, state.display.color_by
         if node_colors.scale is not None:
-            legend = [tag("span", shortened(node_colors.title, 60)), scale_key(*node_colors.scale)]
+            legend = [tag("span", shortened(node_colors.title, 60)), scale_legend(*node_colors.scale)]
             if (node_colors.classes < 0).any():  # some nodes have no value
-                legend.append(key(node_colors.colors[-1], node_colors.names[-1]))
+                legend.append(legend_entry(node_colors.colors[-1], node_colors.names[-1]))
             if color_by == "stability":
                 legend.append(_muted("Bright nodes are uncertain."))
             return legend
@@ -165,31 +167,31 @@ class NetworkView(View):
             return [_muted("Trying other seeds…")]
         if color_by == "result" and result is not None and community is not None:
             name = shortened(node_colors.caption(community), 70)
-            size = number(result.partition.sizes[community])
-            entry = key(node_colors.colors[community], f"{name}, size {size}")
+            size = format_number(result.partition.sizes[community])
+            entry = legend_entry(node_colors.colors[community], f"{name}, size {size}")
             return [entry, _muted("Click the background to see all.")]
         return _class_legend(node_colors)
 
     def _sign_legend(self) -> list[Html]:
         """Return the colours of positive and negative edges, if the picture is a matrix that has both."""
         if self.state.display.layout == "matrix" and self.state.data.dataset.network.signed:
-            return [key(color, f"{sign} edge") for sign, color in SIGN_COLORS.items()]
+            return [legend_entry(color, f"{sign} edge") for sign, color in SIGN_COLORS.items()]
         return []
 
     def _remarks(self, appearance: Appearance) -> list[Html]:
         """Return the sentences after the legend, which say what else the picture shows or leaves out."""
         display, dataset = self.state.display, self.state.data.dataset
         result, community = self.state.outcome.result, self.state.selected_community
-        geometry = dataset.geometry
+        plot_data = dataset.plot_data
         remarks = []
         if result is not None and community is not None and display.color_by != "result":
             remarks.append(f"Selected: {shortened(result.node_colors().caption(community), 70)}.")
-        remarks.append(appearance.remarks(display.layout, geometry.network))
-        if display.size_by != "same" and dataset.network.n_nodes > MOST_DOTS:
+        remarks.append(appearance.remarks(display.layout, plot_data.network))
+        if display.size_by != "same" and dataset.network.n_nodes > MAX_DOTS:
             remarks.append("Sizes show once you zoom in.")
         if display.layout == "rotating":
             remarks.append("Drag to rotate. Large networks are sampled here.")
-        remarks.append(geometry.places.remarks_on(display.layout))
+        remarks.append(plot_data.node_info.remarks_on(display.layout))
         return [_muted(remark) for remark in remarks if remark]
 
 
@@ -199,7 +201,9 @@ def _class_legend(node_colors: NodeColors) -> list[Html]:
     listed = list(range(min(count, _MAX_LEGEND_ENTRIES)))
     if (node_colors.classes < 0).any():
         listed.append(-1)
-    legend = [key(node_colors.colors[at], shortened(node_colors.caption(at, 1), 50)) for at in listed]
+    legend = [
+        legend_entry(node_colors.colors[at], shortened(node_colors.caption(at, 1), 50)) for at in listed
+    ]
     if count > _MAX_LEGEND_ENTRIES:
         legend.append(_muted(f"and {count - _MAX_LEGEND_ENTRIES:,} more"))
     return legend

@@ -13,7 +13,7 @@ from ..study.state import ranges
 from ..study.state.groups import SETTINGS
 from ..study.state.page_state import State
 from ..study.state.result import MeasuredResult
-from ..toolkit.markup import Text, tag
+from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.view import View
 
 
@@ -36,7 +36,7 @@ _RESULT_CHIPS = {
 _COMPILING = "The first time after installing, compiling the solver takes up to a minute."
 
 
-class Notice(View):
+class NoticeView(View):
     """One line that says which result is on show, and whether anything needs the user's attention.
 
     Where other settings would solve the problem, a button for each applies them.
@@ -44,7 +44,7 @@ class Notice(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._text = Text("notice")
+        self._text = HtmlPane("notice")
         self._remedies: list[Remedy] = []
         self._buttons: list[Any] = []  # reused for later remedies, and hidden while there are too many
         self._button_row = pn.Row(margin=0, align="center")
@@ -142,7 +142,7 @@ def _message_about_result(state: State, result: MeasuredResult) -> tuple[str, li
     if count := ranges.stranded_nodes(state.data.dataset.components, sizes, settings["min_size"]):
         return _message_about_small_components(result, count)
     reference, size_range = state.data.reference, (settings["min_size"], settings["max_size"])
-    if reference is not None and size_range == ranges.of_reference(sizes, reference):
+    if reference is not None and size_range == ranges.range_of_reference(sizes, reference):
         notes = (*notes, "This range is the reference's own, which flatters AMI against that reference.")
     return " ".join(notes), []
 

@@ -14,7 +14,7 @@ from ..study.controller import Controller
 from ..study.state.groups import SETTINGS
 from ..study.state.search_options import exact_solver_settings
 from ..study.worker import Task
-from ..toolkit.markup import Text, tag
+from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.view import View
 
 _TIME_LIMIT = 30  # seconds
@@ -56,7 +56,7 @@ class ProofView(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
-        self._lane = self.lane("proofs")
+        self._runner = self.new_runner("proofs")
         self._stop_requested = threading.Event()
         self._proof: ls.ExactResult | None = None
         self.button = pmui.Button(
@@ -75,7 +75,7 @@ class ProofView(View):
         self.follow(self._show_proof, "result")
 
     def _build_row(self) -> None:
-        self._text = Text("proof")
+        self._text = HtmlPane("proof")
         self._bar = pmui.LinearProgress(value=0, max=100, width=140, align="center", variant="determinate")
         small = {"variant": "outlined", "size": "small", "align": "center", "margin": (0, 0, 0, 6)}
         self._stop_button = pmui.Button(
@@ -92,15 +92,15 @@ class ProofView(View):
         self.add(self._row)
         self.on_input(self._stop_button, lambda _: self._stop_requested.set(), "clicks")
         self.on_input(self._use_button, lambda _: self._use_solver_partition(), "clicks")
-        self.on_input(self._undo_button, lambda _: self.controller.give_up_exact(), "clicks")
+        self.on_input(self._undo_button, lambda _: self.controller.discard_exact_partition(), "clicks")
 
-    def fail(self, error: Exception, source: object = None) -> None:
+    def show_error(self, error: Exception, source: object = None) -> None:
         """Show the error in place of the proof."""
         self._discard_proof()
-        super().fail(error, source)
+        super().show_error(error, source)
 
     def _discard_proof(self) -> None:
-        self._lane.cancel()
+        self._runner.cancel()
         self._proof = None
         if self._row is not None:
             self._row.visible = False
@@ -120,7 +120,7 @@ class ProofView(View):
             self._bar.value = round(100 * done)
 
         def solve(task: Task) -> ls.ExactResult:
-            progress, cancel = task.reporter(show_progress), _AnyEvent(stop_requested, task)
+            progress, cancel = task.progress_callback(show_progress), _AnyEvent(stop_requested, task)
             return ls.solve_exact(
                 network, **options, time_limit=_TIME_LIMIT, progress=progress, cancel=cancel
             )
@@ -129,7 +129,7 @@ class ProofView(View):
             self._proof = proof
             self._show_proof()
 
-        self._lane.submit(solve, finish)
+        self._runner.submit(solve, finish)
 
     def _show_proof(self) -> None:
         result = self.state.current
@@ -153,7 +153,7 @@ class ProofView(View):
 
     def _use_solver_partition(self) -> None:
         if self._proof is not None:
-            self.controller.adopt(self._proof.partition)
+            self.controller.use_exact_partition(self._proof.partition)
 
 
 def _judge(shown: ls.Partition, proof: ls.ExactResult, allows_pieces: bool) -> _ProofStatus:

@@ -12,18 +12,18 @@ import panel_material_ui as pmui
 from numpy.typing import NDArray
 
 import leidenscope as ls
-from leidenscope.plotting.colors import ramp
+from leidenscope.plotting.colors import color_ramp
 
 from ..study.controller import Controller
-from ..study.numbers import number, score, short
+from ..study.numbers import format_compact, format_number, format_score
 from ..study.state import ranges
 from ..study.state.groups import SETTINGS
 from ..study.state.search_options import plain_leiden_settings
 from ..study.worker import Task
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
-from ..toolkit.markup import scale_key, tag
-from ..toolkit.style import INK, text_color
+from ..toolkit.markup import scale_legend, tag
+from ..toolkit.style import NEUTRAL_COLOR, text_color
 from ..toolkit.view import View
 from ..toolkit.widgets import COMPACT
 
@@ -38,7 +38,7 @@ _MIN_ON_LOG_SCALE = 1e-300  # stands for a size of 0
 # What the colours can show: the titles, by the column of a cell's row.
 _MEASURE_TITLES = {"ami": "AMI", "kept": "Quality kept", "communities": "Communities"}
 # A layer of text has one colour, so there is one for each kind of background.
-_TEXT_LAYERS = {"on_light": "#1d2329", "on_dark": "#ffffff", "on_empty": INK}
+_TEXT_LAYERS = {"on_light": "#1d2329", "on_dark": "#ffffff", "on_empty": NEUTRAL_COLOR}
 
 GridCell = tuple[int, int]  # the indices of its minimum and its maximum
 RowsByCell = dict[GridCell, dict[str, Any]]  # each row is one of `sweep_ranges`, with "kept" added
@@ -53,7 +53,7 @@ class RangeMapView(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        self._lane = self.lane("background")
+        self._runner = self.new_runner("background")
         self._inputs: object = None  # what the rows were computed from
         self._minima: list[float] = []
         self._maxima: list[float] = []
@@ -64,19 +64,19 @@ class RangeMapView(View):
             **COMPACT,
         )
         self._chart = _make_chart()
-        self._chart.on_tap(lambda x, y: self.guarded(self._apply_range_at, x, y))
+        self._chart.on_tap(lambda x, y: self.run_action(self._apply_range_at, x, y))
         self._card = ChartCard(controller, self._chart, "Range map")
-        self.add(pn.Row(self._measure, sizing_mode="stretch_width", margin=0), self.adopt(self._card))
+        self.add(pn.Row(self._measure, sizing_mode="stretch_width", margin=0), self.add_child(self._card))
         self.on_input(self._measure, lambda measure: self.state.update(map_measure=measure))
         fixed_settings = [name for name in SETTINGS if name not in _VARIED_OPTIONS]
         self.follow(self._update_measure_choices, "reference", "map_measure")
         self.follow(self._compute_missing_cells, "dataset", "reference", "dragging", *fixed_settings)
         self.follow(self._mark_current_range, *_VARIED_OPTIONS, "dark")
 
-    def rest(self) -> None:
+    def on_hidden(self) -> None:
         """Stop searching while the tab is hidden. The cells that are done are kept."""
-        self._lane.cancel()
-        self.postpone(self._compute_missing_cells)
+        self._runner.cancel()
+        self.refresh_when_shown(self._compute_missing_cells)
 
     def _update_measure_choices(self) -> None:
         measures = [name for name in _MEASURE_TITLES if name != "ami" or self.state.data.reference]
@@ -111,9 +111,11 @@ class RangeMapView(View):
             self._start_empty_map(network)
         missing = {cell: self._range_of(cell) for cell in self._cells() if cell not in self._rows}
         if state.browser.dragging or not missing:
-            self._lane.cancel()
+            self._runner.cancel()
             return
-        self._lane.submit(partial(self._search_cells, network, reference, settings, missing), self._add_rows)
+        self._runner.submit(
+            partial(self._search_cells, network, reference, settings, missing), self._add_rows
+        )
 
     def _start_empty_map(self, network: ls.Network) -> None:
         self._rows = {}
@@ -160,8 +162,8 @@ class RangeMapView(View):
         values = np.array([self._rows.get(cell, {}).get(measure, np.nan) for cell in self._cells()], float)
         self._draw_cells(measure, values)
         for axis, sizes in (("x", self._minima), ("y", self._maxima)):
-            self._chart.ticks(axis, {float(at): short(size) for at, size in enumerate(sizes)})
-        self._chart.span((-0.55, len(self._minima) - 0.45), (-0.55, len(self._maxima) - 0.45))
+            self._chart.set_ticks(axis, {float(at): format_compact(size) for at, size in enumerate(sizes)})
+        self._chart.set_ranges((-0.55, len(self._minima) - 0.45), (-0.55, len(self._maxima) - 0.45))
         self._show_caption(measure, values[np.isfinite(values)])
 
     def _draw_cells(self, measure: str, values: NDArray[np.float64]) -> None:
@@ -177,9 +179,11 @@ class RangeMapView(View):
             right=x + _HALF_CELL,
             bottom=y - _HALF_CELL,
             top=y + _HALF_CELL,
-            color=np.where(known, ramp(brightness), INK),
+            color=np.where(known, color_ramp(brightness), NEUTRAL_COLOR),
             alpha=np.where(known, 1, 0.12),
-            range=[f"{number(low)} to {number(high)}" for low, high in map(self._range_of, cells)],
+            range=[
+                f"{format_number(low)} to {format_number(high)}" for low, high in map(self._range_of, cells)
+            ],
             detail=list(map(_tooltip_text, rows)),
         )
         texts = [_cell_text(measure, value, row) for value, row in zip(values, rows, strict=True)]
@@ -195,7 +199,7 @@ class RangeMapView(View):
         scale = []
         if len(known_values):
             low, high = _format_value(measure, known_values.min()), _format_value(measure, known_values.max())
-            scale.append(scale_key(low, high))
+            scale.append(scale_legend(low, high))
         done, total = len(self._rows), len(self._cells())
         progress = "Click a range to apply it." if done == total else f"Trying ranges: {done} of {total}."
         remarks = tag("span", f"{progress} Quick searches. × impossible, ○ now.", css="muted")
@@ -215,7 +219,7 @@ def _make_chart() -> chart.Chart:
     }
     grid = chart.Chart("range-map", layers, xlabel="Minimum size", ylabel="Maximum size", show_grid=False)
     grid.figure.axis.major_label_text_font_size = "10px"
-    grid.hover(["cells"], "<b>@range</b><br>@detail")
+    grid.add_tooltip(["cells"], "<b>@range</b><br>@detail")
     return grid
 
 
@@ -246,7 +250,7 @@ def _position_on_axis(size: float, axis_sizes: list[float]) -> float:
 def _format_value(measure: str, value: float) -> str:
     if measure == "kept":
         return f"{value:.0%}"
-    return short(value) if measure == "communities" else score(value, 2)
+    return format_compact(value) if measure == "communities" else format_score(value, 2)
 
 
 def _cell_text(measure: str, value: float, row: Mapping[str, Any]) -> str:
@@ -260,5 +264,5 @@ def _tooltip_text(row: Mapping[str, Any]) -> str:
         return "not tried yet"
     if not row["feasible"]:
         return "impossible"
-    text = f"{number(row['communities'])} communities, modularity {row['modularity']:.3f}"
+    text = f"{format_number(row['communities'])} communities, modularity {row['modularity']:.3f}"
     return f"{text}, AMI {row['ami']:.3f}" if "ami" in row else text

@@ -11,14 +11,14 @@ import pandas as pd
 import leidenscope as ls
 
 from ..study.controller import Controller
-from ..study.numbers import number
+from ..study.numbers import format_number
 from ..study.state.groups import SETTINGS
 from ..study.state.search_options import plain_leiden_settings
 from ..study.worker import Task
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
 from ..toolkit.markup import tag
-from ..toolkit.style import ACCENT, BAND, INK, PLAIN
+from ..toolkit.style import ACCENT_COLOR, NEUTRAL_COLOR, PLAIN_COLOR, RANGE_COLOR
 from ..toolkit.view import View
 
 _MIN_SWEPT, _MAX_SWEPT = 0.1, 100.0
@@ -35,7 +35,7 @@ _START_DELAY = 0.2  # in case the user is about to change something else
 _REDRAW_INTERVAL = 0.4
 
 # Each chart has two series, which are also the names of their layers.
-_SERIES_COLORS = {"plain": PLAIN, "range": ACCENT}
+_SERIES_COLORS = {"plain": PLAIN_COLOR, "range": ACCENT_COLOR}
 _SERIES_TITLES = {"plain": "Plain Leiden", "range": "With your range"}
 _SERIES = tuple(_SERIES_TITLES)
 # The shaded areas around the mean size: the columns of their lower and upper edge, and their opacity.
@@ -55,7 +55,7 @@ class ResolutionView(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        self._lane = self.lane("background")
+        self._runner = self.new_runner("background")
         self._rows: RowsBySeries = {series: {} for series in _SERIES}
         self._inputs: dict[str, object] = {}  # what each series' rows were computed from
         self._curves_outdated = False
@@ -63,7 +63,7 @@ class ResolutionView(View):
         self._make_charts()
         self._size_card = ChartCard(controller, self._size_chart, "Sizes by resolution")
         self._score_card = ChartCard(controller, self._score_chart, "AMI by resolution")
-        self.add(self.adopt(self._size_card), self.adopt(self._score_card))
+        self.add(self.add_child(self._size_card), self.add_child(self._score_card))
         self.follow(self._start_sweep, "dataset", "reference", "dragging", "refusal", "result", *SETTINGS)
 
     def _make_charts(self) -> None:
@@ -76,14 +76,14 @@ class ResolutionView(View):
         self._size_chart = chart.Chart("sizes-by-resolution", size_layers, logy=True, ylabel="Size", **axes)
         self._score_chart = chart.Chart("ami-by-resolution", _curve_layers(), ylabel="AMI", **axes)
         for each in (self._size_chart, self._score_chart):
-            each.ticks("x", {tick: f"{tick:g}" for tick in _RESOLUTION_TICKS})
-            each.hover(["points"], "<b>@series</b>, resolution @resolution<br>@detail")
-            each.on_tap(lambda x, _: self.guarded(self._set_resolution, x))
+            each.set_ticks("x", {tick: f"{tick:g}" for tick in _RESOLUTION_TICKS})
+            each.add_tooltip(["points"], "<b>@series</b>, resolution @resolution<br>@detail")
+            each.on_tap(lambda x, _: self.run_action(self._set_resolution, x))
 
-    def rest(self) -> None:
+    def on_hidden(self) -> None:
         """Stop searching while the charts are hidden. The points that are done are kept."""
-        self._lane.cancel()
-        self.postpone(self._start_sweep)
+        self._runner.cancel()
+        self.refresh_when_shown(self._start_sweep)
 
     def _set_resolution(self, resolution: float | None) -> None:
         if resolution is not None and _MIN_SHOWN <= resolution <= _MAX_SHOWN:
@@ -100,7 +100,7 @@ class ResolutionView(View):
             del options[series]["resolution"]
             self._drop_rows_unless_from(series, (network, reference, options[series]))
         sweep = partial(self._search_points, network, reference, options, self._missing_points())
-        self._lane.submit(sweep, self._add_rows)
+        self._runner.submit(sweep, self._add_rows)
 
     def _drop_rows_unless_from(self, series: str, inputs: object) -> None:
         if self._inputs.get(series) == inputs:
@@ -187,8 +187,8 @@ class ResolutionView(View):
         extremes = [row[column] for row in rows for column in ("size_min", "size_max") if row[column] > 0]
         sizes = [*limits, *extremes] or [1]
         size_span = (min(sizes) / 1.3, max(sizes) * 1.3)
-        self._size_chart.ticks("y", _log_ticks(*size_span))
-        self._size_chart.fill("bounds", x0=left, x1=right, y0=limits, y1=limits, color=BAND, alpha=1)
+        self._size_chart.set_ticks("y", _log_ticks(*size_span))
+        self._size_chart.fill("bounds", x0=left, x1=right, y0=limits, y1=limits, color=RANGE_COLOR, alpha=1)
 
         if self.state.data.reference:
             top_score = 1.03  # just above a perfect AMI
@@ -196,8 +196,10 @@ class ResolutionView(View):
             top_score = 1.05 * max((row["communities"] for row in rows), default=1)
         score_span = (-0.03 * top_score, top_score)
         for each, (bottom, top) in ((self._size_chart, size_span), (self._score_chart, score_span)):
-            each.span((left, right), (bottom, top))
-            each.fill("now", x0=[resolution], x1=[resolution], y0=[bottom], y1=[top], color=INK, alpha=0.9)
+            each.set_ranges((left, right), (bottom, top))
+            each.fill(
+                "now", x0=[resolution], x1=[resolution], y0=[bottom], y1=[top], color=NEUTRAL_COLOR, alpha=0.9
+            )
 
     def _draw_curves(self) -> None:
         score_column = "communities" if self.state.data.reference is None else "ami"
@@ -241,7 +243,7 @@ class ResolutionView(View):
         self._score_chart.fill("points", **shared, y=[row[score_column] for _, row in points], size=9)
 
     def _show_captions(self, score_title: str) -> None:
-        legend = [(ACCENT, "your range"), (PLAIN, "plain")]
+        legend = [(ACCENT_COLOR, "your range"), (PLAIN_COLOR, "plain")]
         self._size_card.describe(
             "Sizes by resolution", legend, tag("span", "mean, quartiles, extremes", css="muted")
         )
@@ -269,7 +271,7 @@ def _log_ticks(low: float, high: float) -> dict[float, str]:
     factors = (1, 3) if high < _MAX_RATIO_FOR_FINE_TICKS * low else (1,)
     decades = range(int(np.floor(np.log10(low))), int(np.ceil(np.log10(high))))
     sizes = [factor * 10.0**decade for decade in decades for factor in factors]
-    return {size: number(size) for size in sizes}
+    return {size: format_number(size) for size in sizes}
 
 
 def _row_of_result(partition: ls.Partition, ami: float | None, resolution: float) -> SweepRow:
@@ -292,5 +294,8 @@ def _row_of_result(partition: ls.Partition, ami: float | None, resolution: float
 
 
 def _tooltip_text(row: SweepRow) -> str:
-    sizes = f"{number(row['communities'])} of size {number(row['size_min'])} to {number(row['size_max'])}"
+    sizes = (
+        f"{format_number(row['communities'])} of size "
+        f"{format_number(row['size_min'])} to {format_number(row['size_max'])}"
+    )
     return f"{sizes}, AMI {row['ami']:.2f}" if "ami" in row else sizes

@@ -9,18 +9,18 @@ from leidenscope.messages import find_message
 
 from ..study.controller import Controller
 from ..study.display.significance import (
-    Question,
-    about_rewiring,
+    ChanceTest,
+    describe_outcome,
+    describe_rewiring,
     histogram,
     is_beyond_chance,
-    summary,
     z_and_p,
 )
 from ..study.state.groups import SETTINGS, Display
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
-from ..toolkit.markup import Html, Text, notes, tag
-from ..toolkit.style import ACCENT, PLAIN
+from ..toolkit.markup import Html, HtmlPane, notes, tag
+from ..toolkit.style import ACCENT_COLOR, PLAIN_COLOR
 from ..toolkit.view import View
 from ..toolkit.widgets import COMPACT
 
@@ -39,7 +39,7 @@ class SignificanceView(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        self._lane = self.lane("proofs")
+        self._runner = self.new_runner("proofs")
         self._inputs: object = None  # what the test is for
         # With none of these set, the test starts as soon as it can.
         self._is_running = self._is_answered = self._is_stopped = False
@@ -48,7 +48,7 @@ class SignificanceView(View):
         self.add(
             pn.Row(*self._selectors.values(), self._button, sizing_mode="stretch_width", margin=0),
             self._verdict.panel,
-            self.adopt(self._card),
+            self.add_child(self._card),
             self._notes.panel,
         )
         for field, selector in self._selectors.items():
@@ -83,27 +83,27 @@ class SignificanceView(View):
         )
 
     def _make_displays(self) -> None:
-        self._verdict = Text("chance-verdict", margin=(4, 0))
-        self._notes = Text("chance-notes", margin=(4, 0))
+        self._verdict = HtmlPane("chance-verdict", margin=(4, 0))
+        self._notes = HtmlPane("chance-notes", margin=(4, 0))
         layers = {"nulls": chart.boxes(), "observed": chart.segments(line_width=3)}
         self._chart = chart.Chart("chance", layers, xlabel="Modularity", ylabel="Rewirings")
-        self._chart.hover(["nulls"], "@top from @left{0.0000} to @right{0.0000}")
+        self._chart.add_tooltip(["nulls"], "@top from @left{0.0000} to @right{0.0000}")
         self._card = ChartCard(self.controller, self._chart, _TITLE)
 
     # Starting and stopping.
 
-    def rest(self) -> None:
+    def on_hidden(self) -> None:
         """Cancel the test while the tab is hidden. It starts again when the user comes back."""
         self._cancel()
-        self.postpone(self._start_if_due)
+        self.refresh_when_shown(self._start_if_due)
 
-    def fail(self, error: Exception, source: object = None) -> None:
+    def show_error(self, error: Exception, source: object = None) -> None:
         """Show the error, and wait for the user before trying again."""
         self._stop("No answer", "")
-        super().fail(error, source)
+        super().show_error(error, source)
 
     def _cancel(self) -> None:
-        self._lane.cancel()
+        self._runner.cancel()
         self._is_running = False
 
     def _stop(self, chip: str, sentence: str) -> None:
@@ -124,7 +124,7 @@ class SignificanceView(View):
         state = self.state
         for field, selector in self._selectors.items():
             selector.value = state.value(field)
-        chance_test = Question(
+        chance_test = ChanceTest(
             state.data.dataset, state.settings(), state.display.chance_effort, state.display.chance_nulls
         )
         # The adjustments count by themselves, as the dataset follows them only when their result arrives.
@@ -142,15 +142,16 @@ class SignificanceView(View):
         else:
             self._is_running = True
             self._show_progress(0)
-            self._lane.submit(
-                lambda task: chance_test.answer(task, task.reporter(self._show_progress)), self._show_answer
+            self._runner.submit(
+                lambda task: chance_test.run(task, task.progress_callback(self._show_progress)),
+                self._show_answer,
             )
 
     def _discard_test(self) -> None:
         self._cancel()
         self._is_answered = self._is_stopped = False
         self._chart.clear()
-        self._chart.span((0, 1), (0, 1))
+        self._chart.set_ranges((0, 1), (0, 1))
         self._set_count_ticks(1)
         is_cpm = self.state.options.quality == "cpm"
         self._chart.figure.xaxis[0].axis_label = "CPM quality" if is_cpm else "Modularity"
@@ -171,13 +172,13 @@ class SignificanceView(View):
         self._show_status("Searching", f"Random networks with the same degrees: {done:.0%}.")
 
     def _show_notes(self, *sentences: str) -> None:
-        self._notes.show(notes(about_rewiring(self.state.data.dataset.network), *sentences))
+        self._notes.show(notes(describe_rewiring(self.state.data.dataset.network), *sentences))
 
     def _show_answer(self, answer: ls.ChanceResult) -> None:
         self._is_running, self._is_answered = False, True
         effort = self.state.display.chance_effort
         self._show_verdict(answer, effort)
-        legend = [(PLAIN, f"rewirings, {effort} search"), (ACCENT, f"here: {z_and_p(answer)}")]
+        legend = [(PLAIN_COLOR, f"rewirings, {effort} search"), (ACCENT_COLOR, f"here: {z_and_p(answer)}")]
         self._card.describe(_TITLE, legend)
         self._draw_histogram(answer)
 
@@ -191,10 +192,10 @@ class SignificanceView(View):
         other_notes = [note for note in answer.notes if note != warning]
         if is_beyond_chance(answer):
             caveat = tag("div", warning, css="caveat") if warning else notes(_CAUTION)
-            self._show_status("More than chance", summary(answer, effort), "good", caveat)
+            self._show_status("More than chance", describe_outcome(answer, effort), "good", caveat)
             self._show_notes(*other_notes)
         else:
-            self._show_status("Could be chance", summary(answer, effort), "warning")
+            self._show_status("Could be chance", describe_outcome(answer, effort), "warning")
             self._show_notes(*other_notes, warning or _CAUTION)
 
     def _draw_histogram(self, answer: ls.ChanceResult) -> None:
@@ -202,15 +203,15 @@ class SignificanceView(View):
         bar_width = edges[1] - edges[0]
         top, inset = 1.08 * counts.max(), 0.04 * bar_width
         left, right = edges[:-1] + inset, edges[1:] - inset
-        self._chart.fill("nulls", left=left, right=right, bottom=0, top=counts, color=PLAIN, alpha=0.75)
+        self._chart.fill("nulls", left=left, right=right, bottom=0, top=counts, color=PLAIN_COLOR, alpha=0.75)
         observed = [answer.observed]
-        self._chart.fill("observed", x0=observed, x1=observed, y0=0, y1=[top], color=ACCENT, alpha=1)
+        self._chart.fill("observed", x0=observed, x1=observed, y0=0, y1=[top], color=ACCENT_COLOR, alpha=1)
         drawn = np.append(edges, answer.observed)
         margin = max(0.06 * np.ptp(drawn), 2 * bar_width)
-        self._chart.span((drawn.min() - margin, drawn.max() + margin), (0, top))
+        self._chart.set_ranges((drawn.min() - margin, drawn.max() + margin), (0, top))
         self._set_count_ticks(counts.max())
 
     def _set_count_ticks(self, max_count: int) -> None:
         """Put the ticks of the y axis on whole numbers, in the page and in an exported figure."""
         step = next(step for step in _TICK_STEPS if max_count <= _MAX_TICK_INTERVALS * step)
-        self._chart.ticks("y", {float(count): str(count) for count in range(0, max_count + 1, step)})
+        self._chart.set_ticks("y", {float(count): str(count) for count in range(0, max_count + 1, step)})

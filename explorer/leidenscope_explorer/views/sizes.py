@@ -6,11 +6,11 @@ from numpy.typing import NDArray
 from leidenscope.plotting.colors import Coloring
 
 from ..study.controller import Controller
-from ..study.numbers import number
+from ..study.numbers import format_number
 from ..study.state.result import MeasuredResult
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
-from ..toolkit.style import BAND, PLAIN, faded
+from ..toolkit.style import PLAIN_COLOR, RANGE_COLOR, result_opacity
 from ..toolkit.view import View
 
 _MAX_BARS = 200  # for one partition
@@ -37,18 +37,18 @@ class SizesView(View):
             "sizes", layers, xlabel="Communities, largest first", ylabel="Size", yformatter="%.10g"
         )
         self._chart.figure.xgrid.visible = False
-        self._chart.ticks("x", {_WIDTH / 2: "With your range", 1.5 * _WIDTH + _GAP: "Plain Leiden"})
-        self._chart.span(x=(-_MARGIN, 2 * _WIDTH + _GAP + _MARGIN))
-        self._chart.hover(["bars"], "<b>@name</b><br>size @shown")
-        self._chart.on_tap(lambda x, _: self.guarded(self._select_bar_at, x))
+        self._chart.set_ticks("x", {_WIDTH / 2: "With your range", 1.5 * _WIDTH + _GAP: "Plain Leiden"})
+        self._chart.set_ranges(x=(-_MARGIN, 2 * _WIDTH + _GAP + _MARGIN))
+        self._chart.add_tooltip(["bars"], "<b>@name</b><br>size @shown")
+        self._chart.on_tap(lambda x, _: self.run_action(self._select_bar_at, x))
         card = ChartCard(controller, self._chart, "Community sizes")
-        card.describe("Community sizes", [(BAND, "your range")])
-        self.add(self.adopt(card))
+        card.describe("Community sizes", [(RANGE_COLOR, "your range")])
+        self.add(self.add_child(card))
         self.follow(self._draw, "result", "selected_slot")
         self.follow(self._fade_if_stale, "refusal")
 
     def _fade_if_stale(self) -> None:
-        self._chart.panel.styles = faded(self.state.outcome.refusal is not None)
+        self._chart.panel.styles = result_opacity(self.state.outcome.refusal is not None)
 
     def _draw(self) -> None:
         result = self.state.outcome.result
@@ -60,7 +60,7 @@ class SizesView(View):
         self._draw_band(min_size, max_size)
         # The axis reaches up to the maximum, unless that is so high that it would dwarf the bars.
         top = max(tallest, min(max_size, 1.5 * tallest))
-        self._chart.span(y=(0, 1.08 * top))
+        self._chart.set_ranges(y=(0, 1.08 * top))
 
     def _draw_bars(self, result: MeasuredResult) -> float:
         """Draw the bars of both partitions, and return the height of the tallest."""
@@ -78,17 +78,21 @@ class SizesView(View):
             right=lefts + widths - inset,
             bottom=0,
             top=heights,
-            color=[*result.coloring.colors[own], *[PLAIN] * len(plain)],
+            color=[*result.coloring.colors[own], *[PLAIN_COLOR] * len(plain)],
             alpha=np.append(np.where(is_highlighted, 1, 0.2), np.full(len(plain), 0.6)),
             name=[*(names[at] for at in own), *(f"Plain {at}" for at in plain)],
-            shown=list(map(number, heights)),
+            shown=list(map(format_number, heights)),
         )
         return float(heights.max())
 
     def _draw_band(self, low: float, high: float) -> None:
         left, right = _BAND_LEFT, _BAND_RIGHT
-        self._chart.fill("band", left=[left], right=[right], bottom=[low], top=[high], color=BAND, alpha=0.12)
-        self._chart.fill("bounds", x0=left, x1=right, y0=[low, high], y1=[low, high], color=BAND, alpha=1)
+        self._chart.fill(
+            "band", left=[left], right=[right], bottom=[low], top=[high], color=RANGE_COLOR, alpha=0.12
+        )
+        self._chart.fill(
+            "bounds", x0=left, x1=right, y0=[low, high], y1=[low, high], color=RANGE_COLOR, alpha=1
+        )
 
     def _select_bar_at(self, x: float) -> None:
         result, community = self.state.outcome.result, None

@@ -10,11 +10,11 @@ import panel_material_ui as pmui
 from leidenscope.errors import counted
 
 from ..study.controller import Controller
-from ..study.numbers import number
+from ..study.numbers import format_number
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
-from ..toolkit.markup import Html, Text, tag
-from ..toolkit.style import ACCENT, BAND, faded
+from ..toolkit.markup import Html, HtmlPane, tag
+from ..toolkit.style import ACCENT_COLOR, RANGE_COLOR, result_opacity
 from ..toolkit.view import View
 
 # By the value in the trace's column "stage".
@@ -44,10 +44,10 @@ class StepsView(View):
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
-        self._lane = self.lane("slider")
+        self._runner = self.new_runner("slider")
         self._trace = pd.DataFrame()
         self._make_controls()
-        self._text = Text("step", min_height=58, margin=(2, 8))
+        self._text = HtmlPane("step", min_height=58, margin=(2, 8))
         self._charts = {column: self._make_chart(column) for column in _CHART_TITLES}
         self.add(
             pn.Row(self._slider, self._earlier, self._later, sizing_mode="stretch_width", margin=0),
@@ -55,7 +55,7 @@ class StepsView(View):
             self._text.panel,
         )
         cards = [ChartCard(controller, self._charts[name], title) for name, title in _CHART_TITLES.items()]
-        self.add(*map(self.adopt, cards))
+        self.add(*map(self.add_child, cards))
         self.on_input(self._slider, self._go_to_step)
         self.on_input(self._earlier, lambda _: self._go_to_step(self._slider.value - 1), "clicks")
         self.on_input(self._later, lambda _: self._go_to_step(self._slider.value + 1), "clicks")
@@ -88,15 +88,15 @@ class StepsView(View):
         )
 
     def _make_chart(self, column: str) -> chart.Chart:
-        layers = {"line": chart.paths(color=ACCENT, line_width=2), "points": chart.dots()}
+        layers = {"line": chart.paths(color=ACCENT_COLOR, line_width=2), "points": chart.dots()}
         curve = chart.Chart(
             f"trace-{column}", layers, xlabel="Step", ylabel=_CHART_TITLES[column], yformatter="%.6g"
         )
         curve.figure.min_border_left = 72  # the same for all three, so that their steps line up
-        curve.on_tap(lambda x, _: self.guarded(self._go_to_step, round(x)))
+        curve.on_tap(lambda x, _: self.run_action(self._go_to_step, round(x)))
         return curve
 
-    def rest(self) -> None:
+    def on_hidden(self) -> None:
         """Let the picture show the final result again when the user leaves the tab."""
         self.state.browser.trace_step = None
 
@@ -105,7 +105,7 @@ class StepsView(View):
             self.state.browser.trace_step = min(max(step, 0), len(self._trace) - 1)
 
     def _fade_if_stale(self) -> None:
-        self.panel.styles = faded(self.state.outcome.refusal is not None)
+        self.panel.styles = result_opacity(self.state.outcome.refusal is not None)
 
     def _load_trace(self) -> None:
         """Compute the result's trace in the background, and then draw it."""
@@ -113,7 +113,7 @@ class StepsView(View):
         self._trace = pd.DataFrame()
         result = self.state.outcome.result
         if result is None:
-            self._lane.cancel()
+            self._runner.cancel()
             self._text.show(tag("div", "…"))
             for curve in self._charts.values():
                 curve.clear()
@@ -121,9 +121,9 @@ class StepsView(View):
 
         def show(trace: pd.DataFrame) -> None:
             self._trace = trace
-            self.copy(self._draw)
+            self.run_refresh(self._draw)
 
-        self._lane.submit(lambda _: result.partition.trace, show)
+        self._runner.submit(lambda _: result.partition.trace, show)
 
     def _draw(self) -> None:
         if self._trace.empty:
@@ -142,7 +142,7 @@ def _describe_step(row: "pd.Series[Any]", step: int, last: int) -> Html:
     if last == 0:
         explanation += " They are in range already."
     figures = f"Step {step} of {last}: {counted(row['communities'], 'community', 'communities')}"
-    figures += f", violation {number(row['violation'])}, quality {row['quality']:.4f}"
+    figures += f", violation {format_number(row['violation'])}, quality {row['quality']:.4f}"
     if row["phi"]:
         figures += f", φ = {row['phi']:.3g}"
     title = tag("b", f"{row['stage'].capitalize()}. ")
@@ -158,10 +158,10 @@ def _draw_curve(curve: chart.Chart, column: "pd.Series[Any]", chosen_step: int) 
         "points",
         x=steps,
         y=values,
-        color=np.where(is_chosen, BAND, ACCENT),
+        color=np.where(is_chosen, RANGE_COLOR, ACCENT_COLOR),
         alpha=1,
         size=np.where(is_chosen, 13.0, 6.0),
     )
     margin = 0.15 * (np.ptp(values) or abs(values[0]) or 1)  # a flat curve needs some height too
-    curve.span((-0.4, last + 0.4), (values.min() - margin, values.max() + margin))
-    curve.ticks("x", {float(at): str(at) for at in steps[:: 1 + last // _MAX_TICKS]})
+    curve.set_ranges((-0.4, last + 0.4), (values.min() - margin, values.max() + margin))
+    curve.set_ticks("x", {float(at): str(at) for at in steps[:: 1 + last // _MAX_TICKS]})

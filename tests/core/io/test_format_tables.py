@@ -13,11 +13,11 @@ from leidenscope.io.writers.output_formats import OutputFormat
 from oracles import edges_of, named_file
 
 
-def read_arrows(source, reading):
+def read_arrows(source, context):
     graph = GraphRecords()
     for line in source.data.decode().splitlines():
         graph.add_edge(*line.split(" -> "), {})
-    return graph.listing(reading)
+    return graph.listing(context)
 
 
 def sizes_bytes(export):
@@ -44,7 +44,7 @@ def test_a_new_input_format_gets_unpacking_decoding_options_and_its_name(monkeyp
 
 
 def test_a_reader_that_returns_none_passes_the_file_on(monkeypatch):
-    add_input_format(monkeypatch, lambda source, reading: None)
+    add_input_format(monkeypatch, lambda source, context: None)
     preview = ls.preview_network(named_file("g", "a -> b\n"), source="column 1", target="column 3")
     assert preview.found["format"] == "edge list"
 

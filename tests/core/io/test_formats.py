@@ -20,7 +20,7 @@ from scipy import sparse
 import leidenscope as ls
 from leidenscope.io import source
 from oracles import edges_of, named_file, random_graph
-from reading import is_graph, mutated, read, saved
+from reading import is_graph, mutate, read, saved_bytes
 
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
 NAMES = ["ash", "elm", "fir", "Zoë"]
@@ -82,7 +82,7 @@ def zipped(files):
 )
 def test_what_networkx_writes_reads_back_by_content_alone(write, pack):
     graph = nx.relabel_nodes(random_graph(25, 0.3, 1, weighted=True), "n{}".format)
-    content = pack(saved(lambda stream: write(graph, stream)))
+    content = pack(saved_bytes(lambda stream: write(graph, stream)))
     expected = {"-".join(sorted(ends)): weight for *ends, weight in graph.edges(data="weight")}
     assert edges_of(read(content, "download")) == pytest.approx(expected)
 
@@ -100,13 +100,13 @@ def test_what_igraph_writes_reads_back(kind, tmp_path):
 @pytest.mark.parametrize(
     ("name", "content"),
     [
-        ("m.npy", saved(np.save, MATRIX)),
-        ("m.npz", saved(np.savez, connectivity=MATRIX, note=np.arange(3))),
-        ("m.npz", saved(sparse.save_npz, sparse.csr_array(MATRIX))),
-        ("m.mat", saved(scipy_io.savemat, {"W": sparse.csc_array(MATRIX)})),
-        ("m.mat", saved(scipy_io.savemat, {"study": {"W": MATRIX, "n": 4}}, do_compression=True)),
-        ("m.mtx", saved(scipy_io.mmwrite, sparse.coo_array(MATRIX))),
-        ("m.mtx", saved(scipy_io.mmwrite, MATRIX)),
+        ("m.npy", saved_bytes(np.save, MATRIX)),
+        ("m.npz", saved_bytes(np.savez, connectivity=MATRIX, note=np.arange(3))),
+        ("m.npz", saved_bytes(sparse.save_npz, sparse.csr_array(MATRIX))),
+        ("m.mat", saved_bytes(scipy_io.savemat, {"W": sparse.csc_array(MATRIX)})),
+        ("m.mat", saved_bytes(scipy_io.savemat, {"study": {"W": MATRIX, "n": 4}}, do_compression=True)),
+        ("m.mtx", saved_bytes(scipy_io.mmwrite, sparse.coo_array(MATRIX))),
+        ("m.mtx", saved_bytes(scipy_io.mmwrite, MATRIX)),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -164,10 +164,10 @@ def test_a_folder_or_zip_brings_its_node_table(tmp_path):
         ("g.mtx", "%%MatrixMarket matrix array real general\n90000 90000\n1\n", "cut short"),
         (
             "g.npy",
-            saved(np.save, MATRIX).replace(b"(4, 4), }          ", b"(400000, 400000), }"),
+            saved_bytes(np.save, MATRIX).replace(b"(4, 4), }          ", b"(400000, 400000), }"),
             "cut short",
         ),
-        ("g.npy", saved(np.save, np.array([{}, {}])), "not safe"),
+        ("g.npy", saved_bytes(np.save, np.array([{}, {}])), "not safe"),
         ("g.pkl", pickle.dumps(nx.path_graph(2)), "not safe"),
         ("g.mat", b"MATLAB 7.3 MAT-file".ljust(126) + b"IM", "not a readable MATLAB file"),
         ("g.graphml", '<!DOCTYPE g [<!ENTITY a "aaaa">]><graphml>&a;</graphml>', "entities"),
@@ -209,7 +209,7 @@ SAMPLES = {
     "g.gexf": GEXF,
     "g.graphml": GRAPHML,
     "g.sif": SIF,
-    "g.npy": saved(np.save, MATRIX),
+    "g.npy": saved_bytes(np.save, MATRIX),
     "g.zip": zipped({"edges.csv": "a,b\nb,c\n", "nodes.csv": "id,x\na,1\n"}),
 }
 COMPANIONS = {
@@ -228,7 +228,7 @@ def test_a_damaged_network_node_table_or_reference_is_read_or_refused(name):
     triangle = "1,2\n2,3\n3,1\n"
     network = read(triangle, "g.csv")
     for _ in range(150):
-        file = named_file(name, mutated({**SAMPLES, **COMPANIONS}[name], generator))
+        file = named_file(name, mutate({**SAMPLES, **COMPANIONS}[name], generator))
         try:
             if name.startswith("reference"):
                 assert len(ls.read_partition(file, network).labels) == 3
@@ -300,7 +300,7 @@ def test_an_option_that_cannot_apply_is_not_ignored(options):
 )
 def test_reading_reports_progress_and_can_be_cancelled(write):
     graph = nx.relabel_nodes(nx.path_graph(16_000), "a_rather_long_name_{}".format)
-    content, shares = saved(lambda stream: write(graph, stream)), []
+    content, shares = saved_bytes(lambda stream: write(graph, stream)), []
     assert read(content, progress=shares.append).n_edges == 15_999
     assert shares == sorted(shares) and shares[-1] == 1 and any(0 < share < 0.8 for share in shares)
     cancel = threading.Event()
@@ -317,7 +317,7 @@ def test_reading_reports_progress_and_can_be_cancelled(write):
         json.dumps(nx.adjacency_data(nx.path_graph(3))),
         json.dumps([{"from": 1, "to": 2.5, "weight": [1]}, {"from": None, "to": {}}]),
         "3 2 11\n7 2 5\n8 1 5 3 6\n9 2 6\n",
-        saved(np.savez, fc=np.array([MATRIX, MATRIX]), names=np.array(NAMES)),
+        saved_bytes(np.savez, fc=np.array([MATRIX, MATRIX]), names=np.array(NAMES)),
     ],
     ids=["CIFTI", "Cytoscape", "adjacency", "records", "METIS", "npz"],
 )
@@ -325,7 +325,7 @@ def test_a_damaged_cifti_json_metis_or_npz_file_is_read_or_refused(content):
     generator, refused = random.Random(0), 0
     for _ in range(150):
         try:
-            assert read(mutated(content, generator), "g.graph").nodes.index.is_unique
+            assert read(mutate(content, generator), "g.graph").nodes.index.is_unique
         except ls.InputError:
             refused += 1
     assert refused

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 import leidenscope as ls
-from leidenscope.io.reading import Layout
+from leidenscope.io.context import Layout
 from oracles import named_file
-from reading import mutated, outcomes, read
+from reading import mutate, outcomes, read
 
 ROUNDS = 3 * int(os.environ.get("LEIDENSCOPE_SEEDS", "6"))
 SAMPLES = Path(__file__).parents[2] / "stored/samples"
@@ -71,7 +71,7 @@ def try_as_node_file(content, generator):
 def test_damaged_samples(name):
     generator = random.Random(name)
     for _ in range(ROUNDS // 2):
-        content = mutated(TEXTS[name], generator)
+        content = mutate(TEXTS[name], generator)
         assert_no_crash(partial(read, content, name), content)
         try_as_node_file(content, generator)
 

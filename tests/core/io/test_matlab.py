@@ -9,7 +9,7 @@ import leidenscope as ls
 from leidenscope.io import source
 from matlab_files import version_7_3
 from oracles import named_file
-from reading import is_graph, noted, read, saved
+from reading import has_note, is_graph, read, saved_bytes
 
 MATRIX = np.array([[0, 2, 0, 1.5], [2, 0, 3, 0], [0, 3, 0, 4], [1.5, 0, 4, 0]])
 NAMES = ["ash", "elm", "fir", "Zoë"]
@@ -24,7 +24,7 @@ def cells(*rows):
 
 
 def version_7(variables):
-    return saved(scipy_io.savemat, variables, do_compression=True)
+    return saved_bytes(scipy_io.savemat, variables, do_compression=True)
 
 
 @pytest.fixture(params=[version_7, version_7_3])
@@ -122,8 +122,8 @@ def test_version_7_3_gives_the_matrix_with_its_labels_and_coordinates(matrix):
     assert is_graph(network, MATRIX)
     assert network.nodes["label"].tolist() == NAMES
     assert np.array_equal(network.nodes[["x", "y", "z"]], points)
-    assert noted(network, "Did not use 1 variable: 'study'")
-    assert noted(network, "', one of 4.")
+    assert has_note(network, "Did not use 1 variable: 'study'")
+    assert has_note(network, "', one of 4.")
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_version_7_3_is_refused_if_it_is_too_large_or_refers_to_other_files(crea
 
 def test_a_stack_from_the_conn_toolbox_gives_the_mean_or_one_subject():
     stack = np.dstack([np.c_[MATRIX * scale + np.diag([np.nan] * 4), [9] * 4] for scale in (1, 2, 6)])
-    content = saved(scipy_io.savemat, {"Z": stack, "names": np.array(NAMES, object)})
+    content = saved_bytes(scipy_io.savemat, {"Z": stack, "names": np.array(NAMES, object)})
     assert is_graph(read(content, "m.mat"), 3 * MATRIX)
     preview = ls.preview_network(named_file("m.mat", content), subject="2")
     assert is_graph(preview.network, 2 * MATRIX)
@@ -158,7 +158,7 @@ def test_a_stack_from_the_conn_toolbox_gives_the_mean_or_one_subject():
 def test_matlab_variables_give_names_coordinates_and_a_choice():
     points = np.arange(12.0).reshape(4, 3)
     variables = {"A": MATRIX, "B": 2 * MATRIX, "Names": np.array(list("wxyz"), object), "Coord": points}
-    content = saved(scipy_io.savemat, variables)
+    content = saved_bytes(scipy_io.savemat, variables)
     with pytest.raises(ls.InputError, match=r"'A', 'B'.*option 'sheet'"):
         read(content, "m.mat")
     network = read(content, "m.mat", sheet="B")

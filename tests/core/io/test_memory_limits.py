@@ -15,7 +15,7 @@ from pyarrow import parquet
 from scipy import io as scipy_io
 from scipy import sparse
 
-from reading import saved
+from reading import saved_bytes
 
 pytestmark = [
     pytest.mark.slow,
@@ -52,12 +52,12 @@ LONG_TEXT, REPEATS = "x" * 500_000, 3000
 
 
 def version_7(value):
-    return saved(scipy_io.savemat, {"study": value}, do_compression=True)
+    return saved_bytes(scipy_io.savemat, {"study": value}, do_compression=True)
 
 
 def version_7_claiming(value, replacements):
     """Save a small value, and raise the numbers that declare its size. Nothing else should be read."""
-    content = saved(scipy_io.savemat, {"study": {"inner": value}})
+    content = saved_bytes(scipy_io.savemat, {"study": {"inner": value}})
     for small, large in replacements.items():
         old, new = (np.array(numbers, "=i4").tobytes() for numbers in (small, large))
         assert content.count(old) == 1
@@ -99,7 +99,7 @@ def one_list(values):
 def parquet_of(column, **options):
     """Leave out Arrow's schema, so a reader cannot know that the column was a dictionary in memory."""
     table = pa.table({"source": column})
-    return saved(lambda stream: parquet.write_table(table, stream, store_schema=False, **options))
+    return saved_bytes(lambda stream: parquet.write_table(table, stream, store_schema=False, **options))
 
 
 def delta_encoded_text():
@@ -133,7 +133,7 @@ OVER_THE_LIMIT = {
         pa.chunked_array([pa.array([LONG_TEXT.encode()] * 10, pa.binary(len(LONG_TEXT)))] * (REPEATS // 10))
     ),
     "runs.parquet": lambda: parquet_of(pa.chunked_array([one_list(pa.array(np.zeros(10**6, bool)))] * 30)),
-    "logical.npz": lambda: saved(np.savez_compressed, A=np.zeros((17_000, 17_000), bool)),
+    "logical.npz": lambda: saved_bytes(np.savez_compressed, A=np.zeros((17_000, 17_000), bool)),
     "records.json": lambda: json.dumps([{f"key {at}": 1} for at in range(N_ROWS)]).encode(),
 }
 REFUSED_FOR_ANOTHER_REASON = {
@@ -147,7 +147,7 @@ def test_huge_contents_are_refused_before_they_are_loaded(tmp_path):
     for name, (make, _) in CASES.items():
         (tmp_path / name).write_bytes(make())
     (tmp_path / "small.parquet").write_bytes(
-        saved(lambda stream: parquet.write_table(pa.table({"source": ["a"], "target": ["b"]}), stream))
+        saved_bytes(lambda stream: parquet.write_table(pa.table({"source": ["a"], "target": ["b"]}), stream))
     )
     paths = [str(tmp_path / name) for name in [*CASES, "small.parquet"]]
     process = subprocess.run(

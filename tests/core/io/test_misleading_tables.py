@@ -8,7 +8,7 @@ import pytest
 
 import leidenscope as ls
 from oracles import edges_of, named_file
-from reading import is_graph, outcomes, read, saved
+from reading import is_graph, outcomes, read, saved_bytes
 
 PAIRS = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (2, 3), (3, 4)]
 NUMBERED = pd.DataFrame([(a, b, a + b + 0.5) for a, b in PAIRS], columns=["a", "b", "weight"])
@@ -103,7 +103,7 @@ def test_merged_cells_hold_for_each_of_their_rows():
     table = (
         edges_between(NAMES).set_axis(["source", "target", "weight"], axis=1).set_index(["source", "target"])
     )
-    assert is_graph(read(saved(table.to_excel), "edges.xlsx"), MATRIX, NAMES)
+    assert is_graph(read(saved_bytes(table.to_excel), "edges.xlsx"), MATRIX, NAMES)
 
 
 def test_a_matrix_that_is_assigned_to_a_variable():

@@ -10,7 +10,7 @@ from scipy import io as scipy_io
 
 import leidenscope as ls
 from oracles import edges_of, named_file
-from reading import labels_of, outcomes, read, saved
+from reading import labels_of, outcomes, read, saved_bytes
 
 EDGES = "source,target\nb,a\na,c\nc,d\n"
 BARE_MATRIX = "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n"
@@ -153,8 +153,8 @@ ATLAS_WRITERS = {
     "footnote": lambda frame: frame.to_csv(index=False) + "Note: regions in the left hemisphere\n",
     "units": lambda frame: frame.to_csv(index=False).replace("\n", "\n,(text),-\n", 1),
     "totals": lambda frame: frame.to_csv(index=False) + "Total,,9\n",
-    "sheet": lambda frame: saved(frame.to_excel, index=False),
-    "Parquet": lambda frame: saved(frame.to_parquet, index=False),
+    "sheet": lambda frame: saved_bytes(frame.to_excel, index=False),
+    "Parquet": lambda frame: saved_bytes(frame.to_parquet, index=False),
 }
 
 
@@ -180,7 +180,7 @@ def test_an_atlas_is_never_off_by_one(form, start, absent):
         network = read(matrix, nodes=named_file("atlas", content), **options)
         return labels_of(ls.read_partition("team", network))
 
-    bare = saved(np.savetxt, RING)
+    bare = saved_bytes(np.savetxt, RING)
     for attempt, matrix in (
         (as_reference, bare),
         (as_node_table, bare),
@@ -218,8 +218,8 @@ def test_the_numbers_of_an_edge_list_are_its_ids():
         "index,label\n0,Background\n1001,Left Ash\n1002,Elm\n2001,Red Fir\n2002,Oak\n",
         "regions\nLeft Ash\nElm\nRed Fir\nOak\n",
         "Left Ash\tElm\tRed Fir\tOak",
-        saved(np.save, np.array(["Left Ash", "Elm", "Red Fir", "Oak"])),
-        saved(scipy_io.savemat, {"names": np.array(["Left Ash", "Elm", "Red Fir", "Oak"], object)}),
+        saved_bytes(np.save, np.array(["Left Ash", "Elm", "Red Fir", "Oak"])),
+        saved_bytes(scipy_io.savemat, {"names": np.array(["Left Ash", "Elm", "Red Fir", "Oak"], object)}),
         '["Left Ash", "Elm", "Red Fir", "Oak"]',
     ],
     ids=range(10),
@@ -240,8 +240,8 @@ def test_names_for_the_rows_of_a_matrix(content):
         '1:1:1 0.3 "a" 2\n1:2:1 0.2 "b" 1\n*Links root\n1 2 0.1\n',
         "# v2.7\n# module level 1\n# node_id module flow\n3 2 0.3\n4 2 0.2\n2 1 0.3\n1 1 0.2\n",
         '{"a": 1, "b": 1, "c": 2, "d": 2}',
-        saved(np.save, np.array([[1.0, 1, 2, 2]])),
-        saved(np.savez, found=np.array([1, 1, 2, 2]), gamma=np.ones(1)),
+        saved_bytes(np.save, np.array([[1.0, 1, 2, 2]])),
+        saved_bytes(np.savez, found=np.array([1, 1, 2, 2]), gamma=np.ones(1)),
     ],
     ids=range(5),
 )
@@ -256,7 +256,7 @@ def test_one_community_a_row():
 
 @pytest.mark.parametrize(
     "content",
-    ["x\nx\ny\ny\n", "team\nx\nx\ny\ny\n", "*Vertices 4\n1\n1\n2\n2\n", saved(np.save, np.ones(4))],
+    ["x\nx\ny\ny\n", "team\nx\nx\ny\ny\n", "*Vertices 4\n1\n1\n2\n2\n", saved_bytes(np.save, np.ones(4))],
     ids=range(4),
 )
 def test_the_option_column_is_never_ignored(content, karate):
@@ -267,7 +267,9 @@ def test_the_option_column_is_never_ignored(content, karate):
 
 
 def test_several_vectors_are_a_question():
-    content = saved(scipy_io.savemat, {"fine": [1, 2, 3, 3], "coarse": [1, 1, 2, 2], "mid": [1, 1, 1, 2]})
+    content = saved_bytes(
+        scipy_io.savemat, {"fine": [1, 2, 3, 3], "coarse": [1, 1, 2, 2], "mid": [1, 1, 1, 2]}
+    )
     with pytest.raises(ls.InputError) as question:
         read_reference(content)
     assert read_reference(content, **question.value.answers["fine"])[0] == ["1", "2", "3", "3"]
@@ -284,7 +286,7 @@ def test_several_vectors_are_a_question():
     ],
 )
 def test_numbered_communities_for_numbered_nodes(content):
-    assert read_reference(content, saved(np.savetxt, np.ones((6, 6))))[0] == list("777888")
+    assert read_reference(content, saved_bytes(np.savetxt, np.ones((6, 6))))[0] == list("777888")
 
 
 RING_OF_TWELVE = nx.cycle_graph(12)

@@ -8,7 +8,7 @@ import pytest
 
 import leidenscope as ls
 from oracles import edges_of, named_file
-from reading import noted, outcomes, read, saved
+from reading import has_note, outcomes, read, saved_bytes
 
 NAMES = ["Ann", "Bo", "Cy", "Di", "Ed"]
 PAIRS = [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 0), (1, 3), (4, 2)]
@@ -44,7 +44,7 @@ def test_dates_and_record_numbers_are_no_ends(columns):
     table = INVOICES[columns.split()]
     found = [*outcomes(lambda **options: read(table.to_csv(index=False), **options)), ls.as_network(table)]
     assert [set(edges_of(network)) for network in found] == [TIES, TIES]
-    assert noted(found[0], "Edges run from 'Payer' to 'Payee'")
+    assert has_note(found[0], "Edges run from 'Payer' to 'Payee'")
 
 
 def test_ends_far_behind_a_record_number_are_asked_about():
@@ -82,7 +82,7 @@ def test_a_survey_is_offered_as_lists_of_neighbours(more):
     assert {"layout": "neighbours"} in asked.value.answers.values()
     network = read(SURVEY + more, layout="neighbours")
     assert network.nodes.index.tolist() == NAMES and network.n_edges == 6
-    assert noted(network, "Left out 1 column of dates or record numbers: 'Timestamp'")
+    assert has_note(network, "Left out 1 column of dates or record numbers: 'Timestamp'")
 
 
 def test_numbered_column_names_are_a_header_unless_nodes_are_named_like_them():
@@ -106,10 +106,10 @@ def test_a_few_incomplete_rows_are_skipped_and_counted():
     gaps = pd.DataFrame([("Flo", None, 1), (None, "Bo", 2), ("Gus", "Ann", None)], columns=table.columns)
     table = pd.concat([gaps, table], ignore_index=True)
     text = read(table.to_csv(index=False))
-    assert noted(text, "Skipped 2 rows without a source or a target: lines 2, 3.")
-    assert noted(text, "Skipped 1 row without a weight in 'weight': line 4.")
+    assert has_note(text, "Skipped 2 rows without a source or a target: lines 2, 3.")
+    assert has_note(text, "Skipped 1 row without a weight in 'weight': line 4.")
     frame = ls.as_network(table)
-    assert noted(frame, "target: rows 1, 2.") and noted(frame, "'weight': row 3.")
+    assert has_note(frame, "target: rows 1, 2.") and has_note(frame, "'weight': row 3.")
     for network in (text, frame):
         assert set(edges_of(network)) == TIES and set(network.nodes.index) == {*NAMES, "Flo", "Gus"}
 
@@ -120,7 +120,7 @@ def test_many_incomplete_rows_are_asked_about(row):
     with pytest.raises(ls.InputError, match=r"7 of 9 rows .* lines 3, 4, 5, 6, 7 and 2 more") as asked:
         read(text)
     network = read(text, **asked.value.answers["Skip these rows"])
-    assert edges_of(network) == {"a-b": 1, "b-c": 2} and noted(network, "Skipped 7 rows")
+    assert edges_of(network) == {"a-b": 1, "b-c": 2} and has_note(network, "Skipped 7 rows")
 
 
 def test_a_column_that_is_all_gaps_is_never_skipped():
@@ -143,7 +143,7 @@ def test_a_sheet_that_holds_the_ids_adds_columns_and_changes_no_node():
     sales = INVOICES[["Invoice", "Date", "Payer", "Payee"]]
     network = read(workbook_of(Sales=sales, Later=sales, Customers=CUSTOMERS), "book.xlsx", sheet="Sales")
     assert network.nodes["Region"].to_dict() == dict(zip(NAMES, "wwssn", strict=True))
-    assert network.nodes.index.tolist() == NAMES and noted(network, "Left out 1 row of the node table")
+    assert network.nodes.index.tolist() == NAMES and has_note(network, "Left out 1 row of the node table")
 
 
 @pytest.mark.parametrize("numbered", [False, True])
@@ -154,7 +154,7 @@ def test_a_workbook_can_be_its_own_node_table_and_reference(numbered):
         customers = customers.drop(columns="Customer")
     content = workbook_of(Sales=sales.set_axis(["Invoice", "From", "To"], axis=1), Customers=customers)
     network = read(content, "book.xlsx", nodes=named_file("book.xlsx", content))
-    assert network.nodes["Region"].tolist() == list("nnssww") and not noted(network, "Left out")
+    assert network.nodes["Region"].tolist() == list("nnssww") and not has_note(network, "Left out")
     assert len(ls.read_partition(named_file("book.xlsx", content), network, column="Region").sizes) == 3
 
 
@@ -162,7 +162,7 @@ def test_a_sheet_of_ids_that_cannot_be_joined_does_not_stop_the_reading():
     ring = pd.DataFrame({"from": [f"n{at}" for at in range(20)], "to": [f"n{at + 1}" for at in range(20)]})
     twice = pd.DataFrame({"id": [*ring["from"], "n0"], "age": range(21)})
     network = read(workbook_of(Ties=ring, People=twice), "book.xlsx")
-    assert network.nodes.columns.empty and noted(network, "Did not use the sheet 'People'")
+    assert network.nodes.columns.empty and has_note(network, "Did not use the sheet 'People'")
 
 
 def test_another_matrix_is_no_node_table():
@@ -175,20 +175,20 @@ def test_a_refund_that_is_not_subtracted_is_pointed_out():
     text = "from,to,weight\nA,B,1000\nB,A,-1000\nB,C,5\nC,A,5\nC,D,-1\n"
     network = read(text)
     assert edges_of(network)["A-B"] == 1000
-    assert noted(network, "not subtracted: 1 pair with positive rows too, such as 'B' and 'A'")
+    assert has_note(network, "not subtracted: 1 pair with positive rows too, such as 'B' and 'A'")
     netted = read(text, negative="keep")
-    assert "A-B" not in edges_of(netted) and not noted(netted, "not subtracted")
-    assert not noted(read(text.replace("B,A,-1000\n", "")), "not subtracted")
+    assert "A-B" not in edges_of(netted) and not has_note(netted, "not subtracted")
+    assert not has_note(read(text.replace("B,A,-1000\n", "")), "not subtracted")
 
 
 def test_keeping_the_strongest_tells_the_threshold_and_what_would_thin_a_sparse_network():
     text = "from,to,weight\n" + "".join(f"n{at},n{at + 1},{1250.5 + at}\n" for at in range(19))
     thinned = read(text, keep_strongest=1)
-    assert noted(thinned, "2 of 19 edges. The weakest weight kept is 1,267.5.")
-    assert not noted(thinned, "of all pairs")
-    assert noted(read(text, keep_strongest=20), "is 1,250.5. The edges are only 10% of all pairs")
+    assert has_note(thinned, "2 of 19 edges. The weakest weight kept is 1,267.5.")
+    assert not has_note(thinned, "of all pairs")
+    assert has_note(read(text, keep_strongest=20), "is 1,250.5. The edges are only 10% of all pairs")
     signed = read(text + "n0,n5,-2000\n", keep_strongest=0.5, negative="keep")
-    assert noted(signed, "The weakest absolute weight kept is 2,000.")
+    assert has_note(signed, "The weakest absolute weight kept is 2,000.")
 
 
 @pytest.mark.parametrize(
@@ -201,9 +201,9 @@ def test_keeping_the_strongest_tells_the_threshold_and_what_would_thin_a_sparse_
 def test_ids_that_look_alike_merge_only_when_asked(content):
     options = {"layout": "neighbours"} if ":" in content else {}
     apart, merged = (read(content, lookalikes=choice, **options) for choice in ("apart", "merge"))
-    assert apart.n_nodes == 7 and noted(apart, "set the option 'lookalikes'")
+    assert apart.n_nodes == 7 and has_note(apart, "set the option 'lookalikes'")
     assert set(edges_of(merged)) == {"Bo-Cy", *(f"Ann Lee-{other}" for other in ("Bo", "Cy", "Di", "Ed"))}
-    assert merged.n_nodes == 5 and noted(merged, "Merged 2 ids")
+    assert merged.n_nodes == 5 and has_note(merged, "Merged 2 ids")
 
 
 def test_merging_is_refused_where_it_could_do_nothing():
@@ -217,7 +217,7 @@ def test_merging_is_refused_where_it_could_do_nothing():
 )
 def test_a_sheets_true_numbers_do_not_depend_on_the_decimal_mark(decimal, last):
     table = pd.DataFrame({"source": list("abc"), "target": list("bcd"), "weight": [1.234, 5.678, last]})
-    network = read(saved(table.to_excel, index=False), "ties.xlsx", decimal=decimal)
+    network = read(saved_bytes(table.to_excel, index=False), "ties.xlsx", decimal=decimal)
     assert edges_of(network) == {"a-b": 1.234, "b-c": 5.678, "c-d": 2.5}
 
 

@@ -12,14 +12,14 @@ import leidenscope as ls
 from leidenscope.io import source
 from leidenscope.io.formats.parquet import frame_from_arrow
 from oracles import edges_of, named_file
-from reading import is_graph, read, saved
+from reading import is_graph, read, saved_bytes
 
 LONG_ID = 610000000000000001
 PATH = {"a-b": 1, "b-c": 2, "c-d": 3}
 
 
 def parquet_of(columns, **options):
-    return saved(lambda stream: parquet.write_table(pa.table(columns), stream, **options))
+    return saved_bytes(lambda stream: parquet.write_table(pa.table(columns), stream, **options))
 
 
 @pytest.mark.parametrize(
@@ -42,14 +42,14 @@ def test_long_ids_with_a_gap_as_pandas_saves_them(dtype, index):
     frame = frame.assign(weight=2.0)
     if index:
         frame = frame.set_index(index)
-    assert edges_of(read(saved(frame.to_parquet))) == {f"{id}-{id + 1}": 2 for id in ids[:-1]}
+    assert edges_of(read(saved_bytes(frame.to_parquet))) == {f"{id}-{id + 1}": 2 for id in ids[:-1]}
 
 
 @pytest.mark.parametrize("names", [("source", "target"), ("gene", "partner")])
 @pytest.mark.parametrize("n_levels", [1, 2])
 def test_the_ends_of_edges_may_stand_in_the_index(names, n_levels):
     frame = pd.DataFrame({names[0]: list("abc"), names[1]: list("bcd"), "weight": [1, 2, 3]})
-    assert edges_of(read(saved(frame.set_index(list(names[:n_levels])).to_parquet))) == PATH
+    assert edges_of(read(saved_bytes(frame.set_index(list(names[:n_levels])).to_parquet))) == PATH
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_the_ends_of_edges_may_stand_in_the_index(names, n_levels):
 )
 def test_an_index_that_only_labels_the_edges_is_left_out(index):
     frame = pd.DataFrame({"gene": list("abc"), "partner": list("bcd"), "weight": [1, 2, 3]}, index)
-    assert edges_of(read(saved(frame.to_parquet))) == PATH
+    assert edges_of(read(saved_bytes(frame.to_parquet))) == PATH
 
 
 @pytest.mark.parametrize(
@@ -65,7 +65,7 @@ def test_an_index_that_only_labels_the_edges_is_left_out(index):
 )
 def test_a_matrix_keeps_its_labels(labels):
     matrix = np.array([[0, 1.5, 2], [1.5, 0, 0], [2, 0, 0]])
-    assert is_graph(read(saved(pd.DataFrame(matrix, labels, labels).to_parquet)), matrix, labels)
+    assert is_graph(read(saved_bytes(pd.DataFrame(matrix, labels, labels).to_parquet)), matrix, labels)
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_every_encoding_and_nested_columns_pass_the_check_of_size(options):
 
 
 def test_a_missing_pyarrow_is_named(monkeypatch):
-    content = saved(pd.DataFrame({"source": [1], "target": [2]}).to_parquet)
+    content = saved_bytes(pd.DataFrame({"source": [1], "target": [2]}).to_parquet)
     assert read(content).nodes.index.tolist() == ["1", "2"]
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(ls.InputError, match="needs pyarrow"):
@@ -130,7 +130,7 @@ def test_a_missing_pyarrow_is_named(monkeypatch):
 
 
 def test_the_limit_on_bytes_holds_for_the_unpacked_table(monkeypatch):
-    content = saved(pd.DataFrame({"source": ["a" * 500] * 500, "target": "b"}).to_parquet)
+    content = saved_bytes(pd.DataFrame({"source": ["a" * 500] * 500, "target": "b"}).to_parquet)
     monkeypatch.setattr(source, "MAX_BYTES", 50_000)
     with pytest.raises(ls.InputError, match="unpacks to more than the limit"):
         read(content)

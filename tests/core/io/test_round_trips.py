@@ -19,7 +19,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import leidenscope as ls
-from reading import is_graph, noted, outcomes_with_questions, read, saved
+from reading import has_note, is_graph, outcomes_with_questions, read, saved_bytes
 
 SEEDS = range(int(os.environ.get("LEIDENSCOPE_SEEDS", "6")))
 SIZES = (3, 4, 5, 7, 9, 24)
@@ -81,7 +81,7 @@ def as_text(cells, separator=","):
 
 
 def as_sheet(frame, **options):
-    return saved(frame.to_excel, **options)
+    return saved_bytes(frame.to_excel, **options)
 
 
 def with_totals(frame):
@@ -115,7 +115,7 @@ LABELLED = {
         ["", *row, ""] for row in [["", *frame], ["---"] * (len(frame) + 1), *frame.itertuples()]
     ).replace(",", "|"),
     "sheet": as_sheet,
-    "Parquet": lambda frame: saved(frame.to_parquet),
+    "Parquet": lambda frame: saved_bytes(frame.to_parquet),
     "DataFrame": lambda frame: frame,
     "DataFrame reordered": lambda frame: frame.iloc[:, ::-1],
     "DataFrame read back": lambda frame: pd.read_csv(io.StringIO(frame.to_csv()), index_col=0),
@@ -155,7 +155,7 @@ def test_labels_on_any_side(sides):
 
 
 BARE = {
-    "savetxt": lambda matrix: saved(np.savetxt, matrix),
+    "savetxt": lambda matrix: saved_bytes(np.savetxt, matrix),
     "commas": as_text,
     "pandas": lambda matrix: pd.DataFrame(matrix).to_csv(),
     "pandas without index": lambda matrix: pd.DataFrame(matrix).to_csv(index=False),
@@ -175,12 +175,12 @@ BARE = {
     ),
     "sheet": lambda matrix: as_sheet(pd.DataFrame(matrix), header=False, index=False),
     "JSON": lambda matrix: json.dumps(matrix.tolist()),
-    "npy": lambda matrix: saved(np.save, matrix),
-    "npz": lambda matrix: saved(sparse.save_npz, sparse.csr_array(matrix)),
-    "mtx": lambda matrix: saved(scipy_io.mmwrite, sparse.coo_array(matrix)),
-    "mat": lambda matrix: saved(scipy_io.savemat, {"W": matrix, "affine": np.eye(4), "tr": 2}),
-    "subjects first": lambda matrix: saved(np.save, np.array([matrix * 0.5, matrix * 1.5, matrix])),
-    "subjects last": lambda matrix: saved(
+    "npy": lambda matrix: saved_bytes(np.save, matrix),
+    "npz": lambda matrix: saved_bytes(sparse.save_npz, sparse.csr_array(matrix)),
+    "mtx": lambda matrix: saved_bytes(scipy_io.mmwrite, sparse.coo_array(matrix)),
+    "mat": lambda matrix: saved_bytes(scipy_io.savemat, {"W": matrix, "affine": np.eye(4), "tr": 2}),
+    "subjects first": lambda matrix: saved_bytes(np.save, np.array([matrix * 0.5, matrix * 1.5, matrix])),
+    "subjects last": lambda matrix: saved_bytes(
         scipy_io.savemat, {"fc": np.dstack([matrix * 0.5, matrix * 1.5, matrix])}
     ),
     "DataFrame": pd.DataFrame,
@@ -254,10 +254,10 @@ def edge_frame(graph):
 
 
 GRAPHS = {
-    "GraphML": lambda graph: saved(lambda stream: nx.write_graphml(graph, stream)),
-    "GEXF": lambda graph: saved(lambda stream: nx.write_gexf(graph, stream)),
-    "GML": lambda graph: saved(lambda stream: nx.write_gml(graph, stream)),
-    "Pajek": lambda graph: saved(lambda stream: nx.write_pajek(graph, stream)),
+    "GraphML": lambda graph: saved_bytes(lambda stream: nx.write_graphml(graph, stream)),
+    "GEXF": lambda graph: saved_bytes(lambda stream: nx.write_gexf(graph, stream)),
+    "GML": lambda graph: saved_bytes(lambda stream: nx.write_gml(graph, stream)),
+    "Pajek": lambda graph: saved_bytes(lambda stream: nx.write_pajek(graph, stream)),
     "node-link": lambda graph: json.dumps(nx.node_link_data(graph)),
     "adjacency JSON": lambda graph: json.dumps(nx.adjacency_data(graph)),
     "Cytoscape": lambda graph: json.dumps(nx.cytoscape_data(graph)),
@@ -273,7 +273,7 @@ GRAPHS = {
     ),
     "tuples": lambda graph: "\n".join(map(str, graph.edges(data="weight"))),
     "sheet": lambda graph: as_sheet(edge_frame(graph), index=False),
-    "Parquet": lambda graph: saved(edge_frame(graph).to_parquet),
+    "Parquet": lambda graph: saved_bytes(edge_frame(graph).to_parquet),
     "DataFrame": edge_frame,
 }
 
@@ -336,7 +336,7 @@ RECTANGLES = {
     "header only": lambda frame: frame.to_csv(index=False, sep="\t"),
     "bare": lambda frame: frame.to_csv(index=False, header=False),
     "sheet": as_sheet,
-    "npy": lambda frame: saved(np.save, frame.to_numpy()),
+    "npy": lambda frame: saved_bytes(np.save, frame.to_numpy()),
     "DataFrame": lambda frame: frame,
 }
 
@@ -364,11 +364,11 @@ SERIES = {
     "seconds": lambda frame: frame.set_axis(frame.index * 0.72).to_csv(index_label="time"),
     "dates": lambda frame: frame.set_axis(pd.date_range("2026-01-01", periods=len(frame))).to_csv(),
     "unnamed": lambda frame: pd.DataFrame(frame.to_numpy()).to_csv(index=False),
-    "bare": lambda frame: saved(np.savetxt, frame.to_numpy(), fmt="%g"),
+    "bare": lambda frame: saved_bytes(np.savetxt, frame.to_numpy(), fmt="%g"),
     "in rows": lambda frame: frame.T.to_csv(),
     "in rows without header": lambda frame: frame.T.to_csv(header=False),
     "bare in rows": lambda frame: frame.T.to_csv(header=False, index=False),
-    "mat": lambda frame: saved(scipy_io.savemat, {"tc": frame.to_numpy().T}),
+    "mat": lambda frame: saved_bytes(scipy_io.savemat, {"tc": frame.to_numpy().T}),
     "DataFrame": lambda frame: frame,
 }
 SERIES_WITHOUT_NAMES = ("unnamed", "bare", "bare in rows", "mat")
@@ -436,5 +436,5 @@ def test_the_header_that_pandas_gives_unnamed_columns(width):
         # The header is always a possible edge too: from node 0 to node 1, perhaps with a weight of 2.
         first_result, _ = outcomes_with_questions(partial(read, content))[0]
         # Where nothing sets the row apart from an edge, a note gives the option in place of a question.
-        options = {"header": True} if noted(first_result, "option 'header'") else {}
+        options = {"header": True} if has_note(first_result, "option 'header'") else {}
         check(content, expected, ids, may_ask=[HEADER_OR_DATA], **options)

@@ -9,7 +9,7 @@ import pytest
 
 import leidenscope as ls
 from oracles import edges_of
-from reading import is_graph, labels_of, noted
+from reading import has_note, is_graph, labels_of
 
 SAMPLES = Path(__file__).parents[2] / "stored/samples"
 SIX_NODES = np.loadtxt(SAMPLES / "six.txt")
@@ -54,7 +54,7 @@ PAIRS = {"ash-elm": 1, "fir-oak": 1}
 def test_a_sample_gives_its_graph_without_a_question(name, n_nodes, edges, note):
     network = ls.read_network(SAMPLES / name)
     assert (network.n_nodes, edges_of(network)) == (n_nodes, edges)
-    assert note is None or noted(network, note)
+    assert note is None or has_note(network, note)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_a_sample_gives_its_graph_without_a_question(name, n_nodes, edges, note)
 def test_the_matrix_is_found_among_other_arrays(name, note):
     network = ls.read_network(SAMPLES / name)
     assert np.array_equal(network.adjacency().toarray() > 0, SIX_NODES > 0)
-    assert noted(network, note)
+    assert has_note(network, note)
 
 
 def test_a_missing_diagonal_costs_no_region():
@@ -94,7 +94,7 @@ def test_other_layouts_are_offered(name, layout, n_nodes, n_edges):
 
 
 def test_two_columns_that_number_two_kinds_of_node():
-    assert noted(ls.read_network(SAMPLES / "user-item.csv"), "share 3 ids")
+    assert has_note(ls.read_network(SAMPLES / "user-item.csv"), "share 3 ids")
     network = ls.read_network(SAMPLES / "user-item.csv", layout="two-mode", weight="rating")
     assert (network.n_nodes, network.n_edges) == (6, 5)
     assert edges_of(network)["movieId 1-userId 1"] == 4
@@ -152,7 +152,7 @@ def test_nodexl_gives_coordinates():
 def test_rows_without_an_id_are_skipped():
     network = ls.read_network(SAMPLES / "trio.csv", nodes=SAMPLES / "some-ids-missing.tsv")
     assert network.nodes["party"].to_dict() == {"ash": "red", "elm": "blue", "fir": "red"}
-    assert noted(network, "2 rows of the node table without an id")
+    assert has_note(network, "2 rows of the node table without an id")
     reference = ls.read_partition(SAMPLES / "some-ids-missing.tsv", network, column="party")
     assert labels_of(reference) == ["red", "blue", "red"]
 

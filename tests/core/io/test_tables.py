@@ -11,7 +11,7 @@ import pytest
 
 import leidenscope as ls
 from oracles import edges_of, named_file
-from reading import is_graph, noted, outcomes, read
+from reading import has_note, is_graph, outcomes, read
 
 EDGES = {"José-Zoë": 1.5, "Ann-Zoë": 2.0, "Ann-José": 1250.5}
 TEXT = "source,target,weight\nJosé,Zoë,1.5\nZoë,Ann,2\nAnn,José,1250.5\n"
@@ -294,7 +294,7 @@ def test_matrices_as_programs_print_them(content):
 
 def test_what_is_not_used_is_named():
     network = read("source,target,weight,kind\nash,Elm,1,a\nash,elm,2,b\n")
-    assert noted(network, "Did not use 1 column: 'kind'") and noted(network, "'elm' and 'Elm'")
+    assert has_note(network, "Did not use 1 column: 'kind'") and has_note(network, "'elm' and 'Elm'")
     with pytest.raises(ls.InputError, match="'Red Oak elm 2' has more"):
         read("Red Oak elm 2\nelm fir 3\n")
 

@@ -12,7 +12,7 @@ from scipy import sparse
 import leidenscope as ls
 from leidenscope.messages import find_message
 from oracles import edges_of
-from reading import is_graph, noted, read, saved
+from reading import has_note, is_graph, read, saved_bytes
 
 PATH = {"ash-elm": 2, "elm-fir": 3}
 
@@ -137,7 +137,7 @@ def test_matrix_market_with_plus_signs():
 )
 def test_repeated_entries_add_up_as_in_scipy(save, load, value):
     rows, columns = [0, 0, 0, 1, 1, 2], [1, 1, 1, 2, 2, 3]
-    content = saved(save, sparse.coo_array((np.full(6, value), (rows, columns)), shape=(4, 4)))
+    content = saved_bytes(save, sparse.coo_array((np.full(6, value), (rows, columns)), shape=(4, 4)))
     upper = load(io.BytesIO(content)).toarray()
     assert is_graph(read(content), upper + upper.T)
 
@@ -169,7 +169,7 @@ def test_graphml_defaults_for_all_and_missing_weights():
     )
     assert edges_of(network) == PATH
     assert network.nodes.loc["ash"].to_dict() == {"weight": 2, "kind": "tree"}
-    assert noted(network, "hyperedges") and noted(network, "2 nodes that the file does not list")
+    assert has_note(network, "hyperedges") and has_note(network, "2 nodes that the file does not list")
 
 
 def test_infomap_numbers_its_vertices_freely():
@@ -187,7 +187,7 @@ def test_a_large_graphml_whose_edges_are_not_all_alike(weighted):
         if at % 70 == 3:
             data["kind"] = "odd"
     graph.graph["edge_default"] = {"weight": 0.5} if weighted else {}
-    content = saved(lambda stream: nx.write_graphml(graph, stream))
+    content = saved_bytes(lambda stream: nx.write_graphml(graph, stream))
     expected = nx.to_numpy_array(graph)
     for *pair, data in graph.edges(data=True):
         if weighted and "weight" not in data:

@@ -10,7 +10,9 @@ from oracles import named_file
 def color_groups(letters, earlier=None):
     """Colour the partition that has a letter for each node. Return the colouring and each node's colour."""
     network = ls.as_network(np.zeros((len(letters), len(letters))))
-    result = Coloring.like(ls.read_partition(named_file("labels", "\n".join(letters)), network), earlier)
+    result = Coloring.for_partition(
+        ls.read_partition(named_file("labels", "\n".join(letters)), network), earlier
+    )
     return result, result.colors[result.partition.labels].tolist()
 
 

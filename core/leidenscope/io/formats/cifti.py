@@ -10,11 +10,11 @@ import numpy as np
 
 from ...atlases.vertices import parcel_numbers
 from ...errors import InputError
-from ..building import Listing
+from ..context import ReadContext
 from ..layouts.arrays import read_array
-from ..listings import labelled_ids
-from ..reading import Reading
-from ..source import Source, check_bytes, parsing
+from ..listing import Listing
+from ..listing_helpers import labelled_ids
+from ..source import Source, check_bytes, wrap_parse_errors
 from .limits import BYTES_PER_NUMBER, cut_short_error
 
 # The two versions of NIfTI have their signatures in different places. CIFTI-2 is always NIfTI-2.
@@ -28,14 +28,14 @@ def is_nifti(source: Source) -> bool:
     return data[_NIFTI_2_SIGNATURE] == b"n+2\0" or data[_NIFTI_1_SIGNATURE] == b"n+1\0"
 
 
-def read_cifti(source: Source, reading: Reading) -> Listing:
+def read_cifti(source: Source, context: ReadContext) -> Listing:
     """Read a network whose nodes are the parcels, with their names and hemispheres."""
     from nibabel.cifti2.cifti2 import Cifti2Image
 
     data = source.data
     _check_before_parsing(data)
     logging.getLogger("nibabel.global").setLevel(logging.ERROR)  # it remarks on most real files' voxel sizes
-    with parsing("CIFTI file"), warnings.catch_warnings():
+    with wrap_parse_errors("CIFTI file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         image: Any = Cifti2Image.from_bytes(data)
         if math.prod(image.shape) * image.get_data_dtype().itemsize > len(data):
@@ -53,16 +53,16 @@ def read_cifti(source: Source, reading: Reading) -> Listing:
             "The rows and columns of this CIFTI file are not the same parcels.", code="malformed-file"
         )
     if "SERIES" in kinds:
-        reading.layout = "time-series"
-        reading.nodes_in = "rows" if kinds[0] == "PARCELS" else "columns"
-    listing = read_array(values, reading)
-    reading.found["format"] = "CIFTI"
-    if reading.numbered and len(listing.nodes) == len(parcels):
+        context.layout = "time-series"
+        context.nodes_in = "rows" if kinds[0] == "PARCELS" else "columns"
+    listing = read_array(values, context)
+    context.found["format"] = "CIFTI"
+    if context.numbered and len(listing.nodes) == len(parcels):
         listing.nodes.index = labelled_ids([str(name) for name in parcels.name], "parcel")
         listing.nodes["hemisphere"] = list(map(_hemisphere, parcels.vertices))
         for name, numbers in parcel_numbers(parcels.vertices, parcels.nvertices).items():
             listing.nodes[name] = numbers.to_numpy()
-        reading.numbered = False
+        context.numbered = False
     return listing
 
 

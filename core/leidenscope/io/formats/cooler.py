@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted, quoted
-from ..building import Listing, Weights, check_node_count
+from ..context import ReadContext
 from ..genome_bins import bin_table, bins_note
-from ..reading import Reading
-from ..source import Source, check_bytes, parsing
-from ..tables.columns import named_column
+from ..listing import Listing, Weights, check_node_count
+from ..source import Source, check_bytes, wrap_parse_errors
+from ..tables.columns import require_column
 from .limits import BYTES_PER_NUMBER
 
 _BALANCED, _COUNT = "balanced", "count"
@@ -27,21 +27,21 @@ def is_hdf5(source: Source) -> bool:
     return source.data.startswith(b"\x89HDF")
 
 
-def read_cooler(source: Source, reading: Reading) -> Listing:
+def read_cooler(source: Source, context: ReadContext) -> Listing:
     """Read the contacts of a cooler file. Any other HDF5 file is refused."""
     import h5py
 
-    with parsing("HDF5 file"), h5py.File(io.BytesIO(source.data)) as file:
+    with wrap_parse_errors("HDF5 file"), h5py.File(io.BytesIO(source.data)) as file:
         matrices = _matrices_in(file)
         if not matrices:
             raise InputError(
                 "Of HDF5 files, only MATLAB's and cooler's can be read. Export the matrix as CSV or .npy.",
                 code="unsupported-format",
             )
-        reading.found["format"] = "cooler file"
+        context.found["format"] = "cooler file"
         names = list(matrices)
-        name = names[0] if names == [""] else reading.choose_part("resolution", names, names)
-        return _read_matrix(matrices[name], reading)
+        name = names[0] if names == [""] else context.choose_part("resolution", names, names)
+        return _read_matrix(matrices[name], context)
 
 
 def _matrices_in(file: Any) -> dict[str, Any]:
@@ -80,7 +80,7 @@ def _column(group: Any, table: str, name: str) -> NDArray[Any]:
     return np.asarray(dataset[()])
 
 
-def _read_matrix(group: Any, reading: Reading) -> Listing:
+def _read_matrix(group: Any, context: ReadContext) -> Listing:
     check_node_count(group["bins"]["start"].size if _member(group["bins"], "start") else 0)
     chromosomes = _column(group, "bins", "chrom")
     if chromosomes.dtype.kind in "iu":  # These are rows of the table "chroms".
@@ -96,39 +96,39 @@ def _read_matrix(group: Any, reading: Reading) -> Listing:
         raise InputError(
             "The cooler file is damaged: its contacts do not fit its bins.", code="malformed-file"
         )
-    reading.notes.append(bins_note(len(nodes)))
-    column = _weight_column(group, reading)
+    context.notes.append(bins_note(len(nodes)))
+    column = _weight_column(group, context)
     if column == _BALANCED:
-        factors = _balancing_factors(group, len(nodes), reading)
+        factors = _balancing_factors(group, len(nodes), context)
         weights = weights * factors[sources] * factors[targets]
         usable = np.isfinite(weights)
         sources, targets, weights = sources[usable], targets[usable], weights[usable]
-    reading.show(nodes.reset_index(names="node"))
+    context.show(nodes.reset_index(names="node"))
     return Listing(nodes, sources, targets, weights, weight_column=column)
 
 
-def _weight_column(group: Any, reading: Reading) -> str | None:
+def _weight_column(group: Any, context: ReadContext) -> str | None:
     """Choose between the balanced weights and the counts, with a note. Return None if neither is needed."""
     choices = [_COUNT] if _member(group["bins"], "weight") is None else [_BALANCED, _COUNT]
-    reading.choices["weight"] = tuple(choices)
-    asked = reading.rules.weight
-    if not reading.rules.needs_weights:
+    context.choices["weight"] = tuple(choices)
+    asked = context.build_options.weight
+    if not context.build_options.needs_weights:
         return None
-    column = choices[0] if asked in ("auto", None) else str(named_column(choices, asked, "weight"))
+    column = choices[0] if asked in ("auto", None) else str(require_column(choices, asked, "weight"))
     if column == _BALANCED:
-        reading.note(
+        context.note(
             "Weights are the balanced contacts.",
             code="balanced-weights",
             advice="For the raw counts, set {option:weight} to 'count'.",
         )
     elif len(choices) == 1:
-        reading.note("Weights are the raw counts, as the file has no balanced ones.", code="chosen-weight")
+        context.note("Weights are the raw counts, as the file has no balanced ones.", code="chosen-weight")
     else:
-        reading.note(f"Weights come from {quoted(column)}.", code="chosen-weight")
+        context.note(f"Weights come from {quoted(column)}.", code="chosen-weight")
     return column
 
 
-def _balancing_factors(group: Any, count: int, reading: Reading) -> Weights:
+def _balancing_factors(group: Any, count: int, context: ReadContext) -> Weights:
     """Return the factor of each bin, which is NaN for a bin that balancing left out."""
     factors = _column(group, "bins", "weight").astype(np.float64)
     if len(factors) != count:
@@ -139,7 +139,7 @@ def _balancing_factors(group: Any, count: int, reading: Reading) -> Weights:
         with np.errstate(divide="ignore"):
             factors = 1 / factors
     if masked := int(np.count_nonzero(~np.isfinite(factors))):
-        reading.note(
+        context.note(
             f"Balancing left out {counted(masked, 'bin')}, kept without edges.", code="missing-nodes"
         )
     return np.where(np.isfinite(factors), factors, np.nan)

@@ -6,8 +6,8 @@ from dataclasses import KW_ONLY, dataclass
 from typing import NoReturn
 
 from ...errors import InputError
-from ..building import Listing
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing
 from ..source import Source
 
 Recogniser = Callable[[Source], bool]
@@ -34,24 +34,24 @@ class InputFormat:
 
     name: str
     recognises: Recogniser
-    reader: Callable[[Source, Reading], Listing | None]
+    reader: Callable[[Source, ReadContext], Listing | None]
     _: KW_ONLY
     binary: bool = False
     records_name: bool = True
 
-    def try_to_read(self, source: Source, reading: Reading) -> Listing | None:
+    def try_to_read(self, source: Source, context: ReadContext) -> Listing | None:
         """Read the file if it is in this format, and otherwise return None."""
         if not self.recognises(source):
             return None
         if self.records_name:
-            reading.found["format"] = self.name
-        return self.reader(source, reading)
+            context.found["format"] = self.name
+        return self.reader(source, context)
 
 
 def unsupported(name: str, recognises: Recogniser, message: str, *, binary: bool = False) -> InputFormat:
     """Return the entry for a format that is recognised only to tell the user what to save instead."""
 
-    def refuse(source: Source, reading: Reading) -> NoReturn:
+    def refuse(source: Source, context: ReadContext) -> NoReturn:
         raise InputError(message, code="unsupported-format")
 
     return InputFormat(name, recognises, refuse, binary=binary, records_name=False)
@@ -69,7 +69,7 @@ def has_signature(*signatures: bytes) -> Recogniser:
 
 def starts_like(pattern: bytes) -> Recogniser:
     """Recognise the texts that match a regular expression after any blank lines and comment lines."""
-    return lambda source: re.match(pattern, start_of(source.data)) is not None
+    return lambda source: re.match(pattern, start_without_comments(source.data)) is not None
 
 
 def start_with_comments(text: bytes) -> bytes:
@@ -77,6 +77,6 @@ def start_with_comments(text: bytes) -> bytes:
     return text[:_START_BYTES].lstrip()
 
 
-def start_of(text: bytes) -> bytes:
+def start_without_comments(text: bytes) -> bytes:
     """Return the first few thousand bytes of a text, without the lines that start with # or %."""
     return re.sub(rb"(?m)^[#%].*\n", b"", start_with_comments(text)).lstrip()

@@ -3,10 +3,10 @@
 import re
 
 from ...errors import InputError
-from ..building import Listing
-from ..reading import LINES_BETWEEN_REPORTS, Reading
+from ..context import LINES_BETWEEN_REPORTS, ReadContext
+from ..listing import Listing
 from ..source import Source
-from .entry import start_of
+from .entry import start_without_comments
 from .graph_records import INTEGER_TYPES, REAL_TYPES, GraphRecords, Record, typed_value
 
 # The name and the type of each column of a table.
@@ -26,10 +26,10 @@ _KNOWN_TYPES = INTEGER_TYPES | REAL_TYPES | {"boolean"}
 
 def is_gdf(source: Source) -> bool:
     """Tell whether a text starts with the header of a GDF table."""
-    return re.match(rb"(?i)(?:node|edge)def>", start_of(source.data)) is not None
+    return re.match(rb"(?i)(?:node|edge)def>", start_without_comments(source.data)) is not None
 
 
-def read_gdf(source: Source, reading: Reading) -> Listing:
+def read_gdf(source: Source, context: ReadContext) -> Listing:
     """Read a GDF file, in which a line that starts with `nodedef>` or `edgedef>` heads each table."""
     graph, section = GraphRecords(), ""
     columns: _Columns = []
@@ -48,8 +48,8 @@ def read_gdf(source: Source, reading: Reading) -> Listing:
                 )
             _add_row(graph, section, cells, columns)
         if not number % LINES_BETWEEN_REPORTS:
-            reading.report(number / len(lines))
-    return graph.listing(reading)
+            context.report(number / len(lines))
+    return graph.listing(context)
 
 
 def _add_row(graph: GraphRecords, section: str, cells: list[str], columns: _Columns) -> None:

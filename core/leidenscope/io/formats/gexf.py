@@ -4,8 +4,8 @@ from statistics import fmean
 
 from ...errors import InputError, quoted
 from ...messages import Message
-from ..building import Listing
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing
 from ..source import Source
 from .graph_records import Record, real_number, typed_value
 from .xml_graphs import Attributes, XmlGraphReader
@@ -13,9 +13,9 @@ from .xml_graphs import Attributes, XmlGraphReader
 _TIME_ATTRIBUTES = frozenset({"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"})
 
 
-def read_gexf(source: Source, reading: Reading) -> Listing:
+def read_gexf(source: Source, context: ReadContext) -> Listing:
     """Read the first graph of a GEXF file."""
-    return _GexfReader().read(source.data, reading)
+    return _GexfReader().read(source.data, context)
 
 
 class _GexfReader(XmlGraphReader):

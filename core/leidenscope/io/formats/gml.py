@@ -7,10 +7,10 @@ import html
 import re
 
 from ...errors import InputError, quoted
-from ..building import Listing
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing
 from ..source import Source
-from .entry import start_of
+from .entry import start_without_comments
 from .graph_records import GraphRecords, Record, named_by_label, note_first_graph, real_number
 from .limits import check_nesting
 
@@ -28,20 +28,23 @@ def is_gml(source: Source) -> bool:
     """Tell whether a text is named like GML, or opens a graph near its start."""
     if source.suffix == ".gml":
         return True
-    return re.search(rb"(?m)^[ \t]*graph\s*\[", start_of(source.data)[:_BYTES_SEARCHED]) is not None
+    return (
+        re.search(rb"(?m)^[ \t]*graph\s*\[", start_without_comments(source.data)[:_BYTES_SEARCHED])
+        is not None
+    )
 
 
-def read_gml(source: Source, reading: Reading) -> Listing:
+def read_gml(source: Source, context: ReadContext) -> Listing:
     """Read the first graph of a GML file."""
     parser = _Parser()
-    parser.parse(source.data.decode().rstrip(), reading)
-    note_first_graph(parser.n_graphs, reading)
+    parser.parse(source.data.decode().rstrip(), context)
+    note_first_graph(parser.n_graphs, context)
     graph = parser.graph
     if unknown := next((end for end in graph.ends if end not in graph.nodes), None):
         raise InputError(
             f"An edge names the node {quoted(unknown)}, which the file does not list.", code="malformed-file"
         )
-    listing = graph.listing(reading)
+    listing = graph.listing(context)
     listing.nodes = named_by_label(listing.nodes)
     return listing
 
@@ -58,7 +61,7 @@ class _Parser:
         self._current: Record = {}  # the values of the innermost open list
         self._open: list[tuple[str, Record]] = []  # each open list's key, and the values around that list
 
-    def parse(self, text: str, reading: Reading) -> None:
+    def parse(self, text: str, context: ReadContext) -> None:
         for number, item in enumerate(_ITEM.finditer(text)):
             key, value, closing, stray = item.groups()
             if value == "[":
@@ -75,7 +78,7 @@ class _Parser:
                 line = text.count("\n", 0, item.end()) + 1
                 raise _unreadable_error(f"line {line:,} has a stray {quoted(item[0].strip())}")
             if not number % _ITEMS_BETWEEN_REPORTS:
-                reading.report(item.start() / len(text))
+                context.report(item.start() / len(text))
         if self._open:
             raise _unreadable_error("it is cut short")
         if not self.n_graphs:

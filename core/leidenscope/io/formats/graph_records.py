@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, examples_of, quoted
-from ..building import Listing, check_node_count
-from ..listings import graph_listing
-from ..reading import PREVIEW_ROWS, Reading
+from ..context import PREVIEW_ROWS, ReadContext
+from ..listing import Listing, check_node_count
+from ..listing_helpers import graph_listing
 from .exact_ids import frame_with_exact_integers
 
 Record = dict[str, Any]  # The attributes of one node or edge, by name.
@@ -53,12 +53,12 @@ class GraphRecords:
         self.edges.append(record)
         return record
 
-    def listing(self, reading: Reading) -> Listing:
+    def listing(self, context: ReadContext) -> Listing:
         """Turn all that was collected into a listing, and show its first edges in the preview."""
         positions, ids = pd.factorize(np.array([*self.nodes, *self.ends], object))
         check_node_count(len(ids))
         if self.nodes and (added := ids[len(self.nodes) :].tolist()):
-            reading.note(
+            context.note(
                 f"Edges name {counted(len(added), 'node')} that the file does not list: "
                 f"{examples_of(added)}.",
                 code="unlisted-nodes",
@@ -68,11 +68,13 @@ class GraphRecords:
         if "z" in nodes.columns and (nodes["z"] == 0).all():  # Gephi writes it for flat drawings too
             nodes = nodes.drop(columns="z")
         attributes = self._edge_attributes()
-        reading.choices["weight"] = tuple(map(str, attributes.columns))
+        context.choices["weight"] = tuple(map(str, attributes.columns))
         first_ends = [_with_label(id, self.nodes.get(id, {})) for id in self.ends[: 2 * PREVIEW_ROWS]]
         sample = pd.DataFrame({"source": first_ends[0::2], "target": first_ends[1::2]})
-        reading.show(sample.join(attributes.drop(columns=sample.columns, errors="ignore")))
-        return graph_listing(nodes, positions[len(self.nodes) :], attributes, self.directed, reading.rules)
+        context.show(sample.join(attributes.drop(columns=sample.columns, errors="ignore")))
+        return graph_listing(
+            nodes, positions[len(self.nodes) :], attributes, self.directed, context.build_options
+        )
 
     def _edge_attributes(self) -> pd.DataFrame:
         """Return a row for each edge, without the edges' own ids, which could pass for weights."""
@@ -86,10 +88,10 @@ class GraphRecords:
         return attributes
 
 
-def note_first_graph(n_graphs: int, reading: Reading) -> None:
+def note_first_graph(n_graphs: int, context: ReadContext) -> None:
     """Say that only the first graph of a file was read, if the file has several."""
     if n_graphs > 1:
-        reading.note(f"Read the first of {n_graphs:,} graphs.", code="first-of-several-graphs")
+        context.note(f"Read the first of {n_graphs:,} graphs.", code="first-of-several-graphs")
 
 
 def _with_label(id: str, record: Record) -> str:

@@ -3,18 +3,16 @@
 It stands by itself because these files give their nodes attributes, so they can also serve as node tables.
 """
 
-from ..building import Listing
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing
 from ..source import Source
-from .entry import InputFormat, start_of, starts_like, unsupported
+from .entry import InputFormat, starts_like, unsupported
 from .gdf import is_gdf, read_gdf
 from .gexf import read_gexf
 from .gml import is_gml, read_gml
 from .graphml import read_graphml
 from .pajek import is_pajek, read_pajek
-from .xml_graphs import declared_encoding, has_xml_root, is_xml, refuse_other_xml
-
-__all__ = ["GRAPH_TEXT_FORMATS", "declared_encoding", "read_graph_text", "start_of"]
+from .xml_graphs import has_xml_root, is_xml, refuse_other_xml
 
 GRAPH_TEXT_FORMATS = (
     InputFormat("GraphML", has_xml_root("graphml"), read_graphml),
@@ -58,10 +56,10 @@ GRAPH_TEXT_FORMATS = (
 )
 
 
-def read_graph_text(text: bytes, suffix: str, reading: Reading) -> Listing | None:
+def read_graph_text(text: bytes, suffix: str, context: ReadContext) -> Listing | None:
     """Read a UTF-8 text from a file with this ending, or return None if it is in none of these formats."""
     source = Source(f"file{suffix}", text)
     for format in GRAPH_TEXT_FORMATS:
-        if (listing := format.try_to_read(source, reading)) is not None:
+        if (listing := format.try_to_read(source, context)) is not None:
             return listing
     return None

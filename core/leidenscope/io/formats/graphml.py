@@ -7,8 +7,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...errors import InputError, quoted
-from ..building import Listing
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing
 from ..source import Source
 from .graph_records import typed_value
 from .xml_graphs import Attributes, XmlGraphReader
@@ -22,9 +22,9 @@ _VALUE = re.compile(r'(?<=source=")[^"]*|(?<=target=")[^"]*|(?<= id=")[^"]*|(?<=
 _MIN_UNIFORM_EDGES = 1000  # with fewer edges than this, the XML parser is quick enough
 
 
-def read_graphml(source: Source, reading: Reading) -> Listing:
+def read_graphml(source: Source, context: ReadContext) -> Listing:
     """Read the first graph of a GraphML file."""
-    return _GraphMLReader().read(source.data, reading)
+    return _GraphMLReader().read(source.data, context)
 
 
 class _Key(NamedTuple):

@@ -20,9 +20,9 @@ from typing import Any
 
 import numpy as np
 
-from ..building import Listing
-from ..reading import Reading
-from ..source import MAX_BYTES, Source, check_bytes, parsing
+from ..context import ReadContext
+from ..listing import Listing
+from ..source import MAX_BYTES, Source, check_bytes, wrap_parse_errors
 from .limits import BYTES_PER_NUMBER
 from .matlab_classic import cell_array, load_classic
 from .matlab_hdf5 import load_hdf5
@@ -42,14 +42,14 @@ def is_matlab(source: Source) -> bool:
     return source.suffix == ".mat" and b"\0\0" in data[_VERSION_4_HEADER]
 
 
-def read_matlab(source: Source, reading: Reading) -> Listing:
+def read_matlab(source: Source, context: ReadContext) -> Listing:
     """Read one variable as the network, with those that describe its nodes."""
-    return read_variables(load_matlab(source.data), reading)
+    return read_variables(load_matlab(source.data), context)
 
 
 def load_matlab(data: bytes) -> Variables:
     """Load the arrays of a MATLAB file by name. A field of a struct is named `struct.field`."""
-    with parsing("MATLAB file"), warnings.catch_warnings():
+    with wrap_parse_errors("MATLAB file"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         content = load_hdf5(data) if data.startswith(b"MATLAB 7.3") else load_classic(data)
         return _with_stacks(_flattened(content))

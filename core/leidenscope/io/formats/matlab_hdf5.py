@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ..building import check_node_count
+from ..listing import check_node_count
 from .limits import BYTES_PER_NUMBER, SizeEstimate, check_nesting
 from .matlab_classic import cell_array
 from .sparse_matrices import checked_sparse

@@ -4,11 +4,11 @@ import io
 import re
 
 from ...errors import InputError
-from ..building import MAX_EDGES, Listing, check_node_count
+from ..context import ReadContext
 from ..layouts.arrays import read_array
-from ..reading import Reading
-from ..source import Source, parsing
-from ..tables.grid import MOST_CELLS
+from ..listing import MAX_EDGES, Listing, check_node_count
+from ..source import Source, wrap_parse_errors
+from ..tables.grid import MAX_CELLS
 from .entry import start_with_comments
 from .sparse_matrices import checked_sparse
 
@@ -27,24 +27,24 @@ def is_matrix_market(source: Source) -> bool:
     return _BANNER.match(start_with_comments(source.data)) is not None
 
 
-def read_matrix_market(source: Source, reading: Reading) -> Listing:
+def read_matrix_market(source: Source, context: ReadContext) -> Listing:
     """Read the matrix as a network whose nodes count from 1. Repeated entries add up."""
     from scipy.io import mminfo, mmread
 
     text = source.data
     header, body_start = _header(text)
-    with parsing("Matrix Market file"):
+    with wrap_parse_errors("Matrix Market file"):
         n_rows, n_columns, n_entries, storage, kind, _ = mminfo(io.BytesIO(header))
     check_node_count(max(n_rows, n_columns))
-    _check_entry_count(n_entries, MOST_CELLS if storage == "array" else MAX_EDGES, len(text))
+    _check_entry_count(n_entries, MAX_CELLS if storage == "array" else MAX_EDGES, len(text))
     body = _plain_numbers(text[body_start:])
-    with parsing("Matrix Market file"):
+    with wrap_parse_errors("Matrix Market file"):
         matrix = checked_sparse(mmread(io.BytesIO(header + body)))
     if kind == "pattern" and _THREE_COLUMNS.match(body):
-        reading.note(
+        context.note(
             "The file calls itself a pattern, so its third column was not used.", code="unused-content"
         )
-    return read_array(matrix, reading, first_id=1)
+    return read_array(matrix, context, first_id=1)
 
 
 def _header(text: bytes) -> tuple[bytes, int]:

@@ -14,9 +14,9 @@ import pandas as pd
 
 from ...errors import InputError, counted, quoted
 from ...messages import Message, combined
-from ..building import Listing, check_node_count
-from ..listings import attribute_weights, numbered_ids
-from ..reading import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, Reading
+from ..context import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, ReadContext
+from ..listing import Listing, check_node_count
+from ..listing_helpers import attribute_weights, numbered_ids
 from ..source import Source
 
 # The counts have at most 18 digits, so that they fit in 64 bits.
@@ -65,7 +65,7 @@ def may_be_metis(source: Source) -> bool:
     return _HEADER.match(source.data) is not None
 
 
-def read_metis(source: Source, reading: Reading) -> Listing | None:
+def read_metis(source: Source, context: ReadContext) -> Listing | None:
     """Read a text as METIS, or return None if it should be read as a table.
 
     Raises:
@@ -74,7 +74,7 @@ def read_metis(source: Source, reading: Reading) -> Listing | None:
     text, has_metis_ending = source.data, source.suffix in (".graph", ".metis")
     first_line = _HEADER.match(text)
     # The options `layout` and `header` say that the user takes the file for a table.
-    if first_line is None or reading.layout is not None or reading.header is not None:
+    if first_line is None or context.layout is not None or context.header is not None:
         return None
     header = _parse_header(first_line)
     sample = _node_lines(text[first_line.end() : first_line.end() + _SAMPLE_BYTES])
@@ -83,7 +83,7 @@ def read_metis(source: Source, reading: Reading) -> Listing | None:
     if not (is_metis or has_metis_ending or (header.n_edges and has_line_per_node)):
         return None
     try:
-        listing = _listing_in_either_dialect(_node_lines(text[first_line.end() :]), header, reading)
+        listing = _listing_in_either_dialect(_node_lines(text[first_line.end() :]), header, context)
     except InputError as error:
         if is_metis:
             hint = Message(
@@ -93,7 +93,7 @@ def read_metis(source: Source, reading: Reading) -> Listing | None:
             )
             raise InputError(combined([error.message, hint], code=hint.code)) from error
         if has_metis_ending:
-            reading.note(
+            context.note(
                 "The file is named like a METIS file but does not follow that format, so it was read as a "
                 "table. If it is meant to be METIS, it is damaged.",
                 code="not-metis",
@@ -101,14 +101,14 @@ def read_metis(source: Source, reading: Reading) -> Listing | None:
         return None
     if not (is_metis or has_metis_ending) and (listing.sources == listing.targets).any():
         return None  # METIS files seldom have self-loops, and a table that fits by chance often does
-    reading.found["format"] = "METIS"
+    context.found["format"] = "METIS"
     attributes = pd.DataFrame({} if listing.values is None else {"weight": listing.values})
     listing.values, listing.weight_column = attribute_weights(
-        attributes, reading.rules, listing.notes, blank_is_one=False
+        attributes, context.build_options, listing.notes, blank_is_one=False
     )
-    listing.nodes.index = numbered_ids(header.n_nodes, reading, first=1)
+    listing.nodes.index = numbered_ids(header.n_nodes, context, first=1)
     first = {"source": listing.sources[:PREVIEW_ROWS] + 1, "target": listing.targets[:PREVIEW_ROWS] + 1}
-    reading.show(pd.DataFrame(first))
+    context.show(pd.DataFrame(first))
     return listing
 
 
@@ -161,18 +161,18 @@ def _count_mutual_pairs(sample: list[bytes], header: _Header) -> int:
     return n_mutual // 2 if n_mutual >= _MIN_MUTUAL_SHARE * len(testable) else 0
 
 
-def _listing_in_either_dialect(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
+def _listing_in_either_dialect(lines: list[bytes], header: _Header, context: ReadContext) -> Listing:
     """Read the lines. The code 100 promises node sizes in METIS, but marks a multigraph in DIMACS."""
     try:
-        return _listing(lines, header, reading)
+        return _listing(lines, header, context)
     except InputError:
         if header.node_columns == ["size"] and not header.has_edge_weights:
             with suppress(InputError):
-                return _listing(lines, replace(header, has_sizes=False), reading)
+                return _listing(lines, replace(header, has_sizes=False), context)
         raise
 
 
-def _listing(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
+def _listing(lines: list[bytes], header: _Header, context: ReadContext) -> Listing:
     """Return each edge once, and refuse lines that do not keep what the header promises."""
     n_nodes = header.n_nodes
     check_node_count(n_nodes)
@@ -181,7 +181,7 @@ def _listing(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
         raise InputError(
             f"This METIS file claims {n_nodes:,} nodes, and has lines for {count:,}.", code="malformed-file"
         )
-    nodes, neighbours, degrees = _parse_lines(lines[:n_nodes], header, reading)
+    nodes, neighbours, degrees = _parse_lines(lines[:n_nodes], header, context)
     unknown = neighbours[~np.isin(neighbours[:, 0], np.arange(1, n_nodes + 1)), 0]
     if len(unknown):
         raise InputError(
@@ -204,7 +204,7 @@ def _listing(lines: list[bytes], header: _Header, reading: Reading) -> Listing:
 
 
 def _parse_lines(
-    lines: list[bytes], header: _Header, reading: Reading
+    lines: list[bytes], header: _Header, context: ReadContext
 ) -> tuple[pd.DataFrame, np.ndarray, list[int]]:
     """Return the node table, a row for each neighbour with any weight, and each node's degree."""
     columns, step = header.node_columns, header.values_per_neighbour
@@ -221,7 +221,7 @@ def _parse_lines(
         neighbour_values += words[len(columns) :]
         degrees.append(degree)
         if not number % LINES_BETWEEN_REPORTS:
-            reading.report(number / len(lines))
+            context.report(number / len(lines))
     nodes = pd.DataFrame(_numbers(node_values).reshape(len(lines), len(columns)), columns=columns)
     return nodes, _numbers(neighbour_values).reshape(-1, step), degrees
 

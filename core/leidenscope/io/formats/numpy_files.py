@@ -9,10 +9,10 @@ from typing import IO, Any
 import numpy as np
 
 from ...errors import InputError
-from ..building import Listing, check_node_count
+from ..context import ReadContext
 from ..layouts.arrays import read_array
-from ..reading import Reading
-from ..source import Archive, Source, is_zip, parsing
+from ..listing import Listing, check_node_count
+from ..source import Archive, Source, is_zip, wrap_parse_errors
 from .limits import SizeEstimate, cut_short_error
 from .sparse_matrices import checked_sparse
 from .variables import Variables, read_variables
@@ -41,7 +41,7 @@ def is_npz(archive: Archive) -> bool:
 
 def load_npy(data: bytes) -> Any:
     """Load one array, after checking that the file is long enough for the shape that it claims."""
-    with parsing("NumPy array"), warnings.catch_warnings():
+    with wrap_parse_errors("NumPy array"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about files from Python 2
         shape, dtype = _read_header(io.BytesIO(data))
         if math.prod(shape) * max(dtype.itemsize, 1) > len(data):
@@ -55,30 +55,30 @@ def load_npz(archive: Archive) -> Variables:
     return {name.removesuffix(".npy"): load_npy(archive.read(name).data) for name in archive.names}
 
 
-def read_npy(source: Source, reading: Reading) -> Listing:
+def read_npy(source: Source, context: ReadContext) -> Listing:
     """Read the network in an `.npy` file, which holds one array."""
-    return read_array(load_npy(source.data), reading)
+    return read_array(load_npy(source.data), context)
 
 
-def read_npz(source: Source, reading: Reading) -> Listing:
+def read_npz(source: Source, context: ReadContext) -> Listing:
     """Read the network in an `.npz` file, which holds either named arrays or one sparse matrix."""
     from scipy import sparse
 
     archive = Archive(source)
     if not {"format.npy", "shape.npy", "data.npy"} <= set(archive.names):
-        return read_variables(load_npz(archive), reading)
+        return read_variables(load_npz(archive), context)
     _check_headers(archive)
-    with parsing("SciPy sparse matrix"):
+    with wrap_parse_errors("SciPy sparse matrix"):
         check_node_count(int(load_npy(archive.read("shape.npy").data).max()))
         matrix = checked_sparse(sparse.load_npz(io.BytesIO(archive.data)))
-    return read_array(matrix, reading)
+    return read_array(matrix, context)
 
 
 def _check_headers(archive: Archive) -> None:
     """Refuse an archive whose arrays are too large, without unpacking more than their headers."""
     size = SizeEstimate("The arrays take")
     with (
-        parsing("NumPy array"),
+        wrap_parse_errors("NumPy array"),
         warnings.catch_warnings(),
         zipfile.ZipFile(io.BytesIO(archive.data)) as files,
     ):

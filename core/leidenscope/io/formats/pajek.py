@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, examples_of, quoted
-from ..building import Listing, check_node_count
-from ..listings import graph_listing
-from ..reading import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, Reading
+from ..context import LINES_BETWEEN_REPORTS, PREVIEW_ROWS, ReadContext
+from ..listing import Listing, check_node_count
+from ..listing_helpers import graph_listing
 from ..source import Source
 from ..tables.columns import distinct_names
 from ..tables.numbers import looks_numeric
-from .entry import start_of
+from .entry import start_without_comments
 from .graph_records import named_by_label
 
 _FIRST_SECTION = re.compile(rb"(?i)\*(?:vertices|network|partition|vector|links|edges|arcs)\b")
@@ -71,13 +71,13 @@ class _PajekNetwork:
 
 def is_pajek(source: Source) -> bool:
     """Tell whether a text starts with one of Pajek's sections."""
-    return _FIRST_SECTION.match(start_of(source.data)) is not None
+    return _FIRST_SECTION.match(start_without_comments(source.data)) is not None
 
 
-def read_pajek(source: Source, reading: Reading) -> Listing:
+def read_pajek(source: Source, context: ReadContext) -> Listing:
     """Read one network of a Pajek file, with the file's partitions and vectors as node columns."""
-    file = Project(source.data, reading)
-    network, relation = _choose_network(file.networks, reading)
+    file = PajekFile(source.data, context)
+    network, relation = _choose_network(file.networks, context)
     numbers = network.numbers()
     nodes = pd.DataFrame.from_dict(network.vertices, orient="index").reindex(numbers)
     if "z" in nodes.columns and nodes["z"].nunique() <= 1:  # Pajek writes it for flat drawings too.
@@ -88,7 +88,7 @@ def read_pajek(source: Source, reading: Reading) -> Listing:
             nodes[name] = pd.to_numeric(np.array(cells, object), errors="coerce")
         else:
             file.skipped.append(name)
-    reading.note_unused("section", file.skipped)
+    context.note_unused("section", file.skipped)
 
     edges = pd.DataFrame(np.array(network.ends, np.int64).reshape(-1, 2), columns=["source", "target"])
     edges["weight"] = np.array(network.weights, float)
@@ -96,13 +96,13 @@ def read_pajek(source: Source, reading: Reading) -> Listing:
         edges = edges[np.array(network.relations) == relation]
     if (edges["weight"].fillna(1) == 1).all():
         edges = edges.drop(columns="weight")
-    reading.choices["weight"] = tuple(edges.columns[2:])
-    reading.show(edges.head(PREVIEW_ROWS))
+    context.choices["weight"] = tuple(edges.columns[2:])
+    context.show(edges.head(PREVIEW_ROWS))
     ends = numbers.get_indexer(pd.Index(edges[["source", "target"]].to_numpy().ravel()))
-    return graph_listing(nodes, ends, edges.iloc[:, 2:], network.directed, reading.rules)
+    return graph_listing(nodes, ends, edges.iloc[:, 2:], network.directed, context.build_options)
 
 
-def _choose_network(networks: list[_PajekNetwork], reading: Reading) -> tuple[_PajekNetwork, str | None]:
+def _choose_network(networks: list[_PajekNetwork], context: ReadContext) -> tuple[_PajekNetwork, str | None]:
     """Return the network to read, and its one relation to read or None for all. The default is the first."""
     if not networks:
         raise InputError(
@@ -124,23 +124,23 @@ def _choose_network(networks: list[_PajekNetwork], reading: Reading) -> tuple[_P
                 parts[title] = network, relation
     if len(parts) == 1:
         return networks[0], None
-    network, chosen = parts[reading.choose_part("network", list(parts), names[:1])]
+    network, chosen = parts[context.choose_part("network", list(parts), names[:1])]
     merged = [name for name, part in parts.items() if part[0] is network and part[1] is not None]
     if chosen is None and merged:
         statement = f"Merged {counted(len(merged), 'relation')}: {examples_of(merged)}."
-        reading.note(statement, code="merged-relations", advice="{Option:sheet} chooses one.")
+        context.note(statement, code="merged-relations", advice="{Option:sheet} chooses one.")
     else:
-        others = examples_of([name for name in parts if name != reading.found["sheet"]])
-        reading.note(
+        others = examples_of([name for name in parts if name != context.found["sheet"]])
+        context.note(
             f"The file also holds {others}.", code="other-networks", advice="{Option:sheet} chooses another."
         )
     return network, chosen
 
 
-class Project:
+class PajekFile:
     """All that a Pajek file holds: networks, and partitions and vectors with one value a vertex."""
 
-    def __init__(self, text: bytes, reading: Reading) -> None:
+    def __init__(self, text: bytes, context: ReadContext) -> None:
         self.networks: list[_PajekNetwork] = []
         self.skipped: list[str] = []
         self._columns: list[tuple[str, list[str]]] = []
@@ -156,7 +156,7 @@ class Project:
                 except InputError as error:
                     raise InputError(error.message.after(f"Line {number:,}: ")) from error
             if not number % LINES_BETWEEN_REPORTS:
-                reading.report(number / len(lines))
+                context.report(number / len(lines))
         self._check_matrix_is_complete()
 
     def columns(self) -> dict[str, list[str]]:

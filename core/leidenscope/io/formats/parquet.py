@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError
-from ..building import Listing
+from ..context import ReadContext
 from ..layouts.choosing import read_stored_frame
-from ..reading import Reading
-from ..source import Source, parsing
-from ..tables.columns import end_columns
+from ..listing import Listing
+from ..source import Source, wrap_parse_errors
+from ..tables.columns import find_end_columns
 from .parquet_size import check_unpacked_size
 
 
@@ -24,9 +24,9 @@ def is_parquet_file(source: Source) -> bool:
     return is_parquet(source.data)
 
 
-def read_parquet(source: Source, reading: Reading) -> Listing:
+def read_parquet(source: Source, context: ReadContext) -> Listing:
     """Read the table in a Parquet file, in whichever layout it has."""
-    return read_stored_frame(load_parquet(source.data), reading)
+    return read_stored_frame(load_parquet(source.data), context)
 
 
 def load_parquet(data: bytes) -> pd.DataFrame:
@@ -39,7 +39,7 @@ def load_parquet(data: bytes) -> pd.DataFrame:
             code="missing-package",
             advice="Install it, or save the table as CSV.",
         ) from error
-    with parsing("Parquet file"):
+    with wrap_parse_errors("Parquet file"):
         check_unpacked_size(data)
         table = parquet.ParquetFile(io.BytesIO(data)).read()
         return frame_from_arrow(table)
@@ -134,7 +134,7 @@ def _index_holds_ends(levels: list[pd.Series], frame: pd.DataFrame) -> bool:
     names. This check looks at the values too, and comes before the layout of the table is chosen.
     """
     names = list(frame.columns)
-    if frame.columns.nlevels > 1 or end_columns(names):
+    if frame.columns.nlevels > 1 or find_end_columns(names):
         return False
     if len(levels) > 1:
         return True
@@ -142,7 +142,7 @@ def _index_holds_ends(levels: list[pd.Series], frame: pd.DataFrame) -> bool:
     if index.name is None or index.name in names:
         return False
     # An edge list needs a second column, and the labels of rows would not repeat.
-    if len(names) <= 1 or not index.is_unique or end_columns([index.name, *names]):
+    if len(names) <= 1 or not index.is_unique or find_end_columns([index.name, *names]):
         return True
     # Both ends name some of the same nodes. Here the first column shares them with the index alone.
     first, second = (frame.iloc[:, at].astype(str) for at in (0, 1))

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError, quoted
-from ..building import Listing
-from ..layouts.arrays import read_array, shape_of, stack_axis
+from ..context import ReadContext
+from ..layouts.arrays import describe_shape, read_array, stack_axis
 from ..layouts.squaring import has_extra_columns
-from ..reading import Reading
-from ..tables.columns import simplified
-from ..tables.grid import texts
+from ..listing import Listing
+from ..tables.columns import simplify_name
+from ..tables.grid import cell_texts
 
 Variables = dict[str, Any]
 
@@ -23,7 +23,7 @@ _COORDINATES_PER_NODE = (2, 3)  # a flat drawing, or positions in space
 _VARIABLES_SHOWN = 8  # in a message, which should stay short enough to read
 
 
-def read_variables(variables: Variables, reading: Reading) -> Listing:
+def read_variables(variables: Variables, context: ReadContext) -> Listing:
     """Read one variable as the network, and make node columns of those that have an entry for each node."""
     tables = {
         name: value
@@ -32,28 +32,28 @@ def read_variables(variables: Variables, reading: Reading) -> Listing:
     }
     if not tables:
         shapes = ", ".join(
-            f"{quoted(name)} is {shape_of(value)}"
+            f"{quoted(name)} is {describe_shape(value)}"
             for name, value in list(variables.items())[:_VARIABLES_SHOWN]
         )
         raise InputError(
             f"No variable is a square matrix of numbers: {shapes or 'there are none'}.", code="no-network"
         )
-    chosen = reading.choose_part("variable", list(tables), _likely_networks(tables, reading), len(variables))
-    listing = read_array(tables[chosen], reading)
+    chosen = context.choose_part("variable", list(tables), _likely_networks(tables, context), len(variables))
+    listing = read_array(tables[chosen], context)
     others = {name: value for name, value in variables.items() if name != chosen}
     unused_names = []
     for name, value in others.items():
-        if not _add_node_columns(listing, name, value, reading):
+        if not _add_node_columns(listing, name, value, context):
             unused_names.append(name)
-    reading.note_unused("variable", unused_names)
+    context.note_unused("variable", unused_names)
     return listing
 
 
-def _likely_networks(tables: Variables, reading: Reading) -> list[str]:
+def _likely_networks(tables: Variables, context: ReadContext) -> list[str]:
     """Name the variables that could be the network: the largest matrices, and any still larger rectangle."""
     # The 4 × 4 transform that comes with a brain image is square too, but is no network.
     candidates = {
-        name: value for name, value in tables.items() if not _TRANSFORM_NAMES.search(simplified(name))
+        name: value for name, value in tables.items() if not _TRANSFORM_NAMES.search(simplify_name(name))
     }
     candidates = candidates or tables
     sizes = {name: _node_count(value) for name, value in candidates.items()}
@@ -62,7 +62,7 @@ def _likely_networks(tables: Variables, reading: Reading) -> list[str]:
         name: min(n for n in value.shape if n > 1) for name, value in candidates.items() if not sizes[name]
     }
     widest = [name for name, width in widths.items() if width == max(widths.values())]
-    if widest and reading.layout not in (None, "matrix"):
+    if widest and context.layout not in (None, "matrix"):
         return widest
     largest = max(sizes.values())
     matrices = [name for name, size in sizes.items() if size == largest > 0]
@@ -81,18 +81,18 @@ def _node_count(value: Any) -> int:
     return int(value.shape[0]) if value.shape[0] == value.shape[1] else 0
 
 
-def _add_node_columns(listing: Listing, name: str, value: Any, reading: Reading) -> bool:
+def _add_node_columns(listing: Listing, name: str, value: Any, context: ReadContext) -> bool:
     """Make node columns of a variable if it has an entry for each node, and tell whether it had."""
     nodes = listing.nodes
-    if not reading.numbered or not isinstance(value, np.ndarray) or value.dtype.kind not in "biufSUO":
+    if not context.numbered or not isinstance(value, np.ndarray) or value.dtype.kind not in "biufSUO":
         return False
     value = value.squeeze()
-    is_coordinates = value.dtype.kind in "iuf" and _COORDINATE_NAMES.search(simplified(name))
+    is_coordinates = value.dtype.kind in "iuf" and _COORDINATE_NAMES.search(simplify_name(name))
     if value.shape[1:] == (len(nodes),) and len(value) != len(nodes):  # the nodes are its columns
         value = value.T
     if value.shape == (len(nodes),):
         is_text = value.dtype.kind in "SUO"
-        is_label = is_text and _LABEL_NAMES.search(simplified(name)) and "label" not in nodes.columns
+        is_label = is_text and _LABEL_NAMES.search(simplify_name(name)) and "label" not in nodes.columns
         nodes["label" if is_label else name] = vector_texts(value) if is_text else value.tolist()
         return True
     if (
@@ -101,7 +101,7 @@ def _add_node_columns(listing: Listing, name: str, value: Any, reading: Reading)
         and "x" not in nodes.columns
     ):
         nodes[list("xyz"[: value.shape[1]])] = value.astype(float)
-        reading.note(f"Coordinates come from the variable {quoted(name)}.", code="coordinates")
+        context.note(f"Coordinates come from the variable {quoted(name)}.", code="coordinates")
         return True
     return False
 
@@ -109,4 +109,4 @@ def _add_node_columns(listing: Listing, name: str, value: Any, reading: Reading)
 def vector_texts(vector: Any) -> list[str]:
     """Return the entries of a vector as text, with a mark in place of any broken character."""
     cells = (cell.decode(errors="replace") if isinstance(cell, bytes) else cell for cell in vector.tolist())
-    return [cell.encode(errors="replace").decode() for cell in texts(list(cells))]
+    return [cell.encode(errors="replace").decode() for cell in cell_texts(list(cells))]

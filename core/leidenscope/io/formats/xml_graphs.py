@@ -7,9 +7,9 @@ from xml.parsers import expat
 
 from ...errors import InputError
 from ...messages import Message
-from ..building import Listing
-from ..reading import Reading
-from ..source import Source, parsing
+from ..context import ReadContext
+from ..listing import Listing
+from ..source import Source, wrap_parse_errors
 from .entry import Recogniser, start_with_comments
 from .graph_records import GraphRecords, Record, note_first_graph
 from .limits import check_nesting
@@ -40,7 +40,7 @@ def has_xml_root(tag: str) -> Recogniser:
     return lambda source: is_xml(source) and _root_tag(source.data) == tag
 
 
-def refuse_other_xml(source: Source, reading: Reading) -> NoReturn:
+def refuse_other_xml(source: Source, context: ReadContext) -> NoReturn:
     """Refuse an XML file that no format has taken, and say what it is."""
     raise InputError(
         f"This XML file is <{_root_tag(source.data)[:_MAX_TAG_SHOWN]}>. Only GraphML and GEXF can be read.",
@@ -67,7 +67,7 @@ def _root_tag(text: bytes) -> str:
     """Return the name of the outermost element, which tells the XML formats apart."""
     text, parser, tags = text.lstrip(), _parser(), []
     parser.StartElementHandler = lambda tag, _: tags.append(tag)
-    with parsing("XML file"):
+    with wrap_parse_errors("XML file"):
         for start in range(0, len(text), _ROOT_CHUNK_BYTES):
             parser.Parse(text[start : start + _ROOT_CHUNK_BYTES], False)
             if tags:
@@ -116,26 +116,26 @@ class XmlGraphReader:
     def add_bulk_edges(self) -> None:
         """Add the edges that `extract_bulk_edges` took out."""
 
-    def read(self, text: bytes, reading: Reading) -> Listing:
+    def read(self, text: bytes, context: ReadContext) -> Listing:
         """Parse a whole file, and return the listing of its first graph."""
-        reading.report(0)
+        context.report(0)
         text, parser = self.extract_bulk_edges(text.lstrip()), _parser()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self.text.append
-        with parsing(f"{self.name} file"):
+        with wrap_parse_errors(f"{self.name} file"):
             for start in range(0, len(text), _CHUNK_BYTES):
                 parser.Parse(text[start : start + _CHUNK_BYTES], False)
-                reading.report(_PARSING_SHARE * min((start + _CHUNK_BYTES) / len(text), 1))
+                context.report(_PARSING_SHARE * min((start + _CHUNK_BYTES) / len(text), 1))
             parser.Parse(b"", True)
         if not self._n_graphs:
             raise InputError(f"The {self.name} file has no <graph>.", code="no-network")
-        note_first_graph(self._n_graphs, reading)
+        note_first_graph(self._n_graphs, context)
         self.add_bulk_edges()
-        reading.report(1)
-        reading.notes += self.notes
+        context.report(1)
+        context.notes += self.notes
         for what, count in self.ignored.items():
-            reading.note(f"Did not use the {what} ({count:,}).", code="unused-content")
-        return self.graph.listing(reading)
+            context.note(f"Did not use the {what} ({count:,}).", code="unused-content")
+        return self.graph.listing(context)
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         self._depth += 1

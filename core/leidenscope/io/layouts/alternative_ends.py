@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..building import Positions
+from ..listing import Positions
 from ..tables.cells import are_dates, counts_rows, is_gap, is_value, number_in
 from ..tables.columns import is_id_name, is_measure_name, is_time_name
-from ..tables.grid import texts
+from ..tables.grid import cell_texts
 from .edge_columns import EdgeColumns
 
 MIN_ROWS = 8  # a shorter table gives stars or pairs by chance
@@ -65,7 +65,7 @@ class ColumnPair(NamedTuple):
 def find_suspect_pattern(sources: Positions, targets: Positions, ids: pd.Index) -> SuspectPattern | None:
     """Return what is suspect about these edges, or None if they look like a network."""
     sources_count_rows = len(sources) <= len(ids) and counts_rows(
-        texts(ids[sources[:_CELLS_SAMPLED]].tolist())
+        cell_texts(ids[sources[:_CELLS_SAMPLED]].tolist())
     )
     not_loops = sources != targets
     sources, targets = sources[not_loops], targets[not_loops]
@@ -81,7 +81,7 @@ def find_suspect_pattern(sources: Positions, targets: Positions, ids: pd.Index) 
         return SuspectPattern.ATTRIBUTE
     if sources_count_rows:
         return SuspectPattern.ROW_NUMBERS
-    if not all(map(str.isdecimal, texts(ids[:_CELLS_SAMPLED].tolist()))):
+    if not all(map(str.isdecimal, cell_texts(ids[:_CELLS_SAMPLED].tolist()))):
         return None
     if smaller_side <= _MIN_OVERLAP * larger_side:
         return SuspectPattern.FEW_VALUES
@@ -99,7 +99,7 @@ class _ColumnSample:
 
     def __init__(self, name: Hashable, cells: pd.Series) -> None:
         self.name = name
-        written = texts(cells.tolist())
+        written = cell_texts(cells.tolist())
         # pandas writes 7.0 for 7 in a column that has a gap.
         self.cells = [
             cell[:-2] if cell.endswith(".0") and cell[:-2].isdecimal() else cell for cell in written

@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...errors import InputError, counted
 from ...messages import Message
-from ..building import Listing, Stack, check_node_count
-from ..listings import check_cells_are_weights, is_symmetric, matrix_listing, numbered_ids
-from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Layout, Reading
+from ..context import PREVIEW_COLUMNS, PREVIEW_ROWS, Layout, ReadContext
+from ..listing import Listing, Stack, check_node_count
+from ..listing_helpers import check_cells_are_weights, is_symmetric, matrix_listing, numbered_ids
 from . import time_series, two_mode
 from .choosing import layout_question, read_frame, read_stored_frame
 from .fit import Evidence, LayoutFit
@@ -20,47 +20,49 @@ _MAX_SUBJECTS_OFFERED = 2000  # in a menu of the page; the option takes any
 _PREVIEW_DECIMALS = 4
 
 
-def read_array(array: Any, reading: Reading, first_id: int = 0) -> Listing:
+def read_array(array: Any, context: ReadContext, first_id: int = 0) -> Listing:
     """Read a dense, masked or sparse array. Its nodes are numbered from `first_id`."""
     is_dense, masked = isinstance(array, np.ndarray), isinstance(array, np.ma.MaskedArray)
-    if is_dense and array.ndim == 2 and reading.layout in ("edges", "neighbours", "baskets", "contacts"):
+    if is_dense and array.ndim == 2 and context.layout in ("edges", "neighbours", "baskets", "contacts"):
         cells = np.where(np.ma.getmaskarray(array), None, array.data.astype(object)) if masked else array
-        read = read_stored_frame if "format" in reading.found else read_frame
-        return read(pd.DataFrame(cells).convert_dtypes() if masked else pd.DataFrame(cells), reading)
-    check_cells_are_weights(array, reading.rules)
+        read = read_stored_frame if "format" in context.found else read_frame
+        return read(pd.DataFrame(cells).convert_dtypes() if masked else pd.DataFrame(cells), context)
+    check_cells_are_weights(array, context.build_options)
     if is_dense:
         array = array.astype(np.float64).filled(np.nan) if masked else np.asarray(array)
-    original, first_note = array, len(reading.notes)
+    original, first_note = array, len(context.notes)
     if is_dense and array.ndim > 2:
-        array = _reduce_stack(array, reading)
+        array = _reduce_stack(array, context)
     if len(array.shape) != 2 or not min(array.shape):
         raise InputError(
-            f"An adjacency matrix must be square, and this one is {shape_of(array)}.", code="not-square"
+            f"An adjacency matrix must be square, and this one is {describe_shape(array)}.", code="not-square"
         )
     check_node_count(max(array.shape))
     corner = (array if is_dense else array.tocsr())[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
-    reading.show(
+    context.show(
         pd.DataFrame(corner if is_dense else corner.toarray()).astype(float).round(_PREVIEW_DECIMALS)
     )
-    reading.choices["layout"] = ("matrix", "two-mode", "time-series") if is_dense else ("matrix", "two-mode")
-    if reading.layout == "two-mode":
-        return two_mode.table_listing(array, reading)
-    if reading.layout == "time-series" and is_dense:
-        return time_series.series_listing(array, reading)
+    context.choices["layout"] = ("matrix", "two-mode", "time-series") if is_dense else ("matrix", "two-mode")
+    if context.layout == "two-mode":
+        return two_mode.table_listing(array, context)
+    if context.layout == "time-series" and is_dense:
+        return time_series.series_listing(array, context)
     height, width = array.shape
     if is_dense and has_extra_columns(array):
-        reading.notes.append(extra_columns_note(height, width))
+        context.notes.append(extra_columns_note(height, width))
         array = array[:, :height]
     elif height != width:
         raise _not_square_question(array)
-    reading.found["layout"] = "matrix"
-    listing = matrix_listing(array, reading.rules, numbered_ids(height, reading, first_id), masked=masked)
+    context.found["layout"] = "matrix"
+    listing = matrix_listing(
+        array, context.build_options, numbered_ids(height, context, first_id), masked=masked
+    )
     if is_dense and original.squeeze().ndim == 3:
-        listing.stack = Stack(original, reading.subject, reading.notes[first_note:] + listing.notes)
+        listing.stack = Stack(original, context.subject, context.notes[first_note:] + listing.notes)
     return listing
 
 
-def shape_of(array: Any) -> str:
+def describe_shape(array: Any) -> str:
     """Return the shape as a message gives it, such as "90 × 90"."""
     return " × ".join(map(str, array.shape)) or "a single value"
 
@@ -71,7 +73,7 @@ def _not_square_question(array: Any) -> InputError:
         "matrix": LayoutFit(
             Evidence.AGAINST,
             objection=Message(
-                f"It is {shape_of(array)}, and an adjacency matrix must be square.", code="not-square"
+                f"It is {describe_shape(array)}, and an adjacency matrix must be square.", code="not-square"
             ),
         )
     }
@@ -106,41 +108,42 @@ def subjects_of(array: Any) -> Any:
     stack = array.squeeze()
     if stack.ndim != 3 or (axis := stack_axis(stack)) is None:
         raise InputError(
-            f"The array is {shape_of(array)}, which is not a stack of square matrices.", code="not-square"
+            f"The array is {describe_shape(array)}, which is not a stack of square matrices.",
+            code="not-square",
         )
     return np.moveaxis(stack, axis, 0)
 
 
-def _reduce_stack(array: Any, reading: Reading) -> Any:
+def _reduce_stack(array: Any, context: ReadContext) -> Any:
     """Return the matrix of the subject that the user chose, or else the mean over all subjects."""
     if array.squeeze().ndim != 3:
         return array.squeeze()
     stack = subjects_of(array)
     count = len(stack)
-    reading.choices["subject"] = tuple(map(str, range(1, min(count, _MAX_SUBJECTS_OFFERED) + 1)))
-    reading.found["subject"] = str(reading.subject or "")
-    if reading.subject is not None:
-        if reading.subject > count:
+    context.choices["subject"] = tuple(map(str, range(1, min(count, _MAX_SUBJECTS_OFFERED) + 1)))
+    context.found["subject"] = str(context.subject or "")
+    if context.subject is not None:
+        if context.subject > count:
             raise InputError(
                 f"The stack has {count:,} subjects.",
                 code="no-such-subject",
                 advice="Set {option:subject} to 1 to {count}.",
                 count=count,
             )
-        reading.note(
-            f"Read subject {reading.subject:,} of the {count:,} in a stack of {shape_of(array)}.",
+        context.note(
+            f"Read subject {context.subject:,} of the {count:,} in a stack of {describe_shape(array)}.",
             code="one-subject",
         )
-        return stack[reading.subject - 1]
-    reading.note(
-        f"Took the mean of {counted(count, 'subject')} in a stack of {shape_of(array)}.",
+        return stack[context.subject - 1]
+    context.note(
+        f"Took the mean of {counted(count, 'subject')} in a stack of {describe_shape(array)}.",
         code="mean-of-subjects",
         advice="To read one of them, set {option:subject}.",
     )
     known = ~np.isnan(stack)
     counts = known.sum(axis=0)
     if ((counts > 0) & (counts < count)).any():
-        reading.note(
+        context.note(
             "Where some subjects have no value, the mean is that of the others.", code="missing-cells"
         )
     with np.errstate(all="ignore"):

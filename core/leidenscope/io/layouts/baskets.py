@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, counted, examples_of, quoted
-from ..building import Listing
-from ..reading import PREVIEW_ROWS, Reading
+from ..context import PREVIEW_ROWS, ReadContext
+from ..listing import Listing
 from ..tables.cells import (
     are_dates,
     are_numbered_alike,
@@ -27,9 +27,9 @@ from ..tables.columns import (
     distinct_names,
     is_id_name,
     is_time_name,
-    named_column,
     padded_frame,
-    simplified,
+    require_column,
+    simplify_name,
 )
 from ..tables.grid import TableLike
 from ..tables.header import has_header, header_question
@@ -59,7 +59,7 @@ def assess(table: TableLike) -> LayoutFit:
     if len(first) > WEIGHTED_EDGE_WIDTH and (first_tick := _first_tick_column(table.rows)) is not None:
         # Other layouts account for 1 and 0, but they would take Weka's `t` for a node.
         has_words = first_tick == 0 and not all(map(is_value, column_of(rest, 0)))
-        is_likely = has_words or _BASKET_NAME.fullmatch(simplified(first[0])) is not None
+        is_likely = has_words or _BASKET_NAME.fullmatch(simplify_name(first[0])) is not None
         return LayoutFit(
             Evidence.LIKELY if is_likely else Evidence.POSSIBLE, "each column may stand for an item"
         )
@@ -100,29 +100,29 @@ def _stand_elsewhere_too(rows: list[Row], position: int) -> bool:
     return sum(cell in elsewhere for cell in cells) >= _MIN_MOVING_SHARE * len(cells)
 
 
-def read(table: TableLike, reading: Reading) -> Listing:
+def read(table: TableLike, context: ReadContext) -> Listing:
     """Find the baskets in any of the three forms, and count how many hold each pair of items."""
     rows, first = table.all_rows(), table.rows[0]
-    first_tick = None if reading.header is False else _first_tick_column(rows)
-    is_headed = reading.header
+    first_tick = None if context.header is False else _first_tick_column(rows)
+    is_headed = context.header
     if is_headed is None:
-        is_named = reading.source is not None and simplified(reading.source) in map(simplified, first)
+        is_named = context.source is not None and simplify_name(context.source) in map(simplify_name, first)
         is_headed = is_named or first_tick is not None or _has_header(table)
-    reading.found |= {"format": "list of baskets", "header": str(is_headed)}
+    context.found |= {"format": "list of baskets", "header": str(is_headed)}
     body = rows[1:] if is_headed else restore_short_first_rows(table, rows)
     names = distinct_names(first if is_headed else [], max(map(len, [first, *body])))
-    reading.choices |= dict.fromkeys(("source", "target"), tuple(names))
-    if (long_form := _long_form_columns(body, names, reading)) is not None:
-        baskets = _group_long_form(body, names, *long_form, reading)
+    context.choices |= dict.fromkeys(("source", "target"), tuple(names))
+    if (long_form := _long_form_columns(body, names, context)) is not None:
+        baskets = _group_long_form(body, names, *long_form, context)
     elif first_tick is not None:
-        reading.note_unused("column", names[:first_tick])
+        context.note_unused("column", names[:first_tick])
         items = names[first_tick:]
         baskets = [
             [item for item, cell in zip(items, row[first_tick:], strict=False) if _is_ticked(cell)]
             for row in body
         ]
     elif (column := _column_of_lists(rows_below_header(table.rows, is_headed))) is not None:
-        reading.note_unused(
+        context.note_unused(
             "column", (name for at, name in enumerate(names[: table.n_columns]) if at != column)
         )
         if table.holds_lists:  # a DataFrame's lists are spread over several cells already
@@ -131,9 +131,9 @@ def read(table: TableLike, reading: Reading) -> Listing:
         else:
             baskets = [split_list(row[column] if column < len(row) else "") for row in body]
     else:
-        start = _count_leading_columns(body, names if is_headed else [], reading)
+        start = _count_leading_columns(body, names if is_headed else [], context)
         baskets = [row[start:] for row in body]
-    return handle_lookalikes(_co_occurrences(baskets, reading), reading)
+    return handle_lookalikes(_co_occurrences(baskets, context), context)
 
 
 def _has_header(table: TableLike) -> bool:
@@ -142,7 +142,9 @@ def _has_header(table: TableLike) -> bool:
     Most files of baskets have none, and a first basket of rare items is no reason to doubt that.
     """
     first = table.rows[0]
-    if any(pattern.fullmatch(simplified(cell)) for cell in first for pattern in (_BASKET_NAME, _ITEM_NAME)):
+    if any(
+        pattern.fullmatch(simplify_name(cell)) for cell in first for pattern in (_BASKET_NAME, _ITEM_NAME)
+    ):
         return not any(cell in row for cell in first if cell for row in table.rows[1:])
     is_headed = has_header(table, "list")
     if is_headed is not None:
@@ -154,17 +156,19 @@ def _has_header(table: TableLike) -> bool:
     return False
 
 
-def _long_form_columns(rows: list[Row], names: list[str], reading: Reading) -> tuple[list[int], int] | None:
+def _long_form_columns(
+    rows: list[Row], names: list[str], context: ReadContext
+) -> tuple[list[int], int] | None:
     """Return the columns that tell the baskets apart and that of the item, if each row holds one item."""
-    if reading.source is not None and reading.target is not None:
+    if context.source is not None and context.target is not None:
         basket, item = (
-            named_column(names, reading.source, "basket"),
-            named_column(names, reading.target, "item"),
+            require_column(names, context.source, "basket"),
+            require_column(names, context.target, "item"),
         )
         return [names.index(str(basket))], names.index(str(item))
 
     def matching(pattern: re.Pattern[str]) -> list[int]:
-        return [at for at, name in enumerate(names) if pattern.fullmatch(simplified(name))]
+        return [at for at, name in enumerate(names) if pattern.fullmatch(simplify_name(name))]
 
     keys, items = matching(_BASKET_NAME)[:1], matching(_ITEM_NAME)
     if not keys and items and (buyers := matching(_BUYER_NAME)):  # what one buyer bought on one day
@@ -191,22 +195,22 @@ def _long_form_columns(rows: list[Row], names: list[str], reading: Reading) -> t
 
 
 def _group_long_form(
-    rows: list[Row], names: list[str], keys: list[int], item: int, reading: Reading
+    rows: list[Row], names: list[str], keys: list[int], item: int, context: ReadContext
 ) -> list[Row]:
     """Gather the items of the rows that agree in the columns `keys`."""
-    reading.found |= {"source": names[keys[0]], "target": names[item]}
+    context.found |= {"source": names[keys[0]], "target": names[item]}
     same = " and ".join(quoted(names[at]) for at in keys)
-    reading.note(
+    context.note(
         f"Rows with the same {same} are one basket, of the items in {quoted(names[item])}.",
         code="chosen-ends",
     )
-    reading.note_unused("column", (name for at, name in enumerate(names) if at not in (*keys, item)))
+    context.note_unused("column", (name for at, name in enumerate(names) if at not in (*keys, item)))
     baskets: dict[tuple[str, ...], list[str]] = {}
     complete_rows = [row for row in rows if len(row) > max(*keys, item) and row[keys[0]] and row[item]]
     for row in complete_rows:
         baskets.setdefault(tuple(row[at] for at in keys), []).append(row[item])
     if skipped := len(rows) - len(complete_rows):
-        reading.note(f"Skipped {counted(skipped, 'row')} without a basket or an item.", code="skipped-rows")
+        context.note(f"Skipped {counted(skipped, 'row')} without a basket or an item.", code="skipped-rows")
     return list(baskets.values())
 
 
@@ -216,7 +220,9 @@ def _first_tick_column(rows: list[Row]) -> int | None:
 
     def holds_ticks(at: int) -> bool:
         cells = column_of(body, at)
-        is_label = not header[at] or is_id_name(header[at]) or _BASKET_NAME.fullmatch(simplified(header[at]))
+        is_label = (
+            not header[at] or is_id_name(header[at]) or _BASKET_NAME.fullmatch(simplify_name(header[at]))
+        )
         is_serial = len(cells) >= _MIN_ROWS and are_serial_numbers(cells)
         if is_label or looks_numeric(header[at]) or is_serial:
             return False
@@ -258,16 +264,16 @@ def _column_of_lists(rows: Sequence[list[str]]) -> int | None:
     return columns[0] if len(columns) == 1 else None
 
 
-def _count_leading_columns(rows: list[Row], header: list[str], reading: Reading) -> int:
+def _count_leading_columns(rows: list[Row], header: list[str], context: ReadContext) -> int:
     """Count the columns before the items, which give a basket's number, date or size, and note them."""
     count = 0
     while len(cells := column_of(rows, count)) == len(rows) > 1 and max(map(len, rows)) > count + 1:
         is_apart = {cell for row in rows for cell in row[count + 1 :]}.isdisjoint(cells)
-        name = simplified(header[count]) if header else ""
+        name = simplify_name(header[count]) if header else ""
         is_named = (
             _BASKET_NAME.fullmatch(name)
             or _BUYER_NAME.fullmatch(name)
-            or name == simplified(UNNAMED_FIRST_COLUMN)
+            or name == simplify_name(UNNAMED_FIRST_COLUMN)
         )
         is_serial = len(cells) >= _MIN_ROWS and are_serial_numbers(cells)
         is_number = is_serial or (header and is_id_name(header[count]))
@@ -279,7 +285,7 @@ def _count_leading_columns(rows: list[Row], header: list[str], reading: Reading)
         count += 1
     if count:
         left_out = header[:count] or distinct_names([], count)
-        reading.note(
+        context.note(
             f"Left out {counted(count, 'column')} of basket numbers, dates or sizes: "
             f"{examples_of(left_out)}.",
             code="unused-columns",
@@ -287,20 +293,20 @@ def _count_leading_columns(rows: list[Row], header: list[str], reading: Reading)
     return count
 
 
-def _co_occurrences(baskets: Iterable[list[str]], reading: Reading) -> Listing:
+def _co_occurrences(baskets: Iterable[list[str]], context: ReadContext) -> Listing:
     """Return an edge for each pair of items, weighted by the number of baskets that hold both."""
     from scipy.sparse import csr_array, triu
 
-    if reading.rules.weight not in ("auto", None):
+    if context.build_options.weight not in ("auto", None):
         raise InputError(
-            f"Baskets have no column {quoted(reading.rules.weight)}: the weights count the baskets.",
+            f"Baskets have no column {quoted(context.build_options.weight)}: the weights count the baskets.",
             code="no-such-column",
         )
     contents = [items for basket in baskets if (items := list(dict.fromkeys(filter(None, basket))))]
     if not contents:
         raise WrongLayoutError("It has no items.", code="wrong-layout")
     shown = contents[:PREVIEW_ROWS]
-    reading.show(padded_frame(shown, [f"item {at + 1}" for at in range(max(map(len, shown)))]))
+    context.show(padded_frame(shown, [f"item {at + 1}" for at in range(max(map(len, shown)))]))
     positions, ids = pd.factorize(np.array([item for items in contents for item in items], object))
     sizes = np.array(list(map(len, contents)), np.int64)
     max_ordered_pairs = min(int((sizes**2).sum()), len(ids) ** 2)
@@ -312,7 +318,7 @@ def _co_occurrences(baskets: Iterable[list[str]], reading: Reading) -> Listing:
         )
     incidence = csr_array((np.ones(len(positions)), positions, np.append(0, np.cumsum(sizes))))
     pairs = triu(incidence.T @ incidence, 1).tocoo()
-    reading.note(
+    context.note(
         f"Read {counted(len(contents), 'basket')}. The weight of two items is the number of baskets "
         "that hold both.",
         code="baskets",

@@ -15,12 +15,12 @@ import pandas as pd
 from ...errors import InputError
 from ...ids import node_index
 from ...messages import Message, combined
-from ..building import Listing
-from ..listings import labelled_ids
-from ..reading import Layout, Reading
+from ..context import Layout, ReadContext
+from ..listing import Listing
+from ..listing_helpers import labelled_ids
 from ..tables.frames import FrameTable
-from ..tables.grid import skipped_titles, texts
-from ..tables.table import Table
+from ..tables.grid import cell_texts, skipped_titles
+from ..tables.text_table import TextTable
 from . import baskets, contacts, edge_fit, edges, matrix, neighbours, time_series, two_mode
 from .fit import Evidence, LayoutFit, WrongLayoutError
 from .graph_check import check_graph
@@ -46,64 +46,64 @@ _READERS = {
 
 
 @np.errstate(all="ignore")  # cells may be infinite or huge, and judging them must not warn
-def read_table(table: Table | FrameTable, reading: Reading) -> Listing:
+def read_table(table: TextTable | FrameTable, context: ReadContext) -> Listing:
     """Read a table in the layout that the user named, or else in the one that plainly fits."""
-    reading.choices["layout"] = get_args(Layout)
-    show_cells(table, reading)
-    first_note = len(reading.notes)
-    has_chosen_ends = reading.source is not None or reading.target is not None
-    layout, finish_reading = reading.layout, None
+    context.choices["layout"] = get_args(Layout)
+    show_cells(table, context)
+    first_note = len(context.notes)
+    has_chosen_ends = context.source is not None or context.target is not None
+    layout, finish_reading = context.layout, None
     if layout is None and has_chosen_ends:
         layout = "edges"
     elif layout is None:
-        layout, best_fit = _choose_layout(table, reading)
+        layout, best_fit = _choose_layout(table, context)
         finish_reading = best_fit.read
-    reading.found["layout"] = layout
+    context.found["layout"] = layout
     try:
         if layout == "edges" or (layout == "two-mode" and (has_chosen_ends or _lists_pairs(table))):
-            listing, columns = edges.read(table, reading)
+            listing, columns = edges.read(table, context)
             if layout == "edges":
-                check_graph(listing, columns, reading)
-            listing = two_mode.handle_two_kinds(listing, columns, reading)
+                check_graph(listing, columns, context)
+            listing = two_mode.handle_two_kinds(listing, columns, context)
         else:
-            listing = finish_reading() if finish_reading else _READERS[layout](table, reading)
-            if isinstance(table, FrameTable) and not reading.numbered:
+            listing = finish_reading() if finish_reading else _READERS[layout](table, context)
+            if isinstance(table, FrameTable) and not context.numbered:
                 listing.nodes.index = node_index(table.original_ids(listing.nodes.index))
     except WrongLayoutError as mismatch:
         name = _LAYOUT_NAMES[layout][0].lower() + _LAYOUT_NAMES[layout][1:]
         opening = Message(f"The table cannot be read as {name}.", code="wrong-layout")
         raise InputError(combined([opening, mismatch.message], code="wrong-layout")) from mismatch
-    reading.notes[first_note:first_note] = skipped_titles(table)
+    context.notes[first_note:first_note] = skipped_titles(table)
     return listing
 
 
-def read_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
+def read_frame(frame: pd.DataFrame, context: ReadContext) -> Listing:
     """Read a DataFrame in any layout. Its ids keep their types."""
     if frame.empty:
         raise InputError("The network has no nodes.", code="no-nodes")
-    return read_table(FrameTable(frame), reading)
+    return read_table(FrameTable(frame), context)
 
 
-def read_stored_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
+def read_stored_frame(frame: pd.DataFrame, context: ReadContext) -> Listing:
     """Read a DataFrame that came from a file, whose ids are text like those of any other file."""
-    listing = read_frame(frame, reading)
-    listing.nodes.index = labelled_ids(texts(listing.nodes.index.tolist()), "node")
+    listing = read_frame(frame, context)
+    listing.nodes.index = labelled_ids(cell_texts(listing.nodes.index.tolist()), "node")
     return listing
 
 
-def _lists_pairs(table: Table | FrameTable) -> bool:
+def _lists_pairs(table: TextTable | FrameTable) -> bool:
     """Whether a table of two kinds of node has a pair in each row, and not one kind along each side."""
     if table.n_columns == 2 or not holds_numbers(table):
         return True
     return edge_fit.assess(table).evidence >= Evidence.LIKELY and edge_fit.has_repeated_sources(table)
 
 
-def _choose_layout(table: Table | FrameTable, reading: Reading) -> tuple[Layout, LayoutFit]:
+def _choose_layout(table: TextTable | FrameTable, context: ReadContext) -> tuple[Layout, LayoutFit]:
     """Return the layout that plainly fits the table, or raise the question of which it has."""
     fits: dict[Layout, LayoutFit] = {"contacts": contacts.assess(table)}
     if fits["contacts"].evidence == Evidence.CERTAIN:
         return "contacts", fits["contacts"]
-    fits["matrix"] = matrix.assess(table, reading)
+    fits["matrix"] = matrix.assess(table, context)
     if fits["matrix"].evidence == Evidence.CERTAIN:
         return "matrix", fits["matrix"]
     fits |= {
@@ -117,8 +117,8 @@ def _choose_layout(table: Table | FrameTable, reading: Reading) -> tuple[Layout,
         return leaders[0], fits[leaders[0]]
     with suppress(WrongLayoutError):
         fits |= {
-            "time-series": time_series.assess(table, reading),
-            "two-mode": two_mode.assess(table, reading),
+            "time-series": time_series.assess(table, context),
+            "two-mode": two_mode.assess(table, context),
         }
     raise layout_question(fits)
 

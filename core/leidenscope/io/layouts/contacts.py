@@ -11,22 +11,22 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, quoted
-from ..building import Listing, Weights
+from ..context import ReadContext
 from ..genome_bins import bin_table, bins_note
-from ..listings import unused_columns
-from ..reading import Reading
+from ..listing import Listing, Weights
+from ..listing_helpers import weight_column_notes
 from ..tables.cells import column_of, counts_rows, is_fraction, is_gap, number_in, rows_below_header
 from ..tables.columns import (
     UNNAMED_FIRST_COLUMN,
     distinct_names,
-    end_columns,
     find_column,
-    named_column,
+    find_end_columns,
+    find_weight_column,
     padded_frame,
-    plain_weight_column,
+    require_column,
 )
 from ..tables.footer import without_footer
-from ..tables.grid import TableLike, texts
+from ..tables.grid import TableLike, cell_texts
 from ..tables.numbers import looks_numeric
 from .edge_weights import parse_weights
 from .fit import NO_FIT, Evidence, LayoutFit, WrongLayoutError
@@ -73,7 +73,9 @@ def assess(table: TableLike) -> LayoutFit:
     if (bins := _find_bins_by_position(table)) is None:
         return NO_FIT
     header, rows = table.rows[0], _sample_rows(table)
-    if (end_names := end_columns(header)) is not None and header.index(str(end_names[0])) not in bins.all:
+    if (end_names := find_end_columns(header)) is not None and header.index(
+        str(end_names[0])
+    ) not in bins.all:
         return NO_FIT  # the bins only describe the nodes of an edge list
     first, second = (set(column_of(rows, at)) for at in bins.chromosomes)
     has_names = all(at < len(header) and _CHROMOSOME_NAME.fullmatch(header[at]) for at in bins.chromosomes)
@@ -132,7 +134,7 @@ def _find_bins_by_name(header: list[str]) -> _BinColumns | None:
     )
 
 
-def read(table: TableLike, reading: Reading) -> Listing:
+def read(table: TableLike, context: ReadContext) -> Listing:
     """Return an edge between the two bins of each row."""
     first = table.rows[0]
     if (bins := _find_bins_by_name(first) or _find_bins_by_position(table)) is None:
@@ -142,45 +144,48 @@ def read(table: TableLike, reading: Reading) -> Listing:
             "number or a position can be read as an edge list.",
             code="wrong-layout",
         )
-    is_headed = reading.header
+    is_headed = context.header
     if is_headed is None:
         is_headed = table.is_headed or not all(map(looks_numeric, column_of([first], bins.starts[0])))
     names = distinct_names(first if is_headed else [], table.n_columns)
     sample = padded_frame(rows_below_header(table.rows, is_headed), names)
-    reading.show(sample)
+    context.show(sample)
     others = sample.drop(columns=[names[at] for at in bins.all])
-    weight = _weight_column(others, reading)
-    reading.choices["weight"] = tuple(others.columns)
-    reading.found |= {"format": "list of contacts", "header": str(is_headed), "weight": weight or ""}
+    weight = _weight_column(others, context)
+    context.choices["weight"] = tuple(others.columns)
+    context.found |= {"format": "list of contacts", "header": str(is_headed), "weight": weight or ""}
     body = table.body(is_headed, len(names), (*bins.starts, *bins.ends)).set_axis(names, axis=1)
     if body.empty:
         raise InputError("The table has a header and no contacts.", code="empty-file")
-    body = without_footer(body, reading.notes, ends=[names[at] for at in bins.starts], weight=weight)
+    body = without_footer(body, context.notes, ends=[names[at] for at in bins.starts], weight=weight)
     listing = _edges_between_bins(body, bins)
-    reading.notes.append(bins_note(len(listing.nodes)))
+    context.notes.append(bins_note(len(listing.nodes)))
     if weight is not None:
-        weights = parse_weights(body[weight], table.separator, reading)
+        weights = parse_weights(body[weight], table.separator, context)
         if (gaps := np.isnan(weights)).any():
             # Balancing leaves the weights of poorly covered bins empty, so any share may be missing.
-            skip_without_weight(gaps, body.index.rename("line"), weight, reading, is_expected=True)
+            skip_without_weight(gaps, body.index.rename("line"), weight, context, is_expected=True)
         listing.sources, listing.targets = listing.sources[~gaps], listing.targets[~gaps]
         listing.values, listing.weight_column = weights[~gaps], weight
     return listing
 
 
-def _weight_column(others: pd.DataFrame, reading: Reading) -> str | None:
+def _weight_column(others: pd.DataFrame, context: ReadContext) -> str | None:
     """Return the column that the user named, or the balanced weights, or the counts."""
-    rules, names = reading.rules, [name for name in others.columns if not all(map(is_gap, others[name]))]
-    if rules.weight is None and rules.keep_strongest is None:
+    build_options, names = (
+        context.build_options,
+        [name for name in others.columns if not all(map(is_gap, others[name]))],
+    )
+    if build_options.weight is None and build_options.keep_strongest is None:
         return None
     numeric = [name for name in names if all(looks_numeric(cell) or is_gap(cell) for cell in others[name])]
     numeric = [name for name in numeric if name != UNNAMED_FIRST_COLUMN and not _counts_rows(others[name])]
-    if rules.weight not in ("auto", None):
-        column = named_column(list(others.columns), rules.weight, "weight")
+    if build_options.weight not in ("auto", None):
+        column = require_column(list(others.columns), build_options.weight, "weight")
     else:
-        column = find_column(numeric, ("balanced", *_COUNT_NAMES)) or plain_weight_column(numeric)
+        column = find_column(numeric, ("balanced", *_COUNT_NAMES)) or find_weight_column(numeric)
         column = column or next(iter(numeric), None)
-    reading.notes += unused_columns(names, column, ())
+    context.notes += weight_column_notes(names, column, ())
     return None if column is None else str(column)
 
 
@@ -196,7 +201,7 @@ def _edges_between_bins(body: pd.DataFrame, bins: _BinColumns) -> Listing:
 
     cells = np.column_stack([body.iloc[:, at].to_numpy(object) for at in bins.chromosomes]).ravel()
     codes, spellings = pd.factorize(cells, use_na_sentinel=False)
-    merged, chromosomes = pd.factorize(np.array(texts(spellings.tolist()), object))
+    merged, chromosomes = pd.factorize(np.array(cell_texts(spellings.tolist()), object))
     starts, start_values = pd.factorize(interleaved(bins.starts), sort=True)
     # One number for each pair of a chromosome and a start, which sorts by the chromosome first.
     nodes, keys = pd.factorize(merged[codes] * len(start_values) + starts, sort=True)

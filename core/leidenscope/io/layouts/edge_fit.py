@@ -12,7 +12,7 @@ import numpy as np
 from ...errors import quoted
 from ...messages import Message
 from ..tables.cells import is_fraction, is_value, number_in, rows_below_header
-from ..tables.columns import distinct_names, end_columns, padded_frame, plain_weight_column, simplified
+from ..tables.columns import distinct_names, find_end_columns, find_weight_column, padded_frame, simplify_name
 from ..tables.grid import TableLike
 from ..tables.header_words import (
     WEIGHTED_EDGE_WIDTH,
@@ -65,12 +65,12 @@ def declares_edges(table: TableLike) -> bool:
     is_konect = any(re.match(r"%\s*(a?sym|bip)\b", comment) for comment in table.comments)
     if is_konect or cytoscape_column(table.rows[:2]):
         return True
-    if (end_names := end_columns(first)) is None or rows_repeat_header(table.rows):
+    if (end_names := find_end_columns(first)) is None or rows_repeat_header(table.rows):
         return False
     # V1 and V2, or i and j, may be only the first of many columns that are named alike.
-    source = simplified(end_names[0])
+    source = simplify_name(end_names[0])
     next_suffix = {"1": "3", "a": "c"}.get(source[-1])
-    has_third = next_suffix is not None and source[:-1] + next_suffix in map(simplified, first)
+    has_third = next_suffix is not None and source[:-1] + next_suffix in map(simplify_name, first)
     is_one_of_many_letters = len(source) == 1 and len(first) >= _MANY_COLUMNS
     return not has_third and not is_one_of_many_letters
 
@@ -78,7 +78,7 @@ def declares_edges(table: TableLike) -> bool:
 def has_repeated_sources(table: TableLike) -> bool:
     """Whether a node may start several rows, as it never does in a table of rows against columns."""
     first = table.rows[0]
-    if declares_edges(table) or plain_weight_column(first[2:3]) is not None:
+    if declares_edges(table) or find_weight_column(first[2:3]) is not None:
         return True
     sources = [row[0] for row in table.rows[1:]]
     if not first[0]:
@@ -108,13 +108,13 @@ def _find_objection(table: TableLike) -> str | None:
         return None
     is_familiar = has_words and has_familiar_header(table)
     if not all(is_value(cell) for column in columns[1:] for cell in column[:-1]):
-        if has_words and (end_names := end_columns(names)):  # which would be read as the ends
+        if has_words and (end_names := find_end_columns(names)):  # which would be read as the ends
             columns, is_familiar = [sample[name].tolist() for name in end_names], False
         return _FRACTIONS_OBJECTION if not is_familiar and _are_coordinates(*columns[:2]) else None
     if skipped and not all(map(is_value, sample[names[0]])) and not first[0] and not is_familiar:
         return "Its rows are labelled, as those of an edge list are not."
     if not all(map(is_value, columns[0])):
-        has_weights = plain_weight_column(names[2:]) is not None
+        has_weights = find_weight_column(names[2:]) is not None
         is_unexplained = not has_weights and (has_words or len(columns) > WEIGHTED_EDGE_WIDTH)
         is_unexplained = is_unexplained and not (is_familiar and width == WEIGHTED_EDGE_WIDTH)
         return _objection_to_labelled_rows(columns, has_words, is_unexplained)

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
 from ...ids import LARGEST_EXACT_FLOAT, id_text, node_index
-from ..building import Listing, Positions
-from ..listings import attribute_weights, weight_attribute
-from ..reading import Reading
-from ..tables.columns import end_columns, lone_weight_column
-from ..tables.grid import quick_texts, texts
+from ..context import ReadContext
+from ..listing import Listing, Positions
+from ..listing_helpers import attribute_weights, weight_attribute
+from ..tables.columns import find_end_columns, lone_weight_column
+from ..tables.grid import cell_texts, quick_texts
 from ..tables.header_words import cytoscape_column
 from ..tables.ticks import weights_of_ticks
 from .edge_columns import EdgeColumns
@@ -27,76 +27,78 @@ _ROWS_SAMPLED = 100  # enough to show which columns are dates or record numbers
 
 
 def frame_listing(
-    frame: pd.DataFrame, is_headed: bool, reading: Reading, from_file: bool = True
+    frame: pd.DataFrame, is_headed: bool, context: ReadContext, from_file: bool = True
 ) -> tuple[Listing, EdgeColumns]:
     """Return the edges of a DataFrame, and the columns that they came from.
 
     `is_headed` says that the columns have names. Without `from_file`, messages do not offer the options that
     only `read_network` has.
     """
-    frame = _with_ends_from_index(frame, reading)
+    frame = _with_ends_from_index(frame, context)
     if len(frame.columns) < 2 or not frame.columns.is_unique:
         raise InputError(
             "A DataFrame of edges needs distinct columns for source and target.", code="no-such-column"
         )
     first_rows = [list(frame.columns), *frame.head(1).to_numpy().tolist()]
-    if reading.source is None and (column := cytoscape_column(first_rows)) is not None:
-        frame = _with_cytoscape_ends(frame, column, reading)
-    reading.choices |= dict.fromkeys(("source", "target", "weight"), tuple(map(str, frame.columns)))
-    ends = find_ends(frame.head(_ROWS_SAMPLED), ["index"], is_headed, reading)
-    reading.found |= {"source": str(ends[0]), "target": str(ends[1])}
+    if context.source is None and (column := cytoscape_column(first_rows)) is not None:
+        frame = _with_cytoscape_ends(frame, column, context)
+    context.choices |= dict.fromkeys(("source", "target", "weight"), tuple(map(str, frame.columns)))
+    ends = find_ends(frame.head(_ROWS_SAMPLED), ["index"], is_headed, context)
+    context.found |= {"source": str(ends[0]), "target": str(ends[1])}
     others = frame.drop(columns=list(ends))
-    sources, targets, ids = _number_nodes(frame[ends[0]], frame[ends[1]], reading)
+    sources, targets, ids = _number_nodes(frame[ends[0]], frame[ends[1]], context)
     rows: pd.Index = pd.RangeIndex(1, len(frame) + 1, name="row")
     if (gaps := (sources < 0) | (targets < 0)).any():
-        skip_without_ends(gaps, rows, reading, from_file=from_file)
+        skip_without_ends(gaps, rows, context, from_file=from_file)
         others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
-    rules, lone_column = reading.rules, lone_weight_column(others)
+    build_options, lone_column = context.build_options, lone_weight_column(others)
     if (
         is_headed
-        and rules.weight == "auto"
+        and build_options.weight == "auto"
         and lone_column is not None
         and others[lone_column].dtype.kind in "iuf"
     ):
-        rules = replace(rules, weight=str(lone_column))
-    weight_column = weight_attribute(list(others.columns), rules)
+        build_options = replace(build_options, weight=str(lone_column))
+    weight_column = weight_attribute(list(others.columns), build_options)
     if weight_column is not None:
         holds_objects = others[weight_column].dtype.kind == "O"
-        ticks = weights_of_ticks(texts(others[weight_column].tolist())) if holds_objects else None
+        ticks = weights_of_ticks(cell_texts(others[weight_column].tolist())) if holds_objects else None
         if ticks is not None:
             others = others.copy()
             others[weight_column] = ticks
         if (gaps := others[weight_column].isna().to_numpy()).any():
-            skip_without_weight(gaps, rows, str(weight_column), reading)
+            skip_without_weight(gaps, rows, str(weight_column), context)
             others, rows, sources, targets = others[~gaps], rows[~gaps], sources[~gaps], targets[~gaps]
-    weights, weight = attribute_weights(others.set_axis(rows), rules, reading.notes, blank_is_one=False)
+    weights, weight = attribute_weights(
+        others.set_axis(rows), build_options, context.notes, blank_is_one=False
+    )
     listing = Listing(pd.DataFrame(index=ids), sources, targets, weights, weight_column=weight)
-    return handle_lookalikes(listing, reading, from_file), EdgeColumns(frame, *ends, weight_column, is_headed)
+    return handle_lookalikes(listing, context, from_file), EdgeColumns(frame, *ends, weight_column, is_headed)
 
 
-def _with_ends_from_index(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
+def _with_ends_from_index(frame: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     """Make columns of an index that holds an end, as one does after `groupby` or `set_index`."""
     levels = [name for name in frame.index.names if name not in frame.columns]
     columns = list(frame.columns)
-    asked = {reading.source, reading.target} - {None}
+    asked = {context.source, context.target} - {None}
     if len(levels) < frame.index.nlevels or (asked and asked.isdisjoint(levels)):
         return frame
-    if not asked and end_columns(columns) is not None:
+    if not asked and find_end_columns(columns) is not None:
         return frame
-    is_named = end_columns([*levels, *columns]) is not None
+    is_named = find_end_columns([*levels, *columns]) is not None
     holds_nodes = len(levels) == 2 and not _may_be_nodes(frame)
     return frame.reset_index() if asked or is_named or holds_nodes else frame
 
 
 def _may_be_nodes(frame: pd.DataFrame) -> bool:
     """Whether the first two columns can be the ends themselves: they have a cell in common."""
-    first_two = [set(texts(frame.iloc[:, at].tolist())) for at in range(min(frame.shape[1], 2))]
+    first_two = [set(cell_texts(frame.iloc[:, at].tolist())) for at in range(min(frame.shape[1], 2))]
     are_numbers = all(dtype.kind in "iuf" for dtype in frame.dtypes.iloc[:2])
     return len(first_two) == 2 and not are_numbers and not first_two[0].isdisjoint(first_two[1])
 
 
 def _number_nodes(
-    first: pd.Series, second: pd.Series, reading: Reading
+    first: pd.Series, second: pd.Series, context: ReadContext
 ) -> tuple[Positions, Positions, pd.Index]:
     """Return the positions of the sources and the targets, -1 for a gap, and the ids in order."""
     are_floats = all(column.dtype.kind == "f" and not column.hasnans for column in (first, second))
@@ -117,7 +119,7 @@ def _number_nodes(
             },
         ) from error
     if ids.dtype == object and len(set(map(type, ids))) > 1:
-        positions, ids = _with_numbers_and_text_merged(positions, ids, reading)
+        positions, ids = _with_numbers_and_text_merged(positions, ids, context)
     return positions[0::2], positions[1::2], node_index(ids) if ids.dtype == object else pd.Index(ids)
 
 
@@ -148,7 +150,7 @@ def _exact_ids(column: pd.Series, keep_floats: bool) -> NDArray[Any]:
 
 
 def _with_numbers_and_text_merged(
-    positions: Positions, ids: NDArray[Any], reading: Reading
+    positions: Positions, ids: NDArray[Any], context: ReadContext
 ) -> tuple[Positions, NDArray[Any]]:
     """Make one node of 2 and "2". A single word turns a whole column of numbers into text."""
     keys = np.empty(len(ids), object)
@@ -157,7 +159,7 @@ def _with_numbers_and_text_merged(
     if len(distinct) == len(ids):
         return positions, ids
     twice = distinct[np.bincount(groups) > 1]
-    reading.note(
+    context.note(
         f"{counted(len(twice), 'id')} stood both as a number and as text, such as {quoted(twice[0])}. "
         "Each is one node, and all ids are text.",
         code="merged-numbers-and-text",
@@ -165,7 +167,7 @@ def _with_numbers_and_text_merged(
     return np.append(groups, -1)[positions], distinct
 
 
-def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading) -> pd.DataFrame:
+def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, context: ReadContext) -> pd.DataFrame:
     """Replace Cytoscape's column of `source (interaction) target` by a source and a target column."""
     ends = []
     for name, interaction in zip(quick_texts(frame[column].to_numpy()), frame["interaction"], strict=True):
@@ -176,7 +178,7 @@ def _with_cytoscape_ends(frame: pd.DataFrame, column: Hashable, reading: Reading
                 code="malformed-file",
                 advice="For another table, set {option:source,target}.",
             )
-    reading.note(f"Sources and targets come from Cytoscape's column {quoted(column)}.", code="chosen-ends")
+    context.note(f"Sources and targets come from Cytoscape's column {quoted(column)}.", code="chosen-ends")
     return frame.drop(columns=[column]).assign(
         source=[end[0] for end in ends], target=[end[1] for end in ends]
     )

@@ -6,15 +6,15 @@ from collections.abc import Hashable
 import pandas as pd
 
 from ...errors import InputError, examples_of, quoted
-from ..reading import Reading
+from ..context import ReadContext
 from ..tables.cells import are_dates, are_serial_numbers, is_value
 from ..tables.columns import (
     DATE_NAMES,
     RECORD_COLUMN_NAMES,
     WEIGHT_NAMES,
-    end_columns,
-    named_column,
-    simplified,
+    find_end_columns,
+    require_column,
+    simplify_name,
 )
 from ..tables.header_words import MAX_LEADING_COLUMNS
 
@@ -25,7 +25,7 @@ _MAX_COLUMNS_LISTED = 12  # in a message
 
 
 def find_ends(
-    sample: pd.DataFrame, first: list[str], is_headed: bool, reading: Reading
+    sample: pd.DataFrame, first: list[str], is_headed: bool, context: ReadContext
 ) -> tuple[Hashable, Hashable]:
     """Return the source and target columns.
 
@@ -33,20 +33,20 @@ def find_ends(
     record numbers. `first` is the table's first row, which is a header if `is_headed`.
     """
     names: list[Hashable] = list(sample.columns)
-    usual_ends = end_columns(names)
+    usual_ends = find_end_columns(names)
     skipped = count_columns_before_ends(sample, first)
     asked = [
-        None if name is None else named_column(names, name, purpose)
-        for name, purpose in ((reading.source, "source"), (reading.target, "target"))
+        None if name is None else require_column(names, name, purpose)
+        for name, purpose in ((context.source, "source"), (context.target, "target"))
     ]
     in_order = names[skipped:]
     goes_by_position = usual_ends is None and asked == [None, None]
     if goes_by_position and len(in_order) > 2 and _stands_between(sample[in_order[:3]], is_headed):
         in_order.append(in_order.pop(1))
     candidates = [name for name in (*(usual_ends or ()), *in_order, *names[:skipped]) if name not in asked]
-    candidates.sort(key=lambda name: simplified(name) == "weight")  # the weights are the last resort
+    candidates.sort(key=lambda name: simplify_name(name) == "weight")  # the weights are the last resort
     source, target = (candidates.pop(0) if name is None else name for name in asked)
-    if None in asked and "weight" in (simplified(source), simplified(target)):
+    if None in asked and "weight" in (simplify_name(source), simplify_name(target)):
         raise InputError(
             f"A source or target column is missing. There are: {examples_of(names, _MAX_COLUMNS_LISTED)}.",
             code="no-such-column",
@@ -58,7 +58,7 @@ def find_ends(
         )
     was_guessed = usual_ends is None and None in asked
     if was_guessed and ([source, target] != names[:2] or (is_headed and len(names) > 2)):
-        reading.note(f"Edges run from {quoted(source)} to {quoted(target)}.", code="chosen-ends")
+        context.note(f"Edges run from {quoted(source)} to {quoted(target)}.", code="chosen-ends")
     return source, target
 
 
@@ -71,7 +71,9 @@ def _stands_between(sample: pd.DataFrame, is_headed: bool) -> bool:
         return False
     if are_dates(middle) and not are_dates(left):
         return True
-    return is_headed and simplified(sample.columns[1]) in _RELATION_NAMES and middle.isdisjoint(left | right)
+    return (
+        is_headed and simplify_name(sample.columns[1]) in _RELATION_NAMES and middle.isdisjoint(left | right)
+    )
 
 
 def count_columns_before_ends(sample: pd.DataFrame, first: list[str]) -> int:
@@ -86,7 +88,7 @@ def count_columns_before_ends(sample: pd.DataFrame, first: list[str]) -> int:
 def count_record_columns(sample: pd.DataFrame) -> int:
     """Count the columns of dates and record numbers at the start of a table."""
     count, width = 0, min(sample.shape[1], MAX_LEADING_COLUMNS)
-    while count + 2 < width and simplified(sample.columns[count + 2]) not in WEIGHT_NAMES:
+    while count + 2 < width and simplify_name(sample.columns[count + 2]) not in WEIGHT_NAMES:
         cells_here, source, target = (set(_column_text(sample, count + step)) for step in range(3))
         if are_dates(target) and count + 3 < sample.shape[1]:  # a date may stand between the ends
             target = set(_column_text(sample, count + 3))
@@ -95,7 +97,7 @@ def count_record_columns(sample: pd.DataFrame) -> int:
             and _share_words(source, target)
             and not cells_here & (source | target)
         )
-        is_named = simplified(sample.columns[count]) in RECORD_COLUMN_NAMES
+        is_named = simplify_name(sample.columns[count]) in RECORD_COLUMN_NAMES
         if not (is_named or is_record_number or are_dates(cells_here) or _labels_records(sample, count)):
             break
         count += 1
@@ -111,11 +113,11 @@ def _labels_records(sample: pd.DataFrame, at: int) -> bool:
     is_serial, has_dates = are_serial_numbers(cells_here), False
     for start in range(at + 2, last + 1):
         between = _column_text(sample, start - 1)
-        if are_dates(between) or simplified(sample.columns[start - 1]) in DATE_NAMES:
+        if are_dates(between) or simplify_name(sample.columns[start - 1]) in DATE_NAMES:
             has_dates = True
         elif not (is_serial and (has_dates or are_serial_numbers(between))):
             return False
-        if simplified(sample.columns[start + 1]) in WEIGHT_NAMES:
+        if simplify_name(sample.columns[start + 1]) in WEIGHT_NAMES:
             return False
         source, target = set(_column_text(sample, start)), set(_column_text(sample, start + 1))
         if _share_words(set(cells_here), source | target):

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import examples_of
-from ..building import Listing, Positions, Weights
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing, Positions, Weights
 from ..tables.header import header_question
 
 _MAX_COUNT_DIGITS = 11  # digits; no file has more nodes or edges
@@ -22,7 +22,7 @@ _SHUFFLED = 0.3  # ids that correlate less with their row number are in no order
 _MAX_NEARBY_ID = 2  # a second edge with an id up to this could follow 0-1 in a sorted list
 
 
-def check_first_edge(first: list[str], listing: Listing, reading: Reading, *, spaced: bool) -> None:
+def check_first_edge(first: list[str], listing: Listing, context: ReadContext, *, spaced: bool) -> None:
     """Ask about a first row that is probably no edge, and note one that possibly is none.
 
     `spaced` says that spaces separate the cells.
@@ -31,7 +31,7 @@ def check_first_edge(first: list[str], listing: Listing, reading: Reading, *, sp
     n_later_edges = len(sources) - 1
     nodes_never_recur = n_later_edges > 1 and min(sources[1:].min(), targets[1:].min()) > 1
     if nodes_never_recur and not any(letter.isdigit() for cell in first for letter in cell):
-        _note_taken_as_edge(first, reading)
+        _note_taken_as_edge(first, context)
     if n_later_edges < 1 or not all(cell.isdecimal() and len(cell) <= _MAX_COUNT_DIGITS for cell in first):
         return
     numbers = list(map(int, first))
@@ -52,11 +52,11 @@ def check_first_edge(first: list[str], listing: Listing, reading: Reading, *, sp
     if _is_out_of_place(listing, degrees, n_repeats):
         raise header_question(first, "an edge", "the header that pandas gives unnamed columns")
     if not spaced:  # which pandas' tables rarely are
-        _note_taken_as_edge(first, reading)
+        _note_taken_as_edge(first, context)
 
 
-def _note_taken_as_edge(first: list[str], reading: Reading) -> None:
-    reading.note(
+def _note_taken_as_edge(first: list[str], context: ReadContext) -> None:
+    context.note(
         f"Read the first row, {examples_of(first)}, as an edge.",
         code="first-row-as-edge",
         advice="If it is a header, set {option:header}.",

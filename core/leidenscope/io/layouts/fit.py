@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...messages import Answers, Message
-from ..building import Listing
+from ..listing import Listing
 
 
 class Evidence(IntEnum):

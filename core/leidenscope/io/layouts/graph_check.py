@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, examples_of, quoted
-from ..building import Listing, Positions
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing, Positions
 from ..tables.cells import counts_rows, is_gap, is_value
-from ..tables.columns import ID_NAMES, end_columns, may_name_weights, simplified
-from ..tables.grid import texts
+from ..tables.columns import ID_NAMES, find_end_columns, may_name_weights, simplify_name
+from ..tables.grid import cell_texts
 from ..tables.ticks import tick_value
 from .alternative_ends import (
     MIN_ROWS,
@@ -45,22 +45,22 @@ _DESCRIPTIONS = {
 }
 
 
-def check_graph(listing: Listing, columns: EdgeColumns, reading: Reading) -> None:
+def check_graph(listing: Listing, columns: EdgeColumns, context: ReadContext) -> None:
     """Raise a question if the graph is suspect and the table can be read in a better way."""
     # Without a header, the weight was guessed from its position, and may be an end.
     if not columns.unused and (columns.is_headed or columns.weight is None):
         return
-    if reading.source is None and reading.target is None:
-        _check_ends(listing, columns, reading)
-    rules = reading.rules
-    if listing.values is None and rules.weight == "auto" and rules.repeats == "once":
+    if context.source is None and context.target is None:
+        _check_ends(listing, columns, context)
+    build_options = context.build_options
+    if listing.values is None and build_options.weight == "auto" and build_options.repeats == "once":
         _check_not_all_pairs(listing, columns)
 
 
-def _check_ends(listing: Listing, columns: EdgeColumns, reading: Reading) -> None:
+def _check_ends(listing: Listing, columns: EdgeColumns, context: ReadContext) -> None:
     """Raise a question if the graph has a suspect pattern and other columns give a better one."""
     pattern = find_suspect_pattern(listing.sources, listing.targets, listing.nodes.index)
-    has_usual_names = columns.is_headed and end_columns([columns.source, columns.target]) is not None
+    has_usual_names = columns.is_headed and find_end_columns([columns.source, columns.target]) is not None
     if pattern is None or (has_usual_names and pattern not in (SuspectPattern.PAIRS, SuspectPattern.STARS)):
         return
     current = ColumnPair(columns.source, columns.target)
@@ -75,7 +75,7 @@ def _check_ends(listing: Listing, columns: EdgeColumns, reading: Reading) -> Non
     is_long = len(listing.sources) >= MIN_ROWS
     if (
         is_long
-        and reading.layout is None
+        and context.layout is None
         and not has_usual_names
         and _is_node_table(listing, columns, pattern)
     ):
@@ -86,7 +86,7 @@ def _check_ends(listing: Listing, columns: EdgeColumns, reading: Reading) -> Non
 
 def _is_node_table(listing: Listing, columns: EdgeColumns, pattern: SuspectPattern) -> bool:
     """Whether each row describes a node of its own, under a header such as `Id, Label, Age`."""
-    has_ids = simplified(columns.source) in ID_NAMES and pd.Index(listing.sources).is_unique
+    has_ids = simplify_name(columns.source) in ID_NAMES and pd.Index(listing.sources).is_unique
     return columns.is_headed and (
         pattern == SuspectPattern.PAIRS or (pattern == SuspectPattern.STARS and has_ids)
     )
@@ -133,7 +133,7 @@ def _check_not_all_pairs(listing: Listing, columns: EdgeColumns) -> None:
     is_complete = listed >= _NEARLY_COMPLETE * possible
     if not possible or not (is_complete or listed >= max(_MIN_DENSITY * possible, _MIN_DENSE_PAIRS)):
         return
-    cells = {name: texts(columns.table[name].iloc[:_ROWS_SAMPLED].tolist()) for name in candidates}
+    cells = {name: cell_texts(columns.table[name].iloc[:_ROWS_SAMPLED].tolist()) for name in candidates}
     # A table of pairs usually ends with the column that says which are tied.
     weights = [name for name in reversed(candidates) if _say_yes_or_no(cells[name])]
     weights += [

@@ -5,23 +5,23 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import InputError, counted, quoted
-from ..reading import Reading
+from ..context import ReadContext
 
 _MAX_SKIPPED_SHARE = 0.25  # more gaps than this suggest the wrong column, so the user has to name it
 _MAX_LISTED = 5  # line numbers in one note
 
 
 def skip_without_ends(
-    gaps: NDArray[np.bool_], places: pd.Index, reading: Reading, *, from_file: bool = True
+    gaps: NDArray[np.bool_], places: pd.Index, context: ReadContext, *, from_file: bool = True
 ) -> None:
     """Note that the rows in `gaps` are skipped, or raise a question if they are many.
 
     `places` has the number of each row, and its name is the word for messages: "line" or "row".
     """
     rows = f"without a source or a target: {_describe_places(places, gaps)}"
-    is_confirmed = reading.source is not None and reading.target is not None
+    is_confirmed = context.source is not None and context.target is not None
     if _may_skip(gaps, is_confirmed):
-        reading.note(f"Skipped {counted(int(gaps.sum()), 'row')} {rows}.", code="skipped-rows")
+        context.note(f"Skipped {counted(int(gaps.sum()), 'row')} {rows}.", code="skipped-rows")
         return
     statement = f"The table has {gaps.sum():,} of {counted(len(gaps), 'row')} {rows}."
     if not from_file:
@@ -34,7 +34,7 @@ def skip_without_ends(
         raise InputError(
             statement, code="missing-ends", advice="Set {option:source,target} to other columns."
         )
-    ends = {name: reading.found[name] for name in ("source", "target")}
+    ends = {name: context.found[name] for name in ("source", "target")}
     raise InputError(
         statement,
         code="missing-ends",
@@ -45,12 +45,12 @@ def skip_without_ends(
 
 
 def skip_without_weight(
-    gaps: NDArray[np.bool_], places: pd.Index, column: str, reading: Reading, *, is_expected: bool = False
+    gaps: NDArray[np.bool_], places: pd.Index, column: str, context: ReadContext, *, is_expected: bool = False
 ) -> None:
     """Note that the rows without a weight are skipped, or ask first if they are unexpectedly many."""
     rows = f"without a weight in {quoted(column)}: {_describe_places(places, gaps)}"
-    if _may_skip(gaps, is_expected or reading.rules.weight not in ("auto", None)):
-        reading.note(f"Skipped {counted(int(gaps.sum()), 'row')} {rows}.", code="skipped-rows")
+    if _may_skip(gaps, is_expected or context.build_options.weight not in ("auto", None)):
+        context.note(f"Skipped {counted(int(gaps.sum()), 'row')} {rows}.", code="skipped-rows")
         return
     statement = f"The table has {gaps.sum():,} of {counted(len(gaps), 'row')} {rows}."
     if gaps.all():

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ...errors import counted, quoted
-from ..building import Listing
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing
 
 
-def handle_lookalikes(listing: Listing, reading: Reading, from_file: bool = True) -> Listing:
+def handle_lookalikes(listing: Listing, context: ReadContext, from_file: bool = True) -> Listing:
     """Note the ids that look alike, or merge them under their most common spelling if that was asked for."""
-    ids, should_merge = listing.nodes.index, reading.lookalikes == "merge"
+    ids, should_merge = listing.nodes.index, context.lookalikes == "merge"
     if should_merge:
-        reading.found["lookalikes"] = "merge"
+        context.found["lookalikes"] = "merge"
     if ids.inferred_type != "string":
         return listing
     normalized = _normalize_ids(ids.tolist())
@@ -31,9 +31,9 @@ def handle_lookalikes(listing: Listing, reading: Reading, from_file: bool = True
         advice = (
             "If they are the same, set {option:lookalikes} to {choice:lookalikes=merge}." if from_file else ""
         )
-        reading.note(statement, code="lookalike-ids", advice=advice)
+        context.note(statement, code="lookalike-ids", advice=advice)
         return listing
-    reading.note(
+    context.note(
         f"Merged {counted(len(duplicates), 'id')} with one that looks alike, {pair}.",
         code="merged-lookalikes",
     )

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...errors import InputError, counted, examples_of
 from ...messages import Message
-from ..building import Listing, Weights
-from ..listings import is_symmetric, labelled_ids, matrix_listing, numbered_ids
-from ..reading import Reading, unused
-from ..tables.columns import simplified
+from ..context import ReadContext, unused_notes
+from ..listing import Listing, Weights
+from ..listing_helpers import is_symmetric, labelled_ids, matrix_listing, numbered_ids
+from ..tables.columns import simplify_name
 from ..tables.grid import ABSENT, BLANK, NUMBER, TICK, WORD, Grid, TableLike
 from ..tables.header_words import has_familiar_header, rows_repeat_header
 from ..tables.lines import SPACES
@@ -34,7 +34,7 @@ _TINY, _SMALL = 3, 4
 _MAX_EDGE_LIST_COLUMNS = 7  # columns of numbers that an edge list may have, after two of ids
 
 
-def assess(table: TableLike, reading: Reading) -> LayoutFit:
+def assess(table: TableLike, context: ReadContext) -> LayoutFit:
     """Say how well the table fits the layout of a matrix."""
     # Twice the width, as the count of lines includes blank ones.
     if declares_edges(table) or table.line_count > 2 * (table.n_columns + _MAX_BORDER_ROWS):
@@ -43,14 +43,14 @@ def assess(table: TableLike, reading: Reading) -> LayoutFit:
     if len(table.rows) < 2 or not (repeats_labels or holds_numbers(table)):
         return NO_FIT
     try:
-        block = _find_square(table, reading)
+        block = _find_square(table, context)
     except WrongLayoutError as mismatch:
         evidence = Evidence.POSSIBLE if mismatch.answers else Evidence.AGAINST
         return LayoutFit(evidence, objection=mismatch.message, answers=mismatch.answers)
     except InputError as error:
         return _assess_flawed_matrix(table, error, repeats_labels)
     return LayoutFit(
-        _weigh_evidence(block, table), "it is square", read=lambda: _block_listing(block, reading)
+        _weigh_evidence(block, table), "it is square", read=lambda: _block_listing(block, context)
     )
 
 
@@ -69,8 +69,8 @@ def _assess_flawed_matrix(table: TableLike, error: InputError, repeats_labels: b
     return LayoutFit(Evidence.AGAINST, objection=error.message)
 
 
-def read(table: TableLike, reading: Reading) -> Listing:
-    return _block_listing(_find_square(table, reading), reading)
+def read(table: TableLike, context: ReadContext) -> Listing:
+    return _block_listing(_find_square(table, context), context)
 
 
 def _weigh_evidence(block: NumberBlock, table: TableLike) -> Evidence:
@@ -117,21 +117,21 @@ def _weigh_evidence(block: NumberBlock, table: TableLike) -> Evidence:
     )
 
 
-def _block_listing(block: NumberBlock, reading: Reading) -> Listing:
-    reading.found |= {"format": "adjacency matrix", "header": str(block.row_numbers[0] > 0)}
-    reading.notes += block.notes
+def _block_listing(block: NumberBlock, context: ReadContext) -> Listing:
+    context.found |= {"format": "adjacency matrix", "header": str(block.row_numbers[0] > 0)}
+    context.notes += block.notes
     labels = block.rows or block.columns
     if labels:
         ids = labelled_ids(labels, "row and column of a matrix")
     else:
-        ids = numbered_ids(len(block.values), reading)
-    listing = matrix_listing(block.values, reading.rules, ids)
+        ids = numbered_ids(len(block.values), context)
+    listing = matrix_listing(block.values, context.build_options, ids)
     text_columns = {name: cells for name, cells in block.text_columns.items() if len(cells) == len(ids)}
     listing.nodes = listing.nodes.assign(**text_columns)
     return listing
 
 
-def _find_square(table: TableLike, reading: Reading) -> NumberBlock:
+def _find_square(table: TableLike, context: ReadContext) -> NumberBlock:
     """Return the square of numbers that the table holds, with its columns in the order of its rows."""
     grid = table.grid
     if _starts_with_count(grid):
@@ -140,17 +140,17 @@ def _find_square(table: TableLike, reading: Reading) -> NumberBlock:
         # Where the first row is empty, the option 'header' speaks of that one.
         has_even_margin = grid.margins.above == grid.margins.left > 0
         in_margin = has_even_margin and bool((grid.kinds[0] != WORD).all()) and bool(grid.first[0])
-        header = None if in_margin else reading.header
+        header = None if in_margin else context.header
         top, left = sides_with_word_labels(table, header)
         if top:
             left = left or numbers_its_rows(grid)
         elif header is None or not left:
             top, left = sides_with_number_labels(table, left, header)
         block = extract_block(grid, top, left)
-    _match_labels(block, reading)
+    _match_labels(block, context)
     _ignore_words_on_diagonal(block)
     block.check_numbers()
-    return make_square(block, reading, ragged_is_error=table.separator == SPACES)
+    return make_square(block, context, ragged_is_error=table.separator == SPACES)
 
 
 def _starts_with_count(grid: Grid) -> bool:
@@ -183,7 +183,7 @@ def _block_below_count(grid: Grid) -> NumberBlock:
     return block
 
 
-def _match_labels(block: NumberBlock, reading: Reading) -> None:
+def _match_labels(block: NumberBlock, context: ReadContext) -> None:
     """Put the columns in the order of the rows, or raise `WrongLayoutError` if they name different nodes."""
     rows, columns = block.rows, block.columns
     if rows is None or columns is None:
@@ -199,11 +199,13 @@ def _match_labels(block: NumberBlock, reading: Reading) -> None:
         if _differ_only_as_in_r(rows, columns) and not _is_cross_table(block.values, rows, columns):
             return
     elif min(positions) >= 0 and has_extra_columns(block.values[:, [*positions, 0]]):
-        block.notes += unused("column", (name for at, name in enumerate(columns) if at not in positions))
+        block.notes += unused_notes(
+            "column", (name for at, name in enumerate(columns) if at not in positions)
+        )
         block.keep(1, positions)
         return
     shared = sum(position >= 0 for position in positions)
-    if shared and reading.layout == "matrix":
+    if shared and context.layout == "matrix":
         _join_labels(block, rows, columns)
         return
     unmatched = sorted(set(columns) ^ set(rows)) or [name for name in rows if rows.count(name) > 1]
@@ -225,7 +227,7 @@ def _differ_only_as_in_r(rows: list[str], columns: list[str]) -> bool:
         numbers = [re.sub(r"^(?:[VX]|Var|\[,?)|,?\]$", "", label) for label in labels]
         return any(numbers == list(map(str, range(start, start + len(labels)))) for start in (0, 1))
 
-    pairs = zip(map(simplified, rows), map(simplified, columns), strict=True)
+    pairs = zip(map(simplify_name, rows), map(simplify_name, columns), strict=True)
     return (
         all(column in (row, "x" + row) for row, column in pairs)
         or is_numbering(columns)

@@ -9,11 +9,11 @@ from copy import copy
 import pandas as pd
 
 from ...errors import InputError, counted, examples_of
-from ..building import Listing
-from ..listings import graph_listing
-from ..reading import PREVIEW_ROWS, Reading
+from ..context import PREVIEW_ROWS, ReadContext
+from ..listing import Listing
+from ..listing_helpers import graph_listing
 from ..tables.cells import are_dates, are_numbered_alike, column_of, counts_rows, is_value, rows_below_header
-from ..tables.columns import distinct_names, padded_frame, simplified
+from ..tables.columns import distinct_names, padded_frame, simplify_name
 from ..tables.grid import TableLike
 from ..tables.header import has_header, header_question
 from ..tables.header_words import (
@@ -130,7 +130,7 @@ def _without_dates(table: TableLike) -> tuple[TableLike, list[str]]:
     has_row_per_node = len(set(row_nodes)) >= _MIN_DISTINCT_SHARE * len(row_nodes) and not all(
         map(is_value, row_nodes)
     )
-    is_form = has_row_per_node or simplified(names[0]) == "timestamp" or is_survey_header(rows)
+    is_form = has_row_per_node or simplify_name(names[0]) == "timestamp" or is_survey_header(rows)
     if not is_form or (is_headed and are_numbered_alike(rows[0][:2])):
         return table, []
     shorter = copy(table)
@@ -192,25 +192,25 @@ def _colons_follow_nodes(rows: list[list[str]]) -> bool:
     )
 
 
-def read(table: TableLike, reading: Reading) -> Listing:
+def read(table: TableLike, context: ReadContext) -> Listing:
     """Return an edge from the node of each row to each of its neighbours."""
     full_table = table
     table, dates = _without_dates(full_table)
     if dates:
-        reading.note(
+        context.note(
             f"Left out {counted(len(dates), 'column')} of dates or record numbers: "
             f"{examples_of(dates, _MAX_COLUMNS_LISTED)}.",
             code="unused-columns",
         )
-    survey = None if reading.header is False else _survey_in(table)
-    is_headed = reading.header
+    survey = None if context.header is False else _survey_in(table)
+    is_headed = context.header
     if is_headed is None:
         is_headed = survey is not None or has_header(table, "list")
     if is_headed is None and not _colons_follow_nodes(table.rows):
         if not _has_numbered_column_names(table):
             raise header_question(table.rows[0], "nodes that appear nowhere else")
         is_headed = True
-    reading.found |= {"format": "list of neighbours", "header": str(bool(is_headed))}
+    context.found |= {"format": "list of neighbours", "header": str(bool(is_headed))}
     rows = rows_below_header(full_table.all_rows(), bool(is_headed))
     if dates:
         rows = [row[len(dates) :] or [""] for row in rows]
@@ -218,7 +218,7 @@ def read(table: TableLike, reading: Reading) -> Listing:
         rows = restore_short_first_rows(table, rows)
     if survey is not None:
         used = (survey.respondent, *survey.answers)
-        reading.note_unused("column", (name for at, name in enumerate(table.rows[0]) if at not in used))
+        context.note_unused("column", (name for at, name in enumerate(table.rows[0]) if at not in used))
         rows = survey.neighbour_lists(rows)
     elif not table.holds_lists:
         rows = _with_one_node_a_cell(table, rows)
@@ -227,7 +227,7 @@ def read(table: TableLike, reading: Reading) -> Listing:
             f"The row of {examples_of(list(filter(None, unnamed)))} does not start with a node.",
             code="malformed-file",
         )
-    return neighbour_listing((list(filter(None, row)) for row in rows if row[0]), reading)
+    return neighbour_listing((list(filter(None, row)) for row in rows if row[0]), context)
 
 
 def _has_numbered_column_names(table: TableLike) -> bool:
@@ -253,7 +253,7 @@ def _with_one_node_a_cell(table: TableLike, rows: list[list[str]]) -> list[list[
     return rows
 
 
-def neighbour_listing(rows: Iterable[list[str]], reading: Reading) -> Listing:
+def neighbour_listing(rows: Iterable[list[str]], context: ReadContext) -> Listing:
     """Return the edges from the first node of each row to all its others."""
     positions: dict[str, int] = {}
     ends = []
@@ -261,9 +261,9 @@ def neighbour_listing(rows: Iterable[list[str]], reading: Reading) -> Listing:
         node = positions.setdefault(first, len(positions))
         ends += [(node, positions.setdefault(cell, len(positions))) for cell in neighbours]
     ids = pd.Index(list(positions), dtype=str)
-    reading.found["layout"] = "neighbours"
-    reading.show(
+    context.found["layout"] = "neighbours"
+    context.show(
         pd.DataFrame([(ids[a], ids[b]) for a, b in ends[:PREVIEW_ROWS]], columns=["source", "target"])
     )
-    listing = graph_listing(pd.DataFrame(index=ids), ends, pd.DataFrame(), False, reading.rules)
-    return handle_lookalikes(listing, reading)
+    listing = graph_listing(pd.DataFrame(index=ids), ends, pd.DataFrame(), False, context.build_options)
+    return handle_lookalikes(listing, context)

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, counted, examples_of, quoted
 from ...messages import Message
-from ..building import Weights
-from ..reading import PREVIEW_COLUMNS, PREVIEW_ROWS, Reading
+from ..context import PREVIEW_COLUMNS, PREVIEW_ROWS, ReadContext
+from ..listing import Weights
 from ..tables.cells import is_value
-from ..tables.columns import ID_NAMES, distinct_names, padded_frame, simplified
+from ..tables.columns import ID_NAMES, distinct_names, padded_frame, simplify_name
 from ..tables.footer import count_footnotes, footnotes_note, rows_of_totals
 from ..tables.grid import BLANK, NUMBER, TICK, WORD, CellKinds, Grid, TableLike
 from ..tables.header import has_header, header_question
@@ -91,9 +91,9 @@ class NumberBlock:
             )
 
 
-def show_cells(table: TableLike, reading: Reading) -> None:
+def show_cells(table: TableLike, context: ReadContext) -> None:
     """Put the first cells in the preview, so that it has something to show whatever happens next."""
-    reading.show(
+    context.show(
         padded_frame(table.rows[:PREVIEW_ROWS], distinct_names([], min(table.n_columns, PREVIEW_COLUMNS)))
     )
 
@@ -184,10 +184,10 @@ def labelled_block(table: TableLike, header: bool | None, *, ask: bool = False) 
     if header is None and not top:
         top, left = _find_numeric_labels(grid, left, ask)
         left = left or sides_with_word_labels(table, False)[1]
-    name = simplified(grid.first[0])
+    name = simplify_name(grid.first[0])
     first_column = grid.values[1:, 0] if top else grid.values[:, 0]
     names_ids = top and (name in ID_NAMES or name.endswith("id") or name.startswith("unnamed"))
-    names_time = top and TIME_NAME.fullmatch(name) and not TIME_NAME.fullmatch(simplified(grid.first[-1]))
+    names_time = top and TIME_NAME.fullmatch(name) and not TIME_NAME.fullmatch(simplify_name(grid.first[-1]))
     left = bool(
         left or (names_ids and could_be_labels(first_column)) or names_time or steps_evenly(first_column)
     )
@@ -216,13 +216,13 @@ def _find_numeric_labels(grid: Grid, left: bool, ask: bool) -> tuple[bool, bool]
     return not could_be_data, False
 
 
-def read_block(table: TableLike, reading: Reading) -> NumberBlock:
+def read_block(table: TableLike, context: ReadContext) -> NumberBlock:
     """Return the `labelled_block` after checking its cells, and note all that it leaves out."""
-    block = labelled_block(table, reading.header, ask=True)
+    block = labelled_block(table, context.header, ask=True)
     block.check_numbers()
-    reading.found["header"] = str(block.row_numbers[0] > 0)
-    reading.notes += block.notes
-    reading.note_unused("column", block.text_columns)
+    context.found["header"] = str(block.row_numbers[0] > 0)
+    context.notes += block.notes
+    context.note_unused("column", block.text_columns)
     return block
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...errors import InputError, examples_of
-from ..building import Weights
-from ..listings import is_symmetric
+from ..listing import Weights
+from ..listing_helpers import is_symmetric
 from ..tables.grid import BLANK, NUMBER, WORD, Grid, TableLike
 from .number_block import are_whole, could_be_labels, counts_up, data_height, steps_evenly
 

@@ -6,9 +6,9 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, counted
 from ...messages import Message
-from ..building import Weights
-from ..listings import is_symmetric, missing_nodes
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Weights
+from ..listing_helpers import is_symmetric, missing_node_notes
 from ..tables.grid import BLANK
 from .fit import WrongLayoutError
 from .number_block import NumberBlock
@@ -35,7 +35,7 @@ def extra_columns_note(size: int, width: int) -> Message:
     )
 
 
-def make_square(block: NumberBlock, reading: Reading, *, ragged_is_error: bool) -> NumberBlock:
+def make_square(block: NumberBlock, context: ReadContext, *, ragged_is_error: bool) -> NumberBlock:
     """Make the block square. Blank cells become zeros, and cells that say they are missing stay NaN.
 
     `ragged_is_error` is for text that spaces separate, where a short row does not show which cell it lacks.
@@ -45,10 +45,10 @@ def make_square(block: NumberBlock, reading: Reading, *, ragged_is_error: bool) 
     # Under a header, a lower triangle may simply lack its empty first row.
     is_staircase = block.columns is not None and np.array_equal(~blank, np.tri(*blank.shape, dtype=bool))
     if block.rows is None and not is_staircase:
-        values, blank = _with_blank_lines(block, values, blank, reading)
+        values, blank = _with_blank_lines(block, values, blank, context)
     height, width = values.shape
     if (
-        triangle := _square_from_triangle(values, blank, len(labels) if labels else None, block, reading)
+        triangle := _square_from_triangle(values, blank, len(labels) if labels else None, block, context)
     ) is not None:
         block.values, block.is_triangle = triangle, True
         block.notes.append(Message("The matrix is a triangle; its other half mirrors it.", code="triangle"))
@@ -90,7 +90,7 @@ def _note_blanks(
                 f"Its rows differ in length, from {filled.min()} to {filled.max()}.", code="not-square"
             )
     missing = (off_diagonal & off_diagonal.T).sum(axis=1) == size - 1
-    notes += missing_nodes(pd.Index(labels or range(size))[missing])
+    notes += missing_node_notes(pd.Index(labels or range(size))[missing])
     if count := int(np.count_nonzero(off_diagonal[~missing][:, ~missing])):
         notes.append(Message(f"Took {counted(count, 'blank cell')} as no edge.", code="missing-cells"))
 
@@ -103,7 +103,7 @@ def _with_diagonal(values: Weights) -> Weights:
 
 
 def _with_blank_lines(
-    block: NumberBlock, values: Weights, blank: NDArray[np.bool_], reading: Reading
+    block: NumberBlock, values: Weights, blank: NDArray[np.bool_], context: ReadContext
 ) -> tuple[Weights, NDArray[np.bool_]]:
     """Put back the empty rows and columns that are nodes, where counting them makes the table square.
 
@@ -117,7 +117,7 @@ def _with_blank_lines(
     elif values.shape == grid.values.shape:
         above, left, below, right = grid.margins
         offsets, other_variances = lines - lines[0], int(lines[-1] - lines[0]) + 1
-        if above == left > 0 and other_variances == width and not _starts_with_blank_nodes(block, reading):
+        if above == left > 0 and other_variances == width and not _starts_with_blank_nodes(block, context):
             return values, blank
         if above + other_variances + below == left + width + right:
             offsets, size = offsets + above, left + width + right
@@ -137,13 +137,13 @@ def _with_blank_lines(
     return (whole, whole_blank) if is_triangle or whole_blank[:, added].all() else (values, blank)
 
 
-def _starts_with_blank_nodes(block: NumberBlock, reading: Reading) -> bool:
+def _starts_with_blank_nodes(block: NumberBlock, context: ReadContext) -> bool:
     """Whether the empty rows and columns at the start are nodes. Raise a question if that is unclear.
 
     A matrix that starts at a sheet's cell B2 looks just like one whose first node has no values.
     """
-    if reading.header is not None:
-        return not reading.header
+    if context.header is not None:
+        return not context.header
     empty = counted(block.grid.margins.above, "empty row and column", "empty rows and columns")
     if not any("." in cell or "," in cell for cell in block.grid.first):  # a typed matrix of whole numbers
         block.notes.append(
@@ -164,7 +164,7 @@ def _starts_with_blank_nodes(block: NumberBlock, reading: Reading) -> bool:
 
 
 def _square_from_triangle(
-    values: Weights, blank: NDArray[np.bool_], size: int | None, block: NumberBlock, reading: Reading
+    values: Weights, blank: NDArray[np.bool_], size: int | None, block: NumberBlock, context: ReadContext
 ) -> Weights | None:
     """If the rows grow or shrink by one cell each, return the square of which they are a half.
 
@@ -185,7 +185,7 @@ def _square_from_triangle(
     rows = [row[~gaps] for row, gaps in zip(values, blank, strict=True) if not gaps.all()]
     hypotenuse = np.array([row[-1 if growing else 0] for row in rows])
     if size is None:
-        has_row_per_node = filled.min() == 0 or _includes_diagonal(rows, hypotenuse, growing, block, reading)
+        has_row_per_node = filled.min() == 0 or _includes_diagonal(rows, hypotenuse, growing, block, context)
         size = height if has_row_per_node else height + 1
     if size - len(rows) not in (0, 1):
         return None
@@ -201,19 +201,19 @@ def _square_from_triangle(
 
 
 def _includes_diagonal(
-    rows: list[Weights], hypotenuse: Weights, growing: bool, block: NumberBlock, reading: Reading
+    rows: list[Weights], hypotenuse: Weights, growing: bool, block: NumberBlock, context: ReadContext
 ) -> bool:
     """Whether a triangle without labels has its diagonal. Raise a question if its values do not show that.
 
     `hypotenuse` has the cell of each row that would lie on the diagonal.
     """
-    if reading.diagonal is not None:
-        return reading.diagonal
+    if context.diagonal is not None:
+        return context.diagonal
     if not np.isfinite(hypotenuse).any() or (hypotenuse == hypotenuse[0]).all():
         return True
     # No covariance is larger than its two variances allow.
     spans = [hypotenuse[: at + 1] if growing else hypotenuse[at:] for at in range(len(rows))]
-    if reading.rules.self_loops or (
+    if context.build_options.self_loops or (
         len(rows) >= _MIN_ROWS
         and all(
             (row**2 <= variance * other_variances).all()

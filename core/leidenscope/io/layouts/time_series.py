@@ -7,12 +7,12 @@ import pandas as pd
 
 from ...errors import InputError, counted, examples_of
 from ...messages import Answers
-from ..building import Listing, Weights
-from ..listings import labelled_ids, matrix_listing, numbered_ids
-from ..reading import Reading, Side
+from ..context import NodeAxis, ReadContext
+from ..listing import Listing, Weights
+from ..listing_helpers import labelled_ids, matrix_listing, numbered_ids
 from ..tables.cells import DATE
-from ..tables.columns import simplified
-from ..tables.grid import MOST_CELLS, TableLike
+from ..tables.columns import simplify_name
+from ..tables.grid import MAX_CELLS, TableLike
 from ..tables.numbers import looks_numeric
 from .fit import NO_FIT, Evidence, LayoutFit
 from .number_block import TIME_NAME, holds_numbers, labelled_block, read_block
@@ -25,15 +25,15 @@ _MIN_AUTOCORRELATION, _LONG_LAG, _MIN_DECAY = 0.45, 3, 0.15
 _CLEARLY_SMOOTHER = 0.2  # the difference in autocorrelation that decides between two sides of similar length
 
 
-def assess(table: TableLike, reading: Reading) -> LayoutFit:
+def assess(table: TableLike, context: ReadContext) -> LayoutFit:
     """Say how well the table fits the layout of time series."""
     if len(table.rows) < 2 or not holds_numbers(table):
         return NO_FIT
-    block = labelled_block(table, reading.header)
+    block = labelled_block(table, context.header)
     return assess_shape(block.values.shape, _labelled_side(block.rows, block.columns, block.corner))
 
 
-def assess_shape(shape: tuple[int, ...], side: Side | None = None) -> LayoutFit:
+def assess_shape(shape: tuple[int, ...], side: NodeAxis | None = None) -> LayoutFit:
     """Say how well an array of this shape fits. `side` is that of the nodes, if labels show it."""
     answers = _answers(shape, side)
     return (
@@ -41,7 +41,7 @@ def assess_shape(shape: tuple[int, ...], side: Side | None = None) -> LayoutFit:
     )
 
 
-def _answers(shape: tuple[int, ...], side: Side | None = None) -> Answers:
+def _answers(shape: tuple[int, ...], side: NodeAxis | None = None) -> Answers:
     """Offer each side as the nodes. The shorter comes first, as it is more often right."""
     sides = sorted([(shape[1], shape[0], "columns"), (shape[0], shape[1], "rows")])
     return {
@@ -51,15 +51,15 @@ def _answers(shape: tuple[int, ...], side: Side | None = None) -> Answers:
     }
 
 
-def read(table: TableLike, reading: Reading) -> Listing:
+def read(table: TableLike, context: ReadContext) -> Listing:
     """Return the correlations of the series in a table."""
-    block = read_block(table, reading)
+    block = read_block(table, context)
     side = _labelled_side(block.rows, block.columns, block.corner)
-    if side is None and reading.nodes_in is None and _are_names(block.rows) and _are_names(block.columns):
+    if side is None and context.nodes_in is None and _are_names(block.rows) and _are_names(block.columns):
         raise _side_question(block.values)
-    listing = series_listing(block.values, reading, block.rows, block.columns, side)
-    if block.rows and reading.found["nodes_in"] == "columns":
-        reading.note(
+    listing = series_listing(block.values, context, block.rows, block.columns, side)
+    if block.rows and context.found["nodes_in"] == "columns":
+        context.note(
             f"The first column, {examples_of(block.rows)}, labels the time points.", code="time-labels"
         )
     return listing
@@ -67,29 +67,28 @@ def read(table: TableLike, reading: Reading) -> Listing:
 
 def series_listing(
     values: Weights,
-    reading: Reading,
+    context: ReadContext,
     rows: list[str] | None = None,
     columns: list[str] | None = None,
-    side: Side | None = None,
+    side: NodeAxis | None = None,
 ) -> Listing:
     """Return the correlations of the series in an array.
 
     `rows` and `columns` are its labels, and `side` is where they show the nodes to be.
     """
-    reading.choices["nodes_in"] = ("columns", "rows")
-    side = reading.nodes_in or side or _shorter_side(values)
-    reading.found |= {"format": "time series", "layout": "time-series", "nodes_in": side}
+    context.choices["nodes_in"] = ("columns", "rows")
+    side = context.nodes_in or side or _shorter_side(values)
+    context.found |= {"format": "time series", "layout": "time-series", "nodes_in": side}
     series, labels = (values, columns) if side == "columns" else (values.T, rows)
-    if series.shape[1] ** 2 > MOST_CELLS:
+    if series.shape[1] ** 2 > MAX_CELLS:
         raise InputError(
-            f"The correlations of {series.shape[1]:,} series are more than the limit of "
-            f"{MOST_CELLS:,} cells.",
+            f"The correlations of {series.shape[1]:,} series are more than the limit of {MAX_CELLS:,} cells.",
             code="limit-exceeded",
         )
-    ids = labelled_ids(labels, "series") if labels else numbered_ids(series.shape[1], reading)
+    ids = labelled_ids(labels, "series") if labels else numbered_ids(series.shape[1], context)
     known = np.isfinite(series)
     if censored := int(np.count_nonzero(~known.any(axis=1))):
-        reading.note(f"Left out {counted(censored, 'time point')} without values.", code="skipped-rows")
+        context.note(f"Left out {counted(censored, 'time point')} without values.", code="skipped-rows")
     series = np.where(known, series, np.nan)[known.any(axis=1)].astype(np.float64, copy=False)
     if len(series) < _MIN_TIME_POINTS or len(ids) < 2:
         raise InputError(
@@ -97,20 +96,20 @@ def series_listing(
             f"{len(ids):,} of {len(series):,}.",
             code="too-few-points",
         )
-    reading.note(
+    context.note(
         f"Edges are the Pearson correlations of {len(ids):,} {side} over {len(series):,} time points.",
         code="correlations",
         advice="To turn the table, set {option:nodes_in}.",
     )
-    return matrix_listing(_correlations(series, reading), reading.rules, ids)
+    return matrix_listing(_correlations(series, context), context.build_options, ids)
 
 
-def _correlations(series: Weights, reading: Reading) -> Weights:
+def _correlations(series: Weights, context: ReadContext) -> Weights:
     """Return the correlations of the columns, with NaN for one that is constant or missing."""
     varies = np.fmax.reduce(series) > np.fmin.reduce(series)
     usable = series[:, varies] / np.fmax.reduce(abs(series[:, varies]))  # so that no square overflows
     if gaps := int(np.isnan(usable).sum()):
-        reading.note(
+        context.note(
             f"{counted(gaps, 'value is', 'values are')} missing; "
             "each pair uses the time points that it shares.",
             code="missing-cells",
@@ -126,7 +125,7 @@ def _correlations(series: Weights, reading: Reading) -> Weights:
 
 def _are_times(labels: list[str] | None) -> bool:
     return bool(labels) and all(
-        DATE.fullmatch(label) or TIME_NAME.fullmatch(simplified(label)) for label in labels or ()
+        DATE.fullmatch(label) or TIME_NAME.fullmatch(simplify_name(label)) for label in labels or ()
     )
 
 
@@ -136,10 +135,10 @@ def _are_names(labels: list[str] | None) -> bool:
     return not numbering and not _are_times(labels)
 
 
-def _labelled_side(rows: list[str] | None, columns: list[str] | None, corner: str) -> Side | None:
+def _labelled_side(rows: list[str] | None, columns: list[str] | None, corner: str) -> NodeAxis | None:
     """Return the side on which the labels show the nodes to be, or None if they do not."""
     in_columns = (
-        _are_names(columns) or _are_times(rows) or TIME_NAME.fullmatch(simplified(corner)) is not None
+        _are_names(columns) or _are_times(rows) or TIME_NAME.fullmatch(simplify_name(corner)) is not None
     )
     in_rows = _are_names(rows) or _are_times(columns)
     if in_columns == in_rows:
@@ -147,7 +146,7 @@ def _labelled_side(rows: list[str] | None, columns: list[str] | None, corner: st
     return "columns" if in_columns else "rows"
 
 
-def _shorter_side(values: Weights) -> Side:
+def _shorter_side(values: Weights) -> NodeAxis:
     """Return the side of the nodes, which is usually the shorter. Ask where the values suggest otherwise."""
     tall = values if len(values) >= values.shape[1] else values.T
     across, further, down = (

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import counted, quoted
-from ..building import Listing, check_node_count
-from ..listings import check_cells_are_weights, filled_cells, labelled_ids
-from ..reading import Reading
-from ..tables.columns import end_columns, simplified
+from ..context import ReadContext
+from ..listing import Listing, check_node_count
+from ..listing_helpers import check_cells_are_weights, labelled_ids, nonzero_cells
+from ..tables.columns import find_end_columns, simplify_name
 from ..tables.grid import TableLike
 from ..tables.numbers import looks_numeric
 from .edge_columns import EdgeColumns
@@ -22,11 +22,11 @@ _IDS_SAMPLED = 9  # enough to show whether the ids are numbers
 _STEM_LETTERS = 3  # names that start with so many equal letters mean the same, as in `caller` and `called`
 
 
-def assess(table: TableLike, reading: Reading) -> LayoutFit:
+def assess(table: TableLike, context: ReadContext) -> LayoutFit:
     """Say how well the table fits the two-mode layout, which any rectangle of numbers allows."""
     if len(table.rows) < 2 or not holds_numbers(table):
         return NO_FIT
-    return assess_shape(labelled_block(table, reading.header).values.shape)
+    return assess_shape(labelled_block(table, context.header).values.shape)
 
 
 def assess_shape(shape: tuple[int, ...]) -> LayoutFit:
@@ -36,38 +36,40 @@ def assess_shape(shape: tuple[int, ...]) -> LayoutFit:
     )
 
 
-def read(table: TableLike, reading: Reading) -> Listing:
-    block = read_block(table, reading)
-    return table_listing(block.values, reading, block.rows, block.columns)
+def read(table: TableLike, context: ReadContext) -> Listing:
+    block = read_block(table, context)
+    return table_listing(block.values, context, block.rows, block.columns)
 
 
 def table_listing(
-    matrix: Any, reading: Reading, rows: list[str] | None = None, columns: list[str] | None = None
+    matrix: Any, context: ReadContext, rows: list[str] | None = None, columns: list[str] | None = None
 ) -> Listing:
     """Return an edge from each row to each column where the matrix has a value other than 0."""
-    check_cells_are_weights(matrix, reading.rules)
+    check_cells_are_weights(matrix, context.build_options)
     height, width = matrix.shape
     check_node_count(height + width)
-    sources, targets, values = filled_cells(matrix)
+    sources, targets, values = nonzero_cells(matrix)
     known = ~np.isnan(values)
     if not known.all():
-        reading.note(
+        context.note(
             f"Took {counted(int((~known).sum()), 'cell')} without a value as no edge.", code="missing-cells"
         )
     nodes = _two_kinds(
         labelled_ids(rows or [f"row {at + 1}" for at in range(height)], "row"),
         labelled_ids(columns or [f"column {at + 1}" for at in range(width)], "column"),
         ("row", "column"),
-        reading,
+        context,
     )
     values = values[known]
     return Listing(nodes, sources[known], targets[known] + height, None if (values == 1).all() else values)
 
 
-def _two_kinds(first: pd.Index, second: pd.Index, kinds: tuple[str, str], reading: Reading) -> pd.DataFrame:
+def _two_kinds(
+    first: pd.Index, second: pd.Index, kinds: tuple[str, str], context: ReadContext
+) -> pd.DataFrame:
     """Return the nodes of both kinds, with the kind in the column `mode`."""
-    reading.found |= {"format": "two-mode table", "layout": "two-mode"}
-    reading.note(
+    context.found |= {"format": "two-mode table", "layout": "two-mode"}
+    context.note(
         f"Two kinds of node: {len(first):,} of {kinds[0]!r} and {len(second):,} of {kinds[1]!r}.",
         code="two-kinds",
     )
@@ -76,26 +78,26 @@ def _two_kinds(first: pd.Index, second: pd.Index, kinds: tuple[str, str], readin
     if len(set(ids)) < len(ids):
         ids = [f"{mode} {id}" for mode, id in zip(modes, ids, strict=True)]
         labelled_ids(ids, "node")
-        reading.note(
+        context.note(
             f"Both kinds use the same ids, so each starts with its kind, as in {ids[0]!r}.",
             code="prefixed-ids",
         )
     return pd.DataFrame({"mode": modes}, index=pd.Index(ids, tupleize_cols=False))
 
 
-def handle_two_kinds(listing: Listing, table: EdgeColumns, reading: Reading) -> Listing:
+def handle_two_kinds(listing: Listing, table: EdgeColumns, context: ReadContext) -> Listing:
     """Keep an edge list's sources and targets apart as two kinds of node, if the user asked for that.
 
     Otherwise, add a note where the header suggests that the user should.
     """
     ids, columns = listing.nodes.index, (str(table.source), str(table.target))
-    if reading.layout == "two-mode":
+    if context.layout == "two-mode":
         (sources, first), (targets, second) = pd.factorize(listing.sources), pd.factorize(listing.targets)
-        listing.nodes = _two_kinds(ids[first], ids[second], columns, reading)
+        listing.nodes = _two_kinds(ids[first], ids[second], columns, context)
         listing.sources, listing.targets = sources, targets + len(first)
     elif (
         table.is_headed
-        and reading.layout is None
+        and context.layout is None
         and _name_two_kinds(*columns)
         and all(looks_numeric(str(id)) for id in ids[:_IDS_SAMPLED])
     ):
@@ -103,7 +105,7 @@ def handle_two_kinds(listing: Listing, table: EdgeColumns, reading: Reading) -> 
             np.bincount(side, minlength=len(ids)) > 0 for side in (listing.sources, listing.targets)
         )
         if shared := int(np.count_nonzero(as_source & as_target)):
-            reading.note(
+            context.note(
                 f"{quoted(columns[0])} and {quoted(columns[1])} share {counted(shared, 'id')}, taken as "
                 "the same nodes.",
                 code="may-be-two-kinds",
@@ -114,9 +116,9 @@ def handle_two_kinds(listing: Listing, table: EdgeColumns, reading: Reading) -> 
 
 def _name_two_kinds(source: Hashable, target: Hashable) -> bool:
     """Whether the names mean different things, as `userId` and `movieId` do, and not `caller`, `called`."""
-    names = [simplified(source), simplified(target)]
+    names = [simplify_name(source), simplify_name(target)]
     stems = [re.sub(r"^id|id$|\d+", "", name) for name in names]
     related = (
         stems[0][:_STEM_LETTERS] == stems[1][:_STEM_LETTERS] or stems[0] in stems[1] or stems[1] in stems[0]
     )
-    return end_columns([source, target]) is None and not related
+    return find_end_columns([source, target]) is None and not related

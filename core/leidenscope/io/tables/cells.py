@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .columns import simplified
+from .columns import simplify_name
 from .grid import ABSENT_WORDS, BLANKS, WORD, kind_of_word
 from .numbers import MISSING, looks_numeric
 
@@ -32,7 +32,7 @@ def is_gap(cell: str) -> bool:
 
 def is_total(label: str) -> bool:
     """Whether a row or column of this name may sum up the others."""
-    return _TOTAL.fullmatch(simplified(label)) is not None
+    return _TOTAL.fullmatch(simplify_name(label)) is not None
 
 
 def number_in(cell: str) -> float:
@@ -73,7 +73,7 @@ def counts_rows(cells: Sequence[str]) -> bool:
 
 def are_numbered_alike(names: Sequence[str]) -> bool:
     """Whether the names differ only in a number, as `Friend 1` and `Friend 2` do."""
-    stems = {re.sub(r"\d+", "0", simplified(name)) for name in names}
+    stems = {re.sub(r"\d+", "0", simplify_name(name)) for name in names}
     return len(set(names)) > 1 and len(stems) == 1 and not any(map(looks_numeric, names))
 
 

@@ -75,23 +75,23 @@ UNNAMED_FIRST_COLUMN = "column 1"
 _SHORT_WEIGHT_NAMES = ("0", "r", "rho", "cor", "corr")
 
 
-def simplified(name: object) -> str:
+def simplify_name(name: object) -> str:
     """Return the name without case, spaces or punctuation: `Node_ID` becomes `nodeid`."""
     return re.sub(r"[\W_]+", "", str(name)).casefold()
 
 
 def find_column(columns: Iterable[Hashable], names: Iterable[str]) -> Hashable | None:
     """Return the column that matches the earliest of these simplified names, or None."""
-    by_name = {simplified(column): column for column in reversed(list(columns))}
+    by_name = {simplify_name(column): column for column in reversed(list(columns))}
     return next((by_name[name] for name in names if name in by_name), None)
 
 
-def named_column(columns: Sequence[Hashable], name: Hashable, purpose: str) -> Hashable:
+def require_column(columns: Sequence[Hashable], name: Hashable, purpose: str) -> Hashable:
     """Return the column that the user asked for, whatever its letter case, or raise an error.
 
     `purpose` says in the error what the column was wanted for, such as "weight".
     """
-    found = name if name in columns else find_column(columns, [simplified(name) or "-"])
+    found = name if name in columns else find_column(columns, [simplify_name(name) or "-"])
     if found is None:
         have = examples_of(columns, _MAX_COLUMNS_LISTED) or "none"
         raise InputError(
@@ -101,9 +101,9 @@ def named_column(columns: Sequence[Hashable], name: Hashable, purpose: str) -> H
     return found
 
 
-def end_columns(columns: Sequence[Hashable]) -> tuple[Hashable, Hashable] | None:
+def find_end_columns(columns: Sequence[Hashable]) -> tuple[Hashable, Hashable] | None:
     """Return the source and target columns if they have a usual pair of names, or else None."""
-    by_name = {simplified(column): column for column in reversed(columns)}
+    by_name = {simplify_name(column): column for column in reversed(columns)}
     for source, target in _END_NAMES:
         if source in by_name and target in by_name:
             return by_name[source], by_name[target]
@@ -117,17 +117,17 @@ def words_in(name: object) -> set[str]:
 
 def is_id_name(name: object) -> bool:
     """Whether a column of this name identifies things, even if its cells are numbers."""
-    return not _CODE_WORDS.isdisjoint(words_in(name)) or simplified(name) in (*KEY_NAMES, "edgeid", "suid")
+    return not _CODE_WORDS.isdisjoint(words_in(name)) or simplify_name(name) in (*KEY_NAMES, "edgeid", "suid")
 
 
 def is_time_name(name: object) -> bool:
     """Whether a column of this name says when something happened."""
-    return not _TIME_WORDS.isdisjoint(words_in(name)) or simplified(name) in DATE_NAMES
+    return not _TIME_WORDS.isdisjoint(words_in(name)) or simplify_name(name) in DATE_NAMES
 
 
 def is_measure_name(name: object) -> bool:
     """Whether numbers under this name are amounts, and not the ids of nodes."""
-    return not is_id_name(name) and not _MEASURE_WORDS.isdisjoint({*words_in(name), simplified(name)})
+    return not is_id_name(name) and not _MEASURE_WORDS.isdisjoint({*words_in(name), simplify_name(name)})
 
 
 def may_name_weights(name: object) -> bool:
@@ -136,7 +136,7 @@ def may_name_weights(name: object) -> bool:
     return not (is_id_name(name) or is_time_name(name) or is_row_numbers)
 
 
-def plain_weight_column(columns: Sequence[Hashable]) -> Hashable | None:
+def find_weight_column(columns: Sequence[Hashable]) -> Hashable | None:
     """Return the column whose name says that it holds the weights, if there is one."""
     by_word = [column for column in columns if re.search(r"\bweight\b", str(column).replace("_", " "), re.I)]
     exact = find_column(columns, _PLAIN_WEIGHT_NAMES)
@@ -181,4 +181,4 @@ def lone_weight_column(others: pd.DataFrame) -> Hashable | None:
     Among other columns such a name would be too short to trust.
     """
     names = [name for name in others if name != UNNAMED_FIRST_COLUMN]
-    return names[0] if len(names) == 1 and simplified(names[0]) in _SHORT_WEIGHT_NAMES else None
+    return names[0] if len(names) == 1 and simplify_name(names[0]) in _SHORT_WEIGHT_NAMES else None

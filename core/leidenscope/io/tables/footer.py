@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...errors import counted, quoted
 from ...messages import Message
 from .cells import is_total, is_value
-from .grid import WORD, Grid, texts
+from .grid import WORD, Grid, cell_texts
 from .numbers import looks_numeric
 
 _MAX_FOOTER_ROWS = 20  # more text than this below a table is a table of its own
@@ -44,11 +44,15 @@ def without_footer(
         weight: Its column of weights, which a row without a label may sum up.
         ids: For a node table, the nodes. A row that starts with one is data.
     """
-    first_column = list(filter(None, texts(table.iloc[: min(len(table) - 1, _ROWS_SAMPLED), 0].tolist())))
+    first_column = list(
+        filter(None, cell_texts(table.iloc[: min(len(table) - 1, _ROWS_SAMPLED), 0].tolist()))
+    )
     below_numbers = bool(first_column) and all(map(looks_numeric, first_column))
     skipped: list[Message] = []
     while len(table) > 1 and table.shape[1] > 1 and len(skipped) < _MAX_FOOTER_ROWS:
-        row = dict(zip(table.columns, texts(table.iloc[-1:].astype(object).iloc[0].tolist()), strict=True))
+        row = dict(
+            zip(table.columns, cell_texts(table.iloc[-1:].astype(object).iloc[0].tolist()), strict=True)
+        )
         filled = list(filter(None, row.values()))
         names_both_ends = bool(ends) and all(row[end] for end in ends)
         if not filled or filled[0] in ids:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .grid import BLANK, Grid, Margins, build_grid, texts
+from .grid import BLANK, Grid, Margins, build_grid, cell_texts
 from .lines import without_blank_end
 
 # The layout is told from the first rows, as for a text. Turning more cells into text would be slow.
@@ -25,7 +25,7 @@ class FrameTable:
         self.comments: list[str] = []
         self._has_row_labels = not _is_numbering(frame.index)
         self.is_headed = self._has_row_labels or not _is_numbering(frame.columns)
-        self._header = texts(frame.columns.tolist())
+        self._header = cell_texts(frame.columns.tolist())
         if self._has_row_labels:
             self._header.insert(0, "")
         count = min(_SAMPLE_ROWS, max(_SAMPLE_CELLS // max(self.n_columns, 1), _MIN_SAMPLE_ROWS))
@@ -48,7 +48,7 @@ class FrameTable:
         if self.is_headed:
             first, first_line = self._header, 0
         else:
-            first, first_line, body = texts(body.iloc[0].tolist()), 1, body.iloc[1:]
+            first, first_line, body = cell_texts(body.iloc[0].tolist()), 1, body.iloc[1:]
         return build_grid(
             first,
             first_line,
@@ -76,14 +76,14 @@ class FrameTable:
         """
         originals: dict[str, Hashable] = {}
         for labels in (self.frame.columns.tolist(), self.frame.index.tolist()):
-            originals |= zip(texts(labels), labels, strict=True)
+            originals |= zip(cell_texts(labels), labels, strict=True)
         for at in range(self.frame.shape[1]):
             if all(id in originals for id in ids):
                 break
             cells = _flatten_lists(self.frame.iloc[:, at].tolist())
             hashable = {
                 text: cell
-                for text, cell in zip(texts(cells), cells, strict=True)
+                for text, cell in zip(cell_texts(cells), cells, strict=True)
                 if isinstance(cell, Hashable)
             }
             originals = hashable | originals
@@ -101,7 +101,7 @@ class FrameTable:
     ) -> list[list[str]]:
         """Return the rows as text. `convert_lists` says what becomes of cells that are lists."""
         cells = self._with_index(frame).to_numpy(object).tolist()
-        rows = [texts(convert_lists(row) if self.holds_lists else row) for row in cells]
+        rows = [cell_texts(convert_lists(row) if self.holds_lists else row) for row in cells]
         if self.is_headed:
             rows.insert(0, list(self._header))
         return [without_blank_end(row) or [""] for row in rows]
@@ -118,7 +118,7 @@ def _flatten_lists(cells: list[Any]) -> list[Any]:
 
 def _lists_as_text(cells: list[Any]) -> list[Any]:
     """Write each list as Python prints one, whatever its type."""
-    return [texts(list(cell)) if _is_list(cell) else cell for cell in cells]
+    return [cell_texts(list(cell)) if _is_list(cell) else cell for cell in cells]
 
 
 def _is_numbering(labels: pd.Index) -> bool:

@@ -37,7 +37,7 @@ _NUMBERS_AS_WORDS = {
     **dict.fromkeys(("true", "yes"), 1.0),
     **dict.fromkeys(("false", "no"), 0.0),
 }
-MOST_CELLS = 400_000_000  # a matrix of 20,000 nodes, which takes 3 GB as floats
+MAX_CELLS = 400_000_000  # a matrix of 20,000 nodes, which takes 3 GB as floats
 
 
 class Margins(NamedTuple):
@@ -70,14 +70,14 @@ class Grid:
     margins: Margins
 
     def row(self, at: int) -> list[str]:
-        return self.first if at == 0 else texts(self.body.iloc[at - 1].tolist())
+        return self.first if at == 0 else cell_texts(self.body.iloc[at - 1].tolist())
 
     def column(self, at: int) -> list[str]:
-        return [self.first[at], *texts(self.body.iloc[:, at].tolist())]
+        return [self.first[at], *cell_texts(self.body.iloc[:, at].tolist())]
 
 
 class TableLike(Protocol):
-    """A table from its first row on, which may be a header. `Table` and `FrameTable` provide this.
+    """A table from its first row on, which may be a header. `TextTable` and `FrameTable` provide this.
 
     A layout judges the table by `rows`, which is cheap. It then reads the whole of it in the form that it
     needs: `body` for columns, `grid` for numbers, or `all_rows` for lists of any length.
@@ -114,7 +114,7 @@ class TableLike(Protocol):
     def body(self, is_headed: bool, width: int, numeric: Sequence[int] = ()) -> pd.DataFrame: ...
 
 
-def texts(cells: Sequence[Any]) -> list[str]:
+def cell_texts(cells: Sequence[Any]) -> list[str]:
     """Return the cells as a person would type them: 7 for 7.0, and nothing for a missing value."""
     return list(map(id_text, cells))
 
@@ -153,7 +153,7 @@ def build_grid(
     try:
         codes, distinct = pd.factorize(cells)
     except TypeError:  # a DataFrame's cells may be lists
-        codes, distinct = pd.factorize(np.array(texts(cells.tolist()), object))
+        codes, distinct = pd.factorize(np.array(cell_texts(cells.tolist()), object))
     words = np.array([str(cell).strip() for cell in distinct], object)
 
     def place(code: int) -> str:
@@ -186,5 +186,5 @@ def skipped_titles(table: TableLike) -> list[str]:
 
 
 def quick_texts(cells: NDArray[Any]) -> list[str]:
-    """Return the cells as text, more quickly than `texts`. They must hold no gaps or floats to tidy."""
+    """Return the cells as text, more quickly than `cell_texts`. They must hold no gaps or floats to tidy."""
     return [str(cell).strip() for cell in cells.tolist()]

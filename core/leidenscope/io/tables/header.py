@@ -18,7 +18,7 @@ import pandas as pd
 
 from ...errors import InputError, examples_of
 from .cells import column_of, is_gap, is_value
-from .columns import end_columns
+from .columns import find_end_columns
 from .grid import TableLike
 from .header_words import (
     WEIGHTED_EDGE_WIDTH,
@@ -86,7 +86,7 @@ def header_question(first: Row, otherwise: str, header: str = "a header") -> Inp
 
 def _names_source_and_target(top: _FirstRow) -> bool | None:
     """Decide by usual names such as `source,target`, unless they are nodes of later rows."""
-    if (end_names := end_columns(top.first)) is None:
+    if (end_names := find_end_columns(top.first)) is None:
         return None
     if len(str(end_names[0])) <= len("v1"):  # u and v, or i and j, are likely names for nodes too
         return not any(name in top.seen for name in end_names)

@@ -4,7 +4,7 @@ import re
 from itertools import zip_longest
 
 from .cells import is_gap, is_value
-from .columns import end_columns
+from .columns import find_end_columns
 from .header import words_above_numbers
 from .header_words import MAX_LEADING_COLUMNS, Row, are_usual_end_names, rows_repeat_header
 from .numbers import looks_numeric
@@ -40,7 +40,7 @@ def _continues_header(row: Row, above: Row, body: list[Row]) -> bool:
     if all(map(_UNIT.fullmatch, first_two)) and any(first_two) and not any(map(_UNIT.fullmatch, body[0][:2])):
         return not any(map(looks_numeric, above))
     if {cell for later in body for cell in later}.isdisjoint(row) and not any(map(looks_numeric, above)):
-        is_translation = end_columns(above) is not None and are_usual_end_names(first_two)
+        is_translation = find_end_columns(above) is not None and are_usual_end_names(first_two)
         if is_translation and not any(are_usual_end_names(later[:1]) for later in body):
             return True
         if "" in above[1:] and all(row) and len(set(row)) < len(row):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .cells import are_dates, are_numbered_alike, column_of, is_value
-from .columns import INDEX_NAMES, end_columns, plain_weight_column, simplified
+from .columns import INDEX_NAMES, find_end_columns, find_weight_column, simplify_name
 from .grid import TableLike
 from .numbers import looks_numeric
 
@@ -30,17 +30,17 @@ _NODE_COLUMN_WORDS = re.compile(
 
 def is_plainly_header(cells: Row) -> bool:
     """Whether the cells name a source and a target, or start with a name such as `id`."""
-    return end_columns(cells) is not None or (len(cells) > 1 and simplified(cells[0]) in INDEX_NAMES)
+    return find_end_columns(cells) is not None or (len(cells) > 1 and simplify_name(cells[0]) in INDEX_NAMES)
 
 
 def is_node_column_name(cell: str) -> bool:
     """Whether this is a usual name for a column of a node table or a reference."""
-    return _NODE_COLUMN_WORDS.fullmatch(simplified(cell)) is not None
+    return _NODE_COLUMN_WORDS.fullmatch(simplify_name(cell)) is not None
 
 
 def are_usual_end_names(cells: Row) -> bool:
     """Whether two cells are words that people head the ends of edges with, such as `author` and `paper`."""
-    names = list(map(simplified, cells))
+    names = list(map(simplify_name, cells))
     # The same word twice, as in `drug1,drug2` or `team_a,team_b`.
     are_numbered_pair = re.fullmatch(r"(.{3,})(?:1 \1[2]|a \1b)", " ".join(names)) is not None
     return are_numbered_pair or all(
@@ -50,9 +50,9 @@ def are_usual_end_names(cells: Row) -> bool:
 
 def is_header_of_ends(row: Row, others: list[Row]) -> bool:
     """Whether the row heads the source and target, and is no edge between nodes called V1 and V2."""
-    if (end_names := end_columns(row)) is None:
+    if (end_names := find_end_columns(row)) is None:
         return False
-    stem = simplified(end_names[0])[:-1]
+    stem = simplify_name(end_names[0])[:-1]
     cells = {cell for other in others if other != row for cell in other[:MAX_LEADING_COLUMNS]}
     if cells.isdisjoint(end_names):
         return True
@@ -60,7 +60,7 @@ def is_header_of_ends(row: Row, others: list[Row]) -> bool:
     if any(map(looks_numeric, rest)):
         return False
     # Nodes may also be called as the header says, but then a word such as "weight" gives it away.
-    has_sibling = any(re.fullmatch(rf"{stem}\d+", simplified(cell)) for cell in cells - set(end_names))
+    has_sibling = any(re.fullmatch(rf"{stem}\d+", simplify_name(cell)) for cell in cells - set(end_names))
     return not has_sibling or row in others or not cells.issuperset(rest)
 
 
@@ -69,11 +69,11 @@ def has_familiar_header(table: TableLike) -> bool:
     first = [cell for cell in table.rows[0] if cell]
     if len(first) < 2 or any(map(looks_numeric, first)):
         return False
-    names = list(map(simplified, first[:3]))
+    names = list(map(simplify_name, first[:3]))
     if len(names) > 2 and len({re.sub(r"\d+", "", name) for name in names}) == 1:
         return names[0] == "v1"  # R's name for an unnamed column; others number like things
     familiar = any(_NODE_WORDS.search(name) or _ROLE_WORDS.search(name) for name in names)
-    return familiar or plain_weight_column(first[2:]) is not None or end_columns(first) is not None
+    return familiar or find_weight_column(first[2:]) is not None or find_end_columns(first) is not None
 
 
 def is_header_of_dates(first: Row, rest: list[Row]) -> bool:
@@ -110,7 +110,7 @@ def rows_repeat_header(rows: list[Row]) -> bool:
 def cytoscape_column(rows: Sequence[Sequence[Any]]) -> str | None:
     """Return the column in which Cytoscape has both ends of an edge, as `source (interaction) target`."""
     first = dict(zip(*rows[:2], strict=False)) if len(rows) > 1 else {}
-    if "interaction" not in first or end_columns(rows[0]) is not None:
+    if "interaction" not in first or find_end_columns(rows[0]) is not None:
         return None
     middle = f" ({first['interaction']}) "
     return next((name for name in ("shared name", "name") if middle in str(first.get(name))), None)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 
 from .cells import is_value
-from .columns import ID_NAMES, end_columns, simplified
+from .columns import ID_NAMES, find_end_columns, simplify_name
 from .header_words import is_header_of_ends, is_plainly_header
 from .numbers import looks_numeric
 
@@ -82,7 +82,7 @@ def count_titles(rows: list[list[str]], width: int) -> int:
     """
     for count, row in enumerate(rows[: _MAX_TITLE_LINES + 1]):
         could_head = width <= len(row) + 1 and (count == 0 or len(row[0]) != 1)
-        if could_head and end_columns(row[:_MAX_EDGE_CELLS]) is not None and not _is_edge(rows, count):
+        if could_head and find_end_columns(row[:_MAX_EDGE_CELLS]) is not None and not _is_edge(rows, count):
             return count
         if count and _groups_columns(rows[count - 1], row):
             return count
@@ -114,7 +114,7 @@ def _groups_columns(above: list[str], header: list[str]) -> bool:
     """Whether a row has a few titles that each span several columns of the header below, as in NodeXL."""
     if any(map(looks_numeric, above + header)) or not all(header):
         return False
-    return len(header) - sum(map(bool, above)) >= 2 and "" in above and simplified(header[0]) in ID_NAMES
+    return len(header) - sum(map(bool, above)) >= 2 and "" in above and simplify_name(header[0]) in ID_NAMES
 
 
 def _is_labelled_triangle(rows: list[list[str]]) -> bool:

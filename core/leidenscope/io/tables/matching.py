@@ -13,13 +13,13 @@ from .numbers import looks_numeric
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 
 
-def defused(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return "'" + text if _FORMULA.match(text) and not looks_numeric(text) else text
 
 
-def restored(text: str) -> str:
-    """Remove the apostrophe that `defused` adds."""
+def unescape_formula(text: str) -> str:
+    """Remove the apostrophe that `escape_formula` adds."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
@@ -29,7 +29,7 @@ def _unchanged(text: str) -> str:
 
 def _normalize_id(text: str) -> str:
     """Undo what spreadsheets and operating systems do to ids: case, the form of accents, and 7.0 for 7."""
-    text = unicodedata.normalize("NFC", restored(text)).strip().casefold()
+    text = unicodedata.normalize("NFC", unescape_formula(text)).strip().casefold()
     return re.sub(r"^0*(\d+?)(?:\.0+)?$", r"\1", text)
 
 
@@ -42,7 +42,7 @@ def locate(cells: Sequence[str], known: Iterable[object]) -> NDArray[np.intp]:
     names = [str(name) for name in known]
     best = np.full(len(cells), -1, np.intp)
     for cell_key, name_key in (
-        (restored, _unchanged),
+        (unescape_formula, _unchanged),
         (_unchanged, _unchanged),
         (_normalize_id, _normalize_id),
     ):

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ..reading import Reading
+from ..context import ReadContext
 
 # The layout is told from the first lines, which are split in Python. pandas parses the rest.
 _SAMPLE_LINES, _MIN_SAMPLE_LINES, SAMPLE_BYTES = 300, 16, 2**18
@@ -15,9 +15,9 @@ _CACHED_BYTES = 2**17  # a block of this size stays in the processor's cache
 class ReportingStream(io.BytesIO):
     """A stream that reports how far pandas has read, which also lets a long parse be cancelled."""
 
-    def __init__(self, text: bytes, reading: Reading) -> None:
+    def __init__(self, text: bytes, context: ReadContext) -> None:
         super().__init__(text)
-        self._length, self._reading = max(len(text), 1), reading
+        self._length, self._reading = max(len(text), 1), context
 
     def read(self, size: int | None = -1, /) -> bytes:
         self._reading.report(self.tell() / self._length)

@@ -1,6 +1,6 @@
 """Finds the structure of delimited text: its separator, comments, titles, margins and header rows.
 
-Only the first few hundred lines are split here, in Python. `Table` then has pandas parse the whole text.
+Only the first few hundred lines are split here, in Python. `TextTable` then has pandas parse the whole text.
 """
 
 import re
@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...errors import InputError, quoted
-from ..reading import Reading
+from ..context import ReadContext
 from .grid import Margins
 from .header_rows import count_header_rows, join_header_rows
 from .header_words import is_plainly_header
@@ -45,11 +45,11 @@ class TextStructure:
     """
 
     def __init__(
-        self, text: bytes, reading: Reading, separator: str | None = None, is_sheet: bool = False
+        self, text: bytes, context: ReadContext, separator: str | None = None, is_sheet: bool = False
     ) -> None:
-        if separator is None and reading.separator is None:
+        if separator is None and context.separator is None:
             text, separator = rewrite_printed(text)
-        self._reading, self._is_sheet = reading, is_sheet
+        self._reading, self._is_sheet = context, is_sheet
         lines = first_lines(text)
         sample = dict(enumerate(lines))
         # Excel takes the separator from a first line such as `sep=;`.
@@ -59,7 +59,7 @@ class TextStructure:
         sample = {number: line for number, line in sample.items() if line.strip(' \t,;|"')}
         if not sample:
             raise InputError("The file is empty.", code="empty-file")
-        self.separator = separator or reading.separator or find_separator(list(sample.values()))
+        self.separator = separator or context.separator or find_separator(list(sample.values()))
         self.text = text if is_sheet else without_backslash_quotes(text, self.separator)
         if self.text is not text:
             lines = first_lines(self.text)
@@ -77,7 +77,7 @@ class TextStructure:
         self._uncut_rows = self.rows  # these keep any cells that stand beside the table
         if self._is_rectangle and (width := width_without_side_cells(self.rows, self.line_count)) is not None:
             self.rows = [without_blank_end(row[:width]) or [""] for row in self.rows]
-        if reading.header is not False and (count := count_header_rows(self.rows)) > 1:
+        if context.header is not False and (count := count_header_rows(self.rows)) > 1:
             self._join_header_rows(count)
 
     @property

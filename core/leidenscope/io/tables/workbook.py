@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
 from ...ids import id_text
-from ..reading import Reading
-from ..source import Archive, Source, is_zip, parsing
-from .columns import end_columns, simplified
+from ..context import ReadContext
+from ..source import Archive, Source, is_zip, wrap_parse_errors
+from .columns import find_end_columns, simplify_name
 from .numbers import format_with_mark, has_decimal_comma
-from .table import Table
+from .text_table import TextTable
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -45,7 +45,7 @@ class Workbook:
 
         if is_zip(source):
             _check_extent(Archive(source))
-        with parsing("workbook"):
+        with wrap_parse_errors("workbook"):
             book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
             sheets = {name: _read_rows(book.get_sheet_by_name(name)) for name in book.sheet_names}
         self._sheets = {name: rows for name, rows in sheets.items() if rows}
@@ -56,11 +56,11 @@ class Workbook:
         if not self._sheets:
             raise InputError("The workbook is empty.", code="empty-file")
 
-    def table(self, name: str, reading: Reading) -> Table:
+    def table(self, name: str, context: ReadContext) -> TextTable:
         """Return the sheet of this name as a table."""
         rows = self._sheets[name]
         if len(rows[0]) == 1 and re.search("[,;]", str(rows[-1][0])):  # CSV text pasted into one column
-            return Table("\n".join(_as_text(row[0]) for row in rows).encode(), reading)
+            return TextTable("\n".join(_as_text(row[0]) for row in rows).encode(), context)
         # A matrix whose last nodes are blank shows them only in the extent that its sheet declares.
         size = len(rows)
         n_blank_nodes = min(  # fewer than half of the nodes
@@ -70,26 +70,26 @@ class Workbook:
             rows = [[*row, *[""] * n_blank_nodes] for row in rows] + [
                 [""] * (size + n_blank_nodes) for _ in range(n_blank_nodes)
             ]
-        text, mark = io.StringIO(), reading.decimal or _typed_decimal_mark(rows)
+        text, mark = io.StringIO(), context.decimal or _typed_decimal_mark(rows)
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerows([_as_text(cell, mark) for cell in row] for row in rows)
-        return Table(text.getvalue().replace("\0", "").encode(), reading, separator="\t", is_sheet=True)
+        return TextTable(text.getvalue().replace("\0", "").encode(), context, separator="\t", is_sheet=True)
 
-    def network_sheet(self, reading: Reading) -> str:
+    def network_sheet(self, context: ReadContext) -> str:
         """Choose the sheet that is named or headed like edges, or else the only one that holds a table."""
         names = list(self._sheets)
         shown = [name for name in names if name not in self._hidden and name != self.node_sheet()] or names
         headed = [
             name
             for name in shown
-            if any(end_columns(row) for row in self._sheets[name][:_ROWS_SEARCHED_FOR_HEADER])
+            if any(find_end_columns(row) for row in self._sheets[name][:_ROWS_SEARCHED_FOR_HEADER])
         ]
-        named_for_edges = [name for name in headed or shown if simplified(name) in _EDGE_SHEETS]
-        return reading.choose_part("sheet", names, named_for_edges or headed or self._tables(shown))
+        named_for_edges = [name for name in headed or shown if simplify_name(name) in _EDGE_SHEETS]
+        return context.choose_part("sheet", names, named_for_edges or headed or self._tables(shown))
 
     def node_sheet(self) -> str | None:
         """Return the sheet that has a name such as `Nodes`, if there is one."""
-        return next((name for name in self._sheets if simplified(name) in _NODE_SHEETS), None)
+        return next((name for name in self._sheets if simplify_name(name) in _NODE_SHEETS), None)
 
     @property
     def names(self) -> list[str]:

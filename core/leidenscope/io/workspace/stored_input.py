@@ -8,9 +8,9 @@ import pandas as pd
 
 from ...errors import InputError
 from ..adjusting import Adjustable
-from ..building import Listing, Rules, Stack
 from ..formats.numpy_files import load_npy
 from ..layouts.arrays import subjects_of
+from ..listing import BuildOptions, Listing, Stack
 from ..source import Archive
 from .notes import notes_from
 
@@ -19,13 +19,13 @@ _DAMAGED = "The workspace is damaged: its input does not fit its nodes."
 
 def input_notes(adjustable: Adjustable) -> list[str]:
     """Return the notes that are stored with an input."""
-    network = adjustable.whole
+    network = adjustable.original_network
     return adjustable.listing.notes if network is None else list(network.notes)
 
 
 def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes]]:
     """Return the input's entry for the manifest, and its arrays as `.npy` files by name."""
-    listing, options, stack = adjustable.listing, adjustable.rules, adjustable.listing.stack
+    listing, options, stack = adjustable.listing, adjustable.build_options, adjustable.listing.stack
     arrays = {
         "sources": listing.sources.astype(np.uint32),
         "targets": listing.targets.astype(np.uint32),
@@ -35,7 +35,7 @@ def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes
     entry = {
         "rules": {"weight": options.weight, "self_loops": options.self_loops, "repeats": options.repeats},
         "notes": input_notes(adjustable),
-        "is_network": adjustable.whole is not None,
+        "is_network": adjustable.original_network is not None,
         "stack": None if stack is None else {"subject": stack.subject, "notes": stack.notes},
         **{name: getattr(listing, name) for name in ("directed", "is_matrix", "mirrored", "in_order")},
     }
@@ -44,7 +44,7 @@ def input_files(adjustable: Adjustable) -> tuple[dict[str, Any], dict[str, bytes
 
 def read_input(
     archive: Archive, entry: dict[str, Any], nodes: pd.DataFrame, details: dict[str, Any]
-) -> tuple[Listing, Rules]:
+) -> tuple[Listing, BuildOptions]:
     """Read what `input_files` wrote. `details` is the manifest's entry `note_details`."""
 
     def array(name: str) -> Any:
@@ -66,7 +66,7 @@ def read_input(
     if (stack := entry["stack"]) is not None:
         listing.stack = Stack(array("stack"), stack["subject"], notes_from(stack["notes"], details))
     _check(listing)
-    return listing, Rules(**entry["rules"])
+    return listing, BuildOptions(**entry["rules"])
 
 
 def _npy(array: Any) -> bytes:

@@ -10,7 +10,7 @@ from ...network import FROM_MATRIX, Network
 from ...option_kinds import with_tuples
 from ...partition import UNASSIGNED, Partition, TraceStep
 from ...settings import Settings
-from ..building import Positions, Weights
+from ..listing import Positions, Weights
 
 
 def _column_entry(column: pd.Series | pd.Index) -> dict[str, Any]:

@@ -17,8 +17,17 @@ from ...network import Network
 from ...partition import Partition, aligned_partition
 from ...settings import OPTIONS, plain_value
 from ..adjusting import Adjustable, Adjustments
-from ..building import Negative
-from ..source import Archive, File, Source, is_zip, naming, open_source, parsing, save
+from ..listing import Negative
+from ..source import (
+    Archive,
+    File,
+    Source,
+    is_zip,
+    open_source,
+    prefix_errors,
+    wrap_parse_errors,
+    write_atomically,
+)
 from .notes import note_details, notes_from
 from .stored_input import input_files, input_notes, read_input
 from .tables import (
@@ -125,7 +134,7 @@ class Workspace:
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION_LEVEL) as archive:
             for name, content in self._files().items():
                 archive.writestr(name, content)
-        save(path, stream.getvalue())
+        write_atomically(path, stream.getvalue())
 
     def _files(self) -> dict[str, str | bytes]:
         """Return the content of each file in the zip, by name and with the manifest first."""
@@ -203,11 +212,13 @@ class Workspace:
         if adjustable is None:
             return False
         networks = {self.network, *(partition.network for partition in self._partitions())}
-        if any(adjustable.adjustments_of(each) not in (None, adjustable.untouched) for each in networks):
+        if any(
+            adjustable.adjustments_of(each) not in (None, adjustable.default_adjustments) for each in networks
+        ):
             return True
-        is_weight_ignored = adjustable.has_weights and adjustable.rules.weight is None
-        has_more_than_network = adjustable.has_negative or adjustable.subjects > 0
-        return is_weight_ignored or (adjustable.whole is None and has_more_than_network)
+        is_weight_ignored = adjustable.has_weights and adjustable.build_options.weight is None
+        has_more_than_network = adjustable.has_negative or adjustable.n_subjects > 0
+        return is_weight_ignored or (adjustable.original_network is None and has_more_than_network)
 
     def _partitions(self) -> list[Partition]:
         return [*self.results.values(), *filter(None, [self.reference])]
@@ -244,7 +255,7 @@ class Workspace:
             {'max_size': 9}
         """
         source = open_source(path)
-        with naming(source):
+        with prefix_errors(source):
             if not holds_workspace(source):
                 raise InputError("This is not a Leidenscope workspace.", code="unsupported-format")
             return read_workspace(source)
@@ -263,7 +274,7 @@ def read_workspace(source: Source) -> Workspace:
         # Weights go through Python's own conversion, which restores every bit.
         return pd.read_csv(io.BytesIO(archive.read(name).data), converters={"weight": float})
 
-    with parsing("workspace"):
+    with wrap_parse_errors("workspace"):
         manifest = json.loads(archive.read(_MANIFEST).data)
         if manifest["format_version"] > NEWEST_VERSION:
             raise InputError(

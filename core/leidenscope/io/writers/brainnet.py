@@ -3,7 +3,7 @@
 import json
 import re
 
-from ..tables.matching import defused
+from ..tables.matching import escape_formula
 from .export import Export
 
 _NODE_SIZE = "1"
@@ -19,6 +19,6 @@ def brainnet_bytes(export: Export) -> bytes:
     lines = [f"# {json.dumps(export.record())}"]
     for point, community, label in zip(export.positions, export.partition.labels + 1, labels, strict=True):
         # BrainNet Viewer splits a line at white space, and takes "#" for the start of a comment.
-        one_word = defused(re.sub(r'[\s"#]+', "_", str(label))) or "-"
+        one_word = escape_formula(re.sub(r'[\s"#]+', "_", str(label))) or "-"
         lines.append("\t".join([*(f"{value:.10g}" for value in point), str(community), _NODE_SIZE, one_word]))
     return "\n".join([*lines, ""]).encode()

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 
-from ..tables.matching import defused
+from ..tables.matching import escape_formula
 from .export import Export, plain_rows
 
 # Where spreadsheets split at semicolons or tabs, an unquoted one would start a new cell.
@@ -27,4 +27,4 @@ def csv_bytes(export: Export) -> bytes:
 def _cell_text(cell: object) -> str:
     if cell is None:
         return ""
-    return defused(cell) if isinstance(cell, str) else str(cell)
+    return escape_formula(cell) if isinstance(cell, str) else str(cell)

@@ -14,23 +14,23 @@ from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.picture import FEW_LABELS, Appearance
 from leidenscope.plotting.scene import Scene
 
-from ..numbers import RELIABLE_DIGITS, number
+from ..numbers import RELIABLE_DIGITS, format_number
 from ..state.page_state import State
 from ..state.result import STABILITY_SEEDS, MeasuredResult
-from .members import NODE_COLUMN, node_columns
+from .members import COLUMN_PREFIX, node_columns
 
 ROLES = {"strength": "Strength", "participation": "Participation", "within_module_z": "Within-community z"}
 LABEL_COUNTS = {"none": 0, "few": FEW_LABELS, "many": 60}
 _MIN_DIAMETER, _MAX_DIAMETER = 0.55, 2.0  # times that of a dot when all have the same size
 
 
-def measures(state: State, amounts_only: bool) -> dict[str, str]:
+def measure_titles(state: State, numeric_only: bool) -> dict[str, str]:
     """Return the titles of the measures by key. `numeric_only` leaves those that can give a node's size."""
     dataset = state.data.dataset
     columns = [
-        name for name in node_columns(dataset) if not amounts_only or str(name) in dataset.size_columns
+        name for name in node_columns(dataset) if not numeric_only or str(name) in dataset.size_columns
     ]
-    return ROLES | {f"{NODE_COLUMN}{name}": str(name) for name in columns}
+    return ROLES | {f"{COLUMN_PREFIX}{name}": str(name) for name in columns}
 
 
 def node_colors_of(state: State) -> tuple[NodeColors, NodeColors]:
@@ -42,18 +42,20 @@ def node_colors_of(state: State) -> tuple[NodeColors, NodeColors]:
     if result is None:
         colors = NodeColors.blank(state.data.dataset.network.n_nodes)
     elif state.browser.trace_step is not None:
-        at_step = Coloring.like(result.partition.at_step(state.browser.trace_step), result.coloring)
+        at_step = Coloring.for_partition(result.partition.at_step(state.browser.trace_step), result.coloring)
         colors = NodeColors.numbered(at_step, "Community")
     elif color_by == "plain":
         colors = NodeColors.numbered(result.plain, "Plain")
     elif color_by == "reference" and result.reference is not None:
-        colors = NodeColors.of(result.reference, result.reference.partition.names, "Reference")
+        colors = NodeColors.from_coloring(result.reference, result.reference.partition.names, "Reference")
     else:
         communities = result.node_colors()
         if color_by == "stability":
             return _colors_by_stability(state, result, communities), communities
-        if color_by != "result" and (title := measures(state, amounts_only=False).get(color_by)):
-            return _colors_by_measure(state, color_by, title, communities).within(communities), communities
+        if color_by != "result" and (title := measure_titles(state, numeric_only=False).get(color_by)):
+            return _colors_by_measure(state, color_by, title, communities).with_communities_of(
+                communities
+            ), communities
         colors = communities
     return colors, colors
 
@@ -65,37 +67,39 @@ def _colors_by_stability(state: State, result: MeasuredResult, communities: Node
     _, stability = state.outcome.stability
     title = f"Stability over {STABILITY_SEEDS} other seeds"
     # The scale is reversed, so that the uncertain nodes are the bright ones.
-    colors = NodeColors.of_scale(1 - stability, title, lambda share: f"{1 - share:.2f}", communities.record)
-    return colors.within(communities)
+    colors = NodeColors.from_scale(
+        1 - stability, title, lambda share: f"{1 - share:.2f}", communities.provenance
+    )
+    return colors.with_communities_of(communities)
 
 
 def _colors_by_measure(state: State, measure: str, title: str, communities: NodeColors) -> NodeColors:
     """Return a colour scale for a quantity, or a colour for each value of a column that holds groups."""
-    dataset, column = state.data.dataset, measure.removeprefix(NODE_COLUMN)
+    dataset, column = state.data.dataset, measure.removeprefix(COLUMN_PREFIX)
     if measure not in ROLES and not dataset.is_quantitative(column):
         try:
             groups = dataset.groups_in(column)
         except ls.InputError:  # the column is empty
             return NodeColors.blank(len(communities.classes))
-        return NodeColors.of(Coloring.like(groups), groups.names, title, "No value")
+        return NodeColors.from_coloring(Coloring.for_partition(groups), groups.names, title, "No value")
     values = _measure_values(state, measure)
     assert values is not None
     shares, low, high = _normalized(values)
 
     def legend_label(share: float) -> str:
-        return number(round(low + share * (high - low), RELIABLE_DIGITS))
+        return format_number(round(low + share * (high - low), RELIABLE_DIGITS))
 
-    return NodeColors.of_scale(shares, title, legend_label, communities.record)
+    return NodeColors.from_scale(shares, title, legend_label, communities.provenance)
 
 
 def _measure_values(state: State, measure: str) -> NDArray[np.float64] | None:
     """Return a measure's value for each node, or None if it needs a result and there is none yet."""
     dataset, result = state.data.dataset, state.outcome.result
     if measure == "strength":
-        return dataset.geometry.strengths
+        return dataset.plot_data.strengths
     if measure in ROLES:
         return None if result is None else result.coloring.roles[measure].to_numpy()
-    column: pd.Series = dataset.network.nodes[measure.removeprefix(NODE_COLUMN)]
+    column: pd.Series = dataset.network.nodes[measure.removeprefix(COLUMN_PREFIX)]
     return np.asarray(column.to_numpy(float, na_value=np.nan))
 
 
@@ -110,8 +114,8 @@ def appearance_of(state: State) -> Appearance:
     """Return the sizes of the dots, the edges and labels to draw, and what is highlighted."""
     display = state.display
     sizes, title = _dot_sizes(state)
-    is_by_column = display.size_by.startswith(NODE_COLUMN)
-    size_column = display.size_by.removeprefix(NODE_COLUMN) if is_by_column else None
+    is_by_column = display.size_by.startswith(COLUMN_PREFIX)
+    size_column = display.size_by.removeprefix(COLUMN_PREFIX) if is_by_column else None
     n_labels, selected = LABEL_COUNTS[display.labels], state.selected_nodes()
     return Appearance(sizes, title, display.edges, n_labels, selected, state.details.found_node, size_column)
 
@@ -119,12 +123,12 @@ def appearance_of(state: State) -> Appearance:
 def _dot_sizes(state: State) -> tuple[NDArray[np.float64] | None, str]:
     """Return each dot's relative diameter, or None if all are the same, and a title for the legend."""
     measure = state.display.size_by
-    title = ROLES.get(measure) or measures(state, amounts_only=True).get(measure, "")
+    title = ROLES.get(measure) or measure_titles(state, numeric_only=True).get(measure, "")
     values = _measure_values(state, measure) if title else None
     if values is None:
         return None, title
     shares, low, high = _normalized(values)
-    title += f", from {number(round(low, RELIABLE_DIGITS))} to {number(high)}"
+    title += f", from {format_number(round(low, RELIABLE_DIGITS))} to {format_number(high)}"
     if low == high:
         return None, title
     # A dot's area follows its value, and all dots together cover no more than dots of the same size would.
@@ -135,7 +139,9 @@ def _dot_sizes(state: State) -> tuple[NDArray[np.float64] | None, str]:
 
 def scene_of(state: State, grouping: NodeColors) -> Scene | None:
     """Return the nodes' places in the chosen layout, or None while the force layout is being computed."""
-    geometry, display = state.data.dataset.geometry, state.display
+    plot_data, display = state.data.dataset.plot_data, state.display
     if display.layout == "rotating":
-        return geometry.places.rotated(state.details.rotation, display.hemisphere)
-    return geometry.scene(display.layout, display.hemisphere, grouping.classes, state.outcome.force_positions)
+        return plot_data.node_info.rotated_scene(state.details.rotation, display.hemisphere)
+    return plot_data.scene(
+        display.layout, display.hemisphere, grouping.classes, state.outcome.force_positions
+    )

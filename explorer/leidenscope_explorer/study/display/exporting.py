@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 import leidenscope as ls
-from leidenscope.io.source import save
+from leidenscope.io.source import write_atomically
 from leidenscope.io.writers.output_formats import find_output_format, output_endings
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.force import force_layout
-from leidenscope.plotting.picture import Picture
+from leidenscope.plotting.picture import NetworkPicture
 from leidenscope.settings import OPTIONS
 
 from ..state.dataset import Dataset
-from ..state.origin import Origin, format_call
+from ..state.origin import NetworkOrigin, format_call
 from ..state.page_state import State
 from ..state.result import MeasuredResult, SearchResult
 from ..state.setup import checked_setup
@@ -51,9 +51,9 @@ def result_file(result: MeasuredResult, reference_name: str, format: str) -> byt
     As far as the format allows, it also holds the names, the details, the reference, and a record of the
     network's source and adjustments.
     """
-    record = _sources(result.dataset.origin) | result.dataset.adjustments.chosen()
+    record = _sources(result.dataset.origin) | result.dataset.adjustments.non_default()
     adjustable = result.dataset.adjustable
-    if adjustable.rules.weight is not None and (weight := adjustable.listing.weight_column):
+    if adjustable.build_options.weight is not None and (weight := adjustable.listing.weight_column):
         record["weight"] = weight
     if result.ami is not None and math.isfinite(result.ami):
         record |= {"reference": reference_name, "ami": result.ami}
@@ -63,7 +63,7 @@ def result_file(result: MeasuredResult, reference_name: str, format: str) -> byt
     return _data_file(result.dataset, result.coloring, format, **options)
 
 
-def _sources(origin: Origin) -> dict[str, Any]:
+def _sources(origin: NetworkOrigin) -> dict[str, Any]:
     """Return the names of the input files, without their folders, which visitors must not see."""
     names = {"source": origin.title, "node_table": Path(origin.options.get("nodes", "")).name}
     return {key: name.encode(errors="replace").decode() for key, name in names.items() if name}
@@ -71,9 +71,9 @@ def _sources(origin: Origin) -> dict[str, Any]:
 
 def _data_file(dataset: Dataset, found: Coloring, format: str, **options: Any) -> bytes:
     """Graph files get the force layout where the network has no coordinates of its own."""
-    positions, geometry = None, dataset.geometry
+    positions, plot_data = None, dataset.plot_data
     output_format = find_output_format(format)
-    if output_format is not None and output_format.is_graph_file and geometry.places.points is None:
+    if output_format is not None and output_format.is_graph_file and plot_data.node_info.points is None:
         positions = dataset.force_positions()
         positions = positions / (positions.std() or 1) * 20 * len(positions) ** 0.5  # Gephi's scale
     stream = io.BytesIO()
@@ -88,21 +88,23 @@ def _data_file(dataset: Dataset, found: Coloring, format: str, **options: Any) -
     return stream.getvalue()
 
 
-def figure_file(picture: Picture, format: str) -> bytes:
+def figure_file(picture: NetworkPicture, format: str) -> bytes:
     """Draw a picture as an image file. Matplotlib is slow to import, so that waits until it is needed."""
     from leidenscope.plotting.figure import draw_figure
 
     return draw_figure(picture, format)
 
 
-def views_file(picture: Picture, format: str) -> bytes:
+def four_views_file(picture: NetworkPicture, format: str) -> bytes:
     """Draw a picture in four views, as one image file."""
     from leidenscope.plotting.figure import draw_four_views
 
     return draw_four_views(picture, format)
 
 
-def export_file(partition: ls.Partition, reference: ls.Partition | None, path: Path, origin: Origin) -> None:
+def export_file(
+    partition: ls.Partition, reference: ls.Partition | None, path: Path, origin: NetworkOrigin
+) -> None:
     """Write a partition for the command line, in the format that the ending of the path names."""
     network, format = partition.network, path.suffix.lower()[1:]
     if path.suffix.lower() == WORKSPACE_SUFFIX:
@@ -110,24 +112,24 @@ def export_file(partition: ls.Partition, reference: ls.Partition | None, path: P
             network, reference=reference, settings=partition.settings, results={"current": partition}
         ).save(path)
         return
-    dataset, coloring = Dataset(network, Origin("memory", "")), Coloring.like(partition)
+    dataset, coloring = Dataset(network, NetworkOrigin("memory", "")), Coloring.for_partition(partition)
     if format in FIGURE_FORMATS:
         content = figure_file(_initial_picture(dataset, coloring), format)
     else:
         content = _data_file(dataset, coloring, format, record=_sources(origin))
-    save(path, content)
+    write_atomically(path, content)
 
 
-def _initial_picture(dataset: Dataset, coloring: Coloring) -> Picture:
+def _initial_picture(dataset: Dataset, coloring: Coloring) -> NetworkPicture:
     """Return the picture of a partition that a page would show before the user changes the display."""
-    geometry, partition = dataset.geometry, coloring.partition
-    force = force_layout(dataset.network) if geometry.places.points is None else None
-    scene = geometry.scene(geometry.places.layouts[0], "both", partition.labels, force)
+    plot_data, partition = dataset.plot_data, coloring.partition
+    force = force_layout(dataset.network) if plot_data.node_info.points is None else None
+    scene = plot_data.scene(plot_data.node_info.layouts[0], "both", partition.labels, force)
     assert scene is not None
     result = SearchResult("thorough", partition.settings, coloring)
     measured = MeasuredResult.of(dataset, result, plain=partition, reference=None)
     state = State(dataset=dataset, result=measured, **checked_setup(dataset, {}))
-    return Picture.whole(geometry, scene, measured.node_colors(), appearance_of(state))
+    return NetworkPicture.of_whole_scene(plot_data, scene, measured.node_colors(), appearance_of(state))
 
 
 def file_stem(dataset: Dataset, settings: Mapping[str, Any]) -> str:

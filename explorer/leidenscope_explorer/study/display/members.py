@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from leidenscope.partition import overlaps
-from leidenscope.plotting.colors import Labels
-from leidenscope.plotting.folding import folded
+from leidenscope.partition import Labels, overlaps
+from leidenscope.plotting.text_search import normalise_for_search
 
-from ..numbers import number
+from ..numbers import format_number
 from ..state.dataset import Dataset
 from ..state.result import MeasuredResult
 
-NODE_COLUMN = "column:"  # keeps the keys of the user's columns apart from the page's own
+COLUMN_PREFIX = "column:"  # keeps the keys of the user's columns apart from the page's own
 _MAX_COLUMNS = 30
 _MAX_LISTED = 3  # differences or linked communities in the summary of a community
 _MIN_EFFECT_SIZE = 0.4  # Cohen's d for numbers, and his h for shares
@@ -32,16 +31,16 @@ def node_table(dataset: Dataset, result: MeasuredResult, nodes: NDArray[np.intp]
 
     The index is the nodes' positions. The keys of the user's columns start with `COLUMN_PREFIX`.
     """
-    node_colors, places = result.node_colors(), dataset.geometry.places
+    node_colors, node_info = result.node_colors(), dataset.plot_data.node_info
     communities = result.partition.labels[nodes]
     basics = {
         "color": node_colors.colors[communities],
-        "name": places.names[nodes],
-        "id": places.ids[nodes],
+        "name": node_info.names[nodes],
+        "id": node_info.ids[nodes],
         "community": np.array(node_colors.names, object)[communities],
         "inside": result.centrality[nodes],
     }
-    tables = (result.coloring.roles, node_columns(dataset).add_prefix(NODE_COLUMN))
+    tables = (result.coloring.roles, node_columns(dataset).add_prefix(COLUMN_PREFIX))
     return pd.concat(
         [pd.DataFrame(basics, nodes), *(table.iloc[nodes].set_axis(nodes) for table in tables)], axis=1
     )
@@ -52,20 +51,20 @@ def members_of(result: MeasuredResult, community: int) -> NDArray[np.intp]:
     return np.asarray(result.ranking[result.partition.labels[result.ranking] == community])
 
 
-def containing(table: pd.DataFrame, text: str) -> pd.DataFrame:
+def rows_containing(table: pd.DataFrame, text: str) -> pd.DataFrame:
     """Return the rows of a `node_table` with this text in the name, the id or one of the user's columns.
 
     Case and accents are ignored.
     """
     if not text:
         return table
-    keys = [key for key in table if key in ("name", "id") or str(key).startswith(NODE_COLUMN)]
-    wanted = folded(pd.Series([text]))[0]
-    matches = [folded(table[key]).str.contains(wanted, regex=False, na=False) for key in keys]
+    keys = [key for key in table if key in ("name", "id") or str(key).startswith(COLUMN_PREFIX)]
+    wanted = normalise_for_search(pd.Series([text]))[0]
+    matches = [normalise_for_search(table[key]).str.contains(wanted, regex=False, na=False) for key in keys]
     return table[np.any([column.to_numpy(bool) for column in matches], axis=0)]
 
 
-def distinctions(dataset: Dataset, is_member: NDArray[np.bool_]) -> list[str]:
+def describe_differences(dataset: Dataset, is_member: NDArray[np.bool_]) -> list[str]:
     """Describe the node columns in which the members differ most from all other nodes.
 
     Each gets a phrase such as "age averages 60, against 30". Small differences are left out.
@@ -82,7 +81,7 @@ def distinctions(dataset: Dataset, is_member: NDArray[np.bool_]) -> list[str]:
             continue
         if is_quantitative:
             cohens_d = abs(inside.mean() - outside.mean()) / (float(values[known].std()) or np.inf)
-            means = f"{number(inside.mean())}, against {number(outside.mean())}"
+            means = f"{format_number(inside.mean())}, against {format_number(outside.mean())}"
             differences.append((cohens_d, f"{name} averages {means}"))
         else:
             counts = inside.astype(str).value_counts()
@@ -97,9 +96,9 @@ def distinctions(dataset: Dataset, is_member: NDArray[np.bool_]) -> list[str]:
     return [phrase for effect_size, phrase in largest if effect_size >= _MIN_EFFECT_SIZE]
 
 
-def closest(dataset: Dataset, labels: Labels, community: int) -> list[tuple[int, float]]:
+def most_linked_communities(dataset: Dataset, labels: Labels, community: int) -> list[tuple[int, float]]:
     """Return the other communities that get most of this one's edge weight, each with its share of it."""
-    rows = dataset.geometry.ties[np.flatnonzero(labels == community)]
+    rows = dataset.plot_data.positive_adjacency[np.flatnonzero(labels == community)]
     weights = np.bincount(labels[rows.indices] + 1, rows.data, minlength=community + 2)
     shares = weights[1:] / (weights.sum() or 1)  # the first weight is that of the unassigned nodes
     shares[community] = 0
@@ -107,7 +106,7 @@ def closest(dataset: Dataset, labels: Labels, community: int) -> list[tuple[int,
     return [(int(other), float(shares[other])) for other in largest if shares[other]]
 
 
-def moved(left: Labels, right: Labels) -> NDArray[np.bool_]:
+def moved_nodes(left: Labels, right: Labels) -> NDArray[np.bool_]:
     """Return a mask of the nodes that changed community between two partitions.
 
     Communities are paired one to one, the largest overlap first. A node has moved unless its two communities
@@ -144,13 +143,13 @@ def moves_table(
     """
     labels_of_sides = [labels for labels, _ in sides]
     if reference_side is None:
-        differs = moved(*labels_of_sides)
+        differs = moved_nodes(*labels_of_sides)
     else:
         differs = in_minority(labels_of_sides[1 - reference_side], labels_of_sides[reference_side])
-    by_strength = dataset.geometry.by_strength
+    by_strength = dataset.plot_data.by_strength
     nodes = by_strength[differs[by_strength]]
     columns = {
         key: np.array(names, object)[labels[nodes]]
         for key, (labels, names) in zip(("from", "to"), sides, strict=True)
     }
-    return pd.DataFrame({"name": dataset.geometry.places.names[nodes], **columns}, nodes)
+    return pd.DataFrame({"name": dataset.plot_data.node_info.names[nodes], **columns}, nodes)

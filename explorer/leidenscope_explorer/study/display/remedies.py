@@ -6,7 +6,7 @@ from typing import Any
 
 from leidenscope.settings import OPTIONS
 
-from ..numbers import number
+from ..numbers import format_number
 from ..state.page_state import State
 from ..state.ranges import convert_range
 
@@ -21,7 +21,7 @@ def remedies(state: State) -> list[Remedy]:
     """
     options, refusal = state.options, state.outcome.refusal
     buttons: list[Remedy] = [
-        (f"Use {number(low)} to {number(high)}", {"min_size": low, "max_size": high})
+        (f"Use {format_number(low)} to {format_number(high)}", {"min_size": low, "max_size": high})
         for low, high in (refusal.suggestions if refusal else ())
     ]
     if (back := _back_to_last_result(state)) is not None:
@@ -53,7 +53,7 @@ def _back_to_last_result(state: State) -> Remedy | None:
     changed = {name for name, value in result.settings.items() if value != settings[name]}
     if changed & {"min_size", "max_size"}:
         low, high = result.settings["min_size"], result.settings["max_size"]
-        label = f"Back to {number(low)} to {number(high)}"
+        label = f"Back to {format_number(low)} to {format_number(high)}"
     elif changed:
         label = "Back to the last result"
     else:

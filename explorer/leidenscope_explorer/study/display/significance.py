@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from ..numbers import score
+from ..numbers import format_score
 from ..state.dataset import Dataset
 from ..worker import Task
 
@@ -30,7 +30,7 @@ _TOLERANCE = 1e-6  # of a bar, so that a null that equals the observed value cou
 _outcomes: WeakKeyDictionary[ls.Partition, dict[int, ls.ChanceResult]] = WeakKeyDictionary()
 
 
-class Question(NamedTuple):
+class ChanceTest(NamedTuple):
     """All that a test against chance depends on. `nulls` is the number of rewired networks."""
 
     dataset: Dataset
@@ -38,7 +38,7 @@ class Question(NamedTuple):
     effort: str
     nulls: int
 
-    def answer(self, task: Task, progress: Callable[[float], None]) -> ls.ChanceResult:
+    def run(self, task: Task, progress: Callable[[float], None]) -> ls.ChanceResult:
         """Run the test, unless its outcome is cached."""
         # The dataset caches the thorough result on show under its settings alone, without an effort.
         options = self.settings if self.effort == "thorough" else {**self.settings, "effort": self.effort}
@@ -51,7 +51,7 @@ class Question(NamedTuple):
         return cached[self.nulls]
 
 
-def about_rewiring(network: ls.Network) -> str:
+def describe_rewiring(network: ls.Network) -> str:
     """Return a sentence that says what the rewired copies of this network have in common with it."""
     kept = "its degree, by sign" if network.signed else "its degree"
     if network.weighted:
@@ -61,7 +61,7 @@ def about_rewiring(network: ls.Network) -> str:
 
 def z_and_p(outcome: ls.ChanceResult) -> str:
     """Return a text such as "z = 12.3, p = 0.01"."""
-    z = "no z" if math.isnan(outcome.z) else f"z = {score(outcome.z, 1)}"
+    z = "no z" if math.isnan(outcome.z) else f"z = {format_score(outcome.z, 1)}"
     return f"{z}, p = {outcome.p:.3g}"
 
 
@@ -69,7 +69,7 @@ def is_beyond_chance(outcome: ls.ChanceResult) -> bool:
     return outcome.p <= _SIGNIFICANCE_LEVEL
 
 
-def summary(outcome: ls.ChanceResult, effort: str) -> str:
+def describe_outcome(outcome: ls.ChanceResult, effort: str) -> str:
     """Return sentences that compare the observed quality with the nulls."""
     count = len(outcome.nulls)
     n_as_good = round(outcome.p * (count + 1)) - 1  # because p = (n_as_good + 1) / (count + 1)

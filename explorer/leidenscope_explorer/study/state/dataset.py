@@ -17,13 +17,13 @@ import leidenscope as ls
 from leidenscope import atlases
 from leidenscope.io.adjusting import Adjustable, Adjustments
 from leidenscope.plotting.force import force_layout
-from leidenscope.plotting.geometry import Geometry
-from leidenscope.plotting.picture import MOST_DOTS
+from leidenscope.plotting.picture import MAX_DOTS
+from leidenscope.plotting.plot_data import PlotData
 from leidenscope.plotting.scene import Points
 
 from ..worker import Task
 from .examples import EXAMPLES
-from .origin import Origin
+from .origin import NetworkOrigin
 
 MAX_CACHED_SEARCHES = 8
 # A column with more distinct values for each node holds names or measurements, and so is no reference.
@@ -63,13 +63,15 @@ class Dataset:
         origin: Where the network came from.
         adjustable: The input before any adjustment, from which the variants are built.
         adjustments: The adjustments that gave this network.
-        geometry: What is needed to draw it.
+        plot_data: What is needed to draw it.
     """
 
-    def __init__(self, network: ls.Network, origin: Origin, adjustable: Adjustable | None = None) -> None:
+    def __init__(
+        self, network: ls.Network, origin: NetworkOrigin, adjustable: Adjustable | None = None
+    ) -> None:
         self.network, self.origin, self.adjustable = network, origin, adjustable or Adjustable.of(network)
         self.adjustments = self.adjustable.adjustments_of(network) or Adjustments()
-        self.geometry = Geometry(network)
+        self.plot_data = PlotData(network)
         self._shared = _SharedCache()
         self._shared.variants[self.adjustments] = self
         self._searches: OrderedDict[frozenset[tuple[str, Any]], ls.Partition] = OrderedDict()
@@ -82,7 +84,7 @@ class Dataset:
         if self.origin.kind == "example":
             return example_key(self.origin)
         if not self._shared.key:
-            listing, rules = self.adjustable.listing, self.adjustable.rules
+            listing, rules = self.adjustable.listing, self.adjustable.build_options
             cells = (
                 [listing.stack.array] if listing.stack else [listing.sources, listing.targets, listing.values]
             )
@@ -93,9 +95,9 @@ class Dataset:
     def precompute(self) -> "Dataset":
         """Fill the caches that a page needs at once, so that the event loop does not have to. Return self."""
         _ = self.key, self.reference_columns, self.components, self.column_bytes, self.atlas_matches
-        _ = self.geometry.places.names, self.geometry.degrees, self.geometry.by_strength
+        _ = self.plot_data.node_info.names, self.plot_data.degrees, self.plot_data.by_strength
         if self.initial_setup["edges"] == "strongest":
-            _ = self.geometry.backbone
+            _ = self.plot_data.backbone
         return self
 
     # Variants.
@@ -103,7 +105,7 @@ class Dataset:
     @property
     def default_adjustments(self) -> Adjustments:
         """The adjustments that an address stands for if it names none."""
-        return self.adjustable.untouched if self.origin.kind == "example" else Adjustments()
+        return self.adjustable.default_adjustments if self.origin.kind == "example" else Adjustments()
 
     def cached_variant(self, adjustments: Adjustments) -> "Dataset | None":
         """Return the variant with these adjustments if it is in memory, and otherwise None."""
@@ -111,13 +113,13 @@ class Dataset:
 
     def adjusted(self, adjustments: Adjustments) -> "Dataset":
         """Return the variant with these adjustments, building it if need be. Safe from any thread."""
-        if (cached := self.cached_variant(self.adjustable.usual(adjustments))) is not None:
+        if (cached := self.cached_variant(self.adjustable.canonical(adjustments))) is not None:
             return cached
         network = self.adjustable.network(adjustments)
         variant = Dataset(network, self.origin, self.adjustable)
         variant._shared = self._shared
         if variant.adjustments.atlas == self.adjustments.atlas:
-            variant.geometry = Geometry(network, self.geometry.places)
+            variant.plot_data = PlotData(network, self.plot_data.node_info)
             for name in _INDEPENDENT_OF_EDGES:
                 setattr(variant, name, getattr(self, name))
         return self._shared.variants.setdefault(variant.adjustments, variant.precompute())
@@ -151,11 +153,11 @@ class Dataset:
     @cached_property
     def initial_setup(self) -> dict[str, Any]:
         """The values that a page starts with on this network, for those fields that depend on it."""
-        n_nodes, places = self.network.n_nodes, self.geometry.places
+        n_nodes, node_info = self.network.n_nodes, self.plot_data.node_info
         min_size, max_size = _initial_range(n_nodes)
         reference = None
         display: Mapping[str, str] = {}
-        if "yeo7" in self.network.nodes.columns and places.atlas is not None:
+        if "yeo7" in self.network.nodes.columns and node_info.atlas is not None:
             reference, display = "yeo7", {"labels": "none"}
         if self.origin.kind == "example":
             example = EXAMPLES[self.origin.name]
@@ -165,8 +167,8 @@ class Dataset:
             "min_size": min_size,
             "max_size": max_size,
             "pieces": "avoid",
-            "layout": places.layouts[0],
-            "size_by": "same" if places.is_anatomical or n_nodes > MOST_DOTS else "strength",
+            "layout": node_info.layouts[0],
+            "size_by": "same" if node_info.is_anatomical or n_nodes > MAX_DOTS else "strength",
             # An address leaves out the initial values, so they must not depend on a threshold.
             "edges": self.edges_to_draw(self._n_edges_before_threshold()),
             "labels": "few",
@@ -175,7 +177,7 @@ class Dataset:
         }
 
     def _n_edges_before_threshold(self) -> int:
-        if self.adjustable.subjects:
+        if self.adjustable.n_subjects:
             return math.comb(self.network.n_nodes, 2)
         return len(self.adjustable.listing.sources) if self.adjustable.has_weights else self.network.n_edges
 
@@ -204,7 +206,7 @@ class Dataset:
         """The number of each node's connected component."""
         from scipy.sparse.csgraph import connected_components
 
-        return np.asarray(connected_components(self.geometry.ties, directed=False)[1])
+        return np.asarray(connected_components(self.plot_data.positive_adjacency, directed=False)[1])
 
     @cached_property
     def column_bytes(self) -> int:
@@ -265,6 +267,6 @@ def _initial_range(n_nodes: int) -> tuple[int, int]:
     return min_size, min(max(max_size, 2 * min_size), n_nodes)
 
 
-def example_key(origin: Origin) -> str:
+def example_key(origin: NetworkOrigin) -> str:
     """Return the key of an example's dataset, without loading the example."""
     return f"{origin.name}-{digest(sorted(origin.options.items()))}" if origin.options else origin.name

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 from leidenscope.option_kinds import with_tuples
 
-from ..numbers import number, score
+from ..numbers import format_number, format_score
 from .groups import SETTINGS, defaults
-from .origin import Origin
+from .origin import NetworkOrigin
 from .page_state import State
 from .result import MeasuredResult
 
@@ -38,7 +38,7 @@ class LessonStep(NamedTuple):
 
     text: str
     text_after_changes: str
-    origin: Origin
+    origin: NetworkOrigin
     changes: Mapping[str, Any]
 
     def is_on_show(self, state: State) -> bool:
@@ -82,7 +82,7 @@ def _parse_lesson(content: dict[str, Any]) -> Lesson:
         LessonStep(
             " ".join(step["text"].split()),
             " ".join(step.get("then", _DEFAULT_TEXT_AFTER_CHANGES).split()),
-            Origin.of_example(content["example"], step.get("parameters", {})),
+            NetworkOrigin.of_example(content["example"], step.get("parameters", {})),
             IN_A_LESSON | {name: with_tuples(value) for name, value in step["set"].items()},
         )
         for step in content["step"]
@@ -99,11 +99,11 @@ def placeholder_values(result: MeasuredResult) -> dict[str, str]:
     network = result.partition.network
     degree = 2 * network.n_edges / network.n_nodes
     values = {
-        "nodes": number(network.n_nodes),
-        "edges": number(network.n_edges),
+        "nodes": format_number(network.n_nodes),
+        "edges": format_number(network.n_edges),
         "degree": f"{degree:.1f}",
         "cost": f"{result.cost or 0:.1%}",
-        **{name: number(result.settings[name]) for name in ("min_size", "max_size", "resolution")},
+        **{name: format_number(result.settings[name]) for name in ("min_size", "max_size", "resolution")},
     }
     matrix = network.adjacency().tocoo()
     for prefix, partition, ami in (
@@ -113,20 +113,20 @@ def placeholder_values(result: MeasuredResult) -> dict[str, str]:
         is_inside = partition.labels[matrix.row] == partition.labels[matrix.col]
         inside = matrix.data[is_inside].sum() / matrix.data.sum()
         values |= {
-            f"{prefix}communities": number(len(partition.sizes)),
-            f"{prefix}smallest": number(partition.sizes.min()),
-            f"{prefix}largest": number(partition.sizes.max()),
+            f"{prefix}communities": format_number(len(partition.sizes)),
+            f"{prefix}smallest": format_number(partition.sizes.min()),
+            f"{prefix}largest": format_number(partition.sizes.max()),
             f"{prefix}mean": f"{partition.sizes.mean():.0f}",
-            f"{prefix}modularity": score(partition.modularity),
+            f"{prefix}modularity": format_score(partition.modularity),
             f"{prefix}inside": f"{inside:.0%}",
             f"{prefix}expected": f"{inside - partition.modularity:.0%}",
-            f"{prefix}ami": "unknown" if ami is None else score(ami),
+            f"{prefix}ami": "unknown" if ami is None else format_score(ami),
         }
     if result.reference is not None:
         reference = result.reference.partition
         n_groups = len(reference.sizes)
         values |= {
-            "reference_groups": number(n_groups),
+            "reference_groups": format_number(n_groups),
             "reference_modularity": f"{reference.modularity:.3f}",
             # The mixing beyond which equal planted groups cannot be told from chance.
             "detectability_limit": f"{(1 - 1 / n_groups) * (1 - degree**-0.5):.2f}",

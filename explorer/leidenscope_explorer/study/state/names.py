@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import leidenscope as ls
-from leidenscope.partition import overlaps
-from leidenscope.plotting.colors import Coloring, Labels
+from leidenscope.partition import Labels, overlaps
+from leidenscope.plotting.colors import Coloring
 
 from .dataset import digest
 
@@ -110,7 +110,7 @@ class CommunityNames:
         if slots is not None and slots.shape == partition.sizes.shape:
             return Coloring(partition, slots)
         named = {community: name.slot for community, name in self._match_typed_names(partition).items()}
-        return Coloring.like(partition, earlier, named)
+        return Coloring.for_partition(partition, earlier, named)
 
     def _match_typed_names(self, partition: ls.Partition) -> dict[int, NameAssignment]:
         """Return the typed name of each community that has one.

@@ -29,7 +29,7 @@ class Upload(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Origin:
+class NetworkOrigin:
     """Where a network came from. Autosaved files store these fields by name, so the names must not change.
 
     Attributes:
@@ -43,21 +43,21 @@ class Origin:
     options: Mapping[str, Any] = field(default_factory=dict)
 
     @staticmethod
-    def of_argument(argument: str, options: Mapping[str, Any]) -> "Origin":
+    def of_argument(argument: str, options: Mapping[str, Any]) -> "NetworkOrigin":
         """Return the origin for a command's FILE. That may be an example's name, unless a file has it too."""
         if argument not in EXAMPLES or os.path.exists(argument):
-            return Origin("file", argument, options)
+            return NetworkOrigin("file", argument, options)
         if unusable := options.keys() - _OPTIONS_FOR_EXAMPLES:
             flag = "--" + min(unusable).replace("_", "-")
             raise ls.InputError(f"{flag} is for files, and {argument} is an example.")
-        return Origin("example", argument, options)
+        return NetworkOrigin("example", argument, options)
 
     @staticmethod
-    def of_example(name: str, parameters: Mapping[str, Any]) -> "Origin":
+    def of_example(name: str, parameters: Mapping[str, Any]) -> "NetworkOrigin":
         """Return an example's origin. Default values are left out, so that one network has one origin."""
         defaults = EXAMPLES[name].defaults()
         changed = {key: value for key, value in parameters.items() if value != defaults[key]}
-        return Origin("example", name, changed)
+        return NetworkOrigin("example", name, changed)
 
     @property
     def is_linkable(self) -> bool:
@@ -71,7 +71,7 @@ class Origin:
             return EXAMPLES[self.name].title
         return self.name if self.name.startswith("netzschleuder:") else Path(self.name).name
 
-    def without(self, *names: str) -> "Origin":
+    def without(self, *names: str) -> "NetworkOrigin":
         """Return a copy without these options."""
         options = {name: value for name, value in self.options.items() if name not in names}
         return replace(self, options=options)
@@ -90,18 +90,22 @@ class Origin:
 
         Files go by their names alone, as visitors must not see paths.
         """
-        chosen = adjustments.chosen()
+        chosen = adjustments.non_default()
         if self.kind == "workspace":
             return format_call(f"ls.Workspace.open({self.title!r}).adjusted", "", chosen)
         if self.kind == "file":
             nodes = {"nodes": Path(self.options["nodes"]).name} if "nodes" in self.options else {}
             listing = adjustable.listing
-            if adjustable.rules.weight is None and listing.values is not None and not listing.is_matrix:
+            if (
+                adjustable.build_options.weight is None
+                and listing.values is not None
+                and not listing.is_matrix
+            ):
                 chosen.setdefault("keep_strongest", 100)  # or else the weights would not even be read
             return format_call("ls.read_network", repr(self.title), {**self.options, **nodes, **chosen})
         # For `as_network`, the default for negative weights depends on what it is given.
         chosen.pop("negative", None)
-        if adjustments.negative != adjustable.untouched.negative:
+        if adjustments.negative != adjustable.default_adjustments.negative:
             chosen["negative"] = adjustments.negative
         if self.kind == "memory":
             return format_call("ls.as_network", "graph", chosen)

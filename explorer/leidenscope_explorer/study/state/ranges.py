@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 
-from ..numbers import rounded, tidy
+from ..numbers import clean_number, round_significant
 from .examples import EXAMPLES
 from .groups import HIGHEST_NUMBER, MeasuredRange
-from .origin import Origin
+from .origin import NetworkOrigin
 from .page_state import State
 
 # A value of the option `node_sizes`: a column's name, a size for each node, or None to count nodes.
@@ -73,7 +73,9 @@ def map_axes(sizes: NDArray[np.float64], count: int) -> tuple[list[float], list[
 
     def axis(first: float, last: float) -> list[float]:
         steps = [float(f"{step:.2g}") for step in np.geomspace(min(first, last), last, count)[:-1]] + [last]
-        return sorted({max(int(step), 1) if are_whole else tidy(step) for step in steps if step <= last})
+        return sorted(
+            {max(int(step), 1) if are_whole else clean_number(step) for step in steps if step <= last}
+        )
 
     return axis(mean, total / 2), axis(max(3 * mean, total / 1000), total)
 
@@ -84,15 +86,15 @@ def stranded_nodes(components: NDArray[np.int32], sizes: NDArray[np.float64], mi
     return 0 if too_small.all() else int(np.count_nonzero(too_small[components]))
 
 
-def of_shares(sizes: NDArray[np.float64], min_share: float, max_share: float) -> tuple[float, float]:
+def range_from_shares(sizes: NDArray[np.float64], min_share: float, max_share: float) -> tuple[float, float]:
     """Return the range whose ends are these shares of the whole network's size."""
     total = float(sizes.sum())
     if _are_whole(sizes):
         return max(round(min_share * total), 1), max(round(max_share * total), 1)
-    return tidy(min_share * total), tidy(max_share * total)
+    return clean_number(min_share * total), clean_number(max_share * total)
 
 
-def of_reference(sizes: NDArray[np.float64], reference: ls.Partition) -> tuple[float, float]:
+def range_of_reference(sizes: NDArray[np.float64], reference: ls.Partition) -> tuple[float, float]:
     """Return the range from a reference's smallest group to its largest, scaled up if it leaves nodes out."""
     sums = np.bincount(reference.labels + 1, sizes)[1:]
     sums = sums * sizes.sum() / (sums.sum() or 1)
@@ -115,11 +117,11 @@ def convert_range(network: ls.Network, setup: Mapping[str, Any], measure: Measur
         if measure is None:
             # Prefer the roundest count that would be converted to this very size.
             for digits in range(1, _CONVERTED_DIGITS + 1):
-                count = round(rounded(scaled, digits, ROUND_HALF_EVEN))
-                if rounded(count / scale, _CONVERTED_DIGITS, outwards) == size:
+                count = round(round_significant(scaled, digits, ROUND_HALF_EVEN))
+                if round_significant(count / scale, _CONVERTED_DIGITS, outwards) == size:
                     return max(count, 1)
             return max(round(scaled), 1)
-        converted = rounded(scaled, _CONVERTED_DIGITS, outwards)
+        converted = round_significant(scaled, _CONVERTED_DIGITS, outwards)
         if not _are_whole(sizes):
             return converted
         return math.floor(converted) if outwards == ROUND_FLOOR else math.ceil(converted)
@@ -131,7 +133,7 @@ def convert_range(network: ls.Network, setup: Mapping[str, Any], measure: Measur
     }
 
 
-def measuring_by(state: State, measure: Measure) -> dict[str, Any]:
+def changes_for_measure(state: State, measure: Measure) -> dict[str, Any]:
     """Return the changes to the state that switch to another measure, with a range to go with it.
 
     Converting a range rounds it, so converting it back would not always give the same numbers. Each range
@@ -148,7 +150,7 @@ def measuring_by(state: State, measure: Measure) -> dict[str, Any]:
     return settings | {"other_ranges": tuple(each for each in chosen if each is not own)}
 
 
-def range_for_variant(state: State, origin: Origin) -> dict[str, float | None]:
+def range_for_variant(state: State, origin: NetworkOrigin) -> dict[str, float | None]:
     """Return the range to carry over when the example on show is generated with other parameters.
 
     The range is kept unless the parameters change the size of the example's groups, or size is the sum of

@@ -14,15 +14,15 @@ from leidenscope.io.result_tables import best_matches
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.node_colors import NodeColors
 
-from ..numbers import number, score
+from ..numbers import format_number, format_score
 from ..worker import Task
 from .dataset import Dataset
 from .search_options import title_parts
 
 FoundBy = Literal["quick", "thorough", "exact"]
 STABILITY_SEEDS = 8
-AGREEMENT = "AMI with reference"
-EXTREMES = "Smallest to largest"
+AMI_TITLE = "AMI with reference"
+SIZES_TITLE = "Smallest to largest"
 NODES_IN_CAPTION = 3  # where a table or the exported web page describes a community by its central nodes
 _MAX_CENTRAL_NODES = 4  # that any caption can name
 _NEGLIGIBLE_QUALITY = 1e-9
@@ -50,7 +50,7 @@ class SearchResult:
     def partition(self) -> ls.Partition:
         return self.coloring.partition
 
-    def bare(self) -> "SearchResult":
+    def without_measures(self) -> "SearchResult":
         """Return a copy for keeping, without the dataset and the measures that a `MeasuredResult` adds."""
         return SearchResult(self.found_by, self.settings, self.coloring, self.names, self.adjustments)
 
@@ -61,7 +61,7 @@ class SearchResult:
 
     def is_for(self, settings: Mapping[str, Any], adjustments: Adjustments) -> bool:
         """Whether it was found with these settings and adjustments. The atlas makes no difference."""
-        return self.settings == settings and self.adjustments == adjustments.of_edges
+        return self.settings == settings and self.adjustments == adjustments.without_atlas
 
     def community_names(self) -> list[str]:
         """Return a name for every community: the user's, or else one such as "Community 3"."""
@@ -69,7 +69,7 @@ class SearchResult:
 
     def describe(self) -> str:
         """Return a title that states the settings, such as "17 to 74, resolution 1"."""
-        parts = title_parts(self.settings) + in_words(self.adjustments)
+        parts = title_parts(self.settings) + describe_adjustments(self.adjustments)
         if self.found_by == "exact":
             parts.append("exact")
         return ", ".join(parts)
@@ -107,7 +107,7 @@ class MeasuredResult(SearchResult):
             _ = partition.quality, partition.modularity
         _ = result.partition.notes
         labels = result.partition.labels
-        matrix, strengths = dataset.geometry.ties, dataset.geometry.strengths
+        matrix, strengths = dataset.plot_data.positive_adjacency, dataset.plot_data.strengths
         rows = np.repeat(np.arange(len(labels)), np.diff(matrix.indptr))
         is_inside = labels[rows] == labels[matrix.indices]
         centrality = np.bincount(rows, matrix.data * is_inside, len(labels))
@@ -116,16 +116,16 @@ class MeasuredResult(SearchResult):
             dataset=dataset,
             centrality=np.asarray(centrality, float),
             ranking=np.lexsort((-strengths, -centrality, labels)),
-            plain=Coloring.like(plain, result.coloring),
-        ).against(reference)
+            plain=Coloring.for_partition(plain, result.coloring),
+        ).measured_against(reference)
 
-    def against(self, reference: ls.Partition | None) -> "MeasuredResult":
+    def measured_against(self, reference: ls.Partition | None) -> "MeasuredResult":
         """Return a copy that is measured against this reference, or against none."""
         if reference is None:
             return replace(self, reference=None, ami=None, plain_ami=None)
         return replace(
             self,
-            reference=Coloring.like(reference, self.coloring),
+            reference=Coloring.for_partition(reference, self.coloring),
             ami=ls.ami(self.partition, reference),
             plain_ami=ls.ami(self.plain.partition, reference),
         )
@@ -137,11 +137,11 @@ class MeasuredResult(SearchResult):
         def central_nodes(community: int) -> list[str]:
             start, end = np.searchsorted(ranked_labels, (community, community + 1))
             nodes = self.ranking[start : min(end, start + _MAX_CENTRAL_NODES)]
-            return [] if community in self.names else self.dataset.geometry.places.names[nodes].tolist()
+            return [] if community in self.names else self.dataset.plot_data.node_info.names[nodes].tolist()
 
-        node_colors = NodeColors.of(self.coloring, self.community_names())
-        record = {**node_colors.record, **self.dataset.adjustments.chosen()}
-        return replace(node_colors, leaders=central_nodes, record=record)
+        node_colors = NodeColors.from_coloring(self.coloring, self.community_names())
+        record = {**node_colors.provenance, **self.dataset.adjustments.non_default()}
+        return replace(node_colors, top_members=central_nodes, provenance=record)
 
     @property
     def quality_name(self) -> str:
@@ -150,12 +150,12 @@ class MeasuredResult(SearchResult):
         resolution = self.settings["resolution"]
         return name if resolution == 1 else f"{name} at resolution {resolution:g}"
 
-    def figures(self, partition: ls.Partition) -> dict[str, str]:
+    def main_numbers(self, partition: ls.Partition) -> dict[str, str]:
         """Return the main numbers of this result's partition or of plain Leiden's, as texts by title."""
         return {
-            "Communities": number(len(partition.sizes)),
-            EXTREMES: f"{number(partition.sizes.min())} to {number(partition.sizes.max())}",
-            self.quality_name: score(partition.quality),
+            "Communities": format_number(len(partition.sizes)),
+            SIZES_TITLE: f"{format_number(partition.sizes.min())} to {format_number(partition.sizes.max())}",
+            self.quality_name: format_score(partition.quality),
         }
 
     @property
@@ -167,7 +167,7 @@ class MeasuredResult(SearchResult):
         return None
 
 
-def in_words(adjustments: Adjustments) -> list[str]:
+def describe_adjustments(adjustments: Adjustments) -> list[str]:
     """Return a phrase for each adjustment of the edges, such as "subject 3" and "strongest 10%"."""
     phrases = []
     if adjustments.subject is not None:
@@ -209,13 +209,13 @@ def community_table(result: MeasuredResult) -> pd.DataFrame:
     partition = result.partition
     labels, count = partition.labels, len(partition.sizes)
     unnamed = replace(result, names={}).node_colors()
-    weight = np.bincount(labels + 1, result.dataset.geometry.ties.sum(axis=1), count + 1)[1:]
+    weight = np.bincount(labels + 1, result.dataset.plot_data.positive_adjacency.sum(axis=1), count + 1)[1:]
     inside = np.bincount(labels + 1, result.centrality, count + 1)[1:]
     table = pd.DataFrame(
         {
             "color": result.coloring.colors,
             "name": [result.names.get(community, "") for community in range(count)],
-            "usual_name": [unnamed.caption(community, NODES_IN_CAPTION) for community in range(count)],
+            "default_name": [unnamed.caption(community, NODES_IN_CAPTION) for community in range(count)],
             "size": partition.sizes,
             "internal": np.divide(inside, weight, out=np.zeros(count), where=weight > 0),
             "connected": np.where(np.isin(np.arange(count), partition.disconnected), "no", "yes"),

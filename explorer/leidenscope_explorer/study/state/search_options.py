@@ -6,7 +6,7 @@ from typing import Any
 import leidenscope as ls
 from leidenscope.settings import OPTIONS
 
-from ..numbers import number
+from ..numbers import format_number
 
 # The options that the user sets. The page chooses the effort itself: first quick, and then thorough.
 SEARCH = tuple(name for name in OPTIONS if name != "effort")
@@ -54,7 +54,7 @@ def exact_solver_settings(settings: Mapping[str, Any]) -> dict[str, Any]:
 def title_parts(settings: Mapping[str, Any]) -> list[str]:
     """Return the phrases that tell these settings from others, such as "17 to 74" and "seed 3"."""
     parts = [
-        f"{number(settings['min_size'])} to {number(settings['max_size'])}",
+        f"{format_number(settings['min_size'])} to {format_number(settings['max_size'])}",
         f"resolution {settings['resolution']:g}",
     ]
     for name in SEARCH:

@@ -24,7 +24,7 @@ def checked_setup(dataset: Dataset, chosen: Mapping[str, Any]) -> dict[str, Any]
         defaults(*SETUP) | dataset.initial_setup | {name: chosen[name] for name in SETUP if name in chosen}
     )
     setup |= dataset.adjustments._asdict()
-    if setup["layout"] not in dataset.geometry.places.layouts:
+    if setup["layout"] not in dataset.plot_data.node_info.layouts:
         setup["layout"] = dataset.initial_setup["layout"]
     if setup["max_size"] is None:
         setup["max_size"] = dataset.network.n_nodes

@@ -28,7 +28,7 @@ _MAX_RESULTS = 6
 _BYTES_PER_SNAPSHOT = 100_000
 _BYTES_PER_NODE = 150
 _BYTES_PER_EDGE = 40  # in a network
-_BYTES_PER_DRAWN_EDGE = 20  # in a dataset's geometry
+_BYTES_PER_DRAWN_EDGE = 20  # in a dataset's `plot_data`
 _BYTES_PER_LABEL = 60  # for one node in one partition
 
 # The parts of the display whose initial values depend on the atlas.
@@ -60,10 +60,10 @@ class Snapshot:
     pins: Mapping[str, SearchResult] = field(default_factory=dict)
     results: tuple[SearchResult, ...] = ()
     names: CommunityNames = field(default_factory=CommunityNames)
-    touched: bool = False
+    is_modified: bool = False
 
     @staticmethod
-    def on(dataset: Dataset, **chosen: Any) -> "Snapshot":
+    def initial(dataset: Dataset, **chosen: Any) -> "Snapshot":
         """Return the snapshot that work on a dataset starts from. `chosen` overrides the initial setup."""
         return Snapshot(dataset.precompute(), dataset.key, checked_setup(dataset, chosen))
 
@@ -105,12 +105,12 @@ class Snapshot:
         partitions = [result.partition for result in (*self.results, *self.pins.values())]
         partitions += self.references.values()
         networks = [dataset.network, *(partition.network for partition in partitions)]
-        if adjustable.whole is not None:
-            networks.append(adjustable.whole)
+        if adjustable.original_network is not None:
+            networks.append(adjustable.original_network)
         sizes: dict[object, int] = {network: _BYTES_PER_EDGE * network.n_edges for network in networks}
         per_node = _BYTES_PER_NODE + _BYTES_PER_LABEL * MAX_CACHED_SEARCHES
         sizes[dataset] = _BYTES_PER_DRAWN_EDGE * dataset.network.n_edges + per_node * dataset.network.n_nodes
-        sizes[adjustable] = dataset.column_bytes + (0 if adjustable.whole else adjustable.nbytes)
+        sizes[adjustable] = dataset.column_bytes + (0 if adjustable.original_network else adjustable.nbytes)
         return sizes
 
     def estimate_bytes(self, n_holders: Mapping[object, int] | None = None) -> int:
@@ -182,14 +182,14 @@ class Snapshot:
         # The position that each earlier node has in this network, or -1 if it is gone.
         positions = network.nodes.index.get_indexer(earlier.dataset.network.nodes.index)
         n_common = np.count_nonzero(positions >= 0)
-        if not earlier.touched or 2 * n_common <= max(len(positions), network.n_nodes):
+        if not earlier.is_modified or 2 * n_common <= max(len(positions), network.n_nodes):
             return self
         references = dict(self.references)
         for name, reference in earlier.references.items():
             with suppress(ls.InputError):  # none of its nodes is left
                 references.setdefault(name, _migrated_reference(reference, positions, network))
         names = _migrated_names(earlier.names, positions)
-        migrated = replace(self, references=references, names=names, touched=True)
+        migrated = replace(self, references=references, names=names, is_modified=True)
         return replace(migrated, setup={**self.setup, **migrated._settings_that_still_apply(earlier)})
 
     def _settings_that_still_apply(self, earlier: "Snapshot") -> dict[str, Any]:
@@ -208,14 +208,14 @@ class Snapshot:
                 f"{_MAX_REFERENCES} references are loaded already. Give the file the name of one to replace."
             )
         references, setup = {**self.references, name: reference}, {**self.setup, "reference_name": name}
-        return replace(self, references=references, setup=setup, touched=True)
+        return replace(self, references=references, setup=setup, is_modified=True)
 
     def with_result(self, result: SearchResult) -> "Snapshot":
         """Return a copy that keeps this result. Of a quick result, only the colours are kept."""
         names = self.names.with_coloring(result.coloring)
         if result.found_by == "quick":
             return replace(self, names=names)
-        results = (*self.without_result(result).results, result.bare())
+        results = (*self.without_result(result).results, result.without_measures())
         return replace(self, names=names, results=results[-_MAX_RESULTS:])
 
     def without_result(self, result: SearchResult) -> "Snapshot":
@@ -231,7 +231,7 @@ class Snapshot:
         pins = {
             title: replace(pin, names=names.by_community(pin.partition)) for title, pin in self.pins.items()
         }
-        return replace(self, names=names, pins=pins, touched=True)
+        return replace(self, names=names, pins=pins, is_modified=True)
 
     def with_pin(self, result: SearchResult) -> "Snapshot":
         """Return a copy with this result pinned. Its title describes it, and is numbered if it is taken."""
@@ -240,11 +240,11 @@ class Snapshot:
         description = result.describe()
         titles = (description, *(f"{description} ({copy})" for copy in range(2, _MAX_PINS + 2)))
         title = next(title for title in titles if title not in self.pins)
-        return replace(self, pins={**self.pins, title: result.bare()}, touched=True)
+        return replace(self, pins={**self.pins, title: result.without_measures()}, is_modified=True)
 
     def without_pin(self, title: str) -> "Snapshot":
         pins = {other: pin for other, pin in self.pins.items() if other != title}
-        return replace(self, pins=pins, touched=True)
+        return replace(self, pins=pins, is_modified=True)
 
 
 def _digest_of(partition: ls.Partition) -> str:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustable
 
-from ..numbers import number
+from ..numbers import format_number
 
 # The first two digits of the slider's steps, which repeat for each power of ten.
 _STEP_DIGITS = (10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 25, 28, 30, 35, 40, 45, 50, 60, 70, 80, 90)
@@ -43,7 +43,7 @@ def weakest_weight(network: ls.Network) -> float:
     return float(weights.min()) if len(weights) else 0.0
 
 
-def share_from(min_weight: float, network: ls.Network) -> float:
+def share_for_min_weight(min_weight: float, network: ls.Network) -> float:
     """Return the roundest share that keeps just the edges of at least this absolute weight.
 
     `network` must still have all its edges.
@@ -53,6 +53,6 @@ def share_from(min_weight: float, network: ls.Network) -> float:
     if n_kept == len(weights):
         return 100
     if n_kept == 0:
-        raise ls.InputError(f"No edge is that strong. The highest weight is {number(weights.max())}.")
+        raise ls.InputError(f"No edge is that strong. The highest weight is {format_number(weights.max())}.")
     shares = (float(f"{100 * n_kept / n_pairs:.{digits}g}") for digits in range(1, _FLOAT_DIGITS + 1))
     return max(next(share for share in shares if round(share / 100 * n_pairs) == n_kept), _MIN_SHARE)

@@ -17,7 +17,7 @@ from ..state.dataset import digest
 from ..state.examples import EXAMPLES
 from ..state.groups import DISPLAY, LESSON, SETTINGS, defaults
 from ..state.lessons import IN_A_LESSON, lessons
-from ..state.origin import Origin
+from ..state.origin import NetworkOrigin
 from ..state.page_state import State
 from ..state.search_options import SEARCH
 from ..state.snapshot import Snapshot
@@ -41,7 +41,7 @@ class ParsedAddress(NamedTuple):
         saved: For each option whose value it leaves out, that value's digest. None stands for any value.
     """
 
-    origin: Origin | None
+    origin: NetworkOrigin | None
     key: str
     changes: dict[str, Any]
     reference: str | None
@@ -132,7 +132,7 @@ def _reference_code(name: str, snapshot: Snapshot) -> str:
     return (name or _NO_REFERENCE) if name not in snapshot.references else digest(name)
 
 
-def _example(query: Mapping[str, str]) -> Origin:
+def _example(query: Mapping[str, str]) -> NetworkOrigin:
     """Only the catalogue's examples can be named."""
     if (name := query["example"]) not in EXAMPLES:
         raise ls.InputError(f"The link names an unknown example, {name[:40]!r}.")
@@ -144,7 +144,7 @@ def _example(query: Mapping[str, str]) -> Origin:
                 raise ls.InputError(
                     f"In the link, {key} must be from {parameter.minimum:g} to {parameter.maximum:g}."
                 )
-    return Origin.of_example(name, options)
+    return NetworkOrigin.of_example(name, options)
 
 
 def _value(text: str) -> Any:

@@ -22,10 +22,10 @@ from typing import NamedTuple
 import leidenscope as ls
 
 from ..state.snapshot import Snapshot
-from .entries import Entry, FileVersion, FolderIndex, file_version
+from .entries import FileVersion, FolderIndex, StudyEntry, file_version
 from .workspaces import WORKSPACE_SUFFIX, snapshot_of, workspace_of
 
-MOST_FILES, MOST_BYTES = 100, 2**30  # of the work without user data; the rest is never removed
+MAX_FILES, MAX_BYTES = 100, 2**30  # of the work without user data; the rest is never removed
 _MAX_SNAPSHOT_BYTES = 2**30  # by `Snapshot.estimate_bytes`; its file is far smaller
 # A change that is not urgent waits for further ones: for this many seconds, or for this many times as long
 # as the last save took. A large network then leaves the processor to the slider.
@@ -47,7 +47,7 @@ class _Pending(NamedTuple):
     retry_after: float  # seconds, should the attempt fail
 
 
-def usual_folder() -> Path:
+def default_folder() -> Path:
     """Return the folder that LEIDENSCOPE_AUTOSAVE names, or else one in the system's place for user data."""
     import platformdirs
 
@@ -76,10 +76,12 @@ class Autosave:
         self._thread = threading.Thread(target=self._run, name="autosave", daemon=True)
         self._thread.start()
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[StudyEntry]:
         """List the work that is saved or waits to be."""
         with self._pending_lock:
-            pending = {key: Entry.of(each.snapshot, each.changed_at) for key, each in self._pending.items()}
+            pending = {
+                key: StudyEntry.of(each.snapshot, each.changed_at) for key, each in self._pending.items()
+            }
         saved = {key: file.entry for key, file in self._index.files().items() if file.entry}
         return list((saved | pending).values())
 
@@ -91,7 +93,7 @@ class Autosave:
         """Whether the work with user data, which is never removed, exceeds the limits by itself."""
         return _exceed_limits([size for entry, size in self._readable_files() if entry.has_user_data])
 
-    def read(self, entry: Entry) -> Snapshot:
+    def read(self, entry: StudyEntry) -> Snapshot:
         """Load the work of an entry from its file, or return the newer snapshot that waits to be saved."""
         with self._pending_lock:
             if entry.key in self._pending:
@@ -105,7 +107,7 @@ class Autosave:
                 raise ls.InputError(f"Cannot read in {self.folder}: {error.strerror}.") from error
             snapshot = snapshot_of(ls.Workspace.open(self._path(entry.key)), entry.origin)
             self._versions[entry.key] = version
-        return replace(snapshot, key=entry.key, touched=entry.touched)
+        return replace(snapshot, key=entry.key, is_modified=entry.is_modified)
 
     def mark_unread(self, key: str) -> None:
         """Note that the next work under this key does not come from its file, which may hold more.
@@ -157,7 +159,7 @@ class Autosave:
     def _path(self, key: str) -> Path:
         return self.folder / f"{key}{WORKSPACE_SUFFIX}"
 
-    def _readable_files(self) -> list[tuple[Entry, int]]:
+    def _readable_files(self) -> list[tuple[StudyEntry, int]]:
         """Return the entry and the size of each file that can be read."""
         return [(entry, version.size) for version, entry in self._index.files().values() if version and entry]
 
@@ -224,7 +226,7 @@ class Autosave:
         # The slow part comes first, which leaves another copy of the program little time to get in between.
         draft = self.folder / f".{secrets.token_hex(8)}.part"
         try:
-            workspace_of(snapshot, **Entry.of(snapshot, changed_at).to_view()).save(draft)
+            workspace_of(snapshot, **StudyEntry.of(snapshot, changed_at).to_view()).save(draft)
             written, on_disk = file_version(draft), file_version(path)
             is_foreign = on_disk not in (None, last_seen)
             # A file that changes again while it is being compared is set aside too.
@@ -251,10 +253,12 @@ class Autosave:
         Older copies of a network go first, then examples, and then the oldest of the user's own networks.
         """
         files = self._readable_files()
-        entries = sorted((entry for entry, _ in files), key=lambda entry: entry.changed)
+        entries = sorted((entry for entry, _ in files), key=lambda entry: entry.changed_at)
         latest_copies = {_COPY_NUMBERS.sub("", entry.key): entry.key for entry in entries}.values()
         sizes = {entry.key: size for entry, size in files if not entry.has_user_data}
-        for entry in sorted(entries, key=lambda entry: (entry.key in latest_copies, entry.precious)):
+        for entry in sorted(
+            entries, key=lambda entry: (entry.key in latest_copies, entry.has_user_data_or_network)
+        ):
             if entry.key in sizes and entry.key != spared_key and _exceed_limits(sizes.values()):
                 self._path(entry.key).unlink(missing_ok=True)
                 del sizes[entry.key]
@@ -267,7 +271,7 @@ class Autosave:
 
 
 def _exceed_limits(file_sizes: Collection[int]) -> bool:
-    return len(file_sizes) > MOST_FILES or sum(file_sizes) > MOST_BYTES
+    return len(file_sizes) > MAX_FILES or sum(file_sizes) > MAX_BYTES
 
 
 def _has_other_user_data(path: Path, snapshot: Snapshot) -> bool:

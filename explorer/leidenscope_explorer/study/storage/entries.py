@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..state.examples import EXAMPLES
-from ..state.origin import Origin
+from ..state.origin import NetworkOrigin
 from ..state.snapshot import Snapshot
 from .workspaces import WORKSPACE_SUFFIX
 
@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Entry:
+class StudyEntry:
     """One line in the list of kept studies. It describes a study without holding its network.
 
     Attributes:
@@ -37,27 +37,27 @@ class Entry:
     """
 
     key: str
-    origin: Origin
-    changed: float
-    names: int
-    pins: int
+    origin: NetworkOrigin
+    changed_at: float
+    n_names: int
+    n_pins: int
     adjustments: dict[str, Any]
-    touched: bool
+    is_modified: bool
     has_user_data: bool
-    precious: bool
+    has_user_data_or_network: bool
 
     @staticmethod
-    def of(snapshot: Snapshot, changed_at: float) -> "Entry":
-        return Entry(
+    def of(snapshot: Snapshot, changed_at: float) -> "StudyEntry":
+        return StudyEntry(
             key=snapshot.key,
             origin=snapshot.dataset.origin,
-            changed=changed_at,
-            names=sum(1 for name in snapshot.names.assignments if name.text),
-            pins=len(snapshot.pins),
-            adjustments=snapshot.dataset.adjustments.chosen(),
-            touched=snapshot.touched,
+            changed_at=changed_at,
+            n_names=sum(1 for name in snapshot.names.assignments if name.text),
+            n_pins=len(snapshot.pins),
+            adjustments=snapshot.dataset.adjustments.non_default(),
+            is_modified=snapshot.is_modified,
             has_user_data=snapshot.has_user_data,
-            precious=snapshot.has_user_data_or_network,
+            has_user_data_or_network=snapshot.has_user_data_or_network,
         )
 
     @property
@@ -79,11 +79,11 @@ class Entry:
             "autosave": {
                 "key": self.key,
                 "origin": {"kind": origin.kind, "name": origin.name, "options": dict(origin.options)},
-                "changed": self.changed,
-                "names": self.names,
-                "pins": self.pins,
-                "precious": self.precious,
-                "touched": self.touched,
+                "changed": self.changed_at,
+                "names": self.n_names,
+                "pins": self.n_pins,
+                "precious": self.has_user_data_or_network,
+                "touched": self.is_modified,
                 "adjustments": self.adjustments,
             },
         }
@@ -110,7 +110,7 @@ class SavedFile(NamedTuple):
     """A file in the autosave folder. `entry` is None while it cannot be read, and `version` may be too."""
 
     version: FileVersion | None
-    entry: Entry | None
+    entry: StudyEntry | None
 
 
 class FolderIndex:
@@ -144,23 +144,23 @@ class FolderIndex:
             return SavedFile(version, None)
 
 
-def _read_entry(path: Path) -> Entry:
+def _read_entry(path: Path) -> StudyEntry:
     """Read a file's entry from its manifest, without loading the network."""
     with zipfile.ZipFile(path) as archive:
         manifest = json.loads(archive.read("leidenscope.json"))
     stored = manifest["view"]["autosave"]
     if not stored.keys() <= _AUTOSAVE_KEYS:
         raise ValueError("A later release saved this file.")
-    return Entry(
+    return StudyEntry(
         key=path.stem,  # and not the stored key, because the file may have been renamed to KEY-2
-        origin=Origin(**stored["origin"]),
-        changed=stored["changed"],
-        names=stored["names"],
-        pins=stored["pins"],
+        origin=NetworkOrigin(**stored["origin"]),
+        changed_at=stored["changed"],
+        n_names=stored["names"],
+        n_pins=stored["pins"],
         adjustments=stored.get("adjustments", {}),
-        touched=stored["touched"],
+        is_modified=stored["touched"],
         has_user_data=manifest["view"].get("has_user_data", _may_have_user_data(manifest)),
-        precious=stored["precious"],
+        has_user_data_or_network=stored["precious"],
     )
 
 

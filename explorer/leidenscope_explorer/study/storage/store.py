@@ -17,7 +17,7 @@ import leidenscope as ls
 
 from ..state.snapshot import Snapshot
 from .autosave import Autosave
-from .entries import Entry
+from .entries import StudyEntry
 
 _MAX_BYTES_PER_VISITOR = 2**29  # on a shared server
 _MAX_TOTAL_BYTES = 2**31
@@ -70,11 +70,13 @@ class Store:
 
     # Finding work.
 
-    def entries(self) -> list[Entry]:
+    def entries(self) -> list[StudyEntry]:
         """List the studies in memory and on disk, with the one that changed last first."""
         on_disk = {entry.key: entry for entry in self.autosave.entries()} if self.autosave else {}
-        in_memory = {key: Entry.of(study.snapshot, study.changed_at) for key, study in self.studies.items()}
-        return sorted((on_disk | in_memory).values(), key=lambda entry: -entry.changed)
+        in_memory = {
+            key: StudyEntry.of(study.snapshot, study.changed_at) for key, study in self.studies.items()
+        }
+        return sorted((on_disk | in_memory).values(), key=lambda entry: -entry.changed_at)
 
     def loader_for(self, key: str) -> Loader | None:
         """Return a function that loads the work under this key, or None if there is none.
@@ -90,13 +92,13 @@ class Store:
             autosave.mark_unread(key)
         return None
 
-    def apart(self, snapshot: Snapshot) -> Snapshot:
+    def assign_unused_key(self, snapshot: Snapshot) -> Snapshot:
         """Return the snapshot under a key that no work is using: its own, or else KEY-2, KEY-3 and so on.
 
         A workspace file can then open as it was saved, beside what the user made of it earlier. A study
         that was never modified and is not on show gives up its key, and is forgotten.
         """
-        taken = {entry.key for entry in self.entries() if entry.touched}
+        taken = {entry.key for entry in self.entries() if entry.is_modified}
         taken |= {key for key, study in self.studies.items() if study.n_pages}
         if self.autosave is not None:
             taken |= self.autosave.unreadable()
@@ -152,7 +154,7 @@ class Store:
         study.snapshot, study.changed_at = snapshot, time.time()
         if self.studies.get(snapshot.key) is not study:  # it was forgotten, and its pages are about to hear
             return
-        if self.autosave is not None and (snapshot.touched or snapshot.has_user_data_or_network):
+        if self.autosave is not None and (snapshot.is_modified or snapshot.has_user_data_or_network):
             self.autosave.save(snapshot, study.changed_at, urgent)
         if urgent:
             self._limit_memory()
@@ -167,7 +169,7 @@ class Store:
 
     # Warning the user before work is lost.
 
-    def trouble(self, study: Study) -> str:
+    def why_not_kept(self, study: Study) -> str:
         """Return why this study is not kept as others are, or an empty string if it is."""
         if study.save_error:
             return study.save_error
@@ -175,15 +177,15 @@ class Store:
             return _TOO_LARGE
         return ""
 
-    def about_to_drop(self) -> list[Entry]:
+    def about_to_drop(self) -> list[StudyEntry]:
         """List the work with user data that goes when this visitor opens another network, or leaves."""
-        return [Entry.of(study.snapshot, study.changed_at) for study in self._warned_studies()]
+        return [StudyEntry.of(study.snapshot, study.changed_at) for study in self._warned_studies()]
 
     def is_at_risk(self, study: Study) -> bool:
         """Whether leaving would lose work that is neither kept nor in an exported workspace."""
         snapshot, exported = study.snapshot, study.exported
-        is_kept = (self.is_shared or self.autosave is not None) and not self.trouble(study)
-        if is_kept or not (snapshot.touched and snapshot.has_user_data_or_network):
+        is_kept = (self.is_shared or self.autosave is not None) and not self.why_not_kept(study)
+        if is_kept or not (snapshot.is_modified and snapshot.has_user_data_or_network):
             return False
         # Snapshots share the parts that did not change, so comparing identities is enough.
         return (

@@ -20,14 +20,14 @@ import numpy as np
 
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
-from leidenscope.partition import on_network
-from leidenscope.plotting.colors import Coloring, Labels
+from leidenscope.partition import Labels, on_network
+from leidenscope.plotting.colors import Coloring
 from leidenscope.settings import OPTIONS
 
 from ..state.dataset import Dataset
 from ..state.groups import SETTINGS, SETUP
 from ..state.names import CommunityNames, NameAssignment
-from ..state.origin import Origin
+from ..state.origin import NetworkOrigin
 from ..state.result import SearchResult
 from ..state.search_options import SEARCH, settings_of
 from ..state.setup import checked_setup
@@ -82,7 +82,7 @@ def _stored_result(result: SearchResult) -> dict[str, Any]:
     }
 
 
-def snapshot_of(workspace: ls.Workspace, origin: Origin) -> Snapshot:
+def snapshot_of(workspace: ls.Workspace, origin: NetworkOrigin) -> Snapshot:
     """Return the snapshot that a workspace holds. Every result but the current one becomes a pin.
 
     Raises:
@@ -141,11 +141,13 @@ def _read_result(
     found_by = stored.get("stage", partition.settings.get("effort", "thorough"))
     slots = _read_slots(stored.get("slots", ()))
     coloring = (
-        Coloring(partition, slots) if slots.shape == partition.sizes.shape else Coloring.like(partition)
+        Coloring(partition, slots)
+        if slots.shape == partition.sizes.shape
+        else Coloring.for_partition(partition)
     )
     names = {int(community): str(text) for community, text in stored.get("names", ())}
     adjustments = dataset.adjustable.adjustments_of(partition.network) or Adjustments()
-    return SearchResult(found_by, settings_of(setup), coloring, names, adjustments.of_edges)
+    return SearchResult(found_by, settings_of(setup), coloring, names, adjustments.without_atlas)
 
 
 def _read_names(view: Mapping[str, Any], results: list[SearchResult], n_nodes: int) -> CommunityNames:

@@ -10,16 +10,16 @@ from bokeh.events import MouseLeave, MouseMove
 from bokeh.models import CustomJS, PanTool, ResetTool, WheelZoomTool
 from numpy.typing import NDArray
 
-from leidenscope.plotting.geometry import Geometry
 from leidenscope.plotting.labels import NO_LABELS
 from leidenscope.plotting.node_colors import NodeColors
-from leidenscope.plotting.picture import MOST_DOTS, Appearance, Picture, dot_size, usual_spacing
+from leidenscope.plotting.picture import MAX_DOTS, Appearance, NetworkPicture, dot_size, median_spacing
+from leidenscope.plotting.plot_data import PlotData
 from leidenscope.plotting.raster import Raster, rasterise
 from leidenscope.plotting.scene import Scene
 
 from ...study.controller import Controller
 from ...study.worker import Task
-from ..style import INK, background_color, text_color
+from ..style import NEUTRAL_COLOR, background_color, text_color
 from ..view import View
 from . import chart
 from .lookup_image import LookupImage
@@ -47,9 +47,9 @@ class Canvas(View):
 
     def __init__(self, controller: Controller, name: str) -> None:
         super().__init__(controller, "stretch_both")
-        self._raster_lane, self._settle_lane = self.lane("pictures"), self.lane("pictures")
+        self._raster_runner, self._settle_runner = self.new_runner("pictures"), self.new_runner("pictures")
         self._keeps_zoom = name == "network"  # Only the main picture's zoom is part of the saved work.
-        self._geometry: Geometry | None = None
+        self._plot_data: PlotData | None = None
         self._scene: Scene | None = None
         self._node_colors, self._appearance = NodeColors.blank(0), Appearance()
         self._raster: Raster | None = None
@@ -66,17 +66,17 @@ class Canvas(View):
         layers = {
             "frame": chart.dots(),
             "image": chart.image(),
-            "outline": chart.paths(color=INK, line_width=1.2, alpha=0.7),
+            "outline": chart.paths(color=NEUTRAL_COLOR, line_width=1.2, alpha=0.7),
             "edges": chart.segments(line_width=1),
-            "marks": chart.texts(INK, text_font_size="14px"),
+            "marks": chart.texts(NEUTRAL_COLOR, text_font_size="14px"),
             "nodes": chart.dots(line_color="white", line_width=0.8),
             "labels": label_layer(),
             "ring": chart.rings(line_width=2),
-            "name": chart.texts(INK, text_font_size="12px", text_baseline="bottom"),
+            "name": chart.texts(NEUTRAL_COLOR, text_font_size="12px", text_baseline="bottom"),
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
         self._image = LookupImage(self._chart.renderers["image"])
-        self._viewport = Viewport(self._chart, lambda: self.guarded(self._on_viewport_change))
+        self._viewport = Viewport(self._chart, lambda: self.run_action(self._on_viewport_change))
         self._set_up_figure()
         self.add(self._chart.panel)
         self.follow(self._mark_nodes, "found_node", "dark")
@@ -88,9 +88,9 @@ class Canvas(View):
         self._chart.renderers["name"].glyph.update(
             y_offset=-12, padding=(5, 2), border_radius=4, background_fill_alpha=0.9
         )
-        self._chart.hover(["nodes"], NODE_TOOLTIP)
-        self._chart.on_tap(lambda x, y: self.guarded(self._select_at, x, y))
-        figure.on_event(MouseLeave, lambda _: self.guarded(self._set_hovered, None))
+        self._chart.add_tooltip(["nodes"], NODE_TOOLTIP)
+        self._chart.on_tap(lambda x, y: self.run_action(self._select_at, x, y))
+        figure.on_event(MouseLeave, lambda _: self.run_action(self._set_hovered, None))
         # Where nodes are pixels of a raster, the browser knows no names. A tag on the nodes' source then
         # has it report the pointer's position, in the tags of another source.
         report = "if (source.tags[0]) { pointer.tags = [cb_obj.x, cb_obj.y] }"
@@ -98,57 +98,59 @@ class Canvas(View):
         figure.js_on_event(
             MouseMove, CustomJS(args={"source": self._chart.source("nodes"), "pointer": pointer}, code=report)
         )
-        pointer.on_change("tags", lambda attr, old, new: self.guarded(self._set_hovered, self._node_at(*new)))
+        pointer.on_change(
+            "tags", lambda attr, old, new: self.run_action(self._set_hovered, self._node_at(*new))
+        )
 
     def show(
-        self, geometry: Geometry, scene: Scene | None, node_colors: NodeColors, appearance: Appearance
+        self, plot_data: PlotData, scene: Scene | None, node_colors: NodeColors, appearance: Appearance
     ) -> None:
         """Draw a scene, or nothing for None. If only the colours have changed, only they are sent."""
-        is_rearranged = (geometry, scene, appearance.edges) != (
-            self._geometry,
+        is_rearranged = (plot_data, scene, appearance.edges) != (
+            self._plot_data,
             self._scene,
             self._appearance.edges,
         )
         self._node_colors, self._appearance = node_colors, appearance
         if is_rearranged:
-            self._arrange(geometry, scene)
+            self._arrange(plot_data, scene)
         self._recolor()
 
-    def picture(self) -> Picture | None:
+    def picture(self) -> NetworkPicture | None:
         """Return all that is on screen, from which the export draws the same figure. None if nothing is."""
-        if (scene := self._scene) is None or self._geometry is None:
+        if (scene := self._scene) is None or self._plot_data is None:
             return None
         view, width, _ = self._viewport.visible_area() or (scene.bounds, _DEFAULT_WIDTH, 0)
         pixel = (view.right - view.left) / width
         dot = dot_size(scene, self._spacing, pixel)
-        return Picture(self._geometry, scene, self._node_colors, self._appearance, view, pixel, dot)
+        return NetworkPicture(self._plot_data, scene, self._node_colors, self._appearance, view, pixel, dot)
 
-    def _arrange(self, geometry: Geometry, scene: Scene | None) -> None:
+    def _arrange(self, plot_data: PlotData, scene: Scene | None) -> None:
         """Send the positions of all that a new scene holds."""
-        self._geometry, self._scene, self._raster, self._hovered_node = geometry, scene, None, None
+        self._plot_data, self._scene, self._raster, self._hovered_node = plot_data, scene, None, None
         self._lines, self._dots, self._raster_viewport = self._lines[:0], self._dots[:0], None
-        self._raster_lane.cancel()
+        self._raster_runner.cancel()
         self._image.clear()
         self._chart.clear("edges", "nodes", "outline", "marks")
         self._mark_nodes()
         if self._surface is None and scene and scene.surface:
             self._surface = SurfaceLayers(self._chart.figure)
         if self._surface is not None:
-            self._surface.arrange(scene, geometry.places.names)
+            self._surface.arrange(scene, plot_data.node_info.names)
         if scene is None:
             self._viewport.show_labels(NO_LABELS, self.state.browser.dark)
             return
         self._viewport.set_frame(scene.bounds)
-        framed = (self.state.data.open_count, scene.frame)
+        framed = (self.state.data.open_count, scene.view_key)
         if framed != self._fitted_to:
             self._fitted_to = framed
-            self._settle_lane.cancel()
+            self._settle_runner.cancel()
             zoom = self.state.details.zoom
-            is_zoom_of_scene = self._keeps_zoom and zoom[:1] == (scene.frame,)
+            is_zoom_of_scene = self._keeps_zoom and zoom[:1] == (scene.view_key,)
             self._viewport.fit(zoom[1:] if is_zoom_of_scene else None)
-        places = scene.mark_places()
-        self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.marks))
-        self._edges = geometry.edges_in(scene, self._appearance.edges)
+        places = scene.letter_positions()
+        self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.direction_letters))
+        self._edges = plot_data.edges_to_draw(scene, self._appearance.edges)
         if scene.surface:
             self._spacing = 0.0
             return
@@ -156,60 +158,60 @@ class Canvas(View):
             "outline", xs=[line[:, 0] for line in scene.outlines], ys=[line[:, 1] for line in scene.outlines]
         )
         # Datashader takes seconds to compile for its first image. Until then a sample of lines stands in.
-        is_provisional = not _rasteriser_ready.is_set() and len(scene.points) <= MOST_DOTS
+        is_provisional = not _rasteriser_ready.is_set() and len(scene.points) <= MAX_DOTS
         if (len(self._edges) <= _MAX_LINES or is_provisional) and not scene.is_matrix:
             self._lines = self._edges[:: math.ceil(len(self._edges) / _MAX_LINES) or 1]
             (x0, y0), (x1, y1) = scene.points[self._lines[:, 0]].T, scene.points[self._lines[:, 1]].T
-            self._chart.fill("edges", x0=x0, y0=y0, x1=x1, y1=y1, color=INK, alpha=0)
+            self._chart.fill("edges", x0=x0, y0=y0, x1=x1, y1=y1, color=NEUTRAL_COLOR, alpha=0)
         self._place_dots(np.flatnonzero(scene.visible))
         self._request_raster()
 
     def _place_dots(self, nodes: NDArray[np.intp]) -> None:
         """Draw these nodes as dots, unless they are so many that the raster has to draw them."""
-        assert self._scene is not None and self._geometry is not None
-        self._dots = nodes if len(nodes) <= MOST_DOTS else nodes[:0]
+        assert self._scene is not None and self._plot_data is not None
+        self._dots = nodes if len(nodes) <= MAX_DOTS else nodes[:0]
         x, y = self._scene.points[self._dots].T
-        names = self._geometry.places.names[self._dots]
-        self._chart.fill("nodes", x=x, y=y, size=5, name=names, group="", color=INK, alpha=1)
-        self._chart.source("nodes").tags = [len(nodes) > MOST_DOTS]
-        self._spacing = usual_spacing(self._scene.points[nodes])
+        names = self._plot_data.node_info.names[self._dots]
+        self._chart.fill("nodes", x=x, y=y, size=5, name=names, group="", color=NEUTRAL_COLOR, alpha=1)
+        self._chart.source("nodes").tags = [len(nodes) > MAX_DOTS]
+        self._spacing = median_spacing(self._scene.points[nodes])
 
     def _on_viewport_change(self) -> None:
         self._request_raster()
-        self._settle_lane.submit(
-            lambda task: task.pause(_SETTLE_SECONDS), lambda _: self.guarded(self._on_viewport_settled)
+        self._settle_runner.submit(
+            lambda task: task.pause(_SETTLE_SECONDS), lambda _: self.run_action(self._on_viewport_settled)
         )
 
     def _on_viewport_settled(self) -> None:
         """Fit the dots and the labels to a viewport that has stopped moving, and save the zoom."""
         if (picture := self.picture()) is None:
             return
-        if picture.dot != self._dot_size:
+        if picture.dot_diameter != self._dot_size:
             self._recolor()
         self._viewport.show_labels(picture.labels, self.state.browser.dark)
         view, whole = picture.view, picture.scene.bounds
         if self._keeps_zoom:
             # How far the view reaches beyond the scene, on the left, the right, the bottom and the top.
             margins = np.subtract(whole, view) * (1, -1, 1, -1)
-            if (margins > -2 * picture.pixel).all():
+            if (margins > -2 * picture.pixel_size).all():
                 self.state.details.zoom = ()
             else:
                 middle = (float(view.left + view.right) / 2, float(view.bottom + view.top) / 2)
-                self.state.details.zoom = (picture.scene.frame, *middle, float(view.right - view.left))
+                self.state.details.zoom = (picture.scene.view_key, *middle, float(view.right - view.left))
 
     def _request_raster(self) -> None:
         """Start drawing a raster for the viewport on another thread, if the scene needs one."""
-        geometry, scene, edges, viewport = (
-            self._geometry,
+        plot_data, scene, edges, viewport = (
+            self._plot_data,
             self._scene,
             self._edges,
             self._viewport.visible_area(),
         )
-        if geometry is None or scene is None or viewport is None or self._raster_viewport == viewport:
+        if plot_data is None or scene is None or viewport is None or self._raster_viewport == viewport:
             return
         self._raster_viewport = viewport
         bounds, width, height = viewport
-        is_crowded = np.count_nonzero(scene.visible) > MOST_DOTS
+        is_crowded = np.count_nonzero(scene.visible) > MAX_DOTS
         are_lines = len(edges) <= _MAX_LINES and not scene.is_matrix
         if are_lines and not is_crowded:
             return
@@ -223,7 +225,7 @@ class Canvas(View):
                 (x >= bounds.left) & (x <= bounds.right) & (y >= bounds.bottom) & (y <= bounds.top)
             )
             pixels = round(width * pixel_ratio), round(height * pixel_ratio)
-            return rasterise(geometry, scene, edges, bounds, *pixels, len(in_view) > MOST_DOTS), in_view
+            return rasterise(plot_data, scene, edges, bounds, *pixels, len(in_view) > MAX_DOTS), in_view
 
         def done(drawn: tuple[Raster, NDArray[np.intp]]) -> None:
             _rasteriser_ready.set()
@@ -235,13 +237,13 @@ class Canvas(View):
                 self._place_dots(nodes_in_view)
             self._recolor()
 
-        self._raster_lane.submit(draw, done)
+        self._raster_runner.submit(draw, done)
 
     def _recolor(self) -> None:
         """Send the colours, sizes and labels of all that has been placed."""
         if (picture := self.picture()) is None:
             return
-        node_colors, dots, self._dot_size = picture.node_colors, self._dots, picture.dot
+        node_colors, dots, self._dot_size = picture.node_colors, self._dots, picture.dot_diameter
         classes = node_colors.classes[dots]
         self._chart.restyle(
             "nodes",
@@ -252,7 +254,7 @@ class Canvas(View):
         )
         outline = {
             "line_color": background_color(self.state.browser.dark),
-            "line_width": 0.8 if picture.dot > _MIN_OUTLINED_DOT else 0,
+            "line_width": 0.8 if picture.dot_diameter > _MIN_OUTLINED_DOT else 0,
         }
         self._chart.renderers["nodes"].glyph.update(**outline)
         if len(self._lines):
@@ -277,7 +279,9 @@ class Canvas(View):
         distances = np.nan_to_num(np.hypot(across, points[:, 1] - y), nan=np.inf)
         node = int(distances.argmin())
         return (
-            node if distances[node] <= max(_HIT_RADIUS, picture.diameters[node] / 2) * picture.pixel else None
+            node
+            if distances[node] <= max(_HIT_RADIUS, picture.diameters[node] / 2) * picture.pixel_size
+            else None
         )
 
     def _select_at(self, x: float, y: float) -> None:
@@ -296,10 +300,10 @@ class Canvas(View):
 
     def _mark_nodes(self) -> None:
         """Draw rings around the node that was searched for and the hovered one, and name the latter."""
-        scene, geometry = self._scene, self._geometry
+        scene, plot_data = self._scene, self._plot_data
         wanted = {node for node in (self.state.details.found_node, self._hovered_node) if node is not None}
         nodes = [node for node in wanted if scene and node < len(scene.points) and scene.visible[node]]
-        if not nodes or scene is None or geometry is None:
+        if not nodes or scene is None or plot_data is None:
             self._chart.clear("ring", "name")
             return
         x, y = scene.points[nodes].T
@@ -307,7 +311,7 @@ class Canvas(View):
         self._chart.fill("ring", x=x, y=y, color=color, size=19)
         named = [node for node in nodes if node != self.state.details.found_node]  # that one has a label
         self._chart.fill(
-            "name", x=scene.points[named, 0], y=scene.points[named, 1], text=geometry.places.names[named]
+            "name", x=scene.points[named, 0], y=scene.points[named, 1], text=plot_data.node_info.names[named]
         )
         self._chart.renderers["name"].glyph.update(
             text_color=color, background_fill_color=background_color(self.state.browser.dark)

@@ -19,10 +19,10 @@ from bokeh.events import Tap
 from bokeh.io.doc import patch_curdoc
 from bokeh.models import FixedTicker, HoverTool, LogScale, MultiPolygons, Plot, Range1d, TapTool
 
-from leidenscope.plotting.sketch import Axis, Marks, Sketch
+from leidenscope.plotting.chart_spec import ChartAxis, ChartLayer, ChartSpec
 
 from ...patches.bokeh import copy_figure
-from ..style import stacked
+from ..style import stack_on_phone
 
 # Placeholder rows. They must differ, or HoloViews would turn a column into a constant.
 _PLACEHOLDER_STYLES = [("#000000", 1.0), ("#ffffff", 0.5)]
@@ -187,7 +187,7 @@ class Chart:
     ```python
     sizes = Chart("sizes", {"bars": boxes()}, ylabel="Size")
     sizes.fill("bars", left=[0, 1], right=[1, 2], bottom=0, top=[9, 8], color="teal", alpha=1)
-    sizes.span(x=(0, 2), y=(0, 10))
+    sizes.set_ranges(x=(0, 2), y=(0, 10))
     ```
 
     Args:
@@ -207,7 +207,7 @@ class Chart:
         self.panel = pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)
         # On a phone, a picture is about square, and a plot with axes is lower.
         is_plot = self.figure.xaxis[0].visible and name != "range-map"
-        self.figure.stylesheets = [stacked("210px" if is_plot else "92vw")]
+        self.figure.stylesheets = [stack_on_phone("210px" if is_plot else "92vw")]
 
     def source(self, layer: str) -> Any:
         """Return a layer's `ColumnDataSource`."""
@@ -244,13 +244,13 @@ class Chart:
             self._filled.remove(layer)
             self.source(layer).data = {column: [] for column in self.source(layer).data}
 
-    def span(self, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None) -> None:
+    def set_ranges(self, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None) -> None:
         """Set the ends of the x axis, of the y axis, or of both."""
         for axis_range, ends in ((self.figure.x_range, x), (self.figure.y_range, y)):
             if ends is not None:
                 axis_range.update(start=float(ends[0]), end=float(ends[1]))
 
-    def ticks(self, axis: str, labels: dict[float, str]) -> None:
+    def set_ticks(self, axis: str, labels: dict[float, str]) -> None:
         """Put these labels on the axis "x" or "y". Never pass users' text, as Bokeh reads TeX in them."""
         target = getattr(self.figure, f"{axis}axis")[0]
         if target.major_label_overrides != labels:
@@ -258,11 +258,11 @@ class Chart:
                 target.ticker = FixedTicker()
             target.ticker.ticks, target.major_label_overrides = list(labels), labels
 
-    def sketch(self, title: str, keys: Sequence[tuple[str, str]], record: Mapping[str, Any]) -> Sketch:
+    def sketch(self, title: str, keys: Sequence[tuple[str, str]], record: Mapping[str, Any]) -> ChartSpec:
         """Return what is drawn as plain data, from which the export makes a figure."""
         figure = self.figure
         x, y = (
-            Axis(
+            ChartAxis(
                 axis.axis_label.removesuffix(CLICK_TO_SET) if axis.visible else "",
                 (ends.start, ends.end),
                 isinstance(scale, LogScale),
@@ -274,9 +274,9 @@ class Chart:
             )
         )
         layers = [_marks(each) for layer, each in self.renderers.items() if layer in self._filled]
-        return Sketch(title, keys, x, y, layers, record)
+        return ChartSpec(title, keys, x, y, layers, record)
 
-    def hover(self, layers: list[str], tooltips: list[tuple[str, str]] | str, **options: Any) -> None:
+    def add_tooltip(self, layers: list[str], tooltips: list[tuple[str, str]] | str, **options: Any) -> None:
         """Give these layers a tooltip. Users' text belongs in columns, which Bokeh escapes, never here."""
         renderers = [self.renderers[layer] for layer in layers]
         self.figure.add_tools(HoverTool(renderers=renderers, tooltips=tooltips, visible=False, **options))
@@ -293,12 +293,12 @@ class Chart:
         )
 
 
-def _marks(renderer: Any) -> Marks:
+def _marks(renderer: Any) -> ChartLayer:
     """Return a layer's glyph properties, with each reference to a column replaced by that column."""
     data, values = renderer.data_source.data, {}
     for name, spec in renderer.glyph.properties_with_values().items():
         values[name] = data.get(spec.field) if isinstance(spec, Field) else getattr(spec, "value", spec)
-    return Marks(type(renderer.glyph).__name__, values)
+    return ChartLayer(type(renderer.glyph).__name__, values)
 
 
 def _is_same_data(new: dict[str, Any], old: dict[str, Any]) -> bool:

@@ -5,10 +5,10 @@ from functools import partial
 
 import panel as pn
 
-from leidenscope.plotting.sketch import draw_sketch
+from leidenscope.plotting.chart_spec import draw_chart
 
 from ...study.controller import Controller
-from ..markup import Html, Text, caption, key
+from ..markup import Html, HtmlPane, caption, legend_entry
 from ..text_button import TextButton
 from ..view import View
 from .chart import Chart
@@ -21,19 +21,19 @@ class ChartCard(View):
         super().__init__(controller, "stretch_both")
         self._chart, self._name, self._title = chart, chart.figure.name, title
         self._legend: Sequence[tuple[str, str]] = ()
-        self._caption = Text(f"{self._name}-caption", caption(title), align="center")
+        self._caption = HtmlPane(f"{self._name}-caption", caption(title), align="center")
         self._button = TextButton(icon="enlarge", css_classes=[f"enlarge-{self._name}"])
         self.add(
             pn.Row(self._caption.panel, self._button, sizing_mode="stretch_width", margin=0), chart.panel
         )
         self.on_input(self._button, lambda _: self._toggle_enlarged(), "clicks")
         self.follow(self._show_or_hide, "enlarged", "tab")
-        self.offer_figure(lambda: self._title, self._capture_figure)
+        self.register_figure(lambda: self._title, self._capture_figure)
 
     def describe(self, title: str, keys: Sequence[tuple[str, str]] = (), *remarks: Html) -> None:
         """Set the caption: a title, a legend of colours with their meanings, and any further remarks."""
         self._title, self._legend = title, keys
-        self._caption.show(caption(title, *(key(*each) for each in keys), *remarks))
+        self._caption.show(caption(title, *(legend_entry(*each) for each in keys), *remarks))
 
     def _toggle_enlarged(self) -> None:
         self.state.display.enlarged = "" if self.state.display.enlarged == self._name else self._name
@@ -47,4 +47,4 @@ class ChartCard(View):
 
     def _capture_figure(self) -> Callable[[str], bytes]:
         record = self.state.outcome.result.partition.settings if self.state.outcome.result else {}
-        return partial(draw_sketch, self._chart.sketch(self._title, self._legend, record))
+        return partial(draw_chart, self._chart.sketch(self._title, self._legend, record))

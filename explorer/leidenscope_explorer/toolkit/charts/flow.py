@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from leidenscope.partition import overlaps
-from leidenscope.plotting.colors import Labels
+from leidenscope.partition import Labels, overlaps
 from leidenscope.plotting.labels import shortened
 from leidenscope.plotting.node_colors import NodeColors
 
-from ...study.display.members import moved
-from ..style import INK, text_color
+from ...study.display.members import moved_nodes
+from ..style import NEUTRAL_COLOR, text_color
 from . import chart
 
 _MAX_TO_DRAW_ALL = 20  # communities on each side; with more, only some are drawn
@@ -33,7 +32,7 @@ class _Side(NamedTuple):
     full_sizes: Labels  # which also count the nodes that are not drawn
 
 
-class Flow:
+class FlowDiagram:
     """Draws each partition as a column of bars, and the nodes that two communities share as a band."""
 
     def __init__(self) -> None:
@@ -41,14 +40,14 @@ class Flow:
             "bands": chart.shapes(),
             "bars": chart.boxes(),
             # One above its bar's middle and one below, as they would meet in a narrow window.
-            "left": chart.texts(INK, text_align="left", text_baseline="bottom"),
-            "right": chart.texts(INK, text_align="right", text_baseline="top"),
-            "left-title": chart.texts(INK, text_align="left", text_baseline="top"),
-            "right-title": chart.texts(INK, text_align="right", text_baseline="bottom"),
+            "left": chart.texts(NEUTRAL_COLOR, text_align="left", text_baseline="bottom"),
+            "right": chart.texts(NEUTRAL_COLOR, text_align="right", text_baseline="top"),
+            "left-title": chart.texts(NEUTRAL_COLOR, text_align="left", text_baseline="top"),
+            "right-title": chart.texts(NEUTRAL_COLOR, text_align="right", text_baseline="bottom"),
         }
         self.chart = chart.Chart("flow", layers, xaxis=None, yaxis=None, show_grid=False)
-        self.chart.span((-_BAR_WIDTH, 1 + _BAR_WIDTH), (-1.05, 0.1))
-        self.chart.hover(["bands", "bars"], "@name", point_policy="follow_mouse")
+        self.chart.set_ranges((-_BAR_WIDTH, 1 + _BAR_WIDTH), (-1.05, 0.1))
+        self.chart.add_tooltip(["bands", "bars"], "@name", point_policy="follow_mouse")
 
     def name_sides(self, left: str, right: str) -> None:
         """Write a title above each column of bars."""
@@ -58,7 +57,7 @@ class Flow:
 
     def show(self, left: NodeColors, right: NodeColors, dark: bool) -> bool:
         """Draw the flow between two partitions, and return whether there was room for all communities."""
-        is_drawn = _worth_drawing(left.classes, right.classes)
+        is_drawn = _nodes_to_draw(left.classes, right.classes)
         sides = _side_of(left, is_drawn), _side_of(right, is_drawn)
         sources, targets, counts = overlaps(sides[0].labels, sides[1].labels)
         # Putting each bar on the right level with the bars that feed it avoids most crossings.
@@ -131,7 +130,7 @@ def _caption(name: str, drawn_size: float, full_size: int) -> str:
     return f"{shortened(name)} ({size})"
 
 
-def _worth_drawing(left: Labels, right: Labels) -> NDArray[np.bool_]:
+def _nodes_to_draw(left: Labels, right: Labels) -> NDArray[np.bool_]:
     """Return which nodes to draw.
 
     With few communities, that is all. Otherwise it is the nodes of those communities between which most nodes
@@ -140,7 +139,7 @@ def _worth_drawing(left: Labels, right: Labels) -> NDArray[np.bool_]:
     everyone = np.ones(len(left), bool)
     if max(left.max(), right.max()) < _MAX_TO_DRAW_ALL:
         return everyone
-    has_moved = moved(left, right)
+    has_moved = moved_nodes(left, right)
     right_of = dict(_overlapping_pairs(left[~has_moved], right[~has_moved]))
     left_of = {target: source for source, target in right_of.items()}
     among = has_moved if has_moved.any() else everyone

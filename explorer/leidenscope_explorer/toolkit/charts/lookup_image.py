@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from leidenscope.plotting.raster import Raster
 
-from ...assets import asset
+from ...assets import read_asset
 
-_COLOR_RASTER = asset("toolkit/charts/lookup_image.js") + "colorRaster({raster, owners, shown})"
+_COLOR_RASTER = read_asset("toolkit/charts/lookup_image.js") + "colorRaster({raster, owners, shown})"
 _COLUMNS = ("pixels", "x", "y", "dw", "dh")
 
 

@@ -5,19 +5,19 @@ from functools import partial
 
 import leidenscope as ls
 from leidenscope.plotting.node_colors import NodeColors
-from leidenscope.plotting.picture import Appearance, Picture
+from leidenscope.plotting.picture import Appearance, NetworkPicture
 from leidenscope.plotting.scene import Scene
 
 from ...study.controller import Controller
 from ...study.display.appearance import scene_of
-from ...study.display.exporting import figure_file, views_file
-from ..markup import Text, tag
+from ...study.display.exporting import figure_file, four_views_file
+from ..markup import HtmlPane, tag
 from ..view import View
 from .canvas import Canvas
 from .rotation import RotationView
 
 # The fields of the state, other than the nodes' colours, after whose change a view must call `show` again.
-ARRANGEMENT = (
+PLOT_FIELDS = (
     *("open_count", "dataset", "layout", "hemisphere", "force_positions", "rotation"),
     *("size_by", "edges", "labels", "selected_slot", "found_node", "dark"),
 )
@@ -36,17 +36,17 @@ class NetworkPlot(View):
         self._rotation: RotationView | None = None
         self._scene: Scene | None = None
         self._scene_inputs: tuple[object, ...] = ()  # all that the scene was computed from
-        self._progress = Text(f"{name}-progress", margin=(8, 0))
-        self.add(self._progress.panel, self.adopt(self._canvas))
+        self._progress = HtmlPane(f"{name}-progress", margin=(8, 0))
+        self.add(self._progress.panel, self.add_child(self._canvas))
         self.follow(self._show_progress, "layout", "force_progress", "force_positions")
-        self.offer_figure(lambda: title, self._capture_figure)
-        self.offer_figure(
+        self.register_figure(lambda: title, self._capture_figure)
+        self.register_figure(
             lambda: f"{title} in four views" if self._shows_anatomy() else "", self._capture_four_views
         )
 
     def show(self, node_colors: NodeColors, grouping: NodeColors, appearance: Appearance) -> None:
         """Draw the nodes in these colours. `grouping` orders them in the layouts that go by community."""
-        state, geometry = self.state, self.state.data.dataset.geometry
+        state, plot_data = self.state, self.state.data.dataset.plot_data
         rotating = state.display.layout == "rotating"
         if rotating and self._rotation is None:
             self._rotation = RotationView(self.controller, f"{self._name}-3d")
@@ -54,14 +54,14 @@ class NetworkPlot(View):
         if self._rotation is not None:
             self._rotation.panel.visible, self._canvas.panel.visible = rotating, not rotating
             if rotating:
-                self._rotation.show(geometry, node_colors, appearance)
+                self._rotation.show(plot_data, node_colors, appearance)
                 return
         order = hash(grouping.classes.tobytes()) if state.display.layout in ("grouped", "matrix") else None
         layout, hemisphere = state.display.layout, state.display.hemisphere
-        inputs = (state.data.open_count, geometry, layout, hemisphere, self._awaits_layout(), order)
+        inputs = (state.data.open_count, plot_data, layout, hemisphere, self._awaits_layout(), order)
         if inputs != self._scene_inputs:
             self._scene, self._scene_inputs = scene_of(state, grouping), inputs
-        self._canvas.show(geometry, self._scene, node_colors, appearance)
+        self._canvas.show(plot_data, self._scene, node_colors, appearance)
 
     def _awaits_layout(self) -> bool:
         return self.state.display.layout == "force" and self.state.outcome.force_positions is None
@@ -73,9 +73,9 @@ class NetworkPlot(View):
         return partial(figure_file, self._picture())
 
     def _capture_four_views(self) -> Callable[[str], bytes]:
-        return partial(views_file, self._picture())
+        return partial(four_views_file, self._picture())
 
-    def _picture(self) -> Picture:
+    def _picture(self) -> NetworkPicture:
         view = self._rotation if self._rotation and self.state.display.layout == "rotating" else self._canvas
         if (picture := view.picture()) is None:
             raise ls.InputError("The layout is not ready yet. Try again in a moment.")

@@ -1,4 +1,4 @@
-// Projects the sources of `RotationView` onto the screen, as `Space.scene` and `Mesh.seen_along` do for figures.
+// Projects the sources of `RotationView` onto the screen, as `Layout3D.scene` and `Mesh.seen_along` do for figures.
 const PATH_BREAK = NaN // starts the next part of a path
 const PIXELS_PER_RADIAN = 130
 const MAX_TILT = 1.57 // a quarter turn, which looks straight down or up

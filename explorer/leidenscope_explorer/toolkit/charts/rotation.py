@@ -4,17 +4,17 @@ import numpy as np
 from bokeh.events import Pan, PanEnd, PanStart
 from bokeh.models import ColumnDataSource, CustomJS
 
-from leidenscope.plotting.geometry import Geometry
-from leidenscope.plotting.glass import BODY_OPACITY, Mesh
+from leidenscope.plotting.glass_brain import BRAIN_OPACITY, Mesh
 from leidenscope.plotting.labels import NO_LABELS
+from leidenscope.plotting.layout_3d import DIRECTION_POINTS, DIRECTIONS
 from leidenscope.plotting.node_colors import NodeColors
-from leidenscope.plotting.picture import USUAL_PIXELS, Appearance, Picture
+from leidenscope.plotting.picture import DEFAULT_PIXELS, Appearance, NetworkPicture
+from leidenscope.plotting.plot_data import PlotData
 from leidenscope.plotting.scene import Bounds
-from leidenscope.plotting.space import DIRECTION_POINTS, DIRECTIONS
 
-from ...assets import asset
+from ...assets import read_asset
 from ...study.controller import Controller
-from ..style import INK, background_color
+from ..style import NEUTRAL_COLOR, background_color
 from ..view import View
 from . import chart
 from .canvas import NODE_TOOLTIP
@@ -39,16 +39,16 @@ class RotationView(View):
             "frame": chart.dots(),
             "edges": chart.segments(line_width=1),
             "nodes": chart.dots(line_color="white", line_width=0.8),
-            "marks": chart.texts(INK, text_font_size="14px"),
+            "marks": chart.texts(NEUTRAL_COLOR, text_font_size="14px"),
             "labels": label_layer(),
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
-        self._resize_lane = self.lane("pictures")
+        self._resize_runner = self.new_runner("pictures")
         self._viewport = Viewport(
-            self._chart, lambda: self._resize_lane.submit(lambda _: None, self._on_resize)
+            self._chart, lambda: self._resize_runner.submit(lambda _: None, self._on_resize)
         )
         self._viewport.set_frame(_FRAME)
-        self._last_shown: tuple[Geometry, NodeColors, Appearance] | None = None
+        self._last_shown: tuple[PlotData, NodeColors, Appearance] | None = None
         self._nodes = np.zeros(0, np.intp)
         figure = self._chart.figure
         sources = {layer: self._chart.source(layer) for layer in ("nodes", "edges", "marks")}
@@ -56,15 +56,17 @@ class RotationView(View):
         self._mesh_inputs: object = None
         brain = {
             "body": chart.add_background_layer(
-                figure, "body", "Patch", fill_color=INK, fill_alpha=BODY_OPACITY, line_color=None
+                figure, "body", "Patch", fill_color=NEUTRAL_COLOR, fill_alpha=BRAIN_OPACITY, line_color=None
             ),
-            "folds": chart.add_background_layer(figure, "folds", "Line", line_color=INK, line_alpha=0.75),
+            "folds": chart.add_background_layer(
+                figure, "folds", "Line", line_color=NEUTRAL_COLOR, line_alpha=0.75
+            ),
         }
         projected = {layer: renderer.data_source for layer, renderer in brain.items()}
         for source in projected.values():
             source.update(data={"x": [], "y": []}, syncable=False)
         arguments = {"figure": figure, "labels": self._chart.source("labels"), **sources, **projected}
-        code = f"{asset('toolkit/charts/rotation.js')}rotate({{{', '.join(arguments)}}}, cb_obj)"
+        code = f"{read_asset('toolkit/charts/rotation.js')}rotate({{{', '.join(arguments)}}}, cb_obj)"
         project = CustomJS(args=arguments, code=code)
         for event in (PanStart, Pan, PanEnd):
             figure.js_on_event(event, project)
@@ -72,33 +74,35 @@ class RotationView(View):
         for source in sources.values():
             source.js_on_change("data", project)
         sources["marks"].js_on_change("tags", project)
-        sources["marks"].on_change("tags", lambda attr, old, new: self.guarded(self._on_rotate, new))
-        self._chart.hover(["nodes"], NODE_TOOLTIP)
+        sources["marks"].on_change("tags", lambda attr, old, new: self.run_action(self._on_rotate, new))
+        self._chart.add_tooltip(["nodes"], NODE_TOOLTIP)
         self._chart.on_select("nodes", self._select)
         self.add(self._chart.panel)
 
-    def picture(self) -> Picture | None:
+    def picture(self) -> NetworkPicture | None:
         """Return all that is on screen, from which the export draws the same figure. None if nothing is."""
         if self._last_shown is None:
             return None
-        geometry, node_colors, appearance = self._last_shown
-        scene = geometry.places.rotated(self.state.details.rotation, self.state.display.hemisphere)
-        view, width, height = self._viewport.visible_area() or (_FRAME, USUAL_PIXELS, USUAL_PIXELS)
+        plot_data, node_colors, appearance = self._last_shown
+        scene = plot_data.node_info.rotated_scene(self.state.details.rotation, self.state.display.hemisphere)
+        view, width, height = self._viewport.visible_area() or (_FRAME, DEFAULT_PIXELS, DEFAULT_PIXELS)
         spacing = min(width, height) / np.sqrt(scene.visible.sum() or 1)
         dot = float(np.clip(_DOT_SHARE * spacing, _MIN_DOT, _MAX_DOT))
-        return Picture(geometry, scene, node_colors, appearance, view, (view.right - view.left) / width, dot)
+        return NetworkPicture(
+            plot_data, scene, node_colors, appearance, view, (view.right - view.left) / width, dot
+        )
 
-    def show(self, geometry: Geometry, node_colors: NodeColors, appearance: Appearance) -> None:
+    def show(self, plot_data: PlotData, node_colors: NodeColors, appearance: Appearance) -> None:
         """Draw the strongest nodes, and a sample of the edges among them."""
-        self._last_shown, points = (geometry, node_colors, appearance), geometry.places.space.points
+        self._last_shown, points = (plot_data, node_colors, appearance), plot_data.node_info.layout_3d.points
         picture = self.picture()
         assert picture is not None
-        nodes = self._nodes = geometry.by_strength[picture.scene.visible[geometry.by_strength]][:_MAX_NODES]
-        ends = geometry.edges_in(picture.scene, appearance.edges)
+        nodes = self._nodes = plot_data.by_strength[picture.scene.visible[plot_data.by_strength]][:_MAX_NODES]
+        ends = plot_data.edges_to_draw(picture.scene, appearance.edges)
         ends = ends[np.isin(ends, nodes).all(axis=1)]
         ends = ends[np.random.default_rng(0).permutation(len(ends))[:_MAX_EDGES]]
         self._chart.source("marks").tags = list(self.state.details.rotation)
-        self._send_brain(geometry)
+        self._send_brain(plot_data)
 
         def position_columns(places: np.ndarray, end: str = "") -> dict[str, np.ndarray]:
             """Return the columns for these positions. The browser projects them into x and y."""
@@ -123,7 +127,7 @@ class RotationView(View):
             alpha=alpha,
             base_alpha=alpha,
             color=node_colors.colors[classes],
-            name=geometry.places.names[nodes],
+            name=plot_data.node_info.names[nodes],
             group=[node_colors.names[at] for at in classes],
         )
         self._chart.renderers["nodes"].glyph.line_color = background_color(self.state.browser.dark)
@@ -138,12 +142,12 @@ class RotationView(View):
         self._chart.fill("marks", **position_columns(DIRECTION_POINTS), text=list(DIRECTIONS))
         self._show_labels()
 
-    def _send_brain(self, geometry: Geometry) -> None:
+    def _send_brain(self, plot_data: PlotData) -> None:
         """Send the mesh of the glass brain, unless the browser already has this one."""
         hemisphere = self.state.display.hemisphere
-        if self._mesh_inputs != (geometry, hemisphere):
-            self._mesh_inputs = (geometry, hemisphere)
-            mesh = geometry.places.space.brain(hemisphere)
+        if self._mesh_inputs != (plot_data, hemisphere):
+            self._mesh_inputs = (plot_data, hemisphere)
+            mesh = plot_data.node_info.layout_3d.brain(hemisphere)
             self._mesh.data = {
                 part: [getattr(mesh, part).astype(np.float32).ravel()] if mesh else []
                 for part in Mesh._fields
@@ -151,7 +155,7 @@ class RotationView(View):
 
     def _on_resize(self, _: object) -> None:
         if self._last_shown is not None:
-            self.guarded(self.show, *self._last_shown)
+            self.run_action(self.show, *self._last_shown)
 
     def _show_labels(self) -> None:
         if self._viewport.visible_area() and (picture := self.picture()):

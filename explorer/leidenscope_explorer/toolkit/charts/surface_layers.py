@@ -6,9 +6,9 @@ import numpy as np
 from bokeh.core.properties import field
 from bokeh.models import CustomJSHover, HoverTool, LinearColorMapper
 
-from leidenscope.plotting.picture import Picture
+from leidenscope.plotting.picture import NetworkPicture
 from leidenscope.plotting.scene import Points, Scene
-from leidenscope.plotting.surface import BORDER_COLOR, WALL_COLOR, as_address
+from leidenscope.plotting.surface import BORDER_COLOR, WALL_COLOR, png_data_url
 
 from . import chart
 
@@ -59,14 +59,14 @@ class SurfaceLayers:
             "name": name_list,
         }
         self._layers["shading"].data_source.data = {
-            "url": list(map(as_address, images)),
+            "url": list(map(png_data_url, images)),
             "x": [place.left for place in places],
             "y": [place.bottom for place in places],
             "w": [place.right - place.left for place in places],
             "h": [place.top - place.bottom for place in places],
         }
 
-    def recolor(self, picture: Picture, dark: bool) -> None:
+    def recolor(self, picture: NetworkPicture, dark: bool) -> None:
         """Colour the parcels, by a palette that has one entry for each node."""
         node_colors = picture.node_colors
         opacities = np.round(255 * picture.node_opacities(np.arange(len(node_colors.classes)))).astype(int)

@@ -7,19 +7,19 @@ import numpy as np
 from bokeh.core.properties import UnsetValueError
 from bokeh.models import CustomJS, DataRange1d
 
-from leidenscope.plotting.labels import FONT_SIZE, Labels
+from leidenscope.plotting.labels import FONT_SIZE, PlacedLabels
 from leidenscope.plotting.scene import Bounds
 
-from ...assets import asset
-from ..style import INK, background_color, text_color
+from ...assets import read_asset
+from ..style import NEUTRAL_COLOR, background_color, text_color
 from . import chart
 
-_FIT = asset("toolkit/charts/viewport.js") + "fitViewport({figure, frame, minPixels}, cb_obj)"
+_FIT = read_asset("toolkit/charts/viewport.js") + "fitViewport({figure, frame, minPixels}, cb_obj)"
 _MIN_PIXELS = 20  # A figure that is no wider or higher than this has not been laid out yet.
 
 
 def label_layer() -> chart.Layer:
-    return chart.texts(INK, text_font_size=f"{FONT_SIZE}px")
+    return chart.texts(NEUTRAL_COLOR, text_font_size=f"{FONT_SIZE}px")
 
 
 class Viewport:
@@ -52,7 +52,9 @@ class Viewport:
 
     def set_frame(self, bounds: Bounds) -> None:
         """Set the area that is shown while the user has not zoomed."""
-        self._chart.fill("frame", x=list(bounds[:2]), y=list(bounds[2:]), color=INK, alpha=0, size=0)
+        self._chart.fill(
+            "frame", x=list(bounds[:2]), y=list(bounds[2:]), color=NEUTRAL_COLOR, alpha=0, size=0
+        )
 
     def fit(self, zoom: tuple[float, ...] | None = None) -> None:
         """Show the whole frame, or else `zoom`, which is the x and y of the view's middle and its width."""
@@ -70,11 +72,11 @@ class Viewport:
         usable = np.isfinite(bounds).all() and bounds.right > bounds.left and bounds.top > bounds.bottom
         return (bounds, width, height) if usable and min(width, height) > _MIN_PIXELS else None
 
-    def show_labels(self, labels: Labels, dark: bool) -> None:
+    def show_labels(self, labels: PlacedLabels, dark: bool) -> None:
         self._chart.renderers["labels"].glyph.update(
             text_color=text_color(dark), background_fill_color=background_color(dark)
         )
-        listed = (labels.texts, labels.places.tolist())
+        listed = (labels.texts, labels.positions.tolist())
         if listed != self._labels:
             self._labels = listed
-            self._chart.fill("labels", x=labels.places[:, 0], y=labels.places[:, 1], text=labels.texts)
+            self._chart.fill("labels", x=labels.positions[:, 0], y=labels.positions[:, 1], text=labels.texts)

@@ -16,15 +16,15 @@ from numpy.typing import NDArray
 import leidenscope as ls
 from leidenscope.errors import counted
 from leidenscope.plotting.picture import Appearance
-from leidenscope.plotting.scene import Points, Scene
-from leidenscope.plotting.surface import BORDER_COLOR, WALL_COLOR, Surface, as_address
+from leidenscope.plotting.scene import Points, Scene, Surface
+from leidenscope.plotting.surface import BORDER_COLOR, WALL_COLOR, png_data_url
 from leidenscope.settings import for_readers
 
-from ....assets import asset
-from ...numbers import number, score
+from ....assets import read_asset
+from ...numbers import format_number, format_score
 from ...state.dataset import Dataset
 from ...state.ranges import sizes_by
-from ...state.result import AGREEMENT, EXTREMES, NODES_IN_CAPTION, MeasuredResult, SearchResult
+from ...state.result import AMI_TITLE, NODES_IN_CAPTION, SIZES_TITLE, MeasuredResult, SearchResult
 from ..members import node_columns
 
 _MAX_EDGES = 30_000  # that the web page draws
@@ -42,8 +42,8 @@ def _has_private_places(dataset: Dataset) -> bool:
 
     The places of regions in a standard brain do not.
     """
-    places = dataset.geometry.places
-    return places.points is not None and places.atlas is None and not places.has_outline
+    node_info = dataset.plot_data.node_info
+    return node_info.points is not None and node_info.atlas is None and not node_info.has_brain_outline
 
 
 def report_file(
@@ -60,26 +60,26 @@ def report_file(
     that would give away another column is included either: neither dots sized by it, nor its sums, nor a
     layout by its coordinates. Where `scene` cannot be used, the nodes are grouped by community.
     """
-    geometry, columns = dataset.geometry, node_columns(dataset)
+    plot_data, columns = dataset.plot_data, node_columns(dataset)
     scene = _usable_scene(dataset, scene, next(iter(results.values())), shared)
     sizes = appearance.sizes if appearance.size_column is None or appearance.size_column in shared else None
     edges = _edges_to_draw(dataset, scene, appearance.edges)
-    network, is_grouped = dataset.network, scene.frame == "grouped"
+    network, is_grouped = dataset.network, scene.view_key == "grouped"
     size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, 'edge')}"
     data = {
         "about": f"{size}." if scene.surface else f"{size}; {len(edges):,} drawn.",
-        "names": geometry.places.names.tolist(),
+        "names": plot_data.node_info.names.tolist(),
         "columns": [
             [str(name), values.astype("string").fillna("").tolist()]
             for name, values in columns.items()
             if str(name) in shared
         ],
-        "ranked": geometry.by_strength.tolist(),
+        "ranked": plot_data.by_strength.tolist(),
         "sizes": None if sizes is None else sizes.round(2).tolist(),
         "points": _points_data(scene.points),
         "outlines": [_points_data(outline) for outline in scene.outlines],
         "surface": scene.surface and _surface_data(scene.surface),
-        "marks": list(zip(scene.marks, _points_data(scene.mark_places()), strict=True)),
+        "marks": list(zip(scene.direction_letters, _points_data(scene.letter_positions()), strict=True)),
         "bounds": [float(side) for side in scene.bounds],
         "edges": edges.ravel().tolist(),
         "within": appearance.edges == "within",
@@ -88,20 +88,20 @@ def report_file(
             for title, result in results.items()
         ],
     }
-    parts = {f"report_{kind}": asset(f"study/display/report/report.{kind}") for kind in ("css", "js")}
+    parts = {f"report_{kind}": read_asset(f"study/display/report/report.{kind}") for kind in ("css", "js")}
     # With no "<" in it, no text of the user's can end the script element.
     as_json = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    page = Template(asset("study/display/report/report.html"))
+    page = Template(read_asset("study/display/report/report.html"))
     text = page.substitute(parts, title=escape(dataset.origin.title), version=ls.__version__, data=as_json)
     return text.encode(errors="replace")
 
 
 def _edges_to_draw(dataset: Dataset, scene: Scene, chosen: str) -> NDArray[Any]:
     """Return the two ends of each edge to draw. Of too many, take the strongest, and then an even sample."""
-    geometry = dataset.geometry
-    if chosen != "none" and len(geometry.ends) > _MAX_EDGES:
+    plot_data = dataset.plot_data
+    if chosen != "none" and len(plot_data.ends) > _MAX_EDGES:
         chosen = "strongest"
-    edges = geometry.edges_in(scene, chosen)
+    edges = plot_data.edges_to_draw(scene, chosen)
     stride = max(math.ceil(len(edges) / _MAX_EDGES), 1)
     return edges[::stride]
 
@@ -111,10 +111,10 @@ def _usable_scene(
 ) -> Scene:
     """Return the page's scene, or a grouped one if that is missing, a matrix, or would give away places."""
     if scene is not None and not scene.is_matrix:
-        is_computed = scene.frame in ("force", "grouped")
+        is_computed = scene.view_key in ("force", "grouped")
         if is_computed or COORDINATES in shared or not _has_private_places(dataset):
             return scene
-    grouped = dataset.geometry.scene("grouped", "both", result.partition.labels, None)
+    grouped = dataset.plot_data.scene("grouped", "both", result.partition.labels, None)
     assert grouped is not None
     return grouped
 
@@ -128,7 +128,7 @@ def _surface_data(surface: Surface) -> dict[str, Any]:
     return {
         "shapes": [shape.round(2).tolist() for shape in surface.shapes],
         "nodes": surface.nodes.tolist(),
-        "shadings": [[*map(float, place), as_address(image)] for place, image in surface.shadings],
+        "shadings": [[*map(float, place), png_data_url(image)] for place, image in surface.shadings],
         "wall": WALL_COLOR,
         "border": BORDER_COLOR,
     }
@@ -146,35 +146,35 @@ def _result_data(
     partition = result.partition
     measured = MeasuredResult.of(dataset, result, plain=partition, reference=reference)
     node_colors, settings = measured.node_colors(), for_readers(result.settings)
-    figures = measured.figures(partition)
+    figures = measured.main_numbers(partition)
     if measured.ami is not None:
-        figures[AGREEMENT] = score(measured.ami)
+        figures[AMI_TITLE] = format_score(measured.ami)
     column, count, notes = result.settings["node_sizes"], len(partition.sizes), list(partition.notes)
     if column is not None and column not in shared:
         # The sum of a community of one is that node's own value. The notes may quote sums too.
         column, settings = None, settings | {"node_sizes": "a node column that is not included"}
         members = np.bincount(partition.labels + 1)[1:]
-        figures[EXTREMES] = f"{number(members.min())} to {number(members.max())}"
+        figures[SIZES_TITLE] = f"{format_number(members.min())} to {format_number(members.max())}"
         notes = ["The range bounds the sum of a node column. The sizes shown here count nodes."]
         if not partition.in_range:
             notes.append("Some communities are out of range.")
     unit = "in nodes" if column is None else f"sum of {column}"
-    figures = {f"{name}, {unit}" if name == EXTREMES else name: value for name, value in figures.items()}
+    figures = {f"{name}, {unit}" if name == SIZES_TITLE else name: value for name, value in figures.items()}
     # The modulo turns the label -1 into `count`, so that the unassigned nodes come last.
     sums = np.bincount(partition.labels % (count + 1), sizes_by(partition.network, column))
-    grouped = dataset.geometry.scene("grouped", "both", partition.labels, None) if is_grouped else None
+    grouped = dataset.plot_data.scene("grouped", "both", partition.labels, None) if is_grouped else None
     return {
         "title": title,
         "figures": figures,
         "notes": notes,
         "settings": {name: value for name, value in settings.items() if value is not None}
-        | result.adjustments.chosen()
+        | result.adjustments.non_default()
         | {"result": result.found_by},
         "labels": partition.labels.tolist(),
         "order": np.argsort(-measured.centrality, kind="stable").tolist(),
         "colors": result.coloring.colors.tolist(),
         "names": [node_colors.caption(community, NODES_IN_CAPTION) for community in range(count)],
         "unit": None if column is None else unit[0].upper() + unit[1:],
-        "sums": [number(size) for size in sums.tolist()],
+        "sums": [format_number(size) for size in sums.tolist()],
         "points": grouped and _points_data(grouped.points),
     }

@@ -9,59 +9,61 @@ from leidenscope.io.adjusting import Adjustable, Adjustments
 
 from ..state.dataset import Dataset
 from ..state.groups import ADJUSTMENTS
-from ..state.origin import Origin
+from ..state.origin import NetworkOrigin
 from ..state.snapshot import Snapshot
 from .workspaces import WORKSPACE_SUFFIX, snapshot_of
 
-FIRST_EXAMPLE = Origin("example", "brain")
+FIRST_EXAMPLE = NetworkOrigin("example", "brain")
 _MAX_CACHED_EXAMPLES = 8
 
 
-def is_workspace(origin: Origin) -> bool:
+def is_workspace(origin: NetworkOrigin) -> bool:
     """Whether the origin names a file that is to be opened as a workspace, going by its ending."""
     return origin.kind == "file" and Path(origin.name).suffix.lower() == WORKSPACE_SUFFIX
 
 
-def open_snapshot(origin: Origin) -> Snapshot:
+def load_snapshot(origin: NetworkOrigin) -> Snapshot:
     """Load what an origin names. Those of its options that are adjustments can still be changed later."""
     if origin.kind == "example":
         snapshot = _load_example(origin.name, tuple(origin.without(*ADJUSTMENTS).options.items()))
     elif is_workspace(origin):
-        snapshot = snapshot_of(ls.Workspace.open(origin.name), Origin("workspace", origin.name))
+        snapshot = snapshot_of(ls.Workspace.open(origin.name), NetworkOrigin("workspace", origin.name))
     else:
         preview = ls.preview_network(origin.name, **origin.options)
         if preview.error is not None:
             raise ls.InputError(preview.error)
-        return snapshot_from(preview, origin)
+        return snapshot_from_preview(preview, origin)
     chosen = {name: origin.options[name] for name in ADJUSTMENTS if name in origin.options}
     return snapshot.adjusted(snapshot.dataset.adjustments._replace(**chosen))
 
 
-def snapshot_from(preview: ls.Preview, origin: Origin) -> Snapshot:
+def snapshot_from_preview(preview: ls.Preview, origin: NetworkOrigin) -> Snapshot:
     """Return the first snapshot of a file that has already been read with the origin's options."""
     network, adjustable = preview.network, preview.adjustable
     assert network is not None
     if adjustable is None:  # a workspace under another name, of which only the network is read
-        return Snapshot.on(Dataset(network, origin))
+        return Snapshot.initial(Dataset(network, origin))
     chosen = adjustments_in(origin, adjustable)
     adjustable.remember(network, Adjustments(**chosen))
     dataset = Dataset(network, origin.without(*chosen), adjustable=adjustable)
-    return Snapshot.on(dataset, edges=dataset.edges_to_draw(network.n_edges))
+    return Snapshot.initial(dataset, edges=dataset.edges_to_draw(network.n_edges))
 
 
-def adjustments_in(origin: Origin, adjustable: Adjustable) -> dict[str, Any]:
+def adjustments_in(origin: NetworkOrigin, adjustable: Adjustable) -> dict[str, Any]:
     """Return those of an origin's options that are adjustments.
 
     The subject is one only if the file was read as a stack of matrices. Otherwise it stays an option of
     reading, and cannot be changed later.
     """
-    names = (name for name in ADJUSTMENTS if name != "subject" or adjustable.subjects)
+    names = (name for name in ADJUSTMENTS if name != "subject" or adjustable.n_subjects)
     return {name: origin.options[name] for name in names if name in origin.options}
 
 
 @lru_cache(_MAX_CACHED_EXAMPLES)
 def _load_example(name: str, options: tuple[tuple[str, Any], ...]) -> Snapshot:
     """Load an example once for all visitors, who then share its layout and its last searches."""
-    origin = Origin("example", name, dict(options))
+    origin = NetworkOrigin("example", name, dict(options))
     adjustable = Adjustable.of(origin.without("weight").load(), origin.options.get("weight", "auto"))
-    return Snapshot.on(Dataset(adjustable.network(adjustable.untouched), origin, adjustable=adjustable))
+    return Snapshot.initial(
+        Dataset(adjustable.network(adjustable.default_adjustments), origin, adjustable=adjustable)
+    )

@@ -9,19 +9,19 @@ from numpy.typing import NDArray
 
 from ..errors import InputError, counted, examples_of, quoted
 from ..messages import Message
-from .building import Listing, Positions, Rules, Weights, check_node_count
-from .reading import Reading, unused
-from .tables.columns import may_name_weights, named_column, plain_weight_column
+from .context import ReadContext, unused_notes
+from .listing import BuildOptions, Listing, Positions, Weights, check_node_count
+from .tables.columns import find_weight_column, may_name_weights, require_column
 
 # How far the halves of a symmetric matrix may differ: after it was rounded and saved, and as computed.
 _ROUNDING_TOLERANCE, _FLOAT_TOLERANCE = 1e-3, 1e-12
 _ROWS_PER_BAND = 64  # So many rows of a matrix stay in the processor's cache together.
 
 
-def numbered_ids(count: int, reading: Reading, first: int = 0) -> pd.Index:
+def numbered_ids(count: int, context: ReadContext, first: int = 0) -> pd.Index:
     """Return ids that count up from `first`, and record that the input gave none of its own."""
     check_node_count(count)
-    reading.numbered = True
+    context.numbered = True
     return pd.RangeIndex(first, first + count).astype(str)
 
 
@@ -34,7 +34,7 @@ def labelled_ids(labels: Sequence[str], what: str) -> pd.Index:
     return index
 
 
-def check_cells_are_weights(matrix: Any, options: Rules) -> None:
+def check_cells_are_weights(matrix: Any, options: BuildOptions) -> None:
     """Refuse a matrix that holds no real numbers, or for which the user named a column of weights."""
     if options.weight not in ("auto", None):
         raise InputError(
@@ -47,7 +47,7 @@ def check_cells_are_weights(matrix: Any, options: Rules) -> None:
         )
 
 
-def filled_cells(matrix: Any) -> tuple[Positions, Positions, Weights]:
+def nonzero_cells(matrix: Any) -> tuple[Positions, Positions, Weights]:
     """Return the rows, columns and values of a dense or sparse matrix where it is not 0."""
     if isinstance(matrix, np.ndarray):
         filled = matrix != 0
@@ -72,7 +72,7 @@ def is_symmetric(values: Weights, tolerance: float = _ROUNDING_TOLERANCE) -> boo
     return True
 
 
-def matrix_listing(matrix: Any, options: Rules, ids: pd.Index, *, masked: bool = False) -> Listing:
+def matrix_listing(matrix: Any, options: BuildOptions, ids: pd.Index, *, masked: bool = False) -> Listing:
     """Return the edges of a square matrix, dense or sparse. `masked` says that its NaNs are deliberate."""
     check_cells_are_weights(matrix, options)
     notes: list[str] = []
@@ -85,7 +85,7 @@ def matrix_listing(matrix: Any, options: Rules, ids: pd.Index, *, masked: bool =
             # The transpose is the same matrix, so take whichever has its rows together in memory.
             is_by_column = matrix.strides[0] < matrix.strides[1]
             matrix = np.triu(matrix.T if is_by_column else matrix)
-    cells = filled_cells(matrix)
+    cells = nonzero_cells(matrix)
     return Listing(
         pd.DataFrame(index=ids), *cells, is_matrix=True, notes=notes, mirrored=mirrored, in_order=mirrored
     )
@@ -110,7 +110,7 @@ def _without_gaps(matrix: Weights, ids: pd.Index, notes: list[str], masked: bool
     is_triangle = len(matrix) > 2 and (gaps[above].all() or gaps[above.T].all())
     matrix[gaps if is_triangle else unknown_pairs] = 0
     missing = unknown_pairs.sum(axis=1) == len(matrix) - 1
-    notes += missing_nodes(ids[missing])
+    notes += missing_node_notes(ids[missing])
     if pairs := int(np.count_nonzero(unknown_pairs[~missing][:, ~missing])) // 2:
         notes.append(
             Message(f"Took {counted(pairs, 'pair')} without a value as no edge.", code="missing-cells")
@@ -152,7 +152,7 @@ def _fill_from_other_side(
     notes.append(Message(statement, code="missing-answers"))
 
 
-def missing_nodes(ids: pd.Index) -> list[str]:
+def missing_node_notes(ids: pd.Index) -> list[str]:
     """Return the note on nodes that have no values at all, if there are any."""
     if ids.empty:
         return []
@@ -160,7 +160,7 @@ def missing_nodes(ids: pd.Index) -> list[str]:
     return [Message(statement, code="missing-nodes")]
 
 
-def unused_columns(
+def weight_column_notes(
     names: Iterable[Hashable],
     weight: Hashable | None,
     numeric: Sequence[Hashable],
@@ -173,8 +173,8 @@ def unused_columns(
     """
     if weight is not None:
         chosen = Message(f"Weights come from {quoted(weight)}.", code="chosen-weight")
-        return [chosen, *unused("column", (name for name in names if name != weight))]
-    rest = unused("column", (name for name in names if name not in numeric))
+        return [chosen, *unused_notes("column", (name for name in names if name != weight))]
+    rest = unused_notes("column", (name for name in names if name not in numeric))
     if not numeric:
         return rest
     candidates = [str(name) for name in numeric if may_name_weights(name) and name not in unlikely]
@@ -182,17 +182,17 @@ def unused_columns(
     return [Message(statement, code="unused-numbers", candidates=candidates), *rest]
 
 
-def weight_attribute(names: Sequence[Hashable], options: Rules) -> Hashable | None:
+def weight_attribute(names: Sequence[Hashable], options: BuildOptions) -> Hashable | None:
     """Return the name of the column of weights, or None if there is none or weights are not needed."""
     if not options.needs_weights:
         return None
     if options.weight in ("auto", None):
-        return plain_weight_column(names)
-    return named_column(names, options.weight, "weight")
+        return find_weight_column(names)
+    return require_column(names, options.weight, "weight")
 
 
 def attribute_weights(
-    attributes: pd.DataFrame, options: Rules, notes: list[str], *, blank_is_one: bool
+    attributes: pd.DataFrame, options: BuildOptions, notes: list[str], *, blank_is_one: bool
 ) -> tuple[Weights | None, str | None]:
     """Return the weights in a table of edge attributes and the name of their column, or None for both.
 
@@ -202,7 +202,9 @@ def attribute_weights(
         return None, None
     names = list(attributes.columns)
     if (column := weight_attribute(names, options)) is None:
-        notes += unused_columns(names, None, [name for name in names if attributes[name].dtype.kind in "iuf"])
+        notes += weight_column_notes(
+            names, None, [name for name in names if attributes[name].dtype.kind in "iuf"]
+        )
         return None, None
     cells = attributes[column]
     if blank_is_one and (blanks := int(cells.isna().sum())):
@@ -218,7 +220,7 @@ def attribute_weights(
             f"{quoted(column)} is not a number. Correct it, or choose another weight or none.",
             code="not-a-number",
         )
-    notes += unused_columns(names, column, ())
+    notes += weight_column_notes(names, column, ())
     return weights, str(column)
 
 
@@ -227,7 +229,7 @@ def graph_listing(
     ends: Sequence[tuple[int, int]] | Positions,
     attributes: pd.DataFrame,
     directed: bool,
-    options: Rules,
+    options: BuildOptions,
 ) -> Listing:
     """Return the listing of a graph whose edges give their ends by position and may lack attributes."""
     notes: list[str] = []

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..atlases.catalogue import brain_asset
+from ..atlases.catalogue import open_brain_asset
 from .scene import Points
 
-BODY_OPACITY = 0.13
+BRAIN_OPACITY = 0.13
 
 
 class Mesh(NamedTuple):
@@ -57,7 +57,7 @@ def brain_mesh(hemisphere: str) -> Mesh:
         left, right = brain_mesh("left"), brain_mesh("right")
         right = right._replace(triangles=right.triangles + len(left.points))
         return Mesh(*(np.vstack(pair) for pair in zip(left, right, strict=True)))
-    with brain_asset("glass.npz") as stream:
+    with open_brain_asset("glass.npz") as stream:
         arrays = np.load(stream)
         points, normals, triangles = (arrays[f"{hemisphere} {part}"] for part in Mesh._fields)
     return Mesh(points.astype(float), normals.astype(float), triangles.astype(np.intp))
@@ -66,7 +66,7 @@ def brain_mesh(hemisphere: str) -> Mesh:
 @cache
 def brain_outlines(plane: str, hemisphere: str) -> list[Points]:
     """Return the outline of each hemisphere that is seen in the "axial", "coronal" or "sagittal" plane."""
-    with brain_asset("outline.json") as stream:
+    with open_brain_asset("outline.json") as stream:
         by_side = json.load(stream)[plane]
     if hemisphere != "both":
         sides = [hemisphere]

@@ -1,4 +1,4 @@
-"""`Places`: what a picture takes from the node table alone."""
+"""`NodeInfo`: what a picture takes from the node table alone."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ..atlases import Atlas, atlas_and_parcels, hemisphere_in_name, is_in_mni_space
 from ..errors import counted
-from .glass import brain_outlines
+from .glass_brain import brain_outlines
+from .layout_3d import Layout3D
 from .scene import Points, Scene
-from .space import Space
 from .surface import surface_scene
 
 # For each anatomical plane: the coordinates that run across and up, and the direction letters of its scene.
@@ -21,7 +21,7 @@ _MAX_NAMES_TO_PARSE = 20_000  # in a larger network, the names are not searched 
 _LEFT, _RIGHT = -1.0, 1.0
 
 
-class Places:
+class NodeInfo:
     """The names, coordinates and hemispheres of a network's nodes, and the layouts that use the coordinates.
 
     Each is computed on first use. Networks that differ only in their edges share one of these.
@@ -69,7 +69,7 @@ class Places:
         return points
 
     @cached_property
-    def has_outline(self) -> bool:
+    def has_brain_outline(self) -> bool:
         """Whether a brain is drawn around the nodes, which needs coordinates in MNI space."""
         return self.points is not None and is_in_mni_space(self.points)
 
@@ -120,7 +120,7 @@ class Places:
             return Scene(layout, self.points)
         axes, letters = _PLANES[layout]
         points = self.hide_other_side(hemisphere, self.points[:, axes])
-        outlines = brain_outlines(layout, hemisphere) if self.has_outline else ()
+        outlines = brain_outlines(layout, hemisphere) if self.has_brain_outline else ()
         return Scene(f"{layout} {hemisphere}", points, outlines, letters)
 
     def remarks_on(self, layout: str) -> str:
@@ -144,18 +144,18 @@ class Places:
         left, *others = (self.scene(*view) for view in views)
         # The sagittal plane is seen from the right, so the left hemisphere's must be mirrored.
         outlines = [line * (-1, 1) for line in left.outlines]
-        mirrored = replace(left, points=left.points * (-1, 1), outlines=outlines, marks="APIS")
+        mirrored = replace(left, points=left.points * (-1, 1), outlines=outlines, direction_letters="APIS")
         return [mirrored, *others]
 
     @cached_property
-    def space(self) -> Space:
+    def layout_3d(self) -> Layout3D:
         """The nodes in three dimensions, for a network that `is_anatomical`."""
         assert self.points is not None
-        return Space(self.points, self.has_outline)
+        return Layout3D(self.points, self.has_brain_outline)
 
-    def rotated(self, angles: tuple[float, ...], hemisphere: str) -> Scene:
+    def rotated_scene(self, angles: tuple[float, ...], hemisphere: str) -> Scene:
         """Return the nodes in the layout "rotating", at this turn and tilt in radians."""
-        return self.space.scene(angles, hemisphere, self.in_hemisphere(hemisphere))
+        return self.layout_3d.scene(angles, hemisphere, self.in_hemisphere(hemisphere))
 
     @cached_property
     def _stated_sides(self) -> NDArray[np.float64]:

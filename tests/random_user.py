@@ -31,7 +31,7 @@ def network_named(name):
 
 
 @cache
-def best(name, smallest, largest):
+def expected_partition(name, smallest, largest):
     """Return the partition that a page must end up showing for this network and range."""
     return ls.detect(network_named(name), min_size=smallest, max_size=largest, pieces="avoid")
 
@@ -47,7 +47,7 @@ class NetworkNotes:
     colors: dict = field(default_factory=dict)  # the colours that each partition first had, by its labels
 
 
-class Player:
+class RandomUser:
     """Acts on a `page`, which must start on the karate club.
 
     The page has a method for each action. Its method `check` asserts that it shows a given range, partition,
@@ -59,11 +59,11 @@ class Player:
         self.notes, self.shown = {"karate": NetworkNotes(INITIAL_RANGES["karate"])}, "karate"
 
     @property
-    def here(self):
+    def current_notes(self):
         """The notes on the network on show."""
         return self.notes[self.shown]
 
-    def play(self, actions):
+    def perform(self, actions):
         """Take these actions in a random order, and then return to every range at which a name was given.
 
         An action is the name of a method: of this class if the notes have to follow it, or else of the page.
@@ -80,13 +80,15 @@ class Player:
                 self.check()
 
     def check(self):
-        partition = best(self.shown, *self.here.range)
-        names = {at: self.here.names.get(frozenset(each)) for at, each in enumerate(partition.communities)}
-        pins = [f"{smallest} to {largest}, resolution 1" for smallest, largest in self.here.pins]
+        partition = expected_partition(self.shown, *self.current_notes.range)
+        names = {
+            at: self.current_notes.names.get(frozenset(each)) for at, each in enumerate(partition.communities)
+        }
+        pins = [f"{smallest} to {largest}, resolution 1" for smallest, largest in self.current_notes.pins]
         colors = self.page.check(
-            self.here.range, partition, {at: text for at, text in names.items() if text}, pins
+            self.current_notes.range, partition, {at: text for at, text in names.items() if text}, pins
         )
-        assert colors == self.here.colors.setdefault(tuple(partition.labels), colors)
+        assert colors == self.current_notes.colors.setdefault(tuple(partition.labels), colors)
 
     def open(self):
         self.shown = self.rng.choice(list(FILES))
@@ -101,17 +103,17 @@ class Player:
         self.page.switch(EXAMPLES.get(self.shown, self.shown))
 
     def drag(self, size_range=None):
-        self.here.range = size_range or self.rng.choice(RANGES)
-        self.page.drag(*self.here.range)
+        self.current_notes.range = size_range or self.rng.choice(RANGES)
+        self.page.drag(*self.current_notes.range)
 
     def rename(self):
-        communities = best(self.shown, *self.here.range).communities
+        communities = expected_partition(self.shown, *self.current_notes.range).communities
         community, text = self.rng.randrange(len(communities)), f"<b>Zoë {self.rng.randrange(10**6)}"
-        self.here.names[frozenset(communities[community])] = text
-        self.here.named_at.append(self.here.range)
+        self.current_notes.names[frozenset(communities[community])] = text
+        self.current_notes.named_at.append(self.current_notes.range)
         self.page.rename(community, text)
 
     def pin(self):
-        if self.here.range not in self.here.pins:
-            self.here.pins.append(self.here.range)
+        if self.current_notes.range not in self.current_notes.pins:
+            self.current_notes.pins.append(self.current_notes.range)
             self.page.pin()

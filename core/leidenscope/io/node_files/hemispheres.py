@@ -3,14 +3,14 @@
 import pandas as pd
 
 from ...errors import InputError, counted, quoted
-from ..reading import Reading
+from ..context import ReadContext
 from ..tables.columns import words_in
 from .numbering import parse_whole_numbers
 
 _SIDES = {"left": {"left", "lh", "l"}, "right": {"right", "rh", "r"}}
 
 
-def expand_hemispheres(cells: pd.DataFrame, n_nodes: int, reading: Reading) -> pd.DataFrame:
+def expand_hemispheres(cells: pd.DataFrame, n_nodes: int, context: ReadContext) -> pd.DataFrame:
     """Return such a table with one row for each node, and any other table as it is."""
     columns = {side: _numbers_column(cells, words) for side, words in _SIDES.items()}
     left, right = columns.values()
@@ -40,7 +40,7 @@ def expand_hemispheres(cells: pd.DataFrame, n_nodes: int, reading: Reading) -> p
             half["label"] = others["label" if "label" in names else names[0]] + f" {side}"
         half.insert(0, "index", cells[column])
         halves.append(half)
-    reading.note(
+    context.note(
         f"Each row holds a left and a right number, in {quoted(left)} and {quoted(right)}, so the table "
         f"describes {counted(len(numbers), 'node')}.",
         code="both-hemispheres",

@@ -1,4 +1,4 @@
-"""`Geometry`: what all pictures of one network have in common."""
+"""`PlotData`: what all pictures of one network have in common."""
 
 from functools import cached_property
 from typing import Any
@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 from ..network import Network
 from .backbone import strongest_edges
 from .community_layouts import grouped_scene, matrix_scene
-from .folding import folded
-from .places import Places
+from .node_info import NodeInfo
 from .scene import Points, Scene
+from .text_search import normalise_for_search
 
 # Weights above this quantile are all drawn at full strength, or a few outliers would leave the rest pale.
 _FULL_STRENGTH_QUANTILE = 0.98
 
 
-def ties(network: Network) -> Any:
+def positive_adjacency(network: Network) -> Any:
     """Return the sparse matrix of the positive weights. Only those hold nodes together in a picture."""
     matrix = network.adjacency()
     return matrix.multiply(matrix > 0).tocsr() if network.signed else matrix
@@ -29,39 +29,39 @@ def _ends_above_diagonal(matrix: Any) -> NDArray[np.int32]:
     return np.asarray(np.column_stack((cells.row, cells.col))[cells.row < cells.col], np.int32)
 
 
-class Geometry:
+class PlotData:
     """The arrays that are needed to draw a network, each computed on first use, and its scenes.
 
     None of the arrays depends on a partition. Negative edges count only in the matrix layout.
 
     Attributes:
         network: The network.
-        node_info: The part that depends only on the node table. Pass that of another `Geometry` to share it.
+        node_info: The part that depends only on the node table. Pass that of another `PlotData` to share it.
     """
 
-    def __init__(self, network: Network, places: Places | None = None) -> None:
+    def __init__(self, network: Network, node_info: NodeInfo | None = None) -> None:
         self.network = network
-        self.places = places or Places(network.nodes)
+        self.node_info = node_info or NodeInfo(network.nodes)
 
     @cached_property
     def ends(self) -> NDArray[np.int32]:
         """The positions of each edge's two nodes, without loops and negative edges."""
-        return _ends_above_diagonal(self.ties)
+        return _ends_above_diagonal(self.positive_adjacency)
 
     @cached_property
-    def ties(self) -> Any:
+    def positive_adjacency(self) -> Any:
         """The sparse adjacency matrix without the negative edges."""
-        return ties(self.network)
+        return positive_adjacency(self.network)
 
     @cached_property
     def backbone(self) -> NDArray[np.int32]:
         """The rows of `ends` that are among the strongest edges of either of their nodes."""
-        return strongest_edges(self.ties, self.ends, self.network.weighted)
+        return strongest_edges(self.positive_adjacency, self.ends, self.network.weighted)
 
     @cached_property
     def strengths(self) -> NDArray[np.float64]:
         """The sum of the positive weights at each node. A loop counts twice."""
-        return np.asarray(self.ties.sum(axis=1) + self.ties.diagonal(), float)
+        return np.asarray(self.positive_adjacency.sum(axis=1) + self.positive_adjacency.diagonal(), float)
 
     @cached_property
     def by_strength(self) -> NDArray[np.intp]:
@@ -75,15 +75,18 @@ class Geometry:
 
     def find(self, text: str) -> NDArray[np.intp]:
         """Return the nodes that have this text in their name or id: exact matches first, then by strength."""
-        wanted, ranked = folded(pd.Series([text]))[0], self.by_strength
+        wanted, ranked = normalise_for_search(pd.Series([text]))[0], self.by_strength
         if not wanted:
             return ranked[:0]
-        columns = [folded(pd.Series(texts[ranked])) for texts in (self.places.names, self.places.ids)]
+        columns = [
+            normalise_for_search(pd.Series(texts[ranked]))
+            for texts in (self.node_info.names, self.node_info.ids)
+        ]
         exact = np.any([(each == wanted).to_numpy(bool) for each in columns], axis=0)
         partly = np.any([each.str.contains(wanted, regex=False).to_numpy(bool) for each in columns], axis=0)
         return np.concatenate([ranked[exact], ranked[partly & ~exact]])
 
-    def edges_in(self, scene: Scene, kind: str) -> NDArray[np.int32]:
+    def edges_to_draw(self, scene: Scene, kind: str) -> NDArray[np.int32]:
         """Return the ends of the edges to draw in this scene, among the nodes that it shows.
 
         `kind` is a value of `Appearance.edges`. A matrix shows every edge regardless, and a surface none.
@@ -108,25 +111,25 @@ class Geometry:
     def scene(
         self, layout: str, hemisphere: str, labels: NDArray[np.int64], force: Points | None
     ) -> Scene | None:
-        """Return the network in the layout of this name. For "rotating", use `Places.rotated`.
+        """Return the network in the layout of this name. For "rotating", use `NodeInfo.rotated_scene`.
 
         Args:
-            layout: One of `Places.layouts`.
+            layout: One of `NodeInfo.layouts`.
             hemisphere: Which nodes to show.
             labels: Each node's community, for the layouts "grouped" and "matrix".
             force: The result of `force_layout`. While that is None, so is the scene of the layout "force".
         """
         if layout == "force":
-            return None if force is None else Scene(layout, self.places.hide_other_side(hemisphere, force))
+            return None if force is None else Scene(layout, self.node_info.hide_other_side(hemisphere, force))
         if layout == "grouped":
-            return grouped_scene(labels, self.degrees, self.places.in_hemisphere(hemisphere))
+            return grouped_scene(labels, self.degrees, self.node_info.in_hemisphere(hemisphere))
         if layout == "matrix":
-            return matrix_scene(labels, self.degrees, self.places.in_hemisphere(hemisphere))
-        return self.places.scene(layout, hemisphere)
+            return matrix_scene(labels, self.degrees, self.node_info.in_hemisphere(hemisphere))
+        return self.node_info.scene(layout, hemisphere)
 
     @cached_property
     def _signed_adjacency(self) -> Any:
-        return self.network.adjacency() if self.network.signed else self.ties
+        return self.network.adjacency() if self.network.signed else self.positive_adjacency
 
     @cached_property
     def _signed_ends(self) -> NDArray[np.int32]:

@@ -11,12 +11,12 @@ from ...ids import counting_from
 from ...messages import Message
 from ...network import FROM_MATRIX, Network
 from ...partition import UNASSIGNED, Partition
-from ..reading import Reading
-from ..source import File, naming, open_source
-from ..tables.columns import PLAIN_ID_NAMES, UNNAMED_FIRST_COLUMN, find_column, named_column, simplified
-from ..tables.matching import locate, restored
+from ..context import ReadContext
+from ..source import File, open_source, prefix_errors
+from ..tables.columns import PLAIN_ID_NAMES, UNNAMED_FIRST_COLUMN, find_column, require_column, simplify_name
+from ..tables.matching import locate, unescape_formula
+from .loading import NodeFile, load_node_file
 from .numbering import as_ids, find_number_column, infer_first_number, parse_whole_numbers, select_node_rows
-from .opening import NodeFile, open_companion
 
 _LABEL_COLUMNS = (
     "community", "cluster", "module", "group", "class", "membership", "partition", "modularityclass",
@@ -71,7 +71,7 @@ def read_partition(
         ['red', 'red', 'blue']
     """
     if isinstance(path, str) and path in network.internals.nodes.columns:
-        if column is not None and simplified(column) != simplified(path):
+        if column is not None and simplify_name(column) != simplify_name(path):
             raise InputError(
                 f"{quoted(path)} is a node column already.",
                 code="needless-option",
@@ -79,7 +79,7 @@ def read_partition(
             )
         values = network.internals.nodes[path].convert_dtypes()
         return _build_partition(network, ["" if pd.isna(value) else str(value) for value in values], [])
-    reading = Reading(encoding=encoding, count_from=count_from)
+    context = ReadContext(encoding=encoding, count_from=count_from)
     try:
         source = open_source(path)
     except InputError as error:
@@ -90,20 +90,20 @@ def read_partition(
                 code="cannot-open",
             ) from error
         raise
-    with naming(source):
-        table = open_companion(source, network.internals.nodes, reading, column)
-        partition = _build_partition(network, _labels_by_node(table, network, column, reading), reading.notes)
-        return partition if column is not None else _with_exported_names(partition, table, reading)
+    with prefix_errors(source):
+        table = load_node_file(source, network.internals.nodes, context, column)
+        partition = _build_partition(network, _labels_by_node(table, network, column, context), context.notes)
+        return partition if column is not None else _with_exported_names(partition, table, context)
 
 
-def _with_exported_names(partition: Partition, table: NodeFile, reading: Reading) -> Partition:
+def _with_exported_names(partition: Partition, table: NodeFile, context: ReadContext) -> Partition:
     """Give the communities the names that our own exports have beside their numbers."""
-    if reading.found.get("column") != "community" or "community_name" not in table.cells.columns:
+    if context.found.get("column") != "community" or "community_name" not in table.cells.columns:
         return partition
     pairs = table.cells[["community", "community_name"]].drop_duplicates()
     if not pairs["community"].is_unique:
         return partition
-    given = dict(zip(pairs["community"], map(restored, pairs["community_name"]), strict=True))
+    given = dict(zip(pairs["community"], map(unescape_formula, pairs["community_name"]), strict=True))
     names = [given.get(number) or number for number in partition.names]
     return Partition(partition.network, partition.labels, names=names, notes=partition.notes)
 
@@ -147,7 +147,7 @@ def _build_partition(network: Network, labels: Sequence[str], notes: list[str]) 
     return Partition(network, codes, names=names, notes=notes)
 
 
-def _labels_by_node(table: NodeFile, network: Network, column: str | None, reading: Reading) -> list[str]:
+def _labels_by_node(table: NodeFile, network: Network, column: str | None, context: ReadContext) -> list[str]:
     """Return the label that the table gives each node, in node order, with "" where it gives none."""
     cells, names = table.cells, list(table.cells.columns)
     if (
@@ -155,29 +155,29 @@ def _labels_by_node(table: NodeFile, network: Network, column: str | None, readi
     ):  # row numbers, from R or pandas
         names.append(names.pop(0))
     if column is not None:
-        column = str(named_column(names, column, "community"))
+        column = str(require_column(names, column, "community"))
     candidates = [name for name in names if name != column]
     matched = None
     if len(names) > 1 and not table.in_order:
-        matched = _match_rows(table, candidates, network, reading)
+        matched = _match_rows(table, candidates, network, context)
     id_column = None if matched is None else matched[0]
     others = [
         name for name in names if name not in (id_column, UNNAMED_FIRST_COLUMN if table.is_headed else None)
     ]
-    column = column or _community_column(cells[others or names[:1]], reading)
-    reading.found["column"] = column
+    column = column or _community_column(cells[others or names[:1]], context)
+    context.found["column"] = column
     if matched is None:
         if len(names) > 1:
-            reading.note(
+            context.note(
                 f"Matched the reference's {counted(len(cells), 'row')} to the nodes by their order.",
                 code="matched-by-order",
             )
-        return _in_node_order(cells[column].tolist(), network, reading)
+        return _in_node_order(cells[column].tolist(), network, context)
 
     listed = [""] * network.n_nodes
     _, positions = matched
     for (line, position), cell in zip(positions.items(), cells.loc[positions.index, column], strict=True):
-        label = restored(cell)
+        label = unescape_formula(cell)
         if position >= 0 and label:
             if listed[position] not in ("", label):
                 raise InputError(
@@ -190,7 +190,7 @@ def _labels_by_node(table: NodeFile, network: Network, column: str | None, readi
     return listed
 
 
-def _in_node_order(labels: list[str], network: Network, reading: Reading) -> list[str]:
+def _in_node_order(labels: list[str], network: Network, context: ReadContext) -> list[str]:
     """Check that there is one label for each node, and note if the node order may be a surprise."""
     if len(labels) != network.n_nodes:
         raise InputError(
@@ -200,7 +200,7 @@ def _in_node_order(labels: list[str], network: Network, reading: Reading) -> lis
         )
     ids = network.internals.nodes.index
     if counting_from(ids) is not None and not ids.astype(int).is_monotonic_increasing:
-        reading.note(
+        context.note(
             "Labels were taken in the network's node order, which starts "
             f"{examples_of(ids, _MAX_IDS_LISTED)} and is not "
             "numerical. If they follow the numbers, add a column of node ids.",
@@ -210,7 +210,7 @@ def _in_node_order(labels: list[str], network: Network, reading: Reading) -> lis
 
 
 def _match_rows(
-    table: NodeFile, names: list[str], network: Network, reading: Reading
+    table: NodeFile, names: list[str], network: Network, context: ReadContext
 ) -> tuple[str, pd.Series] | None:
     """Return the column of ids, and for each line the position of its node or -1.
 
@@ -225,14 +225,14 @@ def _match_rows(
         # The rows of a matrix have numbers, whatever their labels are.
         ids = nodes.index if ids_count_up else pd.RangeIndex(len(nodes))
         by_position = is_matrix and str(ids[0]) == "0"
-        rows, from_one = select_node_rows(cells, numbering, len(ids), reading)
+        rows, from_one = select_node_rows(cells, numbering, len(ids), context)
         numbers = parse_whole_numbers(rows[numbering].tolist()) or [0]
         if by_position and max(numbers) > len(ids) == len(cells):
             return None  # an atlas's own codes
-        start = 1 if from_one else infer_first_number(numbers, numbering, ids, by_position, reading)
+        start = 1 if from_one else infer_first_number(numbers, numbering, ids, by_position, context)
         if start is not None and len(rows):
             name, cells = numbering, rows
-            found = locate(as_ids(numbers, start, ids, "reference", reading), ids)
+            found = locate(as_ids(numbers, start, ids, "reference", context), ids)
             note = (
                 None
                 if ids_count_up
@@ -251,10 +251,10 @@ def _match_rows(
             code="no-ids-match",
         )
     if note:
-        reading.note(note, code="matched-by-column")
+        context.note(note, code="matched-by-column")
     if unknown_ids := cells[name][found < 0].tolist():
         count = counted(len(unknown_ids), "id")
-        reading.note(
+        context.note(
             f"Ignored {count} that the network does not have: {examples_of(unknown_ids)}.", code="unknown-ids"
         )
     return name, pd.Series(found, cells.index)
@@ -300,13 +300,13 @@ def _find_nodes(cells: Sequence[str], nodes: pd.DataFrame) -> tuple[NDArray[np.i
     return best, note
 
 
-def _community_column(cells: pd.DataFrame, reading: Reading) -> str:
+def _community_column(cells: pd.DataFrame, context: ReadContext) -> str:
     """Return the column with a usual name, or the only one whose cells repeat. Otherwise raise a question."""
     names = list(cells.columns)
     if len(names) == 1:
         return names[0]
     repeating = [name for name in names if cells[name].nunique() <= len(cells) / 2]
-    repeating = [name for name in repeating if simplified(name) not in ("x", "y", "z")] or repeating
+    repeating = [name for name in repeating if simplify_name(name) not in ("x", "y", "z")] or repeating
     column = find_column(names, _LABEL_COLUMNS) or (repeating[0] if len(repeating) == 1 else None)
     if column is None:
         others = [name for name in names if not repeating or not cells[name].is_unique]
@@ -316,5 +316,5 @@ def _community_column(cells: pd.DataFrame, reading: Reading) -> str:
             advice="Name one with {option:column}.",
             answers={name: {"column": name} for name in dict.fromkeys([*repeating, *others])},
         )
-    reading.note(f"The reference is the column {quoted(column)}.", code="chosen-column")
+    context.note(f"The reference is the column {quoted(column)}.", code="chosen-column")
     return str(column)

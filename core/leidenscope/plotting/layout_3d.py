@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .glass import Mesh, brain_mesh
+from .glass_brain import Mesh, brain_mesh
 from .scene import Points, Scene
 
 # Right, left, anterior, posterior, superior and inferior, and where each letter goes: just outside the ball.
@@ -13,7 +13,7 @@ DIRECTIONS = "RLAPSI"
 DIRECTION_POINTS = 1.08 * np.array([(1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1)])
 
 
-class Space:
+class Layout3D:
     """The nodes and any brain around them, scaled to fit a ball of radius 1, so that every view fits too.
 
     Attributes:
@@ -50,9 +50,9 @@ class Space:
             "rotating",
             points[:, :2],
             outlines=list(lines),
-            marks=DIRECTIONS,
+            direction_letters=DIRECTIONS,
             fixed_letter_positions=DIRECTION_POINTS @ axes[:, :2],
-            body=triangles,
+            brain_triangles=triangles,
             nearness=points[:, 2],
         )
 

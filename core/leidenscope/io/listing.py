@@ -23,7 +23,7 @@ _MIN_PERCENTAGE = 1e-6  # Keeping 0% of the pairs would leave no network.
 
 
 @dataclass(frozen=True)
-class Rules:
+class BuildOptions:
     """The options that say how a listing becomes a network. `read_network` documents each."""
 
     weight: str | None = "auto"

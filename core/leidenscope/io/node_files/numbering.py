@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...errors import InputError, counted, examples_of, quoted
 from ...ids import counting_from
-from ..reading import Reading
+from ..context import ReadContext
 from ..tables.cells import is_total
-from ..tables.columns import ID_NAMES, PLAIN_ID_NAMES, simplified
+from ..tables.columns import ID_NAMES, PLAIN_ID_NAMES, simplify_name
 from ..tables.numbers import MISSING
 
 # The share of a column's cells that must be distinct for it to hold ids. A few may be repeated by mistake,
@@ -44,16 +44,18 @@ def find_number_column(cells: pd.DataFrame, is_headed: bool, *, anywhere: bool) 
         likely = [
             name
             for name in names
-            if simplified(name) in ID_NAMES or _NUMBER_NAMES.fullmatch(simplified(name))
+            if simplify_name(name) in ID_NAMES or _NUMBER_NAMES.fullmatch(simplify_name(name))
         ]
-        first = [] if simplified(names[0]) in _X_COORDINATE_NAMES else names[:1]
+        first = [] if simplify_name(names[0]) in _X_COORDINATE_NAMES else names[:1]
         names = likely + first
     min_distinct = MIN_DISTINCT_SHARE if is_headed else _DISTINCT_IN_LOOKUP_TABLE
     for name in names if is_headed else names[:1]:
         numbers = parse_whole_numbers([cell for cell in cells[name] if not _lacks_number(cell)]) or []
         if len(numbers) > len(cells) / 2 and len(set(numbers)) > min_distinct * len(numbers):
             return name
-    later = (str(name) for name in cells.columns[1:] if anywhere and simplified(name) not in ("x", "y", "z"))
+    later = (
+        str(name) for name in cells.columns[1:] if anywhere and simplify_name(name) not in ("x", "y", "z")
+    )
     return next((name for name in later if counting_from(cells[name]) is not None), None)
 
 
@@ -63,14 +65,14 @@ def _lacks_number(cell: str) -> bool:
 
 
 def select_node_rows(
-    cells: pd.DataFrame, column: str, n_nodes: int, reading: Reading
+    cells: pd.DataFrame, column: str, n_nodes: int, context: ReadContext
 ) -> tuple[pd.DataFrame, bool]:
     """Return the rows that stand for nodes, and whether a background row shows that they count from 1.
 
     Atlases give the number 0 to the background, which is all that belongs to no region.
     """
     if lines := [line for line, cell in cells[column].items() if _lacks_number(cell)]:
-        reading.note(
+        context.note(
             f"Skipped {counted(len(lines), 'row')} without a {quoted(column)}, from line {lines[0]}.",
             code="skipped-rows",
         )
@@ -81,16 +83,16 @@ def select_node_rows(
     # In a reference, `unknown` may be the label of any node.
     is_named = bool(names) and (cells == names[0]).to_numpy().sum() == names.count(names[0])
     covers_all_from_zero = len(set(numbers)) == n_nodes and max(numbers) == n_nodes - 1
-    is_background = reading.count_from == 1 or (is_named and not covers_all_from_zero)
-    if len(zero_rows) and reading.count_from != 0 and is_background:
+    is_background = context.count_from == 1 or (is_named and not covers_all_from_zero)
+    if len(zero_rows) and context.count_from != 0 and is_background:
         name = f", {names[-1]!r}" if names else ""
-        reading.note(f"Left out number 0{name}, as the background.", code="background")
+        context.note(f"Left out number 0{name}, as the background.", code="background")
         return cells.drop(index=zero_rows.index), True
     return cells, False
 
 
 def infer_first_number(
-    numbers: Sequence[int], column: str, ids: pd.Index, by_position: bool, reading: Reading
+    numbers: Sequence[int], column: str, ids: pd.Index, by_position: bool, context: ReadContext
 ) -> int | None:
     """Return the number that a file gives to the first node, or None if its numbers are other codes.
 
@@ -104,14 +106,14 @@ def infer_first_number(
     network_start, n_nodes = counting_from(ids), len(ids)
     assert network_start is not None
     low, high = min(numbers), max(numbers)
-    if high > n_nodes and reading.count_from is None and (not by_position or len(set(numbers)) == n_nodes):
+    if high > n_nodes and context.count_from is None and (not by_position or len(set(numbers)) == n_nodes):
         return None
-    reading.choices["count_from"] = ("0", "1")
+    context.choices["count_from"] = ("0", "1")
     fitting = [start for start in (0, 1) if start <= low and high < start + n_nodes]
     may_count_from_one = network_start == 0 and low > 0
     fits_only_other_start = len(fitting) == 1 and network_start not in fitting
-    if reading.count_from is not None:
-        start = reading.count_from
+    if context.count_from is not None:
+        start = context.count_from
     elif len(fitting) == 1 and (by_position or len(set(numbers)) == n_nodes):
         start = fitting[0]
     elif (
@@ -121,7 +123,7 @@ def infer_first_number(
     ):
         start = network_start
         if may_count_from_one and low == 1:
-            reading.note(
+            context.note(
                 f"Took the numbers in {quoted(column)} as the network's ids, which start at 0.",
                 code="numbers-as-ids",
                 advice="If the file counts from 1, set {option:count_from} to 1.",
@@ -135,23 +137,23 @@ def infer_first_number(
             advice="Set {option:count_from} to 0 or 1.",
             answers={f"The first node is number {start}": {"count_from": start} for start in (1, 0)},
         )
-    reading.found["count_from"] = str(start)
+    context.found["count_from"] = str(start)
     return start
 
 
 def _may_be_atlas(numbers: Sequence[int], column: str) -> bool:
     """Whether the numbers may be an atlas's own, and not ids that were copied from the edge list."""
-    name = simplified(column)
+    name = simplify_name(column)
     if name in (*PLAIN_ID_NAMES, "vertex", "vertexid"):
         return False
     return _NUMBER_NAMES.fullmatch(name) is not None or counting_from(numbers) == 1
 
 
-def as_ids(numbers: Sequence[int], start: int, ids: pd.Index, what: str, reading: Reading) -> list[str]:
+def as_ids(numbers: Sequence[int], start: int, ids: pd.Index, what: str, context: ReadContext) -> list[str]:
     """Return numbers that count from `start` as the network's ids. `what` names the file in a note."""
     network_start = counting_from(ids) or 0
     if start != network_start:
-        reading.note(
+        context.note(
             f"The {what} counts nodes from {start} and the network from {network_start}; shifted it.",
             code="shifted-numbers",
         )

@@ -1,6 +1,6 @@
 """Exporting one of the page's charts as a PNG or SVG, without a browser.
 
-The page describes a Bokeh chart as a `Sketch`, which is plain data, and Matplotlib draws it again.
+The page describes a Bokeh chart as a `ChartSpec`, which is plain data, and Matplotlib draws it again.
 """
 
 import io
@@ -14,7 +14,7 @@ _INCHES = (6.5, 4.2)
 _MARKER_POINTS_PER_PIXEL, _LINE_POINTS_PER_PIXEL = 0.6, 0.7
 
 
-class Axis(NamedTuple):
+class ChartAxis(NamedTuple):
     """One axis of a chart.
 
     Attributes:
@@ -30,7 +30,7 @@ class Axis(NamedTuple):
     ticks: Mapping[float, str]
 
 
-class Marks(NamedTuple):
+class ChartLayer(NamedTuple):
     """One layer of a chart, such as its bars.
 
     Attributes:
@@ -42,7 +42,7 @@ class Marks(NamedTuple):
     values: Mapping[str, Any]
 
 
-class Sketch(NamedTuple):
+class ChartSpec(NamedTuple):
     """Everything that is needed to draw a chart.
 
     Attributes:
@@ -56,13 +56,13 @@ class Sketch(NamedTuple):
 
     title: str
     legend: Sequence[tuple[str, str]]
-    x: Axis
-    y: Axis
-    layers: Sequence[Marks]
-    record: Mapping[str, Any]
+    x: ChartAxis
+    y: ChartAxis
+    layers: Sequence[ChartLayer]
+    provenance: Mapping[str, Any]
 
 
-def draw_sketch(spec: Sketch, format: str) -> bytes:
+def draw_chart(spec: ChartSpec, format: str) -> bytes:
     """Return the chart as the content of a file in the format "png" or "svg"."""
     # The page imports this module when it starts, and needs Matplotlib only for an export.
     from matplotlib.patches import Patch
@@ -70,7 +70,7 @@ def draw_sketch(spec: Sketch, format: str) -> bytes:
     from .figure import figure_saved_to
 
     stream = io.BytesIO()
-    with figure_saved_to(stream, format, _INCHES, spec.record) as figure:
+    with figure_saved_to(stream, format, _INCHES, spec.provenance) as figure:
         axes = figure.add_subplot(autoscale_on=False)
         axes.set_title(spec.title, loc="left", fontweight="bold")
         axes.spines[["top", "right"]].set_visible(False)
@@ -90,7 +90,7 @@ def draw_sketch(spec: Sketch, format: str) -> bytes:
     return stream.getvalue()
 
 
-def _draw_layer(axes: Any, layer: Marks, zorder: int) -> None:
+def _draw_layer(axes: Any, layer: ChartLayer, zorder: int) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.colors import to_rgba_array
 

@@ -4,7 +4,7 @@ import codecs
 import re
 
 from ...errors import InputError, quoted
-from ..reading import Reading
+from ..context import ReadContext
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,18 +25,18 @@ _UTF16_SAMPLE, _MANY_ZEROS, _FEW_ZEROS = 2000, 0.3, 0.05
 _MIN_FAMILIAR_SHARE, _MAX_ACCENTED_SHARE = 0.75, 0.5
 
 
-def as_utf8(data: bytes, reading: Reading, declared: str | None = None) -> bytes:
+def as_utf8(data: bytes, context: ReadContext, declared: str | None = None) -> bytes:
     """Return the text as UTF-8 with line feeds.
 
     `declared` is an encoding that the file names itself. A byte-order mark overrules it.
     """
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    encoding = marked or _unmarked_utf16(data) or reading.encoding
+    encoding = marked or _unmarked_utf16(data) or context.encoding
     if encoding is None and not _is_utf8(data):
         if b"\0" in data.rstrip(b"\0"):
             raise InputError(_NOT_TEXT, code="unsupported-format")
         _check_not_damaged_utf8(data)
-        encoding = declared or _guess_code_page(data, reading)
+        encoding = declared or _guess_code_page(data, context)
     if encoding is not None:
         try:
             data = data.decode(encoding).encode()
@@ -83,7 +83,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _guess_code_page(data: bytes, reading: Reading) -> str:
+def _guess_code_page(data: bytes, context: ReadContext) -> str:
     """Return the most likely encoding of a text that is not Unicode, and note the guess."""
     words = re.findall(rb"[^\s,;\"]{0,30}[\x80-\xff][^\s,;\"]{0,30}", data[:_BYTES_SEARCHED])[:_WORDS_SAMPLED]
     sample = b" ".join(words)
@@ -101,7 +101,7 @@ def _guess_code_page(data: bytes, reading: Reading) -> str:
         match = from_bytes(data).best()
         encoding = match.encoding if match else encoding
     example = f", which gives {quoted(words[0].decode(encoding, 'replace'))}" if words else ""
-    reading.note(
+    context.note(
         f"The text is not UTF-8. Read it as {encoding}{example}.",
         code="guessed-encoding",
         advice="If that looks wrong, set {option:encoding}.",

@@ -5,11 +5,11 @@ from itertools import takewhile
 
 import pandas as pd
 
-from ..tables.columns import ID_NAMES, simplified
+from ..tables.columns import ID_NAMES, simplify_name
 from ..tables.lines import SPACES, split_line
 from ..tables.matching import locate
 from ..tables.numbers import looks_numeric
-from ..tables.table import Table
+from ..tables.text_table import TextTable
 from .numbering import MIN_DISTINCT_SHARE
 
 _LINES_SAMPLED, _LAST_LINES = 2000, 20  # enough to show whether spaces, or other marks, part the cells
@@ -99,7 +99,7 @@ def _has_columns(lines: list[str], nodes: pd.DataFrame) -> bool:
     if any((locate(distinct, ids) >= 0).sum() > len(rows) / 2 for ids in known):
         return True
     if sum(map(looks_numeric, firsts)) > len(rows) / 2 or (
-        len(rows[0]) > 1 and simplified(rows[0][0]) in ID_NAMES
+        len(rows[0]) > 1 and simplify_name(rows[0][0]) in ID_NAMES
     ):
         return True
     # One number may be part of a name, as in `Area 4`.
@@ -111,7 +111,7 @@ def _has_columns(lines: list[str], nodes: pd.DataFrame) -> bool:
     return is_even and len(distinct) == len(rows) and labels_repeat
 
 
-def join_spaced_names(table: Table, ids: pd.Index) -> bytes | None:
+def join_spaced_names(table: TextTable, ids: pd.Index) -> bytes | None:
     """Return tab-separated text if the words between a row's numbers are one name, or else None.
 
     So `3 Left Insula 0.5` becomes the three cells `3`, `Left Insula` and `0.5`.
@@ -121,7 +121,7 @@ def join_spaced_names(table: Table, ids: pd.Index) -> bytes | None:
     starts_with_words = (
         len(rows) > 1
         and not any(map(looks_numeric, rows[0]))
-        and (any(map(looks_numeric, rows[1])) or simplified(rows[0][0]) in ID_NAMES)
+        and (any(map(looks_numeric, rows[1])) or simplify_name(rows[0][0]) in ID_NAMES)
     )
     header, body = (rows[:1], rows[1:]) if starts_with_words else ([], rows)
     # The numbers of cells that stand before and after the name in every row.
@@ -152,7 +152,7 @@ def join_spaced_names(table: Table, ids: pd.Index) -> bytes | None:
     return "\n".join(map("\t".join, header + joined)).encode()
 
 
-def community_lines(table: Table, ids: pd.Index) -> dict[str, list[str]] | None:
+def community_lines(table: TextTable, ids: pd.Index) -> dict[str, list[str]] | None:
     """Return the nodes and communities of a table with one community in each row, or None for another."""
     first = [cell for row in table.titles + table.rows for cell in row if cell]
     if (

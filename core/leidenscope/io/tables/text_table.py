@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from ...errors import InputError, counted, examples_of
-from ..source import parsing
-from .grid import ABSENT, ABSENT_WORDS, BLANK, BLANKS, MOST_CELLS, Grid, build_grid, texts
+from ..source import wrap_parse_errors
+from .grid import ABSENT, ABSENT_WORDS, BLANK, BLANKS, MAX_CELLS, Grid, build_grid, cell_texts
 from .lines import SPACES, max_side_rows, split_line
 from .numbers import looks_numeric
 from .raw_text import ReportingStream, end_of_content, has_padded_integer
@@ -22,7 +22,7 @@ _MANY_COLUMNS = 100
 _MAX_EMPTY_COLUMNS = 1000  # that a spreadsheet may write to the right of a table
 
 
-class Table(TextStructure):
+class TextTable(TextStructure):
     """A `TableLike` for delimited text. The rows below the first few hundred are parsed only on demand."""
 
     holds_lists = False
@@ -81,9 +81,9 @@ class Table(TextStructure):
     def _text_from(self, line: int, width: int) -> bytes:
         """Return the text from this line on, without comments. Refuse it if it has too many cells."""
         text = self.text[self._line_starts[line] : end_of_content(self.text)]
-        if width > _MANY_COLUMNS and text.count(b"\n") * width > MOST_CELLS:
+        if width > _MANY_COLUMNS and text.count(b"\n") * width > MAX_CELLS:
             raise InputError(
-                f"The table has more than the limit of {MOST_CELLS:,} cells.", code="limit-exceeded"
+                f"The table has more than the limit of {MAX_CELLS:,} cells.", code="limit-exceeded"
             )
         may_have_comments = b"#" in text or b"%" in text or (b"/" in text and b"//" in text)
         return self._blank_out_comments(text) if may_have_comments else text
@@ -158,7 +158,7 @@ class Table(TextStructure):
             return self._read_csv(self.separator.join("0" * columns).encode() + b"\n" + text, **options)
 
         margin = self._left_margin
-        with parsing("table"):
+        with wrap_parse_errors("table"):
             try:
                 frame = parse(margin + width)
             except pd.errors.ParserError:
@@ -170,7 +170,7 @@ class Table(TextStructure):
         empty_cell = " " if "converters" in options else ""  # the converter in `grid` adds a space
         maybe_blank = frame[frame[0].to_numpy(object) == empty_cell]
         rows = zip(maybe_blank.index, maybe_blank.to_numpy(object).tolist(), strict=True)
-        blank = [line for line, cells in rows if not any(texts(cells))]
+        blank = [line for line, cells in rows if not any(cell_texts(cells))]
         return frame.drop(index=blank) if blank else frame
 
     def _check_long_lines(self, text: bytes, columns: int, first_line: int) -> int:

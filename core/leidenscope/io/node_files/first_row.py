@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...errors import InputError, counted, examples_of
-from ..reading import Reading
+from ..context import ReadContext
 from ..tables.header_words import is_node_column_name
 from ..tables.numbers import MISSING, looks_numeric
 
@@ -12,7 +12,7 @@ _MIN_NODES = 3  # among fewer, every row is unlike the others
 _MIN_ROWS_BELOW = 10  # among fewer, a label that occurs once is no surprise
 
 
-def check_first_row(columns: Sequence[Sequence[str]], reading: Reading) -> None:
+def check_first_row(columns: Sequence[Sequence[str]], context: ReadContext) -> None:
     """Refuse or note a first row that looks like a header, in a table with as many rows as nodes.
 
     If it is a header, a row is missing, and the values before that row would land on the wrong nodes.
@@ -29,7 +29,7 @@ def check_first_row(columns: Sequence[Sequence[str]], reading: Reading) -> None:
         )
     could_be_header = all(cell == str(at) or not looks_numeric(cell) for at, cell in enumerate(first))
     if could_be_header and any(map(_stands_out, columns)):
-        reading.note(
+        context.note(
             f"The first row, {examples_of(first)}, is unlike the others, and was read as the first node's. "
             "If it is a header, a row is missing, and the values before the gap are on the wrong nodes.",
             code="first-row-unlike",

@@ -9,7 +9,7 @@ _COMBINING_ACCENTS = range(0x300, 0x370)
 _TO_PLAIN_LETTERS = str.maketrans("øłđħı", "oldhi") | dict.fromkeys(_COMBINING_ACCENTS)
 
 
-def folded(texts: pd.Series) -> pd.Series:
+def normalise_for_search(texts: pd.Series) -> pd.Series:
     """Return the texts in lower case and without accents."""
     return texts.astype("string").map(_normalise, na_action="ignore").astype("string")
 

@@ -8,18 +8,19 @@ import pandas as pd
 
 from ...errors import InputError, counted, examples_of, quoted
 from ...ids import LARGEST_EXACT_FLOAT, counting_from
-from ..building import Listing
-from ..reading import Reading
+from ..context import ReadContext
+from ..listing import Listing
 from ..tables.columns import (
     ID_NAMES,
     KEY_NAMES,
     PLAIN_ID_NAMES,
     UNNAMED_FIRST_COLUMN,
     find_column,
-    simplified,
+    simplify_name,
 )
 from ..tables.matching import locate
 from ..tables.numbers import MISSING, looks_numeric, parse_numbers
+from .loading import NodeFile
 from .numbering import (
     MIN_DISTINCT_SHARE,
     as_ids,
@@ -28,7 +29,6 @@ from .numbering import (
     parse_whole_numbers,
     select_node_rows,
 )
-from .opening import NodeFile
 
 _COLOR_COLUMNS = ("red", "green", "blue", "alpha")
 _NAME_COLUMNS = ("label", "name")  # these stay text even if they hold numbers
@@ -37,35 +37,35 @@ _CODE = re.compile(r"0\d|\d{16}")
 _MAX_WORD_SHARE = 0.25  # of the distinct cells; a column with no more words than this was meant to be numbers
 
 
-def join_node_table(listing: Listing, table: NodeFile, reading: Reading, numbered: bool) -> Listing:
+def join_node_table(listing: Listing, table: NodeFile, context: ReadContext, numbered: bool) -> Listing:
     """Return the listing with the table's columns added to its nodes.
 
     `numbered` says that the network's file gave no ids, so that its nodes are known only by their positions.
     """
     ids, cells = listing.nodes.index, table.cells
     if table.in_order:
-        return _join_by_order(listing, table, reading, numbered)
+        return _join_by_order(listing, table, context, numbered)
     numbering = None
     if counting_from(ids) is not None:
         numbering = find_number_column(cells, table.is_headed, anywhere=not listing.is_matrix)
     if numbered:
-        joined = None if numbering is None else _join_by_number(listing, table, numbering, reading)
-        return joined or _join_by_order(listing, table, reading, numbered)
+        joined = None if numbering is None else _join_by_number(listing, table, numbering, context)
+        return joined or _join_by_order(listing, table, context, numbered)
     id_column = _find_id_column(cells, ids, listing.is_matrix)
     if numbering is not None and id_column in (None, numbering):
-        cells, from_one = select_node_rows(cells, numbering, len(ids), reading)
+        cells, from_one = select_node_rows(cells, numbering, len(ids), context)
         numbers = parse_whole_numbers(cells[numbering].tolist()) or [0]
         by_position = listing.is_matrix and ids[0] == "0"
-        start = 1 if from_one else infer_first_number(numbers, numbering, ids, by_position, reading)
+        start = 1 if from_one else infer_first_number(numbers, numbering, ids, by_position, context)
         if start is not None and len(cells):
-            cells = cells.assign(**{numbering: as_ids(numbers, start, ids, "node table", reading)})
+            cells = cells.assign(**{numbering: as_ids(numbers, start, ids, "node table", context)})
             id_column = numbering
     if id_column is None:
-        return _join_by_order(listing, table, reading, numbered)
-    return _join_by_id(listing, table._replace(cells=cells), id_column, reading)
+        return _join_by_order(listing, table, context, numbered)
+    return _join_by_id(listing, table._replace(cells=cells), id_column, context)
 
 
-def join_columns_only(listing: Listing, table: NodeFile, reading: Reading) -> Listing | None:
+def join_columns_only(listing: Listing, table: NodeFile, context: ReadContext) -> Listing | None:
     """Add the table's columns, and leave the nodes and their order as they are. None if it adds nothing.
 
     This is for a sheet that was found beside the edges, and that the user did not ask for.
@@ -75,22 +75,22 @@ def join_columns_only(listing: Listing, table: NodeFile, reading: Reading) -> Li
         return None
     is_node = locate(cells[id_column].tolist(), ids) >= 0
     if others := cells[id_column][~is_node & ~_lack_ids(cells[id_column], ids)].tolist():
-        reading.note(
+        context.note(
             f"Left out {counted(len(others), 'row')} of the node table without edges: {examples_of(others)}.",
             code="rows-without-edges",
             advice="To add them as nodes, give the workbook as the node table too.",
             count=len(others),
         )
-    joined = _join_by_id(listing, table._replace(cells=cells[is_node]), id_column, reading)
+    joined = _join_by_id(listing, table._replace(cells=cells[is_node]), id_column, context)
     return None if joined.nodes.columns.empty else replace(listing, nodes=joined.nodes.reindex(ids))
 
 
-def _join_by_id(listing: Listing, table: NodeFile, id_column: str, reading: Reading) -> Listing:
+def _join_by_id(listing: Listing, table: NodeFile, id_column: str, context: ReadContext) -> Listing:
     """Match the rows by their ids. The table sets the node order, and may add isolated nodes."""
     ids, cells = listing.nodes.index, table.cells.drop_duplicates()
     if (lacks_id := _lack_ids(cells[id_column], ids)).any():
         lines = examples_of(cells.index[lacks_id]).replace("'", "")
-        reading.note(
+        context.note(
             f"Skipped {counted(int(lacks_id.sum()), 'row')} of the node table without an id: lines {lines}.",
             code="skipped-rows",
         )
@@ -99,15 +99,15 @@ def _join_by_id(listing: Listing, table: NodeFile, id_column: str, reading: Read
     _check_distinct(listed)
     found = locate(listed.tolist(), ids)
     unlisted = np.setdiff1d(np.arange(len(ids)), found)
-    _note_unlisted(ids[unlisted], reading)
+    _note_unlisted(ids[unlisted], context)
     if added := listed[found < 0].tolist():
-        reading.note(
+        context.note(
             f"The node table adds {counted(len(added), 'node')} without edges: {examples_of(added)}.",
             code="added-nodes",
         )
     all_ids = pd.Index([*np.where(found >= 0, ids[found], listed), *ids[unlisted]], dtype=str)
     _check_distinct(pd.Series(all_ids[: len(cells)], cells.index))
-    columns = _convert_types(table._replace(cells=cells), reading).set_axis(all_ids[: len(cells)])
+    columns = _convert_types(table._replace(cells=cells), context).set_axis(all_ids[: len(cells)])
     nodes = _merge_columns(listing.nodes.reindex(all_ids), columns.reindex(all_ids))
     position = all_ids.get_indexer(ids)
     sources, targets = position[listing.sources], position[listing.targets]
@@ -129,9 +129,9 @@ def _check_distinct(listed: pd.Series) -> None:
         )
 
 
-def _note_unlisted(ids: pd.Index, reading: Reading) -> None:
+def _note_unlisted(ids: pd.Index, context: ReadContext) -> None:
     if len(ids):
-        reading.note(
+        context.note(
             f"The node table lacks {counted(len(ids), 'node')}: {examples_of(ids)}.", code="unlisted-nodes"
         )
 
@@ -157,7 +157,7 @@ def _find_id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str 
             break
     has_ids = (
         usual_column is not None
-        and simplified(usual_column) in PLAIN_ID_NAMES
+        and simplify_name(usual_column) in PLAIN_ID_NAMES
         and not (is_matrix and counting_from(cells[usual_column]) is not None)
     )
     if best is None and (has_ids or len(cells) != len(ids)):
@@ -170,7 +170,7 @@ def _find_id_column(cells: pd.DataFrame, ids: pd.Index, is_matrix: bool) -> str 
     return best
 
 
-def _join_by_number(listing: Listing, table: NodeFile, column: str, reading: Reading) -> Listing | None:
+def _join_by_number(listing: Listing, table: NodeFile, column: str, context: ReadContext) -> Listing | None:
     """Match a table that numbers the rows of a matrix. Its numbers become the ids.
 
     Returns None if the numbers are something else, such as coordinates or an atlas's own codes.
@@ -181,36 +181,36 @@ def _join_by_number(listing: Listing, table: NodeFile, column: str, reading: Rea
     )
     if holds_coordinates and counting_from(table.cells[column]) is None:
         return None
-    cells, from_one = select_node_rows(table.cells, column, count, reading)
+    cells, from_one = select_node_rows(table.cells, column, count, context)
     numbers = pd.Series(parse_whole_numbers(cells[column].tolist()), cells.index, dtype=int)
     if numbers.empty or (numbers.max() > count and (from_one or len(cells) == count)):
-        return _join_by_order(listing, table._replace(cells=cells), reading, True)
-    if numbers.max() > count and reading.count_from is None:
+        return _join_by_order(listing, table._replace(cells=cells), context, True)
+    if numbers.max() > count and context.count_from is None:
         return None
     if (is_repeat := numbers.duplicated()).any():
         if table.is_headed:
             _check_distinct(cells.drop_duplicates()[column])
-        reading.note(
+        context.note(
             f"Kept the first row of each number that repeats: {examples_of(numbers[is_repeat].tolist())}.",
             code="repeated-id",
         )
         cells, numbers = cells[~is_repeat], numbers[~is_repeat]
-    start = 1 if from_one else infer_first_number(numbers.tolist(), column, nodes.index, True, reading)
+    start = 1 if from_one else infer_first_number(numbers.tolist(), column, nodes.index, True, context)
     if start is None:
         return None
     ids = pd.RangeIndex(start, start + count)
     if out_of_range := numbers[~numbers.isin(ids)].tolist():
-        reading.note(
+        context.note(
             f"Ignored {counted(len(out_of_range), 'row')} of the node table beyond the matrix: "
             f"{examples_of(out_of_range)}.",
             code="unknown-ids",
         )
-    reading.note(
+    context.note(
         f"Matched the node table by {quoted(column)}, which counts the nodes from {start}.",
         code="matched-by-column",
     )
-    _note_unlisted(ids[~ids.isin(numbers)], reading)
-    columns = _convert_types(table._replace(cells=cells.drop(columns=column)), reading).set_axis(
+    _note_unlisted(ids[~ids.isin(numbers)], context)
+    columns = _convert_types(table._replace(cells=cells.drop(columns=column)), context).set_axis(
         numbers.tolist()
     )
     return replace(
@@ -218,7 +218,7 @@ def _join_by_number(listing: Listing, table: NodeFile, column: str, reading: Rea
     )
 
 
-def _join_by_order(listing: Listing, table: NodeFile, reading: Reading, numbered: bool) -> Listing:
+def _join_by_order(listing: Listing, table: NodeFile, context: ReadContext, numbered: bool) -> Listing:
     """Give each node the row at its position. A column of ids names the nodes if they had none."""
     nodes, cells = listing.nodes, table.cells
     if len(cells) != len(nodes):
@@ -230,7 +230,7 @@ def _join_by_order(listing: Listing, table: NodeFile, reading: Reading, numbered
     id_column = str(find_column(cells.columns, KEY_NAMES) or cells.columns[0])
     if (
         numbered
-        and simplified(id_column) in ID_NAMES
+        and simplify_name(id_column) in ID_NAMES
         and cells[id_column].is_unique
         and all(cells[id_column])
     ):
@@ -240,14 +240,14 @@ def _join_by_order(listing: Listing, table: NodeFile, reading: Reading, numbered
     elif not numbered and counting_from(nodes.index) is not None:
         # The rows follow the numbers of the nodes, which an edge list may have in any order.
         cells = cells.iloc[np.argsort(np.argsort(nodes.index.astype(int)))]
-    reading.note(
+    context.note(
         f"Matched the node table's {counted(len(cells), 'row')} to the nodes by their order.",
         code="matched-by-order",
     )
     return replace(
         listing,
         nodes=_merge_columns(
-            nodes, _convert_types(table._replace(cells=cells), reading).set_axis(nodes.index)
+            nodes, _convert_types(table._replace(cells=cells), context).set_axis(nodes.index)
         ),
     )
 
@@ -266,7 +266,7 @@ def _merge_columns(existing: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([existing.drop(columns=existing.columns.intersection(added.columns)), added], axis=1)
 
 
-def _convert_types(table: NodeFile, reading: Reading) -> pd.DataFrame:
+def _convert_types(table: NodeFile, context: ReadContext) -> pd.DataFrame:
     """Return the table with numbers where a whole column is numbers, and text otherwise.
 
     Blank cells become missing values, and empty columns are left out.
@@ -276,10 +276,10 @@ def _convert_types(table: NodeFile, reading: Reading) -> pd.DataFrame:
     for name, column in cells.items():
         distinct = [cell for cell in column.unique() if cell.casefold() not in MISSING]
         words = [cell for cell in distinct if not looks_numeric(cell)]
-        holds_names = simplified(name) in _NAME_COLUMNS
+        holds_names = simplify_name(name) in _NAME_COLUMNS
         if distinct and not words and not holds_names and not any(map(_CODE.match, distinct)):
             values = parse_numbers(
-                column.to_numpy(), reading.decimal, table.separator, lambda at: f"in line {cells.index[at]:,}"
+                column.to_numpy(), context.decimal, table.separator, lambda at: f"in line {cells.index[at]:,}"
             )
             is_whole = (values == values.round()) & (abs(values) < LARGEST_EXACT_FLOAT)
             columns[str(name)] = pd.Series(values).astype(
@@ -287,7 +287,7 @@ def _convert_types(table: NodeFile, reading: Reading) -> pd.DataFrame:
             )
         elif any(column):
             if 0 < len(words) <= _MAX_WORD_SHARE * len(distinct) and not holds_names:
-                reading.note(
+                context.note(
                     f"The column {quoted(name)} is read as text, as it has {examples_of(words)} among its "
                     "numbers. Leave such cells empty to have numbers.",
                     code="numbers-as-text",

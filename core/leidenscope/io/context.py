@@ -1,4 +1,4 @@
-"""`Reading`, which goes along with one attempt to read a network."""
+"""`ReadContext`, which goes along with one attempt to read a network."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -11,10 +11,10 @@ from ..errors import InputError, counted, examples_of, quoted
 from ..messages import Answers, Message
 from ..monitor import Monitor
 from ..option_kinds import check_choice
-from .building import Listing, Rules
+from .listing import BuildOptions, Listing
 
 Layout = Literal["edges", "matrix", "two-mode", "time-series", "neighbours", "baskets", "contacts"]
-Side = Literal["columns", "rows"]  # Where a time series has its nodes.
+NodeAxis = Literal["columns", "rows"]  # Where a time series has its nodes.
 Lookalikes = Literal["apart", "merge"]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 12
 LINES_BETWEEN_REPORTS = 20_000  # A report of progress is also when reading can be cancelled.
@@ -24,7 +24,7 @@ _NAMED_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
 @dataclass
-class Reading:
+class ReadContext:
     """What the user asked for when reading one input, and what the readers have found out so far.
 
     Every reader gets it and adds to it. It outlasts an error, so a preview can show how far reading got.
@@ -42,7 +42,7 @@ class Reading:
         listing: What the network is built from, once reading has got that far.
     """
 
-    rules: Rules = field(default_factory=Rules)
+    build_options: BuildOptions = field(default_factory=BuildOptions)
     source: str | None = None
     target: str | None = None
     sheet: str | None = None
@@ -52,7 +52,7 @@ class Reading:
     decimal: str | None = None
     encoding: str | None = None
     subject: int | None = None
-    nodes_in: Side | None = None
+    nodes_in: NodeAxis | None = None
     diagonal: bool | None = None
     count_from: int | None = None
     lookalikes: Lookalikes = "apart"
@@ -71,7 +71,7 @@ class Reading:
     def __post_init__(self) -> None:
         for name, values in (
             ("layout", get_args(Layout)),
-            ("nodes_in", get_args(Side)),
+            ("nodes_in", get_args(NodeAxis)),
             ("decimal", (".", ",")),
             ("lookalikes", get_args(Lookalikes)),
         ):
@@ -94,12 +94,12 @@ class Reading:
                     code="invalid-option",
                 )
 
-    def companion(self) -> "Reading":
+    def for_node_file(self) -> "ReadContext":
         """Return a context for a file that describes the nodes.
 
         It shares the notes, the cancellation and the options that apply to both files, and nothing else.
         """
-        return Reading(
+        return ReadContext(
             decimal=self.decimal,
             encoding=self.encoding,
             count_from=self.count_from,
@@ -130,7 +130,7 @@ class Reading:
 
     def note_unused(self, noun: str, names: Iterable[object]) -> None:
         """Note that these columns, variables or other parts were not used, if there are any."""
-        self.notes += unused(noun, names)
+        self.notes += unused_notes(noun, names)
 
     def check_options_applied(self) -> None:
         """Refuse an option that had no effect, as the file is then not what its user believes."""
@@ -200,7 +200,7 @@ class Reading:
         return likely[0]
 
 
-def unused(noun: str, names: Iterable[object]) -> list[str]:
+def unused_notes(noun: str, names: Iterable[object]) -> list[str]:
     """Return a list with the note that these parts of a file were not used. It is empty if there are none."""
     listed = list(names)
     if not listed:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import InputError, examples_of, quoted
-from ..building import Listing
+from ..context import ReadContext
 from ..layouts.choosing import read_stored_frame
-from ..reading import Reading
-from ..source import Source, check_bytes, parsing
+from ..listing import Listing
+from ..source import Source, check_bytes, wrap_parse_errors
 from ..tables.printed import is_printed_array
 from .entry import start_with_comments
 from .exact_ids import frame_with_exact_integers
@@ -36,7 +36,7 @@ def is_json(source: Source) -> bool:
 
 def load_json(text: bytes) -> Any:
     """Parse a JSON text, within the limit on nesting."""
-    with parsing("JSON file"):
+    with wrap_parse_errors("JSON file"):
         try:
             content = json.loads(text)
         except RecursionError as error:
@@ -50,9 +50,9 @@ def load_json(text: bytes) -> Any:
     return content
 
 
-def frame_of(content: Any) -> pd.DataFrame:
+def frame_from_json(content: Any) -> pd.DataFrame:
     """Make a table from records, from columns, or from rows that may differ in length."""
-    with parsing("table"):
+    with wrap_parse_errors("table"):
         if _is_list_of(content, list):
             width = max(map(len, content))
             check_bytes(BYTES_PER_NUMBER * width * len(content), "The table takes")
@@ -62,25 +62,25 @@ def frame_of(content: Any) -> pd.DataFrame:
         return frame_with_exact_integers(content)
 
 
-def read_json_file(source: Source, reading: Reading) -> Listing:
-    return read_json(source.data, reading)
+def read_json_file(source: Source, context: ReadContext) -> Listing:
+    return read_json(source.data, context)
 
 
-def read_json(text: bytes, reading: Reading) -> Listing:
+def read_json(text: bytes, context: ReadContext) -> Listing:
     """Read a JSON text that holds either lists of nodes and edges, or the rows of a table."""
-    reading.found["format"] = "JSON"
+    context.found["format"] = "JSON"
     content = load_json(text)
-    reading.report(0.5)
-    content = _innermost_graph(content, reading)
+    context.report(0.5)
+    content = _innermost_graph(content, context)
     if _is_list_of(content, dict) and all(isinstance(item.get("data"), dict) for item in content):
         content = _nodes_and_edges_of_elements(content)
     if _is_list_of(content, dict) or _is_list_of(content, list):
-        return read_stored_frame(frame_of(content), reading)
+        return read_stored_frame(frame_from_json(content), context)
     if not isinstance(content, dict) or not any(key in content for key in (*_NODE_KEYS, *_EDGE_KEYS)):
         raise _no_graph_error(
             "This JSON has no 'nodes' and 'links' or 'edges', and is no list of edges.", content
         )
-    return _read_graph(content, reading)
+    return _read_graph(content, context)
 
 
 def _is_list_of(content: Any, kind: type) -> bool:
@@ -93,10 +93,10 @@ def _no_graph_error(statement: str, content: Any) -> InputError:
     return InputError(statement, code="no-network")
 
 
-def _innermost_graph(content: Any, reading: Reading) -> Any:
+def _innermost_graph(content: Any, context: ReadContext) -> Any:
     """Remove the objects that some programs put around the graph."""
     if isinstance(content, dict) and isinstance(graphs := content.get("graphs"), list) and graphs:
-        note_first_graph(len(graphs), reading)
+        note_first_graph(len(graphs), context)
         content = graphs[0]
     for key in ("network", "graph", "elements"):
         if isinstance(content, dict) and key in content and not any(name in content for name in _EDGE_KEYS):
@@ -114,9 +114,9 @@ def _nodes_and_edges_of_elements(elements: list[Record]) -> Record:
     return graph
 
 
-def _read_graph(content: Record, reading: Reading) -> Listing:
+def _read_graph(content: Record, context: ReadContext) -> Listing:
     """Read lists of nodes and edges. An edge may name its nodes by id or, as in d3, by position."""
-    nodes, links = _nodes_and_links(content, reading)
+    nodes, links = _nodes_and_links(content, context)
     edges = [_edge(link, number) for number, link in enumerate(links, 1)]
     ends = [end for source, target, _ in edges for end in (source, target)]
     end_ids = set(map(_id, ends))
@@ -128,7 +128,7 @@ def _read_graph(content: Record, reading: Reading) -> Listing:
         ids = [str(at) for at in range(len(nodes))]
     by_position = could_be_positions and not end_ids <= set(ids)
     if by_position:
-        reading.note("The links name nodes by their position in the list, from 0.", code="ends-by-position")
+        context.note("The links name nodes by their position in the list, from 0.", code="ends-by-position")
 
     graph = GraphRecords(directed=_is_directed(content, links))
     for id, node in zip(ids, nodes, strict=True):
@@ -136,18 +136,18 @@ def _read_graph(content: Record, reading: Reading) -> Listing:
     for *pair, attributes in edges:
         source, target = (ids[end] if by_position else _end_id(end, graph) for end in pair)
         graph.add_edge(source, target, _plain(attributes))
-    listing = graph.listing(reading)
+    listing = graph.listing(context)
     if not has_ids:
         listing.nodes = named_by_label(listing.nodes)
     return listing
 
 
-def _nodes_and_links(content: Record, reading: Reading) -> tuple[list[Record], list[Any]]:
+def _nodes_and_links(content: Record, context: ReadContext) -> tuple[list[Record], list[Any]]:
     """Find the list of nodes and the list of edges, under whichever keys the program uses."""
     node_key = next((key for key in _NODE_KEYS if key in content), "")
     edge_key = next((key for key in _EDGE_KEYS if key in content), "")
     lists = [key for key, value in content.items() if isinstance(value, list) and value]
-    reading.note_unused("list", (key for key in lists if key not in (node_key, edge_key)))
+    context.note_unused("list", (key for key in lists if key not in (node_key, edge_key)))
     listed, links = content.get(node_key, []), content.get(edge_key, [])
     if isinstance(listed, dict):
         listed = [{**node, "id": id} if isinstance(node, dict) else id for id, node in listed.items()]
@@ -164,7 +164,7 @@ def _nodes_and_links(content: Record, reading: Reading) -> tuple[list[Record], l
 
 def _links_of_neighbours(nodes: list[Record], lists: list[Any]) -> list[Record]:
     """Make edges of networkx's `adjacency_data`, which has a list of neighbours for each node."""
-    with parsing("adjacency list"):
+    with wrap_parse_errors("adjacency list"):
         return [
             {**link, "source": node["id"], "target": link["id"]}
             for node, links in zip(nodes, lists, strict=True)

@@ -24,10 +24,10 @@ def choose_node_sheet(book: Workbook, ids: pd.Index) -> str:
     )
     if fits and not _holds_edges(columns, ids):
         return first
-    return next(iter(sheets_of_ids(book, others, ids)), first)
+    return next(iter(find_node_sheets(book, others, ids)), first)
 
 
-def sheets_of_ids(book: Workbook, names: list[str], ids: pd.Index) -> list[str]:
+def find_node_sheets(book: Workbook, names: list[str], ids: pd.Index) -> list[str]:
     """Return those of the sheets that give most nodes a row of their own, the most complete one first."""
     counts = {}
     for name in names:

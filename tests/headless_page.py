@@ -7,7 +7,7 @@ from urllib.parse import parse_qsl
 import leidenscope as ls
 from leidenscope_explorer.study.controller import Controller
 from leidenscope_explorer.study.state.dataset import Dataset
-from leidenscope_explorer.study.state.origin import Origin
+from leidenscope_explorer.study.state.origin import NetworkOrigin
 from leidenscope_explorer.study.state.snapshot import Snapshot
 from leidenscope_explorer.study.storage.address import query_of
 from leidenscope_explorer.study.worker import Worker
@@ -18,10 +18,10 @@ _TIMEOUT = int(os.environ.get("PATIENCE_MS", 300_000)) / 1000
 
 def uploaded(name, content):
     """Return the snapshot that uploading a file with this name and content gives."""
-    return Snapshot.on(Dataset(ls.read_network(named_file(name, content)), Origin("file", name)))
+    return Snapshot.initial(Dataset(ls.read_network(named_file(name, content)), NetworkOrigin("file", name)))
 
 
-class Tab:
+class HeadlessPage:
     """A controller and its state, as one browser tab has them, but with no controls or views.
 
     Results from other threads wait in a queue. They reach the state only while the test is in `run_pending`
