@@ -304,15 +304,11 @@ def sizes_of_nodes(network: Network, settings: Settings) -> NDArray[np.float64] 
 
 
 def for_readers(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Return settings as an export states them, with one short value for each.
+    """Return settings as an export states them, with a few words in place of each list or partition.
 
-    A list of nodes becomes text, and a value for each node becomes a few words.
+    Such a value may be long, and it may name nodes in a file that otherwise shows only their labels.
     """
-
-    def stated(name: str, value: Any) -> Any:
-        if not isinstance(value, tuple):
-            return value
-        kind = OPTIONS[name].kind
-        return kind.summary(value) if isinstance(kind, NodeValues) else kind.to_text(value)
-
-    return {name: stated(name, value) for name, value in settings.items()}
+    return {
+        name: OPTIONS[name].kind.summary(value) if isinstance(value, tuple) else value
+        for name, value in settings.items()
+    }

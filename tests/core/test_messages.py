@@ -30,6 +30,7 @@ def is_string_literal(node):
 
 
 def test_every_note_and_error_has_a_code():
+    assert {name.rpartition(".")[2] for _, name, _ in library_calls()} >= MESSAGE_CONSTRUCTORS
     lacking = [
         place
         for place, name, call in library_calls()

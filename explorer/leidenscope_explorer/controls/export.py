@@ -114,10 +114,11 @@ class ExportDialog(View):
                 self._downloads[format] = pmui.FileDownload(
                     label=label, callback=partial(self._content, format), description=explanation, **_SMALL
                 )
-            buttons = [self._figures.widget] * (title == _FIGURE) + [
-                self._downloads[each] for each in formats
-            ]
-            buttons += [link] * (title == _SHARING)
+            buttons = [self._downloads[each] for each in formats]
+            if title == _FIGURE:
+                buttons.insert(0, self._figures.widget)
+            if title == _SHARING:
+                buttons.append(link)
             self.add(
                 heading(title),
                 pn.Row(*buttons, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),

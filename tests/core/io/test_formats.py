@@ -212,7 +212,7 @@ SAMPLES = {
     "g.npy": saved_bytes(np.save, MATRIX),
     "g.zip": zipped({"edges.csv": "a,b\nb,c\n", "nodes.csv": "id,x\na,1\n"}),
 }
-COMPANIONS = {
+NODE_FILES = {
     "nodes.csv": "id,label,x,y,group\n1,One,1.5,2,g\n2,Two,3,4,g\n3,,5,6,h\n",
     "nodes.node": "1 2 3 1 1 a\n4 5 6 1 1 b\n7 8 9 2 1 c\n",
     "reference.csv": "node,community\n1,x\n2,x\n3,y\n",
@@ -221,19 +221,19 @@ COMPANIONS = {
 }
 
 
-@pytest.mark.parametrize("name", [*SAMPLES, *COMPANIONS])
+@pytest.mark.parametrize("name", [*SAMPLES, *NODE_FILES])
 @pytest.mark.slow
 def test_a_damaged_network_node_table_or_reference_is_read_or_refused(name):
     generator, outcomes = random.Random(name), set()
     triangle = "1,2\n2,3\n3,1\n"
     network = read(triangle, "g.csv")
     for _ in range(150):
-        file = named_file(name, mutate({**SAMPLES, **COMPANIONS}[name], generator))
+        file = named_file(name, mutate({**SAMPLES, **NODE_FILES}[name], generator))
         try:
             if name.startswith("reference"):
                 assert len(ls.read_partition(file, network).labels) == 3
             else:
-                result = read(triangle, "g.csv", nodes=file) if name in COMPANIONS else ls.read_network(file)
+                result = read(triangle, "g.csv", nodes=file) if name in NODE_FILES else ls.read_network(file)
                 assert result.nodes.index.is_unique
                 assert (result.adjacency().data > 0).all()
             outcomes.add("read")

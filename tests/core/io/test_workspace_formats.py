@@ -156,7 +156,7 @@ def test_the_stored_version_1_file_opens_in_full():
 @pytest.mark.parametrize(
     ("member", "old", "new", "message"),
     [
-        ("leidenscope.json", b'"format_version": 1', b'"format_version": 3', "Upgrade"),
+        ("leidenscope.json", b'"format_version": 1', b'"format_version": 99', "Upgrade"),
         ("leidenscope.json", b'"results"', b'"other"', "'results' is missing"),
         ("edges.csv", b"\n0,1\n", b"\n0,34\n", "damaged"),
         ("results/0.csv", b"\n", b"\n-7,0\n", "workspace"),

@@ -37,5 +37,6 @@ def _plain(value: Any) -> Any:
         cells = [_plain(cell) for cell in value.flat]
         return cell_array(cells, value.shape) if value.ndim else cells[0]
     if isinstance(value, matlab.mat_struct):
-        return {field: _plain(getattr(value, field)) for field in value._fieldnames}
+        # Its attributes are the struct's fields, and SciPy's own list of their names.
+        return {field: _plain(cell) for field, cell in vars(value).items() if field != "_fieldnames"}
     return checked_sparse(value) if hasattr(value, "tocoo") else value

@@ -60,7 +60,7 @@ _JUICER = _BinColumns(chromosomes=(1, 5), starts=(2, 6), others=(*_JUICER_STRAND
 _STRAND_CODES = {"0", "1", "16", "+", "-"}
 # The other formats, in the order in which they are tried: with or without ends, and after at most one other
 # column.
-_USUAL_ORDERS = (
+_KNOWN_ORDERS = (
     _BinColumns(chromosomes=(0, 3), starts=(1, 4), ends=(2, 5)),
     _BinColumns(chromosomes=(1, 4), starts=(2, 5), ends=(3, 6)),
     _BinColumns(chromosomes=(0, 2), starts=(1, 3)),
@@ -108,7 +108,7 @@ def _find_bins_by_position(table: TableLike) -> _BinColumns | None:
     strands = {cell for at in _JUICER_STRANDS for cell in column_of(rows, at)}
     if strands <= _STRAND_CODES and None not in map(positions, (*_JUICER.starts, *_JUICER_FRAGMENTS)):
         return _JUICER
-    for bins in _USUAL_ORDERS:
+    for bins in _KNOWN_ORDERS:
         starts, ends = list(map(positions, bins.starts)), list(map(positions, bins.ends))
         if None in starts or None in ends:
             continue

@@ -86,9 +86,10 @@ class Snapshot:
 
     def includes(self, other: "Snapshot") -> bool:
         """Whether all the user data of `other`, which is work on the same network, is also in this work."""
-        return other._user_data() <= self._user_data()
+        return other.user_data() <= self.user_data()
 
-    def _user_data(self) -> set[tuple[object, ...]]:
+    def user_data(self) -> set[tuple[object, ...]]:
+        """Return an item for each name, pin, reference and exact result, by which two snapshots compare."""
         exact = (result for result in self.results if result.found_by == "exact")
         return {
             *(("name", name.text, digest(name.members)) for name in self.names.assignments if name.text),
@@ -190,9 +191,10 @@ class Snapshot:
                 references.setdefault(name, _migrated_reference(reference, positions, network))
         names = _migrated_names(earlier.names, positions)
         migrated = replace(self, references=references, names=names, is_modified=True)
-        return replace(migrated, setup={**self.setup, **migrated._settings_that_still_apply(earlier)})
+        return replace(migrated, setup={**self.setup, **migrated.settings_that_still_apply(earlier)})
 
-    def _settings_that_still_apply(self, earlier: "Snapshot") -> dict[str, Any]:
+    def settings_that_still_apply(self, earlier: "Snapshot") -> dict[str, Any]:
+        """Return those settings of an earlier version of the file that suit this one."""
         options = (name for name in network_independent_options() if name not in _NOT_MIGRATED)
         kept = {name: earlier.setup[name] for name in (*options, "node_sizes")}
         if kept["node_sizes"] not in (None, *self.dataset.size_columns):
