@@ -211,9 +211,8 @@ def test_visitors_see_only_their_own_within_bounded_memory(monkeypatch):
         return page.address
 
     address = upload_and_leave("modest", 1)
-    curious = HeadlessPage(
-        stores.of("curious"), address, uploaded(*CAVES)
-    )  # the brain would nearly fill the memory
+    # It starts on a small upload, as the brain would nearly fill the memory.
+    curious = HeadlessPage(stores.of("curious"), address, uploaded(*CAVES))
     assert "not kept here" in curious.state.outcome.message
     curious.controller.close()
     upload_and_leave("greedy", 12)

@@ -9,8 +9,8 @@ from leidenscope_explorer.toolkit.charts import chart
 
 
 def test_a_release_and_the_next_move_may_arrive_together():
-    tab = HeadlessPage(Stores().of(), "?example=karate")
-    state, (slider,) = tab.state, SizeRangeControl(tab.controller).panel.select(pmui.IntRangeSlider)
+    page = HeadlessPage(Stores().of(), "?example=karate")
+    state, (slider,) = page.state, SizeRangeControl(page.controller).panel.select(pmui.IntRangeSlider)
     low, high = slider.value
     slider._process_events({"value": [low, high + 1]})
     slider._process_events({"value_throttled": [low, high + 1], "value": [low, high + 2]})

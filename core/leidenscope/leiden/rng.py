@@ -9,9 +9,8 @@ from .graph import Indices
 Generator = NDArray[np.uint64]
 
 _BLOCK = 256  # consecutive nodes that a large graph visits together
-_MAX_SHUFFLED_NODES = (
-    1 << 14
-)  # up to here a graph fits in the processor's cache, and is shuffled node by node
+# Up to here a graph fits in the processor's cache, and is shuffled node by node.
+_MAX_SHUFFLED_NODES = 1 << 14
 
 
 def new_generator(seed: int) -> Generator:

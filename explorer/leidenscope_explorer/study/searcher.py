@@ -90,7 +90,7 @@ class Searcher:
         self._thorough.cancel()
         self._stability.cancel()
         if self._searched_for != (state.data.open_count, state.adjusting.atlas):
-            # A result for other nodes or other places must not arrive, even within the grace period.
+            # A result for other nodes or coordinates must not arrive, even within the grace period.
             self._searched_for = (state.data.open_count, state.adjusting.atlas)
             self._quick.cancel()
         state.outcome.message = ""

@@ -40,7 +40,7 @@ class View:
 
     A hidden view does not refresh, and catches up when it is shown again. If a refresh or an action raises
     an error, the view shows the message in its own place, and the rest of the page goes on working. Both run
-    on the server's event loop, so slow work belongs in a `runner`.
+    on the server's event loop, so slow work belongs in a runner from `new_runner`.
 
     Attributes:
         controller: Carries out whatever needs more than a change of the state, such as opening a network.

@@ -12,7 +12,7 @@ _WAITING = "…"
 _EMPTY_LINE = "\xa0"  # a no-break space, with which a tile keeps its height
 _COST = "Cost of the range"
 _TITLES_WHILE_WAITING = ("Communities", SIZES_TITLE, "Modularity", _COST, AMI_TITLE)
-# The tooltips for `MeasuredResult.figures`, in their order.
+# The tooltips for `MeasuredResult.main_numbers`, in their order.
 _TOOLTIPS = (
     "“Plain” is Leiden without size limits.",
     "The sizes of the smallest and the largest community.",

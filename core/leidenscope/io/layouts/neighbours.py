@@ -101,9 +101,8 @@ def _name_nodes_throughout(lists: list[list[str]], is_headed: bool) -> bool:
     if len(set(map(len, lists))) > 2 and not is_headed:
         return True
     n_nodes_named = sum(cell in row_nodes or cell in seconds for cell in later)
-    rows_start_with_nodes = _are_ragged(lists) or bool(
-        row_nodes & {*seconds, *later}
-    )  # or else they number the rows
+    # If the first cells are not nodes, they number the rows.
+    rows_start_with_nodes = _are_ragged(lists) or bool(row_nodes & {*seconds, *later})
     return (
         n_nodes_named > _MIN_NODE_SHARE * len(later)
         and bool(seconds & {*row_nodes, *later})

@@ -101,7 +101,7 @@ def infer_first_number(
         column: The name of their column.
         ids: The network's ids, which count up from 0 or from 1.
         by_position: Whether those are only the row numbers of a matrix, which its user never saw.
-        reading: Gives the option `count_from`, and takes the notes.
+        context: Gives the option `count_from`, and takes the notes.
     """
     network_start, n_nodes = counting_from(ids), len(ids)
     assert network_start is not None

@@ -24,9 +24,8 @@ _LABEL_COLUMNS = (
 )  # fmt: skip
 # -1 is how our own exports, like most clustering tools, say "in no community".
 _BLANK_LABELS = frozenset({"", "NA", "N/A", "n/a", "nan", "NaN", "#N/A", "<NA>", str(UNASSIGNED)})
-_MAX_CASE_SENSITIVE_LENGTH = (
-    2  # labels this short that differ in case are more likely two than a typing error
-)
+# Labels this short that differ in case are more likely two labels than a typing error.
+_MAX_CASE_SENSITIVE_LENGTH = 2
 _MAX_COLUMNS_LISTED, _MAX_IDS_LISTED = 12, 6  # in a message
 
 

@@ -39,7 +39,7 @@ class TextStructure:
 
     Args:
         text: UTF-8 with line feeds.
-        reading: Gives the user's options, and takes the notes.
+        context: Gives the user's options, and takes the notes.
         separator: What stands between the cells, if the caller knows.
         is_sheet: Whether we wrote the text ourselves from separate cells, such as those of a spreadsheet.
     """

@@ -138,7 +138,7 @@ def _dot_sizes(state: State) -> tuple[NDArray[np.float64] | None, str]:
 
 
 def scene_of(state: State, grouping: NodeColors) -> Scene | None:
-    """Return the nodes' places in the chosen layout, or None while the force layout is being computed."""
+    """Return the scene of the chosen layout, or None while the force layout is being computed."""
     plot_data, display = state.data.dataset.plot_data, state.display
     if display.layout == "rotating":
         return plot_data.node_info.rotated_scene(state.details.rotation, display.hemisphere)

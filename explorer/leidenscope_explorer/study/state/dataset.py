@@ -84,11 +84,11 @@ class Dataset:
         if self.origin.kind == "example":
             return example_key(self.origin)
         if not self._shared.key:
-            listing, rules = self.adjustable.listing, self.adjustable.build_options
+            listing, options = self.adjustable.listing, self.adjustable.build_options
             cells = (
                 [listing.stack.array] if listing.stack else [listing.sources, listing.targets, listing.values]
             )
-            read_as = (rules.weight is None, rules.self_loops, rules.repeats)
+            read_as = (options.weight is None, options.self_loops, options.repeats)
             self._shared.key = digest(self.origin.title, *cells, read_as, listing.nodes.to_csv())
         return self._shared.key
 

@@ -148,8 +148,8 @@ class Canvas(View):
             zoom = self.state.details.zoom
             is_zoom_of_scene = self._keeps_zoom and zoom[:1] == (scene.view_key,)
             self._viewport.fit(zoom[1:] if is_zoom_of_scene else None)
-        places = scene.letter_positions()
-        self._chart.fill("marks", x=places[:, 0], y=places[:, 1], text=list(scene.direction_letters))
+        positions = scene.letter_positions()
+        self._chart.fill("marks", x=positions[:, 0], y=positions[:, 1], text=list(scene.direction_letters))
         self._edges = plot_data.edges_to_draw(scene, self._appearance.edges)
         if scene.surface:
             self._spacing = 0.0

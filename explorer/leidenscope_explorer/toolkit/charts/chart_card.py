@@ -46,5 +46,5 @@ class ChartCard(View):
         )
 
     def _capture_figure(self) -> Callable[[str], bytes]:
-        record = self.state.outcome.result.partition.settings if self.state.outcome.result else {}
-        return partial(draw_chart, self._chart.sketch(self._title, self._legend, record))
+        provenance = self.state.outcome.result.partition.settings if self.state.outcome.result else {}
+        return partial(draw_chart, self._chart.sketch(self._title, self._legend, provenance))

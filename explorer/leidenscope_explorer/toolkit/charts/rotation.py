@@ -104,14 +104,14 @@ class RotationView(View):
         self._chart.source("marks").tags = list(self.state.details.rotation)
         self._send_brain(plot_data)
 
-        def position_columns(places: np.ndarray, end: str = "") -> dict[str, np.ndarray]:
+        def position_columns(positions: np.ndarray, end: str = "") -> dict[str, np.ndarray]:
             """Return the columns for these positions. The browser projects them into x and y."""
             columns = {
-                "right": places[:, 0],
-                "front": places[:, 1],
-                "up": places[:, 2],
-                "x": places[:, 0],
-                "y": places[:, 1],
+                "right": positions[:, 0],
+                "front": positions[:, 1],
+                "up": positions[:, 2],
+                "x": positions[:, 0],
+                "y": positions[:, 1],
             }
             return {name + end: values.astype(np.float32) for name, values in columns.items()}
 

@@ -51,7 +51,7 @@ class SurfaceLayers:
         if self._arranged == (node_list, name_list):
             return  # as when only the edges have changed
         self._arranged = (node_list, name_list)
-        places, images = zip(*surface.shadings, strict=True) if surface else ((), ())
+        boxes, images = zip(*surface.shadings, strict=True) if surface else ((), ())
         self._layers["wall"].data_source.data = _columns(scene.outlines if scene and surface else ())
         self._layers["parcels"].data_source.data = _columns(surface.shapes if surface else ()) | {
             "node": node_list,
@@ -60,10 +60,10 @@ class SurfaceLayers:
         }
         self._layers["shading"].data_source.data = {
             "url": list(map(png_data_url, images)),
-            "x": [place.left for place in places],
-            "y": [place.bottom for place in places],
-            "w": [place.right - place.left for place in places],
-            "h": [place.top - place.bottom for place in places],
+            "x": [box.left for box in boxes],
+            "y": [box.bottom for box in boxes],
+            "w": [box.right - box.left for box in boxes],
+            "h": [box.top - box.bottom for box in boxes],
         }
 
     def recolor(self, picture: NetworkPicture, dark: bool) -> None:

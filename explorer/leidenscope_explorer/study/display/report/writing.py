@@ -40,7 +40,7 @@ def shareable_columns(dataset: Dataset) -> list[str]:
 def _has_private_places(dataset: Dataset) -> bool:
     """Whether the nodes have coordinates that could say something, such as where a customer lives.
 
-    The places of regions in a standard brain do not.
+    Those of regions in a standard brain do not.
     """
     node_info = dataset.plot_data.node_info
     return node_info.points is not None and node_info.atlas is None and not node_info.has_brain_outline
@@ -109,7 +109,7 @@ def _edges_to_draw(dataset: Dataset, scene: Scene, chosen: str) -> NDArray[Any]:
 def _usable_scene(
     dataset: Dataset, scene: Scene | None, result: SearchResult, shared: Collection[str]
 ) -> Scene:
-    """Return the page's scene, or a grouped one if that is missing, a matrix, or would give away places."""
+    """Return the page's scene, or a grouped one if that is missing, a matrix, or reveals coordinates."""
     if scene is not None and not scene.is_matrix:
         is_computed = scene.view_key in ("force", "grouped")
         if is_computed or COORDINATES in shared or not _has_private_places(dataset):
