@@ -113,13 +113,13 @@ def _from_text(
     if re.match(rb'\{\s*"|\[\s*["{\d]', start):
         content = load_json(text)
         if _is_nested_graph(content):
-            return _from_graph(read_json(text, _graph_reading(context)), context)
+            return _from_graph(read_json(text, _graph_context(context)), context)
         return _from_json(content, context)
     # A Pajek partition starts like a Pajek network, and has no edges.
     is_partition = re.match(rb"(?i)\*vertices", start) and not re.search(
         rb"(?im)^\*(?:edges|arcs|matrix)", text
     )
-    if not is_partition and (graph := read_graph_text(text, suffix, _graph_reading(context))) is not None:
+    if not is_partition and (graph := read_graph_text(text, suffix, _graph_context(context))) is not None:
         return _from_graph(graph, context)
     if (columns_of_modules := infomap_modules(text, nodes)) is not None:
         return _from_columns(columns_of_modules, context)
@@ -136,7 +136,7 @@ def _from_text(
     return node_file_from_table(table, nodes, context, column)
 
 
-def _graph_reading(context: ReadContext) -> ReadContext:
+def _graph_context(context: ReadContext) -> ReadContext:
     """Return the `ReadContext` for a graph file of which only the nodes are wanted.
 
     It ignores the weights, and keeps the notes on the edges to itself.

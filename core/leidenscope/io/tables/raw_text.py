@@ -17,10 +17,10 @@ class ReportingStream(io.BytesIO):
 
     def __init__(self, text: bytes, context: ReadContext) -> None:
         super().__init__(text)
-        self._length, self._reading = max(len(text), 1), context
+        self._length, self._context = max(len(text), 1), context
 
     def read(self, size: int | None = -1, /) -> bytes:
-        self._reading.report(self.tell() / self._length)
+        self._context.report(self.tell() / self._length)
         return super().read(size)
 
     read1 = read

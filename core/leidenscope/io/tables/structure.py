@@ -49,7 +49,7 @@ class TextStructure:
     ) -> None:
         if separator is None and context.separator is None:
             text, separator = rewrite_printed(text)
-        self._reading, self._is_sheet = context, is_sheet
+        self._context, self._is_sheet = context, is_sheet
         lines = first_lines(text)
         sample = dict(enumerate(lines))
         # Excel takes the separator from a first line such as `sep=;`.
@@ -152,13 +152,13 @@ class TextStructure:
         last = self.comments[-1] if self.comments else ""
         cells = split_line(COMMENT_MARKER.sub("", last, 1), self.separator)
         if len(cells) == self._usual_width >= _MIN_COLUMNS_NAMED_IN_COMMENT:
-            self._reading.note_once(
+            self._context.note_once(
                 f"Skipped the comment {quoted(last)}. If it names the columns, remove its first mark.",
                 code="comment-may-be-header",
             )
 
     def _join_header_rows(self, count: int) -> None:
-        self._reading.note_once(
+        self._context.note_once(
             f"Read the first {count} rows of the table as its header.", code="several-header-rows"
         )
         header = join_header_rows(self.rows[:count])

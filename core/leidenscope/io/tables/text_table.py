@@ -39,7 +39,7 @@ class TextTable(TextStructure):
             gaps.add("")
         # Plain numbers and the gaps that were seen parse quickly. Any other cell makes its column text.
         options: dict[str, Any] = {"dtype": object}
-        if self._reading.decimal != "," and self.separator != ";" and not any("," in cell for cell in seen):
+        if self._context.decimal != "," and self.separator != ";" and not any("," in cell for cell in seen):
             # A space after each cell of the first column keeps a label such as NA from being taken for a gap.
             options = {"converters": {self._left_margin: "{} ".format}}
             if gaps:
@@ -50,7 +50,7 @@ class TextTable(TextStructure):
             first_line,
             body.set_axis(body.index + first_line + 1),
             nan_kind=BLANK if gaps & BLANKS else ABSENT,
-            decimal=self._reading.decimal,
+            decimal=self._context.decimal,
             separator=self.separator,
             margins=self._measure_margins(),
         )
@@ -100,7 +100,7 @@ class TextTable(TextStructure):
 
         text = re.sub(rb"(?m)^[ \t]*(?:[#%]|//).*$", blank_if_comment, text)
         if skipped:
-            self._reading.note_once(
+            self._context.note_once(
                 f"Skipped {counted(len(skipped), 'comment')}: {examples_of(skipped, 1)}.",
                 code="skipped-comments",
             )
@@ -111,7 +111,7 @@ class TextTable(TextStructure):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             frame: pd.DataFrame = pd.read_csv(
-                ReportingStream(text, self._reading),
+                ReportingStream(text, self._context),
                 sep=separator,
                 header=None,
                 skip_blank_lines=False,
@@ -209,7 +209,7 @@ class TextTable(TextStructure):
             self._note_side_cells(cells, self._line_numbers[0] + 1)
 
     def _note_side_cells(self, cells: list[str], line: int) -> None:
-        self._reading.note_once(
+        self._context.note_once(
             f"Ignored {counted(len(cells), 'cell')} beside the table, from line {line:,}: "
             f"{examples_of(cells)}.",
             code="cells-beside-table",

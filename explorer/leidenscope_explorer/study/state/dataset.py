@@ -145,7 +145,7 @@ class Dataset:
             self._shared.force_positions = force_layout(self.network, progress)
         return self._shared.force_positions
 
-    def edges_to_draw(self, n_edges: int) -> str:
+    def default_edges_choice(self, n_edges: int) -> str:
         """Return the value of the state's field `edges` that suits this many edges between these nodes."""
         is_dense = n_edges > max(_DENSE_EDGES_PER_NODE * self.network.n_nodes, _DENSE_EDGES)
         return "strongest" if is_dense else "all"
@@ -170,7 +170,7 @@ class Dataset:
             "layout": node_info.layouts[0],
             "size_by": "same" if node_info.is_anatomical or n_nodes > MAX_DOTS else "strength",
             # An address leaves out the initial values, so they must not depend on a threshold.
-            "edges": self.edges_to_draw(self._n_edges_before_threshold()),
+            "edges": self.default_edges_choice(self._n_edges_before_threshold()),
             "labels": "few",
             "reference_name": reference or "",
             **display,

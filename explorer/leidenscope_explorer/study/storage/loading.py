@@ -46,7 +46,7 @@ def snapshot_from_preview(preview: ls.Preview, origin: NetworkOrigin) -> Snapsho
     chosen = adjustments_in(origin, adjustable)
     adjustable.remember(network, Adjustments(**chosen))
     dataset = Dataset(network, origin.without(*chosen), adjustable=adjustable)
-    return Snapshot.initial(dataset, edges=dataset.edges_to_draw(network.n_edges))
+    return Snapshot.initial(dataset, edges=dataset.default_edges_choice(network.n_edges))
 
 
 def adjustments_in(origin: NetworkOrigin, adjustable: Adjustable) -> dict[str, Any]:

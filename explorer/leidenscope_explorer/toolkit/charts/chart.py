@@ -258,7 +258,9 @@ class Chart:
                 target.ticker = FixedTicker()
             target.ticker.ticks, target.major_label_overrides = list(labels), labels
 
-    def sketch(self, title: str, keys: Sequence[tuple[str, str]], record: Mapping[str, Any]) -> ChartSpec:
+    def to_spec(
+        self, title: str, legend: Sequence[tuple[str, str]], provenance: Mapping[str, Any]
+    ) -> ChartSpec:
         """Return what is drawn as plain data, from which the export makes a figure."""
         figure = self.figure
         x, y = (
@@ -274,7 +276,7 @@ class Chart:
             )
         )
         layers = [_marks(each) for layer, each in self.renderers.items() if layer in self._filled]
-        return ChartSpec(title, keys, x, y, layers, record)
+        return ChartSpec(title, legend, x, y, layers, provenance)
 
     def add_tooltip(self, layers: list[str], tooltips: list[tuple[str, str]] | str, **options: Any) -> None:
         """Give these layers a tooltip. Users' text belongs in columns, which Bokeh escapes, never here."""

@@ -47,4 +47,4 @@ class ChartCard(View):
 
     def _capture_figure(self) -> Callable[[str], bytes]:
         provenance = self.state.outcome.result.partition.settings if self.state.outcome.result else {}
-        return partial(draw_chart, self._chart.sketch(self._title, self._legend, provenance))
+        return partial(draw_chart, self._chart.to_spec(self._title, self._legend, provenance))

@@ -34,10 +34,10 @@ COORDINATES = "x and y, as the nodes' places"  # stands for those columns among 
 def shareable_columns(dataset: Dataset) -> list[str]:
     """Return the names of the node columns that a user may add to the web page, beyond the labels."""
     names = list(map(str, node_columns(dataset)))
-    return [*names, COORDINATES] if _has_private_places(dataset) else names
+    return [*names, COORDINATES] if _has_private_coordinates(dataset) else names
 
 
-def _has_private_places(dataset: Dataset) -> bool:
+def _has_private_coordinates(dataset: Dataset) -> bool:
     """Whether the nodes have coordinates that could say something, such as where a customer lives.
 
     Those of regions in a standard brain do not.
@@ -112,7 +112,7 @@ def _usable_scene(
     """Return the page's scene, or a grouped one if that is missing, a matrix, or reveals coordinates."""
     if scene is not None and not scene.is_matrix:
         is_computed = scene.view_key in ("force", "grouped")
-        if is_computed or COORDINATES in shared or not _has_private_places(dataset):
+        if is_computed or COORDINATES in shared or not _has_private_coordinates(dataset):
             return scene
     grouped = dataset.plot_data.scene("grouped", "both", result.partition.labels, None)
     assert grouped is not None
