@@ -56,6 +56,8 @@ def with_tuples(value: Any) -> Any:
 class Kind:
     """What all kinds of option can do. `name` is always the option's, for error messages."""
 
+    example = ""  # how a value is written as text, where that is not obvious
+
     def checked(self, name: str, value: Any) -> Any:
         """Check a value as far as that is possible without a network, and return it."""
         return value
@@ -157,7 +159,9 @@ class NodeValues(Kind):
 
 
 class NodeIds(Kind):
-    """A list of node ids. As text it is JSON, such as `["ash", "elm"]`."""
+    """A list of node ids. As text it is JSON."""
+
+    example = '["ash", "elm"]'
 
     def checked(self, name: str, value: Any) -> Any:
         return _as_tuple(name, value, "node ids")
@@ -171,7 +175,7 @@ class NodeIds(Kind):
             return self.checked(name, with_tuples(json.loads(text)))
         except (json.JSONDecodeError, RecursionError) as error:
             raise InputError(
-                f'Write {name} as a list in square brackets with each id in "quotes", not {quoted(text)}.',
+                f"Write {name} in the form {self.example}, and not as {quoted(text)}.",
                 code="invalid-option",
             ) from error
 
@@ -183,7 +187,9 @@ class NodeIds(Kind):
 
 
 class NodeIdLists(NodeIds):
-    """Several lists of node ids. As text it is JSON, such as `[["ash", "elm"], ["fir", "oak"]]`."""
+    """Several lists of node ids. As text it is JSON."""
+
+    example = '[["ash", "elm"], ["fir", "oak"]]'
 
     def checked(self, name: str, value: Any) -> Any:
         what = "lists of node ids"

@@ -1,11 +1,17 @@
 """The state's groups act as one, and follow from the declared options."""
 
+from dataclasses import replace
+
 import pytest
 
+import leidenscope as ls
+from leidenscope.io.adjusting import Adjustments
 from leidenscope.option_kinds import Choice, Number, Switch
+from leidenscope.plotting.colors import Coloring
 from leidenscope.settings import OPTIONS
 from leidenscope_explorer.study.state import groups
 from leidenscope_explorer.study.state.page_state import State
+from leidenscope_explorer.study.state.result import SearchResult
 from leidenscope_explorer.study.state.search_options import SEARCH, title_parts
 
 
@@ -59,10 +65,24 @@ def some_values(option):
 @pytest.mark.parametrize("name", SEARCH)
 def test_a_title_tells_the_values_of_every_option_apart(name):
     values = some_values(OPTIONS[name])
-    titles = {tuple(title_parts(State(**{name: value}).settings())) for value in values}
+    titles = {
+        tuple(title_parts(State(**{"node_sizes": "hours", name: value}).settings())) for value in values
+    }
     assert len(titles) == len(values) > 1
 
 
 def test_a_title_names_counts_and_signs():
     settings = State(min_size=5, max_size=9, pieces="avoid", n_communities=4, signed="symmetric").settings()
     assert title_parts(settings) == ["5 to 9", "resolution 1", "exactly 4 communities", "symmetric signs"]
+
+
+def test_a_title_leaves_out_the_options_that_have_no_effect(karate):
+    settings = State(
+        min_size=5, max_size=9, pieces="avoid", signed="symmetric", missing_sizes="zero"
+    ).settings()
+    result = SearchResult(
+        "quick", settings, Coloring.for_partition(ls.detect(karate, **settings, effort="quick"))
+    )
+    assert result.describe() == "5 to 9, resolution 1"
+    signed = replace(result, adjustments=Adjustments(negative="keep"))
+    assert signed.describe() == "5 to 9, resolution 1, symmetric signs, signed"

@@ -23,10 +23,14 @@ def _flag_type(kind: Kind) -> Any:
 
 def _flag_annotation(name: str, option: Option) -> Any:
     """Return the annotation that gives an option's flag its type and its help."""
-    default = "" if option.default is None else f" The default is {option.default}."
+    help = option.help
+    if option.kind.example:
+        help += f" Write it as `{option.kind.example}`."
+    if option.default is not None:
+        help += f" The default is {option.default}."
     # A switch that is on by default needs a second flag, to turn it off.
     negative = f"--no-{name.replace('_', '-')}" if option.default is True else ()
-    return Annotated[_flag_type(option.kind) | None, Parameter(help=option.help + default, negative=negative)]
+    return Annotated[_flag_type(option.kind) | None, Parameter(help=help, negative=negative)]
 
 
 def _with_flags(*, exact: bool) -> Callable[[FlagClass], FlagClass]:

@@ -40,7 +40,7 @@ class OptionControl(View):
             self.widget, show = NumberBox(kind.least, most, whole=is_whole, **texts, **WIDE), self._show_value
             self.on_input(self.widget, set_value)
         else:  # a list, or a number that can be left out
-            self.widget, show = pmui.TextInput(**texts, **WIDE), self._show_as_text
+            self.widget, show = pmui.TextInput(placeholder=kind.example, **texts, **WIDE), self._show_as_text
             self.on_input(self.widget, self._read_text)
         self.add(self.widget)
         self.follow(show, name, "dataset", "method")

@@ -249,7 +249,7 @@ def _position_on_axis(size: float, axis_sizes: list[float]) -> float:
 
 def _format_value(measure: str, value: float) -> str:
     if measure == "kept":
-        return f"{value:.0%}"
+        return f"{value:z.0%}"
     return format_compact(value) if measure == "communities" else format_score(value, 2)
 
 

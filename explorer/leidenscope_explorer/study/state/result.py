@@ -13,6 +13,7 @@ from leidenscope.io.adjusting import Adjustments
 from leidenscope.io.result_tables import best_matches
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.node_colors import NodeColors
+from leidenscope.settings import OPTIONS
 
 from ..numbers import format_number, format_score
 from ..worker import Task
@@ -69,7 +70,10 @@ class SearchResult:
 
     def describe(self) -> str:
         """Return a title that states the settings, such as "17 to 74, resolution 1"."""
-        parts = title_parts(self.settings) + describe_adjustments(self.adjustments)
+        settings = dict(self.settings)
+        if self.adjustments.negative != "keep":  # a choice of how negative weights count has no effect then
+            settings["signed"] = OPTIONS["signed"].default
+        parts = title_parts(settings) + describe_adjustments(self.adjustments)
         if self.found_by == "exact":
             parts.append("exact")
         return ", ".join(parts)

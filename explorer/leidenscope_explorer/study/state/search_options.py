@@ -57,8 +57,10 @@ def title_parts(settings: Mapping[str, Any]) -> list[str]:
         f"{format_number(settings['min_size'])} to {format_number(settings['max_size'])}",
         f"resolution {settings['resolution']:g}",
     ]
-    for name in SEARCH:
-        goes_without_saying = name == "pieces" and settings["method"] == "penalty"
-        if name not in MAIN_OPTIONS and not goes_without_saying:
-            parts.append(OPTIONS[name].in_title(settings[name]))
+    unnamed = {*MAIN_OPTIONS}
+    if settings["method"] == "penalty":  # which always allows pieces
+        unnamed.add("pieces")
+    if settings["node_sizes"] is None:  # no size can be missing then
+        unnamed.add("missing_sizes")
+    parts += [OPTIONS[name].in_title(settings[name]) for name in SEARCH if name not in unnamed]
     return [part for part in parts if part]
