@@ -46,7 +46,7 @@ class Vocabulary:
         return f"the {noun} {' and '.join(map(repr, names))}"
 
     def choice(self, option: str, value: str) -> str:
-        """Return the words for `{choice:option=value}`, which names one value of an option."""
+        """Return the words for `{choice:layout=matrix}`, which names one value of an option."""
         return value if value in ("true", "false", "none") else repr(value)
 
     def leave_out(self, name: str) -> str:

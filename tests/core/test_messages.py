@@ -14,7 +14,7 @@ from leidenscope.messages import Message
 from reading import read, saved_bytes
 
 SOURCES = {path: ast.parse(path.read_text("utf-8")) for path in Path(ls.__file__).parent.rglob("*.py")}
-MESSAGE_CONSTRUCTORS = {"InputError", "InfeasibleError", "Misfit", "Message", "note", "note_once"}
+MESSAGE_CONSTRUCTORS = {"InputError", "InfeasibleError", "WrongLayoutError", "Message", "note", "note_once"}
 
 
 def library_calls():
