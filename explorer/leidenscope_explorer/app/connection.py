@@ -1,7 +1,9 @@
 """The server's end of `connection.js`: it paces the results, and keeps the page's address up to date."""
 
+import asyncio
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -47,18 +49,21 @@ class CallbackQueue:
     def __init__(self, document: Any, connection: ConnectionModel) -> None:
         self._document, self._connection = document, connection
         self._waiting: deque[Callable[[], None]] = deque()
-        self._is_started = False
+        self._loop: asyncio.AbstractEventLoop | None = None  # set once the page has loaded
         connection.on_change("seen", lambda attr, old, new: self._run_batch())
 
     def post(self, callback: Callable[[], None]) -> None:
         """Queue a callback. This is safe from any thread."""
         self._waiting.append(callback)
-        if self._is_started:
-            self._document.add_next_tick_callback(self._run_batch)
+        if self._loop is not None:
+            # Bokeh can lose a callback that another thread adds just as a batch of changes is released, and
+            # the page would then wait for this result for ever. So the event loop itself adds the callback.
+            with suppress(RuntimeError):  # the server has stopped, and closed its loop
+                self._loop.call_soon_threadsafe(self._document.add_next_tick_callback, self._run_batch)
 
     def start(self) -> None:
-        """Begin to run callbacks. Call this once the page has loaded."""
-        self._is_started = True
+        """Begin to run callbacks. Call this on the event loop, once the page has loaded."""
+        self._loop = asyncio.get_running_loop()
         self._document.add_next_tick_callback(self._run_batch)
 
     def _run_batch(self) -> None:
