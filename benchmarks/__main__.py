@@ -11,7 +11,17 @@ import cyclopts
 from .measuring import BenchmarkRun
 
 Part = Literal[
-    "quality", "pieces", "peers", "signed", "speed", "scale", "reading", "exact", "browser", "classroom"
+    "quality",
+    "recovery",
+    "pieces",
+    "peers",
+    "signed",
+    "speed",
+    "scale",
+    "reading",
+    "exact",
+    "browser",
+    "classroom",
 ]
 
 

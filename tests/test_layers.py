@@ -19,6 +19,7 @@ LAYERS = {
         "node_sizes option_kinds",
         "settings",
         "objective feasibility",
+        "at_limits",
         "partition",
         "io search",
         "detection",

@@ -1,14 +1,16 @@
 """`detect`: from a network and options to a partition."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from .io.conversion import as_network
+from .messages import Message
 from .monitor import Cancel, Monitor, Progress
 from .network import Network
-from .option_kinds import checked_integer
+from .option_kinds import AUTO, checked_integer
 from .partition import Partition
 from .settings import (
     OPTIONS,
@@ -17,9 +19,18 @@ from .settings import (
     MissingSizes,
     Pieces,
     Quality,
+    Resolution,
+    Settings,
     Signed,
     SmallComponents,
     settings_for,
+)
+
+# The share of the work that fitting the resolution takes, for each effort of the search that follows.
+_SHARE_OF_FITTING = {"quick": 0.9, "thorough": 0.3}
+_NO_EVIDENCE = (
+    "The resolution stays at 1: at none that was tried do these communities explain the network better than "
+    "its degrees alone."
 )
 
 
@@ -28,7 +39,7 @@ def detect(
     *,
     min_size: float = 1,
     max_size: float | None = None,
-    resolution: float = 1.0,
+    resolution: Resolution = 1.0,
     effort: Effort = "thorough",
     seed: int = 0,
     threads: int | None = None,
@@ -65,7 +76,8 @@ def detect(
         network: A `Network`, or anything that `as_network` takes, such as a networkx graph.
         min_size: The smallest community allowed, in nodes unless `node_sizes` is given.
         max_size: The largest community allowed. None means that there is no limit.
-        resolution: The γ above. Higher values favour smaller communities.
+        resolution: The γ above. Higher values favour smaller communities. "auto" chooses the value whose
+            communities within the range explain the network best, and the result's `resolution` is that value.
         effort: How long to search. "quick" keeps up with a slider. "thorough" starts from the quick result
             and improves it by evolving a population of partitions.
         seed: Chooses the random sequence. Another seed may give another partition.
@@ -104,6 +116,12 @@ def detect(
         >>> partition.sizes.tolist()
         [9, 9, 8, 8]
 
+        On a long ring of cliques, resolution 1 puts neighbouring cliques together. A fitted one does not:
+
+        >>> ring = ls.load_example("ring_of_cliques")
+        >>> len(ls.detect(ring, resolution="auto").sizes)
+        50
+
     References:
         - Silva, Aref, Traag and Fortunato. Heuristic and exact modularity optimization with size-constrained
           communities.
@@ -121,11 +139,31 @@ def detect(
     options = {name: value for name, value in locals().items() if name in OPTIONS}
     network = as_network(network)
     settings = settings_for(network, **options)
+    threads, monitor = thread_count(threads), Monitor(progress, cancel)
     # Numba takes half a second to import, which commands that only read a file can save.
     from .search.pipeline import search
 
-    steps, notes = search(network, settings, thread_count(threads), Monitor(progress, cancel))
-    return Partition(network, steps[-1].labels, settings, steps, notes=notes)
+    fitting_notes: tuple[str, ...] = ()
+    searching = monitor
+    if settings.resolution == AUTO:
+        share = _SHARE_OF_FITTING[settings.effort]
+        settings, fitting_notes = _with_fitted_resolution(network, settings, threads, monitor.part(share))
+        searching = monitor.part(1 - share)
+    steps, notes = search(network, settings, threads, searching)
+    if searching is not monitor:
+        monitor.finish()
+    return Partition(network, steps[-1].labels, settings, steps, notes=(*notes, *fitting_notes))
+
+
+def _with_fitted_resolution(
+    network: Network, settings: Settings, threads: int, monitor: Monitor
+) -> tuple[Settings, tuple[str, ...]]:
+    """Return the settings with the resolution that fits them, and a note if the network supports none."""
+    from .search.fitting import fit_resolution
+
+    fit = fit_resolution(network, settings, threads, monitor)
+    notes = () if fit.is_supported else (Message(_NO_EVIDENCE, code="no-evidence"),)
+    return replace(settings, resolution=fit.resolution), notes
 
 
 def thread_count(threads: int | None) -> int:

@@ -49,6 +49,17 @@ class Monitor:
                 self._done = min(self._done + share, 1.0)
                 self._progress(self._done)
 
+    def part(self, share: float) -> "Monitor":
+        """Return a monitor for a part of the call, whose whole work is this share of the call's."""
+        reported = 0.0
+
+        def report(done: float) -> None:
+            nonlocal reported
+            self.advance(share * (done - reported))
+            reported = done
+
+        return Monitor(None if self._progress is None else report, self)
+
     def finish(self) -> None:
         """Report that all of the work is done."""
         self.advance(1.0)

@@ -56,7 +56,7 @@ class Objective(NamedTuple):
 
 def objective_of(network: Network, settings: Settings) -> Objective:
     """Return the objective that the settings' `quality`, `resolution` and `signed` define on a network."""
-    n_nodes, resolution = network.n_nodes, settings.resolution
+    n_nodes, resolution = network.n_nodes, settings.numeric_resolution
     positive, negative = network.internals.strengths
     # Each total is twice the weight of its sign. Scaled weights have a mean of 1, so without negative ones
     # the positive total is known free of rounding.

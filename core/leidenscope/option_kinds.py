@@ -12,7 +12,7 @@ import math
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,8 @@ import pandas as pd
 from .alignment import align, nodes_with_ids
 from .errors import InputError, counted, quoted
 from .network import Network
+
+AUTO: Final = "auto"
 
 
 def checked_number(name: str, value: Any, least: float, most: float = math.inf) -> float:
@@ -125,6 +127,29 @@ class Number(Kind):
 
     def summary(self, value: Any) -> str:
         return str(value) if isinstance(value, int) else f"{value:g}"
+
+
+@dataclass(frozen=True)
+class NumberOrAuto(Number):
+    """A number from `least` to `most`, or the word "auto", which leaves the choice to the search."""
+
+    def checked(self, name: str, value: Any) -> Any:
+        if not isinstance(value, str):
+            return super().checked(name, value)
+        if value != AUTO:
+            raise InputError(
+                f"{name} must be a number or {AUTO!r}, not {quoted(value)}.", code="invalid-option"
+            )
+        return AUTO
+
+    def from_text(self, name: str, text: str) -> Any:
+        try:
+            return super().from_text(name, text)
+        except InputError:
+            return self.checked(name, text)
+
+    def summary(self, value: Any) -> str:
+        return value if isinstance(value, str) else super().summary(value)
 
 
 @dataclass(frozen=True)

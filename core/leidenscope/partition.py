@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .alignment import align
+from .at_limits import SizesAtLimits, sizes_at_limits
 from .errors import InputError, counted, quoted
 from .feasibility import SIZE_TOLERANCE, asked_counts, format_size
 from .messages import Message
@@ -134,8 +135,19 @@ class Partition:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The options with which `detect` finds this partition again. A partition that was read has none."""
+        """The options with which `detect` finds this partition again. A partition that was read has none.
+
+        A resolution that was given as "auto" is here the number that was chosen.
+        """
         return self.internals.settings.as_dict() if self.internals.settings else {}
+
+    @property
+    def resolution(self) -> float:
+        """The resolution that the search used, which it chose itself if it was given "auto".
+
+        A partition that was read has 1, at which its modularity is measured.
+        """
+        return self._options.numeric_resolution
 
     @property
     def modularity(self) -> float:
@@ -207,7 +219,10 @@ class Partition:
                     code="in-pieces",
                 )
             )
-        return (*notes, *self.internals.given_notes)
+        notes += self.internals.given_notes
+        if self._at_limits is not None:
+            notes.append(self._at_limits.note())
+        return tuple(notes)
 
     @property
     def trace(self) -> pd.DataFrame:
@@ -293,6 +308,12 @@ class Partition:
     @cached_property
     def _distances(self) -> NDArray[np.float64]:
         return _distances_to_range(self._sizes, self._options)
+
+    @cached_property
+    def _at_limits(self) -> SizesAtLimits | None:
+        if not self.internals.steps or self._distances.any():
+            return None
+        return sizes_at_limits(self._labels, self._sizes, self.at_step(0).sizes, self._options)
 
     @cached_property
     def _pieces(self) -> NDArray[np.uint32]:

@@ -16,8 +16,9 @@ from numpy.typing import ArrayLike, NDArray
 from .errors import InputError
 from .network import Network
 from .node_sizes import checked_sizes
-from .option_kinds import Choice, Integer, Kind, NodeIds, NodeValues, Number, checked_integer
+from .option_kinds import Choice, Integer, Kind, NodeIds, NodeValues, Number, NumberOrAuto, checked_integer
 
+Resolution = float | Literal["auto"]
 Effort = Literal["quick", "thorough"]
 Quality = Literal["modularity", "cpm"]
 Method = Literal["full", "penalty"]
@@ -108,11 +109,11 @@ class Settings:
         exact="takes",
         penalty=True,
     )
-    resolution: float = _option(
+    resolution: Resolution = _option(
         1.0,
-        Number(most=HIGHEST_RESOLUTION),
+        NumberOrAuto(most=HIGHEST_RESOLUTION),
         label="Resolution",
-        help="Higher values favour smaller communities.",
+        help="Higher values favour smaller communities. 'auto' fits it to the network and the range.",
         format=1,
         exact="takes",
         penalty=True,
@@ -256,6 +257,12 @@ class Settings:
                 exact=self.n_communities,
                 most=self.max_communities,
             )
+
+    @property
+    def numeric_resolution(self) -> float:
+        """The resolution of settings that a search or a partition has, where "auto" has become a number."""
+        assert not isinstance(self.resolution, str), "the resolution is fitted before it is used"
+        return self.resolution
 
     def as_dict(self) -> dict[str, Any]:
         """Return the values by name, as keyword arguments for `detect`."""

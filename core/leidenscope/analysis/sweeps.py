@@ -17,8 +17,9 @@ from ..io.conversion import as_network
 from ..io.node_files.references import read_partition
 from ..monitor import Cancel, Monitor, Progress
 from ..network import Network
+from ..option_kinds import AUTO
 from ..partition import Partition
-from ..settings import Settings, settings_for
+from ..settings import Resolution, Settings, settings_for
 from .batches import run_batch
 from .compare import aligned_codes, ami
 
@@ -51,7 +52,7 @@ class _Run(NamedTuple):
 
 def sweep_resolution(
     network: Network | Any,
-    resolutions: Iterable[float],
+    resolutions: Iterable[Resolution],
     *,
     reference: Partition | ArrayLike | str | None = None,
     seeds: int | Iterable[int] | None = None,
@@ -67,7 +68,7 @@ def sweep_resolution(
 
     Args:
         network: A `Network`, or anything that `as_network` takes, such as a networkx graph.
-        resolutions: The values of `resolution` to try.
+        resolutions: The values of `resolution` to try. The row for "auto" has the value that was chosen.
         reference: Known groups to compare each result with: a `Partition`, a dict or a Series by node id, a
             list of communities, one label for each node, or the name of a node column or of a file.
         seeds: The seeds to run each resolution with, or how many to use, counting up from the option `seed`.
@@ -133,6 +134,7 @@ def sweep_ranges(
         progress: A function that is called with the share of the work that is done, from 0 to 1.
         cancel: An event, such as a `threading.Event`, that stops the sweep once it is set.
         **options: Other options of `detect`, such as `resolution`. `effort` is "quick" unless it is given.
+            With `resolution="auto"`, each row has the resolution that fits its range.
 
     Returns:
         A table with a row for each range and seed. `resolution`, `min_size`, `max_size` and `seed` say
@@ -200,7 +202,7 @@ def _run(inputs: _SweepInputs, settings: Settings, cancel: Cancel | None) -> _Ru
     """Run one search, and describe its result in a row of the table."""
     network, reference_labels, mark_infeasible, keep_labels = inputs
     row: dict[str, Any] = {
-        "resolution": settings.resolution,
+        "resolution": math.nan if settings.resolution == AUTO else settings.resolution,
         "min_size": settings.min_size,
         "max_size": math.inf if settings.max_size is None else settings.max_size,
         "seed": settings.seed,
@@ -216,6 +218,7 @@ def _run(inputs: _SweepInputs, settings: Settings, cancel: Cancel | None) -> _Ru
         raise
     sizes = partition.sizes
     row |= {
+        "resolution": partition.resolution,
         "feasible": True,
         "in_range": partition.in_range,
         "quality": partition.quality,

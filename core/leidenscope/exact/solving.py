@@ -14,7 +14,7 @@ from ..monitor import Cancel, Progress
 from ..network import Network
 from ..option_kinds import check_choice, checked_number
 from ..partition import Partition
-from ..settings import Settings, Signed
+from ..settings import Resolution, Settings, Signed
 from .clock import Clock
 from .incumbent import Incumbent
 from .instance import PRECISION, instance_of
@@ -59,7 +59,7 @@ def solve_exact(
     min_size: int = 1,
     max_size: int | None = None,
     max_communities: int | None = None,
-    resolution: float = 1.0,
+    resolution: Resolution = 1.0,
     time_limit: float = 60,
     gap: float = 0.0,
     model: Model = "auto",
@@ -80,7 +80,8 @@ def solve_exact(
         min_size: The smallest community allowed, in nodes.
         max_size: The largest community allowed. None means that there is no limit.
         max_communities: Allow at most this many communities.
-        resolution: The γ of modularity. Higher values favour smaller communities.
+        resolution: The γ of modularity. Higher values favour smaller communities. "auto" fits it as
+            `detect` does, and the proof is then for the value that was chosen.
         time_limit: The seconds after which to return what has been found and proved. The first quick search
             comes on top, and so does compiling on the first call after installing.
         gap: Stop once the bound is within this share of the partition's modularity.
@@ -124,6 +125,7 @@ def solve_exact(
     # The quick search always finishes, so there is a result. The thorough one replaces it if time allows.
     with clock.paused():
         partition = detect(network, **replace(settings, effort="quick").as_dict())
+    settings = replace(settings, resolution=partition.resolution)
     with suppress(CancelledError):
         partition = detect(network, **settings.as_dict(), cancel=clock)
     bound = partition.modularity

@@ -47,18 +47,21 @@ def search(network: Network, settings: Settings, threads: int, monitor: Monitor)
     work.
     """
     try:
-        output = _search(network, settings, threads, monitor)
+        output = search_as_asked(network, settings, threads, monitor)
     except InfeasibleError as error:
         if not suggestions_may_fail(error, network, settings):
             raise
-        attempt = partial(_search, network, threads=1, monitor=Monitor(cancel=monitor))
+        attempt = partial(search_as_asked, network, threads=1, monitor=Monitor(cancel=monitor))
         raise with_working_range(error, network, settings, attempt) from None
     monitor.finish()
     return output
 
 
-def _search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> SearchOutput:
-    """Run the search on the kernels' form of the network, and translate its stages back to the network."""
+def search_as_asked(network: Network, settings: Settings, threads: int, monitor: Monitor) -> SearchOutput:
+    """Run the search on the kernels' form of the network, and translate its stages back to the network.
+
+    Unlike `search`, it does not try out the ranges that a refusal suggests.
+    """
     monitor.check()
     problem, nodes = prepare_problem(network, settings, monitor)
     total_weight = max(network.n_edges, 1)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from cyclopts import Parameter
 
-from leidenscope.option_kinds import Choice, Integer, Kind, Number, Switch
+from leidenscope.option_kinds import Choice, Integer, Kind, Number, NumberOrAuto, Switch
 from leidenscope.settings import OPTIONS, Option
 
 FlagClass = TypeVar("FlagClass", bound=type)
@@ -16,7 +16,7 @@ def _flag_type(kind: Kind) -> Any:
     """Return the type from which Cyclopts makes a flag. What is not a word or a number arrives as text."""
     if isinstance(kind, Choice):
         return Literal[tuple(kind.labels)]
-    if isinstance(kind, Number):
+    if isinstance(kind, Number) and not isinstance(kind, NumberOrAuto):
         return int if isinstance(kind, Integer) else float
     return bool if isinstance(kind, Switch) else str
 

@@ -7,13 +7,13 @@ Each option of `detect` declares the first version that knows it.
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ...option_kinds import AUTO
 from ...settings import OPTIONS
 
 _FIRST_VERSION = 1
 _FIRST_WITH_NEGATIVE_WEIGHTS = _FIRST_WITH_INPUT = 2
-NEWEST_VERSION = max(
-    _FIRST_WITH_NEGATIVE_WEIGHTS, _FIRST_WITH_INPUT, *(option.format for option in OPTIONS.values())
-)
+_FIRST_WITH_AUTO = 3
+NEWEST_VERSION = max(_FIRST_WITH_AUTO, *(option.format for option in OPTIONS.values()))
 
 
 def oldest_version(all_settings: Iterable[Mapping[str, Any]], *, signed: bool, has_input: bool) -> int:
@@ -25,6 +25,8 @@ def oldest_version(all_settings: Iterable[Mapping[str, Any]], *, signed: bool, h
         needed.append(_FIRST_WITH_INPUT)
     later_options = {name: option for name, option in OPTIONS.items() if option.format > _FIRST_VERSION}
     for settings in all_settings:
+        if settings.get("resolution") == AUTO:
+            needed.append(_FIRST_WITH_AUTO)
         for name, option in later_options.items():
             if not _is_default(settings.get(name, option.default), option.default):
                 needed.append(option.format)

@@ -1,0 +1,203 @@
+"""`resolution="auto"`: choosing the resolution whose partition has the most evidence.
+
+Each resolution that is tried costs a quick search within the limits, so only about eight are. They come from
+a *ladder* with four rungs to each doubling, on which rung 0 is resolution 1. The scan doubles and halves the
+resolution for as long as that helps, and then looks at the rungs around the best.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..at_limits import sizes_at_limits
+from ..errors import InfeasibleError
+from ..leiden.rng import new_generator
+from ..monitor import Monitor
+from ..network import Network
+from ..objective import objective_of
+from ..partition import Partition
+from ..settings import Settings
+from .evidence import PlantedPartitionModel
+from .pipeline import search_as_asked
+from .workers import Workers, workers_for
+
+_DOUBLING = 4  # rungs
+_LOWEST_RUNG, _HIGHEST_RUNG = -7 * _DOUBLING, 24 * _DOUBLING  # resolutions of about 0.01 and 17 million
+_USUAL_TRIALS = 10  # only for reporting progress
+_ROUNDING = 1e-9  # the relative difference between two evidences that are the same
+
+
+class Trial(NamedTuple):
+    """A resolution that was tried, and the best partition that is known at it.
+
+    Attributes:
+        resolution: The resolution.
+        evidence: The evidence for the partition, in nats.
+        n_communities: The number of its communities.
+        is_forced: Whether the range has forced many of them out of far larger or smaller groups.
+    """
+
+    resolution: float
+    evidence: float
+    n_communities: int
+    is_forced: bool
+
+
+class ResolutionFit(NamedTuple):
+    """The resolution that was chosen, and those that were tried, from the lowest.
+
+    `is_supported` is False if no partition had any evidence. The resolution then stays at 1.
+    """
+
+    resolution: float
+    trials: tuple[Trial, ...]
+    is_supported: bool
+
+
+def fit_resolution(network: Network, settings: Settings, threads: int, monitor: Monitor) -> ResolutionFit:
+    """Choose the resolution for a search with these settings.
+
+    Only the options that `settings_of_trials` keeps make a difference. Limits that cannot be met raise no
+    error here, and leave the resolution at 1: it is for the search itself to explain them.
+    """
+    with workers_for(threads, monitor) as workers:
+        scan = _Scan(network, settings_of_trials(settings), workers, monitor)
+        scan.try_rungs([0])
+        if scan.trials:
+            scan.find_the_peak()
+    monitor.finish()
+    trials = tuple(trial for _, trial in sorted(scan.trials.items()))
+    if not any(trial.evidence > 0 for trial in trials):
+        return ResolutionFit(1.0, trials, is_supported=False)
+    return ResolutionFit(_resolution_of(scan.best_rung()), trials, is_supported=True)
+
+
+def settings_of_trials(settings: Settings) -> Settings:
+    """Return the settings without the options that do not change the scale of the communities."""
+    return replace(settings, resolution=1.0, effort="quick", method="full", pieces="allow")
+
+
+def _resolution_of(rung: int) -> float:
+    """Return a rung's resolution, with two digits so that a user can quote it and type it."""
+    return float(f"{2 ** (rung / _DOUBLING):.2g}")
+
+
+class _Found(NamedTuple):
+    """What the quick search found at one rung.
+
+    Attributes:
+        partition: Its result.
+        plain_sizes: The sizes of plain Leiden's communities at the same resolution.
+        evidence: The evidence for the result.
+        matching_resolution: The resolution to which the result's own affinities point.
+        quality_at_zero: The quality of the result at resolution 0.
+    """
+
+    partition: Partition
+    plain_sizes: NDArray[Any]
+    evidence: float
+    matching_resolution: float
+    quality_at_zero: float
+
+    def quality_at(self, resolution: float) -> float:
+        """Return the quality of the result at any resolution. It falls in a straight line."""
+        fall = self.quality_at_zero - self.partition.quality
+        return self.quality_at_zero - fall * resolution / self.partition.resolution
+
+
+class _Scan:
+    """The trials so far, by rung, and the rule for which to make next."""
+
+    def __init__(self, network: Network, settings: Settings, workers: Workers, monitor: Monitor) -> None:
+        self._network, self._settings, self._workers, self._monitor = network, settings, workers, monitor
+        self._model = PlantedPartitionModel(network)
+        self._objective_at_zero = objective_of(network, replace(settings, resolution=0.0))
+        self._tried: set[int] = set()  # also the rungs at which the search found nothing
+        self._found: dict[int, _Found] = {}
+        self.trials: dict[int, Trial] = {}
+
+    def find_the_peak(self) -> None:
+        """Try doublings until the best has others on both sides, and then ever nearer rungs."""
+        while self.try_rungs(self._doublings_around_the_best()):
+            pass
+        for distance in (2, 1):
+            best = self.best_rung()
+            self.try_rungs([best - distance, best + distance])
+
+    def try_rungs(self, rungs: Iterable[int]) -> bool:
+        """Search at those of the rungs that are new, and return whether there were any."""
+        new = sorted({rung for rung in rungs if _LOWEST_RUNG <= rung <= _HIGHEST_RUNG} - self._tried)
+        self._tried.update(new)
+        # Every search starts from the settings' own seed, so the workers' generators go unused.
+        found = self._workers.map(lambda rung, _: self._search_at(rung), new, new_generator(0))
+        self._found |= {rung: each for rung, each in zip(new, found, strict=True) if each is not None}
+        if new:
+            self.trials = {rung: self._trial_at(rung) for rung in self._found}
+        return bool(new)
+
+    def best_rung(self) -> int:
+        """Return the rung with the most evidence.
+
+        The range says that the groups are of such sizes. A partition whose sizes it had to force shows groups
+        of other sizes, and so is only chosen if no other has any evidence.
+
+        Several rungs often share the best partition. The middle one is then where the final search is most
+        likely to find it again. Of two in the middle, it is the one that found it, or else the nearer to 1.
+        """
+        unforced = {
+            rung: each for rung, each in self.trials.items() if each.evidence > 0 and not each.is_forced
+        }
+        trials = unforced or self.trials
+        most = max(trial.evidence for trial in trials.values())
+        enough = most - _ROUNDING * (1 + abs(most))
+        tied = [rung for rung, trial in trials.items() if trial.evidence >= enough]
+        if 0 in tied and len(tied) == len(self.trials):  # the resolution makes no difference
+            return 0
+        middle = (min(tied) + max(tied)) / 2
+        return min(
+            tied, key=lambda rung: (abs(rung - middle), self._found[rung].evidence < enough, abs(rung))
+        )
+
+    def _doublings_around_the_best(self) -> list[int]:
+        """Return the doublings next to the best rung, and the one to which its partition points.
+
+        A tight maximum gives much the same partition at all low resolutions, so the peak can lie beyond a
+        long plateau. The partition's own affinities say about where. As long as the range forces the sizes,
+        the scan also looks twice as far.
+        """
+        best = self.best_rung()
+        reach = 2 if self.trials[best].is_forced else 1
+        pointed_to = _DOUBLING * round(math.log2(self._found[best].matching_resolution))
+        rungs = [pointed_to, *(best + _DOUBLING * step for step in range(-reach, reach + 1))]
+        if pointed_to > best + _DOUBLING:  # communities that each hold several groups point too low
+            rungs.append(pointed_to + _DOUBLING)
+        return rungs
+
+    def _search_at(self, rung: int) -> _Found | None:
+        """Run the quick search at a rung. Return None if it finds no partition within the limits."""
+        network, settings = self._network, replace(self._settings, resolution=_resolution_of(rung))
+        try:
+            steps = search_as_asked(network, settings, 1, Monitor(cancel=self._monitor)).steps
+        except InfeasibleError:
+            return None
+        partition = Partition(network, steps[-1].labels, settings)
+        plain = Partition(network, steps[0].labels, settings)
+        # Unassigned nodes are whole components, so one label for all of them keeps their edges inside.
+        quality_at_zero = self._objective_at_zero.score(network, (partition.labels + 1).astype(np.uint32))
+        self._monitor.advance(1 / _USUAL_TRIALS)
+        return _Found(partition, plain.sizes, *self._model.weigh(partition.labels), quality_at_zero)
+
+    def _trial_at(self, rung: int) -> Trial:
+        """Judge a rung by the partition of the highest quality at it, whichever rung that was found at.
+
+        A quick search may be unlucky. A thorough one would more likely find what a neighbouring rung has.
+        """
+        resolution = _resolution_of(rung)
+        best = max(self._found.values(), key=lambda found: found.quality_at(resolution))
+        sizes, labels = best.partition.sizes, best.partition.labels
+        at_limits = sizes_at_limits(labels, sizes, self._found[rung].plain_sizes, self._settings)
+        return Trial(resolution, best.evidence, len(sizes), at_limits is not None and at_limits.is_forced)
