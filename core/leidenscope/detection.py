@@ -28,7 +28,7 @@ from .settings import (
 
 # The share of the work that fitting the resolution takes, for each effort of the search that follows.
 _SHARE_OF_FITTING = {"quick": 0.9, "thorough": 0.3}
-_NO_EVIDENCE = (
+NO_EVIDENCE = (
     "The resolution stays at 1: at none that was tried do these communities explain the network better than "
     "its degrees alone."
 )
@@ -77,7 +77,7 @@ def detect(
         min_size: The smallest community allowed, in nodes unless `node_sizes` is given.
         max_size: The largest community allowed. None means that there is no limit.
         resolution: The γ above. Higher values favour smaller communities. "auto" chooses the value whose
-            communities within the range explain the network best, and the result's `resolution` is that value.
+            communities within the range explain the network best. The result's `resolution` is that value.
         effort: How long to search. "quick" keeps up with a slider. "thorough" starts from the quick result
             and improves it by evolving a population of partitions.
         seed: Chooses the random sequence. Another seed may give another partition.
@@ -162,7 +162,7 @@ def _with_fitted_resolution(
     from .search.fitting import fit_resolution
 
     fit = fit_resolution(network, settings, threads, monitor)
-    notes = () if fit.is_supported else (Message(_NO_EVIDENCE, code="no-evidence"),)
+    notes = () if fit.is_supported else (Message(NO_EVIDENCE, code="no-evidence"),)
     return replace(settings, resolution=fit.resolution), notes
 
 

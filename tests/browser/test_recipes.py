@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import serving
+from leidenscope.io.workspace.versions import NEWEST_VERSION
 
 ROOT = Path(__file__).parents[2]
 # Beside the recipe's list of nodes, an option of each other kind: its kind and its default.
@@ -65,6 +66,11 @@ def environment(tmp_path_factory):
         )
         replace_once(library / "settings.py", "    def __post_init__", f"    {field}\n    def __post_init__")
         replace_once(library / "detection.py", "\n) -> Partition", f"{name}={default!r},\n) -> Partition")
+    # As after a release, when the new options need a format that this version cannot read.
+    settings = library / "settings.py"
+    settings.write_text(
+        settings.read_text("utf-8").replace("format=3", f"format={NEWEST_VERSION + 1}"), "utf-8"
+    )
     return os.environ | {"PYTHONPATH": os.pathsep.join(str(folder / part) for part in ("core", "explorer"))}
 
 

@@ -105,6 +105,7 @@ def test_the_keys_in_a_saved_view_are_those_that_were_released(tmp_path):
         *("layout", "hemisphere", "color_by", "size_by", "edges", "labels", "tab", "enlarged"),
         *("chance_effort", "chance_nulls", "selected_slot", "found_node", "sought", "zoom", "rotation"),
         *("compared_left", "compared_right", "map_measure", "other_ranges", "reference_name"),
+        *("resolution_from", "resolution_chart"),
         *("results", "references", "names", "colorings", "has_user_data", "autosave"),
     }
     entry_keys = {"key", "origin", "changed", "names", "pins", "precious", "touched", "adjustments"}

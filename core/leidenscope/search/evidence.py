@@ -113,7 +113,9 @@ def _layer_of(
     Dense, even weights lower it, so that small differences between them count.
     """
     weights = weights / weights.mean()
-    strengths = np.bincount(sources, weights, n_nodes) + np.bincount(targets, weights, n_nodes)
+    strengths = np.zeros(n_nodes)
+    for ends in (sources, targets):
+        strengths += np.bincount(ends, weights, n_nodes)
     total = float(weights.sum())
     propensities = strengths * math.sqrt(total / _sum_over_pairs(strengths))
     predicted = propensities[sources] * propensities[targets]

@@ -14,7 +14,9 @@ from bokeh.models import CustomJS
 from panel_material_ui.template.base import Page
 
 from ..assets import read_asset
+from ..controls.adjusting import AdjustingControl
 from ..controls.advanced import AdvancedControls
+from ..controls.atlas import AtlasControl
 from ..controls.export import ExportDialog
 from ..controls.pin import PinButton
 from ..controls.reference import ReferenceControl
@@ -99,6 +101,9 @@ def _lay_out(controller: Controller) -> Page:
         UploadControl(controller),
         SizeRangeControl(controller),
         ResolutionControl(controller),
+        # These appear only for some networks. They go below, so that the two above are always in sight.
+        AtlasControl(controller),
+        AdjustingControl(controller),
         ReferenceControl(controller),
         AdvancedControls(controller),
     ]

@@ -99,9 +99,9 @@ class Tabs(View):
             partial(row.insert, 0),
             _flex(1.15, 0) + "; margin-right: 16px !important",
         )
-        self._sizes = _LazyView(controller, SizesView, self._beside_network.append, _flex(1, 0, 150))
+        self._sizes = _LazyView(controller, SizesView, self._beside_network.append, _flex(1, 0, 145))
         self._resolution = _LazyView(
-            controller, ResolutionView, self._beside_network.append, _flex(2.1, 1, 340)
+            controller, ResolutionView, self._beside_network.append, _flex(2.1, 1, 328)
         )
         self._members = _LazyView(controller, MembersView, self._beside_network.append, _flex(2.1, 2))
         self._tab_views = {

@@ -13,6 +13,8 @@ from cyclopts import Parameter
 
 import leidenscope as ls
 from leidenscope.errors import counted
+from leidenscope.option_kinds import AUTO
+from leidenscope.settings import Resolution
 
 from ..study.display.exporting import check_format, export_file, output_suffixes
 from ..study.display.significance import z_and_p
@@ -206,11 +208,11 @@ def _edge_noun(network: ls.Network) -> str:
     return "weighted edge" if network.weighted else "unweighted edge"
 
 
-def _parse_resolutions(text: str) -> list[float]:
-    """Read a list such as "0.5,1,2", or "0.1:10:3" for three values from 0.1 to 10 on a log scale."""
+def _parse_resolutions(text: str) -> list[Resolution]:
+    """Read a list such as "0.5,1,auto", or "0.1:10:3" for three values from 0.1 to 10 on a log scale."""
     try:
         if ":" not in text:
-            return [float(value) for value in text.split(",")]
+            return [AUTO if value == AUTO else float(value) for value in text.split(",")]
         first, last, count = text.split(":")
         return [float(f"{value:.6g}") for value in np.geomspace(float(first), float(last), int(count))]
     except ValueError as error:
@@ -285,6 +287,8 @@ def _output_partition(
         f"{counted(len(sizes), 'community', 'communities')} of {sizes.min():,.10g} to "
         f"{sizes.max():,.10g}, modularity {partition.modularity:.6f}"
     )
+    if partition.resolution != 1:  # which is how a user learns what "auto" chose
+        summary += f", resolution {partition.resolution:g}"
     if reference is not None:
         extra = {"ami": ls.ami(partition, reference), **extra}
         summary += f", AMI {extra['ami']:.4f}"
@@ -296,6 +300,7 @@ def _output_partition(
             {
                 "modularity": partition.modularity,
                 "quality": partition.quality,
+                "resolution": partition.resolution,
                 **extra,
                 "sizes": sizes.tolist(),
                 "in_range": partition.in_range,

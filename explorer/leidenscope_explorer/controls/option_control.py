@@ -4,6 +4,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
+from leidenscope.ids import LARGEST_EXACT_FLOAT
 from leidenscope.option_kinds import Choice, Integer, NodeValues, Number, Switch
 from leidenscope.settings import OPTIONS, plain_value
 
@@ -12,8 +13,6 @@ from ..study.state.groups import HIGHEST_NUMBER
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
 from ..toolkit.widgets import WIDE, Dropdown
-
-_HIGHEST_INTEGER = 2**53  # that a typed number, which is read as a float, gives exactly
 
 
 class OptionControl(View):
@@ -36,7 +35,7 @@ class OptionControl(View):
             self.on_input(self.widget, set_value)
         elif isinstance(kind, Number) and self._option.default is not None:
             is_whole = isinstance(kind, Integer)
-            most = min(kind.most, _HIGHEST_INTEGER if is_whole else HIGHEST_NUMBER)
+            most = min(kind.most, LARGEST_EXACT_FLOAT if is_whole else HIGHEST_NUMBER)
             self.widget, show = NumberBox(kind.least, most, whole=is_whole, **texts, **WIDE), self._show_value
             self.on_input(self.widget, set_value)
         else:  # a list, or a number that can be left out

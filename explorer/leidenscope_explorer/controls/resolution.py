@@ -8,6 +8,7 @@ import panel_material_ui as pmui
 from leidenscope.settings import HIGHEST_RESOLUTION
 
 from ..study.controller import Controller
+from ..study.state.groups import FOLLOWING_THE_FIT, defaults
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
 from ..toolkit.widgets import follow_drag, place_slider, screen_reader_format
@@ -31,7 +32,10 @@ _STEPS = [
 
 
 class ResolutionControl(View):
-    """A slider from 0.1 to 100 on a log scale, and a box in which the user can type any resolution."""
+    """A slider from 0.1 to 100 on a log scale, and a box in which the user can type any resolution.
+
+    With the switch below them on, both follow the fitted resolution, until the user moves or types in either.
+    """
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
@@ -58,10 +62,26 @@ class ResolutionControl(View):
             margin=(20, 10, 0, 0),
             description="The resolution; 1 is ordinary modularity.",
         )
-        self.add(pn.Row(self._slider, self._box, sizing_mode="stretch_width", margin=0))
-        follow_drag(self, self._slider, lambda position: {"resolution": _STEPS[position]})
-        self.on_input(self._box, lambda value: self.state.update(resolution=float(value)))
+        self._switch = pmui.Switch(
+            label="Follow the fitted resolution",
+            size="small",
+            margin=(2, 10, 0, 16),
+            css_classes=["follow-fit"],
+            description="Use the resolution whose communities, within your range, explain the network best. "
+            "The reference plays no part in it.",
+        )
+        self.add(pn.Row(self._slider, self._box, sizing_mode="stretch_width", margin=0), self._switch)
+        follow_drag(self, self._slider, lambda at: {"resolution": _STEPS[at], "resolution_from": "user"})
+        self.on_input(self._box, lambda value: self.state.set_resolution(float(value)))
+        self.on_input(self._switch, self._follow_fit)
         self.follow(self._show_resolution, "resolution", "dragging")
+        self.follow(self._show_switch, "resolution_from")
+
+    def _follow_fit(self, is_on: bool) -> None:
+        self.state.update(**FOLLOWING_THE_FIT if is_on else defaults(*FOLLOWING_THE_FIT))
+
+    def _show_switch(self) -> None:
+        self._switch.value = self.state.follows_fit
 
     def _show_resolution(self) -> None:
         resolution = self._box.value = self.state.options.resolution

@@ -10,7 +10,7 @@ from leidenscope.errors import counted
 
 from ..study.controller import Controller
 from ..study.state.examples import EXAMPLES
-from ..study.state.groups import LESSON
+from ..study.state.groups import FOLLOWING_THE_FIT, LESSON
 from ..study.state.origin import NetworkOrigin
 from ..study.state.ranges import range_for_variant
 from ..study.state.search_options import network_independent_options
@@ -19,8 +19,6 @@ from ..toolkit.markup import HtmlPane, folded_notes, tag
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
 from ..toolkit.widgets import HALF, WIDE, Dropdown
-from .adjusting import AdjustingControl
-from .atlas import AtlasControl
 
 # When the user changes an example's parameters, some of the display carries over to the new network. So does
 # every option of the search that names no nodes, apart from these.
@@ -31,14 +29,16 @@ _NOT_CARRIED_OVER = (
 _CARRIED_OVER = (
     *(name for name in network_independent_options() if name not in _NOT_CARRIED_OVER),
     *("layout", "color_by", "tab", "enlarged", "chance_effort", "chance_nulls", *LESSON),
+    *FOLLOWING_THE_FIT,
 )
+# Long notes scroll, so that the size range and the resolution below them stay in the window.
+_NOTES_SCROLL = "max-height: max(100vh - 530px, 100px); overflow-y: auto"
 
 
 class SourceControl(View):
     """A drop-down of the user's own networks and the examples, with the notes from reading the one on show.
 
-    A generated example has a number box for each of its parameters. The controls for adjusting the network
-    and for its atlas are part of this one.
+    A generated example has a number box for each of its parameters.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -54,12 +54,9 @@ class SourceControl(View):
         )
         self._parameter_rows = pn.Column(sizing_mode="stretch_width", margin=(0, 6))
         self._notes = HtmlPane("network-notes", margin=(2, 12))
-        # The notes go below the slider of strongest edges, as their length changes while it is held.
-        adjusting = AdjustingControl(controller)
-        self.add(self._dropdown.widget, self._parameter_rows, adjusting.panel, self._notes.panel)
-        self.add(AtlasControl(controller).panel)
+        self.add(self._dropdown.widget, self._parameter_rows, self._notes.panel)
         self.follow(self._list_networks, "open_count", "activity", "store_changes", "message")
-        self.follow(self._describe_network, "dataset", "activity", "refusal")
+        self.follow(self._describe_network, "dataset", "activity", "refusal", "dragging")
 
     def _open_network(self, key: str) -> None:
         if key in EXAMPLES:
@@ -82,14 +79,16 @@ class SourceControl(View):
         self._dropdown.set_options([*_labelled_keys(own), *examples], key_on_show)
 
     def _describe_network(self) -> None:
-        if self.state.outcome.activity:
+        # The notes change their length with the edges, which would move a slider while it is being held.
+        if self.state.outcome.activity or self.state.browser.dragging:
             return
         dataset = self.state.data.dataset
         network = dataset.network
         edges = counted(network.n_edges, "weighted edge" if network.weighted else "edge")
         text = folded_notes(f"{counted(network.n_nodes, 'node')}, {edges}.", *network.notes)
         is_stale = self.state.outcome.refusal and dataset.adjustments != self.state.adjustments
-        self._notes.show(tag("div", text, style=f"opacity: {0.4 if is_stale else 'var(--currency, 1)'}"))
+        opacity = 0.4 if is_stale else "var(--currency, 1)"
+        self._notes.show(tag("div", text, style=f"opacity: {opacity}; {_NOTES_SCROLL}"))
         self._show_parameters(dataset.origin)
 
     def _show_parameters(self, origin: NetworkOrigin) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustable
+from leidenscope.settings import Resolution
 
 
 class Explorer:
@@ -35,7 +36,7 @@ def explore(
     reference: ls.Partition | str | None = None,
     min_size: float | None = None,
     max_size: float | None = None,
-    resolution: float = 1.0,
+    resolution: Resolution = 1.0,
     height: int = 820,
 ) -> Explorer:
     """Open the explorer on a network in memory, for use in a notebook.
@@ -50,7 +51,8 @@ def explore(
         min_size: The smallest community allowed at the start. None means 1 if `max_size` is given. If
             neither is given, the explorer chooses a range that suits the size of the network.
         max_size: The largest community allowed at the start. None means no limit if `min_size` is given.
-        resolution: The resolution at the start. Higher values favour smaller communities.
+        resolution: The resolution at the start. Higher values favour smaller communities. With "auto",
+            the page follows the fitted resolution.
         height: The height of the inline view, in pixels.
 
     Returns:

@@ -8,6 +8,7 @@ import leidenscope as ls
 from leidenscope.atlases import AtlasName
 from leidenscope.settings import OPTIONS
 
+from .advisor import Advisor
 from .opener import Changes, Opener, try_adjusting
 from .searcher import Searcher
 from .state.dataset import Dataset
@@ -55,6 +56,7 @@ class Controller:
         self._loading = worker.new_runner("files", self._show_error)
         self.opener = Opener(self.state, store, self._loading, start, self._show)
         self._searcher = Searcher(self.state, worker, lambda: self.snapshot)
+        self._advisor = Advisor(self.state, worker)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")
         self.state.watch(self._record_result, "result", "dragging")
         store.listeners.append(self._schedule_sync)

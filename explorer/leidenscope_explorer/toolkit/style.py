@@ -5,6 +5,7 @@ from ..patches.panel_material_ui import scrolling_main_area
 
 ACCENT_COLOR = "#12899e"  # results within the range
 PLAIN_COLOR = "#8a9099"  # plain Leiden
+FIT_COLOR = "#b0559b"  # marks the fitted resolution
 RANGE_COLOR = "#e0a030"  # the chosen range
 NEUTRAL_COLOR = "#7d858f"  # lines and letters that must show on white and on black
 

@@ -3,7 +3,8 @@
 import leidenscope as ls
 
 from ..study.controller import Controller
-from ..study.numbers import format_score
+from ..study.numbers import format_number, format_score
+from ..study.state.guidance import SameCount
 from ..study.state.result import AMI_TITLE, SIZES_TITLE, MeasuredResult
 from ..toolkit.markup import Html, HtmlPane, tag
 from ..toolkit.view import View
@@ -14,7 +15,8 @@ _COST = "Cost of the range"
 _TITLES_WHILE_WAITING = ("Communities", SIZES_TITLE, "Modularity", _COST, AMI_TITLE)
 # The tooltips for `MeasuredResult.main_numbers`, in their order.
 _TOOLTIPS = (
-    "“Plain” is Leiden without size limits.",
+    "“Plain” is Leiden without size limits. A second line gives it at a resolution where it has about as "
+    "many communities as your result, which is the fairer comparison.",
     "The sizes of the smallest and the largest community.",
     "The share of edge weight inside communities, minus the share expected by chance.",
 )
@@ -24,54 +26,84 @@ class HeadlineView(View):
     """A row of five tiles that set the result against plain Leiden's.
 
     They hold the number of communities, their sizes, the quality, the share of it that the range costs, and
-    the AMI with the reference.
+    the AMI with the reference. Where the range has changed the number of communities, a second line gives
+    each figure for plain Leiden with that number too.
     """
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._text = HtmlPane("headline")
         self.add(self._text.panel)
-        self.follow(self._show_tiles, "result", "refusal", "reference")
+        self.follow(self._show_tiles, "result", "refusal", "reference", "known_same_count")
 
     def _show_tiles(self) -> None:
         outcome = self.state.outcome
         if outcome.result is None:
-            tiles = [_tile(title, _WAITING, _EMPTY_LINE, "") for title in _TITLES_WHILE_WAITING]
+            tiles = [_tile(title, _WAITING, "") for title in _TITLES_WHILE_WAITING]
         else:
+            result, same_count = outcome.result, self.state.same_count
+            if same_count is not None and len(same_count.partition.sizes) == len(
+                result.plain.partition.sizes
+            ):
+                same_count = None  # no resolution has brought plain Leiden any nearer
             tiles = [
-                *_figure_tiles(outcome.result),
-                _cost_tile(outcome.result),
-                _ami_tile(outcome.result, self.state.data.reference),
+                *_figure_tiles(result, same_count),
+                _cost_tile(result),
+                _ami_tile(result, self.state.data.reference, same_count),
             ]
         self._text.show(tag("div", *tiles, css="tiles stale" if outcome.refusal else "tiles"))
 
 
-def _tile(title: str, value: str, remark: str, tooltip: str) -> Html:
-    parts = (tag("div", title, css="name"), tag("div", value, css="value"), tag("div", remark, css="beside"))
-    return tag("div", *parts, css="tile", title=tooltip)
+def _tile(title: str, value: str, tooltip: str, remark: str = "", second_remark: str = "") -> Html:
+    remarks = (
+        tag("div", text or _EMPTY_LINE, css=css)
+        for text, css in ((remark, "beside"), (second_remark, "second"))
+    )
+    return tag(
+        "div",
+        tag("div", title, css="name"),
+        tag("div", value, css="value"),
+        *remarks,
+        css="tile",
+        title=tooltip,
+    )
 
 
-def _figure_tiles(result: MeasuredResult) -> list[Html]:
+def _figure_tiles(result: MeasuredResult, same_count: SameCount | None) -> list[Html]:
     own, plain = result.main_numbers(result.partition), result.main_numbers(result.plain.partition)
+    second_remarks = ["", "", ""]
+    if same_count is not None:
+        count, sizes, _ = result.main_numbers(same_count.partition).values()
+        second_remarks = [
+            f"plain {count} at resolution {format_number(same_count.partition.resolution)}",
+            _with_count(same_count, sizes),
+            _with_count(same_count, format_score(same_count.quality)),
+        ]
     return [
-        _tile(title, value, f"plain {plain[title]}", tooltip)
-        for (title, value), tooltip in zip(own.items(), _TOOLTIPS, strict=True)
+        _tile(title, value, tooltip, f"plain {plain[title]}", second)
+        for (title, value), tooltip, second in zip(own.items(), _TOOLTIPS, second_remarks, strict=True)
     ]
+
+
+def _with_count(same_count: SameCount, figure: str) -> str:
+    return f"{same_count.title.lower()}: {figure}"
 
 
 def _cost_tile(result: MeasuredResult) -> Html:
     quality = "CPM" if result.settings["quality"] == "cpm" else "modularity"
     cost = "–" if result.cost is None else f"{result.cost:.1%}"
-    return _tile(_COST, cost, f"of plain {quality}", "How much quality is given up to stay in range.")
+    return _tile(_COST, cost, "How much quality is given up to stay in range.", f"of plain {quality}")
 
 
-def _ami_tile(result: MeasuredResult, reference: ls.Partition | None) -> Html:
+def _ami_tile(result: MeasuredResult, reference: ls.Partition | None, same_count: SameCount | None) -> Html:
+    tooltip = "Adjusted mutual information: 1 is a perfect match, and 0 no better than chance."
     measured_against = result.reference and result.reference.partition
     if measured_against is not reference:  # the user has just chosen another
-        value, remark = _WAITING, _EMPTY_LINE
-    elif result.ami is None or result.plain_ami is None:
-        value, remark = "–", "no reference"
-    else:
-        value, remark = format_score(result.ami), f"plain {format_score(result.plain_ami)}"
-    tooltip = "Adjusted mutual information: 1 is a perfect match, and 0 no better than chance."
-    return _tile(AMI_TITLE, value, remark, tooltip)
+        return _tile(AMI_TITLE, _WAITING, tooltip)
+    if result.ami is None or result.plain_ami is None:
+        return _tile(AMI_TITLE, "–", tooltip, "no reference")
+    second_remark = ""
+    if same_count is not None and same_count.ami is not None:
+        second_remark = _with_count(same_count, format_score(same_count.ami))
+    plain = f"plain {format_score(result.plain_ami)}"
+    return _tile(AMI_TITLE, format_score(result.ami), tooltip, plain, second_remark)

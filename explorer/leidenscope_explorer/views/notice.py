@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 import panel as pn
 import panel_material_ui as pmui
 
+from leidenscope.detection import NO_EVIDENCE
+from leidenscope.messages import find_message
+
 from ..study.controller import Controller
 from ..study.display.remedies import Remedy, remedies
 from ..study.searcher import solver_is_loaded
 from ..study.state import ranges
-from ..study.state.groups import SETTINGS
+from ..study.state.groups import FOLLOWING_THE_FIT, SETTINGS
 from ..study.state.page_state import State
 from ..study.state.result import MeasuredResult
 from ..toolkit.markup import HtmlPane, tag
@@ -58,7 +61,16 @@ class NoticeView(View):
             )
         )
         self.follow(
-            self._show_status, "result", "refusal", "message", "activity", "dragging", "dataset", *SETTINGS
+            self._show_status,
+            "result",
+            "refusal",
+            "message",
+            "activity",
+            "dragging",
+            "dataset",
+            "known_fit",
+            "resolution_from",
+            *SETTINGS,
         )
 
     def _show_status(self) -> None:
@@ -106,6 +118,8 @@ def _status_chip(state: State) -> _StatusChip:
         return _StatusChip(text, "warning", "These settings have no result.")
     if outcome.result is None:
         return _StatusChip("Searching")
+    if state.awaits_fit and not state.browser.dragging:
+        return _StatusChip("Fitting the resolution", "", "What is shown still has the earlier resolution.")
     if current is not None:
         return _RESULT_CHIPS[current.found_by]
     if state.browser.dragging:
@@ -133,18 +147,32 @@ def _most_urgent_message(state: State) -> tuple[str, list[Remedy]]:
 def _message_about_result(state: State, result: MeasuredResult) -> tuple[str, list[Remedy]]:
     """Return the result's notes and any warning about it, and the remedies that go with them."""
     partition, settings = result.partition, result.settings
-    notes, sizes = partition.notes, ranges.node_sizes(state)
+    sizes = ranges.node_sizes(state)
+    notes = partition.notes
+    offered: list[Remedy] = []
     if not partition.in_range:
         sentence = f"The paper's penalty alone did not get there. {notes[0]}"
         return sentence, [("Use the full method", {"method": "full"})]
-    if settings["small_components"] == "unassigned" and partition.labels.min() < 0:
-        return " ".join(notes), [("Place every node", {"small_components": "place"})]
-    if count := ranges.stranded_nodes(state.data.dataset.components, sizes, settings["min_size"]):
-        return _message_about_small_components(result, count)
     reference, size_range = state.data.reference, (settings["min_size"], settings["max_size"])
-    if reference is not None and size_range == ranges.range_of_reference(sizes, reference):
+    if settings["small_components"] == "unassigned" and partition.labels.min() < 0:
+        offered = [("Place every node", {"small_components": "place"})]
+    elif count := ranges.stranded_nodes(state.data.dataset.components, sizes, settings["min_size"]):
+        sentence, offered = _message_about_small_components(result, count)
+        notes = (sentence,)
+    elif reference is not None and size_range == ranges.range_of_reference(sizes, reference):
         notes = (*notes, "This range is the reference's own, which flatters AMI against that reference.")
-    return " ".join(notes), []
+    if state.follows_fit and state.fit is not None and not state.fit.is_supported:
+        notes = (*notes, NO_EVIDENCE)
+    return " ".join(notes), [*offered, *_offer_to_fit(state, result)]
+
+
+def _offer_to_fit(state: State, result: MeasuredResult) -> list[Remedy]:
+    """Offer the fitted resolution if the range has decided the sizes, unless the result already has it."""
+    fit = state.fit
+    is_no_help = fit is not None and (not fit.is_supported or fit.resolution == result.settings["resolution"])
+    if state.follows_fit or is_no_help or find_message(result.partition.notes, "at-limits") is None:
+        return []
+    return [("Fit the resolution", dict(FOLLOWING_THE_FIT))]
 
 
 def _message_about_small_components(result: MeasuredResult, count: int) -> tuple[str, list[Remedy]]:
@@ -160,4 +188,6 @@ def _message_about_small_components(result: MeasuredResult, count: int) -> tuple
         label = "Set them aside"
     if result.partition.cut_off > count:  # others are cut off too, which the notes explain
         sentence = " ".join([sentence, *result.partition.notes])
+    elif (at_limits := find_message(result.partition.notes, "at-limits")) is not None:
+        sentence = f"{sentence} {at_limits}"
     return sentence, [(label, {"small_components": "unassigned"})]

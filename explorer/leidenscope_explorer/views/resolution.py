@@ -1,5 +1,6 @@
 """The two charts against resolution in the Overview tab."""
 
+import math
 import time
 from collections.abc import Mapping
 from functools import partial
@@ -19,7 +20,16 @@ from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
 from ..toolkit.markup import tag
 from ..toolkit.style import ACCENT_COLOR, NEUTRAL_COLOR, PLAIN_COLOR, RANGE_COLOR
+from ..toolkit.text_button import TextButton
 from ..toolkit.view import View
+from .resolution_evidence import (
+    EVIDENCE_AXIS,
+    draw_evidence,
+    draw_mark,
+    evidence_legend,
+    evidence_span,
+    mark_layers,
+)
 
 _MIN_SWEPT, _MAX_SWEPT = 0.1, 100.0
 _MIN_SHOWN, _MAX_SHOWN = 0.001, 1000  # how far the axis stretches to include the current resolution
@@ -27,6 +37,7 @@ _RESOLUTION_TICKS = (0.001, 0.01, 0.1, 0.3, 1, 3, 10, 30, 100, 1000)
 _POINTS, _POINTS_IF_LARGE = 28, 10  # on a curve
 _LARGE_EDGE_COUNT = 200_000
 _MAX_RATIO_FOR_FINE_TICKS = 150  # between the ends of the size axis
+_MARK_REACH = 0.06  # a click this near to the fitted resolution, as a share of it, is taken to mean it
 _MIN_ON_LOG_SCALE = 1e-300  # stands for a size of 0
 
 # In seconds.
@@ -50,7 +61,8 @@ class ResolutionView(View):
 
     The first shows the community sizes. The second shows the AMI with the reference or, without one, the
     number of communities. The curves fill in as quick searches finish in the background, and a click on
-    either chart sets the resolution.
+    either chart sets the resolution. Both mark the fitted resolution, and a button turns the second to the
+    evidence for it.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -60,11 +72,15 @@ class ResolutionView(View):
         self._inputs: dict[str, object] = {}  # what each series' rows were computed from
         self._curves_outdated = False
         self._drawn_result: object = None  # the one through which the curves pass
+        self._drawn_fit: object = None
         self._make_charts()
         self._size_card = ChartCard(controller, self._size_chart, "Sizes by resolution")
-        self._score_card = ChartCard(controller, self._score_chart, "AMI by resolution")
+        self._turn_button = TextButton(css_classes=["turn-chart"], margin=(0, 4))
+        self._score_card = ChartCard(controller, self._score_chart, "AMI by resolution", self._turn_button)
+        self.on_input(self._turn_button, lambda _: self._turn_chart(), "clicks")
         self.add(self.add_child(self._size_card), self.add_child(self._score_card))
         self.follow(self._start_sweep, "dataset", "reference", "dragging", "refusal", "result", *SETTINGS)
+        self.follow(self._redraw, "known_fit", "resolution_chart")
 
     def _make_charts(self) -> None:
         axes = {"logx": True, "xlabel": "Resolution" + chart.CLICK_TO_SET}
@@ -87,7 +103,16 @@ class ResolutionView(View):
 
     def _set_resolution(self, resolution: float | None) -> None:
         if resolution is not None and _MIN_SHOWN <= resolution <= _MAX_SHOWN:
-            self.state.options.resolution = float(f"{resolution:.2g}")
+            fit = self.state.fit
+            is_on_mark = fit is not None and abs(math.log(resolution / fit.resolution)) < _MARK_REACH
+            self.state.set_resolution(fit.resolution if fit and is_on_mark else float(f"{resolution:.2g}"))
+
+    @property
+    def _shows_evidence(self) -> bool:
+        return self.state.display.resolution_chart == "evidence"
+
+    def _turn_chart(self) -> None:
+        self.state.display.resolution_chart = "score" if self._shows_evidence else "evidence"
 
     # Searching.
 
@@ -154,12 +179,17 @@ class ResolutionView(View):
             self._rows[series][row["resolution"]] = row
         self.clear_error()
         result = None if self.state.browser.dragging else self.state.current
-        if new_rows or self._curves_outdated or result is not self._drawn_result:
+        is_fit_outdated = self._shows_evidence and self._drawn_fit is not self.state.fit
+        if new_rows or self._curves_outdated or result is not self._drawn_result or is_fit_outdated:
             self._curves_outdated, self._drawn_result = False, result
             self._draw_curves()
         self._draw_axes_and_markers()
 
     # Drawing.
+
+    def _redraw(self) -> None:
+        self._draw_curves()
+        self._draw_axes_and_markers()
 
     def _rows_to_draw(self) -> RowsBySeries:
         """Return the quick searches' rows, but at the current resolution those of the result on show."""
@@ -181,7 +211,13 @@ class ResolutionView(View):
         options = self.state.options
         rows = [row for by_resolution in self._rows_to_draw().values() for row in by_resolution.values()]
         resolution = min(max(options.resolution, _MIN_SHOWN), _MAX_SHOWN)
-        left, right = min(_MIN_SWEPT, resolution) / 1.1, max(_MAX_SWEPT, resolution) * 1.1
+        fit = self.state.fit
+        in_sight = [_MIN_SWEPT, _MAX_SWEPT, resolution]
+        if fit is not None:
+            in_sight += (
+                [trial.resolution for trial in fit.trials] if self._shows_evidence else [fit.resolution]
+            )
+        left, right = min(in_sight) / 1.1, max(in_sight) * 1.1
 
         limits = [size for size in (options.min_size, options.max_size) if size > 0]
         extremes = [row[column] for row in rows for column in ("size_min", "size_max") if row[column] > 0]
@@ -194,9 +230,10 @@ class ResolutionView(View):
             top_score = 1.03  # just above a perfect AMI
         else:
             top_score = 1.05 * max((row["communities"] for row in rows), default=1)
-        score_span = (-0.03 * top_score, top_score)
+        score_span = evidence_span(fit) if self._shows_evidence else (-0.03 * top_score, top_score)
         for each, (bottom, top) in ((self._size_chart, size_span), (self._score_chart, score_span)):
             each.set_ranges((left, right), (bottom, top))
+            draw_mark(each, fit, bottom, top)
             each.fill(
                 "now", x0=[resolution], x1=[resolution], y0=[bottom], y1=[top], color=NEUTRAL_COLOR, alpha=0.9
             )
@@ -206,7 +243,10 @@ class ResolutionView(View):
         rows = self._rows_to_draw()
         self._draw_lines_and_spreads(rows, score_column)
         self._draw_points(rows, score_column)
+        if self._shows_evidence:  # which takes the place of the score
+            draw_evidence(self._score_chart, self.state.fit)
         self._show_captions("AMI" if score_column == "ami" else "Communities")
+        self._drawn_fit = self.state.fit
 
     def _draw_lines_and_spreads(self, rows: RowsBySeries, score_column: str) -> None:
         polygons: dict[str, list[Any]] = {"xs": [], "ys": [], "color": [], "alpha": []}
@@ -247,16 +287,24 @@ class ResolutionView(View):
         self._size_card.describe(
             "Sizes by resolution", legend, tag("span", "mean, quartiles, extremes", css="muted")
         )
-        self._score_card.describe(
-            f"{score_title} by resolution", legend, tag("span", "● the result on show", css="muted")
-        )
-        self._score_chart.figure.yaxis.axis_label = score_title
+        if self._shows_evidence:
+            self._score_card.describe("Evidence by resolution", evidence_legend(self.state.fit))
+            self._score_chart.figure.yaxis.axis_label = EVIDENCE_AXIS
+            self._turn_button.param.update(
+                label=score_title, description=f"Show “{score_title} by resolution”"
+            )
+        else:
+            self._score_card.describe(f"{score_title} by resolution", legend)
+            self._score_chart.figure.yaxis.axis_label = score_title
+            self._turn_button.param.update(
+                label="Evidence", description="Show how well each resolution explains the network"
+            )
 
 
 def _curve_layers() -> dict[str, Any]:
-    """Return the layers that both charts have: the two curves, the current resolution and the points."""
+    """Return the layers that both charts have: the curves, the current and fitted resolution, the points."""
     lines = {series: chart.paths(color=color, line_width=2.2) for series, color in _SERIES_COLORS.items()}
-    return {**lines, "now": chart.segments(line_width=1.5), "points": chart.dots()}
+    return {**lines, "now": chart.segments(line_width=1.5), **mark_layers(), "points": chart.dots()}
 
 
 def _swept_resolutions(network: ls.Network) -> list[float]:

@@ -63,6 +63,22 @@ def test_the_stored_version_2_file_opens_in_full():
     assert current.modularity == pytest.approx(sum_within(gains, [range(3), range(3, 6)]))
 
 
+def test_auto_takes_format_3_and_the_stored_file_opens_in_full(karate):
+    assert (
+        manifest_and_reopened(ls.Workspace(karate, settings={"resolution": "auto"}))[0]["format_version"] == 3
+    )
+    workspace = ls.Workspace.open(STORED / "version-3.leidenscope")
+    assert workspace.settings == {"max_size": 9, "resolution": "auto"}
+    fitted = workspace.results["fitted"]
+    assert fitted.communities == [set(range(first, first + 4)) for first in range(0, 96, 4)]
+    assert fitted.resolution == fitted.settings["resolution"] > 1
+    # A partition has the number that was chosen, so it needs no newer format.
+    assert (
+        manifest_and_reopened(ls.Workspace(workspace.network, results={"r": fitted}))[0]["format_version"]
+        == 1
+    )
+
+
 def test_the_stored_adjustable_file_opens_in_full():
     """It has two subjects. The cells of one are 1 to 6 with alternating signs, the other's 10 to 60."""
     workspace = ls.Workspace.open(STORED / "version-2-adjustable.leidenscope")

@@ -29,6 +29,7 @@ from leidenscope.plotting.scene import Points
 from leidenscope.settings import OPTIONS
 
 from .dataset import Dataset
+from .guidance import KnownFit, SameCount
 from .result import MeasuredResult, SearchResult
 from .search_options import SEARCH
 from .tabs import TABS
@@ -141,6 +142,12 @@ class Outcome(Group):
     stability: Parameter[tuple[Coloring, NDArray[np.float64]] | None] = Parameter(
         doc="A result's coloring, and the stability of each node in that result."
     )
+    known_fit: Parameter[KnownFit | None] = Parameter(
+        doc="The latest fitted resolution, which may be for earlier settings. `State.fit` never is."
+    )
+    known_same_count: Parameter[SameCount | None] = Parameter(
+        doc="Plain Leiden with as many communities as some result. `State.same_count` is for the one on show."
+    )
     force_positions: Parameter[Points | None] = Parameter(doc="The force layout, once it has been computed.")
     force_progress: Parameter[float] = param.Number(0.0, doc="The share of that layout that is done.")
 
@@ -151,7 +158,7 @@ class Display(Group):
     layout: Parameter[str] = param.Selector(objects=list(LAYOUTS))
     hemisphere: Parameter[str] = param.Selector(objects=["both", "left", "right"])
     color_by: Parameter[str] = param.String(
-        "result", regex=f"(result|plain|reference|stability|{_NODE_MEASURES})$"
+        "result", regex=f"(result|plain|same_count|reference|stability|{_NODE_MEASURES})$"
     )
     size_by: Parameter[str] = param.String("same", regex=f"(same|{_NODE_MEASURES})$")
     edges: Parameter[str] = param.Selector(objects=["all", "strongest", "within", "none"])
@@ -160,6 +167,12 @@ class Display(Group):
     enlarged: Parameter[str] = param.Selector(
         objects=["", *(chart for tab in TABS.values() for chart in tab.charts)],
         doc="The name of the chart that the user has enlarged.",
+    )
+    resolution_from: Parameter[str] = param.Selector(
+        objects=["user", "fit"], doc="Who sets `resolution`. With 'fit', it follows the fitted value."
+    )
+    resolution_chart: Parameter[str] = param.Selector(
+        objects=["score", "evidence"], doc="What the lower chart against resolution shows."
     )
     chance_effort: Parameter[str] = param.Selector(objects=["quick", "thorough"])
     chance_nulls: Parameter[int] = param.Selector(objects=[19, 99, 999], default=99)
@@ -221,6 +234,8 @@ DETAILS = fields_of(Details)
 LESSON = fields_of(Teaching)
 SETTINGS = (*SEARCH, *ADJUSTMENTS)  # all that a result depends on
 SETUP = (*SETTINGS, *DISPLAY, *DETAILS, "reference_name")  # all that a workspace keeps
+# The changes that make the resolution follow the fitted value, and show why that was chosen.
+FOLLOWING_THE_FIT = {"resolution_from": "fit", "resolution_chart": "evidence"}
 
 
 def defaults(*names: str) -> dict[str, Any]:

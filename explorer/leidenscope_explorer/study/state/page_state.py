@@ -1,7 +1,7 @@
 """Everything that one page shows. Controls write to it and views follow it; they never call each other."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +21,13 @@ from .groups import (
     Teaching,
     fields_of,
 )
+from .guidance import FitInputs, SameCount
 from .result import MeasuredResult, SearchResult
 from .search_options import SEARCH, settings_of
 from .tabs import TABS
+
+if TYPE_CHECKING:  # it loads Numba
+    from leidenscope.search.fitting import ResolutionFit
 
 
 class _Watcher(NamedTuple):
@@ -132,6 +136,42 @@ class State:
         """The latest result if it belongs to the settings as they are now, and otherwise None."""
         result = self.outcome.result
         return result if result and result.dataset is self.data.dataset and self.asks_for(result) else None
+
+    # What helps to judge the settings.
+
+    @property
+    def fit_inputs(self) -> FitInputs:
+        """What the fitted resolution depends on, as it is now."""
+        settings = {name: value for name, value in self.settings().items() if name != "resolution"}
+        return FitInputs(settings, self.adjustments)
+
+    @property
+    def fit(self) -> "ResolutionFit | None":
+        """The fitted resolution for the settings as they are now, or None if it is not known."""
+        known = self.outcome.known_fit
+        return known.fit if known is not None and known.inputs == self.fit_inputs else None
+
+    @property
+    def follows_fit(self) -> bool:
+        """Whether the user has asked that the resolution follow the fitted value."""
+        return self.display.resolution_from == "fit"
+
+    @property
+    def awaits_fit(self) -> bool:
+        """Whether the resolution is about to be replaced by the fitted one, so that no result is final."""
+        return self.follows_fit and (self.fit is None or self.fit.resolution != self.options.resolution)
+
+    def set_resolution(self, resolution: float) -> None:
+        """Take the user's own choice of resolution, which ends any following of the fitted one."""
+        self.update(resolution=resolution, resolution_from="user")
+
+    @property
+    def same_count(self) -> SameCount | None:
+        """Plain Leiden with as many communities as the latest result, or None if that is not known."""
+        known, result = self.outcome.known_same_count, self.outcome.result
+        if known is None or result is None or known.beside is not result.partition:
+            return None
+        return known if known.reference is self.data.reference else None
 
     # The selection.
 

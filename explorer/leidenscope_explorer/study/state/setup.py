@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import leidenscope as ls
-from leidenscope.option_kinds import with_tuples
+from leidenscope.option_kinds import AUTO, with_tuples
 
 from .dataset import Dataset
 from .groups import SETUP, MeasuredRange, defaults
@@ -26,6 +26,8 @@ def checked_setup(dataset: Dataset, chosen: Mapping[str, Any]) -> dict[str, Any]
     setup |= dataset.adjustments._asdict()
     if setup["layout"] not in dataset.plot_data.node_info.layouts:
         setup["layout"] = dataset.initial_setup["layout"]
+    if setup["resolution"] == AUTO:  # the state's resolution is always a number
+        setup |= defaults("resolution") | {"resolution_from": "fit"}
     if setup["max_size"] is None:
         setup["max_size"] = dataset.network.n_nodes
     if not isinstance(setup["node_sizes"], str | None):  # they may have been saved from a column vector

@@ -196,7 +196,7 @@ class Snapshot:
     def settings_that_still_apply(self, earlier: "Snapshot") -> dict[str, Any]:
         """Return those settings of an earlier version of the file that suit this one."""
         options = (name for name in network_independent_options() if name not in _NOT_MIGRATED)
-        kept = {name: earlier.setup[name] for name in (*options, "node_sizes")}
+        kept = {name: earlier.setup[name] for name in (*options, "node_sizes", "resolution_from")}
         if kept["node_sizes"] not in (None, *self.dataset.size_columns):
             kept |= convert_range(earlier.dataset.network, earlier.setup, None)
         if earlier.setup["reference_name"] in self.reference_names:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import leidenscope as ls
-from leidenscope.option_kinds import NodeIds
+from leidenscope.option_kinds import AUTO, NodeIds, Number
 from leidenscope.settings import OPTIONS
 
 from ..state.dataset import digest
@@ -50,6 +50,8 @@ class ParsedAddress(NamedTuple):
     def changes_to(self, snapshot: Snapshot) -> dict[str, Any]:
         """Return all the values that the link asks for, with those that only this work can supply."""
         changes = dict(self.changes)
+        if changes.get("resolution_from") == "fit":  # the last fitted value most likely still holds
+            changes["resolution"] = snapshot.setup["resolution"]
         names = {_reference_code(name, snapshot): name for name in ("", *snapshot.reference_names)}
         if self.reference in names:
             changes["reference_name"] = names[self.reference]
@@ -75,6 +77,9 @@ def query_of(state: State, snapshot: Snapshot) -> str:
     for name, value in state.values(*LINKED).items():
         if value != implied[name] and name not in left_out:
             values[name] = OPTIONS[name].kind.to_text(value) if name in OPTIONS else value
+    if values.pop("resolution_from", None) == "fit":
+        # Without the number, a fit that arrives after a change adds no step to the browser's history.
+        values["resolution"] = AUTO
     for name in left_out:
         if name == "node_sizes":
             values[_SAVED_SIZES] = 1
@@ -111,6 +116,9 @@ def read_query(query: Mapping[str, str]) -> ParsedAddress | None:
     changes, trial = {}, State()
     for name in (name for name in LINKED if name in query):
         text = query[name]
+        if (name, text) == ("resolution", AUTO):
+            changes["resolution_from"] = "fit"
+            continue
         try:
             changes[name] = OPTIONS[name].kind.from_text(name, text) if name in OPTIONS else _value(text)
             trial.update(**{name: changes[name]})
@@ -148,9 +156,8 @@ def _example(query: Mapping[str, str]) -> NetworkOrigin:
 
 
 def _value(text: str) -> Any:
-    for convert in (int, float):
-        try:
-            return convert(text)
-        except ValueError:
-            continue
-    return text
+    """Return the number that a text spells, or else the text."""
+    try:
+        return Number().from_text("", text)
+    except ls.InputError:
+        return text

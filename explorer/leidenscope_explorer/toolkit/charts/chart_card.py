@@ -17,14 +17,16 @@ from .chart import Chart
 class ChartCard(View):
     """Shows a chart below its caption and a button that enlarges it. It hides while another is enlarged."""
 
-    def __init__(self, controller: Controller, chart: Chart, title: str) -> None:
+    def __init__(self, controller: Controller, chart: Chart, title: str, *buttons: TextButton) -> None:
+        """Lay out the card. Any `buttons` of the chart's own go before the one that enlarges it."""
         super().__init__(controller, "stretch_both")
         self._chart, self._name, self._title = chart, chart.figure.name, title
         self._legend: Sequence[tuple[str, str]] = ()
         self._caption = HtmlPane(f"{self._name}-caption", caption(title), align="center")
         self._button = TextButton(icon="enlarge", css_classes=[f"enlarge-{self._name}"])
         self.add(
-            pn.Row(self._caption.panel, self._button, sizing_mode="stretch_width", margin=0), chart.panel
+            pn.Row(self._caption.panel, *buttons, self._button, sizing_mode="stretch_width", margin=0),
+            chart.panel,
         )
         self.on_input(self._button, lambda _: self._toggle_enlarged(), "clicks")
         self.follow(self._show_or_hide, "enlarged", "tab")

@@ -1,0 +1,52 @@
+"""What the page works out beside a result, to help the user judge the settings."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import leidenscope as ls
+from leidenscope.io.adjusting import Adjustments
+from leidenscope.plotting.colors import Coloring
+
+if TYPE_CHECKING:  # it loads Numba
+    from leidenscope.search.fitting import ResolutionFit
+
+
+class FitInputs(NamedTuple):
+    """All that a fitted resolution depends on, within one study."""
+
+    settings: Mapping[str, Any]  # without the resolution
+    adjustments: Adjustments
+
+
+class KnownFit(NamedTuple):
+    """A fitted resolution, and what it was fitted for."""
+
+    inputs: FitInputs
+    fit: "ResolutionFit"
+
+
+class SameCount(NamedTuple):
+    """Plain Leiden with as many communities as a result has, or as nearly as it can.
+
+    Attributes:
+        beside: The partition of that result.
+        coloring: Plain Leiden's partition, in colours that match the result's.
+        quality: Its quality at the result's resolution, and not at its own, so that the two can be compared.
+        reference: The reference with which `ami` compares it.
+        ami: Its adjusted mutual information with that reference, or None without one.
+    """
+
+    beside: ls.Partition
+    coloring: Coloring
+    quality: float
+    reference: ls.Partition | None
+    ami: float | None
+
+    @property
+    def partition(self) -> ls.Partition:
+        return self.coloring.partition
+
+    @property
+    def title(self) -> str:
+        """A few words for it, such as "Plain with 6"."""
+        return f"Plain with {len(self.partition.sizes):,}"
