@@ -70,17 +70,11 @@ def write_partition(
     """
     output_format = _output_format(format, path)
     _check_names_and_colors(names, colors, len(partition.sizes))
-    points = _positions_in_node_order(positions, partition.network.internals.nodes)
+    points = positions_in_node_order(positions, partition.network.internals.nodes)
     if reference is not None:
         if not isinstance(reference, Partition):
             raise InputError("reference must be a partition, as from read_partition.", code="invalid-option")
         reference = aligned_partition(reference, partition.network)
-    has_coordinates = points is not None and points.shape[1] == 3 and np.isfinite(points).all()
-    if output_format.needs_coordinates and not has_coordinates:
-        raise InputError(
-            f"{output_format.name} needs x, y and z for every node. Add a node table that has them.",
-            code="no-coordinates",
-        )
     export = Export(
         partition=partition,
         names=names,
@@ -91,7 +85,19 @@ def write_partition(
         reference=reference,
         extra_record=record or {},
     )
-    write_atomically(path, output_format.writer(export))
+    write_atomically(path, file_content(export, output_format))
+
+
+def file_content(export: Export, output_format: OutputFormat) -> bytes:
+    """Return the bytes of an export in this format, unless that needs coordinates which are missing."""
+    points = export.positions
+    has_coordinates = points is not None and points.shape[1] == 3 and np.isfinite(points).all()
+    if output_format.needs_coordinates and not has_coordinates:
+        raise InputError(
+            f"{output_format.name} needs x, y and z for every node. Add a node table that has them.",
+            code="no-coordinates",
+        )
+    return output_format.writer(export)
 
 
 def _output_format(format: str | None, path: File) -> OutputFormat:
@@ -119,7 +125,7 @@ def _check_names_and_colors(
         raise InputError("Write colors as #rrggbb.", code="invalid-option")
 
 
-def _positions_in_node_order(positions: Any, nodes: pd.DataFrame) -> NDArray[np.float64] | None:
+def positions_in_node_order(positions: Any, nodes: pd.DataFrame) -> NDArray[np.float64] | None:
     """Return the given coordinates, or else the node table's, or None if there are neither.
 
     A DataFrame, and a dict as networkx gives it, are matched to the nodes by id.

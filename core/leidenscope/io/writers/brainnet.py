@@ -17,7 +17,7 @@ def brainnet_bytes(export: Export) -> bytes:
         nodes["label"].where(nodes["label"].notna(), nodes.index) if "label" in nodes.columns else nodes.index
     )
     lines = [f"# {json.dumps(export.record())}"]
-    for point, community, label in zip(export.positions, export.partition.labels + 1, labels, strict=True):
+    for point, community, label in zip(export.positions, export.numbers_by_node() + 1, labels, strict=True):
         # BrainNet Viewer splits a line at white space, and takes "#" for the start of a comment.
         one_word = escape_formula(re.sub(r'[\s"#]+', "_", str(label))) or "-"
         lines.append("\t".join([*(f"{value:.10g}" for value in point), str(community), _NODE_SIZE, one_word]))

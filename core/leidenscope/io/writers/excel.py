@@ -4,7 +4,6 @@ import io
 from typing import Any
 
 from ...errors import InputError
-from ..result_tables import community_table
 from .export import Export, plain_rows
 
 _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
@@ -25,7 +24,7 @@ def excel_bytes(export: Export) -> bytes:
         "settings": [("setting", "value"), *export.record().items()],
     }
     if export.details:
-        sheets["communities"] = plain_rows(community_table(export.partition, export.names, export.reference))
+        sheets["communities"] = plain_rows(export.community_table())
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         for title, rows in sheets.items():

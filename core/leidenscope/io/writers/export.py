@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...partition import UNASSIGNED, Partition
+from ...partition import UNASSIGNED, Labels, Partition
 from ...settings import for_readers
-from ..result_tables import with_node_columns
+from ..result_tables import community_table, with_node_columns
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,20 +28,34 @@ class Export:
         details: Whether a table should have more than the ids and the communities.
         reference: A partition of the same network to compare with.
         extra_record: What the caller adds to `record`.
+        numbers: The number to write for each community. None means its label.
     """
 
     partition: Partition
-    names: Sequence[str] | None
-    colors: Sequence[str] | None
-    positions: NDArray[np.float64] | None
-    bom: bool
-    details: bool
-    reference: Partition | None
-    extra_record: Mapping[str, str | float]
+    names: Sequence[str] | None = None
+    colors: Sequence[str] | None = None
+    positions: NDArray[np.float64] | None = None
+    bom: bool = False
+    details: bool = False
+    reference: Partition | None = None
+    extra_record: Mapping[str, str | float] = field(default_factory=dict)
+    numbers: Labels | None = None
+
+    def numbers_by_node(self) -> Labels:
+        """Return the number of each node's community, or -1 for a node that is in none."""
+        labels = self.partition.labels
+        return labels if self.numbers is None else np.append(self.numbers, UNASSIGNED)[labels]
+
+    def community_table(self) -> pd.DataFrame:
+        """Return a row for each community, in the order of their numbers."""
+        table = community_table(self.partition, self.names, self.reference)
+        return (
+            table if self.numbers is None else table.assign(community=self.numbers).sort_values("community")
+        )
 
     def membership(self) -> pd.DataFrame:
         """Return a row for each node: its id `node` as text, its `community`, and any `community_name`."""
-        table = self.partition.to_frame()
+        table = self.partition.to_frame().assign(community=self.numbers_by_node())
         table["node"] = [str(node) for node in table["node"]]
         if self.names is None:
             return table
