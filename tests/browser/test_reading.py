@@ -52,7 +52,7 @@ def test_members_and_styles_agree_with_networkx_and_the_figure_has_the_zoomed_la
     assert before_zoom[0] == "Valjean"
     inside = dict(graph.subgraph(partition.communities[1]).degree(weight="weight"))
     expect(visitor.cells("name").nth(1).locator("input")).to_have_attribute(
-        "placeholder", re.compile(f"^1 · {max(inside, key=inside.get)}, ")
+        "placeholder", re.compile(f"^{max(inside, key=inside.get)}, ")
     )
     visitor.cells("size").nth(1).click()
     expect(visitor.cells("inside", "members")).to_have_text(
@@ -63,7 +63,7 @@ def test_members_and_styles_agree_with_networkx_and_the_figure_has_the_zoomed_la
     leaving[1] = 0
     share = max(leaving) / nx.volume(graph, inside, "weight")
     expect(visitor.part("members-summary")).to_contain_text(
-        re.compile(rf"go to{np.argmax(leaving)} · [^%]* \({share:.0%}\)")
+        re.compile(rf"go toCommunity {np.argmax(leaving)} \({share:.0%}\)")
     )
     visitor.type("Search", min(inside)[1:].upper())
     expect(visitor.cells("name", "members")).to_have_text([min(inside)])

@@ -107,12 +107,13 @@ def test_the_keys_in_a_saved_view_are_those_that_were_released(tmp_path):
         *("compared_left", "compared_right", "map_measure", "other_ranges", "reference_name"),
         *("resolution_from", "resolution_chart"),
         *("results", "references", "names", "colorings", "has_user_data", "autosave"),
+        *("palette_indices", "picked_colors", "named_after", "ranks_names_by_size"),
     }
     entry_keys = {"key", "origin", "changed", "names", "pins", "precious", "touched", "adjustments"}
     assert view["autosave"].keys() == entry_keys
     assert view["autosave"]["origin"] == {"kind": "file", "name": "0.csv", "options": {}}
-    assert view["results"]["current"].keys() == {"stage", "settings", "slots", "names"}
-    assert view["names"][0].keys() == {"text", "members", "slot", "is_typed"}
+    assert view["results"]["current"].keys() == {"stage", "settings", "slots", "palette_indices", "names"}
+    assert view["names"][0].keys() == {"text", "members", "slot", "palette_index", "is_typed"}
 
 
 def rewrite_as_release_0_2(path):

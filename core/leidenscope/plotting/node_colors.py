@@ -1,12 +1,15 @@
 """`NodeColors`: the colour of every node, and what a legend says about it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import counted
+from ..feasibility import format_size
+from ..partition import Partition
 from .colors import UNASSIGNED_COLOR, Coloring, color_ramp
 
 _SCALE_LEVELS = 41  # a numeric measure is rounded to this many colours
@@ -25,10 +28,11 @@ class NodeColors:
         names: The name of each class.
         title: What the classes are, for the heading of a legend.
         scale: If the classes are the levels of a measure, its values at the two ends as text.
-        top_members: A function that returns the names of a class's most important nodes. It returns none for
-            a class that the user has named.
         communities: The community of each node, if the classes are something else.
         provenance: The options that gave the result, which an exported figure stores in its metadata.
+        coloring: The partition with its slots, if the classes are its communities or groups.
+        given_names: If communities go by their numbers, the names of those that have one. It is None for
+            classes that all go by name, such as the groups of a reference.
     """
 
     classes: NDArray[np.int64]
@@ -36,9 +40,10 @@ class NodeColors:
     names: Sequence[str]
     title: str = "Community"
     scale: tuple[str, str] | None = None
-    top_members: Callable[[int], Sequence[str]] = field(default=lambda _: ())
     communities: NDArray[np.int64] | None = None
     provenance: Mapping[str, Any] = field(default_factory=dict)
+    coloring: Coloring | None = None
+    given_names: Mapping[int, str] | None = None
 
     @staticmethod
     def from_coloring(
@@ -47,12 +52,16 @@ class NodeColors:
         """Colour nodes by community. `names` are those of the communities, and `rest` that of class -1."""
         partition = coloring.partition
         colors = np.append(coloring.colors, UNASSIGNED_COLOR)
-        return NodeColors(partition.labels, colors, [*names, rest], title, provenance=partition.settings)
+        return NodeColors(
+            partition.labels, colors, [*names, rest], title, provenance=partition.settings, coloring=coloring
+        )
 
     @staticmethod
-    def numbered(coloring: Coloring, word: str) -> "NodeColors":
-        """Colour nodes by community, and name each by a word and its label, as in "Community 3"."""
-        return NodeColors.from_coloring(coloring, [f"{word} {label}" for label in range(len(coloring.slots))])
+    def numbered(coloring: Coloring, word: str, given_names: Mapping[int, str] | None = None) -> "NodeColors":
+        """Colour nodes by community. One without a given name is called by a word and its number."""
+        given_names = given_names or {}
+        node_colors = NodeColors.from_coloring(coloring, community_names(coloring, word, given_names))
+        return replace(node_colors, given_names=given_names)
 
     @staticmethod
     def from_scale(
@@ -84,19 +93,27 @@ class NodeColors:
         """Return a copy that has the classes of `result` as its `communities`, and that one's provenance."""
         return replace(self, communities=result.classes, provenance=result.provenance)
 
-    def caption(self, index: int, max_members: int = 2) -> str:
-        """Return what to call a class: its name, or its number and top members, as in "3 · Ann, Bo…"."""
-        members = self.top_members(int(index)) if 0 <= index < len(self.names) - 1 else ()
-        if not members:
+    def short_name(self, index: int) -> str:
+        """Return what to write on a class in a picture: its name if it has one, and otherwise its number."""
+        if self.coloring is None or not self._goes_by_number(index):
             return self.names[index]
-        separator = "; " if any("," in name for name in members) else ", "
-        listed = separator.join(members[:max_members])
-        if members[0].isdecimal():  # "3 · 12, 7" would not say what the numbers are
-            noun = "nodes" if min(max_members, len(members)) > 1 else "node"
-            listed = f"{noun} {listed}"
-        if len(members) > max_members:
-            listed += "…"
-        return f"{index} · {listed}"
+        return str(self.coloring.slots[index])
+
+    def caption(self, index: int) -> str:
+        """Return what a legend calls a class: its name, or else its number and size, as in "3 · 74 nodes"."""
+        if self.coloring is None or not self._goes_by_number(index):
+            return self.names[index]
+        return f"{self.short_name(index)} · {_describe_size(self.coloring.partition, index)}"
+
+    def in_legend_order(self, indices: Iterable[int]) -> list[int]:
+        """Sort communities by their numbers, so that a legend stays as it is when one outgrows another."""
+        if self.coloring is None or self.given_names is None:
+            return list(indices)
+        return sorted(indices, key=self.coloring.slots.__getitem__)
+
+    def _goes_by_number(self, index: int) -> bool:
+        is_community = 0 <= index < len(self.names) - 1
+        return is_community and self.given_names is not None and index not in self.given_names
 
     def is_between_communities(self, ends: NDArray[np.int32]) -> NDArray[np.bool_]:
         """Return for each edge whether its two nodes are in different communities."""
@@ -115,3 +132,16 @@ class NodeColors:
             classes[~selected] = -1
         first = classes[ends[:, 0]]
         return np.where(first == classes[ends[:, 1]], first, -1)
+
+
+def community_names(coloring: Coloring, word: str, given_names: Mapping[int, str]) -> list[str]:
+    """Return each community's given name, or else a word and its number, as in "Community 3"."""
+    return [given_names.get(label, f"{word} {slot}") for label, slot in enumerate(coloring.slots.tolist())]
+
+
+def _describe_size(partition: Partition, community: int) -> str:
+    """Return the size that the range bounds: "74 nodes", or for the sum of a column, "revenue 5,000"."""
+    size, settings = partition.sizes[community], partition.internals.settings
+    if settings is None or settings.node_sizes is None:
+        return counted(int(size), "node")
+    return f"{settings.node_sizes if isinstance(settings.node_sizes, str) else 'size'} {format_size(size)}"

@@ -116,8 +116,19 @@ class Controller:
 
         Nothing happens if the page has turned to another network meanwhile.
         """
-        if self.snapshot.dataset.adjustable.adjustments_of(result.partition.network) is not None:
+        if self._is_of_this_network(result):
             self._update_study(self.snapshot.with_name(result, community, text))
+
+    def pick_color(self, result: SearchResult, community: int, color: str) -> None:
+        """Give a community a colour such as "#0a7cbf", or with an empty text its automatic one again.
+
+        As in `rename`, the result is the one that the user saw.
+        """
+        if self._is_of_this_network(result):
+            self._update_study(self.snapshot.with_color(result, community, color))
+
+    def _is_of_this_network(self, result: SearchResult) -> bool:
+        return self.snapshot.dataset.adjustable.adjustments_of(result.partition.network) is not None
 
     def name_after_reference(self) -> None:
         """Call each community that has no typed name after the reference group that it overlaps most."""
@@ -181,7 +192,12 @@ class Controller:
             reach = "for all who can reach this server"
         else:
             reach = "on this computer only, unless you start the explorer with --host"
-        omitted = ["names", "pins", *(f"“{OPTIONS[name].label}”" for name in options_left_out(self.state))]
+        omitted = [
+            "names",
+            "colours",
+            "pins",
+            *(f"“{OPTIONS[name].label}”" for name in options_left_out(self.state)),
+        ]
         if self.state.current is not None and self.state.current.found_by == "exact":
             omitted.append("the exact solver's partition")
         return f"It opens {reach}. It holds the settings, but not {', '.join(omitted[:-1])} or {omitted[-1]}."
@@ -243,17 +259,16 @@ class Controller:
         self.worker.call_soon(self._sync_from_study)
 
     def _sync_from_study(self) -> None:
-        """Copy the study's pins, references and names into the state, whichever page changed them."""
+        """Copy the study's pins, references, names and colours into the state, whoever changed them."""
         state = self.state
         if self.store.studies.get(state.data.key) is not self._study:
             self._replace_forgotten_study()
             return
         shared = self._shared_fields(state.data.dataset)
         changes = {name: value for name, value in shared.items() if state.value(name) is not value}
-        if (result := state.outcome.result) is not None:
-            names = self.snapshot.names.by_community(result.partition)
-            if names != result.names:
-                changes["result"] = replace(result, names=names)
+        result = state.outcome.result
+        if result is not None and (named := self.snapshot.names.applied_to(result)) is not result:
+            changes["result"] = named
         state.update(**changes, store_changes=state.data.store_changes + 1)
 
     def _replace_forgotten_study(self) -> None:

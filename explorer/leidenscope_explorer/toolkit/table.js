@@ -4,6 +4,33 @@ function append(tag, parent, properties) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties))
 }
 
+function addSwatchButton(parent, color, title) {
+  const button = append("button", parent, { className: "swatch", title, ariaLabel: title })
+  append("i", button).style.background = color
+  return button
+}
+
+// Offer the suggested colours, the browser's own picker for any other, and a way back to the automatic one.
+function addColorMenu(cell, suggestions, color, isPicked, choose) {
+  const menu = append("div", cell, { className: "color-menu", role: "group", ariaLabel: "Colours" })
+  for (const [name, value] of Object.entries(suggestions)) {
+    addSwatchButton(menu, value, name).onclick = () => choose(value)
+  }
+  const other = append("label", menu, { className: "choice", textContent: "Other…" })
+  append("input", other, { type: "color", value: color }).onchange = event => choose(event.target.value)
+  const automatic = { className: "choice", textContent: "Automatic", disabled: !isPicked }
+  append("button", menu, automatic).onclick = () => choose("")
+  menu.onmousedown = event => event.preventDefault() // Safari would take the focus away, which closes it.
+  menu.onkeydown = event => {
+    const controls = [...menu.querySelectorAll(":enabled")]
+    const step = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1 }[event.key]
+    if (!step) return
+    event.preventDefault()
+    controls.at((controls.indexOf(event.target) + step) % controls.length).focus()
+  }
+  return menu
+}
+
 export function render({ model, el }) {
   const scroller = append("div", el, { className: "scroller" })
   let isEditing = false
@@ -12,7 +39,7 @@ export function render({ model, el }) {
   // Whatever can have the focus carries a `focusKey`, by which it gets the focus back after a redraw.
   function addHeader(row, [key, title, kind, help]) {
     const cell = append("th", row, { className: kind, scope: "col" })
-    if (kind === "color") {
+    if (["color", "picker"].includes(kind)) {
       append("span", cell, { className: "unseen", textContent: title })
       return
     }
@@ -23,7 +50,7 @@ export function render({ model, el }) {
     button.dataset.focusKey = `sort ${key}`
   }
 
-  function addEditor(cell, text, hint, id, version) {
+  function addEditor(cell, text, hint, id, send) {
     const properties = { value: text, placeholder: hint, title: text || hint, ariaLabel: `Name of ${hint}` }
     const input = append("input", cell, properties)
     let sentText = text
@@ -32,7 +59,7 @@ export function render({ model, el }) {
       isEditing = false
       if (input.value !== sentText) {
         sentText = input.value
-        model.send_msg({ row: id, version, text: sentText })
+        send(sentText)
       } else if (isRedrawDue) {
         draw()
       }
@@ -46,6 +73,45 @@ export function render({ model, el }) {
       if (event.key === "Escape") input.value = sentText
       if (["Enter", "Escape"].includes(event.key)) finish()
       event.stopPropagation()
+    }
+  }
+
+  // While its menu is open, a picker holds back new rows as an editor does.
+  function addPicker(cell, color, isPicked, id, send) {
+    const swatch = addSwatchButton(cell, color, "Change the colour")
+    let menu = null
+    const close = () => {
+      if (!menu) return
+      const closing = menu
+      menu = null
+      closing.remove()
+      isEditing = swatch.ariaExpanded = false
+      if (isRedrawDue) setTimeout(draw) // once the focus has arrived where it is going
+    }
+    const choose = chosen => {
+      swatch.focus()
+      close()
+      send(chosen)
+    }
+    swatch.ariaExpanded = false
+    swatch.dataset.focusKey = `pick ${id}`
+    swatch.onclick = () => {
+      if (menu) return close()
+      menu = addColorMenu(cell, model.suggested_colors, color, isPicked, choose)
+      menu.firstChild.focus()
+      menu.scrollIntoView({ block: "nearest" })
+      isEditing = swatch.ariaExpanded = true
+    }
+    // The browser's own picker may be a window, which takes the focus from the whole page.
+    cell.addEventListener("focusout", event => {
+      if (document.hasFocus() && !cell.contains(event.relatedTarget)) close()
+    })
+    cell.onclick = event => event.stopPropagation()
+    cell.onkeydown = event => {
+      event.stopPropagation()
+      if (event.key !== "Escape") return
+      swatch.focus()
+      close()
     }
   }
 
@@ -67,9 +133,11 @@ export function render({ model, el }) {
     for (const [column, [key, , kind]] of columns.entries()) {
       const cell = append("td", row, { className: kind })
       const text = cells[column][position]
+      const send = entered => model.send_msg({ key, row: id, version, text: entered })
       cell.dataset.key = key
       if (kind === "color") append("i", cell).style.background = text
-      else if (kind === "edit") addEditor(cell, text, hints[position], id, version)
+      else if (kind === "edit") addEditor(cell, text, hints[key][position], id, send)
+      else if (kind === "picker") addPicker(cell, text, hints[key][position], id, send)
       else Object.assign(cell, { title: text, textContent: text })
     }
   }

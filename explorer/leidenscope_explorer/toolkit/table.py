@@ -11,6 +11,8 @@ import pandas as pd
 import param
 from panel.custom import JSComponent
 
+from leidenscope.plotting.colors import FIRST_COLORS
+
 from ..assets import read_asset
 from ..study.numbers import format_number, format_score
 from .style import stack_on_phone
@@ -26,7 +28,7 @@ _NUMBER_FORMATS: dict[str, Callable[[float], str]] = {
     "share": "{:.0%}".format,
 }
 
-EditHandler = Callable[[int, str], None]  # takes the row's index and the new text
+EditHandler = Callable[[str, int, str], None]  # takes the column's key, the row's index and the new text
 
 
 class TableColumn(NamedTuple):
@@ -35,10 +37,12 @@ class TableColumn(NamedTuple):
     Attributes:
         key: The column's name in the frame.
         title: Its header.
-        kind: "text"; "color" for a swatch; "edit" for text that the user can change; or the format of a
+        kind: "text"; "color" for a swatch; "edit" for text that the user can change; "picker" for a colour
+            that the user can change; "ordinal" for a number that counts up; or the format of another
             number, which is "number", "amount", "score" or "share".
         help: The header's tooltip.
-        hints: For an "edit" column, the frame's column whose text stands in an empty cell.
+        hints: For an "edit" column, the frame's column whose text stands in an empty cell. For a "picker",
+            the one that says whether the colour was picked. Undoing that sends an empty text.
     """
 
     key: str
@@ -58,6 +62,7 @@ class PagedTable(JSComponent):
     label = param.String(doc="The table's name for a screen reader.")
     content = param.Dict({}, doc="All that the browser needs to draw the rows on show.")
     selected = param.Integer(None, doc="The index of the highlighted row.")
+    suggested_colors = param.Dict(FIRST_COLORS, doc="The colours that a picker offers, by name.")
 
     _esm = read_asset("toolkit/table.js")
     _stylesheets = [read_asset("toolkit/table.css"), stack_on_phone("280px")]  # noqa: RUF012
@@ -76,7 +81,7 @@ class PagedTable(JSComponent):
     def fill(
         self, frame: pd.DataFrame, columns: Sequence[TableColumn], on_edit: EditHandler | None = None
     ) -> None:
-        """Show a frame. `on_edit` gets what is typed into its rows, even after others replace them."""
+        """Show a frame. `on_edit` gets what is entered in its rows, even after others replace them."""
         if len(frame) != len(self._frame):
             self._row_limit = _PAGE_ROWS
         self._frame, self._columns = frame, columns
@@ -98,7 +103,7 @@ class PagedTable(JSComponent):
             [_cell_text(value, column.kind) for value in frame[column.key].tolist()]
             for column in self._columns
         ]
-        hints = next((frame[column.hints].tolist() for column in self._columns if column.hints), None)
+        hints = {column.key: frame[column.hints].tolist() for column in self._columns if column.hints}
         self.content = {
             "version": self._version,
             "columns": [list(column) for column in self._columns],
@@ -114,7 +119,7 @@ class PagedTable(JSComponent):
         """Act on an edit, or on a click on a row, on a header or on the button for more rows."""
         if "text" in message:
             if on_edit := self._edit_handlers.get(message["version"]):
-                on_edit(int(message["row"]), str(message["text"]))
+                on_edit(str(message["key"]), int(message["row"]), str(message["text"]))
         elif "row" in message:
             self._on_select(int(message["row"]))
         elif "sort" in message:

@@ -14,7 +14,8 @@ from ..toolkit.table import PagedTable, TableColumn
 from ..toolkit.view import View
 
 _COLUMNS = (
-    TableColumn("color", "Colour", "color"),
+    TableColumn("color", "Colour", "picker", hints="is_picked"),
+    TableColumn("number", "No.", "ordinal", "A community keeps its number from one result to the next."),
     TableColumn("name", "Name", "edit", "Click a name to change it.", hints="default_name"),
     TableColumn("size", "Size", "number"),
     TableColumn("internal", "Inside", "share", "The share of its nodes' edge weight that stays inside it."),
@@ -28,8 +29,8 @@ _COLUMNS = (
 class CommunitiesView(View):
     """A table with a row for each community.
 
-    The user can click a row to select that community, type a name for it, or name all communities after the
-    groups of the reference.
+    The user can click a row to select that community, type a name or pick a colour for it, or name all
+    communities after the groups of the reference.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -40,7 +41,9 @@ class CommunitiesView(View):
             label="Communities",
             css_classes=["communities"],
         )
-        hint = tag("span", "Click a row to see its members, and a name to change it.", css="muted")
+        hint = tag(
+            "span", "Click a row to see its members, and a name or a colour to change it.", css="muted"
+        )
         self._naming_button = pmui.Button(
             label="Name after the reference",
             variant="outlined",
@@ -71,7 +74,11 @@ class CommunitiesView(View):
     def _show_table(self, result: MeasuredResult, table: pd.DataFrame) -> None:
         self._show_selection()
         columns = [column for column in _COLUMNS if column.key in table]
-        self._table.fill(table, columns, partial(self.run_action, self.controller.rename, result))
+        self._table.fill(table, columns, partial(self.run_action, self._apply_edit, result))
+
+    def _apply_edit(self, result: MeasuredResult, key: str, community: int, text: str) -> None:
+        change = self.controller.pick_color if key == "color" else self.controller.rename
+        change(result, community, text)
 
     def _show_selection(self) -> None:
         self._table.selected = self.state.selected_community

@@ -134,20 +134,35 @@ class CompareView(View):
         for selector, value in zip(self._selectors, (left, right), strict=True):
             selector.param.update(options={plain_label(name): name for name in names}, value=value)
 
-    def _side_named(self, name: str, result: MeasuredResult) -> _ComparedSide:
-        """Return the partition of this name, or the current result if there is none."""
+    def _sides(self, result: MeasuredResult) -> tuple[_ComparedSide, _ComparedSide]:
+        """Return the two chosen partitions, in which a number or a colour means the same on both sides.
+
+        The current result always keeps its own. Of two others, the left follows it and the right the left.
+        """
+        left_name, right_name = (selector.value for selector in self._selectors)
+        left = self._side_named(left_name, result, result.coloring)
+        return left, self._side_named(right_name, result, left.coloring)
+
+    def _side_named(self, name: str, result: MeasuredResult, beside: Coloring) -> _ComparedSide:
+        """Return the partition of this name in the terms of `beside`, or else the current result."""
+
+        def matched(coloring: Coloring) -> Coloring:
+            """Take a colouring that matches the current result, and make it match `beside`."""
+            return coloring if beside is result.coloring else beside.counterpart(coloring.partition, coloring)
+
         if name == _PLAIN:
-            return _ComparedSide(name, result.plain, NodeColors.numbered(result.plain, "Plain"))
+            plain = matched(result.plain)
+            return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"))
         if name == _REFERENCE and result.reference is not None:
-            groups = result.reference.partition.names
+            groups = matched(result.reference)
             return _ComparedSide(
-                name, result.reference, NodeColors.from_coloring(result.reference, groups, "Reference")
+                name, groups, NodeColors.from_coloring(groups, groups.partition.names, "Reference")
             )
         pin = self.state.data.pins.get(name.removeprefix(_PIN_PREFIX))
         if pin is None or not name.startswith(_PIN_PREFIX):
             return _ComparedSide(name, result.coloring, result.node_colors())
-        coloring = Coloring.for_partition(pin.partition, result.coloring)
-        return _ComparedSide(name, coloring, NodeColors.from_coloring(coloring, pin.community_names()), pin)
+        coloring = matched(pin.beside(result.coloring).coloring)
+        return _ComparedSide(name, coloring, NodeColors.numbered(coloring, "Community", pin.shown_names), pin)
 
     def _draw(self) -> None:
         result = self.state.outcome.result
@@ -157,7 +172,7 @@ class CompareView(View):
         if result is None:
             self._draw_blank(appearance)
             return
-        left, right = (self._side_named(selector.value, result) for selector in self._selectors)
+        left, right = self._sides(result)
         for side, plot, text in zip((left, right), self._plots, self._captions, strict=True):
             # Both pictures group their nodes by the left partition, so each node has the same position.
             plot.show(side.node_colors, left.node_colors, appearance)
@@ -188,8 +203,7 @@ class CompareView(View):
 
         def compare(_: object) -> tuple[float, pd.DataFrame]:
             ami = ls.ami(left.coloring.partition, right.coloring.partition)
-            labelled = [(side.node_colors.classes, side.node_colors.names) for side in (left, right)]
-            return ami, moves_table(dataset, labelled, reference_side)
+            return ami, moves_table(dataset, [left.node_colors, right.node_colors], reference_side)
 
         def show(comparison: tuple[float, pd.DataFrame]) -> None:
             ami, moves = comparison

@@ -131,7 +131,7 @@ def _community_summary(dataset: Dataset, result: MeasuredResult, community: int)
         lines.append(tag("p", tag("span", "Against all others: ", css="muted"), "; ".join(differences), "."))
     neighbours = []
     for other, share in members.most_linked_communities(dataset, labels, community):
-        name = shortened(node_colors.caption(other, 1), 40)
+        name = shortened(node_colors.names[other], 40)
         neighbours.append(
             legend_entry(node_colors.colors[other], f"{name} ({max(share, _MIN_SHARE_SHOWN):.0%})")
         )

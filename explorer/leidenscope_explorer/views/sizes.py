@@ -80,7 +80,7 @@ class SizesView(View):
             top=heights,
             color=[*result.coloring.colors[own], *[PLAIN_COLOR] * len(plain)],
             alpha=np.append(np.where(is_highlighted, 1, 0.2), np.full(len(plain), 0.6)),
-            name=[*(names[at] for at in own), *(f"Plain {at}" for at in plain)],
+            name=[*(names[at] for at in own), *(f"Plain {slot}" for slot in result.plain.slots[plain])],
             shown=list(map(format_number, heights)),
         )
         return float(heights.max())

@@ -1,6 +1,5 @@
 """Exporting a result: as a data file, as a figure, or as the Python code that finds it again."""
 
-import io
 import math
 import re
 from collections.abc import Mapping
@@ -8,7 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import leidenscope as ls
+from leidenscope.io.exports import file_content, positions_in_node_order
 from leidenscope.io.source import write_atomically
+from leidenscope.io.writers.export import Export
 from leidenscope.io.writers.output_formats import find_output_format, output_endings
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.force import force_layout
@@ -29,6 +30,7 @@ _FILE_ENDING = re.compile(r"(\.\w{1,11})(\.gz|\.nii)?$")  # the longest is ".lei
 # What `file_stem` adds. An exported workspace has it in its name already, and should not get it twice.
 _ADDED_TO_STEM = re.compile(r"(_subject\d+)?(_top[\d.]+)?_[\d.]+-[\d.]+$")
 _MAX_STEM_LENGTH = 80
+_MAX_NUMBERS_IN_SNIPPET = 16  # which fit on one line
 
 
 def output_suffixes() -> list[str]:
@@ -57,9 +59,9 @@ def result_file(result: MeasuredResult, reference_name: str, format: str) -> byt
         record["weight"] = weight
     if result.ami is not None and math.isfinite(result.ami):
         record |= {"reference": reference_name, "ami": result.ami}
-    names = result.community_names() if result.names else None
+    names = result.community_names() if result.shown_names else None
     reference = result.reference and result.reference.partition
-    options = {"names": names, "bom": True, "details": True, "reference": reference, "record": record}
+    options = {"names": names, "bom": True, "details": True, "reference": reference, "extra_record": record}
     return _data_file(result.dataset, result.coloring, format, **options)
 
 
@@ -70,22 +72,24 @@ def _sources(origin: NetworkOrigin) -> dict[str, Any]:
 
 
 def _data_file(dataset: Dataset, found: Coloring, format: str, **options: Any) -> bytes:
-    """Graph files get the force layout where the network has no coordinates of its own."""
+    """Return a data file with the numbers and colours of `found`. `options` are fields of an `Export`.
+
+    Graph files get the force layout where the network has no coordinates of its own.
+    """
     positions, plot_data = None, dataset.plot_data
     output_format = find_output_format(format)
-    if output_format is not None and output_format.is_graph_file and plot_data.node_info.points is None:
+    assert output_format is not None  # the page and the command line offer no others
+    if output_format.is_graph_file and plot_data.node_info.points is None:
         positions = dataset.force_positions()
         positions = positions / (positions.std() or 1) * 20 * len(positions) ** 0.5  # Gephi's scale
-    stream = io.BytesIO()
-    ls.write_partition(
-        found.partition,
-        stream,
-        format=format,
+    export = Export(
+        partition=found.partition,
+        numbers=found.slots,
         colors=found.colors.tolist(),
-        positions=positions,
+        positions=positions_in_node_order(positions, found.partition.network.nodes),
         **options,
     )
-    return stream.getvalue()
+    return file_content(export, output_format)
 
 
 def figure_file(picture: NetworkPicture, format: str) -> bytes:
@@ -116,7 +120,7 @@ def export_file(
     if format in FIGURE_FORMATS:
         content = figure_file(_initial_picture(dataset, coloring), format)
     else:
-        content = _data_file(dataset, coloring, format, record=_sources(origin))
+        content = _data_file(dataset, coloring, format, extra_record=_sources(origin))
     write_atomically(path, content)
 
 
@@ -165,4 +169,19 @@ def snippet(result: MeasuredResult) -> str:
         search = format_call("ls.detect", "network", {**options, "effort": result.found_by})
         network = dataset.origin.python_expression(dataset.adjustable, dataset.adjustments)
         lines += [f"network = {network}", f"partition = {search}"]
-    return "\n".join([*lines, "print(partition.to_frame())"])
+    return "\n".join([*lines, *_printing_lines(result.coloring.slots.tolist())])
+
+
+def _printing_lines(numbers: list[int]) -> list[str]:
+    """Return the code that prints the membership, with a remark if the page has other numbers for it."""
+    printing = "print(partition.to_frame())"
+    if numbers == list(range(len(numbers))):
+        return [printing]
+    remark = "# The library numbers communities from the largest. In the explorer"
+    if len(numbers) > _MAX_NUMBERS_IN_SNIPPET:
+        return [f"{remark} they keep earlier numbers.", printing]
+    return [
+        f"{remark} they keep earlier numbers,",
+        f"# which from the largest are {', '.join(map(str, numbers))}.",
+        printing,
+    ]

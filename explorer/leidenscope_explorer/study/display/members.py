@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from leidenscope.partition import Labels, overlaps
+from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.text_search import normalise_for_search
 
 from ..numbers import format_number
@@ -134,22 +135,27 @@ def in_minority(communities: Labels, groups: Labels) -> NDArray[np.bool_]:
 
 
 def moves_table(
-    dataset: Dataset, sides: Sequence[tuple[Labels, Sequence[str]]], reference_side: int | None = None
+    dataset: Dataset, sides: Sequence[NodeColors], reference_side: int | None = None
 ) -> pd.DataFrame:
     """Return a row for each node that moved between two partitions, the strongest node first.
 
-    `sides` has each partition's labels and the names of its communities. If one is a reference,
-    `reference_side` is its index, and the rows are for the nodes that `in_minority` finds.
+    If one of the two `sides` is a reference, `reference_side` is its index, and the rows are for the nodes
+    that `in_minority` finds.
     """
-    labels_of_sides = [labels for labels, _ in sides]
+    labels_of_sides = [side.classes for side in sides]
     if reference_side is None:
         differs = moved_nodes(*labels_of_sides)
     else:
         differs = in_minority(labels_of_sides[1 - reference_side], labels_of_sides[reference_side])
     by_strength = dataset.plot_data.by_strength
     nodes = by_strength[differs[by_strength]]
-    columns = {
-        key: np.array(names, object)[labels[nodes]]
-        for key, (labels, names) in zip(("from", "to"), sides, strict=True)
-    }
-    return pd.DataFrame({"name": dataset.plot_data.node_info.names[nodes], **columns}, nodes)
+    left, right = (np.array(side.names, object)[side.classes[nodes]] for side in sides)
+    # Two different communities can have one name, such as "Default 1". Their numbers then tell them apart.
+    is_ambiguous = left == right
+    for names, side in zip((left, right), sides, strict=True):
+        if side.coloring is not None and reference_side is None:
+            numbers = side.coloring.slots[side.classes[nodes[is_ambiguous]]]
+            names[is_ambiguous] = [
+                f"{number} · {name}" for number, name in zip(numbers, names[is_ambiguous], strict=True)
+            ]
+    return pd.DataFrame({"name": dataset.plot_data.node_info.names[nodes], "from": left, "to": right}, nodes)

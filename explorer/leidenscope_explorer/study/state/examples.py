@@ -31,6 +31,8 @@ class Example:
         parameters: The arguments of `load_example` that the user can change, by name.
         download: What to pass to `read_network`, if the example does not come with the library.
         display: Values for fields of the state's `Display`, where the automatic choice does not suit it.
+        names_communities: Whether communities are called after the known groups from the start. That suits
+            groups with telling names. Numbered ones would be mistaken for the communities' own numbers.
     """
 
     title: str
@@ -39,6 +41,7 @@ class Example:
     parameters: Mapping[str, ExampleParameter] = field(default_factory=dict)
     download: str | None = None
     display: Mapping[str, str] = field(default_factory=dict)
+    names_communities: bool = False
 
     def defaults(self) -> dict[str, float]:
         """Return the default value of each parameter, by name."""
@@ -54,10 +57,20 @@ def _range_around_planted_size(chosen: Mapping[str, Any]) -> tuple[int, int]:
 _PLAIN_DOTS = {"labels": "none", "size_by": "same"}  # for generated networks, whose nodes have no names
 EXAMPLES = {
     "brain": Example(
-        "Brain, 400 regions", lambda _: (17, 74), "yeo7", display={"edges": "all", "labels": "none"}
+        "Brain, 400 regions",
+        lambda _: (17, 74),
+        "yeo7",
+        display={"edges": "all", "labels": "none"},
+        names_communities=True,
     ),
-    "subject": Example("One person's brain, signed", lambda _: (13, 55), "yeo7", display={"labels": "none"}),
-    "karate": Example("Karate club", lambda _: (15, 19), "club"),
+    "subject": Example(
+        "One person's brain, signed",
+        lambda _: (13, 55),
+        "yeo7",
+        display={"labels": "none"},
+        names_communities=True,
+    ),
+    "karate": Example("Karate club", lambda _: (15, 19), "club", names_communities=True),
     "les_miserables": Example("Les Misérables", lambda _: (8, 16)),
     "ring_of_cliques": Example(
         "Ring of cliques",

@@ -1,26 +1,31 @@
-"""The names and colours of communities, which come back whenever their communities do.
+"""The names, numbers and colours of communities, which come back whenever their communities do.
 
-Every search numbers its communities anew, so a name cannot belong to a number. It belongs to the nodes that
+Every search labels its communities anew, so a name cannot belong to a label. It belongs to the nodes that
 it was given to. In each new partition it goes to the community that matches those nodes, if there is one.
+A colour that the user has picked does the same.
 """
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.partition import Labels, overlaps
-from leidenscope.plotting.colors import Coloring
+from leidenscope.plotting.colors import Coloring, Identity, is_color
 
-from .dataset import digest
+from .dataset import Dataset, digest
+from .examples import EXAMPLES
+from .result import SearchResult
 
 _MAX_NAME_LENGTH = 200
 _MAX_COLORINGS = 60
+
+Result = TypeVar("Result", bound=SearchResult)
 
 
 class NameAssignment(NamedTuple):
@@ -29,33 +34,71 @@ class NameAssignment(NamedTuple):
     Attributes:
         text: The name. An empty text takes a name away.
         members: The positions of the nodes.
-        slot: The place in the palette that their community had when it was named.
+        identity: The number and the automatic colour that their community had when it was named.
         is_typed: Whether the user typed it. Otherwise it is a group of a reference, and any communities
             that resemble this group are called after it.
     """
 
     text: str
     members: NDArray[np.intp]
-    slot: int
+    identity: Identity = Identity(0, 0)
     is_typed: bool = True
+
+
+class ColorPick(NamedTuple):
+    """A colour such as "#0a7cbf" that the user has picked, and the positions of the nodes that got it."""
+
+    color: str
+    members: NDArray[np.intp]
+
+
+class KeptColoring(NamedTuple):
+    """The slots and the automatic colours that a partition had when it was on show."""
+
+    slots: Labels
+    palette_indices: Labels
+
+
+class ExampleGroups(NamedTuple):
+    """The node column after whose groups an example calls its communities, and those groups."""
+
+    column: str = ""
+    groups: tuple[NameAssignment, ...] = ()
+
+    @staticmethod
+    def of(dataset: Dataset, column: str = "") -> "ExampleGroups":
+        """Return those of a dataset that is an example, or else those in `column` if there is such a one."""
+        if dataset.origin.kind == "example" and EXAMPLES[dataset.origin.name].names_communities:
+            column = EXAMPLES[dataset.origin.name].reference or ""
+        if column not in dataset.reference_columns:
+            return ExampleGroups()
+        return ExampleGroups(column, _groups_of(dataset.groups_in(column)))
 
 
 @dataclass(frozen=True, eq=False)
 class CommunityNames:
-    """All the names that a user gave on one network, and the colours of the last partitions on show.
+    """All the names and colours that a user gave on one network, and how the last partitions were shown.
 
     Attributes:
         assignments: The names, oldest first.
-        colorings: The palette slots of each recent partition, by a digest of its labels, oldest first.
+        colorings: The numbers and colours of each recent partition, by a digest of its labels, oldest first.
+        picks: The picked colours, oldest first.
+        example: The groups that name the communities until the user takes names from a reference. They are
+            not the user's work.
+        ranks_names_by_size: Whether "Visual 1" is larger than "Visual 2", whatever their numbers. That is so
+            in work that releases up to 0.2.0 saved, until the user takes names from a reference again.
     """
 
     assignments: tuple[NameAssignment, ...] = ()
-    colorings: Mapping[str, Labels] = field(default_factory=dict)
+    colorings: Mapping[str, KeptColoring] = field(default_factory=dict)
+    picks: tuple[ColorPick, ...] = ()
+    example: ExampleGroups = field(default_factory=ExampleGroups)
+    ranks_names_by_size: bool = False
 
     def with_name(self, coloring: Coloring, community: int, text: str) -> "CommunityNames":
         """Return a copy with a typed name for a community. It replaces one for the very same nodes."""
         members = np.flatnonzero(coloring.partition.labels == community)
-        name = NameAssignment(text.strip()[:_MAX_NAME_LENGTH], members, int(coloring.slots[community]))
+        name = NameAssignment(text.strip()[:_MAX_NAME_LENGTH], members, coloring.identity_of(community))
         others = (
             other
             for other in self.assignments
@@ -65,15 +108,24 @@ class CommunityNames:
 
     def with_names_from(self, reference: ls.Partition) -> "CommunityNames":
         """Return a copy that calls communities without a typed name after the groups of this reference."""
-        by_group = np.argsort(reference.labels, kind="stable")
-        group_ends = np.cumsum(np.bincount(reference.labels + 1))
-        _unassigned, *members = np.split(by_group, group_ends[:-1])
-        groups = (
-            NameAssignment(text[:_MAX_NAME_LENGTH], nodes, slot=0, is_typed=False)
-            for text, nodes in zip(reference.names, members, strict=True)
-        )
         typed = (name for name in self.assignments if name.is_typed and name.text)
-        return replace(self, assignments=(*typed, *groups))
+        return replace(self, assignments=(*typed, *_groups_of(reference)), ranks_names_by_size=False)
+
+    def with_color(self, partition: ls.Partition, community: int, color: str) -> "CommunityNames":
+        """Return a copy with a picked colour for a community. An empty text brings back the automatic one.
+
+        Raises:
+            InputError: The colour is not written as "#rrggbb".
+        """
+        if not color:
+            fits = _fits(partition, [pick.members for pick in self.picks])
+            dropped = {index for index, fitting in fits if fitting == community}
+            return replace(self, picks=tuple(pick for at, pick in enumerate(self.picks) if at not in dropped))
+        if not is_color(color):
+            raise ls.InputError("Write a colour as #rrggbb, such as #0a7cbf.")
+        members = np.flatnonzero(partition.labels == community)
+        others = (other for other in self.picks if not np.array_equal(other.members, members))
+        return replace(self, picks=(*others, ColorPick(color.lower(), members)))
 
     def only_typed(self) -> "CommunityNames":
         """Return a copy without the names that came from a reference."""
@@ -82,56 +134,99 @@ class CommunityNames:
     def with_coloring(self, coloring: Coloring) -> "CommunityNames":
         """Return a copy that remembers the colours of this partition, in place of the oldest if need be."""
         key = digest(coloring.partition.labels)
-        others = [(other, slots) for other, slots in self.colorings.items() if other != key]
-        return replace(self, colorings=dict([*others, (key, coloring.slots)][-_MAX_COLORINGS:]))
+        others = [(other, kept) for other, kept in self.colorings.items() if other != key]
+        latest = KeptColoring(coloring.slots, coloring.palette_indices)
+        return replace(self, colorings=dict([*others, (key, latest)][-_MAX_COLORINGS:]))
 
-    def by_community(self, partition: ls.Partition) -> dict[int, str]:
-        """Return the name of each community of this partition that has one.
+    def applied_to(self, result: Result) -> Result:
+        """Return a result with these names and picked colours, which is the same object if it has them."""
+        partition, slots = result.partition, result.coloring.slots
+        if (picked := self._picked_colors(partition)) != result.coloring.picked:
+            result = result.with_coloring(result.coloring.with_picked(picked))
+        names = self.by_community(partition, slots)
+        example_names = {}
+        if all(name.is_typed for name in self.assignments):
+            example_names = _names_after(self.example.groups, partition, slots, names)
+        if (names, example_names) == (result.names, result.example_names):
+            return result
+        return replace(result, names=names, example_names=example_names)
 
-        Typed names go first. Communities that resemble the same group of a reference are numbered, as in
-        "Visual 1" and "Visual 2".
-        """
+    def by_community(self, partition: ls.Partition, slots: Labels | None = None) -> dict[int, str]:
+        """Return the user's name for each community of this partition that has one. Typed names go first."""
         texts = {community: name.text for community, name in self._match_typed_names(partition).items()}
-        stems = _names_from_groups(partition, [name for name in self.assignments if not name.is_typed])
-        taken, uses = set(texts.values()), Counter(stems.values())
-        candidates = {stem: _numbered_names(stem, is_shared=times > 1) for stem, times in uses.items()}
-        for community in sorted(stems.keys() - texts.keys()):  # the largest first
-            texts[community] = next(text for text in candidates[stems[community]] if text not in taken)
-            taken.add(texts[community])
+        groups = [name for name in self.assignments if not name.is_typed]
+        texts |= _names_after(groups, partition, None if self.ranks_names_by_size else slots, texts)
         return {community: text for community, text in texts.items() if text}
 
     def coloring_for(self, partition: ls.Partition, earlier: Coloring | None) -> Coloring:
-        """Choose the colours of a partition. One that was on show recently gets the same colours again.
+        """Choose the numbers and colours of a partition. One that was on show recently gets the same again.
 
-        Otherwise a named community gets the colour that it had when it was named, and the rest follow the
+        Otherwise a named community gets those that it had when it was named, and the rest follow the
         `earlier` coloring.
         """
-        slots = self.colorings.get(digest(partition.labels))
-        if slots is not None and slots.shape == partition.sizes.shape:
-            return Coloring(partition, slots)
-        named = {community: name.slot for community, name in self._match_typed_names(partition).items()}
-        return Coloring.for_partition(partition, earlier, named)
+        kept, picked = self.colorings.get(digest(partition.labels)), self._picked_colors(partition)
+        if kept is not None and kept.slots.shape == partition.sizes.shape:
+            return Coloring(partition, kept.slots, kept.palette_indices, picked)
+        named = {community: name.identity for community, name in self._match_typed_names(partition).items()}
+        return replace(Coloring.for_partition(partition, earlier, named), picked=picked)
 
     def _match_typed_names(self, partition: ls.Partition) -> dict[int, NameAssignment]:
-        """Return the typed name of each community that has one.
+        """Return the typed name of each community that has one."""
+        typed = [name for name in self.assignments if name.is_typed]
+        fits = _fits(partition, [name.members for name in typed])
+        return {community: typed[index] for index, community in fits}
 
-        A name fits a community that holds over half of the name's nodes, if these make up over a third of
-        the community. Of several that fit, the one with the highest Jaccard index wins, and then the newest.
-        """
-        if not self.assignments:
-            return {}
-        shifted = partition.labels + 1  # so that 0 stands for the unassigned nodes
-        n_members, fits = np.bincount(shifted), []
-        for index, name in enumerate(self.assignments):
-            if not name.is_typed:
-                continue
-            labels, counts = np.unique(shifted[name.members], return_counts=True)
-            label, shared = int(labels[counts.argmax()]), int(counts.max())
-            if label > 0 and 2 * shared > len(name.members) and 3 * shared > n_members[label]:
-                jaccard = shared / (len(name.members) + n_members[label] - shared)
-                fits.append((jaccard, index, label - 1))
-        # The best fit comes last, and so overwrites the others.
-        return {community: self.assignments[index] for _, index, community in sorted(fits)}
+    def _picked_colors(self, partition: ls.Partition) -> dict[int, str]:
+        """Return the picked colour of each community that has one."""
+        fits = _fits(partition, [pick.members for pick in self.picks])
+        return {community: self.picks[index].color for index, community in fits}
+
+
+def _fits(partition: ls.Partition, node_sets: Sequence[NDArray[np.intp]]) -> list[tuple[int, int]]:
+    """Return the index of each set of nodes that fits a community, with that community. The best comes last.
+
+    A set fits a community that holds over half of its nodes, if these make up over a third of the community.
+    The better of two fits has the higher Jaccard index, or else the later set.
+    """
+    if not node_sets:
+        return []
+    shifted = partition.labels + 1  # so that 0 stands for the unassigned nodes
+    n_members, fits = np.bincount(shifted), []
+    for index, nodes in enumerate(node_sets):
+        labels, counts = np.unique(shifted[nodes], return_counts=True)
+        label, shared = int(labels[counts.argmax()]), int(counts.max())
+        if label > 0 and 2 * shared > len(nodes) and 3 * shared > n_members[label]:
+            jaccard = shared / (len(nodes) + n_members[label] - shared)
+            fits.append((jaccard, index, label - 1))
+    return [(index, community) for _, index, community in sorted(fits)]
+
+
+def _groups_of(reference: ls.Partition) -> tuple[NameAssignment, ...]:
+    """Return the name and the nodes of each group of a reference."""
+    by_group = np.argsort(reference.labels, kind="stable")
+    group_ends = np.cumsum(np.bincount(reference.labels + 1))
+    _unassigned, *members = np.split(by_group, group_ends[:-1])
+    return tuple(
+        NameAssignment(text[:_MAX_NAME_LENGTH], nodes, is_typed=False)
+        for text, nodes in zip(reference.names, members, strict=True)
+    )
+
+
+def _names_after(
+    groups: Sequence[NameAssignment], partition: ls.Partition, slots: Labels | None, typed: Mapping[int, str]
+) -> dict[int, str]:
+    """Name the communities that have no `typed` name after these groups, and give no name twice.
+
+    Communities that resemble the same group are numbered, as in "Visual 1" and "Visual 2". That goes by their
+    `slots`, so that they do not swap names as sizes change, or else from the largest.
+    """
+    stems, texts = _names_from_groups(partition, groups), {}
+    taken, uses = set(typed.values()), Counter(stems.values())
+    candidates = {stem: _numbered_names(stem, is_shared=times > 1) for stem, times in uses.items()}
+    for community in sorted(stems.keys() - typed.keys(), key=None if slots is None else slots.__getitem__):
+        texts[community] = next(text for text in candidates[stems[community]] if text not in taken)
+        taken.add(texts[community])
+    return texts
 
 
 def _names_from_groups(partition: ls.Partition, groups: Sequence[NameAssignment]) -> dict[int, str]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from itertools import pairwise
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
 from leidenscope.io.result_tables import best_matches
 from leidenscope.plotting.colors import Coloring
-from leidenscope.plotting.node_colors import NodeColors
+from leidenscope.plotting.node_colors import NodeColors, community_names
 from leidenscope.settings import OPTIONS
 
 from ..numbers import format_number, format_score
@@ -24,8 +25,7 @@ FoundBy = Literal["quick", "thorough", "exact"]
 STABILITY_SEEDS = 8
 AMI_TITLE = "AMI with reference"
 SIZES_TITLE = "Smallest to largest"
-NODES_IN_CAPTION = 3  # where a table or the exported web page describes a community by its central nodes
-_MAX_CENTRAL_NODES = 4  # that any caption can name
+_CENTRAL_NODES = 3  # how many describe a community in a table
 _NEGLIGIBLE_QUALITY = 1e-9
 
 
@@ -36,9 +36,10 @@ class SearchResult:
     Attributes:
         found_by: The effort of the search, or "exact" for the exact solver.
         settings: The arguments of `detect`, without the effort.
-        coloring: The partition with its colours.
+        coloring: The partition with its numbers and colours.
         names: The names that the user gave, by community.
         adjustments: The adjustments of the edges that it was found on. The atlas is left out.
+        example_names: The names that an example gives to the other communities.
     """
 
     found_by: FoundBy
@@ -46,14 +47,30 @@ class SearchResult:
     coloring: Coloring
     names: Mapping[int, str] = field(default_factory=dict)
     adjustments: Adjustments = field(default_factory=Adjustments)
+    example_names: Mapping[int, str] = field(default_factory=dict)
 
     @property
     def partition(self) -> ls.Partition:
         return self.coloring.partition
 
+    @property
+    def shown_names(self) -> dict[int, str]:
+        """The name of each community that has one, whether from the user or from an example."""
+        return {**self.example_names, **self.names}
+
     def without_measures(self) -> "SearchResult":
         """Return a copy for keeping, without the dataset and the measures that a `MeasuredResult` adds."""
-        return SearchResult(self.found_by, self.settings, self.coloring, self.names, self.adjustments)
+        return SearchResult(
+            self.found_by, self.settings, self.coloring, self.names, self.adjustments, self.example_names
+        )
+
+    def with_coloring(self, coloring: Coloring) -> Self:
+        """Return a copy that has other numbers or colours for the same partition."""
+        return replace(self, coloring=coloring)
+
+    def beside(self, other: Coloring) -> Self:
+        """Return a copy in which a number or a colour stands for the same community as it does in `other`."""
+        return self.with_coloring(other.counterpart(self.partition, self.coloring))
 
     def is_same(self, other: "SearchResult") -> bool:
         """Whether the two have the same settings, adjustments and communities."""
@@ -65,8 +82,8 @@ class SearchResult:
         return self.settings == settings and self.adjustments == adjustments.without_atlas
 
     def community_names(self) -> list[str]:
-        """Return a name for every community: the user's, or else one such as "Community 3"."""
-        return [self.names.get(label, f"Community {label}") for label in range(len(self.partition.sizes))]
+        """Return a name for every community: the one that it has, or else one such as "Community 3"."""
+        return community_names(self.coloring, "Community", self.shown_names)
 
     def describe(self) -> str:
         """Return a title that states the settings, such as "17 to 74, resolution 1"."""
@@ -87,7 +104,7 @@ class MeasuredResult(SearchResult):
         dataset: The dataset that it is shown on.
         centrality: Each node's edge weight inside its own community.
         ranking: The nodes, ordered by community and then with the most central first.
-        plain: What plain Leiden finds without any limits, in colours that match this result's.
+        plain: What plain Leiden finds without any limits, with numbers and colours that match this result's.
         reference: The reference in matching colours, or None if none is chosen.
         ami: The adjusted mutual information of this result and the reference.
         plain_ami: The same for plain Leiden's result.
@@ -109,7 +126,7 @@ class MeasuredResult(SearchResult):
         # A partition caches these on first use, which should not be left to the event loop either.
         for partition in (result.partition, plain):
             _ = partition.quality, partition.modularity
-        _ = result.partition.notes
+        _ = result.partition.notes, result.coloring.colors
         labels = result.partition.labels
         matrix, strengths = dataset.plot_data.positive_adjacency, dataset.plot_data.strengths
         rows = np.repeat(np.arange(len(labels)), np.diff(matrix.indptr))
@@ -120,7 +137,7 @@ class MeasuredResult(SearchResult):
             dataset=dataset,
             centrality=np.asarray(centrality, float),
             ranking=np.lexsort((-strengths, -centrality, labels)),
-            plain=Coloring.for_partition(plain, result.coloring),
+            plain=result.coloring.counterpart(plain),
         ).measured_against(reference)
 
     def measured_against(self, reference: ls.Partition | None) -> "MeasuredResult":
@@ -129,23 +146,36 @@ class MeasuredResult(SearchResult):
             return replace(self, reference=None, ami=None, plain_ami=None)
         return replace(
             self,
-            reference=Coloring.for_partition(reference, self.coloring),
+            reference=self.coloring.counterpart(reference),
             ami=ls.ami(self.partition, reference),
             plain_ami=ls.ami(self.plain.partition, reference),
         )
 
+    def with_coloring(self, coloring: Coloring) -> Self:
+        """Return a copy with other numbers or colours, which plain Leiden's and the reference's follow."""
+        reference = self.reference and coloring.counterpart(self.reference.partition)
+        plain = coloring.counterpart(self.plain.partition)
+        return replace(self, coloring=coloring, plain=plain, reference=reference)
+
     def node_colors(self) -> NodeColors:
-        """Return the colours and legend for a picture. An unnamed community lists its most central nodes."""
-        ranked_labels = self.partition.labels[self.ranking]
-
-        def central_nodes(community: int) -> list[str]:
-            start, end = np.searchsorted(ranked_labels, (community, community + 1))
-            nodes = self.ranking[start : min(end, start + _MAX_CENTRAL_NODES)]
-            return [] if community in self.names else self.dataset.plot_data.node_info.names[nodes].tolist()
-
-        node_colors = NodeColors.from_coloring(self.coloring, self.community_names())
+        """Return the colours and the legend for a picture."""
+        node_colors = NodeColors.numbered(self.coloring, "Community", self.shown_names)
         record = {**node_colors.provenance, **self.dataset.adjustments.non_default()}
-        return replace(node_colors, top_members=central_nodes, provenance=record)
+        return replace(node_colors, provenance=record)
+
+    def central_members(self) -> list[str]:
+        """Return for each community a text such as "Ann, Bo, Cy…" that lists its most central nodes.
+
+        The text is empty if those nodes have only numbers, which would tell a reader nothing.
+        """
+        node_names, texts = self.dataset.plot_data.node_info.names, []
+        starts = np.searchsorted(self.partition.labels[self.ranking], range(len(self.partition.sizes) + 1))
+        for start, end in pairwise(starts.tolist()):
+            listed = node_names[self.ranking[start : min(end, start + _CENTRAL_NODES)]].tolist()
+            separator = "; " if any("," in name for name in listed) else ", "
+            text = separator.join(listed) + ("…" if end - start > _CENTRAL_NODES else "")
+            texts.append("" if all(name.isdecimal() for name in listed) else text)
+        return texts
 
     @property
     def quality_name(self) -> str:
@@ -208,18 +238,22 @@ def community_table(result: MeasuredResult) -> pd.DataFrame:
     """Return the table of the Communities tab, with a row for each community.
 
     The column "internal" is the share of its nodes' edge weight that stays inside it. With a reference,
-    "match" is the group that it overlaps most.
+    "match" is the group that it overlaps most. "default_name" stands in for a missing name.
     """
     partition = result.partition
     labels, count = partition.labels, len(partition.sizes)
-    unnamed = replace(result, names={}).node_colors()
+    members = {community: text for community, text in enumerate(result.central_members()) if text}
     weight = np.bincount(labels + 1, result.dataset.plot_data.positive_adjacency.sum(axis=1), count + 1)[1:]
     inside = np.bincount(labels + 1, result.centrality, count + 1)[1:]
     table = pd.DataFrame(
         {
             "color": result.coloring.colors,
+            "is_picked": np.isin(np.arange(count), list(result.coloring.picked)),
+            "number": result.coloring.slots,
             "name": [result.names.get(community, "") for community in range(count)],
-            "default_name": [unnamed.caption(community, NODES_IN_CAPTION) for community in range(count)],
+            "default_name": community_names(
+                result.coloring, "Community", {**members, **result.example_names}
+            ),
             "size": partition.sizes,
             "internal": np.divide(inside, weight, out=np.zeros(count), where=weight > 0),
             "connected": np.where(np.isin(np.arange(count), partition.disconnected), "no", "yes"),

@@ -13,10 +13,10 @@ import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
 
 from .dataset import MAX_CACHED_SEARCHES, Dataset, digest
-from .names import CommunityNames
+from .names import CommunityNames, ExampleGroups
 from .origin import Upload
 from .ranges import convert_range
-from .result import SearchResult
+from .result import MeasuredResult, SearchResult
 from .search_options import network_independent_options
 from .setup import checked_setup
 
@@ -49,7 +49,7 @@ class Snapshot:
         pins: The results that the user has pinned, by title.
         results: The last few results, oldest first. They are kept because a new search may not find a
             saved or an exact one again.
-        names: The names and colours of communities.
+        names: The names, numbers and colours of communities.
         is_modified: Whether the user has changed anything since the network was opened.
     """
 
@@ -65,7 +65,8 @@ class Snapshot:
     @staticmethod
     def initial(dataset: Dataset, **chosen: Any) -> "Snapshot":
         """Return the snapshot that work on a dataset starts from. `chosen` overrides the initial setup."""
-        return Snapshot(dataset.precompute(), dataset.key, checked_setup(dataset, chosen))
+        names = CommunityNames(example=ExampleGroups.of(dataset))
+        return Snapshot(dataset.precompute(), dataset.key, checked_setup(dataset, chosen), names=names)
 
     # What would be lost with it.
 
@@ -73,11 +74,11 @@ class Snapshot:
     def has_user_data(self) -> bool:
         """Whether it holds what opening the network again would not bring back.
 
-        That is any name, pin, loaded reference or partition from the exact solver.
+        That is any name, picked colour, pin, loaded reference or partition from the exact solver.
         """
         has_exact = any(result.found_by == "exact" for result in self.results)
         has_name = any(name.text for name in self.names.assignments)
-        return bool(self.references or self.pins or has_exact or has_name)
+        return bool(self.references or self.pins or has_exact or has_name or self.names.picks)
 
     @property
     def has_user_data_or_network(self) -> bool:
@@ -89,10 +90,11 @@ class Snapshot:
         return other.user_data() <= self.user_data()
 
     def user_data(self) -> set[tuple[object, ...]]:
-        """Return an item for each name, pin, reference and exact result, by which two snapshots compare."""
+        """Return an item for each name, colour, pin, reference and exact result, to compare snapshots by."""
         exact = (result for result in self.results if result.found_by == "exact")
         return {
             *(("name", name.text, digest(name.members)) for name in self.names.assignments if name.text),
+            *(("color", pick.color, digest(pick.members)) for pick in self.names.picks),
             *(("pin", title, _digest_of(pin.partition)) for title, pin in self.pins.items()),
             *(("reference", name, _digest_of(each), each.names) for name, each in self.references.items()),
             *(("exact", _digest_of(result.partition)) for result in exact),
@@ -122,6 +124,7 @@ class Snapshot:
         n_partitions = len(self.references) + len(self.pins) + len(self.results)
         total = _BYTES_PER_SNAPSHOT + _BYTES_PER_LABEL * self.dataset.network.n_nodes * n_partitions
         total += sum(name.members.nbytes for name in self.names.assignments)
+        total += sum(pick.members.nbytes for pick in self.names.picks)
         for shared, size in self.shared_objects().items():
             total += size // n_holders[shared] if n_holders else size
         return total
@@ -148,6 +151,18 @@ class Snapshot:
         """Return the kept result for these settings and adjustments, or None."""
         return next((result for result in self.results if result.is_for(settings, adjustments)), None)
 
+    def ready_to_show(self, result: MeasuredResult) -> MeasuredResult:
+        """Return a result that has just been found, with its names and picked colours.
+
+        The first thorough result is numbered from the largest, as the library does it. It keeps the numbers of
+        the quick result before it only if the user has already done something with that.
+        """
+        has_shown_others = bool(self.results) or len(self.names.colorings) > 1
+        is_in_use = self.has_user_data or self.setup["selected_slot"] is not None
+        if result.found_by == "thorough" and not has_shown_others and not is_in_use:
+            result = result.with_coloring(result.coloring.numbered_by_size())
+        return self.names.applied_to(result)
+
     # Making the next snapshot.
 
     def adjusted(self, adjustments: Adjustments) -> "Snapshot":
@@ -170,7 +185,7 @@ class Snapshot:
         return replace(self, dataset=dataset, setup=checked_setup(dataset, setup))
 
     def migrate_from(self, load_earlier: Callable[[], "Snapshot"]) -> "Snapshot":
-        """Take over the typed names, references and settings from an earlier version of the same file.
+        """Take over the typed names, colours, references and settings from an earlier version of a file.
 
         The file may have been edited, or read with other options. Nodes are matched by id. Nothing is taken
         over unless the earlier work can be loaded, and over half of each version's nodes are in the other.
@@ -213,7 +228,7 @@ class Snapshot:
         return replace(self, references=references, setup=setup, is_modified=True)
 
     def with_result(self, result: SearchResult) -> "Snapshot":
-        """Return a copy that keeps this result. Of a quick result, only the colours are kept."""
+        """Return a copy that keeps this result. Of a quick result, it keeps only numbers and colours."""
         names = self.names.with_coloring(result.coloring)
         if result.found_by == "quick":
             return replace(self, names=names)
@@ -228,11 +243,12 @@ class Snapshot:
     def with_name(self, result: SearchResult, community: int, text: str) -> "Snapshot":
         return self.with_names(self.names.with_name(result.coloring, community, text))
 
+    def with_color(self, result: SearchResult, community: int, color: str) -> "Snapshot":
+        return self.with_names(self.names.with_color(result.partition, community, color))
+
     def with_names(self, names: CommunityNames) -> "Snapshot":
-        """Return a copy with these names, which apply to the communities of the pins too."""
-        pins = {
-            title: replace(pin, names=names.by_community(pin.partition)) for title, pin in self.pins.items()
-        }
+        """Return a copy with these names and picked colours, which apply to the pins too."""
+        pins = {title: names.applied_to(pin) for title, pin in self.pins.items()}
         return replace(self, names=names, pins=pins, is_modified=True)
 
     def with_pin(self, result: SearchResult) -> "Snapshot":
@@ -254,14 +270,21 @@ def _digest_of(partition: ls.Partition) -> str:
 
 
 def _migrated_names(names: CommunityNames, positions: NDArray[np.intp]) -> CommunityNames:
-    """Return the typed names for a network that has their nodes at `positions`, or lacks them at -1."""
-    migrated = []
-    for name in names.only_typed().assignments:
-        members = np.sort(positions[name.members])
-        members = members[members >= 0]
-        if len(members):
-            migrated.append(name._replace(members=members))
-    return CommunityNames(tuple(migrated))
+    """Return the typed names and picked colours for a network that has their nodes at `positions`.
+
+    A node that is gone has the position -1.
+    """
+
+    def migrated(members: NDArray[np.intp]) -> NDArray[np.intp]:
+        moved = np.sort(positions[members])
+        return moved[moved >= 0]
+
+    typed = (name._replace(members=migrated(name.members)) for name in names.only_typed().assignments)
+    picks = (pick._replace(members=migrated(pick.members)) for pick in names.picks)
+    return CommunityNames(
+        tuple(name for name in typed if len(name.members)),
+        picks=tuple(pick for pick in picks if len(pick.members)),
+    )
 
 
 def _migrated_reference(

@@ -10,23 +10,31 @@ so must not change:
 | "results" | for each result's title, what its partition does not record |
 | "references" | for the title of each partition that is a further reference, that reference's name |
 | "names" | each name with its nodes |
-| "colorings" | the palette slots of the last partitions on show |
+| "colorings" | the slots of the last partitions on show |
+| "palette_indices" | their automatic colours |
+| "picked_colors" | each colour that the user picked, with its nodes |
+| "named_after" | the node column after which an example calls its communities |
+| "ranks_names_by_size" | see `CommunityNames`; true if it is missing |
+
+Up to release 0.2.0, a slot was also the position of its colour in the palette. So wherever a file has slots
+without palette indices, the slots serve as those.
 """
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
-from leidenscope.partition import Labels, on_network
-from leidenscope.plotting.colors import Coloring
+from leidenscope.partition import on_network
+from leidenscope.plotting.colors import Coloring, Identity, is_color, palette
 from leidenscope.settings import OPTIONS
 
 from ..state.dataset import Dataset
 from ..state.groups import SETTINGS, SETUP
-from ..state.names import CommunityNames, NameAssignment
+from ..state.names import ColorPick, CommunityNames, ExampleGroups, KeptColoring, NameAssignment
 from ..state.origin import NetworkOrigin
 from ..state.result import SearchResult
 from ..state.search_options import SEARCH, settings_of
@@ -35,6 +43,7 @@ from ..state.snapshot import Snapshot
 
 WORKSPACE_SUFFIX = ".leidenscope"
 _CURRENT = "current"  # the title of the result for the workspace's own settings
+_MAX_SLOT = 2**24  # far above what the page gives out, and low enough to do arithmetic with
 
 
 def workspace_of(snapshot: Snapshot, **extra_view: Any) -> ls.Workspace:
@@ -56,11 +65,7 @@ def workspace_of(snapshot: Snapshot, **extra_view: Any) -> ls.Workspace:
     view = {name: value for name, value in snapshot.setup.items() if name not in SETTINGS}
     view["results"] = {title: _stored_result(result) for title, result in results.items()}
     view["references"] = other_references
-    view["names"] = [
-        {"text": name.text, "members": name.members, "slot": name.slot, "is_typed": name.is_typed}
-        for name in snapshot.names.assignments
-    ]
-    view["colorings"] = dict(snapshot.names.colorings)
+    view |= _stored_names(snapshot.names)
     return ls.Workspace(
         network,
         reference=reference and on_network(reference, network),
@@ -71,6 +76,21 @@ def workspace_of(snapshot: Snapshot, **extra_view: Any) -> ls.Workspace:
     )
 
 
+def _stored_names(names: CommunityNames) -> dict[str, Any]:
+    """Return the entries of the view that hold names, numbers and colours."""
+    return {
+        "names": [
+            {"text": name.text, "members": name.members, "is_typed": name.is_typed, **name.identity._asdict()}
+            for name in names.assignments
+        ],
+        "colorings": {key: kept.slots for key, kept in names.colorings.items()},
+        "palette_indices": {key: kept.palette_indices for key, kept in names.colorings.items()},
+        "picked_colors": [pick._asdict() for pick in names.picks],
+        "named_after": names.example.column,
+        "ranks_names_by_size": names.ranks_names_by_size,
+    }
+
+
 def _stored_result(result: SearchResult) -> dict[str, Any]:
     """Return what a result's partition does not record. One from the exact solver may lack some settings."""
     recorded = result.partition.settings
@@ -78,6 +98,7 @@ def _stored_result(result: SearchResult) -> dict[str, Any]:
         "stage": result.found_by,
         "settings": {name: value for name, value in result.settings.items() if recorded.get(name) != value},
         "slots": result.coloring.slots,
+        "palette_indices": result.coloring.palette_indices,
         "names": list(result.names.items()),
     }
 
@@ -118,7 +139,8 @@ def _read_snapshot(workspace: ls.Workspace, dataset: Dataset) -> Snapshot:
     if current is not None and not current.is_for(settings_of(setup), dataset.adjustments):
         pins[f"saved: {current.describe()}"] = current  # a search is about to replace it
     results = () if current is None else (current,)
-    names = _read_names(view, [*pins.values(), *results], dataset.network.n_nodes)
+    names = _read_names(view, [*pins.values(), *results], dataset)
+    pins = {title: names.applied_to(pin) for title, pin in pins.items()}
     return Snapshot(dataset, dataset.key, setup, references, pins, results, names)
 
 
@@ -129,8 +151,13 @@ def _is_node_column(reference: ls.Partition, name: str, dataset: Dataset) -> boo
     return np.array_equal(reference.labels, dataset.groups_in(name).labels)
 
 
-def _read_slots(stored: Any) -> Labels:
-    return np.abs(np.array(stored, dtype=np.int64))
+def _read_coloring(stored_slots: Any, stored_indices: Any) -> KeptColoring | None:
+    """Return the numbers and colours of a partition, or None if its communities cannot have these numbers."""
+    slots = np.abs(np.array(stored_slots, dtype=np.int64))
+    if slots.ndim != 1 or len(np.unique(slots)) < len(slots) or ((slots < 0) | (slots > _MAX_SLOT)).any():
+        return None
+    indices = slots if stored_indices is None else np.array(stored_indices, dtype=np.int64)
+    return KeptColoring(slots, indices % len(palette())) if indices.shape == slots.shape else None
 
 
 def _read_result(
@@ -139,27 +166,49 @@ def _read_result(
     """Rebuild a result from its partition and from `_stored_result`, which is empty if a script saved it."""
     setup = checked_setup(dataset, {**page_settings, **partition.settings, **stored.get("settings", {})})
     found_by = stored.get("stage", partition.settings.get("effort", "thorough"))
-    slots = _read_slots(stored.get("slots", ()))
-    coloring = (
-        Coloring(partition, slots)
-        if slots.shape == partition.sizes.shape
-        else Coloring.for_partition(partition)
-    )
+    kept = _read_coloring(stored.get("slots", ()), stored.get("palette_indices"))
+    if kept is not None and kept.slots.shape == partition.sizes.shape:
+        coloring = Coloring(partition, kept.slots, kept.palette_indices)
+    else:
+        coloring = Coloring.for_partition(partition)
     names = {int(community): str(text) for community, text in stored.get("names", ())}
     adjustments = dataset.adjustable.adjustments_of(partition.network) or Adjustments()
     return SearchResult(found_by, settings_of(setup), coloring, names, adjustments.without_atlas)
 
 
-def _read_names(view: Mapping[str, Any], results: list[SearchResult], n_nodes: int) -> CommunityNames:
-    """Rebuild the names and colours. In a view without "names", only the results carry them."""
-    assignments = []
-    for stored in view.get("names", ()):
-        members = np.arange(n_nodes)[np.array(stored["members"], np.intp)]  # raises if one is out of range
-        text, slot = str(stored["text"]), abs(int(stored["slot"]))
-        if len(members):
-            assignments.append(NameAssignment(text, members, slot, bool(stored.get("is_typed", True))))
-    colorings = {str(key): _read_slots(slots) for key, slots in view.get("colorings", {}).items()}
-    names = CommunityNames(tuple(assignments), colorings)
+def _read_members(stored: Mapping[str, Any], dataset: Dataset) -> NDArray[np.intp]:
+    """Return the positions of the nodes of a name or a colour. One that is out of range raises an error."""
+    return np.arange(dataset.network.n_nodes)[np.array(stored["members"], np.intp).ravel()]
+
+
+def _read_name(stored: Mapping[str, Any], dataset: Dataset) -> NameAssignment:
+    slot = min(abs(int(stored["slot"])), _MAX_SLOT)
+    identity = Identity(slot, int(stored.get("palette_index", slot)) % len(palette()))
+    is_typed = bool(stored.get("is_typed", True))
+    return NameAssignment(str(stored["text"]), _read_members(stored, dataset), identity, is_typed)
+
+
+def _read_names(view: Mapping[str, Any], results: list[SearchResult], dataset: Dataset) -> CommunityNames:
+    """Rebuild the names, numbers and colours. In a view without "names", only the results carry them."""
+    assignments = (_read_name(stored, dataset) for stored in view.get("names", ()))
+    # A colour goes into the page's HTML and into exports, so anything that is not plainly one is left out.
+    picks = (
+        ColorPick(stored["color"], _read_members(stored, dataset))
+        for stored in view.get("picked_colors", ())
+        if is_color(stored["color"])
+    )
+    colorings = {
+        str(key): kept
+        for key, slots in view.get("colorings", {}).items()
+        if (kept := _read_coloring(slots, view.get("palette_indices", {}).get(key))) is not None
+    }
+    names = CommunityNames(
+        tuple(name for name in assignments if len(name.members)),
+        colorings,
+        tuple(pick for pick in picks if len(pick.members)),
+        ExampleGroups.of(dataset, str(view.get("named_after", ""))),
+        bool(view.get("ranks_names_by_size", True)),
+    )
     for result in results:
         names = names.with_coloring(result.coloring)
         if "names" not in view:

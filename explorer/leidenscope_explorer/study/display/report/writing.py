@@ -24,7 +24,7 @@ from ....assets import read_asset
 from ...numbers import format_number, format_score
 from ...state.dataset import Dataset
 from ...state.ranges import sizes_by
-from ...state.result import AMI_TITLE, NODES_IN_CAPTION, SIZES_TITLE, MeasuredResult, SearchResult
+from ...state.result import AMI_TITLE, SIZES_TITLE, MeasuredResult, SearchResult
 from ..members import node_columns
 
 _MAX_EDGES = 30_000  # that the web page draws
@@ -61,7 +61,11 @@ def report_file(
     layout by its coordinates. Where `scene` cannot be used, the nodes are grouped by community.
     """
     plot_data, columns = dataset.plot_data, node_columns(dataset)
-    scene = _usable_scene(dataset, scene, next(iter(results.values())), shared)
+    first = next(iter(results.values()))
+    results = {
+        title: each if each is first else each.beside(first.coloring) for title, each in results.items()
+    }
+    scene = _usable_scene(dataset, scene, first, shared)
     sizes = appearance.sizes if appearance.size_column is None or appearance.size_column in shared else None
     edges = _edges_to_draw(dataset, scene, appearance.edges)
     network, is_grouped = dataset.network, scene.view_key == "grouped"
@@ -134,6 +138,15 @@ def _surface_data(surface: Surface) -> dict[str, Any]:
     }
 
 
+def _community_titles(result: MeasuredResult) -> list[str]:
+    """Return each community's name, or else its number and central members. Sizes have their own column."""
+    titles, names = result.community_names(), result.shown_names
+    for community, members in enumerate(result.central_members()):
+        if members and community not in names:
+            titles[community] = f"{result.coloring.slots[community]} · {members}"
+    return titles
+
+
 def _result_data(
     dataset: Dataset,
     title: str,
@@ -145,7 +158,7 @@ def _result_data(
     """Return what `report.js` needs to show one result."""
     partition = result.partition
     measured = MeasuredResult.of(dataset, result, plain=partition, reference=reference)
-    node_colors, settings = measured.node_colors(), for_readers(result.settings)
+    settings = for_readers(result.settings)
     figures = measured.main_numbers(partition)
     if measured.ami is not None:
         figures[AMI_TITLE] = format_score(measured.ami)
@@ -173,7 +186,7 @@ def _result_data(
         "labels": partition.labels.tolist(),
         "order": np.argsort(-measured.centrality, kind="stable").tolist(),
         "colors": result.coloring.colors.tolist(),
-        "names": [node_colors.caption(community, NODES_IN_CAPTION) for community in range(count)],
+        "names": _community_titles(measured),
         "unit": None if column is None else unit[0].upper() + unit[1:],
         "sums": [format_number(size) for size in sums.tolist()],
         "points": grouped and _points_data(grouped.points),
