@@ -22,6 +22,7 @@ Part = Literal[
     "exact",
     "browser",
     "classroom",
+    "colors",
 ]
 
 

@@ -11,7 +11,7 @@ Partition → Coloring → NodeColors ├→ NetworkPicture → draw_figure, or 
 - `PlotData` caches what every picture of one network needs, such as its edges and its nodes' strengths. Its
   `NodeInfo` holds the part that depends only on the node table: names, coordinates and the atlas.
 - A `Scene` is the network in one layout: a point for each node, and a backdrop such as a brain's outline.
-- A `Coloring` gives each community a *slot*, which is a position in the palette. `NodeColors` gives each node
+- A `Coloring` gives each community a colour and a *slot*, its lasting number. `NodeColors` gives each node
   its colour and its entry in the legend, from a `Coloring` or from a numeric measure.
 - An `Appearance` holds the other choices: node sizes, which edges to draw, labels and the selection.
 - A `NetworkPicture` combines all of these with the part of the scene that is in view.

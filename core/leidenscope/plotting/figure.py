@@ -264,7 +264,7 @@ def _draw_class_list(axes: Any, picture: NetworkPicture) -> None:
     class_of_node = node_colors.classes % len(node_colors.colors)  # so that class -1 comes last
     classes, counts = np.unique(class_of_node[is_counted], return_counts=True)
     entries = [
-        (node_colors.colors[index], f"{shortened(node_colors.caption(index), 48)} ({count:,})")
+        (node_colors.colors[index], f"{shortened(node_colors.names[index], 48)} ({count:,})")
         for index, count in zip(classes[:_MAX_LEGEND_ENTRIES], counts, strict=False)
     ]
     if len(classes) > _MAX_LEGEND_ENTRIES:

@@ -8,7 +8,6 @@ the state: comparing with the reference, the stability of nodes, and the force l
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from typing import Any
 
 import leidenscope as ls
@@ -80,7 +79,7 @@ class Searcher:
         state = self._state
         # An outdated result does not lift the refusal of the current settings.
         refusal = None if state.asks_for(result) else state.outcome.refusal
-        named = replace(result, names=self._get_snapshot().names.by_community(result.partition))
+        named = self._get_snapshot().ready_to_show(result)
         changes = self._dataset_change(result.dataset) | state.selection_in(named)
         state.update(result=named, refusal=refusal, trace_step=None, **changes)
 

@@ -166,7 +166,7 @@ class NetworkView(View):
         if color_by == "stability":  # which has no scale until it has been computed
             return [_muted("Trying other seeds…")]
         if color_by == "result" and result is not None and community is not None:
-            name = shortened(node_colors.caption(community), 70)
+            name = shortened(node_colors.names[community], 70)
             size = format_number(result.partition.sizes[community])
             entry = legend_entry(node_colors.colors[community], f"{name}, size {size}")
             return [entry, _muted("Click the background to see all.")]
@@ -198,12 +198,10 @@ class NetworkView(View):
 def _class_legend(node_colors: NodeColors) -> list[Html]:
     """Return an entry for each of the first few communities or groups, and one for the nodes in none."""
     count = len(node_colors.colors) - 1  # the last colour is that of the nodes in none
-    listed = list(range(min(count, _MAX_LEGEND_ENTRIES)))
+    listed = node_colors.in_legend_order(range(count))[:_MAX_LEGEND_ENTRIES]
     if (node_colors.classes < 0).any():
         listed.append(-1)
-    legend = [
-        legend_entry(node_colors.colors[at], shortened(node_colors.caption(at, 1), 50)) for at in listed
-    ]
+    legend = [legend_entry(node_colors.colors[at], shortened(node_colors.caption(at), 50)) for at in listed]
     if count > _MAX_LEGEND_ENTRIES:
         legend.append(_muted(f"and {count - _MAX_LEGEND_ENTRIES:,} more"))
     return legend

@@ -42,7 +42,7 @@ def node_colors_of(state: State) -> tuple[NodeColors, NodeColors]:
     if result is None:
         colors = NodeColors.blank(state.data.dataset.network.n_nodes)
     elif state.browser.trace_step is not None:
-        at_step = Coloring.for_partition(result.partition.at_step(state.browser.trace_step), result.coloring)
+        at_step = result.coloring.counterpart(result.partition.at_step(state.browser.trace_step))
         colors = NodeColors.numbered(at_step, "Community")
     elif color_by == "plain":
         colors = NodeColors.numbered(result.plain, "Plain")

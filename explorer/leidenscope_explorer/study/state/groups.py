@@ -182,7 +182,8 @@ class Details(Group):
     """Small things that come back with saved work, but that would clutter an address."""
 
     selected_slot: Parameter[int | None] = param.Integer(
-        None, doc="The highlighted community, by its place in the palette, which outlasts a new search."
+        None,
+        doc="The highlighted community, by the number that it is shown with, which outlasts a new search.",
     )
     found_node: Parameter[int | None] = param.Integer(
         None, bounds=(0, None), doc="The position of the node that is marked in the picture."

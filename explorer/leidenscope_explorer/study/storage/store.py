@@ -193,6 +193,7 @@ class Store:
             or snapshot.pins is not exported.pins
             or snapshot.references is not exported.references
             or snapshot.names.assignments is not exported.names.assignments
+            or snapshot.names.picks is not exported.names.picks
         )
 
     # Staying within the bound on memory, which `Stores` enforces.
