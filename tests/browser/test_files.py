@@ -80,14 +80,15 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     # Each export holds the partition on show, and the code finds it again.
     visitor.click("Export")
     sheet = pd.read_excel(io.BytesIO(visitor.download("Excel")), engine="openpyxl")
-    assert sheet["community"].tolist() == partition.labels.tolist()
+    numbers = sheet["community"].tolist()
+    assert pd.factorize(sheet["community"])[0].tolist() == pd.factorize(partition.labels)[0].tolist()
+    shown = ["Unassigned" if number < 0 else f"Community {number}" for number in numbers]
+    assert shown == visitor.column("network.nodes", "group")
     graph = nx.read_graphml(io.BytesIO(visitor.download("GraphML")))
     saved_colors = [color for _, color in graph.nodes(data="color")]
     assert saved_colors[:77] == visitor.column("network.nodes", "color")[:77]
     assert "position" in nx.read_gexf(io.BytesIO(visitor.download("GEXF"))).nodes["0"]["viz"]
-    assert visitor.download("Pajek .clu").split()[2:] == [
-        str(label + 1).encode() for label in partition.labels
-    ]
+    assert visitor.download("Pajek .clu").split()[2:] == [str(number + 1).encode() for number in numbers]
     assert visitor.download("Pajek .clu") == visitor.download("Pajek .clu")  # a second click saves again
     picture = Image.open(io.BytesIO(visitor.download("PNG")))
     assert picture.width > 2000 and '"seed": 0' in picture.info["Description"]

@@ -154,8 +154,8 @@ class Snapshot:
     def ready_to_show(self, result: MeasuredResult) -> MeasuredResult:
         """Return a result that has just been found, with its names and picked colours.
 
-        The first thorough result is numbered from the largest, as the library does it. It keeps the numbers of
-        the quick result before it only if the user has already done something with that.
+        The first thorough result is numbered from the largest, as the library does it. It keeps the numbers
+        of the quick result before it only if the user has already done something with that.
         """
         has_shown_others = bool(self.results) or len(self.names.colorings) > 1
         is_in_use = self.has_user_data or self.setup["selected_slot"] is not None
