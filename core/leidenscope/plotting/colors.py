@@ -152,6 +152,8 @@ class Coloring:
         Communities are paired one to one, the largest overlap first, and a pair has one number and colour.
         The rest get numbers and colours that this colouring does not use. If the partition has its `own`
         colouring, as a pin does, they keep theirs from that where they can.
+
+        A few communities beside far more have no true partners. They take the first colours, which are safe.
         """
         count = len(partition.sizes)
         slots, colors = np.full(count, UNCHOSEN), np.full(count, UNCHOSEN)
@@ -167,7 +169,11 @@ class Coloring:
         picked = {their: self.picked[our] for their, our in partners if our in self.picked}
         if own is not None:
             picked |= own.picked
-        return Coloring(partition, slots, colors, picked, tuple(set(self.palette_indices.tolist())))
+        avoided = tuple(set(self.palette_indices.tolist()))
+        if count <= len(FIRST_COLORS) < len(self.slots) and 2 * count < len(self.slots):
+            colors[colors >= len(FIRST_COLORS)] = UNCHOSEN
+            avoided = ()
+        return Coloring(partition, slots, colors, picked, avoided)
 
     def numbered_by_size(self) -> "Coloring":
         """Return a copy with the same colours, whose slots are the partition's labels."""

@@ -76,6 +76,7 @@ def test_after_many_communities_the_numbers_are_small_and_the_colours_safe_again
     few = Coloring.for_partition(blocks(200, 200, 196, 4), many)
     assert at(few, 599) == at(many, 599)  # which has not changed
     assert few.slots[:3].max() < 10 and set(few.colors[:3]) <= set(FIRST_COLORS.values())
+    assert set(many.counterpart(blocks(200, 200, 200)).colors) <= set(FIRST_COLORS.values())
     assert len(set(Coloring.for_partition(blocks(*[8] * 75), many).colors)) == 75
 
 
