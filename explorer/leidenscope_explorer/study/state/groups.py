@@ -34,7 +34,18 @@ from .result import MeasuredResult, SearchResult
 from .search_options import SEARCH
 from .tabs import TABS
 
-LAYOUTS = ("surface", "axial", "coronal", "sagittal", "rotating", "given", "force", "grouped", "matrix")
+LAYOUTS = (
+    "surface",
+    "axial",
+    "coronal",
+    "sagittal",
+    "rotating",
+    "given",
+    "force",
+    "grouped",
+    "discs",
+    "matrix",
+)
 HIGHEST_NUMBER = 1e300
 _NODE_MEASURES = "strength|participation|within_module_z|column:(?s:.*)"
 
@@ -163,6 +174,7 @@ class Display(Group):
     size_by: Parameter[str] = param.String("same", regex=f"(same|{_NODE_MEASURES})$")
     edges: Parameter[str] = param.Selector(objects=["all", "strongest", "within", "none"])
     labels: Parameter[str] = param.Selector(objects=["few", "many", "none"])
+    community_names: Parameter[str] = param.Selector(objects=["show", "hide"])
     tab: Parameter[str] = param.Selector(objects=list(TABS))
     enlarged: Parameter[str] = param.Selector(
         objects=["", *(chart for tab in TABS.values() for chart in tab.charts)],
