@@ -1,5 +1,7 @@
 """The layouts of the network's picture, and how the page fits its window."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -51,12 +53,41 @@ def test_each_layout_puts_the_nodes_where_they_belong(visit, brain):
     labels = detect(brain, min_size=17, max_size=74).labels
     visitor.choose("Layout", "Matrix")
     visitor.until("network.nodes", "Math.max(...m.data_source.data.x) == 399.5")
-    assert labels[np.argsort(visitor.column("network.nodes", "x"))].tolist() == sorted(labels)
+    along_diagonal = labels[np.argsort(visitor.column("network.nodes", "x"))]
+    assert np.count_nonzero(np.diff(along_diagonal)) == labels.max()  # each community is one block
     visitor.filled("network.image")
     visitor.choose("Layout", "Grouped")
     visitor.until("network.nodes", "Math.max(...m.data_source.data.x) <= 1")
     visitor.choose("Layout", "Force")
     visitor.until("network.nodes", "Math.max(...m.data_source.data.x) > 1")
+
+
+def test_discs_carry_names_tell_their_ties_and_select_on_a_click(visit):
+    visitor, club = visit("?example=karate&layout=discs"), ls.load_example("karate")
+    partition = detect(club, min_size=15, max_size=19)
+    visitor.filled("network.discs", 2)
+    visitor.tab("Communities")
+    visitor.rename(0, "<b>$x$</b>")
+    visitor.until("network.names", "m.data_source.data.text.includes('<b>$x$</b>')")
+    disc = visitor.column("network.discs", "name").index("<b>$x$</b>")
+    centre = [visitor.column("network.discs", axis)[disc] for axis in "xy"]
+    visitor.page.mouse.move(*visitor.screen_place("network", *centre), steps=3)
+    between = club.adjacency().toarray()[partition.labels == 0][:, partition.labels == 1].sum()
+    tooltip = visitor.page.locator(".bk-tooltip-content", has_text="Main ties")
+    expect(tooltip).to_contain_text(
+        re.compile(rf"<b>\$x\$</b>Size {partition.sizes[0]}.*: {between:g}$", re.S)
+    )
+    visitor.click_chart("network", *centre)
+    expect(visitor.part("legend")).to_contain_text(f"<b>$x$</b>, size {partition.sizes[0]}")
+
+    visitor.click("Style")
+    visitor.choose("Names", "Hide")
+    visitor.until("network.names", "m.data_source.data.text.join('') == ''")
+    expect(visitor.field("Edges")).to_have_count(0)
+    visitor.choose("Layout", "Grouped")
+    visitor.filled("network.slices", 0)
+    visitor.filled("network.nodes", 34)
+    expect(visitor.field("Edges")).to_be_visible()
 
 
 def test_a_crowded_network_names_nodes_and_sharpens_on_zoom(new_visitor, tmp_path):

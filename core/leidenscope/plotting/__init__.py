@@ -21,12 +21,16 @@ A layout is known by its name:
 | layout | shows |
 |---|---|
 | "force" | a force-directed layout |
-| "grouped" | a disc of nodes for each community |
+| "grouped" | a round group of nodes for each community |
+| "discs" | one disc for each community, and the `Ties` between them |
 | "matrix" | the adjacency matrix, sorted by community |
 | "given" | the node table's x and y |
 | "axial", "coronal", "sagittal" | its x, y and z, from above, from behind and from the side |
 | "rotating" | its x, y and z from any angle |
 | "surface" | the parcels of an atlas on the inflated cortex |
+
+In the three layouts that go by community, a community's slot gives it its place, as `places.py` explains. In
+every layout, a `NameWriter` finds room for the communities' names.
 
 Edges that are too many to draw as lines become a `Raster`. The page's other charts, such as that of the
 community sizes, are exported through a `ChartSpec`.

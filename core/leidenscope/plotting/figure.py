@@ -2,6 +2,7 @@
 
 import io
 import json
+import textwrap
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
@@ -13,16 +14,18 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import LineCollection, PatchCollection, PathCollection, PolyCollection
 from matplotlib.colors import ListedColormap, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch, Polygon
+from matplotlib.patches import Circle, PathPatch, Polygon, Wedge
 from matplotlib.path import Path
 from matplotlib.patheffects import Stroke
 
 from ..atlases import has_assumed_order
+from .community_names import NAME_FONT_SIZE
+from .discs import Discs
 from .glass_brain import BRAIN_OPACITY
 from .labels import FONT_SIZE, shortened
 from .node_colors import NodeColors
@@ -35,6 +38,8 @@ from .surface import BORDER_COLOR, WALL_COLOR
 _MAX_VECTOR_EDGES, _MAX_VECTOR_NODES = 40_000, 20_000
 _RASTER_PIXELS = 1600  # along the longer side of an image of edges
 _MAX_LEGEND_ENTRIES = 24
+_MAX_NAME_POINTS = 10
+_MAX_CAPTION_LINE = 100  # characters
 _MAX_RIMLESS_DOT = 5  # pixels. Larger dots get a white rim
 _INCHES, _DOTS_PER_INCH, _POINTS_PER_INCH = 6.5, 300, 72
 _OUTLINE_COLOR, _REMARK_COLOR, _LABEL_COLOR = "#8a9099", "#5f6670", "#1d2329"
@@ -92,7 +97,9 @@ def draw_four_views(shown: NetworkPicture, format: str) -> bytes:
     half_width = 1.06 * max(scene.bounds.longer_side for scene in scenes)
     pixel_size = 2 * half_width / (1.2 * DEFAULT_PIXELS)
     points_per_pixel = _POINTS_PER_INCH * _INCHES * pixel_size / half_width / 2
-    template = NetworkPicture.of_whole_scene(plot_data, scenes[-1], shown.node_colors, appearance)
+    template = NetworkPicture.of_whole_scene(
+        plot_data, scenes[-1], shown.node_colors, appearance, shown.grouping
+    )
     with figure_saved_to(stream, format, (_INCHES, _INCHES), shown.node_colors.provenance) as figure:
         for index, (scene, title) in enumerate(zip(scenes, _VIEW_TITLES, strict=True)):
             row, column = divmod(index, 2)
@@ -127,11 +134,44 @@ def _without_empty_margins(view: Bounds, scene: Scene) -> Bounds:
 def _draw_picture(axes: Any, picture: NetworkPicture, area: Bounds, points_per_pixel: float) -> None:
     if surface := picture.scene.surface:
         _draw_surface(axes, picture, surface)
+    elif picture.discs:
+        _draw_discs(axes, picture.discs, points_per_pixel)
     else:
         _draw_edges(axes, picture, area)
         _draw_backdrop(axes, picture.scene)
         _draw_nodes(axes, picture, points_per_pixel)
     _draw_texts(axes, picture, area, points_per_pixel)
+    _draw_names(axes, picture, points_per_pixel)
+
+
+def _draw_discs(axes: Any, discs: Discs, points_per_pixel: float) -> None:
+    curves, slices = discs.curves(), discs.slices()
+    ties = PathCollection(
+        [Path(points, [Path.MOVETO, Path.CURVE3, Path.CURVE3]) for points in curves.points],
+        facecolors="none",
+        edgecolors=list(zip(curves.colors.tolist(), curves.opacities.tolist(), strict=True)),
+        linewidths=points_per_pixel * curves.widths,
+        zorder=1,
+    )
+    axes.add_collection(ties)
+    # White discs keep the ties from showing through faded ones.
+    backs = list(map(Circle, discs.groups.centres, discs.groups.radii))
+    axes.add_collection(PatchCollection(backs, facecolors="white", linewidths=0, zorder=2))
+    angles = np.degrees(slices.start_angles), np.degrees(slices.end_angles)
+    colors = to_rgba_array(slices.colors.tolist())
+    colors[:, 3] = slices.opacities
+    wedges = list(map(Wedge, slices.centres, slices.radii, *angles))
+    axes.add_collection(PatchCollection(wedges, facecolors=colors, linewidths=0, zorder=3))
+
+
+def _draw_names(axes: Any, picture: NetworkPicture, points_per_pixel: float) -> None:
+    """Write the communities' names, each in a frame of its colour."""
+    names = picture.names
+    font_size = min(NAME_FONT_SIZE * points_per_pixel, _MAX_NAME_POINTS)
+    style = {"ha": "center", "va": "center", "fontsize": font_size, "fontweight": "bold", "zorder": 6}
+    for text, position, color in zip(names.texts, names.positions, names.colors, strict=True):
+        frame = {"boxstyle": "round,pad=0.22", "fc": ("white", 0.88), "ec": color, "lw": font_size / 9}
+        axes.text(*position, text, color=_LABEL_COLOR, bbox=frame, **style)
 
 
 def _draw_surface(axes: Any, picture: NetworkPicture, surface: Surface) -> None:
@@ -222,7 +262,13 @@ def _draw_legend(figure: Figure, axes: Any, picture: NetworkPicture) -> None:
     """Write the caption below the axes, and put a colour bar or a list of the classes to their right."""
     if caption := _caption(picture):
         style = {"ha": "center", "va": "top", "color": _REMARK_COLOR}
-        axes.text(0.5, -0.03, shortened(caption, 200), transform=axes.transAxes, **style)
+        axes.text(
+            0.5,
+            -0.03,
+            textwrap.fill(shortened(caption, 300), _MAX_CAPTION_LINE),
+            transform=axes.transAxes,
+            **style,
+        )
     if picture.node_colors.scale is None:
         _draw_class_list(axes, picture)
     else:
@@ -238,7 +284,9 @@ def _caption(picture: NetworkPicture) -> str:
         atlas, _ = node_info.atlas
         doubt = ", in an assumed order" if has_assumed_order(network, atlas) else ""
         sentences.append(f"{atlas.title}{doubt}.")
-    if layout == "matrix" and network.signed:
+    if picture.discs:
+        sentences.append(picture.discs.remarks())
+    if layout in ("matrix", "discs") and network.signed:
         sentences.append("Red is positive, and blue negative.")
     sentences += [picture.appearance.remarks(layout, network), node_info.remarks_on(layout)]
     if node_colors.scale is not None and (node_colors.classes < 0).any():

@@ -17,6 +17,9 @@ _MAX_CHARACTERS = 26
 _CANDIDATES_PER_LABEL = 12  # how many nodes are tried for each label that is wanted
 _ABOVE, _BELOW = 1, -1
 
+Boxes = NDArray[np.float64]  # a row for each box: the x and y of its middle, and half its width and height
+NO_BOXES: Boxes = np.zeros((0, 4))
+
 
 class PlacedLabels(NamedTuple):
     """The labels of a picture: their texts, and the middle of each text in the scene's units."""
@@ -47,6 +50,14 @@ def text_width(text: str) -> float:
     return FONT_SIZE * sum(map(width_in_ems, text))
 
 
+def room_for_label(name: str, point: Points, radius: float, view: Bounds, pixel_size: float) -> Boxes:
+    """Return a box that holds a node's dot and its label, on whichever side of the dot that goes."""
+    x, y = (point - (view.left, view.bottom)) / pixel_size
+    half_width = text_width(shortened(name)) / 2 + _PADDING
+    x = min(max(x, half_width), view.width / pixel_size - half_width)
+    return np.array([(x, y, half_width, radius + _HEIGHT + 1)])
+
+
 def place_labels(
     points: Points,
     names: NDArray[np.object_],
@@ -55,6 +66,7 @@ def place_labels(
     view: Bounds,
     pixel_size: float,
     max_labels: int,
+    taken: Boxes = NO_BOXES,
 ) -> PlacedLabels:
     """Label the most important nodes in view, each above its dot or else below it.
 
@@ -68,6 +80,7 @@ def place_labels(
         view: The part of the scene that is in view.
         pixel_size: The width of a pixel, in the scene's units.
         max_labels: How many labels to place, if there is room.
+        taken: Boxes that no label may cover, measured from the lower left corner of the view.
     """
     on_screen = (points - (view.left, view.bottom)) / pixel_size
     width, height = (view.right - view.left) / pixel_size, (view.top - view.bottom) / pixel_size
@@ -76,8 +89,18 @@ def place_labels(
     boxes: list[tuple[float, float, float]] = []  # the x and y of each label's middle, and half its width
     dots: list[tuple[float, float, float]] = []  # the x, y and radius of each labelled node
 
+    taken_boxes = taken.tolist()
+
+    def meets_taken_box(x: float, y: float, half_width: float, half_height: float) -> bool:
+        return any(
+            abs(x - box_x) < half_width + across and abs(y - box_y) < half_height + up
+            for box_x, box_y, across, up in taken_boxes
+        )
+
     def is_under_a_label(x: float, y: float) -> bool:
-        return any(abs(x - box_x) < half and abs(y - box_y) < _HEIGHT / 2 for box_x, box_y, half in boxes)
+        return meets_taken_box(x, y, 0, 0) or any(
+            abs(x - box_x) < half and abs(y - box_y) < _HEIGHT / 2 for box_x, box_y, half in boxes
+        )
 
     def has_room(x: float, y: float, half_width: float) -> bool:
         is_on_screen = _HEIGHT / 2 <= y <= height - _HEIGHT / 2 and 2 * half_width <= width
@@ -88,10 +111,15 @@ def place_labels(
             abs(x - dot_x) >= half_width + radius or abs(y - dot_y) >= _HEIGHT / 2 + radius
             for dot_x, dot_y, radius in dots
         )
-        return is_on_screen and avoids_labels and avoids_dots
+        return (
+            is_on_screen
+            and avoids_labels
+            and avoids_dots
+            and not meets_taken_box(x, y, half_width, _HEIGHT / 2)
+        )
 
     for node in ranked[in_view[ranked]][: _CANDIDATES_PER_LABEL * max_labels].tolist():
-        node_x, node_y = on_screen[node]
+        node_x, node_y = on_screen[node].tolist()
         if is_under_a_label(node_x, node_y):
             continue
         text = shortened(names[node])

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..atlases import Atlas, atlas_and_parcels, hemisphere_in_name, is_in_mni_space
 from ..errors import counted
+from .community_layouts import COMMUNITY_LAYOUTS
 from .glass_brain import brain_outlines
 from .layout_3d import Layout3D
 from .scene import Points, Scene
@@ -16,7 +17,7 @@ from .surface import surface_scene
 
 # For each anatomical plane: the coordinates that run across and up, and the direction letters of its scene.
 _PLANES = {"axial": ([0, 1], "LRPA"), "coronal": ([0, 2], "LRIS"), "sagittal": ([1, 2], "PAIS")}
-_LAYOUTS_WITHOUT_COORDINATES = ("force", "grouped", "matrix")
+_LAYOUTS_WITHOUT_COORDINATES = ("force", *COMMUNITY_LAYOUTS)
 _MAX_NAMES_TO_PARSE = 20_000  # in a larger network, the names are not searched for a hemisphere
 _LEFT, _RIGHT = -1.0, 1.0
 

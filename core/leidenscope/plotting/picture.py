@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..network import Network
-from .labels import PlacedLabels, place_labels
+from .colors import UNASSIGNED_COLOR
+from .community_names import NO_NAMES, NameWriter, PlacedNames
+from .discs import Discs
+from .labels import NO_BOXES, PlacedLabels, place_labels, room_for_label, shortened
 from .node_colors import NodeColors
 from .plot_data import PlotData
 from .scene import Bounds, Points, Scene
@@ -39,6 +42,7 @@ class Appearance:
         selected: For each node whether it stands out, or None if nothing is selected.
         always_labelled: A node that gets a label in any case, such as the one that the user searched for.
         size_column: The node column that `sizes` come from, if they come from one.
+        community_names: Whether to write the names of the communities on the picture.
     """
 
     sizes: NDArray[np.float64] | None = None
@@ -48,10 +52,11 @@ class Appearance:
     selected: NDArray[np.bool_] | None = None
     always_labelled: int | None = None
     size_column: str | None = None
+    community_names: bool = False
 
     def remarks(self, layout: str, network: Network) -> str:
         """Return the sentences of a caption that say what a reader could not tell from the picture."""
-        if layout == "surface":
+        if layout in ("surface", "discs"):
             return ""
         if layout == "matrix":
             return "Weak edges are fainter." if network.weighted else ""
@@ -99,6 +104,7 @@ class NetworkPicture:
         view: The part of the scene that is in view.
         pixel_size: The width of a screen pixel, in the scene's units.
         dot_diameter: The standard diameter of a node's dot, in pixels.
+        grouping: The communities, for when the colours show something else, such as a measure.
     """
 
     plot_data: PlotData
@@ -108,16 +114,23 @@ class NetworkPicture:
     view: Bounds
     pixel_size: float
     dot_diameter: float
+    grouping: NodeColors | None = None
 
     @staticmethod
     def of_whole_scene(
-        plot_data: PlotData, scene: Scene, node_colors: NodeColors, appearance: Appearance
+        plot_data: PlotData,
+        scene: Scene,
+        node_colors: NodeColors,
+        appearance: Appearance,
+        grouping: NodeColors | None = None,
     ) -> "NetworkPicture":
         """Return the picture that has all of the scene in view, at the default size."""
         view = scene.bounds
         pixel_size = view.longer_side / DEFAULT_PIXELS
         dot_diameter = dot_size(scene, median_spacing(scene.points[scene.visible]), pixel_size)
-        return NetworkPicture(plot_data, scene, node_colors, appearance, view, pixel_size, dot_diameter)
+        return NetworkPicture(
+            plot_data, scene, node_colors, appearance, view, pixel_size, dot_diameter, grouping
+        )
 
     @cached_property
     def diameters(self) -> NDArray[np.float64]:
@@ -126,6 +139,50 @@ class NetworkPicture:
         if sizes is None or self.scene.is_matrix or self.scene.surface:
             return np.full(len(self.scene.points), self.dot_diameter)
         return self.dot_diameter * sizes
+
+    @cached_property
+    def discs(self) -> Discs | None:
+        """What is drawn instead of nodes and edges in the layout "discs", and None in any other."""
+        groups, ties = self.scene.groups, self.scene.ties
+        if groups is None or ties is None:
+            return None
+        return Discs(groups, ties, self.node_colors, self.appearance.selected, self.plot_data.network.signed)
+
+    @property
+    def named(self) -> NodeColors:
+        """The classes whose names go on the picture.
+
+        They are those that the colours show. They are the communities instead if the colours are a scale, or
+        show a node column within the groups of a layout that goes by community.
+        """
+        colors = self.node_colors
+        is_within_groups = self.scene.groups is not None and colors.communities is not None
+        if self.grouping is not None and (colors.coloring is None or is_within_groups):
+            return self.grouping
+        return colors
+
+    @cached_property
+    def names(self) -> PlacedNames:
+        """The names of the communities that have room. They go before all labels but a found node's."""
+        scene, appearance = self.scene, self.appearance
+        if not appearance.community_names or self.named.scale is not None:
+            return NO_NAMES
+        taken = NO_BOXES
+        if (node := appearance.always_labelled) is not None and scene.visible[node]:
+            name, radius = self.plot_data.node_info.names[node], self.diameters[node] / 2
+            taken = room_for_label(name, scene.points[node], radius, self.view, self.pixel_size)
+        names = NameWriter(scene, self.named, self.view, self.pixel_size, appearance.selected).place(taken)
+        if self.named is self.node_colors:
+            return names
+        # The colours mean something else here, so a frame in a community's colour would mislead.
+        return names._replace(colors=[UNASSIGNED_COLOR] * len(names.texts))
+
+    def name_anchors(self) -> list[tuple[int, str, list[float]]]:
+        """Return communities with their names and the points for these, for a page that finds room itself."""
+        if not self.appearance.community_names:
+            return []
+        anchors = NameWriter(self.scene, self.named, self.view, self.pixel_size).anchors()
+        return [(each, shortened(self.named.short_name(each)), point.tolist()) for each, point in anchors]
 
     @cached_property
     def labels(self) -> PlacedLabels:
@@ -142,10 +199,14 @@ class NetworkPicture:
             ranked = np.append(first, others)
             max_labels += 1
         names, radii = self.plot_data.node_info.names, self.diameters / 2
-        return place_labels(self.scene.points, names, ranked, radii, self.view, self.pixel_size, max_labels)
+        return place_labels(
+            self.scene.points, names, ranked, radii, self.view, self.pixel_size, max_labels, self.names.boxes
+        )
 
     def _max_labels(self) -> int:
         wanted, bounds = self.appearance.labels, self.scene.bounds
+        if self.scene.ties:
+            return 0  # discs show no nodes
         is_zoomed_in = self.view.width < _ZOOMED_IN_SHARE * bounds.width
         if self.scene.surface and wanted <= FEW_LABELS and not is_zoomed_in:
             return 0  # the whole cortex is clearer without

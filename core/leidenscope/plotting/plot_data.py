@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from ..network import Network
 from .backbone import strongest_edges
-from .community_layouts import grouped_scene, matrix_scene
+from .colors import Coloring
+from .community_layouts import COMMUNITY_LAYOUTS, disc_scene, grouped_scene, matrix_scene
 from .node_info import NodeInfo
 from .scene import Points, Scene
 from .text_search import normalise_for_search
+from .ties import Ties
 
 # Weights above this quantile are all drawn at full strength, or a few outliers would leave the rest pale.
 _FULL_STRENGTH_QUANTILE = 0.98
@@ -32,7 +34,7 @@ def _ends_above_diagonal(matrix: Any) -> NDArray[np.int32]:
 class PlotData:
     """The arrays that are needed to draw a network, each computed on first use, and its scenes.
 
-    None of the arrays depends on a partition. Negative edges count only in the matrix layout.
+    None of the arrays depends on a partition. Negative edges count only in the matrix and in ties.
 
     Attributes:
         network: The network.
@@ -89,11 +91,11 @@ class PlotData:
     def edges_to_draw(self, scene: Scene, kind: str) -> NDArray[np.int32]:
         """Return the ends of the edges to draw in this scene, among the nodes that it shows.
 
-        `kind` is a value of `Appearance.edges`. A matrix shows every edge regardless, and a surface none.
+        `kind` is a value of `Appearance.edges`. A matrix shows every edge, and a surface or discs show none.
         """
         if scene.is_matrix:
             ends = self._signed_ends
-        elif kind == "none" or scene.surface:
+        elif kind == "none" or scene.surface or scene.ties:
             return np.zeros((0, 2), np.int32)
         else:
             ends = self.backbone if kind == "strongest" else self.ends
@@ -109,27 +111,45 @@ class PlotData:
         return np.asarray(np.clip(weights / np.quantile(np.abs(matrix.data), _FULL_STRENGTH_QUANTILE), -1, 1))
 
     def scene(
-        self, layout: str, hemisphere: str, labels: NDArray[np.int64], force: Points | None
+        self,
+        layout: str,
+        hemisphere: str,
+        labels: NDArray[np.int64],
+        force: Points | None,
+        coloring: Coloring | None = None,
     ) -> Scene | None:
         """Return the network in the layout of this name. For "rotating", use `NodeInfo.rotated_scene`.
 
         Args:
             layout: One of `NodeInfo.layouts`.
-            hemisphere: Which nodes to show.
-            labels: Each node's community, for the layouts "grouped" and "matrix".
+            hemisphere: Which nodes to show. Discs always stand for whole communities.
+            labels: Each node's community, for the layouts that go by community.
             force: The result of `force_layout`. While that is None, so is the scene of the layout "force".
+            coloring: The colouring of those communities, whose slots give them their places. Without one,
+                each label is its own slot.
         """
         if layout == "force":
             return None if force is None else Scene(layout, self.node_info.hide_other_side(hemisphere, force))
+        if layout not in COMMUNITY_LAYOUTS:
+            return self.node_info.scene(layout, hemisphere)
+        slots = np.arange(labels.max() + 1) if coloring is None else coloring.slots
+        if layout == "discs":
+            sizes = None if coloring is None else coloring.partition.sizes.astype(float)
+            return disc_scene(labels, slots, sizes, Ties.between(labels, self._signed_edges))
         if layout == "grouped":
-            return grouped_scene(labels, self.degrees, self.node_info.in_hemisphere(hemisphere))
-        if layout == "matrix":
-            return matrix_scene(labels, self.degrees, self.node_info.in_hemisphere(hemisphere))
-        return self.node_info.scene(layout, hemisphere)
+            return grouped_scene(labels, slots, self.degrees, self.node_info.in_hemisphere(hemisphere))
+        return matrix_scene(labels, slots, self.degrees, self.node_info.in_hemisphere(hemisphere))
 
     @cached_property
     def _signed_adjacency(self) -> Any:
         return self.network.adjacency() if self.network.signed else self.positive_adjacency
+
+    @cached_property
+    def _signed_edges(self) -> Any:
+        """The cells above the diagonal of the adjacency matrix, in the COO format."""
+        from scipy.sparse import triu
+
+        return triu(self._signed_adjacency, 1, format="coo")
 
     @cached_property
     def _signed_ends(self) -> NDArray[np.int32]:

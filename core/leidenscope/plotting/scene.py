@@ -8,11 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .ties import Ties
+
 Points = NDArray[np.float64]  # a row of coordinates for each point
 
 # The margin around a scene, and how far inside its border the direction letters are, as shares of its size.
 _MARGIN, _MARGIN_FOR_LETTERS, _MARGIN_OF_SURFACE = 0.035, 0.07, 0.015
+_MARGIN_FOR_NAMES = 0.045
 _LETTER_INSET = 0.025
+GRID_STEP = 2.5  # millimetres between the points at which a surface is sampled
 
 
 class Bounds(NamedTuple):
@@ -55,18 +59,66 @@ class Surface:
         """Return the node whose polygon is on top at this point, or None if there is none."""
         lowest, highest = self._bounding_boxes[:, 0], self._bounding_boxes[:, 1]
         near = np.flatnonzero(((lowest <= (x, y)) & (highest >= (x, y))).all(axis=1))
-        hits = [index for index in near.tolist() if _encloses_origin(self.shapes[index] - (x, y))]
+        hits = [index for index in near.tolist() if _encloses_origin((self.shapes[index] - (x, y)) @ (1, 1j))]
         return int(self.nodes[hits[-1]]) if hits else None
+
+    @cached_property
+    def grid(self) -> tuple[Points, NDArray[np.intp]]:
+        """Points at steps of `GRID_STEP` over all polygons, by row and column, and the node at each or -1."""
+        lowest, highest = self._bounding_boxes[:, 0].min(axis=0), self._bounding_boxes[:, 1].max(axis=0)
+        xs, ys = (np.arange(low, high, GRID_STEP) for low, high in zip(lowest, highest, strict=True))
+        nodes = np.full((len(ys), len(xs)), -1)
+        for shape, node, box in zip(self.shapes, self.nodes, self._bounding_boxes, strict=True):
+            columns, rows = slice(*xs.searchsorted(box[:, 0])), slice(*ys.searchsorted(box[:, 1]))
+            corners = shape @ (1, 1j) - (xs[columns] + 1j * ys[rows, None])[:, :, None]
+            nodes[rows, columns][_encloses_origin(corners)] = node
+        return np.stack(np.meshgrid(xs, ys), axis=2), nodes
 
     @cached_property
     def _bounding_boxes(self) -> NDArray[np.float64]:
         return np.reshape([(shape.min(axis=0), shape.max(axis=0)) for shape in self.shapes], (-1, 2, 2))
 
 
-def _encloses_origin(polygon: Points) -> bool:
-    """Whether the angles between successive corners, seen from the origin, add up to a full turn, not 0."""
-    corners = polygon @ (1, 1j)
-    return bool(abs(np.angle(np.roll(corners, 1) * corners.conj()).sum()) > np.pi)
+def _encloses_origin(corners: NDArray[np.complexfloating]) -> NDArray[np.bool_]:
+    """Whether the angles between successive corners, seen from the origin, add up to a full turn, not 0.
+
+    The last axis runs along a polygon.
+    """
+    return np.asarray(abs(np.angle(np.roll(corners, 1, axis=-1) * corners.conj()).sum(axis=-1)) > np.pi)
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The round groups, discs or square blocks of a layout that goes by community, in the order of slots.
+
+    Attributes:
+        labels: The community of each node.
+        classes: The community of each group, or -1 for the group of the unassigned nodes.
+        sizes: The size of each group.
+        centres: The middle of each group.
+        radii: The radius of each group, or half the side of a block.
+    """
+
+    labels: NDArray[np.int64]
+    classes: NDArray[np.int64]
+    sizes: NDArray[np.float64]
+    centres: Points
+    radii: NDArray[np.float64]
+
+    def index_of(self, communities: NDArray[np.int64] | int) -> NDArray[np.intp]:
+        """Return the position among the groups of each of these communities, which must have a group."""
+        return np.asarray(self._index_by_label[communities])
+
+    def members_at(self, x: float, y: float, reach: float) -> NDArray[np.bool_]:
+        """Return for each node whether it is in the round group at this point, or within `reach` of it."""
+        gaps = np.hypot(*(self.centres - (x, y)).T) - self.radii
+        return np.asarray((self.labels == self.classes[gaps.argmin()]) & (gaps.min() <= reach))
+
+    @cached_property
+    def _index_by_label(self) -> NDArray[np.intp]:
+        index = np.zeros(self.labels.max() + 2, np.intp)  # with a last entry for the label -1
+        index[self.classes] = np.arange(len(self.classes))
+        return index
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +138,8 @@ class Scene:
         surface: The parcels, in the layout "surface".
         brain_triangles: The corners of the triangles of a translucent brain, in the layout "rotating".
         nearness: How near each node is to the viewer, from -1 to 1, in the layout "rotating".
+        groups: Where the communities are, in the layouts that go by community.
+        ties: The ties between them, in the layout "discs". It draws these and the groups instead of nodes.
     """
 
     view_key: str
@@ -97,6 +151,8 @@ class Scene:
     surface: Surface | None = None
     brain_triangles: Points | None = None
     nearness: NDArray[np.float64] | None = None
+    groups: Groups | None = None
+    ties: Ties | None = None
 
     @property
     def layout(self) -> str:
@@ -114,6 +170,9 @@ class Scene:
         parts = [self.points[self.visible], *self.outlines]
         if self.fixed_letter_positions is not None:
             parts.append(self.fixed_letter_positions)
+        round_groups = None if self.is_matrix else self.groups
+        if round_groups:
+            parts += [round_groups.centres + side * round_groups.radii[:, None] for side in (-1, 1)]
         everything = np.vstack(parts)
         if len(everything) == 0:
             return Bounds(-1, 1, -1, 1)
@@ -121,6 +180,8 @@ class Scene:
             share = _MARGIN_OF_SURFACE
         elif self.direction_letters:
             share = _MARGIN_FOR_LETTERS
+        elif round_groups:
+            share = _MARGIN_FOR_NAMES
         else:
             share = _MARGIN
         low, high = everything.min(axis=0), everything.max(axis=0)

@@ -15,6 +15,7 @@ _LAYOUT_LABELS = {
     "given": "As given",
     "force": "Force",
     "grouped": "Grouped",
+    "discs": "Discs",
     "matrix": "Matrix",
 }
 
@@ -46,6 +47,5 @@ class LayoutControls(View):
             options={_LAYOUT_LABELS[name]: name for name in plot_data.node_info.layouts},
             value=self.state.display.layout,
         )
-        self.hemisphere.param.update(
-            value=self.state.display.hemisphere, visible=plot_data.node_info.is_anatomical
-        )
+        has_sides = plot_data.node_info.is_anatomical and self.state.display.layout != "discs"
+        self.hemisphere.param.update(value=self.state.display.hemisphere, visible=has_sides)

@@ -23,6 +23,7 @@ from ..toolkit.widgets import COMPACT, Dropdown
 _MAX_LEGEND_ENTRIES = 10
 _EDGE_CHOICES = {"All": "all", "Strongest": "strongest", "Within communities": "within", "None": "none"}
 _LABEL_CHOICES = {"Few": "few", "Many": "many", "None": "none"}
+_NAME_CHOICES = {"Show": "show", "Hide": "hide"}
 _WRAPPING = {"sizing_mode": "stretch_width", "margin": 0, "styles": {"flex-wrap": "wrap", "row-gap": "4px"}}
 
 
@@ -30,7 +31,7 @@ class NetworkView(View):
     """The picture of the network, with a legend below it.
 
     Above it, the user chooses the layout and what the colours show, and finds nodes by name. Style opens a
-    second row of controls, for the nodes' sizes, the edges and the labels.
+    second row of controls, for the nodes' sizes, the edges, the labels and the communities' names.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -47,7 +48,9 @@ class NetworkView(View):
             description="Type part of a name or an id, and press Enter.",
             **COMPACT,
         )
-        self._style_button = TextButton(label="Style", expanded=False, description="Sizes, edges and labels.")
+        self._style_button = TextButton(
+            label="Style", expanded=False, description="Sizes, edges, labels and names."
+        )
         self._style_row = pn.Row(**_WRAPPING)
         self._plot = NetworkPlot(controller, "network", MAIN_NETWORK)
         self._legend = HtmlPane("legend", min_height=36)
@@ -88,6 +91,9 @@ class NetworkView(View):
             "edges", "Edges", "The strongest are each node's three: by weight, or by shared neighbours."
         )
         labels = self._dropdown_for("labels", "Labels", "Of the largest nodes in sight. Zoom in for others.")
+        names = self._dropdown_for(
+            "community_names", "Names", "Of the communities that have room. Zoom in for others."
+        )
 
         def update_choices() -> None:
             display = self.state.display
@@ -96,9 +102,14 @@ class NetworkView(View):
             edges.set_options(_EDGE_CHOICES.items(), display.edges)
             labels.set_options(_LABEL_CHOICES.items(), display.labels)
             size.widget.disabled = edges.widget.disabled = display.layout in ("surface", "matrix")
+            names.set_options(_NAME_CHOICES.items(), display.community_names)
+            for_nodes = [] if display.layout == "discs" else [size.widget, edges.widget, labels.widget]
+            if self._style_row.objects != [*for_nodes, names.widget]:
+                self._style_row.objects = [*for_nodes, names.widget]
 
-        self.follow(update_choices, "open_count", "atlas", "layout", "size_by", "edges", "labels")
-        self._style_row.objects = [size.widget, edges.widget, labels.widget]
+        self.follow(
+            update_choices, "open_count", "atlas", "layout", "size_by", "edges", "labels", "community_names"
+        )
 
     def _update_color_choices(self) -> None:
         titles = {"result": "Result", "plain": "Plain Leiden"}
@@ -173,9 +184,10 @@ class NetworkView(View):
         return _class_legend(node_colors)
 
     def _sign_legend(self) -> list[Html]:
-        """Return the colours of positive and negative edges, if the picture is a matrix that has both."""
-        if self.state.display.layout == "matrix" and self.state.data.dataset.network.signed:
-            return [legend_entry(color, f"{sign} edge") for sign, color in SIGN_COLORS.items()]
+        """Return the colours of positive and negative edges or ties, if the picture has both."""
+        noun = {"matrix": "edge", "discs": "tie"}.get(self.state.display.layout)
+        if noun and self.state.data.dataset.network.signed:
+            return [legend_entry(color, f"{sign} {noun}") for sign, color in SIGN_COLORS.items()]
         return []
 
     def _remarks(self, appearance: Appearance) -> list[Html]:
@@ -187,7 +199,8 @@ class NetworkView(View):
         if result is not None and community is not None and display.color_by != "result":
             remarks.append(f"Selected: {shortened(result.node_colors().caption(community), 70)}.")
         remarks.append(appearance.remarks(display.layout, plot_data.network))
-        if display.size_by != "same" and dataset.network.n_nodes > MAX_DOTS:
+        remarks.append(self._plot.remarks())
+        if display.size_by != "same" and dataset.network.n_nodes > MAX_DOTS and display.layout != "discs":
             remarks.append("Sizes show once you zoom in.")
         if display.layout == "rotating":
             remarks.append("Drag to rotate. Large networks are sampled here.")

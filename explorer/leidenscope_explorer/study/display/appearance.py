@@ -111,13 +111,22 @@ def _normalized(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], float
 
 
 def appearance_of(state: State) -> Appearance:
-    """Return the sizes of the dots, the edges and labels to draw, and what is highlighted."""
+    """Return the sizes of the dots, the edges, labels and names to draw, and what is highlighted."""
     display = state.display
     sizes, title = _dot_sizes(state)
     is_by_column = display.size_by.startswith(COLUMN_PREFIX)
     size_column = display.size_by.removeprefix(COLUMN_PREFIX) if is_by_column else None
     n_labels, selected = LABEL_COUNTS[display.labels], state.selected_nodes()
-    return Appearance(sizes, title, display.edges, n_labels, selected, state.details.found_node, size_column)
+    return Appearance(
+        sizes,
+        title,
+        display.edges,
+        n_labels,
+        selected,
+        state.details.found_node,
+        size_column,
+        display.community_names == "show",
+    )
 
 
 def _dot_sizes(state: State) -> tuple[NDArray[np.float64] | None, str]:
@@ -143,5 +152,5 @@ def scene_of(state: State, grouping: NodeColors) -> Scene | None:
     if display.layout == "rotating":
         return plot_data.node_info.rotated_scene(state.details.rotation, display.hemisphere)
     return plot_data.scene(
-        display.layout, display.hemisphere, grouping.classes, state.outcome.force_positions
+        display.layout, display.hemisphere, grouping.classes, state.outcome.force_positions, grouping.coloring
     )

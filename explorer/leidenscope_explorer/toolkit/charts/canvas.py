@@ -10,7 +10,6 @@ from bokeh.events import MouseLeave, MouseMove
 from bokeh.models import CustomJS, PanTool, ResetTool, WheelZoomTool
 from numpy.typing import NDArray
 
-from leidenscope.plotting.labels import NO_LABELS
 from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.picture import MAX_DOTS, Appearance, NetworkPicture, dot_size, median_spacing
 from leidenscope.plotting.plot_data import PlotData
@@ -22,15 +21,17 @@ from ...study.worker import Task
 from ..style import NEUTRAL_COLOR, background_color, text_color
 from ..view import View
 from . import chart
+from .disc_layers import DiscLayers
 from .lookup_image import LookupImage
 from .surface_layers import SurfaceLayers
-from .viewport import Viewport, label_layer
+from .viewport import Viewport, label_layer, name_layer
 
 # Up to this count, lines look better than an image and are still quick.
 _MAX_LINES = 2500
 _MAX_PIXELS = 1_200_000  # of a raster
 _DEFAULT_WIDTH = 450  # pixels, until the browser reports the real one
 _HIT_RADIUS = 12  # how many pixels the pointer may miss a node by
+_DISC_REACH = 4  # and a disc
 _SETTLE_SECONDS = 0.06  # how long the viewport must stay still before it is redrawn
 _MIN_OUTLINED_DOT = 5  # A dot of up to this many pixels has no outline.
 NODE_TOOLTIP = "<b>@name</b><br>@group"
@@ -42,7 +43,7 @@ class Canvas(View):
     """Draws a scene of the network in the colours that `show` is given.
 
     Few edges are drawn as lines, and few nodes as dots. Many of either are drawn into a raster, which is made
-    again for each viewport. A scene with a cortical surface is drawn as parcels.
+    again for each viewport. A scene with a cortical surface is drawn as parcels, and one with ties as discs.
     """
 
     def __init__(self, controller: Controller, name: str) -> None:
@@ -52,6 +53,8 @@ class Canvas(View):
         self._plot_data: PlotData | None = None
         self._scene: Scene | None = None
         self._node_colors, self._appearance = NodeColors.blank(0), Appearance()
+        self._grouping = self._node_colors
+        self._discs: DiscLayers | None = None
         self._raster: Raster | None = None
         self._surface: SurfaceLayers | None = None
         self._edges = np.zeros((0, 2), np.int32)  # all that are drawn
@@ -71,6 +74,7 @@ class Canvas(View):
             "marks": chart.texts(NEUTRAL_COLOR, text_font_size="14px"),
             "nodes": chart.dots(line_color="white", line_width=0.8),
             "labels": label_layer(),
+            "names": name_layer(),
             "ring": chart.rings(line_width=2),
             "name": chart.texts(NEUTRAL_COLOR, text_font_size="12px", text_baseline="bottom"),
         }
@@ -103,7 +107,12 @@ class Canvas(View):
         )
 
     def show(
-        self, plot_data: PlotData, scene: Scene | None, node_colors: NodeColors, appearance: Appearance
+        self,
+        plot_data: PlotData,
+        scene: Scene | None,
+        node_colors: NodeColors,
+        grouping: NodeColors,
+        appearance: Appearance,
     ) -> None:
         """Draw a scene, or nothing for None. If only the colours have changed, only they are sent."""
         is_rearranged = (plot_data, scene, appearance.edges) != (
@@ -111,7 +120,7 @@ class Canvas(View):
             self._scene,
             self._appearance.edges,
         )
-        self._node_colors, self._appearance = node_colors, appearance
+        self._node_colors, self._grouping, self._appearance = node_colors, grouping, appearance
         if is_rearranged:
             self._arrange(plot_data, scene)
         self._recolor()
@@ -123,7 +132,9 @@ class Canvas(View):
         view, width, _ = self._viewport.visible_area() or (scene.bounds, _DEFAULT_WIDTH, 0)
         pixel = (view.right - view.left) / width
         dot = dot_size(scene, self._spacing, pixel)
-        return NetworkPicture(self._plot_data, scene, self._node_colors, self._appearance, view, pixel, dot)
+        return NetworkPicture(
+            self._plot_data, scene, self._node_colors, self._appearance, view, pixel, dot, self._grouping
+        )
 
     def _arrange(self, plot_data: PlotData, scene: Scene | None) -> None:
         """Send the positions of all that a new scene holds."""
@@ -137,8 +148,12 @@ class Canvas(View):
             self._surface = SurfaceLayers(self._chart.figure)
         if self._surface is not None:
             self._surface.arrange(scene, plot_data.node_info.names)
+        if self._discs is None and scene and scene.ties:
+            self._discs = DiscLayers(self._chart.figure)
+        if self._discs is not None and not (scene and scene.ties):
+            self._discs.clear()
         if scene is None:
-            self._viewport.show_labels(NO_LABELS, self.state.browser.dark)
+            self._viewport.show_texts(None, self.state.browser.dark)
             return
         self._viewport.set_frame(scene.bounds)
         framed = (self.state.data.open_count, scene.view_key)
@@ -151,7 +166,7 @@ class Canvas(View):
         positions = scene.letter_positions()
         self._chart.fill("marks", x=positions[:, 0], y=positions[:, 1], text=list(scene.direction_letters))
         self._edges = plot_data.edges_to_draw(scene, self._appearance.edges)
-        if scene.surface:
+        if scene.surface or scene.ties:
             self._spacing = 0.0
             return
         self._chart.fill(
@@ -188,7 +203,7 @@ class Canvas(View):
             return
         if picture.dot_diameter != self._dot_size:
             self._recolor()
-        self._viewport.show_labels(picture.labels, self.state.browser.dark)
+        self._viewport.show_texts(picture, self.state.browser.dark)
         view, whole = picture.view, picture.scene.bounds
         if self._keeps_zoom:
             # How far the view reaches beyond the scene, on the left, the right, the bottom and the top.
@@ -208,6 +223,8 @@ class Canvas(View):
             self._viewport.visible_area(),
         )
         if plot_data is None or scene is None or viewport is None or self._raster_viewport == viewport:
+            return
+        if scene.ties:  # discs are never drawn into a raster
             return
         self._raster_viewport = viewport
         bounds, width, height = viewport
@@ -262,15 +279,17 @@ class Canvas(View):
             self._chart.restyle("edges", color=colors, alpha=opacities.astype(np.float32))
         if self._surface is not None and picture.scene.surface:
             self._surface.recolor(picture, self.state.browser.dark)
+        if self._discs is not None and picture.discs:
+            self._discs.show(picture.discs, picture.named, self.state.browser.dark)
         if self._raster is not None:
             self._image.set_colors(self._raster.colors(node_colors, picture.appearance))
-        self._viewport.show_labels(
-            picture.labels if self._viewport.visible_area() else NO_LABELS, self.state.browser.dark
-        )
+        self._viewport.show_texts(picture if self._viewport.visible_area() else None, self.state.browser.dark)
 
     def _node_at(self, x: Any, y: Any) -> int | None:
         """Return the node at a position, or None if none is near. In a matrix, it is the row's node."""
         if (picture := self.picture()) is None or x is None or y is None:
+            return None
+        if picture.discs:
             return None
         if picture.scene.surface:
             return picture.scene.surface.node_at(x, y)
@@ -285,13 +304,17 @@ class Canvas(View):
         )
 
     def _select_at(self, x: float, y: float) -> None:
-        node, state = self._node_at(x, y), self.state
-        community = (
-            None
-            if node is None or state.outcome.result is None
-            else int(state.outcome.result.partition.labels[node])
-        )
-        state.toggle_selection(community)
+        """Select the result's community of the node at a position, or of most nodes of the disc there."""
+        picture, result = self.picture(), self.state.outcome.result
+        if picture and picture.discs:
+            nodes = np.flatnonzero(picture.discs.groups.members_at(x, y, _DISC_REACH * picture.pixel_size))
+        else:
+            node = self._node_at(x, y)
+            nodes = np.array([] if node is None else [node], np.intp)
+        community = None
+        if result is not None and len(nodes):
+            community = int(np.bincount(result.partition.labels[nodes] + 1).argmax()) - 1
+        self.state.toggle_selection(community)
 
     def _set_hovered(self, node: int | None) -> None:
         if node != self._hovered_node:

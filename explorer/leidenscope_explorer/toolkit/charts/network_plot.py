@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import leidenscope as ls
+from leidenscope.plotting.community_layouts import COMMUNITY_LAYOUTS
 from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.picture import Appearance, NetworkPicture
 from leidenscope.plotting.scene import Scene
@@ -19,7 +20,7 @@ from .rotation import RotationView
 # The fields of the state, other than the nodes' colours, after whose change a view must call `show` again.
 PLOT_FIELDS = (
     *("open_count", "dataset", "layout", "hemisphere", "force_positions", "rotation"),
-    *("size_by", "edges", "labels", "selected_slot", "found_node", "dark"),
+    *("size_by", "edges", "labels", "community_names", "selected_slot", "found_node", "dark"),
 )
 
 
@@ -54,14 +55,21 @@ class NetworkPlot(View):
         if self._rotation is not None:
             self._rotation.panel.visible, self._canvas.panel.visible = rotating, not rotating
             if rotating:
-                self._rotation.show(plot_data, node_colors, appearance)
+                self._rotation.show(plot_data, node_colors, grouping, appearance)
                 return
-        order = hash(grouping.classes.tobytes()) if state.display.layout in ("grouped", "matrix") else None
         layout, hemisphere = state.display.layout, state.display.hemisphere
+        if layout == "discs" and node_colors.coloring is not None and node_colors.communities is None:
+            grouping = node_colors  # With no nodes to follow, each side of Compare has its own discs.
+        order = _arrangement(grouping, layout) if layout in COMMUNITY_LAYOUTS else None
         inputs = (state.data.open_count, plot_data, layout, hemisphere, self._awaits_layout(), order)
         if inputs != self._scene_inputs:
             self._scene, self._scene_inputs = scene_of(state, grouping), inputs
-        self._canvas.show(plot_data, self._scene, node_colors, appearance)
+        self._canvas.show(plot_data, self._scene, node_colors, grouping, appearance)
+
+    def remarks(self) -> str:
+        """Return the sentences of a legend that say how to read the discs, or "" in another layout."""
+        picture = self._canvas.picture() if self.state.display.layout == "discs" else None
+        return picture.discs.remarks() if picture and picture.discs else ""
 
     def _awaits_layout(self) -> bool:
         return self.state.display.layout == "force" and self.state.outcome.force_positions is None
@@ -86,3 +94,13 @@ class NetworkPlot(View):
         self._progress.show(
             tag("div", sentence, css="muted", role="status") if self._awaits_layout() else None
         )
+
+
+def _arrangement(grouping: NodeColors, layout: str) -> int:
+    """Return a hash of all that a layout which goes by community takes from these communities."""
+    arrays = [grouping.classes]
+    if grouping.coloring is not None:
+        arrays.append(grouping.coloring.slots)
+        if layout == "discs":
+            arrays.append(grouping.coloring.partition.sizes)
+    return hash(tuple(array.tobytes() for array in arrays))

@@ -81,7 +81,7 @@ function projectBrain({ mesh, body, folds }, [across, up, towards]) {
 // Between drags, the tags of the marks hold the turn and the tilt, for the server as well.
 // biome-ignore lint/correctness/noUnusedVariables: rotation.py appends the call.
 function rotate(sources, cause) {
-  const { figure, nodes, edges, marks, labels } = sources
+  const { figure, nodes, edges, marks, labels, names } = sources
   figure.camera ??= {}
   const { camera } = figure
   const dragEvent = cause.event_name
@@ -89,6 +89,8 @@ function rotate(sources, cause) {
   if (dragEvent) camera.isDragged = dragEvent !== "panend"
   if (camera.isDragged) {
     bokehInternals.setWithoutSync(labels, { data: { x: [], y: [], text: [] } })
+    // The names keep their rows, for the reason that viewport.py gives.
+    bokehInternals.setWithoutSync(names, { data: { ...names.data, x: names.data.x.map(() => NaN) } })
   } else {
     const [turn, tilt] = marks.tags
     Object.assign(camera, { turn, tilt })

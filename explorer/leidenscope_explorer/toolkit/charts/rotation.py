@@ -5,7 +5,6 @@ from bokeh.events import Pan, PanEnd, PanStart
 from bokeh.models import ColumnDataSource, CustomJS
 
 from leidenscope.plotting.glass_brain import BRAIN_OPACITY, Mesh
-from leidenscope.plotting.labels import NO_LABELS
 from leidenscope.plotting.layout_3d import DIRECTION_POINTS, DIRECTIONS
 from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.picture import DEFAULT_PIXELS, Appearance, NetworkPicture
@@ -18,7 +17,7 @@ from ..style import NEUTRAL_COLOR, background_color
 from ..view import View
 from . import chart
 from .canvas import NODE_TOOLTIP
-from .viewport import Viewport, label_layer
+from .viewport import Viewport, label_layer, name_layer
 
 _MAX_NODES, _MAX_EDGES = 4000, 2500
 _FRAME = Bounds(-1.15, 1.15, -1.15, 1.15)
@@ -41,6 +40,7 @@ class RotationView(View):
             "nodes": chart.dots(line_color="white", line_width=0.8),
             "marks": chart.texts(NEUTRAL_COLOR, text_font_size="14px"),
             "labels": label_layer(),
+            "names": name_layer(),
         }
         self._chart = chart.Chart(name, layers, xaxis=None, yaxis=None, show_grid=False)
         self._resize_runner = self.new_runner("pictures")
@@ -48,7 +48,7 @@ class RotationView(View):
             self._chart, lambda: self._resize_runner.submit(lambda _: None, self._on_resize)
         )
         self._viewport.set_frame(_FRAME)
-        self._last_shown: tuple[PlotData, NodeColors, Appearance] | None = None
+        self._last_shown: tuple[PlotData, NodeColors, NodeColors, Appearance] | None = None
         self._nodes = np.zeros(0, np.intp)
         figure = self._chart.figure
         sources = {layer: self._chart.source(layer) for layer in ("nodes", "edges", "marks")}
@@ -65,7 +65,8 @@ class RotationView(View):
         projected = {layer: renderer.data_source for layer, renderer in brain.items()}
         for source in projected.values():
             source.update(data={"x": [], "y": []}, syncable=False)
-        arguments = {"figure": figure, "labels": self._chart.source("labels"), **sources, **projected}
+        texts = {layer: self._chart.source(layer) for layer in ("labels", "names")}
+        arguments = {"figure": figure, **texts, **sources, **projected}
         code = f"{read_asset('toolkit/charts/rotation.js')}rotate({{{', '.join(arguments)}}}, cb_obj)"
         project = CustomJS(args=arguments, code=code)
         for event in (PanStart, Pan, PanEnd):
@@ -83,18 +84,21 @@ class RotationView(View):
         """Return all that is on screen, from which the export draws the same figure. None if nothing is."""
         if self._last_shown is None:
             return None
-        plot_data, node_colors, appearance = self._last_shown
+        plot_data, node_colors, grouping, appearance = self._last_shown
         scene = plot_data.node_info.rotated_scene(self.state.details.rotation, self.state.display.hemisphere)
         view, width, height = self._viewport.visible_area() or (_FRAME, DEFAULT_PIXELS, DEFAULT_PIXELS)
         spacing = min(width, height) / np.sqrt(scene.visible.sum() or 1)
         dot = float(np.clip(_DOT_SHARE * spacing, _MIN_DOT, _MAX_DOT))
         return NetworkPicture(
-            plot_data, scene, node_colors, appearance, view, (view.right - view.left) / width, dot
+            plot_data, scene, node_colors, appearance, view, (view.right - view.left) / width, dot, grouping
         )
 
-    def show(self, plot_data: PlotData, node_colors: NodeColors, appearance: Appearance) -> None:
+    def show(
+        self, plot_data: PlotData, node_colors: NodeColors, grouping: NodeColors, appearance: Appearance
+    ) -> None:
         """Draw the strongest nodes, and a sample of the edges among them."""
-        self._last_shown, points = (plot_data, node_colors, appearance), plot_data.node_info.layout_3d.points
+        self._last_shown = (plot_data, node_colors, grouping, appearance)
+        points = plot_data.node_info.layout_3d.points
         picture = self.picture()
         assert picture is not None
         nodes = self._nodes = plot_data.by_strength[picture.scene.visible[plot_data.by_strength]][:_MAX_NODES]
@@ -159,9 +163,9 @@ class RotationView(View):
 
     def _show_labels(self) -> None:
         if self._viewport.visible_area() and (picture := self.picture()):
-            # A drag removes the labels in the browser only, so unchanged ones have to be sent again too.
-            self._viewport.show_labels(NO_LABELS, self.state.browser.dark)
-            self._viewport.show_labels(picture.labels, self.state.browser.dark)
+            # A drag removes the texts in the browser only, so unchanged ones have to be sent again too.
+            self._viewport.show_texts(None, self.state.browser.dark)
+            self._viewport.show_texts(picture, self.state.browser.dark)
 
     def _on_rotate(self, angles: list[float]) -> None:
         self.state.details.rotation = (float(angles[0]), float(angles[1]))
