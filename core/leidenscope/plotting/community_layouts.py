@@ -18,7 +18,7 @@ _MAX_FRAMED_BLOCKS = 500
 _GROUP_PADDING = 0.6
 _SCENE_RADIUS = 2.2  # as a multiple of the radius of one group of all nodes. It becomes 1 in the scene
 _MIN_NODES_FOR_A_CENTRE = 6  # a smaller group is a single ring
-_DISC_SHRINKAGE = 0.62  # a plain disc is this much smaller than its group, which leaves room for the ties
+_DISC_SHRINKAGE = 0.68  # a plain disc has this share of its group's radius, which leaves room for the ties
 
 
 def grouped_scene(

@@ -27,6 +27,7 @@ _FIRST_LENGTH = 16  # the characters that a name keeps if there is no room for m
 _MAX_COVERED = 0.07  # the share of the picture that names may cover, where they lie on top of the nodes
 _FEW_NAMES = 8  # this many may cover more, as they do in a small picture
 _MAX_CANDIDATES = 2 * MAX_NAMES
+_SMALL_GROUP = 14  # a name stands only above a group of a smaller radius, which it would hide
 _CORE = 0.6  # no name comes nearer to the centre of another's group than this share of the group's radius
 
 # The search for the place where a community's nodes lie thickest looks at a sample of the nodes in view.
@@ -39,7 +40,7 @@ _LEFT_PREFERENCE = 0.3
 
 _MAX_NAMES_ON_SURFACE = 24
 _MIN_OWN_SHARE = 0.35  # of the cortex under a name, that belongs to its community
-_SPOTS_ON_SURFACE = 150
+_SPOTS_ON_SURFACE = 400
 
 
 class PlacedNames(NamedTuple):
@@ -160,6 +161,8 @@ class NameWriter:
             spots = np.array([centre + beside, centre - beside])
         elif self.scene.ties is not None and radius >= half.max():
             spots = np.array([centre, centre + above])
+        elif radius < _SMALL_GROUP:
+            spots = np.array([centre + above])
         else:
             on_rim = above - (0, half[1])
             spots = centre + np.array([above, on_rim, (0, 0), -on_rim])

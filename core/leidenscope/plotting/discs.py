@@ -118,12 +118,12 @@ class Discs:
         n_ties, n_drawn = len(self.ties.weights), len(self._drawn)
         if n_ties == 0:
             return " ".join([*sentences, "There are no ties between the discs."])
-        sentences.append("A tie's width shows summed edge weight.")
+        sentences.append("Tie width shows summed weight.")
         if self.selected is not None:
             is_all = n_drawn == np.isin(self.ties.pairs, self._selected_discs).any(axis=1).sum()
             sentences.append(f"Only the selection's {'' if is_all else 'strongest '}ties are drawn.")
         elif n_drawn < n_ties:
-            sentences.append(f"Of {n_ties:,} ties, {n_drawn:,} main ones are drawn.")
+            sentences.append(f"Drawn: {n_drawn:,} main ties of {n_ties:,}.")
         return " ".join(sentences)
 
     @cached_property

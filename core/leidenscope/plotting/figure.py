@@ -113,6 +113,8 @@ def draw_four_views(shown: NetworkPicture, format: str) -> bytes:
             axes.set_axis_off()
             axes.set_title(title, fontsize=9, pad=7)
             picture = replace(template, scene=scene, view=bounds, pixel_size=pixel_size)
+            if scene.layout != "axial":  # Names four times over would hide much of the small views.
+                picture = replace(picture, appearance=replace(appearance, community_names=False))
             _draw_picture(axes, picture, bounds, points_per_pixel)
         around_all = figure.add_axes((0, 0, 1, _UPPER_ROW_BOTTOM + scenes[0].bounds.height / half_width / 2))
         around_all.set_axis_off()

@@ -90,7 +90,7 @@ def test_ties_sum_the_signed_weights_between_communities_and_the_unassigned():
 def test_of_many_ties_few_are_drawn_and_a_selection_shows_its_own():
     graph, labels = nx.gnm_random_graph(1500, 6000, seed=0), np.arange(1500) % 500
     discs = discs_of(graph, labels)
-    assert len(discs.curves().widths) == 120 and "120 main ones" in discs.remarks()
+    assert len(discs.curves().widths) == 120 and "120 main ties" in discs.remarks()
     discs = discs_of(graph, labels, selected=labels == 7)
     neighbours = {labels[other] for node in (7, 507, 1007) for other in graph[node]} - {7}
     ends = discs.curves().points[:, ::2]
