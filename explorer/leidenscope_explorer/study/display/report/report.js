@@ -4,6 +4,8 @@ const GREY = "#9aa0a6"
 const FIRST_ROWS = 200
 const MORE_ROWS = 1000
 const MAX_LABELS = 20
+const NAME_HEIGHT = 18
+const MAX_COVERED = 0.1 // the share of the picture that the names of communities may cover
 const MAX_LABEL_CHARACTERS = 30
 const HIT_RADIUS = 12 // how many pixels the pointer may miss a node by
 const MIN_DRAG = 4 // a pointer that moves by fewer pixels has clicked
@@ -35,7 +37,7 @@ const isShown = node => selected === null || result.labels[node] === selected
 
 function draw() {
   const { width, height } = canvas.getBoundingClientRect()
-  const [left, right, bottom, top] = data.bounds
+  const [left, right, bottom, top] = result.bounds
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio })
   context.scale(devicePixelRatio, devicePixelRatio)
   const scale = zoom * Math.min(width / (right - left), height / (top - bottom))
@@ -51,7 +53,11 @@ function draw() {
   places = (result.points ?? data.points).map(point => point && toCanvas(point))
   Object.assign(context, { strokeStyle: GREY, fillStyle: GREY, font: "12px system-ui", textAlign: "center" })
   for (const [letter, point] of data.marks) context.fillText(letter, ...toCanvas(point))
-  if (data.surface) return drawSurface(toCanvas)
+  if (data.surface) {
+    drawSurface(toCanvas)
+    drawNames(width, height, toCanvas)
+    return
+  }
   for (const outline of data.outlines) line(outline.map(toCanvas))
 
   // The more edges and nodes there are, the fainter and smaller each is drawn.
@@ -78,7 +84,42 @@ function draw() {
     context.arc(...point, radius(node), 0, 2 * Math.PI)
     context.fill()
   })
-  drawLabels(width, height, radius)
+  drawLabels(width, height, radius, drawNames(width, height, toCanvas))
+}
+
+// Write the names of the communities, the largest first, where there is room. Return their boxes.
+function drawNames(width, height, toCanvas) {
+  const isDark = matchMedia("(prefers-color-scheme: dark)").matches
+  const boxes = []
+  let room = MAX_COVERED * width * height
+  context.save()
+  Object.assign(context, { globalAlpha: 1, lineWidth: 1.5, font: "bold 12px system-ui" })
+  for (const [community, text, anchor] of result.anchors) {
+    const [anchorX, anchorY] = toCanvas(anchor)
+    const isInView = anchorX >= 0 && anchorX <= width && anchorY >= 0 && anchorY <= height
+    if (!isInView || (selected !== null && community !== selected)) continue
+    const half = context.measureText(text).width / 2 + 5
+    const x = Math.max(half, Math.min(anchorX, width - half))
+    // In the grouped layout, the anchor is the top of the group.
+    const y = Math.max(anchorY - (result.points ? NAME_HEIGHT / 2 : 0), NAME_HEIGHT / 2)
+    if (
+      boxes.some(([a, b, other]) => Math.abs(x - a) < half + other + 2 && Math.abs(y - b) < NAME_HEIGHT + 2)
+    )
+      continue
+    context.fillStyle = isDark ? "#121212e0" : "#ffffffe0"
+    context.strokeStyle = result.colors[community]
+    context.beginPath()
+    context.roundRect(x - half, y - NAME_HEIGHT / 2, 2 * half, NAME_HEIGHT, 5)
+    context.fill()
+    context.stroke()
+    context.fillStyle = isDark ? "#e8eaed" : "#1d2329"
+    context.fillText(text, x, y + 4)
+    boxes.push([x, y, half])
+    room -= 2 * half * NAME_HEIGHT
+    if (room < 0) break
+  }
+  context.restore()
+  return boxes
 }
 
 function drawSurface(toCanvas) {
@@ -100,8 +141,8 @@ function drawSurface(toCanvas) {
   })
 }
 
-// Label the strongest nodes, leaving out any label that would overlap an earlier one.
-function drawLabels(width, height, radius) {
+// Label the strongest nodes, leaving out any label that would overlap an earlier one or a name.
+function drawLabels(width, height, radius, nameBoxes) {
   const isDark = matchMedia("(prefers-color-scheme: dark)").matches
   const boxes = []
   Object.assign(context, { globalAlpha: 1, lineWidth: 3, lineJoin: "round" })
@@ -117,6 +158,9 @@ function drawLabels(width, height, radius) {
     if (x < 0 || x > width || y < 12 || y > height) continue
     const half = context.measureText(text).width / 2 + 3
     if (boxes.some(([a, b, other]) => Math.abs(x - a) < half + other && Math.abs(y - b) < 15)) continue
+    const middle = y - 4 // y is the baseline
+    const meets = ([a, b, other]) => Math.abs(x - a) < half + other && Math.abs(middle - b) < NAME_HEIGHT
+    if (nameBoxes.some(meets)) continue
     context.strokeText(text, x, y)
     context.fillText(text, x, y)
     boxes.push([x, y, half])

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.errors import counted
-from leidenscope.plotting.picture import Appearance
+from leidenscope.plotting.picture import Appearance, NetworkPicture
 from leidenscope.plotting.scene import Points, Scene, Surface
 from leidenscope.plotting.surface import BORDER_COLOR, WALL_COLOR, png_data_url
 from leidenscope.settings import for_readers
@@ -68,7 +68,7 @@ def report_file(
     scene = _usable_scene(dataset, scene, first, shared)
     sizes = appearance.sizes if appearance.size_column is None or appearance.size_column in shared else None
     edges = _edges_to_draw(dataset, scene, appearance.edges)
-    network, is_grouped = dataset.network, scene.view_key == "grouped"
+    network = dataset.network
     size = f"{counted(network.n_nodes, 'node')} and {counted(network.n_edges, 'edge')}"
     data = {
         "about": f"{size}." if scene.surface else f"{size}; {len(edges):,} drawn.",
@@ -84,11 +84,10 @@ def report_file(
         "outlines": [_points_data(outline) for outline in scene.outlines],
         "surface": scene.surface and _surface_data(scene.surface),
         "marks": list(zip(scene.direction_letters, _points_data(scene.letter_positions()), strict=True)),
-        "bounds": [float(side) for side in scene.bounds],
         "edges": edges.ravel().tolist(),
         "within": appearance.edges == "within",
         "results": [
-            _result_data(dataset, title, result, reference, is_grouped, shared)
+            _result_data(dataset, title, result, reference, scene, appearance, shared)
             for title, result in results.items()
         ],
     }
@@ -113,12 +112,12 @@ def _edges_to_draw(dataset: Dataset, scene: Scene, chosen: str) -> NDArray[Any]:
 def _usable_scene(
     dataset: Dataset, scene: Scene | None, result: SearchResult, shared: Collection[str]
 ) -> Scene:
-    """Return the page's scene, or a grouped one if that is missing, a matrix, or reveals coordinates."""
-    if scene is not None and not scene.is_matrix:
+    """Return the page's scene, or a grouped one if that is missing, has no dots, or reveals coordinates."""
+    if scene is not None and not scene.is_matrix and not scene.ties:
         is_computed = scene.view_key in ("force", "grouped")
         if is_computed or COORDINATES in shared or not _has_private_coordinates(dataset):
             return scene
-    grouped = dataset.plot_data.scene("grouped", "both", result.partition.labels, None)
+    grouped = dataset.plot_data.scene("grouped", "both", result.partition.labels, None, result.coloring)
     assert grouped is not None
     return grouped
 
@@ -152,7 +151,8 @@ def _result_data(
     title: str,
     result: SearchResult,
     reference: ls.Partition | None,
-    is_grouped: bool,
+    scene: Scene,
+    appearance: Appearance,
     shared: Collection[str],
 ) -> dict[str, Any]:
     """Return what `report.js` needs to show one result."""
@@ -175,7 +175,10 @@ def _result_data(
     figures = {f"{name}, {unit}" if name == SIZES_TITLE else name: value for name, value in figures.items()}
     # The modulo turns the label -1 into `count`, so that the unassigned nodes come last.
     sums = np.bincount(partition.labels % (count + 1), sizes_by(partition.network, column))
-    grouped = dataset.plot_data.scene("grouped", "both", partition.labels, None) if is_grouped else None
+    grouped = _usable_scene(dataset, None, result, shared) if scene.layout == "grouped" else None
+    picture = NetworkPicture.of_whole_scene(
+        dataset.plot_data, grouped or scene, measured.node_colors(), appearance
+    )
     return {
         "title": title,
         "figures": figures,
@@ -190,4 +193,6 @@ def _result_data(
         "unit": None if column is None else unit[0].upper() + unit[1:],
         "sums": [format_number(size) for size in sums.tolist()],
         "points": grouped and _points_data(grouped.points),
+        "bounds": [float(side) for side in picture.view],
+        "anchors": picture.name_anchors(),
     }
