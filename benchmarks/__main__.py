@@ -23,6 +23,7 @@ Part = Literal[
     "browser",
     "classroom",
     "colors",
+    "picture",
 ]
 
 
