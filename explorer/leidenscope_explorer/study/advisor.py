@@ -9,7 +9,6 @@ from dataclasses import replace
 import leidenscope as ls
 from leidenscope.analysis.same_count import plain_with_count
 from leidenscope.monitor import Monitor
-from leidenscope.plotting.colors import Coloring
 from leidenscope.settings import settings_for
 
 from .state.groups import SETTINGS
@@ -80,10 +79,7 @@ class Advisor:
         """Run plain Leiden with the final result's number of communities, unless it has that anyway."""
         state = self._state
         result, reference, known = self._final_result(), state.data.reference, state.outcome.known_same_count
-        is_like_plain = result is not None and len(result.partition.sizes) == len(
-            result.plain.partition.sizes
-        )
-        if result is None or is_like_plain or state.same_count is not None:
+        if result is None or result.has_plain_count or state.same_count is not None:
             self._counting.cancel()
             return
 
@@ -96,9 +92,7 @@ class Advisor:
             as_the_result = replace(plain.internals.settings, resolution=result.settings["resolution"])
             quality = ls.Partition(plain.network, plain.labels, as_the_result).quality
             ami = None if reference is None else ls.ami(plain, reference)
-            return SameCount(
-                result.partition, Coloring.for_partition(plain, result.coloring), quality, reference, ami
-            )
+            return SameCount(result.partition, plain, quality, reference, ami)
 
         self._counting.submit(job, state.setter("known_same_count"))
 

@@ -30,6 +30,7 @@ from ..toolkit.widgets import COMPACT
 
 # What a side can show. Workspaces store these names, so they must not change.
 _CURRENT, _PLAIN, _REFERENCE, _PIN_PREFIX = "Current result", "Plain Leiden", "Reference", "Pinned: "
+_SAME_COUNT = "Plain, as many communities"
 _SIDE_FIELDS = ("compared_left", "compared_right")
 _MOVE_COLUMNS = (TableColumn("name", "Node"), TableColumn("from", "Left"), TableColumn("to", "Right"))
 
@@ -62,7 +63,16 @@ class CompareView(View):
         self.on_input(self._unpin_button, lambda _: self._unpin_right(), "clicks")
         self.follow(self._make_room_for_flow, "enlarged")
         self.follow(self._update_selectors, "result", "pins", "reference", *_SIDE_FIELDS)
-        self.follow(self._draw, "result", "pins", "reference", "refusal", *_SIDE_FIELDS, *PLOT_FIELDS)
+        self.follow(
+            self._draw,
+            "result",
+            "pins",
+            "reference",
+            "refusal",
+            "known_same_count",
+            *_SIDE_FIELDS,
+            *PLOT_FIELDS,
+        )
 
     def _make_selectors(self) -> None:
         self._selectors = [
@@ -129,8 +139,10 @@ class CompareView(View):
         differing_pins = [
             _PIN_PREFIX + title for title, pin in data.pins.items() if not (result and result.is_same(pin))
         ]
+        default_right = (differing_pins or names)[-1]
+        names.insert(names.index(_PLAIN) + 1, _SAME_COUNT)
         left = details.compared_left if details.compared_left in names else _CURRENT
-        right = details.compared_right if details.compared_right in names else (differing_pins or names)[-1]
+        right = details.compared_right if details.compared_right in names else default_right
         for selector, value in zip(self._selectors, (left, right), strict=True):
             selector.param.update(options={plain_label(name): name for name in names}, value=value)
 
@@ -150,7 +162,10 @@ class CompareView(View):
             """Take a colouring that matches the current result, and make it match `beside`."""
             return coloring if beside is result.coloring else beside.counterpart(coloring.partition, coloring)
 
-        if name == _PLAIN:
+        if name == _SAME_COUNT and (same_count := self.state.same_count) is not None:
+            plain = matched(result.coloring.counterpart(same_count.partition))
+            return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"))
+        if name in (_PLAIN, _SAME_COUNT):
             plain = matched(result.plain)
             return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"))
         if name == _REFERENCE and result.reference is not None:
@@ -169,7 +184,8 @@ class CompareView(View):
         self._unpin_button.visible = self._selectors[1].value.startswith(_PIN_PREFIX)
         self.panel.styles = result_opacity(self.state.outcome.refusal is not None)
         appearance = appearance_of(self.state)
-        if result is None:
+        is_asked_for = any(selector.value == _SAME_COUNT for selector in self._selectors)
+        if result is None or (is_asked_for and self.state.same_count is None and not result.has_plain_count):
             self._draw_blank(appearance)
             return
         left, right = self._sides(result)

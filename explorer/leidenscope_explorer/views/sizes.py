@@ -14,15 +14,16 @@ from ..toolkit.style import PLAIN_COLOR, RANGE_COLOR, result_opacity
 from ..toolkit.view import View
 
 _MAX_BARS = 200  # for one partition
-# Along x, the result's bars fill one width from 0. After a gap, plain Leiden's fill another.
+# Along x, the result's bars fill one width from 0. After a gap, each partition of plain Leiden fills another.
 _WIDTH, _GAP, _MARGIN = 1.0, 0.12, 0.03
-_BAND_LEFT, _BAND_RIGHT = -1, 3  # beyond both ends of the axis
+_BAND_LEFT, _BAND_RIGHT = -1, 5  # beyond both ends of the axis
 _MIN_SPACED_WIDTH = 0.015  # narrower bars have no space between them
 
 
 class SizesView(View):
     """A bar for each community of the result, and beside those a bar for each of plain Leiden's.
 
+    If the two differ in number, plain Leiden with as many communities as the result has comes third.
     A band marks the size range. A click on one of the result's bars selects its community.
     """
 
@@ -37,14 +38,12 @@ class SizesView(View):
             "sizes", layers, xlabel="Communities, largest first", ylabel="Size", yformatter="%.10g"
         )
         self._chart.figure.xgrid.visible = False
-        self._chart.set_ticks("x", {_WIDTH / 2: "With your range", 1.5 * _WIDTH + _GAP: "Plain Leiden"})
-        self._chart.set_ranges(x=(-_MARGIN, 2 * _WIDTH + _GAP + _MARGIN))
         self._chart.add_tooltip(["bars"], "<b>@name</b><br>size @shown")
         self._chart.on_tap(lambda x, _: self.run_action(self._select_bar_at, x))
         card = ChartCard(controller, self._chart, "Community sizes")
         card.describe("Community sizes", [(RANGE_COLOR, "your range")])
         self.add(self.add_child(card))
-        self.follow(self._draw, "result", "selected_slot")
+        self.follow(self._draw, "result", "selected_slot", "known_same_count")
         self.follow(self._fade_if_stale, "refusal")
 
     def _fade_if_stale(self) -> None:
@@ -62,12 +61,30 @@ class SizesView(View):
         top = max(tallest, min(max_size, 1.5 * tallest))
         self._chart.set_ranges(y=(0, 1.08 * top))
 
+    def _plain_partitions(self, result: MeasuredResult) -> dict[str, Coloring | None]:
+        """Return plain Leiden's partitions by title. One that is not known yet keeps its place as None."""
+        partitions: dict[str, Coloring | None] = {"Plain Leiden": result.plain}
+        if (same_count := self.state.same_count) is not None:
+            partitions[same_count.title] = result.coloring.counterpart(same_count.partition)
+        elif not result.has_plain_count:
+            partitions["…"] = None
+        return partitions
+
     def _draw_bars(self, result: MeasuredResult) -> float:
-        """Draw the bars of both partitions, and return the height of the tallest."""
-        own, plain = _communities_with_bars(result.coloring), _communities_with_bars(result.plain)
-        sizes = np.concatenate([result.partition.sizes[own], result.plain.partition.sizes[plain]])
-        widths = np.concatenate([np.full(len(side), _WIDTH / len(side)) for side in (own, plain)])
-        lefts = np.cumsum(widths) - widths + np.repeat([0, _GAP], [len(own), len(plain)])
+        """Draw the bars of all partitions, and return the height of the tallest."""
+        others = self._plain_partitions(result)
+        titles = ["With your range", *others]
+        starts = (_WIDTH + _GAP) * np.arange(len(titles))
+        self._chart.set_ticks("x", dict(zip((starts + _WIDTH / 2).tolist(), titles, strict=True)))
+        self._chart.set_ranges(x=(-_MARGIN, starts[-1] + _WIDTH + _MARGIN))
+
+        colorings = [result.coloring, *filter(None, others.values())]
+        sides = [(coloring, _communities_with_bars(coloring)) for coloring in colorings]
+        own, n_bars = sides[0][1], [len(drawn) for _, drawn in sides]
+        plain = np.concatenate([coloring.slots[drawn] for coloring, drawn in sides[1:]])
+        sizes = np.concatenate([coloring.partition.sizes[drawn] for coloring, drawn in sides])
+        widths = np.repeat(_WIDTH / np.array(n_bars), n_bars)
+        lefts = np.cumsum(widths) - widths + np.repeat(_GAP * np.arange(len(sides)), n_bars)
         inset = np.where(widths > _MIN_SPACED_WIDTH, 0.1 * widths, 0)
         heights = sizes.astype(float)
         selected, names = self.state.selected_community, result.community_names()
@@ -80,7 +97,7 @@ class SizesView(View):
             top=heights,
             color=[*result.coloring.colors[own], *[PLAIN_COLOR] * len(plain)],
             alpha=np.append(np.where(is_highlighted, 1, 0.2), np.full(len(plain), 0.6)),
-            name=[*(names[at] for at in own), *(f"Plain {slot}" for slot in result.plain.slots[plain])],
+            name=[*(names[at] for at in own), *(f"Plain {slot}" for slot in plain)],
             shown=list(map(format_number, heights)),
         )
         return float(heights.max())

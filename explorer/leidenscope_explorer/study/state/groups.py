@@ -169,7 +169,7 @@ class Display(Group):
     layout: Parameter[str] = param.Selector(objects=list(LAYOUTS))
     hemisphere: Parameter[str] = param.Selector(objects=["both", "left", "right"])
     color_by: Parameter[str] = param.String(
-        "result", regex=f"(result|plain|same_count|reference|stability|{_NODE_MEASURES})$"
+        "result", regex=f"(result|plain|reference|stability|{_NODE_MEASURES})$"
     )
     size_by: Parameter[str] = param.String("same", regex=f"(same|{_NODE_MEASURES})$")
     edges: Parameter[str] = param.Selector(objects=["all", "strongest", "within", "none"])

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
-from leidenscope.plotting.colors import Coloring
 
 if TYPE_CHECKING:  # it loads Numba
     from leidenscope.search.fitting import ResolutionFit
@@ -30,21 +29,17 @@ class SameCount(NamedTuple):
 
     Attributes:
         beside: The partition of that result.
-        coloring: Plain Leiden's partition, in colours that match the result's.
+        partition: Plain Leiden's partition.
         quality: Its quality at the result's resolution, and not at its own, so that the two can be compared.
         reference: The reference with which `ami` compares it.
         ami: Its adjusted mutual information with that reference, or None without one.
     """
 
     beside: ls.Partition
-    coloring: Coloring
+    partition: ls.Partition
     quality: float
     reference: ls.Partition | None
     ami: float | None
-
-    @property
-    def partition(self) -> ls.Partition:
-        return self.coloring.partition
 
     @property
     def title(self) -> str:

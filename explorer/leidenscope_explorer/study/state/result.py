@@ -193,6 +193,11 @@ class MeasuredResult(SearchResult):
         }
 
     @property
+    def has_plain_count(self) -> bool:
+        """Whether plain Leiden has as many communities at the same resolution."""
+        return len(self.partition.sizes) == len(self.plain.partition.sizes)
+
+    @property
     def cost(self) -> float | None:
         """The share of plain Leiden's quality that the limits cost. None unless that quality is positive."""
         plain_quality = self.plain.partition.quality
