@@ -15,6 +15,7 @@ Start with `read_network` and `detect`.
 |---|---|
 | Get a `Network` | `read_network` for a file, `as_network` for an object, or `load_example` |
 | Check how a file is read | `preview_network` |
+| Choose a size range | `suggest_ranges` |
 | Find a `Partition` | `detect`, or `solve_exact` to prove how good it is |
 | Try many settings | `sweep_resolution`, `sweep_ranges` |
 | Judge a result | `against_chance`, or `ami` with known groups from `read_partition` |
@@ -29,6 +30,7 @@ Only the names in `__all__` are public.
 from importlib.metadata import version as _version
 
 from .analysis.compare import ami
+from .analysis.scales import suggest_ranges
 from .analysis.significance import ChanceResult, against_chance
 from .analysis.sweeps import sweep_ranges, sweep_resolution
 from .detection import detect
@@ -62,6 +64,7 @@ __all__ = [
     "read_network",
     "read_partition",
     "solve_exact",
+    "suggest_ranges",
     "sweep_ranges",
     "sweep_resolution",
     "write_partition",

@@ -3,5 +3,7 @@
 - `compare` has `ami`, the similarity of two partitions.
 - `sweeps` runs `detect` over many resolutions or size ranges, and returns a table.
 - `significance` has `against_chance`, which runs `detect` on random networks that `null_model` makes.
-- `batches` spreads the searches of those two over threads, processes or a Dask cluster.
+- `scales` has `suggest_ranges`. It finds `plateaus`, and tests them against `block_null_model`.
+- `stability` says how well the results of different seeds agree.
+- `batches` spreads the searches of these over threads, processes or a Dask cluster.
 """
