@@ -24,7 +24,14 @@ app = App(
     suppress_keyboard_interrupt=False,
 )
 app.default(explore)
-for _command in (commands.info, commands.detect, commands.sweep, commands.exact, commands.chance):
+for _command in (
+    commands.info,
+    commands.suggest,
+    commands.detect,
+    commands.sweep,
+    commands.exact,
+    commands.chance,
+):
     app.command(_command)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
+import pandas as pd
 from cyclopts import Parameter
 
 import leidenscope as ls
@@ -19,12 +20,18 @@ from leidenscope.settings import Resolution
 from ..study.display.exporting import check_format, export_file, output_suffixes
 from ..study.display.significance import z_and_p
 from ..study.state.origin import NetworkOrigin
+from ..study.state.search_options import MAIN_OPTIONS
 from .console import print_json, print_notes, progress_bar
 from .reading_options import ReadingFlags, ReferenceFlags
-from .search_options import LimitFlags, SearchFlags
+from .search_options import LimitFlags, ScaleFlags, SearchFlags
 
 # Each group of flags is one parameter of a command. These are the groups when none of their flags is given.
 _READING, _REFERENCE, _LIMITS, _SEARCH = ReadingFlags(), ReferenceFlags(), LimitFlags(), SearchFlags()
+_SCALES = ScaleFlags()
+_NO_STRUCTURE = (
+    "No structure was found: at no size do stable communities stand out from those of random networks "
+    "with the same degrees."
+)
 _SCHEDULER_TIMEOUT = 10  # seconds
 _OUTPUT_HELP = f"Save to this {', '.join(output_suffixes()[:-1])} or {output_suffixes()[-1]}."
 
@@ -45,6 +52,36 @@ def info(file: str, /, *, json: bool = False, reading: ReadingFlags = _READING) 
     print(f"{counted(network.n_nodes, 'node')}, {counted(network.n_edges, _edge_noun(network))}")
     if columns:
         print("Node columns:", ", ".join(map(repr, columns)))
+
+
+def suggest(
+    file: str,
+    /,
+    *,
+    output: Path | None = None,
+    json: bool = False,
+    searching: ScaleFlags = _SCALES,
+    reading: ReadingFlags = _READING,
+) -> None:
+    """Find the scales at which a network has structure, and print a CSV table of size ranges, best first.
+
+    Args:
+        file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
+        output: Save the table to this .csv file.
+        json: Print the rows as JSON.
+    """
+    if output is not None and output.suffix.lower() != ".csv":
+        raise ls.InputError("The suggestions are saved as CSV. End the name with .csv.")
+    _check_output(output, file)
+    network = reading.load(file)
+    with progress_bar("Looking for structure") as progress:
+        table = ls.suggest_ranges(network, **searching.given(), progress=progress)
+    if table.empty:
+        print_notes([_NO_STRUCTURE])
+    else:
+        flags = " ".join(f"--{name.replace('_', '-')} {table[name].iloc[0]:.12g}" for name in MAIN_OPTIONS)
+        print_notes([f"Found {counted(len(table), 'scale')}. To use the best, give detect {flags}"])
+    _output_table(table, output, json)
 
 
 def detect(
@@ -151,13 +188,7 @@ def sweep(
     with _dask_client(scheduler) as executor, progress_bar("Sweeping") as progress:
         run: Any = ls.sweep_ranges if ranges else ls.sweep_resolution
         table = run(network, grid, **options, executor=executor, progress=progress)
-    if json:
-        print_json(table.to_dict("records"))
-    if output is not None or not json:
-        try:
-            table.to_csv(output or sys.stdout.buffer, index=False, lineterminator="\n")
-        except PermissionError as error:
-            raise ls.InputError(f"Cannot write {output}: {error.strerror}.") from error
+    _output_table(table, output, json)
 
 
 def chance(
@@ -268,6 +299,17 @@ def _check_output(output: Path | None, file: str) -> None:
         raise ls.InputError(f"Cannot write {output}: no such folder.")
     if output.exists() and Path(file).exists() and output.samefile(file):
         raise ls.InputError(f"{output} is the network itself. Choose another name for the output.")
+
+
+def _output_table(table: pd.DataFrame, output: Path | None, json: bool) -> None:
+    """Save or print a table as the flags ask. Without `output` and `json`, it is printed as CSV."""
+    if json:
+        print_json(table.to_dict("records"))
+    if output is not None or not json:
+        try:
+            table.to_csv(output or sys.stdout.buffer, index=False, lineterminator="\n")
+        except PermissionError as error:
+            raise ls.InputError(f"Cannot write {output}: {error.strerror}.") from error
 
 
 def _output_partition(

@@ -1,12 +1,13 @@
 """The flags that say what to search for, made from the library's declared options."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from typing import Annotated, Any, Literal, TypeVar
 
 from cyclopts import Parameter
 
 from leidenscope.option_kinds import Choice, Integer, Kind, Number, NumberOrAuto, Switch
+from leidenscope.analysis.scales import SCALE_OPTIONS
 from leidenscope.settings import OPTIONS, Option
 
 FlagClass = TypeVar("FlagClass", bound=type)
@@ -33,19 +34,17 @@ def _flag_annotation(name: str, option: Option) -> Any:
     return Annotated[_flag_type(option.kind) | None, Parameter(help=help, negative=negative)]
 
 
-def _with_flags(*, exact: bool) -> Callable[[FlagClass], FlagClass]:
-    """Return a class decorator that adds a field, and so a flag, for each of some options of `detect`.
+def _with_flags(names: Iterable[str]) -> Callable[[FlagClass], FlagClass]:
+    """Return a class decorator that adds a field, and so a flag, for each of these options of `detect`.
 
-    With `exact` these are the options that `solve_exact` takes too, and without it all the others. Each field
-    is None unless its flag is given, so that the library's own default applies.
+    Each field is None unless its flag is given, so that the library's own default applies.
     """
 
     def add(group: FlagClass) -> FlagClass:
         flags: dict[str, Any] = {}
-        for name, option in OPTIONS.items():
-            if (option.exact == "takes") == exact:
-                flags[name] = _flag_annotation(name, option)
-                setattr(group, name, None)
+        for name in names:
+            flags[name] = _flag_annotation(name, OPTIONS[name])
+            setattr(group, name, None)
         group.__annotations__ = flags | group.__annotations__
         return group
 
@@ -63,7 +62,7 @@ def _given(group: Any) -> dict[str, Any]:
 
 @Parameter(name="*", group="Limits")
 @dataclass(frozen=True)
-@_with_flags(exact=True)
+@_with_flags(name for name, option in OPTIONS.items() if option.exact == "takes")
 class LimitFlags:
     """The flags for the options that `detect` and `solve_exact` share."""
 
@@ -74,7 +73,7 @@ class LimitFlags:
 
 @Parameter(name="*", group="Searching")
 @dataclass(frozen=True)
-@_with_flags(exact=False)
+@_with_flags(name for name, option in OPTIONS.items() if option.exact != "takes")
 class SearchFlags:
     """The flags for the options that only `detect` takes."""
 
@@ -88,3 +87,17 @@ class SearchFlags:
             # Summed sizes can be below 1, where the default minimum would be a limit nobody asked for.
             given.setdefault("min_size", 0)
         return given
+
+
+@Parameter(name="*", group="Searching")
+@dataclass(frozen=True)
+@_with_flags((*SCALE_OPTIONS, "seed"))
+class ScaleFlags:
+    """The flags for the options of `suggest_ranges`."""
+
+    threads: int | None = None
+    "How many threads to use; all cores unless given."
+
+    def given(self) -> dict[str, Any]:
+        """Return the flags that the user gave, as arguments for `suggest_ranges`."""
+        return _given(self)
