@@ -12,13 +12,15 @@ from ..study.state import ranges
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
 from ..toolkit.widgets import HALF, Collapsible
+from .scales import ScaleList
 from .size_slider import SizeSlider
 
 
 class SizeRangeControl(View):
     """A slider and two number boxes for the size range, and a switch that keeps communities in one piece.
 
-    Under "Suggest a range", buttons take the range from the reference, brain atlases or percentages.
+    Under "Suggest a range", buttons take the range from the network's own scales, the reference, brain
+    atlases or percentages.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -100,7 +102,13 @@ class SizeRangeControl(View):
         self.on_input(from_percentages, use_percentages, "clicks")
         self.follow(update_reference_button, "reference")
         percent_row = pn.Row(*percent_boxes, sizing_mode="stretch_width", margin=0)
-        return [from_reference, from_atlases, percent_row, from_percentages]
+        return [
+            self.add_child(ScaleList(self.controller)),
+            from_reference,
+            from_atlases,
+            percent_row,
+            from_percentages,
+        ]
 
     def _use_shares(self, smallest: float, largest: float) -> None:
         """Set the range to these shares of the whole network, each from 0 to 1."""

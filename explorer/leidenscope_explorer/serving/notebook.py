@@ -49,7 +49,8 @@ def explore(
         reference: Known groups to compare the results with: a `Partition` of this network, the name of a
             node column, or the path of a file.
         min_size: The smallest community allowed at the start. None means 1 if `max_size` is given. If
-            neither is given, the explorer chooses a range that suits the size of the network.
+            neither is given, and `resolution` is 1, the explorer starts at the best scale that
+            `suggest_ranges` finds. With another resolution, the range goes by the number of nodes.
         max_size: The largest community allowed at the start. None means no limit if `min_size` is given.
         resolution: The resolution at the start. Higher values favour smaller communities. With "auto",
             the page follows the fitted resolution.
@@ -85,6 +86,7 @@ def explore(
     if min_size is not None or max_size is not None:
         size_range = {"min_size": 1 if min_size is None else min_size, "max_size": max_size}
     snapshot = Snapshot.initial(dataset, resolution=resolution, **size_range)
+    snapshot = replace(snapshot, wants_scale=not size_range and resolution == 1)
     if isinstance(reference, str):
         snapshot = snapshot.with_reference(ls.read_partition(reference, dataset.network), reference)
     elif reference is not None:

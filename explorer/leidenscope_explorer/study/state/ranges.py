@@ -63,23 +63,6 @@ def size_steps(sizes: NDArray[np.float64], count: int = _SLIDER_STEPS) -> NDArra
     return np.unique(np.maximum(steps.round(), 1) if _are_whole(sizes) else steps)
 
 
-def map_axes(sizes: NDArray[np.float64], count: int) -> tuple[list[float], list[float]]:
-    """Return the minima and the maxima that the range map tries: up to `count` round numbers of each.
-
-    The minima run from one node to half of the network. The maxima run from three nodes, or from a
-    thousandth of a large network, to all of it.
-    """
-    total, mean, are_whole = float(sizes.sum()), float(sizes.mean()), _are_whole(sizes)
-
-    def axis(first: float, last: float) -> list[float]:
-        steps = [float(f"{step:.2g}") for step in np.geomspace(min(first, last), last, count)[:-1]] + [last]
-        return sorted(
-            {max(int(step), 1) if are_whole else clean_number(step) for step in steps if step <= last}
-        )
-
-    return axis(mean, total / 2), axis(max(3 * mean, total / 1000), total)
-
-
 def stranded_nodes(components: NDArray[np.int32], sizes: NDArray[np.float64], min_size: float) -> int:
     """Count the nodes in connected components below the minimum. Return 0 if all components are below it."""
     too_small = np.bincount(components, sizes) < min_size

@@ -1,5 +1,6 @@
 """Loading an example, a network file or a workspace as the snapshot that work on it starts from."""
 
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -46,7 +47,8 @@ def snapshot_from_preview(preview: ls.Preview, origin: NetworkOrigin) -> Snapsho
     chosen = adjustments_in(origin, adjustable)
     adjustable.remember(network, Adjustments(**chosen))
     dataset = Dataset(network, origin.without(*chosen), adjustable=adjustable)
-    return Snapshot.initial(dataset, edges=dataset.default_edges_choice(network.n_edges))
+    snapshot = Snapshot.initial(dataset, edges=dataset.default_edges_choice(network.n_edges))
+    return replace(snapshot, wants_scale=True)
 
 
 def adjustments_in(origin: NetworkOrigin, adjustable: Adjustable) -> dict[str, Any]:
