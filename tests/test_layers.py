@@ -40,7 +40,7 @@ LAYERS = {
         "__init__ numbers wording worker",
         "state",
         "storage searcher advisor",
-        "display opener",
+        "display opener suggester",
         "controller",
     ],
 }

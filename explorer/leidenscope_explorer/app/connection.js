@@ -95,7 +95,9 @@
       const [navigationsFollowed, query] = connection.address
       if (navigationsFollowed !== navigations) return // the user has moved on since
       const isRecent = performance.now() - lastWritten < HISTORY_MERGE_MS
-      const isSameEntry = isCompletingEntry || (isRecent && networkOf(query) === networkOf(location.search))
+      // A new network's address has no range until one is suggested, which is no step to go back from.
+      const isUnfinished = isRecent || !new URLSearchParams(location.search).has("min_size")
+      const isSameEntry = isCompletingEntry || (isUnfinished && networkOf(query) === networkOf(location.search))
       if (query !== location.search) {
         if (isSameEntry) history.replaceState(null, "", query)
         else history.pushState(null, "", query)

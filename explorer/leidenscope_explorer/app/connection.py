@@ -107,7 +107,10 @@ def sync_connection(connection: ConnectionModel, controller: Controller) -> None
         connection.at_risk = controller.store.is_at_risk(controller.study)
 
     for write, fields in (
-        (write_address, ["open_count", "reference_name", "dragging", "activity", "dark", *LINKED]),
+        (
+            write_address,
+            ["open_count", "reference_name", "dragging", "activity", "awaits_scale", "dark", *LINKED],
+        ),
         (write_outdated, ["result", "refusal", "dataset", *SETTINGS]),
         (write_at_risk, ["open_count", "store_changes", "dragging", *SETTINGS]),
     ):

@@ -19,6 +19,7 @@ from .state.setup import checked_setup
 from .state.snapshot import Snapshot
 from .storage.address import options_left_out
 from .storage.store import Store, Study
+from .suggester import Suggester, may_start_at_scale
 from .wording import explain
 from .worker import Worker
 
@@ -43,6 +44,7 @@ class Controller:
 
     Attributes:
         opener: Turns the page to another network.
+        suggester: Finds the scales of the network on show.
         figures: For each view with a figure to export, a function that returns it, or None while hidden.
     """
 
@@ -57,6 +59,7 @@ class Controller:
         self.opener = Opener(self.state, store, self._loading, start, self._show)
         self._searcher = Searcher(self.state, worker, lambda: self.snapshot)
         self._advisor = Advisor(self.state, worker)
+        self.suggester = Suggester(self.state, worker, store, lambda: self.study)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")
         self.state.watch(self._record_result, "result", "dragging")
         store.listeners.append(self._schedule_sync)
@@ -229,7 +232,7 @@ class Controller:
             values |= cleared_outcome() | {"open_count": self.state.data.open_count + 1}
         if is_another_study or dataset is not self.state.data.dataset:
             values["dataset"] = dataset
-        values |= {"key": snapshot.key, "activity": ""}
+        values |= {"key": snapshot.key, "activity": "", "awaits_scale": may_start_at_scale(snapshot, changes)}
         self.state.update(**values)
         if failure:
             self.state.outcome.message = failure

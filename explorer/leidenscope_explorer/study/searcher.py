@@ -19,9 +19,10 @@ from .state.dataset import Dataset
 from .state.groups import SETTINGS, Refusal, defaults
 from .state.page_state import State
 from .state.ranges import sizes_by
-from .state.result import FoundBy, MeasuredResult, SearchResult, node_stability
+from .state.result import FoundBy, MeasuredResult, SearchResult
 from .state.search_options import SEARCH, plain_leiden_settings
 from .state.snapshot import Snapshot
+from .state.stability import measure_stability
 from .wording import explain
 from .worker import Task, Worker
 
@@ -69,7 +70,7 @@ class Searcher:
         self._laid_out_for = 0  # `open_count` at the last force layout
 
         state.watch(self.search, "open_count", *SETTINGS)
-        state.watch(self._search_thoroughly, "result", "dragging")
+        state.watch(self._search_thoroughly, "result", "dragging", "awaits_scale")
         state.watch(self._compare_with_reference, "result", "reference")
         state.watch(self._compute_stability, "result", "color_by")
         state.watch(self._compute_force_layout, "open_count", "layout")
@@ -168,7 +169,8 @@ class Searcher:
     def _search_thoroughly(self, *_: object) -> None:
         """Replace a quick result with a thorough one, once the user has let go of the slider."""
         state = self._state
-        if state.browser.dragging or state.current is None or state.current.found_by != "quick":
+        is_passing = state.browser.dragging or state.outcome.awaits_scale  # the range is about to change
+        if is_passing or state.current is None or state.current.found_by != "quick":
             self._thorough.cancel()
             return
         dataset, settings = state.data.dataset, state.settings()
@@ -243,7 +245,7 @@ class Searcher:
             self._stability.cancel()
             return
         self._stability.submit(
-            lambda task: node_stability(result, task),
+            lambda task: measure_stability(result, task),
             lambda values: state.update(stability=(result.coloring, values)),
         )
 

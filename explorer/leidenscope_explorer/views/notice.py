@@ -70,6 +70,7 @@ class NoticeView(View):
             "dataset",
             "known_fit",
             "resolution_from",
+            "start_note",
             *SETTINGS,
         )
 
@@ -141,7 +142,8 @@ def _most_urgent_message(state: State) -> tuple[str, list[Remedy]]:
         return f"Finding communities. {_COMPILING}" if may_be_compiling else "Finding communities.", []
     if state.current is None and may_be_compiling:
         return f"This is plain Leiden, with no range yet. {_COMPILING}", []
-    return _message_about_result(state, outcome.result)
+    sentence, offered = _message_about_result(state, outcome.result)
+    return f"{outcome.start_note} {sentence}".strip(), offered
 
 
 def _message_about_result(state: State, result: MeasuredResult) -> tuple[str, list[Remedy]]:

@@ -4,6 +4,8 @@ A measure here is something that nodes can be sized or coloured by. Its key is o
 followed by the name of a node column.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -16,7 +18,7 @@ from leidenscope.plotting.scene import Scene
 
 from ..numbers import RELIABLE_DIGITS, format_number
 from ..state.page_state import State
-from ..state.result import STABILITY_SEEDS, MeasuredResult
+from ..state.result import MeasuredResult
 from .members import COLUMN_PREFIX, node_columns
 
 ROLES = {"strength": "Strength", "participation": "Participation", "within_module_z": "Within-community z"}
@@ -65,12 +67,11 @@ def _colors_by_stability(state: State, result: MeasuredResult, communities: Node
     if state.outcome.stability is None or state.outcome.stability[0] is not result.coloring:
         return NodeColors.blank(len(communities.classes))
     _, stability = state.outcome.stability
-    title = f"Stability over {STABILITY_SEEDS} other seeds"
     # The scale is reversed, so that the uncertain nodes are the bright ones.
     colors = NodeColors.from_scale(
-        1 - stability, title, lambda share: f"{1 - share:.2f}", communities.provenance
+        1 - stability.of_nodes, "Stability", lambda share: f"{1 - share:.2f}", communities.provenance
     )
-    return colors.with_communities_of(communities)
+    return replace(colors.with_communities_of(communities), title=stability.describe())
 
 
 def _colors_by_measure(state: State, measure: str, title: str, communities: NodeColors) -> NodeColors:

@@ -16,12 +16,11 @@ field of the same name.
 from collections.abc import Mapping
 from typing import Any, NamedTuple, get_args
 
-import numpy as np
 import param
-from numpy.typing import NDArray
 from param import Parameter
 
 import leidenscope as ls
+from leidenscope.analysis.scales import Scale
 from leidenscope.atlases import AtlasName
 from leidenscope.option_kinds import Choice, Integer, NodeValues, Number, Switch
 from leidenscope.plotting.colors import Coloring
@@ -32,6 +31,7 @@ from .dataset import Dataset
 from .guidance import KnownFit, SameCount
 from .result import MeasuredResult, SearchResult
 from .search_options import SEARCH
+from .stability import Stability
 from .tabs import TABS
 
 LAYOUTS = (
@@ -150,8 +150,8 @@ class Outcome(Group):
     refusal: Parameter[Refusal | None] = Parameter(doc="Set while the settings have no result.")
     message: Parameter[str] = param.String(doc="What went wrong with the user's last action.")
     activity: Parameter[str] = param.String(doc="What the user is waiting for, such as 'Opening'.")
-    stability: Parameter[tuple[Coloring, NDArray[np.float64]] | None] = Parameter(
-        doc="A result's coloring, and the stability of each node in that result."
+    stability: Parameter[tuple[Coloring, Stability] | None] = Parameter(
+        doc="A result's coloring, and the stability of that result and of each of its nodes."
     )
     known_fit: Parameter[KnownFit | None] = Parameter(
         doc="The latest fitted resolution, which may be for earlier settings. `State.fit` never is."
@@ -159,6 +159,11 @@ class Outcome(Group):
     known_same_count: Parameter[SameCount | None] = Parameter(
         doc="Plain Leiden with as many communities as some result. `State.same_count` is for the one on show."
     )
+    scales: Parameter[tuple[Scale, ...] | str | None] = Parameter(
+        doc="The scales of the network on show, or why they cannot be found. None until they are known."
+    )
+    awaits_scale: Parameter[bool] = param.Boolean(False, doc="Whether the best scale will set the range.")
+    start_note: Parameter[str] = param.String(doc="Why a new network starts with the range that it has.")
     force_positions: Parameter[Points | None] = Parameter(doc="The force layout, once it has been computed.")
     force_progress: Parameter[float] = param.Number(0.0, doc="The share of that layout that is done.")
 

@@ -17,12 +17,10 @@ from leidenscope.plotting.node_colors import NodeColors, community_names
 from leidenscope.settings import OPTIONS
 
 from ..numbers import format_number, format_score
-from ..worker import Task
 from .dataset import Dataset
 from .search_options import title_parts
 
 FoundBy = Literal["quick", "thorough", "exact"]
-STABILITY_SEEDS = 8
 AMI_TITLE = "AMI with reference"
 SIZES_TITLE = "Smallest to largest"
 _CENTRAL_NODES = 3  # how many describe a community in a table
@@ -218,25 +216,6 @@ def describe_adjustments(adjustments: Adjustments) -> list[str]:
     elif adjustments.negative == "absolute":
         phrases.append("absolute weights")
     return phrases
-
-
-def node_stability(result: MeasuredResult, task: Task) -> NDArray[np.float64]:
-    """Return for each node how little its community depends on the seed, from 0 to 1.
-
-    That is the Jaccard index of its community in this result and its community in a quick search with
-    another seed, averaged over several seeds.
-    """
-    network = result.partition.network
-    total = np.zeros(network.n_nodes)
-    labels = result.partition.labels + 1  # so that 0 stands for the unassigned nodes
-    for offset in range(1, STABILITY_SEEDS + 1):
-        settings = {**result.settings, "seed": result.settings["seed"] + offset}
-        others = ls.detect(network, **settings, effort="quick", cancel=task).labels + 1
-        pairs = labels * (others.max() + 1) + others  # one number for each pair of communities
-        _, pair_of_node, pair_sizes = np.unique(pairs, return_inverse=True, return_counts=True)
-        shared = pair_sizes[pair_of_node]
-        total += shared / (np.bincount(labels)[labels] + np.bincount(others)[others] - shared)
-    return total / STABILITY_SEEDS
 
 
 def community_table(result: MeasuredResult) -> pd.DataFrame:

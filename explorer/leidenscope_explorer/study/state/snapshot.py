@@ -51,6 +51,7 @@ class Snapshot:
             saved or an exact one again.
         names: The names, numbers and colours of communities.
         is_modified: Whether the user has changed anything since the network was opened.
+        wants_scale: Whether it is newly opened and nothing has chosen its range yet. This is never saved.
     """
 
     dataset: Dataset
@@ -61,6 +62,7 @@ class Snapshot:
     results: tuple[SearchResult, ...] = ()
     names: CommunityNames = field(default_factory=CommunityNames)
     is_modified: bool = False
+    wants_scale: bool = False
 
     @staticmethod
     def initial(dataset: Dataset, **chosen: Any) -> "Snapshot":
@@ -205,7 +207,7 @@ class Snapshot:
             with suppress(ls.InputError):  # none of its nodes is left
                 references.setdefault(name, _migrated_reference(reference, positions, network))
         names = _migrated_names(earlier.names, positions)
-        migrated = replace(self, references=references, names=names, is_modified=True)
+        migrated = replace(self, references=references, names=names, is_modified=True, wants_scale=False)
         return replace(migrated, setup={**self.setup, **migrated.settings_that_still_apply(earlier)})
 
     def settings_that_still_apply(self, earlier: "Snapshot") -> dict[str, Any]:

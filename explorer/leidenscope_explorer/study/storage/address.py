@@ -69,7 +69,9 @@ def query_of(state: State, snapshot: Snapshot) -> str:
     if dataset.origin.is_linkable and snapshot.key == dataset.key:
         parameters = {_EXAMPLE_PREFIX + key: value for key, value in dataset.origin.options.items()}
         values = {"example": dataset.origin.name, **parameters}
-    implied = defaults(*LINKED) | dataset.initial_setup | {"min_size": None, "max_size": None}
+    implied = defaults(*LINKED) | dataset.initial_setup
+    if not state.outcome.awaits_scale:  # until then no range is chosen, and a reload goes on waiting for one
+        implied |= {"min_size": None, "max_size": None}
     implied |= dataset.default_adjustments._asdict()
     if state.teaching.lesson:
         implied |= IN_A_LESSON
