@@ -47,6 +47,12 @@ def detect(network, **options):
     return ls.detect(network, **options)
 
 
+def best_scale(network):
+    """Return the range and the resolution at which the page starts on a new network with structure."""
+    best = next(ls.suggest_ranges(network).itertuples())
+    return {"min_size": best.min_size, "max_size": best.max_size, "resolution": best.resolution}
+
+
 class Served:
     """An explorer that runs in a process of its own, with its `url` and all its `output` so far."""
 

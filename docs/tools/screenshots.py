@@ -85,13 +85,13 @@ def open_the_spreadsheet(visitor: Visitor, camera: Camera) -> None:
     camera.save("tutorial-preview", visitor.page.get_by_role("dialog"), margin=-2)
     visitor.click("Open")
     expect(visitor.field("Network")).to_contain_text(WORKBOOK.name)
+    expect(visitor.part("notice")).to_contain_text("Started at")
     visitor.settled()
     camera.save("tutorial-opened")
 
 
 def choose_a_range(visitor: Visitor, camera: Camera) -> None:
     visitor.type("Minimum", 6)
-    visitor.type("Maximum", 10)
     expect(visitor.part("headline")).to_contain_text("7 to 10")
     visitor.settled()
     controls = [visitor.page.locator(".size-slider"), visitor.page.locator(".one-piece")]

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from sklearn.metrics import adjusted_mutual_info_score
 
 import leidenscope as ls
-from driving import detect
+from driving import best_scale, detect
 from oracles import named_file
 
 # The two extra nodes are a component below the minimum size.
@@ -53,9 +53,11 @@ def test_a_network_and_a_reference_go_in_and_everything_comes_out(visit, tmp_pat
     network = ls.read_network(
         named_file("play.csv", EDGES), nodes=named_file("people.csv", NODES), weight="scenes"
     )
+    visitor.shows(detect(network, **best_scale(network)))
+    expect(visitor.part("notice")).to_contain_text("Started at")
     options = {"min_size": 4, "max_size": 36}
-    expect(visitor.field("Minimum").locator("input")).to_have_value("4")
-    expect(visitor.field("Maximum").locator("input")).to_have_value("36")
+    for label, value in (("Minimum", 4), ("Maximum", 36), ("Value", 1)):
+        visitor.type(label, value)
     visitor.shows(detect(network, **options))
     visitor.click("Set them aside")
     options["small_components"] = "unassigned"
@@ -215,7 +217,8 @@ def test_questions_about_a_file_are_answered_in_the_page(visit):
     visitor.click("Cancel")
 
     visitor.open_file("fc.csv", pd.DataFrame(matrix).to_csv(index=False, header=False, na_rep="NaN"))
-    partition = detect(ls.as_network(np.nan_to_num(matrix)), min_size=2, max_size=12)
+    network = ls.as_network(np.nan_to_num(matrix))
+    partition = detect(network, **best_scale(network))
     visitor.shows(partition)
     visitor.upload("reference-file", "atlas.tsv", atlas.to_csv(index=False, sep="\t"))
     expect(visitor.part("reference-question")).not_to_contain_text("option")

@@ -8,7 +8,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import leidenscope as ls
-from driving import detect
+from driving import best_scale, detect
 
 _CLICKS_IN_FILE_DIALOG = 2  # on the file and on the button, which the page cannot count
 
@@ -30,7 +30,8 @@ def test_a_matrix_becomes_a_named_figure_in_under_ten_clicks_and_stays_adjustabl
     visitor.click("Use Schaefer 100")
     expect(visitor.part("preview")).to_contain_text("yeo7")
     visitor.click("Open")
-    whole = detect(ls.read_network(path), min_size=5, max_size=40)
+    options = best_scale(ls.read_network(path))
+    whole = detect(ls.read_network(path), **options)
     visitor.shows(whole)
     expect(visitor.field("Layout")).to_contain_text("Surface")
     visitor.tab("Communities")
@@ -52,7 +53,7 @@ def test_a_matrix_becomes_a_named_figure_in_under_ten_clicks_and_stays_adjustabl
     page.mouse.up()
     page.wait_for_url(re.compile("keep_strongest"))
     share = float(visitor.field("Keep %").locator("input").input_value())
-    thinned = detect(ls.read_network(path, keep_strongest=share), min_size=5, max_size=40)
+    thinned = detect(ls.read_network(path, keep_strongest=share), **options)
     visitor.shows(thinned)
     assert thinned.modularity > whole.modularity and (visitor.drawn_as(thinned) == colors).all()
     page.go_back()

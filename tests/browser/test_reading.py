@@ -140,7 +140,9 @@ def test_the_web_page_works_offline_and_keeps_text_as_text(visit, new_visitor, t
     visitor = visit("?example=karate")
     visitor.open_file("<b>caves.csv", nx.to_pandas_edgelist(graph).to_csv(index=False))
     visitor.settled().click("Pin")
-    visitor.type("Minimum", 12)
+    for label, value in (("Maximum", 18), ("Minimum", 12), ("Value", 1)):
+        visitor.type(label, value)
+    expect(visitor.page).to_have_url(re.compile("min_size=12&max_size=18$"))
     expect(visitor.page.locator(".headline .value").first).to_have_text("3")
     visitor.settled().tab("Communities")
     visitor.rename(0, trap)

@@ -184,8 +184,22 @@ def test_compare_the_range_map_and_stability_show_what_the_library_finds(visit, 
     visitor.click_chart("range-map", *(visitor.column("range-map.on_empty", axis)[cell] for axis in "xy"))
     visitor.shows(detect(karate, min_size=3, max_size=ranges[cell][1]))
 
+    visitor.choose("Colour by", "Stability")
+    visitor.click("Zoom in")
+    visitor.until("range-map.cells", "m.data_source.data.range.every(text => !text.endsWith(' to 34'))")
+    expect(visitor.part("range-map-caption")).to_contain_text(re.compile("5 seeds.*Click a range"))
+    ranges = [tuple(map(int, text.split(" to "))) for text in visitor.column("range-map.cells", "range")]
+    expected = ls.sweep_ranges(karate, [(3, 7)], pieces="avoid", seeds=5)["stability"].mean()
+    assert f"stability {expected:.3f}" in visitor.column("range-map.cells", "detail")[ranges.index((3, 7))]
+    visitor.click("Zoom out")
+    suggested = ls.suggest_ranges(karate)
+    visitor.filled("range-map.scales", len(suggested))
+    visitor.unfold("Suggest a range")
+    visitor.page.locator(".scale-button button").first.click()
+    visitor.shows(detect(karate, **suggested.iloc[0, :3]))
+
     visitor.choose("Colour", "Stability")
-    expect(visitor.part("legend")).to_contain_text("uncertain")
+    expect(visitor.part("legend")).to_contain_text(re.compile("mean AMI.*uncertain"))
     assert all(name.startswith("Stability") for name in visitor.column("network.nodes", "group"))
 
 
