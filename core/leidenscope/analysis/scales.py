@@ -44,7 +44,7 @@ _FIRST_NULLS = 2  # rewirings that are searched first. They settle all but the c
 _MIN_LEAD = 0.3  # which is needed even if all rewirings score alike
 _CLEAR_LEAD = 2  # which needs no further rewirings
 _LEAST_NOISE = 1e-6  # rounding error stays below this
-_MIN_OWN_LEAD = 0.1  # the share of a scale's lead that the other scales must leave unexplained
+_MIN_OWN_LEAD = 0.05  # the share of a scale's lead that the other scales must leave unexplained
 _ROOM = 1.25  # the factor by which a range reaches beyond the sizes that were found
 _STRAY_SHARE = 0.01  # of all edge weight; the smallest communities up to this do not set the minimum
 _STRAY_COMPONENT = 0.25  # nor does a component below this share of a typical community's nodes
@@ -65,10 +65,11 @@ class Scale(NamedTuple):
 
 
 class _Candidate(NamedTuple):
-    """A scale that is stable and beats chance, with the rung that it comes from. A higher score is better."""
+    """A scale that is stable and beats chance, with its plateau's rung and width. Higher scores go first."""
 
     scale: Scale
     rung: Rung
+    width: float
     lead: float
     score: float
 
@@ -194,10 +195,11 @@ class _Survey:
                 candidate = self._candidate(plateau, chosen)
                 if candidate is not None and _is_apart(chosen, candidate):
                     chosen.append(candidate)
-        # A blend of two scales may have been chosen before the second of them, which then explains it.
+        # A blend of two scales may have been chosen before the second of them, whose plateau is wider.
         for candidate in chosen[1:-1]:
             others = [each for each in chosen if each is not candidate]
-            if not self._adds_to(others, candidate):
+            wider = [each for each in others if each.width > candidate.width]
+            if not self._adds_to(wider, candidate):
                 chosen = others
         # Flanks come last, because most are just such blends.
         chosen, _ = self._extended(chosen, flanks, share)
@@ -242,7 +244,7 @@ class _Survey:
         if core_stability < _MIN_STABILITY:
             return None
         scale = Scale(min_size, max_size, rung.resolution, int(results[0].max()) + 1, mean_stability(results))
-        return _Candidate(scale, rung, lead, plateau.width * lead * core_stability)
+        return _Candidate(scale, rung, plateau.width, lead, plateau.width * lead * core_stability)
 
     def _adds_to(self, others: Sequence[_Candidate], candidate: _Candidate) -> bool:
         """Whether a scale is well apart from the others, and has structure that they do not explain."""

@@ -1,4 +1,4 @@
-"""Stability: how much a result depends on the seed. Every figure of that name comes from here."""
+"""Stability: how much a result depends on the seed, defined as in the column of that name in a sweep."""
 
 import itertools
 import math
