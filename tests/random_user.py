@@ -21,7 +21,8 @@ FILES = {
     )
 }
 EXAMPLES = {"karate": "Karate club", "les_miserables": "Les Misérables"}
-INITIAL_RANGES = {"karate": (15, 19), "les_miserables": (8, 16), "caves.csv": (3, 18), "grid.csv": (3, 18)}
+# The caves start at their suggested scale, whose resolution is 1. The grid has none.
+INITIAL_RANGES = {"karate": (15, 19), "les_miserables": (8, 16), "caves.csv": (4, 8), "grid.csv": (3, 18)}
 RANGES = [(2, 30), (3, 8), (4, 12), (5, 20), (9, 25)]
 
 

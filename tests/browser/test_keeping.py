@@ -135,12 +135,12 @@ def test_back_and_forward_keep_the_page_and_the_address_in_agreement(visit):
     visitor = visit("?example=karate")
     page = visitor.page
     # The network and the range after each of four steps. Then come three back, a reload, and three forward.
-    states = [("karate", 15, 19), ("karate", 3, 19), ("caves.csv", 3, 18), ("caves.csv", 3, 8)]
+    states = [("karate", 15, 19), ("karate", 3, 19), ("caves.csv", 4, 8), ("caves.csv", 4, 18)]
     steps = [
         lambda: None,
         lambda: visitor.type("Minimum", 3),
         lambda: visitor.open_file("caves.csv", FILES["caves.csv"]),
-        lambda: visitor.type("Maximum", 8),
+        lambda: visitor.type("Maximum", 18),
     ]
     steps += 3 * [page.go_back] + [page.reload] + 3 * [page.go_forward]
     for step, state in zip(steps, [*states, *states[2::-1], *states], strict=True):

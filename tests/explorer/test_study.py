@@ -4,6 +4,7 @@ import errno
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -32,7 +33,7 @@ class Computer:
         self.page = HeadlessPage(self.stores.of(), query).settled()
 
     def open(self, name, content):
-        self.page.controller.opener.open(uploaded(name, content))
+        self.page.controller.opener.open(replace(uploaded(name, content), wants_scale=True))
 
     def switch(self, title):
         keys = {entry.title: entry.key for entry in self.stores.of().entries()}
