@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from cyclopts import Parameter
 
-from leidenscope.option_kinds import Choice, Integer, Kind, Number, NumberOrAuto, Switch
 from leidenscope.analysis.scales import SCALE_OPTIONS
+from leidenscope.option_kinds import Choice, Integer, Kind, Number, NumberOrAuto, Switch
 from leidenscope.settings import OPTIONS, Option
 
 FlagClass = TypeVar("FlagClass", bound=type)

@@ -31,7 +31,15 @@ class Advisor:
         self._counting = worker.new_runner("background", self._show_error)
         self._being_fitted: tuple[int, FitInputs] | None = None  # with the `open_count` at that time
         state.watch(
-            self._fit, "result", "refusal", "dragging", "resolution_from", "known_fit", "tab", *SETTINGS
+            self._fit,
+            "result",
+            "refusal",
+            "dragging",
+            "resolution_from",
+            "known_fit",
+            "awaits_scale",
+            "tab",
+            *SETTINGS,
         )
         state.watch(self._find_same_count, "result", "reference", "dragging", *SETTINGS)
 
@@ -60,7 +68,8 @@ class Advisor:
 
     def _needs_fit(self) -> bool:
         state = self._state
-        if state.fit is not None or state.browser.dragging:
+        is_range_passing = state.browser.dragging or state.outcome.awaits_scale
+        if state.fit is not None or is_range_passing:
             return False
         return state.follows_fit or (state.display.tab == "Overview" and self._final_result() is not None)
 

@@ -42,10 +42,10 @@ def may_start_at_scale(snapshot: Snapshot, changes: Mapping[str, Any]) -> bool:
     return snapshot.wants_scale and changes.keys().isdisjoint(SEARCH)
 
 
-def settings_for_scale(scale: Scale) -> dict[str, float]:
-    """Return the changes to the state that apply a scale."""
+def settings_for_scale(scale: Scale) -> dict[str, Any]:
+    """Return the changes to the state that apply a scale, whose resolution replaces any fitted one."""
     sizes = {"min_size": clean_number(scale.min_size), "max_size": clean_number(scale.max_size)}
-    return {**sizes, "resolution": scale.resolution}
+    return {**sizes, "resolution": scale.resolution, "resolution_from": "user"}
 
 
 def describe_range(scale: Scale) -> str:
@@ -69,9 +69,8 @@ class Suggester:
         self._state, self._store, self._get_study = state, store, get_study
         self._runner = worker.new_runner("background", self._show_error)
         self._is_requested = False
-        self._subject: tuple[int, Dataset, _Options] | None = (
-            None  # what `scales` and the running job are for
-        )
+        # What `scales` and the running job are for.
+        self._subject: tuple[int, Dataset, _Options] | None = None
         self._is_running = False
         state.watch(self._follow_choices, "open_count", "awaits_scale", "dataset", *SEARCH)
         state.watch(
@@ -150,6 +149,7 @@ class Suggester:
             state.outcome.scales = scales
             return
         snapshot, changes = study.snapshot, settings_for_scale(scales[0]) if scales else {}
+        changes.pop("resolution_from", None)  # a user who has asked for the fitted resolution still gets it
         setup = {**snapshot.setup, **changes}
         # The user may have named or pinned something meanwhile, or chosen a range in another page.
         is_chosen_elsewhere = not snapshot.wants_scale and setup != snapshot.setup

@@ -35,16 +35,8 @@ from .stability import Stability
 from .tabs import TABS
 
 LAYOUTS = (
-    "surface",
-    "axial",
-    "coronal",
-    "sagittal",
-    "rotating",
-    "given",
-    "force",
-    "grouped",
-    "discs",
-    "matrix",
+    *("surface", "axial", "coronal", "sagittal", "rotating", "given"),
+    *("force", "grouped", "discs", "matrix"),
 )
 HIGHEST_NUMBER = 1e300
 _NODE_MEASURES = "strength|participation|within_module_z|column:(?s:.*)"
