@@ -38,7 +38,7 @@ class ScaleList(View):
         while len(self._buttons) < len(self._scales):
             self._add_button()
         for button, scale in zip(self._buttons, self._scales, strict=False):
-            is_in_use = settings_for_scale(scale) == self.state.values(*MAIN_OPTIONS)
+            is_in_use = self.state.values(*MAIN_OPTIONS).items() <= settings_for_scale(scale).items()
             button.param.update(
                 visible=True,
                 label=f"{describe_range(scale)}: {describe_outcome(scale)}",
