@@ -2,6 +2,7 @@
 
 from ..leiden.rng import Generator
 from .budget import Budget
+from .chains import recut_chains
 from .ensemble import best_unconstrained
 from .evolution import evolve
 from .problem import Candidate, Grouping, Problem
@@ -15,7 +16,8 @@ def thorough_search(
     """Improve the quick result by evolving a population of partitions.
 
     If `plain`, the result of plain Leiden, meets the limits, a search that ignores them is tried first, and
-    its result is used if that meets them too. Returns None if no packing of unequal node sizes was found.
+    its result is used if that meets them too. At the end, chains of communities are cut anew.
+    Returns None if no packing of unequal node sizes was found.
     """
     first = quick_search(problem, plain, budget, generator)
     if first is None:
@@ -27,5 +29,5 @@ def thorough_search(
             progress_share = 0.5 if problem.is_limited else 1.0
             unconstrained = best_unconstrained(problem, plain, budget, workers, progress_share, generator)
             if problem.allows(unconstrained):
-                return first.keep_better(problem.evaluate(unconstrained))
-        return evolve(problem, first, budget, workers, progress_share, generator)
+                return recut_chains(problem, first.keep_better(problem.evaluate(unconstrained)))
+        return recut_chains(problem, evolve(problem, first, budget, workers, progress_share, generator))
