@@ -11,20 +11,9 @@ import cyclopts
 from .measuring import BenchmarkRun
 
 Part = Literal[
-    "quality",
-    "recovery",
-    "pieces",
-    "peers",
-    "signed",
-    "speed",
-    "scale",
-    "reading",
-    "exact",
-    "browser",
-    "classroom",
-    "colors",
-    "picture",
-]
+    "quality", "recovery", "suggestions", "pieces", "drags", "peers", "signed", "speed", "scale",
+    "reading", "exact", "colors", "picture", "browser", "classroom",
+]  # fmt: skip
 
 
 def main(

@@ -27,6 +27,7 @@ _EMPTY_PAGE = Path(__file__).with_name("empty_page.py")
 _IS_COLOURED = f"new Set({NODE_COLORS}).size > 1"
 _STARTS = 5  # timed starts, after one that warms up
 _STEPS = 15  # single steps of the slider
+_STEP_PIXELS = 2  # enough to reach the slider's next position
 _DRAGS, _DRAG_STEPS = 5, 40  # drags, and the movements of the mouse in each
 _DRAG_PIXELS, _DRAG_SECONDS = 1.7, 1 / 60  # of one such movement
 _IDLE_CPU_PERCENT = 10
@@ -165,15 +166,18 @@ def _large_network(browser: Any, run: BenchmarkRun) -> Iterator[Row]:
         _wait_until_idle(server)
         visitor.page.screenshot(path=run.output / "lfr-100k.png")
         visitor.page.evaluate(_STOPWATCH)
-        steps = list(_single_steps(visitor))
+        steps = list(_steps_of_a_drag(visitor))
+        yield _row("lfr-100k", "a step of a drag to painted", [seconds for seconds, _ in steps])
+        yield _row(
+            "lfr-100k", "a leap of the slider to painted", [each for each, _ in _single_steps(visitor)]
+        )
+        _wait_until_idle(server)
         network, solving = ls.read_network(path), []
         detect(network, effort="quick", max_size=1000)
         for _, (smallest, largest) in steps:
             search = partial(detect, network, min_size=smallest, max_size=largest, effort="quick")
             solving.append(timed(search)[1])
-        delays = [seconds for seconds, _ in steps]
-        yield _row("lfr-100k", "slider to painted", delays)
-        yield _row("lfr-100k", "the same, less the solver alone", list(np.subtract(delays, solving)))
+        yield _row("lfr-100k", "a fresh quick search for such a step, not painted", solving)
         visitor.page.mouse.up()
         visitor.settled().page.mouse.move(*visitor.screen_place("network", 0, 0))
         zooms = [_redraw_delays(visitor, partial(visitor.page.mouse.wheel, 0, -250))[-1] for _ in range(5)]
@@ -212,6 +216,16 @@ def _single_steps(visitor: Visitor) -> Iterator[tuple[float, list[int]]]:
         yield _redraw_delays(visitor, nudge)[0], visitor.size_range()
 
 
+def _steps_of_a_drag(visitor: Visitor) -> Iterator[tuple[float, list[int]]]:
+    """Hold the slider's maximum, and move it up and back in small steps. Yield what `_single_steps` does."""
+    mouse, (x, y) = visitor.page.mouse, visitor.handle("size-slider", 1)
+    mouse.move(x, y)
+    mouse.down()
+    for step in (*range(1, _STEPS // 2), *range(_STEPS // 2, -1, -1)):
+        nudge = partial(mouse.move, x + _STEP_PIXELS * step, y)
+        yield _redraw_delays(visitor, nudge)[0], visitor.size_range()
+
+
 def _drag(visitor: Visitor, network: ls.Network) -> float:
     """Drag the slider's maximum, and return the seconds from the end of the drag to the last picture."""
     mouse = visitor.page.mouse
@@ -228,7 +242,6 @@ def _drag(visitor: Visitor, network: ls.Network) -> float:
 
     seconds = max(_redraw_delays(visitor, drag)[-1], 0)
     smallest, largest = visitor.size_range()
-    visitor.shows(detect(network, min_size=smallest, max_size=largest, effort="quick"))
     mouse.up()
-    visitor.settled()
+    visitor.settled().shows(detect(network, min_size=smallest, max_size=largest))
     return seconds

@@ -219,3 +219,11 @@ def test_unassigned_components_are_no_obstacle():
 def test_a_sweep_marks_ranges_that_allow_no_connected_communities():
     table = ls.sweep_ranges(nx.star_graph(11), [(4, 8), (4, 12)], pieces="forbid")
     assert table["feasible"].tolist() == [False, True]
+
+
+@pytest.mark.parametrize(("seed", "effort"), [(0, "quick"), (1, "thorough")])
+def test_a_range_that_needs_an_exact_split_of_node_sizes_gets_a_connected_one(seed, effort):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(6, 6))
+    sizes = np.random.default_rng(seed).multinomial(1080 - 36, np.full(36, 1 / 36)) + 1
+    found = ls.detect(graph, node_sizes=sizes, min_size=540, max_size=1080, pieces="avoid", effort=effort)
+    assert found.sizes.tolist() == [540, 540] and cut_off(graph, found.communities) == 0

@@ -13,6 +13,7 @@ import numpy as np
 from .branches import BranchScratch, find_branch, move_branch
 from .compiler import inline, kernel
 from .graph import (
+    CommunityLinks,
     Floats,
     Graph,
     Indices,
@@ -52,6 +53,50 @@ class AnnealingSchedule(NamedTuple):
     price_rate: float
 
 
+class Origins(NamedTuple):
+    """Where each node was in an earlier partition, and what it is worth that the node be there again.
+
+    `community` holds a label for each node, which is beyond the last one if its community is gone. `pull` is
+    in units of edge weight. Both are empty if there is no earlier partition.
+    """
+
+    community: Indices
+    pull: Floats
+
+
+def no_origins() -> Origins:
+    return Origins(np.zeros(0, np.uint32), np.zeros(0))
+
+
+@inline
+def _add_pull(
+    origins: Origins, totals: Totals, links: CommunityLinks, found: int, node: int, needs_edge: bool
+) -> int:
+    """Add the node's pull to its weight to its earlier community; return how many `links` lists now.
+
+    With `needs_edge` that is only done where it has an edge, for which the pull must not pass.
+    """
+    if len(origins.pull) == 0:
+        return found
+    origin = origins.community[node]
+    if origin >= len(totals.nodes) or totals.nodes[origin] == 0 or (needs_edge and links.weight[origin] <= 0):
+        return found
+    found = add_candidate(links, found, origin)
+    links.weight[origin] += origins.pull[node]
+    return found
+
+
+@inline
+def _branch_pull(origins: Origins, scratch: BranchScratch, length: int, home: int, target: int) -> float:
+    """Return the pull that a branch gains by going from `home` to `target`."""
+    gain = 0.0
+    for position in range(length if len(origins.pull) else 0):
+        node = scratch.branch[position]
+        origin = origins.community[node]
+        gain += origins.pull[node] * (int(origin == target) - int(origin == home))
+    return gain
+
+
 @inline
 def squared_violation(size: float, lower: float, upper: float) -> float:
     return max(size - upper, 0.0) ** 2 + max(lower - size, 0.0) ** 2
@@ -71,17 +116,19 @@ def anneal(
     limits: Limits,
     schedule: AnnealingSchedule,
     scratch: BranchScratch | None,
+    origins: Origins,
     generator: Generator,
 ) -> None:
     """Anneal `labels` in place. The result is close to the range, but need not be inside it.
 
     `prices` has a row for each community, with its charge and its reward. It is updated, so that a finer
     level can go on from it. No community is created, and one may vanish only while there are more than
-    `limits.min_count`. If `scratch` is given, communities that are connected stay so.
+    `limits.min_count`. If `scratch` is given, communities that are connected stay so. `origins` draw each
+    node towards its earlier community, as one more edge would.
     """
     count = len(prices)
     totals = community_totals(graph, labels, count)
-    links = new_links(count + 1)
+    links = new_links(count + 2)
     lower, upper = np.zeros(count), np.zeros(count)
     nonempty = np.zeros(count, np.uint32)
     next_visit = np.zeros(len(labels), np.uint32)
@@ -118,6 +165,7 @@ def anneal(
             random_community = nonempty[random_below(generator, n_listed)]
             if totals.nodes[random_community] > 0:
                 found = add_candidate(links, found, random_community)
+            found = _add_pull(origins, totals, links, found, node, scratch is not None)
             current = totals.size[home]
             staying = leaving_loss(graph, totals, links, node, home) - stiffness / 2 * (
                 squared_violation(current, lower[home], upper[home])
@@ -144,6 +192,7 @@ def anneal(
                 if length != 1:
                     # The move was judged for the node alone, so it is tried and judged again.
                     gain = best_noise - temperature * _NOISE[draw]
+                    gain += _branch_pull(origins, scratch, length, home, best)
                     gain += stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
                     gain += move_branch(graph, labels, totals, unused, scratch, length, best)
                     gain -= stiffness / 2 * _squared_violations(totals, lower, upper, home, best)

@@ -51,3 +51,28 @@ def budget_for(problem: Problem) -> Budget:
         # Connected communities get stuck more easily, and on a small graph one stuck move counts.
         return budget._replace(perturbations=3)
     return budget
+
+
+class ContinuationBudget(NamedTuple):
+    """The work of a search that continues from an earlier partition.
+
+    `heat` multiplies the first temperature: a short annealing has no time to cool from a high one. The other
+    fields are those of `Budget`.
+    """
+
+    sweeps: int
+    heat: float
+    perturbations: int
+    fixing_rounds: int
+
+
+_CONTINUATION_BUDGETS = {
+    50_000: ContinuationBudget(48, 1.0, 2, 4),
+    400_000: ContinuationBudget(16, 0.7, 2, 2),
+}
+_MIN_CONTINUATION_BUDGET = ContinuationBudget(5, 0.35, 0, 2)
+
+
+def continuation_budget_for(problem: Problem) -> ContinuationBudget:
+    fitting = (budget for max_edges, budget in _CONTINUATION_BUDGETS.items() if problem.n_edges <= max_edges)
+    return next(fitting, _MIN_CONTINUATION_BUDGET)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..leiden.annealing import AnnealingSchedule, anneal
+from ..leiden.annealing import AnnealingSchedule, Origins, anneal, no_origins
 from ..leiden.auction import auction
 from ..leiden.branches import new_branch_scratch
 from ..leiden.graph import Floats, renumber
@@ -13,15 +13,20 @@ from .problem import Candidate, Grouping, Problem, StageResult
 _FIRST_INCREMENT = 0.03  # in units of `noise_scale`
 _PATIENCE = 40  # rounds of the auction without progress
 # Annealing with no heat and a huge stiffness makes only those moves that gain and keep to the range.
-_GREEDY_SCHEDULE = AnnealingSchedule(3, 1e-9, 1e-9, first_stiffness=1e15, last_stiffness=1e15, price_rate=0.0)
+GREEDY_SCHEDULE = AnnealingSchedule(3, 1e-9, 1e-9, first_stiffness=1e15, last_stiffness=1e15, price_rate=0.0)
 
 
 def repair_connected(
-    problem: Problem, grouping: Grouping, prices: Floats | None, generator: Generator
+    problem: Problem,
+    grouping: Grouping,
+    prices: Floats | None,
+    generator: Generator,
+    origins: Origins | None = None,
 ) -> Candidate:
     """Bring connected communities as near to the range as the auction can, and polish them.
 
-    They stay connected. `prices` are those with which an annealing ended, if one came before.
+    They stay connected. `prices` are those with which an annealing ended, if one came before. With
+    `origins`, polishing moves a node from its earlier community only for a gain above its pull.
     """
     graph, limits, count = problem.graph, problem.limits, grouping.n_communities
     scratch, min_increment = new_branch_scratch(problem.n_nodes), _FIRST_INCREMENT * noise_scale(graph)
@@ -42,7 +47,16 @@ def repair_connected(
     )
     repaired = problem.evaluate(Grouping(labels, count), (StageResult("repair", labels),))
     labels = labels.copy()
-    anneal(graph, labels, np.zeros((count, 2)), limits, _GREEDY_SCHEDULE, scratch, generator)
+    anneal(
+        graph,
+        labels,
+        np.zeros((count, 2)),
+        limits,
+        GREEDY_SCHEDULE,
+        scratch,
+        origins or no_origins(),
+        generator,
+    )
     polished = problem.evaluate(
         Grouping(labels, renumber(labels)), (*repaired.history, StageResult("polish", labels))
     )

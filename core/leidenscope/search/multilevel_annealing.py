@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..leiden.aggregation import aggregate, labels_of_groups
-from ..leiden.annealing import AnnealingSchedule, anneal
+from ..leiden.annealing import AnnealingSchedule, anneal, no_origins
 from ..leiden.graph import Floats, Graph, Indices, renumber
 from ..leiden.quality import noise_scale
 from ..leiden.refinement import refine
@@ -56,8 +56,8 @@ def anneal_multilevel(
     prices = np.zeros((count, 2))
     while finer_levels:
         problem.monitor.check()
-        cooling, _ = _schedules(graph, count, round(_COARSE_SWEEPS * sweeps), _COARSE_HEAT * heat)
-        anneal(graph, labels, prices, limits, cooling, scratch, generator)
+        cooling, _ = annealing_schedules(graph, count, round(_COARSE_SWEEPS * sweeps), _COARSE_HEAT * heat)
+        anneal(graph, labels, prices, limits, cooling, scratch, no_origins(), generator)
         graph, groups = finer_levels.pop()
         labels = labels[groups]
     if problem.require_connected and problem.signed:
@@ -65,16 +65,16 @@ def anneal_multilevel(
         before = labels.copy()
         labels, _ = make_connected(problem, Grouping(labels, renumber(labels)))
         prices[labels] = prices[before]
-    for schedule in _schedules(graph, count, sweeps, heat):
+    for schedule in annealing_schedules(graph, count, sweeps, heat):
         problem.monitor.check()
-        anneal(graph, labels, prices, limits, schedule, scratch, generator)
+        anneal(graph, labels, prices, limits, schedule, scratch, no_origins(), generator)
     before = labels.copy()
     count = renumber(labels)
     prices[labels] = prices[before]
     return Grouping(labels, count), prices[:count]
 
 
-def _schedules(
+def annealing_schedules(
     graph: Graph, count: int, sweeps: int, heat: float
 ) -> tuple[AnnealingSchedule, AnnealingSchedule]:
     """Return the schedules for cooling, in which sizes swing around their limits, and then for freezing."""

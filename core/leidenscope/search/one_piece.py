@@ -48,7 +48,7 @@ def search_connected(
     grouping = Grouping(np.zeros(problem.n_nodes, np.uint32), 0)  # no community yet: every node is left over
     history = [StageResult("leiden", plain.labels)]
     if not leftover.all():
-        grouping, stages = _search_folded(problem, connectivity, leftover, plain, search, generator)
+        grouping, stages = search_folded(problem, connectivity, leftover, plain, search, generator)
         if not np.array_equal(stages[0].labels, plain.labels):
             history.append(stages[0]._replace(name="fold"))
         history += stages[1:]
@@ -80,7 +80,7 @@ def best_with_few_cut_off(problem: Problem, candidates: list[Candidate]) -> Cand
     return candidates[max(eligible, key=net_quality)]
 
 
-def _search_folded(
+def search_folded(
     problem: Problem,
     connectivity: Connectivity,
     leftover: NDArray[np.bool_],

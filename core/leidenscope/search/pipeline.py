@@ -1,13 +1,16 @@
 """The entry to the search. It chooses what to run from the options `method`, `effort` and `pieces`."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..errors import InfeasibleError, quoted
 from ..feasibility import infeasible_error
+from ..leiden.graph import Indices
 from ..leiden.rng import Generator, new_generator
 from ..messages import Message
 from ..monitor import Monitor
@@ -15,7 +18,7 @@ from ..network import Network
 from ..partition import UNASSIGNED, TraceStep
 from ..settings import Settings
 from .budget import budget_for
-from .obstacles import analyse_connectivity, find_obstacle
+from .obstacles import Connectivity, analyse_connectivity, find_obstacle
 from .one_piece import best_with_few_cut_off, count_nodes_cut_off, is_connected_anyway, search_connected
 from .packing import ImpossiblePackingError
 from .penalty import penalty_schedule
@@ -24,6 +27,7 @@ from .preparation import PreparedProblem, prepare_problem
 from .problem import Candidate, Grouping, Problem, StageResult
 from .quick import quick_search
 from .thorough import thorough_search
+from .trees import cut_in_two
 from .widening import suggestions_may_fail, with_working_range
 
 # The schedule of Silva and others, for method="penalty".
@@ -79,14 +83,36 @@ def search_as_asked(network: Network, settings: Settings, threads: int, monitor:
         prepared = PreparedProblem(problem, nodes)
         history, notes = _search_avoiding_pieces(network, prepared, settings, threads, generator)
 
-    steps = []
-    for name, labels, phi in history:
-        all_labels = labels.view(np.int32)
-        if nodes is not None:
-            all_labels = np.full(network.n_nodes, UNASSIGNED, np.int32)
-            all_labels[nodes] = labels
-        steps.append(TraceStep(name, phi / total_weight, all_labels))
+    steps = [
+        TraceStep(name, phi / total_weight, labels_in_network(labels, nodes, network.n_nodes))
+        for name, labels, phi in history
+    ]
     return SearchOutput(steps, notes)
+
+
+def labels_in_network(labels: Indices, nodes: Indices | None, n_nodes: int) -> NDArray[np.int32]:
+    """Return a label for each node of the network. `nodes` are those of a `PreparedProblem`."""
+    if nodes is None:
+        return labels.view(np.int32)
+    all_labels = np.full(n_nodes, UNASSIGNED, np.int32)
+    all_labels[nodes] = labels
+    return all_labels
+
+
+def obstacle_in(network: Network, prepared: PreparedProblem, connectivity: Connectivity) -> str | None:
+    """Return what `find_obstacle` says, with nodes named by their ids in the network."""
+    problem, nodes = prepared
+
+    def name_of(node: int) -> str:
+        return quoted(network.internals.nodes.index[node if nodes is None else nodes[node]])
+
+    return find_obstacle(problem, connectivity, name_of)
+
+
+def note_on_pieces(reason: str | None) -> str:
+    """Return the note for a result that has nodes cut off. `reason` is the obstacle, if one is known."""
+    statement = f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND
+    return Message(statement, code="why-in-pieces")
 
 
 def _published_penalty_method(
@@ -130,13 +156,9 @@ def _search_avoiding_pieces(
 
     With `pieces="forbid"`, it raises `InfeasibleError` in place of cutting nodes off.
     """
-    problem, nodes = prepared
-
-    def name_of(node: int) -> str:
-        return quoted(network.internals.nodes.index[node if nodes is None else nodes[node]])
-
+    problem = prepared.problem
     connectivity = analyse_connectivity(problem)
-    reason = find_obstacle(problem, connectivity, name_of)
+    reason = obstacle_in(network, prepared, connectivity)
     if reason is not None and settings.pieces == "forbid":
         raise infeasible_error(settings, problem.n_nodes, problem.given_sizes, reason)
 
@@ -150,7 +172,7 @@ def _search_avoiding_pieces(
         if candidate is None:
             continue
         if count_nodes_cut_off(problem, candidate) == 0:
-            return candidate.history, ()
+            return _with_tightest_split(problem, candidate, settings, threads, generator).history, ()
         tried.append(candidate)
     try:
         tried.append(_search_allowing_pieces(problem, quick_settings, threads, generator))
@@ -162,5 +184,31 @@ def _search_avoiding_pieces(
         return best.history, ()
     if settings.pieces == "forbid":
         raise infeasible_error(settings, problem.n_nodes, problem.given_sizes, None)
-    statement = f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND
-    return best.history, (Message(statement, code="why-in-pieces"),)
+    return best.history, (note_on_pieces(reason),)
+
+
+def _with_tightest_split(
+    problem: Problem, connected: Candidate, settings: Settings, threads: int, generator: Generator
+) -> Candidate:
+    """Return `connected`, or a better connected partition whose unequal node sizes add up more exactly.
+
+    The most communities that the minimum has room for may need nearly exact sums. Those are reached by swaps,
+    which connected searches lack, so they stop one community short. A search that allows pieces has swaps,
+    and its result is often connected anyway.
+    """
+    if problem.given_sizes is None or problem.limits.min_size == 0:
+        return connected
+    most = min(int(problem.n_nodes / problem.limits.min_size), problem.limits.max_count)
+    is_one_short = connected.grouping.n_communities == most - 1
+    # A thorough search tries all that the quick one might have tried, so that it is never worse.
+    if not is_one_short and settings.effort == "quick":
+        return connected
+    best = connected
+    for effort in dict.fromkeys(("quick", settings.effort if is_one_short else "quick")):
+        with suppress(InfeasibleError):
+            rival = _search_allowing_pieces(
+                problem, replace(settings, effort=effort), threads, generator.copy()
+            )
+            if rival.beats(best) and count_nodes_cut_off(problem, rival) == 0:
+                best = rival
+    return best.keep_better(cut_in_two(problem, generator)) if most == 2 else best

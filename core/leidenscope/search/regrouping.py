@@ -38,6 +38,15 @@ def regroup(problem: Problem, grouping: Grouping, generator: Generator) -> Group
     return merge(problem, grouping, limits)
 
 
+def needs_regrouping(problem: Problem, grouping: Grouping) -> bool:
+    """Whether `regroup` may split or merge any of these communities, if they are connected."""
+    sizes, limits = problem.sizes(grouping), problem.limits
+    has_allowed_count = limits.min_count <= grouping.n_communities <= limits.max_count
+    return (
+        not has_allowed_count or sizes.max() > _SPLIT_ABOVE * limits.max_size or sizes.min() < limits.min_size
+    )
+
+
 def regroup_to_count(problem: Problem, grouping: Grouping, count: int, generator: Generator) -> Grouping:
     """Regroup to this many communities, or to the nearest number that is allowed."""
     count = min(max(count, problem.limits.min_count), problem.limits.max_count)

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..feasibility import SIZE_TOLERANCE
 from ..leiden.graph import Indices, renumber, rows_from_edges
 from ..leiden.rng import Generator, next_bits
 from ..leiden.spanning import depth_first_forest
-from .problem import Grouping, Problem
+from .problem import Candidate, Grouping, Problem, best_candidate
 
 _MAX_NODES, _MAX_BITS = 200_000, 10**9  # beyond these, the sets of sizes take too much memory
+_MAX_NODES_TO_CUT_IN_TWO, _TREES_TO_CUT_IN_TWO = 300, 200
 
 
 class _IntegerSizes(NamedTuple):
@@ -56,6 +58,20 @@ def cut_spanning_forest(problem: Problem, grouping: Grouping, generator: Generat
         return None
     found = Grouping(parts, renumber(parts))
     return found if problem.allows(found) else None
+
+
+def cut_in_two(problem: Problem, generator: Generator) -> Candidate | None:
+    """Cut many random spanning trees of a small graph in two parts in range, and return the best, if any."""
+    if problem.n_nodes > _MAX_NODES_TO_CUT_IN_TWO:
+        return None
+    limits = problem.limits
+    # The smaller maximum rules out the whole graph as one part. Sums of sizes are rounded.
+    max_size = min(limits.max_size, (problem.n_nodes - limits.min_size) * (1 + SIZE_TOLERANCE))
+    halved = problem._replace(limits=limits._replace(max_size=max_size))
+    whole = Grouping(np.zeros(problem.n_nodes, np.uint32), 1)
+    cuts = (cut_spanning_forest(halved, whole, generator) for _ in range(_TREES_TO_CUT_IN_TWO))
+    candidates = [problem.evaluate(cut) for cut in cuts if cut is not None]
+    return best_candidate(candidates) if candidates else None
 
 
 def is_uncuttable_forest(problem: Problem, n_components: int) -> bool:

@@ -18,7 +18,8 @@ def main():
     # So that a network of modest size is renumbered and prefetched. Kernels copy this when they are imported.
     prefetching.LARGE_GRAPH_NODES = 10_000
     from leidenscope.leiden import moving
-    from leidenscope.search import pipeline
+    from leidenscope.search import pipeline, previews
+    from leidenscope.settings import settings_for
 
     pipeline._MIN_NODES_TO_RENUMBER = moving.LARGE_GRAPH_NODES
     assert moving.LARGE_GRAPH_NODES == 10_000
@@ -40,7 +41,11 @@ def main():
         sizes = np.random.default_rng(0).uniform(0, 2, len(graph)) if has_sizes else None
         effort = "quick" if has_sizes else "thorough"
         with contextlib.suppress(ls.InfeasibleError):
-            assert ls.detect(network, node_sizes=sizes, pieces=pieces, effort=effort, **options).in_range
+            found = ls.detect(network, node_sizes=sizes, pieces=pieces, effort=effort, **options)
+            assert found.in_range
+            tighter = found.settings | {"min_size": 2, "max_size": 5, "effort": "quick"}
+            assert previews.preview(found, settings_for(network, **tighter)).in_range
+    ls.detect(nx.disjoint_union(nx.cycle_graph(90), nx.path_graph(60)))
     ls.detect(graphs[4], min_size=4, max_size=9, method="penalty", small_components="unassigned")
     for graph in (*graphs, signed, nx.path_graph(2), nx.complement(graphs[4])):
         ls.against_chance(ls.detect(ls.as_network(graph, negative="keep"), effort="quick"), nulls=2)
