@@ -10,10 +10,12 @@ from playwright.sync_api import expect
 
 import leidenscope as ls
 from driving import detect
+from leidenscope_explorer.study.display.members import moved_nodes
 
 
 def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     visitor = visit()
+    expect(visitor.page.get_by_text("moved")).to_have_count(0)
     page, yeo = visitor.page, brain.nodes["yeo7"]
     first, plain = detect(brain, min_size=17, max_size=74), ls.detect(brain)
     visitor.shows(first)
@@ -39,7 +41,7 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
             swept[column].tolist()
         )
 
-    # A held slider gives quick results, and its release the thorough one. The zoom and most colours stay.
+    # A held slider gives previews, and its release the thorough one. The zoom and most colours stay.
     full_width = visitor.model("network", "m.x_range.end - m.x_range.start")
     page.mouse.move(*visitor.screen_place("network", 0, 0))
     page.mouse.wheel(0, -300)
@@ -48,17 +50,22 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x + 12, y, steps=8)
-    expect(visitor.part("notice")).to_contain_text("Quick result")
+    expect(visitor.part("notice")).to_contain_text("Preview")
     page.wait_for_timeout(1500)
     smallest, largest = visitor.size_range()
     assert smallest == 17 and largest > 74
-    visitor.shows(detect(brain, min_size=17, max_size=largest, effort="quick"))
-    expect(visitor.part("notice")).to_contain_text("Quick result")
+    expect(page.locator(".headline .value").nth(1)).to_contain_text(f"to {largest}")
+    expect(visitor.part("notice")).to_contain_text("Preview")
     page.mouse.up()
     second = detect(brain, min_size=17, max_size=largest)
     visitor.settled().shows(second)
     assert (visitor.drawn_as(second) == colors).mean() > 0.6
     assert visitor.model("network", "m.x_range.end - m.x_range.start") < 0.9 * full_width
+    moved = moved_nodes(first.labels, second.labels)
+    expect(visitor.part("moved")).to_contain_text(f"{moved.sum()} nodes moved")
+    visitor.click("Highlight")
+    expect(visitor.part("legend")).to_contain_text(f"Highlighted: the {moved.sum()} nodes")
+    visitor.click("Show all")
 
     visitor.click_chart("ami-by-resolution", 3, 0.5)
     expect(visitor.field("Value").locator("input")).to_have_value(re.compile(r"^(2\.9|3|3\.1)$"))

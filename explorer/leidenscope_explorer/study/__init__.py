@@ -17,8 +17,8 @@ own computer has just one.
 When the user moves the size slider:
 
 1. The slider sets `min_size`, `max_size` and `dragging` in the `State`.
-2. The `Searcher` watches these fields. It has the `Worker` run a quick search on the `Dataset`, on another
-   thread. Each further move supersedes that request.
+2. The `Searcher` watches these fields. It has the `Worker` run a search on another thread, which continues
+   from the partition on show and gives a preview. Each further move supersedes that request.
 3. The result comes back to the event loop, where the searcher puts it into the state. The views redraw.
 4. Once the slider is released, the searcher runs a thorough search, whose result arrives in the same way.
 5. The `Controller` watches the state too. From the release on, it copies the settings and each result into a

@@ -1,10 +1,14 @@
 """Turns changes of the state into searches, and their results back into state.
 
 Each change of the settings starts a quick search, so that the picture follows a slider. Once the user pauses,
-a thorough search replaces that result. The searcher also runs the other slow work whose outcome is part of
-the state: comparing with the reference, the stability of nodes, and the force layout.
+a thorough search replaces that result. While the size range is dragged, previews that continue from each
+other take the place of quick searches.
+
+The searcher also runs the other slow work whose outcome is part of the state: comparing with the reference,
+the stability of nodes, and the force layout.
 """
 
+import math
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -16,6 +20,7 @@ from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.scene import Points
 
 from .state.dataset import Dataset
+from .state.drag import Drag
 from .state.groups import SETTINGS, Refusal, defaults
 from .state.page_state import State
 from .state.ranges import sizes_by
@@ -27,6 +32,8 @@ from .wording import explain
 from .worker import Task, Worker
 
 _GRACE_PERIOD = 0.25  # seconds from its start within which an outdated quick search may still finish
+_PREVIEW_GRACE_PERIOD = 1.0  # the same for a preview, which takes less than this on a million edges
+_CHECK_DELAY = 0.05  # seconds in which a preview is drawn, before a fresh search checks its quality
 _THOROUGH_DELAY = 0.2  # seconds without a change before the thorough search starts
 _MAX_EDGES_ON_EVENT_LOOP = 100_000  # up to this size, a known result is measured without another thread
 _PLACEHOLDER_DELAY = 1.0  # seconds; a first search that takes longer is compiling, or has far to go
@@ -62,12 +69,17 @@ class Searcher:
     def __init__(self, state: State, worker: Worker, get_snapshot: Callable[[], Snapshot]) -> None:
         self._state, self._get_snapshot = state, get_snapshot
         self._quick = worker.new_runner("slider", self._show_refusal, _GRACE_PERIOD)
+        self._previews = worker.new_runner("slider", self._show_refusal, _PREVIEW_GRACE_PERIOD)
+        # A check always runs to its end, or a steady drag would never be checked.
+        self._checks = worker.new_runner("background", self._show_error, math.inf)
         self._thorough = worker.new_runner("background", self._show_refusal)
         self._stability = worker.new_runner("background", self._show_error)
         self._measuring = worker.new_runner("slider", self._show_error)
         self._layout = worker.new_runner("files", self._show_error)
         self._searched_for: tuple[int, str | None] = (0, None)  # `open_count` and `atlas` at the last search
         self._laid_out_for = 0  # `open_count` at the last force layout
+        self._drag: Drag | None = None  # from the first preview until another kind of result is on show
+        self._settled: SearchResult | None = None  # what the nodes that move are counted against
 
         state.watch(self.search, "open_count", *SETTINGS)
         state.watch(self._search_thoroughly, "result", "dragging", "awaits_scale")
@@ -82,23 +94,90 @@ class Searcher:
         refusal = None if state.asks_for(result) else state.outcome.refusal
         named = self._get_snapshot().ready_to_show(result)
         changes = self._dataset_change(result.dataset) | state.selection_in(named)
-        state.update(result=named, refusal=refusal, trace_step=None, **changes)
+        if result.found_by != "preview":
+            self._end_drag()
+        moved_from = self._partition_before(result)
+        state.update(result=named, moved_from=moved_from, refusal=refusal, trace_step=None, **changes)
+
+    def _partition_before(self, result: SearchResult) -> ls.Partition | None:
+        """Return the settled partition from before the change that led to this result, and note the result.
+
+        Until a first thorough search has ended, the first quick result counts as settled.
+        """
+        before = self._settled
+        if before is not None and not before.is_final and before.is_for(result.settings, result.adjustments):
+            before = None  # nothing was changed
+        if result.is_final or (self._settled is None and self._state.asks_for(result)):
+            self._settled = result.without_measures()
+        return None if before is None else before.partition
 
     def search(self, *_: object) -> None:
-        """Get a result for the current settings: a known one if there is one, and otherwise a quick one."""
+        """Get a result for the current settings: a known one, or else a preview or a quick one."""
         state = self._state
         self._thorough.cancel()
         self._stability.cancel()
+        if self._searched_for[0] != state.data.open_count:
+            self._settled = None
         if self._searched_for != (state.data.open_count, state.adjusting.atlas):
             # A result for other nodes or coordinates must not arrive, even within the grace period.
             self._searched_for = (state.data.open_count, state.adjusting.atlas)
             self._quick.cancel()
         state.outcome.message = ""
         known = self._known_partition()
-        if known is None or state.browser.dragging:
-            self._search_quickly()
-        else:
+        if known is not None and not state.browser.dragging:
+            self._end_drag()
             self._show_known(*known)
+        elif (drag := self._drag_to_continue()) is not None:
+            self._drag = drag
+            self._preview(drag)
+        else:
+            self._end_drag()
+            self._search_quickly()
+
+    # Previews, while the size range is dragged.
+
+    def _drag_to_continue(self) -> Drag | None:
+        """Return the drag from whose last partition the current settings can be reached, if there is one.
+
+        The last move of a slider may arrive together with its release, so a drag outlasts that.
+        """
+        state, drag = self._state, self._drag
+        if drag is None and state.browser.dragging and state.outcome.result is not None:
+            drag = Drag(state.outcome.result)
+        dataset = state.data.dataset.cached_variant(state.adjustments)
+        return drag if drag is not None and drag.leads_to(dataset, state.settings()) else None
+
+    def _end_drag(self) -> None:
+        self._drag = None
+        self._previews.cancel()
+        self._checks.cancel()
+
+    def _preview(self, drag: Drag) -> None:
+        """Show the next preview, and then have a fresh search check it without keeping the user waiting."""
+        settings = self._state.settings()
+        build_result = self._result_builder("preview", settings)
+
+        def job(task: Task) -> MeasuredResult:
+            return build_result(drag.dataset, drag.preview(settings, task), drag.plain)
+
+        def show(result: MeasuredResult) -> None:
+            def check(task: Task) -> bool:
+                task.pause(_CHECK_DELAY)
+                return drag.check(result.partition, task)
+
+            self.show(result)
+            if self._state.browser.dragging:
+                self._checks.submit(check, catch_up)
+
+        def catch_up(has_lagged: bool) -> None:
+            # After the release, the thorough result comes next. An outdated preview has a successor.
+            if has_lagged and self._state.browser.dragging and self._state.current is not None:
+                self._preview(drag)
+
+        self._quick.cancel()
+        self._previews.submit(job, show)
+
+    # Results that do not depend on the way to their settings.
 
     def _known_partition(self) -> tuple[ls.Partition, FoundBy] | None:
         """Look for a final partition for the current settings, in the study and then in the dataset."""
@@ -167,12 +246,14 @@ class Searcher:
         self._quick.submit(job, self.show)
 
     def _search_thoroughly(self, *_: object) -> None:
-        """Replace a quick result with a thorough one, once the user has let go of the slider."""
+        """Replace a quick result or a preview with a thorough one, once the user has let go of the slider."""
         state = self._state
         is_passing = state.browser.dragging or state.outcome.awaits_scale  # the range is about to change
-        if is_passing or state.current is None or state.current.found_by != "quick":
+        if is_passing or state.current is None or state.current.is_final:
             self._thorough.cancel()
             return
+        self._previews.cancel()  # one more that catches up would be a needless jump
+        self._checks.cancel()
         dataset, settings = state.data.dataset, state.settings()
         kept = self._get_snapshot().result_for(settings, dataset.adjustments)
         if kept is not None and kept.found_by == "quick":
