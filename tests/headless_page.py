@@ -56,7 +56,7 @@ class HeadlessPage:
 
         def is_settled():
             outcome, current = self.state.outcome, self.state.current
-            is_final = current is not None and current.found_by != "quick" and not self.state.awaits_fit
+            is_final = current is not None and current.is_final and not self.state.awaits_fit
             return not outcome.activity and (outcome.refusal or is_final)
 
         return self.until(is_settled)

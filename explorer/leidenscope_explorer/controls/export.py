@@ -15,6 +15,7 @@ from leidenscope.io.writers.output_formats import OUTPUT_FORMATS
 from ..study.controller import Controller
 from ..study.display.appearance import appearance_of, scene_of
 from ..study.display.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
+from ..study.display.moves import highlighted_moves
 from ..study.display.report.writing import report_file, shareable_columns
 from ..study.state.result import MeasuredResult, SearchResult
 from ..study.state.snapshot import Snapshot
@@ -159,7 +160,7 @@ class ExportDialog(View):
     def _update_dialog(self) -> None:
         if not self._dialog.open:
             return
-        result = self.state.outcome.result
+        result = self.state.result_to_keep
         self._list_figures()
         self._update_downloads()
         self._update_column_checkboxes()
@@ -175,7 +176,7 @@ class ExportDialog(View):
 
     def _update_downloads(self) -> None:
         """Give each button its file's name, and disable those that have nothing to save."""
-        state, result = self.state, self.state.outcome.result
+        state, result = self.state, self.state.result_to_keep
         for format, download in self._downloads.items():
             stem = file_stem(state.data.dataset, state.settings())
             if result and format != _WORKSPACE:
@@ -200,11 +201,15 @@ class ExportDialog(View):
         result = self.state.outcome.result
         if result is None:
             return "There is no result yet."
+        if result.found_by == "preview":
+            return "The picture is only a preview. The files will hold the thorough result, once it is there."
         text = f"The {result.found_by} result for {result.describe()}."
         if self.state.current is None:
             text += " It is not for the settings as they are now."
         if self.state.selected_community is not None:
             text += " The network's figure will show the selection, with all other communities faded."
+        elif highlighted_moves(self.state) is not None:
+            text += " The network's figure will show the nodes that moved, with all others faded."
         return text
 
     async def _content(self, format: str) -> io.BytesIO | None:
@@ -224,7 +229,7 @@ class ExportDialog(View):
 
     def _maker(self, format: str, snapshot: Snapshot) -> Callable[[], bytes]:
         """Return a function that makes the file. It runs on another thread, so the state is read here."""
-        result = self.state.outcome.result
+        result = self.state.result_to_keep
         if format == _WORKSPACE:
             return partial(_workspace_file, snapshot)
         if result is None:

@@ -28,7 +28,7 @@ class PinButton(View):
         self.follow(self._update_button, "result", "pins")
 
     def _update_button(self) -> None:
-        result = self.state.outcome.result
+        result = self.state.result_to_keep
         is_pinned = result is not None and any(map(result.is_same, self.state.data.pins.values()))
         self.button.param.update(label="Pinned" if is_pinned else "Pin", disabled=is_pinned or result is None)
 

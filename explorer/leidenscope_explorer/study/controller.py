@@ -140,8 +140,8 @@ class Controller:
 
     def pin(self) -> None:
         """Keep the result on show, so that later ones can be compared with it."""
-        if self.state.outcome.result is not None:
-            self._update_study(self.snapshot.with_pin(self.state.outcome.result))
+        if (result := self.state.result_to_keep) is not None:
+            self._update_study(self.snapshot.with_pin(result))
             self.state.details.compared_right = ""  # which stands for the newest pin that differs
 
     def unpin(self, title: str) -> None:
@@ -173,7 +173,7 @@ class Controller:
         The study's own snapshot may differ, because of another page or because a lesson is open.
         """
         snapshot = replace(self.snapshot, dataset=self.state.data.dataset, setup=self._shown_setup())
-        if (result := self.state.current) is not None:
+        if (result := self.state.current) is not None and result is self.state.result_to_keep:
             snapshot = replace(snapshot, results=(result.without_measures(),))
         return snapshot
 

@@ -137,7 +137,7 @@ class SignificanceView(View):
         self.clear_error()
         if state.outcome.refusal:
             self._show_status("No result", "These settings have no result to test.", "warning")
-        elif state.browser.dragging or state.current is None or state.current.found_by == "quick":
+        elif state.browser.dragging or state.current is None or not state.current.is_final:
             self._show_status("Waiting", "The rewirings follow the thorough result.")
         else:
             self._is_running = True

@@ -29,6 +29,7 @@ _STAGE_EXPLANATIONS = {
     "restart": "A fresh start from a higher resolution.",
     "place": "No connected partition in range was found, so the loosest nodes fill what is too small.",
     "improve": "A shaken variant settled into something better.",
+    "continue": "A preview: the partition before it, brought into this range with few moves.",
     "exact": "The exact solver found something better.",
 }
 _CHART_TITLES = {"phi": "Penalty φ", "violation": "Violation", "quality": "Quality"}  # by the trace's column

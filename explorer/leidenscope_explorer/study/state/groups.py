@@ -139,6 +139,9 @@ class Outcome(Group):
     result: Parameter[MeasuredResult | None] = Parameter(
         doc="The latest result, which may be for earlier settings. `State.current` never is."
     )
+    moved_from: Parameter[ls.Partition | None] = Parameter(
+        doc="The settled partition from before the change that led to the result."
+    )
     refusal: Parameter[Refusal | None] = Parameter(doc="Set while the settings have no result.")
     message: Parameter[str] = param.String(doc="What went wrong with the user's last action.")
     activity: Parameter[str] = param.String(doc="What the user is waiting for, such as 'Opening'.")
@@ -226,6 +229,7 @@ class Browser(Group):
     trace_step: Parameter[int | None] = param.Integer(
         None, doc="The step of the search's trace that is drawn in place of the result."
     )
+    highlights_moved: Parameter[bool] = param.Boolean(False, doc="Whether the nodes that moved stand out.")
     narrow: Parameter[bool] = param.Boolean(False, doc="Whether the screen is a phone's.")
     dark: Parameter[bool] = param.Boolean(False, doc="Whether the dark theme is on.")
 
@@ -255,4 +259,4 @@ def defaults(*names: str) -> dict[str, Any]:
 
 def cleared_outcome() -> dict[str, Any]:
     """Return the values with which a page forgets the previous network when it turns to another."""
-    return defaults(*fields_of(Outcome), "trace_step", "dragging")
+    return defaults(*fields_of(Outcome), "trace_step", "dragging", "highlights_moved")

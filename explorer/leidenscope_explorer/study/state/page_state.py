@@ -173,6 +173,12 @@ class State:
             return None
         return known if known.reference is self.data.reference else None
 
+    @property
+    def result_to_keep(self) -> MeasuredResult | None:
+        """The latest result if it may be pinned or exported. A preview may not, as no search repeats it."""
+        result = self.outcome.result
+        return None if result is None or result.found_by == "preview" else result
+
     # The selection.
 
     @property
@@ -194,6 +200,7 @@ class State:
     def select(self, community: int | None) -> None:
         """Highlight this community of the latest result, or with None, no community."""
         result = self.outcome.result
+        self.browser.highlights_moved = False
         slots = () if result is None else result.coloring.slots
         if community is not None and 0 <= community < len(slots):
             self.details.selected_slot = int(slots[community])

@@ -20,7 +20,7 @@ from ..numbers import format_number, format_score
 from .dataset import Dataset
 from .search_options import title_parts
 
-FoundBy = Literal["quick", "thorough", "exact"]
+FoundBy = Literal["preview", "quick", "thorough", "exact"]
 AMI_TITLE = "AMI with reference"
 SIZES_TITLE = "Smallest to largest"
 _CENTRAL_NODES = 3  # how many describe a community in a table
@@ -32,7 +32,8 @@ class SearchResult:
     """A partition, and how it came about. This much is kept of a pin or of a recent result.
 
     Attributes:
-        found_by: The effort of the search, or "exact" for the exact solver.
+        found_by: The effort of the search, or "exact" for the exact solver. A "preview" continues from the
+            partition before it, so its settings do not give it again. It is never kept or exported.
         settings: The arguments of `detect`, without the effort.
         coloring: The partition with its numbers and colours.
         names: The names that the user gave, by community.
@@ -55,6 +56,11 @@ class SearchResult:
     def shown_names(self) -> dict[int, str]:
         """The name of each community that has one, whether from the user or from an example."""
         return {**self.example_names, **self.names}
+
+    @property
+    def is_final(self) -> bool:
+        """Whether the settings end in this result, and no longer search is still to replace it."""
+        return self.found_by in ("thorough", "exact")
 
     def without_measures(self) -> "SearchResult":
         """Return a copy for keeping, without the dataset and the measures that a `MeasuredResult` adds."""

@@ -230,9 +230,9 @@ class Snapshot:
         return replace(self, references=references, setup=setup, is_modified=True)
 
     def with_result(self, result: SearchResult) -> "Snapshot":
-        """Return a copy that keeps this result. Of a quick result, it keeps only numbers and colours."""
+        """Return a copy that keeps this result. Of one that is not final, it keeps only numbers and colours."""
         names = self.names.with_coloring(result.coloring)
-        if result.found_by == "quick":
+        if not result.is_final:
             return replace(self, names=names)
         results = (*self.without_result(result).results, result.without_measures())
         return replace(self, names=names, results=results[-_MAX_RESULTS:])
