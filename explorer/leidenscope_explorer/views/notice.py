@@ -18,6 +18,7 @@ from ..study.state.page_state import State
 from ..study.state.result import MeasuredResult
 from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.view import View
+from .moved import MovedNodesView
 
 
 class _StatusChip(NamedTuple):
@@ -30,6 +31,9 @@ class _StatusChip(NamedTuple):
 
 # By the search that found the result.
 _RESULT_CHIPS = {
+    "preview": _StatusChip(
+        "Preview", "", "It follows the slider and moves few nodes. The thorough result comes when you let go."
+    ),
     "quick": _StatusChip(
         "Quick result", "", "A fast search that follows the slider. The thorough one comes next."
     ),
@@ -55,6 +59,7 @@ class NoticeView(View):
             pn.Row(
                 self._text.panel,
                 self._button_row,
+                self.add_child(MovedNodesView(controller)),
                 sizing_mode="stretch_width",
                 margin=(4, 0, 0, 0),
                 min_height=34,
@@ -124,7 +129,7 @@ def _status_chip(state: State) -> _StatusChip:
     if current is not None:
         return _RESULT_CHIPS[current.found_by]
     if state.browser.dragging:
-        return _RESULT_CHIPS["quick"]
+        return _RESULT_CHIPS["preview" if outcome.result.found_by == "preview" else "quick"]
     return _StatusChip("Updating", "", "What is shown still belongs to the earlier settings.")
 
 
