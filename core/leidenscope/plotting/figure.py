@@ -290,6 +290,7 @@ def _caption(picture: NetworkPicture) -> str:
         sentences.append(picture.discs.remarks())
     if layout in ("matrix", "discs") and network.signed:
         sentences.append("Red is positive, and blue negative.")
+    sentences.append(picture.appearance.about_selected)
     sentences += [picture.appearance.remarks(layout, network), node_info.remarks_on(layout)]
     if node_colors.scale is not None and (node_colors.classes < 0).any():
         sentences.append("Grey nodes have no value.")

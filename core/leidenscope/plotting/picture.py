@@ -43,6 +43,7 @@ class Appearance:
         always_labelled: A node that gets a label in any case, such as the one that the user searched for.
         size_column: The node column that `sizes` come from, if they come from one.
         community_names: Whether to write the names of the communities on the picture.
+        about_selected: A sentence for the caption that says which nodes stand out, if they are no community.
     """
 
     sizes: NDArray[np.float64] | None = None
@@ -53,6 +54,7 @@ class Appearance:
     always_labelled: int | None = None
     size_column: str | None = None
     community_names: bool = False
+    about_selected: str = ""
 
     def remarks(self, layout: str, network: Network) -> str:
         """Return the sentences of a caption that say what a reader could not tell from the picture."""

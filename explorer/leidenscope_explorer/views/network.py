@@ -198,7 +198,7 @@ class NetworkView(View):
         remarks = []
         if result is not None and community is not None and display.color_by != "result":
             remarks.append(f"Selected: {shortened(result.node_colors().caption(community), 70)}.")
-        remarks.append(appearance.remarks(display.layout, plot_data.network))
+        remarks += [appearance.about_selected, appearance.remarks(display.layout, plot_data.network)]
         remarks.append(self._plot.remarks())
         if display.size_by != "same" and dataset.network.n_nodes > MAX_DOTS and display.layout != "discs":
             remarks.append("Sizes show once you zoom in.")

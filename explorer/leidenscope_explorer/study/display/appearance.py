@@ -20,6 +20,7 @@ from ..numbers import RELIABLE_DIGITS, format_number
 from ..state.page_state import State
 from ..state.result import MeasuredResult
 from .members import COLUMN_PREFIX, node_columns
+from .moves import with_moves_highlighted
 
 ROLES = {"strength": "Strength", "participation": "Participation", "within_module_z": "Within-community z"}
 LABEL_COUNTS = {"none": 0, "few": FEW_LABELS, "many": 60}
@@ -118,7 +119,7 @@ def appearance_of(state: State) -> Appearance:
     is_by_column = display.size_by.startswith(COLUMN_PREFIX)
     size_column = display.size_by.removeprefix(COLUMN_PREFIX) if is_by_column else None
     n_labels, selected = LABEL_COUNTS[display.labels], state.selected_nodes()
-    return Appearance(
+    appearance = Appearance(
         sizes,
         title,
         display.edges,
@@ -128,6 +129,7 @@ def appearance_of(state: State) -> Appearance:
         size_column,
         display.community_names == "show",
     )
+    return with_moves_highlighted(appearance, state)
 
 
 def _dot_sizes(state: State) -> tuple[NDArray[np.float64] | None, str]:

@@ -21,6 +21,7 @@ from .rotation import RotationView
 PLOT_FIELDS = (
     *("open_count", "dataset", "layout", "hemisphere", "force_positions", "rotation"),
     *("size_by", "edges", "labels", "community_names", "selected_slot", "found_node", "dark"),
+    "highlights_moved",
 )
 
 
