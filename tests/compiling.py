@@ -13,4 +13,4 @@ if __name__ == "__main__":
         graph.edges[0, 1]["weight"] = sign
         for pieces in ("allow", "avoid"):
             ls.detect(ls.as_network(graph, negative="keep"), min_size=3, max_size=5, pieces=pieces)
-        ls.detect(ls.as_network(graph, negative="keep"), n_communities=3)  # three communities are a chain
+    ls.detect(nx.cycle_graph(40))  # whose communities form a chain

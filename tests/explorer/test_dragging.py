@@ -85,6 +85,6 @@ def test_moves_are_counted_from_the_settled_result_before_the_change(page):
     assert np.array_equal(appearance_of(state).selected, moved_nodes(second, third))
     state.toggle_selection(0)
     assert np.array_equal(appearance_of(state).selected, third == 0) and not state.browser.highlights_moved
-    page.controller.opener.open_example("karate")
+    page.controller.opener.go_to({"example": "karate"})
     page.until(lambda: state.data.dataset.network.n_nodes == 34).settled()
     assert last_moves(state) is None

@@ -23,7 +23,7 @@ from .regrouping import split_off_pieces
 
 # A community can be a link of a chain if two others receive this share of the weight that leaves it.
 _MIN_SHARE_OF_TWO = 0.8
-_MIN_CHAIN_LENGTH = 3
+_MIN_CHAIN_LENGTH = 4  # any three communities would pass for a ring
 _MAX_CUTS_PER_COMMUNITY = 128  # the places that are tried for a border, which bounds the work
 _MAX_ROUNDS = 12
 

@@ -12,6 +12,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 import leidenscope as ls
@@ -33,7 +34,6 @@ from .worker import Task, Worker
 
 _GRACE_PERIOD = 0.25  # seconds from its start within which an outdated quick search may still finish
 _PREVIEW_GRACE_PERIOD = 1.0  # the same for a preview, which takes less than this on a million edges
-_CHECK_DELAY = 0.05  # seconds in which a preview is drawn, before a fresh search checks its quality
 _THOROUGH_DELAY = 0.2  # seconds without a change before the thorough search starts
 _MAX_EDGES_ON_EVENT_LOOP = 100_000  # up to this size, a known result is measured without another thread
 _PLACEHOLDER_DELAY = 1.0  # seconds; a first search that takes longer is compiling, or has far to go
@@ -70,7 +70,7 @@ class Searcher:
         self._state, self._get_snapshot = state, get_snapshot
         self._quick = worker.new_runner("slider", self._show_refusal, _GRACE_PERIOD)
         self._previews = worker.new_runner("slider", self._show_refusal, _PREVIEW_GRACE_PERIOD)
-        # A check always runs to its end, or a steady drag would never be checked.
+        # A check that has begun runs to its end, or a steady drag would never be checked.
         self._checks = worker.new_runner("background", self._show_error, math.inf)
         self._thorough = worker.new_runner("background", self._show_refusal)
         self._stability = worker.new_runner("background", self._show_error)
@@ -161,13 +161,9 @@ class Searcher:
             return build_result(drag.dataset, drag.preview(settings, task), drag.plain)
 
         def show(result: MeasuredResult) -> None:
-            def check(task: Task) -> bool:
-                task.pause(_CHECK_DELAY)
-                return drag.check(result.partition, task)
-
             self.show(result)
             if self._state.browser.dragging:
-                self._checks.submit(check, catch_up)
+                self._checks.submit(partial(drag.check, result.partition), catch_up)
 
         def catch_up(has_lagged: bool) -> None:
             # After the release, the thorough result comes next. An outdated preview has a successor.

@@ -12,6 +12,10 @@ from .dataset import Dataset
 from .result import MeasuredResult
 
 _RANGE = ("min_size", "max_size")
+# Checks take time from the previews, so each further this many edges add a preview between two checks.
+_EDGES_PER_PREVIEW = 100_000
+_DRAWING_DELAY = 0.05  # seconds that a check leaves for drawing the preview first
+_RESTING_DELAY = 2.0  # seconds after which a preview is checked in any case, if no other has followed it
 
 
 class Drag:
@@ -28,9 +32,9 @@ class Drag:
         self.dataset, self.plain = first.dataset, first.plain.partition
         self._settings = first.settings
         self._latest = on_network(first.partition, first.dataset.network)
-        self._fresh: ls.Partition | None = (
-            None  # one that a preview lagged behind, until the next has seen it
-        )
+        # A fresh partition that a preview lagged behind, until the next preview has considered it.
+        self._fresh: ls.Partition | None = None
+        self._n_unchecked = 0  # previews since the last check
 
     def leads_to(self, dataset: Dataset | None, settings: Mapping[str, Any]) -> bool:
         """Whether a preview can stand for these settings, which is so if only the size range differs."""
@@ -52,14 +56,23 @@ class Drag:
                 partition = rival
         task.check()  # the next one must continue from what the user saw
         self._latest = partition
+        self._n_unchecked += 1
         if self._fresh is fresh:
             self._fresh = None
         return partition
 
     def check(self, partition: ls.Partition, task: Task) -> bool:
-        """Return whether a preview lags behind a fresh quick search. If so, the next one considers that."""
+        """Return whether a preview lags behind a fresh quick search. If so, the next one considers that.
+
+        On a large network most previews go unchecked while the slider moves, and count as not lagging.
+        """
         from leidenscope.search.previews import lags
 
+        is_due = self._n_unchecked * _EDGES_PER_PREVIEW >= partition.network.n_edges
+        task.pause(_DRAWING_DELAY if is_due else _RESTING_DELAY)
+        if task.superseded and not is_due:
+            return False
+        self._n_unchecked = 0
         try:
             fresh = ls.detect(partition.network, **partition.settings, cancel=task)
         except ls.InfeasibleError:  # continuing has found what a fresh search does not
