@@ -39,7 +39,7 @@ LAYERS = {
     f"{EXPLORER}.study": [
         "__init__ numbers wording worker",
         "state",
-        "storage searcher advisor",
+        "storage searcher measurer advisor",
         "display opener suggester",
         "controller",
     ],

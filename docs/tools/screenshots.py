@@ -72,10 +72,8 @@ def text(visitor: Visitor, words: str) -> Locator:
 
 
 def show_the_brain(visitor: Visitor, camera: Camera) -> None:
-    visitor.tab("Communities")
-    visitor.click("Name after the reference")
-    expect(visitor.part("legend")).to_contain_text("Visual")
-    visitor.tab("Overview")
+    expect(visitor.part("headline")).to_contain_text("plain with")
+    visitor.filled("ami-by-resolution.fitted")
     camera.save("explorer")
 
 

@@ -80,7 +80,7 @@ class Advisor:
 
     def _final_result(self) -> MeasuredResult | None:
         result = self._state.current
-        if result is None or self._state.browser.dragging or result.found_by not in ("thorough", "exact"):
+        if result is None or self._state.browser.dragging or not result.is_final:
             return None
         return result
 

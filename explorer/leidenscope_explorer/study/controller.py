@@ -9,6 +9,7 @@ from leidenscope.atlases import AtlasName
 from leidenscope.settings import OPTIONS
 
 from .advisor import Advisor
+from .measurer import Measurer
 from .opener import Changes, Opener, try_adjusting
 from .searcher import Searcher
 from .state.dataset import Dataset
@@ -58,6 +59,7 @@ class Controller:
         self._loading = worker.new_runner("files", self._show_error)
         self.opener = Opener(self.state, store, self._loading, start, self._show)
         self._searcher = Searcher(self.state, worker, lambda: self.snapshot)
+        self._measurer = Measurer(self.state, worker)
         self._advisor = Advisor(self.state, worker)
         self.suggester = Suggester(self.state, worker, store, lambda: self.study)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")

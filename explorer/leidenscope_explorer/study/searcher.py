@@ -3,9 +3,6 @@
 Each change of the settings starts a quick search, so that the picture follows a slider. Once the user pauses,
 a thorough search replaces that result. While the size range is dragged, previews that continue from each
 other take the place of quick searches.
-
-The searcher also runs the other slow work whose outcome is part of the state: comparing with the reference,
-the stability of nodes, and the force layout.
 """
 
 import math
@@ -18,7 +15,6 @@ from typing import Any
 import leidenscope as ls
 from leidenscope.partition import on_network
 from leidenscope.plotting.colors import Coloring
-from leidenscope.plotting.scene import Points
 
 from .state.dataset import Dataset
 from .state.drag import Drag
@@ -28,7 +24,6 @@ from .state.ranges import sizes_by
 from .state.result import FoundBy, MeasuredResult, SearchResult
 from .state.search_options import SEARCH, plain_leiden_settings
 from .state.snapshot import Snapshot
-from .state.stability import measure_stability
 from .wording import explain
 from .worker import Task, Worker
 
@@ -73,19 +68,14 @@ class Searcher:
         # A check that has begun runs to its end, or a steady drag would never be checked.
         self._checks = worker.new_runner("background", self._show_error, math.inf)
         self._thorough = worker.new_runner("background", self._show_refusal)
-        self._stability = worker.new_runner("background", self._show_error)
-        self._measuring = worker.new_runner("slider", self._show_error)
-        self._layout = worker.new_runner("files", self._show_error)
         self._searched_for: tuple[int, str | None] = (0, None)  # `open_count` and `atlas` at the last search
-        self._laid_out_for = 0  # `open_count` at the last force layout
         self._drag: Drag | None = None  # from the first preview until another kind of result is on show
         self._settled: SearchResult | None = None  # what the nodes that move are counted against
 
         state.watch(self.search, "open_count", *SETTINGS)
-        state.watch(self._search_thoroughly, "result", "dragging", "awaits_scale")
-        state.watch(self._compare_with_reference, "result", "reference")
-        state.watch(self._compute_stability, "result", "color_by")
-        state.watch(self._compute_force_layout, "open_count", "layout")
+        state.watch(
+            self._search_thoroughly, "result", "dragging", "awaits_scale", "known_fit", "resolution_from"
+        )
 
     def show(self, result: MeasuredResult) -> None:
         """Put a result into the state, with the user's names and the dataset that it was found on."""
@@ -107,7 +97,10 @@ class Searcher:
         before = self._settled
         if before is not None and not before.is_final and before.is_for(result.settings, result.adjustments):
             before = None  # nothing was changed
-        if result.is_final or (self._settled is None and self._state.asks_for(result)):
+        is_first = (
+            self._settled is None and self._state.asks_for(result) and not self._state.outcome.awaits_scale
+        )
+        if result.is_final or is_first:
             self._settled = result.without_measures()
         return None if before is None else before.partition
 
@@ -115,7 +108,6 @@ class Searcher:
         """Get a result for the current settings: a known one, or else a preview or a quick one."""
         state = self._state
         self._thorough.cancel()
-        self._stability.cancel()
         if self._searched_for[0] != state.data.open_count:
             self._settled = None
         if self._searched_for != (state.data.open_count, state.adjusting.atlas):
@@ -244,7 +236,8 @@ class Searcher:
     def _search_thoroughly(self, *_: object) -> None:
         """Replace a quick result or a preview with a thorough one, once the user has let go of the slider."""
         state = self._state
-        is_passing = state.browser.dragging or state.outcome.awaits_scale  # the range is about to change
+        # In each of these cases the settings are about to change again.
+        is_passing = state.browser.dragging or state.outcome.awaits_scale or state.awaits_fit
         if is_passing or state.current is None or state.current.is_final:
             self._thorough.cancel()
             return
@@ -299,49 +292,3 @@ class Searcher:
         # The library's advice on a maximum of 0 is to leave it out, which the page cannot do.
         message = _ZERO_MAXIMUM if suggestions and self._state.options.max_size == 0 else explain(error)
         self._state.outcome.refusal = Refusal(message, suggestions)
-
-    # Other slow work that the state asks for.
-
-    def _compare_with_reference(self, *_: object) -> None:
-        """Measure the result again if it was measured against another reference than the chosen one."""
-        state = self._state
-        result, reference = state.outcome.result, state.data.reference
-        if result is None or (result.reference and result.reference.partition) is reference:
-            self._measuring.cancel()
-            return
-        self._measuring.submit(
-            lambda _: result.measured_against(reference), lambda measured: state.update(result=measured)
-        )
-
-    def _compute_stability(self, *_: object) -> None:
-        """Compute the stability of each node, if the nodes are coloured by it and it is not yet known."""
-        state = self._state
-        result, stability = state.current, state.outcome.stability
-        is_known = stability is not None and result is not None and stability[0] is result.coloring
-        if state.display.color_by != "stability" or result is None or is_known:
-            self._stability.cancel()
-            return
-        self._stability.submit(
-            lambda task: measure_stability(result, task),
-            lambda values: state.update(stability=(result.coloring, values)),
-        )
-
-    def _compute_force_layout(self, *_: object) -> None:
-        """Compute the force layout when it is first chosen for the study on show."""
-        state = self._state
-        if self._laid_out_for == state.data.open_count:
-            return
-        self._layout.cancel()
-        if state.display.layout != "force":
-            return
-        self._laid_out_for, dataset = state.data.open_count, state.data.dataset
-        if dataset.cached_force_positions is not None:
-            state.outcome.force_positions = dataset.cached_force_positions
-            return
-
-        def job(task: Task) -> Points:
-            return dataset.force_positions(
-                task.progress_callback(lambda done: state.update(force_progress=done))
-            )
-
-        self._layout.submit(job, lambda positions: state.update(force_positions=positions))

@@ -230,7 +230,7 @@ class Snapshot:
         return replace(self, references=references, setup=setup, is_modified=True)
 
     def with_result(self, result: SearchResult) -> "Snapshot":
-        """Return a copy that keeps this result. Of one that is not final, it keeps only numbers and colours."""
+        """Return a copy that keeps this result. Unless it is final, it keeps only its numbers and colours."""
         names = self.names.with_coloring(result.coloring)
         if not result.is_final:
             return replace(self, names=names)
