@@ -97,7 +97,8 @@
       const isRecent = performance.now() - lastWritten < HISTORY_MERGE_MS
       // A new network's address has no range until one is suggested, which is no step to go back from.
       const isUnfinished = isRecent || !new URLSearchParams(location.search).has("min_size")
-      const isSameEntry = isCompletingEntry || (isUnfinished && networkOf(query) === networkOf(location.search))
+      const isSameEntry =
+        isCompletingEntry || (isUnfinished && networkOf(query) === networkOf(location.search))
       if (query !== location.search) {
         if (isSameEntry) history.replaceState(null, "", query)
         else history.pushState(null, "", query)
