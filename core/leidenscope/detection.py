@@ -78,7 +78,7 @@ def detect(
         max_size: The largest community allowed. None means that there is no limit.
         resolution: The γ above. Higher values favour smaller communities. "auto" chooses the value whose
             communities within the range explain the network best. The result's `resolution` is that value.
-        effort: How long to search. "quick" keeps up with a slider. "thorough" starts from the quick result
+        effort: How long to search. "quick" is a fast first answer. "thorough" starts from the quick result
             and improves it by evolving a population of partitions.
         seed: Chooses the random sequence. Another seed may give another partition.
         threads: How many threads a thorough search uses. None means one for each core.

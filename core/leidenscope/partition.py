@@ -371,3 +371,17 @@ def overlaps(first: Labels, second: Labels) -> tuple[Labels, Labels, Labels]:
     pairs, counts = np.unique(first[both] * width + second[both], return_counts=True)
     order = np.argsort(-counts, kind="stable")
     return pairs[order] // width, pairs[order] % width, counts[order]
+
+
+def one_to_one(first: Labels, second: Labels) -> NDArray[np.intp]:
+    """Go through pairs of communities, and return the positions of those in which both are still single.
+
+    Given the pairs of `overlaps`, this matches communities one to one, the largest overlap first.
+    """
+    paired_first, paired_second, chosen = set(), set(), []
+    for position, (one, other) in enumerate(zip(first.tolist(), second.tolist(), strict=True)):
+        if one not in paired_first and other not in paired_second:
+            paired_first.add(one)
+            paired_second.add(other)
+            chosen.append(position)
+    return np.array(chosen, np.intp)

@@ -28,6 +28,8 @@ MissingSizes = Literal["refuse", "zero"]
 SmallComponents = Literal["place", "unassigned"]
 
 HIGHEST_RESOLUTION = 1e12
+# The options on which a fitted resolution does not depend: its own, and those that leave the scale alone.
+IGNORED_BY_FIT = ("resolution", "effort", "method", "pieces")
 
 
 @dataclass(frozen=True)

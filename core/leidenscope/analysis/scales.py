@@ -64,7 +64,7 @@ class Scale(NamedTuple):
     stability: float
 
 
-class _Candidate(NamedTuple):
+class _RankedScale(NamedTuple):
     """A scale that is stable and beats chance, with its plateau's rung and width. Higher scores go first."""
 
     scale: Scale
@@ -74,7 +74,7 @@ class _Candidate(NamedTuple):
     score: float
 
 
-class _Budget(NamedTuple):
+class _SurveyBudget(NamedTuple):
     """How much work goes into a network. It depends on the number of edges only."""
 
     added_rungs: int
@@ -84,11 +84,11 @@ class _Budget(NamedTuple):
     seeds: int
 
 
-_USUAL_BUDGET = _Budget(added_rungs=40, peaks=8, flanks=3, nulls=20, seeds=5)
-_BUDGET_IF_LARGE = _Budget(added_rungs=8, peaks=3, flanks=1, nulls=4, seeds=3)
+_USUAL_BUDGET = _SurveyBudget(added_rungs=40, peaks=8, flanks=3, nulls=20, seeds=5)
+_BUDGET_IF_LARGE = _SurveyBudget(added_rungs=8, peaks=3, flanks=1, nulls=4, seeds=3)
 
 
-def _budget_for(network: Network) -> _Budget:
+def _budget_for(network: Network) -> _SurveyBudget:
     return _BUDGET_IF_LARGE if network.n_edges > _LARGE_EDGE_COUNT else _USUAL_BUDGET
 
 
@@ -206,8 +206,8 @@ class _Survey:
         return [candidate.scale for candidate in chosen]
 
     def _extended(
-        self, chosen: Sequence[_Candidate], plateaus: Sequence[Plateau], share: float
-    ) -> tuple[list[_Candidate], list[Plateau]]:
+        self, chosen: Sequence[_RankedScale], plateaus: Sequence[Plateau], share: float
+    ) -> tuple[list[_RankedScale], list[Plateau]]:
         """Add the scales of these plateaus to the chosen ones, the best first, as far as each adds to them.
 
         Also return the plateaus that give no scale by themselves. Each plateau is this `share` of the work.
@@ -224,7 +224,7 @@ class _Survey:
                 extended.append(candidate)
         return extended, rejected
 
-    def _candidate(self, plateau: Plateau, kept: Sequence[_Candidate]) -> _Candidate | None:
+    def _candidate(self, plateau: Plateau, kept: Sequence[_RankedScale]) -> _RankedScale | None:
         """Return the plateau's scale, or None unless it is stable and beats rewirings that keep `kept`."""
         # At one resolution a rewiring may score well as a single community, or as many tiny ones. That hides
         # a real lead, so the ends of the plateau are tried too.
@@ -244,9 +244,9 @@ class _Survey:
         if core_stability < _MIN_STABILITY:
             return None
         scale = Scale(min_size, max_size, rung.resolution, int(results[0].max()) + 1, mean_stability(results))
-        return _Candidate(scale, rung, plateau.width, lead, plateau.width * lead * core_stability)
+        return _RankedScale(scale, rung, plateau.width, lead, plateau.width * lead * core_stability)
 
-    def _adds_to(self, others: Sequence[_Candidate], candidate: _Candidate) -> bool:
+    def _adds_to(self, others: Sequence[_RankedScale], candidate: _RankedScale) -> bool:
         """Whether a scale is well apart from the others, and has structure that they do not explain."""
         if not others:
             return True
@@ -278,7 +278,7 @@ class _Survey:
         self._monitor.advance(_LADDER_SHARE * len(rungs) / (_USUAL_RUNGS + self._budget.added_rungs))
         return rungs
 
-    def _lead_over_chance(self, rung: Rung, kept: Sequence[_Candidate]) -> float:
+    def _lead_over_chance(self, rung: Rung, kept: Sequence[_RankedScale]) -> float:
         """Return by how much the rung's quality beats rewirings that keep these scales, or 0 if unclear.
 
         The rewirings also keep the connected components, unless those are what the rung has found.
@@ -334,7 +334,7 @@ class _Survey:
         return min_size, max_size
 
 
-def _is_apart(others: Sequence[_Candidate], candidate: _Candidate) -> bool:
+def _is_apart(others: Sequence[_RankedScale], candidate: _RankedScale) -> bool:
     """Whether a scale's number of communities is clearly different from that of each of the others."""
     count = candidate.scale.communities
     return not any(

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..partition import Labels, Partition, overlaps
+from ..partition import Labels, Partition, one_to_one, overlaps
 from .contrast import MAX_WITH_OWN_COLOR, UNCHOSEN, PaletteLooks, choose_colors, color_distances
 from .neighbours import closeness
 
@@ -130,7 +130,7 @@ class Coloring:
         n_members, n_earlier_members = _count_members(partition)[new], _count_members(earlier.partition)[old]
         may_pass = (earlier.slots[old] < n_small_numbers) | (2 * shared >= n_members)
         may_pass &= (slots[new] == UNCHOSEN) & ~np.isin(earlier.slots[old], slots)
-        pairs = np.flatnonzero(may_pass)[_one_to_one(new[may_pass], old[may_pass])]
+        pairs = np.flatnonzero(may_pass)[one_to_one(new[may_pass], old[may_pass])]
         slots[new[pairs]] = earlier.slots[old[pairs]]
 
         passed_on = earlier.palette_indices[old[pairs]]
@@ -161,7 +161,7 @@ class Coloring:
             slots = np.where(np.isin(own.slots, self.slots), slots, own.slots)
             colors = np.where(np.isin(own.palette_indices, self.palette_indices), colors, own.palette_indices)
         theirs, ours, _ = overlaps(partition.labels, self.partition.labels)
-        pairs = _one_to_one(theirs, ours)
+        pairs = one_to_one(theirs, ours)
         theirs, ours = theirs[pairs], ours[pairs]
         slots[theirs], colors[theirs] = self.slots[ours], self.palette_indices[ours]
         _give_free_slots(slots, np.setdiff1d(np.arange(count + len(self.slots)), self.slots))
@@ -218,17 +218,6 @@ class Coloring:
 
 def _count_members(partition: Partition) -> Labels:
     return np.bincount(partition.labels + 1)[1:]
-
-
-def _one_to_one(first: Labels, second: Labels) -> NDArray[np.intp]:
-    """Go through pairs of communities, and return the positions of those in which both are still single."""
-    paired_first, paired_second, chosen = set(), set(), []
-    for position, (one, other) in enumerate(zip(first.tolist(), second.tolist(), strict=True)):
-        if one not in paired_first and other not in paired_second:
-            paired_first.add(one)
-            paired_second.add(other)
-            chosen.append(position)
-    return np.array(chosen, np.intp)
 
 
 def _give_free_slots(slots: Labels, candidates: Labels) -> None:

@@ -1,8 +1,8 @@
 """`resolution="auto"`: choosing the resolution whose partition has the most evidence.
 
 Each resolution that is tried costs a quick search within the limits, so only about eight are. They come from
-a *ladder* with four rungs to each doubling, on which rung 0 is resolution 1. The scan doubles and halves the
-resolution for as long as that helps, and then looks at the rungs around the best.
+a grid with four *notches* to each doubling, on which notch 0 is resolution 1. The scan doubles and halves the
+resolution for as long as that helps, and then looks at the notches around the best.
 """
 
 import math
@@ -20,13 +20,13 @@ from ..monitor import Monitor
 from ..network import Network
 from ..objective import objective_of
 from ..partition import Partition
-from ..settings import Settings
+from ..settings import IGNORED_BY_FIT, OPTIONS, Settings
 from .evidence import PlantedPartitionModel
 from .pipeline import search_as_asked
 from .workers import Workers, workers_for
 
-_DOUBLING = 4  # rungs
-_LOWEST_RUNG, _HIGHEST_RUNG = -7 * _DOUBLING, 24 * _DOUBLING  # resolutions of about 0.01 and 17 million
+_DOUBLING = 4  # notches
+_LOWEST_NOTCH, _HIGHEST_NOTCH = -7 * _DOUBLING, 24 * _DOUBLING  # resolutions of about 0.01 and 17 million
 _USUAL_TRIALS = 10  # only for reporting progress
 _ROUNDING = 1e-9  # the relative difference between two evidences that are the same
 
@@ -61,33 +61,31 @@ class ResolutionFit(NamedTuple):
 def fit_resolution(network: Network, settings: Settings, threads: int, monitor: Monitor) -> ResolutionFit:
     """Choose the resolution for a search with these settings.
 
-    Only the options that `settings_of_trials` keeps make a difference. Limits that cannot be met raise no
+    The options in `IGNORED_BY_FIT` make no difference. Limits that cannot be met raise no
     error here, and leave the resolution at 1: it is for the search itself to explain them.
     """
+    of_trials = replace(
+        settings, **{name: OPTIONS[name].default for name in IGNORED_BY_FIT} | {"effort": "quick"}
+    )
     with workers_for(threads, monitor) as workers:
-        scan = _Scan(network, settings_of_trials(settings), workers, monitor)
-        scan.try_rungs([0])
+        scan = _Scan(network, of_trials, workers, monitor)
+        scan.try_notches([0])
         if scan.trials:
             scan.find_the_peak()
     monitor.finish()
     trials = tuple(trial for _, trial in sorted(scan.trials.items()))
     if not any(trial.evidence > 0 for trial in trials):
         return ResolutionFit(1.0, trials, is_supported=False)
-    return ResolutionFit(_resolution_of(scan.best_rung()), trials, is_supported=True)
+    return ResolutionFit(_resolution_of(scan.best_notch()), trials, is_supported=True)
 
 
-def settings_of_trials(settings: Settings) -> Settings:
-    """Return the settings without the options that do not change the scale of the communities."""
-    return replace(settings, resolution=1.0, effort="quick", method="full", pieces="allow")
-
-
-def _resolution_of(rung: int) -> float:
-    """Return a rung's resolution, with two digits so that a user can quote it and type it."""
-    return float(f"{2 ** (rung / _DOUBLING):.2g}")
+def _resolution_of(notch: int) -> float:
+    """Return a notch's resolution, with two digits so that a user can quote it and type it."""
+    return float(f"{2 ** (notch / _DOUBLING):.2g}")
 
 
 class _Found(NamedTuple):
-    """What the quick search found at one rung.
+    """What the quick search found at one notch.
 
     Attributes:
         partition: Its result.
@@ -110,76 +108,76 @@ class _Found(NamedTuple):
 
 
 class _Scan:
-    """The trials so far, by rung, and the rule for which to make next."""
+    """The trials so far, by notch, and the rule for which to make next."""
 
     def __init__(self, network: Network, settings: Settings, workers: Workers, monitor: Monitor) -> None:
         self._network, self._settings, self._workers, self._monitor = network, settings, workers, monitor
         self._model = PlantedPartitionModel(network)
         self._objective_at_zero = objective_of(network, replace(settings, resolution=0.0))
-        self._tried: set[int] = set()  # also the rungs at which the search found nothing
+        self._tried: set[int] = set()  # also the notches at which the search found nothing
         self._found: dict[int, _Found] = {}
         self.trials: dict[int, Trial] = {}
 
     def find_the_peak(self) -> None:
-        """Try doublings until the best has others on both sides, and then ever nearer rungs."""
-        while self.try_rungs(self._doublings_around_the_best()):
+        """Try doublings until the best has others on both sides, and then ever nearer notches."""
+        while self.try_notches(self._doublings_around_the_best()):
             pass
         for distance in (2, 1):
-            best = self.best_rung()
-            self.try_rungs([best - distance, best + distance])
+            best = self.best_notch()
+            self.try_notches([best - distance, best + distance])
 
-    def try_rungs(self, rungs: Iterable[int]) -> bool:
-        """Search at those of the rungs that are new, and return whether there were any."""
-        new = sorted({rung for rung in rungs if _LOWEST_RUNG <= rung <= _HIGHEST_RUNG} - self._tried)
+    def try_notches(self, notches: Iterable[int]) -> bool:
+        """Search at those of the notches that are new, and return whether there were any."""
+        new = sorted({notch for notch in notches if _LOWEST_NOTCH <= notch <= _HIGHEST_NOTCH} - self._tried)
         self._tried.update(new)
         # Every search starts from the settings' own seed, so the workers' generators go unused.
-        found = self._workers.map(lambda rung, _: self._search_at(rung), new, new_generator(0))
-        self._found |= {rung: each for rung, each in zip(new, found, strict=True) if each is not None}
+        found = self._workers.map(lambda notch, _: self._search_at(notch), new, new_generator(0))
+        self._found |= {notch: each for notch, each in zip(new, found, strict=True) if each is not None}
         if new:
-            self.trials = {rung: self._trial_at(rung) for rung in self._found}
+            self.trials = {notch: self._trial_at(notch) for notch in self._found}
         return bool(new)
 
-    def best_rung(self) -> int:
-        """Return the rung with the most evidence.
+    def best_notch(self) -> int:
+        """Return the notch with the most evidence.
 
         The range says that the groups are of such sizes. A partition whose sizes it had to force shows groups
         of other sizes, and so is only chosen if no other has any evidence.
 
-        Several rungs often share the best partition. The middle one is then where the final search is most
+        Several notches often share the best partition. The middle one is then where the final search is most
         likely to find it again. Of two in the middle, it is the one that found it, or else the nearer to 1.
         """
         unforced = {
-            rung: each for rung, each in self.trials.items() if each.evidence > 0 and not each.is_forced
+            notch: each for notch, each in self.trials.items() if each.evidence > 0 and not each.is_forced
         }
         trials = unforced or self.trials
         most = max(trial.evidence for trial in trials.values())
         enough = most - _ROUNDING * (1 + abs(most))
-        tied = [rung for rung, trial in trials.items() if trial.evidence >= enough]
+        tied = [notch for notch, trial in trials.items() if trial.evidence >= enough]
         if 0 in tied and len(tied) == len(self.trials):  # the resolution makes no difference
             return 0
         middle = (min(tied) + max(tied)) / 2
         return min(
-            tied, key=lambda rung: (abs(rung - middle), self._found[rung].evidence < enough, abs(rung))
+            tied, key=lambda notch: (abs(notch - middle), self._found[notch].evidence < enough, abs(notch))
         )
 
     def _doublings_around_the_best(self) -> list[int]:
-        """Return the doublings next to the best rung, and the one to which its partition points.
+        """Return the doublings next to the best notch, and the one to which its partition points.
 
         A tight maximum gives much the same partition at all low resolutions, so the peak can lie beyond a
         long plateau. The partition's own affinities say about where. As long as the range forces the sizes,
         the scan also looks twice as far.
         """
-        best = self.best_rung()
+        best = self.best_notch()
         reach = 2 if self.trials[best].is_forced else 1
         pointed_to = _DOUBLING * round(math.log2(self._found[best].matching_resolution))
-        rungs = [pointed_to, *(best + _DOUBLING * step for step in range(-reach, reach + 1))]
+        notches = [pointed_to, *(best + _DOUBLING * step for step in range(-reach, reach + 1))]
         if pointed_to > best + _DOUBLING:  # communities that each hold several groups point too low
-            rungs.append(pointed_to + _DOUBLING)
-        return rungs
+            notches.append(pointed_to + _DOUBLING)
+        return notches
 
-    def _search_at(self, rung: int) -> _Found | None:
-        """Run the quick search at a rung. Return None if it finds no partition within the limits."""
-        network, settings = self._network, replace(self._settings, resolution=_resolution_of(rung))
+    def _search_at(self, notch: int) -> _Found | None:
+        """Run the quick search at a notch. Return None if it finds no partition within the limits."""
+        network, settings = self._network, replace(self._settings, resolution=_resolution_of(notch))
         try:
             steps = search_as_asked(network, settings, 1, Monitor(cancel=self._monitor)).steps
         except InfeasibleError:
@@ -191,13 +189,13 @@ class _Scan:
         self._monitor.advance(1 / _USUAL_TRIALS)
         return _Found(partition, plain.sizes, *self._model.weigh(partition.labels), quality_at_zero)
 
-    def _trial_at(self, rung: int) -> Trial:
-        """Judge a rung by the partition of the highest quality at it, whichever rung that was found at.
+    def _trial_at(self, notch: int) -> Trial:
+        """Judge a notch by the partition of the highest quality at it, whichever notch that was found at.
 
-        A quick search may be unlucky. A thorough one would more likely find what a neighbouring rung has.
+        A quick search may be unlucky. A thorough one would more likely find what a neighbouring notch has.
         """
-        resolution = _resolution_of(rung)
+        resolution = _resolution_of(notch)
         best = max(self._found.values(), key=lambda found: found.quality_at(resolution))
         sizes, labels = best.partition.sizes, best.partition.labels
-        at_limits = sizes_at_limits(labels, sizes, self._found[rung].plain_sizes, self._settings)
+        at_limits = sizes_at_limits(labels, sizes, self._found[notch].plain_sizes, self._settings)
         return Trial(resolution, best.evidence, len(sizes), at_limits is not None and at_limits.is_forced)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..leiden.annealing import Origins
 from ..leiden.graph import Floats, Indices
-from ..partition import overlaps
+from ..partition import one_to_one, overlaps
 from .problem import Candidate, Grouping, Problem
 
 
@@ -34,14 +34,11 @@ class Start(NamedTuple):
 
         They are paired one to one, the largest overlap first. One that is gone gets the first unused label.
         """
-        gone = grouping.n_communities
-        successors, taken = [gone] * self.grouping.n_communities, set()
         earlier, later, _ = overlaps(self.grouping.labels.astype(np.int64), grouping.labels.astype(np.int64))
-        for old, new in zip(earlier.tolist(), later.tolist(), strict=True):
-            if successors[old] == gone and new not in taken:
-                successors[old] = new
-                taken.add(new)
-        return np.array(successors, np.uint32)
+        pairs = one_to_one(earlier, later)
+        successors = np.full(self.grouping.n_communities, grouping.n_communities, np.uint32)
+        successors[earlier[pairs]] = later[pairs]
+        return successors
 
     def origins_in(self, grouping: Grouping) -> Origins:
         """Return the pull on each node towards its earlier community, under the labels of `grouping`."""

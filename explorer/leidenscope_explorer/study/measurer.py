@@ -41,7 +41,12 @@ class Measurer:
         state = self._state
         result, stability = state.current, state.outcome.stability
         is_known = stability is not None and result is not None and stability[0] is result.coloring
-        if state.display.color_by != "stability" or result is None or is_known:
+        if (
+            state.display.color_by != "stability"
+            or result is None
+            or result.found_by == "preview"
+            or is_known
+        ):
             self._stability.cancel()
             return
         self._stability.submit(

@@ -34,9 +34,7 @@ _RESULT_CHIPS = {
     "preview": _StatusChip(
         "Preview", "", "It follows the slider and moves few nodes. The thorough result comes when you let go."
     ),
-    "quick": _StatusChip(
-        "Quick result", "", "A fast search that follows the slider. The thorough one comes next."
-    ),
+    "quick": _StatusChip("Quick result", "", "A fast first answer. The thorough one comes next."),
     "thorough": _StatusChip("Thorough result", "good", "The same settings always end in this partition."),
     "exact": _StatusChip("Exact solver's result", "good", "Found by integer programming."),
 }

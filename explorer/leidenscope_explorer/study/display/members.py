@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from leidenscope.partition import Labels, overlaps
+from leidenscope.partition import Labels, one_to_one, overlaps
 from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.text_search import normalise_for_search
 
@@ -114,12 +114,9 @@ def moved_nodes(left: Labels, right: Labels) -> NDArray[np.bool_]:
     are such a pair. A node that is unassigned on either side has not.
     """
     partner = np.full(int(left.max()) + 2, _NO_MATCH)  # with a spare last place for the label -1
-    taken = set()
     in_left, in_right, _ = overlaps(left, right)
-    for first, second in zip(in_left.tolist(), in_right.tolist(), strict=True):
-        if partner[first] == _NO_MATCH and second not in taken:
-            partner[first] = second
-            taken.add(second)
+    pairs = one_to_one(in_left, in_right)
+    partner[in_left[pairs]] = in_right[pairs]
     return np.asarray((partner[left] != right) & (left >= 0) & (right >= 0))
 
 

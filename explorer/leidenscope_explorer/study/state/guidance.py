@@ -13,7 +13,7 @@ if TYPE_CHECKING:  # it loads Numba
 class FitInputs(NamedTuple):
     """All that a fitted resolution depends on, within one study."""
 
-    settings: Mapping[str, Any]  # without the resolution
+    settings: Mapping[str, Any]  # without the options that the fit ignores
     adjustments: Adjustments
 
 

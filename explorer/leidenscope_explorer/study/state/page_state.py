@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leidenscope.io.adjusting import Adjustments
+from leidenscope.settings import IGNORED_BY_FIT
 
 from .groups import (
     ADJUSTMENTS,
@@ -142,7 +143,7 @@ class State:
     @property
     def fit_inputs(self) -> FitInputs:
         """What the fitted resolution depends on, as it is now."""
-        settings = {name: value for name, value in self.settings().items() if name != "resolution"}
+        settings = {name: value for name, value in self.settings().items() if name not in IGNORED_BY_FIT}
         return FitInputs(settings, self.adjustments)
 
     @property
