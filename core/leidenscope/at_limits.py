@@ -1,7 +1,7 @@
 """Telling when the size range, and not the network, has decided the sizes of the communities."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,37 +14,10 @@ from .settings import Settings
 _MANY = 0.5
 
 
-class SizesAtLimits(NamedTuple):
-    """The many communities of a result that are at the minimum or at the maximum.
-
-    Attributes:
-        n_at_maximum: How many are at the maximum.
-        n_at_minimum: How many are at the minimum.
-        n_communities: How many the result has in all.
-        is_forced: Whether plain Leiden's communities were far beyond those limits. If they were not, the
-            range has only trimmed groups that the network really has at about that size.
-    """
-
-    n_at_maximum: int
-    n_at_minimum: int
-    n_communities: int
-    is_forced: bool
-
-    def note(self) -> Message:
-        """Return the sentence that tells the user."""
-        first, limit = (self.n_at_maximum, "maximum") if self.n_at_maximum else (self.n_at_minimum, "minimum")
-        where = (
-            f"{first:,} of {self.n_communities:,} communities {'is' if first == 1 else 'are'} at your {limit}"
-        )
-        if self.n_at_maximum and self.n_at_minimum:
-            where += f" and {self.n_at_minimum:,} at your minimum"
-        return Message(f"{where}, so their sizes come from the range.", code="at-limits")
-
-
-def sizes_at_limits(
+def note_on_limits(
     labels: NDArray[np.int64], sizes: NDArray[Any], plain_sizes: NDArray[Any], settings: Settings
-) -> SizesAtLimits | None:
-    """Count the communities that are at the minimum or the maximum. Return None unless they are many.
+) -> Message | None:
+    """Return a note that many communities are at the minimum or the maximum, or None if they are not.
 
     A community is at a limit if one more average node, or one fewer, would take it out of range. A limit
     counts only if plain Leiden goes beyond it.
@@ -65,11 +38,22 @@ def sizes_at_limits(
     held = sizes[at_maximum | at_minimum]
     if len(held) < 2 or (len(held) < _MANY * len(sizes) and held.sum() < _MANY * sizes.sum()):
         return None
+    n_at_maximum, n_at_minimum = int(np.count_nonzero(at_maximum)), int(np.count_nonzero(at_minimum))
+    first, limit = (n_at_maximum, "maximum") if n_at_maximum else (n_at_minimum, "minimum")
+    where = f"{first:,} of {len(sizes):,} communities {'is' if first == 1 else 'are'} at your {limit}"
+    if n_at_maximum and n_at_minimum:
+        where += f" and {n_at_minimum:,} at your minimum"
+    return Message(f"{where}, so their sizes come from the range.", code="at-limits")
 
-    # A community that is too large must shed its excess. One that is too small must grow or be dissolved.
-    excess = np.maximum(plain_sizes - largest, 0).sum()
-    shortfall = np.clip(smallest - plain_sizes, 0, plain_sizes).sum()
-    # By chance alone, a count of s nodes is off by about √s.
-    by_chance = np.sqrt(held * node_size).sum()
-    counts = int(np.count_nonzero(at_maximum)), int(np.count_nonzero(at_minimum)), len(sizes)
-    return SizesAtLimits(*counts, is_forced=bool(excess + shortfall > by_chance))
+
+def are_sizes_forced(plain_sizes: NDArray[Any], n_nodes: int, settings: Settings) -> bool:
+    """Whether much of the network is in communities of plain Leiden that are clearly outside the range.
+
+    The range then has to cut those up or glue them together. By chance alone a count of s nodes is off by
+    about √s, so a community that is nearer than that to a limit only needs trimming.
+    """
+    node_size = float(plain_sizes.sum()) / n_nodes
+    smallest, largest = settings.min_size, settings.max_size or math.inf
+    is_too_large = plain_sizes > largest + math.sqrt(largest * node_size)
+    is_too_small = plain_sizes < smallest - math.sqrt(smallest * node_size)
+    return bool(plain_sizes[is_too_large | is_too_small].sum() >= _MANY * plain_sizes.sum())

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .alignment import align
-from .at_limits import SizesAtLimits, sizes_at_limits
+from .at_limits import note_on_limits
 from .errors import InputError, counted, quoted
 from .feasibility import SIZE_TOLERANCE, asked_counts, format_size
 from .messages import Message
@@ -220,8 +220,8 @@ class Partition:
                 )
             )
         notes += self.internals.given_notes
-        if self._at_limits is not None:
-            notes.append(self._at_limits.note())
+        if self._note_on_limits is not None:
+            notes.append(self._note_on_limits)
         return tuple(notes)
 
     @property
@@ -310,10 +310,10 @@ class Partition:
         return _distances_to_range(self._sizes, self._options)
 
     @cached_property
-    def _at_limits(self) -> SizesAtLimits | None:
+    def _note_on_limits(self) -> Message | None:
         if not self.internals.steps or self._distances.any():
             return None
-        return sizes_at_limits(self._labels, self._sizes, self.at_step(0).sizes, self._options)
+        return note_on_limits(self._labels, self._sizes, self.at_step(0).sizes, self._options)
 
     @cached_property
     def _pieces(self) -> NDArray[np.uint32]:

@@ -130,7 +130,7 @@ def test_every_tab_fits_a_small_window_in_the_dark(new_visitor, server):
         visitor.tab(tab)
         visitor.until(chart, f"({fits})(Bokeh.index.find_one(m)?.el.getBoundingClientRect())")
     visitor.tab("Communities")
-    expect(visitor.page.get_by_text("Reference match", exact=True)).to_be_in_viewport(ratio=1)
+    expect(visitor.page.get_by_text("Best match", exact=True)).to_be_in_viewport(ratio=1)
 
 
 def test_a_right_click_on_a_node_throws_no_error(visit):

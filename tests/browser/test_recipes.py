@@ -59,7 +59,7 @@ def environment(tmp_path_factory):
     assert len(follow_recipe("Add an option", folder)) == 3
     assert len(follow_recipe("Add a tab", folder)) == 2
     library = folder / "core/leidenscope"
-    replace_once(library / "settings.py", "\nEffort = ", "from .option_kinds import *\n\nEffort = ")
+    replace_once(library / "settings.py", "\nEffort = ", "\nfrom .option_kinds import *\n\nEffort = ")
     for name, (kind, default) in MORE_OPTIONS.items():
         field = (
             f"{name}: Any = _option({default!r}, {kind}, label={name.title()!r}, help='A test.', format=3)"

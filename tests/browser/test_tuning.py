@@ -74,7 +74,9 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     visitor.shows(final)
     visitor.settled().click("Export")
     saved = pd.read_csv(io.BytesIO(visitor.download("CSV")), dtype={"node": str})
-    pd.testing.assert_frame_equal(saved.iloc[:, :2], final.to_frame())
+    # The page's communities keep their numbers through a drag, and the library's go by size.
+    assert saved["node"].tolist() == final.to_frame()["node"].tolist()
+    assert pd.factorize(saved["community"])[0].tolist() == pd.factorize(final.labels)[0].tolist()
     assert saved.iloc[:, 2:4].to_numpy().tolist() == brain.nodes[["label", "yeo7"]].to_numpy().tolist()
 
 

@@ -180,8 +180,8 @@ def test_no_note_blames_a_range_that_the_groups_only_touch_or_that_has_one_size(
 def test_plain_leiden_is_brought_to_the_same_number_of_communities(count):
     brain = ls.load_example("brain")
     result = ls.detect(brain, n_communities=count, effort="quick")
-    plain = plain_with_count(result, result.settings)
-    assert len(plain.sizes) == count
+    plain, reached = plain_with_count(result, ls.detect(brain, effort="quick"), result.internals.settings)
+    assert len(plain.sizes) == reached == count
     without_limits = ls.detect(brain, resolution=plain.resolution, effort=plain.settings["effort"])
     assert plain.labels.tolist() == without_limits.labels.tolist()
 
@@ -189,4 +189,24 @@ def test_plain_leiden_is_brought_to_the_same_number_of_communities(count):
 def test_plain_leiden_comes_as_near_as_components_allow():
     triangles = nx.disjoint_union_all([nx.complete_graph(3)] * 8)
     result = ls.detect(triangles, min_size=12, effort="quick")
-    assert len(plain_with_count(result, result.settings).sizes) == 8
+    plain = ls.detect(triangles, effort="quick")
+    assert plain_with_count(result, plain, result.internals.settings) == (plain, 8)
+
+
+def test_isolated_nodes_do_not_use_up_plain_leidens_communities():
+    graph = nx.ring_of_cliques(4, 8)
+    graph.add_nodes_from(range(32, 37))
+    result, plain = ls.detect(graph, min_size=6, effort="quick"), ls.detect(graph, effort="quick")
+    assert (len(result.sizes), len(plain.sizes)) == (4, 9)
+    assert plain_with_count(result, plain, result.internals.settings) == (plain, 4)
+
+
+def test_a_range_around_the_teams_comes_nearer_to_them_although_their_departments_are_clearer():
+    teams = np.repeat(np.arange(16), [10, 12, 14, 11, 9, 13, 15, 12, 10, 12, 14, 8, 11, 13, 12, 16])
+    chances = np.where(teams[:, None] == teams, 0.7, np.where(teams[:, None] // 4 == teams // 4, 0.16, 0.008))
+    for seed in range(3):
+        upper = np.triu(np.random.default_rng(seed).random(chances.shape) < chances, 1) * 1.0
+        at_one, fitted = (
+            ls.detect(upper + upper.T, min_size=6, max_size=20, resolution=each) for each in (1, "auto")
+        )
+        assert ls.ami(fitted, teams) > ls.ami(at_one, teams) + 0.04

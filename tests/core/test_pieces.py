@@ -60,7 +60,8 @@ def test_avoid_is_always_in_range_and_counts_what_is_cut_off(request):
     assert nx.community.is_partition(graph, partition.communities)
     assert meets_limits(partition.communities, **options)
     assert partition.cut_off == cut_off(graph, partition.communities)
-    assert len(partition.notes) == (2 if partition.cut_off else 0)
+    about_pieces = [note for note in partition.notes if note.code != "at-limits"]
+    assert len(about_pieces) == (2 if partition.cut_off else 0)
     assert partition.at_step(-1).communities == partition.communities
 
 

@@ -1,11 +1,17 @@
 """The page follows the fitted resolution, and sets its result against plain Leiden with the same count."""
 
+import json
+
 import networkx as nx
+import numpy as np
 import pytest
 
 import leidenscope as ls
 from driving import detect
 from headless_page import HeadlessPage
+from leidenscope.plotting.colors import Coloring
+from leidenscope_explorer.cli import main
+from leidenscope_explorer.study.state.names import CommunityNames
 from leidenscope_explorer.study.state.origin import NetworkOrigin
 from leidenscope_explorer.study.storage.store import Stores
 from leidenscope_explorer.study.storage.workspaces import snapshot_of, workspace_of
@@ -76,9 +82,28 @@ def test_plain_leiden_with_the_same_count_belongs_to_the_result_and_the_referenc
     assert len(same.partition.sizes) == len(state.current.partition.sizes) == 6
     assert same.ami == pytest.approx(ls.ami(same.partition, "yeo7")) and same.ami > state.current.ami
     graph = nx.from_pandas_edgelist(same.partition.network.edges)
-    assert same.quality == pytest.approx(nx.community.modularity(graph, same.partition.communities))
+    assert same.rescored.quality == pytest.approx(nx.community.modularity(graph, same.partition.communities))
     page.controller.choose_reference("hemisphere")
     assert state.same_count is None
     assert page.until(lambda: state.same_count is not None).state.same_count.ami < 0.1
     page.set(max_size=50).until(lambda: state.same_count is not None)
     assert len(state.same_count.partition.sizes) == len(state.current.partition.sizes) > 6
+
+
+def test_the_command_says_which_resolution_it_chose(capsys):
+    main(["detect", "ring_of_cliques", "--resolution", "auto", "--effort", "quick", "--json"])
+    printed = capsys.readouterr()
+    answer = json.loads(printed.out)
+    assert answer["sizes"] == [5] * 50 and answer["resolution"] == answer["settings"]["resolution"] > 1
+    assert f"Fitted resolution: {answer['resolution']:g}" in printed.err
+
+
+def test_a_number_and_a_colour_outlast_a_passing_result_that_lacked_their_community():
+    network = ls.as_network(nx.ring_of_cliques(14, 4))
+    cliques = np.arange(56) // 4
+    settled = Coloring.for_partition(ls.Partition(network, cliques))
+    passing = Coloring.for_partition(ls.Partition(network, cliques // 2), settled)
+    final = ls.Partition(network, np.where(np.arange(56) == 0, 13, cliques))
+    coloring = CommunityNames().coloring_for(final, passing, settled)
+    assert coloring.slots[final.labels][1:].tolist() == settled.slots[cliques][1:].tolist()
+    assert coloring.colors[final.labels][1:].tolist() == settled.colors[cliques][1:].tolist()

@@ -5,15 +5,15 @@ Plain Leiden reaches the same number at another resolution, and then only the sp
 """
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..detection import detect
 from ..monitor import Cancel
 from ..partition import Partition
-from ..settings import OPTIONS, Effort
+from ..settings import OPTIONS, Effort, Settings, sizes_of_nodes
 
 _MAX_SEARCHES = 12
 _LOWEST_RESOLUTION, _HIGHEST_RESOLUTION = 1e-3, 1e9
@@ -22,40 +22,37 @@ _DIGITS = 3  # of a resolution, so that a user can type it
 
 
 def plain_with_count(
-    partition: Partition, options: Mapping[str, Any], cancel: Cancel | None = None
-) -> Partition:
-    """Return plain Leiden's partition at a resolution where it has as many communities as this one.
+    result: Partition, plain: Partition, settings: Settings, cancel: Cancel | None = None
+) -> tuple[Partition, int]:
+    """Return plain Leiden's partition with as many communities as the result, and that number.
 
-    Where no resolution that is tried gives that number, it has the nearest that was met. Communities do not
-    span components, for example, so a network in 20 components never gives fewer.
+    Components that are smaller than the minimum are not counted on either side. Plain Leiden leaves each of
+    them alone, so five isolated nodes would otherwise use up five of its communities. Where no resolution
+    that is tried gives the result's number, the partition has the nearest that was met.
 
     Args:
-        partition: The result to compare with.
-        options: The options of its search. Those that do not apply to plain Leiden are left out.
+        result: The partition to compare with.
+        plain: What plain Leiden finds at the result's resolution. It is returned if no other comes nearer.
+        settings: The options of the result's search.
         cancel: An event that stops the searches once it is set.
     """
-    applying = {name: value for name, value in options.items() if OPTIONS[name].plain_leiden}
-    wanted, is_assigned = len(partition.sizes), partition.labels >= 0
+    applying = {name: value for name, value in settings.as_dict().items() if OPTIONS[name].plain_leiden}
+    is_counted = _in_large_component(result, settings)
 
     def search(resolution: float, effort: Effort) -> Partition:
-        settings: dict[str, Any] = applying | {"resolution": resolution, "min_size": 0}
-        return detect(partition.network, **settings, effort=effort, threads=1, cancel=cancel)
+        options: dict[str, Any] = applying | {"resolution": resolution, "min_size": 0}
+        return detect(result.network, **options, effort=effort, threads=1, cancel=cancel)
 
-    def count(plain: Partition) -> int:
-        """Count only the communities among the nodes that the result assigns."""
-        return len(np.unique(plain.labels[is_assigned]))
+    def count(partition: Partition) -> int:
+        return len(np.unique(partition.labels[is_counted]))
 
-    def distance(plain: Partition) -> int:
-        return abs(count(plain) - wanted)
+    def distance(partition: Partition) -> int:
+        return abs(count(partition) - wanted)
 
-    tried: list[Partition] = []
+    wanted, tried = count(result), [plain]
     too_low = too_high = None  # the nearest resolutions that gave too few communities, and too many
-    resolution = min(max(applying.get("resolution", 1.0), _LOWEST_RESOLUTION), _HIGHEST_RESOLUTION)
-    while len(tried) < _MAX_SEARCHES and _LOWEST_RESOLUTION <= resolution <= _HIGHEST_RESOLUTION:
-        tried.append(search(resolution, "quick"))
-        found = count(tried[-1])
-        if found == wanted:
-            break
+    resolution = min(max(settings.numeric_resolution, _LOWEST_RESOLUTION), _HIGHEST_RESOLUTION)
+    while (found := count(tried[-1])) != wanted and len(tried) <= _MAX_SEARCHES:
         if found < wanted:
             too_low = resolution
         else:
@@ -66,8 +63,19 @@ def plain_with_count(
             # The count follows the resolution roughly. The square overshoots, to get it between two.
             resolution *= min(max((wanted / found) ** 2, 1 / _MAX_STEP), _MAX_STEP)
         resolution = float(f"{resolution:.{_DIGITS}g}")
-        if resolution in (too_low, too_high):
+        if resolution in (too_low, too_high) or not _LOWEST_RESOLUTION <= resolution <= _HIGHEST_RESOLUTION:
             break
+        tried.append(search(resolution, "quick"))
     nearest = min(tried, key=distance)
-    # The result had a thorough search, so plain Leiden gets one too, unless that loses the number again.
-    return min([search(nearest.resolution, "thorough"), nearest], key=distance)
+    if nearest is not plain:
+        # The result had a thorough search, so plain Leiden gets one too, unless that loses the number again.
+        nearest = min([search(nearest.resolution, "thorough"), nearest], key=distance)
+    return nearest, count(nearest)
+
+
+def _in_large_component(result: Partition, settings: Settings) -> NDArray[np.bool_]:
+    """Mark the nodes whose component reaches the minimum size, or all nodes if no component does."""
+    network = result.network
+    components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
+    is_large = np.bincount(components, sizes_of_nodes(network, settings)) >= settings.min_size
+    return np.asarray(is_large[components] | ~is_large.any())

@@ -117,11 +117,14 @@ class Coloring:
         count = len(partition.sizes)
         slots, colors = np.full(count, UNCHOSEN), np.full(count, UNCHOSEN)
         is_few, n_small_numbers = count <= len(FIRST_COLORS), max(2 * count, _SMALL_NUMBERS)
+        fixed_slots, fixed_colors = set(), set()
         for community, identity in (fixed or {}).items():
-            if identity.slot not in slots:
+            if identity.slot not in fixed_slots:
                 slots[community] = identity.slot
-                if identity.palette_index not in colors:
+                fixed_slots.add(identity.slot)
+                if identity.palette_index not in fixed_colors or count > MAX_WITH_OWN_COLOR:
                     colors[community] = identity.palette_index
+                    fixed_colors.add(identity.palette_index)
         if earlier is None:
             _give_free_slots(slots, np.arange(n_small_numbers))
             return Coloring(partition, slots, colors)
@@ -174,6 +177,20 @@ class Coloring:
             colors[colors >= len(FIRST_COLORS)] = UNCHOSEN
             avoided = ()
         return Coloring(partition, slots, colors, picked, avoided)
+
+    def lasting_identities(self, partition: Partition) -> dict[int, Identity]:
+        """Return the identity here of each community of a later partition that is much the same as one here.
+
+        Two are much the same if each has most of its nodes in the other.
+        """
+        new, old, shared = overlaps(partition.labels, self.partition.labels)
+        larger = np.maximum(_count_members(partition)[new], _count_members(self.partition)[old])
+        successor = Coloring.for_partition(partition, self)
+        assert successor.inherited is not None
+        return {
+            community: Identity(int(successor.slots[community]), int(successor.inherited[community]))
+            for community in new[2 * shared > larger].tolist()
+        }
 
     def numbered_by_size(self) -> "Coloring":
         """Return a copy with the same colours, whose slots are the partition's labels."""

@@ -11,9 +11,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..at_limits import sizes_at_limits
+from ..at_limits import are_sizes_forced
 from ..errors import InfeasibleError
 from ..leiden.rng import new_generator
 from ..monitor import Monitor
@@ -38,7 +37,7 @@ class Trial(NamedTuple):
         resolution: The resolution.
         evidence: The evidence for the partition, in nats.
         n_communities: The number of its communities.
-        is_forced: Whether the range has forced many of them out of far larger or smaller groups.
+        is_forced: Whether the range has to force them out of far larger or smaller groups.
     """
 
     resolution: float
@@ -64,9 +63,8 @@ def fit_resolution(network: Network, settings: Settings, threads: int, monitor: 
     The options in `IGNORED_BY_FIT` make no difference. Limits that cannot be met raise no
     error here, and leave the resolution at 1: it is for the search itself to explain them.
     """
-    of_trials = replace(
-        settings, **{name: OPTIONS[name].default for name in IGNORED_BY_FIT} | {"effort": "quick"}
-    )
+    unchosen: dict[str, Any] = {name: OPTIONS[name].default for name in IGNORED_BY_FIT}
+    of_trials = replace(replace(settings, **unchosen), effort="quick")
     with workers_for(threads, monitor) as workers:
         scan = _Scan(network, of_trials, workers, monitor)
         scan.try_notches([0])
@@ -89,14 +87,14 @@ class _Found(NamedTuple):
 
     Attributes:
         partition: Its result.
-        plain_sizes: The sizes of plain Leiden's communities at the same resolution.
+        is_forced: Whether plain Leiden's communities at the same resolution are mostly outside the range.
         evidence: The evidence for the result.
         matching_resolution: The resolution to which the result's own affinities point.
         quality_at_zero: The quality of the result at resolution 0.
     """
 
     partition: Partition
-    plain_sizes: NDArray[Any]
+    is_forced: bool
     evidence: float
     matching_resolution: float
     quality_at_zero: float
@@ -184,10 +182,11 @@ class _Scan:
             return None
         partition = Partition(network, steps[-1].labels, settings)
         plain = Partition(network, steps[0].labels, settings)
+        is_forced = are_sizes_forced(plain.sizes, int(np.count_nonzero(plain.labels >= 0)), settings)
         # Unassigned nodes are whole components, so one label for all of them keeps their edges inside.
         quality_at_zero = self._objective_at_zero.score(network, (partition.labels + 1).astype(np.uint32))
         self._monitor.advance(1 / _USUAL_TRIALS)
-        return _Found(partition, plain.sizes, *self._model.weigh(partition.labels), quality_at_zero)
+        return _Found(partition, is_forced, *self._model.weigh(partition.labels), quality_at_zero)
 
     def _trial_at(self, notch: int) -> Trial:
         """Judge a notch by the partition of the highest quality at it, whichever notch that was found at.
@@ -196,6 +195,4 @@ class _Scan:
         """
         resolution = _resolution_of(notch)
         best = max(self._found.values(), key=lambda found: found.quality_at(resolution))
-        sizes, labels = best.partition.sizes, best.partition.labels
-        at_limits = sizes_at_limits(labels, sizes, self._found[notch].plain_sizes, self._settings)
-        return Trial(resolution, best.evidence, len(sizes), at_limits is not None and at_limits.is_forced)
+        return Trial(resolution, best.evidence, len(best.partition.sizes), self._found[notch].is_forced)

@@ -101,7 +101,7 @@ class Tabs(View):
         )
         self._sizes = _LazyView(controller, SizesView, self._beside_network.append, _flex(1, 0, 145))
         self._resolution = _LazyView(
-            controller, ResolutionView, self._beside_network.append, _flex(2.1, 1, 328)
+            controller, ResolutionView, self._beside_network.append, _flex(2.1, 1, 320)
         )
         self._members = _LazyView(controller, MembersView, self._beside_network.append, _flex(2.1, 2))
         self._tab_views = {

@@ -106,6 +106,7 @@ def detect(
     reference = comparing.load(network, reading)
     with progress_bar("Searching") as progress:
         partition = ls.detect(network, **searching.given(limits), progress=progress)
+    _print_fitted_resolution(limits, partition)
     _output_partition(reading.origin(file), partition, reference, {}, output, json)
 
 
@@ -145,6 +146,7 @@ def exact(
             progress=progress,
             cancel=stop,
         )
+    _print_fitted_resolution(limits, result.partition)
     proof = {"upper_bound": result.upper_bound, "optimal": result.optimal}
     _output_partition(reading.origin(file), result.partition, reference, proof, output, json)
     bound = f"No partition exceeds {result.upper_bound:.6f}: this one is within {result.gap:.2%}."
@@ -221,6 +223,7 @@ def chance(
             threads=searching.threads,
             progress=progress,
         )
+    _print_fitted_resolution(limits, partition)
     print_notes(answer.notes)
     if json:
         figures = {"observed": answer.observed, "nulls": answer.nulls.tolist(), "z": answer.z, "p": answer.p}
@@ -231,6 +234,11 @@ def chance(
         f"{name} {answer.observed:.6f}, against a mean of {answer.nulls.mean():.6f} in "
         f"{counted(len(answer.nulls), 'rewiring')}: {z_and_p(answer)}"
     )
+
+
+def _print_fitted_resolution(limits: LimitFlags, partition: ls.Partition) -> None:
+    if limits.given().get("resolution") == AUTO:
+        print_notes([f"Fitted resolution: {partition.resolution:g}"])
 
 
 def _edge_noun(network: ls.Network) -> str:
@@ -329,8 +337,6 @@ def _output_partition(
         f"{counted(len(sizes), 'community', 'communities')} of {sizes.min():,.10g} to "
         f"{sizes.max():,.10g}, modularity {partition.modularity:.6f}"
     )
-    if partition.resolution != 1:  # which is how a user learns what "auto" chose
-        summary += f", resolution {partition.resolution:g}"
     if reference is not None:
         extra = {"ami": ls.ami(partition, reference), **extra}
         summary += f", AMI {extra['ami']:.4f}"

@@ -4,8 +4,6 @@ Both wait for the final result, so that they never hold it up. Only a page that 
 needs the fit first.
 """
 
-from dataclasses import replace
-
 import leidenscope as ls
 from leidenscope.analysis.same_count import plain_with_count
 from leidenscope.monitor import Monitor
@@ -85,23 +83,24 @@ class Advisor:
         return result
 
     def _find_same_count(self, *_: object) -> None:
-        """Run plain Leiden with the final result's number of communities, unless it has that anyway."""
+        """Run plain Leiden with the final result's number of communities."""
         state = self._state
         result, reference, known = self._final_result(), state.data.reference, state.outcome.known_same_count
-        if result is None or result.has_plain_count or state.same_count is not None:
+        if result is None or state.same_count is not None:
             self._counting.cancel()
             return
 
         def job(task: Task) -> SameCount:
+            network = result.partition.network
+            settings = settings_for(network, **result.settings)
             if known is not None and known.beside is result.partition:  # only the reference is new
-                plain = known.partition
+                plain, count = known.partition, known.n_communities
             else:
-                plain = plain_with_count(result.partition, result.settings, task)
-            assert plain.internals.settings is not None
-            as_the_result = replace(plain.internals.settings, resolution=result.settings["resolution"])
-            quality = ls.Partition(plain.network, plain.labels, as_the_result).quality
+                plain, count = plain_with_count(result.partition, result.plain.partition, settings, task)
+            rescored = ls.Partition(network, plain.labels, settings)
+            _ = rescored.quality, rescored.modularity  # so that the event loop need not compute them
             ami = None if reference is None else ls.ami(plain, reference)
-            return SameCount(result.partition, plain, quality, reference, ami)
+            return SameCount(result.partition, plain, count, rescored, reference, ami)
 
         self._counting.submit(job, state.setter("known_same_count"))
 

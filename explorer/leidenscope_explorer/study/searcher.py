@@ -261,6 +261,10 @@ class Searcher:
         state, names = self._state, self._get_snapshot().names
         cached_quick = state.data.dataset.cached_search({**settings, "effort": "quick"})
         is_first = state.outcome.result is None
+        # After previews, which the user has watched, the thorough result continues from the last of them.
+        settled = None
+        if found_by == "thorough" and self._drag is None and self._settled is not None:
+            settled = self._settled.coloring
 
         def build(dataset: Dataset, partition: ls.Partition, plain: ls.Partition) -> MeasuredResult:
             shown = None if is_first else state.outcome.result
@@ -271,7 +275,7 @@ class Searcher:
                 earlier = Coloring.for_partition(cached_quick)
             else:
                 earlier = None
-            coloring = names.coloring_for(on_network(partition, dataset.network), earlier)
+            coloring = names.coloring_for(on_network(partition, dataset.network), earlier, settled)
             result = SearchResult(found_by, settings, coloring, adjustments=dataset.adjustments.without_atlas)
             return MeasuredResult.of(dataset, result, plain, state.data.reference)
 

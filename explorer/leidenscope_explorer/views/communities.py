@@ -20,9 +20,7 @@ _COLUMNS = (
     TableColumn("size", "Size", "number"),
     TableColumn("internal", "Inside", "share", "The share of its nodes' edge weight that stays inside it."),
     TableColumn("connected", "One piece", help="Whether its own edges link all its nodes, near or far."),
-    TableColumn(
-        "match", "Reference match", help="The reference group with most of its nodes, and that share."
-    ),
+    TableColumn("match", "Best match", help="The reference group with most of its nodes, and that share."),
 )
 
 

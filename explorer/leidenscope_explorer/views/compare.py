@@ -42,6 +42,7 @@ class _ComparedSide(NamedTuple):
     coloring: Coloring
     node_colors: NodeColors
     pin: SearchResult | None = None
+    scored: ls.Partition | None = None  # gives the caption's score, in place of the partition shown
 
 
 class CompareView(View):
@@ -164,8 +165,8 @@ class CompareView(View):
 
         if name == _SAME_COUNT and (same_count := self.state.same_count) is not None:
             plain = matched(result.coloring.counterpart(same_count.partition))
-            return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"))
-        if name in (_PLAIN, _SAME_COUNT):
+            return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"), scored=same_count.rescored)
+        if name == _PLAIN:
             plain = matched(result.plain)
             return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"))
         if name == _REFERENCE and result.reference is not None:
@@ -185,7 +186,7 @@ class CompareView(View):
         self.panel.styles = result_opacity(self.state.outcome.refusal is not None)
         appearance = appearance_of(self.state)
         is_asked_for = any(selector.value == _SAME_COUNT for selector in self._selectors)
-        if result is None or (is_asked_for and self.state.same_count is None and not result.has_plain_count):
+        if result is None or (is_asked_for and self.state.same_count is None):
             self._draw_blank(appearance)
             return
         left, right = self._sides(result)
@@ -209,6 +210,8 @@ class CompareView(View):
     def _draw_flow(self, left: _ComparedSide, right: _ComparedSide, result: MeasuredResult) -> None:
         is_complete = self._flow.show(left.node_colors, right.node_colors, self.state.browser.dark)
         titles = {_CURRENT: result.describe(), _REFERENCE: self.state.data.reference_name}
+        if self.state.same_count is not None:
+            titles[_SAME_COUNT] = self.state.same_count.title
         self._flow.name_sides(titles.get(left.name, left.name), titles.get(right.name, right.name))
         self._flow_card.describe("Flow" if is_complete else "Flow, only where most nodes moved")
 
@@ -247,7 +250,7 @@ def _side_caption(side: _ComparedSide, result: MeasuredResult) -> Html:
 
     A pin is scored on the edges that it was found on, and anything else on those of the current result.
     """
-    partition, pin = side.coloring.partition, side.pin
+    partition, pin = side.scored or side.coloring.partition, side.pin
     scored = pin.partition if pin else on_network(partition, result.partition.network)
     score = f"modularity {scored.modularity:.3f}"
     resolution = partition.settings.get("resolution", 1)

@@ -16,7 +16,8 @@ _TITLES_WHILE_WAITING = ("Communities", SIZES_TITLE, "Modularity", _COST, AMI_TI
 # The tooltips for `MeasuredResult.main_numbers`, in their order.
 _TOOLTIPS = (
     "“Plain” is Leiden without size limits. A second line gives it at a resolution where it has about as "
-    "many communities as your result, which is the fairer comparison.",
+    "many communities as your result, which is the fairer comparison. That line does not count components "
+    "that are smaller than your minimum.",
     "The sizes of the smallest and the largest community.",
     "The share of edge weight inside communities, minus the share expected by chance.",
 )
@@ -42,10 +43,8 @@ class HeadlineView(View):
             tiles = [_tile(title, _WAITING, "") for title in _TITLES_WHILE_WAITING]
         else:
             result, same_count = outcome.result, self.state.same_count
-            if same_count is not None and len(same_count.partition.sizes) == len(
-                result.plain.partition.sizes
-            ):
-                same_count = None  # no resolution has brought plain Leiden any nearer
+            if same_count is not None and not same_count.has_own_resolution:
+                same_count = None
             tiles = [
                 *_figure_tiles(result, same_count),
                 _cost_tile(result),
@@ -73,11 +72,12 @@ def _figure_tiles(result: MeasuredResult, same_count: SameCount | None) -> list[
     own, plain = result.main_numbers(result.partition), result.main_numbers(result.plain.partition)
     second_remarks = ["", "", ""]
     if same_count is not None:
-        count, sizes, _ = result.main_numbers(same_count.partition).values()
+        _, sizes, quality = result.main_numbers(same_count.rescored).values()
         second_remarks = [
-            f"plain {count} at resolution {format_number(same_count.partition.resolution)}",
+            f"plain {same_count.n_communities:,} at resolution "
+            f"{format_number(same_count.partition.resolution)}",
             _with_count(same_count, sizes),
-            _with_count(same_count, format_score(same_count.quality)),
+            _with_count(same_count, quality),
         ]
     return [
         _tile(title, value, tooltip, f"plain {plain[title]}", second)

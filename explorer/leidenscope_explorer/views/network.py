@@ -209,9 +209,14 @@ class NetworkView(View):
 
 
 def _class_legend(node_colors: NodeColors) -> list[Html]:
-    """Return an entry for each of the first few communities or groups, and one for the nodes in none."""
+    """Return an entry for each of the first few communities or groups, and one for the nodes in none.
+
+    If there are too many, those with a name are listed before those that have only a number.
+    """
     count = len(node_colors.colors) - 1  # the last colour is that of the nodes in none
-    listed = node_colors.in_legend_order(range(count))[:_MAX_LEGEND_ENTRIES]
+    in_order, named = node_colors.in_legend_order(range(count)), node_colors.given_names or ()
+    named_first = sorted(in_order, key=lambda community: community not in named)
+    listed = node_colors.in_legend_order(named_first[:_MAX_LEGEND_ENTRIES])
     if (node_colors.classes < 0).any():
         listed.append(-1)
     legend = [legend_entry(node_colors.colors[at], shortened(node_colors.caption(at), 50)) for at in listed]

@@ -17,6 +17,7 @@ from ..study.state.groups import FOLLOWING_THE_FIT, SETTINGS
 from ..study.state.page_state import State
 from ..study.state.result import MeasuredResult
 from ..toolkit.markup import HtmlPane, tag
+from ..toolkit.style import phone_stylesheet
 from ..toolkit.view import View
 from .moved import MovedNodesView
 
@@ -50,6 +51,11 @@ class NoticeView(View):
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller)
         self._text = HtmlPane("notice")
+        # On a phone the sentence gets a line of its own, and the buttons go below it.
+        self._text.panel.stylesheets = [
+            *self._text.panel.stylesheets,
+            phone_stylesheet("flex: 1 1 100% !important"),
+        ]
         self._remedies: list[Remedy] = []
         self._buttons: list[Any] = []  # reused for later remedies, and hidden while there are too many
         self._button_row = pn.Row(margin=0, align="center")
@@ -61,6 +67,7 @@ class NoticeView(View):
                 sizing_mode="stretch_width",
                 margin=(4, 0, 0, 0),
                 min_height=34,
+                stylesheets=[phone_stylesheet("flex-wrap: wrap; row-gap: 4px")],
             )
         )
         self.follow(

@@ -64,9 +64,10 @@ class SizesView(View):
     def _plain_partitions(self, result: MeasuredResult) -> dict[str, Coloring | None]:
         """Return plain Leiden's partitions by title. One that is not known yet keeps its place as None."""
         partitions: dict[str, Coloring | None] = {"Plain Leiden": result.plain}
-        if (same_count := self.state.same_count) is not None:
+        same_count = self.state.same_count
+        if same_count is not None and same_count.has_own_resolution:
             partitions[same_count.title] = result.coloring.counterpart(same_count.partition)
-        elif not result.has_plain_count:
+        elif same_count is None and not result.has_plain_count:
             partitions["…"] = None
         return partitions
 

@@ -30,18 +30,25 @@ class SameCount(NamedTuple):
     Attributes:
         beside: The partition of that result.
         partition: Plain Leiden's partition.
-        quality: Its quality at the result's resolution, and not at its own, so that the two can be compared.
+        n_communities: The number of its communities, without components that are smaller than the minimum.
+        rescored: The same communities at the result's resolution, so that the qualities can be compared.
         reference: The reference with which `ami` compares it.
         ami: Its adjusted mutual information with that reference, or None without one.
     """
 
     beside: ls.Partition
     partition: ls.Partition
-    quality: float
+    n_communities: int
+    rescored: ls.Partition
     reference: ls.Partition | None
     ami: float | None
 
     @property
     def title(self) -> str:
         """A few words for it, such as "Plain with 6"."""
-        return f"Plain with {len(self.partition.sizes):,}"
+        return f"Plain with {self.n_communities:,}"
+
+    @property
+    def has_own_resolution(self) -> bool:
+        """Whether it differs from the plain Leiden that is beside the result anyway."""
+        return self.partition.resolution != self.rescored.resolution

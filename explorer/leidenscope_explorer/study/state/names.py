@@ -158,17 +158,22 @@ class CommunityNames:
         texts |= _names_after(groups, partition, None if self.ranks_names_by_size else slots, texts)
         return {community: text for community, text in texts.items() if text}
 
-    def coloring_for(self, partition: ls.Partition, earlier: Coloring | None) -> Coloring:
+    def coloring_for(
+        self, partition: ls.Partition, earlier: Coloring | None, settled: Coloring | None = None
+    ) -> Coloring:
         """Choose the numbers and colours of a partition. One that was on show recently gets the same again.
 
         Otherwise a named community gets those that it had when it was named, and the rest follow the
-        `earlier` coloring.
+        `earlier` coloring. If that belongs to a passing result, which may have lacked a community, `settled`
+        is the final one before it. A community that is much the same there gets its identity from there.
         """
         kept, picked = self.colorings.get(digest(partition.labels)), self._picked_colors(partition)
         if kept is not None and kept.slots.shape == partition.sizes.shape:
             return Coloring(partition, kept.slots, kept.palette_indices, picked)
         named = {community: name.identity for community, name in self._match_typed_names(partition).items()}
-        return replace(Coloring.for_partition(partition, earlier, named), picked=picked)
+        lasting = {} if settled is None else settled.lasting_identities(partition)
+        fixed = named | {community: each for community, each in lasting.items() if community not in named}
+        return replace(Coloring.for_partition(partition, earlier, fixed), picked=picked)
 
     def _match_typed_names(self, partition: ls.Partition) -> dict[int, NameAssignment]:
         """Return the typed name of each community that has one."""
