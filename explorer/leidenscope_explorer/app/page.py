@@ -125,7 +125,10 @@ def _lay_out(controller: Controller) -> Page:
         sizing_mode="stretch_both",
         margin=(6, 14, 4, 14),
         stylesheets=[
-            phone_stylesheet("flex: none !important; height: auto !important; max-height: none !important")
+            phone_stylesheet(
+                "flex: none !important; height: auto !important; max-height: none !important; "
+                "min-width: 0 !important"
+            )
         ],
     )
     page = Page(

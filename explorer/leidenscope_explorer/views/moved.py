@@ -1,4 +1,4 @@
-"""The end of the status line, which says how many nodes the last change moved."""
+"""The part of the status line that says how many nodes the last change moved."""
 
 import panel as pn
 

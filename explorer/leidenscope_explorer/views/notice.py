@@ -62,8 +62,8 @@ class NoticeView(View):
         self.add(
             pn.Row(
                 self._text.panel,
-                self._button_row,
                 self.add_child(MovedNodesView(controller)),
+                self._button_row,
                 sizing_mode="stretch_width",
                 margin=(4, 0, 0, 0),
                 min_height=34,
