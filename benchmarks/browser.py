@@ -159,7 +159,7 @@ def _large_network(browser: Any, run: BenchmarkRun) -> Iterator[Row]:
         visitor.page.goto(server.url)
         visitor.filled("network.image")
         yield _row("lfr-100k", "opening the page to a drawn layout", [time.perf_counter() - start])
-        visitor.settled().type("Minimum", 50)
+        visitor.type("Minimum", 50)  # before a suggested scale can arrive, and bring its resolution
         visitor.type("Maximum", 200)  # so that it binds, and each move changes the picture
         expect(visitor.page).to_have_url(re.compile("max_size=200"))
         visitor.settled()

@@ -29,6 +29,7 @@ def measure(run: BenchmarkRun) -> None:
     runs["loss"] = runs["range"] - runs["range_auto"]
     by_network = runs.groupby(["family", "network"], sort=False).mean().reset_index()
     by_network["times_thorough"] = by_network["auto_seconds"] / by_network["seconds"]
+    by_network["times_typed"] = by_network["auto_seconds"] / by_network["typed_seconds"]
     run.report("recovery", by_network.drop(columns="seed"))
     run.report(
         "recovery-by-seed", runs.groupby(["family", "seed"], sort=False)[list(_METHODS)].mean().reset_index()
@@ -42,6 +43,8 @@ def _run(case: KnownGroups, seed: int) -> dict[str, Any]:
     in_range = partial(search, min_size=case.min_size, max_size=case.max_size)
     at_one, seconds = timed(in_range)
     fitted, auto_seconds = timed(partial(in_range, resolution="auto"))
+    # A thorough search takes a different time at each resolution, which is not the cost of fitting.
+    _, typed_seconds = timed(partial(in_range, resolution=fitted.resolution))
     labels = {
         "infomap": _infomap(case.network, seed),
         "plain": search().labels,
@@ -56,7 +59,14 @@ def _run(case: KnownGroups, seed: int) -> dict[str, Any]:
     }
     names = {"family": case.family, "network": case.name, "seed": seed}
     return (
-        names | scores | {"resolution": fitted.resolution, "seconds": seconds, "auto_seconds": auto_seconds}
+        names
+        | scores
+        | {
+            "resolution": fitted.resolution,
+            "seconds": seconds,
+            "auto_seconds": auto_seconds,
+            "typed_seconds": typed_seconds,
+        }
     )
 
 
@@ -84,4 +94,5 @@ def _summary(by_network: pd.DataFrame, runs: pd.DataFrame) -> Iterator[dict[str,
             "worst_loss_of_a_run": runs.loc[runs["family"] == family, "loss"].max(),
             "times_thorough": rows["auto_seconds"].sum() / rows["seconds"].sum(),
             "worst_times_thorough": rows["times_thorough"].max(),
+            "worst_times_typed": rows["times_typed"].max(),
         }

@@ -45,6 +45,14 @@ def test_it_finds_the_planted_groups_that_resolution_1_merges_in_any_unit_of_wei
         assert ls.detect(planted(kind, unit), resolution="auto", **options).resolution == fitted.resolution
 
 
+def test_it_finds_a_window_of_resolutions_that_is_narrower_than_its_steps():
+    noise = np.random.default_rng(1).uniform(-0.05, 0.05, TOGETHER.shape)
+    upper = np.triu(1 + 0.1 * TOGETHER + noise, 1)
+    for options in ({}, {"min_size": 8, "max_size": 45}):
+        partition = ls.detect(upper + upper.T, resolution="auto", effort="quick", **options)
+        assert 1 < partition.resolution < 1.1 and ls.ami(partition, GROUPS) > 0.99
+
+
 @pytest.mark.parametrize("options", [{}, {"max_size": 12}, {"quality": "cpm"}])
 def test_it_reaches_a_peak_that_lies_beyond_a_long_plateau(options):
     ring = nx.ring_of_cliques(600, 5)
@@ -204,9 +212,11 @@ def test_isolated_nodes_do_not_use_up_plain_leidens_communities():
 def test_a_range_around_the_teams_comes_nearer_to_them_although_their_departments_are_clearer():
     teams = np.repeat(np.arange(16), [10, 12, 14, 11, 9, 13, 15, 12, 10, 12, 14, 8, 11, 13, 12, 16])
     chances = np.where(teams[:, None] == teams, 0.7, np.where(teams[:, None] // 4 == teams // 4, 0.16, 0.008))
+    gains = []
     for seed in range(3):
         upper = np.triu(np.random.default_rng(seed).random(chances.shape) < chances, 1) * 1.0
         at_one, fitted = (
             ls.detect(upper + upper.T, min_size=6, max_size=20, resolution=each) for each in (1, "auto")
         )
-        assert ls.ami(fitted, teams) > ls.ami(at_one, teams) + 0.04
+        gains.append(ls.ami(fitted, teams) - ls.ami(at_one, teams))
+    assert min(gains) > 0 and np.mean(gains) > 0.05

@@ -29,10 +29,29 @@ _MIN_DISPERSION = 1e-6
 
 
 class Weighing(NamedTuple):
-    """The evidence for a partition, in nats, and the resolution that agrees with its affinities."""
+    """What the model makes of a partition.
+
+    Attributes:
+        evidence: The evidence for it, in nats.
+        affinity_inside: The affinity that its groups show together, in the positive edges.
+        affinity_between: The affinity between its groups.
+    """
 
     evidence: float
-    matching_resolution: float
+    affinity_inside: float
+    affinity_between: float
+
+    @property
+    def matching_resolution(self) -> float:
+        """The logarithmic mean of the two affinities.
+
+        With just these two, maximising the likelihood is the same as maximising modularity at that resolution
+        (Newman, 2016).
+        """
+        inside, between = self.affinity_inside, self.affinity_between
+        if math.isclose(inside, between):
+            return inside
+        return (inside - between) / math.log(inside / between)
 
 
 class _Counts(NamedTuple):
@@ -47,6 +66,10 @@ class _Counts(NamedTuple):
     def affinity_inside(self) -> float:
         """The affinity that all groups show together. One more count on each side keeps it finite."""
         return float((self.inside.sum() + 1) / (self.expected_inside.sum() + 1))
+
+    @property
+    def affinity_between(self) -> float:
+        return (self.between + 1) / (self.expected_between + 1)
 
 
 class _Layer(NamedTuple):
@@ -99,7 +122,9 @@ class PlantedPartitionModel:
         groups = labels.astype(np.int64) - labels.min()
         counts = [layer.counts_in(groups) for layer in self._layers]
         evidence = sum(map(_log_bayes_factor, counts)) + _log_prior(groups)
-        return Weighing(evidence, _matching_resolution(counts[0]) if counts else 1.0)
+        if not counts:
+            return Weighing(evidence, 1.0, 1.0)
+        return Weighing(evidence, counts[0].affinity_inside, counts[0].affinity_between)
 
 
 def _layer_of(
@@ -127,18 +152,6 @@ def _layer_of(
 def _sum_over_pairs(values: Floats) -> float:
     """Return the sum of the products of all pairs of two different entries."""
     return float((values.sum() ** 2 - (values**2).sum()) / 2)
-
-
-def _matching_resolution(counts: _Counts) -> float:
-    """Return the logarithmic mean of the affinities inside and between the groups.
-
-    With just these two affinities, maximising the likelihood is the same as maximising modularity at that
-    resolution (Newman, 2016).
-    """
-    inside, between = counts.affinity_inside, (counts.between + 1) / (counts.expected_between + 1)
-    if math.isclose(inside, between):
-        return inside
-    return (inside - between) / math.log(inside / between)
 
 
 def _log_bayes_factor(counts: _Counts) -> float:

@@ -20,12 +20,16 @@ from ..network import Network
 from ..objective import objective_of
 from ..partition import Partition
 from ..settings import IGNORED_BY_FIT, OPTIONS, Settings
-from .evidence import PlantedPartitionModel
+from .evidence import PlantedPartitionModel, Weighing
 from .pipeline import search_as_asked
 from .workers import Workers, workers_for
 
 _DOUBLING = 4  # notches
 _LOWEST_NOTCH, _HIGHEST_NOTCH = -7 * _DOUBLING, 24 * _DOUBLING  # resolutions of about 0.01 and 17 million
+# Useful resolutions lie between the two affinities. Below this ratio of them, the notches may miss all.
+_LOW_CONTRAST = 2
+_MAX_STEPS_BETWEEN_NOTCHES = 3
+_MAX_DECIMALS = 9
 _USUAL_TRIALS = 10  # only for reporting progress
 _ROUNDING = 1e-9  # the relative difference between two evidences that are the same
 
@@ -77,9 +81,15 @@ def fit_resolution(network: Network, settings: Settings, threads: int, monitor: 
     return ResolutionFit(_resolution_of(scan.best_notch()), trials, is_supported=True)
 
 
-def _resolution_of(notch: int) -> float:
-    """Return a notch's resolution, with two digits so that a user can quote it and type it."""
-    return float(f"{2 ** (notch / _DOUBLING):.2g}")
+def _resolution_of(notch: float) -> float:
+    """Return the resolution at a notch, with two digits so that a user can quote it and type it.
+
+    A resolution between two notches is near 1, and has two digits of its distance from 1.
+    """
+    exact = 2 ** (notch / _DOUBLING)
+    if notch == round(notch):
+        return float(f"{exact:.2g}")
+    return round(1 + float(f"{exact - 1:.2g}"), _MAX_DECIMALS)
 
 
 class _Found(NamedTuple):
@@ -88,15 +98,13 @@ class _Found(NamedTuple):
     Attributes:
         partition: Its result.
         is_forced: Whether plain Leiden's communities at the same resolution are mostly outside the range.
-        evidence: The evidence for the result.
-        matching_resolution: The resolution to which the result's own affinities point.
+        weighing: The evidence for the result, and its affinities.
         quality_at_zero: The quality of the result at resolution 0.
     """
 
     partition: Partition
     is_forced: bool
-    evidence: float
-    matching_resolution: float
+    weighing: Weighing
     quality_at_zero: float
 
     def quality_at(self, resolution: float) -> float:
@@ -112,9 +120,9 @@ class _Scan:
         self._network, self._settings, self._workers, self._monitor = network, settings, workers, monitor
         self._model = PlantedPartitionModel(network)
         self._objective_at_zero = objective_of(network, replace(settings, resolution=0.0))
-        self._tried: set[int] = set()  # also the notches at which the search found nothing
-        self._found: dict[int, _Found] = {}
-        self.trials: dict[int, Trial] = {}
+        self._tried: set[float] = set()  # also the notches at which the search found nothing
+        self._found: dict[float, _Found] = {}
+        self.trials: dict[float, Trial] = {}
 
     def find_the_peak(self) -> None:
         """Try doublings until the best has others on both sides, and then ever nearer notches."""
@@ -123,8 +131,26 @@ class _Scan:
         for distance in (2, 1):
             best = self.best_notch()
             self.try_notches([best - distance, best + distance])
+        for _ in range(_MAX_STEPS_BETWEEN_NOTCHES):
+            if not self._step_between_notches():
+                break
 
-    def try_notches(self, notches: Iterable[int]) -> bool:
+    def _step_between_notches(self) -> bool:
+        """Try the very resolution to which the best partition points, if its groups stand out only a little.
+
+        That is so in a dense network of even weights, where all may happen between resolutions 1 and 1.1.
+        Returns whether this has given more evidence.
+        """
+        best = max((found.weighing for found in self._found.values()), key=lambda each: each.evidence)
+        if not best.affinity_between < best.affinity_inside < _LOW_CONTRAST * best.affinity_between:
+            return False
+        notch = _DOUBLING * math.log2(best.matching_resolution)
+        if _resolution_of(notch) in map(_resolution_of, self._tried):
+            return False
+        self.try_notches([notch])
+        return notch in self._found and self._found[notch].weighing.evidence > best.evidence
+
+    def try_notches(self, notches: Iterable[float]) -> bool:
         """Search at those of the notches that are new, and return whether there were any."""
         new = sorted({notch for notch in notches if _LOWEST_NOTCH <= notch <= _HIGHEST_NOTCH} - self._tried)
         self._tried.update(new)
@@ -135,7 +161,7 @@ class _Scan:
             self.trials = {notch: self._trial_at(notch) for notch in self._found}
         return bool(new)
 
-    def best_notch(self) -> int:
+    def best_notch(self) -> float:
         """Return the notch with the most evidence.
 
         The range says that the groups are of such sizes. A partition whose sizes it had to force shows groups
@@ -155,10 +181,15 @@ class _Scan:
             return 0
         middle = (min(tied) + max(tied)) / 2
         return min(
-            tied, key=lambda notch: (abs(notch - middle), self._found[notch].evidence < enough, abs(notch))
+            tied,
+            key=lambda notch: (
+                abs(notch - middle),
+                self._found[notch].weighing.evidence < enough,
+                abs(notch),
+            ),
         )
 
-    def _doublings_around_the_best(self) -> list[int]:
+    def _doublings_around_the_best(self) -> list[float]:
         """Return the doublings next to the best notch, and the one to which its partition points.
 
         A tight maximum gives much the same partition at all low resolutions, so the peak can lie beyond a
@@ -167,13 +198,13 @@ class _Scan:
         """
         best = self.best_notch()
         reach = 2 if self.trials[best].is_forced else 1
-        pointed_to = _DOUBLING * round(math.log2(self._found[best].matching_resolution))
+        pointed_to = _DOUBLING * round(math.log2(self._found[best].weighing.matching_resolution))
         notches = [pointed_to, *(best + _DOUBLING * step for step in range(-reach, reach + 1))]
         if pointed_to > best + _DOUBLING:  # communities that each hold several groups point too low
             notches.append(pointed_to + _DOUBLING)
         return notches
 
-    def _search_at(self, notch: int) -> _Found | None:
+    def _search_at(self, notch: float) -> _Found | None:
         """Run the quick search at a notch. Return None if it finds no partition within the limits."""
         network, settings = self._network, replace(self._settings, resolution=_resolution_of(notch))
         try:
@@ -186,13 +217,15 @@ class _Scan:
         # Unassigned nodes are whole components, so one label for all of them keeps their edges inside.
         quality_at_zero = self._objective_at_zero.score(network, (partition.labels + 1).astype(np.uint32))
         self._monitor.advance(1 / _USUAL_TRIALS)
-        return _Found(partition, is_forced, *self._model.weigh(partition.labels), quality_at_zero)
+        return _Found(partition, is_forced, self._model.weigh(partition.labels), quality_at_zero)
 
-    def _trial_at(self, notch: int) -> Trial:
+    def _trial_at(self, notch: float) -> Trial:
         """Judge a notch by the partition of the highest quality at it, whichever notch that was found at.
 
         A quick search may be unlucky. A thorough one would more likely find what a neighbouring notch has.
         """
         resolution = _resolution_of(notch)
         best = max(self._found.values(), key=lambda found: found.quality_at(resolution))
-        return Trial(resolution, best.evidence, len(best.partition.sizes), self._found[notch].is_forced)
+        return Trial(
+            resolution, best.weighing.evidence, len(best.partition.sizes), self._found[notch].is_forced
+        )
