@@ -133,6 +133,7 @@ def _small_network(browser: Any, name: str, network: ls.Network, *arguments: obj
         if name == "budapest":
             visitor.type("Maximum", 187)
             visitor.type("Minimum", 43)
+            visitor.type("Value", 1)  # in place of the resolution of its best scale
         visitor.choose("Layout", "Axial")
         visitor.click("Style")
         visitor.choose("Labels", "Few")
