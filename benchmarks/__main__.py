@@ -28,7 +28,7 @@ def main(
         parts: Which to run; all of them unless given.
         data: A folder of real networks and best known values, as docs/benchmarks.md describes it.
         output: Where tables, plots and generated networks go.
-        only: Of the exact solver's cases, run those whose name contains this.
+        only: In the parts exact and recovery, run the cases whose name contains this.
     """
     if data is not None and not (data / "networks").is_dir():
         raise SystemExit(f"{data} has no folder named networks.")

@@ -18,7 +18,7 @@ class BenchmarkRun(NamedTuple):
     Attributes:
         data: The folder of real networks and best known values, if there is one.
         output: The folder for tables, plots and generated networks.
-        only: A text that the names of the exact solver's cases must contain.
+        only: A text that the names of the cases must contain, in the parts that heed it.
     """
 
     data: Path | None

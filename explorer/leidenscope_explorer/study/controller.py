@@ -303,5 +303,6 @@ class Controller:
             self.store.update(self.study, snapshot, urgent=False)
 
     def _record_result(self, *_: object) -> None:
-        if not self.state.browser.dragging and (result := self.state.current) is not None:
+        is_passing = self.state.browser.dragging or self.state.outcome.awaits_scale
+        if not is_passing and (result := self.state.current) is not None:
             self.store.update(self.study, self.snapshot.with_result(result), urgent=False)
