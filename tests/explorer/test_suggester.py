@@ -2,6 +2,7 @@
 
 import io
 import json
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -132,3 +133,17 @@ def test_zooming_the_map_narrows_it_around_the_range_until_no_step_is_finer(size
         assert finer.maxima[-1] / finer.maxima[0] < grid.maxima[-1] / grid.maxima[0]
         assert finer.holds(centre)
         grid = finer
+
+
+def test_the_numbers_of_the_first_scale_go_by_size_and_outlast_the_next_range():
+    groceries = Path(__file__).parents[2] / "docs/data/groceries.xlsx"
+    start = load_snapshot(NetworkOrigin("file", str(groceries), {"weight": "Times"}))
+    page = HeadlessPage(Stores().of("me"), start=start).settled()
+    first = page.state.current
+    assert first.coloring.slots.tolist() == list(range(7))
+    second = page.set(min_size=6).state.current  # in which only the two smallest join
+    stays = first.partition.labels < 5
+    assert (
+        second.coloring.slots[second.partition.labels][stays].tolist()
+        == first.partition.labels[stays].tolist()
+    )

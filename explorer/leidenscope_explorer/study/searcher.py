@@ -86,7 +86,7 @@ class Searcher:
         changes = self._dataset_change(result.dataset) | state.selection_in(named)
         if result.found_by != "preview":
             self._end_drag()
-        moved_from = self._partition_before(result)
+        moved_from = self._partition_before(named)
         state.update(result=named, moved_from=moved_from, refusal=refusal, trace_step=None, **changes)
 
     def _partition_before(self, result: SearchResult) -> ls.Partition | None:
