@@ -77,7 +77,8 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     # The page's communities keep their numbers through a drag, and the library's go by size.
     assert saved["node"].tolist() == final.to_frame()["node"].tolist()
     assert pd.factorize(saved["community"])[0].tolist() == pd.factorize(final.labels)[0].tolist()
-    assert saved.iloc[:, 2:4].to_numpy().tolist() == brain.nodes[["label", "yeo7"]].to_numpy().tolist()
+    columns = ["label", "yeo7"]
+    assert saved[columns].to_numpy().tolist() == brain.nodes[columns].to_numpy().tolist()
 
 
 def test_remedies_suggested_ranges_and_advanced_options_reach_the_search(visit, karate):
