@@ -24,8 +24,11 @@ def test_the_first_screen_and_a_drag_agree_with_the_library(visit, brain):
     )
     expect(visitor.part("headline")).to_contain_text(f"{1 - first.modularity / plain.modularity:.1%}")
     colors = visitor.drawn_as(first)
-    visitor.filled("sizes.bars")
-    assert visitor.column("sizes.bars", "top") == [*first.sizes, *plain.sizes]
+    # Plain Leiden with as many communities as the result comes last, and a little later.
+    visitor.filled("sizes.bars", 2 * len(first.sizes) + len(plain.sizes))
+    heights = visitor.column("sizes.bars", "top")
+    assert heights[: -len(first.sizes)] == [*first.sizes, *plain.sizes]
+    assert sum(heights[-len(first.sizes) :]) == brain.n_nodes
     visitor.filled("network.parcels")
     visitor.until("ami-by-resolution.points", "m.data_source.get_length() == 56")
     resolutions = visitor.model("ami-by-resolution.range", "Array.from(m.data_source.data.xs[0])")
