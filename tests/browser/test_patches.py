@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 
 from driving import PATIENCE_MS, Visitor
 from leidenscope_explorer.patches import browser_patches
+from leidenscope_explorer.patches.panel_material_ui import unlink_busy_flag
 from leidenscope_explorer.serving import server
 from leidenscope_explorer.serving.sharing import Listener
 from leidenscope_explorer.study.storage.store import Stores
@@ -71,7 +72,9 @@ def open_page(browser):
         select.param.watch(lambda event: values.append(event.new), "value")
         button.on_click(clicks.put)
         built.put({"document": pn.state.curdoc, "select": select, "values": values, "clicks": clicks})
-        return pmui.Page(main=[select, button, plot])
+        page = pmui.Page(main=[select, button, plot])
+        unlink_busy_flag(page)  # as the explorer does, or one page's work writes to the other's document
+        return page
 
     def open_page(is_patched):
         visitor = Visitor(browser)
