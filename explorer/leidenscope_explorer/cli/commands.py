@@ -70,9 +70,7 @@ def suggest(
         output: Save the table to this .csv file.
         json: Print the rows as JSON.
     """
-    if output is not None and output.suffix.lower() != ".csv":
-        raise ls.InputError("The suggestions are saved as CSV. End the name with .csv.")
-    _check_output(output, file)
+    _check_table_output(output, file, "The suggestions are saved as CSV.")
     network = reading.load(file)
     with progress_bar("Looking for structure") as progress:
         table = ls.suggest_ranges(network, **searching.given(), progress=progress)
@@ -181,9 +179,7 @@ def sweep(
     """
     if resolutions and ranges:
         raise ls.InputError("Give --resolutions or --ranges, not both.")
-    if output is not None and output.suffix.lower() != ".csv":
-        raise ls.InputError("A sweep is saved as CSV. End the name with .csv.")
-    _check_output(output, file)
+    _check_table_output(output, file, "A sweep is saved as CSV.")
     grid = _parse_ranges(ranges) if ranges else _parse_resolutions(resolutions or "0.1:10:21")
     network = reading.load(file)
     options = searching.given(limits) | {"reference": comparing.load(network, reading), "seeds": seeds}
@@ -307,6 +303,13 @@ def _check_output(output: Path | None, file: str) -> None:
         raise ls.InputError(f"Cannot write {output}: no such folder.")
     if output.exists() and Path(file).exists() and output.samefile(file):
         raise ls.InputError(f"{output} is the network itself. Choose another name for the output.")
+
+
+def _check_table_output(output: Path | None, file: str, reason: str) -> None:
+    """Refuse what `_check_output` refuses, and with `reason` any name that does not end in .csv."""
+    if output is not None and output.suffix.lower() != ".csv":
+        raise ls.InputError(f"{reason} End the name with .csv.")
+    _check_output(output, file)
 
 
 def _output_table(table: pd.DataFrame, output: Path | None, json: bool) -> None:
