@@ -13,4 +13,6 @@ if __name__ == "__main__":
         graph.edges[0, 1]["weight"] = sign
         for pieces in ("allow", "avoid"):
             ls.detect(ls.as_network(graph, negative="keep"), min_size=3, max_size=5, pieces=pieces)
+        rules = {"start": "club", "max_moves": 12, "together": [[16, 26]], "pieces": "avoid"}
+        ls.detect(ls.as_network(graph, negative="keep"), max_size=12, **rules)
     ls.detect(nx.cycle_graph(40))  # whose communities form a chain

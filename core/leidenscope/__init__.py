@@ -17,6 +17,7 @@ Start with `read_network` and `detect`.
 | Check how a file is read | `preview_network` |
 | Choose a size range | `suggest_ranges` |
 | Find a `Partition` | `detect`, or `solve_exact` to prove how good it is |
+| Start from today's groups, and add rules | `detect` with `start`, `together` or `bounds`, and `evaluate` |
 | Try many settings | `sweep_resolution`, `sweep_ranges` |
 | Judge a result | `against_chance`, or `ami` with known groups from `read_partition` |
 | Save it | `write_partition`, or `Workspace` for a network with all its results |
@@ -35,6 +36,7 @@ from .analysis.significance import ChanceResult, against_chance
 from .analysis.sweeps import sweep_ranges, sweep_resolution
 from .detection import detect
 from .errors import InfeasibleError, InputError
+from .evaluation import evaluate
 from .exact.solving import ExactResult, solve_exact
 from .io.conversion import as_network
 from .io.examples import load_example
@@ -59,6 +61,7 @@ __all__ = [
     "ami",
     "as_network",
     "detect",
+    "evaluate",
     "load_example",
     "preview_network",
     "read_network",

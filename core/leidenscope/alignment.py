@@ -32,6 +32,9 @@ class _PartitionLike(Protocol):
     @property
     def labels(self) -> NDArray[np.int64]: ...
 
+    @property
+    def names(self) -> tuple[str, ...]: ...
+
 
 def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = False) -> pd.Series:
     """Return one value for each node, in node order. A node that `values` leaves out gets a missing value.
@@ -53,7 +56,7 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = F
     """
     ids = nodes.index
     if isinstance(values, str):
-        return _node_column(nodes, values)
+        return node_column(nodes, values)
     if _are_pairs_of_id_and_value(values, ids):
         values = dict(values)
     if is_list_of_communities(values):
@@ -69,6 +72,35 @@ def align(values: Any, nodes: pd.DataFrame, what: str, *, always_by_id: bool = F
     return _by_id(values, nodes, what, 0 if always_by_id else _MIN_MATCHED_SHARE)
 
 
+def named_labels(
+    values: Any, nodes: pd.DataFrame, what: str, *, allow_none: bool = False
+) -> tuple[NDArray[np.int64], tuple[str, ...]]:
+    """Return each node's community as a number from 0, and the name of each number.
+
+    A node whose label is missing, blank or -1 gets -1. `values`, `nodes` and `what` are as in `align`.
+
+    >>> labels, names = named_labels(["North", None, "South", "North"], pd.DataFrame(index=range(4)), "Teams")
+    >>> labels.tolist(), names
+    ([0, -1, 1, 0], ('North', 'South'))
+
+    Raises:
+        InputError: The values cannot be matched to these nodes, or, without `allow_none`, all are missing.
+    """
+    try:
+        codes, distinct = pd.factorize(align(values, nodes, what))
+    except TypeError as error:
+        raise InputError(f"{what} must have one label for each node.", code="not-values-for-nodes") from error
+    texts = ["" if (text := id_text(label)) == "-1" else text for label in distinct.tolist()]
+    if isinstance(values, _PartitionLike):
+        given_names = values.names
+        texts = [text and given_names[int(text)] for text in texts]
+    number_of = {text: number for number, text in enumerate(dict.fromkeys(filter(None, texts)))}
+    if not number_of and not allow_none:
+        raise InputError(f"{what} are all missing. Give at least one node a community.", code="no-labels")
+    numbers = np.array([*(number_of.get(text, -1) for text in texts), -1], np.int64)
+    return numbers[codes], tuple(number_of)
+
+
 def nodes_with_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> list[Hashable]:
     """Return the network's own spelling of each of these ids, which match as they do in `align`.
 
@@ -78,20 +110,30 @@ def nodes_with_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> list
     Raises:
         InputError: An id is no node's. The message names the option.
     """
+    return list(nodes.index[positions_of_ids(ids, nodes, option)])
+
+
+def positions_of_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> Positions:
+    """Return the position of each of these ids in the node table. See `nodes_with_ids`."""
     try:
         distinct = list(dict.fromkeys(ids))
     except TypeError as error:
         raise InputError(
             f"{option} holds something that cannot be a node's id.", code="invalid-option"
         ) from error
-    positions = _lookup(nodes.index, node_index(distinct))
+    if not distinct:
+        return np.zeros(0, np.intp)
+    wanted = node_index(distinct)
+    positions = nodes.index.get_indexer(wanted)
+    if (positions < 0).any():
+        positions = _lookup(nodes.index, wanted)
     if unknown := [each for each, position in zip(distinct, positions, strict=True) if position < 0]:
         raise InputError(
             f"{option} names {counted(len(unknown), 'node')} that the network lacks: {examples_of(unknown)}.",
             code="no-such-node",
         )
-    spelled = dict(zip(distinct, nodes.index[positions], strict=True))
-    return [spelled[each] for each in ids]
+    position_of = dict(zip(distinct, positions.tolist(), strict=True))
+    return np.array([position_of[each] for each in ids], np.intp)
 
 
 def nodes_named_by(values: Any) -> pd.DataFrame | None:
@@ -177,7 +219,8 @@ def _is_indexed_by(values: pd.Series, ids: pd.Index) -> bool:
     return ids.dtype.kind in "iu" and bool(listed.all() if len(values) == len(ids) else listed.any())
 
 
-def _node_column(nodes: pd.DataFrame, name: str) -> pd.Series:
+def node_column(nodes: pd.DataFrame, name: str) -> pd.Series:
+    """Return a column of the node table, or raise an `InputError` that lists the columns."""
     if name not in nodes.columns:
         columns = examples_of(nodes.columns, 12) or "none"
         raise InputError(

@@ -1,8 +1,9 @@
 """`detect`: from a network and options to a partition."""
 
 import os
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
@@ -52,6 +53,13 @@ def detect(
     pieces: Pieces = "allow",
     signed: Signed = "asymmetric",
     missing_sizes: MissingSizes = "refuse",
+    start: Any = None,
+    max_moves: int | Literal["fewest"] | None = None,
+    fixed: Iterable[Hashable] | Mapping[Any, Hashable] | None = None,
+    locked: Iterable[Iterable[Hashable]] | None = None,
+    together: Iterable[Iterable[Hashable]] | None = None,
+    apart: Iterable[Iterable[Hashable]] | None = None,
+    bounds: Mapping[str, Any] | None = None,
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Partition:
@@ -99,6 +107,21 @@ def detect(
             counts them less than positive ones, and "symmetric" (Gómez, Jensen and Arenas) counts both alike.
         missing_sizes: What to do with a node that has no value in `node_sizes`. "refuse" raises an error, and
             "zero" counts it as 0.
+        start: The communities to continue from: a `Partition`, a dict or a Series by node id, a list of
+            communities, one label for each node, or the name of a node column. Nodes that it lacks are new
+            and may go anywhere, and nodes that have left are ignored. Each of its communities continues in at
+            most one of the result, and passes on its name. If it meets all limits and rules, the result's
+            quality is no lower.
+        max_moves: How many nodes may leave their community of `start`. "fewest" moves as few as the search
+            can, and then looks for the best partition with that many moves.
+        fixed: The ids of nodes that stay in their community of `start`. A dict such as `{"Ann": "Sales"}`
+            names the community for each, which may be another one or a new one.
+        locked: Lists of ids. Each list is a whole community, which no node joins or leaves.
+        together: Lists of ids. The nodes of each list share a community.
+        apart: Lists of ids. No two nodes of a list share a community.
+        bounds: The least and the most for each community's sum of a node column, as in
+            `{"cost": (None, 900)}`, or for its number of nodes of a category, as in
+            `{"role": {"Lead": (1, 1)}}`. None is no limit, and a node without a value counts as 0.
         progress: A function that is called with the share of the work that is done, from 0 to 1.
         cancel: An event, such as a `threading.Event`, that stops the search once it is set.
 
@@ -106,7 +129,8 @@ def detect(
         The best partition that was found. Its `labels` give each node's community, and 0 is the largest.
 
     Raises:
-        InfeasibleError: No partition meets the limits, or none was found. The message gives ranges that work.
+        InfeasibleError: No partition meets the limits and rules, or none was found. The message names the
+            rules that conflict, and gives ranges or other changes that work.
         InputError: The network or an option cannot be used.
         concurrent.futures.CancelledError: `cancel` was set.
 
@@ -121,6 +145,13 @@ def detect(
         >>> ring = ls.load_example("ring_of_cliques")
         >>> len(ls.detect(ring, resolution="auto").sizes)
         50
+
+        Continue from the two clubs, keep two of their members together, and move as few as possible:
+
+        >>> karate = ls.load_example("karate")
+        >>> steered = ls.detect(karate, start="club", together=[[8, 33]], max_moves="fewest")
+        >>> steered.moves.to_dict("records")
+        [{'node': 8, 'from': 'Mr. Hi', 'to': 'Officer'}]
 
     References:
         - Silva, Aref, Traag and Fortunato. Heuristic and exact modularity optimization with size-constrained

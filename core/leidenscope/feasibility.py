@@ -88,7 +88,7 @@ def possible_counts(settings: Settings, n_nodes: int, sizes: NDArray[np.float64]
             reason = _why_no_count_fits(CountRange(fewest, most), asked, smallest, largest)
         else:
             counts = CountRange(max(fewest, asked.fewest), min(most, asked.most))
-            packed = counts if sizes is None else _packing_bounds(sizes, smallest, largest, counts)
+            packed = counts if sizes is None else packing_bounds(sizes, smallest, largest, counts)
             if packed.fewest <= packed.most:
                 return packed
             reason = (
@@ -112,7 +112,7 @@ def _why_no_count_fits(by_size: CountRange, asked: CountRange, smallest: float, 
     return holds(asked.most) if by_size.fewest > asked.most else needs(asked.fewest)
 
 
-def _packing_bounds(
+def packing_bounds(
     sizes: NDArray[np.float64], smallest: float, largest: float, counts: CountRange
 ) -> CountRange:
     """Narrow the numbers of communities by the fact that a node cannot be divided."""
@@ -149,13 +149,13 @@ def error_with_suggestions(
     statement: str, ranges: Sequence[tuple[float, float]], proven: bool
 ) -> InfeasibleError:
     """Return an error that says what is wrong, and then which ranges to try."""
-    listed = ", or ".join(f"{_format_exactly(low)} to {_format_exactly(high)}" for low, high in ranges)
+    listed = ", or ".join(f"{format_exactly(low)} to {format_exactly(high)}" for low, high in ranges)
     return InfeasibleError(
         statement, ranges, proven, code="infeasible", advice="Try {ranges}.", ranges=listed
     )
 
 
-def _format_exactly(value: float) -> str:
+def format_exactly(value: float) -> str:
     """Write a number with all its digits, because a range that is rounded may no longer work."""
     return format_size(value) if float(f"{value:.10g}") == value else f"{value:,}".removesuffix(".0")
 

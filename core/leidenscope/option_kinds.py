@@ -11,6 +11,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
+from itertools import islice
 from numbers import Real
 from typing import Any, Final
 
@@ -177,7 +178,7 @@ class NodeValues(Kind):
         aligned = align(value, network.internals.nodes, f"The values of {name}")
         if isinstance(value, str):
             return value
-        return tuple(None if pd.isna(each) is True else _python_value(each) for each in aligned.tolist())
+        return tuple(None if pd.isna(each) is True else python_value(each) for each in aligned.tolist())
 
     def summary(self, value: Any) -> str:
         return value if isinstance(value, str) else self.listed
@@ -193,7 +194,7 @@ class NodeIds(Kind):
 
     def for_network(self, name: str, value: Any, network: Network) -> Any:
         ids = nodes_with_ids(value, network.internals.nodes, name)
-        return tuple(map(_python_value, ids))
+        return tuple(map(python_value, ids))
 
     def from_text(self, name: str, text: str) -> Any:
         try:
@@ -221,7 +222,8 @@ class NodeIdLists(NodeIds):
         return tuple(_as_tuple(name, ids, what) for ids in _as_tuple(name, value, what))
 
     def for_network(self, name: str, value: Any, network: Network) -> Any:
-        return tuple(NodeIds().for_network(name, ids, network) for ids in value)
+        spelled = iter(super().for_network(name, [each for ids in value for each in ids], network))
+        return tuple(tuple(islice(spelled, len(ids))) for ids in value)
 
     def summary(self, value: Any) -> str:
         return f"{counted(sum(map(len, value)), 'node')} in {counted(len(value), 'list')}"
@@ -234,6 +236,6 @@ def _as_tuple(name: str, items: Any, what: str) -> tuple[Any, ...]:
     return tuple(map(with_tuples, sorted(items, key=repr) if isinstance(items, Set) else items))
 
 
-def _python_value(value: Any) -> Any:
+def python_value(value: Any) -> Any:
     """Return a NumPy scalar as the Python one, whose `repr` needs no import."""
     return value.item() if isinstance(value, np.generic) else value

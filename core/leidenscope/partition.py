@@ -14,12 +14,15 @@ from numpy.typing import NDArray
 from .alignment import align
 from .at_limits import note_on_limits
 from .errors import InputError, counted, quoted
-from .feasibility import SIZE_TOLERANCE, asked_counts, format_size
+from .feasibility import SIZE_TOLERANCE, format_size
 from .messages import Message
 from .network import Network, frozen
 from .node_sizes import given_sizes
 from .objective import objective_of
 from .roles import roles_of
+from .rules.checking import broken_limits, broken_rules, notes_on_rules
+from .rules.resolving import Rules, rules_of
+from .rules.succession import moved_nodes, passed_on_names, successors_in
 from .settings import Settings, sizes_of_nodes
 
 Labels = NDArray[np.int64]
@@ -63,8 +66,9 @@ def count_cut_off(labels: NDArray[np.integer[Any]], pieces: NDArray[np.uint32]) 
 class Partition:
     """A division of a network's nodes into communities, which are numbered from the largest.
 
-    Get one from `detect`, `solve_exact` or `read_partition`. The constructor and the attribute `internals`
-    are not public. A partition never changes, and its figures are computed when they are first asked for.
+    Get one from `detect`, `evaluate`, `solve_exact` or `read_partition`. The constructor and the attribute
+    `internals` are not public. A partition never changes, and its figures are computed when they are first
+    asked for.
 
     Examples:
         >>> import leidenscope as ls
@@ -121,7 +125,9 @@ class Partition:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Each community's name: the label in the file it was read from, or else its number."""
+        """Each community's name: the label that it was read with or that `start` passed on, or its number."""
+        if self.internals.names is None and self._options.is_steered and self._rules.names:
+            return passed_on_names(len(self._sizes), self._rules, self._successors)
         return self.internals.names or tuple(map(str, range(len(self._sizes))))
 
     @property
@@ -166,9 +172,29 @@ class Partition:
 
     @property
     def in_range(self) -> bool:
-        """Whether all limits are met. Only `method="penalty"` and earlier steps can miss them."""
-        asked = asked_counts(self._options, self._network.n_nodes)
-        return not self._distances.any() and asked.fewest <= len(self._sizes) <= asked.most
+        """Whether all limits and rules are met.
+
+        Only `method="penalty"`, `evaluate` and earlier steps can miss them.
+        """
+        return not self.broken_rules
+
+    @property
+    def broken_rules(self) -> tuple[str, ...]:
+        """A sentence for each limit or kind of rule that is not met, such as the size range or `apart`."""
+        return self._broken_rules
+
+    @property
+    def moves(self) -> pd.DataFrame:
+        """A table of the nodes that have left their community of `start`, in node order.
+
+        The columns are `node`, and `from` and `to` with the names of the two communities. Nodes that `start`
+        lacks are not listed. Without a `start` the table is empty.
+        """
+        rules = self._rules
+        moved = moved_nodes(self._labels, rules, self._successors)
+        names = np.array([*self.names, None], object)  # the label -1 of an unassigned node picks the None
+        origins = np.array(rules.names, object)[rules.start[moved]]
+        return pd.DataFrame({"node": rules.ids[moved], "from": origins, "to": names[self._labels[moved]]})
 
     @property
     def disconnected(self) -> tuple[int, ...]:
@@ -185,16 +211,9 @@ class Partition:
         """Sentences that say what a reader should know, such as that a community is in several pieces."""
         if self.internals.settings is None:
             return self.internals.given_notes
-        notes: list[str] = []
-        if outside := np.count_nonzero(self._distances):
-            notes.append(
-                Message(
-                    f"Out of range: {outside:,} of {len(self._sizes):,} communities. Sizes run from "
-                    f"{format_size(self._sizes.min())} to {format_size(self._sizes.max())}.",
-                    code="out-of-range",
-                )
-            )
-        if unassigned := int(np.count_nonzero(self._labels == UNASSIGNED)):
+        notes = list(self.broken_rules)
+        unassigned = int(np.count_nonzero(self._labels == UNASSIGNED))
+        if unassigned and self._options.small_components == "unassigned":
             notes.append(
                 Message(
                     f"Left unassigned: {counted(unassigned, 'node')} in components smaller than the minimum.",
@@ -210,15 +229,10 @@ class Partition:
                     code="missing-sizes",
                 )
             )
-        if in_pieces := self.disconnected:
-            notes.append(
-                Message(
-                    f"{len(in_pieces):,} of {len(self._sizes):,} communities "
-                    f"{'is' if len(in_pieces) == 1 else 'are'} in more than one piece, with "
-                    f"{counted(self.cut_off, 'node')} cut off.",
-                    code="in-pieces",
-                )
-            )
+        if self.disconnected and self._options.pieces != "forbid":
+            notes.append(self._note_on_pieces())
+        if self._options.is_steered:
+            notes += self._notes_on_rules
         notes += self.internals.given_notes
         if self._note_on_limits is not None:
             notes.append(self._note_on_limits)
@@ -308,6 +322,37 @@ class Partition:
     @cached_property
     def _distances(self) -> NDArray[np.float64]:
         return _distances_to_range(self._sizes, self._options)
+
+    @cached_property
+    def _rules(self) -> Rules:
+        return rules_of(self._network, self._options)
+
+    @cached_property
+    def _successors(self) -> Labels:
+        return successors_in(self._labels, self._rules, self.internals.names)
+
+    @cached_property
+    def _notes_on_rules(self) -> tuple[str, ...]:
+        return tuple(notes_on_rules(self._labels, self._rules, self._successors))
+
+    @cached_property
+    def _broken_rules(self) -> tuple[str, ...]:
+        if (settings := self.internals.settings) is None:
+            return ()
+        broken = list(broken_limits(self._labels, self._sizes, self._distances, settings))
+        if settings.pieces == "forbid" and self.disconnected:
+            broken.append(self._note_on_pieces())
+        if settings.is_steered:
+            broken += broken_rules(self._labels, self._rules, self._successors)
+        return tuple(broken)
+
+    def _note_on_pieces(self) -> Message:
+        n_in_pieces = len(self.disconnected)
+        return Message(
+            f"{n_in_pieces:,} of {len(self._sizes):,} communities {'is' if n_in_pieces == 1 else 'are'} in "
+            f"more than one piece, with {counted(self.cut_off, 'node')} cut off.",
+            code="in-pieces",
+        )
 
     @cached_property
     def _note_on_limits(self) -> Message | None:

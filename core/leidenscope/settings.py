@@ -17,6 +17,7 @@ from .errors import InputError
 from .network import Network
 from .node_sizes import checked_sizes
 from .option_kinds import Choice, Integer, Kind, NodeIds, NodeValues, Number, NumberOrAuto, checked_integer
+from .rule_kinds import Bounds, Communities, MoveLimit, Placements, RuleLists
 
 Resolution = float | Literal["auto"]
 Effort = Literal["quick", "thorough"]
@@ -28,8 +29,10 @@ MissingSizes = Literal["refuse", "zero"]
 SmallComponents = Literal["place", "unassigned"]
 
 HIGHEST_RESOLUTION = 1e12
+# The options with which a user steers a search. See the package `rules`.
+STEERING = ("start", "max_moves", "fixed", "locked", "together", "apart", "bounds")
 # The options on which a fitted resolution does not depend: its own, and those that leave the scale alone.
-IGNORED_BY_FIT = ("resolution", "effort", "method", "pieces")
+IGNORED_BY_FIT = ("resolution", "effort", "method", "pieces", *STEERING)
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ class Option:
     @property
     def is_about_nodes(self) -> bool:
         """Whether its value names nodes or node columns, and so only suits one network."""
-        return isinstance(self.kind, NodeValues | NodeIds)
+        return isinstance(self.kind, NodeValues | NodeIds | Bounds)
 
     def in_title(self, value: Any) -> str:
         """Return what a title says about this value. That is usually nothing for the default."""
@@ -241,6 +244,66 @@ class Settings:
         penalty=True,
         plain_leiden=True,
     )
+    start: Any = _option(
+        None,
+        Communities(),
+        label="Start from",
+        help="The communities to continue from.",
+        format=3,
+        title="from {}",
+        exact="ignores",
+    )
+    max_moves: int | Literal["fewest"] | None = _option(
+        None,
+        MoveLimit(),
+        label="Move at most",
+        help="How many nodes may leave their community of the start. 'fewest' moves as few as possible.",
+        format=3,
+        title="moves: {}",
+        noun="a limit on moves",
+    )
+    fixed: Any = _option(
+        None,
+        Placements(),
+        label="Locked nodes",
+        help="The nodes that stay in their community of the start.",
+        format=3,
+        title="{} locked",
+        noun="locked nodes",
+    )
+    locked: Any = _option(
+        None,
+        RuleLists(),
+        label="Locked communities",
+        help="Lists of nodes, each of which is a whole community.",
+        format=3,
+        noun="locked communities",
+    )
+    together: Any = _option(
+        None,
+        RuleLists(),
+        label="Together",
+        help="Lists of nodes, each of which shares a community.",
+        format=3,
+        noun="nodes that are kept together",
+    )
+    apart: Any = _option(
+        None,
+        RuleLists(),
+        label="Apart",
+        help="Lists of nodes. No two of a list share a community.",
+        format=3,
+        noun="nodes that are kept apart",
+    )
+    bounds: Any = _option(
+        None,
+        Bounds(),
+        label="Bounds",
+        help="The least and the most for each community's sum of a node column, or its count of a category.",
+        format=3,
+        title="{}",
+        noun="bounds on node columns",
+    )
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
@@ -259,6 +322,17 @@ class Settings:
                 exact=self.n_communities,
                 most=self.max_communities,
             )
+        if self.max_moves is not None and self.start is None:
+            raise InputError(
+                "Moves are counted from a start, and there is none.",
+                code="moves-without-start",
+                advice="Give one with {option:start}, or {leave_out:max_moves}.",
+            )
+
+    @property
+    def is_steered(self) -> bool:
+        """Whether there is a start or any rule."""
+        return any(getattr(self, name) is not None for name in STEERING)
 
     @property
     def numeric_resolution(self) -> float:

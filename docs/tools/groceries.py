@@ -5,13 +5,11 @@ data, so a change here calls for new screenshots and new text.
 """
 
 import random
-from datetime import datetime
 from itertools import combinations
-from pathlib import Path
 
-import xlsxwriter
+from .workbooks import DATA, write_workbook
 
-WORKBOOK = Path(__file__).parents[1] / "data" / "groceries.xlsx"
+WORKBOOK = DATA / "groceries.xlsx"
 SEED = 4  # with it every product has a tie, and the communities follow the themes
 
 # Products of one theme are often bought together.
@@ -60,22 +58,14 @@ def purchases() -> list[tuple[str, str, int]]:
     return rows
 
 
-def write_workbook() -> None:
+def write_purchases() -> None:
     aisles = [(product, AISLE_OF.get(product, "Pantry")) for product in THEME_OF]
     sheets = {
         "Purchases": [("Product", "Bought with", "Times"), *purchases()],
         "Nodes": [("Product", "Aisle"), *aisles],
     }
-    with xlsxwriter.Workbook(WORKBOOK) as workbook:
-        # A fixed date gives the same bytes on every run.
-        workbook.set_properties({"comments": "Invented data.", "created": datetime(2000, 1, 1)})
-        for name, rows in sheets.items():
-            sheet = workbook.add_worksheet(name)
-            sheet.set_column("A:C", 14)
-            sheet.set_row(0, None, workbook.add_format({"bold": True}))
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
+    write_workbook(WORKBOOK, sheets)
 
 
 if __name__ == "__main__":
-    write_workbook()
+    write_purchases()

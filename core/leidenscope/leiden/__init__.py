@@ -2,7 +2,7 @@
 
 A compiled function is called a kernel. `leidenscope.search` decides in which order the kernels run. Start
 reading at `graph.py` and `quality.py`, and go on to Leiden's three phases: `moving.py`, `refinement.py` and
-`aggregation.py`.
+`aggregation.py`. `rules.py` says which moves are allowed, and what they cost.
 
 The kernels share a few words:
 

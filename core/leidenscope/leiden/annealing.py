@@ -10,24 +10,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .branches import BranchScratch, find_branch, move_branch
 from .compiler import inline, kernel
 from .graph import (
-    CommunityLinks,
     Floats,
     Graph,
     Indices,
     Totals,
-    add_candidate,
     clear_links,
     community_totals,
     gather_links,
+    mark_candidate,
     move_node,
     new_links,
 )
 from .prefetching import look_ahead
-from .quality import Limits, joining_gain, leaving_loss
+from .quality import Limits, distance_to_range, joining_gain, leaving_loss
 from .rng import Generator, random_below, visiting_order
+from .rules import (
+    CHARGE,
+    REWARD,
+    MoveRules,
+    count_movers,
+    is_held,
+    list_needy,
+    move_with_branch,
+    open_accounts,
+    record_move,
+    update_prices,
+    weigh_moves,
+)
 
 # Adding Gumbel noise and taking the largest draws from the Boltzmann distribution, with no exp.
 _NOISE_LENGTH = 2048
@@ -43,6 +54,7 @@ class AnnealingSchedule(NamedTuple):
 
     The temperature and the stiffness each go geometrically from their first value to their last. Stiffness is
     the weight of the quadratic penalty on sizes. `price_rate` says how quickly prices follow the violation.
+    With `ends_when_met`, the annealing ends after the first sweep that leaves all limits and rules met.
     """
 
     sweeps: int
@@ -51,50 +63,7 @@ class AnnealingSchedule(NamedTuple):
     first_stiffness: float
     last_stiffness: float
     price_rate: float
-
-
-class Origins(NamedTuple):
-    """Where each node was in an earlier partition, and what it is worth that the node be there again.
-
-    `community` holds a label for each node, which is beyond the last one if its community is gone. `pull` is
-    in units of edge weight. Both are empty if there is no earlier partition.
-    """
-
-    community: Indices
-    pull: Floats
-
-
-def no_origins() -> Origins:
-    return Origins(np.zeros(0, np.uint32), np.zeros(0))
-
-
-@inline
-def _add_pull(
-    origins: Origins, totals: Totals, links: CommunityLinks, found: int, node: int, needs_edge: bool
-) -> int:
-    """Add the node's pull to its weight to its earlier community; return how many `links` lists now.
-
-    With `needs_edge` that is only done where it has an edge, for which the pull must not pass.
-    """
-    if len(origins.pull) == 0:
-        return found
-    origin = origins.community[node]
-    if origin >= len(totals.nodes) or totals.nodes[origin] == 0 or (needs_edge and links.weight[origin] <= 0):
-        return found
-    found = add_candidate(links, found, origin)
-    links.weight[origin] += origins.pull[node]
-    return found
-
-
-@inline
-def _branch_pull(origins: Origins, scratch: BranchScratch, length: int, home: int, target: int) -> float:
-    """Return the pull that a branch gains by going from `home` to `target`."""
-    gain = 0.0
-    for position in range(length if len(origins.pull) else 0):
-        node = scratch.branch[position]
-        origin = origins.community[node]
-        gain += origins.pull[node] * (int(origin == target) - int(origin == home))
-    return gain
+    ends_when_met: bool = False
 
 
 @inline
@@ -115,26 +84,26 @@ def anneal(
     prices: Floats,
     limits: Limits,
     schedule: AnnealingSchedule,
-    scratch: BranchScratch | None,
-    origins: Origins,
+    rules: MoveRules | None,
     generator: Generator,
 ) -> None:
     """Anneal `labels` in place. The result is close to the range, but need not be inside it.
 
     `prices` has a row for each community, with its charge and its reward. It is updated, so that a finer
     level can go on from it. No community is created, and one may vanish only while there are more than
-    `limits.min_count`. If `scratch` is given, communities that are connected stay so. `origins` draw each
-    node towards its earlier community, as one more edge would.
+    `limits.min_count`. `rules` bar further moves or charge for them, and their prices are updated too.
     """
     count = len(prices)
     totals = community_totals(graph, labels, count)
-    links = new_links(count + 2)
+    links = new_links(count + 4)
     lower, upper = np.zeros(count), np.zeros(count)
     nonempty = np.zeros(count, np.uint32)
     next_visit = np.zeros(len(labels), np.uint32)
     order = visiting_order(len(labels), generator)
     due = order.copy()
     unused = np.zeros(len(labels))
+    if rules is not None:
+        open_accounts(rules, labels)
 
     for sweep in range(schedule.sweeps):
         progress = sweep / max(schedule.sweeps - 1, 1)
@@ -144,11 +113,13 @@ def anneal(
         stiffness = schedule.first_stiffness * stiffening**progress
         n_listed = 0
         for community in range(count):
-            upper[community] = limits.max_size - prices[community, 0] / stiffness
-            lower[community] = limits.min_size + prices[community, 1] / stiffness
+            upper[community] = limits.max_size - prices[community, CHARGE] / stiffness
+            lower[community] = limits.min_size + prices[community, REWARD] / stiffness
             nonempty[n_listed] = community
             n_listed += totals.nodes[community] > 0
         n_nonempty = n_listed
+        if rules is not None:
+            list_needy(rules, totals, limits)
 
         n_due = 0
         for node in order:
@@ -161,11 +132,14 @@ def anneal(
             home, size = labels[node], graph.size[node]
             if totals.nodes[home] == 1 and n_nonempty <= limits.min_count:
                 continue
+            if rules is not None and is_held(rules, node):
+                continue
             found = gather_links(graph, labels, node, links, 0)
             random_community = nonempty[random_below(generator, n_listed)]
             if totals.nodes[random_community] > 0:
-                found = add_candidate(links, found, random_community)
-            found = _add_pull(origins, totals, links, found, node, scratch is not None)
+                found = mark_candidate(links, found, random_community)
+            if rules is not None:
+                found = weigh_moves(rules, graph, labels, totals, links, found, node, stiffness, generator)
             current = totals.size[home]
             staying = leaving_loss(graph, totals, links, node, home) - stiffness / 2 * (
                 squared_violation(current, lower[home], upper[home])
@@ -180,26 +154,26 @@ def anneal(
                 value = joining_gain(graph, totals, links, node, community) - stiffness / 2 * (
                     squared_violation(current + size, low, high) - squared_violation(current, low, high)
                 )
-                if community == home or (scratch is not None and links.weight[community] <= 0):
+                if community == home:
                     value = -np.inf
                 best_elsewhere = max(best_elsewhere, value)
                 noise = temperature * _NOISE[(draw + position + 1) & (_NOISE_LENGTH - 1)]
                 if value + noise > best_value:
                     best, best_value, best_noise = community, value + noise, noise
             clear_links(links, found)
-            if scratch is not None and best != home:
-                length = find_branch(graph, labels, node, scratch)
+            if rules is not None and best != home:
+                length = count_movers(rules, graph, labels, node)
                 if length != 1:
                     # The move was judged for the node alone, so it is tried and judged again.
                     gain = best_noise - temperature * _NOISE[draw]
-                    gain += _branch_pull(origins, scratch, length, home, best)
                     gain += stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
-                    gain += move_branch(graph, labels, totals, unused, scratch, length, best)
+                    gain += move_with_branch(rules, graph, labels, totals, unused, length, best, stiffness)
                     gain -= stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
                     if gain <= 0.0:
-                        move_branch(graph, labels, totals, unused, scratch, length, home)
+                        move_with_branch(rules, graph, labels, totals, unused, length, home, stiffness)
                     next_visit[node] = sweep + _BRANCH_DELAY
                     continue
+                record_move(rules, node, home, best)
             if best != home:
                 move_node(graph, labels, totals, node, best)
                 n_nonempty -= totals.nodes[home] == 0
@@ -208,7 +182,17 @@ def anneal(
                 lead = (staying - best_elsewhere) / (_LEAD_PER_SKIPPED_SWEEP * temperature)
                 next_visit[node] = sweep + 1 + int(min(max(lead, 0.0), _MAX_SKIPPED_SWEEPS))
 
+        step, are_met = schedule.price_rate * stiffness, True
         for community in range(count):
-            step, size = schedule.price_rate * stiffness, totals.size[community]
-            prices[community, 0] = max(prices[community, 0] + step * (size - limits.max_size), 0.0)
-            prices[community, 1] = max(prices[community, 1] + step * (limits.min_size - size), 0.0)
+            size, charge, reward = (
+                totals.size[community],
+                prices[community, CHARGE],
+                prices[community, REWARD],
+            )
+            prices[community, CHARGE] = max(charge + step * (size - limits.max_size), 0.0)
+            prices[community, REWARD] = max(reward + step * (limits.min_size - size), 0.0)
+            are_met &= totals.nodes[community] == 0 or distance_to_range(size, limits) == 0.0
+        if rules is not None:
+            are_met &= update_prices(rules, labels, totals, links, step)
+        if are_met and schedule.ends_when_met:
+            return

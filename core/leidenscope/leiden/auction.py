@@ -26,8 +26,8 @@ from .graph import (
     new_links,
 )
 from .quality import TOLERANCE, Limits, distance_to_range, expected_weight, inner_weights, joining_gain
+from .rules import CHARGE, REWARD, keeps_connected
 
-_CHARGE, _REWARD = 0, 1
 _INCREMENT_GROWTH = 1.12  # the minimum increment of a price is multiplied by this in each round
 _MAX_PRICE = 1e30
 
@@ -36,7 +36,7 @@ _MAX_PRICE = 1e30
 def _cost_of_size(prices: Floats, community: int, size: float, limits: Limits) -> float:
     """Return what a community charges, at its present prices, for having this size."""
     over, under = max(size - limits.max_size, 0.0), max(limits.min_size - size, 0.0)
-    return float(prices[community, _CHARGE] * over + prices[community, _REWARD] * under)
+    return float(prices[community, CHARGE] * over + prices[community, REWARD] * under)
 
 
 @inline
@@ -89,7 +89,7 @@ def _cheapest_exit(
     found = gather_links(graph, labels, node, links, 0)
     for index in range(found):
         other = links.touched[index]
-        if other != bidder and links.weight[other] > 0:
+        if other != bidder and keeps_connected(links.weight[other]):
             gain = joining_gain(graph, totals, links, node, other) - staying
             bid = _bid(totals, prices, limits, bidder, other, -graph.size[node], gain)
             if bid < lowest:
@@ -123,19 +123,19 @@ def _accept_bids(
 
     Returns `total_gain` and `turn` as they are after the moves.
     """
-    side = _CHARGE if totals.size[bidder] > limits.max_size else _REWARD
+    side = CHARGE if totals.size[bidder] > limits.max_size else REWARD
     price, moved = prices[bidder, side], False
     while bids and (
-        totals.size[bidder] > limits.max_size if side == _CHARGE else totals.size[bidder] < limits.min_size
+        totals.size[bidder] > limits.max_size if side == CHARGE else totals.size[bidder] < limits.min_size
     ):
         node: Any = np.uint32(heapq.heappop(bids)[1])  # unsigned, like every other index of a node
         home, target = labels[node], targets[node]
-        if home == target or (side == _CHARGE and home != bidder):
+        if home == target or (side == CHARGE and home != bidder):
             continue
         length = find_branch(graph, labels, node, scratch)
         if length == 0 or length == totals.nodes[home]:
             continue
-        other = target if side == _CHARGE else home
+        other = target if side == CHARGE else home
         own, theirs = totals.size[bidder], totals.size[other]
         gain = move_branch(graph, labels, totals, inside, scratch, length, target)
         change = totals.size[bidder] - own
@@ -201,14 +201,14 @@ def auction(
         for bidder in range(count):
             if distance_to_range(totals.size[bidder], limits) == 0.0:
                 continue
-            side = _CHARGE if totals.size[bidder] > limits.max_size else _REWARD
+            side = CHARGE if totals.size[bidder] > limits.max_size else REWARD
             bids.clear()
             n_outside = 0
             for position in range(starts[bidder], starts[bidder + 1]):
                 node = members[position]
                 if labels[node] != bidder:
                     continue
-                if side == _REWARD:
+                if side == REWARD:
                     n_outside = gather_links(graph, own_labels, node, towards, n_outside)
                     continue
                 lowest = _cheapest_exit(graph, labels, totals, prices, limits, inside, links, node, targets)
@@ -217,7 +217,7 @@ def auction(
             for position in range(n_outside):
                 node = towards.touched[position]
                 other, mass, targets[node] = labels[node], graph.mass[node], bidder
-                if other != bidder and towards.weight[node] > 0:
+                if other != bidder and keeps_connected(towards.weight[node]):
                     gain = towards.weight[node] - inside[node]
                     gain += expected_weight(mass, totals.mass[other] - mass - totals.mass[bidder])
                     bid = _bid(totals, prices, limits, bidder, other, graph.size[node], gain)

@@ -102,14 +102,22 @@ def move_branch(
     """
     gain = 0.0
     for position in range(count):
-        node = scratch.branch[position]
-        home, mass = labels[node], graph.mass[node]
-        gain += expected_weight(mass, totals.mass[home] - mass - totals.mass[target])
-        for edge in range(graph.offsets[node], graph.offsets[node + 1]):
-            neighbour = graph.neighbours[edge]
-            change = graph.weights[edge] * (int(labels[neighbour] == target) - int(labels[neighbour] == home))
-            gain += change
-            inside[node] += change
-            inside[neighbour] += change
-        move_node(graph, labels, totals, node, target)
+        gain += move_tracked(graph, labels, totals, inside, scratch.branch[position], target)
+    return gain
+
+
+@inline
+def move_tracked(
+    graph: Graph, labels: Indices, totals: Totals, inside: Floats, node: int, target: int
+) -> float:
+    """Move one node as `move_branch` does, and return the gain in quality."""
+    home, mass = labels[node], graph.mass[node]
+    gain = expected_weight(mass, totals.mass[home] - mass - totals.mass[target])
+    for edge in range(graph.offsets[node], graph.offsets[node + 1]):
+        neighbour = graph.neighbours[edge]
+        change = graph.weights[edge] * (int(labels[neighbour] == target) - int(labels[neighbour] == home))
+        gain += change
+        inside[node] += change
+        inside[neighbour] += change
+    move_node(graph, labels, totals, node, target)
     return gain

@@ -149,6 +149,15 @@ def add_candidate(links: CommunityLinks, found: int, community: int) -> int:
 
 
 @inline
+def mark_candidate(links: CommunityLinks, found: int, community: int) -> int:
+    """Do what `add_candidate` does, and mark the community so that it is never listed again."""
+    if links.weight[community] != 0.0:
+        return found
+    links.touched[found], links.weight[community] = community, _CANCELLED
+    return found + 1
+
+
+@inline
 def clear_links(links: CommunityLinks, found: int) -> None:
     for position in range(found):
         links.weight[links.touched[position]] = 0.0

@@ -18,17 +18,18 @@ from .graph import (
 from .quality import Limits, distance_to_range, joining_gain
 from .refinement import inner_edges
 from .rng import Generator, random_below
+from .rules import joining_cost
 
 
 @kernel
 def merge_round(
-    communities: Graph, order: Indices, limits: Limits, price: float, require_connected: bool
+    communities: Graph, order: Indices, limits: Limits, price: float, stray_cost: float
 ) -> tuple[Indices, int]:
     """Merge communities, taken in `order`, and return the new label of each and the new count.
 
     `communities` is the graph with one node for each. One that is too small merges when that pays, where each
     unit of distance to the range costs `price`. While there are more than `limits.max_count`, any community
-    merges. With `require_connected`, it only merges with a neighbour.
+    merges. It pays `stray_cost` for merging with one that is no neighbour.
     """
     count = len(order)
     merged = np.zeros(count, np.uint32)
@@ -55,14 +56,13 @@ def merge_round(
         best, best_value = community, -np.inf if forced else 0.0
         for position in range(found):
             other = links.touched[position]
-            if require_connected and links.weight[other] <= 0:
-                continue
             reduction = (
                 distance_to_range(size, limits)
                 + distance_to_range(totals.size[other], limits)
                 - distance_to_range(totals.size[other] + size, limits)
             )
             value = joining_gain(communities, totals, links, community, other) + price * reduction
+            value -= joining_cost(stray_cost, links.weight[other])
             if other != community and totals.nodes[other] > 0 and value > best_value:
                 best, best_value = other, value
         clear_links(links, found)

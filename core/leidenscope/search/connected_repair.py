@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..leiden.annealing import AnnealingSchedule, Origins, anneal, no_origins
+from ..leiden.annealing import AnnealingSchedule, anneal
 from ..leiden.auction import auction
 from ..leiden.branches import new_branch_scratch
 from ..leiden.graph import Floats, renumber
 from ..leiden.quality import noise_scale
 from ..leiden.rng import Generator
+from ..leiden.rules import Origins
 from .problem import Candidate, Grouping, Problem, StageResult
 
 _FIRST_INCREMENT = 0.03  # in units of `noise_scale`
@@ -48,14 +49,7 @@ def repair_connected(
     repaired = problem.evaluate(Grouping(labels, count), (StageResult("repair", labels),))
     labels = labels.copy()
     anneal(
-        graph,
-        labels,
-        np.zeros((count, 2)),
-        limits,
-        GREEDY_SCHEDULE,
-        scratch,
-        origins or no_origins(),
-        generator,
+        graph, labels, np.zeros((count, 2)), limits, GREEDY_SCHEDULE, problem.move_rules(origins), generator
     )
     polished = problem.evaluate(
         Grouping(labels, renumber(labels)), (*repaired.history, StageResult("polish", labels))

@@ -10,7 +10,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from ..leiden.aggregation import aggregate
-from ..leiden.annealing import Origins, anneal
+from ..leiden.annealing import anneal
 from ..leiden.graph import renumber
 from ..leiden.rng import Generator
 from . import perturbations
@@ -19,6 +19,7 @@ from .connected_repair import GREEDY_SCHEDULE, repair_connected
 from .improvement import fix_out_of_range
 from .leftovers import place_leftovers
 from .local_search import force_into_range
+from .move_rules import single_origins
 from .multilevel_annealing import annealing_schedules
 from .obstacles import Connectivity, find_leftovers
 from .one_piece import count_nodes_cut_off, search_folded
@@ -48,8 +49,7 @@ def continue_search(problem: Problem, start: Start, generator: Generator) -> Can
         perturbed = perturb(problem, best.grouping, generator)
         if perturbed is None:
             continue
-        if problem.require_connected:
-            perturbed = make_connected(problem, perturbed)
+        perturbed = make_connected(problem, perturbed)
         best = start.better(best, _settle(problem, start, perturbed, budget, generator))
     best = fix_out_of_range(problem, best, budget.fixing_rounds, budget.sweeps, generator)
     return best._replace(history=(StageResult("continue", best.grouping.labels),))
@@ -111,11 +111,9 @@ def _merge_where_it_pays(
         return grouping
     communities = problem._replace(graph=aggregate(problem.graph, *grouping))
     merged = np.arange(count, dtype=np.uint32)
-    origins = Origins(
-        merged.copy(), start.move_cost * np.bincount(grouping.labels, start.n_nodes).astype(float)
-    )
-    prices, scratch = np.zeros((count, 2)), communities.branch_scratch()
-    anneal(communities.graph, merged, prices, problem.limits, GREEDY_SCHEDULE, scratch, origins, generator)
+    origins = single_origins(merged, np.bincount(grouping.labels, start.n_nodes), count, start.move_cost)
+    prices, rules = np.zeros((count, 2)), communities.move_rules(origins)
+    anneal(communities.graph, merged, prices, problem.limits, GREEDY_SCHEDULE, rules, generator)
     count = renumber(merged)
     return Grouping(merged[grouping.labels], count)
 
@@ -124,16 +122,16 @@ def _settle(
     problem: Problem, start: Start, grouping: Grouping, budget: ContinuationBudget, generator: Generator
 ) -> Candidate | None:
     """Anneal, repair and polish a grouping, while each node is drawn towards its earlier community."""
-    graph, limits, scratch = problem.graph, problem.limits, problem.branch_scratch()
+    graph, limits = problem.graph, problem.limits
     labels, count = grouping.labels.copy(), grouping.n_communities
-    origins, prices = start.origins_in(grouping), np.zeros((count, 2))
+    rules, prices = problem.move_rules(start.origins_in(grouping)), np.zeros((count, 2))
     # Each annealing begins with a visit to every node, so a single one goes all the way from hot to frozen.
     cooling, freezing = annealing_schedules(graph, count, budget.sweeps, budget.heat)
     schedule = cooling._replace(
         last_temperature=freezing.last_temperature, last_stiffness=freezing.last_stiffness
     )
     problem.monitor.check()
-    anneal(graph, labels, prices, limits, schedule, scratch, origins, generator)
+    anneal(graph, labels, prices, limits, schedule, rules, generator)
     before = labels.copy()
     annealed = Grouping(labels, renumber(labels))
     prices[labels] = prices[before]
@@ -144,6 +142,7 @@ def _settle(
     if repaired is None:
         return None
     labels, prices = repaired.labels.copy(), np.zeros((repaired.n_communities, 2))
-    anneal(graph, labels, prices, limits, GREEDY_SCHEDULE, None, start.origins_in(repaired), generator)
+    rules = problem.move_rules(start.origins_in(repaired))
+    anneal(graph, labels, prices, limits, GREEDY_SCHEDULE, rules, generator)
     polished = Grouping(labels, renumber(labels))
     return problem.evaluate(split_off_pieces(problem, polished if problem.allows(polished) else repaired))

@@ -1,5 +1,7 @@
 """The improve stage: perturb a partition, anneal it again, and keep the better of the two."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..leiden.graph import Indices, list_members, renumber
@@ -14,7 +16,7 @@ from .trees import cut_spanning_forest
 from .workers import SERIAL, Workers
 
 # One is drawn evenly, so those that are listed twice are twice as likely. The same goes for the heats.
-_PERTURBATIONS: tuple[Perturbation, ...] = (
+PERTURBATIONS: tuple[Perturbation, ...] = (
     perturbations.add_community,
     perturbations.remove_community,
     perturbations.merge_and_split,
@@ -26,7 +28,7 @@ _PERTURBATIONS: tuple[Perturbation, ...] = (
     perturbations.restart_finer,
     perturbations.restart_finer,
 )
-_HEATS = (1.0, 1.0, 1.5, 2.2)
+HEATS = (1.0, 1.0, 1.5, 2.2)
 # Communities in a region. Perturbing a small region gains or loses for one reason, which can be
 # judged. Perturbing hundreds of communities at once only averages good and bad luck.
 _REGION_SIZES = (8, 5, 16)
@@ -67,15 +69,18 @@ def improve(
     A partition with few communities is one region. Without `everywhere`, only the regions that have a
     community out of range are tried.
     """
-    count = best.grouping.n_communities
-    region_size = _REGION_SIZES[random_below(generator, len(_REGION_SIZES))]
-    if count <= _MIN_REGIONS * region_size:
+    region_nodes = draw_regions(problem, best.grouping, everywhere, generator)
+    if region_nodes is None:
         return _try_random_perturbation(problem, best, sweeps, generator)
-    regions = regions_of(problem, best.grouping, max(region_size, count // _MAX_REGIONS), generator)
-    chosen = np.unique(regions if everywhere else regions[problem.out_of_range(best.grouping)])
-    starts, members = list_members(regions[best.grouping.labels], int(regions.max()) + 1)
-    region_nodes = [members[starts[region] : starts[region + 1]] for region in chosen]
-    improved = _improve_regions(problem, best.grouping, region_nodes, sweeps, generator, workers)
+
+    def improve_region(nodes: Indices, before: Grouping, generator: Generator) -> Grouping:
+        n_others = best.grouping.n_communities - before.n_communities
+        subproblem = problem.subproblem(nodes, before.n_communities, n_others)
+        if subproblem.n_edges == 0 or not (problem.require_connected or subproblem.allows(before)):
+            return before
+        return _try_random_perturbation(subproblem, subproblem.evaluate(before), sweeps, generator).grouping
+
+    improved = improve_regions(problem, best.grouping, region_nodes, improve_region, generator, workers)
     best = best.keep_better(problem.evaluate(improved))
     if best.feasible:
         return best
@@ -115,40 +120,49 @@ def _try_random_perturbation(
 ) -> Candidate:
     best = _try_tree_cut(problem, best, generator)
     while True:
-        perturbation = _PERTURBATIONS[random_below(generator, len(_PERTURBATIONS))]
-        heat = _HEATS[random_below(generator, len(_HEATS))]
+        perturbation = PERTURBATIONS[random_below(generator, len(PERTURBATIONS))]
+        heat = HEATS[random_below(generator, len(HEATS))]
         result = try_perturbation(problem, best, perturbation, sweeps, heat, generator)
         if result is not None:
             return result
 
 
-def _improve_regions(
+def draw_regions(
+    problem: Problem, grouping: Grouping, everywhere: bool, generator: Generator
+) -> list[Indices] | None:
+    """Return the nodes of each region to perturb, or None if there are too few communities for regions."""
+    count = grouping.n_communities
+    region_size = _REGION_SIZES[random_below(generator, len(_REGION_SIZES))]
+    if count <= _MIN_REGIONS * region_size:
+        return None
+    regions = regions_of(problem, grouping, max(region_size, count // _MAX_REGIONS), generator)
+    chosen = np.unique(regions if everywhere else regions[problem.out_of_range(grouping)])
+    starts, members = list_members(regions[grouping.labels], int(regions.max()) + 1)
+    return [members[starts[region] : starts[region + 1]] for region in chosen]
+
+
+def improve_regions(
     problem: Problem,
     grouping: Grouping,
     region_nodes: list[Indices],
-    sweeps: int,
+    improve_region: Callable[[Indices, Grouping, Generator], Grouping],
     generator: Generator,
     workers: Workers,
 ) -> Grouping:
-    """Perturb each region by itself, and put the results together.
+    """Call `improve_region` with the nodes and the communities of each region, and put the results together.
 
     Quality is a sum over communities, so each region, being a set of whole communities, is a problem of its
     own.
     """
 
-    def improve_region(nodes: Indices, generator: Generator) -> tuple[Grouping, Grouping]:
+    def before_and_after(nodes: Indices, generator: Generator) -> tuple[Grouping, Grouping]:
         inner = grouping.labels[nodes]
         before = Grouping(inner, renumber(inner))
-        n_others = grouping.n_communities - before.n_communities
-        subproblem = problem.subproblem(nodes, before.n_communities, n_others)
-        if subproblem.n_edges == 0 or not (problem.require_connected or subproblem.allows(before)):
-            return before, before
-        after = _try_random_perturbation(subproblem, subproblem.evaluate(before), sweeps, generator)
-        return before, after.grouping
+        return before, improve_region(nodes, before, generator)
 
     labels, count = grouping.labels.copy(), grouping.n_communities
     unused_label = count
-    results = workers.map(improve_region, region_nodes, generator)
+    results = workers.map(before_and_after, region_nodes, generator)
     for nodes, (before, after) in zip(region_nodes, results, strict=True):
         new_count = count - before.n_communities + after.n_communities
         if problem.limits.min_count <= new_count <= problem.limits.max_count:

@@ -30,8 +30,7 @@ def anneal_and_repair(
     `grouping` must have an allowed number of communities. `heat` and `boundaries` go to `anneal_multilevel`.
     Returns None if unequal node sizes could not be brought into range.
     """
-    if problem.require_connected:
-        grouping = make_connected(problem, grouping)
+    grouping = make_connected(problem, grouping)
     annealed, prices = anneal_multilevel(problem, grouping, sweeps, heat, generator, boundaries)
     if problem.require_connected:
         best = repair_connected(problem, annealed, prices, generator)

@@ -1,11 +1,12 @@
 """The anneal stage, on several levels: first whole groups of nodes move, and at last single nodes."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ..leiden.aggregation import aggregate, labels_of_groups
-from ..leiden.annealing import AnnealingSchedule, anneal, no_origins
+from ..leiden.annealing import AnnealingSchedule, anneal
 from ..leiden.graph import Floats, Graph, Indices, renumber
 from ..leiden.quality import noise_scale
 from ..leiden.refinement import refine
@@ -25,6 +26,13 @@ _GROUPS_PER_COMMUNITY = 6
 _MAX_SHARE_KEPT = 0.8
 
 
+class Level(NamedTuple):
+    """A graph, and for each of its nodes the node of the next coarser graph that it is part of."""
+
+    graph: Graph
+    groups: Indices
+
+
 def anneal_multilevel(
     problem: Problem,
     grouping: Grouping,
@@ -38,26 +46,12 @@ def anneal_multilevel(
     `heat` multiplies the first temperature. `boundaries` are labels that divide the communities further: no
     group that moves as one crosses them.
     """
-    graph, limits, scratch = problem.graph, problem.limits, problem.branch_scratch()
-    labels, count = grouping.labels.copy(), grouping.n_communities
-    max_group_size = min(limits.max_size / 2, float(graph.size.sum()) / count)
-    finer_levels = []
-    while len(labels) > _GROUPS_PER_COMMUNITY * count:
-        groups, n_groups = refine(
-            graph, labels if boundaries is None else boundaries, max_group_size, False, generator
-        )
-        if n_groups > _MAX_SHARE_KEPT * len(labels):
-            break
-        finer_levels.append((graph, groups))
-        labels = labels_of_groups(labels, groups, n_groups)
-        boundaries = None if boundaries is None else labels_of_groups(boundaries, groups, n_groups)
-        graph = aggregate(graph, groups, n_groups)
-
+    limits, rules, count = problem.limits, problem.move_rules(), grouping.n_communities
+    graph, labels, finer_levels = coarsen(problem.graph, grouping, limits.max_size, generator, boundaries)
     prices = np.zeros((count, 2))
     while finer_levels:
         problem.monitor.check()
-        cooling, _ = annealing_schedules(graph, count, round(_COARSE_SWEEPS * sweeps), _COARSE_HEAT * heat)
-        anneal(graph, labels, prices, limits, cooling, scratch, no_origins(), generator)
+        anneal(graph, labels, prices, limits, coarse_schedule(graph, count, sweeps, heat), rules, generator)
         graph, groups = finer_levels.pop()
         labels = labels[groups]
     if problem.require_connected and problem.signed:
@@ -67,11 +61,39 @@ def anneal_multilevel(
         prices[labels] = prices[before]
     for schedule in annealing_schedules(graph, count, sweeps, heat):
         problem.monitor.check()
-        anneal(graph, labels, prices, limits, schedule, scratch, no_origins(), generator)
+        anneal(graph, labels, prices, limits, schedule, rules, generator)
     before = labels.copy()
     count = renumber(labels)
     prices[labels] = prices[before]
     return Grouping(labels, count), prices[:count]
+
+
+def coarsen(
+    graph: Graph, grouping: Grouping, max_size: float, generator: Generator, boundaries: Indices | None
+) -> tuple[Graph, Indices, list[Level]]:
+    """Merge nodes into ever larger groups within their communities.
+
+    Returns the coarsest graph, a copy of the labels for its nodes, and the finer levels from the finest on.
+    """
+    labels, count = grouping.labels.copy(), grouping.n_communities
+    max_group_size = min(max_size / 2, float(graph.size.sum()) / count)
+    finer_levels = []
+    while len(labels) > _GROUPS_PER_COMMUNITY * count:
+        groups, n_groups = refine(
+            graph, labels if boundaries is None else boundaries, max_group_size, False, generator
+        )
+        if n_groups > _MAX_SHARE_KEPT * len(labels):
+            break
+        finer_levels.append(Level(graph, groups))
+        labels = labels_of_groups(labels, groups, n_groups)
+        boundaries = None if boundaries is None else labels_of_groups(boundaries, groups, n_groups)
+        graph = aggregate(graph, groups, n_groups)
+    return graph, labels, finer_levels
+
+
+def coarse_schedule(graph: Graph, count: int, sweeps: int, heat: float) -> AnnealingSchedule:
+    """Return the schedule for a level whose nodes are groups."""
+    return annealing_schedules(graph, count, round(_COARSE_SWEEPS * sweeps), _COARSE_HEAT * heat)[0]
 
 
 def annealing_schedules(

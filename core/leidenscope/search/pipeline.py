@@ -5,17 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ..errors import InfeasibleError, quoted
 from ..feasibility import infeasible_error
-from ..leiden.graph import Indices
 from ..leiden.rng import Generator, new_generator
 from ..messages import Message
 from ..monitor import Monitor
 from ..network import Network
-from ..partition import UNASSIGNED, TraceStep
+from ..partition import Partition, TraceStep
 from ..settings import Settings
 from .budget import budget_for
 from .obstacles import Connectivity, analyse_connectivity, find_obstacle
@@ -23,9 +19,11 @@ from .one_piece import best_with_few_cut_off, count_nodes_cut_off, is_connected_
 from .packing import ImpossiblePackingError
 from .penalty import penalty_schedule
 from .plain_leiden import plain_leiden, renumber_for_locality
-from .preparation import PreparedProblem, prepare_problem
+from .preparation import PreparedProblem, labels_in_network, prepare_problem
 from .problem import Candidate, Grouping, Problem, StageResult
 from .quick import quick_search
+from .steering.entry import search_steered
+from .steering.refusals import with_remedies
 from .thorough import thorough_search
 from .trees import cut_in_two
 from .widening import suggestions_may_fail, with_working_range
@@ -53,12 +51,20 @@ def search(network: Network, settings: Settings, threads: int, monitor: Monitor)
     try:
         output = search_as_asked(network, settings, threads, monitor)
     except InfeasibleError as error:
+        attempt = partial(_attempt, network, monitor)
+        if settings.is_steered:
+            raise with_remedies(error, network, settings, attempt) from None
         if not suggestions_may_fail(error, network, settings):
             raise
-        attempt = partial(search_as_asked, network, threads=1, monitor=Monitor(cancel=monitor))
         raise with_working_range(error, network, settings, attempt) from None
     monitor.finish()
     return output
+
+
+def _attempt(network: Network, monitor: Monitor, settings: Settings) -> Partition:
+    """Search with settings that a refusal might suggest, without reporting progress."""
+    steps, _ = search_as_asked(network, settings, 1, Monitor(cancel=monitor))
+    return Partition(network, steps[-1].labels, settings)
 
 
 def search_as_asked(network: Network, settings: Settings, threads: int, monitor: Monitor) -> SearchOutput:
@@ -67,6 +73,8 @@ def search_as_asked(network: Network, settings: Settings, threads: int, monitor:
     Unlike `search`, it does not try out the ranges that a refusal suggests.
     """
     monitor.check()
+    if settings.is_steered:
+        return SearchOutput(search_steered(network, settings, threads, monitor, None), ())
     problem, nodes = prepare_problem(network, settings, monitor)
     total_weight = max(network.n_edges, 1)
     generator = new_generator(settings.seed)
@@ -88,15 +96,6 @@ def search_as_asked(network: Network, settings: Settings, threads: int, monitor:
         for name, labels, phi in history
     ]
     return SearchOutput(steps, notes)
-
-
-def labels_in_network(labels: Indices, nodes: Indices | None, n_nodes: int) -> NDArray[np.int32]:
-    """Return a label for each node of the network. `nodes` are those of a `PreparedProblem`."""
-    if nodes is None:
-        return labels.view(np.int32)
-    all_labels = np.full(n_nodes, UNASSIGNED, np.int32)
-    all_labels[nodes] = labels
-    return all_labels
 
 
 def obstacle_in(network: Network, prepared: PreparedProblem, connectivity: Connectivity) -> str | None:

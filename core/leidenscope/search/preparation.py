@@ -4,7 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..alignment import Positions
 from ..errors import InfeasibleError
 from ..feasibility import SIZE_TOLERANCE, format_size, possible_counts
 from ..leiden.graph import Floats, Graph, Indices, subgraph
@@ -12,6 +14,7 @@ from ..leiden.quality import Limits
 from ..monitor import Monitor
 from ..network import Network
 from ..objective import objective_of
+from ..partition import UNASSIGNED
 from ..settings import Settings, sizes_of_nodes
 from .problem import Problem
 
@@ -23,14 +26,18 @@ class PreparedProblem(NamedTuple):
     nodes: Indices | None  # the network's node for each of the problem's; None if they are the same
 
 
-def prepare_problem(network: Network, settings: Settings, monitor: Monitor) -> PreparedProblem:
+def prepare_problem(
+    network: Network, settings: Settings, monitor: Monitor, must_be_placed: Positions | None = None
+) -> PreparedProblem:
     """Build the problem, without the nodes that are left unassigned.
+
+    A component is never left unassigned if it has one of the nodes that `must_be_placed`.
 
     Raises `InfeasibleError` if arithmetic shows that no partition meets the limits.
     """
     n_nodes, sizes, kept = network.n_nodes, sizes_of_nodes(network, settings), None
     if settings.small_components == "unassigned":
-        kept = _nodes_of_large_components(network, settings, sizes)
+        kept = _nodes_of_large_components(network, settings, sizes, must_be_placed)
         n_nodes = len(kept)
         if sizes is not None:
             sizes = sizes[kept]
@@ -50,6 +57,15 @@ def prepare_problem(network: Network, settings: Settings, monitor: Monitor) -> P
     return PreparedProblem(Problem(graph, limits, monitor, sizes, size_unit), kept)
 
 
+def labels_in_network(labels: Indices, nodes: Indices | None, n_nodes: int) -> NDArray[np.int32]:
+    """Return a label for each node of the network. `nodes` are those of a `PreparedProblem`."""
+    if nodes is None:
+        return labels.view(np.int32)
+    all_labels = np.full(n_nodes, UNASSIGNED, np.int32)
+    all_labels[nodes] = labels
+    return all_labels
+
+
 def _kernel_graph(network: Network, settings: Settings) -> Graph:
     objective = objective_of(network, settings)
     offsets, neighbours, weights = network.internals.csr
@@ -58,11 +74,16 @@ def _kernel_graph(network: Network, settings: Settings) -> Graph:
     return Graph(offsets, neighbours, weights, objective.masses, np.ones(network.n_nodes))
 
 
-def _nodes_of_large_components(network: Network, settings: Settings, sizes: Floats | None) -> Indices:
+def _nodes_of_large_components(
+    network: Network, settings: Settings, sizes: Floats | None, must_be_placed: Positions | None
+) -> Indices:
     """Return the nodes whose component reaches the minimum size, or raise `InfeasibleError` if none does."""
     components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
     component_sizes = np.bincount(components, sizes)
-    kept = np.flatnonzero(component_sizes[components] >= settings.min_size * (1 - SIZE_TOLERANCE))
+    is_kept = component_sizes >= settings.min_size * (1 - SIZE_TOLERANCE)
+    if must_be_placed is not None:
+        is_kept[components[must_be_placed]] = True
+    kept = np.flatnonzero(is_kept[components])
     if len(kept) == 0:
         raise InfeasibleError(
             f"Every component is smaller than the minimum of {format_size(settings.min_size)}: the largest "

@@ -16,8 +16,8 @@ from ..settings import Settings
 from .continuation import continue_around_obstacles, continue_search
 from .obstacles import analyse_connectivity
 from .one_piece import count_nodes_cut_off, is_connected_anyway
-from .pipeline import labels_in_network, note_on_pieces, obstacle_in, search
-from .preparation import PreparedProblem, prepare_problem
+from .pipeline import note_on_pieces, obstacle_in, search
+from .preparation import PreparedProblem, labels_in_network, prepare_problem
 from .problem import Candidate, Grouping
 from .start import Start
 
@@ -36,7 +36,11 @@ def preview(earlier: Partition, settings: Settings, cancel: Cancel | None = None
         InfeasibleError: No partition meets the limits, or none was found. The error is that of `detect`.
     """
     monitor = Monitor(cancel=cancel)
-    continued = None if settings.method == "penalty" else _continued(earlier, settings, monitor)
+    continued = (
+        None
+        if settings.method == "penalty" or settings.is_steered
+        else _continued(earlier, settings, monitor)
+    )
     if continued is not None and (settings.pieces == "allow" or continued.cut_off <= earlier.cut_off):
         return continued
     steps, notes = search(earlier.network, settings, 1, monitor)

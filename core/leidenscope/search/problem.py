@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..leiden.branches import BranchScratch, new_branch_scratch
 from ..leiden.graph import Floats, Graph, Indices, community_totals, is_signed, subgraph
 from ..leiden.quality import TOLERANCE, Limits, quality, violation
+from ..leiden.rules import MoveRules, Origins
 from ..monitor import Monitor
+from .move_rules import plain_rules
 
 # In mean degrees. That is more than a usual node adds to quality, yet too little to give up a good partition.
 _DISCONNECTION_PENALTY = 3.0
@@ -31,15 +32,20 @@ class Candidate(NamedTuple):
     `feasible` says whether it is as near to the range as the problem allows. It can only be False where
     communities must be connected. In such a problem, `quality` includes a penalty for the distance to the
     range.
+
+    `flaws` go before both, and fewer are better. Only a search under rules has any, such as broken rules.
     """
 
     grouping: Grouping
     quality: float
     feasible: bool
     history: tuple["StageResult", ...]
+    flaws: tuple[float, ...] = ()
 
     def beats(self, other: "Candidate") -> bool:
         """Whether this one is better: a feasible one always is, and otherwise the higher quality decides."""
+        if self.flaws != other.flaws:
+            return self.flaws < other.flaws
         if self.feasible != other.feasible:
             return self.feasible
         return self.quality > other.quality + TOLERANCE * (1 + abs(other.quality))
@@ -63,7 +69,7 @@ def rank_candidates(candidates: Iterable[Candidate]) -> tuple[list[Candidate], l
     """
     distinct: list[Candidate] = []
     repeats: list[Candidate] = []
-    for candidate in sorted(candidates, key=lambda each: (not each.feasible, -each.quality)):
+    for candidate in sorted(candidates, key=lambda each: (each.flaws, not each.feasible, -each.quality)):
         if distinct and not distinct[-1].beats(candidate):
             repeats.append(candidate)
         else:
@@ -136,9 +142,16 @@ class Problem(NamedTuple):
         """
         return _DISCONNECTION_PENALTY * max(2 * self.n_edges / self.n_nodes, 1.0)
 
-    def branch_scratch(self) -> BranchScratch | None:
-        """Return the scratch space that makes annealing keep communities connected, if they must be."""
-        return new_branch_scratch(self.n_nodes) if self.require_connected else None
+    @property
+    def stray_cost(self) -> float:
+        """What a move pays for leaving a node without an edge in its community. See `leiden/rules.py`."""
+        return math.inf if self.require_connected else 0.0
+
+    def move_rules(self, origins: Origins | None = None) -> MoveRules | None:
+        """Return the rules for annealing, or None if there are none. They also suit any aggregated graph."""
+        if not self.require_connected and origins is None:
+            return None
+        return plain_rules(self.n_nodes, self.stray_cost, origins)
 
     def sizes(self, grouping: Grouping) -> Floats:
         return community_totals(self.graph, *grouping).size

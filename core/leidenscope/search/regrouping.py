@@ -33,9 +33,7 @@ def regroup(problem: Problem, grouping: Grouping, generator: Generator) -> Group
         if len(chosen) == 0:
             break
         grouping = split(problem, grouping, chosen.astype(np.uint32), generator)
-    if problem.require_connected:
-        grouping = make_connected(problem, grouping)
-    return merge(problem, grouping, limits)
+    return merge(problem, make_connected(problem, grouping), limits)
 
 
 def needs_regrouping(problem: Problem, grouping: Grouping) -> bool:
@@ -78,7 +76,7 @@ def merge(
         order = np.argsort(communities.size, kind="stable").astype(np.uint32)
         if generator is not None:
             order = random_permutation(count, generator)
-        merged, remaining = merge_round(communities, order, limits, price, problem.require_connected)
+        merged, remaining = merge_round(communities, order, limits, price, problem.stray_cost)
         if remaining == count:
             return Grouping(labels, count)
         labels, count = merged[labels], remaining
@@ -86,7 +84,12 @@ def merge(
 
 
 def make_connected(problem: Problem, grouping: Grouping) -> Grouping:
-    """Merge pieces with their neighbours, smallest first, until there are as many as communities."""
+    """Merge pieces with their neighbours, smallest first, until there are as many as communities.
+
+    Where pieces are allowed, the grouping is returned as it is.
+    """
+    if not problem.require_connected:
+        return grouping
     count = grouping.n_communities
     pieces = Grouping(*connected_pieces(problem.graph, grouping.labels))
     if pieces.n_communities == count:

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..leiden.annealing import Origins
 from ..leiden.graph import Floats, Indices
+from ..leiden.rules import Origins
 from ..partition import one_to_one, overlaps
+from .move_rules import single_origins
 from .problem import Candidate, Grouping, Problem
 
 
@@ -43,7 +44,7 @@ class Start(NamedTuple):
     def origins_in(self, grouping: Grouping) -> Origins:
         """Return the pull on each node towards its earlier community, under the labels of `grouping`."""
         communities = self.successors(grouping)[self.grouping.labels]
-        return Origins(communities, self.move_cost * self.n_nodes)
+        return single_origins(communities, self.n_nodes, grouping.n_communities, self.move_cost)
 
     def n_moved(self, grouping: Grouping) -> float:
         """Return how many nodes have left their earlier community."""

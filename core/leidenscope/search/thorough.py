@@ -4,7 +4,7 @@ from ..leiden.rng import Generator
 from .budget import Budget
 from .chains import recut_chains
 from .ensemble import best_unconstrained
-from .evolution import evolve
+from .evolution import evolve, operators_within_limits
 from .problem import Candidate, Grouping, Problem
 from .quick import quick_search
 from .workers import workers_for
@@ -30,4 +30,7 @@ def thorough_search(
             unconstrained = best_unconstrained(problem, plain, budget, workers, progress_share, generator)
             if problem.allows(unconstrained):
                 return recut_chains(problem, first.keep_better(problem.evaluate(unconstrained)))
-        return recut_chains(problem, evolve(problem, first, budget, workers, progress_share, generator))
+        operators = operators_within_limits(problem, first, budget)
+        return recut_chains(
+            problem, evolve(problem, operators, first, budget, workers, progress_share, generator)
+        )

@@ -1,7 +1,7 @@
 """Find a range to suggest in a refusal where arithmetic cannot tell: widen it until a search succeeds."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -55,6 +55,30 @@ def with_working_range(
     or_pieces = ", or pieces" if settings.pieces == "forbid" else ""
     return InfeasibleError(
         f"{statement} Allow another number of communities{or_pieces}.", (), error.proven, code="infeasible"
+    )
+
+
+def ranges_around(
+    network: Network, settings: Settings, suggestions: Sequence[tuple[float, float]]
+) -> Iterator[tuple[float, float]]:
+    """Yield ranges that are wider than the one asked for: any `suggestions`, and then ever wider ones."""
+    sizes = sizes_of_nodes(network, settings)
+    total = network.n_nodes if sizes is None else float(sizes.sum())
+    low, high = suggestions[0] if suggestions else (settings.min_size, settings.max_size or total)
+    ranges, step = list(suggestions), _FIRST_STEP
+    while step < 1 or high * (1 + step) < total:
+        lower, higher = low / (1 + step), min(high * (1 + step), total)
+        lower, higher = (
+            (max(math.floor(lower), 1), math.ceil(higher))
+            if sizes is None
+            else rounded_outwards(lower, higher)
+        )
+        ranges += (
+            [(low, higher), (lower, high), (lower, higher)] if step == _FIRST_STEP else [(lower, higher)]
+        )
+        step *= 3
+    yield from (
+        each for each in dict.fromkeys(ranges) if each != (settings.min_size, settings.max_size or total)
     )
 
 

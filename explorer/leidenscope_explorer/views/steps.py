@@ -21,6 +21,8 @@ from ..toolkit.view import View
 _STAGE_EXPLANATIONS = {
     "leiden": "Plain Leiden, blind to sizes.",
     "penalty": "Leiden now pays φ times the square root of each community's distance to the range.",
+    "start": "The communities that the search starts from.",
+    "solve": "No search met the rules, so a solver found a partition that does, whatever its quality.",
     "regroup": "Communities far too large are cut in two, and tiny ones are merged.",
     "anneal": "Nodes wander, less and less freely, while full communities charge for entry.",
     "repair": "The cheapest moves bring any last communities into range.",

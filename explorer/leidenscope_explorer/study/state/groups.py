@@ -25,6 +25,7 @@ from leidenscope.atlases import AtlasName
 from leidenscope.option_kinds import Choice, Integer, NodeValues, Number, Switch
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.scene import Points
+from leidenscope.rule_kinds import MoveLimit
 from leidenscope.settings import OPTIONS
 
 from .dataset import Dataset
@@ -115,6 +116,8 @@ def _field_for(name: str) -> Parameter[Any]:
         field: Any = param.Integer if isinstance(kind, Integer) else param.Number
         bounded: Parameter[Any] = field(default, bounds=(kind.least, min(kind.most, HIGHEST_NUMBER)))
         return bounded
+    if isinstance(kind, MoveLimit):
+        return param.ClassSelector(class_=(int, str), default=default)
     return param.ClassSelector(
         class_=(str, tuple) if isinstance(kind, NodeValues) else tuple, default=default
     )

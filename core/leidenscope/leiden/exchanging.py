@@ -1,0 +1,251 @@
+"""Improve a partition that meets all rules, by moves after which it still does.
+
+Under tight rules few single moves are allowed. A good move that is blocked is therefore made anyway, and kept
+if a second move mends what it broke for less than it gained. The second may be a swap, a node that makes
+room by going to a third community, or a node that returns to where it started and so frees a move.
+"""
+
+import numpy as np
+
+from .compiler import inline, kernel
+from .graph import (
+    CommunityLinks,
+    Floats,
+    Graph,
+    Indices,
+    Totals,
+    clear_links,
+    community_totals,
+    gather_links,
+    list_members,
+    mark_candidate,
+    move_node,
+    new_links,
+)
+from .quality import Limits, expected_weight, joining_gain, leaving_loss
+from .rng import Generator, random_permutation
+from .rules import (
+    MoveRules,
+    count_movers,
+    has_clash,
+    has_too_many_moves,
+    is_held,
+    is_within_limits,
+    list_needy,
+    open_accounts,
+    record_move,
+    weigh_moves,
+)
+
+_MIN_GAIN = 1e-6  # The price of a move can be large, and its rounding must not pass for a gain.
+_MAX_RETURNS_TRIED = 12
+_SEARCH_PER_EDGE = 6  # bounds the search for second moves, so that a round stays linear in the edges
+_MIN_SEARCH = 20_000
+
+
+@inline
+def _move(rules: MoveRules, graph: Graph, labels: Indices, totals: Totals, node: int, target: int) -> None:
+    record_move(rules, node, labels[node], target)
+    move_node(graph, labels, totals, node, target)
+
+
+@kernel
+def _best_moves(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    limits: Limits,
+    rules: MoveRules,
+    links: CommunityLinks,
+    node: int,
+    earlier: int,
+    vacated: int,
+    min_gain: float,
+    n_communities: int,
+    generator: Generator,
+) -> tuple[int, float, int, float]:
+    """Return the node's best move that meets all rules, and its best move at all, each with its gain.
+
+    The first must gain more than `min_gain`, or else it is to stay. It must also mend what the node `earlier`
+    broke by leaving the community `vacated`, which is always tried. If no move came before, `earlier` is the
+    node itself and `vacated` is an empty community. `n_communities` counts those that are not empty.
+    """
+    home = labels[node]
+    found = mark_candidate(links, gather_links(graph, labels, node, links, 0), vacated)
+    found = weigh_moves(rules, graph, labels, totals, links, found, node, 0.0, generator)
+    staying = leaving_loss(graph, totals, links, node, home)
+    allowed, allowed_gain, wished, wished_gain = home, min_gain, home, -np.inf
+    for position in range(found):
+        target = links.touched[position]
+        gain = joining_gain(graph, totals, links, node, target) - staying
+        if target == home:
+            continue
+        if gain > wished_gain:
+            wished, wished_gain = target, gain
+        if gain <= allowed_gain:
+            continue
+        count = n_communities + (totals.nodes[target] == 0) - (totals.nodes[home] == 1)
+        _move(rules, graph, labels, totals, node, target)
+        meets_rules = limits.min_count <= count <= limits.max_count and not has_too_many_moves(rules)
+        for community in (np.uint32(vacated), labels[earlier], home, target):
+            meets_rules = meets_rules and is_within_limits(rules, totals, limits, community)
+        for mover in (node, earlier):
+            meets_rules = meets_rules and not has_clash(rules, labels, mover)
+        _move(rules, graph, labels, totals, node, home)
+        if meets_rules:
+            allowed, allowed_gain = target, gain
+    clear_links(links, found)
+    if allowed != home and count_movers(rules, graph, labels, node) != 1:
+        allowed = home
+    return allowed, allowed_gain, wished, wished_gain
+
+
+@inline
+def _count_in_use(totals: Totals) -> tuple[int, int]:
+    """Return the number of communities that are not empty, and the last that is, or else any."""
+    n_in_use, empty = 0, 0
+    for community in range(len(totals.nodes)):
+        n_in_use += totals.nodes[community] > 0
+        empty = community if totals.nodes[community] == 0 else empty
+    return n_in_use, empty
+
+
+@kernel
+def exchange(
+    graph: Graph, labels: Indices, limits: Limits, rules: MoveRules, rounds: int, generator: Generator
+) -> None:
+    """Improve `labels` in place. They must meet all rules, and may use any community that `rules` knows."""
+    n_nodes, n_slots = len(labels), len(rules.sums.sums)
+    links, wishes, wish_gains = new_links(n_slots + 4), labels.copy(), np.zeros(n_nodes)
+    for _ in range(rounds):
+        totals, has_gained = community_totals(graph, labels, n_slots), False
+        open_accounts(rules, labels)
+        list_needy(rules, totals, limits)
+        n_in_use, empty = _count_in_use(totals)
+        for node in range(n_nodes):
+            home, wishes[node], wish_gains[node] = labels[node], labels[node], -np.inf
+            if is_held(rules, node):
+                continue
+            target, _gain, wished, wished_gain = _best_moves(
+                graph, labels, totals, limits, rules, links, node, node, empty, _MIN_GAIN, n_in_use, generator
+            )
+            if target == home:
+                wishes[node], wish_gains[node] = wished, wished_gain
+                continue
+            _move(rules, graph, labels, totals, node, target)
+            has_gained = True
+            if totals.nodes[home] == 0 or totals.nodes[target] == 1:
+                n_in_use, empty = _count_in_use(totals)
+        has_gained |= _make_pairs_of_moves(
+            graph, labels, totals, limits, rules, links, wishes, wish_gains, generator
+        )
+        if not has_gained:
+            return
+
+
+@kernel
+def _make_pairs_of_moves(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    limits: Limits,
+    rules: MoveRules,
+    links: CommunityLinks,
+    wishes: Indices,
+    wish_gains: Floats,
+    generator: Generator,
+) -> bool:
+    """Try each blocked move that gains with a second move, and return whether any pair was kept.
+
+    `wishes` has the community to which each node would best move, and `wish_gains` what that gains.
+    """
+    n_slots = len(totals.nodes)
+    starts, members = list_members(labels, n_slots)
+    wish_starts, wishers = list_members(wishes, n_slots)
+    returners = _cheapest_returns(graph, labels, totals, rules, links, generator)
+    n_in_use, _ = _count_in_use(totals)
+    budget, has_gained = max(_SEARCH_PER_EDGE * len(graph.weights), _MIN_SEARCH), False
+    for node in random_permutation(len(labels), generator):
+        home, target = labels[node], wishes[node]
+        if wish_gains[node] <= _MIN_GAIN or target == home or budget < 0:
+            continue
+        gain = _gain_of_move(graph, labels, totals, rules, links, node, target, generator)
+        if gain <= _MIN_GAIN or count_movers(rules, graph, labels, node) != 1:
+            continue
+        count = n_in_use + (totals.nodes[target] == 0) - (totals.nodes[home] == 1)
+        _move(rules, graph, labels, totals, node, target)
+        second, second_target, second_gain = np.int64(node), np.int64(home), _MIN_GAIN - gain
+        is_target_fine = is_within_limits(rules, totals, limits, target) and not has_clash(
+            rules, labels, node
+        )
+        needs_return = is_target_fine and is_within_limits(rules, totals, limits, home)
+        # One of the target's members makes room. If there is room, a node from elsewhere may help instead.
+        others = returners if needs_return else wishers[wish_starts[home] : wish_starts[home + 1]]
+        for candidates in (
+            members[starts[target] : starts[target + 1]],
+            others[: len(others) * is_target_fine],
+        ):
+            for other in candidates:
+                budget -= 1
+                # The first move changes what the second gains by no more than this, edges aside.
+                margin = 2 * abs(expected_weight(graph.mass[node], graph.mass[other]))
+                if other == node or wish_gains[other] + margin <= second_gain:
+                    continue
+                budget -= graph.offsets[other + 1] - graph.offsets[other]
+                allowed, allowed_gain, _wished, _wished_gain = _best_moves(
+                    graph, labels, totals, limits, rules, links, np.int64(other), np.int64(node), np.int64(home),
+                    second_gain, count, generator,
+                )  # fmt: skip
+                if allowed != labels[other]:
+                    second, second_target, second_gain = np.int64(other), np.int64(allowed), allowed_gain
+        if second != node:
+            has_gained = True
+            count += (totals.nodes[second_target] == 0) - (totals.nodes[labels[second]] == 1)
+            n_in_use, wish_gains[second] = count, -np.inf
+        _move(rules, graph, labels, totals, second, second_target)  # or the first move is taken back
+    return has_gained
+
+
+@kernel
+def _gain_of_move(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    rules: MoveRules,
+    links: CommunityLinks,
+    node: np.uint32,
+    target: np.uint32,
+    generator: Generator,
+) -> float:
+    found = mark_candidate(links, gather_links(graph, labels, node, links, 0), target)
+    found = weigh_moves(rules, graph, labels, totals, links, found, node, 0.0, generator)
+    gain = joining_gain(graph, totals, links, node, target) - leaving_loss(
+        graph, totals, links, node, labels[node]
+    )
+    clear_links(links, found)
+    return gain
+
+
+@kernel
+def _cheapest_returns(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    rules: MoveRules,
+    links: CommunityLinks,
+    generator: Generator,
+) -> Indices:
+    """Return the few moved nodes that would lose least by going back to where they started."""
+    origins = rules.origins
+    nodes, gains = np.zeros(_MAX_RETURNS_TRIED, np.uint32), np.zeros(_MAX_RETURNS_TRIED)
+    n_listed = 0
+    for node in range(len(origins.offsets) - 1):
+        for entry in range(origins.offsets[node], origins.offsets[node + 1]):
+            origin = origins.community[entry]
+            if origin == labels[node] or is_held(rules, node):
+                continue
+            gain = _gain_of_move(graph, labels, totals, rules, links, np.uint32(node), origin, generator)
+            place = n_listed if n_listed < len(nodes) else np.argmin(gains)
+            if n_listed < len(nodes) or gain > gains[place]:
+                nodes[place], gains[place], n_listed = node, gain, min(n_listed + 1, len(nodes))
+    return nodes[:n_listed]

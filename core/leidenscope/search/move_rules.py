@@ -1,0 +1,34 @@
+"""Building the kernels' `MoveRules` for the rules that any search can have: connectedness and origins."""
+
+import math
+
+import numpy as np
+
+from ..leiden.branches import new_branch_scratch
+from ..leiden.graph import Floats, Indices
+from ..leiden.rules import Connectedness, MoveRules, Origins, Separation, Sums
+
+_NO_INDICES, _NO_FLOATS = np.zeros(0, np.uint32), np.zeros(0)
+_NO_SUMS = Sums(np.zeros((0, 0)), _NO_FLOATS, _NO_FLOATS, _NO_FLOATS, np.zeros((0, 0)), np.zeros((0, 0, 2)))
+_NO_SEPARATION = Separation(_NO_INDICES, _NO_INDICES, _NO_INDICES, _NO_INDICES, 0.0, _NO_FLOATS)
+_NONE_HELD = np.zeros(0, np.uint8)
+
+
+def plain_rules(n_nodes: int, stray_cost: float, origins: Origins | None) -> MoveRules:
+    """Return rules that say only what it costs to have no edge in a community, and to leave an earlier one."""
+    connectedness = Connectedness(stray_cost, new_branch_scratch(n_nodes if stray_cost else 0))
+    if origins is None:
+        origins = Origins(_NO_INDICES, _NO_INDICES, _NO_FLOATS, math.inf, 0.0, np.zeros(2))
+    return MoveRules(connectedness, origins, _NO_SUMS, _NO_SEPARATION, _NONE_HELD, _NO_INDICES)
+
+
+def single_origins(communities: Indices, counts: Floats, n_communities: int, price: float) -> Origins:
+    """Return origins in which each node has one earlier community, and pays a constant price for leaving it.
+
+    A community that is gone has a label of at least `n_communities`. A node pays for `counts` nodes.
+    """
+    has_origin = communities < n_communities
+    offsets = np.zeros(len(communities) + 1, np.uint32)
+    np.cumsum(has_origin, out=offsets[1:])
+    account = np.array([0.0, price])
+    return Origins(offsets, communities[has_origin], counts[has_origin].astype(float), math.inf, 0.0, account)

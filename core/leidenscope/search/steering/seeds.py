@@ -1,0 +1,81 @@
+"""The groupings from which a search under rules sets out, and the ways to disturb one that knows the start."""
+
+import numpy as np
+
+from ...leiden.aggregation import aggregate, labels_of_groups
+from ...leiden.graph import renumber
+from ...leiden.rng import Generator, random_below, random_permutation
+from ...rules.resolving import NEW
+from ..penalty import first_useful_phi, penalty_schedule
+from ..problem import Grouping
+from ..regrouping import merge, regroup, regroup_to_count
+from .problem import SteeredProblem
+
+
+def from_plain_leiden(problem: SteeredProblem, plain: Grouping, steps: int, generator: Generator) -> Grouping:
+    """Take plain Leiden's result through some steps of the penalty on sizes, and regroup it."""
+    base, groups, grouping = problem.base, problem.groups, plain
+    if groups is not None:
+        base = base._replace(graph=aggregate(base.graph, *groups))
+        labels = labels_of_groups(plain.labels, *groups)
+        grouping = Grouping(labels, renumber(labels))
+    for reached, _ in penalty_schedule(base, grouping, first_useful_phi(base), steps, 1, generator):
+        grouping = reached
+    grouping = regroup(base, grouping, generator)
+    return grouping if groups is None else grouping._replace(labels=grouping.labels[groups.labels])
+
+
+def start_of(problem: SteeredProblem) -> Grouping:
+    """Return the start, with each fixed node in its community and each new node alone."""
+    rules = problem.embedding.rules
+    labels = rules.start.copy()
+    labels[rules.fixed_nodes] = rules.fixed_in
+    return problem.grouping_of(labels)
+
+
+def from_start(problem: SteeredProblem, count: int | None, generator: Generator) -> Grouping:
+    """Regroup the start to this many communities, or with None to as many as suit the size range."""
+    grouping = start_of(problem)
+    n_new = int(np.count_nonzero(problem.embedding.rules.start[problem.embedding.nodes] == NEW))
+    if count is None:
+        fewer = max(grouping.n_communities - n_new, problem.base.limits.min_count)
+        grouping = merge(problem.base, grouping, problem.base.limits._replace(max_count=fewer))
+        return regroup(problem.base, grouping, generator)
+    return regroup_to_count(problem.base, grouping, count, generator)
+
+
+def at_random(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping:
+    """Deal the nodes out at random, to about as many communities. On a few nodes, that finds what edges hide."""
+    limits = problem.base.limits
+    count = grouping.n_communities + int(random_below(generator, 5)) - 2
+    count = min(max(count, limits.min_count), limits.max_count)
+    return Grouping(random_permutation(problem.base.n_nodes, generator) % np.uint32(count), count)
+
+
+def revive(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping | None:
+    """Form again one community of the start that is gone, if there is one."""
+    embedding = problem.embedding
+    start = embedding.rules.start[embedding.nodes]
+    successors, _ = embedding.successors(grouping.labels)
+    gone = np.flatnonzero((start != NEW) & (successors[start] < 0))
+    if len(gone) == 0:
+        return None
+    chosen = start[gone[random_below(generator, len(gone))]]  # larger ones are likelier
+    labels = np.where(start == chosen, grouping.n_communities, grouping.labels).astype(np.uint32)
+    return Grouping(labels, renumber(labels))
+
+
+def dissolve(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping | None:
+    """Merge one of the smaller communities into the one that suits it best, if the limits allow one fewer."""
+    count = grouping.n_communities
+    if count <= problem.base.limits.min_count:
+        return None
+    by_size = np.argsort(problem.base.sizes(grouping), kind="stable")
+    chosen = by_size[min(random_below(generator, count), random_below(generator, count))]
+    communities = aggregate(problem.base.graph, *grouping)
+    edges = slice(communities.offsets[chosen], communities.offsets[chosen + 1])
+    gains = -(communities.mass[chosen] * communities.mass).real
+    gains[communities.neighbours[edges]] += communities.weights[edges]
+    gains[chosen] = -np.inf
+    labels = np.where(grouping.labels == chosen, gains.argmax(), grouping.labels).astype(np.uint32)
+    return Grouping(labels, renumber(labels))

@@ -1,0 +1,285 @@
+"""Settling: turning any grouping into a good one that meets the rules.
+
+The stages are those of the search without rules. Annealing, in which every rule has a price, comes near to
+meeting them. The repair goes on with ever stiffer penalties, and polishing makes only moves that keep them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...leiden.aggregation import aggregate, labels_of_groups
+from ...leiden.annealing import AnnealingSchedule, anneal
+from ...leiden.exchanging import exchange
+from ...leiden.graph import Graph, Indices, renumber
+from ...leiden.quality import noise_scale, violation
+from ...leiden.reconnecting import absorb_strays, bridge_held_strays
+from ...leiden.rng import Generator, random_permutation
+from ...leiden.rules import N_MOVED, MoveRules
+from ...rules.resolving import NEW
+from ..multilevel_annealing import annealing_schedules, coarse_schedule, coarsen
+from ..problem import Candidate, Grouping, StageResult
+from ..regrouping import regroup_to_count, split
+from .node_rules import NodeRules, Prices
+from .problem import SteeredProblem, meets_rules
+
+_REPAIR_SWEEPS, _REPAIR_STIFFENING = 60, 1e3  # at most this many, in which the stiffness grows by this factor
+_MAX_RECOUNTS = 4  # how often the number of communities is changed in order to meet the rules
+_POLISH_ROUNDS = 3
+_RECONNECTING_HEAT = 0.4
+_FIRST_CLASH_PRICE = 1.0  # in units of `noise_scale`
+# Where few moves are wanted, a move costs this many times the strength of the strongest node.
+_MOVE_PRICE = 2.0
+_STRAY_MOVES = 3  # and a node without an edge in its community as much as this many moves
+_SCALED = ("first_temperature", "last_temperature", "first_stiffness", "last_stiffness")
+
+
+class Effort(NamedTuple):
+    """How one grouping is settled.
+
+    Attributes:
+        sweeps: The passes over the nodes while cooling. With 0, the grouping is only repaired and polished.
+        heat: Multiplies the first temperature.
+        boundaries: Labels that no group of nodes may cross, as in `anneal_multilevel`.
+        ignores_pieces: Whether communities may first fall into pieces, and be reconnected afterwards.
+    """
+
+    sweeps: int
+    heat: float = 1.0
+    boundaries: Indices | None = None
+    ignores_pieces: bool = False
+
+
+def settle(problem: SteeredProblem, grouping: Grouping, effort: Effort, generator: Generator) -> Candidate:
+    """Anneal, repair and polish a grouping. If the rules could not be met, the result's flaws say so."""
+    minds_pieces = problem.pieces != "allow" and not effort.ignores_pieces
+    best = _settle_groups(problem, grouping, effort, minds_pieces, generator)
+    if minds_pieces and not meets_rules(best):
+        best = best.keep_better(_settle_groups(problem, best.grouping, Effort(0), False, generator))
+    for _ in range(_MAX_RECOUNTS):
+        recounted = None if meets_rules(best) else _with_better_count(problem, best.grouping, generator)
+        if recounted is None:
+            break
+        rival = _settle_groups(problem, recounted, effort._replace(boundaries=None), False, generator)
+        if not rival.beats(best):
+            break
+        best = rival
+    if problem.pieces != "allow" and not best.feasible:
+        best = best.keep_better(_reconnected(problem, best.grouping, effort.sweeps, generator))
+    return best
+
+
+def _with_better_count(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping | None:
+    """Return a grouping with more communities if most that break a rule are too full, and else with fewer."""
+    too_many, too_few = map(np.count_nonzero, problem.breaches(grouping))
+    limits, count = problem.base.limits, grouping.n_communities
+    wanted = count + (too_many + 1) // 2 if too_many > too_few else count - (too_few + 1) // 2
+    wanted = min(max(wanted, limits.min_count), limits.max_count)
+    if wanted == count:
+        return None
+    if wanted > count:  # the communities that break a rule are the ones to divide
+        chosen = np.argsort(-problem.breaches(grouping)[0], kind="stable")[: wanted - count]
+        grouping = split(problem.base, grouping, chosen.astype(np.uint32), generator)
+    return regroup_to_count(problem.base, grouping, wanted, generator)
+
+
+def _settle_groups(
+    problem: SteeredProblem, grouping: Grouping, effort: Effort, minds_pieces: bool, generator: Generator
+) -> Candidate:
+    """Settle on the graph in which the nodes that must share a community are one node."""
+    graph, groups, boundaries = problem.base.graph, problem.groups, effort.boundaries
+    grouping = _ready_to_anneal(problem, grouping, generator)
+    if minds_pieces and effort.sweeps and not problem.counts_moves:
+        absorb_strays(graph, *grouping, _is_grouped(problem))
+    rules, account = _with_origins(problem, grouping)
+    labels, count = grouping
+    if groups is not None:
+        graph, rules, labels = (
+            aggregate(graph, *groups),
+            rules.merged(*groups),
+            labels_of_groups(labels, *groups),
+        )
+        boundaries = None if boundaries is None else labels_of_groups(boundaries, *groups)
+    annealing = _Annealing(problem, count, account, minds_pieces, generator)
+
+    if effort.sweeps:
+        max_size = problem.base.limits.max_size
+        coarse, labels, levels = coarsen(graph, Grouping(labels, count), max_size, generator, boundaries)
+        rules_by_level = [rules]
+        for level in levels:
+            rules_by_level.append(rules_by_level[-1].merged(level.groups, int(level.groups.max()) + 1))
+        while levels:
+            schedule = coarse_schedule(coarse, count, effort.sweeps, effort.heat)
+            annealing.run(coarse, labels, annealing.kernel_rules(coarse, rules_by_level.pop()), schedule)
+            coarse, members = levels.pop()
+            labels = labels[members]
+    stages = annealing.finish(graph, labels, rules, effort)
+    if groups is not None:
+        stages = [stage._replace(labels=stage.labels[groups.labels]) for stage in stages]
+    return _candidate(problem, stages)
+
+
+def _reconnected(problem: SteeredProblem, grouping: Grouping, sweeps: int, generator: Generator) -> Candidate:
+    """Bring communities into one piece, and mend what that breaks. Nodes that share a group stay in place."""
+    graph, is_grouped, (labels, count) = problem.base.graph, _is_grouped(problem), grouping
+    rules, account = _with_origins(problem, grouping)
+    rules = rules._replace(is_held=rules.is_held | is_grouped)
+    best = None
+    # Under a limit on moves, mending every community at once may be more than can be afforded.
+    for mends_all in (True, False):
+        mended, is_held = labels.copy(), rules.is_held.copy()
+        if mends_all:
+            bridge_held_strays(graph, mended, count, is_held)
+            absorb_strays(graph, mended, count, is_held)
+        origins = rules.origin_communities
+        n_more = np.count_nonzero(mended[rules.origin_nodes] != origins) - np.count_nonzero(
+            labels[rules.origin_nodes] != origins
+        )
+        annealing = _Annealing(problem, count, account + n_more, True, generator)
+        rival = _candidate(
+            problem, annealing.finish(graph, mended, rules, Effort(sweeps, _RECONNECTING_HEAT))
+        )
+        best = rival if best is None else best.keep_better(rival)
+        if best.feasible or (meets_rules(best) and not problem.counts_moves):
+            break
+    assert best is not None
+    return best
+
+
+def _candidate(problem: SteeredProblem, stages: list[StageResult]) -> Candidate:
+    labels = stages[-1].labels.copy()
+    return problem.evaluate(Grouping(labels, renumber(labels)), tuple(stages))
+
+
+def _is_grouped(problem: SteeredProblem) -> NDArray[np.uint8]:
+    """Mark the nodes that must share a community with another."""
+    if problem.groups is None:
+        return np.zeros(problem.base.n_nodes, np.uint8)
+    return (np.bincount(problem.groups.labels) > 1)[problem.groups.labels].astype(np.uint8)
+
+
+def _ready_to_anneal(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping:
+    """Return a copy that has each group in one community, and an allowed number of communities."""
+    base, groups = problem.base, problem.groups
+    labels = grouping.labels.copy()
+    if groups is not None:
+        base = base._replace(graph=aggregate(base.graph, *groups))
+        # A random member takes its group along.
+        order = random_permutation(len(labels), generator)
+        labels = labels_of_groups(labels[order], groups.labels[order], groups.n_communities)
+    grouping = Grouping(labels, renumber(labels))
+    if not base.limits.min_count <= grouping.n_communities <= base.limits.max_count:
+        grouping = regroup_to_count(base, grouping, grouping.n_communities, generator)
+    if groups is not None:
+        grouping = grouping._replace(labels=grouping.labels[groups.labels])
+    return _with_anchors_apart(problem, grouping) if problem.counts_moves else grouping
+
+
+def _with_anchors_apart(problem: SteeredProblem, grouping: Grouping) -> Grouping:
+    """Give the fixed nodes of each community a community of their own, as they cannot move afterwards.
+
+    They go where most of their fellow members are, or else to any community without fixed nodes.
+    """
+    (anchors, named), (labels, count) = problem.embedding.anchors(), grouping
+    if len(np.unique(labels[anchors])) == len(anchors):
+        return grouping
+    by_members = problem.embedding._replace(rules=problem.embedding.rules.only([]))
+    targets = by_members.successors(labels)[0][named]
+    targets[targets < 0] = np.setdiff1d(np.arange(count), targets)[: np.count_nonzero(targets < 0)]
+    groups = np.arange(len(labels)) if problem.groups is None else problem.groups.labels
+    target_of_group = np.full(len(labels), -1)
+    target_of_group[groups[anchors]] = targets
+    labels = np.where(target_of_group[groups] < 0, labels, target_of_group[groups]).astype(np.uint32)
+    return Grouping(labels, renumber(labels))
+
+
+def _with_origins(problem: SteeredProblem, grouping: Grouping) -> tuple[NodeRules, int]:
+    """Return the rules with each node's community of the start, if moves count, and the number of moves."""
+    if not problem.counts_moves:
+        return problem.rules, 0
+    embedding = problem.embedding
+    successors, n_moved = embedding.successors(grouping.labels)
+    start = embedding.rules.start[embedding.nodes]
+    nodes = np.flatnonzero((start != NEW) & (successors[start] >= 0)).astype(np.uint32)
+    # A fixed node that moved would take its community's name along, and the count of moves would be wrong.
+    is_held = np.zeros(len(start), np.uint8)
+    is_held[embedding.anchors()[0]] = 1
+    rules = problem.rules._replace(
+        is_held=is_held,
+        origin_nodes=nodes,
+        origin_communities=successors[start[nodes]].astype(np.uint32),
+        origin_counts=np.ones(len(nodes)),
+    )
+    return rules, n_moved
+
+
+class _Annealing:
+    """The annealings of one grouping, on any of its levels, which share their prices."""
+
+    def __init__(
+        self, problem: SteeredProblem, count: int, n_moved: int, minds_pieces: bool, generator: Generator
+    ) -> None:
+        self._problem, self._count, self._generator = problem, count, generator
+        graph = problem.base.graph
+        self._noise = noise_scale(graph)
+        self._move_price = _MOVE_PRICE * _largest_gain(graph) if problem.wants_few_moves else 0.0
+        self._stray_cost = (
+            problem.base.disconnection_penalty + _STRAY_MOVES * self._move_price if minds_pieces else 0.0
+        )
+        self._prices = self._new_prices(count, n_moved)
+
+    def _new_prices(self, count: int, n_moved: float) -> Prices:
+        rules = self._problem.rules
+        clashes = np.full(rules.n_lists, _FIRST_CLASH_PRICE * self._noise + self._move_price)
+        account = np.array([n_moved, self._move_price], float)
+        return Prices(np.zeros((count, 2)), np.zeros((count, len(rules.least), 2)), clashes, account)
+
+    def kernel_rules(self, graph: Graph, rules: NodeRules) -> MoveRules:
+        return rules.for_kernels(graph, self._prices, self._stray_cost, self._problem.max_moves)
+
+    def run(self, graph: Graph, labels: Indices, rules: MoveRules, schedule: AnnealingSchedule) -> None:
+        """Anneal `labels` in place. Where few moves are wanted, the price of one is the unit of heat."""
+        self._problem.base.monitor.check()
+        if self._move_price:
+            scale = self._move_price / self._noise
+            schedule = schedule._replace(**{name: scale * getattr(schedule, name) for name in _SCALED})
+        anneal(graph, labels, self._prices.sizes, self._problem.base.limits, schedule, rules, self._generator)
+
+    def finish(self, graph: Graph, labels: Indices, rules: NodeRules, effort: Effort) -> list[StageResult]:
+        """Anneal, repair and polish on the finest level, and return the labels after each stage."""
+        kernel_rules, stages = self.kernel_rules(graph, rules), []
+        cooling, freezing = annealing_schedules(graph, self._count, effort.sweeps, effort.heat)
+        if effort.sweeps:
+            self.run(graph, labels, kernel_rules, cooling)
+            self.run(graph, labels, kernel_rules, freezing)
+            stages.append(StageResult("anneal", labels.copy()))
+        if not self._are_met(graph, labels, rules):
+            cold, stiff = freezing.last_temperature, freezing.last_stiffness
+            repair = AnnealingSchedule(
+                _REPAIR_SWEEPS, cold, cold, stiff, _REPAIR_STIFFENING * stiff, freezing.price_rate, True
+            )
+            self.run(graph, labels, kernel_rules, repair)
+        stages.append(StageResult("repair", labels.copy()))
+        if self._are_met(graph, labels, rules):
+            # Polishing may open one more community. It charges nothing but the constant price of a move.
+            self._prices = self._new_prices(self._count + 1, self._prices.account[N_MOVED])
+            limits = self._problem.base.limits
+            exchange(graph, labels, limits, self.kernel_rules(graph, rules), _POLISH_ROUNDS, self._generator)
+            stages.append(StageResult("polish", labels))
+        return stages
+
+    def _are_met(self, graph: Graph, labels: Indices, rules: NodeRules) -> bool:
+        if self._prices.account[N_MOVED] > self._problem.max_moves:
+            return False
+        if violation(graph, labels, self._count, self._problem.base.limits) > 0:
+            return False
+        too_many, too_few = rules.breaches(labels, self._count)
+        return not (too_many + too_few)[labels].any()
+
+
+def _largest_gain(graph: Graph) -> float:
+    """Return about the most that the move of one node can change the quality."""
+    sums = np.append(0.0, np.cumsum(np.abs(graph.weights), dtype=float))[graph.offsets]
+    expected = float(np.abs(graph.mass).max() * np.abs(graph.mass).sum())
+    return max(float(np.diff(sums).max()), expected, 1.0)
