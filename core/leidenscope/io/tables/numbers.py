@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, quoted
 
+# A digit must come before any exponent, or an id such as E001 would pass for a number.
 _NUMBER = re.compile(
-    r"[-+\u2212]?(?:\d{1,3}(?:[ ,.'\u2019\xa0\u202f]\d{3})+|\d*)(?:[.,]\d*)?(?:[eE][-+]?\d+)?%?", re.ASCII
+    r"[-+\u2212]?(?=[.,]?\d)(?:\d{1,3}(?:[ ,.'\u2019\xa0\u202f]\d{3})+|\d*)(?:[.,]\d*)?(?:[eE][-+]?\d+)?%?",
+    re.ASCII,
 )
 _TIDY = str.maketrans({"\u2212": "-", **dict.fromkeys(" '\u2019\xa0\u202f")})
 # For each mark, a whole number that has it between groups of three digits, such as 1,234,567.
@@ -20,7 +22,7 @@ MISSING = frozenset({"", "na", "n/a", "nan", "#n/a", "null", "<na>"})
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is written in digits, with any decimal mark, grouping, exponent or percent sign."""
-    return _NUMBER.fullmatch(cell) is not None and any(map(str.isdigit, cell[:3]))
+    return _NUMBER.fullmatch(cell) is not None
 
 
 def has_decimal_comma(cell: str) -> bool:
