@@ -41,7 +41,7 @@ LAYERS = {
         "__init__ numbers wording worker",
         "state",
         "storage searcher measurer advisor",
-        "display opener suggester",
+        "display opener suggester editor",
         "controller",
     ],
 }

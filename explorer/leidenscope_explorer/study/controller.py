@@ -9,6 +9,7 @@ from leidenscope.atlases import AtlasName
 from leidenscope.settings import OPTIONS
 
 from .advisor import Advisor
+from .editor import Editor
 from .measurer import Measurer
 from .opener import Changes, Opener, try_adjusting
 from .searcher import Searcher
@@ -61,6 +62,7 @@ class Controller:
         self._searcher = Searcher(self.state, worker, lambda: self.snapshot)
         self._measurer = Measurer(self.state, worker)
         self._advisor = Advisor(self.state, worker)
+        self.editor = Editor(self.state)
         self.suggester = Suggester(self.state, worker, store, lambda: self.study)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")
         self.state.watch(self._record_result, "result", "dragging")
