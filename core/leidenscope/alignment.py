@@ -5,6 +5,7 @@ matched by id, and only values without ids go by position. Everything that takes
 goes through `align`.
 """
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import Any, Protocol, runtime_checkable
 
@@ -110,7 +111,7 @@ def nodes_with_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> list
     Raises:
         InputError: An id is no node's. The message names the option.
     """
-    return list(nodes.index[positions_of_ids(ids, nodes, option)])
+    return nodes.index.take(positions_of_ids(ids, nodes, option)).tolist()
 
 
 def positions_of_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> Positions:
@@ -121,12 +122,13 @@ def positions_of_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> Po
         raise InputError(
             f"{option} holds something that cannot be a node's id.", code="invalid-option"
         ) from error
-    if not distinct:
-        return np.zeros(0, np.intp)
-    wanted = node_index(distinct)
-    positions = nodes.index.get_indexer(wanted)
-    if (positions < 0).any():
-        positions = _lookup(nodes.index, wanted)
+    index = nodes.index
+    try:  # Looking up a few ids one by one is far faster than matching them with all nodes.
+        positions = np.array(
+            [index.get_loc(each if each in index else id_text(each)) for each in distinct], np.intp
+        )
+    except (KeyError, TypeError, ValueError):
+        positions = _lookup(index, node_index(distinct))
     if unknown := [each for each, position in zip(distinct, positions, strict=True) if position < 0]:
         raise InputError(
             f"{option} names {counted(len(unknown), 'node')} that the network lacks: {examples_of(unknown)}.",
@@ -356,12 +358,12 @@ def _lookup(given: pd.Index, ids: pd.Index) -> Positions:
         if not unmatched.any():
             break
         taken = set(positions.tolist())
-        free = pd.Series(
-            {at: as_text(each) for at, each in enumerate(given) if at not in taken}, dtype=object
-        )
         # A text that occurs twice on either side is ambiguous, and matches nothing.
-        position_of = {text: at for at, text in free.drop_duplicates(keep=False).items()}
-        texts = pd.Index([as_text(each) for each in ids[unmatched]], dtype=object)
-        matches = np.array([position_of.get(text, -1) for text in texts])
-        positions[unmatched] = np.where(texts.duplicated(keep=False), -1, matches)
+        position_of: dict[str, int] = {}
+        for at, text in enumerate(map(as_text, given.tolist())):
+            if at not in taken:
+                position_of[text] = -1 if text in position_of else at
+        texts = list(map(as_text, ids[unmatched].tolist()))
+        times = Counter(texts)
+        positions[unmatched] = [position_of.get(text, -1) if times[text] == 1 else -1 for text in texts]
     return positions

@@ -169,8 +169,15 @@ def detect(
     """
     options = {name: value for name, value in locals().items() if name in OPTIONS}
     network = as_network(network)
-    settings = settings_for(network, **options)
-    threads, monitor = thread_count(threads), Monitor(progress, cancel)
+    return detect_with(
+        network, settings_for(network, **options), thread_count(threads), Monitor(progress, cancel)
+    )
+
+
+def detect_with(
+    network: Network, settings: Settings, threads: int, monitor: Monitor, explains: bool = True
+) -> Partition:
+    """Do what `detect` does, with settings that `settings_for` has made. `explains` goes to `search`."""
     # Numba takes half a second to import, which commands that only read a file can save.
     from .search.pipeline import search
 
@@ -180,7 +187,7 @@ def detect(
         share = _SHARE_OF_FITTING[settings.effort]
         settings, fitting_notes = _with_fitted_resolution(network, settings, threads, monitor.part(share))
         searching = monitor.part(1 - share)
-    steps, notes = search(network, settings, threads, searching)
+    steps, notes = search(network, settings, threads, searching, explains)
     if searching is not monitor:
         monitor.finish()
     return Partition(network, steps[-1].labels, settings, steps, notes=(*notes, *fitting_notes))

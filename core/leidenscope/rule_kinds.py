@@ -27,8 +27,10 @@ class Communities(NodeValues):
     listed: str = "given communities"
 
     def for_network(self, name: str, value: Any, network: Network) -> Any:
+        if isinstance(value, str):
+            return super().for_network(name, value, network)
         labels, names = named_labels(value, network.internals.nodes, f"The communities of {name}")
-        return value if isinstance(value, str) else tuple(np.array([*names, None], object)[labels])
+        return tuple(np.array([*names, None], object)[labels])
 
 
 class MoveLimit(Kind):

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..detection import detect
+from ..detection import detect_with
 from ..errors import InfeasibleError, InputError
 from ..messages import Message
 from ..monitor import Cancel, Monitor, Progress
 from ..network import Network, frozen
 from ..option_kinds import checked_integer
 from ..partition import Partition
-from ..settings import Settings
+from ..settings import STEERING, Settings
 from .batches import run_batch
 
 _TIE_TOLERANCE = 1e-9  # qualities this close differ by rounding only
@@ -203,7 +203,7 @@ def _score(experiment: _Experiment, number: int, cancel: Cancel | None) -> _Scor
     is_real = number == 0
     network = experiment.network if is_real else _null_network(experiment, number, Monitor(cancel=cancel))
     try:
-        result = detect(network, **experiment.settings.as_dict(), threads=1, cancel=cancel)
+        result = detect_with(network, experiment.settings, 1, Monitor(cancel=cancel), explains=is_real)
     except InfeasibleError:
         if is_real:
             raise
@@ -220,6 +220,12 @@ def _notes(partition: Partition, real: _Score, scores: Sequence[_Score], asked: 
             f"The partition has a quality of {partition.quality:.6f}, and its search alone reaches "
             f"{real.quality:.6f}. The latter is tested, as the rewirings get that search only.",
             code="other-quality",
+        )
+    if any(partition.settings[name] is not None for name in STEERING):
+        yield Message(
+            "The rewirings were searched with the same start and rules. If those follow the real network's "
+            "communities, they favour it, and p is too low.",
+            code="rules-in-rewirings",
         )
     if count < asked:
         yield Message(

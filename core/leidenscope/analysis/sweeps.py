@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ..detection import detect
+from ..detection import detect_with
 from ..errors import InfeasibleError, InputError
 from ..io.conversion import as_network
 from ..io.node_files.references import read_partition
@@ -211,7 +211,7 @@ def _run(inputs: _SweepInputs, settings: Settings, cancel: Cancel | None) -> _Ru
         **dict.fromkeys(_MEASURES if reference_labels is None else (*_MEASURES, "ami"), math.nan),
     }
     try:
-        partition = detect(network, **settings.as_dict(), threads=1, cancel=cancel)
+        partition = detect_with(network, settings, 1, Monitor(cancel=cancel), explains=not mark_infeasible)
     except InfeasibleError:
         if mark_infeasible:
             return _Run(row, None)

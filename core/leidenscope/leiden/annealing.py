@@ -12,6 +12,7 @@ import numpy as np
 
 from .compiler import inline, kernel
 from .graph import (
+    CommunityLinks,
     Floats,
     Graph,
     Indices,
@@ -26,19 +27,9 @@ from .graph import (
 from .prefetching import look_ahead
 from .quality import Limits, distance_to_range, joining_gain, leaving_loss
 from .rng import Generator, random_below, visiting_order
-from .rules import (
-    CHARGE,
-    REWARD,
-    MoveRules,
-    count_movers,
-    is_held,
-    list_needy,
-    move_with_branch,
-    open_accounts,
-    record_move,
-    update_prices,
-    weigh_moves,
-)
+from .rule_accounts import list_needy, open_accounts, record_move, update_prices
+from .rule_arrays import CHARGE, REWARD, MoveRules
+from .rules import count_movers, move_with_branch, weigh_moves
 
 # Adding Gumbel noise and taking the largest draws from the Boltzmann distribution, with no exp.
 _NOISE_LENGTH = 2048
@@ -65,6 +56,15 @@ class AnnealingSchedule(NamedTuple):
     price_rate: float
     ends_when_met: bool = False
 
+    def times(self, factor: float) -> "AnnealingSchedule":
+        """Return the schedule for a problem whose gains are this many times as large."""
+        return self._replace(
+            first_temperature=factor * self.first_temperature,
+            last_temperature=factor * self.last_temperature,
+            first_stiffness=factor * self.first_stiffness,
+            last_stiffness=factor * self.last_stiffness,
+        )
+
 
 @inline
 def squared_violation(size: float, lower: float, upper: float) -> float:
@@ -75,6 +75,80 @@ def squared_violation(size: float, lower: float, upper: float) -> float:
 def _squared_violations(totals: Totals, lower: Floats, upper: Floats, one: int, other: int) -> float:
     first = squared_violation(totals.size[one], lower[one], upper[one])
     return first + squared_violation(totals.size[other], lower[other], upper[other])
+
+
+@inline
+def _begin_sweep(
+    totals: Totals,
+    prices: Floats,
+    limits: Limits,
+    stiffness: float,
+    lower: Floats,
+    upper: Floats,
+    nonempty: Indices,
+) -> int:
+    """Narrow each community's range by its prices, list those that are not empty, and return their number."""
+    n_listed = 0
+    for community in range(len(prices)):
+        upper[community] = limits.max_size - prices[community, CHARGE] / stiffness
+        lower[community] = limits.min_size + prices[community, REWARD] / stiffness
+        nonempty[n_listed] = community
+        n_listed += totals.nodes[community] > 0
+    return n_listed
+
+
+@inline
+def _draw_move(
+    graph: Graph,
+    totals: Totals,
+    links: CommunityLinks,
+    found: int,
+    node: int,
+    home: int,
+    lower: Floats,
+    upper: Floats,
+    stiffness: float,
+    temperature: float,
+    generator: Generator,
+) -> tuple[int, float, float]:
+    """Draw the node's next community from its home and the `found` in `links`, which is then cleared.
+
+    Also returns the lead of its home over the next best, and how much the noise favoured the one drawn.
+    """
+    size, current = graph.size[node], totals.size[home]
+    staying = leaving_loss(graph, totals, links, node, home) - stiffness / 2 * (
+        squared_violation(current, lower[home], upper[home])
+        - squared_violation(current - size, lower[home], upper[home])
+    )
+    draw = random_below(generator, _NOISE_LENGTH)
+    best, best_value = home, staying + temperature * _NOISE[draw]
+    best_elsewhere, best_noise = -np.inf, 0.0
+    for position in range(found):
+        community = links.touched[position]
+        current, low, high = totals.size[community], lower[community], upper[community]
+        value = joining_gain(graph, totals, links, node, community) - stiffness / 2 * (
+            squared_violation(current + size, low, high) - squared_violation(current, low, high)
+        )
+        if community == home:
+            value = -np.inf
+        best_elsewhere = max(best_elsewhere, value)
+        noise = temperature * _NOISE[(draw + position + 1) & (_NOISE_LENGTH - 1)]
+        if value + noise > best_value:
+            best, best_value, best_noise = community, value + noise, noise
+    clear_links(links, found)
+    return best, staying - best_elsewhere, best_noise - temperature * _NOISE[draw]
+
+
+@inline
+def _update_size_prices(totals: Totals, prices: Floats, limits: Limits, step: float) -> bool:
+    """Let each community's prices follow its violation, and return whether all are in range."""
+    are_in_range = True
+    for community in range(len(prices)):
+        size = totals.size[community]
+        prices[community, CHARGE] = max(prices[community, CHARGE] + step * (size - limits.max_size), 0.0)
+        prices[community, REWARD] = max(prices[community, REWARD] + step * (limits.min_size - size), 0.0)
+        are_in_range &= totals.nodes[community] == 0 or distance_to_range(size, limits) == 0.0
+    return are_in_range
 
 
 @kernel
@@ -111,13 +185,7 @@ def anneal(
         temperature = schedule.first_temperature * cooling**progress
         stiffening = schedule.last_stiffness / schedule.first_stiffness
         stiffness = schedule.first_stiffness * stiffening**progress
-        n_listed = 0
-        for community in range(count):
-            upper[community] = limits.max_size - prices[community, CHARGE] / stiffness
-            lower[community] = limits.min_size + prices[community, REWARD] / stiffness
-            nonempty[n_listed] = community
-            n_listed += totals.nodes[community] > 0
-        n_nonempty = n_listed
+        n_nonempty = n_listed = _begin_sweep(totals, prices, limits, stiffness, lower, upper, nonempty)
         if rules is not None:
             list_needy(rules, totals, limits)
 
@@ -129,10 +197,8 @@ def anneal(
         for turn in range(n_due):
             look_ahead(graph, labels, due, turn, links.weight, totals.mass)
             node = due[turn]
-            home, size = labels[node], graph.size[node]
+            home = labels[node]
             if totals.nodes[home] == 1 and n_nonempty <= limits.min_count:
-                continue
-            if rules is not None and is_held(rules, node):
                 continue
             found = gather_links(graph, labels, node, links, 0)
             random_community = nonempty[random_below(generator, n_listed)]
@@ -140,33 +206,14 @@ def anneal(
                 found = mark_candidate(links, found, random_community)
             if rules is not None:
                 found = weigh_moves(rules, graph, labels, totals, links, found, node, stiffness, generator)
-            current = totals.size[home]
-            staying = leaving_loss(graph, totals, links, node, home) - stiffness / 2 * (
-                squared_violation(current, lower[home], upper[home])
-                - squared_violation(current - size, lower[home], upper[home])
+            best, lead, luck = _draw_move(
+                graph, totals, links, found, node, home, lower, upper, stiffness, temperature, generator
             )
-            draw = random_below(generator, _NOISE_LENGTH)
-            best, best_value = home, staying + temperature * _NOISE[draw]
-            best_elsewhere, best_noise = -np.inf, 0.0
-            for position in range(found):
-                community = links.touched[position]
-                current, low, high = totals.size[community], lower[community], upper[community]
-                value = joining_gain(graph, totals, links, node, community) - stiffness / 2 * (
-                    squared_violation(current + size, low, high) - squared_violation(current, low, high)
-                )
-                if community == home:
-                    value = -np.inf
-                best_elsewhere = max(best_elsewhere, value)
-                noise = temperature * _NOISE[(draw + position + 1) & (_NOISE_LENGTH - 1)]
-                if value + noise > best_value:
-                    best, best_value, best_noise = community, value + noise, noise
-            clear_links(links, found)
             if rules is not None and best != home:
                 length = count_movers(rules, graph, labels, node)
                 if length != 1:
                     # The move was judged for the node alone, so it is tried and judged again.
-                    gain = best_noise - temperature * _NOISE[draw]
-                    gain += stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
+                    gain = luck + stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
                     gain += move_with_branch(rules, graph, labels, totals, unused, length, best, stiffness)
                     gain -= stiffness / 2 * _squared_violations(totals, lower, upper, home, best)
                     if gain <= 0.0:
@@ -179,19 +226,11 @@ def anneal(
                 n_nonempty -= totals.nodes[home] == 0
             else:
                 # A node with a large lead is unlikely to move, so it skips a few sweeps.
-                lead = (staying - best_elsewhere) / (_LEAD_PER_SKIPPED_SWEEP * temperature)
-                next_visit[node] = sweep + 1 + int(min(max(lead, 0.0), _MAX_SKIPPED_SWEEPS))
+                n_skipped = lead / (_LEAD_PER_SKIPPED_SWEEP * temperature)
+                next_visit[node] = sweep + 1 + int(min(max(n_skipped, 0.0), _MAX_SKIPPED_SWEEPS))
 
-        step, are_met = schedule.price_rate * stiffness, True
-        for community in range(count):
-            size, charge, reward = (
-                totals.size[community],
-                prices[community, CHARGE],
-                prices[community, REWARD],
-            )
-            prices[community, CHARGE] = max(charge + step * (size - limits.max_size), 0.0)
-            prices[community, REWARD] = max(reward + step * (limits.min_size - size), 0.0)
-            are_met &= totals.nodes[community] == 0 or distance_to_range(size, limits) == 0.0
+        step = schedule.price_rate * stiffness
+        are_met = _update_size_prices(totals, prices, limits, step)
         if rules is not None:
             are_met &= update_prices(rules, labels, totals, links, step)
         if are_met and schedule.ends_when_met:

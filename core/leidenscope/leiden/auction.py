@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .branches import BranchScratch, find_branch, move_branch
+from .branches import move_branch
 from .compiler import inline, kernel
 from .graph import (
     CommunityLinks,
@@ -26,7 +26,9 @@ from .graph import (
     new_links,
 )
 from .quality import TOLERANCE, Limits, distance_to_range, expected_weight, inner_weights, joining_gain
-from .rules import CHARGE, REWARD, keeps_connected
+from .rule_accounts import open_accounts, record_move
+from .rule_arrays import CHARGE, REWARD, MoveRules
+from .rules import count_movers, keeps_connected, may_take_branch
 
 _INCREMENT_GROWTH = 1.12  # the minimum increment of a price is multiplied by this in each round
 _MAX_PRICE = 1e30
@@ -106,7 +108,7 @@ def _accept_bids(
     prices: Floats,
     limits: Limits,
     inside: Floats,
-    scratch: BranchScratch,
+    rules: MoveRules,
     bidder: int,
     bids: list[tuple[float, np.int64]],
     targets: Indices,
@@ -124,7 +126,7 @@ def _accept_bids(
     Returns `total_gain` and `turn` as they are after the moves.
     """
     side = CHARGE if totals.size[bidder] > limits.max_size else REWARD
-    price, moved = prices[bidder, side], False
+    price, moved, scratch = prices[bidder, side], False, rules.connectedness.scratch
     while bids and (
         totals.size[bidder] > limits.max_size if side == CHARGE else totals.size[bidder] < limits.min_size
     ):
@@ -132,8 +134,8 @@ def _accept_bids(
         home, target = labels[node], targets[node]
         if home == target or (side == CHARGE and home != bidder):
             continue
-        length = find_branch(graph, labels, node, scratch)
-        if length == 0 or length == totals.nodes[home]:
+        length = count_movers(rules, graph, labels, node)
+        if length == 0 or length == totals.nodes[home] or not may_take_branch(rules, labels, length, target):
             continue
         other = target if side == CHARGE else home
         own, theirs = totals.size[bidder], totals.size[other]
@@ -148,6 +150,8 @@ def _accept_bids(
         elif moved and bid > price + min_increment:
             break  # the moves just made may have opened cheaper ones
         elif bid < math.inf:
+            for position in range(length):
+                record_move(rules, scratch.branch[position], home, target)
             total_gain += move_branch(graph, labels, totals, inside, scratch, length, target)
             price, moved, turn = max(price, bid), True, turn + 1
     prices[bidder, side] = min(price + min_increment, _MAX_PRICE)
@@ -160,7 +164,7 @@ def auction(
     labels: Indices,
     prices: Floats,
     limits: Limits,
-    scratch: BranchScratch,
+    rules: MoveRules,
     min_increment: float,
     patience: int,
     target_violation: float,
@@ -172,7 +176,8 @@ def auction(
     Those are judged by their quality, less `violation_penalty` for each unit of distance.
 
     `prices` has a row for each community, with its charge for a surplus and its reward for filling a
-    shortfall. A bidder raises its price by at least `min_increment`.
+    shortfall. A bidder raises its price by at least `min_increment`. `rules` must require connectedness. No move
+    takes a bound or a clash further from being met.
     """
     n_nodes, count = len(labels), len(prices)
     totals, inside = community_totals(graph, labels, count), inner_weights(graph, labels)
@@ -184,6 +189,7 @@ def auction(
     # A bid goes back into the heap once between two moves, or rounding could keep it going round.
     corrected, turn = np.zeros(n_nodes), 0
     bids = [(0.0, np.int64(0))]
+    open_accounts(rules, labels)
     while True:
         distance = _total_distance(totals, count, limits)
         if distance <= target_violation:
@@ -225,6 +231,6 @@ def auction(
             clear_links(towards, n_outside)
 
             total_gain, turn = _accept_bids(
-                graph, labels, totals, prices, limits, inside, scratch, bidder, bids, targets, corrected,
+                graph, labels, totals, prices, limits, inside, rules, bidder, bids, targets, corrected,
                 min_increment, total_gain, turn + 1,
             )  # fmt: skip

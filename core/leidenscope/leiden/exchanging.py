@@ -24,18 +24,9 @@ from .graph import (
 )
 from .quality import Limits, expected_weight, joining_gain, leaving_loss
 from .rng import Generator, random_permutation
-from .rules import (
-    MoveRules,
-    count_movers,
-    has_clash,
-    has_too_many_moves,
-    is_held,
-    is_within_limits,
-    list_needy,
-    open_accounts,
-    record_move,
-    weigh_moves,
-)
+from .rule_accounts import breach, count_clashes, excess_moves, list_needy, open_accounts, record_move
+from .rule_arrays import MoveRules
+from .rules import count_movers, is_held, weigh_moves
 
 _MIN_GAIN = 1e-6  # The price of a move can be large, and its rounding must not pass for a gain.
 _MAX_RETURNS_TRIED = 12
@@ -44,7 +35,10 @@ _MIN_SEARCH = 20_000
 
 
 @inline
-def _move(rules: MoveRules, graph: Graph, labels: Indices, totals: Totals, node: int, target: int) -> None:
+def make_move(
+    rules: MoveRules, graph: Graph, labels: Indices, totals: Totals, node: int, target: int
+) -> None:
+    """Move a node, and keep the totals and the rules' accounts."""
     record_move(rules, node, labels[node], target)
     move_node(graph, labels, totals, node, target)
 
@@ -85,13 +79,13 @@ def _best_moves(
         if gain <= allowed_gain:
             continue
         count = n_communities + (totals.nodes[target] == 0) - (totals.nodes[home] == 1)
-        _move(rules, graph, labels, totals, node, target)
-        meets_rules = limits.min_count <= count <= limits.max_count and not has_too_many_moves(rules)
+        make_move(rules, graph, labels, totals, node, target)
+        meets_rules = limits.min_count <= count <= limits.max_count and excess_moves(rules) == 0
         for community in (np.uint32(vacated), labels[earlier], home, target):
-            meets_rules = meets_rules and is_within_limits(rules, totals, limits, community)
+            meets_rules = meets_rules and breach(rules, totals, limits, community) == 0
         for mover in (node, earlier):
-            meets_rules = meets_rules and not has_clash(rules, labels, mover)
-        _move(rules, graph, labels, totals, node, home)
+            meets_rules = meets_rules and count_clashes(rules, labels, mover) == 0
+        make_move(rules, graph, labels, totals, node, home)
         if meets_rules:
             allowed, allowed_gain = target, gain
     clear_links(links, found)
@@ -132,7 +126,7 @@ def exchange(
             if target == home:
                 wishes[node], wish_gains[node] = wished, wished_gain
                 continue
-            _move(rules, graph, labels, totals, node, target)
+            make_move(rules, graph, labels, totals, node, target)
             has_gained = True
             if totals.nodes[home] == 0 or totals.nodes[target] == 1:
                 n_in_use, empty = _count_in_use(totals)
@@ -169,16 +163,16 @@ def _make_pairs_of_moves(
         home, target = labels[node], wishes[node]
         if wish_gains[node] <= _MIN_GAIN or target == home or budget < 0:
             continue
-        gain = _gain_of_move(graph, labels, totals, rules, links, node, target, generator)
+        gain = gain_of_move(graph, labels, totals, rules, links, node, target, generator)
         if gain <= _MIN_GAIN or count_movers(rules, graph, labels, node) != 1:
             continue
         count = n_in_use + (totals.nodes[target] == 0) - (totals.nodes[home] == 1)
-        _move(rules, graph, labels, totals, node, target)
+        make_move(rules, graph, labels, totals, node, target)
         second, second_target, second_gain = np.int64(node), np.int64(home), _MIN_GAIN - gain
-        is_target_fine = is_within_limits(rules, totals, limits, target) and not has_clash(
-            rules, labels, node
+        is_target_fine = (
+            breach(rules, totals, limits, target) == 0 and count_clashes(rules, labels, node) == 0
         )
-        needs_return = is_target_fine and is_within_limits(rules, totals, limits, home)
+        needs_return = is_target_fine and breach(rules, totals, limits, home) == 0
         # One of the target's members makes room. If there is room, a node from elsewhere may help instead.
         others = returners if needs_return else wishers[wish_starts[home] : wish_starts[home + 1]]
         for candidates in (
@@ -193,8 +187,8 @@ def _make_pairs_of_moves(
                     continue
                 budget -= graph.offsets[other + 1] - graph.offsets[other]
                 allowed, allowed_gain, _wished, _wished_gain = _best_moves(
-                    graph, labels, totals, limits, rules, links, np.int64(other), np.int64(node), np.int64(home),
-                    second_gain, count, generator,
+                    graph, labels, totals, limits, rules, links, np.int64(other), np.int64(node),
+                    np.int64(home), second_gain, count, generator,
                 )  # fmt: skip
                 if allowed != labels[other]:
                     second, second_target, second_gain = np.int64(other), np.int64(allowed), allowed_gain
@@ -202,12 +196,12 @@ def _make_pairs_of_moves(
             has_gained = True
             count += (totals.nodes[second_target] == 0) - (totals.nodes[labels[second]] == 1)
             n_in_use, wish_gains[second] = count, -np.inf
-        _move(rules, graph, labels, totals, second, second_target)  # or the first move is taken back
+        make_move(rules, graph, labels, totals, second, second_target)  # or the first move is taken back
     return has_gained
 
 
 @kernel
-def _gain_of_move(
+def gain_of_move(
     graph: Graph,
     labels: Indices,
     totals: Totals,
@@ -217,6 +211,7 @@ def _gain_of_move(
     target: np.uint32,
     generator: Generator,
 ) -> float:
+    """Return what a move gains, less what connectedness and a constant price of moves charge."""
     found = mark_candidate(links, gather_links(graph, labels, node, links, 0), target)
     found = weigh_moves(rules, graph, labels, totals, links, found, node, 0.0, generator)
     gain = joining_gain(graph, totals, links, node, target) - leaving_loss(
@@ -244,7 +239,7 @@ def _cheapest_returns(
             origin = origins.community[entry]
             if origin == labels[node] or is_held(rules, node):
                 continue
-            gain = _gain_of_move(graph, labels, totals, rules, links, np.uint32(node), origin, generator)
+            gain = gain_of_move(graph, labels, totals, rules, links, np.uint32(node), origin, generator)
             place = n_listed if n_listed < len(nodes) else np.argmin(gains)
             if n_listed < len(nodes) or gain > gains[place]:
                 nodes[place], gains[place], n_listed = node, gain, min(n_listed + 1, len(nodes))

@@ -23,13 +23,13 @@ from .rules import joining_cost
 
 @kernel
 def merge_round(
-    communities: Graph, order: Indices, limits: Limits, price: float, stray_cost: float
+    communities: Graph, order: Indices, limits: Limits, price: float, cutting_cost: float
 ) -> tuple[Indices, int]:
     """Merge communities, taken in `order`, and return the new label of each and the new count.
 
     `communities` is the graph with one node for each. One that is too small merges when that pays, where each
     unit of distance to the range costs `price`. While there are more than `limits.max_count`, any community
-    merges. It pays `stray_cost` for merging with one that is no neighbour.
+    merges. It pays `cutting_cost` for merging with one that is no neighbour.
     """
     count = len(order)
     merged = np.zeros(count, np.uint32)
@@ -62,7 +62,7 @@ def merge_round(
                 - distance_to_range(totals.size[other] + size, limits)
             )
             value = joining_gain(communities, totals, links, community, other) + price * reduction
-            value -= joining_cost(stray_cost, links.weight[other])
+            value -= joining_cost(cutting_cost, links.weight[other])
             if other != community and totals.nodes[other] > 0 and value > best_value:
                 best, best_value = other, value
         clear_links(links, found)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from .resolving import NEW, Rules
 
 GONE = -2  # in place of the successor of a community that has none. It is no label, not even "unassigned"
+_MAX_CELLS = 100_000  # up to here, a full table of the overlaps is the faster way to pair them
 
 Integers = NDArray[np.integer[Any]]
 
@@ -42,22 +43,33 @@ def successors_in(labels: Integers, rules: Rules, names: Sequence[str] | None = 
 def _best_pairing(
     earlier: Integers, later: Integers, weights: NDArray[np.float64], n_earlier: int
 ) -> NDArray[np.int64]:
-    """Pair labels one to one so that the weights of the pairs add up to the most. Negative labels pair none."""
+    """Pair labels one to one so that the pairs' weights add up to the most. Negative labels are left out."""
+    from scipy.optimize import linear_sum_assignment
+
+    both, width = (earlier >= 0) & (later >= 0), max(int(later.max()) + 1, 1)
+    cells = earlier[both] * width + later[both]
+    if n_earlier * width > _MAX_CELLS:
+        return _best_sparse_pairing(cells, weights[both], n_earlier, width)
+    shared = np.bincount(cells, weights[both], n_earlier * width).reshape(n_earlier, width)
+    rows, columns = linear_sum_assignment(shared, maximize=True)
+    successors = np.full(n_earlier, GONE, np.int64)
+    successors[rows] = np.where(shared[rows, columns] > 0, columns, GONE)
+    return successors
+
+
+def _best_sparse_pairing(
+    cells: Integers, weights: NDArray[np.float64], n_earlier: int, width: int
+) -> NDArray[np.int64]:
+    """Do the same without a full table. A cell is the earlier label times `width`, plus the later one."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-    both, width = (earlier >= 0) & (later >= 0), int(later.max()) + 1
-    pairs, pair_of = np.unique(earlier[both] * width + later[both], return_inverse=True)
-    rows, columns, shared = pairs // width, pairs % width, np.bincount(pair_of, weights[both])
-    successors = np.full(n_earlier, GONE, np.int64)
-    heaviest_last = np.argsort(shared, kind="stable")
-    successors[rows[heaviest_last]] = columns[heaviest_last]
-    if len(pairs) == 0 or np.bincount(successors[successors != GONE]).max() == 1:
-        return successors  # each has its first choice, as is usual after few moves
+    pairs, pair_of = np.unique(cells, return_inverse=True)
+    rows, columns, shared = pairs // width, pairs % width, np.bincount(pair_of, weights)
     # The solver must pair every row, so each gets a column of its own that stands for having no successor.
     alone = np.arange(n_earlier)
-    cells = (np.append(rows, alone).astype(np.int32), np.append(columns, width + alone).astype(np.int32))
-    matrix = csr_array((np.append(shared + 1, np.ones(n_earlier)), cells))
+    places = (np.append(rows, alone).astype(np.int32), np.append(columns, width + alone).astype(np.int32))
+    matrix = csr_array((np.append(shared + 1, np.ones(n_earlier)), places))
     _, chosen = min_weight_full_bipartite_matching(matrix, maximize=True)
     return np.where(chosen < width, chosen, GONE).astype(np.int64)
 

@@ -4,11 +4,10 @@ import numpy as np
 
 from ..leiden.annealing import AnnealingSchedule, anneal
 from ..leiden.auction import auction
-from ..leiden.branches import new_branch_scratch
-from ..leiden.graph import Floats, renumber
+from ..leiden.graph import Floats, Indices, renumber
 from ..leiden.quality import noise_scale
 from ..leiden.rng import Generator
-from ..leiden.rules import Origins
+from ..leiden.rule_arrays import MoveRules, Origins
 from .problem import Candidate, Grouping, Problem, StageResult
 
 _FIRST_INCREMENT = 0.03  # in units of `noise_scale`
@@ -30,28 +29,30 @@ def repair_connected(
     `origins`, polishing moves a node from its earlier community only for a gain above its pull.
     """
     graph, limits, count = problem.graph, problem.limits, grouping.n_communities
-    scratch, min_increment = new_branch_scratch(problem.n_nodes), _FIRST_INCREMENT * noise_scale(graph)
-    if prices is None:
-        prices = np.zeros((count, 2))
-    prices = min_increment + prices
+    rules = problem.move_rules(origins)
+    assert rules is not None, "connectedness is a rule"
+    labels = run_auction(problem, grouping.labels, np.zeros((count, 2)) if prices is None else prices, rules)
+    repaired = problem.evaluate(Grouping(labels, count), (StageResult("repair", labels),))
+    labels = labels.copy()
+    anneal(graph, labels, np.zeros((count, 2)), limits, GREEDY_SCHEDULE, rules, generator)
+    polished = problem.evaluate(
+        Grouping(labels, renumber(labels)), (*repaired.history, StageResult("polish", labels))
+    )
+    return polished if polished.beats(repaired) else repaired
+
+
+def run_auction(problem: Problem, labels: Indices, prices: Floats, rules: MoveRules) -> Indices:
+    """Return the labels that the auction reaches from these, beginning at these prices."""
     problem.monitor.check()
-    labels = auction(
-        graph,
-        grouping.labels.copy(),
-        prices,
-        limits,
-        scratch,
+    min_increment = _FIRST_INCREMENT * noise_scale(problem.graph)
+    return auction(
+        problem.graph,
+        labels.copy(),
+        min_increment + prices,
+        problem.limits,
+        rules,
         min_increment,
         _PATIENCE,
         problem.min_violation,
         problem.disconnection_penalty,
     )
-    repaired = problem.evaluate(Grouping(labels, count), (StageResult("repair", labels),))
-    labels = labels.copy()
-    anneal(
-        graph, labels, np.zeros((count, 2)), limits, GREEDY_SCHEDULE, problem.move_rules(origins), generator
-    )
-    polished = problem.evaluate(
-        Grouping(labels, renumber(labels)), (*repaired.history, StageResult("polish", labels))
-    )
-    return polished if polished.beats(repaired) else repaired

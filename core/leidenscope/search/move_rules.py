@@ -6,7 +6,7 @@ import numpy as np
 
 from ..leiden.branches import new_branch_scratch
 from ..leiden.graph import Floats, Indices
-from ..leiden.rules import Connectedness, MoveRules, Origins, Separation, Sums
+from ..leiden.rule_arrays import Connectedness, MoveRules, Origins, Separation, Sums
 
 _NO_INDICES, _NO_FLOATS = np.zeros(0, np.uint32), np.zeros(0)
 _NO_SUMS = Sums(np.zeros((0, 0)), _NO_FLOATS, _NO_FLOATS, _NO_FLOATS, np.zeros((0, 0)), np.zeros((0, 0, 2)))
@@ -14,9 +14,11 @@ _NO_SEPARATION = Separation(_NO_INDICES, _NO_INDICES, _NO_INDICES, _NO_INDICES, 
 _NONE_HELD = np.zeros(0, np.uint8)
 
 
-def plain_rules(n_nodes: int, stray_cost: float, origins: Origins | None) -> MoveRules:
-    """Return rules that say only what it costs to have no edge in a community, and to leave an earlier one."""
-    connectedness = Connectedness(stray_cost, new_branch_scratch(n_nodes if stray_cost else 0))
+def plain_rules(n_nodes: int, cutting_cost: float, stray_cost: float, origins: Origins | None) -> MoveRules:
+    """Return rules that charge only for having no edge in a community, and for leaving an earlier one."""
+    connectedness = Connectedness(
+        cutting_cost, stray_cost, new_branch_scratch(n_nodes if cutting_cost else 0)
+    )
     if origins is None:
         origins = Origins(_NO_INDICES, _NO_INDICES, _NO_FLOATS, math.inf, 0.0, np.zeros(2))
     return MoveRules(connectedness, origins, _NO_SUMS, _NO_SEPARATION, _NONE_HELD, _NO_INDICES)

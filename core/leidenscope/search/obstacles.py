@@ -11,14 +11,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import quoted
 from ..feasibility import format_size
 from ..leiden.graph import Floats
 from ..leiden.quality import Limits
 from ..leiden.spanning import Forest, depth_first_forest
+from ..messages import Message
+from ..network import Network
+from .preparation import PreparedProblem
 from .problem import Problem
 from .trees import is_uncuttable_forest
 
 Positions = NDArray[np.intp]
+
+_NONE_FOUND = "No way to keep every community in one piece was found, but one may exist."
 
 
 class Connectivity(NamedTuple):
@@ -119,6 +125,22 @@ def find_obstacle(problem: Problem, connectivity: Connectivity, name_of: Callabl
     if is_uncuttable_forest(problem, len(roots)):
         return "the network has no cycles, and no choice of edges to cut gives these sizes"
     return None
+
+
+def obstacle_in(network: Network, prepared: PreparedProblem, connectivity: Connectivity) -> str | None:
+    """Return what `find_obstacle` says, with nodes named by their ids in the network."""
+    problem, nodes = prepared
+
+    def name_of(node: int) -> str:
+        return quoted(network.internals.nodes.index[node if nodes is None else nodes[node]])
+
+    return find_obstacle(problem, connectivity, name_of)
+
+
+def note_on_pieces(reason: str | None) -> str:
+    """Return the note for a result that has nodes cut off. `reason` is the obstacle, if one is known."""
+    statement = f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND
+    return Message(statement, code="why-in-pieces")
 
 
 def find_leftovers(problem: Problem, connectivity: Connectivity) -> NDArray[np.bool_]:

@@ -5,16 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from ..errors import InfeasibleError, quoted
+from ..errors import InfeasibleError
 from ..feasibility import infeasible_error
 from ..leiden.rng import Generator, new_generator
-from ..messages import Message
 from ..monitor import Monitor
 from ..network import Network
 from ..partition import Partition, TraceStep
 from ..settings import Settings
 from .budget import budget_for
-from .obstacles import Connectivity, analyse_connectivity, find_obstacle
+from .obstacles import analyse_connectivity, note_on_pieces, obstacle_in
 from .one_piece import best_with_few_cut_off, count_nodes_cut_off, is_connected_anyway, search_connected
 from .packing import ImpossiblePackingError
 from .penalty import penalty_schedule
@@ -23,7 +22,7 @@ from .preparation import PreparedProblem, labels_in_network, prepare_problem
 from .problem import Candidate, Grouping, Problem, StageResult
 from .quick import quick_search
 from .steering.entry import search_steered
-from .steering.refusals import with_remedies
+from .steering.refusals import explained
 from .thorough import thorough_search
 from .trees import cut_in_two
 from .widening import suggestions_may_fail, with_working_range
@@ -32,7 +31,6 @@ from .widening import suggestions_may_fail, with_working_range
 _PAPERS_FIRST_PHI = 1e-4
 _PAPERS_STEPS, _PAPERS_ITERATIONS = 40, 2
 _MIN_NODES_TO_RENUMBER = 50_000  # from here on, renumbering the nodes for the processor's cache pays
-_NONE_FOUND = "No way to keep every community in one piece was found, but one may exist."
 
 
 class SearchOutput(NamedTuple):
@@ -42,18 +40,23 @@ class SearchOutput(NamedTuple):
     notes: tuple[str, ...]
 
 
-def search(network: Network, settings: Settings, threads: int, monitor: Monitor) -> SearchOutput:
+def search(
+    network: Network, settings: Settings, threads: int, monitor: Monitor, explains: bool = True
+) -> SearchOutput:
     """Search the network, and return the partition after each stage, with any notes on the result.
 
     Raises `InfeasibleError` if no partition meets the limits, or none was found. The ranges that it suggests
-    work.
+    work. Trying them takes further searches, which a caller that does not read the error saves with
+    `explains=False`.
     """
     try:
         output = search_as_asked(network, settings, threads, monitor)
     except InfeasibleError as error:
+        if not explains:
+            raise
         attempt = partial(_attempt, network, monitor)
         if settings.is_steered:
-            raise with_remedies(error, network, settings, attempt) from None
+            raise explained(error, network, settings, attempt) from None
         if not suggestions_may_fail(error, network, settings):
             raise
         raise with_working_range(error, network, settings, attempt) from None
@@ -74,7 +77,7 @@ def search_as_asked(network: Network, settings: Settings, threads: int, monitor:
     """
     monitor.check()
     if settings.is_steered:
-        return SearchOutput(search_steered(network, settings, threads, monitor, None), ())
+        return SearchOutput(*search_steered(network, settings, threads, monitor))
     problem, nodes = prepare_problem(network, settings, monitor)
     total_weight = max(network.n_edges, 1)
     generator = new_generator(settings.seed)
@@ -96,22 +99,6 @@ def search_as_asked(network: Network, settings: Settings, threads: int, monitor:
         for name, labels, phi in history
     ]
     return SearchOutput(steps, notes)
-
-
-def obstacle_in(network: Network, prepared: PreparedProblem, connectivity: Connectivity) -> str | None:
-    """Return what `find_obstacle` says, with nodes named by their ids in the network."""
-    problem, nodes = prepared
-
-    def name_of(node: int) -> str:
-        return quoted(network.internals.nodes.index[node if nodes is None else nodes[node]])
-
-    return find_obstacle(problem, connectivity, name_of)
-
-
-def note_on_pieces(reason: str | None) -> str:
-    """Return the note for a result that has nodes cut off. `reason` is the obstacle, if one is known."""
-    statement = f"Not every community can be in one piece: {reason}." if reason else _NONE_FOUND
-    return Message(statement, code="why-in-pieces")
 
 
 def _published_penalty_method(

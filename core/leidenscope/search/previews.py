@@ -4,6 +4,9 @@ A preview meets all limits, but it depends on the partition before it. `detect` 
 must never be kept as the result for its settings.
 """
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from ..errors import InfeasibleError
@@ -12,17 +15,23 @@ from ..leiden.pieces import connected_pieces
 from ..leiden.rng import new_generator
 from ..monitor import Cancel, Monitor
 from ..partition import UNASSIGNED, Partition, TraceStep
-from ..settings import Settings
+from ..rule_kinds import FEWEST
+from ..rules.resolving import rules_of
+from ..settings import Settings, settings_for
 from .continuation import continue_around_obstacles, continue_search
-from .obstacles import analyse_connectivity
+from .obstacles import analyse_connectivity, note_on_pieces, obstacle_in
 from .one_piece import count_nodes_cut_off, is_connected_anyway
-from .pipeline import note_on_pieces, obstacle_in, search
+from .pipeline import search, search_as_asked
 from .preparation import PreparedProblem, labels_in_network, prepare_problem
 from .problem import Candidate, Grouping
 from .start import Start
+from .steering.arithmetic import ConflictError, analyse
+from .steering.entry import pose
 
 # Moving all nodes would cost this share of the quality, so a gain of 1% pays for moving 5% of them.
 _COST_OF_MOVING_ALL = 0.2
+# Under rules, a preview may move twice as many nodes as it must, and this share of all nodes besides.
+_MOVES_PER_NEEDED_MOVE, _SHARE_OF_FREE_MOVES = 2, 0.02
 _MAX_LAG = 0.025  # the share of a fresh search's quality by which a preview may fall behind
 
 
@@ -36,11 +45,11 @@ def preview(earlier: Partition, settings: Settings, cancel: Cancel | None = None
         InfeasibleError: No partition meets the limits, or none was found. The error is that of `detect`.
     """
     monitor = Monitor(cancel=cancel)
-    continued = (
-        None
-        if settings.method == "penalty" or settings.is_steered
-        else _continued(earlier, settings, monitor)
-    )
+    continued = None
+    if settings.is_steered:
+        continued = _continued_under_rules(earlier, settings, monitor)
+    elif settings.method != "penalty":
+        continued = _continued(earlier, settings, monitor)
     if continued is not None and (settings.pieces == "allow" or continued.cut_off <= earlier.cut_off):
         return continued
     steps, notes = search(earlier.network, settings, 1, monitor)
@@ -86,6 +95,29 @@ def _continued(earlier: Partition, settings: Settings, monitor: Monitor) -> Part
     steps = (*earlier.internals.steps[:1], TraceStep("continue", 0.0, labels))
     partition = Partition(network, labels, settings, steps, notes=notes)
     return None if settings.pieces == "forbid" and partition.cut_off else partition
+
+
+def _continued_under_rules(earlier: Partition, settings: Settings, monitor: Monitor) -> Partition | None:
+    """Search with `earlier` as the start and a tight limit on moves. Return None if that fails.
+
+    Settings that limit the moves already are held steady by their own start, so they get None too.
+    """
+    if settings.max_moves is not None:
+        return None
+    network, rules = earlier.network, rules_of(earlier.network, settings)
+    fixed = dict(
+        zip(rules.ids[rules.fixed_nodes], (rules.names[label] for label in rules.fixed_in), strict=True)
+    )
+    changes = {"start": earlier, "fixed": fixed, "max_moves": FEWEST, "effort": "quick"}
+    anchored = settings_for(network, **settings.as_dict() | changes)
+    try:
+        needed = analyse(pose(network, anchored, monitor)[1]).fewest_moves
+        max_moves = _MOVES_PER_NEEDED_MOVE * needed + math.ceil(_SHARE_OF_FREE_MOVES * network.n_nodes)
+        steps, _ = search_as_asked(network, replace(anchored, max_moves=max_moves), 1, monitor)
+    except (ConflictError, InfeasibleError):
+        return None
+    labels = steps[-1].labels
+    return Partition(network, labels, settings, (steps[0], TraceStep("continue", 0.0, labels)))
 
 
 def _earlier_grouping(earlier: Partition, prepared: PreparedProblem) -> Grouping:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..leiden.graph import Floats, Graph, Indices, community_totals, is_signed, subgraph
 from ..leiden.quality import TOLERANCE, Limits, quality, violation
-from ..leiden.rules import MoveRules, Origins
+from ..leiden.rule_arrays import MoveRules, Origins
 from ..monitor import Monitor
 from .move_rules import plain_rules
 
@@ -143,7 +143,7 @@ class Problem(NamedTuple):
         return _DISCONNECTION_PENALTY * max(2 * self.n_edges / self.n_nodes, 1.0)
 
     @property
-    def stray_cost(self) -> float:
+    def cutting_cost(self) -> float:
         """What a move pays for leaving a node without an edge in its community. See `leiden/rules.py`."""
         return math.inf if self.require_connected else 0.0
 
@@ -151,7 +151,7 @@ class Problem(NamedTuple):
         """Return the rules for annealing, or None if there are none. They also suit any aggregated graph."""
         if not self.require_connected and origins is None:
             return None
-        return plain_rules(self.n_nodes, self.stray_cost, origins)
+        return plain_rules(self.n_nodes, self.cutting_cost, self.cutting_cost, origins)
 
     def sizes(self, grouping: Grouping) -> Floats:
         return community_totals(self.graph, *grouping).size

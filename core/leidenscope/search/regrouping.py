@@ -76,7 +76,7 @@ def merge(
         order = np.argsort(communities.size, kind="stable").astype(np.uint32)
         if generator is not None:
             order = random_permutation(count, generator)
-        merged, remaining = merge_round(communities, order, limits, price, problem.stray_cost)
+        merged, remaining = merge_round(communities, order, limits, price, problem.cutting_cost)
         if remaining == count:
             return Grouping(labels, count)
         labels, count = merged[labels], remaining

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..leiden.graph import Floats, Indices
-from ..leiden.rules import Origins
+from ..leiden.rule_arrays import Origins
 from ..partition import one_to_one, overlaps
 from .move_rules import single_origins
 from .problem import Candidate, Grouping, Problem

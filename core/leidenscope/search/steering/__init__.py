@@ -4,7 +4,7 @@
 |---|---|
 | `arithmetic.py` | Finds the nodes that move as one, and proves rules impossible where counting can |
 | `problem.py`, `node_rules.py` | The problem with its rules, and those rules as arrays for the kernels |
-| `settling.py` | Turns any grouping into a good one that meets the rules |
+| `settling.py`, `annealer.py` | Turn any grouping into a good one that meets the rules |
 | `seeds.py`, `searching.py` | Choose the groupings to settle, for a quick and for a thorough search |
 | `solver.py` | Gives a small problem to CP-SAT where that fails |
 | `entry.py` | Puts these together. Start reading here |

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...leiden.graph import Floats, Graph, Indices, list_members
-from ...leiden.rules import MoveRules, Origins, Separation, Sums
+from ...leiden.rule_arrays import MoveRules, Origins, Separation, Sums
 from ..move_rules import plain_rules
 
 NO_INDICES = np.zeros(0, np.uint32)
@@ -89,10 +89,14 @@ class NodeRules(NamedTuple):
             is_held=self.is_held[nodes],
         )
 
+    def count_away(self, labels: Indices) -> int:
+        """Return how many nodes are outside their earlier community, of those whose community still exists."""
+        return int(self.origin_counts[labels[self.origin_nodes] != self.origin_communities].sum())
+
     def breaches(self, labels: Indices, count: int) -> tuple[Floats, Floats]:
         """Return about how many nodes each community has too many for these rules, and how many too few."""
         too_many, too_few = np.zeros(count), np.zeros(count)
-        for bound, (least, most) in enumerate(zip(self.least, self.most, strict=True)):
+        for bound, (least, most) in enumerate(zip(self.least.tolist(), self.most.tolist(), strict=True)):
             sums, unit = np.bincount(labels, self.values[:, bound], count), _typical(self.values[:, bound])
             too_many += np.maximum(sums - most, 0) / unit
             too_few += np.maximum(least - sums, 0) / unit
@@ -101,7 +105,9 @@ class NodeRules(NamedTuple):
             too_many += np.bincount(keys[1:][keys[1:] == keys[:-1]] % count, minlength=count)
         return too_many, too_few
 
-    def for_kernels(self, graph: Graph, prices: Prices, stray_cost: float, max_moves: float) -> MoveRules:
+    def for_kernels(
+        self, graph: Graph, prices: Prices, cutting_cost: float, stray_cost: float, max_moves: float
+    ) -> MoveRules:
         """Return the rules as the kernels take them. The kernels update `prices`."""
         n_nodes, count = len(graph.size), len(prices.sizes)
         # Each penalty is as stiff, for a typical node and a typical swing, as the one on sizes.
@@ -113,7 +119,7 @@ class NodeRules(NamedTuple):
         origins = Origins(
             offsets, self.origin_communities, self.origin_counts, max_moves, stiffness, prices.account
         )
-        rules = plain_rules(n_nodes, stray_cost, origins)
+        rules = plain_rules(n_nodes, cutting_cost, stray_cost, origins)
 
         by_bound = [unit / _softness(values, float(np.abs(values).sum()) / count) for values in self.values.T]
         sums = Sums(

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...errors import InfeasibleError, counted
 from ...feasibility import describe_limits, format_exactly
+from ...messages import Answers
 from ...network import Network
 from ...partition import Partition
 from ...rule_kinds import FEWEST
@@ -28,19 +29,49 @@ _MAX_SETS_TRIED = {"counting": 200, "solver": 24}
 _MAX_RULES_NAMED, _MAX_DROPS_TRIED, _MAX_DROPS_OFFERED, _MAX_RANGES_TRIED = 6, 5, 2, 6
 
 
-def conflict_error(demands: Demands, conflict: ConflictError) -> InfeasibleError:
-    """Return the error for demands that are proven impossible. It names as few rules as it takes."""
-    rules, reason = _narrowed(demands, conflict)
-    opening = "This cannot be met" if len(rules) == 1 else "These cannot all be met"
-    statement = f"{opening}: {_listed(demands, rules)}. {reason[0].upper()}{reason[1:]}."
-    return InfeasibleError(statement, code="rules-conflict", rules=tuple(rules))
+class UnexplainedRefusal(InfeasibleError):
+    """The search has failed. `explained` makes the error for the user, which a sweep has no need to wait for.
+
+    `reason` says why the demands are impossible. It is None if they may be possible.
+    """
+
+    def __init__(self, demands: Demands, reason: str | None) -> None:
+        super().__init__("The rules were not met.", (), reason is not None, code="rules-conflict")
+        self.demands, self.reason = demands, reason
 
 
-def none_found_error(demands: Demands) -> InfeasibleError:
-    """Return the error for demands that may be possible, although no search has met them."""
-    rules = _in_force(demands)
-    statement = f"None found: there may or may not be a partition with {_listed(demands, rules)}."
-    return InfeasibleError(statement, (), False, code="rules-conflict", rules=tuple(rules))
+def explained(
+    error: InfeasibleError, network: Network, settings: Settings, attempt: Callable[[Settings], Partition]
+) -> InfeasibleError:
+    """Return the refusal with the rules that conflict, and the changes for which `attempt` has succeeded.
+
+    The changes are more moves, a wider range, or dropping a rule. Apart from the ranges, each is an answer of
+    the message, with the options that make it.
+    """
+    statement, named = error.message.statement, [Rule("range")]
+    if isinstance(error, UnexplainedRefusal) and error.reason is None:
+        named = _in_force(error.demands)
+        statement = f"None found: there may or may not be a partition with {_listed(error.demands, named)}."
+    elif isinstance(error, UnexplainedRefusal):
+        named, reason = _narrowed(error.demands, str(error.reason))
+        opening = "This cannot be met" if len(named) == 1 else "These cannot all be met"
+        statement = f"{opening}: {_listed(error.demands, named)}. {reason[0].upper()}{reason[1:]}."
+    ranges, answers = _remedies(named, error.suggestions, network, settings, attempt)
+    phrases = [label[0].lower() + label[1:] for label in answers]
+    phrases += [f"use sizes of {format_exactly(low)} to {format_exactly(high)}" for low, high in ranges]
+    return InfeasibleError(
+        statement,
+        ranges,
+        error.proven,
+        code=error.message.code,
+        advice="It works if you {remedies}." if phrases else "Relax several of the limits and rules.",
+        remedies=", or ".join(phrases),
+        answers=answers,
+        rules=tuple(named),
+    )
+
+
+# Naming the rules.
 
 
 def _in_force(demands: Demands) -> list[Rule]:
@@ -62,7 +93,7 @@ def _only(demands: Demands, kept: Sequence[Rule]) -> Demands:
     return demands._replace(settings=replace(demands.settings, **lifted), rules=rules)
 
 
-def _narrowed(demands: Demands, conflict: ConflictError) -> tuple[list[Rule], str]:
+def _narrowed(demands: Demands, reason: str) -> tuple[list[Rule], str]:
     """Return some rules that are impossible by themselves, and why.
 
     Ever smaller blocks of rules are left out, for as long as the rest is still proven impossible.
@@ -72,7 +103,7 @@ def _narrowed(demands: Demands, conflict: ConflictError) -> tuple[list[Rule], st
         proof = "solver"
     except ConflictError:
         proof = "counting"
-    rules, reason, n_tried = _in_force(demands), str(conflict), 0
+    rules, n_tried = _in_force(demands), 0
     block = max(len(rules) // 2, 1)
     while block:
         begin = 0
@@ -104,15 +135,17 @@ def _listed(demands: Demands, rules: Sequence[Rule]) -> str:
     return "; ".join(phrases)
 
 
-def with_remedies(
-    error: InfeasibleError, network: Network, settings: Settings, attempt: Callable[[Settings], Partition]
-) -> InfeasibleError:
-    """Return the same refusal with the changes for which `attempt` has succeeded.
+# Finding changes that work.
 
-    They are more moves, a wider range, or dropping one of the rules that it names. Each is an answer of the
-    message, with the options that make the change.
-    """
-    named: Sequence[Rule] = error.message.values.get("rules", [Rule("range")])
+
+def _remedies(
+    named: Sequence[Rule],
+    suggestions: Sequence[tuple[float, float]],
+    network: Network,
+    settings: Settings,
+    attempt: Callable[[Settings], Partition],
+) -> tuple[list[tuple[float, float]], Answers]:
+    """Return ranges that work, and other changes that do. `suggestions` are ranges that fit by arithmetic."""
     quick, answers, ranges = replace(settings, effort="quick"), {}, []
 
     def works(changes: dict[str, Any]) -> bool:
@@ -126,25 +159,13 @@ def with_remedies(
             n_moves = len(attempt(replace(settings, max_moves=FEWEST)).moves)
             answers[f"Allow {counted(n_moves, 'move')}"] = {"max_moves": n_moves}
     if Rule("range") in named:
-        for low, high in islice(ranges_around(network, settings, error.suggestions), _MAX_RANGES_TRIED):
+        for low, high in islice(ranges_around(network, settings, suggestions), _MAX_RANGES_TRIED):
             if works({"min_size": low, "max_size": high}):
                 ranges.append((low, high))
                 break
     drops = islice(_ways_to_drop(network, settings, named), _MAX_DROPS_TRIED)
     answers |= dict(islice((drop for drop in drops if works(drop[1])), _MAX_DROPS_OFFERED))
-
-    remedies = [f"use sizes of {format_exactly(low)} to {format_exactly(high)}" for low, high in ranges]
-    remedies = [label[0].lower() + label[1:] for label in answers] + remedies
-    return InfeasibleError(
-        error.message.statement,
-        ranges,
-        error.proven,
-        code=error.message.code,
-        advice="It works if you {remedies}." if remedies else "Relax several of the limits and rules.",
-        remedies=", or ".join(remedies),
-        answers=answers,
-        rules=tuple(named),
-    )
+    return ranges, answers
 
 
 def _ways_to_drop(

@@ -3,23 +3,38 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...leiden.graph import Indices
 from ...leiden.rng import Generator, random_below
 from .. import perturbations
 from ..budget import Budget
 from ..evolution import Operators, evolve
 from ..improvement import HEATS, PERTURBATIONS, draw_regions, improve_regions
+from ..perturbations import Perturbation
 from ..plain_leiden import plain_leiden
 from ..problem import Candidate, Grouping, StageResult, best_candidate
 from ..workers import Workers
 from . import seeds
+from .annealer import Effort
 from .problem import SteeredProblem, meets_rules
-from .settling import Effort, settle
+from .settling import settle
 
+# Where moves count, beginning afresh would only take too many.
+_NEARBY_PERTURBATIONS: tuple[Perturbation, ...] = (
+    perturbations.add_community,
+    perturbations.remove_community,
+    perturbations.merge_and_split,
+    perturbations.keep_unchanged,
+    perturbations.keep_unchanged,
+)
 _GENTLE_HEAT = 0.35
 _MAX_RETRIES = 8  # further perturbations of a quick search, while the rules are not met
 _LIKELY_COUNTS = 3  # how many numbers of communities the first members try
 _FEW_NODES = 40  # up to here, random groupings are among the perturbations
+_RANDOM_RESTARTS = 80  # and a thorough search ends with this many of them
+_SHARE_OF_MOVES = 0.5
 _PENALTY_STEPS = 3
 
 
@@ -33,42 +48,48 @@ class Beginnings(NamedTuple):
     """
 
     plain: Grouping
-    likely_counts: Sequence[int]
+    likely_counts: NDArray[np.int64]
     known: Sequence[Candidate] = ()
 
 
 def quick_search(
     problem: SteeredProblem, beginnings: Beginnings, budget: Budget, generator: Generator
 ) -> Candidate:
-    """Settle the start, plain Leiden's result or both, and perturb the better until the rules are met."""
+    """Settle a few groupings, try another number of communities on the best, and perturb it if need be."""
     effort, found = Effort(budget.sweeps), list(beginnings.known)
 
-    def try_seed(stage: str, grouping: Grouping, effort: Effort) -> None:
+    def settle_seed(stage: str, grouping: Grouping, effort: Effort) -> None:
         settled = settle(problem, grouping, effort, generator)
         found.append(settled._replace(history=(StageResult(stage, grouping.labels), *settled.history)))
 
     for known in beginnings.known:
-        try_seed(known.history[-1].name, known.grouping, Effort(budget.sweeps, _GENTLE_HEAT))
-    if problem.counts_moves:
-        try_seed("regroup", seeds.from_start(problem, beginnings.likely_counts[0], generator), effort)
-    if not problem.wants_few_moves:
-        try_seed(
-            "regroup",
-            seeds.from_plain_leiden(problem, beginnings.plain, budget.penalty_steps, generator),
-            effort,
-        )
+        settle_seed(known.history[-1].name, known.grouping, effort._replace(heat=_GENTLE_HEAT))
+    if problem.counts_moves and not any(map(meets_rules, found)):
+        settle_seed("regroup", seeds.from_start(problem, int(beginnings.likely_counts[0]), generator), effort)
+    if _is_within_reach(problem, beginnings.plain):
+        if (connected := seeds.connected_without_rules(problem, budget, generator)) is not None:
+            settle_seed("regroup", connected, Effort(0))
+        fresh = seeds.from_plain_leiden(problem, beginnings.plain, budget.penalty_steps, generator)
+        settle_seed("regroup", fresh, effort)
     best = best_candidate(found)
 
-    for perturbation in (perturbations.remove_community, perturbations.add_community)[
-        : 2 * budget.perturbations
-    ]:
-        if (perturbed := perturbation(problem.base, best.grouping, generator)) is not None:
-            best = best.keep_better(settle(problem, perturbed, effort, generator))
+    n_left = 1 + budget.perturbations - (len(found) - len(beginnings.known))
+    for perturbation in (perturbations.add_community, perturbations.remove_community):
+        if n_left > 0 and (perturbed := perturbation(problem.base, best.grouping, generator)) is not None:
+            best, n_left = best.keep_better(settle(problem, perturbed, effort, generator)), n_left - 1
     for _ in range(min(_MAX_RETRIES, budget.fixing_rounds)):
         if meets_rules(best):
             break
         best = _try_random_perturbation(problem, best, budget.sweeps, generator)
     return best
+
+
+def _is_within_reach(problem: SteeredProblem, grouping: Grouping) -> bool:
+    """Whether enough moves are allowed for a grouping that knows nothing of the start to be of any use."""
+    if not problem.counts_moves:
+        return True
+    n_moves = problem.embedding.successors(grouping.labels)[1]
+    return not problem.wants_few_moves and problem.max_moves >= _SHARE_OF_MOVES * n_moves
 
 
 def thorough_search(
@@ -84,8 +105,10 @@ def thorough_search(
     sweeps = budget.thorough_sweeps
 
     def new_member(index: int, generator: Generator) -> Candidate:
-        if problem.counts_moves and (problem.wants_few_moves or index % 3 != 0):
-            counts = beginnings.likely_counts[:_LIKELY_COUNTS]
+        if problem.counts_moves and (
+            problem.wants_few_moves or index % 3 != 0 or not _is_within_reach(problem, beginnings.plain)
+        ):
+            counts = beginnings.likely_counts[:_LIKELY_COUNTS].tolist()
             near_first = first.grouping.n_communities + int(random_below(generator, 3)) - 1
             grouping = seeds.from_start(
                 problem, counts[index % len(counts)] if index % 2 else near_first, generator
@@ -113,7 +136,14 @@ def thorough_search(
         )
 
     operators = Operators(new_member, perturb, settle_child)
-    return evolve(problem.base, operators, first, budget, workers, progress_share, generator)
+    best = evolve(problem.base, operators, first, budget, workers, progress_share, generator)
+    # Tight rules leave a few nodes only scattered partitions, between which no gentle move leads.
+    for index in range(_RANDOM_RESTARTS if problem.base.n_nodes <= _FEW_NODES else 0):
+        effort = Effort(sweeps * (index % 2), ignores_pieces=index % 4 < 2)
+        best = best.keep_better(
+            settle(problem, seeds.at_random(problem, best.grouping, generator), effort, generator)
+        )
+    return best
 
 
 def _draw_effort(sweeps: int, heat: float, generator: Generator) -> Effort:
@@ -146,17 +176,17 @@ def _try_random_perturbation(
     problem: SteeredProblem, best: Candidate, sweeps: int, generator: Generator
 ) -> Candidate:
     """Perturb and settle `best`, and return the better of the old and the new partition."""
-    own = [seeds.dissolve]
+    own, common = [seeds.dissolve], PERTURBATIONS
     if problem.counts_moves:
-        own += [seeds.revive, seeds.dissolve, seeds.revive]
+        own, common = [seeds.dissolve, seeds.revive], _NEARBY_PERTURBATIONS
     if problem.base.n_nodes <= _FEW_NODES:
-        own += [seeds.at_random] * 4
+        own += [seeds.at_random] * 3
     perturbed = None
     while perturbed is None:
-        drawn = random_below(generator, len(own) + len(PERTURBATIONS))
+        drawn = random_below(generator, len(own) + len(common))
         if drawn < len(own):
             perturbed = own[drawn](problem, best.grouping, generator)
         else:
-            perturbed = PERTURBATIONS[drawn - len(own)](problem.base, best.grouping, generator)
+            perturbed = common[drawn - len(own)](problem.base, best.grouping, generator)
     effort = _draw_effort(sweeps, HEATS[random_below(generator, len(HEATS))], generator)
     return best.keep_better(settle(problem, perturbed, effort, generator))

@@ -6,9 +6,13 @@ from ...leiden.aggregation import aggregate, labels_of_groups
 from ...leiden.graph import renumber
 from ...leiden.rng import Generator, random_below, random_permutation
 from ...rules.resolving import NEW
+from ..budget import Budget
+from ..obstacles import analyse_connectivity
+from ..one_piece import is_connected_anyway, search_connected
 from ..penalty import first_useful_phi, penalty_schedule
-from ..problem import Grouping
-from ..regrouping import merge, regroup, regroup_to_count
+from ..problem import Candidate, Grouping, Problem
+from ..quick import quick_search
+from ..regrouping import regroup, regroup_to_count
 from .problem import SteeredProblem
 
 
@@ -25,6 +29,22 @@ def from_plain_leiden(problem: SteeredProblem, plain: Grouping, steps: int, gene
     return grouping if groups is None else grouping._replace(labels=grouping.labels[groups.labels])
 
 
+def connected_without_rules(problem: SteeredProblem, budget: Budget, generator: Generator) -> Grouping | None:
+    """Return what the quick search finds within the limits alone, if pieces matter.
+
+    That search knows more ways to keep communities in one piece, and a few rules change little of its result.
+    """
+    base = problem.base
+    if problem.pieces == "allow" or is_connected_anyway(base):
+        return None
+
+    def search(folded: Problem, plain: Grouping, generator: Generator) -> Candidate | None:
+        return quick_search(folded, plain, budget, generator)
+
+    found = search_connected(base, analyse_connectivity(base), search, generator)
+    return None if found is None else found.grouping
+
+
 def start_of(problem: SteeredProblem) -> Grouping:
     """Return the start, with each fixed node in its community and each new node alone."""
     rules = problem.embedding.rules
@@ -33,15 +53,9 @@ def start_of(problem: SteeredProblem) -> Grouping:
     return problem.grouping_of(labels)
 
 
-def from_start(problem: SteeredProblem, count: int | None, generator: Generator) -> Grouping:
-    """Regroup the start to this many communities, or with None to as many as suit the size range."""
-    grouping = start_of(problem)
-    n_new = int(np.count_nonzero(problem.embedding.rules.start[problem.embedding.nodes] == NEW))
-    if count is None:
-        fewer = max(grouping.n_communities - n_new, problem.base.limits.min_count)
-        grouping = merge(problem.base, grouping, problem.base.limits._replace(max_count=fewer))
-        return regroup(problem.base, grouping, generator)
-    return regroup_to_count(problem.base, grouping, count, generator)
+def from_start(problem: SteeredProblem, count: int, generator: Generator) -> Grouping:
+    """Regroup the start to this many communities. The smallest are merged, or the largest are split."""
+    return regroup_to_count(problem.base, start_of(problem), count, generator)
 
 
 def at_random(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping:

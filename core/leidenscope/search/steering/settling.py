@@ -1,63 +1,32 @@
 """Settling: turning any grouping into a good one that meets the rules.
 
-The stages are those of the search without rules. Annealing, in which every rule has a price, comes near to
-meeting them. The repair goes on with ever stiffer penalties, and polishing makes only moves that keep them.
+This file chooses the graphs to work on, and `annealer.py` does the work on each.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...leiden.aggregation import aggregate, labels_of_groups
-from ...leiden.annealing import AnnealingSchedule, anneal
-from ...leiden.exchanging import exchange
-from ...leiden.graph import Graph, Indices, renumber
-from ...leiden.quality import noise_scale, violation
+from ...leiden.graph import renumber
 from ...leiden.reconnecting import absorb_strays, bridge_held_strays
 from ...leiden.rng import Generator, random_permutation
-from ...leiden.rules import N_MOVED, MoveRules
 from ...rules.resolving import NEW
-from ..multilevel_annealing import annealing_schedules, coarse_schedule, coarsen
+from ..multilevel_annealing import coarse_schedule, coarsen
 from ..problem import Candidate, Grouping, StageResult
 from ..regrouping import regroup_to_count, split
-from .node_rules import NodeRules, Prices
+from .annealer import Annealer, Effort
+from .node_rules import NodeRules
 from .problem import SteeredProblem, meets_rules
 
-_REPAIR_SWEEPS, _REPAIR_STIFFENING = 60, 1e3  # at most this many, in which the stiffness grows by this factor
 _MAX_RECOUNTS = 4  # how often the number of communities is changed in order to meet the rules
-_POLISH_ROUNDS = 3
 _RECONNECTING_HEAT = 0.4
-_FIRST_CLASH_PRICE = 1.0  # in units of `noise_scale`
-# Where few moves are wanted, a move costs this many times the strength of the strongest node.
-_MOVE_PRICE = 2.0
-_STRAY_MOVES = 3  # and a node without an edge in its community as much as this many moves
-_SCALED = ("first_temperature", "last_temperature", "first_stiffness", "last_stiffness")
-
-
-class Effort(NamedTuple):
-    """How one grouping is settled.
-
-    Attributes:
-        sweeps: The passes over the nodes while cooling. With 0, the grouping is only repaired and polished.
-        heat: Multiplies the first temperature.
-        boundaries: Labels that no group of nodes may cross, as in `anneal_multilevel`.
-        ignores_pieces: Whether communities may first fall into pieces, and be reconnected afterwards.
-    """
-
-    sweeps: int
-    heat: float = 1.0
-    boundaries: Indices | None = None
-    ignores_pieces: bool = False
 
 
 def settle(problem: SteeredProblem, grouping: Grouping, effort: Effort, generator: Generator) -> Candidate:
     """Anneal, repair and polish a grouping. If the rules could not be met, the result's flaws say so."""
     minds_pieces = problem.pieces != "allow" and not effort.ignores_pieces
     best = _settle_groups(problem, grouping, effort, minds_pieces, generator)
-    if minds_pieces and not meets_rules(best):
-        best = best.keep_better(_settle_groups(problem, best.grouping, Effort(0), False, generator))
-    for _ in range(_MAX_RECOUNTS):
+    for _ in range(0 if problem.counts_moves else _MAX_RECOUNTS):
         recounted = None if meets_rules(best) else _with_better_count(problem, best.grouping, generator)
         if recounted is None:
             break
@@ -101,7 +70,7 @@ def _settle_groups(
             labels_of_groups(labels, *groups),
         )
         boundaries = None if boundaries is None else labels_of_groups(boundaries, *groups)
-    annealing = _Annealing(problem, count, account, minds_pieces, generator)
+    annealer = Annealer(problem, count, account, minds_pieces, generator)
 
     if effort.sweeps:
         max_size = problem.base.limits.max_size
@@ -111,10 +80,10 @@ def _settle_groups(
             rules_by_level.append(rules_by_level[-1].merged(level.groups, int(level.groups.max()) + 1))
         while levels:
             schedule = coarse_schedule(coarse, count, effort.sweeps, effort.heat)
-            annealing.run(coarse, labels, annealing.kernel_rules(coarse, rules_by_level.pop()), schedule)
+            annealer.anneal(coarse, labels, rules_by_level.pop(), schedule)
             coarse, members = levels.pop()
             labels = labels[members]
-    stages = annealing.finish(graph, labels, rules, effort)
+    stages = annealer.finish(graph, labels, rules, effort)
     if groups is not None:
         stages = [stage._replace(labels=stage.labels[groups.labels]) for stage in stages]
     return _candidate(problem, stages)
@@ -132,14 +101,9 @@ def _reconnected(problem: SteeredProblem, grouping: Grouping, sweeps: int, gener
         if mends_all:
             bridge_held_strays(graph, mended, count, is_held)
             absorb_strays(graph, mended, count, is_held)
-        origins = rules.origin_communities
-        n_more = np.count_nonzero(mended[rules.origin_nodes] != origins) - np.count_nonzero(
-            labels[rules.origin_nodes] != origins
-        )
-        annealing = _Annealing(problem, count, account + n_more, True, generator)
-        rival = _candidate(
-            problem, annealing.finish(graph, mended, rules, Effort(sweeps, _RECONNECTING_HEAT))
-        )
+        n_more = rules.count_away(mended) - rules.count_away(labels)
+        annealer = Annealer(problem, count, account + n_more, True, generator)
+        rival = _candidate(problem, annealer.finish(graph, mended, rules, Effort(sweeps, _RECONNECTING_HEAT)))
         best = rival if best is None else best.keep_better(rival)
         if best.feasible or (meets_rules(best) and not problem.counts_moves):
             break
@@ -164,12 +128,13 @@ def _ready_to_anneal(problem: SteeredProblem, grouping: Grouping, generator: Gen
     base, groups = problem.base, problem.groups
     labels = grouping.labels.copy()
     if groups is not None:
-        base = base._replace(graph=aggregate(base.graph, *groups))
         # A random member takes its group along.
         order = random_permutation(len(labels), generator)
         labels = labels_of_groups(labels[order], groups.labels[order], groups.n_communities)
     grouping = Grouping(labels, renumber(labels))
     if not base.limits.min_count <= grouping.n_communities <= base.limits.max_count:
+        if groups is not None:
+            base = base._replace(graph=aggregate(base.graph, *groups))
         grouping = regroup_to_count(base, grouping, grouping.n_communities, generator)
     if groups is not None:
         grouping = grouping._replace(labels=grouping.labels[groups.labels])
@@ -212,74 +177,3 @@ def _with_origins(problem: SteeredProblem, grouping: Grouping) -> tuple[NodeRule
         origin_counts=np.ones(len(nodes)),
     )
     return rules, n_moved
-
-
-class _Annealing:
-    """The annealings of one grouping, on any of its levels, which share their prices."""
-
-    def __init__(
-        self, problem: SteeredProblem, count: int, n_moved: int, minds_pieces: bool, generator: Generator
-    ) -> None:
-        self._problem, self._count, self._generator = problem, count, generator
-        graph = problem.base.graph
-        self._noise = noise_scale(graph)
-        self._move_price = _MOVE_PRICE * _largest_gain(graph) if problem.wants_few_moves else 0.0
-        self._stray_cost = (
-            problem.base.disconnection_penalty + _STRAY_MOVES * self._move_price if minds_pieces else 0.0
-        )
-        self._prices = self._new_prices(count, n_moved)
-
-    def _new_prices(self, count: int, n_moved: float) -> Prices:
-        rules = self._problem.rules
-        clashes = np.full(rules.n_lists, _FIRST_CLASH_PRICE * self._noise + self._move_price)
-        account = np.array([n_moved, self._move_price], float)
-        return Prices(np.zeros((count, 2)), np.zeros((count, len(rules.least), 2)), clashes, account)
-
-    def kernel_rules(self, graph: Graph, rules: NodeRules) -> MoveRules:
-        return rules.for_kernels(graph, self._prices, self._stray_cost, self._problem.max_moves)
-
-    def run(self, graph: Graph, labels: Indices, rules: MoveRules, schedule: AnnealingSchedule) -> None:
-        """Anneal `labels` in place. Where few moves are wanted, the price of one is the unit of heat."""
-        self._problem.base.monitor.check()
-        if self._move_price:
-            scale = self._move_price / self._noise
-            schedule = schedule._replace(**{name: scale * getattr(schedule, name) for name in _SCALED})
-        anneal(graph, labels, self._prices.sizes, self._problem.base.limits, schedule, rules, self._generator)
-
-    def finish(self, graph: Graph, labels: Indices, rules: NodeRules, effort: Effort) -> list[StageResult]:
-        """Anneal, repair and polish on the finest level, and return the labels after each stage."""
-        kernel_rules, stages = self.kernel_rules(graph, rules), []
-        cooling, freezing = annealing_schedules(graph, self._count, effort.sweeps, effort.heat)
-        if effort.sweeps:
-            self.run(graph, labels, kernel_rules, cooling)
-            self.run(graph, labels, kernel_rules, freezing)
-            stages.append(StageResult("anneal", labels.copy()))
-        if not self._are_met(graph, labels, rules):
-            cold, stiff = freezing.last_temperature, freezing.last_stiffness
-            repair = AnnealingSchedule(
-                _REPAIR_SWEEPS, cold, cold, stiff, _REPAIR_STIFFENING * stiff, freezing.price_rate, True
-            )
-            self.run(graph, labels, kernel_rules, repair)
-        stages.append(StageResult("repair", labels.copy()))
-        if self._are_met(graph, labels, rules):
-            # Polishing may open one more community. It charges nothing but the constant price of a move.
-            self._prices = self._new_prices(self._count + 1, self._prices.account[N_MOVED])
-            limits = self._problem.base.limits
-            exchange(graph, labels, limits, self.kernel_rules(graph, rules), _POLISH_ROUNDS, self._generator)
-            stages.append(StageResult("polish", labels))
-        return stages
-
-    def _are_met(self, graph: Graph, labels: Indices, rules: NodeRules) -> bool:
-        if self._prices.account[N_MOVED] > self._problem.max_moves:
-            return False
-        if violation(graph, labels, self._count, self._problem.base.limits) > 0:
-            return False
-        too_many, too_few = rules.breaches(labels, self._count)
-        return not (too_many + too_few)[labels].any()
-
-
-def _largest_gain(graph: Graph) -> float:
-    """Return about the most that the move of one node can change the quality."""
-    sums = np.append(0.0, np.cumsum(np.abs(graph.weights), dtype=float))[graph.offsets]
-    expected = float(np.abs(graph.mass).max() * np.abs(graph.mass).sum())
-    return max(float(np.diff(sums).max()), expected, 1.0)
