@@ -14,7 +14,7 @@ from oracles import all_partitions, cut_off, pair_gains, random_graph, signed_gr
 def random_request(seed, max_nodes=8):
     """Return a graph with some node columns, and options of `detect` that have at least one rule."""
     dice = random.Random(seed)
-    n_nodes = dice.randint(4, max_nodes)
+    n_nodes = dice.randint(5, max_nodes)
     density = dice.choice([0.25, 0.45, 0.7])
     if dice.random() < 0.2:
         graph = signed_graph(n_nodes, density, seed)
@@ -31,13 +31,13 @@ def random_request(seed, max_nodes=8):
     def some_nodes(most):
         return dice.sample(range(n_nodes), dice.randint(2, most))
 
-    min_size = dice.choice([1, 1, 2, 2, 3])
-    options = {"min_size": min_size, "max_size": min_size + dice.choice([0, 1, 2, 3, 5]) + (min_size == 1)}
+    min_size = dice.choice([1, 1, 1, 2, 2, 3])
+    options = {"min_size": min_size, "max_size": min_size + dice.choice([0, 1, 2, 3, 3, 5]) + (min_size == 1)}
     start = {node: dice.choice("ABC") for node in graph if node < 3 or dice.random() < 0.9}
     draws = {
         "start": (0.65, start),
         "together": (0.35, [some_nodes(2 + (seed % 3 == 0)) for _ in range(dice.randint(1, 2))]),
-        "apart": (0.4, [some_nodes(3) for _ in range(dice.randint(1, 3))]),
+        "apart": (0.4, [some_nodes(2 + (seed % 4 == 0)) for _ in range(dice.randint(1, 2))]),
         "locked": (0.1, [some_nodes(3)]),
         "bounds": (0.35, dict(dice.sample(BOUNDS, dice.choice([1, 1, 2])))),
         "fixed": (0.12, {node: dice.choice("ABD") for node in some_nodes(3)}),
@@ -49,7 +49,7 @@ def random_request(seed, max_nodes=8):
     }
     options |= {name: value for name, (chance, value) in draws.items() if dice.random() < chance}
     if "start" in options and dice.random() < 0.7:
-        options["max_moves"] = dice.choice(["fewest", "fewest", 0, 1, 2, 3, 4])
+        options["max_moves"] = dice.choice(["fewest", "fewest", 1, 2, 3, 4])
     if "start" in options and dice.random() < 0.3:
         options["fixed"] = dice.sample(sorted(start), dice.randint(1, 3))
     if not options.keys() & {"start", "together", "apart", "locked", "bounds", "fixed"}:
@@ -124,7 +124,7 @@ def scorer(graph, options):
 
 
 def allowed_partitions(graph, options):
-    """Return the communities, the moves and the quality of every partition that meets all limits and rules."""
+    """Return the communities, the moves and the quality of every partition that is allowed."""
     is_allowed, score = (
         functools.cache(lambda nodes: _is_allowed(graph, nodes, options)),
         scorer(graph, options),

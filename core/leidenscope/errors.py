@@ -46,12 +46,14 @@ class InputError(ValueError):
 
 
 class InfeasibleError(InputError):
-    """No partition meets the limits, or none was found. This is a kind of `InputError`.
+    """No partition meets the limits and rules, or none was found. This is a kind of `InputError`.
 
     Attributes:
-        suggestions: The nearest `(min_size, max_size)` ranges that do work.
-        proven: Whether it is certain that no partition exists. With `node_sizes` or `pieces="forbid"` the
-            search can fail although one does, and then this is False.
+        suggestions: The nearest `(min_size, max_size)` ranges that do work. Under rules, `answers` has other
+            changes, each as a few words and the options to give, such as
+            `{"Allow 4 moves": {"max_moves": 4}}`.
+        proven: Whether it is certain that no partition exists. With `node_sizes`, `pieces="forbid"` or rules,
+            the search can fail although one does, and then this is False.
 
     Examples:
         >>> import leidenscope as ls

@@ -194,7 +194,7 @@ def bounded_values(network: Network, column: str, category: str | None) -> NDArr
     given = node_column(nodes, column)
     numbers = given if given.dtype.kind in "biuf" else pd.to_numeric(given, errors="coerce")
     values = numbers.to_numpy(np.float64, na_value=np.nan)
-    for node in np.flatnonzero(~np.isfinite(values)):
+    for node in np.flatnonzero(~np.isfinite(values)).tolist():
         if text := id_text(given.iloc[node]):
             raise InputError(
                 f"The column {quoted(column)} cannot be summed, as node {quoted(nodes.index[node])} has "

@@ -75,7 +75,9 @@ def plain_with_count(
 
 def _in_large_component(result: Partition, settings: Settings) -> NDArray[np.bool_]:
     """Mark the nodes whose component reaches the minimum size, or all nodes if no component does."""
-    network = result.network
-    components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
-    is_large = np.bincount(components, sizes_of_nodes(network, settings)) >= settings.min_size
-    return np.asarray(is_large[components] | ~is_large.any())
+    from ..search.preparation import in_large_components  # here, because it imports Numba
+
+    is_large = in_large_components(
+        result.network, settings.min_size, sizes_of_nodes(result.network, settings)
+    )
+    return is_large | ~is_large.any()

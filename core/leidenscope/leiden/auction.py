@@ -176,8 +176,8 @@ def auction(
     Those are judged by their quality, less `violation_penalty` for each unit of distance.
 
     `prices` has a row for each community, with its charge for a surplus and its reward for filling a
-    shortfall. A bidder raises its price by at least `min_increment`. `rules` must require connectedness. No move
-    takes a bound or a clash further from being met.
+    shortfall. A bidder raises its price by at least `min_increment`. `rules` must require connectedness.
+    No move takes a bound or a clash further from being met.
     """
     n_nodes, count = len(labels), len(prices)
     totals, inside = community_totals(graph, labels, count), inner_weights(graph, labels)

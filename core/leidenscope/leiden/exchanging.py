@@ -14,6 +14,7 @@ from .graph import (
     Graph,
     Indices,
     Totals,
+    as_int,
     clear_links,
     community_totals,
     gather_links,
@@ -81,7 +82,7 @@ def _best_moves(
         count = n_communities + (totals.nodes[target] == 0) - (totals.nodes[home] == 1)
         make_move(rules, graph, labels, totals, node, target)
         meets_rules = limits.min_count <= count <= limits.max_count and excess_moves(rules) == 0
-        for community in (np.uint32(vacated), labels[earlier], home, target):
+        for community in (vacated, as_int(labels[earlier]), as_int(home), as_int(target)):
             meets_rules = meets_rules and breach(rules, totals, limits, community) == 0
         for mover in (node, earlier):
             meets_rules = meets_rules and count_clashes(rules, labels, mover) == 0
@@ -163,12 +164,12 @@ def _make_pairs_of_moves(
         home, target = labels[node], wishes[node]
         if wish_gains[node] <= _MIN_GAIN or target == home or budget < 0:
             continue
-        gain = gain_of_move(graph, labels, totals, rules, links, node, target, generator)
+        gain = gain_of_move(graph, labels, totals, rules, links, as_int(node), as_int(target), generator)
         if gain <= _MIN_GAIN or count_movers(rules, graph, labels, node) != 1:
             continue
         count = n_in_use + (totals.nodes[target] == 0) - (totals.nodes[home] == 1)
         make_move(rules, graph, labels, totals, node, target)
-        second, second_target, second_gain = np.int64(node), np.int64(home), _MIN_GAIN - gain
+        second, second_target, second_gain = as_int(node), as_int(home), _MIN_GAIN - gain
         is_target_fine = (
             breach(rules, totals, limits, target) == 0 and count_clashes(rules, labels, node) == 0
         )
@@ -187,11 +188,11 @@ def _make_pairs_of_moves(
                     continue
                 budget -= graph.offsets[other + 1] - graph.offsets[other]
                 allowed, allowed_gain, _wished, _wished_gain = _best_moves(
-                    graph, labels, totals, limits, rules, links, np.int64(other), np.int64(node),
-                    np.int64(home), second_gain, count, generator,
+                    graph, labels, totals, limits, rules, links, as_int(other), as_int(node),
+                    as_int(home), second_gain, count, generator,
                 )  # fmt: skip
                 if allowed != labels[other]:
-                    second, second_target, second_gain = np.int64(other), np.int64(allowed), allowed_gain
+                    second, second_target, second_gain = as_int(other), as_int(allowed), allowed_gain
         if second != node:
             has_gained = True
             count += (totals.nodes[second_target] == 0) - (totals.nodes[labels[second]] == 1)
@@ -207,8 +208,8 @@ def gain_of_move(
     totals: Totals,
     rules: MoveRules,
     links: CommunityLinks,
-    node: np.uint32,
-    target: np.uint32,
+    node: int,
+    target: int,
     generator: Generator,
 ) -> float:
     """Return what a move gains, less what connectedness and a constant price of moves charge."""
@@ -239,7 +240,7 @@ def _cheapest_returns(
             origin = origins.community[entry]
             if origin == labels[node] or is_held(rules, node):
                 continue
-            gain = gain_of_move(graph, labels, totals, rules, links, np.uint32(node), origin, generator)
+            gain = gain_of_move(graph, labels, totals, rules, links, node, as_int(origin), generator)
             place = n_listed if n_listed < len(nodes) else np.argmin(gains)
             if n_listed < len(nodes) or gain > gains[place]:
                 nodes[place], gains[place], n_listed = node, gain, min(n_listed + 1, len(nodes))

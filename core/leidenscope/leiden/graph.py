@@ -77,6 +77,12 @@ def _compile_is_signed(graph: Graph) -> Callable[[Graph], bool]:
 overload(is_signed, jit_options=INLINED)(_compile_is_signed)
 
 
+@inline
+def as_int(index: Any) -> int:
+    """Return an index as a signed integer. A kernel is compiled again for each type that it is given."""
+    return int(np.int64(index))
+
+
 @kernel
 def rows_from_edges(
     n_nodes: int, sources: Indices, targets: Indices, weights: NDArray[np.float32]

@@ -30,7 +30,7 @@ class Origins(NamedTuple):
     """Where the nodes were in an earlier partition, and what it costs that they be elsewhere.
 
     A node may stand for several of the network's, so it has the entries `offsets[node]:offsets[node + 1]`.
-    Each says that `count` of them were in `community`. `offsets` is empty without an earlier partition.
+    Each says that `n_nodes` of them were in `community`. `offsets` is empty without an earlier partition.
 
     `account` holds the number of moves, and the price of one. With an infinite `max_moves` that price is
     constant. `stiffness`, here and below, is the weight of the penalty as a multiple of that on sizes.
@@ -38,7 +38,7 @@ class Origins(NamedTuple):
 
     offsets: Indices
     community: Indices
-    count: Floats
+    n_nodes: Floats
     max_moves: float
     stiffness: float
     account: Floats
@@ -104,7 +104,7 @@ def count_from(origins: Origins, node: int, community: int) -> float:
     """Return how many of the nodes that this one stands for were in a community."""
     count, (first, end) = 0.0, entries_of(origins.offsets, node)
     for entry in range(first, end):
-        count += origins.count[entry] * (origins.community[entry] == community)
+        count += origins.n_nodes[entry] * (origins.community[entry] == community)
     return count
 
 

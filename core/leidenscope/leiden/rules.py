@@ -199,6 +199,6 @@ def _pull(origins: Origins, node: int, home: int, entry: int, stiffness: float) 
     """Return what it is worth that the node be in the earlier community of one of its entries."""
     price, firmness = origins.account[MOVE_PRICE], stiffness * origins.stiffness
     if origins.max_moves == math.inf or firmness == 0.0:
-        return float(price * origins.count[entry])
+        return float(price * origins.n_nodes[entry])
     excess = origins.account[N_MOVED] + count_from(origins, node, home) - origins.max_moves
-    return _penalty(excess, price, firmness) - _penalty(excess - origins.count[entry], price, firmness)
+    return _penalty(excess, price, firmness) - _penalty(excess - origins.n_nodes[entry], price, firmness)

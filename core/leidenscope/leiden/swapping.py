@@ -9,7 +9,7 @@ import numpy as np
 
 from .compiler import inline, kernel
 from .exchanging import gain_of_move, make_move
-from .graph import Floats, Graph, Indices, Totals, community_totals, list_members, new_links
+from .graph import Floats, Graph, Indices, Totals, as_int, community_totals, list_members, new_links
 from .quality import TOLERANCE, Limits
 from .rng import Generator, random_below
 from .rule_accounts import breach, count_clashes, excess_moves, open_accounts
@@ -70,10 +70,10 @@ def mend_by_swaps(
             n_members = starts[home + 1] - starts[home]
             n_pairs = min(_MAX_PAIRS_TRIED, 2 * n_members * n_nodes)
             budget -= n_pairs
-            best_value, leaving, coming = -np.inf, np.uint32(0), np.uint32(0)
+            best_value, leaving, coming = -np.inf, 0, 0
             for _ in range(n_pairs):
-                node = members[starts[home] + random_below(generator, n_members)]
-                other = np.uint32(random_below(generator, n_nodes))
+                node = as_int(members[starts[home] + random_below(generator, n_members)])
+                other = random_below(generator, n_nodes)
                 if (
                     labels[node] != home
                     or labels[other] == home
@@ -87,8 +87,10 @@ def mend_by_swaps(
                 _swap(rules, graph, labels, totals, node, other)
                 if relief <= TOLERANCE:
                     continue
-                gain = gain_of_move(graph, labels, totals, rules, links, node, labels[other], generator)
-                gain += gain_of_move(graph, labels, totals, rules, links, other, home, generator)
+                gain = gain_of_move(
+                    graph, labels, totals, rules, links, node, as_int(labels[other]), generator
+                )
+                gain += gain_of_move(graph, labels, totals, rules, links, other, as_int(home), generator)
                 value = gain / relief if gain < 0 else gain * relief
                 if (
                     value > best_value

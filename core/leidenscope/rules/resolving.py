@@ -132,7 +132,8 @@ class Rules(NamedTuple):
             bound = self.bounds[entry]
             return f"{bound.describe_limits()} of {quoted(bound.title)} in each community"
         if option == "fixed":
-            return f"{self.name_nodes(self.fixed_nodes[[entry]])} fixed in {quoted(self.names[self.fixed_in[entry]])}"
+            community = quoted(self.names[self.fixed_in[entry]])
+            return f"{self.name_nodes(self.fixed_nodes[[entry]])} fixed in {community}"
         if option == "locked":
             return f"the locked community of {self.name_nodes(self.locked[entry])}"
         return f"{self.name_nodes((self.together if option == 'together' else self.apart)[entry])} {option}"
@@ -152,7 +153,8 @@ def rules_of(network: Network, settings: Settings) -> Rules:
         InputError: A rule names a node or a column that the network lacks, or fixes a node nowhere.
     """
     nodes = network.internals.nodes
-    start, names = np.full(network.n_nodes, NEW, np.int64), ()
+    start = np.full(network.n_nodes, NEW, np.int64)
+    names: tuple[str, ...] = ()
     if settings.start is not None:
         start, names = named_labels(settings.start, nodes, "The communities of start")
     fixed_nodes, fixed_in, names = _fixed_nodes(nodes, settings, start, names)

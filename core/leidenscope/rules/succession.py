@@ -5,7 +5,7 @@ half have moved. Of all pairings that leave the fixed nodes in their communities
 moves counts.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
@@ -77,7 +77,7 @@ def _best_sparse_pairing(
 def moved_nodes(labels: Integers, rules: Rules, successors: NDArray[np.int64]) -> NDArray[np.intp]:
     """Return the positions of the nodes that have left their community of the start."""
     starting = np.flatnonzero(rules.start != NEW)
-    return starting[successors[rules.start[starting]] != labels[starting]]
+    return np.extract(successors[rules.start[starting]] != labels[starting], starting)
 
 
 def passed_on_names(n_communities: int, rules: Rules, successors: NDArray[np.int64]) -> tuple[str, ...]:
@@ -86,9 +86,9 @@ def passed_on_names(n_communities: int, rules: Rules, successors: NDArray[np.int
     If the start has only numbers, new communities get the next ones. Otherwise they are "New 1" and so on.
     """
     inherited = dict(zip(successors.tolist(), rules.names, strict=True))
+    candidates: Iterator[str] = map("New {}".format, count(1))
     if all(name.isdecimal() for name in rules.names):
-        unused = map(str, count(max(map(int, rules.names)) + 1))
-    else:
-        taken = set(rules.names)
-        unused = filter(lambda name: name not in taken, map("New {}".format, count(1)))
+        candidates = map(str, count(max(map(int, rules.names)) + 1))
+    taken = set(rules.names)
+    unused = (name for name in candidates if name not in taken)
     return tuple(inherited[label] if label in inherited else next(unused) for label in range(n_communities))

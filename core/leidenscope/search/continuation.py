@@ -111,7 +111,9 @@ def _merge_where_it_pays(
         return grouping
     communities = problem._replace(graph=aggregate(problem.graph, *grouping))
     merged = np.arange(count, dtype=np.uint32)
-    origins = single_origins(merged, np.bincount(grouping.labels, start.n_nodes), count, start.move_cost)
+    origins = single_origins(
+        merged, np.bincount(grouping.labels, start.n_nodes).astype(float), count, start.move_cost
+    )
     prices, rules = np.zeros((count, 2)), communities.move_rules(origins)
     anneal(communities.graph, merged, prices, problem.limits, GREEDY_SCHEDULE, rules, generator)
     count = renumber(merged)

@@ -33,4 +33,4 @@ def single_origins(communities: Indices, counts: Floats, n_communities: int, pri
     offsets = np.zeros(len(communities) + 1, np.uint32)
     np.cumsum(has_origin, out=offsets[1:])
     account = np.array([0.0, price])
-    return Origins(offsets, communities[has_origin], counts[has_origin].astype(float), math.inf, 0.0, account)
+    return Origins(offsets, communities[has_origin], counts[has_origin], math.inf, 0.0, account)

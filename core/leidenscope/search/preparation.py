@@ -74,20 +74,27 @@ def _kernel_graph(network: Network, settings: Settings) -> Graph:
     return Graph(offsets, neighbours, weights, objective.masses, np.ones(network.n_nodes))
 
 
+def in_large_components(
+    network: Network, min_size: float, sizes: Floats | None, also: Positions | None = None
+) -> NDArray[np.bool_]:
+    """Mark the nodes whose component reaches the minimum size, or holds one of the nodes in `also`."""
+    components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
+    is_large = np.bincount(components, sizes) >= min_size * (1 - SIZE_TOLERANCE)
+    if also is not None:
+        is_large[components[also]] = True
+    return np.asarray(is_large[components])
+
+
 def _nodes_of_large_components(
     network: Network, settings: Settings, sizes: Floats | None, must_be_placed: Positions | None
 ) -> Indices:
-    """Return the nodes whose component reaches the minimum size, or raise `InfeasibleError` if none does."""
-    components = network.internals.pieces(np.zeros(network.n_nodes, np.uint32))
-    component_sizes = np.bincount(components, sizes)
-    is_kept = component_sizes >= settings.min_size * (1 - SIZE_TOLERANCE)
-    if must_be_placed is not None:
-        is_kept[components[must_be_placed]] = True
-    kept = np.flatnonzero(is_kept[components])
+    """Return the nodes that are not set aside, or raise `InfeasibleError` if there are none."""
+    kept = np.flatnonzero(in_large_components(network, settings.min_size, sizes, must_be_placed))
     if len(kept) == 0:
+        largest = np.bincount(network.internals.pieces(np.zeros(network.n_nodes, np.uint32)), sizes).max()
         raise InfeasibleError(
             f"Every component is smaller than the minimum of {format_size(settings.min_size)}: the largest "
-            f"has size {format_size(component_sizes.max())}. Lower the minimum, or place every node.",
+            f"has size {format_size(largest)}. Lower the minimum, or place every node.",
             code="infeasible",
         )
     return kept.astype(np.uint32)

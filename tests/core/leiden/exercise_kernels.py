@@ -10,6 +10,7 @@ import numpy as np
 
 import leidenscope as ls
 from leidenscope.leiden import prefetching
+from rule_oracles import random_request
 
 
 def main():
@@ -45,6 +46,11 @@ def main():
             assert found.in_range
             tighter = found.settings | {"min_size": 2, "max_size": 5, "effort": "quick"}
             assert previews.preview(found, settings_for(network, **tighter)).in_range
+    for seed in range(150):
+        graph, options = random_request(seed, max_nodes=8 if seed % 3 else 40)
+        with contextlib.suppress(ls.InfeasibleError):
+            effort = "quick" if seed % 10 else "thorough"
+            assert ls.detect(ls.as_network(graph, negative="keep"), **options, effort=effort).in_range
     ls.detect(nx.disjoint_union(nx.cycle_graph(90), nx.path_graph(60)))
     ls.detect(graphs[4], min_size=4, max_size=9, method="penalty", small_components="unassigned")
     for graph in (*graphs, signed, nx.path_graph(2), nx.complement(graphs[4])):

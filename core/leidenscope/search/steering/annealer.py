@@ -121,7 +121,7 @@ class Annealer:
     def _attempts(
         self, graph: Graph, labels: Indices, rules: NodeRules, freezing: AnnealingSchedule
     ) -> Iterator[bool]:
-        """Try one way of repairing after another, the gentlest first, and yield after each whether all is met."""
+        """Try each way of repairing, the gentlest first, and yield after each whether all rules are met."""
         cold, stiffness = freezing.last_temperature, freezing.last_stiffness
         for sweeps, stiffening in _REPAIRS:
             if self._cutting_cost == math.inf:
@@ -139,7 +139,7 @@ class Annealer:
             stiffness *= stiffening
 
     def _pass_on_surplus(self, graph: Graph, labels: Indices, rules: NodeRules) -> None:
-        """Bring sizes into range along chains of neighbouring communities, unless that takes too many moves."""
+        """Bring sizes into range along chains of neighbours, unless that takes too many moves."""
         base, account = self._problem.base._replace(graph=graph), self._prices.account
         if violation(graph, labels, self._count, base.limits) == 0 or len(np.unique(labels)) < self._count:
             return

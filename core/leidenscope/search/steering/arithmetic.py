@@ -1,4 +1,4 @@
-"""What counting alone says about rules: which nodes move as one, how many communities fit, how many must move.
+"""What counting says about rules: which nodes move as one, how many communities fit, and how many must move.
 
 For example, 13 leads cannot form teams of one lead each if 150 people in teams of 8 to 11 need 14 teams.
 """
@@ -203,8 +203,8 @@ def _possible_counts(
     (fewest, why_so_many), (most, why_so_few) = max(lower, key=_number), min(upper, key=_number)
     if fewest > most:
         raise ConflictError(
-            f"it takes at least {counted(fewest, 'community', 'communities')} for {why_so_many}, and at most "
-            f"{most:,} for {why_so_few}"
+            f"at least {counted(fewest, 'community is', 'communities are')} needed for {why_so_many}, but "
+            f"there can be at most {most:,} for {why_so_few}"
         )
     return CountRange(fewest - n_locked, most - n_locked)
 

@@ -38,7 +38,7 @@ _MOVES_BEFORE_PIECES = "The limit on moves goes before keeping communities in on
 def search_steered(
     network: Network, settings: Settings, threads: int, monitor: Monitor
 ) -> tuple[list[TraceStep], tuple[str, ...]]:
-    """Search under the start and the rules. Return the partition after each stage, and notes on the result."""
+    """Search under the start and the rules. Return the partition after each stage, and any notes."""
     prepared, demands = pose(network, settings, monitor)
     try:
         if settings.pieces == "forbid" and (obstacle := _obstacle(network, prepared)):
@@ -103,7 +103,7 @@ class _Search:
         return [first, *stages], not best.feasible
 
     def _generator(self) -> Generator:
-        """Return the seed's generator. Each phase takes a new one, and so is the same whatever came before."""
+        """Return the seed's generator. Each phase takes a new one, so earlier ones do not change it."""
         return new_generator(self._settings.seed)
 
     def _best_within(self, problem: SteeredProblem) -> Candidate:

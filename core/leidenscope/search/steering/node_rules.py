@@ -1,4 +1,4 @@
-"""The rules on the nodes of one graph, in a form that follows those nodes when they are merged or left out."""
+"""The rules on the nodes of one graph, in a form that follows them when they are merged or left out."""
 
 import math
 from typing import NamedTuple
@@ -90,7 +90,7 @@ class NodeRules(NamedTuple):
         )
 
     def count_away(self, labels: Indices) -> int:
-        """Return how many nodes are outside their earlier community, of those whose community still exists."""
+        """Return how many nodes are outside an earlier community that still exists."""
         return int(self.origin_counts[labels[self.origin_nodes] != self.origin_communities].sum())
 
     def breaches(self, labels: Indices, count: int) -> tuple[Floats, Floats]:

@@ -114,7 +114,7 @@ class SteeredProblem(NamedTuple):
         return Candidate(grouping, value, breach == 0 and n_cut_off == 0, history, flaws)
 
     def subproblem(self, nodes: Indices, count: int, others: int) -> "SteeredProblem":
-        """Return the problem on some whole communities, as `Problem.subproblem` does. Moves are not counted."""
+        """Return the problem on some whole communities, as `Problem.subproblem` does, with any moves."""
         groups = None
         if self.groups is not None:
             labels = self.groups.labels[nodes]

@@ -57,6 +57,12 @@ def explained(
         opening = "This cannot be met" if len(named) == 1 else "These cannot all be met"
         statement = f"{opening}: {_listed(error.demands, named)}. {reason[0].upper()}{reason[1:]}."
     ranges, answers = _remedies(named, error.suggestions, network, settings, attempt)
+    advice = "It works if you {remedies}."
+    if not ranges and not answers:
+        advice, answers = (
+            "No single change that was tried is enough. To begin, {remedies}.",
+            _first_steps(named, error.suggestions, network, settings),
+        )
     phrases = [label[0].lower() + label[1:] for label in answers]
     phrases += [f"use sizes of {format_exactly(low)} to {format_exactly(high)}" for low, high in ranges]
     return InfeasibleError(
@@ -64,7 +70,7 @@ def explained(
         ranges,
         error.proven,
         code=error.message.code,
-        advice="It works if you {remedies}." if phrases else "Relax several of the limits and rules.",
+        advice=advice if phrases else "Relax several of the limits and rules.",
         remedies=", or ".join(phrases),
         answers=answers,
         rules=tuple(named),
@@ -166,6 +172,20 @@ def _remedies(
     drops = islice(_ways_to_drop(network, settings, named), _MAX_DROPS_TRIED)
     answers |= dict(islice((drop for drop in drops if works(drop[1])), _MAX_DROPS_OFFERED))
     return ranges, answers
+
+
+def _first_steps(
+    named: Sequence[Rule], suggestions: Sequence[tuple[float, float]], network: Network, settings: Settings
+) -> Answers:
+    """Return changes that end the conflict between these rules, although others remain."""
+    steps: list[tuple[str, dict[str, Any]]] = [
+        (f"Use sizes of {format_exactly(low)} to {format_exactly(high)}", {"min_size": low, "max_size": high})
+        for low, high in suggestions
+    ]
+    steps += islice(_ways_to_drop(network, settings, named), _MAX_DROPS_OFFERED)
+    if Rule("max_moves") in named:
+        steps.append(("Allow any number of moves", {"max_moves": None}))
+    return dict(steps[:_MAX_DROPS_OFFERED])
 
 
 def _ways_to_drop(

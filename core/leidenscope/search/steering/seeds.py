@@ -1,4 +1,4 @@
-"""The groupings from which a search under rules sets out, and the ways to disturb one that knows the start."""
+"""The groupings from which a search under rules sets out, and its own ways to perturb one."""
 
 import numpy as np
 
@@ -59,7 +59,7 @@ def from_start(problem: SteeredProblem, count: int, generator: Generator) -> Gro
 
 
 def at_random(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping:
-    """Deal the nodes out at random, to about as many communities. On a few nodes, that finds what edges hide."""
+    """Deal the nodes out at random, to about as many communities."""
     limits = problem.base.limits
     count = grouping.n_communities + int(random_below(generator, 5)) - 2
     count = min(max(count, limits.min_count), limits.max_count)

@@ -41,7 +41,7 @@ def settle(problem: SteeredProblem, grouping: Grouping, effort: Effort, generato
 
 def _with_better_count(problem: SteeredProblem, grouping: Grouping, generator: Generator) -> Grouping | None:
     """Return a grouping with more communities if most that break a rule are too full, and else with fewer."""
-    too_many, too_few = map(np.count_nonzero, problem.breaches(grouping))
+    too_many, too_few = (int(np.count_nonzero(each)) for each in problem.breaches(grouping))
     limits, count = problem.base.limits, grouping.n_communities
     wanted = count + (too_many + 1) // 2 if too_many > too_few else count - (too_few + 1) // 2
     wanted = min(max(wanted, limits.min_count), limits.max_count)
@@ -112,8 +112,9 @@ def _reconnected(problem: SteeredProblem, grouping: Grouping, sweeps: int, gener
 
 
 def _candidate(problem: SteeredProblem, stages: list[StageResult]) -> Candidate:
-    labels = stages[-1].labels.copy()
-    return problem.evaluate(Grouping(labels, renumber(labels)), tuple(stages))
+    """Return the candidate that the last stage has reached, without any empty community."""
+    counts = [renumber(stage.labels) for stage in stages]
+    return problem.evaluate(Grouping(stages[-1].labels, counts[-1]), tuple(stages))
 
 
 def _is_grouped(problem: SteeredProblem) -> NDArray[np.uint8]:

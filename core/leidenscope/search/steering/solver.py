@@ -90,7 +90,7 @@ def solve(demands: Demands, analysis: Analysis, work: float) -> NDArray[np.int64
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return None
     slots = [[solver.value(place) for place in choices].index(1) for choices in places]
-    return np.array([*slots, UNASSIGNED], np.int64)[groups]
+    return np.take(np.array([*slots, UNASSIGNED], np.int64), groups)
 
 
 def _in_integers(
