@@ -11,8 +11,8 @@ import cyclopts
 from .measuring import BenchmarkRun
 
 Part = Literal[
-    "quality", "recovery", "suggestions", "pieces", "drags", "peers", "signed", "speed", "scale",
-    "reading", "exact", "colors", "picture", "browser", "classroom",
+    "quality", "recovery", "suggestions", "pieces", "steering", "drags", "peers", "signed", "speed",
+    "scale", "reading", "exact", "colors", "picture", "browser", "classroom",
 ]  # fmt: skip
 
 

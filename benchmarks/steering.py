@@ -123,7 +123,7 @@ def _meets_rules(partition: ls.Partition, options: dict[str, Any]) -> bool:
 
 
 def _after_losing_edges(run: BenchmarkRun) -> Iterator[dict[str, Any]]:
-    """Yield, for each seed, how a search that may move few nodes does once the network has changed a little."""
+    """Yield, for each seed, how a search that may move few nodes does on a network that has changed."""
     name, network, limits = "pgp", load_from_data_folder("pgp", run), {"min_size": 100, "max_size": 400}
     if network is None:
         name, network, limits = "brain", ls.load_example("brain"), {"min_size": 17, "max_size": 74}

@@ -65,7 +65,8 @@ def environment(tmp_path_factory):
             f"{name}: Any = _option({default!r}, {kind}, label={name.title()!r}, help='A test.', format=3)"
         )
         replace_once(library / "settings.py", "    def __post_init__", f"    {field}\n    def __post_init__")
-        replace_once(library / "detection.py", "\n) -> Partition", f"{name}={default!r},\n) -> Partition")
+        last = "    cancel: Cancel | None = None,\n"
+        replace_once(library / "detection.py", last, f"{last}    {name}={default!r},\n")
     # As after a release, when the new options need a format that this version cannot read.
     settings = library / "settings.py"
     settings.write_text(

@@ -13,6 +13,7 @@ from scipy import stats
 
 import leidenscope as ls
 from leidenscope.analysis import significance
+from leidenscope.detection import detect_with
 
 
 @pytest.fixture
@@ -22,12 +23,12 @@ def run_and_record(monkeypatch):
     def run_and_record(partition, **options):
         searched = []
 
-        def detect(network, **given):
-            searched.append(ls.detect(network, **given))
+        def detect(*arguments, **given):
+            searched.append(detect_with(*arguments, **given))
             return searched[-1]
 
         with monkeypatch.context() as patch:
-            patch.setattr(significance, "detect", detect)
+            patch.setattr(significance, "detect_with", detect)
             result = ls.against_chance(partition, threads=1, **options)
         return result, [each for each in searched if each.network is not partition.network]
 

@@ -142,6 +142,7 @@ def test_visiting_order_visits_each_node_once(count):
 def test_kernels_stay_inside_their_arrays(tmp_path):
     # Optimising would take longer than it saves.
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
+    environment["PYTHONPATH"] = os.pathsep.join(sys.path)  # for the modules that the tests share
     script = Path(__file__).with_name("exercise_kernels.py")
     finished = subprocess.run([sys.executable, script], env=environment, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr
