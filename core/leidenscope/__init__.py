@@ -17,7 +17,7 @@ Start with `read_network` and `detect`.
 | Check how a file is read | `preview_network` |
 | Choose a size range | `suggest_ranges` |
 | Find a `Partition` | `detect`, or `solve_exact` to prove how good it is |
-| Start from today's groups, and add rules | `detect` with `start`, `together` or `bounds`, and `evaluate` |
+| Start from today's groups, and add rules | `detect` with `start` or `apart`, `read_rules`, `evaluate` |
 | Try many settings | `sweep_resolution`, `sweep_ranges` |
 | Judge a result | `against_chance`, or `ami` with known groups from `read_partition` |
 | Save it | `write_partition`, or `Workspace` for a network with all its results |
@@ -43,6 +43,7 @@ from .io.examples import load_example
 from .io.exports import write_partition
 from .io.network_files import Preview, preview_network, read_network
 from .io.node_files.references import read_partition
+from .io.rule_files import read_rules
 from .io.workspace import Workspace
 from .network import Network
 from .partition import Partition
@@ -66,6 +67,7 @@ __all__ = [
     "preview_network",
     "read_network",
     "read_partition",
+    "read_rules",
     "solve_exact",
     "suggest_ranges",
     "sweep_ranges",

@@ -21,6 +21,7 @@ The other ways in and out:
 | `conversion.py` | `as_network`, which takes graphs, arrays and DataFrames through steps 3 to 5 |
 | `examples.py`, `netzschleuder.py` | Networks that are bundled, generated or downloaded |
 | `adjusting.py` | Repeating step 5 with other options, without reading the file again |
+| `rule_files.py` | `read_rules`, which reads a table of rules or their JSON |
 | `exports.py`, `writers/` | `write_partition`, and the table `OUTPUT_FORMATS` of what it can write |
 | `workspace/` | Saving and opening a network together with the work done on it |
 """

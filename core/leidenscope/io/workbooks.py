@@ -21,6 +21,14 @@ def read_workbook(source: Source, context: ReadContext) -> Listing:
     sheet = book.network_sheet(context)
     edges = book.table(sheet, context)
     listing = read_table(edges, context)
+    for name in book.rule_sheets:
+        if name != sheet:
+            context.note(
+                f"The sheet {quoted(name)} holds rules, which opening the network does not apply.",
+                code="rules-sheet",
+                advice="read_rules turns them into options for detect.",
+                sheet=name,
+            )
     node_sheet = book.node_sheet()
     if node_sheet is not None and node_sheet != sheet:
         with node_table_context(Source(f"sheet {node_sheet!r}", b""), context) as table_context:

@@ -16,6 +16,7 @@ The other files each answer one kind of question about a table:
 - `columns.py`: what does the name of a column stand for?
 - `cells.py`, `numbers.py` and `ticks.py`: what does a cell hold?
 - `matching.py`: which node does a cell name?
+- `rule_words.py`: which kind of rule does a cell name?
 
 A *gap* is a cell that is blank or says that its value is missing, such as `NA`. A *tick* is a mark such as
 `x`. A *value* is a number, a gap or a tick, and any other cell is a *word*. The *ends* of an edge are its

@@ -27,7 +27,7 @@ def _unchanged(text: str) -> str:
     return text
 
 
-def _normalize_id(text: str) -> str:
+def normalize_id(text: str) -> str:
     """Undo what spreadsheets and operating systems do to ids: case, the form of accents, and 7.0 for 7."""
     text = unicodedata.normalize("NFC", unescape_formula(text)).strip().casefold()
     return re.sub(r"^0*(\d+?)(?:\.0+)?$", r"\1", text)
@@ -44,7 +44,7 @@ def locate(cells: Sequence[str], known: Iterable[object]) -> NDArray[np.intp]:
     for cell_key, name_key in (
         (unescape_formula, _unchanged),
         (_unchanged, _unchanged),
-        (_normalize_id, _normalize_id),
+        (normalize_id, normalize_id),
     ):
         index = pd.Index(list(map(name_key, names)), dtype=object)
         keys = pd.Index(list(map(cell_key, cells)), dtype=object)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from ..context import ReadContext
 from ..source import Archive, Source, is_zip, wrap_parse_errors
 from .columns import find_end_columns, simplify_name
 from .numbers import format_with_mark, has_decimal_comma
+from .rule_words import count_rules, is_named_for_rules
 from .text_table import TextTable
 
 if TYPE_CHECKING:
@@ -78,7 +80,8 @@ class Workbook:
     def network_sheet(self, context: ReadContext) -> str:
         """Choose the sheet that is named or headed like edges, or else the only one that holds a table."""
         names = list(self._sheets)
-        shown = [name for name in names if name not in self._hidden and name != self.node_sheet()] or names
+        passed_over = {*self._hidden, self.node_sheet(), *self.rule_sheets}
+        shown = [name for name in names if name not in passed_over] or names
         headed = [
             name
             for name in shown
@@ -91,18 +94,39 @@ class Workbook:
         """Return the sheet that has a name such as `Nodes`, if there is one."""
         return next((name for name in self._sheets if simplify_name(name) in _NODE_SHEETS), None)
 
+    @cached_property
+    def rule_sheets(self) -> list[str]:
+        """The sheets that hold rules for a search, the one that is called `Rules` first."""
+        found = [name for name in self._sheets if len(self._sheets) > 1 and self._holds_rules(name)]
+        return sorted(found, key=lambda name: not is_named_for_rules(name))
+
+    def rows(self, name: str, most: int | None = None) -> list[list[str]]:
+        """Return a sheet's rows as text, from its very first, so that they keep their numbers."""
+        return [[_as_text(cell).strip() for cell in row] for row in self._sheets[name][:most]]
+
     @property
     def names(self) -> list[str]:
         return list(self._sheets)
 
     def shown_tables(self) -> list[str]:
-        """Return the names of the sheets that hold a table and are not hidden."""
-        return self._tables([name for name in self._sheets if name not in self._hidden] or self.names)
+        """Return the names of the sheets that hold a table, other than of rules, and are not hidden."""
+        passed_over = {*self._hidden, *self.rule_sheets}
+        return self._tables([name for name in self._sheets if name not in passed_over] or self.names)
 
     def columns(self, name: str, max_columns: int) -> list[list[str]]:
         """Return the filled cells of a sheet's first columns, titles and header included."""
         columns = islice(zip(*self._sheets[name], strict=False), max_columns)
         return [[text for cell in column if (text := _as_text(cell).strip())] for column in columns]
+
+    def _holds_rules(self, name: str) -> bool:
+        """Whether a sheet lists rules. The name alone does not say so, as association rules are edges."""
+        rows = [row for row in self.rows(name, _ROWS_SEARCHED_FOR_TABLE) if any(row)]
+        n_rules = count_rules(rows)
+        if is_named_for_rules(name):
+            return n_rules > 0 or len(rows) == 1
+        is_for_network = simplify_name(name) in _EDGE_SHEETS + _NODE_SHEETS
+        has_ends = any(map(find_end_columns, rows[:_ROWS_SEARCHED_FOR_HEADER]))
+        return 2 * n_rules > len(rows) > 1 and not is_for_network and not has_ends
 
     def _tables(self, names: list[str]) -> list[str]:
         """Leave out cover sheets and notes."""
