@@ -112,7 +112,7 @@ def test_links_lead_to_a_file_and_a_heading(page):
 
 def test_the_manual_names_everything_public(capsys):
     manual = "".join(map(text_of, PAGES)).replace("-", "_")
-    for command in ([], ["info"], ["suggest"], ["detect"], ["sweep"], ["exact"], ["chance"]):
+    for command in ([], ["info"], ["suggest"], ["detect"], ["evaluate"], ["sweep"], ["exact"], ["chance"]):
         main([*command, "--help"])
     flags = {flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", capsys.readouterr().out)}
     names = {*ls.__all__, *inspect.signature(ls.detect).parameters, *flags}

@@ -25,6 +25,7 @@ LAYERS = {
         "io search",
         "detection evaluation",
         "exact analysis plotting",
+        "exporting",
         "__init__",
     ],
     EXPLORER: [

@@ -390,8 +390,10 @@ def for_readers(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Return settings as an export states them, with a few words in place of each list or partition.
 
     Such a value may be long, and it may name nodes in a file that otherwise shows only their labels.
+    The options for steering are left out unless they are in use.
     """
     return {
         name: OPTIONS[name].kind.summary(value) if isinstance(value, tuple) else value
         for name, value in settings.items()
+        if value is not None or name not in STEERING
     }
