@@ -32,8 +32,10 @@ from .numbering import (
 
 _COLOR_COLUMNS = ("red", "green", "blue", "alpha")
 _NAME_COLUMNS = ("label", "name")  # these stay text even if they hold numbers
-# A number with a leading zero or with 16 digits is a code, which a float would change.
-_CODE = re.compile(r"0\d|\d{16}")
+# A number with a leading zero or with 16 digits is a code, which a float would change. So is a telephone's.
+_CODE = re.compile(r"0\d|\d{16}|\+\d{10,}$")
+# Programs write an exponent with a sign or after a decimal point, so a column of mostly these holds codes.
+_CODE_WITH_E = re.compile(r"\d+E\d+")
 _MAX_WORD_SHARE = 0.25  # of the distinct cells; a column with no more words than this was meant to be numbers
 
 
@@ -277,7 +279,7 @@ def _convert_types(table: NodeFile, context: ReadContext) -> pd.DataFrame:
         distinct = [cell for cell in column.unique() if cell.casefold() not in MISSING]
         words = [cell for cell in distinct if not looks_numeric(cell)]
         holds_names = simplify_name(name) in _NAME_COLUMNS
-        if distinct and not words and not holds_names and not any(map(_CODE.match, distinct)):
+        if distinct and not words and not holds_names and not _are_codes(distinct):
             values = parse_numbers(
                 column.to_numpy(), context.decimal, table.separator, lambda at: f"in line {cells.index[at]:,}"
             )
@@ -312,3 +314,8 @@ def _names_by_content(typed: pd.DataFrame) -> dict[str, str]:
     ):
         return names | dict(zip(numeric, _COLOR_COLUMNS, strict=True))
     return names | (dict(zip(numeric, "xyz", strict=True)) if len(numeric) == len("xyz") else {})
+
+
+def _are_codes(cells: list[str]) -> bool:
+    """Whether cells that could be read as numbers are codes, such as 0012, 12E3 or +442079460000."""
+    return any(map(_CODE.match, cells)) or 2 * sum(map(bool, map(_CODE_WITH_E.fullmatch, cells))) > len(cells)

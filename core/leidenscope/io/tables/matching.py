@@ -28,9 +28,14 @@ def _unchanged(text: str) -> str:
 
 
 def normalize_id(text: str) -> str:
-    """Undo what spreadsheets and operating systems do to ids: case, the form of accents, and 7.0 for 7."""
+    """Undo what spreadsheets and operating systems do to ids.
+
+    They change the case and the form of accents, and make numbers of 7.0, 007, +44 and the code 12E3.
+    """
     text = unicodedata.normalize("NFC", unescape_formula(text)).strip().casefold()
-    return re.sub(r"^0*(\d+?)(?:\.0+)?$", r"\1", text)
+    if code := re.fullmatch(r"([1-9]\d*)e(\d)", text):
+        return code[1] + "0" * int(code[2])
+    return re.sub(r"^\+?0*(\d+?)(?:\.0+)?$", r"\1", text)
 
 
 def locate(cells: Sequence[str], known: Iterable[object]) -> NDArray[np.intp]:

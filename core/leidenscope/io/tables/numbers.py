@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 
 from ...errors import InputError, quoted
 
+# These have the form of a number, and are ids: a code such as 12E345, and a telephone number in groups.
+_ID_LIKE_A_NUMBER = r"\d+E\d{3,}|\+\d{1,3}(?: \d{3}){3,}"
 # A digit must come before any exponent, or an id such as E001 would pass for a number.
 _NUMBER = re.compile(
+    rf"(?!(?:{_ID_LIKE_A_NUMBER})$)"
     r"[-+\u2212]?(?=[.,]?\d)(?:\d{1,3}(?:[ ,.'\u2019\xa0\u202f]\d{3})+|\d*)(?:[.,]\d*)?(?:[eE][-+]?\d+)?%?",
     re.ASCII,
 )
