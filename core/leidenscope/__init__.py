@@ -38,9 +38,9 @@ from .detection import detect
 from .errors import InfeasibleError, InputError
 from .evaluation import evaluate
 from .exact.solving import ExactResult, solve_exact
+from .exporting import write_partition
 from .io.conversion import as_network
 from .io.examples import load_example
-from .io.exports import write_partition
 from .io.network_files import Preview, preview_network, read_network
 from .io.node_files.references import read_partition
 from .io.rule_files import read_rules

@@ -22,6 +22,7 @@ The other ways in and out:
 | `examples.py`, `netzschleuder.py` | Networks that are bundled, generated or downloaded |
 | `adjusting.py` | Repeating step 5 with other options, without reading the file again |
 | `rule_files.py` | `read_rules`, which reads a table of rules or their JSON |
-| `exports.py`, `writers/` | `write_partition`, and the table `OUTPUT_FORMATS` of what it can write |
+| `exports.py`, `writers/` | What `write_partition` writes, with the table `OUTPUT_FORMATS` |
+| `roster.py` | Each community's members and the moves, as the roster and the list of moves show them |
 | `workspace/` | Saving and opening a network together with the work done on it |
 """

@@ -29,11 +29,14 @@ class NodeFinder:
     """Finds nodes by id or by label, and groups of nodes by a value that they share.
 
     A group is written `Role=Lead`, or is the name of a community of `start`.
+
+    Attributes:
+        skipped: A list that collects the names of nodes that the network lacks, or None to refuse them.
     """
 
-    def __init__(self, network: Network, start: Any = None) -> None:
+    def __init__(self, network: Network, start: Any = None, skipped: list[str] | None = None) -> None:
+        self.skipped = skipped
         self._nodes, self._start = network.internals.nodes, start
-        self._ids: list[Hashable] = list(map(python_value, self._nodes.index))
 
     def nodes_in(self, text: str) -> list[Hashable]:
         """Return the ids that a text stands for: one node, a group, or several of either.
@@ -47,17 +50,25 @@ class NodeFinder:
         """Return the ids for each node or group that a text lists."""
         if whole := self._node_or_group(text):
             return [whole]
-        unknown = text
-        for between in _BETWEEN_NODES:
-            names = list(filter(None, re.split(between, text)))
-            parts = list(map(self._node_or_group, names))
-            if parts and all(parts):
+        splits = [list(filter(None, re.split(between, text))) for between in _BETWEEN_NODES]
+        for names in splits:
+            if names and all(parts := list(map(self._node_or_group, names))):
                 return parts
-            if unknown == text and len(names) > 1 and (any(parts) or between != _BETWEEN_NODES[-1]):
-                unknown = names[parts.index([])]
-        raise InputError(
-            f"The network has no node {quoted(unknown)}.{self._hint(unknown)}", code="no-such-node"
-        )
+        # Some part is unknown. Spaces alone do not separate nodes then, as they may be inside its name.
+        names = next((names for names in splits[:-1] if len(names) > 1), [text])
+        parts = list(map(self._node_or_group, names))
+        for name, part in zip(names, parts, strict=True):
+            if not part:
+                self.pass_over(name)
+        return list(filter(None, parts))
+
+    def pass_over(self, text: str) -> None:
+        """Add a text that names no node to `skipped`, or refuse it if nodes are not to be skipped."""
+        if self.skipped is None:
+            raise InputError(
+                f"The network has no node {quoted(text)}.{self._hint(text)}", code="no-such-node"
+            )
+        self.skipped.append(text)
 
     def node(self, text: str) -> list[Hashable]:
         """Return a list with the id of the node that has this id or label. It is empty if there is none."""
@@ -95,6 +106,10 @@ class NodeFinder:
         """Yield the ways to find a node, the strictest first."""
         yield from ((spell, lookup) for lookup in self._exact for spell in (str, unescape_formula))
         yield from ((_loosely, lookup) for lookup in self._loose)
+
+    @cached_property
+    def _ids(self) -> list[Hashable]:
+        return list(map(python_value, self._nodes.index))
 
     @cached_property
     def _spellings(self) -> list[list[str]]:
@@ -152,7 +167,12 @@ class NodeFinder:
             names = [name for lookup in self._exact for name in lookup]
             if close := get_close_matches(text, names, 1):
                 return f" Did you mean {quoted(close[0])}?"
-        return f" Its ids look like {quoted(self._ids[0])}."
+        return "" if _shape(text) == _shape(self._ids[0]) else f" Its ids look like {quoted(self._ids[0])}."
+
+
+def _shape(node: object) -> str:
+    """Return an id with 0 for each number in it, so that "E013" and "E001" have the same shape."""
+    return re.sub(r"\d+", "0", str(node))
 
 
 def _loosely(text: str) -> str:

@@ -3,17 +3,22 @@
 import csv
 import io
 import re
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Literal
 
 from ..errors import InputError, examples_of, quoted
+from ..ids import id_text
 from ..network import Network
-from ..settings import STEERING, plain_value
+from ..option_kinds import check_choice
+from ..rule_kinds import placement_of
+from ..settings import OPTIONS, STEERING, plain_value
 from .context import ReadContext
 from .formats.json_graphs import load_json
 from .node_names import NodeFinder
 from .rule_rows import options_in_rows
 from .rule_values import as_written
-from .source import File, Source, gunzip, open_source, prefix_errors, wrap_parse_errors
+from .source import File, gunzip, open_source, prefix_errors, wrap_parse_errors
 from .tables.encoding import as_utf8
 from .tables.rule_words import count_rules, is_named_for_rules
 from .tables.workbook import Workbook, is_workbook
@@ -23,7 +28,13 @@ _MAX_SHEETS_LISTED = 12  # in a message
 
 
 def read_rules(
-    file: File, network: Network, *, sheet: str | None = None, start: Any = None, encoding: str | None = None
+    file: File,
+    network: Network,
+    *,
+    sheet: str | None = None,
+    start: Any = None,
+    missing_nodes: Literal["refuse", "skip"] = "refuse",
+    encoding: str | None = None,
 ) -> dict[str, Any]:
     """Read rules from a sheet of a workbook, a CSV file or JSON, as options for `detect` or `evaluate`.
 
@@ -50,6 +61,8 @@ def read_rules(
         sheet: The sheet of a workbook to read. None means the one that holds rules.
         start: The communities to start from, in any form that `detect` takes. Rules may then name them, and
             any start in the file is left out.
+        missing_nodes: What to do with a node that the network lacks. "refuse" raises an error, and "skip"
+            leaves it out of its rule, which suits the rules of an earlier version of the network.
         encoding: The encoding of a text that is not Unicode, such as "cp1252". None guesses it.
 
     Returns:
@@ -70,35 +83,61 @@ def read_rules(
         >>> ls.detect(karate, max_size=12, **rules).in_range
         True
     """
+    check_choice("missing_nodes", missing_nodes, "refuse", "skip")
+    return rules_in_file(file, network, sheet, start, encoding, [] if missing_nodes == "skip" else None)
+
+
+def rules_in_file(
+    file: File,
+    network: Network,
+    sheet: str | None,
+    start: Any,
+    encoding: str | None,
+    skipped: list[str] | None,
+) -> dict[str, Any]:
+    """Do what `read_rules` does. Nodes that the network lacks are added to `skipped`, or for None refused."""
     if not isinstance(network, Network):
         raise InputError(
             "network must be a Network, as from read_network or as_network.", code="invalid-option"
         )
     source = open_source(file)
-    with prefix_errors(source):
-        options = _options_in(gunzip(source), network, sheet, start, encoding)
+    with prefix_errors(source), _offering_to_skip():
+        source = gunzip(source)
+        if is_workbook(source):
+            options = _options_in_workbook(Workbook(source), sheet, network, start, skipped)
+        elif sheet is not None:
+            raise InputError("This is no workbook.", code="needless-option", advice="{Leave_out:sheet}.")
+        else:
+            text = as_utf8(source.data, ReadContext(encoding=encoding))
+            if source.suffix == ".json" or text.lstrip().startswith((b"{", b"[")):
+                options = options_in_json(load_json(text), network, start, skipped)
+            else:
+                options = options_in_rows(*_split(text.decode()), network, start, skipped)
         plain = {name: plain_value(name, options, network) for name in STEERING if name in options}
     ids = network.internals.nodes.index
     return {name: as_written(name, value, ids) for name, value in plain.items() if value is not None}
 
 
-def _options_in(
-    source: Source, network: Network, sheet: str | None, start: Any, encoding: str | None
+@contextmanager
+def _offering_to_skip() -> Iterator[None]:
+    """Give an error about an unknown node the answer for last month's rules, whose nodes may have left."""
+    try:
+        yield
+    except InputError as error:
+        if error.message.code != "no-such-node":
+            raise
+        answers = {"Leave out the nodes that the network lacks": {"missing_nodes": "skip"}}
+        raise InputError(str(error), code="no-such-node", answers=answers) from error
+
+
+def _options_in_workbook(
+    book: Workbook, sheet: str | None, network: Network, start: Any, skipped: list[str] | None
 ) -> dict[str, Any]:
-    if is_workbook(source):
-        book = Workbook(source)
-        name = _sheet_of_rules(book, sheet)
-        try:
-            return options_in_rows(book.rows(name), network, start, "\t")
-        except InputError as error:
-            raise InputError(error.message.after(f"Sheet {quoted(name)}: ")) from error
-    if sheet is not None:
-        raise InputError("This is no workbook.", code="needless-option", advice="{Leave_out:sheet}.")
-    text = as_utf8(source.data, ReadContext(encoding=encoding))
-    if source.suffix == ".json" or text.lstrip().startswith((b"{", b"[")):
-        return _options_in_json(load_json(text), network, start)
-    rows, separator = _split(text.decode())
-    return options_in_rows(rows, network, start, separator)
+    name = _sheet_of_rules(book, sheet)
+    try:
+        return options_in_rows(book.rows(name), "\t", network, start, skipped)
+    except InputError as error:
+        raise InputError(error.message.after(f"Sheet {quoted(name)}: ")) from error
 
 
 def _sheet_of_rules(book: Workbook, sheet: str | None) -> str:
@@ -139,8 +178,10 @@ def _split(text: str) -> tuple[list[list[str]], str]:
     return rows_by(separator), separator
 
 
-def _options_in_json(content: Any, network: Network, start: Any) -> dict[str, Any]:
-    """Check the names of the options, and look up by label the nodes that are given as text."""
+def options_in_json(
+    content: Any, network: Network, start: Any = None, skipped: list[str] | None = None
+) -> dict[str, Any]:
+    """Check the names of the options, and look up their nodes by id or by label."""
     if not isinstance(content, dict):
         raise InputError('Rules in JSON look like {"apart": [["ash", "elm"]]}.', code="invalid-rule")
     if unknown := [name for name in content if name not in STEERING]:
@@ -148,21 +189,26 @@ def _options_in_json(content: Any, network: Network, start: Any) -> dict[str, An
             f"{quoted(unknown[0])} is no kind of rule. The kinds are: {', '.join(STEERING)}.",
             code="invalid-rule",
         )
-    finder = NodeFinder(network)
+    finder, ids = NodeFinder(network, skipped=skipped), network.internals.nodes.index
 
-    def with_ids(value: Any) -> Any:
-        if isinstance(value, list):
-            return list(map(with_ids, value))
-        return next(iter(finder.node(value)), value) if isinstance(value, str) else value
+    def own_ids(given: Any) -> list[Any]:
+        """Return a list with the id of the node that is meant, which is empty for one that is skipped."""
+        if not (found := finder.node(id_text(given))):
+            finder.pass_over(id_text(given))
+        return found
 
     options = {name: value for name, value in content.items() if name != "start" or start is None}
     for name in ("fixed", "locked", "together", "apart"):
-        value = options.get(name)
-        if isinstance(value, dict):
-            options[name] = {with_ids(node): community for node, community in value.items()}
-        elif isinstance(value, list):
-            # In `fixed`, a list is a node with its community, whose name is not to be looked up.
+        if options.get(name) is None:
+            continue
+        entries = OPTIONS[name].kind.checked(name, options[name]) or ()
+        if name == "fixed":
+            placements = (placement_of(entry, ids) for entry in entries)
             options[name] = [
-                each if name == "fixed" and isinstance(each, list) else with_ids(each) for each in value
+                node if community is None else (node, community)
+                for given, community in placements
+                for node in own_ids(given)
             ]
+        else:
+            options[name] = [[node for given in nodes for node in own_ids(given)] for nodes in entries]
     return options

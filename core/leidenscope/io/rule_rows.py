@@ -71,15 +71,18 @@ def _invalid(statement: str) -> InputError:
 
 
 def options_in_rows(
-    rows: Sequence[list[str]], network: Network, start: Any, separator: str
+    rows: Sequence[list[str]], separator: str, network: Network, start: Any, skipped: list[str] | None
 ) -> dict[str, Any]:
-    """Return the options that a table gives. `start` takes the place of any start that the table has."""
+    """Return the options that a table gives.
+
+    `start` takes the place of any start that the table has, and `skipped` is as in `NodeFinder`.
+    """
     finder = NodeFinder(network)
     rules = _rule_rows(rows, finder)
     options: dict[str, Any] = {}
     if start is None and (start := _start_in([row for row in rules if row.kind == "start"], finder, network)):
         options["start"] = start
-    finder = NodeFinder(network, start)
+    finder = NodeFinder(network, start, skipped)
     for row in rules:
         with _in_row(row.number):
             match row.kind:
@@ -100,8 +103,11 @@ def options_in_rows(
 
 def nodes_of_rule(kind: str, cells: Sequence[str], finder: NodeFinder) -> list[Hashable]:
     """Return the nodes that are to be together or apart, of which there must be two or more."""
+    n_skipped = len(finder.skipped or ())
     nodes = list(dict.fromkeys(node for cell in cells for node in finder.nodes_in(cell)))
     if len(nodes) < 2:
+        if len(finder.skipped or ()) > n_skipped:  # the others have left, and the rule goes with them
+            return []
         has = f"only {quoted(nodes[0])}" if nodes else "none"
         raise _invalid(f"Keeping nodes {kind} takes two or more, and this rule names {has}.")
     return nodes
@@ -110,7 +116,7 @@ def nodes_of_rule(kind: str, cells: Sequence[str], finder: NodeFinder) -> list[H
 def locked_lists(cells: Sequence[str], finder: NodeFinder) -> list[list[Hashable]]:
     """Return the members of one locked community, or of several if the cells name whole groups."""
     parts = [part for cell in cells for part in finder.parts_of(cell)]
-    if not parts:
+    if not cells:
         raise _invalid("Name the community to lock, or its members.")
     if sum(len(part) > 1 for part in parts) > 1 or all(len(part) > 1 for part in parts):
         return parts
@@ -183,7 +189,8 @@ def _unknown_kind(word: str) -> InputError:
 
 def _start_in(rows: list[_Row], finder: NodeFinder, network: Network) -> str | dict[Hashable, str] | None:
     """Return the column that one row names, or else the communities that the rows list."""
-    column, members = None, {}
+    column: str | None = None
+    members: dict[Hashable, str] = {}
     for row in rows:
         with _in_row(row.number):
             if not row.filled():
@@ -299,7 +306,7 @@ def checked_bound(
     column = _column(unescape_formula(subject[0]), finder, network)
     category = unescape_formula(subject[1]) if len(subject) == 2 else None
     least, most = _numbers(limits, separator)
-    if least is None and most is None:
+    if not any(limits):
         raise _invalid(f"The bound on {quoted(column)} has no limit. Give the least, the most or both.")
     if least is not None and most is not None and least > most:
         raise _invalid(f"The least, {limits[0]}, is above the most, {limits[1]}.")

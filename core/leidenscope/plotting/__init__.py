@@ -33,7 +33,7 @@ In the three layouts that go by community, a community's slot gives it its place
 every layout, a `NameWriter` finds room for the communities' names.
 
 Edges that are too many to draw as lines become a `Raster`. The page's other charts, such as that of the
-community sizes, are exported through a `ChartSpec`.
+community sizes, are exported through a `ChartSpec`. `roster_figure.py` draws the lists of members.
 
 Throughout, `ends` is an array with a row for each edge, which holds the positions of the edge's two nodes,
 and `hemisphere` is "left", "right" or "both".

@@ -24,6 +24,7 @@ from matplotlib.path import Path
 from matplotlib.patheffects import Stroke
 
 from ..atlases import has_assumed_order
+from ..settings import STEERING, for_readers
 from .community_names import NAME_FONT_SIZE
 from .discs import Discs
 from .glass_brain import BRAIN_OPACITY
@@ -41,7 +42,7 @@ _MAX_LEGEND_ENTRIES = 24
 _MAX_NAME_POINTS = 10
 _MAX_CAPTION_LINE = 100  # characters
 _MAX_RIMLESS_DOT = 5  # pixels. Larger dots get a white rim
-_INCHES, _DOTS_PER_INCH, _POINTS_PER_INCH = 6.5, 300, 72
+_INCHES, DOTS_PER_INCH, _POINTS_PER_INCH = 6.5, 300, 72
 _OUTLINE_COLOR, _REMARK_COLOR, _LABEL_COLOR = "#8a9099", "#5f6670", "#1d2329"
 
 _VIEW_TITLES = ("Left hemisphere", "Right hemisphere", "From above", "From behind")
@@ -56,10 +57,16 @@ _SETTINGS_LOCK = threading.Lock()  # Matplotlib's settings are global, so figure
 
 @contextmanager
 def figure_saved_to(
-    stream: io.BytesIO, format: str, inches: tuple[float, float], provenance: Mapping[str, Any]
+    stream: io.BytesIO,
+    format: str,
+    inches: tuple[float, float],
+    provenance: Mapping[str, Any],
+    dots_per_inch: float = DOTS_PER_INCH,
 ) -> Iterator[Figure]:
     """Yield an empty figure to draw on, and then save it with `provenance` as JSON in its description."""
-    description = json.dumps({"leidenscope": version("leidenscope"), **provenance})
+    steering = for_readers({name: value for name, value in provenance.items() if name in STEERING})
+    others = {name: value for name, value in provenance.items() if name not in STEERING}
+    description = json.dumps({"leidenscope": version("leidenscope"), **others, **steering})
     with _SETTINGS_LOCK, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(inches)
@@ -67,7 +74,7 @@ def figure_saved_to(
         figure.savefig(
             stream,
             format=format,
-            dpi=_DOTS_PER_INCH,
+            dpi=dots_per_inch,
             bbox_inches="tight",
             metadata={"Description": description},
         )

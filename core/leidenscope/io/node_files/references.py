@@ -15,8 +15,10 @@ from ..context import ReadContext
 from ..source import File, open_source, prefix_errors
 from ..tables.columns import PLAIN_ID_NAMES, UNNAMED_FIRST_COLUMN, find_column, require_column, simplify_name
 from ..tables.matching import locate, unescape_formula
+from ..workspace import holds_workspace, read_workspace
 from .loading import NodeFile, load_node_file
 from .numbering import as_ids, find_number_column, infer_first_number, parse_whole_numbers, select_node_rows
+from .saved_results import saved_result_as_table
 
 _LABEL_COLUMNS = (
     "community", "cluster", "module", "group", "class", "membership", "partition", "modularityclass",
@@ -37,17 +39,18 @@ def read_partition(
     encoding: str | None = None,
     count_from: int | None = None,
 ) -> Partition:
-    """Read a known partition of a network's nodes, to compare results with.
+    """Read a known partition of a network's nodes, to compare results with or to start from.
 
     It can come from one of the network's node columns, or from a file. The file may be a table of nodes and
     their communities, one label on each line in node order, one community in each row, a vector in a NumPy or
-    MATLAB file, a partition from Pajek or Infomap, or a graph file with node columns. Its rows are matched to
-    the nodes by id or by number where it has those, and otherwise by their order.
+    MATLAB file, a partition from Pajek or Infomap, a graph file with node columns, or a workspace. Its rows
+    are matched to the nodes by id or by number where it has those, and otherwise by their order.
 
     Args:
         path: A path, an open binary file, or the name of one of the network's node columns.
         network: The network whose nodes the file describes.
-        column: The column or variable that holds the communities, where the file has several.
+        column: The column or variable that holds the communities, where the file has several. For a
+            workspace it is the title of a result, and None means the current one.
         encoding: The encoding of a text that is not Unicode, such as "cp1252". None guesses it.
         count_from: Whether the file numbers the nodes from 0 or from 1. Needed only when a message asks.
 
@@ -90,7 +93,10 @@ def read_partition(
             ) from error
         raise
     with prefix_errors(source):
-        table = load_node_file(source, network.internals.nodes, context, column)
+        if holds_workspace(source):
+            table, column = saved_result_as_table(read_workspace(source), column), None
+        else:
+            table = load_node_file(source, network.internals.nodes, context, column)
         partition = _build_partition(network, _labels_by_node(table, network, column, context), context.notes)
         return partition if column is not None else _with_exported_names(partition, table, context)
 
@@ -315,5 +321,5 @@ def _community_column(cells: pd.DataFrame, context: ReadContext) -> str:
             advice="Name one with {option:column}.",
             answers={name: {"column": name} for name in dict.fromkeys([*repeating, *others])},
         )
-    context.note(f"The reference is the column {quoted(column)}.", code="chosen-column")
+    context.note(f"The reference is the column {quoted(column)}.", code="chosen-column", column=str(column))
     return str(column)

@@ -24,6 +24,7 @@ _KINDS = {
 _HEADINGS = {
     "rule": "rule rules kind type constraint kindofrule ruletype",
     "community": "community team group",
+    "subject": "column category",
     "least": "least atleast min minimum lower",
     "most": "most atmost max maximum upper",
     "comment": "comment comments note notes remark remarks reason why description met no nr date",
@@ -47,7 +48,7 @@ def misspelt_kind(cell: str) -> str | None:
 
 
 def role_of_column(heading: str) -> str | None:
-    """Return what a column of this heading holds: "rule", "community", "least", "most", "comment" or None."""
+    """Return what a column of this heading holds: a key of `_HEADINGS`, or None."""
     return "comment" if heading == "#" else _ROLES.get(simplify_name(heading))
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib.metadata import version
 from typing import Any
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from ...partition import UNASSIGNED, Labels, Partition
 from ...settings import for_readers
 from ..result_tables import community_table, with_node_columns
+from ..roster import Roster, has_own_names, has_start, is_evaluated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +42,15 @@ class Export:
     reference: Partition | None = None
     extra_record: Mapping[str, str | float] = field(default_factory=dict)
     numbers: Labels | None = None
+
+    @cached_property
+    def roster(self) -> Roster:
+        """The members by community. Without `names`, a community is called as in "Community 3"."""
+        partition, names = self.partition, self.names
+        if names is None:
+            numbers = range(len(partition.sizes)) if self.numbers is None else self.numbers.tolist()
+            names = partition.internals.names or [f"Community {number}" for number in numbers]
+        return Roster(partition, names)
 
     def numbers_by_node(self) -> Labels:
         """Return the number of each node's community, or -1 for a node that is in none."""
@@ -77,8 +88,23 @@ class Export:
             "leidenscope": version("leidenscope"),
             **for_readers(self.partition.settings),
             "modularity": self.partition.modularity,
+            **self._record_of_steering(),
             **self.extra_record,
         }
+
+    def _record_of_steering(self) -> dict[str, Any]:
+        partition = self.partition
+        record: dict[str, Any] = {"moves": len(partition.moves)} if has_start(partition) else {}
+        if is_evaluated(partition):
+            record["result"] = "given or edited, and not what a search with these settings found"
+            if partition.broken_rules:
+                record["broken_rules"] = " ".join(partition.broken_rules)
+        return record
+
+
+def default_names(partition: Partition) -> Sequence[str] | None:
+    """Return the names from a start or from `evaluate`, which an export has unless it is given others."""
+    return partition.names if has_own_names(partition) else None
 
 
 def plain_rows(table: pd.DataFrame) -> list[tuple[Any, ...]]:

@@ -9,7 +9,10 @@ import xlsxwriter
 
 import leidenscope as ls
 
-EDGES = [("From", "To"), *((f"E{n:03}", f"E{n % 8 + 1:03}") for n in range(1, 9))]
+EDGES = [
+    ("From", "To"),
+    *((f"E{n + 1:03}", f"E{(n + step) % 8 + 1:03}") for step in (1, 2) for n in range(8)),
+]
 TREES = ["Ash", "Elm", "Fir", "Oak", "Red oak", "Yew", "Érable", "Yew"]
 NODES = [
     ("Id", "Label", "Team", "Role", "Hours"),
@@ -172,15 +175,15 @@ RULES = [("Rule", "Node 1", "Node 2"), *(("together", one, other) for one, other
 def test_a_workbook_with_rules_is_still_its_network(staff, names):
     data = workbook(**dict(zip(names, (RULES, EDGES, NODES), strict=True))).getvalue()
     network = ls.read_network(io.BytesIO(data))
-    assert network.n_edges == 8 and network.nodes.equals(staff.nodes)
+    assert network.n_edges == 16 and network.nodes.equals(staff.nodes)
     assert sum("'Rules' holds rules" in note and "read_rules" in note for note in network.notes) == 1
-    assert len(ls.read_rules(io.BytesIO(data), network)["together"]) == 8
+    assert len(ls.read_rules(io.BytesIO(data), network)["together"]) == 16
     assert ls.read_partition(io.BytesIO(data), network, column="Team").names == ("North", "South")
 
 
 def test_edges_in_a_sheet_called_rules_stay_edges():
     network = ls.read_network(workbook(About=[("Association rules",)], Rules=EDGES))
-    assert network.n_edges == 8 and not any("holds rules" in note for note in network.notes)
+    assert network.n_edges == 16 and not any("holds rules" in note for note in network.notes)
 
 
 def test_the_sheet_is_found_by_its_content_or_asked_for(staff):
@@ -192,3 +195,17 @@ def test_the_sheet_is_found_by_its_content_or_asked_for(staff):
     assert "max_moves" not in ls.read_rules(workbook(A=plan, B=plan[:1]), staff, sheet="b")
     with pytest.raises(ls.InputError, match="No sheet is called 'Rules'"):
         ls.read_rules(workbook(Edges=EDGES, Nodes=NODES), staff)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "together,E001,E099\napart,E002,E003,E099\nlocked,E099\nlocked,E098,E004\nfixed in,A,E099",
+        '{"apart": [["E002", "E003", "E099"]], "locked": [["E099"], [98, "E004"]], "fixed": {"E099": "A"}}',
+    ],
+)
+def test_nodes_that_have_left_are_skipped_only_on_request(staff, text):
+    with pytest.raises(ls.InputError, match="no node 'E099'") as caught:
+        rules_in(text, staff)
+    (answer,) = caught.value.answers.values()
+    assert rules_in(text, staff, **answer) == {"locked": [["E004"]], "apart": [["E002", "E003"]]}
