@@ -1,4 +1,4 @@
-"""The export dialog: tables, graph files, figures, a page for others, the workspace, a link and code."""
+"""The export dialog: tables, lists, graph files, figures, a web page, the workspace, a link and code."""
 
 import asyncio
 import io
@@ -10,11 +10,13 @@ import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
+from leidenscope.io.roster import has_start
 from leidenscope.io.writers.output_formats import OUTPUT_FORMATS
+from leidenscope.plotting.roster_figure import why_too_large
 
 from ..study.controller import Controller
 from ..study.display.appearance import appearance_of, scene_of
-from ..study.display.exporting import FIGURE_FORMATS, file_stem, result_file, snippet
+from ..study.display.exporting import FIGURE_FORMATS, file_stem, list_file, result_file, snippet
 from ..study.display.moves import highlighted_moves
 from ..study.display.report.writing import report_file, shareable_columns
 from ..study.state.result import MeasuredResult, SearchResult
@@ -27,10 +29,18 @@ from ..toolkit.view import View
 from ..toolkit.widgets import Dropdown, dialog
 
 _WORKSPACE = WORKSPACE_SUFFIX[1:]
-_FIGURE, _SHARING = "Figure, as it is shown", "For others, and for later"
+_LISTS, _FIGURE, _SHARING = "Lists to hand over", "Figure, as it is shown", "For others, and for later"
 _GROUPS = {
     "Membership": {
         each.ending: (each.label, each.description) for each in OUTPUT_FORMATS if not each.is_graph_file
+    },
+    # These keys are a content of `write_partition` and an ending, and so the end of the file's name.
+    _LISTS: {
+        "roster.xlsx": ("Roster (Excel)", "Each community with its head count, its sums and its members."),
+        "roster.png": ("Roster (PNG)", "The same as a figure to print."),
+        "roster.svg": ("Roster (SVG)", "The same as editable vector graphics."),
+        "moves.xlsx": ("Moves (Excel)", "Who moves from where to where, and where new nodes go."),
+        "moves.csv": ("Moves (CSV)", "The same as one plain table."),
     },
     "Network with communities, colours and positions": {
         each.ending: (each.label, each.description) for each in OUTPUT_FORMATS if each.is_graph_file
@@ -48,6 +58,7 @@ _GROUPS = {
     },
 }
 _NEED_COORDINATES = {each.ending for each in OUTPUT_FORMATS if each.needs_coordinates}
+_ROSTER_FIGURES = {f"roster.{format}" for format in FIGURE_FORMATS}
 _ABOUT_COLUMNS = (
     "The web page has the nodes' labels and the communities' names. "
     "It shows a column, or draws by it, only if you tick it. "
@@ -99,6 +110,7 @@ class ExportDialog(View):
         self._status = HtmlPane("export-status", margin=(0, 10))
         self._code = HtmlPane("snippet", margin=(4, 10))
         self._copied = HtmlPane("copied", margin=(0, 10))
+        self._roster_limit = HtmlPane("roster-limit", margin=(0, 10))
         self._figures = Dropdown(
             self, self._choose_figure, label="Figure", size="small", width=230, margin=(8, 0, 4, 10),
             description="The network, or a chart of this tab.",
@@ -124,6 +136,8 @@ class ExportDialog(View):
                 heading(title),
                 pn.Row(*buttons, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
             )
+            if title == _LISTS:
+                self.add(self._roster_limit.panel)
         self.add(self._columns, self._about_columns.panel, self._copied.panel)
         self.add(heading("Python that gives the same partition"), self._code.panel)
         self.follow(self._update_dialog, "result", "refusal")
@@ -187,7 +201,14 @@ class ExportDialog(View):
             lacks_coordinates = (
                 format in _NEED_COORDINATES and not state.data.dataset.plot_data.node_info.is_anatomical
             )
-            download.param.update(filename=f"{stem}.{format}", disabled=lacks_result or lacks_coordinates)
+            is_too_large = format in _ROSTER_FIGURES and bool(result and why_too_large(result.partition))
+            download.param.update(
+                filename=f"{stem}_{format}" if "." in format else f"{stem}.{format}",
+                disabled=lacks_result or lacks_coordinates or is_too_large,
+                visible=not format.startswith("moves.") or bool(result and has_start(result.partition)),
+            )
+        limit = why_too_large(result.partition) if result else ""
+        self._roster_limit.show(tag("div", limit, css="muted") if limit else None)
 
     def _update_column_checkboxes(self) -> None:
         data = self.state.data
@@ -206,6 +227,8 @@ class ExportDialog(View):
         text = f"The {result.found_by} result for {result.describe()}."
         if self.state.current is None:
             text += " It is not for the settings as they are now."
+        if result.found_by not in ("quick", "thorough") and not result.partition.in_range:
+            text += " It breaks a limit or a rule."
         if self.state.selected_community is not None:
             text += " The network's figure will show the selection, with all other communities faded."
         elif highlighted_moves(self.state) is not None:
@@ -236,6 +259,8 @@ class ExportDialog(View):
             raise ls.InputError("There is no result yet. Try again in a moment.")
         if format == "html":
             return self._web_page_maker(result)
+        if "." in format:
+            return partial(list_file, result, *format.split("."))
         if format in FIGURE_FORMATS:
             figures = self._figures_on_show()
             return partial(figures.get(self._figure, next(iter(figures.values())))(), format)

@@ -7,14 +7,16 @@ from pathlib import Path
 from typing import Any
 
 import leidenscope as ls
+from leidenscope.exporting import content_bytes
 from leidenscope.io.exports import file_content, positions_in_node_order
+from leidenscope.io.roster import has_own_names, is_evaluated
 from leidenscope.io.source import write_atomically
-from leidenscope.io.writers.export import Export
+from leidenscope.io.writers.export import Export, default_names
 from leidenscope.io.writers.output_formats import find_output_format, output_endings
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.force import force_layout
 from leidenscope.plotting.picture import NetworkPicture
-from leidenscope.settings import OPTIONS
+from leidenscope.settings import OPTIONS, STEERING
 
 from ..state.dataset import Dataset
 from ..state.origin import NetworkOrigin, format_call
@@ -23,6 +25,7 @@ from ..state.result import MeasuredResult, SearchResult
 from ..state.setup import checked_setup
 from ..storage.workspaces import WORKSPACE_SUFFIX
 from .appearance import appearance_of
+from .steered_code import scoring, steered_search
 
 FIGURE_FORMATS = ("png", "svg")
 _ALWAYS_STATED = ("min_size", "max_size", "resolution", "seed")
@@ -59,10 +62,17 @@ def result_file(result: MeasuredResult, reference_name: str, format: str) -> byt
         record["weight"] = weight
     if result.ami is not None and math.isfinite(result.ami):
         record |= {"reference": reference_name, "ami": result.ami}
-    names = result.community_names() if result.shown_names else None
+    names = result.community_names() if result.shown_names or has_own_names(result.partition) else None
     reference = result.reference and result.reference.partition
     options = {"names": names, "bom": True, "details": True, "reference": reference, "extra_record": record}
     return _data_file(result.dataset, result.coloring, format, **options)
+
+
+def list_file(result: SearchResult, content: str, format: str) -> bytes:
+    """Return a file with the "roster" or the "moves" of a result, under the page's names and colours."""
+    colors = result.coloring.colors.tolist()
+    export = Export(partition=result.partition, names=result.community_names(), colors=colors, bom=True)
+    return content_bytes(export, content, format)
 
 
 def _sources(origin: NetworkOrigin) -> dict[str, Any]:
@@ -112,15 +122,23 @@ def export_file(
     """Write a partition for the command line, in the format that the ending of the path names."""
     network, format = partition.network, path.suffix.lower()[1:]
     if path.suffix.lower() == WORKSPACE_SUFFIX:
+        # The page would replace communities that no search has found, unless it knows them to be given.
+        view = {"results": {"current": {"stage": "edited"}}} if is_evaluated(partition) else {}
         ls.Workspace(
-            network, reference=reference, settings=partition.settings, results={"current": partition}
+            network,
+            reference=reference,
+            settings=partition.settings,
+            results={"current": partition},
+            view=view,
         ).save(path)
         return
     dataset, coloring = Dataset(network, NetworkOrigin("memory", "")), Coloring.for_partition(partition)
     if format in FIGURE_FORMATS:
         content = figure_file(_initial_picture(dataset, coloring), format)
     else:
-        content = _data_file(dataset, coloring, format, extra_record=_sources(origin))
+        content = _data_file(
+            dataset, coloring, format, names=default_names(partition), extra_record=_sources(origin)
+        )
     write_atomically(path, content)
 
 
@@ -130,7 +148,9 @@ def _initial_picture(dataset: Dataset, coloring: Coloring) -> NetworkPicture:
     force = force_layout(dataset.network) if plot_data.node_info.points is None else None
     scene = plot_data.scene(plot_data.node_info.layouts[0], "both", partition.labels, force)
     assert scene is not None
-    result = SearchResult("thorough", partition.settings, coloring)
+    result = SearchResult(
+        "thorough", partition.settings, coloring, dict(enumerate(default_names(partition) or ()))
+    )
     measured = MeasuredResult.of(dataset, result, plain=partition, reference=None)
     state = State(dataset=dataset, result=measured, **checked_setup(dataset, {}))
     return NetworkPicture.of_whole_scene(plot_data, scene, measured.node_colors(), appearance_of(state))
@@ -153,23 +173,37 @@ def snippet(result: MeasuredResult) -> str:
     """Return Python code that gives the very same partition."""
     dataset = result.dataset
     lines = [f"import leidenscope as ls  # version {ls.__version__}", ""]
-    if result.found_by == "exact":
-        # What the exact solver reaches depends on the clock, so only the saved result is certain.
-        saved = file_stem(dataset, result.settings) + WORKSPACE_SUFFIX
+    saved = file_stem(dataset, result.settings) + WORKSPACE_SUFFIX
+    if (search := _search_lines(result, saved)) is None:
         lines += [
             "# Save the workspace first.",
             f"partition = ls.Workspace.open({saved!r}).results['current']",
         ]
     else:
-        options = {
-            name: value
-            for name, value in result.settings.items()
-            if name in _ALWAYS_STATED or value != OPTIONS[name].default
-        }
-        search = format_call("ls.detect", "network", {**options, "effort": result.found_by})
         network = dataset.origin.python_expression(dataset.adjustable, dataset.adjustments)
-        lines += [f"network = {network}", f"partition = {search}"]
-    return "\n".join([*lines, *_printing_lines(result.coloring.slots.tolist())])
+        lines += [f"network = {network}", *search]
+    lines += _printing_lines(result.coloring.slots.tolist())
+    if result.settings["start"] is not None:
+        lines.append("print(partition.moves)")
+    return "\n".join(lines)
+
+
+def _search_lines(result: MeasuredResult, saved: str) -> list[str] | None:
+    """Return the code that makes the partition from the network, or None if only the workspace has it."""
+    if result.found_by == "exact":  # what the exact solver reaches depends on the clock
+        return None
+    options = {
+        name: value
+        for name, value in result.settings.items()
+        if name in _ALWAYS_STATED or value != OPTIONS[name].default
+    }
+    if result.found_by not in ("quick", "thorough"):
+        del options["seed"]
+        return scoring(result.partition, options, saved)
+    options["effort"] = result.found_by
+    if options.keys().isdisjoint(STEERING):
+        return [f"partition = {format_call('ls.detect', 'network', options)}"]
+    return steered_search(result.dataset.network, options, saved)
 
 
 def _printing_lines(numbers: list[int]) -> list[str]:

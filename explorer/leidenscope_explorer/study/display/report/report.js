@@ -234,6 +234,9 @@ function showResult() {
     Object.assign(button, { value: community, onclick: () => select(community) })
   })
   byId("notes").textContent = [data.about, ...result.notes].join(" ")
+  byId("steering").hidden = !result.rules.length
+  byId("rules").replaceChildren()
+  for (const rule of result.rules) append("li", byId("rules"), rule)
   byId("settings").textContent = `Settings: ${Object.entries(result.settings)
     .map(pair => pair.join(" ").replaceAll("_", " "))
     .join(", ")}.`

@@ -15,10 +15,11 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.errors import counted
+from leidenscope.messages import find_message
 from leidenscope.plotting.picture import Appearance, NetworkPicture
 from leidenscope.plotting.scene import Points, Scene, Surface
 from leidenscope.plotting.surface import BORDER_COLOR, WALL_COLOR, png_data_url
-from leidenscope.settings import for_readers
+from leidenscope.settings import STEERING, for_readers
 
 from ....assets import read_asset
 from ...numbers import format_number, format_score
@@ -26,6 +27,7 @@ from ...state.dataset import Dataset
 from ...state.ranges import sizes_by
 from ...state.result import AMI_TITLE, SIZES_TITLE, MeasuredResult, SearchResult
 from ..members import node_columns
+from .rules import notes_to_share, stated_rules
 
 _MAX_EDGES = 30_000  # that the web page draws
 COORDINATES = "x and y, as the nodes' places"  # stands for those columns among the ones to share
@@ -162,7 +164,11 @@ def _result_data(
     figures = measured.main_numbers(partition)
     if measured.ami is not None:
         figures[AMI_TITLE] = format_score(measured.ami)
-    column, count, notes = result.settings["node_sizes"], len(partition.sizes), list(partition.notes)
+    column, count, notes = (
+        result.settings["node_sizes"],
+        len(partition.sizes),
+        notes_to_share(partition, shared),
+    )
     if column is not None and column not in shared:
         # The sum of a community of one is that node's own value. The notes may quote sums too.
         column, settings = None, settings | {"node_sizes": "a node column that is not included"}
@@ -170,7 +176,10 @@ def _result_data(
         figures[SIZES_TITLE] = f"{format_number(members.min())} to {format_number(members.max())}"
         notes = ["The range bounds the sum of a node column. The sizes shown here count nodes."]
         if not partition.in_range:
-            notes.append("Some communities are out of range.")
+            is_out_of_range = find_message(partition.broken_rules, "out-of-range") is not None
+            notes.append(
+                "Some communities are out of range." if is_out_of_range else "A limit or a rule is not met."
+            )
     unit = "in nodes" if column is None else f"sum of {column}"
     figures = {f"{name}, {unit}" if name == SIZES_TITLE else name: value for name, value in figures.items()}
     # The modulo turns the label -1 into `count`, so that the unassigned nodes come last.
@@ -183,7 +192,10 @@ def _result_data(
         "title": title,
         "figures": figures,
         "notes": notes,
-        "settings": {name: value for name, value in settings.items() if value is not None}
+        "rules": stated_rules(partition, shared),
+        "settings": {
+            name: value for name, value in settings.items() if value is not None and name not in STEERING
+        }
         | result.adjustments.non_default()
         | {"result": result.found_by},
         "labels": partition.labels.tolist(),
