@@ -10,6 +10,7 @@ from cyclopts import App, CycloptsError, Parameter
 import leidenscope as ls
 
 from . import commands
+from .console import error_text
 from .explore import explore
 
 # Exit statuses. By the shell's convention, a signal gives 128 plus its number.
@@ -28,6 +29,7 @@ for _command in (
     commands.info,
     commands.suggest,
     commands.detect,
+    commands.evaluate,
     commands.sweep,
     commands.exact,
     commands.chance,
@@ -49,7 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         app(arguments, exit_on_error=False, print_error=False)
         sys.stdout.flush()
     except (ls.InputError, CycloptsError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {error_text(error)}", file=sys.stderr)
         sys.exit(_BAD_INPUT)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)

@@ -9,25 +9,36 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-import pandas as pd
 from cyclopts import Parameter
 
 import leidenscope as ls
 from leidenscope.errors import counted
+from leidenscope.io.roster import broken_one_by_one
 from leidenscope.option_kinds import AUTO
 from leidenscope.settings import Resolution
 
-from ..study.display.exporting import check_format, export_file, output_suffixes
+from ..study.display.exporting import export_file, output_suffixes
 from ..study.display.significance import z_and_p
-from ..study.state.origin import NetworkOrigin
 from ..study.state.search_options import MAIN_OPTIONS
 from .console import print_json, print_notes, progress_bar
 from .reading_options import ReadingFlags, ReferenceFlags
-from .search_options import LimitFlags, ScaleFlags, SearchFlags
+from .results import (
+    check_output,
+    check_outputs,
+    check_table_output,
+    json_of,
+    output_partition,
+    output_table,
+    save_lists,
+    summary_of,
+)
+from .search_options import LimitFlags, ScaleFlags, ScoreFlags, SearchFlags
+from .steering_options import ListFlags, RuleFlags, load_communities
 
 # Each group of flags is one parameter of a command. These are the groups when none of their flags is given.
 _READING, _REFERENCE, _LIMITS, _SEARCH = ReadingFlags(), ReferenceFlags(), LimitFlags(), SearchFlags()
-_SCALES = ScaleFlags()
+_SCALES, _SCORING, _RULES, _LISTS = ScaleFlags(), ScoreFlags(), RuleFlags(), ListFlags()
+_RULES_BROKEN = 1  # the exit status of `evaluate` that says so. Bad input has 2
 _NO_STRUCTURE = (
     "No structure was found: at no size do stable communities stand out from those of random networks "
     "with the same degrees."
@@ -70,7 +81,7 @@ def suggest(
         output: Save the table to this .csv file.
         json: Print the rows as JSON.
     """
-    _check_table_output(output, file, "The suggestions are saved as CSV.")
+    check_table_output(output, file, "The suggestions are saved as CSV.")
     network = reading.load(file)
     with progress_bar("Looking for structure") as progress:
         table = ls.suggest_ranges(network, **searching.given(), progress=progress)
@@ -79,7 +90,7 @@ def suggest(
     else:
         flags = " ".join(f"--{name.replace('_', '-')} {table[name].iloc[0]:.12g}" for name in MAIN_OPTIONS)
         print_notes([f"Found {counted(len(table), 'scale')}. To use the best, give detect {flags}"])
-    _output_table(table, output, json)
+    output_table(table, output, json)
 
 
 def detect(
@@ -90,6 +101,8 @@ def detect(
     json: bool = False,
     limits: LimitFlags = _LIMITS,
     searching: SearchFlags = _SEARCH,
+    steering: RuleFlags = _RULES,
+    lists: ListFlags = _LISTS,
     comparing: ReferenceFlags = _REFERENCE,
     reading: ReadingFlags = _READING,
 ) -> None:
@@ -97,15 +110,68 @@ def detect(
 
     Args:
         file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
-        json: Print JSON with modularity, sizes, membership and, with a reference, ami.
+        json: Print JSON with modularity, sizes, membership and, with a reference, ami. A start adds names
+            and moves.
     """
-    _check_output(output, file)
-    network = reading.load(file)
+    check_outputs(output, lists.files(), file, steering.rules_file(file))
+    network = reading.load(file, steering.names_rules)
     reference = comparing.load(network, reading)
+    options = _with_rules(searching.given(limits), steering.load(network, file, reading), lists)
     with progress_bar("Searching") as progress:
-        partition = ls.detect(network, **searching.given(limits), progress=progress)
+        partition = ls.detect(network, **options, progress=progress)
     _print_fitted_resolution(limits, partition)
-    _output_partition(reading.origin(file), partition, reference, {}, output, json)
+    output_partition(reading.origin(file), partition, reference, {}, output, json)
+    save_lists(partition, lists.files())
+
+
+def evaluate(
+    file: str,
+    communities: str,
+    /,
+    *,
+    communities_column: str | None = None,
+    output: Path | None = None,
+    json: bool = False,
+    limits: LimitFlags = _LIMITS,
+    scoring: ScoreFlags = _SCORING,
+    steering: RuleFlags = _RULES,
+    lists: ListFlags = _LISTS,
+    comparing: ReferenceFlags = _REFERENCE,
+    reading: ReadingFlags = _READING,
+) -> None:
+    """Score communities that you have, and list the limits and rules that they break.
+
+    No search runs. The exit status is 0 if all are met, 1 if any is broken, and 2 for bad input.
+
+    Args:
+        file: A network file, an example's name, or netzschleuder:DATASET/NETWORK.
+        communities: A node column, or a file such as an earlier result or a workspace.
+        communities_column: Which column of that file holds the communities.
+        output: Save them to this file, as for detect.
+        json: Print JSON as for detect, with broken_rules.
+    """
+    check_outputs(output, lists.files(), file, steering.rules_file(file))
+    if limits.given().get("resolution") == AUTO:
+        raise ls.InputError(
+            "Fitting a resolution takes a search, and evaluate runs none. Give --resolution a number."
+        )
+    network = reading.load(file, steering.names_rules)
+    reference = comparing.load(network, reading)
+    labels = load_communities(communities, communities_column, "communities_column", network, reading)
+    options = _with_rules(scoring.given(limits), steering.load(network, file, reading), lists)
+    partition = ls.evaluate(network, labels, **options)
+    print_notes(note for note in partition.notes if note not in partition.broken_rules)
+    if output is not None:
+        export_file(partition, reference, output, reading.origin(file))
+    save_lists(partition, lists.files())
+    broken = broken_one_by_one(partition)
+    if json:
+        print_json(json_of(partition, reference, {"broken_rules": broken}))
+    else:
+        print(summary_of(partition, reference), *broken or ["Every limit and rule is met."], sep="\n")
+    if broken:
+        sys.stdout.flush()
+        sys.exit(_RULES_BROKEN)
 
 
 def exact(
@@ -131,7 +197,7 @@ def exact(
         output: Save to this file, as for detect.
         json: Print JSON as for detect, with upper_bound and optimal.
     """
-    _check_output(output, file)
+    check_output(output, file)
     network = reading.load(file)
     reference = comparing.load(network, reading)
     with progress_bar("Proving") as progress, _interrupt_as_event() as stop:
@@ -146,7 +212,7 @@ def exact(
         )
     _print_fitted_resolution(limits, result.partition)
     proof = {"upper_bound": result.upper_bound, "optimal": result.optimal}
-    _output_partition(reading.origin(file), result.partition, reference, proof, output, json)
+    output_partition(reading.origin(file), result.partition, reference, proof, output, json)
     bound = f"No partition exceeds {result.upper_bound:.6f}: this one is within {result.gap:.2%}."
     print_notes(["Proven optimal." if result.optimal else bound])
 
@@ -163,6 +229,7 @@ def sweep(
     json: bool = False,
     limits: LimitFlags = _LIMITS,
     searching: SearchFlags = _SEARCH,
+    steering: RuleFlags = _RULES,
     comparing: ReferenceFlags = _REFERENCE,
     reading: ReadingFlags = _READING,
 ) -> None:
@@ -179,14 +246,15 @@ def sweep(
     """
     if resolutions and ranges:
         raise ls.InputError("Give --resolutions or --ranges, not both.")
-    _check_table_output(output, file, "A sweep is saved as CSV.")
+    check_table_output(output, file, "A sweep is saved as CSV.")
     grid = _parse_ranges(ranges) if ranges else _parse_resolutions(resolutions or "0.1:10:21")
-    network = reading.load(file)
-    options = searching.given(limits) | {"reference": comparing.load(network, reading), "seeds": seeds}
+    network = reading.load(file, steering.names_rules)
+    options = _with_rules(searching.given(limits), steering.load(network, file, reading))
+    options |= {"reference": comparing.load(network, reading), "seeds": seeds}
     with _dask_client(scheduler) as executor, progress_bar("Sweeping") as progress:
         run: Any = ls.sweep_ranges if ranges else ls.sweep_resolution
         table = run(network, grid, **options, executor=executor, progress=progress)
-    _output_table(table, output, json)
+    output_table(table, output, json)
 
 
 def chance(
@@ -198,6 +266,7 @@ def chance(
     json: bool = False,
     limits: LimitFlags = _LIMITS,
     searching: SearchFlags = _SEARCH,
+    steering: RuleFlags = _RULES,
     reading: ReadingFlags = _READING,
 ) -> None:
     """Repeat a search on random networks with the same degrees, and print z and p.
@@ -208,9 +277,10 @@ def chance(
         scheduler: The address of a Dask scheduler to run on. Needs the dask extra.
         json: Print JSON with observed, nulls, z and p.
     """
-    network = reading.load(file)
+    network = reading.load(file, steering.names_rules)
+    options = _with_rules(searching.given(limits), steering.load(network, file, reading))
     with _dask_client(scheduler) as executor, progress_bar("Rewiring") as progress:
-        partition = ls.detect(network, **searching.given(limits))
+        partition = ls.detect(network, **options)
         answer = ls.against_chance(
             partition,
             nulls=nulls,
@@ -230,6 +300,17 @@ def chance(
         f"{name} {answer.observed:.6f}, against a mean of {answer.nulls.mean():.6f} in "
         f"{counted(len(answer.nulls), 'rewiring')}: {z_and_p(answer)}"
     )
+
+
+def _with_rules(options: dict[str, Any], rules: dict[str, Any], lists: ListFlags = _LISTS) -> dict[str, Any]:
+    """Return the options together with the rules, unless flags ask for what cannot go together."""
+    if rules and options.get("method") == "penalty":
+        raise ls.InputError(
+            "The paper's penalty method knows sizes only. Leave out --method, or the start and rules."
+        )
+    if lists.moves is not None and "start" not in rules:
+        raise ls.InputError("--moves lists who leaves their community of the start. Give one with --start.")
+    return options | rules
 
 
 def _print_fitted_resolution(limits: LimitFlags, partition: ls.Partition) -> None:
@@ -290,79 +371,3 @@ def _interrupt_as_event() -> Iterator[threading.Event]:
         yield stop
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def _check_output(output: Path | None, file: str) -> None:
-    """Refuse an output that cannot be written. Call it before the search, so that no result is lost."""
-    if output is None:
-        return
-    check_format(output.suffix)
-    if output.is_dir():
-        raise ls.InputError(f"Cannot write {output}: it is a folder.")
-    if not output.parent.is_dir():
-        raise ls.InputError(f"Cannot write {output}: no such folder.")
-    if output.exists() and Path(file).exists() and output.samefile(file):
-        raise ls.InputError(f"{output} is the network itself. Choose another name for the output.")
-
-
-def _check_table_output(output: Path | None, file: str, reason: str) -> None:
-    """Refuse what `_check_output` refuses, and with `reason` any name that does not end in .csv."""
-    if output is not None and output.suffix.lower() != ".csv":
-        raise ls.InputError(f"{reason} End the name with .csv.")
-    _check_output(output, file)
-
-
-def _output_table(table: pd.DataFrame, output: Path | None, json: bool) -> None:
-    """Save or print a table as the flags ask. Without `output` and `json`, it is printed as CSV."""
-    if json:
-        print_json(table.to_dict("records"))
-    if output is not None or not json:
-        try:
-            table.to_csv(output or sys.stdout.buffer, index=False, lineterminator="\n")
-        except PermissionError as error:
-            raise ls.InputError(f"Cannot write {output}: {error.strerror}.") from error
-
-
-def _output_partition(
-    origin: NetworkOrigin,
-    partition: ls.Partition,
-    reference: ls.Partition | None,
-    extra: dict[str, Any],
-    output: Path | None,
-    json: bool,
-) -> None:
-    """Summarise a partition on standard error, and save or print it as the flags ask.
-
-    Without `output` and `json`, it is printed as CSV. `extra` holds further keys for the JSON.
-    """
-    sizes = partition.sizes
-    summary = (
-        f"{counted(len(sizes), 'community', 'communities')} of {sizes.min():,.10g} to "
-        f"{sizes.max():,.10g}, modularity {partition.modularity:.6f}"
-    )
-    if reference is not None:
-        extra = {"ami": ls.ami(partition, reference), **extra}
-        summary += f", AMI {extra['ami']:.4f}"
-    print_notes([summary, *partition.notes])
-    if output is not None:
-        export_file(partition, reference, output, origin)
-    if json:
-        print_json(
-            {
-                "modularity": partition.modularity,
-                "quality": partition.quality,
-                "resolution": partition.resolution,
-                **extra,
-                "sizes": sizes.tolist(),
-                "in_range": partition.in_range,
-                "disconnected": partition.disconnected,
-                "cut_off": partition.cut_off,
-                "settings": partition.settings,
-                "version": ls.__version__,
-                "membership": dict(
-                    zip(map(str, partition.network.nodes.index), partition.labels.tolist(), strict=True)
-                ),
-            }
-        )
-    elif output is None:
-        ls.write_partition(partition, sys.stdout.buffer, format="csv")

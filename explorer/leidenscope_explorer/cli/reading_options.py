@@ -11,6 +11,7 @@ from cyclopts import Parameter
 import leidenscope as ls
 from leidenscope.atlases import AtlasName
 from leidenscope.io.context import Layout
+from leidenscope.messages import find_message
 
 from ..study.state.origin import NetworkOrigin
 from .console import answers_as_flags, print_notes, progress_bar
@@ -70,15 +71,19 @@ class ReadingFlags:
             options["weight"] = None
         return NetworkOrigin.of_argument(file, options)
 
-    def load(self, file: str) -> ls.Network:
-        """Read the network with a progress bar, and print its notes."""
+    def load(self, file: str, has_rules: bool = False) -> ls.Network:
+        """Read the network with a progress bar, and print its notes.
+
+        With `has_rules`, the user has named a file or a sheet of rules, and needs no hint that there is one.
+        """
         origin = self.origin(file)
         with progress_bar("Reading") as progress, answers_as_flags():
             if origin.kind == "file":
                 network = ls.read_network(file, **origin.options, progress=progress)
             else:
                 network = origin.load()
-        print_notes(network.notes)
+        hint = find_message(network.notes, "rules-sheet") if has_rules else None
+        print_notes(note for note in network.notes if note is not hint)
         return network
 
 

@@ -8,9 +8,14 @@ from cyclopts import Parameter
 
 from leidenscope.analysis.scales import SCALE_OPTIONS
 from leidenscope.option_kinds import Choice, Integer, Kind, Number, NumberOrAuto, Switch
-from leidenscope.settings import OPTIONS, Option
+from leidenscope.settings import OPTIONS, STEERING, Option
 
 FlagClass = TypeVar("FlagClass", bound=type)
+
+# The options that only `detect` takes. Those for steering have flags of their own, in `steering_options.py`.
+_SEARCH_OPTIONS = [
+    name for name, option in OPTIONS.items() if option.exact != "takes" and name not in STEERING
+]
 
 
 def _flag_type(kind: Kind) -> Any:
@@ -73,7 +78,7 @@ class LimitFlags:
 
 @Parameter(name="*", group="Searching")
 @dataclass(frozen=True)
-@_with_flags(name for name, option in OPTIONS.items() if option.exact != "takes")
+@_with_flags(_SEARCH_OPTIONS)
 class SearchFlags:
     """The flags for the options that only `detect` takes."""
 
@@ -82,11 +87,26 @@ class SearchFlags:
 
     def given(self, limits: LimitFlags) -> dict[str, Any]:
         """Return the flags of both groups that the user gave, as arguments for `detect`."""
-        given = limits.given() | _given(self)
-        if "node_sizes" in given:
-            # Summed sizes can be below 1, where the default minimum would be a limit nobody asked for.
-            given.setdefault("min_size", 0)
-        return given
+        return _with_limits(self, limits)
+
+
+@Parameter(name="*", group="Scoring")
+@dataclass(frozen=True)
+@_with_flags(name for name in _SEARCH_OPTIONS if name not in ("effort", "method"))
+class ScoreFlags:
+    """The flags for those options of `detect` that also mean something without a search."""
+
+    def given(self, limits: LimitFlags) -> dict[str, Any]:
+        """Return the flags of both groups that the user gave, as arguments for `evaluate`."""
+        return _with_limits(self, limits)
+
+
+def _with_limits(group: Any, limits: LimitFlags) -> dict[str, Any]:
+    given = limits.given() | _given(group)
+    if "node_sizes" in given:
+        # Summed sizes can be below 1, where the default minimum would be a limit nobody asked for.
+        given.setdefault("min_size", 0)
+    return given
 
 
 @Parameter(name="*", group="Searching")
