@@ -17,7 +17,7 @@ from .tables.grid import BLANKS
 from .tables.lines import without_blank_end
 from .tables.matching import unescape_formula
 from .tables.numbers import looks_numeric, parse_numbers
-from .tables.rule_words import KINDS_OF_RULE, kind_of_rule, misspelt_kind, role_of_column
+from .tables.rule_words import KINDS_OF_RULE, kind_of_rule, misspelt_kind, roles_of_columns
 
 _NO_LIMIT = BLANKS | {"none", "any", "no limit", "n/a", "na"}
 # The ways to say both limits in one cell.
@@ -34,8 +34,8 @@ class _Row(NamedTuple):
 
     Attributes:
         number: The number of its row, from 1.
-        word: What its first cell says.
-        cells: The cells after that, with blanks in place of comments.
+        word: The cell that names its kind.
+        cells: Its other cells, with blanks in place of comments.
         roles: For each of those cells, what the heading of its column says that it holds, or None.
     """
 
@@ -138,8 +138,8 @@ def _rule_rows(rows: Sequence[list[str]], finder: NodeFinder) -> list[_Row]:
                 rules[-1].roles.extend([None] * len(row.filled()))
             elif row.kind in KINDS_OF_RULE:
                 rules.append(row)
-            elif "rule" in map(role_of_column, cells) or not (rules or is_headed or _is_a_rule(row, finder)):
-                roles = list(map(role_of_column, cells))
+            elif _is_header(row, cells, finder) or not (rules or is_headed or _is_a_rule(row, finder)):
+                roles = roles_of_columns(cells)
                 is_headed = "rule" in roles and any(row.cells)
             else:
                 raise _unknown_kind(row.word)
@@ -168,10 +168,16 @@ def _without_comments(
     first = next((at for at, cell in enumerate(kept) if cell), None)
     if first is None or kept[first].startswith(("#", "//")):
         return None
-    if "rule" in roles and kind_of_rule(cells[roles.index("rule")]):
-        first = roles.index("rule")
     kept += [""] * (width - len(kept))
-    return _Row(number, kept[first], kept[first + 1 :], roles[first + 1 :])
+    if "rule" in roles and kind_of_rule(kept[roles.index("rule")]):
+        first = roles.index("rule")
+    return _Row(number, kept[first], kept[:first] + kept[first + 1 :], roles[:first] + roles[first + 1 :])
+
+
+def _is_header(row: _Row, cells: list[str], finder: NodeFinder) -> bool:
+    """Whether a row heads the column of kinds. A misspelt bound on a column called "Type" does not."""
+    roles = roles_of_columns(cells)
+    return "rule" in roles and (cells[roles.index("rule")] == row.word or not _is_a_rule(row, finder))
 
 
 def _is_a_rule(row: _Row, finder: NodeFinder) -> bool:
@@ -256,6 +262,8 @@ def _bound(row: _Row, finder: NodeFinder, network: Network, separator: str) -> t
         subject, limits = row.filled("least", "most"), [row.under("least"), row.under("most")]
     else:
         subject, limits = _subject_and_limits(without_blank_end(list(row.cells)))
+    if subject == [row.under("category"), row.under("column")]:
+        subject.reverse()
     return checked_bound(subject, limits, finder, network, separator)
 
 

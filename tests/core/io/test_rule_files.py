@@ -56,6 +56,8 @@ def rules_in(text, network, encoding="utf-8", **options):
         ),
         ("Regel,Wer,Wer\n# old\ntogether,Red oak,Oak,# why not", {"together": [["E005", "E004"]]}),
         ("sep=;\nNo;Rule;Who\n1;together;Ash, Elm and Fir", {"together": [NORTH[:3]]}),
+        ("Id,Who,Rule,Who\n1,E001,apart,E002", {"apart": [NORTH[:2]]}),
+        ("Most,Category,Column,Rule\n2,Lead,Role,bound", {"bounds": {"Role": {"Lead": (None, 2)}}}),
         ("together E001 E002\n", {"together": [NORTH[:2]]}),
         ("together: E001, E002\n", {"together": [NORTH[:2]]}),
         (",,\n,together,E001\n,and,E002", {"together": [NORTH[:2]]}),
@@ -101,6 +103,7 @@ def test_any_encoding_is_read(staff, encoding):
     ("row", "code", "words"),
     [
         ("togther,E001,E002", "invalid-rule", "Did you mean 'together'"),
+        ("bund,Type,A,1,2", "invalid-rule", "Did you mean 'bound'"),
         ("friends,E001,E002", "invalid-rule", "'friends' is no kind of rule"),
         (",E001,E002", "invalid-rule", "'E001' is no kind of rule"),
         ("apart,E001,E099", "no-such-node", "'E099'"),

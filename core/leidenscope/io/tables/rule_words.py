@@ -24,12 +24,14 @@ _KINDS = {
 _HEADINGS = {
     "rule": "rule rules kind type constraint kindofrule ruletype",
     "community": "community team group",
-    "subject": "column category",
+    "column": "column",
+    "category": "category",
     "least": "least atleast min minimum lower",
     "most": "most atmost max maximum upper",
     "comment": "comment comments note notes remark remarks reason why description met no nr date",
 }
 _ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split()}
+_NUMBERING = ("", "id", "number", "row", "index")  # left of the kinds, such a column numbers the rules
 _SHEET_NAMES = ("rules", "rule", "constraints")
 _TYPO_SIMILARITY = 0.8  # which "togther" reaches, and an ordinary title does not
 
@@ -47,9 +49,13 @@ def misspelt_kind(cell: str) -> str | None:
     return _KINDS[close[0]] if close else None
 
 
-def role_of_column(heading: str) -> str | None:
-    """Return what a column of this heading holds: a key of `_HEADINGS`, or None."""
-    return "comment" if heading == "#" else _ROLES.get(simplify_name(heading))
+def roles_of_columns(header: Sequence[str]) -> list[str | None]:
+    """Return what each column holds, going by its heading: a key of `_HEADINGS`, or None for any other."""
+    roles = ["comment" if heading == "#" else _ROLES.get(simplify_name(heading)) for heading in header]
+    for at in range(roles.index("rule") if "rule" in roles else 0):
+        if simplify_name(header[at]) in _NUMBERING:
+            roles[at] = "comment"
+    return roles
 
 
 def is_named_for_rules(sheet: str) -> bool:
