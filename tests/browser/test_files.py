@@ -240,6 +240,8 @@ def test_a_misspelt_id_is_merged_and_a_private_column_stays_out_of_the_web_page(
     expect(visitor.field("Network")).to_contain_text("mail.csv")
     visitor.settled().click("Export")
     expect(visitor.part("snippet")).to_contain_text("lookalikes='merge'")
+    expect(visitor.page.get_by_text("Roster (Excel)")).to_be_visible()
+    expect(visitor.page.get_by_text("Moves (Excel)")).to_be_hidden()  # as there is no start
     assert b"team" not in visitor.download("Web page")
     visitor.page.locator(".shared-columns label", has_text="team").click()
     expect(visitor.page.locator(".shared-columns input:checked")).to_have_count(1)

@@ -1,10 +1,7 @@
-"""The Export dialog's lists: the roster always, and the moves only where there is a start."""
+"""The Export dialog's lists: the roster, the moves and the rules of a result with a start."""
 
 import csv
 import io
-import re
-
-from playwright.sync_api import expect
 
 import leidenscope as ls
 
@@ -17,10 +14,3 @@ def test_the_dialog_saves_the_roster_and_with_a_start_the_moves(visit, karate):
     assert 1 <= len(rows) <= 2 and {"0", "1"} & {row["node"] for row in rows}
     assert f"{len(rows)} moved" in visitor.download("Roster (SVG)").decode()
     assert ls.read_rules(io.BytesIO(visitor.download("Excel")), karate)["apart"] == [[0, 1]]
-
-    plain = visit("?example=karate")
-    plain.click("Export")
-    expect(plain.page.locator("button", has_text="Roster (Excel)")).to_be_enabled()
-    expect(
-        plain.page.locator("button", has_text=re.compile(r"Moves \(")).locator("visible=true")
-    ).to_have_count(0)

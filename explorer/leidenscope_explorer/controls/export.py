@@ -29,16 +29,19 @@ from ..toolkit.view import View
 from ..toolkit.widgets import Dropdown, dialog
 
 _WORKSPACE = WORKSPACE_SUFFIX[1:]
-_LISTS, _FIGURE, _SHARING = "Lists to hand over", "Figure, as it is shown", "For others, and for later"
+_ROSTER, _MOVES = "Roster: each community with its members", "List of moves"
+_FIGURE, _SHARING = "Figure, as it is shown", "For others, and for later"
 _GROUPS = {
     "Membership": {
         each.ending: (each.label, each.description) for each in OUTPUT_FORMATS if not each.is_graph_file
     },
-    # These keys are a content of `write_partition` and an ending, and so the end of the file's name.
-    _LISTS: {
+    # The keys of these two groups are a content of `write_partition` and an ending, and so the end of the file's name.
+    _ROSTER: {
         "roster.xlsx": ("Roster (Excel)", "Each community with its head count, its sums and its members."),
         "roster.png": ("Roster (PNG)", "The same as a figure to print."),
         "roster.svg": ("Roster (SVG)", "The same as editable vector graphics."),
+    },
+    _MOVES: {
         "moves.xlsx": ("Moves (Excel)", "Who moves from where to where, and where new nodes go."),
         "moves.csv": ("Moves (CSV)", "The same as one plain table."),
     },
@@ -91,6 +94,7 @@ class ExportDialog(View):
         self.holder = pn.Column(sizing_mode="stretch_width", margin=0)
         self._dialog: Any = None
         self._downloads: dict[str, Any] = {}
+        self._parts: dict[str, tuple[Any, Any]] = {}  # each group's heading and its row of buttons
         self._figure = ""  # the title of the figure that PNG and SVG save
         self._shared: dict[str, set[str]] = {}  # the node columns for the web page, by the study's key
         self.on_input(self.button, lambda _: self._open(), "clicks")
@@ -132,11 +136,10 @@ class ExportDialog(View):
                 buttons.insert(0, self._figures.widget)
             if title == _SHARING:
                 buttons.append(link)
-            self.add(
-                heading(title),
-                pn.Row(*buttons, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"}),
-            )
-            if title == _LISTS:
+            row = pn.Row(*buttons, sizing_mode="stretch_width", margin=0, styles={"flex-wrap": "wrap"})
+            self._parts[title] = (heading(title), row)
+            self.add(*self._parts[title])
+            if title == _ROSTER:
                 self.add(self._roster_limit.panel)
         self.add(self._columns, self._about_columns.panel, self._copied.panel)
         self.add(heading("Python that gives the same partition"), self._code.panel)
@@ -205,8 +208,9 @@ class ExportDialog(View):
             download.param.update(
                 filename=f"{stem}_{format}" if "." in format else f"{stem}.{format}",
                 disabled=lacks_result or lacks_coordinates or is_too_large,
-                visible=not format.startswith("moves.") or bool(result and has_start(result.partition)),
             )
+        for part in self._parts[_MOVES]:
+            part.visible = bool(result and has_start(result.partition))
         limit = why_too_large(result.partition) if result else ""
         self._roster_limit.show(tag("div", limit, css="muted") if limit else None)
 
