@@ -129,6 +129,9 @@ def _rule_rows(rows: Sequence[list[str]], finder: NodeFinder) -> list[_Row]:
     roles: list[str | None] = []
     is_headed = False
     for number, cells in enumerate(rows, 1):
+        if cells[:1] == ["#"] and "rule" in roles_of_columns(cells):  # a header, and no comment
+            roles, is_headed = roles_of_columns(cells), True
+            continue
         with _in_row(number):
             row = _without_comments(number, cells, roles, finder)
             if row is None:

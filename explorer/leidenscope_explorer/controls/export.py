@@ -35,7 +35,7 @@ _GROUPS = {
     "Membership": {
         each.ending: (each.label, each.description) for each in OUTPUT_FORMATS if not each.is_graph_file
     },
-    # The keys of these two groups are a content of `write_partition` and an ending, and so the end of the file's name.
+    # A key of the next two groups is a content of `write_partition` and an ending. It ends the file's name.
     _ROSTER: {
         "roster.xlsx": ("Roster (Excel)", "Each community with its head count, its sums and its members."),
         "roster.png": ("Roster (PNG)", "The same as a figure to print."),

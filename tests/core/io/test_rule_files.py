@@ -58,6 +58,7 @@ def rules_in(text, network, encoding="utf-8", **options):
         ("sep=;\nNo;Rule;Who\n1;together;Ash, Elm and Fir", {"together": [NORTH[:3]]}),
         ("Id,Who,Rule,Who\n1,E001,apart,E002", {"apart": [NORTH[:2]]}),
         ("Most,Category,Column,Rule\n2,Lead,Role,bound", {"bounds": {"Role": {"Lead": (None, 2)}}}),
+        ("#,Rule,Who\n1,apart,E001,E002", {"apart": [NORTH[:2]]}),
         ("together E001 E002\n", {"together": [NORTH[:2]]}),
         ("together: E001, E002\n", {"together": [NORTH[:2]]}),
         (",,\n,together,E001\n,and,E002", {"together": [NORTH[:2]]}),
