@@ -123,7 +123,8 @@ def export_file(
     network, format = partition.network, path.suffix.lower()[1:]
     if path.suffix.lower() == WORKSPACE_SUFFIX:
         # The page would replace communities that no search has found, unless it knows them to be given.
-        view = {"results": {"current": {"stage": "edited"}}} if is_evaluated(partition) else {}
+        given = {"stage": "edited", "names": list(enumerate(default_names(partition) or ()))}
+        view = {"results": {"current": given}} if is_evaluated(partition) else {}
         ls.Workspace(
             network,
             reference=reference,
