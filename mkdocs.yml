@@ -9,6 +9,7 @@ nav:
   - Tutorial: tutorial.md
   - Guides:
       - The explorer: guides/explorer.md
+      - Steer the result: guides/steering.md
       - Brain networks: guides/brains.md
       - Teaching and sharing: guides/teaching.md
       - Python: guides/python.md
@@ -22,6 +23,7 @@ nav:
           - How edges are read: reference/edges.md
           - How tables are read: reference/tables.md
           - Node tables and references: reference/node-tables.md
+          - Rules in a file: reference/rules.md
           - Exports and workspaces: reference/exports.md
       - Atlases and brain pictures: reference/atlases.md
       - The library: library.md
