@@ -11,6 +11,7 @@ from ...option_kinds import with_tuples
 from ...partition import UNASSIGNED, Partition, TraceStep
 from ...settings import Settings
 from ..listing import Positions, Weights
+from .steering import check_rules, reported_as_damage
 
 
 def _column_entry(column: pd.Series | pd.Index) -> dict[str, Any]:
@@ -99,8 +100,10 @@ def partition_from(
         TraceStep(str(step["stage"]), float(step["phi"]), labels[:, at])
         for at, step in enumerate(entry["steps"], 1)
     ]
-    settings = entry["settings"] and Settings(
-        **{name: with_tuples(value) for name, value in entry["settings"].items()}
-    )
+    settings = None
+    if entry["settings"]:
+        with reported_as_damage():
+            settings = Settings(**{name: with_tuples(value) for name, value in entry["settings"].items()})
+            check_rules(settings, network)
     names = entry["names"] and map(str, entry["names"])
     return Partition(network, labels[:, 0], settings, steps, names, notes)

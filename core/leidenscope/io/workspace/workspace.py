@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ...atlases import AtlasName
 from ...errors import InputError, quoted
 from ...network import Network
 from ...partition import Partition, aligned_partition
-from ...settings import OPTIONS, plain_value
+from ...settings import OPTIONS, STEERING, plain_value
 from ..adjusting import Adjustable, Adjustments
 from ..listing import Negative
 from ..source import (
@@ -29,6 +30,7 @@ from ..source import (
     write_atomically,
 )
 from .notes import note_details, notes_from
+from .steering import check_rules, read_steering, storable_steering
 from .stored_input import input_files, input_notes, read_input
 from .tables import (
     checked_network,
@@ -52,7 +54,8 @@ class Workspace:
     Attributes:
         network: The network, with its node columns and notes.
         reference: The partition that results are compared with, or None.
-        settings: Options for `detect`, by name.
+        settings: Options for `detect`, by name. Once saved, the start and the rules are tuples, as in
+            `Partition.settings`.
         results: Partitions of the network by name, each with its own settings and trace.
         view: Anything else that JSON can hold. The explorer keeps its display here.
         adjustable: The edges and subjects that the explorer built the network from. It is not public, and
@@ -120,7 +123,8 @@ class Workspace:
             Nothing. The result is the file.
 
         Raises:
-            InputError: A result is a partition of another network, or the file cannot be written.
+            InputError: A result is a partition of another network, the start or a rule does not suit the
+                network, or the file cannot be written.
 
         Examples:
             >>> import io
@@ -156,6 +160,8 @@ class Workspace:
                 raise InputError(
                     "A workspace can only hold partitions of its own network.", code="other-network"
                 )
+            adjustments = adjustments_entry(partition.network)
+            check_rules(partition.internals.settings, partition.network if adjustments else self.network)
             files[name] = labels_csv(partition)
             return {
                 "file": name,
@@ -163,7 +169,7 @@ class Workspace:
                 "names": partition.internals.names,
                 "notes": partition.internals.given_notes,
                 "steps": [{"stage": step.stage, "phi": step.phi} for step in partition.internals.steps],
-                **adjustments_entry(partition.network),
+                **adjustments,
             }
 
         def adjustments_entry(network: Network) -> dict[str, Any]:
@@ -228,10 +234,10 @@ class Workspace:
         fits_json = (str, int, float, list, tuple, np.generic, np.ndarray)
         return {
             name: plain_value(name, self.settings, self.network)
-            if name in OPTIONS and not isinstance(value, fits_json)
+            if name in OPTIONS and name not in STEERING and not isinstance(value, fits_json)
             else value
             for name, value in self.settings.items()
-        }
+        } | storable_steering(self.settings, self.network)
 
     @staticmethod
     def open(path: File) -> "Workspace":
@@ -298,14 +304,27 @@ def read_workspace(source: Source) -> Workspace:
                 own_network, read_csv(entry["file"]), entry, notes_from(entry["notes"], details)
             )
 
+        settings = dict(manifest["settings"])
         return Workspace(
             network,
             reference=manifest["reference"] and read_partition_entry(manifest["reference"]),
-            settings=with_later_defaults(dict(manifest["settings"])),
+            settings=with_later_defaults(settings | read_steering(settings, network)),
             results={str(entry["name"]): read_partition_entry(entry) for entry in manifest["results"]},
             view=dict(manifest["view"]),
             adjustable=adjustable,
         )
+
+
+def peek_at_nodes(path: Path) -> pd.DataFrame:
+    """Read only the node table of a workspace file, which is far quicker than opening it."""
+    with wrap_parse_errors("workspace"), zipfile.ZipFile(path) as archive:
+        return nodes_from(json.loads(archive.read("nodes.json")))
+
+
+def peek_at_network(path: Path) -> Network:
+    """Read only the nodes and the edges of a workspace file, without its input and its results."""
+    with wrap_parse_errors("workspace"), zipfile.ZipFile(path) as archive:
+        return network_from(peek_at_nodes(path), pd.read_csv(io.BytesIO(archive.read("edges.csv"))), [])
 
 
 def _adjustable_from(
