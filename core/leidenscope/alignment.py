@@ -138,6 +138,11 @@ def positions_of_ids(ids: Sequence[Any], nodes: pd.DataFrame, option: str) -> Po
     return np.array([position_of[each] for each in ids], np.intp)
 
 
+def matching_positions(ids: pd.Index, others: pd.Index) -> Positions:
+    """Return the position among `ids` of each of the `others`, or -1. They match as they do in `align`."""
+    return _lookup(ids, others)
+
+
 def nodes_named_by(values: Any) -> pd.DataFrame | None:
     """Return the nodes that the values themselves name, or None if they only have an order."""
     if isinstance(values, _PartitionLike):
