@@ -1,12 +1,11 @@
 """The top of the sidebar, where the user chooses the network."""
 
-import time
-from collections import Counter
 from collections.abc import Sequence
 
 import panel as pn
 
 from leidenscope.errors import counted
+from leidenscope.settings import STEERING
 
 from ..study.controller import Controller
 from ..study.state.examples import EXAMPLES
@@ -15,6 +14,7 @@ from ..study.state.origin import NetworkOrigin
 from ..study.state.ranges import range_for_variant
 from ..study.state.search_options import network_independent_options
 from ..study.storage.entries import StudyEntry
+from ..study.storage.listing import labelled_keys
 from ..toolkit.markup import HtmlPane, folded_notes, tag
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
@@ -25,6 +25,7 @@ from ..toolkit.widgets import HALF, WIDE, Dropdown
 _NOT_CARRIED_OVER = (
     *("min_size", "max_size", "max_communities", "n_communities"),
     *("quality", "small_components", "signed", "missing_sizes"),
+    *STEERING,
 )
 _CARRIED_OVER = (
     *(name for name in network_independent_options() if name not in _NOT_CARRIED_OVER),
@@ -76,7 +77,7 @@ class SourceControl(View):
         key_on_show = self.state.data.key
         own = _worth_listing(self.controller.store.entries(), key_on_show)
         examples = [(example.title, name) for name, example in EXAMPLES.items()]
-        self._dropdown.set_options([*_labelled_keys(own), *examples], key_on_show)
+        self._dropdown.set_options([*labelled_keys(own), *examples], key_on_show)
 
     def _describe_network(self) -> None:
         # The notes change their length with the edges, which would move a slider while it is being held.
@@ -120,7 +121,7 @@ def _worth_listing(entries: Sequence[StudyEntry], key_on_show: str) -> list[Stud
     """Return the kept work to list above the examples. `entries` has the latest first.
 
     Every file is listed. Trying an example's parameters leaves many variants of it, so of those only the
-    latest, the one on show, and any with names, pins or references are.
+    latest, the one on show, and any with user data are.
     """
     own = [entry for entry in entries if entry.key not in EXAMPLES]
     latest = {entry.origin.name: entry for entry in reversed(own)}
@@ -129,22 +130,3 @@ def _worth_listing(entries: Sequence[StudyEntry], key_on_show: str) -> list[Stud
         for entry in own
         if entry.has_user_data_or_network or entry.key == key_on_show or entry is latest[entry.origin.name]
     ]
-
-
-def _labelled_keys(entries: Sequence[StudyEntry]) -> list[tuple[str, str]]:
-    """Return a label and the key for each entry.
-
-    A file goes by its name alone if that is unique. Otherwise the label adds the options it was read with,
-    and if those are the same too, the time of the last change.
-    """
-    name_counts = Counter(entry.origin.title for entry in entries)
-    title_counts = Counter(entry.title for entry in entries)
-
-    def label_of(entry: StudyEntry) -> str:
-        if name_counts[entry.origin.title] == 1 and entry.origin.kind != "example":
-            return entry.origin.title
-        if title_counts[entry.title] == 1:
-            return entry.title
-        return entry.title + time.strftime(" (%d %b, %H:%M:%S)", time.localtime(entry.changed_at))
-
-    return [(label_of(entry), entry.key) for entry in entries]

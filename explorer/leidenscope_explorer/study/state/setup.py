@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.io.workspace.steering import storable_steering
 from leidenscope.option_kinds import AUTO, with_tuples
 
 from .dataset import Dataset
@@ -39,6 +40,7 @@ def checked_setup(dataset: Dataset, chosen: Mapping[str, Any]) -> dict[str, Any]
         zoom = setup["zoom"]
         setup["zoom"] = (str(zoom[0]), *map(float, zoom[1:])) if len(zoom) == 4 else ()
         State(**setup)
+        storable_steering(setup, dataset.network)  # or else the work could not be saved
     except (TypeError, ValueError) as error:
         raise ls.InputError(f"A setting cannot be used: {error}") from error
     if (setup["found_node"] or 0) >= dataset.network.n_nodes:

@@ -1,24 +1,25 @@
 """All that a user has done on one network, at one moment: the unit that is kept, saved and exported."""
 
-import json
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
+from leidenscope.settings import STEERING
 
 from .dataset import MAX_CACHED_SEARCHES, Dataset, digest
+from .earlier_values import EarlierValues, count_items
+from .matching import shares_most
+from .migration import migrated_names, migrated_references, positions_in
 from .names import CommunityNames, ExampleGroups
-from .origin import Upload
 from .ranges import convert_range
 from .result import MeasuredResult, SearchResult
 from .search_options import network_independent_options
 from .setup import checked_setup
+from .versions import CarriedOver, Version
 
 _MAX_PINS = 20
 _MAX_REFERENCES = 20
@@ -30,11 +31,13 @@ _BYTES_PER_NODE = 150
 _BYTES_PER_EDGE = 40  # in a network
 _BYTES_PER_DRAWN_EDGE = 20  # in a dataset's `plot_data`
 _BYTES_PER_LABEL = 60  # for one node in one partition
+_BYTES_PER_ITEM = 20  # for one node in a start or in a rule
 
 # The parts of the display whose initial values depend on the atlas.
 _ATLAS_DISPLAY = ("size_by", "edges", "labels")
 # An edited file keeps the options of its earlier version, except these and any that list nodes.
-_NOT_MIGRATED = ("max_communities", "n_communities", "quality", "method", "signed")
+_NOT_MIGRATED = ("max_communities", "n_communities", "quality", "method", "signed", *STEERING)
+_RULE_OPTIONS = tuple(name for name in STEERING if name not in ("start", "max_moves"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,9 @@ class Snapshot:
         names: The names, numbers and colours of communities.
         is_modified: Whether the user has changed anything since the network was opened.
         wants_scale: Whether it is newly opened and nothing has chosen its range yet. This is never saved.
+        version: When it was first opened, and what it is a version of. Only the autosave keeps this.
+        carried: The record of the work that was carried over from another version, or None.
+        earlier_values: The lists that options had before, for Back. Only the autosave keeps them.
     """
 
     dataset: Dataset
@@ -63,6 +69,9 @@ class Snapshot:
     names: CommunityNames = field(default_factory=CommunityNames)
     is_modified: bool = False
     wants_scale: bool = False
+    version: Version = field(default_factory=Version)
+    carried: CarriedOver | None = None
+    earlier_values: EarlierValues = ()
 
     @staticmethod
     def initial(dataset: Dataset, **chosen: Any) -> "Snapshot":
@@ -73,14 +82,22 @@ class Snapshot:
     # What would be lost with it.
 
     @property
+    def steering(self) -> dict[str, Any]:
+        """The start and the rules that are in use, by option. The limit on moves is a mere setting."""
+        return {name: self.setup[name] for name in ("start", *_RULE_OPTIONS) if self.setup[name]}
+
+    @property
     def has_user_data(self) -> bool:
         """Whether it holds what opening the network again would not bring back.
 
-        That is any name, picked colour, pin, loaded reference or partition from the exact solver.
+        That is any start, rule, name, picked colour, pin, loaded reference or partition from the exact
+        solver.
         """
         has_exact = any(result.found_by == "exact" for result in self.results)
         has_name = any(name.text for name in self.names.assignments)
-        return bool(self.references or self.pins or has_exact or has_name or self.names.picks)
+        return bool(
+            self.steering or self.references or self.pins or has_exact or has_name or self.names.picks
+        )
 
     @property
     def has_user_data_or_network(self) -> bool:
@@ -92,9 +109,11 @@ class Snapshot:
         return other.user_data() <= self.user_data()
 
     def user_data(self) -> set[tuple[object, ...]]:
-        """Return an item for each name, colour, pin, reference and exact result, to compare snapshots by."""
+        """Return an item for each piece of user data, such as a rule or a name, to compare snapshots by."""
         exact = (result for result in self.results if result.found_by == "exact")
         return {
+            *(("start", start) for start in [self.setup["start"]] if start),
+            *((option, rule) for option in _RULE_OPTIONS for rule in self.setup[option] or ()),
             *(("name", name.text, digest(name.members)) for name in self.names.assignments if name.text),
             *(("color", pick.color, digest(pick.members)) for pick in self.names.picks),
             *(("pin", title, _digest_of(pin.partition)) for title, pin in self.pins.items()),
@@ -127,6 +146,9 @@ class Snapshot:
         total = _BYTES_PER_SNAPSHOT + _BYTES_PER_LABEL * self.dataset.network.n_nodes * n_partitions
         total += sum(name.members.nbytes for name in self.names.assignments)
         total += sum(pick.members.nbytes for pick in self.names.picks)
+        total += sum(each.members.nbytes for each in self.names.inherited)
+        lists = [*self.steering.values(), *(value for _, value in self.earlier_values)]
+        total += _BYTES_PER_ITEM * sum(map(count_items, lists))
         for shared, size in self.shared_objects().items():
             total += size // n_holders[shared] if n_holders else size
         return total
@@ -134,9 +156,10 @@ class Snapshot:
     # Looking things up.
 
     def saved_values(self, option: str) -> list[tuple[Any, ...]]:
-        """Return the lists or partitions that an option has in the setup, in recent results, or in pins."""
+        """Return the lists or partitions that an option has in the setup, results and pins, or had before."""
         setups = (self.setup, *(result.settings for result in (*self.results, *self.pins.values())))
-        return [setup[option] for setup in setups if isinstance(setup[option], tuple)]
+        in_use = [setup[option] for setup in setups if isinstance(setup[option], tuple)]
+        return in_use + [value for name, value in reversed(self.earlier_values) if name == option]
 
     @property
     def reference_names(self) -> tuple[str, ...]:
@@ -197,16 +220,11 @@ class Snapshot:
         except ls.InputError:
             return self
         network = self.dataset.network
-        # The position that each earlier node has in this network, or -1 if it is gone.
-        positions = network.nodes.index.get_indexer(earlier.dataset.network.nodes.index)
-        n_common = np.count_nonzero(positions >= 0)
-        if not earlier.is_modified or 2 * n_common <= max(len(positions), network.n_nodes):
+        positions = positions_in(network, earlier.dataset.network)
+        if not earlier.is_modified or not shares_most(positions, network.n_nodes):
             return self
-        references = dict(self.references)
-        for name, reference in earlier.references.items():
-            with suppress(ls.InputError):  # none of its nodes is left
-                references.setdefault(name, _migrated_reference(reference, positions, network))
-        names = _migrated_names(earlier.names, positions)
+        references = migrated_references(earlier.references, positions, network) | dict(self.references)
+        names = migrated_names(earlier.names, positions)
         migrated = replace(self, references=references, names=names, is_modified=True, wants_scale=False)
         return replace(migrated, setup={**self.setup, **migrated.settings_that_still_apply(earlier)})
 
@@ -267,33 +285,10 @@ class Snapshot:
         return replace(self, pins=pins, is_modified=True)
 
 
+def count_rules(options: Mapping[str, Any]) -> int:
+    """Return how many rules these options have. Each locked node, list of nodes and bound is one."""
+    return sum(len(options[name] or ()) for name in _RULE_OPTIONS)
+
+
 def _digest_of(partition: ls.Partition) -> str:
     return digest(partition.labels.astype(np.int64))
-
-
-def _migrated_names(names: CommunityNames, positions: NDArray[np.intp]) -> CommunityNames:
-    """Return the typed names and picked colours for a network that has their nodes at `positions`.
-
-    A node that is gone has the position -1.
-    """
-
-    def migrated(members: NDArray[np.intp]) -> NDArray[np.intp]:
-        moved = np.sort(positions[members])
-        return moved[moved >= 0]
-
-    typed = (name._replace(members=migrated(name.members)) for name in names.only_typed().assignments)
-    picks = (pick._replace(members=migrated(pick.members)) for pick in names.picks)
-    return CommunityNames(
-        tuple(name for name in typed if len(name.members)),
-        picks=tuple(pick for pick in picks if len(pick.members)),
-    )
-
-
-def _migrated_reference(
-    reference: ls.Partition, positions: NDArray[np.intp], network: ls.Network
-) -> ls.Partition:
-    """Return the same groups on a network that has their nodes at `positions`, or lacks them at -1."""
-    group_names = np.array([*reference.names, ""], object)  # the label -1, for no group, picks the last
-    labels, remains = np.full(network.n_nodes, "", object), positions >= 0
-    labels[positions[remains]] = group_names[reference.labels[remains]]
-    return ls.read_partition(Upload("labels.json", json.dumps(labels.tolist()).encode()).open(), network)

@@ -1,8 +1,8 @@
 """Saving studies as workspace files in a folder, so that they outlast a restart or a crash.
 
 Each study has one file, named after its key. Several running copies of the program may share the folder.
-When one finds that another has saved names or pins that it lacks, it renames that file to KEY-2 rather than
-overwrite it. The other removes the renamed file with its next save, so each leaves at most one such copy.
+When one finds that another has saved names, pins or rules that it lacks, it renames that file to KEY-2 rather
+than overwrite it. The other removes the renamed file with its next save, so each leaves at most one copy.
 """
 
 import logging
@@ -19,8 +19,13 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-import leidenscope as ls
+import pandas as pd
 
+import leidenscope as ls
+from leidenscope.io.workspace import peek_at_network, peek_at_nodes
+from leidenscope.option_kinds import with_tuples
+
+from ..state.earlier_values import EarlierValues
 from ..state.snapshot import Snapshot
 from .entries import FileVersion, FolderIndex, StudyEntry, file_version
 from .workspaces import WORKSPACE_SUFFIX, snapshot_of, workspace_of
@@ -45,6 +50,18 @@ class _Pending(NamedTuple):
     snapshot: Snapshot
     changed_at: float  # by `time.time`
     retry_after: float  # seconds, should the attempt fail
+
+
+class NetworkReader(NamedTuple):
+    """Gets the node ids or the network of some work, without the rest of it. Both may run on any thread."""
+
+    ids: Callable[[], pd.Index]
+    network: Callable[[], ls.Network]
+
+    @staticmethod
+    def of(snapshot: Snapshot) -> "NetworkReader":
+        network = snapshot.dataset.network
+        return NetworkReader(lambda: network.internals.nodes.index, lambda: network)
 
 
 def default_folder() -> Path:
@@ -105,9 +122,24 @@ class Autosave:
                 version = file_version(self._path(entry.key))
             except OSError as error:
                 raise ls.InputError(f"Cannot read in {self.folder}: {error.strerror}.") from error
-            snapshot = snapshot_of(ls.Workspace.open(self._path(entry.key)), entry.origin)
+            workspace = ls.Workspace.open(self._path(entry.key))
+            snapshot = snapshot_of(workspace, entry.origin)
             self._versions[entry.key] = version
-        return replace(snapshot, key=entry.key, is_modified=entry.is_modified)
+        return replace(
+            snapshot,
+            key=entry.key,
+            is_modified=entry.is_modified,
+            version=entry.version,
+            earlier_values=_earlier_values(workspace),
+        )
+
+    def reader_for(self, key: str) -> NetworkReader:
+        """Return a reader for the network of the work that is saved under this key, or waits to be."""
+        with self._pending_lock:
+            if key in self._pending:
+                return NetworkReader.of(self._pending[key].snapshot)
+        path = self._path(key)
+        return NetworkReader(lambda: peek_at_nodes(path).index, lambda: peek_at_network(path))
 
     def mark_unread(self, key: str) -> None:
         """Note that the next work under this key does not come from its file, which may hold more.
@@ -226,7 +258,8 @@ class Autosave:
         # The slow part comes first, which leaves another copy of the program little time to get in between.
         draft = self.folder / f".{secrets.token_hex(8)}.part"
         try:
-            workspace_of(snapshot, **StudyEntry.of(snapshot, changed_at).to_view()).save(draft)
+            entry = StudyEntry.of(snapshot, changed_at)
+            workspace_of(snapshot, **entry.to_view(), earlier_values=snapshot.earlier_values).save(draft)
             written, on_disk = file_version(draft), file_version(path)
             is_foreign = on_disk not in (None, last_seen)
             # A file that changes again while it is being compared is set aside too.
@@ -268,6 +301,14 @@ class Autosave:
             with suppress(OSError):
                 if draft.stat().st_mtime < time.time() - _MAX_DRAFT_AGE:
                     draft.unlink()
+
+
+def _earlier_values(workspace: ls.Workspace) -> EarlierValues:
+    """Return the lists that options had before. Only Back needs them, so unreadable ones are left out."""
+    with suppress(TypeError, ValueError):
+        stored = with_tuples(workspace.view.get("earlier_values", []))
+        return tuple((str(option), value) for option, value in stored if isinstance(value, tuple))
+    return ()
 
 
 def _exceed_limits(file_sizes: Collection[int]) -> bool:

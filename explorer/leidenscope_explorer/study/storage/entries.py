@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 from ..state.examples import EXAMPLES
 from ..state.origin import NetworkOrigin
-from ..state.snapshot import Snapshot
+from ..state.snapshot import Snapshot, count_rules
+from ..state.versions import Version
 from .workspaces import WORKSPACE_SUFFIX
 
 # The keys under "autosave" in a workspace's view. Other releases may share the folder, and each passes over
@@ -32,6 +33,9 @@ class StudyEntry:
         n_names: How many names the user has given.
         n_pins: How many results are pinned.
         adjustments: The adjustments that are not at their default.
+        n_rules: How many rules it has.
+        n_nodes: How many nodes its network has. Releases up to 0.2.0 did not record that.
+        version: When it was first opened, and what it is a version of.
 
     The three flags are those of the study's `Snapshot`.
     """
@@ -45,6 +49,9 @@ class StudyEntry:
     is_modified: bool
     has_user_data: bool
     has_user_data_or_network: bool
+    n_rules: int
+    n_nodes: int | None
+    version: Version
 
     @staticmethod
     def of(snapshot: Snapshot, changed_at: float) -> "StudyEntry":
@@ -58,7 +65,20 @@ class StudyEntry:
             is_modified=snapshot.is_modified,
             has_user_data=snapshot.has_user_data,
             has_user_data_or_network=snapshot.has_user_data_or_network,
+            n_rules=count_rules(snapshot.setup),
+            n_nodes=snapshot.dataset.network.n_nodes,
+            version=snapshot.version,
         )
+
+    @property
+    def opened_at(self) -> float:
+        """When the visitor first opened it, by `time.time`."""
+        return self.changed_at if self.version.opened_at is None else self.version.opened_at
+
+    @property
+    def family(self) -> str:
+        """A text that is the same for all versions of one network."""
+        return self.version.family or self.key
 
     @property
     def title(self) -> str:
@@ -75,7 +95,9 @@ class StudyEntry:
         """Return what to add to a workspace's view, so that the entry can be read from the manifest alone."""
         origin = self.origin
         return {
-            "has_user_data": self.has_user_data,  # outside "autosave", whose keys are fixed
+            # These two are outside "autosave", whose keys are fixed.
+            "has_user_data": self.has_user_data,
+            "listing": {"rules": self.n_rules, "nodes": self.n_nodes, "version": self.version},
             "autosave": {
                 "key": self.key,
                 "origin": {"kind": origin.kind, "name": origin.name, "options": dict(origin.options)},
@@ -151,9 +173,14 @@ def _read_entry(path: Path) -> StudyEntry:
     stored = manifest["view"]["autosave"]
     if not stored.keys() <= _AUTOSAVE_KEYS:
         raise ValueError("A later release saved this file.")
+    origin = NetworkOrigin(**stored["origin"])
+    # Releases up to 0.2.0 recorded only the last change, and took files of the same name for versions.
+    family = path.stem if origin.kind == "example" else origin.title
+    unlisted = {"rules": 0, "nodes": None, "version": (stored["changed"], family, None)}
+    listing = manifest["view"].get("listing", unlisted)
     return StudyEntry(
         key=path.stem,  # and not the stored key, because the file may have been renamed to KEY-2
-        origin=NetworkOrigin(**stored["origin"]),
+        origin=origin,
         changed_at=stored["changed"],
         n_names=stored["names"],
         n_pins=stored["pins"],
@@ -161,6 +188,9 @@ def _read_entry(path: Path) -> StudyEntry:
         is_modified=stored["touched"],
         has_user_data=manifest["view"].get("has_user_data", _may_have_user_data(manifest)),
         has_user_data_or_network=stored["precious"],
+        n_rules=listing["rules"],
+        n_nodes=listing["nodes"],
+        version=Version.from_json(listing["version"]),
     )
 
 

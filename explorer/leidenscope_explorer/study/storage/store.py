@@ -15,8 +15,9 @@ from typing import Any
 
 import leidenscope as ls
 
+from ..state.earlier_values import remembering, replaced_lists
 from ..state.snapshot import Snapshot
-from .autosave import Autosave
+from .autosave import Autosave, NetworkReader
 from .entries import StudyEntry
 
 _MAX_BYTES_PER_VISITOR = 2**29  # on a shared server
@@ -42,6 +43,8 @@ class Study:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot, self.changed_at = snapshot, time.time()
+        if snapshot.version.opened_at is None:
+            self.snapshot = replace(snapshot, version=snapshot.version._replace(opened_at=self.changed_at))
         self.n_pages = 0
         self.save_error = ""
         self.saved: Snapshot | None = None
@@ -91,6 +94,12 @@ class Store:
                 return partial(autosave.read, entry)
             autosave.mark_unread(key)
         return None
+
+    def reader_for(self, key: str) -> NetworkReader:
+        """Return a reader for the network of one of the `entries`, which does not bring it into memory."""
+        if self.autosave is None or key in self.studies:
+            return NetworkReader.of(self.studies[key].snapshot)
+        return self.autosave.reader_for(key)
 
     def assign_unused_key(self, snapshot: Snapshot) -> Snapshot:
         """Return the snapshot under a key that no work is using: its own, or else KEY-2, KEY-3 and so on.
@@ -149,8 +158,11 @@ class Store:
         """Make this the study's latest snapshot, and have it saved unless it is an unmodified example.
 
         A change is `urgent` if no address holds it, as with a name or a pin. It is then saved without
-        delay, and the visitor's other pages are told.
+        delay, and the visitor's other pages are told. A change of the start or of a rule always is.
         """
+        urgent = urgent or snapshot.steering != study.snapshot.steering
+        if replaced := replaced_lists(study.snapshot.setup, snapshot.setup):
+            snapshot = replace(snapshot, earlier_values=remembering(snapshot.earlier_values, replaced))
         study.snapshot, study.changed_at = snapshot, time.time()
         if self.studies.get(snapshot.key) is not study:  # it was forgotten, and its pages are about to hear
             return
@@ -190,6 +202,7 @@ class Store:
         # Snapshots share the parts that did not change, so comparing identities is enough.
         return (
             exported is None
+            or snapshot.steering != exported.steering
             or snapshot.pins is not exported.pins
             or snapshot.references is not exported.references
             or snapshot.names.assignments is not exported.names.assignments
