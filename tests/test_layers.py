@@ -42,7 +42,7 @@ LAYERS = {
         "__init__ numbers wording worker",
         "state",
         "storage searcher measurer advisor",
-        "display opener suggester editor",
+        "display opener suggester editor carrier",
         "controller",
     ],
 }

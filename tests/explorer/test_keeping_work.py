@@ -108,7 +108,7 @@ def test_the_keys_in_a_saved_view_are_those_that_were_released(tmp_path):
         *("resolution_from", "resolution_chart"),
         *("results", "references", "names", "colorings", "has_user_data", "autosave"),
         *("palette_indices", "picked_colors", "named_after", "ranks_names_by_size"),
-        "community_names",
+        *("community_names", "inherited", "carried", "listing", "earlier_values"),
     }
     entry_keys = {"key", "origin", "changed", "names", "pins", "precious", "touched", "adjustments"}
     assert view["autosave"].keys() == entry_keys
@@ -122,7 +122,7 @@ def rewrite_as_release_0_2(path):
     with zipfile.ZipFile(path) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     manifest = json.loads(members["leidenscope.json"])
-    del manifest["view"]["has_user_data"], manifest["view"]["other_ranges"]
+    del manifest["view"]["has_user_data"], manifest["view"]["other_ranges"], manifest["view"]["listing"]
     fields = {"key", "origin", "changed", "names", "pins", "precious", "touched", "adjustments"}
     assert manifest["view"]["autosave"].keys() == fields
     with zipfile.ZipFile(path, "w") as archive:

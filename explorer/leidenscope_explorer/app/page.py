@@ -32,6 +32,7 @@ from ..study.state.snapshot import Snapshot
 from ..study.storage.store import Stores
 from ..study.worker import Worker
 from ..toolkit.style import PHONE_SCROLLING, THEME, phone_stylesheet
+from ..views.carry_over import CarryOverView
 from ..views.headline import HeadlineView
 from ..views.lesson import LessonView
 from ..views.notice import NoticeView
@@ -109,6 +110,7 @@ def _lay_out(controller: Controller) -> Page:
     ]
     main = pn.Column(
         lesson.panel,
+        CarryOverView(controller).panel,
         HeadlineView(controller).panel,
         NoticeView(controller).panel,
         proof.panel,

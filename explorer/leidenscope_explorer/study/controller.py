@@ -9,6 +9,7 @@ from leidenscope.atlases import AtlasName
 from leidenscope.settings import OPTIONS
 
 from .advisor import Advisor
+from .carrier import Carrier
 from .editor import Editor
 from .measurer import Measurer
 from .opener import Changes, Opener, try_adjusting
@@ -47,6 +48,7 @@ class Controller:
     Attributes:
         opener: Turns the page to another network.
         suggester: Finds the scales of the network on show.
+        carrier: Offers to carry over the work on another version of the network.
         figures: For each view with a figure to export, a function that returns it, or None while hidden.
     """
 
@@ -64,6 +66,7 @@ class Controller:
         self._advisor = Advisor(self.state, worker)
         self.editor = Editor(self.state)
         self.suggester = Suggester(self.state, worker, store, lambda: self.study)
+        self.carrier = Carrier(self.state, worker, store, lambda: self.study, self.editor.change_rules)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")
         self.state.watch(self._record_result, "result", "dragging")
         store.listeners.append(self._schedule_sync)

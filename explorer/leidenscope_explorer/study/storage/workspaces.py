@@ -15,6 +15,8 @@ so must not change:
 | "picked_colors" | each colour that the user picked, with its nodes |
 | "named_after" | the node column after which an example calls its communities |
 | "ranks_names_by_size" | see `CommunityNames`; true if it is missing |
+| "inherited" | the nodes, slot and colour of each community that was carried over from another version |
+| "carried" | see `CarriedOver` |
 
 Up to release 0.2.0, a slot was also the position of its colour in the palette. So wherever a file has slots
 without palette indices, the slots serve as those.
@@ -40,6 +42,7 @@ from ..state.result import SearchResult
 from ..state.search_options import SEARCH, settings_of
 from ..state.setup import checked_setup
 from ..state.snapshot import Snapshot
+from ..state.versions import CarriedOver
 
 WORKSPACE_SUFFIX = ".leidenscope"
 _CURRENT = "current"  # the title of the result for the workspace's own settings
@@ -66,6 +69,7 @@ def workspace_of(snapshot: Snapshot, **extra_view: Any) -> ls.Workspace:
     view["results"] = {title: _stored_result(result) for title, result in results.items()}
     view["references"] = other_references
     view |= _stored_names(snapshot.names)
+    view["carried"] = snapshot.carried and snapshot.carried._asdict()
     return ls.Workspace(
         network,
         reference=reference and on_network(reference, network),
@@ -88,6 +92,9 @@ def _stored_names(names: CommunityNames) -> dict[str, Any]:
         "picked_colors": [pick._asdict() for pick in names.picks],
         "named_after": names.example.column,
         "ranks_names_by_size": names.ranks_names_by_size,
+        "inherited": [
+            {"text": "", "members": each.members, **each.identity._asdict()} for each in names.inherited
+        ],
     }
 
 
@@ -141,7 +148,8 @@ def _read_snapshot(workspace: ls.Workspace, dataset: Dataset) -> Snapshot:
     results = () if current is None else (current,)
     names = _read_names(view, [*pins.values(), *results], dataset)
     pins = {title: names.applied_to(pin) for title, pin in pins.items()}
-    return Snapshot(dataset, dataset.key, setup, references, pins, results, names)
+    carried = CarriedOver.from_json(view["carried"]) if view.get("carried") else None
+    return Snapshot(dataset, dataset.key, setup, references, pins, results, names, carried=carried)
 
 
 def _is_node_column(reference: ls.Partition, name: str, dataset: Dataset) -> bool:
@@ -208,6 +216,9 @@ def _read_names(view: Mapping[str, Any], results: list[SearchResult], dataset: D
         tuple(pick for pick in picks if len(pick.members)),
         ExampleGroups.of(dataset, str(view.get("named_after", ""))),
         bool(view.get("ranks_names_by_size", True)),
+        inherited=tuple(
+            _read_name(each, dataset) for each in view.get("inherited", ()) if len(each["members"])
+        ),
     )
     for result in results:
         names = names.with_coloring(result.coloring)
