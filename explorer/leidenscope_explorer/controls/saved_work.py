@@ -162,7 +162,8 @@ class SavedWorkControl(View):
             buttons.insert(0, pmui.Button(label="Carry over", description=tooltip, **small))
             self.on_input(buttons[0], lambda _: self._carry_over(row.key), "clicks")
         styles = {"flex-wrap": "wrap"} | (_VERSION_STYLES if row.heading else {})
-        yield pn.Row(text.panel, *buttons, sizing_mode="stretch_width", margin=0, styles=styles)
+        together = pn.Row(*buttons, align="center", margin=0)
+        yield pn.Row(text.panel, together, sizing_mode="stretch_width", margin=0, styles=styles)
 
     def _carry_over(self, key: str) -> None:
         self._dialog.open = False

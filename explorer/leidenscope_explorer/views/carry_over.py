@@ -39,7 +39,7 @@ class CarryOverView(View):
             **small,
         )
         self._close = pmui.Button(label="Close", variant="text", description="Hide this summary.", **small)
-        self._buttons = pn.Row(align="center", margin=(2, 6))
+        self._buttons = pn.Row(align="center", margin=(4, 6))
         self._card = pn.Row(
             pn.Column(self._text.panel, sizing_mode="stretch_width", margin=0, styles={"flex": "1 1 300px"}),
             self._buttons,

@@ -96,6 +96,9 @@ def inherit(
     if options["method"] == "penalty":
         options["method"] = "full"
         notes.append("The paper's penalty method cannot follow a start, so the full method is used.")
+    if before.weighted != network.weighted:
+        then, now = ("with", "without") if before.weighted else ("without", "with")
+        notes.append(f"That version was read {then} weights, and this one {now}.")
     if result is not None and result.partition.broken_rules:
         notes.append(
             "That result did not meet all its limits and rules. Nodes move where it takes to meet them."
