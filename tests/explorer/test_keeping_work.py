@@ -108,7 +108,7 @@ def test_the_keys_in_a_saved_view_are_those_that_were_released(tmp_path):
         *("resolution_from", "resolution_chart"),
         *("results", "references", "names", "colorings", "has_user_data", "autosave"),
         *("palette_indices", "picked_colors", "named_after", "ranks_names_by_size"),
-        *("community_names", "inherited", "carried", "listing", "earlier_values"),
+        *("community_names", "carried", "listing", "earlier_values"),
     }
     entry_keys = {"key", "origin", "changed", "names", "pins", "precious", "touched", "adjustments"}
     assert view["autosave"].keys() == entry_keys

@@ -61,13 +61,6 @@ def community_of(page, node):
     return int(partition.labels[partition.network.nodes.index.get_loc(node)])
 
 
-def looks(page):
-    """Return each node's number and colour."""
-    coloring, labels = page.state.current.coloring, page.state.current.partition.labels
-    shown = zip(coloring.slots[labels], coloring.colors[labels], strict=True)
-    return dict(zip(coloring.partition.network.nodes.index, shown, strict=True))
-
-
 def restarted(stores, folder):
     stores.close()
     return Stores(autosave=Autosave(folder))
@@ -79,8 +72,9 @@ def test_next_month_starts_from_the_result_as_it_was_shown_even_after_restarts(t
     page.rename(community_of(page, "b0"), "Bees")
     page.controller.pick_color(page.state.current, community_of(page, "c0"), "#123456")
     page.controller.add_reference(ls.read_partition("team", page.state.data.dataset.network), "old.csv")
-    result, before = page.settled().state.current, looks(page)
-    shown = {node: result.community_names()[community_of(page, node)] for node in before}
+    result = page.settled().state.current
+    titles = {node: result.community_names()[community_of(page, node)] for node in staff()}
+    shown = {node: title.removeprefix("Community ") for node, title in titles.items()}
     stores = restarted(stores, tmp_path)
     [path] = tmp_path.iterdir()
     content = path.read_bytes()
@@ -112,8 +106,8 @@ def test_next_month_starts_from_the_result_as_it_was_shown_even_after_restarts(t
             "reference_name": "old.csv",
         }
         assert state.current.partition.moves.empty and state.current.names[community_of(page, "b0")] == "Bees"
-        assert all(looks(page)[node] == before[node] for node in before.keys() - {"b3"})
-        assert carrier.question is None and carrier.carried.left == (("b3", shown["b3"]),)
+        assert state.current.coloring.colors[community_of(page, "c0")] == "#123456"
+        assert carrier.question is None and carrier.carried.left == (("b3", titles["b3"]),)
     stores.close()
     assert path.read_bytes() == content
 

@@ -30,6 +30,11 @@ def start_by_node(network: ls.Network, start: Any) -> list[str | None]:
     return list(np.array([*names, None], object)[labels])
 
 
+def community_title(name: str | None) -> str:
+    """Return what to call the community that has this name in a start. That is nothing for None."""
+    return f"Community {name}" if name and name.isdecimal() else name or ""
+
+
 def fixed_under(start: Any, fixed: Entries | None, dataset: Dataset) -> tuple[Entries, list[str]]:
     """Return those entries of `fixed` that still mean something under another start, and notes on the rest.
 
@@ -101,7 +106,7 @@ class RuleMigration:
         sizes, bounds = sizes_of_nodes(network, limits), rules_of(network, limits).bounds
         for ids in lists or ():
             members, gone, remaining = self._look_up(ids, "locked")
-            name = shown_in[members[0]]
+            name = community_title(shown_in[members[0]])
             title = f"“{name}”" if name else f"the community of {_names(self._earlier, members)}"
             size = len(remaining) if sizes is None else float(sizes[remaining].sum())
             broken = [

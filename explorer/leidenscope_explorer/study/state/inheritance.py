@@ -6,8 +6,6 @@ move. The list of moves is then against that result.
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,11 +14,12 @@ import leidenscope as ls
 from leidenscope.errors import counted
 from leidenscope.ids import id_text
 from leidenscope.node_sizes import checked_sizes
+from leidenscope.partition import UNASSIGNED
 from leidenscope.rule_kinds import FEWEST, placement_of
 from leidenscope.settings import STEERING, Settings
 
 from ..worker import Task
-from .carried_rules import Entries, RuleMigration, fixed_under, start_by_node
+from .carried_rules import Entries, RuleMigration, community_title, fixed_under, start_by_node
 from .dataset import Dataset, digest
 from .matching import shares_most
 from .migration import migrated_names, migrated_references, positions_in
@@ -43,7 +42,7 @@ class Inheritance(NamedTuple):
         others: Values for other fields of the state.
         reference_name: The reference that was chosen, which the new version may lack.
         references: The references that were loaded from files.
-        names: The typed names, and the numbers and colours.
+        names: The typed names and the picked colours.
         record: What to tell the user, and who has left.
     """
 
@@ -108,7 +107,9 @@ def inherit(
     ids = before.internals.nodes.index[gone]
     record = CarriedOver(
         title,
-        left=tuple((id_text(node), shown_in[at] or "") for node, at in zip(ids, gone, strict=True)),
+        left=tuple(
+            (id_text(node), community_title(shown_in[at])) for node, at in zip(ids, gone, strict=True)
+        ),
         start=digest(start),
         start_column=_start_column(earlier, own),
         summary=_summary(title, count_rules(rules), start is not None, result is not None),
@@ -119,7 +120,7 @@ def inherit(
         {"resolution_from": earlier.setup["resolution_from"], **_adjustments(earlier.dataset, dataset)},
         earlier.setup["reference_name"],
         migrated_references(earlier.references, positions, network),
-        migrated_names(earlier.names, positions, None if result is None else result.coloring),
+        migrated_names(earlier.names, positions),
         record,
     )
 
@@ -138,15 +139,15 @@ def _last_result(earlier: Snapshot, task: Task) -> SearchResult | None:
 
 
 def _distinct_names(result: SearchResult) -> list[str]:
-    """Return the names that a result is shown with. Equal ones are numbered, or they would merge."""
-    partition = result.partition
-    passed_on = {}
-    if partition.settings.get("start") is not None or partition.settings.get("fixed") is not None:
-        passed_on = {label: name for label, name in enumerate(partition.names) if not name.isdecimal()}
+    """Return a different name for each community: the one that it is shown with, or else its number."""
+    shown = {label: name for label, name in enumerate(result.partition.names) if not name.isdecimal()}
+    shown |= result.shown_names
     names: dict[str, None] = {}
-    for name in replace(result, names=passed_on | result.shown_names).community_names():
-        copies = (name if copy == 1 else f"{name} ({copy})" for copy in count(1))
-        names[next(each for each in copies if each not in names)] = None
+    for community, number in enumerate(result.coloring.slots.tolist()):
+        name = shown.get(community, str(number))
+        while name in names or name == str(UNASSIGNED):  # or the start would merge it, or leave it out
+            name += f" ({number})"
+        names[name] = None
     return list(names)
 
 

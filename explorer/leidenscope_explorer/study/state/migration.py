@@ -12,9 +12,8 @@ import numpy as np
 
 import leidenscope as ls
 from leidenscope.alignment import Positions, matching_positions
-from leidenscope.plotting.colors import Coloring
 
-from .names import CommunityNames, NameAssignment
+from .names import CommunityNames
 from .origin import Upload
 
 
@@ -23,10 +22,8 @@ def positions_in(network: ls.Network, earlier: ls.Network) -> Positions:
     return matching_positions(network.internals.nodes.index, earlier.internals.nodes.index)
 
 
-def migrated_names(
-    names: CommunityNames, positions: Positions, coloring: Coloring | None = None
-) -> CommunityNames:
-    """Return the typed names and the picked colours, and the numbers and colours of any `coloring`."""
+def migrated_names(names: CommunityNames, positions: Positions) -> CommunityNames:
+    """Return the typed names and the picked colours of which any node remains."""
 
     def migrated(members: Positions) -> Positions:
         moved = np.sort(positions[members])
@@ -34,17 +31,9 @@ def migrated_names(
 
     typed = (name._replace(members=migrated(name.members)) for name in names.only_typed().assignments)
     picks = (pick._replace(members=migrated(pick.members)) for pick in names.picks)
-    inherited = []
-    if coloring is not None:
-        labels = coloring.partition.labels
-        ends = np.cumsum(np.bincount(labels + 1))
-        _unassigned, *communities = np.split(np.argsort(labels, kind="stable"), ends[:-1])
-        for community, members in enumerate(communities):
-            inherited.append(NameAssignment("", migrated(members), coloring.identity_of(community)))
     return CommunityNames(
         tuple(name for name in typed if len(name.members)),
         picks=tuple(pick for pick in picks if len(pick.members)),
-        inherited=tuple(each for each in inherited if len(each.members)),
     )
 
 
@@ -62,7 +51,6 @@ def merged_names(own: CommunityNames, carried: CommunityNames) -> CommunityNames
         assignments=(*names, *own.assignments),
         picks=(*picks, *own.picks),
         colorings={},
-        inherited=carried.inherited,
     )
 
 

@@ -87,8 +87,6 @@ class CommunityNames:
             not the user's work.
         ranks_names_by_size: Whether "Visual 1" is larger than "Visual 2", whatever their numbers. That is so
             in work that releases up to 0.2.0 saved, until the user takes names from a reference again.
-        inherited: The communities of a result that was carried over from another version of the network.
-            They have no text, and pass on only their numbers and colours.
     """
 
     assignments: tuple[NameAssignment, ...] = ()
@@ -96,7 +94,6 @@ class CommunityNames:
     picks: tuple[ColorPick, ...] = ()
     example: ExampleGroups = field(default_factory=ExampleGroups)
     ranks_names_by_size: bool = False
-    inherited: tuple[NameAssignment, ...] = ()
 
     def with_name(self, coloring: Coloring, community: int, text: str) -> "CommunityNames":
         """Return a copy with a typed name for a community. It replaces one for the very same nodes."""
@@ -174,8 +171,6 @@ class CommunityNames:
         if kept is not None and kept.slots.shape == partition.sizes.shape:
             return Coloring(partition, kept.slots, kept.palette_indices, picked)
         named = {community: name.identity for community, name in self._match_typed_names(partition).items()}
-        heirs = _fits(partition, [each.members for each in self.inherited])
-        named = {community: self.inherited[index].identity for index, community in heirs} | named
         lasting = {} if settled is None else settled.lasting_identities(partition)
         fixed = named | {community: each for community, each in lasting.items() if community not in named}
         return replace(Coloring.for_partition(partition, earlier, fixed), picked=picked)

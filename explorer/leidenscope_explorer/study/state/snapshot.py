@@ -146,7 +146,6 @@ class Snapshot:
         total = _BYTES_PER_SNAPSHOT + _BYTES_PER_LABEL * self.dataset.network.n_nodes * n_partitions
         total += sum(name.members.nbytes for name in self.names.assignments)
         total += sum(pick.members.nbytes for pick in self.names.picks)
-        total += sum(each.members.nbytes for each in self.names.inherited)
         lists = [*self.steering.values(), *(value for _, value in self.earlier_values)]
         total += _BYTES_PER_ITEM * sum(map(count_items, lists))
         for shared, size in self.shared_objects().items():

@@ -15,7 +15,6 @@ so must not change:
 | "picked_colors" | each colour that the user picked, with its nodes |
 | "named_after" | the node column after which an example calls its communities |
 | "ranks_names_by_size" | see `CommunityNames`; true if it is missing |
-| "inherited" | the nodes, slot and colour of each community that was carried over from another version |
 | "carried" | see `CarriedOver` |
 
 Up to release 0.2.0, a slot was also the position of its colour in the palette. So wherever a file has slots
@@ -92,9 +91,6 @@ def _stored_names(names: CommunityNames) -> dict[str, Any]:
         "picked_colors": [pick._asdict() for pick in names.picks],
         "named_after": names.example.column,
         "ranks_names_by_size": names.ranks_names_by_size,
-        "inherited": [
-            {"text": "", "members": each.members, **each.identity._asdict()} for each in names.inherited
-        ],
     }
 
 
@@ -216,9 +212,6 @@ def _read_names(view: Mapping[str, Any], results: list[SearchResult], dataset: D
         tuple(pick for pick in picks if len(pick.members)),
         ExampleGroups.of(dataset, str(view.get("named_after", ""))),
         bool(view.get("ranks_names_by_size", True)),
-        inherited=tuple(
-            _read_name(each, dataset) for each in view.get("inherited", ()) if len(each["members"])
-        ),
     )
     for result in results:
         names = names.with_coloring(result.coloring)
