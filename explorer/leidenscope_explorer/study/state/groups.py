@@ -29,6 +29,7 @@ from leidenscope.rule_kinds import MoveLimit
 from leidenscope.settings import OPTIONS
 
 from .dataset import Dataset
+from .edit_status import EditReport, KeepOffer, SearchReport, UndoLabels
 from .guidance import KnownFit, SameCount
 from .result import MeasuredResult, SearchResult
 from .search_options import SEARCH
@@ -162,6 +163,11 @@ class Outcome(Group):
     )
     awaits_scale: Parameter[bool] = param.Boolean(False, doc="Whether the best scale will set the range.")
     start_note: Parameter[str] = param.String(doc="Why a new network starts with the range that it has.")
+    chosen: Parameter[tuple[int, ...]] = Parameter((), doc="The positions of the nodes chosen for an edit.")
+    is_choosing: Parameter[bool] = param.Boolean(False, doc="Whether clicks and drags choose nodes.")
+    edit_report: Parameter[EditReport | SearchReport | None] = Parameter(doc="What the last edit did.")
+    keep_offer: Parameter[KeepOffer | None] = Parameter(doc="The previous result, if it may be preferred.")
+    undo_labels: Parameter[UndoLabels] = Parameter(UndoLabels(), doc="What Undo and Redo would do.")
     force_positions: Parameter[Points | None] = Parameter(doc="The force layout, once it has been computed.")
     force_progress: Parameter[float] = param.Number(0.0, doc="The share of that layout that is done.")
 
