@@ -17,13 +17,13 @@ from .migration import migrated_names, migrated_references, positions_in
 from .names import CommunityNames, ExampleGroups
 from .ranges import convert_range
 from .result import MeasuredResult, SearchResult
+from .retention import results_to_keep
 from .search_options import network_independent_options
 from .setup import checked_setup
 from .versions import CarriedOver, Version
 
 _MAX_PINS = 20
 _MAX_REFERENCES = 20
-_MAX_RESULTS = 6
 
 # Rough figures for estimating memory. Each includes what is derived from the thing.
 _BYTES_PER_SNAPSHOT = 100_000
@@ -90,10 +90,9 @@ class Snapshot:
     def has_user_data(self) -> bool:
         """Whether it holds what opening the network again would not bring back.
 
-        That is any start, rule, name, picked colour, pin, loaded reference or partition from the exact
-        solver.
+        That is any start, rule, name, picked colour, pin, loaded reference, edited result or exact one.
         """
-        has_exact = any(result.found_by == "exact" for result in self.results)
+        has_exact = any(result.found_by in ("exact", "edited") for result in self.results)
         has_name = any(name.text for name in self.names.assignments)
         return bool(
             self.steering or self.references or self.pins or has_exact or has_name or self.names.picks
@@ -110,7 +109,7 @@ class Snapshot:
 
     def user_data(self) -> set[tuple[object, ...]]:
         """Return an item for each piece of user data, such as a rule or a name, to compare snapshots by."""
-        exact = (result for result in self.results if result.found_by == "exact")
+        exact = (result for result in self.results if result.found_by in ("exact", "edited"))
         return {
             *(("start", start) for start in [self.setup["start"]] if start),
             *((option, rule) for option in _RULE_OPTIONS for rule in self.setup[option] or ()),
@@ -252,7 +251,7 @@ class Snapshot:
         if not result.is_final:
             return replace(self, names=names)
         results = (*self.without_result(result).results, result.without_measures())
-        return replace(self, names=names, results=results[-_MAX_RESULTS:])
+        return replace(self, names=names, results=results_to_keep(results))
 
     def without_result(self, result: SearchResult) -> "Snapshot":
         """Return a copy that keeps no result for the settings and adjustments of this one."""
