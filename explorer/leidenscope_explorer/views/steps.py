@@ -115,9 +115,12 @@ class StepsView(View):
         self._penalty_switch.value = self.state.options.method == "penalty"
         self._trace = pd.DataFrame()
         result = self.state.outcome.result
-        if result is None:
+        if result is None or result.found_by == "edited":
             self._runner.cancel()
-            self._text.show(tag("div", "…"))
+            self._slider.disabled = True
+            self._text.show(
+                tag("div", "…" if result is None else "No search led to this result, so it has no steps.")
+            )
             for curve in self._charts.values():
                 curve.clear()
             return
