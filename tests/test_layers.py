@@ -41,8 +41,8 @@ LAYERS = {
     f"{EXPLORER}.study": [
         "__init__ numbers wording worker",
         "state",
-        "storage searcher measurer advisor",
-        "display opener suggester editor carrier",
+        "storage searcher measurer advisor edits",
+        "display opener suggester editor comparer carrier",
         "controller",
     ],
 }
