@@ -20,7 +20,7 @@ from leidenscope_explorer.study.storage.autosave import Autosave
 from leidenscope_explorer.study.storage.loading import load_snapshot
 from leidenscope_explorer.study.storage.store import Stores
 from leidenscope_explorer.study.storage.workspaces import workspace_of
-from random_user import FILES, RANGES, RandomUser, expected_partition
+from random_user import FILES, RANGES, RandomUser, SteeringUser, expected_partition
 
 KARATE, CAVES = "?example=karate", ("caves.csv", FILES["caves.csv"])
 
@@ -85,6 +85,14 @@ class Computer:
 def test_nothing_is_lost_and_nothing_is_stale_whatever_a_user_does(seed, tmp_path):
     actions = ["open", "switch", "drag", "drag", "rename", "rename", "pin", "reload", "restart"]
     RandomUser(Computer(tmp_path), seed).perform(8 * [*actions, "open_another_and_go_back"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
+def test_rules_hold_and_edits_come_back_however_a_user_steers(seed, tmp_path):
+    user = SteeringUser(Computer(tmp_path, f"{KARATE}&min_size=4&max_size=12"), seed)
+    user.perform(2 * SteeringUser.ACTIONS)
+    assert user.seen["edited"] and user.seen["broken"] and user.seen["thorough"]
 
 
 @pytest.mark.slow

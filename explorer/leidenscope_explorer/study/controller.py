@@ -10,6 +10,7 @@ from leidenscope.settings import OPTIONS
 
 from .advisor import Advisor
 from .carrier import Carrier
+from .comparer import Comparer
 from .editor import Editor
 from .measurer import Measurer
 from .opener import Changes, Opener, try_adjusting
@@ -46,6 +47,7 @@ class Controller:
         query: The query part of the page's address, which goes before `start` if it names a network.
 
     Attributes:
+        editor: Carries out edits by hand and changes of the rules, and undoes them.
         opener: Turns the page to another network.
         suggester: Finds the scales of the network on show.
         carrier: Offers to carry over the work on another version of the network.
@@ -64,7 +66,8 @@ class Controller:
         self._searcher = Searcher(self.state, worker, lambda: self.snapshot)
         self._measurer = Measurer(self.state, worker)
         self._advisor = Advisor(self.state, worker)
-        self.editor = Editor(self.state)
+        self._comparer = Comparer(self.state)
+        self.editor = Editor(self.state, worker, self._searcher, lambda: self.snapshot, self._keep_edit)
         self.suggester = Suggester(self.state, worker, store, lambda: self.study)
         self.carrier = Carrier(self.state, worker, store, lambda: self.study, self.editor.change_rules)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")
@@ -159,6 +162,8 @@ class Controller:
         current = self.state.current
         if current is None:
             return
+        if current.found_by == "edited":  # which this replaces
+            self.editor.record("Use the exact solver's partition")
         coloring = self.snapshot.names.coloring_for(partition, current.coloring)
         exact = SearchResult("exact", current.settings, coloring, adjustments=current.adjustments)
         self._update_study(replace(self.snapshot.with_result(exact), is_modified=True))
@@ -181,7 +186,8 @@ class Controller:
         """
         snapshot = replace(self.snapshot, dataset=self.state.data.dataset, setup=self._shown_setup())
         if (result := self.state.current) is not None and result is self.state.result_to_keep:
-            snapshot = replace(snapshot, results=(result.without_measures(),))
+            edited = (each for each in snapshot.without_result(result).results if each.found_by == "edited")
+            snapshot = replace(snapshot, results=(*edited, result.without_measures()))
         return snapshot
 
     def note_exported(self, snapshot: Snapshot) -> None:
@@ -210,6 +216,8 @@ class Controller:
         ]
         if self.state.current is not None and self.state.current.found_by == "exact":
             omitted.append("the exact solver's partition")
+        if self.state.current is not None and self.state.current.found_by == "edited":
+            omitted.append("the edited result")
         return f"It opens {reach}. It holds the settings, but not {', '.join(omitted[:-1])} or {omitted[-1]}."
 
     # From the study to the state.
@@ -280,6 +288,17 @@ class Controller:
         if result is not None and (named := self.snapshot.names.applied_to(result)) is not result:
             changes["result"] = named
         state.update(**changes, store_changes=state.data.store_changes + 1)
+        if state.current is not None and self._is_overtaken(state.current) and not state.outcome.activity:
+            self._searcher.search()
+
+    def _is_overtaken(self, result: SearchResult) -> bool:
+        """Whether an edit, or undoing one, has changed the study's result for the settings of this one."""
+        kept = self.snapshot.result_for(result.settings, result.adjustments)
+        if kept is None:
+            return result.found_by == "edited"
+        if "edited" not in (kept.found_by, result.found_by):
+            return False
+        return kept.found_by != result.found_by or not kept.is_same(result)
 
     def _replace_forgotten_study(self) -> None:
         """Move on after the user has removed the study on show. An example starts over, and a file goes."""
@@ -296,6 +315,10 @@ class Controller:
         self.store.update(self.study, snapshot, urgent=True)
         self._sync_from_study()
 
+    def _keep_edit(self, snapshot: Snapshot) -> None:
+        """Record an edit. The editor shows it in this page, and the study's other pages are told."""
+        self.store.update(self.study, snapshot, urgent=True)
+
     def _shown_setup(self) -> dict[str, Any]:
         """Return the page's setup, with the adjustments of the network on show and not those asked for."""
         return self.state.values(*SETUP) | self.state.data.dataset.adjustments._asdict()
@@ -309,5 +332,5 @@ class Controller:
 
     def _record_result(self, *_: object) -> None:
         is_passing = self.state.browser.dragging or self.state.outcome.awaits_scale
-        if not is_passing and (result := self.state.current) is not None:
+        if not is_passing and (result := self.state.current) is not None and not self._is_overtaken(result):
             self.store.update(self.study, self.snapshot.with_result(result), urgent=False)

@@ -261,6 +261,8 @@ class Searcher:
         state, names = self._state, self._get_snapshot().names
         cached_quick = state.data.dataset.cached_search({**settings, "effort": "quick"})
         is_first = state.outcome.result is None
+        kept = self._get_snapshot().result_for(settings, state.adjustments)
+        is_by_hand = found_by == "edited" and kept is not None and kept.is_by_hand
         # After previews, which the user has watched, the thorough result continues from the last of them.
         settled = None
         if found_by == "thorough" and self._drag is None and self._settled is not None:
@@ -276,7 +278,10 @@ class Searcher:
             else:
                 earlier = None
             coloring = names.coloring_for(on_network(partition, dataset.network), earlier, settled)
-            result = SearchResult(found_by, settings, coloring, adjustments=dataset.adjustments.without_atlas)
+            adjustments = dataset.adjustments.without_atlas
+            result = SearchResult(
+                found_by, settings, coloring, adjustments=adjustments, is_by_hand=is_by_hand
+            )
             return MeasuredResult.of(dataset, result, plain, state.data.reference)
 
         return build

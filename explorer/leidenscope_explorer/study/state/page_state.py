@@ -1,6 +1,6 @@
 """Everything that one page shows. Controls write to it and views follow it; they never call each other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -223,6 +223,34 @@ class State:
             return {}
         label = result.partition.labels[node]
         return {"selected_slot": None if label < 0 else int(result.coloring.slots[label])}
+
+    # The nodes that are chosen for an edit.
+
+    def choose(self, nodes: Iterable[int], is_chosen: bool = True) -> None:
+        """Add these nodes to the chosen ones, or take them out."""
+        given, chosen = dict.fromkeys(map(int, nodes)), self.outcome.chosen
+        others = tuple(node for node in chosen if node not in given)
+        self.outcome.chosen = (*others, *given) if is_chosen else others
+
+    def toggle_choice(self, nodes: Iterable[int]) -> None:
+        """Choose these nodes, or let go of them if all are chosen already."""
+        given = set(map(int, nodes))
+        self.choose(sorted(given), not given <= set(self.outcome.chosen))
+
+    @property
+    def nodes_to_edit(self) -> tuple[int, ...]:
+        """The nodes that an edit would apply to: the chosen ones, or else the one that is marked."""
+        marked = self.details.found_node
+        # Find marks the first of several matches, which the user has not asked for.
+        if self.outcome.chosen or self.outcome.is_choosing or marked is None or self.details.sought:
+            return self.outcome.chosen
+        return (marked,)
+
+    @property
+    def offers_edits(self) -> bool:
+        """Whether the edit bar is due: nodes are being chosen, or a community is selected."""
+        has_subject = self.outcome.is_choosing or self.nodes_to_edit or self.selected_community is not None
+        return self.outcome.result is not None and bool(has_subject) and TABS[self.display.tab].shows_network
 
     # What is in sight.
 

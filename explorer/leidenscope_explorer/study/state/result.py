@@ -1,7 +1,7 @@
 """The result of one search, and the measures of it that the page shows."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import pairwise
 from typing import Any, Literal, Self
 
@@ -20,7 +20,7 @@ from ..numbers import format_number, format_score
 from .dataset import Dataset
 from .search_options import title_parts
 
-FoundBy = Literal["preview", "quick", "thorough", "exact"]
+FoundBy = Literal["preview", "quick", "thorough", "exact", "edited"]
 AMI_TITLE = "AMI with reference"
 SIZES_TITLE = "Smallest to largest"
 _CENTRAL_NODES = 3  # how many describe a community in a table
@@ -34,11 +34,13 @@ class SearchResult:
     Attributes:
         found_by: The effort of the search, or "exact" for the exact solver. A "preview" continues from the
             partition before it, so its settings do not give it again. It is never kept or exported.
+            An "edited" result was changed by hand, or kept from earlier settings. It alone may break rules.
         settings: The arguments of `detect`, without the effort.
         coloring: The partition with its numbers and colours.
         names: The names that the user gave, by community.
         adjustments: The adjustments of the edges that it was found on. The atlas is left out.
         example_names: The names that an example gives to the other communities.
+        is_by_hand: Whether an edited result has nodes that the user has moved, and was not merely kept.
     """
 
     found_by: FoundBy
@@ -47,6 +49,7 @@ class SearchResult:
     names: Mapping[int, str] = field(default_factory=dict)
     adjustments: Adjustments = field(default_factory=Adjustments)
     example_names: Mapping[int, str] = field(default_factory=dict)
+    is_by_hand: bool = False
 
     @property
     def partition(self) -> ls.Partition:
@@ -60,13 +63,11 @@ class SearchResult:
     @property
     def is_final(self) -> bool:
         """Whether the settings end in this result, and no longer search is still to replace it."""
-        return self.found_by in ("thorough", "exact")
+        return self.found_by in ("thorough", "exact", "edited")
 
     def without_measures(self) -> "SearchResult":
         """Return a copy for keeping, without the dataset and the measures that a `MeasuredResult` adds."""
-        return SearchResult(
-            self.found_by, self.settings, self.coloring, self.names, self.adjustments, self.example_names
-        )
+        return SearchResult(**{each.name: getattr(self, each.name) for each in fields(SearchResult)})
 
     def with_coloring(self, coloring: Coloring) -> Self:
         """Return a copy that has other numbers or colours for the same partition."""
@@ -97,6 +98,8 @@ class SearchResult:
         parts = title_parts(settings) + describe_adjustments(self.adjustments)
         if self.found_by == "exact":
             parts.append("exact")
+        elif self.found_by == "edited":
+            parts.append("edited" if self.is_by_hand else "kept")
         return ", ".join(parts)
 
 

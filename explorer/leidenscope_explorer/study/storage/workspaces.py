@@ -9,6 +9,7 @@ so must not change:
 | the name of a field of the state | its value, for the fields of the setup that are not settings |
 | "results" | for each result's title, what its partition does not record |
 | "references" | for the title of each partition that is a further reference, that reference's name |
+| "edited" | the titles of the edited results for other settings, which are no pins |
 | "names" | each name with its nodes |
 | "colorings" | the slots of the last partitions on show |
 | "palette_indices" | their automatic colours |
@@ -59,7 +60,9 @@ def workspace_of(snapshot: Snapshot, **extra_view: Any) -> ls.Workspace:
     partitions: dict[str, ls.Partition] = {}
     if (current := snapshot.result_for(settings, snapshot.dataset.adjustments)) is not None:
         results[_CURRENT], partitions[_CURRENT] = current, on_network(current.partition, network)
-    for title, pin in snapshot.pins.items():
+    others = (result for result in snapshot.results if result.found_by == "edited" and result is not current)
+    edited = {f"edited {number}": result for number, result in enumerate(others, 1)}
+    for title, pin in {**snapshot.pins, **edited}.items():
         results[title], partitions[title] = pin, pin.partition
     for title, name in other_references.items():
         partitions[title] = on_network(snapshot.references[name], network)
@@ -67,6 +70,8 @@ def workspace_of(snapshot: Snapshot, **extra_view: Any) -> ls.Workspace:
     view = {name: value for name, value in snapshot.setup.items() if name not in SETTINGS}
     view["results"] = {title: _stored_result(result) for title, result in results.items()}
     view["references"] = other_references
+    if edited:
+        view["edited"] = list(edited)
     view |= _stored_names(snapshot.names)
     view["carried"] = snapshot.carried and snapshot.carried._asdict()
     return ls.Workspace(
@@ -97,8 +102,11 @@ def _stored_names(names: CommunityNames) -> dict[str, Any]:
 def _stored_result(result: SearchResult) -> dict[str, Any]:
     """Return what a result's partition does not record. One from the exact solver may lack some settings."""
     recorded = result.partition.settings
+    stage: dict[str, Any] = {"stage": result.found_by}
+    if result.found_by == "edited":  # Earlier releases share the autosaves, and fail on a stage that is new.
+        stage = {"stage": "thorough", "edited": "by hand" if result.is_by_hand else "kept"}
     return {
-        "stage": result.found_by,
+        **stage,
         "settings": {name: value for name, value in result.settings.items() if recorded.get(name) != value},
         "slots": result.coloring.slots,
         "palette_indices": result.coloring.palette_indices,
@@ -107,7 +115,7 @@ def _stored_result(result: SearchResult) -> dict[str, Any]:
 
 
 def snapshot_of(workspace: ls.Workspace, origin: NetworkOrigin) -> Snapshot:
-    """Return the snapshot that a workspace holds. Every result but the current one becomes a pin.
+    """Return the snapshot that a workspace holds. Results that are not current or edited become pins.
 
     Raises:
         InputError: Its settings or its view cannot be used.
@@ -141,7 +149,7 @@ def _read_snapshot(workspace: ls.Workspace, dataset: Dataset) -> Snapshot:
     current = pins.pop(_CURRENT, None)
     if current is not None and not current.is_for(settings_of(setup), dataset.adjustments):
         pins[f"saved: {current.describe()}"] = current  # a search is about to replace it
-    results = () if current is None else (current,)
+    results = (*(pins.pop(title) for title in view.get("edited", ())), *filter(None, [current]))
     names = _read_names(view, [*pins.values(), *results], dataset)
     pins = {title: names.applied_to(pin) for title, pin in pins.items()}
     carried = CarriedOver.from_json(view["carried"]) if view.get("carried") else None
@@ -170,6 +178,8 @@ def _read_result(
     """Rebuild a result from its partition and from `_stored_result`, which is empty if a script saved it."""
     setup = checked_setup(dataset, {**page_settings, **partition.settings, **stored.get("settings", {})})
     found_by = stored.get("stage", partition.settings.get("effort", "thorough"))
+    if "edited" in stored:
+        found_by = "edited"
     kept = _read_coloring(stored.get("slots", ()), stored.get("palette_indices"))
     if kept is not None and kept.slots.shape == partition.sizes.shape:
         coloring = Coloring(partition, kept.slots, kept.palette_indices)
@@ -177,7 +187,10 @@ def _read_result(
         coloring = Coloring.for_partition(partition)
     names = {int(community): str(text) for community, text in stored.get("names", ())}
     adjustments = dataset.adjustable.adjustments_of(partition.network) or Adjustments()
-    return SearchResult(found_by, settings_of(setup), coloring, names, adjustments.without_atlas)
+    is_by_hand = stored.get("edited") == "by hand"
+    return SearchResult(
+        found_by, settings_of(setup), coloring, names, adjustments.without_atlas, is_by_hand=is_by_hand
+    )
 
 
 def _read_members(stored: Mapping[str, Any], dataset: Dataset) -> NDArray[np.intp]:
