@@ -33,6 +33,7 @@ from ..study.storage.store import Stores
 from ..study.worker import Worker
 from ..toolkit.style import PHONE_SCROLLING, THEME, phone_stylesheet
 from ..views.carry_over import CarryOverView
+from ..views.edit_offers import UndoView
 from ..views.headline import HeadlineView
 from ..views.lesson import LessonView
 from ..views.notice import NoticeView
@@ -118,6 +119,7 @@ def _lay_out(controller: Controller) -> Page:
             tabs.menu,
             PinButton(controller).button,
             proof.button,
+            UndoView(controller).panel,
             sizing_mode="stretch_width",
             margin=0,
             styles={"flex-wrap": "wrap", "row-gap": "4px"},

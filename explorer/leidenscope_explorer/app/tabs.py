@@ -12,8 +12,9 @@ from .. import views
 from ..controls.size_slider import SizeSlider
 from ..study.controller import Controller
 from ..study.state.tabs import TABS
-from ..toolkit.style import stack_on_phone
+from ..toolkit.style import phone_stylesheet, stack_on_phone
 from ..toolkit.view import View
+from ..views.edit_bar import EditBarView
 from ..views.members import MembersView
 from ..views.network import NetworkView
 from ..views.resolution import ResolutionView
@@ -21,6 +22,8 @@ from ..views.sizes import SizesView
 
 # In a low window the charts scroll, and so keep a height at which they can be read.
 _SCROLLING = "@media (min-width: 600px) and (max-height: 820px) { :host { overflow: hidden auto } }"
+# On a phone the edit bar lies over the foot of the screen, and all else must be able to scroll clear of it.
+_ROOM_FOR_EDIT_BAR = phone_stylesheet("padding-bottom: 130px")
 
 _TAB_VIEWS = {
     title: pkgutil.resolve_name(f"{views.__name__}.{tab.view}") for title, tab in TABS.items() if tab.view
@@ -83,7 +86,9 @@ class Tabs(View):
         # Panel would add up the minimum heights of all tabs, the hidden ones too.
         unbounded = ":host { min-height: 0 !important } " + _SCROLLING
         self._beside_network = pn.Column(
-            sizing_mode="stretch_both", margin=0, stylesheets=[unbounded, stack_on_phone()]
+            sizing_mode="stretch_both",
+            margin=0,
+            stylesheets=[unbounded, stack_on_phone(), _ROOM_FOR_EDIT_BAR],
         )
         row = pn.Row(
             self._beside_network,
@@ -104,12 +109,25 @@ class Tabs(View):
             controller, ResolutionView, self._beside_network.append, _flex(2.1, 1, 320)
         )
         self._members = _LazyView(controller, MembersView, self._beside_network.append, _flex(2.1, 2))
+        self._edit_bar = _LazyView(
+            controller, EditBarView, self._beside_network.append, "flex: none !important; order: 3"
+        )
         self._tab_views = {
             title: _LazyView(controller, view, self._beside_network.append, _flex(1.4, 0))
             for title, view in _TAB_VIEWS.items()
         }
         self.on_input(self.menu, lambda index: self.state.update(tab=list(TABS)[index]), "active")
         self.follow(self._arrange, "tab", "enlarged", "narrow", "selected_slot", "sought", "result")
+        self.follow(
+            self._place_edit_bar,
+            "tab",
+            "selected_slot",
+            "sought",
+            "found_node",
+            "result",
+            "chosen",
+            "is_choosing",
+        )
         # The charts are built after the network, so that they do not delay it. This empty task ends once
         # the page has loaded and has started its background work.
         self.new_runner("pictures").submit(lambda _: None, lambda _: self.run_refresh(self._on_loaded))
@@ -117,6 +135,9 @@ class Tabs(View):
     def _on_loaded(self) -> None:
         self._has_loaded = True
         self._arrange()
+
+    def _place_edit_bar(self) -> None:
+        self._edit_bar.set_visible(self.state.offers_edits)
 
     def _arrange(self) -> None:
         """Show the views that belong on screen, and hide the others."""

@@ -7,6 +7,7 @@ ACCENT_COLOR = "#12899e"  # results within the range
 PLAIN_COLOR = "#8a9099"  # plain Leiden
 FIT_COLOR = "#b0559b"  # marks the fitted resolution
 RANGE_COLOR = "#e0a030"  # the chosen range
+BROKEN_COLOR = "#d6372e"  # marks what breaks the range or a rule
 NEUTRAL_COLOR = "#7d858f"  # lines and letters that must show on white and on black
 
 _PHONE = "@media (max-width: 599px)"  # the width at which the sidebar becomes a drawer

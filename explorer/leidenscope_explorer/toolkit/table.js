@@ -115,6 +115,15 @@ export function render({ model, el }) {
     }
   }
 
+  // The box in the header has no `id`, and stands for all rows. The label makes the whole cell a target.
+  function addTickBox(cell, ariaLabel, id) {
+    const box = append("input", append("label", cell), { type: "checkbox", ariaLabel, title: ariaLabel })
+    box.dataset.focusKey = `tick ${id}`
+    box.onchange = () => model.send_msg({ ...(id === undefined ? {} : { row: id }), isTicked: box.checked })
+    cell.onclick = event => event.stopPropagation()
+    if (id !== undefined) box.tabIndex = -1 // Space on its row ticks it.
+  }
+
   function addRow(body, id, position) {
     const { version, columns, cells, hints } = model.content
     const row = append("tr", body, { tabIndex: 0 })
@@ -124,11 +133,24 @@ export function render({ model, el }) {
     }
     row.onkeydown = event => {
       if (event.key === "Enter") row.click()
+      if (event.key === " " && event.target === row && model.content.hasTicks) {
+        event.preventDefault()
+        row.querySelector(".tick input").click()
+      }
       const neighbour = { ArrowDown: row.nextSibling, ArrowUp: row.previousSibling }[event.key]
       if (neighbour) {
         event.preventDefault()
         neighbour.focus()
       }
+    }
+    if (model.content.hasTicks) {
+      // Tab stops at one row only, and so leads from any to the buttons that act on the ticked ones.
+      row.tabIndex = position === 0 ? 0 : -1
+      row.onfocus = () => {
+        for (const other of body.children) other.tabIndex = other === row ? 0 : -1
+      }
+      const name = cells[columns.findIndex(([key]) => key === "name")]?.[position]
+      addTickBox(append("td", row, { className: "tick" }), `Choose ${name}`, id)
     }
     for (const [column, [key, , kind]] of columns.entries()) {
       const cell = append("td", row, { className: kind })
@@ -152,6 +174,7 @@ export function render({ model, el }) {
     const table = append("table", scroller, { ariaLabel: model.label })
     const headers = append("tr", append("thead", table))
     const body = append("tbody", table)
+    if (model.content.hasTicks) addTickBox(append("th", headers, { className: "tick" }), "Choose all")
     for (const column of columns) addHeader(headers, column)
     for (const [position, id] of ids.entries()) addRow(body, id, position)
     if (more) {
@@ -165,6 +188,14 @@ export function render({ model, el }) {
     }
     Object.assign(scroller, { scrollTop, scrollLeft })
     markSelected()
+    markTicked()
+  }
+
+  function markTicked() {
+    const ticked = new Set(model.ticked)
+    const [all, ...boxes] = scroller.querySelectorAll(".tick input")
+    for (const box of boxes) box.checked = ticked.has(Number(box.closest("tr").dataset.id))
+    if (all) all.checked = boxes.length > 0 && boxes.every(box => box.checked)
   }
 
   function markSelected() {
@@ -174,6 +205,7 @@ export function render({ model, el }) {
   }
 
   model.on("content", draw)
+  model.on("ticked", markTicked)
   model.on("selected", () => {
     markSelected()
     scroller.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" })

@@ -56,20 +56,27 @@ class PagedTable(JSComponent):
     """Shows the first rows of a DataFrame, and more on request.
 
     A row is identified by the frame's index, which must hold integers. `on_select` is called with the index
-    of a row that the user clicks.
+    of a row that the user clicks. With `on_tick`, each row has a tick box. It is called with the indices of
+    the rows whose boxes the user has changed, and with whether they are now ticked.
     """
 
     label = param.String(doc="The table's name for a screen reader.")
     content = param.Dict({}, doc="All that the browser needs to draw the rows on show.")
     selected = param.Integer(None, doc="The index of the highlighted row.")
+    ticked = param.List([], doc="The indices of the rows whose tick box is ticked.")
     suggested_colors = param.Dict(FIRST_COLORS, doc="The colours that a picker offers, by name.")
 
     _esm = read_asset("toolkit/table.js")
     _stylesheets = [read_asset("toolkit/table.css"), stack_on_phone("280px")]  # noqa: RUF012
 
-    def __init__(self, on_select: Callable[[int], None], **options: Any) -> None:
+    def __init__(
+        self,
+        on_select: Callable[[int], None],
+        on_tick: Callable[[list[int], bool], None] | None = None,
+        **options: Any,
+    ) -> None:
         super().__init__(**{"sizing_mode": "stretch_both", "margin": (4, 0), **options})  # type: ignore[no-untyped-call]
-        self._on_select = on_select
+        self._on_select, self._on_tick = on_select, on_tick
         self._columns: Sequence[TableColumn] = ()
         self._frame = pd.DataFrame()
         self._sort_key: str | None = None
@@ -112,12 +119,16 @@ class PagedTable(JSComponent):
             "ids": frame.index.tolist(),
             "cells": cells,
             "hints": hints,
+            "hasTicks": self._on_tick is not None,
             "more": len(self._frame) - len(frame),
         }
 
     def _handle_msg(self, message: Any) -> None:
-        """Act on an edit, or on a click on a row, on a header or on the button for more rows."""
-        if "text" in message:
+        """Act on an edit, or on a click on a tick box, a row, a header or the button for more rows."""
+        if "isTicked" in message and self._on_tick is not None:
+            rows = [int(message["row"])] if "row" in message else self._frame.index.tolist()
+            self._on_tick(rows, bool(message["isTicked"]))
+        elif "text" in message:
             if on_edit := self._edit_handlers.get(message["version"]):
                 on_edit(str(message["key"]), int(message["row"]), str(message["text"]))
         elif "row" in message:

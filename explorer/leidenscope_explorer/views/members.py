@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
@@ -11,6 +12,7 @@ from leidenscope.plotting.labels import shortened
 
 from ..study.controller import Controller
 from ..study.display import members
+from ..study.display.marks import marks_of
 from ..study.state.dataset import Dataset
 from ..study.state.result import MeasuredResult
 from ..study.worker import Task
@@ -40,7 +42,8 @@ class MembersView(View):
     """A table of the selected community's members, or of the nodes that the Find box matches.
 
     Above the members, a summary says what sets the community apart and where else its edges go. The user can
-    filter the table with its Search box, and click a row to mark that node in the picture.
+    filter the table with its Search box, and click a row to mark that node in the picture. Ticking a row
+    chooses its node for an edit, and the choice outlasts the list.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -49,7 +52,10 @@ class MembersView(View):
         self._title = HtmlPane("members-title", align="center")
         self._summary = HtmlPane("members-summary", margin=(2, 0))
         self._table = PagedTable(
-            partial(self.run_action, self._mark_node), label="Nodes", css_classes=["members"]
+            partial(self.run_action, self._mark_node),
+            partial(self.run_action, self.state.choose),
+            label="Nodes",
+            css_classes=["members"],
         )
         self._filter_box = pmui.TextInput(
             label="Search",
@@ -66,6 +72,7 @@ class MembersView(View):
         self.follow(self._clear_filter, "selected_slot", "sought")
         self.follow(self._list_nodes, "result", "selected_slot", "sought")
         self.follow(self._show_marked_node, "found_node")
+        self.follow(self._show_chosen_nodes, "chosen")
         self.follow(self._fade_if_stale, "refusal")
 
     def _clear_selection(self) -> None:
@@ -84,6 +91,9 @@ class MembersView(View):
     def _show_marked_node(self) -> None:
         self._table.selected = self.state.details.found_node
 
+    def _show_chosen_nodes(self) -> None:
+        self._table.ticked = list(self.state.outcome.chosen)
+
     def _fade_if_stale(self) -> None:
         self.panel.styles = result_opacity(self.state.outcome.refusal is not None)
 
@@ -98,27 +108,36 @@ class MembersView(View):
             return
 
         def compute(_: Task) -> tuple[Html, Html | None, pd.DataFrame]:
+            marks = marks_of(result)
             if community is not None and not sought:
                 nodes = members.members_of(result, community)
                 name = shortened(result.community_names()[community], 80)
                 color = result.coloring.colors[community]
                 title = tag("b", legend_entry(color, name), f", {counted(len(nodes), 'node')}")
+                if marks.in_locked[nodes].all():
+                    title = tag("span", title, " ", tag("span", "Locked", css="chip"))
+                if community in marks.offending:
+                    title = tag("span", title, " ", tag("span", "Breaks a limit", css="chip warning"))
                 summary = _community_summary(dataset, result, community)
             else:
                 nodes = dataset.plot_data.find(sought)
                 title = tag("b", f"{counted(len(nodes), 'node')} with “{shortened(sought, 40)}”")
                 summary = None
-            return (
-                title,
-                summary,
-                members.rows_containing(members.node_table(dataset, result, nodes), filter_text),
-            )
+            table = members.node_table(dataset, result, nodes)
+            is_in_locked = marks.in_locked[nodes] & bool(sought)  # otherwise the title says so
+            if (marks.fixed[nodes] | is_in_locked).any():
+                table["lock"] = np.select(
+                    [marks.fixed[nodes], is_in_locked], ["locked", "with community"], ""
+                )
+            return title, summary, members.rows_containing(table, filter_text)
 
         def show(content: tuple[Html, Html | None, pd.DataFrame]) -> None:
             title, summary, table = content
             self._title.show(title)
             self._summary.show(summary)
-            self._table.fill(table, _table_columns(dataset, with_community=bool(sought)))
+            self._table.fill(
+                table, _table_columns(dataset, with_community=bool(sought), with_lock="lock" in table)
+            )
 
         self._runner.submit(compute, show)
 
@@ -140,11 +159,13 @@ def _community_summary(dataset: Dataset, result: MeasuredResult, community: int)
     return tag("div", *lines, css="summary")
 
 
-def _table_columns(dataset: Dataset, with_community: bool) -> list[TableColumn]:
+def _table_columns(dataset: Dataset, with_community: bool, with_lock: bool) -> list[TableColumn]:
     """Return the columns that name a node, then the network's own node columns, then the node's role."""
     columns = [TableColumn("name", "Node")]
     if with_community:
         columns = [TableColumn("color", "Colour", "color"), *columns, TableColumn("community", "Community")]
+    if with_lock:
+        columns.append(TableColumn("lock", "Lock", help="Searches leave a locked node in its community."))
     if (dataset.plot_data.node_info.ids != dataset.plot_data.node_info.names).any():
         columns.append(TableColumn("id", "Id"))
     columns += [

@@ -3,6 +3,7 @@
 import panel as pn
 
 from ..study.controller import Controller
+from ..study.display.editing import report_on_show
 from ..study.display.moves import describe_moves, last_moves
 from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.text_button import TextButton
@@ -27,11 +28,13 @@ class MovedNodesView(View):
         self._button = TextButton(visible=False)
         self.add(pn.Row(self._text.panel, self._button, margin=0))
         self.on_input(self._button, lambda _: self._toggle_highlight(), "clicks")
-        self.follow(self._show_count, "result", "moved_from", "refusal", "highlights_moved")
+        self.follow(self._show_count, "result", "moved_from", "refusal", "highlights_moved", "edit_report")
 
     def _show_count(self) -> None:
         state = self.state
         moved = None if state.outcome.refusal else last_moves(state)
+        if moved is not None and not moved.any() and report_on_show(state) is not None:
+            moved = None  # as after a lock, where the line needs its room
         if moved is None:
             self._text.show(None)
         else:

@@ -10,6 +10,7 @@ from leidenscope.plotting.picture import MAX_DOTS, Appearance
 
 from ..study.controller import Controller
 from ..study.display.appearance import appearance_of, measure_titles, node_colors_of
+from ..study.display.marks import marks_of
 from ..study.numbers import format_number
 from ..toolkit.charts.network_plot import PLOT_FIELDS, NetworkPlot
 from ..toolkit.figure_titles import MAIN_NETWORK
@@ -200,6 +201,12 @@ class NetworkView(View):
             remarks.append(f"Selected: {shortened(result.node_colors().caption(community), 70)}.")
         remarks += [appearance.about_selected, appearance.remarks(display.layout, plot_data.network)]
         remarks.append(self._plot.remarks())
+        if result is not None and display.layout not in ("discs", "rotating"):
+            marks = marks_of(result)
+            if marks.fixed.any() or marks.in_locked.any():
+                remarks.append("▪ Locked.")
+            if marks.offending:
+                remarks.append("Red rings: breaks a limit.")
         if display.size_by != "same" and dataset.network.n_nodes > MAX_DOTS and display.layout != "discs":
             remarks.append("Sizes show once you zoom in.")
         if display.layout == "rotating":

@@ -10,15 +10,18 @@ from leidenscope.detection import NO_EVIDENCE
 from leidenscope.messages import find_message
 
 from ..study.controller import Controller
+from ..study.display import editing
 from ..study.display.remedies import Remedy, remedies
 from ..study.searcher import solver_is_loaded
 from ..study.state import ranges
+from ..study.state.edit_status import EditReport
 from ..study.state.groups import FOLLOWING_THE_FIT, SETTINGS
 from ..study.state.page_state import State
 from ..study.state.result import MeasuredResult
 from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.style import phone_stylesheet
 from ..toolkit.view import View
+from .edit_offers import EditOffersView
 from .moved import MovedNodesView
 
 
@@ -30,10 +33,15 @@ class _StatusChip(NamedTuple):
     tooltip: str = ""
 
 
+_BROKEN = _StatusChip("Broken result", "warning", "It does not meet the range or a rule.")
+_BY_HAND = _StatusChip("Edited result", "good", "You changed it by hand. It meets the range and all rules.")
 # By the search that found the result.
 _RESULT_CHIPS = {
     "preview": _StatusChip(
         "Preview", "", "It follows the slider and moves few nodes. The thorough result comes when you let go."
+    ),
+    "edited": _StatusChip(
+        "Kept result", "good", "An earlier result, kept or mended to fit. A search may find another."
     ),
     "quick": _StatusChip("Quick result", "", "A fast first answer. The thorough one comes next."),
     "thorough": _StatusChip("Thorough result", "good", "The same settings always end in this partition."),
@@ -63,6 +71,7 @@ class NoticeView(View):
             pn.Row(
                 self._text.panel,
                 self.add_child(MovedNodesView(controller)),
+                self.add_child(EditOffersView(controller)),
                 self._button_row,
                 sizing_mode="stretch_width",
                 margin=(4, 0, 0, 0),
@@ -81,6 +90,8 @@ class NoticeView(View):
             "known_fit",
             "resolution_from",
             "start_note",
+            "edit_report",
+            "keep_offer",
             *SETTINGS,
         )
 
@@ -131,8 +142,10 @@ def _status_chip(state: State) -> _StatusChip:
         return _StatusChip("Searching")
     if state.awaits_fit and not state.browser.dragging:
         return _StatusChip("Fitting the resolution", "", "What is shown still has the earlier resolution.")
+    if current is not None and current.found_by == "edited" and not current.partition.in_range:
+        return _BROKEN
     if current is not None:
-        return _RESULT_CHIPS[current.found_by]
+        return _BY_HAND if current.is_by_hand else _RESULT_CHIPS[current.found_by]
     if state.browser.dragging:
         return _RESULT_CHIPS["preview" if outcome.result.found_by == "preview" else "quick"]
     return _StatusChip("Updating", "", "What is shown still belongs to the earlier settings.")
@@ -152,8 +165,21 @@ def _most_urgent_message(state: State) -> tuple[str, list[Remedy]]:
         return f"Finding communities. {_COMPILING}" if may_be_compiling else "Finding communities.", []
     if state.current is None and may_be_compiling:
         return f"This is plain Leiden, with no range yet. {_COMPILING}", []
+    report = editing.report_on_show(state)
+    if outcome.result.found_by == "edited":
+        return _message_about_edit(outcome.result, report), []
     sentence, offered = _message_about_result(state, outcome.result)
-    return f"{outcome.start_note} {sentence}".strip(), offered
+    if (offer := editing.offer_on_show(state)) is not None:
+        sentence = f"{editing.describe_offer(offer, outcome.result)} {sentence}"
+    return f"{report.text if report else outcome.start_note} {sentence}".strip(), offered
+
+
+def _message_about_edit(result: MeasuredResult, report: EditReport | None) -> str:
+    """Say what the last edit did and what the result breaks. If there is neither, give its notes."""
+    sentences = [report.text] if report else []
+    if not result.partition.in_range and (report is None or report.remedies is None):
+        sentences.append(editing.describe_breaks(result))
+    return " ".join(sentences or result.partition.notes).strip()
 
 
 def _message_about_result(state: State, result: MeasuredResult) -> tuple[str, list[Remedy]]:

@@ -2,14 +2,16 @@
 
 import math
 import threading
+from functools import partial
 from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.events import MouseLeave, MouseMove
+from bokeh.events import MouseLeave, MouseMove, Tap
 from bokeh.models import CustomJS, PanTool, ResetTool, WheelZoomTool
 from numpy.typing import NDArray
 
+from leidenscope.partition import UNASSIGNED
 from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.picture import MAX_DOTS, Appearance, NetworkPicture, dot_size, median_spacing
 from leidenscope.plotting.plot_data import PlotData
@@ -22,6 +24,7 @@ from ..style import NEUTRAL_COLOR, background_color, text_color
 from ..view import View
 from . import chart
 from .disc_layers import DiscLayers
+from .editing_layers import EditingLayers, editing_layers, nodes_within
 from .lookup_image import LookupImage
 from .surface_layers import SurfaceLayers
 from .viewport import Viewport, label_layer, name_layer
@@ -49,7 +52,8 @@ class Canvas(View):
     def __init__(self, controller: Controller, name: str) -> None:
         super().__init__(controller, "stretch_both")
         self._raster_runner, self._settle_runner = self.new_runner("pictures"), self.new_runner("pictures")
-        self._keeps_zoom = name == "network"  # Only the main picture's zoom is part of the saved work.
+        # Only the main picture serves editing, and only its zoom is part of the saved work.
+        self._is_main = name == "network"
         self._plot_data: PlotData | None = None
         self._scene: Scene | None = None
         self._node_colors, self._appearance = NodeColors.blank(0), Appearance()
@@ -73,6 +77,7 @@ class Canvas(View):
             "edges": chart.segments(line_width=1),
             "marks": chart.texts(NEUTRAL_COLOR, text_font_size="14px"),
             "nodes": chart.dots(line_color="white", line_width=0.8),
+            **(editing_layers() if self._is_main else {}),
             "labels": label_layer(),
             "names": name_layer(),
             "ring": chart.rings(line_width=2),
@@ -84,6 +89,13 @@ class Canvas(View):
         self._set_up_figure()
         self.add(self._chart.panel)
         self.follow(self._mark_nodes, "found_node", "dark")
+        self._editing: EditingLayers | None = None
+        if self._is_main:
+            self._editing = EditingLayers(
+                self._chart, self.state, partial(self.run_action, self._choose_within)
+            )
+            self.follow(self._editing.follow_mode, "is_choosing")
+            self.follow(self._mark_edits, "chosen")
 
     def _set_up_figure(self) -> None:
         figure, zoom = self._chart.figure, WheelZoomTool(zoom_on_axis=False)
@@ -93,7 +105,7 @@ class Canvas(View):
             y_offset=-12, padding=(5, 2), border_radius=4, background_fill_alpha=0.9
         )
         self._chart.add_tooltip(["nodes"], NODE_TOOLTIP)
-        self._chart.on_tap(lambda x, y: self.run_action(self._select_at, x, y))
+        figure.on_event(Tap, lambda event: self.run_action(self._on_tap, event))
         figure.on_event(MouseLeave, lambda _: self.run_action(self._set_hovered, None))
         # Where nodes are pixels of a raster, the browser knows no names. A tag on the nodes' source then
         # has it report the pointer's position, in the tags of another source.
@@ -124,6 +136,8 @@ class Canvas(View):
         if is_rearranged:
             self._arrange(plot_data, scene)
         self._recolor()
+        if scene is None:
+            self._mark_edits()
 
     def picture(self) -> NetworkPicture | None:
         """Return all that is on screen, from which the export draws the same figure. None if nothing is."""
@@ -161,7 +175,7 @@ class Canvas(View):
             self._fitted_to = framed
             self._settle_runner.cancel()
             zoom = self.state.details.zoom
-            is_zoom_of_scene = self._keeps_zoom and zoom[:1] == (scene.view_key,)
+            is_zoom_of_scene = self._is_main and zoom[:1] == (scene.view_key,)
             self._viewport.fit(zoom[1:] if is_zoom_of_scene else None)
         positions = scene.letter_positions()
         self._chart.fill("marks", x=positions[:, 0], y=positions[:, 1], text=list(scene.direction_letters))
@@ -205,7 +219,7 @@ class Canvas(View):
             self._recolor()
         self._viewport.show_texts(picture, self.state.browser.dark)
         view, whole = picture.view, picture.scene.bounds
-        if self._keeps_zoom:
+        if self._is_main:
             # How far the view reaches beyond the scene, on the left, the right, the bottom and the top.
             margins = np.subtract(whole, view) * (1, -1, 1, -1)
             if (margins > -2 * picture.pixel_size).all():
@@ -274,6 +288,7 @@ class Canvas(View):
             "line_width": 0.8 if picture.dot_diameter > _MIN_OUTLINED_DOT else 0,
         }
         self._chart.renderers["nodes"].glyph.update(**outline)
+        self._mark_edits()
         if len(self._lines):
             colors, opacities = picture.edge_styles(self._lines)
             self._chart.restyle("edges", color=colors, alpha=opacities.astype(np.float32))
@@ -303,18 +318,42 @@ class Canvas(View):
             else None
         )
 
-    def _select_at(self, x: float, y: float) -> None:
-        """Select the result's community of the node at a position, or of most nodes of the disc there."""
-        picture, result = self.picture(), self.state.outcome.result
+    def _on_tap(self, event: Any) -> None:
+        """Select what is under a click, or choose it if the user is choosing nodes or holds a key."""
+        picture, x, y = self.picture(), event.x, event.y
         if picture and picture.discs:
             nodes = np.flatnonzero(picture.discs.groups.members_at(x, y, _DISC_REACH * picture.pixel_size))
         else:
             node = self._node_at(x, y)
             nodes = np.array([] if node is None else [node], np.intp)
-        community = None
+        has_key = any((event.modifiers or {}).get(key) for key in ("shift", "ctrl"))
+        if not self._is_main or not (has_key or self.state.outcome.is_choosing):
+            self._select(nodes)
+            return
+        # A node that a plain click has marked is the first of the choice.
+        self.state.choose(node for node in self.state.nodes_to_edit if node not in nodes)
+        self.state.toggle_choice(nodes)
+
+    def _select(self, nodes: NDArray[np.intp]) -> None:
+        """Select the result's community of most of these nodes, and mark a single node for editing."""
+        result, community = self.state.outcome.result, None
         if result is not None and len(nodes):
             community = int(np.bincount(result.partition.labels[nodes] + 1).argmax()) - 1
-        self.state.toggle_selection(community)
+        state, is_one_node = self.state, self._is_main and len(nodes) == 1
+        is_another_member = is_one_node and state.details.found_node not in (None, nodes[0])
+        if not (is_another_member and community == state.selected_community):
+            state.toggle_selection(community)
+        if is_one_node and (state.selected_community is not None or community == UNASSIGNED):
+            state.update(found_node=int(nodes[0]), sought="")
+
+    def _choose_within(self, corners: NDArray[np.float64]) -> None:
+        """Add the nodes inside a lasso to the chosen ones."""
+        if (picture := self.picture()) is not None:
+            self.state.choose(nodes_within(picture, corners))
+
+    def _mark_edits(self) -> None:
+        if self._editing is not None:
+            self._editing.show(self.picture())
 
     def _set_hovered(self, node: int | None) -> None:
         if node != self._hovered_node:
