@@ -55,7 +55,7 @@ class Page(HeadlessPage):
 
 
 def test_a_move_shows_at_once_with_its_cost_and_later_searches_keep_it():
-    page = Page()
+    page = Page(pieces="allow")
     target, before = page.identity(7), nx.community.modularity(RING, TEAMS)
     page.move([3], beside=7)
     result = page.state.current  # without waiting
@@ -183,7 +183,7 @@ def test_the_rest_can_be_regrouped_freely_around_a_locked_community():
 
 
 def test_a_move_needs_no_other_lock_until_the_search_for_the_fewest_moves_is_left():
-    page = Page(start="team", max_moves="fewest")
+    page = Page(start="team", max_moves="fewest", pieces="allow")
     page.move([3], beside=7)
     assert page.state.value("fixed") == ((3, "B"),)
     page.editor.change_rules("No limit", max_moves=None)

@@ -99,7 +99,7 @@ class Editor:
         self._apply_rules(label, self._editable(), self._plain_changes(options), "", must_repair=True)
 
     def _keeping_locks(self, changes: Mapping[str, Any]) -> dict[str, Any]:
-        """Return the further changes with which locked nodes stay put under another start or limit on moves."""
+        """Return the further changes that keep locked nodes in place under a new start or limit."""
         state, latest = self._state, self._state.outcome.result
         if latest is None or state.value("fixed") is None or latest.settings["fixed"] != state.value("fixed"):
             return {}

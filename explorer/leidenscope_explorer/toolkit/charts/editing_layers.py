@@ -41,19 +41,20 @@ class EditingLayers:
         self, target: chart.Chart, state: State, on_lasso: Callable[[NDArray[np.float64]], None]
     ) -> None:
         self._chart, self._state, self._on_lasso = target, state, on_lasso
-        self._lasso: LassoSelectTool | None = None
+        # The server finds the nodes in a lasso, as those of a raster are unknown to the browser.
+        self._lasso = LassoSelectTool(
+            renderers=[target.renderers["frame"]],
+            continuous=False,
+            description="Draw around nodes to choose them",
+        )
+        self._lasso.overlay.update(fill_color=ACCENT_COLOR, fill_alpha=0.15, line_color=ACCENT_COLOR)
+        target.figure.add_tools(self._lasso)
         target.figure.on_event(SelectionGeometry, self._finish_lasso)
 
     def follow_mode(self) -> None:
         """Have a drag draw a lasso or pan, as the state says."""
         figure, is_choosing = self._chart.figure, self._state.outcome.is_choosing
-        if is_choosing and self._lasso is None:
-            # The server finds the nodes, as those in a raster are unknown to the browser.
-            self._lasso = LassoSelectTool(renderers=[self._chart.renderers["frame"]], continuous=False)
-            self._lasso.overlay.update(fill_color=ACCENT_COLOR, fill_alpha=0.15, line_color=ACCENT_COLOR)
-            figure.add_tools(self._lasso)
-        if self._lasso is not None:
-            figure.toolbar.active_drag = self._lasso if is_choosing else figure.select_one(PanTool)
+        figure.toolbar.active_drag = self._lasso if is_choosing else figure.select_one(PanTool)
 
     def _finish_lasso(self, event: Any) -> None:
         if event.final and len(event.geometry.get("x", ())) >= _MIN_LASSO_POINTS:
