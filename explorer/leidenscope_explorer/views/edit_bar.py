@@ -19,6 +19,7 @@ from ..toolkit.style import phone_stylesheet
 from ..toolkit.view import View
 
 _MAX_MENU_ITEMS = 2000
+_MAX_ITEMS_IN_SIGHT = 20  # A new community is offered after the others, but no further down than this.
 # It stays in sight however far the list or the charts above it are scrolled.
 _AT_THE_BOTTOM = ":host { position: sticky !important; bottom: 0; z-index: 3 } " + phone_stylesheet(
     "position: fixed !important; left: 0; right: 0; width: auto !important"
@@ -71,7 +72,8 @@ class EditBarView(View):
         def on_nodes(edit: Callable[..., None]) -> Callable[..., None]:
             return partial(self._edit_nodes, edit)
 
-        targets = [*_menu(result, np.array(nodes)), MenuItem(None, "A new community")]
+        targets = _menu(result, np.array(nodes))
+        targets.insert(min(len(targets), _MAX_ITEMS_IN_SIGHT), MenuItem(None, "A new community"))
         actions = [Action("Move to…", on_nodes(self._move), "Move them, and lock them there.", targets)]
         if marks_of(result).fixed[list(nodes)].all():
             actions.append(Action("Unlock", on_nodes(editor.unlock_nodes), "Let searches move them again."))
@@ -85,7 +87,7 @@ class EditBarView(View):
         actions.append(choose)
         if outcome.chosen:
             actions.append(Action("Clear", lambda: self.state.update(chosen=()), "Choose no node."))
-        return ActionRow(actions, name_nodes(result, nodes))
+        return ActionRow(actions, name_nodes(result, nodes, "Node"))
 
     def _row_for_community(self, result: MeasuredResult, community: int) -> ActionRow:
         editor, members = self._editor, np.flatnonzero(result.partition.labels == community)

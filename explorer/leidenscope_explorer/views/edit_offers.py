@@ -35,7 +35,9 @@ class EditOffersView(View):
 
     def _show_offers(self) -> None:
         self.clear_error()
-        self._bar.fill(ActionRow(self._offers()))
+        offers = self._offers()
+        self._bar.fill(ActionRow(offers))
+        self.panel.visible = bool(offers)  # An empty column still has a width.
 
     def _offers(self) -> list[Action]:
         state, editor, result = self.state, self._editor, self.state.current
@@ -92,4 +94,5 @@ class UndoView(View):
             action if step else action._replace(run=None, help=f"Nothing to {action.shortcut}.")
             for action, step in ((undo, to_undo), (redo, to_redo))
         ]
-        self._bar.fill(ActionRow(actions if to_undo or to_redo else []))
+        self.panel.visible = bool(to_undo or to_redo)
+        self._bar.fill(ActionRow(actions if self.panel.visible else []))

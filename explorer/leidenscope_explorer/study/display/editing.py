@@ -16,6 +16,7 @@ from ..wording import in_page_words
 from .marks import marks_of
 
 _MAX_NAMED_COMMUNITIES = 3
+_MIN_SHARE = 0.01  # so that a community to which some ties go is not listed with 0%
 
 
 def report_on_show(state: State) -> EditReport | None:
@@ -72,7 +73,11 @@ def communities_by_ties(result: MeasuredResult, nodes: NDArray[np.intp]) -> list
     shares, n_members = weights[1:] / (weights.sum() or 1), np.bincount(labels + 1)[1:]
     own = set(labels[nodes].tolist())
     return [
-        (at, counted(int(n_members[at]), "node") + (f" · {shares[at]:.0%} of ties" if shares[at] else ""))
+        (
+            at,
+            counted(int(n_members[at]), "node")
+            + (f" · {max(shares[at], _MIN_SHARE):.0%} of ties" if shares[at] else ""),
+        )
         for at in np.lexsort((result.coloring.slots, -shares)).tolist()
         if own != {at}
     ]

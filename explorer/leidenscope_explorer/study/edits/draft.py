@@ -106,7 +106,8 @@ class Draft:
         self._fix(nodes)
         communities = sorted(set(self.labels[list(nodes)].tolist()))
         loose = (each for each in communities if not self._is_held_by_start(each))
-        self._anchor([each for each in loose if self._members(each)[0] not in nodes], besides=nodes)
+        chosen = set(nodes)  # If the most central member is among them, it is the anchor.
+        self._anchor([each for each in loose if self._members(each)[0] not in chosen], besides=nodes)
 
     def unlock_nodes(self, nodes: Sequence[int]) -> None:
         self.label = f"Unlock {self._name_nodes(nodes)}"
@@ -117,9 +118,9 @@ class Draft:
     def keep_together(self, nodes: Sequence[int]) -> None:
         """Add the rule that these nodes share a community. It moves none of them."""
         self._begin_rule(nodes, self._together, "together")
-        group = self._with_companions(nodes)
+        group = set(self._with_companions(nodes))
         for members in self._locked:
-            if (inside := set(group) & set(members)) and len(inside) < len(group):
+            if (inside := group & set(members)) and len(inside) < len(group):
                 raise self._refusal_for_lock(sorted(inside))
         self._end_apart_among(group, giving_way=nodes)
         fixed = [node for node in self._fixed if node in group]
@@ -318,12 +319,12 @@ class Draft:
         return name_nodes(self._result, nodes)
 
 
-def name_nodes(result: MeasuredResult, nodes: Sequence[int]) -> str:
-    """Return words such as "Ann", "nodes 3 and 7" or "Ann, Bo and 7 more"."""
+def name_nodes(result: MeasuredResult, nodes: Sequence[int], noun: str = "node") -> str:
+    """Return words such as "Ann" or "Ann, Bo and 7 more". Numbers get the `noun`, as in "nodes 3 and 7"."""
     names = result.dataset.plot_data.node_info.names
     listed = [shortened(str(names[node]), _MAX_NAME_LENGTH) for node in nodes[:_MAX_NAMED_NODES]]
     if listed[0].isdecimal():
-        listed[0] = f"{'node' if len(nodes) == 1 else 'nodes'} {listed[0]}"
+        listed[0] = f"{noun}{'' if len(nodes) == 1 else 's'} {listed[0]}"
     if len(nodes) > len(listed):
         listed[-1] = f"{len(nodes) - len(listed) + 1:,} more"
     return " and ".join(filter(None, [", ".join(listed[:-1]), listed[-1]]))

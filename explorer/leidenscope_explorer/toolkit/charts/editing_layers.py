@@ -16,6 +16,8 @@ from ..style import ACCENT_COLOR, BROKEN_COLOR, text_color
 from . import chart
 
 _MAX_MARKS = 3000  # of each kind. Of more, an even sample shows where they are.
+# Marks are larger than the nodes of a crowded picture, and would hide their colour if each had one.
+_CROWDED_DOT, _NODES_PER_CROWDED_MARK, _MIN_SAMPLED = 4, 10, 30
 _RING_GAP = {"offending": 4, "chosen": 9}  # pixels by which a ring is wider than its node
 _LOCK_SHARE, _MIN_LOCK_SIZE = 0.42, 2.5  # the side of a lock's square: of its node's diameter, and in pixels
 _MIN_LASSO_POINTS = 3
@@ -97,5 +99,9 @@ def nodes_within(picture: NetworkPicture, corners: NDArray[np.float64]) -> NDArr
 
 
 def _to_mark(picture: NetworkPicture, mask: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """Return the visible nodes of a mask, or a sample of them if they are too many to mark."""
     nodes = np.flatnonzero(mask & picture.scene.visible)
-    return nodes[:: len(nodes) // _MAX_MARKS + 1]
+    step = len(nodes) // _MAX_MARKS + 1
+    if picture.dot_diameter < _CROWDED_DOT:
+        step = max(step, min(len(nodes) // _MIN_SAMPLED, _NODES_PER_CROWDED_MARK))
+    return nodes[::step]
