@@ -173,7 +173,7 @@ def what_is_shown(page):
 class SteeringUser:
     """Edits and sets rules on the karate club, in a page without a browser.
 
-    `computer` has the `page`, and methods to `reload` it and to `restart` the server.
+    `computer` has the `page`, and methods to `drag` its range, to `reload` it and to `restart` the server.
     """
 
     STEPS = (
@@ -344,8 +344,7 @@ class SteeringUser:
             self.editor.change_rules("Remove a rule", **{name: self.state.value(name)[1:] or None})
 
     def change_range(self):
-        smallest, largest = self.rng.choice(RANGES)
-        self.state.update(min_size=smallest, max_size=largest)
+        self.computer.drag(*self.rng.choice(RANGES))
 
     def rename(self):
         self.computer.page.rename(self.some_community(), f"Team {self.rng.randrange(10**6)}")
