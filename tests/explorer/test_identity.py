@@ -16,12 +16,12 @@ from leidenscope.partition import Partition
 from leidenscope.plotting.colors import Coloring, palette
 from leidenscope.plotting.node_colors import NodeColors
 from leidenscope_explorer.study.display.appearance import appearance_of
+from leidenscope_explorer.study.display.communities import community_table
 from leidenscope_explorer.study.display.exporting import result_file, snippet
 from leidenscope_explorer.study.display.members import moves_table
 from leidenscope_explorer.study.display.report.writing import report_file
 from leidenscope_explorer.study.state.dataset import Dataset
 from leidenscope_explorer.study.state.origin import NetworkOrigin
-from leidenscope_explorer.study.state.result import community_table
 from leidenscope_explorer.study.state.snapshot import Snapshot
 from leidenscope_explorer.study.storage.autosave import Autosave
 from leidenscope_explorer.study.storage.store import Stores

@@ -7,7 +7,8 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..study.controller import Controller
-from ..study.state.result import MeasuredResult, community_table
+from ..study.display.communities import community_table
+from ..study.state.result import MeasuredResult
 from ..toolkit.markup import HtmlPane, caption, tag
 from ..toolkit.style import result_opacity
 from ..toolkit.table import PagedTable, TableColumn
