@@ -3,6 +3,8 @@
 Every search labels its communities anew, so a name cannot belong to a label. It belongs to the nodes that
 it was given to. In each new partition it goes to the community that matches those nodes, if there is one.
 A colour that the user has picked does the same.
+
+A community that continues one of the start has that one's number and colour, however many nodes have moved.
 """
 
 from collections import Counter
@@ -17,10 +19,12 @@ from numpy.typing import NDArray
 import leidenscope as ls
 from leidenscope.partition import Labels, overlaps
 from leidenscope.plotting.colors import Coloring, Identity, is_color
+from leidenscope.plotting.contrast import UNCHOSEN
 
 from .dataset import Dataset, digest
 from .examples import EXAMPLES
 from .result import SearchResult
+from .start import Succession, start_key, succession_of
 
 _MAX_NAME_LENGTH = 200
 _MAX_COLORINGS = 60
@@ -82,6 +86,7 @@ class CommunityNames:
     Attributes:
         assignments: The names, oldest first.
         colorings: The numbers and colours of each recent partition, by a digest of its labels, oldest first.
+            Those of a start are under its `start_key`.
         picks: The picked colours, oldest first.
         example: The groups that name the communities until the user takes names from a reference. They are
             not the user's work.
@@ -133,10 +138,20 @@ class CommunityNames:
 
     def with_coloring(self, coloring: Coloring) -> "CommunityNames":
         """Return a copy that remembers the colours of this partition, in place of the oldest if need be."""
-        key = digest(coloring.partition.labels)
-        others = [(other, kept) for other, kept in self.colorings.items() if other != key]
-        latest = KeptColoring(coloring.slots, coloring.palette_indices)
-        return replace(self, colorings=dict([*others, (key, latest)][-_MAX_COLORINGS:]))
+        latest: dict[str, Coloring | KeptColoring] = {}
+        if (succession := succession_of(coloring.partition)) is not None:
+            # A start keeps what its first result gave it, and stays recent for as long as it is in use.
+            latest[succession.key] = self._kept_for(succession) or succession.coloring_beside(coloring)
+        return self._keeping(latest | {digest(coloring.partition.labels): coloring})
+
+    def with_start(self, start: Coloring) -> "CommunityNames":
+        """Return a copy in which the communities that continue this start get its numbers and colours."""
+        return self._keeping({start_key(start.partition): start})
+
+    def _keeping(self, latest: Mapping[str, Coloring | KeptColoring]) -> "CommunityNames":
+        others = [(key, kept) for key, kept in self.colorings.items() if key not in latest]
+        added = [(key, KeptColoring(each.slots, each.palette_indices)) for key, each in latest.items()]
+        return replace(self, colorings=dict([*others, *added][-_MAX_COLORINGS:]))
 
     def applied_to(self, result: Result) -> Result:
         """Return a result with these names and picked colours, which is the same object if it has them."""
@@ -166,14 +181,49 @@ class CommunityNames:
         Otherwise a named community gets those that it had when it was named, and the rest follow the
         `earlier` coloring. If that belongs to a passing result, which may have lacked a community, `settled`
         is the final one before it. A community that is much the same there gets its identity from there.
+        Before all of that, a community that continues one of the start has that one's number and colour.
         """
         kept, picked = self.colorings.get(digest(partition.labels)), self._picked_colors(partition)
+        recent = None
         if kept is not None and kept.slots.shape == partition.sizes.shape:
-            return Coloring(partition, kept.slots, kept.palette_indices, picked)
+            earlier = recent = Coloring(partition, kept.slots, kept.palette_indices, picked)
+        inherited = self._identities_from_start(partition, earlier)
+        if recent is not None and all(recent.identity_of(at) == each for at, each in inherited.items()):
+            return recent
         named = {community: name.identity for community, name in self._match_typed_names(partition).items()}
         lasting = {} if settled is None else settled.lasting_identities(partition)
-        fixed = named | {community: each for community, each in lasting.items() if community not in named}
+        fixed: dict[int, Identity] = {}  # of two communities that ask for one number, the first gets it
+        for community, identity in (*inherited.items(), *named.items(), *lasting.items()):
+            fixed.setdefault(community, identity)
         return replace(Coloring.for_partition(partition, earlier, fixed), picked=picked)
+
+    def _kept_for(self, succession: Succession) -> KeptColoring | None:
+        kept = self.colorings.get(succession.key)
+        return kept if kept is not None and kept.slots.shape == succession.successors.shape else None
+
+    def _identities_from_start(
+        self, partition: ls.Partition, earlier: Coloring | None
+    ) -> dict[int, Identity]:
+        """Return the number and colour of each community that has them from the start.
+
+        A start that has not been shown yet has none, unless it calls its communities by low numbers. These
+        are then their numbers, with the colours that they have in the `earlier` coloring.
+        """
+        if (succession := succession_of(partition)) is None:
+            return {}
+        if (kept := self._kept_for(succession)) is not None:
+            return {
+                later: Identity(int(kept.slots[start]), int(kept.palette_indices[start]))
+                for start, later in succession.pairs()
+            }
+        color_of = {}
+        if earlier is not None:
+            color_of = dict(zip(earlier.slots.tolist(), earlier.palette_indices.tolist(), strict=True))
+        return {
+            later: Identity(int(name), color_of.get(int(name), UNCHOSEN))
+            for start, later in succession.pairs()
+            if succession.is_low_number(name := succession.start.names[start])
+        }
 
     def _match_typed_names(self, partition: ls.Partition) -> dict[int, NameAssignment]:
         """Return the typed name of each community that has one."""
