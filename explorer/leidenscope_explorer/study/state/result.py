@@ -17,6 +17,7 @@ from leidenscope.settings import OPTIONS
 from ..numbers import format_number, format_score
 from .dataset import Dataset
 from .search_options import title_parts
+from .start import inherited_names
 
 FoundBy = Literal["preview", "quick", "thorough", "exact", "edited"]
 AMI_TITLE = "AMI with reference"
@@ -54,9 +55,17 @@ class SearchResult:
         return self.coloring.partition
 
     @property
+    def default_names(self) -> dict[int, str]:
+        """The names that communities have from the start, or else from an example. None is used twice."""
+        taken = set(self.names.values())
+        inherited = {at: name for at, name in inherited_names(self.coloring).items() if name not in taken}
+        taken |= set(inherited.values())
+        return {at: name for at, name in self.example_names.items() if name not in taken} | inherited
+
+    @property
     def shown_names(self) -> dict[int, str]:
-        """The name of each community that has one, whether from the user or from an example."""
-        return {**self.example_names, **self.names}
+        """The name of each community that has one. The user's names go first."""
+        return {**self.default_names, **self.names}
 
     @property
     def is_final(self) -> bool:
@@ -131,7 +140,7 @@ class MeasuredResult(SearchResult):
         # A partition caches these on first use, which should not be left to the event loop either.
         for partition in (result.partition, plain):
             _ = partition.quality, partition.modularity
-        _ = result.partition.notes, result.coloring.colors
+        _ = result.partition.notes, result.coloring.colors, result.default_names
         labels = result.partition.labels
         matrix, strengths = dataset.plot_data.positive_adjacency, dataset.plot_data.strengths
         rows = np.repeat(np.arange(len(labels)), np.diff(matrix.indptr))
