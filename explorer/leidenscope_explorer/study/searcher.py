@@ -18,9 +18,10 @@ from leidenscope.plotting.colors import Coloring
 
 from .state.dataset import Dataset
 from .state.drag import Drag
-from .state.groups import SETTINGS, Refusal, defaults
+from .state.groups import SETTINGS, defaults
 from .state.page_state import State
 from .state.ranges import sizes_by
+from .state.refusals import refusal_for
 from .state.result import FoundBy, MeasuredResult, SearchResult
 from .state.search_options import SEARCH, plain_leiden_settings
 from .state.snapshot import Snapshot
@@ -32,8 +33,6 @@ _PREVIEW_GRACE_PERIOD = 1.0  # the same for a preview, which takes less than thi
 _THOROUGH_DELAY = 0.2  # seconds without a change before the thorough search starts
 _MAX_EDGES_ON_EVENT_LOOP = 100_000  # up to this size, a known result is measured without another thread
 _PLACEHOLDER_DELAY = 1.0  # seconds; a first search that takes longer is compiling, or has far to go
-
-_ZERO_MAXIMUM = "A maximum of 0 leaves no room for any node. Choose a larger one."
 
 # Set once any page has finished a search, which means that Numba has compiled or loaded the kernels.
 solver_is_loaded = threading.Event()
@@ -297,7 +296,4 @@ class Searcher:
         self._state.outcome.message = explain(error)
 
     def _show_refusal(self, error: Exception) -> None:
-        suggestions = getattr(error, "suggestions", ())
-        # The library's advice on a maximum of 0 is to leave it out, which the page cannot do.
-        message = _ZERO_MAXIMUM if suggestions and self._state.options.max_size == 0 else explain(error)
-        self._state.outcome.refusal = Refusal(message, suggestions)
+        self._state.outcome.refusal = refusal_for(error, self._state)

@@ -8,6 +8,7 @@ import panel_material_ui as pmui
 
 from leidenscope.detection import NO_EVIDENCE
 from leidenscope.messages import find_message
+from leidenscope.settings import STEERING
 
 from ..study.controller import Controller
 from ..study.display import editing
@@ -18,7 +19,7 @@ from ..study.state.edit_status import EditReport
 from ..study.state.groups import FOLLOWING_THE_FIT, SETTINGS
 from ..study.state.page_state import State
 from ..study.state.result import MeasuredResult
-from ..toolkit.markup import HtmlPane, tag
+from ..toolkit.markup import HtmlPane, plain_label, tag
 from ..toolkit.style import phone_stylesheet
 from ..toolkit.view import View
 from .edit_offers import EditOffersView
@@ -47,6 +48,9 @@ _RESULT_CHIPS = {
     "thorough": _StatusChip("Thorough result", "good", "The same settings always end in this partition."),
     "exact": _StatusChip("Exact solver's result", "good", "Found by integer programming."),
 }
+_WRAPPING_BUTTONS = ":host { flex-wrap: wrap; row-gap: 4px; max-width: 50% !important } " + phone_stylesheet(
+    "max-width: 100% !important"
+)
 _COMPILING = "The first time after installing, compiling the solver takes up to a minute."
 
 
@@ -66,7 +70,7 @@ class NoticeView(View):
         ]
         self._remedies: list[Remedy] = []
         self._buttons: list[Any] = []  # reused for later remedies, and hidden while there are too many
-        self._button_row = pn.Row(margin=0, align="center")
+        self._button_row = pn.Row(margin=0, align="center", stylesheets=[_WRAPPING_BUTTONS])
         self.add(
             pn.Row(
                 self._text.panel,
@@ -111,7 +115,7 @@ class NoticeView(View):
         for index, button in enumerate(self._buttons):
             if index < len(self._remedies):
                 label, _ = self._remedies[index]
-                button.param.update(visible=True, label=label)
+                button.param.update(visible=True, label=plain_label(label))
             else:
                 button.visible = False
 
@@ -129,8 +133,11 @@ class NoticeView(View):
 
     def _apply_remedy(self, index: int, _clicks: int) -> None:
         if index < len(self._remedies):
-            _, settings = self._remedies[index]
-            self.state.update(**settings)
+            label, settings = self._remedies[index]
+            if any(settings[name] != self.state.value(name) for name in STEERING if name in settings):
+                self.controller.editor.change_rules(label, **settings)
+            else:
+                self.state.update(**settings)
 
 
 def _status_chip(state: State) -> _StatusChip:

@@ -26,11 +26,13 @@ from leidenscope.option_kinds import Choice, Integer, NodeValues, Number, Switch
 from leidenscope.plotting.colors import Coloring
 from leidenscope.plotting.scene import Points
 from leidenscope.rule_kinds import MoveLimit
+from leidenscope.rules.resolving import Rule
 from leidenscope.settings import OPTIONS
 
 from .dataset import Dataset
 from .edit_status import EditReport, KeepOffer, SearchReport, UndoLabels
 from .guidance import KnownFit, SameCount
+from .origin import Upload
 from .result import MeasuredResult, SearchResult
 from .search_options import SEARCH
 from .stability import Stability
@@ -45,10 +47,21 @@ _NODE_MEASURES = "strength|participation|within_module_z|column:(?s:.*)"
 
 
 class Refusal(NamedTuple):
-    """Why the settings have no result, and the size ranges that would have one."""
+    """Why the settings have no result, and the changes with which they would have one.
+
+    Attributes:
+        message: The reason, in the page's words.
+        suggestions: Size ranges that work.
+        answers: Other changes that work, each as the label of a button and the options that it sets.
+        rules: The rules that conflict.
+        settings: The settings that were refused. `answers` and `rules` are about these only.
+    """
 
     message: str
     suggestions: tuple[tuple[float, float], ...] = ()
+    answers: tuple[tuple[str, Mapping[str, Any]], ...] = ()
+    rules: tuple[Rule, ...] = ()
+    settings: Mapping[str, Any] | None = None
 
 
 class MeasuredRange(NamedTuple):
@@ -78,6 +91,10 @@ class Data(Group):
     reference_name: Parameter[str] = param.String()
     references: Parameter[tuple[str, ...]] = Parameter((), doc="The names of all references to choose from.")
     pins: Parameter[Mapping[str, SearchResult]] = Parameter({}, doc="The pinned results, by title.")
+    workbook: Parameter[tuple[str, Upload] | None] = Parameter(
+        doc="The last file opened that has a sheet of rules, with its dataset's key, so that they "
+        "can be loaded."
+    )
     store_changes: Parameter[int] = param.Integer(
         0, doc="Goes up whenever the list of kept work changes, or saving starts or stops failing."
     )
