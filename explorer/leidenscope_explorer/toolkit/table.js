@@ -160,7 +160,11 @@ export function render({ model, el }) {
       if (kind === "color") append("i", cell).style.background = text
       else if (kind === "edit") addEditor(cell, text, hints[key][position], id, send)
       else if (kind === "picker") addPicker(cell, text, hints[key][position], id, send)
-      else Object.assign(cell, { title: text, textContent: text })
+      else {
+        const breach = hints[key]?.[position]
+        Object.assign(cell, { title: breach || text, textContent: text })
+        if (breach) cell.classList.add("breach")
+      }
     }
   }
 

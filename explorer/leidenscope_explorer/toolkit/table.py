@@ -42,7 +42,8 @@ class TableColumn(NamedTuple):
             number, which is "number", "amount", "score" or "share".
         help: The header's tooltip.
         hints: For an "edit" column, the frame's column whose text stands in an empty cell. For a "picker",
-            the one that says whether the colour was picked. Undoing that sends an empty text.
+            the one that says whether the colour was picked. Undoing that sends an empty text. For any other,
+            the one that says which limit a cell breaks, which marks the cell.
     """
 
     key: str
