@@ -289,7 +289,7 @@ class Visitor:
         """Wait until the headline has this partition's figures."""
         sizes = partition.sizes
         figures = [f"{len(sizes):,}", f"{sizes.min():,.0f} to {sizes.max():,.0f}", f"{partition.quality:.3f}"]
-        expect(self.page.locator(".headline .value")).to_have_text(
+        expect(self.page.locator(".headline .tile:nth-child(-n+5) .value")).to_have_text(
             [*figures, re.compile("."), re.compile(".")]
         )
 

@@ -6,19 +6,25 @@ import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
 
+from leidenscope.plotting.labels import shortened
+
 from ..study.controller import Controller
-from ..study.display.communities import community_table
+from ..study.display.communities import BREACH, bound_columns, community_table
 from ..study.state.result import MeasuredResult
 from ..toolkit.markup import HtmlPane, caption, tag
 from ..toolkit.style import result_opacity
 from ..toolkit.table import PagedTable, TableColumn
 from ..toolkit.view import View
 
-_COLUMNS = (
+_FIRST_COLUMNS = (
     TableColumn("color", "Colour", "picker", hints="is_picked"),
     TableColumn("number", "No.", "ordinal", "A community keeps its number from one result to the next."),
     TableColumn("name", "Name", "edit", "Click a name to change it.", hints="default_name"),
-    TableColumn("size", "Size", "number"),
+    TableColumn("locked", "Locked", help="Whether it is locked, so that no node joins or leaves it."),
+    TableColumn("nodes", "Nodes", "number", "The head count."),
+    TableColumn("size", "Size", "number", "What the size range bounds."),
+)
+_LATER_COLUMNS = (
     TableColumn("internal", "Inside", "share", "The share of its nodes' edge weight that stays inside it."),
     TableColumn("connected", "One piece", help="Whether its own edges link all its nodes, near or far."),
     TableColumn("match", "Best match", help="The reference group with most of its nodes, and that share."),
@@ -72,7 +78,15 @@ class CommunitiesView(View):
 
     def _show_table(self, result: MeasuredResult, table: pd.DataFrame) -> None:
         self._show_selection()
-        columns = [column for column in _COLUMNS if column.key in table]
+        bounded = [
+            TableColumn(key, shortened(title), "number", f"The total of “{title}”, which a rule bounds.")
+            for key, title in bound_columns(result).items()
+        ]
+        columns = [
+            column._replace(hints=BREACH + column.key) if BREACH + column.key in table else column
+            for column in (*_FIRST_COLUMNS, *bounded, *_LATER_COLUMNS)
+            if column.key in table
+        ]
         self._table.fill(table, columns, partial(self.run_action, self._apply_edit, result))
 
     def _apply_edit(self, result: MeasuredResult, key: str, community: int, text: str) -> None:

@@ -15,8 +15,17 @@ from leidenscope.plotting.picture import Appearance
 
 from ..study.controller import Controller
 from ..study.display.appearance import appearance_of
+from ..study.display.departures import (
+    CURRENT,
+    START,
+    departures_table,
+    describe_departures,
+    start_colors,
+    with_departures_highlighted,
+)
 from ..study.display.members import moves_table
 from ..study.state.result import MeasuredResult, SearchResult, describe_adjustments
+from ..study.state.start import Succession, succession_of
 from ..toolkit.charts.chart_card import ChartCard
 from ..toolkit.charts.flow import FlowDiagram
 from ..toolkit.charts.network_plot import PLOT_FIELDS, NetworkPlot
@@ -29,10 +38,13 @@ from ..toolkit.view import View
 from ..toolkit.widgets import COMPACT
 
 # What a side can show. Workspaces store these names, so they must not change.
-_CURRENT, _PLAIN, _REFERENCE, _PIN_PREFIX = "Current result", "Plain Leiden", "Reference", "Pinned: "
+_PLAIN, _REFERENCE, _PIN_PREFIX = "Plain Leiden", "Reference", "Pinned: "
 _SAME_COUNT = "Plain, as many communities"
 _SIDE_FIELDS = ("compared_left", "compared_right")
 _MOVE_COLUMNS = (TableColumn("name", "Node"), TableColumn("from", "Left"), TableColumn("to", "Right"))
+_DEPARTURE_COLUMNS = (TableColumn("name", "Node"), TableColumn("from", "From"), TableColumn("to", "To"))
+# The list of moves needs the flow's room, and leaves only its title and the button that enlarges it.
+_FOLDED_FLOW = {"flex": "0 0 26px", "min-height": "0", "overflow": "hidden"}
 
 
 class _ComparedSide(NamedTuple):
@@ -46,14 +58,16 @@ class _ComparedSide(NamedTuple):
 
 
 class CompareView(View):
-    """Two partitions side by side: any of the current result, plain Leiden, the reference and the pins.
+    """Two partitions side by side: any of the result, its start, plain Leiden, the reference and the pins.
 
     Between the two pictures are a flow chart from left to right, the AMI, and a table of the nodes that
-    moved. The user chooses each side, and can unpin the right one.
+    moved. The user chooses each side, and can unpin the right one. Beside the start, the table is the list of
+    moves, and those nodes stand out in the pictures.
     """
 
     def __init__(self, controller: Controller) -> None:
         super().__init__(controller, "stretch_both")
+        self._lists_departures = False
         self._make_selectors()
         self._make_displays()
         self._runner = self.new_runner("pictures")
@@ -105,7 +119,6 @@ class CompareView(View):
     def _lay_out(self) -> None:
         """Put a row of controls above three columns: the left picture, the flow and the right picture."""
         layout_controls = LayoutControls(self.controller)
-        self._flow_card.panel.styles = {"flex": "1.5 1 0"}
         self._moves.param.update(styles={"flex": "1 1 0"})
         left = _equal_column(self._captions[0].panel, self.add_child(self._plots[0]))
         middle = _equal_column(self.add_child(self._flow_card), self._agreement.panel, self._moves)
@@ -129,11 +142,16 @@ class CompareView(View):
     def _make_room_for_flow(self) -> None:
         for column in self._picture_columns:
             column.visible = not self.state.large_chart
+        is_folded = self._lists_departures and not self.state.large_chart
+        self._flow_card.panel.styles = _FOLDED_FLOW if is_folded else {"flex": "1.5 1 0"}
 
     def _update_selectors(self) -> None:
-        """List what can be compared. By default the right side is the newest pin that differs."""
+        """List what can be compared. By default the right side is the newest pin that differs.
+
+        Without such a pin, a result that has a start is on the right, with the start on the left.
+        """
         data, details, result = self.state.data, self.state.details, self.state.outcome.result
-        names = [_CURRENT, _PLAIN]
+        names = [CURRENT, _PLAIN]
         if data.reference:
             names.append(_REFERENCE)
         names += [_PIN_PREFIX + title for title in data.pins]
@@ -142,7 +160,16 @@ class CompareView(View):
         ]
         default_right = (differing_pins or names)[-1]
         names.insert(names.index(_PLAIN) + 1, _SAME_COUNT)
-        left = details.compared_left if details.compared_left in names else _CURRENT
+        has_start = result is not None and succession_of(result.partition) is not None
+        if has_start:
+            names.insert(names.index(CURRENT) + 1, START)
+        is_right_free = details.compared_right == CURRENT or not (
+            details.compared_right in names or differing_pins
+        )
+        default_left = START if has_start and is_right_free else CURRENT
+        left = details.compared_left if details.compared_left in names else default_left
+        if left == START:
+            default_right = CURRENT
         right = details.compared_right if details.compared_right in names else default_right
         for selector, value in zip(self._selectors, (left, right), strict=True):
             selector.param.update(options={plain_label(name): name for name in names}, value=value)
@@ -166,6 +193,15 @@ class CompareView(View):
         if name == _SAME_COUNT and (same_count := self.state.same_count) is not None:
             plain = matched(result.coloring.counterpart(same_count.partition))
             return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"), scored=same_count.rescored)
+        if name == START and (succession := succession_of(result.partition)) is not None:
+            start = start_colors(result, succession)
+            assert start.coloring is not None
+            coloring = matched(start.coloring)
+            node_colors = NodeColors.from_coloring(coloring, start.names[:-1], start.title, start.names[-1])
+            scored = ls.Partition(
+                result.partition.network, coloring.partition.labels, result.partition.internals.settings
+            )
+            return _ComparedSide(name, coloring, node_colors, scored=scored)
         if name == _PLAIN:
             plain = matched(result.plain)
             return _ComparedSide(name, plain, NodeColors.numbered(plain, "Plain"))
@@ -190,12 +226,20 @@ class CompareView(View):
             self._draw_blank(appearance)
             return
         left, right = self._sides(result)
+        succession = succession_of(result.partition) if {left.name, right.name} == {START, CURRENT} else None
+        if succession is not None:
+            appearance = with_departures_highlighted(appearance, succession)
         for side, plot, text in zip((left, right), self._plots, self._captions, strict=True):
             # Both pictures group their nodes by the left partition, so each node has the same position.
             plot.show(side.node_colors, left.node_colors, appearance)
             text.show(_side_caption(side, result))
         self._draw_flow(left, right, result)
-        self._compute_moves(left, right)
+        self._lists_departures = succession is not None
+        self._make_room_for_flow()
+        if succession is None:
+            self._compute_moves(left, right)
+        else:
+            self._list_departures(result, succession)
 
     def _draw_blank(self, appearance: Appearance) -> None:
         blank = NodeColors.blank(self.state.data.dataset.network.n_nodes)
@@ -209,7 +253,7 @@ class CompareView(View):
 
     def _draw_flow(self, left: _ComparedSide, right: _ComparedSide, result: MeasuredResult) -> None:
         is_complete = self._flow.show(left.node_colors, right.node_colors, self.state.browser.dark)
-        titles = {_CURRENT: result.describe(), _REFERENCE: self.state.data.reference_name}
+        titles = {CURRENT: result.describe(), _REFERENCE: self.state.data.reference_name}
         if self.state.same_count is not None:
             titles[_SAME_COUNT] = self.state.same_count.title
         self._flow.name_sides(titles.get(left.name, left.name), titles.get(right.name, right.name))
@@ -230,6 +274,21 @@ class CompareView(View):
             title = f"{counted(len(moves), 'node')} {what}"
             self._agreement.show(caption(title, tag("span", f"AMI between them: {ami:.3f}")))
             self._moves.fill(moves, _MOVE_COLUMNS if len(moves) else ())
+
+        self._runner.submit(compare, show)
+
+    def _list_departures(self, result: MeasuredResult, succession: Succession) -> None:
+        """List the moves as the limit on them counts them, and where the new nodes went."""
+
+        def compare(_: object) -> tuple[float, pd.DataFrame]:
+            return ls.ami(result.partition, succession.start), departures_table(result, succession)
+
+        def show(comparison: tuple[float, pd.DataFrame]) -> None:
+            ami, moves = comparison
+            self._agreement.show(
+                caption(describe_departures(succession), tag("span", f"AMI between them: {ami:.3f}"))
+            )
+            self._moves.fill(moves, _DEPARTURE_COLUMNS if len(moves) else ())
 
         self._runner.submit(compare, show)
 

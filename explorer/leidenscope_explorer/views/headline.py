@@ -1,11 +1,14 @@
 """The main figures of the result, which are always in sight."""
 
 import leidenscope as ls
+from leidenscope.errors import counted
 
 from ..study.controller import Controller
 from ..study.numbers import format_number, format_score
 from ..study.state.guidance import SameCount
 from ..study.state.result import AMI_TITLE, SIZES_TITLE, MeasuredResult
+from ..study.state.search_options import is_steered
+from ..study.state.start import Succession, succession_of
 from ..toolkit.markup import Html, HtmlPane, tag
 from ..toolkit.view import View
 
@@ -28,7 +31,7 @@ class HeadlineView(View):
 
     They hold the number of communities, their sizes, the quality, the share of it that the range costs, and
     the AMI with the reference. Where the range has changed the number of communities, a second line gives
-    each figure for plain Leiden with that number too.
+    each figure for plain Leiden with that number too. With a start, a sixth tile counts the moves.
     """
 
     def __init__(self, controller: Controller) -> None:
@@ -50,7 +53,10 @@ class HeadlineView(View):
                 _cost_tile(result),
                 _ami_tile(result, self.state.data.reference, same_count),
             ]
-        self._text.show(tag("div", *tiles, css="tiles stale" if outcome.refusal else "tiles"))
+            if (succession := succession_of(result.partition)) is not None:
+                tiles.append(_moves_tile(succession))
+        css = "tiles six" if len(tiles) > len(_TITLES_WHILE_WAITING) else "tiles"
+        self._text.show(tag("div", *tiles, css=f"{css} stale" if outcome.refusal else css))
 
 
 def _tile(title: str, value: str, tooltip: str, remark: str = "", second_remark: str = "") -> Html:
@@ -92,7 +98,21 @@ def _with_count(same_count: SameCount, figure: str) -> str:
 def _cost_tile(result: MeasuredResult) -> Html:
     quality = "CPM" if result.settings["quality"] == "cpm" else "modularity"
     cost = "–" if result.cost is None else f"{result.cost:.1%}"
+    if is_steered(result.settings):
+        tooltip = "How much quality is given up for the range, the start and the rules together."
+        return _tile("Cost of all rules", cost, tooltip, f"of plain {quality}", "range included")
     return _tile(_COST, cost, "How much quality is given up to stay in range.", f"of plain {quality}")
+
+
+def _moves_tile(succession: Succession) -> Html:
+    n_new = len(succession.new)
+    return _tile(
+        "Left the start",
+        f"{len(succession.moved):,}",
+        "The nodes that have left their community of the start. The tab Compare lists them.",
+        f"of {counted(len(succession.start.labels) - n_new, 'node')}",
+        f"and {n_new:,} new" if n_new else "",
+    )
 
 
 def _ami_tile(result: MeasuredResult, reference: ls.Partition | None, same_count: SameCount | None) -> Html:
