@@ -11,8 +11,9 @@ import leidenscope as ls
 from leidenscope.errors import counted
 
 from ..study.controller import Controller
+from ..study.display.exact_partition import under_rules
 from ..study.state.groups import SETTINGS
-from ..study.state.search_options import exact_solver_settings
+from ..study.state.search_options import exact_solver_settings, has_rules, is_steered
 from ..study.worker import Task
 from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.view import View
@@ -135,7 +136,11 @@ class ProofView(View):
         result = self.state.current
         if self._proof is not None and result is not None:
             allows_pieces = result.settings["pieces"] == "allow"
-            self._show_status(_judge(result.partition, self._proof, allows_pieces))
+            if has_rules(result.settings):
+                allowed = under_rules(self._proof.partition, result)
+                self._show_status(_judge_under_rules(result.partition, self._proof, allowed))
+            else:
+                self._show_status(_judge(result.partition, self._proof, allows_pieces))
 
     def _show_status(self, status: _ProofStatus, is_running: bool = False) -> None:
         result = self.state.current
@@ -152,8 +157,12 @@ class ProofView(View):
         self._row.visible = True
 
     def _use_solver_partition(self) -> None:
-        if self._proof is not None:
-            self.controller.use_exact_partition(self._proof.partition)
+        result = self.state.current
+        if self._proof is None or result is None:
+            return
+        best = self._proof.partition
+        if (allowed := under_rules(best, result) if is_steered(result.settings) else best) is not None:
+            self.controller.use_exact_partition(allowed)
 
 
 def _judge(shown: ls.Partition, proof: ls.ExactResult, allows_pieces: bool) -> _ProofStatus:
@@ -180,6 +189,35 @@ def _judge(shown: ls.Partition, proof: ls.ExactResult, allows_pieces: bool) -> _
         return _ProofStatus("Out of range", sentence, offers_partition=True)
     if bound - shown.modularity <= _TOLERANCE:
         return _ProofStatus("Optimal", "Proven: no partition in this range has a higher modularity.")
+    return _ProofStatus(_describe_gap(shown, bound), sentence, offers_partition=is_better)
+
+
+def _judge_under_rules(
+    shown: ls.Partition, proof: ls.ExactResult, allowed: ls.Partition | None
+) -> _ProofStatus:
+    """Say how a partition compares with a bound that leaves out its rules, and so holds under them too.
+
+    `allowed` is the solver's partition if that happens to meet the rules. No other is offered.
+    """
+    bound = proof.upper_bound
+    if shown.in_range and bound - shown.modularity <= _TOLERANCE:
+        sentence = "Proven: even without your rules, no partition in this range has a higher modularity."
+        return _ProofStatus("Optimal", sentence)
+    sentence = (
+        f"The solver leaves out your rules. Without them, no partition in this range is above {bound:.4f}."
+    )
+    is_better = allowed is not None and (
+        allowed.modularity > shown.modularity + _TOLERANCE or not shown.in_range
+    )
+    if is_better:
+        sentence += f" It found one with {proof.partition.modularity:.4f} that meets them."
+    elif shown.in_range:
+        sentence += " Yours may be the best that meets them."
+    chip = _describe_gap(shown, bound) if shown.in_range else "Breaks the limits"
+    return _ProofStatus(chip, sentence, offers_partition=is_better)
+
+
+def _describe_gap(shown: ls.Partition, bound: float) -> str:
     gap = (bound - shown.modularity) / max(abs(bound), abs(shown.modularity))
     percent = math.ceil(gap * 1000) / 10  # rounded up to one decimal, so that the claim stays true
-    return _ProofStatus(f"Within {percent:.1f}% of the best possible", sentence, offers_partition=is_better)
+    return f"Within {percent:.1f}% of the best possible"

@@ -21,7 +21,7 @@ from ..study.numbers import format_compact, format_number, format_score
 from ..study.state import ranges
 from ..study.state.groups import SETTINGS
 from ..study.state.map_grid import MapGrid, SizeRange
-from ..study.state.search_options import plain_leiden_settings
+from ..study.state.search_options import has_rules, is_steered, plain_leiden_settings
 from ..study.suggester import describe_outcome, describe_range, settings_for_scale
 from ..study.worker import Task
 from ..toolkit.charts import chart
@@ -107,6 +107,11 @@ class RangeMapView(View):
     def _cells_across(self) -> int:
         is_large = self.state.data.dataset.network.n_edges > _LARGE_EDGE_COUNT
         return _CELLS_ACROSS_IF_LARGE if is_large else _CELLS_ACROSS
+
+    @property
+    def _no_result(self) -> str:
+        """What an empty cell means. Under rules, a quick search can miss a partition that exists."""
+        return "none found" if has_rules(self.state.settings()) else "impossible"
 
     def _scales_in_sight(self) -> list[Scale]:
         scales = self.state.outcome.scales
@@ -237,7 +242,7 @@ class RangeMapView(View):
             color=np.where(known, color_ramp(brightness), NEUTRAL_COLOR),
             alpha=np.where(known, 1, 0.12),
             range=[f"{format_number(low)} to {format_number(high)}" for low, high in self._grid.ranges],
-            detail=list(map(_tooltip_text, rows)),
+            detail=[_tooltip_text(row, self._no_result) for row in rows],
         )
         texts = [_cell_text(measure, value, row) for value, row in zip(values, rows, strict=True)]
         cells_of_layer = {
@@ -255,9 +260,13 @@ class RangeMapView(View):
             scale.append(scale_legend(low, high))
         done, total = sum(map(self._is_done, self._grid.ranges)), len(self._grid.ranges)
         progress = "Click a range to apply it." if done == total else f"Trying ranges: {done} of {total}."
-        remarks = tag(
-            "span", f"{progress} Quick searches, coloured by rank. ×\xa0impossible, ○\xa0now.", css="muted"
+        searches = (
+            "Quick searches with your start and rules"
+            if is_steered(self.state.settings())
+            else "Quick searches"
         )
+        keys = f"×\xa0{self._no_result}, ○\xa0now."
+        remarks = tag("span", f"{progress} {searches}, coloured by rank. {keys}", css="muted")
         title = f"{_MEASURE_TITLES[measure]} by size range"
         if measure == "stability":
             title += f" (mean AMI between {stability_seeds(self.state.data.dataset.network)} seeds)"
@@ -345,11 +354,11 @@ def _cell_text(measure: str, value: float, row: Mapping[str, Any]) -> str:
     return "×" if row and not row["feasible"] else ""
 
 
-def _tooltip_text(row: Mapping[str, Any]) -> str:
+def _tooltip_text(row: Mapping[str, Any], no_result: str) -> str:
     if not row:
         return "not tried yet"
     if not row["feasible"]:
-        return "impossible"
+        return no_result
     parts = [f"{format_number(row['communities'])} communities", f"modularity {row['modularity']:.3f}"]
     parts += [
         f"{title} {row[name]:.3f}"

@@ -14,7 +14,7 @@ import leidenscope as ls
 from ..study.controller import Controller
 from ..study.numbers import format_number
 from ..study.state.groups import SETTINGS
-from ..study.state.search_options import plain_leiden_settings
+from ..study.state.search_options import is_steered, plain_leiden_settings
 from ..study.worker import Task
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
@@ -271,10 +271,13 @@ class ResolutionView(View):
     def _draw_points(self, rows: RowsBySeries, score_column: str) -> None:
         """Put a dot with a tooltip on each point. Only those of the result on show are visible."""
         points = [(series, row) for series, by_resolution in rows.items() for row in by_resolution.values()]
+        titles = _SERIES_TITLES
+        if is_steered(self.state.settings()):
+            titles = titles | {"range": "With your range, start and rules"}
         shared = {
             "x": [row["resolution"] for _, row in points],
             "color": [_SERIES_COLORS[series] for series, _ in points],
-            "series": [_SERIES_TITLES[series] for series, _ in points],
+            "series": [titles[series] for series, _ in points],
             "resolution": [f"{row['resolution']:.2g}" for _, row in points],
             "detail": [_tooltip_text(row) for _, row in points],
             "alpha": [1.0 if "is_on_show" in row else 0.0 for _, row in points],
@@ -283,7 +286,8 @@ class ResolutionView(View):
         self._score_chart.fill("points", **shared, y=[row[score_column] for _, row in points], size=9)
 
     def _show_captions(self, score_title: str) -> None:
-        legend = [(ACCENT_COLOR, "your range"), (PLAIN_COLOR, "plain")]
+        own = "your rules" if is_steered(self.state.settings()) else "your range"
+        legend = [(ACCENT_COLOR, own), (PLAIN_COLOR, "plain")]
         self._size_card.describe(
             "Sizes by resolution", legend, tag("span", "mean, quartiles, extremes", css="muted")
         )

@@ -14,6 +14,7 @@ from ..study.display.significance import (
     describe_rewiring,
     histogram,
     is_beyond_chance,
+    notes_on_steering,
     z_and_p,
 )
 from ..study.state.groups import SETTINGS, Display
@@ -172,7 +173,8 @@ class SignificanceView(View):
         self._show_status("Searching", f"Random networks with the same degrees: {done:.0%}.")
 
     def _show_notes(self, *sentences: str) -> None:
-        self._notes.show(notes(describe_rewiring(self.state.data.dataset.network), *sentences))
+        rewiring = describe_rewiring(self.state.data.dataset.network)
+        self._notes.show(notes(rewiring, *notes_on_steering(self.state.settings()), *sentences))
 
     def _show_answer(self, answer: ls.ChanceResult) -> None:
         self._is_running, self._is_answered = False, True

@@ -11,15 +11,16 @@ from leidenscope.errors import counted
 
 from ..study.controller import Controller
 from ..study.numbers import format_number
+from ..study.state.search_options import has_rules
 from ..toolkit.charts import chart
 from ..toolkit.charts.chart_card import ChartCard
-from ..toolkit.markup import Html, HtmlPane, tag
+from ..toolkit.markup import Html, HtmlPane, notes, tag
 from ..toolkit.style import ACCENT_COLOR, RANGE_COLOR, result_opacity
 from ..toolkit.view import View
 
 # By the value in the trace's column "stage".
 _STAGE_EXPLANATIONS = {
-    "leiden": "Plain Leiden, blind to sizes.",
+    "leiden": "Plain Leiden, blind to sizes and rules.",
     "penalty": "Leiden now pays φ times the square root of each community's distance to the range.",
     "start": "The communities that the search starts from.",
     "solve": "No search met the rules, so a solver found a partition that does, whatever its quality.",
@@ -35,6 +36,7 @@ _STAGE_EXPLANATIONS = {
     "exact": "The exact solver found something better.",
 }
 _CHART_TITLES = {"phi": "Penalty φ", "violation": "Violation", "quality": "Quality"}  # by the trace's column
+_UNDER_RULES = "The violation counts sizes only. Steps before the last may break your rules too."
 _MAX_TICKS = 14
 
 
@@ -137,7 +139,9 @@ class StepsView(View):
         last, chosen = len(self._trace) - 1, self.state.browser.trace_step
         step = last if chosen is None else chosen
         self._slider.param.update(end=max(last, 1), value=step, disabled=last == 0)
-        self._text.show(_describe_step(self._trace.iloc[step], step, last))
+        result = self.state.outcome.result
+        remark = notes(_UNDER_RULES) if result is not None and has_rules(result.settings) else ""
+        self._text.show(tag("div", _describe_step(self._trace.iloc[step], step, last), remark))
         for column, curve in self._charts.items():
             _draw_curve(curve, self._trace[column], step)
 

@@ -16,6 +16,7 @@ import leidenscope as ls
 
 from ..numbers import format_score
 from ..state.dataset import Dataset
+from ..state.search_options import has_rules
 from ..worker import Task
 
 _SIGNIFICANCE_LEVEL = 0.05
@@ -57,6 +58,19 @@ def describe_rewiring(network: ls.Network) -> str:
     if network.weighted:
         kept += ", and nearly its strength" if network.signed else " and nearly its strength"
     return f"In a rewiring every node keeps {kept}."
+
+
+def notes_on_steering(settings: Mapping[str, Any]) -> list[str]:
+    """Return sentences that say how the start and the rules enter the test."""
+    sentences = ["Every rewiring is searched under your rules."] if has_rules(settings) else []
+    if settings["start"] is not None:
+        sentences.append(
+            "The rewirings get your start too. If it was made from the real network, it suits that one only, "
+            "which favours the real network. For a fair test, start from nothing."
+        )
+    elif settings["locked"] or settings["fixed"] or settings["together"]:
+        sentences.append("Groups that you locked or kept together after seeing the real network favour it.")
+    return sentences
 
 
 def z_and_p(outcome: ls.ChanceResult) -> str:

@@ -1,5 +1,6 @@
 """How much the result on show depends on the seed, as a whole and node by node."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,13 @@ from numpy.typing import NDArray
 
 import leidenscope as ls
 from leidenscope.analysis.stability import stability_of
+from leidenscope.errors import counted
 from leidenscope.partition import Labels
 
 from ..numbers import format_score
 from ..worker import Task
 from .result import SearchResult
+from .search_options import is_steered
 
 _OTHER_SEEDS = 8
 
@@ -22,26 +25,39 @@ class Stability(NamedTuple):
     Attributes:
         overall: Its mean AMI with them, as in the column `stability` of a sweep.
         of_nodes: For each node, the mean Jaccard index of its community in the result and in each of them.
+        n_seeds: How many of those searches found a result.
+        is_steered: Whether they had a start or rules, which hold nodes in place whatever the seed.
     """
 
     overall: float
     of_nodes: NDArray[np.float64]
+    n_seeds: int = _OTHER_SEEDS
+    is_steered: bool = False
 
     def describe(self) -> str:
         """Return the title of the colour scale, which has the figure to quote and its method."""
         overall = format_score(self.overall, 2)
-        return f"Stability by node. Overall {overall} (mean AMI, {_OTHER_SEEDS} other seeds)"
+        method = f"mean AMI, {counted(self.n_seeds, 'other seed')}"
+        if self.is_steered:
+            method += " with the same start and rules"
+        return f"Stability by node. Overall {overall} ({method})"
 
 
 def measure_stability(result: SearchResult, task: Task) -> Stability:
     """Repeat a result's search with the next few seeds, at quick effort, and compare."""
     network, labels, seed = result.partition.network, result.partition.labels, result.settings["seed"]
-    others = [
-        ls.detect(network, **{**result.settings, "seed": seed + offset}, effort="quick", cancel=task).labels
-        for offset in range(1, _OTHER_SEEDS + 1)
-    ]
+    others = []
+    for offset in range(1, _OTHER_SEEDS + 1):
+        with suppress(ls.InfeasibleError):  # under tight rules, a quick search may find nothing
+            options = {**result.settings, "seed": seed + offset}
+            others.append(ls.detect(network, **options, effort="quick", cancel=task).labels)
+    if not others:
+        raise ls.InputError(
+            "The stability cannot be measured, as no quick search with another seed meets these settings.",
+            code="no-stability",
+        )
     of_nodes = np.mean([_jaccard_by_node(labels, other) for other in others], axis=0)
-    return Stability(stability_of(labels, others), of_nodes)
+    return Stability(stability_of(labels, others), of_nodes, len(others), is_steered(result.settings))
 
 
 def _jaccard_by_node(first: Labels, second: Labels) -> NDArray[np.float64]:
