@@ -8,7 +8,6 @@ from typing import Any, Protocol
 
 import leidenscope as ls
 from leidenscope.errors import counted
-from leidenscope.settings import OPTIONS
 
 from .state.dataset import example_key
 from .state.groups import ADJUSTMENTS, DETAILS
@@ -198,12 +197,8 @@ class Opener:
         is_reload = settings_of(checked_setup(adjusted.dataset, changes)) == settings_of(snapshot.setup)
         details = {name: snapshot.setup[name] for name in DETAILS} if is_reload else {}
         self._show(snapshot, details | changes, from_defaults=True)
-        missing = [OPTIONS[name].label for name in address.saved if name not in changes]
-        if missing:
-            self._state.outcome.message = (
-                f"The link sets “{'” and “'.join(missing)}” to values that are not kept here, so this result "
-                "is without them. Ask the link's sender for the workspace."
-            )
+        if missing := address.describe_missing(changes):
+            self._state.outcome.message = missing
 
 
 def try_adjusting(snapshot: Snapshot, changes: Changes, from_defaults: bool) -> tuple[Snapshot, str]:

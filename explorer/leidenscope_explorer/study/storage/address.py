@@ -11,6 +11,7 @@ from urllib.parse import urlencode
 
 import leidenscope as ls
 from leidenscope.option_kinds import AUTO, NodeIds, Number
+from leidenscope.rule_kinds import Bounds, placement_of
 from leidenscope.settings import OPTIONS
 
 from ..state.dataset import digest
@@ -48,7 +49,10 @@ class ParsedAddress(NamedTuple):
     saved: dict[str, str | None]
 
     def changes_to(self, snapshot: Snapshot) -> dict[str, Any]:
-        """Return all the values that the link asks for, with those that only this work can supply."""
+        """Return all the values that the link asks for, with those that only this work can supply.
+
+        If there is no start, what needs one is left out. `describe_missing` says so.
+        """
         changes = dict(self.changes)
         if changes.get("resolution_from") == "fit":  # the last fitted value most likely still holds
             changes["resolution"] = snapshot.setup["resolution"]
@@ -59,7 +63,31 @@ class ParsedAddress(NamedTuple):
             for value in snapshot.saved_values(name):
                 if wanted in (None, digest(value)):
                     changes.setdefault(name, value)
+        if "start" not in changes:
+            changes.pop("max_moves", None)
+            ids = snapshot.dataset.network.nodes.index
+            if any(placement_of(entry, ids)[1] is None for entry in changes.get("fixed") or ()):
+                del changes["fixed"]
         return changes
+
+    def describe_missing(self, changes: Mapping[str, Any]) -> str:
+        """Return sentences on what the link asks for that `changes_to` could not give, or an empty text."""
+        not_kept, need_start = (
+            " and ".join(
+                f"“{OPTIONS[name].label}”" for name in names if name in OPTIONS and name not in changes
+            )
+            for names in (self.saved, self.changes)
+        )
+        sentences = []
+        if not_kept:
+            sentences.append(
+                f"The link sets {not_kept} to values that are not kept here, so this result is without them."
+            )
+        if need_start:
+            sentences.append(f"As there is no start, the link's {need_start} cannot apply.")
+        if not_kept:
+            sentences.append("Ask the link's sender for the workspace.")
+        return " ".join(sentences)
 
 
 def query_of(state: State, snapshot: Snapshot) -> str:
@@ -101,7 +129,9 @@ def options_left_out(state: State) -> list[str]:
         if not isinstance(value, tuple):
             return True
         kind, is_public = OPTIONS[name].kind, state.data.dataset.origin.is_linkable
-        return is_public and isinstance(kind, NodeIds) and len(kind.to_text(value)) <= _LONGEST_LIST
+        if name == "fixed" and any(isinstance(entry, tuple) for entry in value):
+            return False  # the names of communities may be the user's own
+        return is_public and isinstance(kind, NodeIds | Bounds) and len(kind.to_text(value)) <= _LONGEST_LIST
 
     return [name for name, value in state.values(*SEARCH).items() if not fits(name, value)]
 
