@@ -5,7 +5,7 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from leidenscope.settings import OPTIONS
+from leidenscope.settings import OPTIONS, STEERING
 
 from ..study.controller import Controller
 from ..study.state import ranges
@@ -16,7 +16,7 @@ from ..toolkit.widgets import HALF, WIDE, Collapsible, Dropdown
 from .option_control import OptionControl
 
 _COUNT_OPTIONS = ("max_communities", "n_communities")
-_WITH_OWN_CONTROL = (*MAIN_OPTIONS, *_COUNT_OPTIONS, "node_sizes")
+_WITH_OWN_CONTROL = (*MAIN_OPTIONS, *_COUNT_OPTIONS, "node_sizes", *STEERING)
 # The order of the generated controls. An option that is not listed comes after these.
 _ORDER = ("seed", "missing_sizes", "quality", "small_components", "pieces", "signed", "method")
 

@@ -61,6 +61,7 @@ _ADVICE = {
     "missing-sizes": "Fill the gaps, or count them as 0.",
     "lookalike-ids": "If they are the same, merge them when you open the file.",
     "rows-without-edges": "To add them, tick “Include the nodes that have no ties” when you open the file.",
+    "rules-sheet": "Once it is open, “Start and rules” offers them.",
     "counts-conflict": "The exact number is {exact}, above the most, {most}. Give one of the two.",
 }
 

@@ -29,7 +29,7 @@ COMPACT: dict[str, Any] = {
     "styles": {"flex": "1 1 96px"},
 }
 # Panel's own 50 ms is a quarter of the time from slider to picture.
-_DEBOUNCE_MS = 5
+DEBOUNCE_MS = 5
 
 
 class Dropdown:
@@ -65,10 +65,19 @@ def dialog(title: str, *parts: Any, **options: Any) -> Any:
 
 
 class Collapsible:
-    """A section that opens on a click. Its parts are built only then, so the page loads sooner."""
+    """A section that opens on a click. Its parts are built only then, so the page loads sooner.
 
-    def __init__(self, view: View, title: str, build: Callable[[], Iterable[Any]]) -> None:
-        self._build = build
+    `on_toggle` is told whenever the section opens or closes.
+    """
+
+    def __init__(
+        self,
+        view: View,
+        title: str,
+        build: Callable[[], Iterable[Any]],
+        on_toggle: Callable[[bool], None] = lambda _: None,
+    ) -> None:
+        self._build, self._on_toggle = build, on_toggle
         self._button = TextButton(label=title, icon="fold", expanded=False, margin=(2, 8))
         self._content = pn.Column(sizing_mode="stretch_width", margin=0)
         self.panel = pn.Column(self._button, self._content, sizing_mode="stretch_width", margin=0)
@@ -79,11 +88,15 @@ class Collapsible:
         self._button.expanded = self._content.visible = is_open
         if not self._content.objects:
             self._content.extend(self._build())
+        self._on_toggle(is_open)
+
+    def set_title(self, title: str) -> None:
+        self._button.label = title
 
 
 def follow_drag(view: View, slider: Any, fields_for: Callable[[Any], dict[str, Any]]) -> None:
     """Update the state with `fields_for(value)` as the slider moves. `dragging` is true until release."""
-    set_debounce(slider, _DEBOUNCE_MS)
+    set_debounce(slider, DEBOUNCE_MS)
 
     # On a busy server one release and the next move arrive together, so always read both as they are now.
     def apply(_: object) -> None:
