@@ -24,6 +24,7 @@ from ..controls.resolution import ResolutionControl
 from ..controls.saved_work import SavedWorkControl
 from ..controls.size_range import SizeRangeControl
 from ..controls.source import SourceControl
+from ..controls.steering import SteeringControls
 from ..controls.upload import UploadControl
 from ..patches import browser_patches
 from ..patches.panel_material_ui import unlink_busy_flag
@@ -103,6 +104,7 @@ def _lay_out(controller: Controller) -> Page:
         UploadControl(controller),
         SizeRangeControl(controller),
         ResolutionControl(controller),
+        SteeringControls(controller),
         # These appear only for some networks. They go below, so that the two above are always in sight.
         AtlasControl(controller),
         AdjustingControl(controller),

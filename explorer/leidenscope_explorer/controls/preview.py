@@ -14,6 +14,7 @@ from leidenscope.errors import counted
 from leidenscope.messages import find_message
 
 from ..study.controller import Controller
+from ..study.display.new_rules import sheets_of_rules
 from ..study.state.origin import NetworkOrigin, Upload
 from ..study.state.snapshot import Snapshot
 from ..study.storage.loading import snapshot_from_preview
@@ -208,6 +209,8 @@ class PreviewDialog(View):
 
     def _open_network(self) -> None:
         if self._snapshot is not None:
+            if self._file is not None and sheets_of_rules(self._snapshot.dataset):
+                self.state.data.workbook = (self._snapshot.dataset.key, self._file)
             self.controller.opener.open(self._snapshot, as_saved=self._is_workspace)
             self._close()
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import leidenscope as ls
 from leidenscope.atlases import AtlasName
+from leidenscope.plotting.colors import Coloring
 from leidenscope.settings import OPTIONS
 
 from .advisor import Advisor
@@ -147,6 +148,10 @@ class Controller:
         """Call each community that has no typed name after the reference group that it overlaps most."""
         if (reference := self.state.data.reference) is not None:
             self._update_study(self.snapshot.with_names(self.snapshot.names.with_names_from(reference)))
+
+    def keep_colors_of_start(self, start: Coloring) -> None:
+        """Have the communities that continue this start take its numbers and colours."""
+        self._update_study(self.snapshot.with_names(self.snapshot.names.with_start(start)))
 
     def pin(self) -> None:
         """Keep the result on show, so that later ones can be compared with it."""
