@@ -85,6 +85,7 @@ class CompareView(View):
             "reference",
             "refusal",
             "known_same_count",
+            "enlarged",
             *_SIDE_FIELDS,
             *PLOT_FIELDS,
         )
@@ -139,11 +140,14 @@ class CompareView(View):
     def _unpin_right(self) -> None:
         self.controller.unpin(self._selectors[1].value.removeprefix(_PIN_PREFIX))
 
+    @property
+    def _is_flow_folded(self) -> bool:
+        return self._lists_departures and not (self.state.large_chart or self.state.browser.narrow)
+
     def _make_room_for_flow(self) -> None:
         for column in self._picture_columns:
             column.visible = not self.state.large_chart
-        is_folded = self._lists_departures and not self.state.large_chart
-        self._flow_card.panel.styles = _FOLDED_FLOW if is_folded else {"flex": "1.5 1 0"}
+        self._flow_card.panel.styles = _FOLDED_FLOW if self._is_flow_folded else {"flex": "1.5 1 0"}
 
     def _update_selectors(self) -> None:
         """List what can be compared. By default the right side is the newest pin that differs.
@@ -233,8 +237,8 @@ class CompareView(View):
             # Both pictures group their nodes by the left partition, so each node has the same position.
             plot.show(side.node_colors, left.node_colors, appearance)
             text.show(_side_caption(side, result))
-        self._draw_flow(left, right, result)
         self._lists_departures = succession is not None
+        self._draw_flow(left, right, result)
         self._make_room_for_flow()
         if succession is None:
             self._compute_moves(left, right)
@@ -257,7 +261,8 @@ class CompareView(View):
         if self.state.same_count is not None:
             titles[_SAME_COUNT] = self.state.same_count.title
         self._flow.name_sides(titles.get(left.name, left.name), titles.get(right.name, right.name))
-        self._flow_card.describe("Flow" if is_complete else "Flow, only where most nodes moved")
+        remarks = [tag("span", "enlarge to see", css="muted")] if self._is_flow_folded else []
+        self._flow_card.describe("Flow" if is_complete else "Flow, only where most nodes moved", (), *remarks)
 
     def _compute_moves(self, left: _ComparedSide, right: _ComparedSide) -> None:
         """Work out the AMI and the nodes that moved in the background, and then show them."""
