@@ -8,6 +8,7 @@ import leidenscope as ls
 from leidenscope.io.adjusting import Adjustments
 from leidenscope.option_kinds import Choice, Number, Switch
 from leidenscope.plotting.colors import Coloring
+from leidenscope.rule_kinds import MoveLimit
 from leidenscope.settings import OPTIONS
 from leidenscope_explorer.study.state import groups
 from leidenscope_explorer.study.state.page_state import State
@@ -59,6 +60,8 @@ def some_values(option):
         return list(option.kind.labels)
     if isinstance(option.kind, Number):
         return [option.kind.least + 1, option.kind.least + 2]
+    if isinstance(option.kind, MoveLimit):
+        return [None, "fewest", 0, 1]
     return [False, True] if isinstance(option.kind, Switch) else [None, (("a",), ("b",))]
 
 
