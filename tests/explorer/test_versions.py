@@ -344,3 +344,24 @@ def test_a_versions_date_stays_when_it_is_used_again_after_a_restart(tmp_path):
     HeadlessPage(stores.of(), page.address).set(seed=1)
     [later] = restarted(stores, tmp_path).of().entries()
     assert later.opened_at == first.opened_at < first.changed_at < later.changed_at
+
+
+def test_edits_by_hand_are_carried_over_with_their_numbers_and_colours_and_that_can_be_undone():
+    def looks():
+        coloring, labels = page.state.current.coloring, page.state.current.partition.labels
+        shown = zip(coloring.slots[labels], coloring.colors[labels], strict=True)
+        return dict(zip(coloring.partition.network.nodes.index, shown, strict=True))
+
+    page = march()
+    page.controller.editor.move([4], community_of(page, "c0"))
+    page.settled().controller.editor.lock_community(community_of(page, "d0"))
+    page.settled().controller.note_exported(page.controller.as_shown())
+    assert page.state.current.found_by == "edited"
+    assert not page.controller.store.is_at_risk(page.controller.study)
+    before = looks()
+    del before["b3"]
+    carried_to(page, staff(["b3"], ["a5"]))
+    assert page.state.current.partition.moves.empty and before.items() <= looks().items()
+    assert page.state.outcome.moved_from is None
+    page.controller.editor.undo()
+    assert page.settled().state.value("locked") is None and page.controller.carrier.carried is None

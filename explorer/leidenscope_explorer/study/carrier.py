@@ -120,9 +120,10 @@ class Carrier:
     def _apply(self, inherited: Inheritance) -> None:
         """Put what was carried over into the study, and then into the page, whose search needs the names."""
         state, snapshot = self._state, self._get_study().snapshot
+        names = merged_names(snapshot.names, inherited.names)
         self._change_snapshot(
             references={**inherited.references, **snapshot.references},
-            names=merged_names(snapshot.names, inherited.names),
+            names=names if inherited.coloring is None else names.with_start(inherited.coloring),
             version=snapshot.version._replace(offer=None),
             carried=inherited.record,
             is_modified=True,

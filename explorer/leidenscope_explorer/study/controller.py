@@ -70,7 +70,7 @@ class Controller:
         self._comparer = Comparer(self.state)
         self.editor = Editor(self.state, worker, self._searcher, lambda: self.snapshot, self._keep_edit)
         self.suggester = Suggester(self.state, worker, store, lambda: self.study)
-        self.carrier = Carrier(self.state, worker, store, lambda: self.study, self.editor.change_rules)
+        self.carrier = Carrier(self.state, worker, store, lambda: self.study, self._start_over)
         self.state.watch(self._record_setup, *SETUP, "dataset", "dragging", "lesson")
         self.state.watch(self._record_result, "result", "dragging")
         store.listeners.append(self._schedule_sync)
@@ -257,6 +257,11 @@ class Controller:
         if failure:
             self.state.outcome.message = failure
         self._record_setup()
+
+    def _start_over(self, label: str, **options: Any) -> None:
+        """Set carried options. The nodes that move then count against the start, and not against a draft."""
+        self._searcher.forget_settled()
+        self.editor.change_rules(label, **options)
 
     def _show_error(self, error: Exception) -> None:
         self.state.update(message=explain(error), activity="")

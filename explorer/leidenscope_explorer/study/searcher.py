@@ -88,6 +88,10 @@ class Searcher:
         moved_from = self._partition_before(named)
         state.update(result=named, moved_from=moved_from, refusal=refusal, trace_step=None, **changes)
 
+    def forget_settled(self) -> None:
+        """Have the next result count as a first one, which is not compared with the result on show."""
+        self._settled = None
+
     def _partition_before(self, result: SearchResult) -> ls.Partition | None:
         """Return the settled partition from before the change that led to this result, and note the result.
 

@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import leidenscope as ls
+from leidenscope.alignment import named_labels
 from leidenscope.errors import counted
 from leidenscope.ids import id_text
 from leidenscope.node_sizes import checked_sizes
 from leidenscope.partition import UNASSIGNED
+from leidenscope.plotting.colors import Coloring
 from leidenscope.rule_kinds import FEWEST, placement_of
 from leidenscope.settings import STEERING, Settings
 
@@ -43,6 +45,7 @@ class Inheritance(NamedTuple):
         reference_name: The reference that was chosen, which the new version may lack.
         references: The references that were loaded from files.
         names: The typed names and the picked colours.
+        coloring: The start with the numbers and colours of the earlier result, if there was one.
         record: What to tell the user, and who has left.
     """
 
@@ -51,6 +54,7 @@ class Inheritance(NamedTuple):
     reference_name: str
     references: dict[str, ls.Partition]
     names: CommunityNames
+    coloring: Coloring | None
     record: CarriedOver
 
 
@@ -121,6 +125,7 @@ def inherit(
         earlier.setup["reference_name"],
         migrated_references(earlier.references, positions, network),
         migrated_names(earlier.names, positions),
+        None if result is None or start is None else _colored_as(result, start, network),
         record,
     )
 
@@ -140,15 +145,23 @@ def _last_result(earlier: Snapshot, task: Task) -> SearchResult | None:
 
 def _distinct_names(result: SearchResult) -> list[str]:
     """Return a different name for each community: the one that it is shown with, or else its number."""
-    shown = {label: name for label, name in enumerate(result.partition.names) if not name.isdecimal()}
-    shown |= result.shown_names
+    shown = result.shown_names
     names: dict[str, None] = {}
     for community, number in enumerate(result.coloring.slots.tolist()):
-        name = shown.get(community, str(number))
+        name = id_text(shown.get(community)) or str(number)
         while name in names or name == str(UNASSIGNED):  # or the start would merge it, or leave it out
             name += f" ({number})"
         names[name] = None
     return list(names)
+
+
+def _colored_as(result: SearchResult, start: tuple[str | None, ...], network: ls.Network) -> Coloring:
+    """Return the start with the numbers and colours that its communities had in the earlier result."""
+    labels, names = named_labels(start, network.internals.nodes, "The communities of start")
+    partition = ls.Partition(network, labels, names=names)
+    label_of = {name: label for label, name in enumerate(_distinct_names(result))}
+    order = [label_of[name] for name in partition.names]
+    return Coloring(partition, result.coloring.slots[order], result.coloring.palette_indices[order])
 
 
 def _plain_options(earlier: Snapshot, network: ls.Network) -> tuple[dict[str, Any], list[str]]:

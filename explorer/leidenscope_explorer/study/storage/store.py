@@ -203,6 +203,7 @@ class Store:
         return (
             exported is None
             or snapshot.steering != exported.steering
+            or not _edited_results(snapshot) <= _edited_results(exported)
             or snapshot.pins is not exported.pins
             or snapshot.references is not exported.references
             or snapshot.names.assignments is not exported.names.assignments
@@ -296,6 +297,10 @@ class Stores:
             self._stores = {
                 visitor: store for visitor, store in self._stores.items() if store.studies or store.listeners
             }
+
+
+def _edited_results(snapshot: Snapshot) -> set[ls.Partition]:
+    return {result.partition for result in snapshot.results if result.found_by == "edited"}
 
 
 def _studies_to_drop(max_bytes: int, stores: list[Store], already_dropped: Collection[Study]) -> set[Study]:
