@@ -177,7 +177,7 @@ def anneal(
     due = order.copy()
     unused = np.zeros(len(labels))
     if rules is not None:
-        open_accounts(rules, labels)
+        open_accounts(rules.steering, labels)
 
     for sweep in range(schedule.sweeps):
         progress = sweep / max(schedule.sweeps - 1, 1)
@@ -187,7 +187,7 @@ def anneal(
         stiffness = schedule.first_stiffness * stiffening**progress
         n_nonempty = n_listed = _begin_sweep(totals, prices, limits, stiffness, lower, upper, nonempty)
         if rules is not None:
-            list_needy(rules, totals, limits)
+            list_needy(rules.steering, totals, limits)
 
         n_due = 0
         for node in order:
@@ -232,6 +232,6 @@ def anneal(
         step = schedule.price_rate * stiffness
         are_met = _update_size_prices(totals, prices, limits, step)
         if rules is not None:
-            are_met &= update_prices(rules, labels, totals, links, step)
+            are_met &= update_prices(rules.steering, rules.origins, labels, totals, links, step)
         if are_met and schedule.ends_when_met:
             return

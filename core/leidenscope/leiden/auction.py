@@ -135,7 +135,9 @@ def _accept_bids(
         if home == target or (side == CHARGE and home != bidder):
             continue
         length = count_movers(rules, graph, labels, node)
-        if length == 0 or length == totals.nodes[home] or not may_take_branch(rules, labels, length, target):
+        if length == 0 or length == totals.nodes[home]:
+            continue
+        if not may_take_branch(rules.steering, labels, scratch.branch, length, target):
             continue
         other = target if side == CHARGE else home
         own, theirs = totals.size[bidder], totals.size[other]
@@ -189,7 +191,7 @@ def auction(
     # A bid goes back into the heap once between two moves, or rounding could keep it going round.
     corrected, turn = np.zeros(n_nodes), 0
     bids = [(0.0, np.int64(0))]
-    open_accounts(rules, labels)
+    open_accounts(rules.steering, labels)
     while True:
         distance = _total_distance(totals, count, limits)
         if distance <= target_violation:

@@ -83,9 +83,9 @@ def _best_moves(
         make_move(rules, graph, labels, totals, node, target)
         meets_rules = limits.min_count <= count <= limits.max_count and excess_moves(rules) == 0
         for community in (vacated, as_int(labels[earlier]), as_int(home), as_int(target)):
-            meets_rules = meets_rules and breach(rules, totals, limits, community) == 0
+            meets_rules = meets_rules and breach(rules.steering, totals, limits, community) == 0
         for mover in (node, earlier):
-            meets_rules = meets_rules and count_clashes(rules, labels, mover) == 0
+            meets_rules = meets_rules and count_clashes(rules.steering, labels, mover) == 0
         make_move(rules, graph, labels, totals, node, home)
         if meets_rules:
             allowed, allowed_gain = target, gain
@@ -105,37 +105,70 @@ def _count_in_use(totals: Totals) -> tuple[int, int]:
     return n_in_use, empty
 
 
-@kernel
 def exchange(
-    graph: Graph, labels: Indices, limits: Limits, rules: MoveRules, rounds: int, generator: Generator
+    graph: Graph,
+    labels: Indices,
+    count: int,
+    limits: Limits,
+    rules: MoveRules,
+    rounds: int,
+    generator: Generator,
 ) -> None:
-    """Improve `labels` in place. They must meet all rules, and may use any community that `rules` knows."""
-    n_nodes, n_slots = len(labels), len(rules.sums.sums)
-    links, wishes, wish_gains = new_links(n_slots + 4), labels.copy(), np.zeros(n_nodes)
+    """Improve `labels` in place. They must meet all rules, and some of the `count` communities may be empty.
+
+    This loop is no kernel, as one that calls others takes as long to compile as they do together.
+    """
+    links, wishes, wish_gains = new_links(count + 4), labels.copy(), np.zeros(len(labels))
     for _ in range(rounds):
-        totals, has_gained = community_totals(graph, labels, n_slots), False
-        open_accounts(rules, labels)
-        list_needy(rules, totals, limits)
-        n_in_use, empty = _count_in_use(totals)
-        for node in range(n_nodes):
-            home, wishes[node], wish_gains[node] = labels[node], labels[node], -np.inf
-            if is_held(rules, node):
-                continue
-            target, _gain, wished, wished_gain = _best_moves(
-                graph, labels, totals, limits, rules, links, node, node, empty, _MIN_GAIN, n_in_use, generator
-            )
-            if target == home:
-                wishes[node], wish_gains[node] = wished, wished_gain
-                continue
-            make_move(rules, graph, labels, totals, node, target)
-            has_gained = True
-            if totals.nodes[home] == 0 or totals.nodes[target] == 1:
-                n_in_use, empty = _count_in_use(totals)
-        has_gained |= _make_pairs_of_moves(
-            graph, labels, totals, limits, rules, links, wishes, wish_gains, generator
+        arguments = (
+            graph,
+            labels,
+            community_totals(graph, labels, count),
+            limits,
+            rules,
+            links,
+            wishes,
+            wish_gains,
+            generator,
         )
-        if not has_gained:
+        if not _make_single_moves(*arguments) | _make_pairs_of_moves(*arguments):
             return
+
+
+@kernel
+def _make_single_moves(
+    graph: Graph,
+    labels: Indices,
+    totals: Totals,
+    limits: Limits,
+    rules: MoveRules,
+    links: CommunityLinks,
+    wishes: Indices,
+    wish_gains: Floats,
+    generator: Generator,
+) -> bool:
+    """Make each node's best move that keeps all rules, and return whether any was made.
+
+    For a node that stays, `wishes` gets the community to which it would best move, and `wish_gains` the gain.
+    """
+    open_accounts(rules.steering, labels)
+    list_needy(rules.steering, totals, limits)
+    (n_in_use, empty), has_gained = _count_in_use(totals), False
+    for node in range(len(labels)):
+        home, wishes[node], wish_gains[node] = labels[node], labels[node], -np.inf
+        if is_held(rules.steering, node):
+            continue
+        target, _, wished, wished_gain = _best_moves(
+            graph, labels, totals, limits, rules, links, node, node, empty, _MIN_GAIN, n_in_use, generator
+        )
+        if target == home:
+            wishes[node], wish_gains[node] = wished, wished_gain
+            continue
+        make_move(rules, graph, labels, totals, node, target)
+        has_gained = True
+        if totals.nodes[home] == 0 or totals.nodes[target] == 1:
+            n_in_use, empty = _count_in_use(totals)
+    return has_gained
 
 
 @kernel
@@ -150,10 +183,7 @@ def _make_pairs_of_moves(
     wish_gains: Floats,
     generator: Generator,
 ) -> bool:
-    """Try each blocked move that gains with a second move, and return whether any pair was kept.
-
-    `wishes` has the community to which each node would best move, and `wish_gains` what that gains.
-    """
+    """Try each wish that gains together with a second move, and return whether any pair was kept."""
     n_slots = len(totals.nodes)
     starts, members = list_members(labels, n_slots)
     wish_starts, wishers = list_members(wishes, n_slots)
@@ -171,9 +201,10 @@ def _make_pairs_of_moves(
         make_move(rules, graph, labels, totals, node, target)
         second, second_target, second_gain = as_int(node), as_int(home), _MIN_GAIN - gain
         is_target_fine = (
-            breach(rules, totals, limits, target) == 0 and count_clashes(rules, labels, node) == 0
+            breach(rules.steering, totals, limits, target) == 0
+            and count_clashes(rules.steering, labels, node) == 0
         )
-        needs_return = is_target_fine and breach(rules, totals, limits, home) == 0
+        needs_return = is_target_fine and breach(rules.steering, totals, limits, home) == 0
         # One of the target's members makes room. If there is room, a node from elsewhere may help instead.
         others = returners if needs_return else wishers[wish_starts[home] : wish_starts[home + 1]]
         for candidates in (
@@ -238,7 +269,7 @@ def _cheapest_returns(
     for node in range(len(origins.offsets) - 1):
         for entry in range(origins.offsets[node], origins.offsets[node + 1]):
             origin = origins.community[entry]
-            if origin == labels[node] or is_held(rules, node):
+            if origin == labels[node] or is_held(rules.steering, node):
                 continue
             gain = gain_of_move(graph, labels, totals, rules, links, node, as_int(origin), generator)
             place = n_listed if n_listed < len(nodes) else np.argmin(gains)

@@ -11,6 +11,8 @@ from .rule_arrays import (
     N_MOVED,
     REWARD,
     MoveRules,
+    Origins,
+    Steering,
     clashes_in_list,
     count_from,
     entries_of,
@@ -20,9 +22,11 @@ _APART_PRICE_GROWTH = 1.3  # in each sweep that ends with two nodes of the list 
 
 
 @inline
-def open_accounts(rules: MoveRules, labels: Indices) -> None:
+def open_accounts(steering: Steering | None, labels: Indices) -> None:
     """Work out the sums of all communities, which `record_move` then keeps up to date."""
-    sums = rules.sums
+    if steering is None:
+        return
+    sums = steering.sums
     for bound in range(len(sums.least)):
         for community in range(len(sums.sums)):
             sums.sums[community, bound] = 0.0
@@ -33,22 +37,37 @@ def open_accounts(rules: MoveRules, labels: Indices) -> None:
 @inline
 def record_move(rules: MoveRules, node: int, home: int, target: int) -> None:
     """Note that a node goes from `home` to `target`."""
-    sums, origins = rules.sums, rules.origins
+    origins = rules.origins
+    origins.account[N_MOVED] += count_from(origins, node, home) - count_from(origins, node, target)
+    _shift_sums(rules.steering, node, home, target)
+
+
+@inline
+def _shift_sums(steering: Steering | None, node: int, home: int, target: int) -> None:
+    if steering is None:
+        return
+    sums = steering.sums
     for bound in range(len(sums.least)):
         sums.sums[home, bound] -= sums.values[node, bound]
         sums.sums[target, bound] += sums.values[node, bound]
-    origins.account[N_MOVED] += count_from(origins, node, home) - count_from(origins, node, target)
 
 
 @inline
 def update_prices(
-    rules: MoveRules, labels: Indices, totals: Totals, links: CommunityLinks, step: float
+    steering: Steering | None,
+    origins: Origins,
+    labels: Indices,
+    totals: Totals,
+    links: CommunityLinks,
+    step: float,
 ) -> bool:
     """Let each price follow its rule's violation, and return whether all of these rules are met.
 
     `step` is the change of a price on sizes for each unit of violation. `links` is scratch space.
     """
-    sums, origins, apart = rules.sums, rules.origins, rules.apart
+    if steering is None:
+        return True
+    sums, apart = steering.sums, steering.apart
     are_met = origins.account[N_MOVED] <= origins.max_moves
     if origins.max_moves < math.inf:
         change = step * origins.stiffness * (origins.account[N_MOVED] - origins.max_moves)
@@ -73,17 +92,15 @@ def update_prices(
 
 
 @inline
-def list_needy(rules: MoveRules, totals: Totals, limits: Limits) -> None:
+def list_needy(steering: Steering | None, totals: Totals, limits: Limits) -> None:
     """List the communities that are below a lower limit, or if there are none, those that have room."""
-    sums, needy, n_listed = rules.sums, rules.needy, 0
-    if len(needy) == 0:
+    if steering is None:
         return
+    sums, needy, n_listed = steering.sums, steering.needy, 0
     for lists_roomy in (False, True):
         for community in range(len(totals.nodes)):
-            is_short, has_room = (
-                totals.size[community] < limits.min_size,
-                totals.size[community] < limits.max_size,
-            )
+            is_short = totals.size[community] < limits.min_size
+            has_room = totals.size[community] < limits.max_size
             for bound in range(len(sums.least)):
                 is_short |= sums.sums[community, bound] < sums.least[bound]
             if totals.nodes[community] > 0 and (has_room if lists_roomy else is_short):
@@ -95,23 +112,27 @@ def list_needy(rules: MoveRules, totals: Totals, limits: Limits) -> None:
 
 
 @inline
-def breach(rules: MoveRules, totals: Totals, limits: Limits, community: int) -> float:
+def breach(steering: Steering | None, totals: Totals, limits: Limits, community: int) -> float:
     """Return about how many nodes a community is from the size range and its bounds. An empty one has 0."""
-    sums, distance = rules.sums, distance_to_range(totals.size[community], limits)
-    for bound in range(len(sums.least)):
-        total = sums.sums[community, bound]
-        distance += max(sums.least[bound] - total, total - sums.most[bound], 0.0) * math.sqrt(
-            sums.stiffness[bound]
-        )
-    return distance if totals.nodes[community] > 0 else 0.0
+    if totals.nodes[community] == 0:
+        return 0.0
+    distance = distance_to_range(totals.size[community], limits)
+    if steering is not None:
+        sums = steering.sums
+        for bound in range(len(sums.least)):
+            total, scale = sums.sums[community, bound], math.sqrt(sums.stiffness[bound])
+            distance += scale * max(sums.least[bound] - total, total - sums.most[bound], 0.0)
+    return distance
 
 
 @inline
-def count_clashes(rules: MoveRules, labels: Indices, node: int) -> int:
+def count_clashes(steering: Steering | None, labels: Indices, node: int) -> int:
     """Return with how many nodes this one shares its community, although it is to be kept apart from them."""
-    clashes, (first, end) = 0, entries_of(rules.apart.offsets, node)
+    if steering is None:
+        return 0
+    clashes, (first, end) = 0, entries_of(steering.apart.offsets, node)
     for entry in range(first, end):
-        clashes += clashes_in_list(rules.apart, labels, rules.apart.lists[entry], node, labels[node])
+        clashes += clashes_in_list(steering.apart, labels, steering.apart.lists[entry], node, labels[node])
     return clashes
 
 

@@ -70,12 +70,10 @@ class Separation(NamedTuple):
     prices: Floats
 
 
-class MoveRules(NamedTuple):
-    """All rules on the moves of one graph's nodes. The arrays of a rule that is not in use are empty.
+class Steering(NamedTuple):
+    """The rules that only a steered search has. The arrays of one that is not in use are empty.
 
     Attributes:
-        connectedness: That communities stay in one piece.
-        origins: The cost of leaving an earlier community.
         sums: The bounds on sums.
         apart: The nodes that are kept apart.
         is_held: Marks the nodes that may not move.
@@ -83,12 +81,21 @@ class MoveRules(NamedTuple):
             their number. A node may move to one of them without an edge.
     """
 
-    connectedness: Connectedness
-    origins: Origins
     sums: Sums
     apart: Separation
     is_held: NDArray[np.uint8]
     needy: Indices
+
+
+class MoveRules(NamedTuple):
+    """All rules on the moves of one graph's nodes.
+
+    Numba leaves out the code for a None only where that is an argument. So helpers take `steering` by itself.
+    """
+
+    connectedness: Connectedness
+    origins: Origins
+    steering: Steering | None
 
 
 @inline

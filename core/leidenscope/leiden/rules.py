@@ -3,7 +3,7 @@
 A kernel gathers a node's weight to each community, and `weigh_moves` then changes those weights: it takes off
 what the rules charge for the node being there, and bars a community with minus infinity. The kernel chooses
 as it would without rules, and reports the move to `record_move`. A kernel that is given None for its
-`MoveRules` is compiled apart, so searches without rules pay nothing.
+`MoveRules`, or for their `steering`, is compiled apart, so a search pays nothing for rules that it lacks.
 
 Apart from connectedness, rules are not hard limits. Like the size range in `annealing.py`, each has a penalty
 and a price that rises while it is broken. `exchanging.py` makes only moves that keep all of them.
@@ -22,8 +22,10 @@ from .rule_arrays import (
     MOVE_PRICE,
     N_MOVED,
     REWARD,
+    Connectedness,
     MoveRules,
     Origins,
+    Steering,
     clashes_in_list,
     count_from,
     entries_of,
@@ -33,8 +35,10 @@ from .rule_arrays import (
 
 
 @inline
-def is_held(rules: MoveRules, node: int) -> bool:
-    return len(rules.is_held) > 0 and rules.is_held[node] != 0
+def is_held(steering: Steering | None, node: int) -> bool:
+    if steering is None:
+        return False
+    return bool(steering.is_held[node])
 
 
 @inline
@@ -53,21 +57,25 @@ def joining_cost(cutting_cost: float, weight: float) -> float:
 def count_movers(rules: MoveRules, graph: Graph, labels: Indices, node: int) -> int:
     """Return how many nodes move if this one does, or 0 if it cannot. Several are listed as its branch."""
     cutting_cost, _, scratch = rules.connectedness
-    if is_held(rules, node):
+    if is_held(rules.steering, node):
         return 0
     if cutting_cost == 0.0:
         return 1
     length = find_branch(graph, labels, node, scratch)
     for position in range(1, length):
-        if is_held(rules, scratch.branch[position]):
+        if is_held(rules.steering, scratch.branch[position]):
             return 0
     return length
 
 
 @inline
-def may_take_branch(rules: MoveRules, labels: Indices, length: int, target: int) -> bool:
-    """Whether the nodes that `count_movers` has listed can move without a clash or a bound getting worse."""
-    sums, apart, branch = rules.sums, rules.apart, rules.connectedness.scratch.branch
+def may_take_branch(
+    steering: Steering | None, labels: Indices, branch: Indices, length: int, target: int
+) -> bool:
+    """Whether the first `length` nodes of `branch` can move without a clash or a bound getting worse."""
+    if steering is None:
+        return True
+    sums, apart = steering.sums, steering.apart
     for bound in range(len(sums.least)):
         value, home_sum, target_sum = 0.0, sums.sums[labels[branch[0]], bound], sums.sums[target, bound]
         for position in range(length):
@@ -103,27 +111,18 @@ def weigh_moves(
     Its home, its earlier communities and one that is needy are listed too. With a `stiffness` of 0, nothing
     is charged for sums or clashes.
     """
-    home, origins, (cutting_cost, stray_cost, _) = labels[node], rules.origins, rules.connectedness
-    without_edge = cutting_cost if keeps_connected(links.weight[home]) else stray_cost
+    home, origins = labels[node], rules.origins
     first, end = entries_of(origins.offsets, node)
     found = mark_candidate(links, found, home)
-    if len(rules.needy) > 0 and rules.needy[0] > 0:
-        needy = rules.needy[1 + random_below(generator, rules.needy[0])]
-        found = mark_candidate(links, found, needy) if totals.nodes[needy] > 0 else found
+    found = _add_needy(rules.steering, totals, links, found, generator)
     for entry in range(first, end):
         if totals.nodes[origins.community[entry]] > 0:
             found = mark_candidate(links, found, origins.community[entry])
 
-    has_penalty = stiffness > 0.0 and (len(rules.sums.least) > 0 or len(rules.apart.lists) > 0)
-    for position in range(found if has_penalty or without_edge > 0.0 else 0):
+    _charge_for_missing_edges(rules.connectedness, totals, links, found, home)
+    for position in range(found if stiffness > 0.0 and _has_penalties(rules.steering) else 0):
         community = links.touched[position]
-        cost = joining_cost(without_edge, links.weight[community])
-        is_alone = totals.nodes[community] == (community == home)
-        if is_alone or (community == home and cost == math.inf):  # staying is always allowed
-            cost = 0.0
-        if has_penalty:
-            cost += _penalty_in(rules, labels, node, community, stiffness)
-        links.weight[community] -= cost
+        links.weight[community] -= _penalty_in(rules.steering, labels, node, community, stiffness)
     for entry in range(first, end):
         if totals.nodes[origins.community[entry]] > 0:
             links.weight[origins.community[entry]] += _pull(origins, node, home, entry, stiffness)
@@ -148,9 +147,8 @@ def move_with_branch(
     for position in range(length):
         node = scratch.branch[position]
         home = labels[node]
-        gain += _penalty_in(rules, labels, node, home, stiffness) - _penalty_in(
-            rules, labels, node, target, stiffness
-        )
+        gain += _penalty_in(rules.steering, labels, node, home, stiffness)
+        gain -= _penalty_in(rules.steering, labels, node, target, stiffness)
         first, end = entries_of(origins.offsets, node)
         for entry in range(first, end):
             sign = int(origins.community[entry] == target) - int(origins.community[entry] == home)
@@ -158,6 +156,42 @@ def move_with_branch(
         record_move(rules, node, home, target)
         gain += move_tracked(graph, labels, totals, inside, node, target)
     return gain
+
+
+@inline
+def _charge_for_missing_edges(
+    connectedness: Connectedness, totals: Totals, links: CommunityLinks, found: int, home: int
+) -> None:
+    """Charge for each listed community where the node would be a stray. It may always stay, or be alone."""
+    inside = links.weight[home]
+    cost = connectedness.cutting_cost if keeps_connected(inside) else connectedness.stray_cost
+    if cost == 0.0:
+        return
+    for position in range(found):
+        community = links.touched[position]
+        if not keeps_connected(links.weight[community]) and totals.nodes[community] > 0:
+            links.weight[community] -= cost
+    if cost == math.inf or totals.nodes[home] == 1:
+        links.weight[home] = inside
+
+
+@inline
+def _add_needy(
+    steering: Steering | None, totals: Totals, links: CommunityLinks, found: int, generator: Generator
+) -> int:
+    """List a random one of the needy communities in `links`, and return how many it lists now."""
+    if steering is None:
+        return found
+    n_needy = steering.needy[0]
+    needy = steering.needy[1 + random_below(generator, n_needy)]
+    return mark_candidate(links, found, needy) if n_needy > 0 and totals.nodes[needy] > 0 else found
+
+
+@inline
+def _has_penalties(steering: Steering | None) -> bool:
+    if steering is None:
+        return False
+    return len(steering.sums.least) > 0 or len(steering.apart.lists) > 0
 
 
 @inline
@@ -175,9 +209,13 @@ def _penalty(excess: float, price: float, stiffness: float) -> float:
 
 
 @inline
-def _penalty_in(rules: MoveRules, labels: Indices, node: int, community: int, stiffness: float) -> float:
+def _penalty_in(
+    steering: Steering | None, labels: Indices, node: int, community: int, stiffness: float
+) -> float:
     """Return what sums and clashes charge for the node being in a community, against its being in none."""
-    sums, apart, is_member, cost = rules.sums, rules.apart, labels[node] == community, 0.0
+    if steering is None:
+        return 0.0
+    sums, apart, is_member, cost = steering.sums, steering.apart, labels[node] == community, 0.0
     for bound in range(len(sums.least)):
         value, firmness = sums.values[node, bound], stiffness * sums.stiffness[bound]
         others = sums.sums[community, bound] - value * is_member

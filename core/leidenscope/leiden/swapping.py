@@ -29,8 +29,8 @@ def _trouble(
     """Return how much of the rules' violation can change if these two nodes swap."""
     trouble = excess_moves(rules) * urgency[-1]
     for each in (node, other):
-        clashes = count_clashes(rules, labels, each)
-        trouble += urgency[labels[each]] * (breach(rules, totals, limits, labels[each]) + clashes)
+        clashes = count_clashes(rules.steering, labels, each)
+        trouble += urgency[labels[each]] * (breach(rules.steering, totals, limits, labels[each]) + clashes)
     return float(trouble)
 
 
@@ -43,20 +43,20 @@ def _swap(rules: MoveRules, graph: Graph, labels: Indices, totals: Totals, node:
 
 @kernel
 def mend_by_swaps(
-    graph: Graph, labels: Indices, limits: Limits, rules: MoveRules, generator: Generator
+    graph: Graph, labels: Indices, count: int, limits: Limits, rules: MoveRules, generator: Generator
 ) -> None:
     """Swap nodes in place until all rules are met, or until that makes no more progress.
 
     For each broken community, it makes the swap among random ones that loses the least quality for each unit
     of violation that it removes.
     """
-    n_nodes, count = len(labels), len(rules.sums.sums)
+    n_nodes = len(labels)
     links, urgency = new_links(count + 4), np.zeros(count + 1) + 1  # the last is that of the limit on moves
     fewest_broken, idle_rounds = count + 1, 0
     budget = max(_PAIRS_PER_NODE * n_nodes, _MIN_PAIRS)
     while budget > 0:
         totals = community_totals(graph, labels, count)
-        open_accounts(rules, labels)
+        open_accounts(rules.steering, labels)
         starts, members = list_members(labels, count)
         broken = _broken_communities(labels, totals, limits, rules)
         fewest_broken, idle_rounds = (
@@ -77,8 +77,8 @@ def mend_by_swaps(
                 if (
                     labels[node] != home
                     or labels[other] == home
-                    or is_held(rules, node)
-                    or is_held(rules, other)
+                    or is_held(rules.steering, node)
+                    or is_held(rules.steering, other)
                 ):
                     continue
                 before = _trouble(rules, labels, totals, limits, urgency, node, other)
@@ -109,11 +109,11 @@ def _broken_communities(labels: Indices, totals: Totals, limits: Limits, rules: 
     """Return the communities that break a limit or a rule. If only too many nodes have moved, return all."""
     count = len(totals.nodes)
     has_clash, broken, n_broken = np.zeros(count, np.uint8), np.zeros(count, np.uint32), 0
-    for node in rules.apart.members:
-        has_clash[labels[node]] |= count_clashes(rules, labels, node) > 0
+    for node in range(len(labels)):
+        has_clash[labels[node]] |= count_clashes(rules.steering, labels, node) > 0
     for lists_all in (False, excess_moves(rules) > 0):
         for community in range(count if n_broken == 0 else 0):
-            if lists_all or has_clash[community] or breach(rules, totals, limits, community) > 0:
+            if lists_all or has_clash[community] or breach(rules.steering, totals, limits, community) > 0:
                 broken[n_broken] = community
                 n_broken += totals.nodes[community] > 0
     return broken[:n_broken]

@@ -6,12 +6,9 @@ import numpy as np
 
 from ..leiden.branches import new_branch_scratch
 from ..leiden.graph import Floats, Indices
-from ..leiden.rule_arrays import Connectedness, MoveRules, Origins, Separation, Sums
+from ..leiden.rule_arrays import Connectedness, MoveRules, Origins
 
 _NO_INDICES, _NO_FLOATS = np.zeros(0, np.uint32), np.zeros(0)
-_NO_SUMS = Sums(np.zeros((0, 0)), _NO_FLOATS, _NO_FLOATS, _NO_FLOATS, np.zeros((0, 0)), np.zeros((0, 0, 2)))
-_NO_SEPARATION = Separation(_NO_INDICES, _NO_INDICES, _NO_INDICES, _NO_INDICES, 0.0, _NO_FLOATS)
-_NONE_HELD = np.zeros(0, np.uint8)
 
 
 def plain_rules(n_nodes: int, cutting_cost: float, stray_cost: float, origins: Origins | None) -> MoveRules:
@@ -21,7 +18,7 @@ def plain_rules(n_nodes: int, cutting_cost: float, stray_cost: float, origins: O
     )
     if origins is None:
         origins = Origins(_NO_INDICES, _NO_INDICES, _NO_FLOATS, math.inf, 0.0, np.zeros(2))
-    return MoveRules(connectedness, origins, _NO_SUMS, _NO_SEPARATION, _NONE_HELD, _NO_INDICES)
+    return MoveRules(connectedness, origins, None)
 
 
 def single_origins(communities: Indices, counts: Floats, n_communities: int, price: float) -> Origins:

@@ -92,7 +92,15 @@ class Annealer:
             # Polishing may open one more community. It charges nothing but the constant price of a move.
             self._prices = self._new_prices(self._count + 1, self._prices.account[N_MOVED])
             limits = self._problem.base.limits
-            exchange(graph, labels, limits, self._for_kernels(graph, rules), _POLISH_ROUNDS, self._generator)
+            exchange(
+                graph,
+                labels,
+                self._count + 1,
+                limits,
+                self._for_kernels(graph, rules),
+                _POLISH_ROUNDS,
+                self._generator,
+            )
             stages.append(StageResult("polish", labels))
         return stages
 
@@ -133,7 +141,12 @@ class Annealer:
             self.anneal(graph, labels, rules, schedule)
             yield self._are_met(graph, labels, rules)
             mend_by_swaps(
-                graph, labels, self._problem.base.limits, self._for_kernels(graph, rules), self._generator
+                graph,
+                labels,
+                self._count,
+                self._problem.base.limits,
+                self._for_kernels(graph, rules),
+                self._generator,
             )
             yield self._are_met(graph, labels, rules)
             stiffness *= stiffening

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...leiden.graph import Floats, Graph, Indices, list_members
-from ...leiden.rule_arrays import MoveRules, Origins, Separation, Sums
+from ...leiden.rule_arrays import MoveRules, Origins, Separation, Steering, Sums
 from ..move_rules import plain_rules
 
 NO_INDICES = np.zeros(0, np.uint32)
@@ -130,16 +130,14 @@ class NodeRules(NamedTuple):
             np.zeros(prices.sums.shape[:2]),
             prices.sums,
         )
-        apart = rules.apart
+        apart = Separation(NO_INDICES, NO_INDICES, NO_INDICES, NO_INDICES, unit, prices.clashes)
         if self.n_lists:
             offsets, by_node = list_members(self.apart_nodes, n_nodes)
             starts, by_list = list_members(self.apart_lists, self.n_lists)
             apart = Separation(
                 offsets, self.apart_lists[by_node], starts, self.apart_nodes[by_list], unit, prices.clashes
             )
-        return rules._replace(
-            sums=sums, apart=apart, is_held=self.is_held, needy=np.zeros(count + 1, np.uint32)
-        )
+        return rules._replace(steering=Steering(sums, apart, self.is_held, np.zeros(count + 1, np.uint32)))
 
 
 def _typical(values: Floats) -> float:
