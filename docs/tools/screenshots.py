@@ -1,74 +1,23 @@
-"""Take the manual's screenshots in Chromium, and check that the tutorial quotes the screen correctly.
+"""Take the manual's screenshots in Chromium, and check that the manual quotes the screen correctly.
 
 Run `.venv/bin/python -m docs.tools.screenshots` in the project's folder, after `make chromium`. It follows
-the tutorial step by step and writes to `docs/images`. The tutorial uses bold type only for what is on the
-screen, so the run fails if a bold phrase never appeared there.
+the tutorial and the guide to steering step by step, and writes to `docs/images`. Both use bold type only for
+what is on the screen, so the run fails if a bold phrase never appeared there. An argument such as `steering`
+chooses the pages whose names contain it.
 """
 
-import io
-import re
 import sys
-from pathlib import Path
 
-from PIL import Image
-from playwright.sync_api import Locator, expect, sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from tests.driving import Visitor, launch_chromium, serving
 
+from . import steering_guide
+from .camera import Camera, chart, text
 from .groceries import WORKBOOK
 
-DOCS = Path(__file__).parents[1]
 WINDOW = (1280, 900)
-MARGIN = 8  # pixels that are kept around the parts in a picture
-SETTLING_MS = 4000  # for charts to be drawn and for tooltips to fade, of which the page gives no sign
 # What the tutorial calls the communities, from the first row of the table to the last.
 NAMES = ["Film night", "Cereal", "Pasta", "Baking", "Toast", "Salad"]
-# Panel puts each component in a shadow root, which `innerText` does not enter.
-PAGE_TEXT = """() => {
-    const textOf = node => {
-        if (node.nodeType == Node.TEXT_NODE) return node.data
-        if (["STYLE", "SCRIPT"].includes(node.tagName)) return ""
-        const children = [...node.shadowRoot?.childNodes ?? [], ...node.childNodes]
-        return (node.tagName == "INPUT" ? ` ${node.value} ` : "") + children.map(textOf).join("")
-    }
-    return textOf(document.body)
-}"""
-
-
-class Camera:
-    """Saves pictures of a page, and keeps all the text that the page had when they were taken."""
-
-    def __init__(self, visitor: Visitor) -> None:
-        self._page = visitor.page
-        self.text_seen = ""
-
-    def save(self, name: str, *parts: Locator, margin: int = MARGIN) -> None:
-        """Save the smallest rectangle that holds these parts, or the whole window if none is given.
-
-        A negative margin cuts into the parts, which removes rounded corners and the edges of neighbours.
-        """
-        self._page.mouse.move(0, 0)
-        self._page.wait_for_timeout(SETTLING_MS)
-        self.text_seen += " ".join(self._page.evaluate(PAGE_TEXT).split())
-        picture = Image.open(io.BytesIO(self._page.screenshot())).convert("RGB")
-        if parts:
-            boxes = [part.bounding_box() for part in parts]
-            left = min(box["x"] for box in boxes) - margin
-            top = min(box["y"] for box in boxes) - margin
-            right = max(box["x"] + box["width"] for box in boxes) + margin
-            bottom = max(box["y"] + box["height"] for box in boxes) + margin
-            picture = picture.crop((left, top, min(right, picture.width), min(bottom, picture.height)))
-        picture.save(DOCS / "images" / f"{name}.png", optimize=True)
-
-
-def chart(visitor: Visitor, name: str) -> Locator:
-    """Return the element of the Bokeh chart with this name."""
-    visitor.until(name, "Bokeh.index.find_one(m)?.has_finished()")
-    visitor.model(name, f"Bokeh.index.find_one(m).el.setAttribute('data-chart', '{name}')")
-    return visitor.page.locator(f"[data-chart='{name}']")
-
-
-def text(visitor: Visitor, words: str) -> Locator:
-    return visitor.page.get_by_text(words, exact=True).locator("visible=true").first
 
 
 def show_the_brain(visitor: Visitor, camera: Camera) -> None:
@@ -136,29 +85,30 @@ def compare_with_the_aisles(visitor: Visitor, camera: Camera) -> None:
     camera.save("tutorial-compare", text(visitor, "Flow"), visitor.part("agreement"), margin=4)
 
 
-def misquoted(text_seen: str) -> list[str]:
-    """Return the tutorial's bold phrases that were not on the screen."""
-    tutorial = " ".join((DOCS / "tutorial.md").read_text(encoding="utf-8").split())
-    return [phrase for phrase in re.findall(r"\*\*(.+?)\*\*", tutorial) if phrase not in text_seen]
+STEPS = {
+    "tutorial.md": (
+        show_the_brain,
+        open_the_spreadsheet,
+        choose_a_range,
+        ask_for_the_impossible,
+        name_the_communities,
+        export,
+        compare_with_the_aisles,
+    ),
+    "guides/steering.md": steering_guide.STEPS,
+}
 
 
-def main() -> None:
-    with serving() as server, sync_playwright() as playwright:
-        visitor = Visitor(launch_chromium(playwright), WINDOW).open(server.url)
-        camera = Camera(visitor)
-        for step in (
-            show_the_brain,
-            open_the_spreadsheet,
-            choose_a_range,
-            ask_for_the_impossible,
-            name_the_communities,
-            export,
-            compare_with_the_aisles,
-        ):
-            step(visitor, camera)
-    if phrases := misquoted(camera.text_seen):
-        sys.exit(f"The tutorial quotes what was not on the screen: {phrases}")
+def main(only: str = "") -> None:
+    for page in (page for page in STEPS if only in page):
+        with serving() as server, sync_playwright() as playwright:
+            visitor = Visitor(launch_chromium(playwright), WINDOW).open(server.url)
+            camera = Camera(visitor)
+            for step in STEPS[page]:
+                step(visitor, camera)
+        if phrases := camera.misquoted(page):
+            sys.exit(f"{page} quotes what was not on the screen: {phrases}")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -263,13 +263,16 @@ class ExportDialog(View):
             raise ls.InputError("There is no result yet. Try again in a moment.")
         if format == "html":
             return self._web_page_maker(result)
+        carried = self.controller.carrier.carried
+        left = carried.left if carried is not None and self.state.current is result else ()
         if "." in format:
-            return partial(list_file, result, *format.split("."))
+            content, ending = format.split(".")
+            return partial(list_file, result, content, ending, left)
         if format in FIGURE_FORMATS:
             figures = self._figures_on_show()
             return partial(figures.get(self._figure, next(iter(figures.values())))(), format)
         reference, name = self.state.data.reference, self.state.data.reference_name
-        return lambda: result_file(result.measured_against(reference), name, format)
+        return lambda: result_file(result.measured_against(reference), name, format, left)
 
     def _web_page_maker(self, result: MeasuredResult) -> Callable[[], bytes]:
         """Return a function that makes the web page, with this result and the pins that differ from it."""

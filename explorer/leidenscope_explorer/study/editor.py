@@ -25,6 +25,7 @@ from .searcher import Searcher
 from .state.edit_status import EditReport, SearchReport
 from .state.groups import SETTINGS
 from .state.page_state import State
+from .state.refusals import refusal_for
 from .state.result import MeasuredResult, SearchResult
 from .state.search_options import SEARCH, settings_of
 from .state.snapshot import Snapshot
@@ -392,12 +393,13 @@ class Editor:
         if partition is None or not isinstance(error, ls.InputError):
             state.outcome.message = explain(error)
         elif was_repairing and isinstance(error, ls.InfeasibleError):
+            refusal = refusal_for(error, state)
             ranges = {
                 f"Use {format_number(low)} to {format_number(high)}": {"min_size": low, "max_size": high}
-                for low, high in error.suggestions
+                for low, high in refusal.suggestions
             }
-            text = f"No repair. {error.message.statement}"
-            state.outcome.edit_report = EditReport(partition, text, {**error.message.answers, **ranges})
+            text = f"No repair. {refusal.message}"
+            state.outcome.edit_report = EditReport(partition, text, dict(refusal.answers) | ranges)
         else:
             state.outcome.edit_report = EditReport(partition, explain(error))
 

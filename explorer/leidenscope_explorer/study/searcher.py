@@ -23,7 +23,7 @@ from .state.page_state import State
 from .state.ranges import sizes_by
 from .state.refusals import refusal_for
 from .state.result import FoundBy, MeasuredResult, SearchResult
-from .state.search_options import SEARCH, plain_leiden_settings
+from .state.search_options import SEARCH, is_steered, plain_leiden_settings
 from .state.snapshot import Snapshot
 from .wording import explain
 from .worker import Task, Worker
@@ -39,6 +39,16 @@ solver_is_loaded = threading.Event()
 
 # Makes the result to show from a dataset, the partition that was found, and plain Leiden's partition.
 _ResultBuilder = Callable[[Dataset, ls.Partition, ls.Partition], MeasuredResult]
+
+
+def awaits_steering_kernels(settings: Mapping[str, Any]) -> bool:
+    """Whether a search with these settings must first compile the kernels that only rules need."""
+    if not (is_steered(settings) and solver_is_loaded.is_set()):  # before that, importing them is slow too
+        return False
+    from leidenscope.leiden.compiler import awaits_caching
+    from leidenscope.leiden.exchanging import gain_of_move
+
+    return awaits_caching(gain_of_move)  # which is among the last that such a search needs
 
 
 @contextmanager

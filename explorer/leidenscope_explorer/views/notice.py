@@ -13,7 +13,7 @@ from leidenscope.settings import STEERING
 from ..study.controller import Controller
 from ..study.display import editing
 from ..study.display.remedies import Remedy, remedies
-from ..study.searcher import solver_is_loaded
+from ..study.searcher import awaits_steering_kernels, solver_is_loaded
 from ..study.state import ranges
 from ..study.state.edit_status import EditReport
 from ..study.state.groups import FOLLOWING_THE_FIT, SETTINGS
@@ -52,6 +52,7 @@ _WRAPPING_BUTTONS = ":host { flex-wrap: wrap; row-gap: 4px; max-width: 50% !impo
     "max-width: 100% !important"
 )
 _COMPILING = "The first time after installing, compiling the solver takes up to a minute."
+_COMPILING_RULES = "The first time after installing, compiling the search under rules takes up to a minute."
 
 
 class NoticeView(View):
@@ -163,8 +164,12 @@ def _most_urgent_message(state: State) -> tuple[str, list[Remedy]]:
     outcome = state.outcome
     if outcome.message:
         return outcome.message, []
+    is_waiting = bool(outcome.activity) or (state.current is None and not outcome.refusal)
+    compiling = _COMPILING_RULES if is_waiting and awaits_steering_kernels(state.settings()) else ""
     if outcome.activity:
-        return f"{outcome.activity}…", []
+        return f"{outcome.activity}… {compiling}".strip(), []
+    if compiling:
+        return compiling, []
     if outcome.refusal:
         return outcome.refusal.message, remedies(state)
     may_be_compiling = not solver_is_loaded.is_set()

@@ -174,6 +174,11 @@ class SignificanceView(View):
 
     def _show_notes(self, *sentences: str) -> None:
         rewiring = describe_rewiring(self.state.data.dataset.network)
+        if (result := self.state.current) is not None and result.found_by == "edited":
+            sentences = (
+                "This tests a search with your settings, and not the result that you edited.",
+                *sentences,
+            )
         self._notes.show(notes(rewiring, *notes_on_steering(self.state.settings()), *sentences))
 
     def _show_answer(self, answer: ls.ChanceResult) -> None:

@@ -31,6 +31,7 @@ class Export:
         reference: A partition of the same network to compare with.
         extra_record: What the caller adds to `record`.
         numbers: The number to write for each community. None means its label.
+        left: The id of each node that has left the network since the start, with its former community.
     """
 
     partition: Partition
@@ -42,6 +43,7 @@ class Export:
     reference: Partition | None = None
     extra_record: Mapping[str, str | float] = field(default_factory=dict)
     numbers: Labels | None = None
+    left: Sequence[tuple[str, str]] = ()
 
     @cached_property
     def roster(self) -> Roster:

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from ...rule_kinds import placement_of
 from ...rules.resolving import Rule
 from ..roster import Roster, broken_rules_of
@@ -50,7 +52,7 @@ def _tidy(number: float) -> float:
 
 
 def moves_sheet(export: Export) -> Sheet:
-    """Return the moves, and under a heading of their own the new nodes with where they go."""
+    """Return the moves, and under headings of their own the new nodes and any that have left."""
     moves, new_nodes = export.roster.changes()
     rows, headings = plain_rows(moves), {0: None}
     if moves.empty:
@@ -59,13 +61,25 @@ def moves_sheet(export: Export) -> Sheet:
         header, *listed = plain_rows(new_nodes)
         headings[len(rows) + 1] = None
         rows += [(), ("new node", *header[1:-2], None, "to"), *listed]
+    if export.left:
+        header, *listed = plain_rows(_left_table(export, moves))
+        headings[len(rows) + 1] = None
+        rows += [(), ("has left", *header[1:-1]), *listed]
     return Sheet(rows, headings)
 
 
 def moves_rows(export: Export) -> list[Row]:
-    """Return the moves and then the new nodes as one table, in which the column `change` tells them apart."""
+    """Return the moves, the new nodes and any that have left. The column `change` tells them apart."""
     moves, new_nodes = export.roster.changes()
-    return plain_rows(moves.assign(change="move")) + plain_rows(new_nodes.assign(change="new"))[1:]
+    rows = plain_rows(moves.assign(change="move")) + plain_rows(new_nodes.assign(change="new"))[1:]
+    return rows + plain_rows(_left_table(export, moves).assign(change="left"))[1:]
+
+
+def _left_table(export: Export, moves: pd.DataFrame) -> pd.DataFrame:
+    """Return the nodes that have left the network, in the columns of `moves`."""
+    return pd.DataFrame(list(export.left), columns=["node", "from"], dtype=object).reindex(
+        columns=moves.columns
+    )
 
 
 def rules_sheet(export: Export) -> Sheet:

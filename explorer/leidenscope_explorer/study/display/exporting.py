@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +50,9 @@ def check_format(suffix: str) -> None:
         )
 
 
-def result_file(result: MeasuredResult, reference_name: str, format: str) -> bytes:
+def result_file(
+    result: MeasuredResult, reference_name: str, format: str, left: Sequence[tuple[str, str]] = ()
+) -> bytes:
     """Return the content of the data file that the page exports for a result.
 
     As far as the format allows, it also holds the names, the details, the reference, and a record of the
@@ -65,13 +67,18 @@ def result_file(result: MeasuredResult, reference_name: str, format: str) -> byt
     names = result.community_names() if result.shown_names or has_own_names(result.partition) else None
     reference = result.reference and result.reference.partition
     options = {"names": names, "bom": True, "details": True, "reference": reference, "extra_record": record}
-    return _data_file(result.dataset, result.coloring, format, **options)
+    return _data_file(result.dataset, result.coloring, format, **options, left=left)
 
 
-def list_file(result: SearchResult, content: str, format: str) -> bytes:
-    """Return a file with the "roster" or the "moves" of a result, under the page's names and colours."""
+def list_file(result: SearchResult, content: str, format: str, left: Sequence[tuple[str, str]] = ()) -> bytes:
+    """Return a file with the "roster" or the "moves" of a result, under the page's names and colours.
+
+    `left` has the nodes that have left since the version from which the start was carried over.
+    """
     colors = result.coloring.colors.tolist()
-    export = Export(partition=result.partition, names=result.community_names(), colors=colors, bom=True)
+    export = Export(
+        partition=result.partition, names=result.community_names(), colors=colors, bom=True, left=left
+    )
     return content_bytes(export, content, format)
 
 
