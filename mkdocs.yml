@@ -17,6 +17,7 @@ nav:
   - Reference:
       - Glossary: glossary.md
       - The screen: reference/screen.md
+      - Start, rules and editing: reference/editing.md
       - Saved work: reference/saved-work.md
       - Files:
           - File formats: formats.md

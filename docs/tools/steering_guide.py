@@ -1,8 +1,11 @@
 """The steps of `guides/steering.md`, for `screenshots.py` to follow."""
 
+import re
+
+from playwright.sync_api import expect
 from tests.driving import Visitor
 
-from .camera import DOCS, Camera
+from .camera import DOCS, Camera, text
 from .workbooks import DATA
 
 
@@ -34,38 +37,39 @@ def start_from_todays_teams(visitor: Visitor, camera: Camera) -> None:
     visitor.settled().unfold("Add a bound")
     visitor.choose("In each community", "Count by Role")
     visitor.choose("Category", "Lead")
-    visitor.field("At least").locator("input").fill("1")
+    for limit in ("At least", "At most"):
+        visitor.field(limit).locator("input").fill("1")
     camera.read()
-    visitor.type("At most", 1)
+    visitor.click("Add")
     expect(visitor.page.get_by_role("list", name="Rules")).to_contain_text("Lead")
     visitor.settled().tab("Communities")
+    visitor.unfold("Add a bound")
     camera.save("steering-start")
 
 
 def keep_together_and_apart(visitor: Visitor, camera: Camera) -> None:
     for button, pair, report in (
         ("Keep together", ("E001", "E002"), "together"),
-        ("Keep apart", ("E061", "E107"), "apart"),
+        ("Keep apart", ("E046", "E066"), "apart"),
     ):
         for employee in pair:
             tick(visitor, employee)
-        camera.save("tmp-" + report)
+        camera.read()
         visitor.click(button)
         says(visitor, report)
-        camera.save("tmp-after" + report)
 
 
 def move_by_hand(visitor: Visitor, camera: Camera) -> None:
-    visitor.type("Find", "E020")
-    expect(visitor.page.locator(".edit-bar .bar")).to_contain_text("E020")
+    visitor.type("Find", "E028")
+    expect(visitor.page.locator(".edit-bar .bar")).to_contain_text("E028")
+    camera.read()
     visitor.click("Move to…")
-    camera.save("tmp-menu")
     visitor.page.locator(".edit-bar .menu button", has_text="Data").click()
     says(visitor, "Broken result")
     camera.save("steering-broken")
     visitor.click("Repair the rest")
     says(visitor, "Edited result")
-    camera.save("tmp-repaired")
+    camera.read()
 
 
 def lock_three_teams(visitor: Visitor, camera: Camera) -> None:
@@ -78,10 +82,11 @@ def lock_three_teams(visitor: Visitor, camera: Camera) -> None:
         visitor.click("Lock community")
         expect(visitor.page.locator(".edit-bar .bar")).to_contain_text("Unlock community")
     visitor.click("Regroup the rest…")
-    camera.save("tmp-regroup")
+    expect(visitor.page.get_by_text("Freely, with")).to_be_visible()
+    camera.read()
     visitor.click("Freely, with no limit on moves")
     says(visitor, "Thorough result")
-    camera.save("tmp-regrouped")
+    camera.read()
 
 
 def open_next_month(visitor: Visitor, camera: Camera) -> None:
@@ -92,10 +97,10 @@ def open_next_month(visitor: Visitor, camera: Camera) -> None:
     visitor.click("Carry over")
     expect(card).to_contain_text("Its result is the start")
     visitor.settled().click("List the moves")
-    camera.save("steering-moves")
+    expect(visitor.part("agreement")).to_be_visible()
     visitor.click("Export")
-    camera.save("tmp-export")
-    print(visitor.download("Moves (CSV)").decode("utf-8-sig"))
+    expect(text(visitor, "Moves (Excel)")).to_be_visible()
+    camera.read()
     (DOCS / "images" / "steering-roster.png").write_bytes(visitor.download("Roster (PNG)"))
 
 

@@ -1,6 +1,7 @@
 """Edits by hand, their repair, undo and redo, and the offer to keep the previous result."""
 
 import io
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -269,3 +270,19 @@ def test_widening_the_range_in_two_steps_offers_the_edit_that_broke_it():
     assert (
         page.members(0) == TEAMS[0] | TEAMS[1] and page.result.is_by_hand and unmet_rules(page.result) == []
     )
+
+
+@pytest.mark.parametrize("employee", ["E020", "E028", "E062"])
+def test_teams_keep_their_names_when_a_free_search_follows_a_move_to_strangers(employee):
+    staff = ls.read_network(Path(__file__).parents[2] / "docs/data/staff-march.xlsx", weight="Times")
+    setup = {"min_size": 8, "max_size": 12, "resolution": 2, "start": "Team", "max_moves": "fewest"}
+    start = Snapshot.initial(Dataset(staff, NetworkOrigin("file", "staff")), **setup)
+    page = HeadlessPage(Stores().of(), start=start).settled()
+    node, teams = staff.nodes.index.get_loc(employee), staff.nodes["Team"]
+    page.controller.editor.move([node], page.state.current.partition.names.index("Data"))
+    page.controller.editor.change_rules("No limit", max_moves=None)
+    page.until(lambda: page.state.current and page.state.current.found_by == "thorough")
+    result = page.state.current.partition
+    assert result.names[result.labels[node]] == "Data"
+    for name in ("Data", teams[employee]):
+        assert teams[result.labels == result.names.index(name)].mode()[0] == name

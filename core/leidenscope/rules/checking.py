@@ -96,10 +96,11 @@ def notes_on_rules(labels: Labels, rules: Rules, successors: Labels) -> Iterator
     n_moved, n_needed = (len(moved_nodes(labels, rules, each)) for each in (successors, by_members_alone))
     if n_moved > n_needed:
         yield Message(
-            "A community takes its name from its fixed nodes, even where most of its members come from "
-            f"another. That makes {counted(n_moved - n_needed, 'more move')}.",
+            "A community takes its name from the nodes that are fixed in it, even where most of its members "
+            f"come from another. That makes {counted(n_moved - n_needed, 'more move')}. A limit "
+            "on moves keeps "
+            "the others in place.",
             code="named-by-fixed",
-            advice="{Option:max_moves} keeps the others in place.",
         )
 
 

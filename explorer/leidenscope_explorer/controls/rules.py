@@ -99,6 +99,8 @@ class _BoundForm(View):
 
     def _choose_measure(self, measure: new_rules.Measure) -> None:
         self._measure = measure
+        for box in (self._least, self._most):  # limits on one column say nothing about another
+            box.param.update(value="", value_input="")
         self.run_refresh(self._show_choices)
 
     def _choose_category(self, category: str) -> None:
@@ -111,8 +113,6 @@ class _BoundForm(View):
             bound = new_rules.read_bound(self._measure.column, self._category, *typed)
             changes = new_rules.with_added(self.state, {"bounds": [bound]})
             self.controller.editor.change_rules("Add a bound", **changes)
-            for box in (self._least, self._most):
-                box.param.update(value="", value_input="")
 
     def _show_choices(self) -> None:
         dataset = self.state.data.dataset

@@ -1,8 +1,8 @@
 """One edit by hand: a change of a result's communities, and of the rules with which searches keep it.
 
 A node that is moved is locked in its new community, with the option `fixed`. That option only ties a name to
-the node, so a search could send the node back to its friends and give their community the name. One member
-each of the community that it joins and of the one that it leaves is therefore locked too, as its *anchor*. A
+the node, so a search could send the node back to its friends and give their community the name. Central
+members of the community that it joins and of the one that it leaves are therefore locked too, as *anchors*. A
 search for the fewest moves needs no anchors, because there the members that stay hold the names. Merging and
 splitting lock only anchors, which leaves a repair free to bring the communities into range.
 
@@ -27,6 +27,8 @@ from .naming import name_for_new_community, rule_names, rules_in
 
 _MAX_NAMED_NODES = 3
 _MAX_NAME_LENGTH = 40
+# Anchors are added until their ties inside weigh this many times the ties that draw the others away.
+_ANCHOR_WEIGHT, _MAX_ANCHORS = 3, 12
 
 
 class Draft:
@@ -231,10 +233,27 @@ class Draft:
         self._apart = [members for members in self._apart if len(members) > 1]
 
     def _anchor(self, communities: Iterable[int], besides: Iterable[int] = ()) -> None:
-        """See that each of these communities has a locked node `besides` some."""
-        excluded, anchors = set(besides), []
-        for community in communities:
-            anchors += self._lock_anchor([node for node in self._members(community) if node not in excluded])
+        """See that each of these communities has locked nodes `besides` some, which they must outweigh.
+
+        Those nodes are drawn elsewhere by their ties, and could drag a single anchor along. It is enough that
+        their own community holds them. If it has no other members, the others must keep them out instead.
+        """
+        drawn = list(besides)
+        excluded, homes, anchors = set(drawn), set(self.labels[drawn].tolist()), []
+        ties = self._result.dataset.plot_data.positive_adjacency[drawn].tocoo()
+        pull = float(ties.data[self.labels[drawn][ties.row] != self.labels[ties.col]].sum())
+        candidates = {
+            each: [node for node in self._members(each) if node not in excluded] for each in communities
+        }
+        is_held = any(candidates.get(home) for home in homes)
+        for community, members in candidates.items():
+            anchors += self._lock_anchor(members)
+            weight = _ANCHOR_WEIGHT * pull if community in homes or not is_held else 0.0
+            for _ in range(min(len(members) // 2, _MAX_ANCHORS - 1)):
+                locked = [node for node in members if node in self._fixed]
+                if self._result.centrality[locked].sum() >= weight or 2 * len(locked) > len(members):
+                    break
+                anchors += self._lock_anchor([node for node in members if node not in self._fixed])
         self._say_anchors(anchors)
 
     def _lock_anchor(self, candidates: Sequence[int]) -> list[int]:
@@ -265,7 +284,9 @@ class Draft:
 
     def _say_anchors(self, anchors: Sequence[int]) -> None:
         if anchors:
-            theirs = "its community" if len(anchors) == 1 else "their communities"
+            n_communities = len(set(self.labels[list(anchors)].tolist()))
+            theirs = "its" if len(anchors) == 1 else "their"
+            theirs += " community" if n_communities == 1 else " communities"
             self.remarks.append(f"Also locked {self._name_nodes(anchors)}, to stand for {theirs}.")
 
     def _upper_limits(self) -> list[tuple[NDArray[np.float64], float]]:
