@@ -93,7 +93,7 @@ def open_next_month(visitor: Visitor, camera: Camera) -> None:
     open_month(visitor, "april")
     card = visitor.page.locator(".carry-over")
     expect(card).to_contain_text("have left")
-    camera.save("steering-offer", card)
+    camera.save("steering-offer", card, text(visitor, "No, thanks"), text(visitor, "Carry over"))
     visitor.click("Carry over")
     expect(card).to_contain_text("Its result is the start")
     visitor.settled().click("List the moves")

@@ -32,7 +32,7 @@ from .searching import Beginnings, quick_search, thorough_search
 from .solver import solve
 
 _SOLVER_WORK = {"quick": 0.5, "thorough": 2.0}
-_MOVES_BEFORE_PIECES = "The limit on moves goes before keeping communities in one piece."
+_MORE_MOVES_MAY_HELP = "More moves may bring them into one piece."
 
 
 def search_steered(
@@ -51,9 +51,9 @@ def search_steered(
         raise UnexplainedRefusal(demands, None)  # only rounding could bring the two checks to differ
     if not is_in_pieces or settings.pieces == "allow":
         return steps, ()
-    if settings.max_moves is not None:
-        return steps, (Message(_MOVES_BEFORE_PIECES, code="why-in-pieces"),)
-    return steps, (note_on_pieces(_obstacle(network, prepared)),)
+    if (obstacle := _obstacle(network, prepared)) is None and settings.max_moves is not None:
+        return steps, (Message(_MORE_MOVES_MAY_HELP, code="why-in-pieces"),)
+    return steps, (note_on_pieces(obstacle),)
 
 
 def pose(network: Network, settings: Settings, monitor: Monitor) -> tuple[PreparedProblem, Demands]:

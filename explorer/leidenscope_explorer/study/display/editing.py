@@ -28,7 +28,7 @@ def report_on_show(state: State) -> EditReport | None:
         if report.settings != result.settings or result.found_by != "thorough":
             return None
         cost = describe_gain(result.partition.quality - report.quality_before, result)
-        return EditReport(result.partition, f"{report.text} {cost}".strip())
+        return EditReport(result.partition, f"{report.text or 'The rules have changed.'} {cost}")
     return report if report.partition is result.partition else None
 
 
