@@ -15,7 +15,7 @@ from .io.writers.csv_table import rows_as_csv
 from .io.writers.excel import workbook_bytes
 from .io.writers.export import Export, default_names
 from .io.writers.output_formats import find_output_format, output_endings
-from .io.writers.sheets import moves_rows, moves_sheet, roster_sheet
+from .io.writers.sheets import moves_rows, moves_sheet, roster_sheet, with_warning
 from .option_kinds import check_choice
 from .partition import Partition, aligned_partition
 
@@ -125,7 +125,7 @@ def content_bytes(export: Export, content: str, ending: str) -> bytes:
     if content == "moves":
         if ending == "csv":
             return rows_as_csv(moves_rows(export), export.bom)
-        return workbook_bytes({"Moves": moves_sheet(export)})
+        return workbook_bytes({"Moves": with_warning(moves_sheet(export), export)})
     # The plotting modules import Numba, which a command that only writes a table can do without.
     from .plotting.colors import Coloring
     from .plotting.roster_figure import draw_roster
@@ -134,7 +134,11 @@ def content_bytes(export: Export, content: str, ending: str) -> bytes:
     if ending in ("png", "svg"):
         return draw_roster(export.roster, colors, ending, export.record())
     sheet = roster_sheet(replace(export, colors=colors))
-    return rows_as_csv(sheet.rows, export.bom) if ending == "csv" else workbook_bytes({"Roster": sheet})
+    return (
+        rows_as_csv(sheet.rows, export.bom)
+        if ending == "csv"
+        else workbook_bytes({"Roster": with_warning(sheet, export)})
+    )
 
 
 def _ending(format: str | None, path: File) -> str:

@@ -213,7 +213,7 @@ class Partition:
             return self.internals.given_notes
         notes = list(self.broken_rules)
         unassigned = int(np.count_nonzero(self._labels == UNASSIGNED))
-        if unassigned and self._options.small_components == "unassigned":
+        if unassigned and not self._n_unplaced:
             notes.append(
                 Message(
                     f"Left unassigned: {counted(unassigned, 'node')} in components smaller than the minimum.",
@@ -340,11 +340,22 @@ class Partition:
         if (settings := self.internals.settings) is None:
             return ()
         broken = list(broken_limits(self._labels, self._sizes, self._distances, settings))
+        if self._n_unplaced:
+            broken.append(
+                Message(f"In no community: {counted(self._n_unplaced, 'node')}.", code="not-placed")
+            )
         if settings.pieces == "forbid" and self.disconnected:
             broken.append(self._note_on_pieces())
         if settings.is_steered:
             broken += broken_rules(self._labels, self._rules, self._successors)
         return tuple(broken)
+
+    @cached_property
+    def _n_unplaced(self) -> int:
+        """How many nodes have no community, although neither a search nor the options have set any aside."""
+        if self.internals.steps or self._options.small_components == "unassigned":
+            return 0
+        return int(np.count_nonzero(self._labels == UNASSIGNED))
 
     def _note_on_pieces(self) -> Message:
         n_in_pieces = len(self.disconnected)

@@ -33,7 +33,7 @@ def start_from_todays_teams(visitor: Visitor, camera: Camera) -> None:
     visitor.type("Maximum", 12)
     visitor.settled().unfold("Start and rules")
     visitor.choose("Start from", "Team")
-    expect(visitor.part("headline")).to_contain_text("Left the start")
+    expect(visitor.part("headline")).to_contain_text("Moves from the start")
     visitor.settled().unfold("Add a bound")
     visitor.choose("In each community", "Count by Role")
     visitor.choose("Category", "Lead")

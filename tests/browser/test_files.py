@@ -275,3 +275,8 @@ def test_the_preview_asks_for_source_and_target_and_offers_the_weight_and_people
     expect(visitor.part("preview")).to_contain_text("9 nodes and 12 unweighted edges")
     open_from_preview(visitor)
     expect(visitor.part("network-notes")).to_contain_text("9 nodes")
+    # The next version of the workbook keeps them unasked.
+    visitor.upload("network-file", "firm-next.xlsx", stream.getvalue())
+    visitor.click("From 'Employee' to 'Works with'")
+    expect(visitor.part("preview")).to_contain_text("9 nodes and 12 weighted edges")
+    visitor.click("Cancel")

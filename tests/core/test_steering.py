@@ -299,3 +299,11 @@ def test_an_unusable_rule_gets_an_error_that_names_the_cause(options, words):
     with pytest.raises(ls.InputError, match=words) as error:
         ls.detect(KARATE, **options)
     assert not isinstance(error.value, ls.InfeasibleError)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_typo"), [("officer", True), ("Oficer", True), ("Officer 2", False), ("Chess", False)]
+)
+def test_a_new_community_whose_name_is_nearly_an_old_one_gets_a_note(name, is_typo):
+    notes = ls.detect(KARATE, start="club", max_moves="fewest", fixed={3: name}, effort="quick").notes
+    assert any("Did you mean 'Officer'?" in note for note in notes) == is_typo

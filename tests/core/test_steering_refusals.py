@@ -83,6 +83,7 @@ def test_a_conflict_is_proven_and_only_its_rules_are_named(options, named):
 def test_too_few_moves_are_refused_with_the_number_that_works():
     error = refusal_of(start="club", max_size=12, max_moves=9)
     assert error.answers == {"Allow 10 moves": {"max_moves": 10}}  # each club of 17 must give up 5
+    assert error.__context__ is None  # which Dask would have to send too
     restored = pickle.loads(pickle.dumps(error))
     assert (str(restored), restored.answers, restored.proven) == (str(error), error.answers, True)
 
@@ -105,3 +106,9 @@ def test_a_refusal_that_nothing_has_proven_says_so(monkeypatch):
     error = refusal_of(**options)
     assert not error.proven and str(error).startswith("None found")
     assert_that_its_remedies_work(error, KARATE, options)
+
+
+def test_a_locked_community_of_the_start_is_called_by_its_name():
+    members = [node for node, club in GRAPH.nodes(data="club") if club == "Officer"]
+    statement = refusal_of(start="club", locked=[members], max_size=9).message.statement
+    assert "'Officer' locked; communities of 1 to 9. The locked community has a size of 17." in statement

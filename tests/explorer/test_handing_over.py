@@ -126,3 +126,9 @@ def test_the_web_page_states_the_rules_and_keeps_columns_private(page):
     assert not re.search(
         "Hours|Role|Lead|480", json.dumps([data()[key] for key in ("rules", "notes", "settings")])
     )
+
+
+def test_the_list_of_moves_ends_with_those_who_have_left(page):
+    content = list_file(page.state.current, "moves", "csv", [("E013", "Sales")])
+    *_, last = csv.DictReader(io.StringIO(content.decode("utf-8-sig")))
+    assert last == {"node": "E013", "from": "Sales", "to": "", "change": "left"}

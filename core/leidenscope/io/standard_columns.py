@@ -14,7 +14,10 @@ from ..messages import Message
 from .tables.columns import find_column, simplify_name
 
 # All these names are simplified: in lower case, and without punctuation.
-_LABEL_NAMES = ("label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname")
+_LABEL_NAMES = (
+    "label", "name", "dnname", "nodename", "roiname", "nodelabel", "regionname", "fullname", "displayname",
+    "employeename", "staffname", "personname", "membername", "studentname", "productname",
+)  # fmt: skip
 # A column with one of these names may also hold groups, so it is a label only if no two nodes share a text.
 _PLURAL_LABEL_NAMES = ("names", "labels", "regions")
 _AXIS_PATTERNS = (

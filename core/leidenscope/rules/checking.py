@@ -1,6 +1,7 @@
 """Which rules a partition breaks. This check is apart from the search's own, and has the last word."""
 
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,13 @@ from .succession import moved_nodes, successors_in
 
 Labels = NDArray[np.int64]
 
+_TYPO_SIMILARITY = 0.75  # which "Slaes" has with "Sales"
+
 
 def broken_limits(
     labels: Labels, sizes: NDArray[Any], distances: NDArray[np.float64], settings: Settings
 ) -> Iterator[Message]:
-    """Yield a sentence if communities are out of range, if their number is, or if nodes are in none.
+    """Yield a sentence if communities are out of range, and one if their number is.
 
     `distances` says how far each of the `sizes` is from the range.
     """
@@ -37,8 +40,6 @@ def broken_limits(
             f"{len(sizes):,}.",
             code="wrong-number",
         )
-    if settings.small_components == "place" and (n_unassigned := int(np.count_nonzero(labels < 0))):
-        yield Message(f"In no community: {counted(n_unassigned, 'node')}.", code="not-placed")
 
 
 def broken_rules(labels: Labels, rules: Rules, successors: Labels) -> Iterator[Message]:
@@ -90,6 +91,7 @@ def notes_on_rules(labels: Labels, rules: Rules, successors: Labels) -> Iterator
                 f"Counted as 0: {counted(bound.n_missing, 'node')} with no value in {quoted(bound.title)}.",
                 code="missing-sizes",
             )
+    yield from _notes_on_likely_typos(rules)
     if rules.max_moves is not None or len(rules.fixed_nodes) == 0:
         return
     by_members_alone = successors_in(labels, rules.only([]))
@@ -102,6 +104,24 @@ def notes_on_rules(labels: Labels, rules: Rules, successors: Labels) -> Iterator
             "the others in place.",
             code="named-by-fixed",
         )
+
+
+def _notes_on_likely_typos(rules: Rules) -> Iterator[Message]:
+    """Yield a note for each new community of fixed nodes whose name is nearly that of one of the start."""
+
+    def letters(name: str) -> str:  # "Team 16" is no misspelling of "Team 15"
+        return "".join(filter(str.isalpha, name))
+
+    n_known = int(rules.start.max()) + 1
+    known = {letters(name).casefold(): name for name in rules.names[:n_known]}
+    for name in rules.names[n_known:]:
+        for close in get_close_matches(letters(name).casefold(), known, 1, _TYPO_SIMILARITY):
+            if letters(known[close]) != letters(name):
+                yield Message(
+                    f"The start has no community {quoted(name)}, so it is a new one. Did you mean "
+                    f"{quoted(known[close])}?",
+                    code="unknown-community",
+                )
 
 
 def _share_a_community(labels: Labels) -> bool:

@@ -1,7 +1,7 @@
 """The rules of some settings, with the nodes given by position and no longer by id."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import accumulate, chain, pairwise
 from typing import Literal, NamedTuple
@@ -135,8 +135,20 @@ class Rules(NamedTuple):
             community = quoted(self.names[self.fixed_in[entry]])
             return f"{self.name_nodes(self.fixed_nodes[[entry]])} fixed in {community}"
         if option == "locked":
-            return f"the locked community of {self.name_nodes(self.locked[entry])}"
+            name = self.name_of_locked(entry)
+            return (
+                f"{quoted(name)} locked"
+                if name
+                else f"the locked community of {self.name_nodes(self.locked[entry])}"
+            )
         return f"{self.name_nodes((self.together if option == 'together' else self.apart)[entry])} {option}"
+
+    def name_of_locked(self, entry: int) -> str:
+        """Return the name of the start's community that a locked one mostly is, or nothing if it has none."""
+        nodes = self.locked[entry]
+        ((origin, n_shared),) = Counter(self.start[nodes].tolist()).most_common(1)
+        is_mostly = origin != NEW and 2 * n_shared > max(len(nodes), int((self.start == origin).sum()))
+        return self.names[origin] if is_mostly and not self.names[origin].isdecimal() else ""
 
     def name_nodes(self, nodes: Positions) -> str:
         """Return words such as "'Ann' and 'Bo'", or "'Ann', 'Bo' and 7 more"."""

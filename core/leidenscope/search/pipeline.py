@@ -52,16 +52,15 @@ def search(
     try:
         output = search_as_asked(network, settings, threads, monitor)
     except InfeasibleError as error:
-        if not explains:
+        if not (explains and (settings.is_steered or suggestions_may_fail(error, network, settings))):
             raise
-        attempt = partial(_attempt, network, monitor)
-        if settings.is_steered:
-            raise explained(error, network, settings, attempt) from None
-        if not suggestions_may_fail(error, network, settings):
-            raise
-        raise with_working_range(error, network, settings, attempt) from None
-    monitor.finish()
-    return output
+        refusal = error
+    else:
+        monitor.finish()
+        return output
+    # Raised out here, it has no context. Dask would send that along, with all of the failed search.
+    explain = explained if settings.is_steered else with_working_range
+    raise explain(refusal, network, settings, partial(_attempt, network, monitor))
 
 
 def _attempt(network: Network, monitor: Monitor, settings: Settings) -> Partition:

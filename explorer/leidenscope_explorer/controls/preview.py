@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -177,6 +178,7 @@ class PreviewDialog(View):
         self._start_reading()
 
     def _set_node_file(self, node_file: Upload | None) -> None:
+        self._decided.add("nodes")
         if self._node_file is None:
             self._options_before_node_file = dict(self._options)
         else:  # what was answered for the earlier table goes with it
@@ -250,9 +252,24 @@ class PreviewDialog(View):
             return {}
         return {name: value for name, value in kept.adjustments.items() if name not in self._decided}
 
+    def _should_include_isolated(self, preview: ls.Preview) -> bool:
+        """Whether to include the nodes without ties unasked, because the workbook on show has them.
+
+        Otherwise next month's workbook would lack them, and they would count as having left.
+        """
+        origin = self.state.data.dataset.origin
+        is_undecided = self._node_file is None and "nodes" not in self._decided
+        has_isolated = find_message(_notes_of(preview), "rows-without-edges") is not None
+        return (
+            is_undecided and has_isolated and Path(origin.options.get("nodes", "")).name == origin.title != ""
+        )
+
     def _show_preview(self, file: Upload, preview: ls.Preview, snapshot: Snapshot | None) -> None:
         if snapshot is not None and (earlier := self._earlier_adjustments(snapshot)):
             self._set_options(earlier)  # which reads the file again, so that it comes back as it was left
+            return
+        if self._should_include_isolated(preview):
+            self._include_isolated_nodes(True)
             return
         self._snapshot = snapshot
         self._open_button.disabled = snapshot is None

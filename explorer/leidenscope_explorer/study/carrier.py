@@ -14,6 +14,7 @@ import numpy as np
 import leidenscope as ls
 from leidenscope.alignment import matching_positions
 from leidenscope.errors import counted
+from leidenscope.messages import find_message
 
 from .state.carried_rules import fixed_under
 from .state.dataset import digest
@@ -28,6 +29,11 @@ from .storage.listing import dated_title
 from .storage.store import Store, Study
 from .wording import explain
 from .worker import Task, Worker
+
+_MAY_ONLY_LACK_TIES = (
+    " Some may only lack ties. To keep those, open this file again and tick “Include the nodes that have no "
+    "ties”."
+)
 
 _Candidate = tuple[StudyEntry, NetworkReader]
 
@@ -75,7 +81,10 @@ class Carrier:
         entries = self._store.entries()
         if (entry := next((entry for entry in entries if entry.key == offer.key), None)) is None:
             return None
-        return Question(offer.key, dated_title(entry, entries), _describe_difference(offer))
+        difference = _describe_difference(offer)
+        if offer.n_left and find_message(self._state.data.dataset.network.notes, "rows-without-edges"):
+            difference += _MAY_ONLY_LACK_TIES
+        return Question(offer.key, dated_title(entry, entries), difference)
 
     @property
     def carried(self) -> CarriedOver | None:

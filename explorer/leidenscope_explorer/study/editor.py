@@ -93,7 +93,7 @@ class Editor:
         if not (continues_drag and changes.keys() == {"max_moves"}):
             self.record(label)
         self._is_step_open = state.browser.dragging
-        state.update(**changes)
+        state.update(**{"edit_report": None} | changes)
 
     def relax(self, label: str, **options: Any) -> None:
         """Change options with which the broken result on show cannot be repaired, and repair it."""

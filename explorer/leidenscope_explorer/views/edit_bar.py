@@ -126,7 +126,7 @@ class EditBarView(View):
     def _edit_nodes(self, edit: Callable[..., None], *arguments: object) -> None:
         """Apply an edit to the chosen nodes, and let go of them so that the next choice starts afresh."""
         edit(self.state.nodes_to_edit, *arguments)
-        self.state.update(chosen=())
+        self.state.update(chosen=(), is_choosing=False)
 
     def _move(self, nodes: tuple[int, ...], slot: int | None) -> None:
         self._editor.move(nodes, None if slot is None else self._community_numbered(slot))

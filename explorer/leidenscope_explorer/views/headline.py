@@ -107,9 +107,9 @@ def _cost_tile(result: MeasuredResult) -> Html:
 def _moves_tile(succession: Succession) -> Html:
     n_new = len(succession.new)
     return _tile(
-        "Left the start",
+        "Moves from the start",
         f"{len(succession.moved):,}",
-        "The nodes that have left their community of the start. The tab Compare lists them.",
+        "The nodes that are in another community than at the start. The tab Compare lists them.",
         f"of {counted(len(succession.start.labels) - n_new, 'node')}",
         f"and {n_new:,} new" if n_new else "",
     )

@@ -39,7 +39,10 @@ class MovedNodesView(View):
             self._text.show(None)
         else:
             style = "white-space:nowrap;padding-left:10px;font-size:12px"
-            self._text.show(tag("div", describe_moves(moved), css="muted", title=_TOOLTIP, style=style))
+            text = describe_moves(moved)
+            if state.value("start") is not None:  # a figure above then has another count of moves
+                text = f"Last change: {text[0].lower()}{text[1:]}"
+            self._text.show(tag("div", text, css="muted", title=_TOOLTIP, style=style))
         is_on = state.browser.highlights_moved
         self._button.param.update(
             visible=moved is not None and bool(moved.any()),

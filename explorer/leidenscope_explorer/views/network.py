@@ -141,6 +141,8 @@ class NetworkView(View):
             tab = "Communities"  # which has room for the list
         state.update(sought="" if len(matches) == 1 else text, found_node=node, tab=tab)
         result = state.outcome.result
+        if len(matches) == 1 and state.outcome.is_choosing:
+            state.choose(matches)
         if node is None or result is None:
             state.select(None)
         else:

@@ -43,6 +43,12 @@ def csv_rows(partition, **options):
     return list(csv.reader(io.TextIOWrapper(written(partition, "csv", **options), "utf-8")))
 
 
+def warning(width):
+    """Return the rows with which a sheet of the partition above ends."""
+    lines = (None, "This result breaks a limit or a rule.", "Not met: 'n1' and 'n2' apart.")
+    return [(line, *[None] * (width - 1)) for line in lines]
+
+
 def sheets(partition, **options):
     book = openpyxl.load_workbook(written(partition, "xlsx", **options))
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
@@ -77,6 +83,7 @@ def test_the_roster_has_head_counts_sums_and_members(partition):
         ("North", "n1", "n1", None, None, None, 1),
         ("North", "n2", "n2", None, None, 10.5, None),
         ("North", "n6", "n6", "from Gone", None, 52.5, None),
+        *warning(7),
     ]
     assert sheets(partition, content="roster") == {"Roster": expected}
     assert sheets(partition)["Roster"] == expected
@@ -91,6 +98,7 @@ def test_new_nodes_are_listed_apart_from_the_moves(partition):
         (None, None, None, None),
         ("new node", "label", None, "to"),
         ("n7", "@new", None, "North"),
+        *warning(4),
     ]
     assert csv_rows(partition, content="moves", names=["Gone", "South"])[1:] == [
         ["n10", DOLLARS, "Gone", "South", "move"],
@@ -174,3 +182,23 @@ def test_a_workspace_gives_its_result_with_the_names(partition, network):
     )
     with pytest.raises(ls.InputError, match="no result"):
         ls.read_partition(saved(), network)
+
+
+@pytest.mark.parametrize("content", ["roster", "moves"])
+@pytest.mark.parametrize("max_size", [3, 7])
+def test_a_sheet_says_if_its_result_breaks_a_limit(network, content, max_size):
+    file = io.BytesIO()
+    partition = ls.evaluate(network, LABELS, start=START, max_size=max_size)
+    ls.write_partition(partition, file, format="xlsx", content=content)
+    *_, last = openpyxl.load_workbook(file).active.values
+    assert str(last[0]).startswith("Out of range: 1 of 2") == (max_size == 3)
+
+
+def test_a_column_of_full_names_labels_the_roster():
+    graph, file = nx.path_graph(2), io.BytesIO()
+    nx.set_node_attributes(graph, {0: "Ash", 1: "Elm"}, "Full name")
+    ls.write_partition(ls.detect(graph), file, format="csv", content="roster")
+    assert [row["member"] for row in csv.DictReader(io.StringIO(file.getvalue().decode()))][1:] == [
+        "Ash",
+        "Elm",
+    ]

@@ -7,7 +7,7 @@ from typing import Any
 from ...errors import InputError
 from ..roster import has_start, is_evaluated
 from .export import Export, plain_rows
-from .sheets import Sheet, moves_sheet, roster_sheet, rules_sheet
+from .sheets import Sheet, moves_sheet, roster_sheet, rules_sheet, with_warning
 
 _MAX_ROWS = 1_048_575  # Excel's limit, less the header.
 _COLUMN_WIDTH = 22  # In characters.
@@ -26,9 +26,9 @@ def excel_bytes(export: Export) -> bytes:
         sheets["communities"] = Sheet(plain_rows(export.community_table()))
     is_steered = partition.internals.settings is not None and partition.internals.settings.is_steered
     if is_steered or is_evaluated(partition):
-        sheets["Roster"] = roster_sheet(export)
+        sheets["Roster"] = with_warning(roster_sheet(export), export)
     if has_start(partition):
-        sheets["Moves"] = moves_sheet(export)
+        sheets["Moves"] = with_warning(moves_sheet(export), export)
     if is_steered:
         sheets["Rules"] = rules_sheet(export)
     return workbook_bytes(sheets)

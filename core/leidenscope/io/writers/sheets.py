@@ -47,6 +47,14 @@ def roster_sheet(export: Export) -> Sheet:
     return Sheet(rows, headings)
 
 
+def with_warning(sheet: Sheet, export: Export) -> Sheet:
+    """Return the sheet with a line at its end for each limit or rule that the result breaks."""
+    if not (broken := export.partition.broken_rules):
+        return sheet
+    rows = [*sheet.rows, (), ("This result breaks a limit or a rule.",), *((str(line),) for line in broken)]
+    return Sheet(rows, {**sheet.headings, len(sheet.rows) + 1: None})
+
+
 def _tidy(number: float) -> float:
     return int(number) if float(number).is_integer() else float(f"{number:.{_SUM_DIGITS}g}")
 

@@ -150,6 +150,8 @@ def _check_sums_of_groups(rules: Rules, bounds: list[Bound], groups: Indices) ->
             amount = f"{format_size(sums[group])} of {quoted(bound.title)}"
             if not bound.title:
                 amount = f"a size of {format_size(sums[group])}"
+            if group in locked:
+                raise ConflictError(f"the locked community has {amount}")
             verb = "alone has" if len(members) == 1 else "together have"
             raise ConflictError(f"{rules.name_nodes(members)} {verb} {amount}")
 

@@ -77,6 +77,8 @@ class RuleBook:
             place = self.community_of(rule)
             node = self.name_nodes(self.nodes_of(rule))
             return f"{node} locked in {f'community {place}' if place.isdecimal() else place}"
+        if option == "locked" and (name := self.rules.name_of_locked(entry)):
+            return f"{name} locked"
         nodes = self.name_nodes(self.nodes_of(rule))
         return f"the locked community of {nodes}" if option == "locked" else f"{nodes} {option}"
 
@@ -103,6 +105,8 @@ class RuleBook:
         if option == "bounds":
             return f"Drop the bound on {shortened(self.rules.bounds[entry].title, _LONGEST_IN_A_LABEL)}"
         nodes = self.nodes_of(Rule(option, entry))
+        if option == "locked" and (name := self.rules.name_of_locked(entry)):
+            return f"Unlock {shortened(name, _LONGEST_IN_A_LABEL)}"
         if option in ("fixed", "locked"):
             first = shortened(self.name_nodes(nodes[:1]), _LONGEST_IN_A_LABEL)
             return f"Unlock {first}" if option == "fixed" else f"Unlock {first}'s community"
