@@ -32,7 +32,7 @@ _FIRST_CLASH_PRICE = 1.0  # in units of `noise_scale`
 _MOVE_PRICE, _MOVES_PER_STRAY = 2.0, 3
 
 
-class Effort(NamedTuple):
+class Treatment(NamedTuple):
     """How one grouping is settled.
 
     Attributes:
@@ -79,11 +79,13 @@ class Annealer:
             scaled = schedule.times(self._move_price / self._noise) if self._move_price else schedule
             anneal(graph, labels, self._prices.sizes, base.limits, scaled, kernel_rules, self._generator)
 
-    def finish(self, graph: Graph, labels: Indices, rules: NodeRules, effort: Effort) -> list[StageResult]:
+    def finish(
+        self, graph: Graph, labels: Indices, rules: NodeRules, treatment: Treatment
+    ) -> list[StageResult]:
         """Anneal, repair and polish on the finest level, and return the labels after each stage."""
-        cooling, freezing = annealing_schedules(graph, self._count, effort.sweeps, effort.heat)
+        cooling, freezing = annealing_schedules(graph, self._count, treatment.sweeps, treatment.heat)
         stages = []
-        if effort.sweeps:
+        if treatment.sweeps:
             self.anneal(graph, labels, rules, cooling, freezing)
             stages.append(StageResult("anneal", labels.copy()))
         are_met = self._repair(graph, labels, rules, freezing)

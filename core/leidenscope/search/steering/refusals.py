@@ -13,7 +13,7 @@ from ...network import Network
 from ...partition import Partition
 from ...rule_kinds import FEWEST
 from ...rules.resolving import Rule, rules_of
-from ...settings import OPTIONS, Settings
+from ...settings import OPTIONS, Effort, Settings
 from ..widening import ranges_around
 from .arithmetic import ConflictError, Demands, analyse
 from .solver import solve
@@ -26,7 +26,8 @@ _LIMITS: dict[Rule, dict[str, Any]] = {
 }
 _WORK_FOR_NAMING = 0.2  # of CP-SAT, for each set of rules that is tried
 _MAX_SETS_TRIED = {"counting": 200, "solver": 24}
-_MAX_RULES_NAMED, _MAX_DROPS_TRIED, _MAX_DROPS_OFFERED, _MAX_RANGES_TRIED = 6, 5, 2, 6
+_MAX_RULES_NAMED, _MAX_DROPS_OFFERED = 6, 2
+_MAX_DROPS_TRIED, _MAX_RANGES_TRIED, _MAX_LIMITS_TRIED = 5, 6, 4
 
 
 class UnexplainedRefusal(InfeasibleError):
@@ -152,18 +153,23 @@ def _remedies(
     attempt: Callable[[Settings], Partition],
 ) -> tuple[list[tuple[float, float]], Answers]:
     """Return ranges that work, and other changes that do. `suggestions` are ranges that fit by arithmetic."""
-    quick, answers, ranges = replace(settings, effort="quick"), {}, []
+    answers, ranges = {}, []
 
-    def works(changes: dict[str, Any]) -> bool:
+    def works(changes: dict[str, Any], effort: Effort = "quick") -> bool:
         with suppress(InfeasibleError):
-            attempt(replace(quick, **changes))
+            attempt(replace(settings, **changes, effort=effort))
             return True
         return False
 
     if Rule("max_moves") in named:
         with suppress(InfeasibleError):
-            n_moves = len(attempt(replace(settings, max_moves=FEWEST)).moves)
-            answers[f"Allow {counted(n_moves, 'move')}"] = {"max_moves": n_moves}
+            fewest = len(attempt(replace(settings, max_moves=FEWEST)).moves)
+            # A search with that limit may lack the luck of the one that found it.
+            for n_moves in range(fewest, fewest + _MAX_LIMITS_TRIED):
+                changes = {"max_moves": n_moves}
+                if any(works(changes, effort) for effort in dict.fromkeys(("quick", settings.effort))):
+                    answers[f"Allow {counted(n_moves, 'move')}"] = changes
+                    break
     if Rule("range") in named:
         for low, high in islice(ranges_around(network, settings, suggestions), _MAX_RANGES_TRIED):
             if works({"min_size": low, "max_size": high}):

@@ -17,7 +17,7 @@ from ..plain_leiden import plain_leiden
 from ..problem import Candidate, Grouping, StageResult, best_candidate
 from ..workers import Workers
 from . import seeds
-from .annealer import Effort
+from .annealer import Treatment
 from .problem import SteeredProblem, meets_rules
 from .settling import settle
 
@@ -34,8 +34,8 @@ _MAX_RETRIES = 8  # further perturbations of a quick search, while the rules are
 _LIKELY_COUNTS = 3  # how many numbers of communities the first members try
 _FEW_NODES = 40  # up to here, random groupings are among the perturbations
 _RANDOM_RESTARTS = 80  # and a thorough search ends with this many of them
-_SHARE_OF_MOVES = 0.5
-_PENALTY_STEPS = 3
+_SHARE_OF_MOVES = 0.5  # a fresh grouping is tried if this share of the moves that it takes is allowed
+_PENALTY_STEPS = 3  # the first members take fewer penalty steps than this, each a different number in turn
 
 
 class Beginnings(NamedTuple):
@@ -56,27 +56,29 @@ def quick_search(
     problem: SteeredProblem, beginnings: Beginnings, budget: Budget, generator: Generator
 ) -> Candidate:
     """Settle a few groupings, try another number of communities on the best, and perturb it if need be."""
-    effort, found = Effort(budget.sweeps), list(beginnings.known)
+    treatment, found = Treatment(budget.sweeps), list(beginnings.known)
 
-    def settle_seed(stage: str, grouping: Grouping, effort: Effort) -> None:
-        settled = settle(problem, grouping, effort, generator)
+    def settle_seed(stage: str, grouping: Grouping, treatment: Treatment) -> None:
+        settled = settle(problem, grouping, treatment, generator)
         found.append(settled._replace(history=(StageResult(stage, grouping.labels), *settled.history)))
 
     for known in beginnings.known:
-        settle_seed(known.history[-1].name, known.grouping, effort._replace(heat=_GENTLE_HEAT))
+        settle_seed(known.history[-1].name, known.grouping, treatment._replace(heat=_GENTLE_HEAT))
     if problem.counts_moves and not any(map(meets_rules, found)):
-        settle_seed("regroup", seeds.from_start(problem, int(beginnings.likely_counts[0]), generator), effort)
+        settle_seed(
+            "regroup", seeds.from_start(problem, int(beginnings.likely_counts[0]), generator), treatment
+        )
     if _is_within_reach(problem, beginnings.plain):
         if (connected := seeds.connected_without_rules(problem, budget, generator)) is not None:
-            settle_seed("regroup", connected, Effort(0))
+            settle_seed("regroup", connected, Treatment(0))
         fresh = seeds.from_plain_leiden(problem, beginnings.plain, budget.penalty_steps, generator)
-        settle_seed("regroup", fresh, effort)
+        settle_seed("regroup", fresh, treatment)
     best = best_candidate(found)
 
     n_left = 1 + budget.perturbations - (len(found) - len(beginnings.known))
     for perturbation in (perturbations.add_community, perturbations.remove_community):
         if n_left > 0 and (perturbed := perturbation(problem.base, best.grouping, generator)) is not None:
-            best, n_left = best.keep_better(settle(problem, perturbed, effort, generator)), n_left - 1
+            best, n_left = best.keep_better(settle(problem, perturbed, treatment, generator)), n_left - 1
     for _ in range(min(_MAX_RETRIES, budget.fixing_rounds)):
         if meets_rules(best):
             break
@@ -105,9 +107,8 @@ def thorough_search(
     sweeps = budget.thorough_sweeps
 
     def new_member(index: int, generator: Generator) -> Candidate:
-        if problem.counts_moves and (
-            problem.wants_few_moves or index % 3 != 0 or not _is_within_reach(problem, beginnings.plain)
-        ):
+        """Make a member afresh, or where moves count, at least two in three from the start."""
+        if problem.counts_moves and (index % 3 != 0 or not _is_within_reach(problem, beginnings.plain)):
             counts = beginnings.likely_counts[:_LIKELY_COUNTS].tolist()
             near_first = first.grouping.n_communities + int(random_below(generator, 3)) - 1
             grouping = seeds.from_start(
@@ -119,7 +120,7 @@ def thorough_search(
             plain = plain_leiden(problem.base, generator)
             grouping = seeds.from_plain_leiden(problem, plain, index % _PENALTY_STEPS, generator)
         return first.followed_by(
-            settle(problem, grouping, _draw_effort(sweeps, 1.0, generator), generator), "restart"
+            settle(problem, grouping, _draw_treatment(sweeps, 1.0, generator), generator), "restart"
         )
 
     def perturb(candidate: Candidate, generator: Generator, workers: Workers) -> Candidate:
@@ -131,7 +132,7 @@ def thorough_search(
         return settle(
             problem,
             grouping,
-            _draw_effort(sweeps, heat, generator)._replace(boundaries=boundaries),
+            _draw_treatment(sweeps, heat, generator)._replace(boundaries=boundaries),
             generator,
         )
 
@@ -139,16 +140,16 @@ def thorough_search(
     best = evolve(problem.base, operators, first, budget, workers, progress_share, generator)
     # Tight rules leave a few nodes only scattered partitions, between which no gentle move leads.
     for index in range(_RANDOM_RESTARTS if problem.base.n_nodes <= _FEW_NODES else 0):
-        effort = Effort(sweeps * (index % 2), ignores_pieces=index % 4 < 2)
+        treatment = Treatment(sweeps * (index % 2), ignores_pieces=index % 4 < 2)
         best = best.keep_better(
-            settle(problem, seeds.at_random(problem, best.grouping, generator), effort, generator)
+            settle(problem, seeds.at_random(problem, best.grouping, generator), treatment, generator)
         )
     return best
 
 
-def _draw_effort(sweeps: int, heat: float, generator: Generator) -> Effort:
-    """Return an effort that ignores pieces at first one time in three, as that reaches other partitions."""
-    return Effort(sweeps, heat, ignores_pieces=random_below(generator, 3) == 0)
+def _draw_treatment(sweeps: int, heat: float, generator: Generator) -> Treatment:
+    """Return a treatment that ignores pieces at first one time in three, as that reaches other partitions."""
+    return Treatment(sweeps, heat, ignores_pieces=random_below(generator, 3) == 0)
 
 
 def _improve(
@@ -188,5 +189,5 @@ def _try_random_perturbation(
             perturbed = own[drawn](problem, best.grouping, generator)
         else:
             perturbed = common[drawn - len(own)](problem.base, best.grouping, generator)
-    effort = _draw_effort(sweeps, HEATS[random_below(generator, len(HEATS))], generator)
-    return best.keep_better(settle(problem, perturbed, effort, generator))
+    treatment = _draw_treatment(sweeps, HEATS[random_below(generator, len(HEATS))], generator)
+    return best.keep_better(settle(problem, perturbed, treatment, generator))

@@ -14,7 +14,7 @@ from ...rules.resolving import NEW
 from ..multilevel_annealing import coarse_schedule, coarsen
 from ..problem import Candidate, Grouping, StageResult
 from ..regrouping import regroup_to_count, split
-from .annealer import Annealer, Effort
+from .annealer import Annealer, Treatment
 from .node_rules import NodeRules
 from .problem import SteeredProblem, meets_rules
 
@@ -22,20 +22,22 @@ _MAX_RECOUNTS = 4  # how often the number of communities is changed in order to 
 _RECONNECTING_HEAT = 0.4
 
 
-def settle(problem: SteeredProblem, grouping: Grouping, effort: Effort, generator: Generator) -> Candidate:
+def settle(
+    problem: SteeredProblem, grouping: Grouping, treatment: Treatment, generator: Generator
+) -> Candidate:
     """Anneal, repair and polish a grouping. If the rules could not be met, the result's flaws say so."""
-    minds_pieces = problem.pieces != "allow" and not effort.ignores_pieces
-    best = _settle_groups(problem, grouping, effort, minds_pieces, generator)
+    minds_pieces = problem.pieces != "allow" and not treatment.ignores_pieces
+    best = _settle_groups(problem, grouping, treatment, minds_pieces, generator)
     for _ in range(0 if problem.counts_moves else _MAX_RECOUNTS):
         recounted = None if meets_rules(best) else _with_better_count(problem, best.grouping, generator)
         if recounted is None:
             break
-        rival = _settle_groups(problem, recounted, effort._replace(boundaries=None), False, generator)
+        rival = _settle_groups(problem, recounted, treatment._replace(boundaries=None), False, generator)
         if not rival.beats(best):
             break
         best = rival
     if problem.pieces != "allow" and not best.feasible:
-        best = best.keep_better(_reconnected(problem, best.grouping, effort.sweeps, generator))
+        best = best.keep_better(_reconnected(problem, best.grouping, treatment.sweeps, generator))
     return best
 
 
@@ -54,14 +56,18 @@ def _with_better_count(problem: SteeredProblem, grouping: Grouping, generator: G
 
 
 def _settle_groups(
-    problem: SteeredProblem, grouping: Grouping, effort: Effort, minds_pieces: bool, generator: Generator
+    problem: SteeredProblem,
+    grouping: Grouping,
+    treatment: Treatment,
+    minds_pieces: bool,
+    generator: Generator,
 ) -> Candidate:
     """Settle on the graph in which the nodes that must share a community are one node."""
-    graph, groups, boundaries = problem.base.graph, problem.groups, effort.boundaries
+    graph, groups, boundaries = problem.base.graph, problem.groups, treatment.boundaries
     grouping = _ready_to_anneal(problem, grouping, generator)
-    if minds_pieces and effort.sweeps and not problem.counts_moves:
+    if minds_pieces and treatment.sweeps and not problem.counts_moves:
         absorb_strays(graph, *grouping, _is_grouped(problem))
-    rules, account = _with_origins(problem, grouping)
+    rules, n_moved = _with_origins(problem, grouping)
     labels, count = grouping
     if groups is not None:
         graph, rules, labels = (
@@ -70,20 +76,20 @@ def _settle_groups(
             labels_of_groups(labels, *groups),
         )
         boundaries = None if boundaries is None else labels_of_groups(boundaries, *groups)
-    annealer = Annealer(problem, count, account, minds_pieces, generator)
+    annealer = Annealer(problem, count, n_moved, minds_pieces, generator)
 
-    if effort.sweeps:
+    if treatment.sweeps:
         max_size = problem.base.limits.max_size
         coarse, labels, levels = coarsen(graph, Grouping(labels, count), max_size, generator, boundaries)
         rules_by_level = [rules]
         for level in levels:
             rules_by_level.append(rules_by_level[-1].merged(level.groups, int(level.groups.max()) + 1))
         while levels:
-            schedule = coarse_schedule(coarse, count, effort.sweeps, effort.heat)
+            schedule = coarse_schedule(coarse, count, treatment.sweeps, treatment.heat)
             annealer.anneal(coarse, labels, rules_by_level.pop(), schedule)
             coarse, members = levels.pop()
             labels = labels[members]
-    stages = annealer.finish(graph, labels, rules, effort)
+    stages = annealer.finish(graph, labels, rules, treatment)
     if groups is not None:
         stages = [stage._replace(labels=stage.labels[groups.labels]) for stage in stages]
     return _candidate(problem, stages)
@@ -92,7 +98,7 @@ def _settle_groups(
 def _reconnected(problem: SteeredProblem, grouping: Grouping, sweeps: int, generator: Generator) -> Candidate:
     """Bring communities into one piece, and mend what that breaks. Nodes that share a group stay in place."""
     graph, is_grouped, (labels, count) = problem.base.graph, _is_grouped(problem), grouping
-    rules, account = _with_origins(problem, grouping)
+    rules, n_moved = _with_origins(problem, grouping)
     rules = rules._replace(is_held=rules.is_held | is_grouped)
     best = None
     # Under a limit on moves, mending every community at once may be more than can be afforded.
@@ -102,8 +108,10 @@ def _reconnected(problem: SteeredProblem, grouping: Grouping, sweeps: int, gener
             bridge_held_strays(graph, mended, count, is_held)
             absorb_strays(graph, mended, count, is_held)
         n_more = rules.count_away(mended) - rules.count_away(labels)
-        annealer = Annealer(problem, count, account + n_more, True, generator)
-        rival = _candidate(problem, annealer.finish(graph, mended, rules, Effort(sweeps, _RECONNECTING_HEAT)))
+        annealer = Annealer(problem, count, n_moved + n_more, True, generator)
+        rival = _candidate(
+            problem, annealer.finish(graph, mended, rules, Treatment(sweeps, _RECONNECTING_HEAT))
+        )
         best = rival if best is None else best.keep_better(rival)
         if best.feasible or (meets_rules(best) and not problem.counts_moves):
             break
