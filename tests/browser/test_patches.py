@@ -57,6 +57,21 @@ PAINT_WHILE_LOADING = """(async (plot, layer) => {
     return errors
 })(Bokeh.index.find_one(m), m.renderers[0])"""
 
+# Lay out the page while a new plot is being built, as a change elsewhere in the page might.
+LAY_OUT_WHILE_BUILDING = """(async () => {
+    const errors = [], plot = new m.constructor()
+    const view = new plot.default_view({model: plot, parent: null})
+    view.initialize()
+    for (const step of ["_measure_layout", "_after_layout"]) {
+        try {
+            view[step]()
+        } catch (error) {
+            errors.push(String(error))
+        }
+    }
+    return errors
+})()"""
+
 
 @pytest.fixture(scope="module")
 def open_page(browser):
@@ -161,6 +176,11 @@ def test_a_user_may_choose_a_value_that_the_server_has_just_sent(patched):
 def test_a_layer_is_not_painted_while_its_data_is_half_loaded(patched, unpatched):
     assert unpatched.visitor.model("plot", PAINT_WHILE_LOADING) != []
     assert patched.visitor.model("plot", PAINT_WHILE_LOADING) == []
+
+
+def test_a_plot_is_not_laid_out_before_it_is_built(patched, unpatched):
+    assert "top_panel" in " ".join(unpatched.visitor.model("plot", LAY_OUT_WHILE_BUILDING))
+    assert patched.visitor.model("plot", LAY_OUT_WHILE_BUILDING) == []
 
 
 def test_the_server_answers_a_ping(patched):

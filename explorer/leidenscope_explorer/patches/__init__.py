@@ -11,7 +11,7 @@ way to write a component, so our own components use these freely, in spite of th
 
 from ..assets import read_asset
 
-_SCRIPTS = ("bokeh/internals.js", "bokeh/painting.js", "panel/echoes.js")
+_SCRIPTS = ("bokeh/internals.js", "bokeh/painting.js", "bokeh/layout.js", "panel/echoes.js")
 
 
 def browser_patches() -> str:

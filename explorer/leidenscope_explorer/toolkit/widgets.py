@@ -60,7 +60,10 @@ class Dropdown:
 
 def dialog(title: str, *parts: Any, **options: Any) -> Any:
     """Return a dialog that closes on its button or on a click outside it."""
-    defaults = {"show_close_button": True, "close_on_click": True, "width_option": "sm"}
+    # The browser draws the parts one by one. In the middle of the window the dialog would grow upwards too,
+    # and move its first buttons away from under the pointer.
+    at_the_top = {"& .MuiDialog-container": {"alignItems": "flex-start"}}
+    defaults = {"show_close_button": True, "close_on_click": True, "width_option": "sm", "sx": at_the_top}
     return pmui.Dialog(*parts, title=title, sizing_mode="stretch_width", margin=0, **defaults | options)
 
 

@@ -1,4 +1,4 @@
-"""Reliances on Bokeh's internals. Those in the browser are in `internals.js` and `painting.js`.
+"""Reliances on Bokeh's internals. Those in the browser are in the scripts beside this file.
 
 Pin: bokeh>=3.9,<3.10
 """
