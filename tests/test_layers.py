@@ -22,6 +22,7 @@ LAYERS = {
         "objective feasibility",
         "at_limits rules",
         "partition",
+        "overlaps",
         "io search",
         "detection evaluation",
         "exact analysis plotting",
@@ -41,7 +42,7 @@ LAYERS = {
     f"{EXPLORER}.study": [
         "__init__ numbers wording worker",
         "state",
-        "storage searcher measurer advisor edits",
+        "storage searcher measurer advisor edits edit_jobs",
         "display opener suggester editor comparer carrier",
         "controller",
     ],

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..partition import Partition, overlaps
+from ..overlaps import overlaps
+from ..partition import Partition
 
 _LEADING_MEMBERS_SHOWN = 5
 

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..partition import Labels, Partition, one_to_one, overlaps
+from ..overlaps import one_to_one, overlaps
+from ..partition import Labels, Partition
 from .contrast import MAX_WITH_OWN_COLOR, UNCHOSEN, PaletteLooks, choose_colors, color_distances
 from .neighbours import closeness
 

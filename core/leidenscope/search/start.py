@@ -6,7 +6,7 @@ import numpy as np
 
 from ..leiden.graph import Floats, Indices
 from ..leiden.rule_arrays import Origins
-from ..partition import one_to_one, overlaps
+from ..overlaps import one_to_one, overlaps
 from .move_rules import single_origins
 from .problem import Candidate, Grouping, Problem
 

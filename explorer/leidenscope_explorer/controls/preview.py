@@ -1,33 +1,31 @@
 """The dialog that shows how a file was understood before it is opened."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
 import leidenscope as ls
 from leidenscope.atlases import AtlasMatch
-from leidenscope.errors import counted
 from leidenscope.messages import find_message
 
 from ..study.controller import Controller
 from ..study.display.new_rules import sheets_of_rules
-from ..study.state.origin import NetworkOrigin, Upload
+from ..study.state.origin import Upload
 from ..study.state.snapshot import Snapshot
-from ..study.storage.loading import snapshot_from_preview
-from ..study.storage.workspaces import snapshot_of
-from ..study.wording import LABELS, describe_atlas_match, in_page_words, options_named
+from ..study.storage.uploads import holds_workspace, notes_of, read_upload
+from ..study.wording import LABELS, options_named
 from ..study.worker import Task
 from ..toolkit.answers import AnswerButtons, ReaderArguments
 from ..toolkit.file_button import file_button
-from ..toolkit.markup import Html, HtmlPane, notes, tag
+from ..toolkit.markup import HtmlPane, tag
 from ..toolkit.number_box import NumberBox
 from ..toolkit.view import View
 from ..toolkit.widgets import HALF, Collapsible, Dropdown, dialog
+from .preview_summary import sample_table, summary_of
 from .reading_choices import (
     DEPENDENT_OPTIONS,
     EDGE_CONTROLS,
@@ -39,16 +37,6 @@ from .reading_choices import (
 
 _WRAPPING: dict[str, Any] = HALF | {"styles": {"flex": "1 1 150px"}}
 _NODE_TABLE_OPTIONS = {"decimal", "encoding", "count_from"}  # which apply to the node table too
-# A network with more nodes than this, and edges between more than this share of their pairs, is called dense.
-_DENSE_NODE_COUNT, _DENSE_SHARE = 20, 0.3
-_MIN_NODE_TABLE_ROWS = 8  # in a shorter edge list, each source may well appear only once
-_MAX_COLUMNS_NAMED = 20
-_MAX_CELL_LENGTH = 40
-_DENSE_HINT = "This network is dense. Keeping the strongest 5 to 20% usually gives clearer communities."
-_NODE_TABLE_WARNING = (
-    "Each source appears only once, as in a node table. If this is one, open the file of edges instead, "
-    "and add this one there."
-)
 
 
 class PreviewDialog(View):
@@ -238,7 +226,7 @@ class PreviewDialog(View):
             self._summary.show(tag("div", tag("b", file.name), " is being read…", percent))
 
         def read(task: Task) -> tuple[ls.Preview, Snapshot | None]:
-            return _read_upload(
+            return read_upload(
                 file, node_file, options, kept_keys, task.progress_callback(show_progress), task
             )
 
@@ -259,7 +247,7 @@ class PreviewDialog(View):
         """
         origin = self.state.data.dataset.origin
         is_undecided = self._node_file is None and "nodes" not in self._decided
-        has_isolated = find_message(_notes_of(preview), "rows-without-edges") is not None
+        has_isolated = find_message(notes_of(preview), "rows-without-edges") is not None
         return (
             is_undecided and has_isolated and Path(origin.options.get("nodes", "")).name == origin.title != ""
         )
@@ -273,17 +261,17 @@ class PreviewDialog(View):
             return
         self._snapshot = snapshot
         self._open_button.disabled = snapshot is None
-        self._is_workspace = _holds_workspace(preview)
+        self._is_workspace = holds_workspace(preview)
         atlases = [] if snapshot is None or self._is_workspace else snapshot.dataset.atlas_matches
         includes_isolated = self._node_file is file
-        has_isolated = find_message(_notes_of(preview), "rows-without-edges") is not None
+        has_isolated = find_message(notes_of(preview), "rows-without-edges") is not None
         self._isolated_checkbox.param.update(
             value=includes_isolated, visible=includes_isolated or has_isolated
         )
         separate_node_file = None if includes_isolated else self._node_file
-        self._summary.show(_summary(file.name, separate_node_file, preview, atlases))
+        self._summary.show(summary_of(file.name, separate_node_file, preview, atlases))
         self._answers.set_options(_answer_buttons(preview, atlases, self._options))
-        self._sample.show(None if preview.sample.empty else _sample_table(preview))
+        self._sample.show(None if preview.sample.empty else sample_table(preview))
         self._update_option_widgets(preview)
         self._remove_nodes_button.visible = separate_node_file is not None
 
@@ -300,56 +288,6 @@ class PreviewDialog(View):
             self._text_section.open()
 
 
-def _read_upload(
-    file: Upload,
-    node_file: Upload | None,
-    options: ReaderArguments,
-    kept_keys: Collection[str],
-    progress: Callable[[float], None],
-    task: Task,
-) -> tuple[ls.Preview, Snapshot | None]:
-    """Read a file on a worker thread. Return its preview and, if it gave a network, what Open would open.
-
-    An edge list's only numeric column becomes its weight, unless the user has chosen otherwise. But if
-    `kept_keys` shows that there is work on the file without weights, that work comes back as it was.
-    """
-
-    def preview_with(options: ReaderArguments) -> ls.Preview:
-        nodes = node_file.open() if node_file else None
-        return ls.preview_network(file.open(), nodes=nodes, progress=progress, cancel=task, **options)
-
-    def snapshot_with(preview: ls.Preview, options: ReaderArguments) -> Snapshot:
-        nodes = {"nodes": node_file.name} if node_file else {}
-        return snapshot_from_preview(preview, NetworkOrigin("file", file.name, {**options, **nodes}))
-
-    preview = preview_with(options)
-    if preview.network is None:
-        return preview, None
-    if _holds_workspace(preview):
-        return preview, snapshot_of(ls.Workspace.open(file.open()), NetworkOrigin("workspace", file.name))
-    snapshot, column = snapshot_with(preview, options), _only_numeric_column(preview)
-    if column is not None and "weight" not in options and snapshot.key not in kept_keys:
-        with_weight = {**options, "weight": column}
-        weighted = preview_with(with_weight)
-        if weighted.network is not None:
-            return weighted, snapshot_with(weighted, with_weight)
-    return preview, snapshot
-
-
-def _holds_workspace(preview: ls.Preview) -> bool:
-    return preview.found.get("format") == "workspace"
-
-
-def _notes_of(preview: ls.Preview) -> Sequence[str]:
-    return preview.network.notes if preview.network else ()
-
-
-def _only_numeric_column(preview: ls.Preview) -> str | None:
-    """Return the one column that could be the weight, of an edge list that was read without weights."""
-    note = find_message(_notes_of(preview), "unused-numbers")
-    return note.values["candidates"][0] if note is not None and len(note.values["candidates"]) == 1 else None
-
-
 def _answer_buttons(
     preview: ls.Preview, atlases: Sequence[AtlasMatch], options: ReaderArguments
 ) -> dict[str, ReaderArguments]:
@@ -359,62 +297,6 @@ def _answer_buttons(
         buttons["Go on without this atlas"] = {"atlas": None}
     else:
         buttons |= {f"Use {match.title}": {"atlas": match.name} for match in atlases if match.fits}
-    if find_message(_notes_of(preview), "lookalike-ids"):
+    if find_message(notes_of(preview), "lookalike-ids"):
         buttons["Merge ids that look alike"] = {"lookalikes": "merge"}
     return buttons
-
-
-def _summary(name: str, node_file: Upload | None, preview: ls.Preview, atlases: Sequence[AtlasMatch]) -> Html:
-    """Say what network the file gave and what the user should check, or else why it gave none."""
-    title = tag("b", f"{name} with {node_file.name}" if node_file else name)
-    network = preview.network
-    if network is None:
-        error = in_page_words(preview.error or "").removeprefix(f"{name}: ")  # the title names the file
-        css = "question" if preview.answers else "error"
-        return tag("div", title, tag("div", error, css=css, role="alert"))
-
-    edges = counted(network.n_edges, "weighted edge" if network.weighted else "unweighted edge")
-    counts = f": {preview.found['format']}, {counted(network.n_nodes, 'node')} and {edges}."
-    warnings: list[str] = []
-    if lookalikes := find_message(network.notes, "lookalike-ids"):
-        warnings.append(lookalikes)
-    if _may_be_node_table(preview):
-        warnings.append(_NODE_TABLE_WARNING)
-    remarks = [note for note in network.notes if note not in warnings]
-    if not network.nodes.columns.empty:
-        remarks.append(f"Node columns: {', '.join(network.nodes.columns[:_MAX_COLUMNS_NAMED])}.")
-    if network.weighted and _is_dense(network) and not _holds_workspace(preview):
-        remarks.append(_DENSE_HINT)
-    highlighted = [
-        tag("div", in_page_words(sentence), css="question")
-        for sentence in (*warnings, *map(describe_atlas_match, atlases))
-    ]
-    return tag("div", title, counts, notes(*remarks), *highlighted)
-
-
-def _is_dense(network: ls.Network) -> bool:
-    n_nodes = network.n_nodes
-    return n_nodes > _DENSE_NODE_COUNT and network.n_edges > _DENSE_SHARE * n_nodes * (n_nodes - 1) / 2
-
-
-def _may_be_node_table(preview: ls.Preview) -> bool:
-    """Whether an edge list names each of its sources only once, as a table of names and groups would."""
-    if preview.found["format"] != "edge list" or preview.adjustable is None:
-        return False
-    listing = preview.adjustable.listing
-    mentions = np.bincount(np.concatenate([listing.sources, listing.targets]))
-    return len(listing.sources) >= _MIN_NODE_TABLE_ROWS and bool((mentions[listing.sources] == 1).all())
-
-
-def _sample_table(preview: ls.Preview) -> Html:
-    """Return the file's first rows as a table, in which the source, target and weight are marked."""
-    role_of_column = {preview.found.get(role): role for role in ("source", "target", "weight")}
-    header = []
-    for name in preview.sample.columns:
-        role = tag("div", role_of_column[name], css="role") if name in role_of_column else ""
-        header.append(tag("th", name[:_MAX_CELL_LENGTH], role))
-    rows = [
-        tag("tr", *(tag("td", str(cell)[:_MAX_CELL_LENGTH]) for cell in row))
-        for row in preview.sample.itertuples(index=False)
-    ]
-    return tag("div", tag("table", tag("tr", *header), *rows), css="sample")

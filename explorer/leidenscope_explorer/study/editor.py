@@ -6,7 +6,7 @@ its settings, as it keeps the exact solver's. The searcher finds it there and sh
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +14,7 @@ import leidenscope as ls
 from leidenscope.rule_kinds import FEWEST
 from leidenscope.settings import OPTIONS, STEERING, plain_value
 
+from .edit_jobs import REPAIRING, SEARCHING, SPLITTING, EditJobs
 from .edits import searches
 from .edits.draft import Draft
 from .edits.history import History, Moment, Step
@@ -25,19 +26,14 @@ from .searcher import Searcher
 from .state.edit_status import EditReport, SearchReport
 from .state.groups import SETTINGS
 from .state.page_state import State
-from .state.refusals import refusal_for
 from .state.result import MeasuredResult, SearchResult
 from .state.search_options import SEARCH, settings_of
 from .state.snapshot import Snapshot
-from .wording import explain
-from .worker import Task, Worker
-
-T = TypeVar("T")
+from .worker import Worker
 
 _RULES = ("fixed", "locked", "together", "apart", "bounds")
 # What Undo puts back. An edited result belongs to all of its settings, and the atlas is no part of those.
 _RESTORED = (*(name for name in SETTINGS if name != "atlas"), "resolution_from")
-_REPAIRING, _SPLITTING, _SEARCHING = "Repairing", "Splitting", "Searching again"
 
 
 class Editor:
@@ -63,13 +59,10 @@ class Editor:
         keep: Callable[[Snapshot], None],
     ) -> None:
         self._state, self._searcher, self._get_snapshot, self._keep = state, searcher, get_snapshot, keep
-        self._runner = worker.new_runner("slider", self._show_failure)
+        self._jobs = EditJobs(state, worker)
         self._history = History()
-        self._busy_with: ls.Partition | None = None  # which is being repaired, split or replaced
         self._is_step_open = False  # whether the last step belongs to a slider that is still held
         state.watch(self._forget_history, "open_count")
-        state.watch(self._stop, *SETTINGS, precedence=-1)
-        state.watch(self._stop_if_replaced, "result", "refusal")
 
     # Rules.
 
@@ -130,7 +123,7 @@ class Editor:
     def _builds_on(self, shown: MeasuredResult, changes: Mapping[str, Any]) -> bool:
         """Whether these changes should keep or mend the result on show, and not replace it by a search."""
         state = self._state
-        is_settled = shown.is_final and not state.outcome.refusal and state.outcome.activity != _SEARCHING
+        is_settled = shown.is_final and not state.outcome.refusal and state.outcome.activity != SEARCHING
         if not is_settled or state.options.method == "penalty" or not changes.keys() <= set(_RULES):
             return False
         before, after = (
@@ -155,7 +148,7 @@ class Editor:
             shown.dataset.network, partition.labels, rule_names(shown, rules_in(shown)), settings
         )
         # Someone who has just broken the result by hand may be about to mend it by hand too.
-        is_mid_edit = shown.is_by_hand and not shown.partition.in_range and self._busy_with is None
+        is_mid_edit = shown.is_by_hand and not shown.partition.in_range and not self._jobs.is_busy
         self.record(label)
         if not partition.in_range and not shown.is_by_hand and settings["max_moves"] is not None:
             # The moves count from the start, so a search does best.
@@ -198,8 +191,8 @@ class Editor:
     def split(self, community: int) -> None:
         """Split a community in two along its weakest ties. It takes a search, so it shows a little later."""
         shown = self._editable()
-        self._start(
-            _SPLITTING,
+        self._jobs.start(
+            SPLITTING,
             shown.partition,
             lambda task: searches.part_to_split_off(shown, community, task),
             lambda leaving: self._edit(lambda draft: draft.split(community, leaving)),
@@ -242,10 +235,10 @@ class Editor:
         """Drop the edited result, and search with the settings and these changes. The rules still hold."""
         state, shown = self._state, self._editable()
         self.record(label)
-        self._stop()
+        self._jobs.stop()
         self._put(Moment(state.values(*_RESTORED) | options | self._keeping_locks(options), None))
         if state.current is not None and state.current.partition is shown.partition:
-            self._busy_with, state.outcome.activity = shown.partition, _SEARCHING
+            self._jobs.wait_for_search(shown.partition)
 
     def keep_previous(self) -> None:
         """Take up the offer to keep the result from before the range was changed."""
@@ -266,7 +259,7 @@ class Editor:
             text = f"{remarks} {describe_repair(before, repair)}".strip()
             self._show(broken, repair.partition, repair.predecessors, {}, broken.is_by_hand, text)
 
-        self._start(_REPAIRING, broken.partition, lambda task: searches.repair(broken, task), show)
+        self._jobs.start(REPAIRING, broken.partition, lambda task: searches.repair(broken, task), show)
 
     # Undo and redo.
 
@@ -299,16 +292,16 @@ class Editor:
             low, high = (format_number(moment.values[name]) for name in ("min_size", "max_size"))
             text += f" The other settings are as they were then, with sizes of {low} to {high}."
         self._is_step_open = False
-        self._stop()
+        self._jobs.stop()
         self._put(moment)
         report = None if moment.result is None else EditReport(moment.result.partition, text)
         state.update(undo_labels=self._history.labels, edit_report=report, keep_offer=None)
         if moment.result is None and dropped and dropped.found_by == "edited" and state.current is dropped:
-            self._busy_with, state.outcome.activity = dropped.partition, _SEARCHING
+            self._jobs.wait_for_search(dropped.partition)
 
     def _forget_history(self, *_: object) -> None:
         self._history = History()
-        self._stop()
+        self._jobs.stop()
 
     # Putting a result on show.
 
@@ -341,7 +334,7 @@ class Editor:
             result = known  # as after locking and unlocking, which leaves nothing to call an edit
         elif predecessors is not None:
             snapshot = snapshot.with_names(names_after(snapshot.names, before, result, predecessors))
-        self._stop()
+        self._jobs.stop()
         self._put(Moment(self._state.values(*_RESTORED) | dict(changes), result), snapshot)
         self._state.update(edit_report=EditReport(result.partition, text), start_note="")
         return result
@@ -364,44 +357,6 @@ class Editor:
         state.update(**moment.values)
         if has_same_settings:
             self._searcher.search()
-
-    # Slow work.
-
-    def _start(
-        self, activity: str, partition: ls.Partition, job: Callable[[Task], T], done: Callable[[T], None]
-    ) -> None:
-        """Run a job on a partition while the page says `activity`. Any other change of the result ends it."""
-        self._busy_with, self._state.outcome.activity = partition, activity
-        self._runner.submit(job, done)
-
-    def _stop(self, *_: object) -> None:
-        self._runner.cancel()
-        self._busy_with = None
-        if self._state.outcome.activity in (_REPAIRING, _SPLITTING, _SEARCHING):
-            self._state.outcome.activity = ""
-
-    def _stop_if_replaced(self, *_: object) -> None:
-        state = self._state
-        is_replaced = state.current is not None and state.current.partition is not self._busy_with
-        if self._busy_with is not None and (is_replaced or state.outcome.refusal is not None):
-            self._stop()
-
-    def _show_failure(self, error: Exception) -> None:
-        state, partition = self._state, self._busy_with
-        was_repairing = state.outcome.activity == _REPAIRING
-        self._stop()
-        if partition is None or not isinstance(error, ls.InputError):
-            state.outcome.message = explain(error)
-        elif was_repairing and isinstance(error, ls.InfeasibleError):
-            refusal = refusal_for(error, state)
-            ranges = {
-                f"Use {format_number(low)} to {format_number(high)}": {"min_size": low, "max_size": high}
-                for low, high in refusal.suggestions
-            }
-            text = f"No repair. {refusal.message}"
-            state.outcome.edit_report = EditReport(partition, text, dict(refusal.answers) | ranges)
-        else:
-            state.outcome.edit_report = EditReport(partition, explain(error))
 
 
 def _same_communities(partition: ls.Partition) -> dict[int, int]:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from leidenscope.partition import Labels, one_to_one, overlaps
+from leidenscope.overlaps import one_to_one, overlaps
+from leidenscope.partition import Labels
 from leidenscope.plotting.node_colors import NodeColors
 from leidenscope.plotting.text_search import normalise_for_search
 

@@ -8,7 +8,8 @@ import numpy as np
 
 import leidenscope as ls
 from leidenscope.option_kinds import python_value
-from leidenscope.partition import Labels, one_to_one, overlaps
+from leidenscope.overlaps import one_to_one, overlaps
+from leidenscope.partition import Labels
 from leidenscope.rules.resolving import Rules, rules_of
 from leidenscope.rules.succession import passed_on_names, successors_in
 from leidenscope.settings import Settings, settings_for

@@ -17,7 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import leidenscope as ls
-from leidenscope.partition import Labels, overlaps
+from leidenscope.overlaps import overlaps
+from leidenscope.partition import Labels
 from leidenscope.plotting.colors import Coloring, Identity, is_color
 from leidenscope.plotting.contrast import UNCHOSEN
 

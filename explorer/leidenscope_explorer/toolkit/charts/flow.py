@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from leidenscope.partition import Labels, overlaps
+from leidenscope.overlaps import overlaps
+from leidenscope.partition import Labels
 from leidenscope.plotting.labels import shortened
 from leidenscope.plotting.node_colors import NodeColors
 
